@@ -1,0 +1,57 @@
+"""Array types, and the row-wise operations that NumPy lacks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Values = float | Array
+
+TINY = 1e-300
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Many cases at once: the first axis of every field runs over the cases."""
+
+    def take(self, index: Any) -> Self:
+        """Index every field. `take(np.s_[:, None])` makes columns that broadcast."""
+        values = (getattr(self, name) for name in self.__dataclass_fields__)
+        return type(self)(*(v.take(index) if isinstance(v, Rows) else v[index] for v in values))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        joined = {}
+        for field in fields(cls):
+            values = [getattr(part, field.name) for part in parts]
+            join = values[0].join if isinstance(values[0], Rows) else np.concatenate
+            joined[field.name] = join(values)
+        return cls(**joined)
+
+
+def expand(counts: Indices) -> tuple[Indices, Indices]:
+    """Flatten ragged runs: each item's run, and its position within that run."""
+    run = np.repeat(np.arange(len(counts)), counts)
+    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+
+
+def pick(table: Array, column: Indices) -> Array:
+    """One entry from each row."""
+    return table[np.arange(len(table)), column]
+
+
+def sum_by(index: Indices, weight: Array | None, size: int) -> Array:
+    return np.bincount(index, weight, size).astype(float, copy=False)
+
+
+def decibels(ratio: Values) -> Array:
+    return np.asarray(10 * np.log10(np.maximum(ratio, TINY)))
+
+
+def transmission(loss_db: Values) -> Array:
+    return np.asarray(10 ** (-np.asarray(loss_db) / 10))

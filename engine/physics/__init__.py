@@ -1,0 +1,1 @@
+"""Private. Plain functions on SI floats and arrays, one topic a file."""
