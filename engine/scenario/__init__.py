@@ -1,0 +1,1 @@
+"""Private. The inputs, each declared once, and the files and links that hold them."""

@@ -1,0 +1,71 @@
+"""Dates and times as people type them. A time with no zone is UTC."""
+
+import re
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+
+from engine.scenario.errors import quoted
+
+FIRST_YEAR, LAST_YEAR = 1957, 2199
+_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?!\d)")
+_YEAR_LAST = re.compile(r"(?<![\d:./-])(\d{1,2})[/. -](\d{1,2})[/. -](\d{2}|\d{4})(?![\d:])")
+
+
+def time_text(moment: datetime) -> str:
+    return moment.isoformat().replace("+00:00", "Z")
+
+
+def read_time(raw: object) -> datetime:
+    """A moment in UTC; raises ValueError with the cause."""
+    if isinstance(raw, datetime):
+        moment = raw
+    elif isinstance(raw, date):
+        moment = datetime(raw.year, raw.month, raw.day)
+    elif isinstance(raw, str) and len(raw) <= 80:
+        moment = _read_text(" ".join(raw.split()))
+    else:
+        raise ValueError(f"{quoted(raw)} is not a date")
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise ValueError(f"{quoted(raw)} is outside the years {FIRST_YEAR} to {LAST_YEAR}")
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _read_text(text: str) -> datetime:
+    if match := _DAY_OF_YEAR.match(text):
+        year = min(max(int(match[1]), 2), 9000)
+        day = date(year, 1, 1) + timedelta(days=int(match[2]) - 1)
+        if day.year == year:
+            text = day.isoformat() + text[match.end() :]
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        return _read_loosely(text)
+
+
+def _read_loosely(text: str) -> datetime:
+    from dateutil.parser import parse
+
+    match = _YEAR_LAST.search(text)
+    if match and int(match[1]) != int(match[2]) and max(int(match[1]), int(match[2])) <= 12:
+        raise ValueError(f"{quoted(text)} is ambiguous, since day and month could be swapped")
+    if not re.search(r"\d{4}", re.sub(r":\d\d[.,]\d+", "", text)):
+        raise ValueError(f"{quoted(text)} is not a date with a four-digit year")
+    # dateutil reads UTC+2 the POSIX way, as two hours behind.
+    plain = re.sub(r"(?i) ?(?:UTC|GMT) ?(?=[+-])", " ", text.replace("−", "-"))
+    plain = re.sub(r"(?i)(?<=[\d ])(?:utc|gmt|z)$", " UTC", plain)
+    try:
+        # Two different defaults expose a missing year, month or day.
+        first, second = (
+            parse(plain, default=datetime(2000 + n, n, n), tzinfos=_zone) for n in (1, 3)
+        )
+    except (ValueError, ArithmeticError):
+        raise ValueError(f"{quoted(text)} is not a date and time in UTC or an offset") from None
+    year_first = re.match(r"\d{4}[/. -](\d{1,2})[/. -]", plain)
+    if first != second or (year_first and int(year_first[1]) != first.month):
+        raise ValueError(f"{quoted(text)} does not give a year, a month and a day")
+    return first
+
+
+def _zone(name: str | None, offset_s: int | None) -> tzinfo | None:
+    if name and offset_s is None:
+        raise ValueError(f"unknown time zone {name}")
+    return timezone(timedelta(seconds=offset_s or 0))

@@ -1,0 +1,70 @@
+"""From a file's bytes to its text, however it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from engine.scenario.errors import ScenarioError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949"]
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """At most one byte more than the limit, so that `decode` can refuse it unread."""
+    try:
+        with path.open("rb") as file:
+            return file.read(max_bytes + 1)
+    except OSError as error:
+        raise ScenarioError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def decode(data: bytes, max_bytes: int) -> str:
+    """Text with plain line ends and no byte-order mark."""
+    if len(data) > max_bytes:
+        raise ScenarioError(f"The file is too large. Allowed: {max_bytes / 1e6:g} MB.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise ScenarioError("This is a workbook or an archive. Save or unpack it as text or CSV.")
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeError:
+        raise ScenarioError("The file's text cannot be decoded. Save it as UTF-8.") from None
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise ScenarioError("This is not a text file.")
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
+    if not text.strip():
+        raise ScenarioError("The file is empty.")
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[start::2].count(0) > len(head) / 4:
+            return encoding
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has lone accents and unit signs; other scripts come in runs of high bytes."""
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    foreign = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
+    best = from_bytes(foreign, cp_isolation=_WINDOWS_PAGES).best()
+    return best.encoding if best else "utf-8"

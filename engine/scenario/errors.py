@@ -1,0 +1,55 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+_MAX_FAULTS_SHOWN = 20
+_MAX_QUOTED = 60
+
+
+class Fault(NamedTuple):
+    key: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}" if self.key else self.cause
+
+
+class ScenarioError(ValueError):
+    """Bad input. The message has one line for each fault: the key, its value, what is allowed."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        self._faults = tuple(Fault("", f) if isinstance(f, str) else f for f in faults)
+        super().__init__(*self._faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self._faults[:_MAX_FAULTS_SHOWN]]
+        if len(self._faults) > _MAX_FAULTS_SHOWN:
+            lines.append(f"and {len(self._faults) - _MAX_FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+def faults_of(error: ScenarioError) -> tuple[Fault, ...]:
+    return error._faults
+
+
+def shorten(text: str) -> str:
+    printable = "".join(c if c.isprintable() else "?" for c in text[:_MAX_QUOTED])
+    return printable + ("…" if len(text) > _MAX_QUOTED else "")
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and printable, for a message."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a huge number"
+    return f"'{shorten(str(value))}'"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean …?', or nothing when no known word is close."""
+    word, known = word[:100], list(known)
+    close = [name for name in known if name.endswith(f".{word}")][:3]
+    close = close or get_close_matches(word, known, n=1)
+    close = close or [name for name in known if word and word in name][:3]
+    return f" Did you mean {' or '.join(close)}?" if close else ""

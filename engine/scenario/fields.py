@@ -1,0 +1,175 @@
+"""How an input is declared: its label, unit, limits and help, and how its value is read."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+
+from engine.scenario.dates import read_time, time_text
+from engine.scenario.errors import quoted
+from engine.scenario.numbers import number_text, read_number
+
+_YES = {"true", "yes", "y", "t", "on", "1"}
+_NO = {"false", "no", "n", "f", "off", "0"}
+_UNSET = {"", "auto", "null", "none"}
+
+
+@dataclass(frozen=True)
+class Spec:
+    kind: Literal["number", "integer", "choice", "switch", "text", "time"]
+    default: Any
+    label: str
+    help: str
+    symbol: str = ""
+    unit: str = ""
+    low: float = 0
+    high: float = 0
+    choices: Mapping[str, str] = field(default_factory=dict)
+    common: bool = False
+    usual: tuple[float, ...] = ()
+    """Values worth sweeping. Their ends are the default bounds of a search."""
+
+    @property
+    def shown_unit(self) -> str:
+        return "" if self.unit == "ratio" else self.unit
+
+    @property
+    def allowed(self) -> str:
+        span = f"{self.low:g} to {self.high:g} {self.shown_unit}".strip()
+        allowed = {
+            "number": span,
+            "integer": f"a whole number from {int(self.low)} to {int(self.high)}",
+            "choice": ", ".join(self.choices),
+            "switch": "true or false",
+            "text": f"up to {int(self.high)} characters on one line",
+            "time": "a date such as 2026-03-20T12:00Z",
+        }[self.kind]
+        return allowed + (", or auto" if self.default is None else "")
+
+    def read(self, raw: object) -> Any:
+        """The value that `raw` means; raises ValueError with the cause and what is allowed."""
+        unset = raw is None or (isinstance(raw, str) and raw.strip().lower() in _UNSET)
+        if unset and self.default is None:
+            return None
+        try:
+            if raw is None:
+                raise ValueError("a value is needed")
+            return getattr(self, f"_read_{self.kind}")(raw)
+        except ValueError as error:
+            raise ValueError(f"{error}. Allowed: {self.allowed}.") from None
+
+    def _read_number(self, raw: object) -> float:
+        value = read_number(raw, self.unit)
+        if not self.low <= value <= self.high:
+            raise ValueError(f"{quoted(raw)} is out of range")
+        return value
+
+    def _read_integer(self, raw: object) -> int:
+        value = self._read_number(raw)
+        if not value.is_integer():
+            raise ValueError(f"{quoted(raw)} is not a whole number")
+        return int(value)
+
+    def _read_choice(self, raw: object) -> str:
+        for name, label in self.choices.items():
+            if isinstance(raw, str) and _letters(raw) in (_letters(name), _letters(label)):
+                return name
+        raise ValueError(f"{quoted(raw)} is not one of the choices")
+
+    def _read_switch(self, raw: object) -> bool:
+        word = raw.strip().lower() if isinstance(raw, str) else raw
+        if word in (True, *_YES, False, *_NO):
+            return word in (True, *_YES)
+        raise ValueError(f"{quoted(raw)} is neither yes nor no")
+
+    def _read_text(self, raw: object) -> str:
+        if not isinstance(raw, str | int | float):
+            raise ValueError(f"{quoted(raw)} is not text")
+        text = str(raw).strip()
+        if len(text) > self.high:
+            raise ValueError(f"{quoted(raw)} is too long")
+        if re.search("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", text):
+            raise ValueError(f"{quoted(raw)} holds a control character")
+        return text
+
+    def _read_time(self, raw: object) -> datetime:
+        return read_time(raw)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\s_'’^/-]", "", text.lower().replace("²", "2"))
+
+
+def value_text(value: object) -> str:
+    """A value as it is written in a link or a form."""
+    if value is None:
+        return "auto"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return number_text(value)
+    return time_text(value) if isinstance(value, datetime) else str(value)
+
+
+def _declare(spec: Spec, **schema: Any) -> Any:
+    description = spec.help + (f" Unit: {spec.shown_unit}." if spec.shown_unit else "")
+    info = Field(spec.default, title=spec.label, description=description, **schema)
+    info.metadata.append(spec)
+    return info
+
+
+def number(
+    default: Any, label: str, unit: str, limits: tuple[float, float], help: str, **more: Any
+) -> Any:
+    """A default of None lets the value be unset; `...` makes it required."""
+    default = float(default) if isinstance(default, int) else default
+    spec = Spec("number", default, label, help, unit=unit, low=limits[0], high=limits[1], **more)
+    return _declare(spec, ge=limits[0], le=limits[1])
+
+
+def integer(default: Any, label: str, limits: tuple[int, int], help: str, **more: Any) -> Any:
+    spec = Spec("integer", default, label, help, low=limits[0], high=limits[1], **more)
+    return _declare(spec, ge=limits[0], le=limits[1])
+
+
+def choice(default: Any, label: str, choices: Mapping[str, str], help: str, **more: Any) -> Any:
+    spec = Spec("choice", default, label, help, choices=choices, **more)
+    return _declare(spec, json_schema_extra={"enum": [*choices, *[None] * (default is None)]})
+
+
+def switch(default: bool, label: str, help: str, **more: Any) -> Any:
+    return _declare(Spec("switch", default, label, help, **more))
+
+
+def text(default: str, label: str, length: int, help: str, **more: Any) -> Any:
+    return _declare(Spec("text", default, label, help, high=length, **more), max_length=length)
+
+
+def time(default: Any, label: str, help: str, **more: Any) -> Any:
+    return _declare(Spec("time", default, label, help, **more))
+
+
+class Section(BaseModel):
+    """A group of declared inputs."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read_as_typed(cls, raw: object, info: ValidationInfo) -> object:
+        spec = own_specs(cls).get(info.field_name or "")
+        return spec.read(raw) if spec else raw
+
+
+@cache
+def own_specs(section: type[Section]) -> dict[str, Spec]:
+    return {
+        name: item
+        for name, info in section.model_fields.items()
+        for item in info.metadata
+        if isinstance(item, Spec)
+    }

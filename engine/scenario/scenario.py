@@ -1,0 +1,73 @@
+"""A scenario: one link, and the settings of the studies made of it."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import Field, model_validator
+
+from engine.scenario import keys
+from engine.scenario.design import Design
+from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.fields import integer
+from engine.scenario.study_settings import (
+    Comparison,
+    Contacts,
+    Map,
+    Search,
+    Sensitivity,
+    Simulation,
+    Sweep,
+)
+
+FORMAT_VERSION = 1
+
+
+class Scenario(Design):
+    """Every input, in sections named as in a scenario file. It cannot be changed in place."""
+
+    version: int = integer(FORMAT_VERSION, "Format version", (1, FORMAT_VERSION), "Of the file.")
+    simulation: Simulation = Field(Simulation(), title="Monte Carlo")
+    contacts: Contacts = Field(Contacts(), title="Contacts")
+    comparison: Comparison = Field(Comparison(), title="Comparison")
+    sweep: Sweep = Field(Sweep(), title="Sweep")
+    sensitivity: Sensitivity = Field(Sensitivity(), title="Sensitivity")
+    search: Search = Field(Search(), title="Search")
+    map: Map = Field(Map(), title="Map")
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these dotted keys changed. Values may be text with a unit: "33 dBm"."""
+        refuse_newer_format(values.items())
+        return keys.changed(self, values)
+
+    @model_validator(mode="after")
+    def _check_varied_once(self) -> Self:
+        varied = [bounds.key for bounds in self.search.vary]
+        for index, key in enumerate(varied):
+            if key in varied[:index]:
+                raise ScenarioError(
+                    Fault(f"search.vary.{index + 1}.key", f"{key} is listed twice.")
+                )
+        return self
+
+
+def refuse_newer_format(pairs: keys.Pairs) -> None:
+    """A newer format's keys would all look misspelt, so its version is the only fault given."""
+    for key, value in pairs:
+        number = str(value).strip() if keys.tidy_key(key) == "version" else ""
+        if number.isdecimal() and len(number) < 10 and int(number) > FORMAT_VERSION:
+            cause = (
+                f"this scenario has format version {number}, and this Retrolink reads up to "
+                f"version {FORMAT_VERSION}. Upgrade Retrolink to open it."
+            )
+            raise ScenarioError(Fault("version", cause))
+
+
+def scenario_from(pairs: keys.Pairs, base: Scenario | None = None) -> Scenario:
+    pairs = list(pairs)
+    refuse_newer_format(pairs)
+    return keys.build(Scenario, keys.changes(base) if base else {}, pairs)
+
+
+def scenario_document(scenario: Scenario) -> dict[str, Any]:
+    """Every key, nested as in a file, in JSON's types."""
+    return {"version": scenario.version} | scenario.model_dump(mode="json")

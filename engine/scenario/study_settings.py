@@ -1,0 +1,202 @@
+"""The inputs that steer a study of a link, and leave the link itself alone."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from engine.scenario.design import Design, design_specs
+from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
+from engine.scenario.fields import Section, Spec, choice, integer, number, switch, text, time
+from engine.scenario.terminals import Terminal
+
+MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
+_ANY_NUMBER = (-1e12, 1e12)
+_LABELS = {key: spec.label for key, spec in design_specs().items()}
+NUMERIC_LABELS = {key: s.label for key, s in design_specs().items() if s.kind == "number"}
+
+OBJECTIVES = {
+    "reach": "Longest BER reach",
+    "outage-reach": "Longest outage reach",
+    "throughput": "Highest delivered rate",
+    "cubesat-power": "Least CubeSat power",
+    "first-field": "Least value of the first field",
+}
+MAP_METRICS = {
+    "ber_reach_km": "BER reach (km)",
+    "outage_reach_km": "Outage reach (km)",
+    "air_bits": "AIR (bit/symbol)",
+    "air_mbps": "AIR (Mbit/s)",
+    "tracking_air_bits": "Tracking AIR (bit/symbol)",
+    "delivered_mbps": "Delivered rate (Mbit/s)",
+    "ber": "BER",
+    "outage": "Outage probability",
+    "ber_margin_db": "BER margin (dB)",
+    "outage_margin_db": "Outage margin (dB)",
+    "mean_gain_db": "Mean gain (dB)",
+    "cubesat_power_w": "CubeSat power (W)",
+    "volume_u": "Volume (U)",
+}
+
+
+def design_key(raw: object, numeric: bool) -> str:
+    """The key of an input of the link; raises ValueError with the cause."""
+    key = raw.strip().lower() if isinstance(raw, str) else ""
+    if key not in _LABELS:
+        hint = suggestion(key, NUMERIC_LABELS if numeric else _LABELS)
+        raise ValueError(f"{quoted(raw)} is not an input of the link.{hint}")
+    if numeric and key not in NUMERIC_LABELS:
+        raise ValueError(f"{key} is not a number, so it cannot be varied between bounds.")
+    return key
+
+
+def sweep_values(spec: Spec, listed: str) -> list[Any]:
+    """Semicolons separate if there are any, which leaves the comma for decimals."""
+    parts = [part for part in listed.split(";" if ";" in listed else ",") if part.strip()]
+    if len(parts) > MAX_SWEEP_VALUES:
+        raise ValueError(f"{len(parts)} values are too many. Allowed: {MAX_SWEEP_VALUES}.")
+    usual: Iterable[object] = spec.usual or spec.choices or (True, False)
+    return list(dict.fromkeys(spec.read(part) for part in parts or usual))
+
+
+# fmt: off
+class Simulation(Section):
+    trials: int = integer(
+        500_000, "Trials", (100, 10**9), "Pointing errors drawn for each range.", common=True)
+    seed: int = integer(0, "Seed", (0, 2**53 - 1), "The same seed gives the same draws.")
+    sampling: str = choice(
+        "plain", "Sampling", {"plain": "Plain", "importance": "Importance (deep tails)"},
+        "Importance sampling draws large pointing errors more often, and weights them back.",
+        common=True)
+
+
+class ElementSet(Section):
+    """One satellite's SGP4 mean elements."""
+
+    name: str = text("", "Name", 60, "The object's name.")
+    catalogue_number: int = integer(0, "Catalogue number", (0, 999_999_999), "0 for none.")
+    epoch_utc: datetime = time(..., "Epoch", "When the elements hold.")
+    mean_motion_rev_day: float = number(..., "Mean motion", "rev/day", (0.01, 20), "Kozai's.")
+    eccentricity: float = number(..., "Eccentricity", "", (0, 0.9999), "Of the mean orbit.")
+    inclination_deg: float = number(..., "Inclination", "deg", (0, 180), "To the equator.")
+    node_deg: float = number(..., "Ascending node", "deg", (-360, 360), "Its right ascension.")
+    perigee_deg: float = number(..., "Argument of perigee", "deg", (-360, 360), "From the node.")
+    mean_anomaly_deg: float = number(..., "Mean anomaly", "deg", (-360, 360), "At the epoch.")
+    bstar: float = number(0, "B*", "", (-100, 100), "SGP4's drag term, per Earth radius.")
+
+
+class Contacts(Section):
+    start_utc: datetime | None = time(
+        None, "Start (UTC)",
+        "Unset: the later epoch of the element sets, or 2026-03-20T12:00Z for circular orbits.")
+    hours: float = number(24, "Span", "h", (0.01, 8784), "How long to look for contacts.")
+    include_sun: bool = switch(
+        True, "Follow the Sun",
+        "On: the Sun's glare and Earth's albedo follow the geometry. "
+        "Off: the scenario's fixed background applies.")
+    sun_exclusion_deg: float = number(
+        5, "Sun exclusion", "deg", (0, 90),
+        "No link while the Sun is this close to the interrogator's boresight.")
+    initial_phase_deg: float = number(
+        10, "Initial phase", "deg", (-360, 360),
+        "How far ahead the interrogator starts. Circular orbits only.")
+    inclination_deg: float = number(
+        51.6, "CubeSat inclination", "deg", (0, 180),
+        "The interrogator's is this plus the plane separation. Circular orbits only.")
+    node_deg: float = number(
+        0, "Ascending node", "deg", (-360, 360),
+        "Right ascension of both planes' common node. Circular orbits only.")
+    cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
+    interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
+
+
+class Comparison(Section):
+    osiris_measured_jitter: bool = switch(
+        False, "OSIRIS4CubeSat as measured",
+        "Use the 140 µrad 3σ measured in orbit, not the 50 µrad that the paper assumes.")
+    terminals: tuple[Terminal, ...] = Field((), title="Your terminals", max_length=MAX_TERMINALS)
+    pinned: tuple[Design, ...] = Field((), title="Pinned scenarios", max_length=MAX_PINNED)
+
+
+class _OneField(Section):
+    @field_validator("key", mode="before", check_fields=False)
+    @classmethod
+    def _known_key(cls, raw: object) -> str:
+        return design_key(raw, numeric=cls is not Sweep)
+
+
+class Sweep(_OneField):
+    key: str = choice("interrogator.jitter_urad", "Field", _LABELS, "The input to sweep.")
+    values: str = text(
+        "", "Values", 200, f"Up to {MAX_SWEEP_VALUES}, with commas between. Empty: usual ones.")
+
+    @field_validator("values")
+    @classmethod
+    def _readable(cls, listed: str, info: ValidationInfo) -> str:
+        if "key" in info.data:
+            sweep_values(design_specs()[info.data["key"]], listed)
+        return listed
+
+
+class Bounds(_OneField):
+    """A numeric input, and the span over which it is varied."""
+
+    key: str = choice("interrogator.power_w", "Field", NUMERIC_LABELS, "The input to vary.")
+    low: float | None = number(None, "From", "", _ANY_NUMBER, "Unset: a usual lower bound.")
+    high: float | None = number(None, "To", "", _ANY_NUMBER, "Unset: a usual upper bound.")
+
+    @field_validator("low", "high", mode="before")
+    @classmethod
+    def _in_the_fields_unit(cls, raw: object, info: ValidationInfo) -> object:
+        if "key" not in info.data:
+            return None
+        return replace(design_specs()[info.data["key"]], default=None).read(raw)
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        low, high = bounds_of(self)
+        if low >= high:
+            cause = f"the bounds of {self.key}, {low:g} to {high:g}, are reversed or equal."
+            raise ScenarioError(Fault("low", f"{cause} Allowed: the lower bound first."))
+        return self
+
+
+class MapAcross(Bounds):
+    key: str = choice(
+        "interrogator.full_divergence_urad", "Across", NUMERIC_LABELS, "The map's first input.")
+
+
+class MapUp(Bounds):
+    key: str = choice("retroreflector.diameter_cm", "Up", NUMERIC_LABELS, "Its second input.")
+
+
+class Map(Section):
+    metric: str = choice("ber_reach_km", "Colour by", MAP_METRICS, "What the map shows.")
+    points: int = integer(40, "Points a side", (3, 100), "The map's resolution.")
+    x: MapAcross = Field(MapAcross.model_construct())
+    y: MapUp = Field(MapUp.model_construct())
+
+
+class Search(Section):
+    objective: str = choice("reach", "Objective", OBJECTIVES, "What the best design is best at.")
+    front: str = choice(
+        "reach", "Front of CubeSat power against",
+        {"reach": "BER reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
+        "What the Pareto front trades for power.")
+    vary: tuple[Bounds, ...] = Field((), title="Varied fields", max_length=MAX_VARIED)
+
+
+class Sensitivity(Section):
+    step_percent: float = number(
+        10, "Change each input by", "%", (0.1, 50), "Inputs in dB move by the same ratio.")
+# fmt: on
+
+
+def bounds_of(bounds: Bounds) -> tuple[float, float]:
+    usual = design_specs()[bounds.key].usual
+    return (
+        min(usual) if bounds.low is None else bounds.low,
+        max(usual) if bounds.high is None else bounds.high,
+    )
