@@ -1,0 +1,287 @@
+"""One factor's pointing error, cut into cells over which its amplitude is a straight line."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import i0e
+
+from engine._arrays import TINY, Array, Indices, Mask, sum_by
+from engine.channel.factors import Factor
+
+# Cells narrow outward, so that none changes the probability by more than about a fifth.
+_CROWDING = 0.11
+_CELLS_PER_SIGMA = 13.0
+_LOBE_STEP_X = 0.09
+_NEAR_PEAK = np.array([0.12, 0.3, 0.6, 1.45, 2.5])
+_NEAR_DARK_CENTRE = np.geomspace(1e-7, 0.1, 100)
+_SLOWED_BEYOND_X = 100
+_MAX_CELLS = 2048
+_MINOR_SHARE = 1 / 4
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The cells of many rows in one flat list. Amplitudes are over their row's peak."""
+
+    row: Indices
+    low: Array
+    high: Array
+    mass: Array
+    peak: Array
+    """Per row, like the fields below: the factor's largest value."""
+    mean: Array
+    deepest_nepers: Array
+    blocked: Array
+    """The probability of an angle beyond the cutoff."""
+
+    def keep(self, rows: Mask) -> "Cells":
+        if rows.all():
+            return self
+        cells = rows[self.row]
+        return Cells(
+            (np.cumsum(rows) - 1)[self.row[cells]],
+            *(values[cells] for values in (self.low, self.high, self.mass)),
+            *(values[rows] for values in (self.peak, self.mean, self.deepest_nepers, self.blocked)),
+        )
+
+
+def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:
+    spread = sigmas * factor.jitter_rad
+    return (
+        np.maximum(factor.offset_rad - spread, 0),
+        np.minimum(factor.offset_rad + spread, factor.cutoff_rad),
+    )
+
+
+def blocked_probability(factor: Factor) -> Array:
+    """Only centred factors have a cutoff, so this is a Rayleigh tail."""
+    return np.exp(-((factor.cutoff_rad / np.maximum(factor.jitter_rad, 1e-100)) ** 2) / 2)
+
+
+def cut_factors(
+    factors: tuple[Factor, ...], sigmas: float, fineness: float, noise_nepers: Array
+) -> list[Cells]:
+    """A factor needs few cells if it varies little beside both the noise and another factor."""
+    probes = [_probe(factor, sigmas) for factor in factors]
+    usual_nepers = np.max([probe.usual_nepers for probe in probes], axis=0)
+    cells = []
+    for factor, probe in zip(factors, probes, strict=True):
+        share = np.clip(probe.whole_nepers / (40 * noise_nepers), _MINOR_SHARE, 1)
+        share = np.where(probe.whole_nepers < usual_nepers, share, 1)
+        cells.append(_cut(factor, sigmas, fineness * share, probe))
+    return cells
+
+
+class _Probe(NamedTuple):
+    usual_nepers: Array
+    """A width that the factor's bulk smooths over."""
+    whole_nepers: Array
+    x_span: Array
+    dark_centre: Mask
+    """Whether perfect pointing is close to a null."""
+
+
+def _probe(factor: Factor, sigmas: float) -> _Probe:
+    first, last = (bound[:, None] for bound in angle_span_rad(factor, sigmas))
+    reach = np.array([0, 0.6, -0.6, 1.2, -1.2, 2.4, -2.4, 5, -5, sigmas, -sigmas])
+    angle = np.clip(factor.offset_rad[:, None] + factor.jitter_rad[:, None] * reach, first, last)
+    x = factor.reduced_angle(angle)
+    amplitude = factor.amplitude_at(angle, x)
+    nepers = np.log(amplitude**2 + TINY)
+    spread = np.maximum.accumulate(nepers, axis=1) - np.minimum.accumulate(nepers, axis=1)
+    x_span = np.ptp(x, axis=1)
+    # A null between the probes makes a factor anything but minor.
+    null = (np.ptp(np.sign(amplitude), axis=1) > 0) | ((x_span > 12) & (spread[:, -1] > 1e-3))
+    usual = np.min(spread[:, [2, 4, 6]] * [16, 4, 2], axis=1, initial=1.0)
+    dark_centre = (nepers[:, 3] - nepers[:, 0] > 1.5) & (factor.offset_rad == 0)
+    return _Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre)
+
+
+def _crowded(sigmas: Array) -> Array:
+    return sigmas * (1 + _CROWDING * np.abs(sigmas))
+
+
+def _round_up(count: Array, limit: Array) -> Indices:
+    """Rows with equal counts are cut together, so there are only two counts an octave."""
+    octaves = np.ceil(2 * np.log2(np.clip(count, 4, limit))) / 2
+    return np.asarray(np.ceil(2**octaves).astype(np.intp))
+
+
+def _cut(factor: Factor, sigmas: float, fineness: Array, probe: _Probe) -> Cells:
+    first, last = angle_span_rad(factor, sigmas)
+    jitter = np.maximum(factor.jitter_rad, 1e-100)
+    ends = np.stack([_crowded((end - factor.offset_rad) / jitter) for end in (first, last)], axis=1)
+    limit = _MAX_CELLS * np.maximum(fineness, 1)
+    # A cutoff well inside the jitter leaves a short span that still needs its cells.
+    count = np.maximum(ends[:, 1] - ends[:, 0], 8) * _CELLS_PER_SIGMA * fineness
+    lobe_ends = np.zeros_like(ends)
+    lobe_count = np.zeros(len(jitter), np.intp)
+    if (lobes := factor.lobes()) is None:
+        count = np.maximum(count, 3 * probe.x_span / _LOBE_STEP_X * fineness)
+    else:
+        scale, centre_x, even_x = (values[:, None] for values in lobes)
+        lobe_ends = np.arcsinh((np.stack([first, last], axis=1) * scale - centre_x) / even_x)
+        wanted = (lobe_ends[:, 1] - lobe_ends[:, 0]) * lobes[2] / _LOBE_STEP_X * fineness
+        lobe_count = np.where(wanted > count / 2, _round_up(wanted, 4 * limit), 0)
+    counts = np.where(factor.jitter_rad > 0, _round_up(count, limit), 1)
+
+    parts = []
+    kinds = 2 * (counts + (lobe_count << 20)) + probe.dark_centre
+    for kind in np.unique(kinds):
+        rows = np.flatnonzero(kinds == kind)
+        part = factor.take(rows)
+        crowded = np.linspace(ends[rows, 0], ends[rows, 1], counts[rows[0]] + 1, axis=1)
+        position = 2 * crowded / (1 + np.sqrt(1 + 4 * _CROWDING * np.abs(crowded)))
+        nodes = [part.offset_rad[:, None] + part.jitter_rad[:, None] * position]
+        if counts[rows[0]] > 1:
+            # The peak often lies at the smallest angle, where the density rises from zero.
+            nodes.append(nodes[0][:, :1] + np.diff(nodes[0][:, :2]) * _NEAR_PEAK)
+        if probe.dark_centre[rows[0]]:
+            nodes.append(last[rows, None] * _NEAR_DARK_CENTRE)
+        if lobe_count[rows[0]]:
+            start, stop = lobe_ends[rows].T
+            stretched = np.linspace(start, stop, lobe_count[rows[0]] + 2, axis=1)[:, 1:-1]
+            nodes.append((centre_x[rows] + even_x[rows] * np.sinh(stretched)) / scale[rows])
+        angle = np.maximum(np.sort(np.hstack(nodes), axis=1), 0)
+        # How far along the row each node is, counted in cells of the prevailing size.
+        along = np.linspace(0, 1, angle.shape[1])[None, :]
+        if lobe_count[rows[0]]:
+            along = np.arcsinh((angle * scale[rows] - centre_x[rows]) / even_x[rows])
+            along /= np.diff(lobe_ends[rows])
+        parts.append((rows, *_weigh(part, angle, along * angle.shape[1] * _LOBE_STEP_X)))
+    return _flatten(parts, blocked_probability(factor))
+
+
+def _slowed(x: Array, phase: Array) -> Array:
+    """Where distant rings outnumber the cells, read them as a stroboscope would.
+
+    Each node moves by under π, to a phase one small step on from its neighbour's. The cells then
+    trace slow rings with the true envelope, which have the true rings' distribution.
+    """
+    distant = x > _SLOWED_BEYOND_X
+    if not distant.any():
+        return x
+    sparse = np.abs(np.diff(x, axis=1, append=x[:, -1:])) > 3 * _LOBE_STEP_X
+    sparse = np.logical_or.accumulate(sparse & distant, axis=1) & distant
+    return np.where(sparse, x + (phase - x + np.pi) % (2 * np.pi) - np.pi, x)
+
+
+def _centre_nulls(factor: Factor, angle: Array, x: Array, amplitude: Array) -> None:
+    """Move nodes so that each null is in the middle of its cell.
+
+    The deepest fades come from a sliver around a null, and so see the density right there.
+    """
+    row, left = np.nonzero(amplitude[:, 1:-2] * amplitude[:, 2:-1] < 0)
+    left += 1
+    resolved = (np.abs(x[row, left + 1] - x[row, left]) < 0.5) & (x[row, left] < _SLOWED_BEYOND_X)
+    if not resolved.any():
+        return
+    row, around = row[resolved, None], left[resolved, None] + np.arange(-1, 3)
+    before, start, stop, after = angle[row, around].T
+    at_start, at_stop = amplitude[row, around[:, 1:3]].T
+    null = start + (stop - start) * at_start / (at_start - at_stop)
+    half = np.minimum((stop - start) / 2, 0.6 * np.minimum(null - before, after - null))
+    moved = null[:, None] + half[:, None] * [-1, 1]
+    angle[row, around[:, 1:3]] = moved
+    amplitude[row, around[:, 1:3]] = factor.take(row[:, 0]).amplitude(moved)
+
+
+def _weigh(factor: Factor, angle: Array, slow_phase: Array) -> tuple[Array, Array]:
+    """Amplitudes at the nodes, and each cell's probability given that it is within the cutoff."""
+    x = factor.reduced_angle(angle)
+    if (lobes := factor.lobes()) is None:
+        x = _slowed(x, slow_phase)
+    else:
+        centre_x, ringing = lobes[1][:, None], lobes[2][:, None] > 10
+        x = np.where(ringing, centre_x + _slowed(x - centre_x, slow_phase), x)
+    amplitude = factor.amplitude_at(angle, x)
+    _centre_nulls(factor, angle, x, amplitude)
+    if angle.shape[1] == 2:
+        return amplitude, np.ones((len(angle), 1))
+    sigmas = angle / factor.jitter_rad[:, None]
+    offset = (factor.offset_rad / factor.jitter_rad)[:, None]
+    middle, width = (sigmas[:, 1:] + sigmas[:, :-1]) / 2, np.diff(sigmas, axis=1)
+    # Rice's density at the middle, with the midpoint rule's leading correction.
+    distance2 = (middle - offset) ** 2
+    mass = middle * width * np.exp(-distance2 / 2)
+    if offset.any():
+        mass *= i0e(middle * offset)
+    mass *= 1 + width**2 / 24 * (distance2 - 1 - 2 * (middle - offset) / (middle + offset + TINY))
+    mass += TINY
+    return amplitude, mass / mass.sum(axis=1, keepdims=True)
+
+
+def _flatten(parts: list[tuple[Indices, Array, Array]], blocked: Array) -> Cells:
+    peak, mean, floor = (np.empty(len(blocked)) for _ in range(3))
+    pieces = []
+    for rows, amplitude, mass in parts:
+        size = np.abs(amplitude) + 1e-100
+        largest = size.max(axis=1)
+        size /= largest[:, None]
+        mass = mass * (1 - blocked[rows, None])
+        left, right = size[:, :-1], size[:, 1:]
+        low, high = np.minimum(left, right), np.maximum(left, right)
+        peak[rows] = largest**2
+        mean[rows] = largest**2 * np.sum(mass * (left**2 + right**2), axis=1) / 2
+        row = np.broadcast_to(rows[:, None], mass.shape)
+        # A cell across a null becomes two that each run down to zero.
+        null = amplitude[:, 1:] * amplitude[:, :-1] < 0
+        if null.any():
+            lesser = mass[null] * low[null] / (low[null] + high[null])
+            pieces.append((row[null], np.zeros(len(lesser)), low[null], lesser))
+            mass[null] -= lesser
+            low[null] = 0
+        floor[rows] = low.min(axis=1)
+        pieces.append((row.ravel(), low.ravel(), high.ravel(), mass.ravel()))
+    row, low, high, mass = (np.concatenate(column) for column in zip(*pieces, strict=True))
+    return Cells(row, low, high, mass, peak, mean, -2 * np.log(floor + 1e-100), blocked)
+
+
+def lattice_weights(cells: Cells, step_nepers: Array, steps: int) -> tuple[Array, Array]:
+    """Share the probability among losses of 0, 1, … `steps` steps, and one last "beyond".
+
+    Sharing each amplitude between its two neighbours keeps the mean, however narrow the factor.
+    The second result is the variance that this adds, in steps².
+    """
+    rows, width = len(step_nepers), steps + 2
+    level = np.exp(-step_nepers[:, None] / 2 * np.arange(width))
+    level[:, -1] = 0
+    gap = np.hstack([level[:, :-1] - level[:, 1:], np.ones((rows, 1))])
+    level, flat_gap = level.ravel(), gap.ravel()
+
+    per_log = (-2 / step_nepers)[cells.row]
+    start = cells.row * width
+    top, bottom = (
+        start + np.minimum(np.log(end + TINY) * per_log, steps).astype(np.intp)
+        for end in (cells.high, cells.low)
+    )
+    # A cell that spans bins leaves a piece in each end bin, and an even density between.
+    wide = np.flatnonzero(bottom > top)
+    low, high, upper, lower = cells.low[wide], cells.high[wide], top[wide], bottom[wide]
+    density = cells.mass[wide] / (high - low)
+    upper_edge = np.clip(level[upper + 1], low, high)
+    lower_edge = np.clip(level[lower], low, upper_edge)
+    mass, middle = cells.mass.copy(), (cells.low + cells.high) / 2
+    mass[wide], middle[wide] = density * (high - upper_edge), (high + upper_edge) / 2
+    at = np.concatenate([top, lower])
+    mass = np.concatenate([mass, density * (lower_edge - low)])
+    middle = np.concatenate([middle, (low + lower_edge) / 2])
+    share = np.clip((level[at] - middle) / flat_gap[at], 0, 1)
+    size = rows * width
+    moved = sum_by(at, mass * share, size).reshape(rows, width)
+    stays = sum_by(at, mass, size).reshape(rows, width) - moved
+
+    density = np.where(lower > upper + 1, density, 0)
+    change = sum_by(lower - 1, density, size) - sum_by(upper, density, size)
+    # Summed from the deep end, so that rounding never swamps a rare fade.
+    even = np.maximum(np.cumsum(change.reshape(rows, width)[:, ::-1], axis=1)[:, ::-1], 0) * gap
+    even[:, -1] = 0
+    weights = np.maximum(stays, 0) + even / 2
+    weights[:, 1:] += (moved + even / 2)[:, :-1]
+    weights[:, -1] += cells.blocked
+
+    # Within the first bin a narrow factor is hardly spread; elsewhere it is by a sixth of a step².
+    first = stays[:, 0] + moved[:, 0] + even[:, 0]
+    first_spread = np.minimum(moved[:, 0] + even[:, 0] / 2, first / 6)
+    return weights, first_spread + (1 - first) / 6

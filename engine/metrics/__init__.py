@@ -1,0 +1,1 @@
+"""Private. Figures of merit, from a gain distribution and a noise model alone."""

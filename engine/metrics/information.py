@@ -1,0 +1,99 @@
+"""Mutual information of on-off keying with equiprobable symbols, in bits per symbol."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from engine._arrays import TINY, Array
+from engine.channel.distribution import Distribution
+from engine.metrics.mixture import Mixture
+from engine.physics.photodetector import Noise
+
+_TABLE_STEP_NEPERS = 0.04
+_TABLE_NEPERS = np.arange(-7, 24, _TABLE_STEP_NEPERS)
+_HERMITE_NODES, _HERMITE_WEIGHTS = np.polynomial.hermite_e.hermegauss(9)
+
+
+def _equivocation_bits(off: Array, on: Array) -> Array:
+    both = off + on + TINY
+    nats = off * np.log(both / (off + TINY)) + on * np.log(both / (on + TINY))
+    return np.asarray(nats.sum(axis=1) / (2 * np.log(2)))
+
+
+def air_bits(mixture: Mixture) -> Array:
+    """I(X; i) for a receiver that does not follow the fades.
+
+    Cells lose information as a series in their width squared, so the results for cells two and
+    three times as wide extrapolate it back (Richardson).
+    """
+    off, on = (np.pad(state, ((0, 0), (2, 2))) for state in (mixture.off, mixture.on))
+    off_pairs, on_pairs = off[:, 1:] + off[:, :-1], on[:, 1:] + on[:, :-1]
+    # Overlapping sums cover every way of merging the cells.
+    single = _equivocation_bits(mixture.off, mixture.on)
+    double = _equivocation_bits(off_pairs, on_pairs) / 2
+    triple = _equivocation_bits(off_pairs[:, 1:] + off[:, :-2], on_pairs[:, 1:] + on[:, :-2]) / 3
+    return np.asarray(
+        np.clip(1 - np.maximum(1.5 * single - 0.6 * double + 0.1 * triple, single / 2), 0, 1)
+    )
+
+
+def information_by_bin(distribution: Distribution, noise: Noise, mixture: Mixture) -> Array:
+    """What one draw from each bin adds to the AIR; its variance is the AIR's sampling variance."""
+    noise = noise.take(np.s_[:, None, None])
+    on_w = distribution.centres_w[:, :, None]
+    both = mixture.off + mixture.on + 2e-30
+    total = np.zeros(on_w.shape[:2])
+    for state, power_w in ((mixture.off, on_w / noise.extinction_ratio), (mixture.on, on_w)):
+        surprise = np.log2(2 * (state + 1e-30) / both)
+        current = power_w + noise.sigma_w(power_w) * _HERMITE_NODES
+        for row, thresholds_w in enumerate(mixture.thresholds_w):
+            found = surprise[row, thresholds_w.searchsorted(current[row])]
+            total[row] += np.maximum(found, -50) @ _HERMITE_WEIGHTS / _HERMITE_WEIGHTS.sum() / 2
+    return total
+
+
+def equivocation_bits(power_w: Array, noise: Noise, on_prior: float | Array, step: float) -> Array:
+    """H(X | i) at a fixed gain, by the trapezoid rule in steps of the off state's σ.
+
+    That state has the narrower noise, and the integrand never outlasts its density.
+    """
+    x = np.arange(-4 - 0.6 / step, 4.01 + 0.6 / step, step)
+    off_w = power_w / noise.extinction_ratio
+    off_sigma, on_sigma = noise.sigma_w(off_w)[..., None], noise.sigma_w(power_w)[..., None]
+    distance = (x * off_sigma - (power_w - off_w)[..., None]) / on_sigma
+    prior = np.asarray(on_prior)[..., None]
+    odds = np.log(prior / (1 - prior) * off_sigma / on_sigma) + (x**2 - distance**2) / 2
+    ratio = np.exp(np.clip(odds, -200, 200))
+    nats = (1 - prior) * (np.log1p(ratio) + ratio * np.log1p(1 / ratio))
+    weights = np.exp(-(x**2) / 2)
+    return np.asarray(nats @ weights / (weights.sum() * np.log(2)))
+
+
+def fixed_gain_bits(power_w: Array, noise: Noise) -> Array:
+    """I(X; i | g), to 1e-5 bit."""
+    return np.asarray(np.clip(1 - equivocation_bits(power_w, noise, 0.5, step=0.4), 0, 1))
+
+
+@lru_cache(maxsize=64)
+def _fixed_gain_table(dark_w2: float, shot_w: float, intensity: float, ratio: float) -> Array:
+    noise = Noise(*map(np.array, (dark_w2, shot_w, intensity, 0.0, ratio)))
+    return fixed_gain_bits(_unit_w(noise) * np.exp(_TABLE_NEPERS), noise)
+
+
+def _unit_w(noise: Noise) -> Array:
+    """A power at which the two states begin to part."""
+    return noise.faintest_w() / (1 - 1 / noise.extinction_ratio)
+
+
+def tracking_air_bits(distribution: Distribution, noise: Noise) -> Array:
+    """The mean of I(X; i | g), for a receiver that follows the fades."""
+    models = np.stack(
+        [noise.sigma_w(0) ** 2, noise.shot_w, noise.intensity, noise.extinction_ratio], axis=1
+    )
+    nepers = np.log(distribution.means_w / _unit_w(noise)[:, None] + TINY)
+    bits = np.empty(nepers.shape)
+    distinct, group = np.unique(models, axis=0, return_inverse=True)
+    for index, model in enumerate(distinct):
+        rows = group == index
+        bits[rows] = np.interp(nepers[rows], _TABLE_NEPERS, _fixed_gain_table(*model))
+    return np.asarray(np.clip(np.sum(distribution.mass * bits, axis=1), 0, 1))

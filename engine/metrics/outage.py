@@ -1,0 +1,78 @@
+"""Outage: the share of time in which the gain cannot carry the FEC limit's capacity."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import ndtri
+
+from engine._arrays import TINY, Array, Indices
+from engine._roots import find_roots
+from engine.metrics.information import equivocation_bits
+from engine.physics.photodetector import Noise
+
+_BRACKET_NEPERS = np.array([-30, -3, -0.5, 0, 0.5, 3, 30.0])
+
+
+def binary_entropy_bits(probability: Array) -> Array:
+    rest = 1 - probability
+    return np.asarray(
+        -(probability * np.log(probability) + rest * np.log1p(-probability)) / np.log(2)
+    )
+
+
+def capacity_shortfall_bits(power_w: Array, noise: Noise) -> Array:
+    """1 − C(g), with the capacity maximised over the input distribution."""
+
+    def shortfall(prior: Array) -> Array:
+        equivocation = equivocation_bits(power_w, noise, prior, step=0.125)
+        return np.asarray(1 - binary_entropy_bits(prior) + equivocation)
+
+    # The shortfall is close to a parabola in the prior, whose best value lies near a half.
+    step = 0.02
+    priors = 0.5 + step * np.array([-1, 0, 1]).reshape(3, *[1] * power_w.ndim)
+    below, middle, above = shortfall(priors)
+    shift = step * (below - above) / (2 * np.maximum(below + above - 2 * middle, 1e-12))
+    return np.asarray(np.minimum(middle, shortfall(0.5 + np.clip(shift, -0.15, 0.15))))
+
+
+def _thresholds_w(models: Array) -> Array:
+    noise, fec_ber = Noise(*models.T[:-1]), models.T[-1]
+    allowed = np.log(binary_entropy_bits(fec_ber))
+
+    def excess(nepers: Array, rows: Indices) -> Array:
+        shortfall = capacity_shortfall_bits(np.exp(nepers), noise.take(rows))
+        return np.log(np.maximum(np.log(shortfall + TINY) / allowed[rows], 1e-12))
+
+    sigmas = -2 * ndtri(fec_ber) / (1 - 1 / noise.extinction_ratio)
+    guess = np.log(sigmas * noise.sigma_w(0) + sigmas**2 / 4 * noise.shot_w)
+    marks = guess + _BRACKET_NEPERS[:, None]
+    values = excess(marks, np.arange(len(models)))
+    enough = values > 0
+    rows = np.flatnonzero(enough[-1])
+    upper = np.maximum(enough[:, rows].argmax(axis=0), 1)
+    # Intensity noise grows with the signal, so it may be that no power is enough.
+    threshold_w = np.full(len(models), np.inf)
+    threshold_w[rows] = np.exp(
+        find_roots(
+            lambda nepers, some: excess(nepers, rows[some]),
+            (marks[upper - 1, rows], marks[upper, rows]),
+            (values[upper - 1, rows], values[upper, rows]),
+            1e-7,
+        )
+    )
+    return threshold_w
+
+
+@lru_cache(maxsize=64)
+def _one_threshold_w(*model: float) -> float:
+    return float(_thresholds_w(np.array([model]))[0])
+
+
+def outage_threshold_w(noise: Noise, fec_ber: Array) -> Array:
+    """The on-state power at which C(g) = 1 − H₂(FEC limit); infinite if there is none."""
+    models = np.stack([*vars(noise).values(), fec_ber], axis=1)
+    if (models == models[0]).all():
+        return np.full(len(models), _one_threshold_w(*models[0]))
+    distinct, group = np.unique(models, axis=0, return_inverse=True)
+    chunks = np.array_split(distinct, len(distinct) // 64 + 1)
+    return np.concatenate([_thresholds_w(chunk) for chunk in chunks])[group]

@@ -1,0 +1,1 @@
+"""Private. One planner's question a file."""

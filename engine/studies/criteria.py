@@ -1,0 +1,47 @@
+"""The two limits that a link must meet, in a form that root finders converge on quickly."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtri
+
+from engine._arrays import Array
+from engine.channel.link import Link, System
+from engine.channel.quadrature import DEFAULT
+from engine.studies.performance import Effort, performance
+
+Criterion = Literal["ber", "outage"]
+CRITERIA: tuple[Criterion, ...] = ("ber", "outage")
+
+
+def limit_of(system: System, criterion: Criterion) -> Array:
+    return system.fec_ber if criterion == "ber" else system.max_outage
+
+
+def effort_for_limits(system: System, criteria: Sequence[Criterion], quick: bool) -> Effort:
+    """Enough to tell a probability from its limit: far rarer fades and the AIR play no part."""
+    tightest = min(float(limit_of(system, name).min(initial=1.0)) for name in criteria)
+    resolution = replace(DEFAULT, rarest=tightest / 10, least_span_nepers=1, fineness=3)
+    if quick:
+        resolution = replace(resolution, steps=96, fineness=0.6, bulk_roughness=0.05)
+    return Effort(resolution, cell_sigmas=1.0)
+
+
+def _straightened(probability: Array, criterion: Criterion) -> Array:
+    """Falls as the probability rises, and is roughly straight in the log of the power."""
+    sigmas = -ndtri(np.clip(probability, 1e-17, 1 - 1e-6))
+    return np.asarray(np.log(np.maximum(sigmas, 1e-6)) if criterion == "ber" else sigmas / 4)
+
+
+def headroom_of(probability: Array, system: System, criterion: Criterion) -> Array:
+    """Positive where the limit is met."""
+    limit = limit_of(system, criterion)
+    return _straightened(probability, criterion) - _straightened(limit, criterion)
+
+
+def headroom(link: Link, criteria: Sequence[Criterion], effort: Effort) -> Array:
+    """Shaped (criteria, rows)."""
+    found = performance(link, criteria, effort)
+    return np.stack([headroom_of(found[name], link.system, name) for name in criteria])

@@ -1,0 +1,58 @@
+"""What unset inputs came to, and other figures that follow from a scenario."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine._arrays import Array, Values, decibels
+from engine.channel.link import System, system_of
+from engine.metrics.outage import outage_threshold_w
+from engine.physics import diffraction
+from engine.scenario.design import Design, design_range_km, possible_ranges_km
+from engine.scenario.terminals import Terminal
+from engine.studies.budget import or_none
+from engine.studies.reach import range_for_power_m
+from engine.studies.resources import data_rate_mbps
+
+
+def plotted_span_km(design: Design, systems: Sequence[System]) -> tuple[float, float]:
+    """Unless set, from the closest range to a round number where the best link has faded out."""
+    closest_km, farthest_km = possible_ranges_km(design.orbit)
+    start_km = design.range.start_km or closest_km
+    if design.range.stop_km:
+        return start_km, design.range.stop_km
+    system = System.join(systems)
+    needed_w = outage_threshold_w(system.noise, np.full(len(system), 4.5e-3))
+    needed_w = np.where(np.isfinite(needed_w), needed_w, 10 * system.noise.sigma_w(0))
+    faded_km = float(range_for_power_m(system, needed_w / 4).max()) / 1e3
+    wanted_km = max(faded_km, 1.5 * start_km, 1.1 * design_range_km(design))
+    step_km = 10 ** math.floor(math.log10(wanted_km / 2))
+    return start_km, min(math.ceil(wanted_km / step_km) * step_km, farthest_km)
+
+
+def plotted_ranges_km(design: Design, systems: Sequence[System], points: int = 0) -> Array:
+    return np.linspace(*plotted_span_km(design, systems), points or design.range.points)
+
+
+def derived(design: Design, terminal: Terminal | None = None) -> dict[str, float | None]:
+    system = system_of(design, terminal=terminal)
+    start_km, stop_km = plotted_span_km(design, [system])
+    divergence = diffraction.divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
+    figures: dict[str, Values] = {
+        "transmit_aperture_cm": system.transmit_m * 100,
+        "receive_aperture_cm": system.receive_m * 100,
+        "full_divergence_urad": divergence * 1e6,
+        "fwhm_divergence_urad": divergence * 1e6 * diffraction.half_power_share(),
+        "laser_power_dbm": decibels(system.power_w * 1e3),
+        "extinction_ratio_db": decibels(system.noise.extinction_ratio),
+        "far_field_km": system.far_field_m() / 1e3,
+        "closest_range_km": system.closest_m / 1e3,
+        "farthest_range_km": system.farthest_m / 1e3,
+        "design_range_km": design_range_km(design),
+        "start_km": start_km,
+        "stop_km": stop_km,
+        "outage_threshold_w": outage_threshold_w(system.noise, system.fec_ber),
+        "data_rate_mbps": data_rate_mbps(design),
+    }
+    return {name: or_none(np.ravel(value)[0]) for name, value in figures.items()}

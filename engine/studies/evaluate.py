@@ -1,0 +1,193 @@
+"""Does the link close, how far, how reliably and at what power?"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine._arrays import Array, Mask, decibels
+from engine._progress import Progress, silent
+from engine.channel.link import Link, System, system_of
+from engine.scenario.design import Design, design_range_km, why_impossible
+from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
+from engine.scenario.numbers import read_number
+from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.terminals import FLOWN, OSIRIS_MEASURED_JITTER_URAD, Terminal
+from engine.studies.budget import Budget, budget_of, or_none
+from engine.studies.derived import derived, plotted_ranges_km
+from engine.studies.notices import Notice, design_notices, km_text, modulator_notices, range_notices
+from engine.studies.performance import performance
+from engine.studies.reach import spans
+from engine.studies.resources import Resources, resources_of
+from engine.studies.simulate import simulate
+
+METHODS = ("quadrature", "monte-carlo")
+MAX_RANGES = 2000
+
+
+@dataclass(frozen=True)
+class Reach:
+    """None where no range meets the limit."""
+
+    ber_km: float | None
+    outage_km: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Arrays hold one value a range. Intervals are shaped (ranges, 2), and only Monte Carlo's."""
+
+    scenario: Scenario
+    method: str
+    reach: Reach
+    resources: Resources
+    notices: tuple[Notice, ...]
+    _terminal: Terminal | None = field(repr=False)
+    range_km: Array
+    transverse_velocity_m_s: Array
+    aberration_urad: Array
+    mean_gain_db: Array
+    mean_signal_power_w: Array
+    background_power_w: Array
+    air_bits: Array
+    air_mbps: Array
+    tracking_air_bits: Array
+    ber: Array
+    outage: Array
+    air_bits_interval: Array | None = None
+    ber_interval: Array | None = None
+    outage_interval: Array | None = None
+    outage_is_upper_bound: Mask | None = None
+
+    @cached_property
+    def budget(self) -> Budget:
+        """At the one range asked for, or else at the design range."""
+        single = len(self.range_km) == 1
+        range_km = self.range_km if single else np.array([design_range_km(self.scenario)])
+        return budget_of(system_of(self.scenario, terminal=self._terminal).at(range_km * 1e3))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `retrolink evaluate --format json` prints."""
+        values = ((name, getattr(self, name)) for name in self.__dataclass_fields__)
+        columns = {name: value.tolist() for name, value in values if isinstance(value, np.ndarray)}
+        terms = [term._asdict() for term in self.budget.terms]
+        return {
+            "scenario": scenario_document(self.scenario),
+            "method": self.method,
+            "terminal": self._terminal and self._terminal.model_dump(),
+            "points": [
+                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+            ],
+            "reach": asdict(self.reach),
+            "resources": asdict(self.resources),
+            "budget": asdict(self.budget) | {"terms": terms},
+            "derived": derived(self.scenario, self._terminal),
+            "notices": [notice._asdict() for notice in self.notices],
+        }
+
+
+def flown_terminals(scenario: Scenario) -> dict[str, Terminal]:
+    if not scenario.comparison.osiris_measured_jitter:
+        return FLOWN
+    measured = {"jitter_urad": OSIRIS_MEASURED_JITTER_URAD}
+    return FLOWN | {"osiris4cubesat": FLOWN["osiris4cubesat"].model_copy(update=measured)}
+
+
+def terminal_named(scenario: Scenario, name: str | None) -> Terminal | None:
+    if name is None:
+        return None
+    own = {terminal.name.lower(): terminal for terminal in scenario.comparison.terminals}
+    known = own | flown_terminals(scenario)
+    wanted = str(name).strip().lower()
+    if wanted not in known:
+        cause = (
+            f"{quoted(name)} is unknown.{suggestion(wanted, known)} Allowed: {', '.join(known)}."
+        )
+        raise ScenarioError(Fault("terminal", cause))
+    return known[wanted]
+
+
+def checked_ranges_km(design: Design, ranges_km: Iterable[float | str] | float | str) -> Array:
+    """In text, a comma always separates."""
+    if isinstance(ranges_km, str):
+        ranges_km = [part for part in ranges_km.replace(";", ",").split(",") if part.strip()]
+    given = list(ranges_km) if isinstance(ranges_km, Iterable) else [ranges_km]
+    if not 1 <= len(given) <= MAX_RANGES:
+        cause = f"{len(given)} ranges were given. Allowed: 1 to {MAX_RANGES}."
+        raise ScenarioError(Fault("range_km", cause))
+    values, causes = [], []
+    for raw in given:
+        try:
+            values.append(read_number(raw, "km"))
+            causes.append(why_impossible(design.orbit, values[-1]))
+        except ValueError as error:
+            causes.append(f"{error}. Allowed: ranges in km, such as 400,500.")
+    if any(causes):
+        raise ScenarioError(*(Fault("range_km", cause) for cause in causes if cause))
+    return np.array(values)
+
+
+def reach_of(system: System) -> list[Reach]:
+    return [Reach(*map(or_none, reach_m / 1e3)) for reach_m in spans(system).reach_m.T]
+
+
+def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -> Iterator[Notice]:
+    yield from range_notices(design, link)
+    if link.system.round_trip[0]:
+        yield from modulator_notices(design)
+    yield from design_notices(design, resources)
+    last_km = link.system.farthest_m[0] / 1e3
+    reaches = {"FEC": reach.ber_km, "outage": reach.outage_km}
+    if held := [name for name, reach_km in reaches.items() if reach_km == last_km]:
+        yield Notice(
+            "reach_at_last_range",
+            f"The link meets the {' and '.join(held)} limit out to the last possible range, "
+            f"{km_text(last_km)} km, so the geometry sets its reach. It has power to spare.",
+        )
+
+
+def evaluate(
+    scenario: Scenario,
+    ranges_km: Iterable[float | str] | float | str | None = None,
+    method: str = "quadrature",
+    terminal: str | None = None,
+    *,
+    progress: Progress = silent,
+) -> Result:
+    """The link's metrics at these ranges, or at the scenario's own.
+
+    `terminal` names a laser terminal to take the retroreflector's place. Reach and the budget
+    come from quadrature with either method. Raises ScenarioError for bad input.
+    """
+    if method not in METHODS:
+        cause = f"{quoted(method)} is unknown. Allowed: {', '.join(METHODS)}."
+        raise ScenarioError(Fault("method", cause))
+    laser = terminal_named(scenario, terminal)
+    system = system_of(scenario, terminal=laser)
+    if ranges_km is None:
+        range_km = plotted_ranges_km(scenario, [system])
+    else:
+        range_km = checked_ranges_km(scenario, ranges_km)
+    link = system.at(range_km * 1e3)
+    sampled = method == "monte-carlo"
+    found: dict[str, Any] = (
+        simulate(link, scenario.simulation, progress) if sampled else performance(link)
+    )
+    (reach,), resources = reach_of(system), resources_of(scenario, laser)
+    return Result(
+        scenario,
+        method,
+        reach,
+        resources,
+        tuple(notices_of(scenario, link, reach, resources)),
+        laser,
+        range_km=range_km,
+        transverse_velocity_m_s=link.transverse_m_s,
+        aberration_urad=link.aberration_rad * 1e6,
+        mean_gain_db=decibels(found["mean_signal_power_w"] / link.on_state_source_w()),
+        background_power_w=link.system.noise.background_w,
+        air_mbps=found["air_bits"] * link.system.bandwidth_hz / 1e6,
+        **found,
+    )

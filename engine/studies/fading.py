@@ -1,0 +1,182 @@
+"""How the gain is distributed: densities, the depth of fades, and percentiles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine._arrays import Array, decibels
+from engine._progress import Progress, portion, silent
+from engine.channel.distribution import Distribution
+from engine.channel.link import Link, system_of
+from engine.channel.quadrature import DEFAULT, distributions
+from engine.metrics.intervals import count_interval, mean_interval
+from engine.metrics.outage import outage_threshold_w
+from engine.physics import orbit
+from engine.physics.diffraction import divergence_for_aperture_rad, gaussian_amplitude
+from engine.scenario.design import Design, design_range_km
+from engine.scenario.study_settings import Simulation
+from engine.scenario.terminals import Terminal
+from engine.studies.budget import or_none
+from engine.studies.simulate import draw
+
+# A picture needs 40 dB of fades and a smooth curve, not the metrics' precision.
+_PICTURE = replace(
+    DEFAULT, bulk_roughness=1, tail_roughness=0.3, least_span_nepers=9.5, rarest=1e-6
+)
+_CURVE_POINTS = 161
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: Array
+    y: Array
+    interval: Array | None = None
+
+
+@dataclass(frozen=True)
+class Fades:
+    """The probability that the gain lies below each level in dB."""
+
+    below: Curve
+    threshold_db: float | None
+
+
+def design_link(*designs: Design, terminal: Terminal | None = None) -> Link:
+    range_m = np.array([design_range_km(design) * 1e3 for design in designs])
+    return system_of(*designs, terminal=terminal).at(range_m)
+
+
+def _threshold_w(link: Link) -> Array:
+    return outage_threshold_w(link.system.noise, link.system.fec_ber)
+
+
+def distribution_of(link: Link) -> Distribution:
+    """For a link of one row."""
+    return next(distributions(link, _threshold_w(link)))[1]
+
+
+def _pictures(link: Link) -> list[Distribution]:
+    found: dict[int, Distribution] = {}
+    for rows, group, _ in distributions(link, np.full(len(link), np.inf), _PICTURE):
+        found |= {row: group.take([index]) for index, row in enumerate(rows)}
+    return [found[row] for row in range(len(link))]
+
+
+def _below(distribution: Distribution, power_w: Array) -> Array:
+    return np.asarray(np.interp(power_w, distribution.edges_w[0, 1:], distribution.below[0, 1:]))
+
+
+def _densities(
+    found: Sequence[Distribution], unit_w: Array, sampled: Sequence[Distribution] | None
+) -> list[Curve]:
+    """Per dB over `unit_w`. Each curve has its own grid, as their widths may differ a lot."""
+    curves = []
+    for row, exact in enumerate(found):
+        atom = exact.below[0, 2]
+        faint_w = exact.quantile_w(atom + 2e-3 * (1 - atom))[0]
+        top_db = float(decibels(exact.edges_w[0, -1] / unit_w[row]))
+        depth_db = np.clip(top_db - decibels(faint_w / unit_w[row]), 0.01, 40)
+        steps = 30 if sampled else 90
+        edges_db = top_db + depth_db * np.arange(-steps, 2) / steps
+        below = _below(sampled[row] if sampled else exact, unit_w[row] * 10 ** (edges_db / 10))
+        curves.append(Curve((edges_db[1:] + edges_db[:-1]) / 2, np.diff(below) / np.diff(edges_db)))
+    return curves
+
+
+def _sampled(
+    link: Link, settings: Simulation | None, progress: Progress
+) -> list[Distribution] | None:
+    if settings is None:
+        return None
+    return [
+        draw(link.take([row]), settings, portion(progress, row, len(link))).distribution
+        for row in range(len(link))
+    ]
+
+
+def gain_densities(
+    link: Link, settings: Simulation | None = None, progress: Progress = silent
+) -> list[Curve]:
+    """The density of g in dB for each row; by Monte Carlo if `settings` are given."""
+    return _densities(_pictures(link), link.on_state_source_w(), _sampled(link, settings, progress))
+
+
+def _steady_but_for_the_receiver(link: Link) -> Link:
+    still = np.zeros(len(link))
+    steady = replace(link.system, transmit_jitter_rad=still, reflector_jitter_rad=still)
+    return replace(link, system=replace(steady, reflector_m=still, round_trip=still))
+
+
+def capture_densities(
+    design: Design,
+    field_urad: float,
+    aberration_urad: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """The density of L_rx alone, in dB, for each aberration."""
+    link = design_link(*[design] * len(aberration_urad))
+    system = replace(link.system, receive_field_rad=np.full(len(link), field_urad * 1e-6))
+    transverse_m_s = np.array(aberration_urad) * 1e-6 / orbit.aberration_rad(1.0)
+    link = _steady_but_for_the_receiver(Link(system, link.range_m, transverse_m_s))
+    unit_w = link.unfaded_power_w() * gaussian_amplitude(0.0) ** 2
+    return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
+
+
+def one_way_link(
+    design: Design, divergence_per_jitter: Sequence[float], fields_urad: Sequence[float]
+) -> Link:
+    """The interrogator's beam sent one way, for each pair of transmit jitter and receiver field."""
+    link = design_link(*[design] * len(fields_urad))
+    system, none = link.system, np.zeros(len(link))
+    divergence_rad = divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
+    system = replace(
+        system,
+        round_trip=none,
+        reflector_m=none,
+        reflector_jitter_rad=none,
+        reflector_loss_db=none,
+        transmit_jitter_rad=divergence_rad / np.array(divergence_per_jitter),
+        receive_field_rad=np.array(fields_urad) * 1e-6,
+    )
+    return Link(system, link.range_m, none)
+
+
+def fades(link: Link, settings: Simulation | None = None, progress: Progress = silent) -> Fades:
+    """For a link of one row; by Monte Carlo if `settings` are given."""
+    exact, source_w = distribution_of(link), link.on_state_source_w()
+    peak_w = exact.edges_w[0, -1]
+    faint_w = min(
+        max(exact.quantile_w(1e-13)[0], exact.edges_w[0, 2], peak_w * 1e-4), peak_w * 0.98
+    )
+    power_w = np.geomspace(faint_w, peak_w * 1.001, _CURVE_POINTS)
+    threshold_db = outage_gain_db(link)
+    if settings is None:
+        below = exact.take(np.zeros(len(power_w), np.intp)).probability_below(power_w)
+        return Fades(Curve(decibels(power_w / source_w), below), threshold_db)
+
+    drawn = draw(link, settings, progress)
+    edges_w, below = drawn.distribution.edges_w[0, 1:], drawn.distribution.below[0, 1:]
+    at = np.unique(np.minimum(edges_w.searchsorted(power_w[::8]), len(edges_w) - 1))
+    at = at[below[at] > 0]
+    interval = count_interval(np.round(below[at] * settings.trials), settings.trials)
+    if settings.sampling == "importance":
+        squares = np.cumsum(drawn.square_mass[0])
+        variance = squares[at] * (1 - below[at]) ** 2 + (squares[-1] - squares[at]) * below[at] ** 2
+        interval = np.minimum(mean_interval(below[at], variance, 0 * variance), 1)
+    return Fades(Curve(decibels(edges_w[at] / source_w), below[at], interval), threshold_db)
+
+
+def gain_percentiles_db(link: Link, probabilities: Sequence[float]) -> Array:
+    """Shaped (probabilities, rows); NaN where so much of the time nothing returns at all."""
+    power_w = np.empty((len(probabilities), len(link)))
+    for rows, group, _ in distributions(link, np.full(len(link), np.inf), _PICTURE):
+        for index, probability in enumerate(probabilities):
+            lost = group.below[:, 2] >= probability
+            power_w[index, rows] = np.where(lost, np.nan, group.quantile_w(probability))
+    return decibels(power_w / link.on_state_source_w())
+
+
+def outage_gain_db(link: Link) -> float | None:
+    return or_none(decibels(_threshold_w(link) / link.on_state_source_w())[0])

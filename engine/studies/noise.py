@@ -1,0 +1,78 @@
+"""What limits the receiver: each noise term, and the two currents that it must tell apart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine._arrays import Array
+from engine.channel.distribution import Distribution
+from engine.channel.link import system_of
+from engine.metrics.error_ratio import best_decision, errors_at
+from engine.metrics.mixture import mixture
+from engine.scenario.design import Design
+from engine.studies.fading import design_link, distribution_of
+
+NOISE_TERMS = {
+    "thermal": "Detector (NEP)",
+    "signal_shot": "Signal shot noise",
+    "background_shot": "Background shot noise",
+    "intensity": "Laser intensity noise",
+}
+_CURRENT_POINTS = 120
+
+
+@dataclass(frozen=True)
+class CurrentView:
+    """Against the detector's current at the design range."""
+
+    current_ua: Array
+    off_density_per_ua: Array
+    on_density_per_ua: Array
+    ber_by_threshold: Array
+    threshold_ua: float
+    threshold_w: float
+    ber: float
+
+
+def _microamps_per_watt(design: Design) -> float:
+    return design.receiver.apd_gain * design.receiver.responsivity_a_w * 1e6
+
+
+def noise_currents_ua(design: Design, mean_signal_power_w: Array) -> dict[str, Array]:
+    """Each term's RMS current at the mean on-state power, with `total` and the `signal` swing."""
+    noise, scale = system_of(design).noise, _microamps_per_watt(design)
+    variances = noise.variance_terms_w2(mean_signal_power_w)
+    return {
+        **{name: scale * np.sqrt(w2 + 0 * mean_signal_power_w) for name, w2 in variances.items()},
+        "total": scale * noise.sigma_w(mean_signal_power_w),
+        "signal": scale * mean_signal_power_w * (1 - 1 / noise.extinction_ratio),
+    }
+
+
+def current_view(design: Design, distribution: Distribution | None = None) -> CurrentView:
+    """From quadrature, unless a sampled distribution is given."""
+    link = design_link(design)
+    distribution = distribution or distribution_of(link)
+    noise = link.system.noise
+    decision = best_decision(distribution, noise, mixture(distribution, noise))
+    peak_w = distribution.edges_w[0, -1]
+    # The off state is the narrower, so it gets a grid of its own.
+    grids = [
+        np.linspace(-4 * noise.sigma_w(0)[0], top_w + 4 * noise.sigma_w(top_w)[0], _CURRENT_POINTS)
+        for top_w in (peak_w, peak_w / noise.extinction_ratio[0])
+    ]
+    power_w = np.unique(np.concatenate([grids[0], grids[1][::2], decision.threshold_w]))
+    same = np.zeros(len(power_w), np.intp)
+    off_error, off, on_error, on = errors_at(distribution.take(same), noise.take(same), power_w)
+
+    scale = _microamps_per_watt(design)
+    dark_ua = scale * noise.background_w[0] + design.receiver.dark_current_na / 1e3
+    return CurrentView(
+        scale * power_w + dark_ua,
+        off / scale,
+        on / scale,
+        (off_error + on_error) / 2,
+        float(scale * decision.threshold_w[0] + dark_ua),
+        float(decision.threshold_w[0]),
+        float(decision.ber[0]),
+    )

@@ -1,0 +1,71 @@
+"""The metrics of many links at once, by quadrature. Every study builds on this."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine._arrays import Array
+from engine.channel.distribution import Distribution
+from engine.channel.link import Link
+from engine.channel.quadrature import DEFAULT, Resolution, distributions
+from engine.metrics.error_ratio import best_decision
+from engine.metrics.information import air_bits, tracking_air_bits
+from engine.metrics.mixture import CELL_SIGMAS, mixture
+from engine.metrics.outage import outage_threshold_w
+from engine.physics.photodetector import Noise
+
+Metric = Literal["air_bits", "tracking_air_bits", "ber", "outage"]
+METRICS: tuple[Metric, ...] = ("air_bits", "tracking_air_bits", "ber", "outage")
+
+
+@dataclass(frozen=True)
+class Effort:
+    resolution: Resolution = DEFAULT
+    cell_sigmas: float = CELL_SIGMAS
+
+
+USUAL = Effort()
+
+
+def metrics_of(
+    distribution: Distribution,
+    noise: Noise,
+    outage_w: Array,
+    wanted: Collection[Metric],
+    cell_sigmas: float = CELL_SIGMAS,
+) -> dict[str, Array]:
+    found = {}
+    if "air_bits" in wanted or "ber" in wanted:
+        cells = mixture(distribution, noise, cell_sigmas)
+        if "air_bits" in wanted:
+            found["air_bits"] = air_bits(cells)
+        if "ber" in wanted:
+            found["ber"] = best_decision(distribution, noise, cells).ber
+    if "tracking_air_bits" in wanted:
+        found["tracking_air_bits"] = tracking_air_bits(distribution, noise)
+    if "outage" in wanted:
+        outage = distribution.probability_below(outage_w)
+        found["outage"] = np.where(outage < 1e-100, 0, np.minimum(outage, 1))
+    return found
+
+
+def performance(
+    link: Link, wanted: Collection[Metric] = METRICS, effort: Effort = USUAL
+) -> dict[str, Array]:
+    """The wanted metrics and `mean_signal_power_w`, one value a row."""
+    noise = link.system.noise
+    outage_w = np.full(len(link), np.inf)
+    if "outage" in wanted and len(link):
+        outage_w = outage_threshold_w(noise, link.system.fec_ber)
+    found: dict[str, Array] = defaultdict(lambda: np.empty(len(link)))
+    for rows, distribution, mean_w in distributions(link, outage_w, effort.resolution):
+        found["mean_signal_power_w"][rows] = mean_w
+        part = metrics_of(
+            distribution, noise.take(rows), outage_w[rows], wanted, effort.cell_sigmas
+        )
+        for name, values in part.items():
+            found[name][rows] = values
+    return {name: found[name] for name in ("mean_signal_power_w", *wanted)}

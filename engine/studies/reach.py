@@ -1,0 +1,147 @@
+"""Reach: the far end of the first unbroken span of ranges that meets a limit.
+
+The metrics are not monotonic in range. Cheap fixed-pointing gains show where they can turn; the
+full metrics are computed there, and then at the crossing.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine._arrays import TINY, Array, Indices, Mask, pick
+from engine._roots import find_roots
+from engine.channel.link import System
+from engine.metrics.outage import outage_threshold_w
+from engine.physics.diffraction import gaussian_amplitude
+from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, headroom
+
+_REFLECTOR_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
+_RECEIVER_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
+_PROBE_STEP_X = 0.3
+_MAX_PROBES = 4096
+_NODES_AT_ONCE = 32
+_SYSTEMS_AT_ONCE = 400
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Shaped (criteria, systems), and NaN where no range meets the limit."""
+
+    first_m: Array
+    """A range that meets the limit, at or near the span's start."""
+    reach_m: Array
+    shortfall: Array
+    """Zero with a reach; otherwise how far the best range is from one, to guide a search."""
+
+
+def range_for_power_m(system: System, power_w: Array) -> Array:
+    """Where even perfect pointing, with no aberration, delivers only this power."""
+    far_field_m = system.far_field_m()
+    best_w = system.at(far_field_m).unfaded_power_w() * gaussian_amplitude(0.0) ** 2
+    return np.asarray(far_field_m * (best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
+
+
+def _fixed_pointing(system: System, range_m: Array) -> tuple[Array, Array, Array]:
+    """Log power and reflector amplitude at a few pointing errors, and the aberration in X."""
+    link = system.take(np.repeat(np.arange(len(system)), range_m.shape[1])).at(range_m.ravel())
+    _, reflector, receiver = link.factors()
+    incidence = reflector.jitter_rad[:, None] * _REFLECTOR_SIGMAS
+    returned = reflector.amplitude(np.minimum(incidence, 0.9 * reflector.cutoff_rad[:, None]))
+    offset = receiver.offset_rad[:, None] + receiver.jitter_rad[:, None] * _RECEIVER_SIGMAS
+    captured = receiver.amplitude(offset)
+    nepers = np.log(link.unfaded_power_w()[:, None] * (returned * captured) ** 2 + TINY)
+    receiver_x = np.maximum(receiver.offset_rad * receiver.scale - receiver.radius_x, -10)
+    shape = (*range_m.shape, -1)
+    x = np.stack([reflector.aberration_x, receiver_x], axis=1)
+    return nepers.reshape(shape), returned.reshape(shape), x.reshape(shape)
+
+
+def _nodes(system: System, last_m: Array, quick: bool, probes: int) -> list[Array]:
+    """For each system, ranges between which the metrics can be trusted to run one way."""
+    first_m = system.closest_m
+    even = np.linspace(first_m, last_m, probes // 2, axis=1)
+    geometric = np.geomspace(first_m, last_m, probes // 2 + 2, axis=1)[:, 1:-1]
+    range_m = np.sort(np.hstack([even, geometric]), axis=1)
+    nepers, returned, x = _fixed_pointing(system, range_m)
+
+    rising = np.pad(np.diff(nepers, axis=1) > 1e-9, ((0, 0), (1, 1), (0, 0)))
+    combine = np.logical_xor if quick else np.logical_or
+    chosen = np.asarray(combine(rising[:, 1:], rising[:, :-1]).any(axis=2))
+    nulls = _nulls(system, range_m, returned)
+    plain = np.linspace(first_m, last_m, 2 if quick else 9, axis=1)
+    nodes = [np.concatenate([plain[row], range_m[row, chosen[row]]]) for row in range(len(system))]
+    for row, null_m in zip(*nulls, strict=True):
+        nodes[row] = np.append(nodes[row], null_m)
+
+    coarse = np.abs(np.diff(x, axis=1)).max(axis=(1, 2)) > _PROBE_STEP_X
+    if coarse.any() and probes < (_MAX_PROBES // 16 if quick else _MAX_PROBES):
+        finer = _nodes(system.take(coarse), last_m[coarse], quick, 4 * probes)
+        for row, found in zip(np.flatnonzero(coarse), finer, strict=True):
+            nodes[row] = found
+    return [np.unique(found) for found in nodes]
+
+
+def _nulls(system: System, range_m: Array, returned: Array) -> tuple[Indices, Array]:
+    """A strong link fails only in a sliver around each null of the return beam."""
+    row, probe, error = np.nonzero(returned[:, 1:] * returned[:, :-1] < 0)
+
+    def amplitude(at_m: Array, some: Indices) -> Array:
+        return pick(_fixed_pointing(system.take(row[some]), at_m[:, None])[1][:, 0], error[some])
+
+    ends = range_m[row, probe], range_m[row, probe + 1]
+    values = returned[row, probe, error], returned[row, probe + 1, error]
+    return row, find_roots(amplitude, ends, values, 1e-9 * ends[1])
+
+
+def _span_ends(met: Mask, known: Mask) -> tuple[Indices, Mask]:
+    """The first failing node after a good one, and whether there is such a node."""
+    broken = known & ~met & np.logical_or.accumulate(met, axis=-1)
+    return broken.argmax(axis=-1), np.asarray(broken.any(axis=-1))
+
+
+def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Spans:
+    """`quick` trades the last few parts in 10⁴ for speed, for maps and searches."""
+    if len(system) > _SYSTEMS_AT_ONCE:
+        halves = np.array_split(np.arange(len(system)), 2)
+        parts = (vars(spans(system.take(rows), criteria, quick)).values() for rows in halves)
+        return Spans(*map(np.hstack, zip(*parts, strict=True)))
+
+    effort = effort_for_limits(system, criteria, quick)
+    # Below the outage threshold's power neither limit can be met, even without fading.
+    hopeless_m = range_for_power_m(system, outage_threshold_w(system.noise, system.fec_ber))
+    last_m = np.clip(1.001 * hopeless_m, system.closest_m, system.farthest_m)
+    found = _nodes(system, last_m, quick, probes=16 if quick else 256)
+    node_m = np.full((len(system), max(map(len, found))), np.nan)
+    for row, nodes in enumerate(found):
+        node_m[row, : len(nodes)] = nodes
+
+    room = np.full((len(criteria), *node_m.shape), np.nan)
+    block = 4 if quick else _NODES_AT_ONCE
+    for start in range(0, node_m.shape[1], block):
+        wanted = np.zeros(node_m.shape, bool)
+        wanted[~_span_ends(room >= 0, ~np.isnan(room))[1].all(axis=0), start : start + block] = True
+        rows, columns = np.nonzero(wanted & ~np.isnan(node_m))
+        if not len(rows):
+            break
+        link = system.take(rows).at(node_m[rows, columns])
+        room[:, rows, columns] = headroom(link, criteria, effort)
+
+    met = room >= 0
+    closes = met.any(axis=-1)
+    after, ends = _span_ends(met, ~np.isnan(room))
+    reach_m = np.where(closes, last_m, np.nan)
+    which, rows = np.nonzero(ends)
+    columns = after[which, rows]
+
+    def room_at(log_m: Array, some: Indices) -> Array:
+        active = [name for index, name in enumerate(criteria) if index in which[some]]
+        values = headroom(system.take(rows[some]).at(np.exp(log_m)), active, effort)
+        return pick(values.T, np.unique(which[some], return_inverse=True)[1])
+
+    bracket = np.log(node_m[rows, columns - 1]), np.log(node_m[rows, columns])
+    values = room[which, rows, columns - 1], room[which, rows, columns]
+    tolerance = 5e-4 if quick else np.minimum(1e-4, 100 / node_m[rows, columns])
+    reach_m[which, rows] = np.exp(find_roots(room_at, bracket, values, tolerance))
+    first_m = np.where(closes, node_m[np.arange(len(system)), met.argmax(axis=-1)], np.nan)
+    return Spans(first_m, reach_m, np.maximum(-np.nanmax(room, axis=-1), 0))

@@ -1,0 +1,101 @@
+"""The model written out again as plainly as possible. It shares no numerics with the engine."""
+
+import numpy as np
+from scipy import special
+
+import engine
+
+C, Q = 299_792_458.0, 1.602176634e-19
+
+
+class DirectModel:
+    def __init__(self, scenario):
+        self.scenario = s = scenario
+        point = engine.evaluate(s, [s.range.design_km])
+        self.alpha, self.background_w = point.aberration_urad[0] * 1e-6, point.background_power_w[0]
+        self.wavelength = s.interrogator.wavelength_nm * 1e-9
+        self.tx = 2 * 2.95801 / (s.interrogator.full_divergence_urad * 1e-6)
+        self.rr = np.pi * s.retroreflector.diameter_cm / 100 / self.wavelength
+        own_cm = s.receiver.aperture_cm
+        self.rx = np.pi * own_cm / 100 / self.wavelength if own_cm else self.tx
+        far_m = 2 * max(self.tx, self.rr, self.rx) ** 2 * self.wavelength / np.pi**2
+        path = self.wavelength / (4 * np.pi * max(s.range.design_km * 1e3, far_m))
+        loss_db = s.modulator.insertion_loss_db + sum(
+            part.optical_loss_db for part in (s.interrogator, s.retroreflector, s.receiver)
+        )
+        gains = self.tx**2 * self.rr**4 * self.rx**2 * path**4
+        self.unfaded_w = s.interrogator.power_w * 10 ** (-loss_db / 10) * gains
+        self.sigmas = (
+            s.interrogator.jitter_urad * 1e-6,
+            np.radians(s.retroreflector.pointing_3sigma_deg) / 3,
+            s.receiver.jitter_urad * 1e-6,
+        )
+
+    def transmit(self, angle):
+        x = np.linspace(0, self.tx * np.max(angle) + 1e-9, 40001)
+        nodes, weights = special.roots_legendre(int(x[-1] / 2) + 30)
+        radius = (nodes + 1) / 2
+        field = special.j0(x[:, None] * radius) @ (
+            weights * radius * np.exp(-(1.12**2) * radius**2)
+        )
+        return 2 * 1.12**2 * np.interp(self.tx * np.sin(angle), x, field) ** 2
+
+    def reflector(self, angle):
+        part, modulator = self.scenario.retroreflector, self.scenario.modulator
+        kappa = 2 * part.f_number if part.kind == "cats_eye" else part.depth_ratio
+        psi = np.arccos(np.minimum(kappa * np.tan(np.minimum(angle, 1.5)), 1))
+        eta = np.abs(2 / np.pi * (psi - np.cos(psi) * np.sin(psi)) * np.cos(angle))
+        if part.kind == "cats_eye" and not modulator.unlimited_field:
+            eta = eta * (angle <= np.radians(modulator.half_fov_deg))
+        x = np.sqrt(eta) * self.rr * np.sin(self.alpha) + 1e-20
+        return (eta * 2 * special.j1(x) / x) ** 2
+
+    def receiver(self, angle):
+        radius = self.rx * np.sin(self.scenario.receiver.half_fov_urad * 1e-6)
+        offset = self.rx * np.sin(angle)
+        d = np.linspace(np.min(offset), np.max(offset) + 1e-9, 6001)[:, None]
+        cosine = np.cos(np.linspace(0, np.pi, 2 * int(min(radius, d.max())) + 61)[1::2])
+        rho = np.sqrt(radius**2 + d**2 - 2 * radius * d * cosine)
+        energy = 1 - special.j0(rho) ** 2 - special.j1(rho) ** 2
+        share = np.mean(energy * radius * (radius - d * cosine) / rho**2, axis=1)
+        return np.interp(offset, d[:, 0], share)
+
+    def draw_powers_w(self, rng, count):
+        tx, rr, rx = (sigma * rng.standard_normal((2, count)) for sigma in self.sigmas)
+        received = self.receiver(np.hypot(rx[0] + self.alpha, rx[1]))
+        return (
+            self.unfaded_w * self.transmit(np.hypot(*tx)) * self.reflector(np.hypot(*rr)) * received
+        )
+
+    def factor(self, index, cells):
+        """Values and probabilities on an even grid of the pointing error."""
+        sigma, offset = self.sigmas[index], self.alpha * (index == 2)
+        pattern = (self.transmit, self.reflector, self.receiver)[index]
+        if sigma == 0:
+            return pattern(np.array([offset])), np.ones(1)
+        edges = np.linspace(max(offset - 8.5 * sigma, 0), offset + 8.5 * sigma, 2 * cells + 1)
+        x, centre = edges[1::2] / sigma, offset / sigma
+        weight = x * np.exp(-((x - centre) ** 2) / 2) * special.i0e(x * centre)
+        return pattern(edges[1::2]), weight / weight.sum()
+
+    def probability_below(self, main):
+        """The exact CDF of the main factor, summed over grids of the other two."""
+        values, weights = self.factor(main, 2_000_000)
+        order = np.argsort(values)
+        values, below = values[order], np.concatenate([[0], np.cumsum(weights[order])])
+        (a, a_weight), (b, b_weight) = (self.factor(i, 300) for i in range(3) if i != main)
+        rest, rest_weight = np.outer(a, b).ravel() + 1e-200, np.outer(a_weight, b_weight).ravel()
+        return lambda w: rest_weight @ below[np.searchsorted(values, w / self.unfaded_w / rest)]
+
+    def sigma_w(self, power_w):
+        s = self.scenario
+        shot = 2 * Q * s.receiver.excess_noise_factor / s.receiver.responsivity_a_w
+        density = (s.receiver.nep_pw_rthz * 1e-12) ** 2 + shot * (power_w + self.background_w)
+        density = density + 10 ** (s.interrogator.rin_db_hz / 10) * power_w**2
+        return np.sqrt(s.modulator.bandwidth_ghz * 1e9 * density)
+
+    def draw_currents(self, rng, count):
+        """Received off and on symbols, referred to optical power."""
+        on_w = self.draw_powers_w(rng, count)
+        states = on_w / self.scenario.modulator.extinction_ratio, on_w
+        return [state + self.sigma_w(state) * rng.standard_normal(count) for state in states]

@@ -1,0 +1,77 @@
+"""Seeded random scenarios from across the allowed space."""
+
+import numpy as np
+
+from engine.channel.link import system_of
+from engine.metrics.outage import outage_threshold_w
+from engine.scenario.design import design_specs, possible_ranges_km
+from engine.scenario.scenario import Scenario
+from engine.studies.performance import performance
+
+
+def random_link(seed):
+    """A plausible but awkward link, with the laser set so that the metrics are not all 0 or 1."""
+    rng = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    def sometimes(chance, value, otherwise):
+        return value if rng.random() < chance else otherwise
+
+    divergence, field = spread(3, 300), spread(2, 5000)
+    scenario = Scenario().with_values(
+        {
+            "orbit.interrogator_altitude_km": sometimes(0.8, spread(300, 1500), 400),
+            "orbit.plane_separation_deg": sometimes(0.6, spread(0.5, 40), 0),
+            "interrogator.wavelength_nm": spread(350, 11000),
+            "interrogator.full_divergence_urad": divergence,
+            "interrogator.jitter_urad": sometimes(0.85, divergence * spread(0.01, 3), 0),
+            "interrogator.rin_db_hz": rng.uniform(-170, -115),
+            "retroreflector.kind": sometimes(0.7, "cats_eye", "corner_cube"),
+            "retroreflector.diameter_cm": spread(1, 30),
+            "retroreflector.pointing_3sigma_deg": sometimes(0.85, spread(0.05, 30), 0),
+            "modulator.bandwidth_ghz": spread(1e-6, 100),
+            "modulator.extinction_ratio": 1 + spread(0.2, 1000),
+            "modulator.unlimited_field": sometimes(0.8, True, False),
+            "modulator.half_fov_deg": spread(0.5, 10),
+            "receiver.aperture_cm": sometimes(0.4, spread(3, 60), None),
+            "receiver.half_fov_urad": field,
+            "receiver.jitter_urad": sometimes(0.85, field * spread(0.003, 1.5), 0),
+            "receiver.nep_pw_rthz": spread(0.005, 5),
+            "receiver.excess_noise_factor": spread(1, 10),
+            "background.source": sometimes(0.7, "none", sometimes(0.5, "sun", "albedo")),
+            "requirement.fec_ber": sometimes(0.7, 4.5e-3, spread(1e-9, 0.05)),
+        }
+    )
+    closest_km, farthest_km = possible_ranges_km(scenario.orbit)
+    range_km = spread(max(closest_km, 20), farthest_km)
+    link = system_of(scenario).at(np.array([range_km * 1e3]))
+    needed_w = min(outage_threshold_w(link.system.noise, link.system.fec_ber)[0], 1e-3)
+    received_w = performance(link, [])["mean_signal_power_w"][0]
+    wanted_w = 2 * needed_w / received_w * sometimes(0.6, spread(0.3, 10), spread(1, 1e5))
+    return scenario.with_values(
+        {"range.design_km": range_km, "interrogator.power_w": np.clip(wanted_w, 1e-6, 1e5)}
+    )
+
+
+def extreme_link(seed):
+    """Any valid scenario at all: a third of the inputs anywhere between their limits, or on one."""
+    rng = np.random.default_rng(seed)
+    values = {}
+    for key, spec in design_specs().items():
+        if rng.random() > 0.35 or key in ("range.design_km", "orbit.grazing_altitude_km"):
+            continue
+        if spec.kind != "number":
+            values[key] = rng.choice(list(spec.choices) or ["true", "false"])
+        elif rng.random() < 0.25:
+            values[key] = rng.choice([spec.low, spec.high])
+        elif spec.low < 0:
+            values[key] = rng.uniform(spec.low, spec.high)
+        else:
+            low = spec.low or spec.high * 1e-5
+            values[key] = np.exp(rng.uniform(np.log(low), np.log(spec.high)))
+    scenario = Scenario().with_values(values)
+    closest_km, farthest_km = possible_ranges_km(scenario.orbit)
+    range_km = np.exp(rng.uniform(np.log(closest_km), np.log(farthest_km)))
+    return scenario.with_values({"range.design_km": range_km})
