@@ -1,8 +1,6 @@
 """A scenario as the query of a URL, with only the changed keys."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
 from urllib.parse import parse_qsl, quote
 
 from engine.scenario import keys
@@ -10,7 +8,7 @@ from engine.scenario.errors import ScenarioError
 from engine.scenario.fields import value_text
 from engine.scenario.scenario import FORMAT_VERSION, Scenario, scenario_from
 
-MAX_QUERY_BYTES = 8000
+MAX_QUERY_BYTES = 60_000
 _TRACKING = re.compile(
     r"utm_.*|mc_.id|_hs.*|hsa_.*|_ga|_gl|mkt_tok|igsh(id)?|.{1,3}clid|[gw]braid|ref|trk|si|usp",
     re.IGNORECASE,
@@ -24,20 +22,22 @@ def _escape(text: str) -> str:
     return re.sub(r"[.:_~-]$|~", lambda match: f"%{ord(match[0]):02X}", escaped)
 
 
-def query_of(values: Mapping[str, Any]) -> str:
+def query_of(values: keys.Pairs) -> str:
     """The query for keys as they stand, valid or not."""
-    pairs = {"version": FORMAT_VERSION, **values}
-    return "&".join(f"{_escape(key)}={_escape(value_text(value))}" for key, value in pairs.items())
+    pairs = list(values)
+    version = [pair for pair in pairs if pair[0] == "version"] or [("version", FORMAT_VERSION)]
+    pairs = version + [pair for pair in pairs if pair[0] != "version"]
+    return "&".join(f"{_escape(key)}={_escape(value_text(value))}" for key, value in pairs)
 
 
 def to_query(scenario: Scenario) -> str:
-    return query_of(keys.changes(scenario))
+    return query_of(keys.changes(scenario).items())
 
 
 def query_pairs(query: str) -> list[tuple[str, str]]:
     """The keys of a query or a whole link, less what mail and chat programs add to it."""
-    if len(query) > 2 * MAX_QUERY_BYTES:
-        raise ScenarioError(f"The link is too long. Allowed: {2 * MAX_QUERY_BYTES} characters.")
+    if len(query) > MAX_QUERY_BYTES:
+        raise ScenarioError(f"The link is too long. Allowed: {MAX_QUERY_BYTES} characters.")
     if re.match(r"\s*[<(]?(https?://|/|\?)", query):
         query = query.partition("?")[2]
     query = re.sub(r"&(?:amp(?:;|%3[Bb])|#38;)+", "&", query).partition("#")[0]
@@ -47,9 +47,9 @@ def query_pairs(query: str) -> list[tuple[str, str]]:
         for key, value in parse_qsl(query.replace("?", "&"), keep_blank_values=True)
         if not _TRACKING.fullmatch(key)
     ]
-    # Browsers escape a trailing '>' or '"' on their own; only text could have meant one.
+    # Browsers escape a closing bracket or quote on their own; only text could have meant one.
     if pairs and (spec := keys.spec_of(Scenario, pairs[-1][0])) and spec.kind != "text":
-        pairs[-1] = (pairs[-1][0], pairs[-1][1].rstrip(_TRAILING + " "))
+        pairs[-1] = (pairs[-1][0], re.sub(r"[>”’»][.,;:!?)]*$", "", pairs[-1][1]))
     return pairs
 
 

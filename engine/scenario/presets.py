@@ -2,16 +2,14 @@
 
 from typing import Any, NamedTuple
 
-from engine.scenario.scenario import Scenario
-
 
 class Preset(NamedTuple):
     name: str
     lesson: str
     values: dict[str, Any]
 
-    def scenario(self) -> Scenario:
-        return Scenario().with_values({"name": self.name, **self.values} if self.values else {})
+    def changes(self) -> dict[str, Any]:
+        return {"name": self.name, **self.values} if self.values else {}
 
 
 PRESETS = (

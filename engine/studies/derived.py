@@ -1,12 +1,11 @@
 """What unset inputs came to, and other figures that follow from a scenario."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from engine._arrays import Array, Values, decibels
-from engine.channel.link import System, system_of
+from engine.channel.link import system_of
 from engine.metrics.outage import outage_threshold_w
 from engine.physics import diffraction
 from engine.scenario.design import Design, design_range_km, possible_ranges_km
@@ -16,28 +15,32 @@ from engine.studies.reach import range_for_power_m
 from engine.studies.resources import data_rate_mbps
 
 
-def plotted_span_km(design: Design, systems: Sequence[System]) -> tuple[float, float]:
-    """Unless set, from the closest range to a round number where the best link has faded out."""
+def plotted_span_km(design: Design, terminal: Terminal | None = None) -> tuple[float, float]:
+    """Unless set, from the closest range to a round number where the link has faded out."""
     closest_km, farthest_km = possible_ranges_km(design.orbit)
     start_km = design.range.start_km or closest_km
     if design.range.stop_km:
         return start_km, design.range.stop_km
-    system = System.join(systems)
+    system = system_of(design, terminal=terminal)
     needed_w = outage_threshold_w(system.noise, np.full(len(system), 4.5e-3))
     needed_w = np.where(np.isfinite(needed_w), needed_w, 10 * system.noise.sigma_w(0))
     faded_km = float(range_for_power_m(system, needed_w / 4).max()) / 1e3
-    wanted_km = max(faded_km, 1.5 * start_km, 1.1 * design_range_km(design))
-    step_km = 10 ** math.floor(math.log10(wanted_km / 2))
-    return start_km, min(math.ceil(wanted_km / step_km) * step_km, farthest_km)
+    stop_km = max(rounded_up(max(faded_km, 1.5 * start_km)), rounded_up(design_range_km(design)))
+    return start_km, min(stop_km, farthest_km)
 
 
-def plotted_ranges_km(design: Design, systems: Sequence[System], points: int = 0) -> Array:
-    return np.linspace(*plotted_span_km(design, systems), points or design.range.points)
+def rounded_up(range_km: float) -> float:
+    step_km = 10.0 ** math.floor(math.log10(range_km / 2))
+    return math.ceil(range_km / step_km - 1e-9) * step_km
+
+
+def plotted_ranges_km(design: Design, terminal: Terminal | None = None) -> Array:
+    return np.linspace(*plotted_span_km(design, terminal), design.range.points)
 
 
 def derived(design: Design, terminal: Terminal | None = None) -> dict[str, float | None]:
     system = system_of(design, terminal=terminal)
-    start_km, stop_km = plotted_span_km(design, [system])
+    start_km, stop_km = plotted_span_km(design, terminal)
     divergence = diffraction.divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
     figures: dict[str, Values] = {
         "transmit_aperture_cm": system.transmit_m * 100,

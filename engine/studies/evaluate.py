@@ -167,7 +167,7 @@ def evaluate(
     laser = terminal_named(scenario, terminal)
     system = system_of(scenario, terminal=laser)
     if ranges_km is None:
-        range_km = plotted_ranges_km(scenario, [system])
+        range_km = plotted_ranges_km(scenario, laser)
     else:
         range_km = checked_ranges_km(scenario, ranges_km)
     link = system.at(range_km * 1e3)

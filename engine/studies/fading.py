@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from engine.physics import orbit
 from engine.physics.diffraction import divergence_for_aperture_rad, gaussian_amplitude
 from engine.scenario.design import Design, design_range_km
 from engine.scenario.study_settings import Simulation
-from engine.scenario.terminals import Terminal
 from engine.studies.budget import or_none
 from engine.studies.simulate import draw
 
@@ -42,9 +42,9 @@ class Fades:
     threshold_db: float | None
 
 
-def design_link(*designs: Design, terminal: Terminal | None = None) -> Link:
+def design_link(*designs: Design) -> Link:
     range_m = np.array([design_range_km(design) * 1e3 for design in designs])
-    return system_of(*designs, terminal=terminal).at(range_m)
+    return system_of(*designs).at(range_m)
 
 
 def _threshold_w(link: Link) -> Array:
@@ -95,17 +95,43 @@ def _sampled(
     ]
 
 
-def gain_densities(
-    link: Link, settings: Simulation | None = None, progress: Progress = silent
-) -> list[Curve]:
-    """The density of g in dB for each row; by Monte Carlo if `settings` are given."""
+def _gain_densities(link: Link, settings: Simulation | None, progress: Progress) -> list[Curve]:
     return _densities(_pictures(link), link.on_state_source_w(), _sampled(link, settings, progress))
 
 
-def _steady_but_for_the_receiver(link: Link) -> Link:
-    still = np.zeros(len(link))
-    steady = replace(link.system, transmit_jitter_rad=still, reflector_jitter_rad=still)
-    return replace(link, system=replace(steady, reflector_m=still, round_trip=still))
+def round_trip_densities(
+    designs: Sequence[Design],
+    range_km: float,
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """The density of g in dB. Here and below, `settings` ask for Monte Carlo."""
+    link = system_of(*designs).at(np.full(len(designs), range_km * 1e3))
+    return _gain_densities(link, settings, progress)
+
+
+def _one_way(design: Design, rows: int, **values: Array) -> Link:
+    """The interrogator's own beam and receiver, with no reflector between them."""
+    link, none = design_link(*[design] * rows), np.zeros(rows)
+    absent = dict.fromkeys(("reflector_m", "reflector_jitter_rad", "reflector_loss_db"), none)
+    changes: dict[str, Any] = absent | {"round_trip": none} | values
+    return Link(replace(link.system, **changes), link.range_m, none)
+
+
+def one_way_densities(
+    design: Design,
+    divergence_per_jitter: Sequence[float] | None,
+    fields_urad: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """One for each receiver field, with the design's own jitter unless ratios are given."""
+    values = {"receive_field_rad": np.array(fields_urad) * 1e-6}
+    if divergence_per_jitter:
+        system = system_of(design)
+        divergence_rad = divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
+        values["transmit_jitter_rad"] = divergence_rad / np.array(divergence_per_jitter)
+    return _gain_densities(_one_way(design, len(fields_urad), **values), settings, progress)
 
 
 def capture_densities(
@@ -116,42 +142,23 @@ def capture_densities(
     progress: Progress = silent,
 ) -> list[Curve]:
     """The density of L_rx alone, in dB, for each aberration."""
-    link = design_link(*[design] * len(aberration_urad))
-    system = replace(link.system, receive_field_rad=np.full(len(link), field_urad * 1e-6))
-    transverse_m_s = np.array(aberration_urad) * 1e-6 / orbit.aberration_rad(1.0)
-    link = _steady_but_for_the_receiver(Link(system, link.range_m, transverse_m_s))
+    rows = len(aberration_urad)
+    field_rad = np.full(rows, field_urad * 1e-6)
+    link = _one_way(design, rows, receive_field_rad=field_rad, transmit_jitter_rad=np.zeros(rows))
+    link = replace(link, transverse_m_s=np.array(aberration_urad) / orbit.aberration_rad(1e6))
     unit_w = link.unfaded_power_w() * gaussian_amplitude(0.0) ** 2
     return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
 
 
-def one_way_link(
-    design: Design, divergence_per_jitter: Sequence[float], fields_urad: Sequence[float]
-) -> Link:
-    """The interrogator's beam sent one way, for each pair of transmit jitter and receiver field."""
-    link = design_link(*[design] * len(fields_urad))
-    system, none = link.system, np.zeros(len(link))
-    divergence_rad = divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
-    system = replace(
-        system,
-        round_trip=none,
-        reflector_m=none,
-        reflector_jitter_rad=none,
-        reflector_loss_db=none,
-        transmit_jitter_rad=divergence_rad / np.array(divergence_per_jitter),
-        receive_field_rad=np.array(fields_urad) * 1e-6,
-    )
-    return Link(system, link.range_m, none)
-
-
-def fades(link: Link, settings: Simulation | None = None, progress: Progress = silent) -> Fades:
-    """For a link of one row; by Monte Carlo if `settings` are given."""
+def fades(design: Design, settings: Simulation | None = None, progress: Progress = silent) -> Fades:
+    link = design_link(design)
     exact, source_w = distribution_of(link), link.on_state_source_w()
     peak_w = exact.edges_w[0, -1]
     faint_w = min(
         max(exact.quantile_w(1e-13)[0], exact.edges_w[0, 2], peak_w * 1e-4), peak_w * 0.98
     )
     power_w = np.geomspace(faint_w, peak_w * 1.001, _CURVE_POINTS)
-    threshold_db = outage_gain_db(link)
+    threshold_db = outage_gain_db(design)
     if settings is None:
         below = exact.take(np.zeros(len(power_w), np.intp)).probability_below(power_w)
         return Fades(Curve(decibels(power_w / source_w), below), threshold_db)
@@ -168,15 +175,30 @@ def fades(link: Link, settings: Simulation | None = None, progress: Progress = s
     return Fades(Curve(decibels(edges_w[at] / source_w), below[at], interval), threshold_db)
 
 
-def gain_percentiles_db(link: Link, probabilities: Sequence[float]) -> Array:
-    """Shaped (probabilities, rows); NaN where so much of the time nothing returns at all."""
+def gain_percentiles_db(
+    design: Design,
+    range_km: Array,
+    probabilities: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> Array:
+    """Shaped (probabilities, ranges); NaN where nothing returns, or the draws are too few."""
+    link = system_of(design).at(range_km * 1e3)
+    found = (
+        [(np.arange(len(link)), draw(link, settings, progress).distribution)] if settings else []
+    )
+    found = found or [
+        group[:2] for group in distributions(link, np.full(len(link), np.inf), _PICTURE)
+    ]
+    rarest = 10 / settings.trials if settings and settings.sampling == "plain" else 0
     power_w = np.empty((len(probabilities), len(link)))
-    for rows, group, _ in distributions(link, np.full(len(link), np.inf), _PICTURE):
+    for rows, group in found:
         for index, probability in enumerate(probabilities):
-            lost = group.below[:, 2] >= probability
+            lost = np.maximum(group.below[:, 2], rarest) >= probability
             power_w[index, rows] = np.where(lost, np.nan, group.quantile_w(probability))
     return decibels(power_w / link.on_state_source_w())
 
 
-def outage_gain_db(link: Link) -> float | None:
+def outage_gain_db(design: Design) -> float | None:
+    link = design_link(design)
     return or_none(decibels(_threshold_w(link) / link.on_state_source_w())[0])

@@ -13,7 +13,7 @@ from engine.studies.performance import performance
 
 # Mean powers to try, in dB over the outage threshold. At the last, only fading and RIN are left.
 _RUNGS_DB = np.array([[-10.0, 1, 4, 8], [14, 25, 50, 120]])
-_TOLERANCE_DB = 0.005
+_TOLERANCE_DB = 0.002
 
 
 def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Array:
@@ -41,7 +41,7 @@ def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool
         lambda level_db, some: pick(room(level_db, rows[some]).T, which[some]),
         (rungs_db[upper - 1], rungs_db[upper]),
         (found[which, rows, upper - 1], found[which, rows, upper]),
-        _TOLERANCE_DB * (5 if quick else 1),
+        _TOLERANCE_DB * (10 if quick else 1),
     )
     margins = np.full((len(criteria), len(link)), np.nan)
     margins[which, rows] = now_db[rows] - needed_db

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine._arrays import Array
-from engine.channel.distribution import Distribution
+from engine._progress import Progress, silent
 from engine.channel.link import system_of
 from engine.metrics.error_ratio import best_decision, errors_at
 from engine.metrics.mixture import mixture
 from engine.scenario.design import Design
+from engine.scenario.study_settings import Simulation
 from engine.studies.fading import design_link, distribution_of
+from engine.studies.simulate import draw
 
 NOISE_TERMS = {
     "thermal": "Detector (NEP)",
@@ -49,10 +51,14 @@ def noise_currents_ua(design: Design, mean_signal_power_w: Array) -> dict[str, A
     }
 
 
-def current_view(design: Design, distribution: Distribution | None = None) -> CurrentView:
-    """From quadrature, unless a sampled distribution is given."""
+def current_view(
+    design: Design, settings: Simulation | None = None, progress: Progress = silent
+) -> CurrentView:
+    """By Monte Carlo if `settings` are given."""
     link = design_link(design)
-    distribution = distribution or distribution_of(link)
+    distribution = (
+        draw(link, settings, progress).distribution if settings else distribution_of(link)
+    )
     noise = link.system.noise
     decision = best_decision(distribution, noise, mixture(distribution, noise))
     peak_w = distribution.edges_w[0, -1]
@@ -76,3 +82,13 @@ def current_view(design: Design, distribution: Distribution | None = None) -> Cu
         float(decision.threshold_w[0]),
         float(decision.ber[0]),
     )
+
+
+def variance_shares(design: Design, received_dbm: float) -> dict[str, float]:
+    """Each term's share of the on state's variance, by its label, the largest first."""
+    currents = noise_currents_ua(design, np.array([10 ** (received_dbm / 10 - 3)]))
+    shares = {
+        label: float((currents[name] / currents["total"])[0] ** 2)
+        for name, label in NOISE_TERMS.items()
+    }
+    return dict(sorted(shares.items(), key=lambda item: -item[1]))

@@ -28,6 +28,8 @@ class Effort:
 
 
 USUAL = Effort()
+# Fades rarer than this cannot move the AIR.
+AIR_ONLY = Effort(Resolution(rarest=1e-4, tail_roughness=0.3))
 
 
 def metrics_of(

@@ -19,6 +19,7 @@ from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, head
 _REFLECTOR_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
 _RECEIVER_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
 _PROBE_STEP_X = 0.3
+_DEEP_INSIDE_X = 10
 _MAX_PROBES = 4096
 _NODES_AT_ONCE = 32
 _SYSTEMS_AT_ONCE = 400
@@ -49,9 +50,13 @@ def _fixed_pointing(system: System, range_m: Array) -> tuple[Array, Array, Array
     incidence = reflector.jitter_rad[:, None] * _REFLECTOR_SIGMAS
     returned = reflector.amplitude(np.minimum(incidence, 0.9 * reflector.cutoff_rad[:, None]))
     offset = receiver.offset_rad[:, None] + receiver.jitter_rad[:, None] * _RECEIVER_SIGMAS
-    captured = receiver.amplitude(offset)
+    near_rim = offset[:, -1] * receiver.scale > receiver.radius_x - _DEEP_INSIDE_X
+    captured = np.ones(offset.shape)
+    captured[near_rim] = receiver.take(near_rim).amplitude(offset[near_rim])
     nepers = np.log(link.unfaded_power_w()[:, None] * (returned * captured) ** 2 + TINY)
-    receiver_x = np.maximum(receiver.offset_rad * receiver.scale - receiver.radius_x, -10)
+    receiver_x = np.maximum(
+        receiver.offset_rad * receiver.scale - receiver.radius_x, -_DEEP_INSIDE_X
+    )
     shape = (*range_m.shape, -1)
     x = np.stack([reflector.aberration_x, receiver_x], axis=1)
     return nepers.reshape(shape), returned.reshape(shape), x.reshape(shape)

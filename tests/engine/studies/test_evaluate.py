@@ -161,7 +161,7 @@ def test_json_is_strict_and_its_scenario_loads_again(tmp_path):
 
 
 def test_presets_teach_what_they_say():
-    budgets = {preset.name: engine.evaluate(preset.scenario()).budget for preset in PRESETS}
+    budgets = {preset.name: evaluated(preset.changes(), None).budget for preset in PRESETS}
     assert budgets.pop("Real 1° modulator").ber_margin_db is None
     assert all(budget.ber_margin_db > 0 for budget in budgets.values())
     assert budgets["Real 1.45° modulator"].outage_margin_db > 0

@@ -1,0 +1,115 @@
+"""OMM as a table, straight from CelesTrak or by way of a spreadsheet."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+
+from engine.scenario.elements.record import KEYWORDS, Record, keyword
+from engine.scenario.errors import ScenarioError
+
+_TITLE_LINES = 50
+_NUMBERS = [name for name in KEYWORDS if name not in ("OBJECT_NAME", "NORAD_CAT_ID", "EPOCH")]
+_SERIAL_DAY = re.compile(r"[2-9][0-9]{4}(?:[.,]([0-9]+))?")
+_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
+_YEAR_LAST = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})(.*)")
+# How far a low satellite moves for one unit of each value; for rates, within a day.
+_KM_PER_UNIT = {"MEAN_MOTION": 43_000, "ECCENTRICITY": 14_000, "BSTAR": 50_000}
+_KM_PER_DEGREE, _KM_PER_SECOND = 120, 7.6
+_MATTERS_KM = 1.0
+
+
+def find_header(text: str) -> tuple[int, str] | None:
+    """The header's line index and its delimiter, if this is a table of elements."""
+    for index, line in enumerate(text[:100_000].split("\n")[:_TITLE_LINES]):
+        for delimiter in ",;\t|":
+            names = {keyword(cell.strip("\"' ")) for cell in line.split(delimiter)}
+            if len(names & KEYWORDS.keys()) >= 3:
+                return index, delimiter
+    return None
+
+
+def read_table(text: str, header_index: int, delimiter: str) -> list[Record]:
+    body = io.StringIO(text.split("\n", header_index)[-1])
+    rows = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
+    records = []
+    try:
+        header = [keyword(cell) for cell in next(rows)]
+        if twice := [name for name in KEYWORDS if header.count(name) > 1]:
+            raise ScenarioError(f"The table has two columns named {twice[0]}. Keep one.")
+        width = len(header) - next((at for at, name in enumerate(header[::-1]) if name), 0)
+        for row in rows:
+            cells = [cell.strip() for cell in row]
+            if any(cells) and [keyword(cell) for cell in cells[:3]] != header[:3]:
+                records.append(_row(header[:width], cells, rows.line_num + header_index))
+    except csv.Error as error:
+        line = rows.line_num + header_index
+        raise ScenarioError(f"The table cannot be read at line {line}: {error}.") from None
+    _settle_day_order(records)
+    return records
+
+
+def _row(header: list[str], cells: list[str], line: int) -> Record:
+    values = dict(zip(header, cells, strict=False))
+    if any(cells[len(header) :]):
+        cause = "it has more cells than the header, as happens when a value holds the delimiter"
+        return Record(f"line {line}", values, cause)
+    for name in _NUMBERS:
+        # No element reaches a thousand, so here a comma can only be a decimal one.
+        values[name] = values.get(name, "").replace(",", ".")
+    return Record(f"line {line}", values)
+
+
+def _settle_day_order(records: Sequence[Record]) -> None:
+    """One epoch such as 13/05/2024 shows the order of day and month in all of them."""
+    dates = [
+        (r.values, m) for r in records if (m := _YEAR_LAST.fullmatch(r.values.get("EPOCH", "")))
+    ]
+    day_first, month_first = (any(int(match[at]) > 12 for _, match in dates) for at in (1, 2))
+    if day_first != month_first:
+        for values, match in dates:
+            day, month = (match[1], match[2]) if day_first else (match[2], match[1])
+            values["EPOCH"] = f"{match[3]}-{month:0>2}-{day:0>2}{match[4]}"
+
+
+def _epoch_step_s(epoch: str) -> float:
+    if serial := _SERIAL_DAY.fullmatch(epoch):
+        return 86400 * 10.0 ** -len(serial[1] or "")
+    clock = re.search(r"\d:\d\d(:\d\d)?(?:[.,](\d+))?", epoch)
+    if clock is None:
+        return 86400
+    return 10.0 ** -len(clock[2] or "") if clock[1] else 60
+
+
+def _number_step(text: str) -> float:
+    match = re.fullmatch(r"[^.eE]*(?:\.(\d*))?(?:[eE]([+-]?\d{1,2}))?", text)
+    return 10.0 ** (int(match[2] or 0) - len(match[1] or "")) if match else 0
+
+
+def rounding_warning(records: Sequence[Record]) -> str:
+    """Judged by each column's finest value, since any one may happen to be round."""
+    sample = [record.values for record in records[:2000] if not record.fault]
+    if not sample:
+        return ""
+    errors_km = {"EPOCH": min(_epoch_step_s(v.get("EPOCH", "")) for v in sample) * _KM_PER_SECOND}
+    for name in _NUMBERS:
+        # A plain 0 is a real value, as for a satellite with no drag.
+        steps = [_number_step(values[name]) for values in sample if values[name] not in ("", "0")]
+        errors_km[name] = min(steps, default=0) * _KM_PER_UNIT.get(name, _KM_PER_DEGREE)
+    rounded = {name: km / 2 for name, km in errors_km.items() if km / 2 > _MATTERS_KM}
+    if not rounded:
+        return ""
+    worst_km = min(max(rounded.values()), 14_000)
+    return (
+        f"{', '.join(rounded)} in this table look rounded, perhaps by a spreadsheet, which can "
+        f"move a satellite by {worst_km:,.0f} km. Use the file as downloaded."
+    )
+
+
+def with_serial_dates(record: Record) -> Record:
+    """A spreadsheet may write a date as its count of days."""
+    epoch = record.values.get("EPOCH", "")
+    if _SERIAL_DAY.fullmatch(epoch):
+        record.values["EPOCH"] = _SERIAL_ZERO + timedelta(days=float(epoch.replace(",", ".")))
+    return record

@@ -1,0 +1,1 @@
+"""Private. When the link is up, and how much data comes home."""

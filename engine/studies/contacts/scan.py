@@ -1,0 +1,78 @@
+"""Moments close enough together that no window falls between two of them."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine._arrays import Array, Mask, expand
+from engine._progress import Progress
+from engine.studies.contacts.needs import Needs
+from engine.studies.contacts.tracks import Sight, Tracks
+
+_STEP_S = 20.0
+_STEPS_AT_ONCE = 20_000
+_MAX_SPLIT = 400
+_MAX_TURN_RAD = 0.03
+_MAX_STEP_X = 0.2
+_EDGE_HALVINGS = 11
+
+
+def with_moments(tracks: Tracks, sight: Sight, time_s: Array) -> Sight:
+    both = Sight.join([sight, tracks.sight(time_s)])
+    return both.take(np.unique(both.time_s, return_index=True)[1])
+
+
+def turning_points_s(time_s: Array, values: Array) -> Array:
+    """The vertex of a parabola through each local extreme and its neighbours."""
+    slope = np.diff(values) / np.diff(time_s)
+    at = np.flatnonzero(slope[:-1] * slope[1:] < 0)
+    before, after = ((time_s[at + step] + time_s[at + step + 1]) / 2 for step in (0, 1))
+    return np.asarray(before + (after - before) * slope[at] / (slope[at] - slope[at + 1]))
+
+
+def _refined(tracks: Tracks, needs: Needs, sight: Sight) -> Sight:
+    """Split the steps in which the two may be in reach, more finely the faster they pass."""
+    step_s = np.diff(sight.time_s)
+    speed = np.maximum(sight.speed_m_s[1:], sight.speed_m_s[:-1])
+    closest_m = (sight.range_m[1:] + sight.range_m[:-1] - 1.1 * speed * step_s) / 2
+    turn_rad = speed * step_s / np.maximum(closest_m, 1)
+    pieces = turn_rad * np.maximum(1 / _MAX_TURN_RAD, speed * needs.x_per_m_s / _MAX_STEP_X)
+    pieces = np.ceil(np.clip(pieces * (closest_m < needs.hopeless_m), 1, _MAX_SPLIT)).astype(
+        np.intp
+    )
+    step, piece = expand(pieces - 1)
+    sight = with_moments(
+        tracks, sight, sight.time_s[step] + step_s[step] * (piece + 1) / pieces[step]
+    )
+    curves = sight.range_m**2, sight.clearance_m, sight.sun_clearance_rad
+    turns = np.concatenate([turning_points_s(sight.time_s, curve) for curve in curves])
+    return with_moments(tracks, sight, turns.round(3).clip(sight.time_s[0], sight.time_s[-1]))
+
+
+def scan(tracks: Tracks, needs: Needs, progress: Progress) -> Sight:
+    time_s = np.linspace(0, tracks.span_s, int(tracks.span_s / _STEP_S) + 3)
+    parts = []
+    for start in range(0, len(time_s) - 1, _STEPS_AT_ONCE):
+        # Parts overlap by a step, so that a turning point on a seam is still seen.
+        part = _refined(tracks, needs, tracks.sight(time_s[start : start + _STEPS_AT_ONCE + 2]))
+        parts.append(part)
+        progress(min((start + _STEPS_AT_ONCE) / len(time_s), 1), "")
+    whole = Sight.join(parts)
+    return whole.take(np.unique(whole.time_s, return_index=True)[1])
+
+
+def spans_where(tracks: Tracks, sight: Sight, holds: Callable[[Sight], Mask]) -> Array:
+    """The start and end of each span in which a condition holds, shaped (spans, 2)."""
+    state = holds(sight)
+    at = np.flatnonzero(state[1:] != state[:-1])
+    early_s, late_s = sight.time_s[at], sight.time_s[at + 1]
+    # Bisection, since the Sun's setting and the Earth's limb make the margin jump.
+    for _ in range(_EDGE_HALVINGS):
+        middle_s = (early_s + late_s) / 2
+        unchanged = holds(tracks.sight(middle_s)) == state[at]
+        early_s, late_s = (
+            np.where(unchanged, middle_s, early_s),
+            np.where(unchanged, late_s, middle_s),
+        )
+    edges_s = [[0.0] * int(state[0]), (early_s + late_s) / 2, [tracks.span_s] * int(state[-1])]
+    return np.concatenate(edges_s).reshape(-1, 2)
