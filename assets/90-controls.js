@@ -1,0 +1,49 @@
+// The range slider, the theme switch, and the form's toggle on narrow screens.
+(() => {
+  const { charts, session } = Retrolink;
+  const byId = (id) => document.getElementById(id);
+  const root = document.documentElement;
+  const slider = byId("range-slider");
+  const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+  let dragging = false;
+
+  function label(km) {
+    byId("range-shown").textContent = `${Number(km.toPrecision(4))} km`;
+    slider.setAttribute("aria-valuetext", byId("range-shown").textContent);
+  }
+
+  session.onStatus((status) => {
+    slider.disabled = !status.valid;
+    if (!status.valid || dragging) return;
+    [slider.min, slider.max] = status.span_km;
+    slider.value = status.design_km;
+    label(status.design_km);
+  });
+  slider.addEventListener("input", () => {
+    dragging = true;
+    label(slider.valueAsNumber);
+    charts.markRange(slider.valueAsNumber);
+    // The views follow the drag as fast as the server answers, and no faster.
+    if (document.body.dataset.state === "ready") charts.selectRange(slider.valueAsNumber);
+  });
+  slider.addEventListener("change", () => {
+    dragging = false;
+    charts.selectRange(slider.valueAsNumber);
+  });
+
+  function applyTheme() {
+    root.dataset.theme = localStorage.theme ?? (prefersDark.matches ? "dark" : "light");
+    charts.redraw();
+  }
+
+  applyTheme();
+  prefersDark.addEventListener("change", applyTheme);
+  byId("theme").addEventListener("click", () => {
+    localStorage.theme = root.dataset.theme === "dark" ? "light" : "dark";
+    applyTheme();
+  });
+
+  byId("show-form").addEventListener("click", ({ target }) => {
+    target.setAttribute("aria-expanded", document.body.classList.toggle("form-open"));
+  });
+})();

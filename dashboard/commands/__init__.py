@@ -1,0 +1,1 @@
+"""Private. What the commands share: their input, and their output."""

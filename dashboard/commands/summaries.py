@@ -1,0 +1,117 @@
+"""Each command's result in words and small tables. Nothing is computed until it is read."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from dashboard.commands.output import table
+from dashboard.formats import duration_text, margin_text, probability_text, reach_text, significant
+from engine import Result, Scenario
+from engine.scenario.keys import value_at
+from engine.studies.sweep import value_label
+from engine.studies.verdict import rate_text
+
+if TYPE_CHECKING:
+    from engine.studies.contacts.plan import ContactPlan
+    from engine.studies.optimize import Optimum
+
+_ROWS_SHOWN = 13
+
+
+def _points(result: Result, every_range: bool) -> Iterator[str]:
+    count = len(result.range_km)
+    shown = count if every_range else min(count, _ROWS_SHOWN)
+    header = ["Range km", "α µrad", "Gain dB", "AIR bit", "AIR Mbit/s", "BER", "Outage"]
+    intervals = result.air_bits_interval, result.ber_interval, result.outage_interval
+    rows = []
+    for at in (round(row * (count - 1) / max(shown - 1, 1)) for row in range(shown)):
+        bound = result.outage_is_upper_bound is not None and result.outage_is_upper_bound[at]
+        row = [
+            f"{result.range_km[at]:.6g}" if every_range else significant(result.range_km[at]),
+            f"{result.aberration_urad[at]:.3f}",
+            f"{result.mean_gain_db[at]:.2f}",
+            f"{result.air_bits[at]:.4f}",
+            significant(result.air_mbps[at]),
+            probability_text(result.ber[at]),
+            "< " * bool(bound) + probability_text(result.outage[at]),
+        ]
+        rows.append(row + ["{:.4g} to {:.4g}".format(*i[at]) for i in intervals if i is not None])
+    sampled = ["AIR 95%", "BER 95%", "Outage 95%"] * (result.method == "monte-carlo")
+    omitted = f"\n({shown} of {count} ranges; --format csv gives them all)" * (shown < count)
+    yield table(header + sampled, rows) + omitted
+
+
+def evaluation(result: Result, every_range: bool) -> Iterator[str]:
+    budget, resources = result.budget, result.resources
+    yield result.scenario.name
+    headline = [
+        ("BER reach", reach_text(result.reach.ber_km)),
+        ("Outage reach", reach_text(result.reach.outage_km)),
+        ("CubeSat power", f"{significant(resources.cubesat_power_w)} W"),
+        ("Volume", f"{resources.volume_u:.3g}U"),
+        ("Pixels", str(resources.pixels)),
+    ]
+    yield table((), headline, labelled=True)
+    yield from _points(result, every_range)
+    terms = [(term.label, f"{term.db:+.2f}") for term in budget.terms]
+    terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
+    yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
+    yield (
+        f"Margin to the FEC limit: {margin_text(budget.ber_margin_db)}\n"
+        f"Margin to the outage limit: {margin_text(budget.outage_margin_db)}"
+    )
+
+
+def optimum(start: Scenario, found: "Optimum") -> Iterator[str]:
+    yield found.message
+    rows = [
+        (key, value_label(key, value_at(start, key)), value_label(key, value))
+        for key, value in found.values.items()
+        if value != value_at(start, key) or key in found.active_bounds
+    ]
+    sides = [
+        (
+            reach_text(side.reach.ber_km),
+            reach_text(side.reach.outage_km),
+            rate_text(side.delivered_mbps),
+            probability_text(side.ber),
+            probability_text(side.outage),
+            f"{significant(side.resources.cubesat_power_w)} W",
+            f"{side.resources.volume_u:.3g}U",
+        )
+        for side in (found.before, found.after)
+    ]
+    names = ("BER reach", "Outage reach", "Delivered", "BER", "Outage", "CubeSat power", "Volume")
+    yield table(("", "Before", "After"), [*rows, *zip(names, *sides, strict=True)], labelled=True)
+    limits = [state.name for state in found.limits if state.active]
+    bounds = [f"{key} ({end})" for key, end in found.active_bounds.items()]
+    yield f"Active limits: {', '.join(limits) or 'none'}"
+    yield f"Active bounds: {', '.join(bounds) or 'none'}"
+
+
+def contacts(plan: "ContactPlan") -> Iterator[str]:
+    totals = plan.totals
+    rows = [
+        (
+            f"{window.start_utc:%Y-%m-%d %H:%M:%S}",
+            f"{window.end_utc:%Y-%m-%d %H:%M:%S}",
+            f"{window.duration_s:.1f}",
+            f"{window.min_range_km:.1f}",
+            significant(window.delivered_gigabytes),
+            "cut by the span" * (window.cut_at_start or window.cut_at_end),
+        )
+        for window in plan.windows
+    ]
+    header = ("Start UTC", "End UTC", "Duration s", "Closest km", "GB", "")
+    yield table(header, rows) if rows else "No windows."
+    figures = [
+        ("Delivered", f"{significant(totals.delivered_gigabytes)} GB"),
+        ("Per day", f"{significant(totals.gigabytes_per_day)} GB"),
+        ("AIR bound", f"{significant(totals.air_bound_gigabytes)} GB"),
+        ("Link up", duration_text(totals.contact_s)),
+        ("Outage limit met", duration_text(totals.outage_met_s)),
+        ("Longest gap", duration_text(totals.longest_gap_s)),
+        ("CubeSat energy", f"{significant(totals.cubesat_energy_wh)} Wh"),
+        ("Closest", f"{totals.min_range_km:.1f} km"),
+        ("Farthest", f"{totals.max_range_km:.1f} km"),
+    ]
+    yield table((), figures, labelled=True)

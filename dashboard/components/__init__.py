@@ -1,0 +1,1 @@
+"""Private. The parts that pages are made of."""

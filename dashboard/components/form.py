@@ -1,0 +1,183 @@
+"""The scenario form, made from the field declarations, and what it shows for a link."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from dashboard.formats import significant
+from engine import Scenario, ScenarioError
+from engine.scenario import keys, links
+from engine.scenario.design import Design, design_specs
+from engine.scenario.errors import Fault, faults_of
+from engine.scenario.fields import Spec, value_text
+from engine.scenario.scenario import scenario_from
+from engine.scenario.study_settings import bounds_of, sweep_values
+from engine.studies.derived import derived
+from engine.studies.notices import modulator_miss_probability
+
+_ITEM = re.compile(r"(comparison\.terminals|comparison\.pinned|search\.vary)\.([0-9]{1,3})\.(.+)")
+DESIGN_GROUPS = tuple(Design.model_fields)
+
+
+class FormSection(NamedTuple):
+    name: str
+    title: str
+    common: list[str]
+    more: list[str]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A link as the server reads it. With faults, there is no scenario."""
+
+    given: dict[str, str]
+    query: str
+    scenario: Scenario | None
+    faults: tuple[Fault, ...]
+
+    def item_numbers(self, group: str) -> list[int]:
+        items = (_ITEM.fullmatch(key) for key in self.given)
+        return sorted({int(item[2]) for item in items if item and item[1] == group})
+
+    def query_without_faults(self) -> str:
+        bad = {fault.key for fault in self.faults}
+        return links.query_of(
+            (key, value)
+            for key, value in self.given.items()
+            if keys.spec_of(Scenario, key) and not any(f"{key}.".startswith(f"{b}.") for b in bad)
+        )
+
+
+def form_sections() -> list[FormSection]:
+    specs, sections = keys.specs_of(Scenario), []
+    for name in (*DESIGN_GROUPS[1:], "simulation"):
+        own = [key for key in specs if key.startswith(f"{name}.")]
+        common, more = ([k for k in own if specs[k].common == wanted] for wanted in (True, False))
+        sections.append(FormSection(name, str(Scenario.model_fields[name].title), common, more))
+    return sections
+
+
+def spec_of(key: str) -> Spec:
+    spec = keys.spec_of(Scenario, key)
+    if spec is None:
+        raise KeyError(key)
+    return spec
+
+
+def _renumbered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Close the gap that removing an item leaves, so that faults name the item that is shown."""
+    items = {key: item for key, _ in pairs if (item := _ITEM.fullmatch(key))}
+    numbers = sorted({(item[1], int(item[2])) for item in items.values()})
+
+    def moved(item: re.Match[str]) -> str:
+        earlier = sum(group == item[1] and n < int(item[2]) for group, n in numbers)
+        return f"{item[1]}.{earlier + 1}.{item[3]}"
+
+    return [(moved(items[key]) if key in items else key, value) for key, value in pairs]
+
+
+def read_link(query: str) -> Reading:
+    pairs: list[tuple[str, str]] = []
+    try:
+        pairs = _renumbered(links.query_pairs(query))
+        scenario = scenario_from(pairs)
+    except ScenarioError as error:
+        return Reading(
+            dict(pairs), links.query_of(pairs) if pairs else query, None, faults_of(error)
+        )
+    return Reading(dict(pairs), links.to_query(scenario), scenario, ())
+
+
+def _consequences(scenario: Scenario) -> dict[str, str]:
+    """What follows from a value, shown under its field."""
+    show = {name: significant(value or 0, 3) for name, value in derived(scenario).items()}
+    beam = (
+        f"{show['full_divergence_urad']} µrad 1/e² = {show['fwhm_divergence_urad']} µrad FWHM "
+        f"= {show['transmit_aperture_cm']} cm aperture"
+    )
+    overruled = scenario.interrogator.aperture_cm is not None
+    missed = modulator_miss_probability(scenario)
+    return {
+        "interrogator.full_divergence_urad": "Not used: the aperture is set" if overruled else beam,
+        "interrogator.aperture_cm": beam if overruled else "",
+        "interrogator.power_w": f"{show['laser_power_dbm']} dBm",
+        "modulator.extinction_ratio": f"{show['extinction_ratio_db']} dB",
+        "modulator.bandwidth_ghz": f"{show['data_rate_mbps']} Mbit/s after FEC",
+        "modulator.half_fov_deg": f"Pointing leaves it {100 * missed:.2g}% of the time"
+        * (missed > 1e-12),
+        "range.design_km": "Possible: {closest_range_km} to {farthest_range_km} km".format(**show),
+    }
+
+
+def _placeholders(scenario: Scenario) -> dict[str, str]:
+    """What unset values came to."""
+    found = derived(scenario)
+    values = {
+        "interrogator.aperture_cm": found["transmit_aperture_cm"],
+        "receiver.aperture_cm": found["receive_aperture_cm"],
+        "range.design_km": found["design_range_km"],
+        "range.start_km": found["start_km"],
+        "range.stop_km": found["stop_km"],
+    }
+    spans = {f"search.vary.{n}": bounds for n, bounds in enumerate(scenario.search.vary, 1)}
+    for prefix, bounds in (spans | {"map.x": scenario.map.x, "map.y": scenario.map.y}).items():
+        values[f"{prefix}.low"], values[f"{prefix}.high"] = bounds_of(bounds)
+    usual = sweep_values(design_specs()[scenario.sweep.key], "")
+    return {key: f"auto: {value:.4g}" for key, value in values.items()} | {
+        "sweep.values": ", ".join(map(value_text, usual))
+    }
+
+
+def _target_spec(key: str, given: Mapping[str, str]) -> Spec:
+    """A bound takes the unit of the field that it bounds."""
+    prefix, _, name = key.rpartition(".")
+    if name in ("low", "high"):
+        field = given.get(f"{prefix}.key", spec_of(f"{prefix}.key").default).strip().lower()
+        return replace(design_specs().get(field, spec_of(key)), default=None)
+    return spec_of(key)
+
+
+def _field(key: str, reading: Reading) -> dict[str, Any]:
+    spec, raw = _target_spec(key, reading.given), reading.given.get(key)
+    value, note = (spec.default if raw is None else raw), ""
+    if raw is not None:
+        with suppress(ValueError):
+            value = spec.read(raw)
+            note = _how_read(raw, value, spec)
+    text = "" if value in (None, ...) else value_text(value)
+    return {
+        "text": text,
+        "changed": value != spec.default,
+        "read": note,
+        "raw": raw,
+        "unit": spec.shown_unit,
+    }
+
+
+def _how_read(raw: str, value: Any, spec: Spec) -> str:
+    if value is None or spec.kind not in ("number", "integer", "time"):
+        return ""
+    if spec.kind == "time":
+        return "" if raw == value_text(value) else f"Read as {value_text(value)}"
+    plain = re.fullmatch(r"\s*-?[\d.]+(e-?\d+)?\s*", raw)
+    return "" if plain else f"Read as {value:.6g} {spec.shown_unit}".strip()
+
+
+def field_states(reading: Reading) -> dict[str, dict[str, Any]]:
+    """Each input's text, and what to say beside it."""
+    names = [key for key in keys.specs_of(Scenario) if ".N." not in key]
+    for group in ("comparison.terminals", "search.vary"):
+        own = [key for key in keys.specs_of(Scenario) if key.startswith(f"{group}.N.")]
+        names += [k.replace(".N.", f".{n}.") for n in reading.item_numbers(group)[:9] for k in own]
+    states = {key: _field(key, reading) for key in names}
+    for key, cause in reading.faults:
+        if key in states:
+            states[key]["fault"] = cause
+    if reading.scenario:
+        for key, hint in _consequences(reading.scenario).items():
+            states[key]["hint"] = hint
+        for key, placeholder in _placeholders(reading.scenario).items():
+            states[key]["placeholder"] = placeholder
+    return states

@@ -1,0 +1,65 @@
+"""The forms of each study's own settings. They hold no values, which the page fills in."""
+
+from typing import Any
+
+from dashboard.components.form import Reading, spec_of
+from dashboard.components.templates import render
+from engine.scenario import keys
+from engine.scenario.design import design_of
+from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
+from engine.scenario.terminals import Terminal
+
+_SUGGESTED = (
+    "retroreflector.diameter_cm",
+    "interrogator.full_divergence_urad",
+    "modulator.half_fov_deg",
+)
+_SUGGESTED_SEARCH = {
+    "modulator.unlimited_field": False,
+    "search.objective": "outage-reach",
+    **{f"search.vary.{number}.key": key for number, key in enumerate(_SUGGESTED, 1)},
+}
+
+
+def _search(reading: Reading) -> dict[str, Any]:
+    numbers = reading.item_numbers("search.vary")[: MAX_VARIED + 1]
+    used = [reading.given.get(f"search.vary.{number}.key") for number in numbers]
+    unused = next(key for key in (*_SUGGESTED[:2], *NUMERIC_LABELS) if key not in used)
+    return {
+        "numbers": numbers,
+        "addition": len(numbers) < MAX_VARIED and {f"search.vary.{len(numbers) + 1}.key": unused},
+        "suggestion": _SUGGESTED_SEARCH,
+    }
+
+
+def _comparison(reading: Reading) -> dict[str, Any]:
+    numbers = reading.item_numbers("comparison.terminals")[: MAX_TERMINALS + 1]
+    pinned = reading.item_numbers("comparison.pinned")[: MAX_PINNED + 1]
+    pin = {}
+    if reading.scenario and len(pinned) < MAX_PINNED:
+        values = {"name": ""} | keys.changes(design_of(reading.scenario))
+        pin = {f"comparison.pinned.{len(pinned) + 1}.{key}": v for key, v in values.items()}
+    added = len(numbers) + 1
+    return {
+        "numbers": numbers,
+        "terminal_fields": list(Terminal.model_fields),
+        "addition": added <= MAX_TERMINALS
+        and {f"comparison.terminals.{added}.name": f"My terminal {added}"},
+        "pinned": {n: reading.given.get(f"comparison.pinned.{n}.name") for n in pinned},
+        "pin": pin,
+    }
+
+
+def _contacts(reading: Reading) -> dict[str, Any]:
+    def chosen(role: str) -> list[str] | None:
+        parts = ("name", "catalogue_number", "epoch_utc")
+        values = [reading.given.get(f"contacts.{role}.{part}", "") for part in parts]
+        return values if any(values) else None
+
+    return {"chosen": {role: chosen(role) for role in ("cubesat", "interrogator")}}
+
+
+def settings_html(name: str, reading: Reading) -> str:
+    extras = {"search": _search, "comparison": _comparison, "contacts": _contacts}
+    values = extras[name](reading) if name in extras else {}
+    return render(f"settings/{name}", spec_of=spec_of, **values)

@@ -1,0 +1,41 @@
+"""HTML from the templates that pages and reports share. Every value is escaped."""
+
+from pathlib import Path
+from typing import Any
+
+import orjson
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from dashboard import formats
+from engine.scenario.design import design_specs
+from engine.scenario.fields import value_text
+from engine.studies.sweep import value_label
+from engine.studies.verdict import rate_text
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the assets inside the package; a checkout has them at its top.
+ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
+
+_environment = Environment(
+    loader=FileSystemLoader(_PACKAGE / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_environment.globals.update(specs=design_specs(), value_label=value_label)
+_environment.filters.update(
+    probability=formats.probability_text,
+    reach=formats.reach_text,
+    margin=formats.margin_text,
+    duration=formats.duration_text,
+    significant=formats.significant,
+    rate=rate_text,
+    value_text=value_text,
+    edits=lambda values: orjson.dumps({k: value_text(v) for k, v in values.items()}).decode(),
+)
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment.get_template(f"{template}.html").render(values)

@@ -1,0 +1,100 @@
+"""A view is one chart or table. A page is a list of them."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from dashboard.components.form import DESIGN_GROUPS
+from dashboard.figures.chart import Figure
+from engine import Scenario
+from engine._progress import Progress, silent
+from engine.scenario import keys
+from engine.scenario.study_settings import Simulation
+from engine.studies.derived import plotted_span_km
+
+T = TypeVar("T")
+MONTE_CARLO = "monte-carlo"
+_REMEMBERED = 48
+_memory: OrderedDict[Hashable, Any] = OrderedDict()
+_memory_lock = threading.Lock()
+
+
+def remembered(key: Hashable, compute: Callable[[], T]) -> T:
+    """For studies that several views share. Unlike `lru_cache`, it can leave progress out."""
+    with _memory_lock:
+        if key in _memory:
+            _memory.move_to_end(key)
+            return _memory[key]  # type: ignore[no-any-return]
+    value = compute()
+    with _memory_lock:
+        _memory[key] = value
+        if len(_memory) > _REMEMBERED:
+            _memory.popitem(last=False)
+    return value
+
+
+@dataclass(frozen=True)
+class Context:
+    scenario: Scenario
+    job: str = ""
+    """The kind of job that is drawing; empty for an edit."""
+    progress: Progress = silent
+
+    @property
+    def sampling(self) -> Simulation | None:
+        return self.scenario.simulation if self.job == MONTE_CARLO else None
+
+
+@dataclass(frozen=True)
+class View:
+    id: str
+    title: str
+    reading: str
+    """One line on how to read it."""
+    draw: Callable[[Context], Figure | str]
+    """Gives a figure, or HTML."""
+    job: str = ""
+    """The kind of job that adds to it, or fills it."""
+    at_range: bool = False
+    """Whether it follows the design range."""
+    uses: tuple[str, ...] = ()
+    """Study settings that it reads, as key prefixes."""
+    ignores: Callable[[Scenario], Sequence[str]] = lambda _: ()
+    is_chart: bool = True
+    wide: bool = False
+
+    def key(self, scenario: Scenario) -> str:
+        """Changes exactly when the view does, so that a result is never shown for other inputs."""
+        read = (*DESIGN_GROUPS, *self.uses, *["simulation"] * (self.job == MONTE_CARLO))
+        unread = (*self.ignores(scenario), *["range.design_km"] * (not self.at_range))
+        changes = keys.changes(scenario).items()
+        inputs = [(k, v) for k, v in changes if k.startswith(read) and not k.startswith(unread)]
+        # A design range beyond the plotted span widens that span.
+        span = None if self.ignores(scenario) else plotted_span_km(scenario)
+        return hashlib.sha256(repr((inputs, span)).encode()).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Views under one heading, with the template of their settings if they have any."""
+
+    title: str
+    views: tuple[View, ...]
+    settings: str = ""
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    groups: tuple[Group, ...]
+
+    @property
+    def path(self) -> str:
+        return "/" if self.name == "Overview" else f"/{self.name.lower()}"
+
+    @property
+    def views(self) -> dict[str, View]:
+        return {view.id: view for group in self.groups for view in group.views}

@@ -1,0 +1,5 @@
+"""Apart from the settings themselves, so that commands need not load those."""
+
+
+class SettingsError(Exception):
+    """The server cannot start as it is set up."""

@@ -1,0 +1,27 @@
+"""Monte Carlo against quadrature."""
+
+import numpy as np
+
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure
+from engine.studies.sweep import Columns
+
+_METRICS = {"air_bits": "AIR", "ber": "BER", "outage": "Outage"}
+
+
+def agreement(exact: Columns, sampled: Columns, span_km: tuple[float, float]) -> Figure:
+    """Each difference over the interval's reach on that side, so that ±1 is the interval."""
+    traces = []
+    for index, (metric, name) in enumerate(_METRICS.items()):
+        estimate = np.where(
+            sampled["outage_is_upper_bound"] & (metric == "outage"), 0, sampled[metric]
+        )
+        low, high = sampled[f"{metric}_interval"].T
+        reach = np.where(exact[metric] > estimate, high - estimate, estimate - low)
+        # Where every draw gives the same answer, there is nothing to compare.
+        share = (estimate - exact[metric]) / np.where(reach > 1e-12, reach, np.nan)
+        symbol = ("circle", "square", "diamond")[index]
+        traces.append(chart.dots(name, exact["range_km"], share, index, symbol=symbol, size=8))
+    band = [*span_km, np.nan, *span_km], [1, 1, np.nan, -1, -1]
+    traces.append(chart.limit("95% interval", *band))
+    return chart.against_range(traces, span_km, chart.axis("Difference (half-intervals)"))

@@ -1,0 +1,112 @@
+"""The few shapes that every figure is made of.
+
+Figures are plain dicts, which build twenty times faster than Plotly's classes. Colours are CSS
+variables, which the page resolves for its theme.
+"""
+
+import html
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+RANGE_AXIS = "Range (km)"
+INK, MUTED, BAD = "var(--ink)", "var(--muted)", "var(--bad)"
+PROBABILITY_FLOOR = 1e-12
+_COLOURS = 8
+_DASHES = ("solid", "dashdot")
+
+
+def colour(index: int) -> str:
+    return f"var(--series-{index % _COLOURS + 1})"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags and %{templates} in names, and users' names must stay text."""
+    return html.escape(text, quote=False).replace("%{", "&#37;{")
+
+
+def numbers(values: ArrayLike) -> list[Any]:
+    """Seven significant digits, and null for a gap."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim > 1:
+        return [numbers(row) for row in array]
+    finite = np.isfinite(array).tolist()
+    return [float(f"{v:.7g}") if ok else None for v, ok in zip(array.tolist(), finite, strict=True)]
+
+
+def _named(name: str, x: ArrayLike, y: ArrayLike) -> Trace:
+    # `meta` keeps the name as it was typed, for the CSV.
+    return {"name": plain(name), "meta": {"name": name}, "x": numbers(x), "y": numbers(y)}
+
+
+def line(name: str, x: ArrayLike, y: ArrayLike, series: int | str = 0, **style: Any) -> Trace:
+    """`series` is a place in the palette, or a colour."""
+    stroke: dict[str, Any] = {"color": series, "width": 2}
+    if isinstance(series, int):
+        dash = _DASHES[series // _COLOURS % len(_DASHES)]
+        stroke = {"color": colour(series), "width": 2 if series else 2.5, "dash": dash}
+    group = {"legendgroup": str(series)} if isinstance(series, int) else {}
+    return _named(name, x, y) | group | {"mode": "lines", "line": stroke | style}
+
+
+def dots(name: str, x: ArrayLike, y: ArrayLike, series: int | str = 0, **style: Any) -> Trace:
+    fill = colour(series) if isinstance(series, int) else series
+    marker = {"color": fill, "size": 10, "line": {"color": "var(--card)", "width": 1}} | style
+    return _named(name, x, y) | {"mode": "markers", "marker": marker}
+
+
+def sampled(
+    name: str, x: ArrayLike, y: ArrayLike, series: int, interval: ArrayLike | None = None
+) -> Trace:
+    """Monte Carlo's points, in the colour of the line that they check."""
+    ring = {"color": colour(series), "width": 1.5}
+    trace = dots(f"{name}, Monte Carlo", x, y, "var(--card)", size=6, line=ring)
+    trace |= {"legendgroup": str(series), "showlegend": series == 0}
+    if interval is not None:
+        low, high = np.asarray(interval, dtype=float).reshape(-1, 2).T
+        bars = {"array": numbers(high - y), "arrayminus": numbers(y - low), "symmetric": False}
+        trace["error_y"] = bars | {"color": colour(series), "thickness": 1.2, "width": 3}
+    return trace
+
+
+def limit(name: str, x: ArrayLike, y: ArrayLike) -> Trace:
+    """A limit is labelled in the legend, where its label can cover no data."""
+    return line(name, x, y, MUTED, dash="dash", width=1.5) | {"hoverinfo": "skip"}
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}} | more
+
+
+def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
+    decades = np.log10([low, high]).tolist()
+    step = max(1, round((decades[1] - decades[0]) / 6))
+    return axis(title, type="log", range=decades, exponentformat="power", dtick=step)
+
+
+def probability_axis(title: str, traces: list[Trace]) -> dict[str, Any]:
+    """Down to the smallest value plotted, but no further than the engine's promise."""
+    values = [y for trace in traces for y in trace["y"] if y]
+    lowest = min(values, default=PROBABILITY_FLOOR)
+    return log_axis(title, np.clip(lowest / 3, PROBABILITY_FLOOR, 1e-3), 2) | {
+        "hoverformat": ".3~g"
+    }
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
+    return {"data": traces, "layout": {"xaxis": x, "yaxis": y, "showlegend": True} | layout}
+
+
+def against_range(traces: list[Trace], span_km: tuple[float, float], y: dict[str, Any]) -> Figure:
+    """The page links the cursor, the zoom and the clicks of every such figure."""
+    x = axis(RANGE_AXIS, range=list(span_km), hoverformat=".4~r")
+    return figure(traces, x, y, meta={"againstRange": True})
+
+
+def empty(message: str) -> Figure:
+    """In place of a figure, what to change to get one."""
+    return {"message": message}

@@ -1,0 +1,65 @@
+"""AIR, BER and outage against range, for one link or several."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure, Trace
+from engine.scenario.design import Requirement
+from engine.studies.sweep import Columns
+
+_TITLES = {
+    "air_bits": "AIR (bit/symbol)",
+    "air_mbps": "AIR (Mbit/s)",
+    "ber": "Bit error ratio",
+    "outage": "Outage probability",
+}
+
+
+class Series(NamedTuple):
+    name: str
+    exact: Columns
+    sampled: Columns | None = None
+
+
+def _sampled_traces(name: str, found: Columns, metric: str, index: int) -> list[Trace]:
+    range_km, values = found["range_km"], found[metric]
+    unseen = found["outage_is_upper_bound"] & (metric == "outage")
+    interval = found[f"{metric}_interval"][~unseen] if f"{metric}_interval" in found else None
+    traces = [chart.sampled(name, range_km[~unseen], values[~unseen], index, interval)]
+    if unseen.any():
+        label = f"{name}, Monte Carlo upper bound"
+        bound = chart.dots(label, range_km[unseen], values[unseen], index, symbol="triangle-down")
+        traces.append(bound | {"legendgroup": str(index), "showlegend": index == 0})
+    return traces
+
+
+def traces_of(series: Series, metric: str, index: int) -> list[Trace]:
+    name, exact, sampled = series
+    if not len(exact["range_km"]):
+        name = f"{name} (out of this span)"
+    traces = [chart.line(name, exact["range_km"], exact[metric], index)]
+    return traces + (_sampled_traces(name, sampled, metric, index) if sampled else [])
+
+
+def metric_against_range(
+    many: Sequence[Series], metric: str, span_km: tuple[float, float], limits: Requirement
+) -> Figure:
+    traces = [trace for index, one in enumerate(many) for trace in traces_of(one, metric, index)]
+    title = _TITLES[metric]
+    if metric == "air_mbps":
+        return chart.against_range(traces, span_km, chart.axis(title, rangemode="tozero"))
+    if metric == "air_bits":
+        return chart.against_range(traces, span_km, chart.axis(title, range=[-0.02, 1.03]))
+    name, value = ("FEC", limits.fec_ber) if metric == "ber" else ("Outage", limits.max_outage)
+    traces.append(chart.limit(f"{name} limit, {value:g}", span_km, np.full(2, value)))
+    return chart.against_range(traces, span_km, chart.probability_axis(title, traces))
+
+
+def fixed_and_tracking(series: Series, span_km: tuple[float, float]) -> Figure:
+    traces = traces_of(series._replace(name="Fixed receiver"), "air_bits", 0)
+    traces += traces_of(series._replace(name="Fade-tracking receiver"), "tracking_air_bits", 1)
+    y = chart.axis(_TITLES["air_bits"], range=[-0.02, 1.03])
+    return chart.against_range(traces, span_km, y)

@@ -1,0 +1,107 @@
+"""The tornado, the two-field map and the Pareto front."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure, Trace
+from engine.scenario.design import design_specs
+from engine.scenario.fields import value_text
+from engine.scenario.study_settings import MAP_METRICS, Bounds, Map
+from engine.studies.field_map import FieldMap, is_logarithmic
+from engine.studies.pareto import FrontPoint
+from engine.studies.sensitivity import Swing
+from engine.studies.sweep import overruling_keys, value_label
+
+_MOST_BARS = 14
+
+
+def short_label(key: str) -> str:
+    return design_specs()[key].label.partition(" (")[0]
+
+
+def tornado(swings: Sequence[Swing], title: str) -> Figure:
+    swings = swings[:_MOST_BARS]
+    labels = [short_label(swing.key) for swing in swings]
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "y": labels,
+            "x": chart.numbers([swing.change[side] for swing in swings]),
+            "customdata": [value_label(swing.key, swing.values[side]) for swing in swings],
+            "marker": {"color": chart.colour(side)},
+            "hovertemplate": "%{y} at %{customdata}: %{x:+.2f}<extra></extra>",
+        }
+        for side, name in enumerate(("Input lowered", "Input raised"))
+    ]
+    y = chart.axis("", categoryarray=labels, autorange="reversed", showgrid=False, dtick=1)
+    layout = {"barmode": "group", "hovermode": "closest", "meta": {"height": 440}}
+    return chart.figure(traces, chart.axis(title), y, **layout)
+
+
+def _field_axis(bounds: Bounds, ends: list[float]) -> dict[str, object]:
+    unit, log = design_specs()[bounds.key].shown_unit, is_logarithmic(bounds)
+    title = short_label(bounds.key) + (f" ({unit})" if unit else "")
+    span = np.log10(ends).tolist() if log else ends
+    return chart.axis(title, type="log" if log else "linear", range=span, showgrid=False)
+
+
+def field_map(found: FieldMap, settings: Map) -> Figure:
+    title, values = MAP_METRICS[settings.metric], found.values
+    if np.isnan(values).all():
+        return chart.empty(f"No design on this map has a value for {title}. Widen its bounds.")
+    if settings.metric in ("ber", "outage"):
+        title, values = f"log₁₀ {title}", np.log10(np.maximum(values, chart.PROBABILITY_FLOOR))
+    x, y = chart.numbers(found.x), chart.numbers(found.y)
+    colours = {
+        "type": "heatmap",
+        "name": title,
+        "x": x,
+        "y": y,
+        "z": chart.numbers(values),
+        "colorscale": "Viridis",
+        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0},
+        "hoverongaps": False,
+        "hovertemplate": "%{x:.4~g}, %{y:.4~g}: %{z:.4~g}<extra></extra>",
+    }
+    share = float(np.mean(found.excess <= 0))
+    outline = {
+        "type": "contour",
+        "name": f"Feasible: {share:.0%} of the map" if share else "Nothing here is feasible",
+        "meta": {"name": "Feasible (1 is yes)"},
+        "x": x,
+        "y": y,
+        "z": (found.excess <= 0).astype(int).tolist(),
+        "contours": {"type": "constraint", "operation": ">", "value": 0.5},
+        "line": {"color": "#ff5fa2", "width": 2.5, "smoothing": 1.3},
+        "fillcolor": "rgba(255, 255, 255, 0.22)",
+        "showlegend": True,
+        "hoverinfo": "skip",
+    }
+    axes = _field_axis(settings.x, [x[0], x[-1]]), _field_axis(settings.y, [y[0], y[-1]])
+    # The page marks the current design itself, so that the map outlives a move across it.
+    fields = [settings.x.key, settings.y.key]
+    meta = {"height": 440, "fields": fields, "unsets": overruling_keys(fields)}
+    return chart.figure([colours, outline], *axes, hovermode="closest", meta=meta)
+
+
+def pareto_front(points: Sequence[FrontPoint], title: str) -> Figure:
+    if not points:
+        return chart.empty("Nothing is feasible. Run the search to see which limit fails.")
+    power_w, benefit = [p.cubesat_power_w for p in points], [p.benefit for p in points]
+    described = [
+        "<br>".join(f"{short_label(k)}: {value_label(k, v)}" for k, v in p.values.items() if v)
+        for p in points
+    ]
+    trace: Trace = chart.line("Best design for its power", power_w, benefit) | {
+        "mode": "lines+markers",
+        "marker": {"size": 11},
+        "text": described,
+        "hovertemplate": "%{x:.3f} W, %{y:.4~g}<br>%{text}<extra></extra>",
+    }
+    trace["meta"]["edits"] = [{k: value_text(v) for k, v in p.values.items()} for p in points]
+    x = chart.axis("CubeSat power (W)")
+    return chart.figure([trace], x, chart.axis(title), hovermode="closest")

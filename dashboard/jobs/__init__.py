@@ -1,0 +1,1 @@
+"""Private. Bounded background jobs, on one machine or on many."""

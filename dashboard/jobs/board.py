@@ -1,0 +1,99 @@
+"""The state of every job, as records that expire unless someone renews them.
+
+A tab renews its job's *ticket* each time it polls, and the job renews its *pulse*. A job whose
+ticket has gone stops itself; a job whose pulse has gone has died. Nothing has to be cleaned up
+after a crash, and no process is ever signalled by its id.
+"""
+
+import secrets
+import time
+from typing import Any, NamedTuple
+
+from dashboard.jobs.store import Store, open_store
+from dashboard.settings import Settings
+
+PULSE_SECONDS = 6.0
+LOST = "The job was lost when the server or its cache restarted."
+DIED = "The job stopped unexpectedly."
+UNAVAILABLE = "The server cannot reach its job store, or the store is full."
+
+Outcome = dict[str, Any]
+"""`{"result": …}` or `{"error": sentence}`."""
+
+
+class Standing(NamedTuple):
+    outcome: Outcome | None
+    progress: dict[str, Any] | None = None
+    unclaimed_seconds: float = 0
+    """How long the job has waited for any process to take it up."""
+
+
+def failure(message: str) -> Outcome:
+    return {"error": message}
+
+
+class Board:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store: Store = open_store(settings)
+
+    def shared_secret(self) -> str:
+        with self.store.locked():
+            secret = self.store.get("secret") or secrets.token_hex(32)
+            self.store.set("secret", secret)
+        self.store.close()
+        return str(secret)
+
+    def _holds_place(self, job: str) -> bool:
+        return bool(self.store.get(f"ticket:{job}") or self.store.get(f"pulse:{job}"))
+
+    def admit(self, job: str) -> bool:
+        """Join the line, unless it is full."""
+        with self.store.locked():
+            line = list(filter(self._holds_place, self.store.get("line") or []))
+            if len(line) >= self.settings.max_jobs + self.settings.max_queue:
+                return False
+            self.store.set(f"ticket:{job}", time.time(), self.settings.abandon_seconds)
+            self.store.set("line", [*line, job])
+        return True
+
+    def jobs_ahead(self, job: str) -> int:
+        line = self.store.get("line") or []
+        return sum(map(self._holds_place, line[: line.index(job)])) if job in line else 0
+
+    def is_wanted(self, job: str) -> bool:
+        return self.store.get(f"ticket:{job}") is not None
+
+    def withdraw(self, job: str) -> None:
+        self.store.delete(f"ticket:{job}")
+
+    def expect_pulse(self, job: str) -> None:
+        """From now on, silence means that the job has died."""
+        self.store.set(f"started:{job}", True, 2 * 86400)
+
+    def pulse(self, job: str, progress: dict[str, Any]) -> None:
+        self.store.set(f"pulse:{job}", progress, PULSE_SECONDS)
+
+    def finish(self, job: str, outcome: Outcome | None) -> None:
+        if outcome is not None:
+            self.store.set(f"outcome:{job}", outcome, 2 * self.settings.abandon_seconds)
+        for record in ("ticket", "pulse", "started"):
+            self.store.delete(f"{record}:{job}")
+
+    def poll(self, job: str) -> Standing:
+        # Life is checked before the outcome, so a job that ends in between is not taken for dead.
+        wanted = self.store.touch(f"ticket:{job}", self.settings.abandon_seconds)
+        since = self.store.get(f"ticket:{job}") or time.time()
+        started, pulse = self.store.get(f"started:{job}"), self.store.get(f"pulse:{job}")
+        if outcome := self.store.get(f"outcome:{job}"):
+            self.store.delete(f"outcome:{job}")
+            return Standing(outcome)
+        turns = 1 + self.settings.max_queue / self.settings.max_jobs
+        overdue = time.time() - since > (turns + 1) * (self.settings.job_seconds + PULSE_SECONDS)
+        if not wanted or overdue or (started and not pulse):
+            self.finish(job, None)
+            return Standing(failure(DIED if wanted else LOST))
+        if pulse and "share" in pulse:
+            return Standing(None, pulse)
+        waiting = self.jobs_ahead(job) - self.settings.max_jobs + 1
+        return Standing(None, {"place": max(waiting, 0)}, 0 if started else time.time() - since)

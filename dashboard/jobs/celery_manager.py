@@ -1,0 +1,82 @@
+"""The same jobs on Celery workers, with Redis as the broker and the store."""
+
+import threading
+import time
+from contextlib import suppress
+from typing import Any
+
+from celery import Celery
+from dash import CeleryManager
+from kombu.exceptions import OperationalError
+
+from dashboard.jobs.board import PULSE_SECONDS, Board, Standing, failure
+from dashboard.jobs.manager import BoardManager, Vet
+from dashboard.jobs.redis_store import TIMEOUT_SECONDS
+from dashboard.jobs.runner import Work, run_job
+from dashboard.jobs.store import StoreError
+
+_NO_WORKER = "No worker is running. Ask whoever runs this server to start `retrolink worker`."
+_TASK = "retrolink.job"
+
+
+class ClusterManager(BoardManager, CeleryManager):
+    """Dash's Celery manager, with the board in place of Celery's own task states.
+
+    Those cannot tell a waiting job from one whose worker has died.
+    """
+
+    def __init__(self, board: Board, vet: Vet) -> None:
+        super().__init__(board, vet)
+        self.handle = Celery("retrolink", broker=board.settings.redis_url)
+        self.handle.conf.update(
+            task_serializer="json",
+            accept_content=["json"],
+            task_ignore_result=True,
+            task_default_queue="retrolink",
+            # With these two, a worker never holds a job that it has not started.
+            task_acks_late=True,
+            worker_prefetch_multiplier=1,
+            worker_enable_remote_control=False,
+            worker_max_memory_per_child=board.settings.job_memory_mb * 500,
+            task_publish_retry_policy={"max_retries": 1},
+            broker_connection_retry_on_startup=True,
+            broker_connection_max_retries=None,
+            broker_transport_options={
+                "socket_connect_timeout": TIMEOUT_SECONDS,
+                "visibility_timeout": 3 * 86400,
+            },
+        )
+
+        def job(job_id: str, work_key: str, request: Any, result_key: str) -> None:
+            run_job(board.settings, job_id, self.func_registry[work_key], request, result_key)
+
+        self._task = self.handle.task(job, name=_TASK, shared=False)
+
+    def launch(self, job: str, work: Work, request: Any, result_key: str) -> None:
+        work_key = next(key for key, known in self.func_registry.items() if known is work)
+        try:
+            self._task.delay(job, work_key, request, result_key)
+        except OperationalError as error:
+            raise StoreError(str(error)) from error
+
+    def standing(self, job: str) -> Standing:
+        standing = super().standing(job)
+        if standing.unclaimed_seconds > PULSE_SECONDS and not self.board.store.get("workers"):
+            self.board.withdraw(job)
+            return Standing(failure(_NO_WORKER))
+        return standing
+
+    def _announce(self) -> None:
+        while True:
+            with suppress(StoreError):
+                self.board.store.set("workers", True, PULSE_SECONDS)
+            time.sleep(1)
+
+    def work(self) -> None:
+        from celery.signals import worker_ready
+
+        announcer = threading.Thread(target=self._announce, daemon=True)
+        worker_ready.connect(lambda **_: announcer.start(), weak=False)
+        concurrency = self.board.settings.worker_processes
+        quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        self.handle.worker_main(["worker", f"--concurrency={concurrency}", *quiet])

@@ -1,0 +1,122 @@
+"""The store on one machine: diskcache in a private folder, mended when it is lost or damaged."""
+
+import os
+import shutil
+import sqlite3
+import stat
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import diskcache
+from diskcache.core import DBNAME, MODE_BINARY, MODE_RAW
+
+from dashboard.jobs.store import StoreError, decode, encode
+
+_BUSY_SECONDS = 5
+
+
+class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
+    """diskcache would unpickle any row that claims to be a pickle (CVE-2025-69872)."""
+
+    def get(self, key: Any, raw: bool) -> Any:
+        return key
+
+    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+        plain = mode in (MODE_RAW, MODE_BINARY)
+        return super().fetch(mode, filename, value, read) if plain else None
+
+
+def make_private(folder: Path) -> None:
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    if not hasattr(os, "geteuid"):
+        return
+    status = folder.stat()
+    if status.st_uid != os.geteuid() or status.st_mode & stat.S_ISVTX:
+        raise PermissionError(f"{folder} is shared with, or belongs to, another user")
+    if status.st_mode & 0o077:
+        folder.chmod(0o700)
+
+
+class _Shelf:
+    """One cache, opened again whenever its file is no longer the one that is open."""
+
+    def __init__(self, folder: Path, **options: Any) -> None:
+        self._folder, self._options = folder, options
+        self._open = threading.local()
+
+    def _identity(self) -> tuple[int, int] | None:
+        try:
+            return os.getpid(), (self._folder / DBNAME).stat().st_ino
+        except FileNotFoundError:
+            return None
+
+    def _cache(self) -> Any:
+        identity = self._identity()
+        if identity is None or getattr(self._open, "identity", None) != identity:
+            self.close()
+            make_private(self._folder.parent)
+            self._open.cache = diskcache.Cache(
+                str(self._folder), timeout=_BUSY_SECONDS, disk=_BytesOnly, **self._options
+            )
+            self._open.identity = self._identity()
+        return self._open.cache
+
+    def close(self) -> None:
+        if (cache := vars(self._open).pop("cache", None)) is not None:
+            cache.close()
+        self._open.identity = None
+
+    @contextmanager
+    def use(self) -> Iterator[Any]:
+        try:
+            yield self._cache()
+        except (sqlite3.Error, diskcache.Timeout, OSError) as error:
+            self._open.identity = None
+            damaged = type(error) is sqlite3.DatabaseError or "no such table" in str(error)
+            if damaged:
+                shutil.rmtree(self._folder, ignore_errors=True)
+            raise StoreError(f"{type(error).__name__}: {error}") from error
+
+
+class DiskStore:
+    def __init__(self, folder: Path, cache_mb: int) -> None:
+        # A mapped file that shrinks under a reader would kill the process.
+        self._records = _Shelf(folder / "jobs", eviction_policy="none", sqlite_mmap_size=0)
+        self._results = _Shelf(folder / "results", size_limit=cache_mb * 10**6, sqlite_mmap_size=0)
+
+    def get(self, key: str) -> Any:
+        with self._records.use() as cache:
+            return decode(cache.get(key))
+
+    def set(self, key: str, value: Any, seconds: float | None = None) -> None:
+        with self._records.use() as cache:
+            cache.set(key, encode(value), expire=seconds)
+
+    def touch(self, key: str, seconds: float) -> bool:
+        with self._records.use() as cache:
+            return bool(cache.touch(key, expire=seconds))
+
+    def delete(self, key: str) -> None:
+        with self._records.use() as cache:
+            cache.delete(key)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        with self._records.use() as cache, cache.transact():
+            yield
+
+    def recall(self, key: str) -> Any:
+        with self._results.use() as cache:
+            return decode(cache.get(key))
+
+    def remember(self, key: str, value: Any) -> None:
+        with self._results.use() as cache:
+            cache.set(key, encode(value))
+            cache.cull()
+
+    def close(self) -> None:
+        self._records.close()
+        self._results.close()

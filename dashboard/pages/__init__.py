@@ -1,0 +1,1 @@
+"""Private. Which views each page shows, and the callbacks that fill them."""

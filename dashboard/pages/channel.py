@@ -1,0 +1,155 @@
+"""How the gain fades, and what that does to the link."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.figures import channel as figures
+from dashboard.figures.chart import Figure
+from dashboard.pages.shared_views import own_metric, ranges_km
+from engine.scenario.design import design_range_km
+from engine.studies import fading, geometry
+from engine.studies.sweep import sweep
+
+_BEAM_RATIOS = (4, 6, 10, 20)
+_FIELDS_URAD = (3, 5, 10, 100)
+_FIELD_RATIOS = (0.5, 1, 2, 5)
+_PAPERS_FIELD_URAD = 20
+_ABERRATIONS_URAD = (0, 10, 15, 20)
+_PERCENTILES = {"Median": 0.5, "99th percentile": 0.99, "1st percentile": 0.01, "1 in 10⁴": 1e-4}
+
+
+def _densities(
+    context: Context, names: Sequence[str], study: Callable[..., list[fading.Curve]], title: str
+) -> Figure:
+    sampled = study(context.sampling, context.progress) if context.sampling else None
+    return figures.densities(names, study(), sampled, title)
+
+
+def _round_trip(context: Context) -> Figure:
+    variants = sweep(context.scenario, "retroreflector.pointing_3sigma_deg", (1, 5, 10))
+    study = partial(
+        fading.round_trip_densities, [v.design for v in variants], design_range_km(context.scenario)
+    )
+    return _densities(context, [variant.name for variant in variants], study, "Gain g (dB)")
+
+
+def _by_beam(context: Context) -> Figure:
+    fields_urad = [context.scenario.receiver.half_fov_urad] * len(_BEAM_RATIOS)
+    study = partial(fading.one_way_densities, context.scenario, _BEAM_RATIOS, fields_urad)
+    names = [f"θ_div/σ = {ratio}" for ratio in _BEAM_RATIOS]
+    return _densities(context, names, study, "One-way gain (dB)")
+
+
+def _by_field(context: Context) -> Figure:
+    study = partial(fading.one_way_densities, context.scenario, None, _FIELDS_URAD)
+    return _densities(context, [f"{f} µrad" for f in _FIELDS_URAD], study, "One-way gain (dB)")
+
+
+def _capture(context: Context) -> Figure:
+    study = partial(
+        fading.capture_densities, context.scenario, _PAPERS_FIELD_URAD, _ABERRATIONS_URAD
+    )
+    names = [f"α = {angle} µrad" for angle in _ABERRATIONS_URAD]
+    return _densities(context, names, study, "L<sub>rx</sub> (dB)")
+
+
+def _fades(context: Context) -> Figure:
+    scenario, settings = context.scenario, context.sampling
+    sampled = fading.fades(scenario, settings, context.progress) if settings else None
+    return figures.fades(fading.fades(scenario), sampled, scenario.requirement.max_outage)
+
+
+def _percentiles(context: Context) -> Figure:
+    range_km, levels = ranges_km(context, 61), list(_PERCENTILES.values())
+    exact = fading.gain_percentiles_db(context.scenario, range_km, levels)
+    sampled = None
+    if context.sampling:
+        few_km = range_km[::5]
+        drawn = fading.gain_percentiles_db(
+            context.scenario, few_km, levels, context.sampling, context.progress
+        )
+        sampled = few_km, drawn
+    threshold_db = fading.outage_gain_db(context.scenario)
+    return figures.percentiles(list(_PERCENTILES), (range_km, exact), sampled, threshold_db)
+
+
+def _beams(context: Context) -> Figure:
+    found = geometry.beam_patterns(context.scenario)
+    named = {"Truncated Gaussian, L_g": found["gaussian"], "Uniform, L_u": found["uniform"]}
+    return figures.patterns(named, "Angle off axis (µrad)", "Gain over the ideal aperture's")
+
+
+def _profiles(context: Context) -> Figure:
+    own = geometry.field_in_resolutions(context.scenario)
+    ratios = {f"{own:.3g} (this link)": own} if own < 30 else {}
+    ratios |= {f"{ratio:g}": ratio for ratio in _FIELD_RATIOS}
+    named = dict(zip(ratios, geometry.capture_profiles(list(ratios.values())), strict=True))
+    return figures.patterns(named, "Spot's offset (θ_res)", "Share captured, L<sub>rx</sub>")
+
+
+GAIN_DENSITY = View(
+    "gain-density",
+    "Gain PDF by CubeSat pointing (3σ)",
+    "The round trip at the design range. Time with no return at all is not drawn.",
+    _round_trip,
+    MONTE_CARLO,
+    at_range=True,
+)
+_FADING = (
+    own_metric("air_bits"),
+    own_metric("outage"),
+    GAIN_DENSITY,
+    View(
+        "fades",
+        "How deep the fades go",
+        "At the design range. The outage is the curve's height at the threshold.",
+        _fades,
+        MONTE_CARLO,
+        at_range=True,
+    ),
+    View(
+        "percentiles",
+        "Gain percentiles against range",
+        "Where a curve meets the threshold, the outage equals that curve's probability.",
+        _percentiles,
+        MONTE_CARLO,
+    ),
+    View(
+        "capture-density",
+        "Detector capture L_rx by aberration",
+        f"For a {_PAPERS_FIELD_URAD} µrad field, as in the paper: α pushes the spot to the rim.",
+        _capture,
+        MONTE_CARLO,
+    ),
+)
+_ONE_WAY = (
+    View(
+        "one-way-by-beam",
+        "One-way gain PDF by divergence over jitter",
+        "This link's beam, sent one way. A beam wide against its jitter holds its peak.",
+        _by_beam,
+        MONTE_CARLO,
+        at_range=True,
+    ),
+    View(
+        "one-way-by-field",
+        "One-way gain PDF by receiver field",
+        "A wider detector catches more of the spot, and more of the time.",
+        _by_field,
+        MONTE_CARLO,
+        at_range=True,
+    ),
+    View("beams", "Beam patterns L_g and L_u", "Both for this link's transmit aperture.", _beams),
+    View(
+        "capture",
+        "Detector capture L_rx by θ_FOV/θ_res",
+        "The share of the spot on the detector; θ_res is 1.22 λ/D.",
+        _profiles,
+    ),
+)
+
+PAGE = Page(
+    "Channel",
+    (Group("How does the link fade?", _FADING), Group("One way, and the patterns", _ONE_WAY)),
+)

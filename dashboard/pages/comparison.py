@@ -1,0 +1,59 @@
+"""The retroreflector beside laser terminals, and beside other scenarios."""
+
+from dashboard.components.templates import render
+from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.figures.chart import Figure
+from dashboard.figures.metrics import metric_against_range
+from dashboard.pages.shared_views import METRIC_VIEWS, series_of
+from engine.studies.compare import compared_span_km, contenders, differences, pinned_name, standings
+
+_POINTS = 50
+
+
+def _metric(metric: str) -> View:
+    def draw(context: Context) -> Figure:
+        scenario, span_km = context.scenario, compared_span_km(context.scenario)
+        many = series_of(
+            context, contenders(scenario), ("air_bits", "ber", "outage"), span_km, _POINTS
+        )
+        return metric_against_range(many, metric, span_km, scenario.requirement)
+
+    view_id = f"compare-{metric.removesuffix('_bits')}"
+    return View(view_id, *METRIC_VIEWS[metric], draw, MONTE_CARLO, uses=("comparison",))
+
+
+def _differences(context: Context) -> str:
+    scenario, pinned = context.scenario, context.scenario.comparison.pinned
+    if not pinned:
+        text = "Pin this scenario, then change it or choose a preset, to see the two side by side."
+        return render("message", text=text)
+    names = [scenario.name or "This link", *(pinned_name(d, n) for n, d in enumerate(pinned, 1))]
+    return render("differences", names=names, rows=differences([scenario, *pinned]))
+
+
+_STANDINGS = View(
+    "standings",
+    "Reach and cost",
+    "Terminals are compared on this scenario's receiver, wavelength and modulation, not as flown.",
+    lambda context: render("standings", standings=standings(contenders(context.scenario))),
+    uses=("comparison",),
+    is_chart=False,
+)
+_DIFFERENCES = View(
+    "differences",
+    "Where the pinned scenarios differ",
+    "",
+    _differences,
+    at_range=True,
+    uses=("comparison.pinned",),
+    is_chart=False,
+    wide=True,
+)
+
+PAGE = Page(
+    "Comparison",
+    (
+        Group("How does it compare?", (_STANDINGS, *map(_metric, METRIC_VIEWS))),
+        Group("Your terminals and pinned scenarios", (_DIFFERENCES,), "comparison"),
+    ),
+)

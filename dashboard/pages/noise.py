@@ -1,0 +1,96 @@
+"""What limits the receiver."""
+
+from dashboard.components.templates import render
+from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View, remembered
+from dashboard.figures import metrics
+from dashboard.figures import noise as figures
+from dashboard.figures.chart import Figure
+from dashboard.pages.shared_views import air_of, own_series
+from engine.scenario.design import design_of, design_specs
+from engine.studies.derived import plotted_span_km
+from engine.studies.noise import CurrentView, current_view, noise_currents_ua, variance_shares
+from engine.studies.sweep import Variant, varied
+from engine.studies.verdict import verdict_of
+
+_FIELDS_URAD = {"100 µrad": 100, "1 mrad": 1000, "10 mrad": 10_000}
+
+
+def _dominant(context: Context) -> str:
+    budget = verdict_of(context.scenario).budget
+    return render(
+        "noise", budget=budget, shares=variance_shares(context.scenario, budget.received_dbm)
+    )
+
+
+def _terms(context: Context) -> Figure:
+    found = own_series(Context(context.scenario)).exact
+    currents_ua = noise_currents_ua(context.scenario, found["mean_signal_power_w"])
+    return figures.noise_terms(found["range_km"], currents_ua)
+
+
+def _currents(context: Context) -> tuple[CurrentView, CurrentView | None]:
+    design, settings = design_of(context.scenario), context.sampling
+    exact = remembered(("currents", design), lambda: current_view(design))
+    if settings is None:
+        return exact, None
+    key = ("currents", design, settings)
+    return exact, remembered(key, lambda: current_view(design, settings, context.progress))
+
+
+def _background(label: str, field_urad: float) -> View:
+    def variants(context: Context) -> list[Variant]:
+        field = {"receiver.half_fov_urad": field_urad}
+        return [
+            Variant(name, varied(context.scenario, field | {"background.source": source}))
+            for source, name in design_specs()["background.source"].choices.items()
+        ]
+
+    return View(
+        f"background-{field_urad}",
+        f"AIR by background, {label} field",
+        "A wider field lets in more of the sky behind the CubeSat.",
+        air_of(variants),
+        MONTE_CARLO,
+    )
+
+
+_RECEIVER = (
+    View("dominant", "", "", _dominant, at_range=True, is_chart=False, wide=True),
+    View(
+        "noise-terms",
+        "Noise terms against range",
+        "In the on state, at the mean power. The highest coloured curve dominates.",
+        _terms,
+    ),
+    View(
+        "currents",
+        "The two currents, p(i|0) and p(i|1)",
+        "At the design range. The shaded tails are the symbols read wrongly.",
+        lambda context: figures.currents(*_currents(context)),
+        MONTE_CARLO,
+        at_range=True,
+    ),
+    View(
+        "threshold",
+        "BER against threshold",
+        "The narrower the valley, the more exactly the threshold must be held.",
+        lambda c: figures.ber_by_threshold(*_currents(c), c.scenario.requirement.fec_ber),
+        MONTE_CARLO,
+        at_range=True,
+    ),
+    View(
+        "tracking",
+        "Fixed against fade-tracking receiver",
+        "The gap is what following the fades would gain.",
+        lambda c: metrics.fixed_and_tracking(own_series(c), plotted_span_km(c.scenario)),
+        MONTE_CARLO,
+    ),
+)
+
+PAGE = Page(
+    "Noise",
+    (
+        Group("What limits the receiver?", _RECEIVER),
+        Group("What does sunlight cost?", tuple(_background(*one) for one in _FIELDS_URAD.items())),
+    ),
+)

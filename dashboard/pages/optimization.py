@@ -1,0 +1,172 @@
+"""What to change: sweeps, sensitivity, the search, its front and the map."""
+
+from collections.abc import Sequence
+
+from dashboard.components.templates import render
+from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.figures import chart
+from dashboard.figures import optimization as figures
+from dashboard.figures.chart import Figure
+from dashboard.pages.shared_views import air_of
+from engine import Scenario
+from engine.scenario.design import design_of, design_specs
+from engine.scenario.keys import value_at
+from engine.scenario.study_settings import MAP_METRICS, sweep_values
+from engine.studies.field_map import check_map, field_map
+from engine.studies.optimize import check_search, optimize
+from engine.studies.pareto import METRIC_OF, pareto_front
+from engine.studies.resources import sizing_of
+from engine.studies.sensitivity import changes_in
+from engine.studies.sweep import Variant, overruling_keys, sweep, varied
+
+_PAPERS_SWEEPS = {
+    "modulator.bandwidth_ghz": "A lower rate has less noise, and reaches further.",
+    "interrogator.power_w": "Reach grows only as the fourth root of the power.",
+    "interrogator.full_divergence_urad": "A narrow beam reaches further, until jitter fades it.",
+    "background.source": "The Sun in view ruins the link; albedo needs a wide field to matter.",
+    "retroreflector.pointing_3sigma_deg": "A degree or two costs little, in an unlimited field.",
+    "retroreflector.diameter_cm": "Gain grows as the diameter⁴, less what aberration takes.",
+    "orbit.plane_separation_deg": "Planes apart add transverse velocity, and so aberration.",
+    "modulator.extinction_ratio": "With little contrast, a faded on looks like an off.",
+}
+
+
+def _papers_sweep(key: str, reading: str) -> View:
+    values = sweep_values(design_specs()[key], "")
+    metric = "air_mbps" if key == "modulator.bandwidth_ghz" else "air_bits"
+    label = "Background" if key == "background.source" else figures.short_label(key)
+    draw = air_of(lambda context: sweep(context.scenario, key, values), metric)
+    return View(f"sweep-{key.replace('.', '-')}", label, reading, draw, MONTE_CARLO)
+
+
+def _own_sweep(context: Context) -> list[Variant]:
+    settings = context.scenario.sweep
+    values = sweep_values(design_specs()[settings.key], settings.values)
+    return sweep(context.scenario, settings.key, values)
+
+
+def _tornado(view_id: str, title: str, metric: str, axis: str, without: str) -> View:
+    def draw(context: Context) -> Figure:
+        step_percent = context.scenario.sensitivity.step_percent
+        design = design_of(context.scenario) if at_range else varied(context.scenario, {})
+        swings = changes_in(design, metric, step_percent)
+        if not swings:
+            return chart.empty(without)
+        return figures.tornado(swings, f"{axis} for ±{step_percent:g}%")
+
+    at_range = metric.endswith("_margin_db")
+    reading = "Hover for the value tried. An input at zero moves by that share of its usual span."
+    return View(view_id, title, reading, draw, at_range=at_range, uses=("sensitivity",))
+
+
+def _search(context: Context) -> str:
+    scenario = context.scenario
+    if not scenario.search.vary:
+        return render("message", text="Add a field to vary, or take the suggested first search.")
+    check_search(scenario)
+    if not context.job:
+        return render("message", text="Press Run search. The design changes only if you apply it.")
+    return render("optimum", s=scenario, found=optimize(scenario, context.progress), at=value_at)
+
+
+def _front(context: Context) -> Figure:
+    scenario = context.scenario
+    if not scenario.search.vary:
+        return chart.empty("The front varies the search's fields. Add some above.")
+    check_search(scenario)
+    if not context.job:
+        return chart.empty("Press Run front. It makes one search for each level of power.")
+    title = MAP_METRICS[METRIC_OF[scenario.search.front]]
+    return figures.pareto_front(pareto_front(scenario, context.progress), title)
+
+
+def _map(context: Context) -> Figure:
+    check_map(context.scenario)
+    if not context.job:
+        return chart.empty("Choose two fields above, and press Run map.")
+    return figures.field_map(field_map(context.scenario, context.progress), context.scenario.map)
+
+
+def _unread(varied_keys: Sequence[str]) -> list[str]:
+    """A front or a map does not depend on where the design lies on it."""
+    overruled = overruling_keys(varied_keys)
+    return [*varied_keys, *overruled, "name", "range.start_km", "range.stop_km", "range.points"]
+
+
+def _unread_by_front(scenario: Scenario) -> list[str]:
+    return _unread([bounds.key for bounds in scenario.search.vary])
+
+
+_SWEEP = View(
+    "sweep",
+    "Your sweep",
+    "AIR against range, for each value of the field chosen above.",
+    air_of(_own_sweep),
+    MONTE_CARLO,
+    uses=("sweep",),
+)
+_RESOURCES = View(
+    "resources",
+    "Size and power budget",
+    "What the reflector costs the CubeSat.",
+    lambda context: render("resources", s=context.scenario, sizing=sizing_of(context.scenario)),
+    is_chart=False,
+)
+_TORNADOES = (
+    _tornado(
+        "tornado-reach",
+        "What moves the BER reach",
+        "ber_reach_km",
+        "Change in reach (km)",
+        "No input moves the reach: the link closes nowhere, or everywhere. See the margin.",
+    ),
+    _tornado(
+        "tornado-margin",
+        "What moves the BER margin",
+        "ber_margin_db",
+        "Change in margin (dB)",
+        "There is no margin, as no power is enough. The verdict above says what to change.",
+    ),
+)
+_SEARCH = View(
+    "optimum",
+    "The best design",
+    "",
+    _search,
+    "search",
+    at_range=True,
+    uses=("search.objective", "search.vary", "simulation.seed"),
+    is_chart=False,
+)
+_FRONT = View(
+    "front",
+    "Pareto front",
+    "The most that each level of CubeSat power can buy. Click a point to load its design.",
+    _front,
+    "front",
+    at_range=True,
+    uses=("search.front", "search.vary", "simulation.seed"),
+    ignores=_unread_by_front,
+)
+_MAP = View(
+    "map",
+    "Two-field map",
+    "Outlined designs meet all four limits at the design range. Click to load one.",
+    _map,
+    "map",
+    at_range=True,
+    uses=("map",),
+    ignores=lambda scenario: _unread([scenario.map.x.key, scenario.map.y.key]),
+    wide=True,
+)
+
+PAGE = Page(
+    "Optimization",
+    (
+        Group("What is the best design?", (_SEARCH, _FRONT), "search"),
+        Group("Which inputs matter most?", _TORNADOES, "sensitivity"),
+        Group("Sweep any field", (_SWEEP, _RESOURCES), "sweep"),
+        Group("Map two fields", (_MAP,), "map"),
+        Group("The paper's sweeps", tuple(_papers_sweep(*one) for one in _PAPERS_SWEEPS.items())),
+    ),
+)

@@ -1,0 +1,54 @@
+"""What the link is, whether it closes, and where its decibels go."""
+
+from dashboard.components.form import DESIGN_GROUPS
+from dashboard.components.templates import render
+from dashboard.components.view import Context, Group, Page, View
+from dashboard.figures.budget import waterfall
+from dashboard.pages.shared_views import own_metric
+from engine.scenario.presets import PRESETS
+from engine.studies.derived import derived
+from engine.studies.geometry import aberration_at_design_range_urad
+from engine.studies.verdict import verdict_of
+
+
+def _diagram(context: Context) -> str:
+    scenario = context.scenario
+    aberration_urad = aberration_at_design_range_urad(scenario)
+    return render("diagram", s=scenario, derived=derived(scenario), aberration_urad=aberration_urad)
+
+
+WATERFALL = View(
+    "waterfall",
+    "From laser to detector",
+    "Each bar starts where the one above it ends.",
+    lambda context: waterfall(verdict_of(context.scenario).budget),
+    at_range=True,
+)
+BUDGET = View(
+    "budget",
+    "dB budget at the design range",
+    "The terms sum to the mean power received in the on state.",
+    lambda context: render("budget", budget=verdict_of(context.scenario).budget),
+    at_range=True,
+    is_chart=False,
+)
+_DIAGRAM = View("diagram", "The link", "", _diagram, at_range=True, is_chart=False)
+_EXAMPLES = View(
+    "examples",
+    "",
+    "",
+    lambda _: render("examples", presets=PRESETS, design_groups=DESIGN_GROUPS),
+    is_chart=False,
+    wide=True,
+)
+
+PAGE = Page(
+    "Overview",
+    (
+        Group(
+            "How far does it reach?", (_DIAGRAM, *map(own_metric, ("air_bits", "ber", "outage")))
+        ),
+        Group("Where does the power go?", (BUDGET, WATERFALL)),
+        Group("Examples to start from", (_EXAMPLES,)),
+    ),
+)

@@ -1,0 +1,56 @@
+"""Why the numbers can be trusted, and where they differ from the paper."""
+
+from dashboard.components.templates import render
+from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.figures import chart
+from dashboard.figures.agreement import agreement
+from dashboard.figures.chart import Figure
+from dashboard.pages.shared_views import own_metric, own_series
+from engine.studies.derived import plotted_span_km
+from engine.studies.performance import METRICS
+from engine.studies.sweep import Variant, curves
+from engine.studies.validation import claims
+
+
+def _agreement(context: Context) -> Figure:
+    sampled = own_series(context).sampled if context.sampling else None
+    if sampled is None:
+        return chart.empty("Press Run Monte Carlo, at the top, to check this scenario.")
+    (exact,) = curves([Variant("", context.scenario)], sampled["range_km"], METRICS)
+    return agreement(exact, sampled, plotted_span_km(context.scenario))
+
+
+def _text(view_id: str, title: str) -> View:
+    return View(view_id, title, "", lambda _: render(view_id), is_chart=False)
+
+
+_CLAIMS = View(
+    "claims",
+    "The paper's claims, against what the engine computes now",
+    "Avevor, Safi, Haas and Tavakkolnia, arXiv:2601.13829. On its baseline, not your scenario.",
+    lambda _: render("claims", claims=claims()),
+    is_chart=False,
+    wide=True,
+)
+_AGREEMENT = View(
+    "agreement",
+    "Monte Carlo less quadrature",
+    "About 19 points in 20 should lie between the lines. Ranges share draws, and move together.",
+    _agreement,
+    MONTE_CARLO,
+)
+
+PAGE = Page(
+    "Validation",
+    (
+        Group("Does the paper hold?", (_CLAIMS,)),
+        Group("Do the two methods agree?", (_AGREEMENT, own_metric("outage"))),
+        Group(
+            "The model",
+            (
+                _text("equations", "Equations"),
+                _text("choices", "Choices that the paper leaves open"),
+            ),
+        ),
+    ),
+)

@@ -1,0 +1,90 @@
+"""The server's settings, from `RETROLINK_*` variables."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from dashboard.errors import SettingsError
+from engine.scenario.errors import quoted, suggestion
+
+_PREFIX = "RETROLINK_"
+
+
+def _default_cache_dir() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return Path(home or Path.home() / ".cache") / "retrolink"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, frozen=True, env_ignore_empty=True)
+
+    host: str = Field("127.0.0.1", description="Address to listen on.")
+    port: int = Field(8050, ge=1, le=65535, description="Port to listen on.")
+    workers: int = Field(2, ge=1, le=256, description="Web processes.")
+    path_prefix: str = Field("/", description="Path under which a proxy serves the app.")
+    cache_dir: Path = Field(
+        default_factory=_default_cache_dir, description="Private folder for jobs and results."
+    )
+    cache_mb: int = Field(256, ge=1, description="Size limit of the cached results.")
+    redis_url: str = Field("", description="Set it to run jobs on Celery workers.")
+    secret_key: str = Field("", description="Signs job handles. Unset: one is kept in the cache.")
+    max_jobs: int = Field(2, ge=1, le=1024, description="Jobs that run at once, on all workers.")
+    worker_processes: int = Field(2, ge=1, le=256, description="Jobs that one Celery worker runs.")
+    max_queue: int = Field(20, ge=0, le=4096, description="Jobs that may wait.")
+    job_seconds: float = Field(600, ge=1, le=86400, description="Deadline of a running job.")
+    job_memory_mb: int = Field(1024, ge=32, description="Memory ceiling of a job.")
+    abandon_seconds: float = Field(
+        20, ge=2, le=3600, description="A job stops this long after its tab last asked for it."
+    )
+    max_trials: int = Field(10**8, ge=100, description="Monte Carlo trials at one range.")
+    max_designs: int = Field(
+        100_000, ge=1, description="Designs that one search, front or map may have to try."
+    )
+    max_span_hours: float = Field(8784, gt=0, le=8784, description="Span of a contact study.")
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _between_slashes(cls, prefix: str) -> str:
+        prefix = f"/{prefix.strip('/ ')}/".replace("//", "/")
+        if not re.fullmatch(r"/([\w-][\w.-]*/)*", prefix, re.ASCII):
+            raise ValueError("it must be a plain path, such as /retrolink/")
+        return prefix
+
+    @field_validator("redis_url")
+    @classmethod
+    def _redis_scheme(cls, url: str) -> str:
+        if url and not url.startswith(("redis://", "rediss://")):
+            raise ValueError("it must start with redis:// or rediss://")
+        return url
+
+
+def variable_of(name: str) -> str:
+    return _PREFIX + name.upper()
+
+
+def load_settings(**options: Any) -> Settings:
+    """Raises SettingsError, naming every variable that is wrong or unknown."""
+    known = [variable_of(name) for name in Settings.model_fields]
+    # Kubernetes adds RETROLINK_SERVICE_HOST and the like for a service of that name.
+    injected = (f"{_PREFIX}SERVICE_", f"{_PREFIX}PORT_")
+    faults = [
+        f"{name}: unknown setting.{suggestion(name, known)}"
+        for name in map(str.upper, os.environ)
+        if name.startswith(_PREFIX) and name not in known and not name.startswith(injected)
+    ]
+    try:
+        settings = Settings(**options)
+    except ValidationError as error:
+        for detail in error.errors():
+            name = str(detail["loc"][0])
+            # A Redis URL may hold a password.
+            shown = "this value" if name == "redis_url" else quoted(detail["input"])
+            cause = detail["msg"].removeprefix("Value error, ")
+            faults.append(f"{variable_of(name)}: {shown} is not allowed: {cause}.")
+    if faults:
+        raise SettingsError("\n".join(faults))
+    return settings

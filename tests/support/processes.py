@@ -1,0 +1,135 @@
+"""Real servers on loopback, each in a process group of its own that is ended afterwards."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+
+RETROLINK = str(Path(sys.executable).with_name("retrolink"))
+
+
+def program(*names):
+    """A missing program is a failure, never a skip."""
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"], "/usr/sbin"])
+    found = [shutil.which(name, path=path) for name in names]
+    assert any(found), f"{names[0]} is not installed. `make test` installs it."
+    return next(filter(None, found))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=60):
+    """The limit only ends a hung test; it measures nothing."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {condition}"
+        time.sleep(0.05)
+    return value
+
+
+def fetch(url, data=None, headers=None):
+    """The status, body and headers, whatever the status."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(urllib.request.Request(url, data, headers or {}), timeout=90) as reply:
+            return reply.status, reply.read(), reply.headers
+    except urllib.error.HTTPError as error:
+        with error:
+            return error.code, error.read(), error.headers
+
+
+def clean_environment(**settings):
+    kept = {k: v for k, v in os.environ.items() if not k.startswith(("RETROLINK_", "PYTHONPATH"))}
+    return kept | {f"RETROLINK_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+class Service:
+    def __init__(self, command, folder, port=None, **settings):
+        self.command, self.folder, self.port = [str(part) for part in command], folder, port
+        self.url, self.environment = f"http://127.0.0.1:{port}", clean_environment(**settings)
+        self.log = folder / f"{Path(self.command[0]).name}-{port}.log"
+
+    def start(self):
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                self.command,
+                cwd=self.folder,
+                env=self.environment,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        if self.port:
+            wait_for(self._listens)
+        return self
+
+    def _listens(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), 1):
+            return True
+
+    def family(self):
+        """Every live process that this service started, orphans included."""
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error, OSError):
+                if os.getsid(process.pid) == self.process.pid and process.status() != "zombie":
+                    found.append(process)
+        return found
+
+    def generation(self, depth):
+        """Under gunicorn: 1 is the workers, 2 their fork servers, and 3 the jobs."""
+        members = [psutil.Process(self.process.pid)]
+        for _ in range(depth):
+            parents, members = members, []
+            for parent in parents:
+                with suppress(psutil.Error):
+                    members += [child for child in parent.children() if child.status() != "zombie"]
+        return members
+
+    def kill(self):
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
+
+
+def dashboard(folder, command=(RETROLINK,), **settings):
+    port = free_port()
+    arguments = [*command, "serve", "--no-browser", "--port", port]
+    return Service(arguments, folder, port, **{"cache_dir": folder / "cache"} | settings)
+
+
+def redis(folder):
+    port = free_port()
+    options = ["--port", port, "--bind", "127.0.0.1", "--save", ""]
+    return Service([program("redis-server"), *options], folder, port)
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    path = os.environ.get("CHROMIUM") or program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        browser = playwright.chromium.launch(executable_path=path, args=flags)
+        yield browser
+        browser.close()

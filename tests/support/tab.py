@@ -1,0 +1,116 @@
+"""One browser tab, used as a planner would use it."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=60_000)
+
+_PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
+
+
+class Tab:
+    def __init__(self, browser, base_url, width=1440, height=900, **options):
+        self.base_url, self.problems = base_url, []
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        self.page.on("request", self._check_request)
+
+    def _check_request(self, request):
+        if not request.url.startswith((self.base_url, "blob:", "data:", "file:")):
+            self.problems.append(f"outside request: {request.url}")
+
+    def settle(self, name=None):
+        on_page = f'[data-page="{name}"]' if name else ""
+        self.page.wait_for_selector(f'body[data-state="ready"]{on_page}')
+        return self
+
+    def open(self, path):
+        self.page.goto(path if "://" in path else self.base_url + path)
+        return self.settle()
+
+    def go(self, name):
+        self.page.get_by_role("link", name=name, exact=True).click()
+        return self.settle(name)
+
+    def field(self, key):
+        return self.page.locator(f'[name="{key}"]')
+
+    def note(self, key):
+        return self.page.locator(f'[data-key="{key}"] .note').text_content()
+
+    def set(self, key, value):
+        field = self.field(key)
+        for section in field.locator("xpath=ancestor::details").all():
+            if section.get_attribute("open") is None:
+                section.locator("> summary").click()
+        if isinstance(value, bool):
+            field.set_checked(value)
+        elif field.evaluate("field => field.tagName") == "SELECT":
+            field.select_option(value)
+        else:
+            field.fill(str(value))
+            field.press("Enter")
+        return self.settle()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        return self.settle()
+
+    def text(self, selector):
+        return " ".join(self.page.locator(selector).text_content().split())
+
+    def job(self, kind):
+        return self.page.locator(f'[data-job="{kind}"]')
+
+    def run(self, kind, ending="done"):
+        self.job(kind).locator(".run").click()
+        expect(self.job(kind)).not_to_have_attribute("data-state", "running")
+        assert self.job(kind).get_attribute("data-state") == ending, self.job(kind).text_content()
+        return self
+
+    def traces(self, view):
+        """The plotted numbers, by the name that each trace was given."""
+        found = self.page.evaluate(f"id => {_PLOT}.data", view)
+        return {trace.get("meta", {}).get("name", trace.get("name")): trace for trace in found}
+
+    def x_range(self, view):
+        return self.page.evaluate(f"id => {_PLOT}._fullLayout.xaxis.range", view)
+
+    def point(self, view, x, y=None):
+        """Where a value lies on the screen."""
+        self.page.locator(f"#{view}").scroll_into_view_if_needed()
+        return self.page.evaluate(
+            f"""([id, x, y]) => {{
+                const plot = {_PLOT}, box = plot.getBoundingClientRect();
+                const {{xaxis, yaxis}} = plot._fullLayout;
+                const down = y === null ? yaxis._length / 2 : yaxis.d2p(y);
+                return [box.left + xaxis._offset + xaxis.d2p(x), box.top + yaxis._offset + down];
+            }}""",
+            [view, x, y],
+        )
+
+    def click(self, view, x, y=None):
+        with self.page.expect_request("**/_dash-update-component*"):
+            self.page.mouse.move(*self.point(view, x, y), steps=2)
+            self.page.wait_for_selector(f"#{view} .hoverlayer > g")
+            self.page.mouse.down()
+            self.page.mouse.up()
+        return self.settle()
+
+    def download(self, button):
+        with self.page.expect_download() as pending:
+            button.click()
+        return Path(pending.value.path()).read_bytes()
+
+    def export(self, view, kind):
+        return self.download(self.page.locator(f'.card:has(#{view}) [data-export="{kind}"]'))
+
+    def copied_link(self):
+        self.page.click("#copy-link")
+        expect(self.page.locator("#copy-link")).to_have_text("Copied")
+        return self.page.evaluate("navigator.clipboard.readText()")
