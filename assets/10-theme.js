@@ -1,6 +1,6 @@
 // Gives a plain figure the page's colours and type. The report uses this file too.
 (window.Retrolink ??= {}).theme = (() => {
-  const HEIGHT = 320;
+  const HEIGHT = 290;
 
   function resolveColours(node, style) {
     if (Array.isArray(node)) {
@@ -19,16 +19,16 @@
     const style = getComputedStyle(document.documentElement);
     const layout = {
       width,
-      height: (figure.layout.meta?.height ?? HEIGHT) + (width < 420 ? 40 : 0),
-      margin: { l: 58, r: figure.layout.yaxis2 ? 58 : 14, t: 34, b: 44 },
+      height: figure.layout.meta?.height ?? HEIGHT,
+      margin: { l: figure.layout.meta?.againstTime && width > 700 ? 124 : 66, r: figure.layout.yaxis2 ? 62 : 18, t: 10, b: figure.layout.meta?.againstTime ? 60 : 48 },
       font: { family: style.fontFamily, size: 12, color: "var(--ink)" },
       paper_bgcolor: "var(--card)",
       plot_bgcolor: "var(--card)",
       hovermode: "x unified",
       hoverdistance: figure.layout.hovermode ? 30 : -1,
       hoverlabel: { bgcolor: "var(--card)", bordercolor: "var(--line)", font: { color: "var(--ink)" }, namelength: 44 },
-      legend: { orientation: "h", x: 0, xref: "container", y: 1.01, yanchor: "bottom", font: { size: 11.5 }, tracegroupgap: 0, traceorder: "normal", maxheight: 0.45 },
       ...figure.layout,
+      showlegend: false,
     };
     for (const name of ["xaxis", "yaxis", "yaxis2"]) {
       if (!layout[name]) continue;
@@ -37,9 +37,10 @@
         zerolinecolor: "var(--line)",
         spikecolor: "var(--muted)",
         spikethickness: 1,
+        ticklabelstandoff: 4,
         hoverformat: layout[name].type === "date" ? "%d %b %H:%M:%S" : ".4~g",
-        exponentformat: "power",
-        automargin: name !== "xaxis",
+        exponentformat: "e",
+        automargin: Boolean(layout[name].categoryarray),
         ...structuredClone(layout[name]),
         title: { standoff: 8, ...layout[name].title },
       };
@@ -47,9 +48,12 @@
     return resolveColours({ data: figure.data, layout }, style);
   }
 
-  // On screen the design range is an overlay; on paper it has to be part of the figure.
+  // On screen the legend and the design range lie outside the figure; on paper they are part of it.
   function forPaper(figure, designKm, width) {
     const styled = forScreen(figure, width);
+    styled.layout.showlegend = figure.layout.showlegend;
+    styled.layout.legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal", maxheight: 0.5 };
+    styled.layout.height += 50;
     if (figure.layout.meta?.againstRange) {
       const line = { color: styled.layout.font.color, width: 1, dash: "dot" };
       const place = { x0: designKm, x1: designKm, yref: "paper", y0: 0, y1: 1 };

@@ -1,6 +1,6 @@
 // Draws figures, and links those that share an axis: one cursor, one zoom, and click to select.
 Retrolink.charts = (() => {
-  const { link, theme } = Retrolink;
+  const { legend, link, theme } = Retrolink;
   const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false, typesetMath: false };
   let status = null;
   let zoom = null;
@@ -65,7 +65,7 @@ Retrolink.charts = (() => {
     if (!status?.valid) return;
     if (meta?.againstRange) selectRange(point.x);
     else if (point.data.meta?.edits) link.edit(point.data.meta.edits[point.pointIndex], [], true);
-    else if (meta?.fields && point.data.type !== "scatter") {
+    else if (meta?.fields && point.data.z) {
       const values = [point.x, point.y].map((value, axis) => [meta.fields[axis], `${Number(value.toPrecision(4))}`]);
       link.edit(Object.fromEntries(values), meta.unsets, true);
     }
@@ -94,9 +94,11 @@ Retrolink.charts = (() => {
   function draw(element, figure) {
     let plot = element.querySelector(".js-plotly-plot");
     const fresh = !plot;
-    if (fresh) element.replaceChildren((plot = document.createElement("div")));
+    if (fresh) element.replaceChildren(document.createElement("div"), (plot = document.createElement("div")));
     element.figure = figure;
-    const { data, layout } = theme.forScreen(asShown(figure), element.clientWidth);
+    const whole = asShown(figure);
+    legend.fill(element.firstChild, whole, () => draw(element, element.figure));
+    const { data, layout } = theme.forScreen(legend.withoutHidden(element.firstChild, whole), element.clientWidth);
     const drawn = Plotly.react(plot, data, layout, CONFIG);
     if (fresh) listen(plot);
     if (familyOf(figure)) {
@@ -107,6 +109,8 @@ Retrolink.charts = (() => {
     if (familyOf(figure) === "range") placeLine(plot, "design-line", status?.design_km);
     return drawn;
   }
+
+  const shown = (element) => legend.withoutHidden(element.firstChild, asShown(element.figure));
 
   function clear(element) {
     const plot = element.querySelector(".js-plotly-plot");
@@ -127,8 +131,8 @@ Retrolink.charts = (() => {
   let resizing;
   new ResizeObserver(() => {
     clearTimeout(resizing);
-    resizing = setTimeout(() => redraw((element) => element.firstChild.layout.width !== element.clientWidth), 80);
+    resizing = setTimeout(() => redraw((element) => element.lastChild.layout.width !== element.clientWidth), 80);
   }).observe(document.querySelector("main"));
 
-  return { draw, clear, redraw, follow, inView, selectRange, markRange, asShown, designKm: () => status?.design_km };
+  return { draw, clear, redraw, follow, inView, selectRange, markRange, shown, designKm: () => status?.design_km };
 })();

@@ -48,13 +48,13 @@ Retrolink.files = (() => {
 
   async function exportChart(card, format) {
     const element = card.querySelector(".chart");
-    const figure = charts.asShown(element.figure);
+    const figure = charts.shown(element);
     const name = `retrolink-${element.id}.${format}`;
     if (format === "csv") return download(name, csvFile(csvOf(figure)));
     const paper = theme.forPaper(figure, charts.designKm(), 900);
     paper.layout.title = { text: card.querySelector("h3").textContent, x: 0.01, y: 0.97, font: { size: 16 } };
     paper.layout.margin.t = 100;
-    const size = { width: 900, height: paper.layout.height + 200, scale: format === "png" ? 2 : 1 };
+    const size = { width: 900, height: paper.layout.height + 170, scale: format === "png" ? 2 : 1 };
     const content = await Plotly.toImage(paper, { format, ...size, imageDataOnly: true });
     const bytes = format === "png" ? Uint8Array.from(atob(content), (c) => c.charCodeAt(0)) : content;
     download(name, new Blob([bytes], { type: format === "png" ? "image/png" : "image/svg+xml" }));

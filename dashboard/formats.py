@@ -25,7 +25,7 @@ def reach_text(reach_km: float | None) -> str:
 
 
 def margin_text(margin_db: float | None) -> str:
-    return "no power is enough" if margin_db is None else f"{margin_db:+.2f} dB"
+    return "no power is enough" if margin_db is None else f"{margin_db:+z.2f} dB"
 
 
 def duration_text(seconds: float) -> str:

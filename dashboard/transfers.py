@@ -1,9 +1,11 @@
 """Private routes through which the page opens and saves files."""
 
+import gzip
 import re
 import threading
+from functools import cache
 
-from flask import Blueprint, Response, jsonify, request, send_file
+from flask import Blueprint, Response, jsonify, request
 
 from dashboard.report import PLOTLY_SCRIPT, report_html
 from engine import ScenarioError
@@ -26,9 +28,18 @@ def _body(max_bytes: int) -> bytes:
     return request.get_data()
 
 
+@cache
+def _packed_plotly() -> bytes:
+    return gzip.compress(PLOTLY_SCRIPT.read_bytes(), compresslevel=5)
+
+
 @transfers.get("/_plotly.js")
 def plotly() -> Response:
-    return send_file(PLOTLY_SCRIPT, max_age=_YEAR_S)
+    packed = "gzip" in request.accept_encodings
+    headers = {"Cache-Control": f"public, max-age={_YEAR_S}", "Vary": "Accept-Encoding"}
+    headers |= {"Content-Encoding": "gzip"} if packed else {}
+    script = _packed_plotly() if packed else PLOTLY_SCRIPT.read_bytes()
+    return Response(script, headers=headers, mimetype="text/javascript")
 
 
 @transfers.post("/_open")

@@ -1,8 +1,8 @@
-import os
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
+import pytest
 from hypothesis import HealthCheck, settings
+
+import dashboard as _one_blas_thread  # noqa: F401
+from tests.support.processes import dashboard
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -12,3 +12,13 @@ settings.register_profile(
     "fuzz", settings.get_profile("seeded"), derandomize=False, max_examples=20_000
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """Gunicorn with two workers, started beside a stray module that must not shadow ours."""
+    folder = tmp_path_factory.mktemp("server")
+    (folder / "engine.py").write_text("raise SystemExit('the stray engine.py was imported')")
+    with dashboard(folder, workers=2) as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()

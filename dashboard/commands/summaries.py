@@ -52,7 +52,7 @@ def evaluation(result: Result, every_range: bool) -> Iterator[str]:
     ]
     yield table((), headline, labelled=True)
     yield from _points(result, every_range)
-    terms = [(term.label, f"{term.db:+.2f}") for term in budget.terms]
+    terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
     terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
     yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
     yield (

@@ -17,6 +17,7 @@ _SUGGESTED = (
 _SUGGESTED_SEARCH = {
     "modulator.unlimited_field": False,
     "search.objective": "outage-reach",
+    "search.front": "outage-reach",
     **{f"search.vary.{number}.key": key for number, key in enumerate(_SUGGESTED, 1)},
 }
 
@@ -29,6 +30,7 @@ def _search(reading: Reading) -> dict[str, Any]:
         "numbers": numbers,
         "addition": len(numbers) < MAX_VARIED and {f"search.vary.{len(numbers) + 1}.key": unused},
         "suggestion": _SUGGESTED_SEARCH,
+        "finite_field": bool(reading.scenario and not reading.scenario.modulator.unlimited_field),
     }
 
 

@@ -19,7 +19,9 @@ def agreement(exact: Columns, sampled: Columns, span_km: tuple[float, float]) ->
         low, high = sampled[f"{metric}_interval"].T
         reach = np.where(exact[metric] > estimate, high - estimate, estimate - low)
         # Where every draw gives the same answer, there is nothing to compare.
-        share = (estimate - exact[metric]) / np.where(reach > 1e-12, reach, np.nan)
+        share = (estimate - exact[metric]) / np.where(
+            (reach > 1e-12) & (estimate < 1), reach, np.nan
+        )
         symbol = ("circle", "square", "diamond")[index]
         traces.append(chart.dots(name, exact["range_km"], share, index, symbol=symbol, size=8))
     band = [*span_km, np.nan, *span_km], [1, 1, np.nan, -1, -1]

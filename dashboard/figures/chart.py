@@ -56,7 +56,7 @@ def line(name: str, x: ArrayLike, y: ArrayLike, series: int | str = 0, **style: 
 def dots(name: str, x: ArrayLike, y: ArrayLike, series: int | str = 0, **style: Any) -> Trace:
     fill = colour(series) if isinstance(series, int) else series
     marker = {"color": fill, "size": 10, "line": {"color": "var(--card)", "width": 1}} | style
-    return _named(name, x, y) | {"mode": "markers", "marker": marker}
+    return _named(name, x, y) | {"mode": "markers", "marker": marker, "cliponaxis": False}
 
 
 def sampled(
@@ -66,6 +66,7 @@ def sampled(
     ring = {"color": colour(series), "width": 1.5}
     trace = dots(f"{name}, Monte Carlo", x, y, "var(--card)", size=6, line=ring)
     trace |= {"legendgroup": str(series), "showlegend": series == 0}
+    trace["meta"]["legend"] = "Monte Carlo"
     if interval is not None:
         low, high = np.asarray(interval, dtype=float).reshape(-1, 2).T
         bars = {"array": numbers(high - y), "arrayminus": numbers(y - low), "symmetric": False}
@@ -85,7 +86,7 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
 def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
     decades = np.log10([low, high]).tolist()
     step = max(1, round((decades[1] - decades[0]) / 6))
-    return axis(title, type="log", range=decades, exponentformat="power", dtick=step)
+    return axis(title, type="log", range=decades, dtick=step)
 
 
 def probability_axis(title: str, traces: list[Trace]) -> dict[str, Any]:

@@ -97,7 +97,7 @@ def return_spot(spot: ReturnSpot) -> Figure:
         "colorbar": {"title": {"text": "dB"}, "thickness": 12, "outlinewidth": 0},
         "hovertemplate": "%{z} dB<extra></extra>",
     }
-    name = f"Receiver: {spot.receiver_m:.3g} m off centre, {spot.receiver_db:.2f} dB"
+    name = f"Receiver: {spot.receiver_m:.3g} m off centre, {spot.receiver_db:z.2f} dB"
     receiver = chart.dots(
         name, [spot.receiver_m], [0], "#d7263d", line={"color": "#fff", "width": 2}
     )

@@ -32,6 +32,7 @@ def _sampled_traces(name: str, found: Columns, metric: str, index: int) -> list[
     if unseen.any():
         label = f"{name}, Monte Carlo upper bound"
         bound = chart.dots(label, range_km[unseen], values[unseen], index, symbol="triangle-down")
+        bound["meta"]["legend"] = "Upper bound: no outage was drawn"
         traces.append(bound | {"legendgroup": str(index), "showlegend": index == 0})
     return traces
 

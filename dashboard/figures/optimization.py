@@ -42,11 +42,13 @@ def tornado(swings: Sequence[Swing], title: str) -> Figure:
     return chart.figure(traces, chart.axis(title), y, **layout)
 
 
-def _field_axis(bounds: Bounds, ends: list[float]) -> dict[str, object]:
-    unit, log = design_specs()[bounds.key].shown_unit, is_logarithmic(bounds)
+def _field_axis(bounds: Bounds) -> dict[str, object]:
+    unit, kind = (
+        design_specs()[bounds.key].shown_unit,
+        "log" if is_logarithmic(bounds) else "linear",
+    )
     title = short_label(bounds.key) + (f" ({unit})" if unit else "")
-    span = np.log10(ends).tolist() if log else ends
-    return chart.axis(title, type="log" if log else "linear", range=span, showgrid=False)
+    return chart.axis(title, type=kind, showgrid=False, zeroline=False)
 
 
 def field_map(found: FieldMap, settings: Map) -> Figure:
@@ -81,7 +83,7 @@ def field_map(found: FieldMap, settings: Map) -> Figure:
         "showlegend": True,
         "hoverinfo": "skip",
     }
-    axes = _field_axis(settings.x, [x[0], x[-1]]), _field_axis(settings.y, [y[0], y[-1]])
+    axes = _field_axis(settings.x), _field_axis(settings.y)
     # The page marks the current design itself, so that the map outlives a move across it.
     fields = [settings.x.key, settings.y.key]
     meta = {"height": 440, "fields": fields, "unsets": overruling_keys(fields)}

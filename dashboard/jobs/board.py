@@ -36,13 +36,14 @@ class Board:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store: Store = open_store(settings)
+        self._secret = ""
 
     def shared_secret(self) -> str:
         with self.store.locked():
-            secret = self.store.get("secret") or secrets.token_hex(32)
-            self.store.set("secret", secret)
+            self._secret = self.store.get("secret") or secrets.token_hex(32)
+            self.store.set("secret", self._secret)
         self.store.close()
-        return str(secret)
+        return self._secret
 
     def _holds_place(self, job: str) -> bool:
         return bool(self.store.get(f"ticket:{job}") or self.store.get(f"pulse:{job}"))
@@ -55,6 +56,9 @@ class Board:
                 return False
             self.store.set(f"ticket:{job}", time.time(), self.settings.abandon_seconds)
             self.store.set("line", [*line, job])
+            # After a lost store, this lets the next server to start read today's job handles.
+            if self._secret and not self.store.get("secret"):
+                self.store.set("secret", self._secret)
         return True
 
     def jobs_ahead(self, job: str) -> int:

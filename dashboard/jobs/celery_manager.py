@@ -1,5 +1,6 @@
 """The same jobs on Celery workers, with Redis as the broker and the store."""
 
+import multiprocessing
 import threading
 import time
 from contextlib import suppress
@@ -47,8 +48,12 @@ class ClusterManager(BoardManager, CeleryManager):
             },
         )
 
+        # Shared with the pool, since Celery would wait for a long job before it shuts down.
+        self._ending = multiprocessing.RawValue("b", 0)
+
         def job(job_id: str, work_key: str, request: Any, result_key: str) -> None:
-            run_job(board.settings, job_id, self.func_registry[work_key], request, result_key)
+            work = self.func_registry[work_key]
+            run_job(board.settings, job_id, work, request, result_key, lambda: self._ending.value)
 
         self._task = self.handle.task(job, name=_TASK, shared=False)
 
@@ -73,10 +78,11 @@ class ClusterManager(BoardManager, CeleryManager):
             time.sleep(1)
 
     def work(self) -> None:
-        from celery.signals import worker_ready
+        from celery.signals import worker_ready, worker_shutting_down
 
         announcer = threading.Thread(target=self._announce, daemon=True)
         worker_ready.connect(lambda **_: announcer.start(), weak=False)
+        worker_shutting_down.connect(lambda **_: setattr(self._ending, "value", 1), weak=False)
         concurrency = self.board.settings.worker_processes
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         self.handle.worker_main(["worker", f"--concurrency={concurrency}", *quiet])

@@ -6,7 +6,7 @@ import sqlite3
 import stat
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,8 @@ from diskcache.core import DBNAME, MODE_BINARY, MODE_RAW
 from dashboard.jobs.store import StoreError, decode, encode
 
 _BUSY_SECONDS = 5
+# A mapped file that shrinks under a reader would kill the process.
+_OPTIONS = {"eviction_policy": "none", "sqlite_mmap_size": 0}
 
 
 class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
@@ -43,8 +45,8 @@ def make_private(folder: Path) -> None:
 class _Shelf:
     """One cache, opened again whenever its file is no longer the one that is open."""
 
-    def __init__(self, folder: Path, **options: Any) -> None:
-        self._folder, self._options = folder, options
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
         self._open = threading.local()
 
     def _identity(self) -> tuple[int, int] | None:
@@ -59,7 +61,7 @@ class _Shelf:
             self.close()
             make_private(self._folder.parent)
             self._open.cache = diskcache.Cache(
-                str(self._folder), timeout=_BUSY_SECONDS, disk=_BytesOnly, **self._options
+                str(self._folder), timeout=_BUSY_SECONDS, disk=_BytesOnly, **_OPTIONS
             )
             self._open.identity = self._identity()
         return self._open.cache
@@ -83,9 +85,8 @@ class _Shelf:
 
 class DiskStore:
     def __init__(self, folder: Path, cache_mb: int) -> None:
-        # A mapped file that shrinks under a reader would kill the process.
-        self._records = _Shelf(folder / "jobs", eviction_policy="none", sqlite_mmap_size=0)
-        self._results = _Shelf(folder / "results", size_limit=cache_mb * 10**6, sqlite_mmap_size=0)
+        self._records, self._results = _Shelf(folder / "jobs"), _Shelf(folder / "results")
+        self._limit_bytes = cache_mb * 10**6
 
     def get(self, key: str) -> Any:
         with self._records.use() as cache:
@@ -115,7 +116,9 @@ class DiskStore:
     def remember(self, key: str, value: Any) -> None:
         with self._results.use() as cache:
             cache.set(key, encode(value))
-            cache.cull()
+            with suppress(KeyError):
+                while cache.volume() > self._limit_bytes:
+                    cache.delete(cache.peekitem(last=False)[0])
 
     def close(self) -> None:
         self._records.close()

@@ -30,9 +30,9 @@ class _StoppedError(Exception):
 class _Watch(threading.Thread):
     """Beats the job's pulse, and ends the job when it is unwanted or over a limit."""
 
-    def __init__(self, board: Board, job: str) -> None:
+    def __init__(self, board: Board, job: str, shutting_down: Callable[[], bool]) -> None:
         super().__init__(daemon=True)
-        self._board, self._job = board, job
+        self._board, self._job, self._shutting_down = board, job, shutting_down
         self._progress: dict[str, Any] = {"waiting": True}
         self._deadline = float("inf")
         self.done = threading.Event()
@@ -50,7 +50,9 @@ class _Watch(threading.Thread):
 
     def _must_stop(self) -> bool:
         settings = self._board.settings
-        if time.monotonic() > self._deadline:
+        if self._shutting_down():
+            self.outcome = failure("The worker was shut down before the job ended.")
+        elif time.monotonic() > self._deadline:
             self.outcome = failure(
                 f"The job passed this server's deadline of {settings.job_seconds:g} s. "
                 "Ask for less work, or use the command line."
@@ -95,9 +97,16 @@ def _attempt(board: Board, watch: _Watch, job: str, work: Work, request: Any) ->
         return failure("The job failed with an internal error, which the server has logged.")
 
 
-def run_job(settings: Settings, job: str, work: Work, request: Any, result_key: str) -> None:
+def run_job(
+    settings: Settings,
+    job: str,
+    work: Work,
+    request: Any,
+    result_key: str,
+    shutting_down: Callable[[], bool] = bool,
+) -> None:
     board = Board(settings)
-    watch = _Watch(board, job)
+    watch = _Watch(board, job, shutting_down)
     try:
         board.pulse(job, {"waiting": True})
         board.expect_pulse(job)

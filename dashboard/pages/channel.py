@@ -9,13 +9,13 @@ from dashboard.figures.chart import Figure
 from dashboard.pages.shared_views import own_metric, ranges_km
 from engine.scenario.design import design_range_km
 from engine.studies import fading, geometry
-from engine.studies.sweep import sweep
+from engine.studies.sweep import sweep, varied
 
-_BEAM_RATIOS = (4, 6, 10, 20)
+_BEAM_RATIOS = (6, 8, 10, 14)
 _FIELDS_URAD = (3, 5, 10, 100)
 _FIELD_RATIOS = (0.5, 1, 2, 5)
 _PAPERS_FIELD_URAD = 20
-_ABERRATIONS_URAD = (0, 10, 15, 20)
+_ABERRATIONS_URAD = (0, 16, 18, 20)
 _PERCENTILES = {"Median": 0.5, "99th percentile": 0.99, "1st percentile": 0.01, "1 in 10⁴": 1e-4}
 
 
@@ -48,7 +48,10 @@ def _by_field(context: Context) -> Figure:
 
 def _capture(context: Context) -> Figure:
     study = partial(
-        fading.capture_densities, context.scenario, _PAPERS_FIELD_URAD, _ABERRATIONS_URAD
+        fading.capture_densities,
+        varied(context.scenario, {}),
+        _PAPERS_FIELD_URAD,
+        _ABERRATIONS_URAD,
     )
     names = [f"α = {angle} µrad" for angle in _ABERRATIONS_URAD]
     return _densities(context, names, study, "L<sub>rx</sub> (dB)")
@@ -82,7 +85,7 @@ def _beams(context: Context) -> Figure:
 
 def _profiles(context: Context) -> Figure:
     own = geometry.field_in_resolutions(context.scenario)
-    ratios = {f"{own:.3g} (this link)": own} if own < 30 else {}
+    ratios = {f"{own:.3g} (this link)": own} if own < 8 else {}
     ratios |= {f"{ratio:g}": ratio for ratio in _FIELD_RATIOS}
     named = dict(zip(ratios, geometry.capture_profiles(list(ratios.values())), strict=True))
     return figures.patterns(named, "Spot's offset (θ_res)", "Share captured, L<sub>rx</sub>")

@@ -38,6 +38,7 @@ _STANDINGS = View(
     lambda context: render("standings", standings=standings(contenders(context.scenario))),
     uses=("comparison",),
     is_chart=False,
+    wide=True,
 )
 _DIFFERENCES = View(
     "differences",
@@ -47,13 +48,8 @@ _DIFFERENCES = View(
     at_range=True,
     uses=("comparison.pinned",),
     is_chart=False,
-    wide=True,
 )
 
-PAGE = Page(
-    "Comparison",
-    (
-        Group("How does it compare?", (_STANDINGS, *map(_metric, METRIC_VIEWS))),
-        Group("Your terminals and pinned scenarios", (_DIFFERENCES,), "comparison"),
-    ),
-)
+_VIEWS = (_STANDINGS, *map(_metric, METRIC_VIEWS), _DIFFERENCES)
+
+PAGE = Page("Comparison", (Group("How does it compare?", _VIEWS, "comparison"),))

@@ -32,7 +32,13 @@ METRIC_VIEWS = {
 
 def ranges_km(context: Context, most: int = 0, span_km: Span | None = None) -> Array:
     points = context.scenario.range.points
-    return np.linspace(*(span_km or plotted_span_km(context.scenario)), min(points, most or points))
+    start_km, stop_km = span_km or plotted_span_km(context.scenario)
+    if not most or points <= most:
+        return np.linspace(start_km, stop_km, points)
+    # With few points to spend, more go to short ranges, where a retroreflector's curves turn.
+    offset_km = stop_km / 10
+    spread_km = np.geomspace(start_km + offset_km, stop_km + offset_km, most) - offset_km
+    return np.asarray(np.clip(spread_km, start_km, stop_km))
 
 
 def series_of(

@@ -15,7 +15,7 @@ from engine.scenario.scenario import Scenario, scenario_document, scenario_from
 
 MAX_SCENARIO_BYTES = 2_000_000
 _HEADER = re.compile(r"(\[\[?)\s*([\w. ]+?)\s*\]\]?\s*(?:#.*)?")
-_ASSIGNMENT = re.compile(r"([\w.\"' -]{1,200}?)\s*=(.*)")
+_ASSIGNMENT = re.compile(r"([\w.\"'\s-]{1,200})=(.*)")
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -64,7 +64,7 @@ def _typed_toml_pairs(text: str) -> tuple[list[tuple[str, Any]], list[Fault]]:
     faults: list[Fault] = []
     prefix = ""
     items: dict[str, int] = {}
-    for number, line in enumerate((" ".join(line.split()) for line in text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith("#"):
             continue
         if len(line) < 1000 and (header := _HEADER.fullmatch(line)):
@@ -76,7 +76,9 @@ def _typed_toml_pairs(text: str) -> tuple[list[tuple[str, Any]], list[Fault]]:
                 if prefix.startswith(f"{listed}."):
                     prefix = prefix.replace(listed, f"{listed}.{count}", 1)
         elif assignment := _ASSIGNMENT.fullmatch(line):
-            pairs.append((prefix + re.sub("[\"']", "", assignment[1]), _typed(assignment[2])))
+            pairs.append(
+                (prefix + re.sub("[\"']", "", assignment[1]), _typed(assignment[2].strip()))
+            )
         else:
             cause = f"{quoted(line)} is neither [section] nor key = value, as TOML needs."
             faults.append(Fault(f"line {number}", cause))
@@ -89,7 +91,7 @@ def _typed(value: str) -> Any:
     try:
         return tomllib.loads(f"value = {value}")["value"]
     except ValueError:
-        return re.split(r"\s#", value)[0].strip().strip("\"'“”„‘’")
+        return re.split(r"(?:^|\s)#", value)[0].strip().strip("\"'“”„‘’")
 
 
 def _written(value: Any) -> Any:

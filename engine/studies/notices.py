@@ -94,7 +94,7 @@ def modulator_notices(design: Design) -> Iterator[Notice]:
         "the time"
     )
     remedy = (
-        f"An outage of {allowed:g} needs a modulator.half_fov_deg of at least "
+        f"An outage of {allowed:.3g} needs a modulator.half_fov_deg of at least "
         f"{field_for_probability_deg(design, allowed):g}°, or better CubeSat pointing."
     )
     if design.modulator.unlimited_field:

@@ -83,7 +83,7 @@ def _sentence(design: Design, reach: Reach, budget: Budget, meets: tuple[bool, b
     if meets[1]:
         return f"{sentence}."
     remedy = _remedy(design, budget.outage_margin_db, limits.max_outage, 1)
-    return f"{sentence}. To meet the outage limit there, {remedy}."
+    return f"{sentence}. For the outage limit {at}, {remedy}."
 
 
 @lru_cache(maxsize=128)

@@ -1,0 +1,53 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: run test lint bench load survey fuzz docs programs
+
+run: .venv/.product
+	$(BIN)/retrolink serve $(ARGS)
+
+test: lint programs
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+lint: .venv/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.bench programs
+	$(BIN)/python -m tests.benchmarks.engine_speed
+	$(BIN)/python -m tests.benchmarks.study_speed
+	$(BIN)/python -m tests.benchmarks.page_speed
+
+load: .venv/.tools
+	$(BIN)/python -m tests.benchmarks.load
+
+survey: .venv/.tools
+	$(BIN)/python -m tests.benchmarks.survey
+
+fuzz: .venv/.tools
+	$(BIN)/pytest --numprocesses 2 --hypothesis-profile fuzz -k fuzzed tests/engine/scenario
+
+docs: .venv/.tools
+	$(BIN)/python -m tests.support.reference_tables
+
+programs:
+	@sh tests/install-programs.sh
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[dev]'
+	@touch $@
+
+.venv/.bench: .venv/.tools
+	$(PIP) --editable '.[bench]'
+	@touch $@

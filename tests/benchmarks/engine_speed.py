@@ -1,0 +1,107 @@
+"""The engine beside the paper's method, on one core."""
+
+import subprocess
+import sys
+import timeit
+
+from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
+
+import numpy as np
+
+import engine
+from engine.metrics.information import fixed_gain_bits
+from engine.physics.photodetector import Noise
+from tests.benchmarks.papers_method import at_one_range
+from tests.support.processes import RETROLINK
+
+_ONE_RANGE = """
+import resource, time, dashboard, engine
+scenario = engine.Scenario().with_values({{"simulation.trials": {}}})
+start = time.perf_counter()
+engine.evaluate(scenario, 500, "monte-carlo")
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+"""
+
+
+def many_ranges():
+    rng = np.random.default_rng(0)
+    check, truth = (
+        at_one_range(engine.Scenario(), 600, rng),
+        engine.evaluate(engine.Scenario(), 600),
+    )
+    print(
+        f"At 600 km the paper's method gives AIR {check['air_bits']:.4f}, quadrature {truth.air_bits[0]:.4f}"
+    )
+    # Interleaved, so that a busy moment on the machine slows both alike.
+    rounds = [
+        (
+            median_seconds(lambda s: [at_one_range(s, z, rng) for z in range(400, 1001, 150)], 1)
+            * 40,
+            median_seconds(engine.evaluate, 7),
+        )
+        for _ in range(7)
+    ]
+    baseline, exact = np.median(rounds, axis=0)
+    sampled = median_seconds(lambda s: engine.evaluate(s, method="monte-carlo"), 3)
+    print(f"The paper's method, 200 ranges: {baseline:.1f} s ({baseline / 200:.3f} s a range)")
+    print(f"Quadrature, 200 ranges: {exact * 1e3:.0f} ms, {baseline / exact:.0f} x")
+    print(f"Monte Carlo, 200 ranges: {sampled:.2f} s, {baseline / sampled:.1f} x")
+
+
+def many_trials():
+    rng = np.random.default_rng(0)
+
+    def draw(_):
+        for _chunk in range(1000):
+            rng.standard_exponential((3, 10**5)), rng.random(10**5, dtype=np.float32)
+
+    drawing = median_seconds(draw, 1)
+    for trials in (10**7, 10**8):
+        script = [sys.executable, "-c", _ONE_RANGE.format(trials)]
+        seconds, megabytes = map(float, subprocess.check_output(script).split())
+        ratio = seconds / (drawing * trials / 10**8)
+        print(
+            f"{trials:.0e} trials: {seconds:.2f} s, {megabytes:.0f} MB, {ratio:.1f} x drawing alone"
+        )
+
+
+def whole_process():
+    def run(*command):
+        return median_seconds(lambda _: subprocess.run(command, capture_output=True, check=True), 7)
+
+    ours = run(RETROLINK, "evaluate", "--range-km", "500")
+    floor = run(sys.executable, "-c", "import scipy.special")
+    print(f"retrolink evaluate --range-km 500: {ours:.2f} s; importing SciPy alone: {floor:.2f} s")
+
+
+def fixed_gain():
+    from optic.comm.metrics import theoryMI
+
+    snr_db = np.linspace(-5, 10, 16)
+    noise = Noise(*map(np.array, (0.25, 0, 0, 0, 1e15)))
+
+    def ours():
+        return fixed_gain_bits(10 ** (snr_db / 20), noise)
+
+    def theirs(tolerance):
+        # Its complex noise has half of its power in the signal's dimension.
+        return [theoryMI(2, "psk", db - 10 * np.log10(2), tol=tolerance) for db in snr_db]
+
+    truth = np.array(theirs(1e-9))
+    allowed = np.abs(ours() - truth).max()
+    tolerance = next(
+        t for t in 10.0 ** -np.arange(1, 10) if np.abs(theirs(t) - truth).max() <= allowed
+    )
+    mine = min(timeit.repeat(ours, number=1, repeat=50)) / len(snr_db)
+    other = min(timeit.repeat(lambda: theirs(tolerance), number=1, repeat=2)) / len(snr_db)
+    print(
+        f"Fixed-gain information to {allowed:.0e} bit: {mine * 1e6:.1f} µs a value; "
+        f"OptiCommPy's theoryMI {other * 1e3:.1f} ms"
+    )
+
+
+if __name__ == "__main__":
+    use_one_core()
+    engine.evaluate(unseen())
+    for benchmark in (many_ranges, many_trials, whole_process, fixed_gain):
+        benchmark()

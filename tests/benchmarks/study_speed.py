@@ -1,0 +1,79 @@
+"""Searches, maps, contacts and catalogues, on one core."""
+
+import json
+import subprocess
+import sys
+
+from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
+
+import engine
+from engine.scenario.elements.catalogue import parse_catalogue
+from engine.studies.field_map import field_map
+from engine.studies.optimize import optimize
+from engine.studies.pareto import pareto_front
+from tests.support.element_sets import OBJECTS, as_formats
+
+_FIELDS = (
+    *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
+    *("modulator.half_fov_deg", "modulator.bandwidth_ghz"),
+)
+_CONTACTS = """
+import json, resource, sys, time, dashboard, engine
+from engine.studies.contacts.study import plan_contacts
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+windows = len(plan_contacts(scenario).windows)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, windows)
+"""
+
+
+def searches():
+    one = median_seconds(lambda scenario: engine.evaluate(scenario, 500), 9)
+    print(f"One design by evaluate: {one * 1e3:.0f} ms, so 1600 one by one: {1600 * one:.0f} s")
+    four = {"modulator.unlimited_field": False, "search.vary": [{"key": key} for key in _FIELDS]}
+    for objective in ("reach", "outage-reach", "throughput", "cubesat-power", "first-field"):
+        seconds = median_seconds(optimize, 1, four | {"search.objective": objective})
+        print(f"Four-field search, {objective}: {seconds:.1f} s")
+    three = four | {"search.vary": four["search.vary"][:3]}
+    print(f"Three-field front: {median_seconds(pareto_front, 1, three):.1f} s")
+    for metric in ("ber_reach_km", "air_bits", "ber_margin_db"):
+        print(
+            f"40 x 40 map, {metric}: {median_seconds(field_map, 1, {'map.metric': metric}):.1f} s"
+        )
+
+
+def contacts():
+    sets = parse_catalogue(as_formats(OBJECTS)["csv"].encode()).sets
+    roles = ("contacts.cubesat", "contacts.interrogator")
+    pairs = {
+        "baseline": {},
+        "element sets": {
+            r: one.model_dump(mode="json") for r, one in zip(roles, sets, strict=True)
+        },
+        "formation": {"orbit.interrogator_altitude_km": 400, "contacts.initial_phase_deg": 2},
+        "head-on": {"orbit.interrogator_altitude_km": 420, "orbit.plane_separation_deg": 170},
+    }
+    for name, values in pairs.items():
+        for days in (30, 90):
+            asked = json.dumps(values | {"contacts.hours": 24 * days})
+            found = subprocess.check_output([sys.executable, "-c", _CONTACTS, asked]).split()
+            seconds, megabytes, windows = map(float, found)
+            print(
+                f"Contacts, {name}, {days} days: {seconds:.1f} s, {megabytes:.0f} MB, {windows:.0f} windows"
+            )
+
+
+def catalogues():
+    filler = {f"USER_DEFINED_{number}": "x" * 8 for number in range(14)}
+    objects = [OBJECTS[0] | {"NORAD_CAT_ID": str(number + 1)} | filler for number in range(30_000)]
+    for name in ("json", "xml"):
+        data = as_formats(objects)[name].encode()
+        seconds = median_seconds(lambda _, data=data: parse_catalogue(data), 1)
+        print(f"30,000 element sets as {name}, {len(data) / 1e6:.0f} MB: {seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    use_one_core()
+    optimize(unseen({"search.vary.1.key": _FIELDS[0]}))
+    for benchmark in (searches, contacts, catalogues):
+        benchmark()

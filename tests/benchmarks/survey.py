@@ -1,0 +1,71 @@
+"""Accuracy and time across the allowed space, and how often the 95% intervals cover."""
+
+import sys
+import time
+import warnings
+from multiprocessing import Pool
+
+from tests.benchmarks.timing import median_seconds  # isort: skip
+
+import numpy as np
+
+import engine
+from engine.channel.link import system_of
+from engine.studies.performance import performance
+from engine.studies.simulate import simulate
+from tests.support.accuracy import default_against_fine
+from tests.support.scenarios import extreme_link, random_link
+
+_SCENARIOS, _TIMED, _SEEDS = 1000, 200, 1000
+_COVERAGE_CASES = (("plain", 2, 580), ("importance", 2, 580), ("importance", 14, 400))
+
+
+def shares(make, seed):
+    return default_against_fine(make(seed))[0]
+
+
+def seconds(make, seed):
+    scenario, start = make(seed), time.perf_counter()
+    result = engine.evaluate(scenario)
+    for values in (result.air_bits, result.tracking_air_bits, result.ber, result.outage):
+        assert np.all((values >= 0) & (values <= 1))
+    return time.perf_counter() - start
+
+
+def covered(sampling, power_w, range_km, seed):
+    settings = {"sampling": sampling, "seed": seed}
+    scenario = engine.Scenario().with_values(
+        {"interrogator.power_w": power_w, "simulation": settings}
+    )
+    link = system_of(scenario).at(np.array([range_km * 1e3]))
+    exact, sampled = performance(link), simulate(link, scenario.simulation)
+    intervals = {name: sampled[f"{name}_interval"][0] for name in ("air_bits", "ber", "outage")}
+    inside = [low <= exact[name][0] <= high for name, (low, high) in intervals.items()]
+    return [*inside, exact["outage"][0], np.ptp(intervals["outage"]) / 2 / exact["outage"][0]]
+
+
+def main():
+    warnings.simplefilter("error")
+    worst, usual = 0, median_seconds(engine.evaluate, 9)
+    with Pool(2) as pool:
+        for make in (random_link, extreme_link):
+            found = pool.starmap(shares, [(make, seed) for seed in range(_SCENARIOS)])
+            largest = {name: round(float(max(one[name] for one in found)), 2) for name in found[0]}
+            worst = max(worst, *largest.values())
+            print(f"{make.__name__}: worst share of each tolerance {largest}")
+            ratios = np.array(pool.starmap(seconds, [(make, s) for s in range(_TIMED)])) / usual
+            print(
+                f"  time over the baseline scenario's: median {np.median(ratios):.1f}, "
+                f"worst {ratios.max():.1f} (seed {ratios.argmax()}), over 20: {np.sum(ratios > 20)}"
+            )
+        for case in _COVERAGE_CASES:
+            found = pool.starmap(covered, [(*case, seed) for seed in range(_SEEDS)])
+            *coverage, outage, width = np.mean(found, axis=0)
+            print(
+                f"{case}: AIR, BER, outage covered {np.round(coverage, 3)}; {outage:.2g} ±{width:.1%}"
+            )
+    return bool(worst > 1)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

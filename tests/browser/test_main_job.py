@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import engine
+
+POWER = "interrogator.power_w"
+
+
+def test_edit_confirm_cancel_and_share(new_tab):
+    tab = new_tab("/channel")
+    assert "937 Mbit/s at 500 km and meets the FEC limit out to 589 km" in tab.text("#verdict")
+    tab.set(POWER, 5)
+    assert "707.1 km" in tab.text("#figure-reach")
+    truth = engine.evaluate(engine.Scenario().with_values({POWER: 5}))
+    assert tab.traces("air")["This link"]["y"] == pytest.approx(truth.air_bits, rel=1e-6)
+    assert tab.traces("outage")["This link"]["y"] == pytest.approx(truth.outage, rel=1e-6)
+
+    points = tab.run("monte-carlo").traces("air")["This link, Monte Carlo"]
+    exact = engine.evaluate(truth.scenario, points["x"]).air_bits
+    assert np.all(
+        np.abs(points["y"] - exact) < 3 * np.array(points["error_y"]["arrayminus"]) + 1e-4
+    )
+    assert "This link, Monte Carlo upper bound" in tab.traces("outage")
+
+    tab.set("simulation.trials", "1e8")
+    assert "This link, Monte Carlo" not in tab.traces("air")
+    bar = tab.job("monte-carlo")
+    bar.get_by_role("button", name="Run Monte Carlo").click()
+    expect(bar).to_contain_text("1%")
+    bar.get_by_role("button", name="Cancel").click()
+    expect(bar).to_contain_text("Cancelled")
+    expect(bar.locator(".run")).to_be_enabled()
+
+    link = tab.copied_link()
+    assert link.endswith("/channel?version=1&interrogator.power_w=5&simulation.trials=100000000")
+    colleague = new_tab(link)
+    assert colleague.field(POWER).input_value() == "5"
+    assert colleague.text("#headline") == tab.text("#headline")
+    for view in ("air", "outage", "gain-density"):
+        assert colleague.traces(view) == tab.traces(view)
+
+
+def test_the_address_always_holds_the_scenario(new_tab):
+    tab = new_tab("/geometry").set(POWER, 5).go("Noise")
+    assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
+    tab.page.select_option("#preset", label="Planes 5° apart")
+    expect(tab.page.locator("#figure-reach")).to_contain_text("500.9 km")
+    for move, page, power, reach in (
+        (tab.page.go_back, "Noise", "5", "707.1"),
+        (tab.page.go_back, "Geometry", "5", "707.1"),
+        (tab.page.go_forward, "Noise", "5", "707.1"),
+        (tab.page.go_forward, "Noise", "2", "500.9"),
+        (tab.page.reload, "Noise", "2", "500.9"),
+    ):
+        move()
+        expect(tab.page.locator("#figure-reach")).to_contain_text(reach)
+        assert tab.settle(page).field(POWER).input_value() == power
+        assert tab.page.locator(".chart:not(:has(.js-plotly-plot))").count() == 0
+
+
+def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
+    tab = new_tab("/?version=1&orbit.plane_separation_deg=2")
+    before = tab.traces("air")
+    for key, typed, words in (
+        (POWER, "-1", "Allowed: 1e-06 to 100000 W"),
+        (POWER, "NaN", "not a number"),
+        ("range.design_km", "100", "Allowed: 400 to 5188.6 km"),
+    ):
+        assert words in tab.set(key, typed).note(key)
+        assert key in tab.text('[data-slot="faults"]')
+        assert tab.field(key).input_value() == typed
+    assert tab.field("orbit.plane_separation_deg").input_value() == "2"
+    assert tab.traces("air") == before
+    expect(tab.page.locator("body")).to_have_class("stale")
+    expect(tab.job("monte-carlo").locator(".run")).to_be_disabled()
+    tab.press("Drop these keys")
+    assert tab.page.url.endswith("/?version=1&orbit.plane_separation_deg=2")
+    expect(tab.page.locator("body")).not_to_have_class("stale")
+
+
+def test_a_mangled_or_misspelt_link(new_tab):
+    tab = new_tab("/?version=1&amp;interrogator.power_w=5&amp;receiver.jiter_urad=2&utm_source=x).")
+    assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
+        ".alert:has(ul)"
+    )
+    assert "707.1 km" in tab.press("Drop this key").text("#figure-reach")
+
+
+def test_a_value_with_a_unit_shows_how_it_was_read(new_tab):
+    tab = new_tab("/").set(POWER, "37 dBm").set("interrogator.jitter_urad", '0,2"')
+    assert tab.field(POWER).input_value() == "37 dBm"
+    assert "Read as 5.01187 W" in tab.note(POWER)
+    assert "Read as 0.969627 µrad" in tab.note("interrogator.jitter_urad")
+    assert "6.17 µrad FWHM = 16 cm aperture" in tab.note("interrogator.full_divergence_urad")
+    tab.press(f"Reset: {POWER}")
+    assert tab.field(POWER).input_value() == "2"
+
+
+def test_a_refused_job_says_why(new_tab):
+    tab = new_tab("/?simulation.trials=1e9").run("monte-carlo", ending="failed")
+    assert (
+        "simulation.trials: 1,000,000,000 trials is more than"
+        in tab.job("monte-carlo").text_content()
+    )

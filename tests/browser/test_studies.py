@@ -1,0 +1,71 @@
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.scenario.links import from_query
+from engine.studies.contacts.study import plan_contacts
+from tests.support.element_sets import FORMATS
+
+DIAMETER = "retroreflector.diameter_cm"
+
+
+def test_find_the_smallest_reflector_and_apply_it(new_tab):
+    tab = new_tab("/optimization").set("range.design_km", 450).press("Add a field to vary")
+    tab.set("search.objective", "first-field").run("search")
+    assert "Active limits: outage." in tab.text("#optimum")
+    tab.press("Apply")
+    assert float(tab.field(DIAMETER).input_value()) == pytest.approx(9.52, abs=0.01)
+    expect(tab.page.locator("#figure-outage")).to_have_class("tile met")
+    assert "Before" not in tab.text("#optimum")
+
+    assert "reversed" in tab.set("search.vary.1.low", 12).note("search.vary.1.low")
+    tab.set("search.vary.1.key", "modulator.half_fov_deg")
+    assert "Set modulator.unlimited_field to false" in tab.text("#optimum")
+    tab.press("Remove varied field 1").press("Suggested first search")
+    assert "modulator.unlimited_field=false" in tab.page.url
+    assert "Press Run search" in tab.text("#optimum")
+
+
+def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
+    tab = new_tab(f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&range.design_km=420")
+    (front,) = tab.run("front").traces("front").values()
+    tab.click("front", front["x"][2], front["y"][2])
+    assert f"{front['y'][2]:.1f} km" in tab.text("#figure-reach")
+    assert list(tab.traces("front").values()) == [front]
+
+    cells = tab.run("map").traces("map")["BER reach (km)"]
+    tab.click("map", cells["x"][1], cells["y"][5])
+    assert tab.traces("map")["This design"]["x"] == [10]
+    assert tab.field(DIAMETER).input_value() == "10"
+    assert cells["z"][5][1] == pytest.approx(588.6, abs=1)
+    assert "Press Run map" in tab.set("interrogator.power_w", 3).text("#map").replace(
+        "press", "Press"
+    )
+
+
+def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
+    tab = new_tab("/contacts")
+    assert "310.6 GB come home in 2 windows" in tab.text("#contact-verdict")
+    tab.press("Paste element sets").page.fill(
+        "#elements-text", FORMATS["tle"].replace("62.41", "62.42")
+    )
+    tab.press("Read these")
+    expect(tab.page.locator("#elements-status")).to_contain_text("line 3 (KITE [A]): its checksum")
+    (tmp_path / "sets.xml").write_text(FORMATS["xml"])
+    tab.page.set_input_files("#elements-file", tmp_path / "sets.xml")
+    expect(tab.page.locator("#elements-status")).to_have_text("2 objects to choose from.")
+    for role, wanted in (("cubesat", "kite"), ("interrogator", "90002")):
+        picker = tab.page.locator(f'[data-role="{role}"]')
+        picker.get_by_role("searchbox").fill(wanted)
+        picker.get_by_role("button").click()
+        tab.settle()
+
+    colleague = new_tab(tab.set("contacts.hours", "4 days").copied_link())
+    assert "runs in the background" in colleague.text("#contact-summary")
+    truth = plan_contacts(from_query(colleague.run("contacts").page.url))
+    table = colleague.download(colleague.page.get_by_role("button", name="Download windows"))
+    rows = list(csv.DictReader(io.StringIO(table.decode("utf-8-sig"))))
+    assert truth.scenario.contacts.cubesat.name == "KITE [A]"
+    assert [float(row["duration_s"]) for row in rows] == [w.duration_s for w in truth.windows] != []

@@ -1,0 +1,169 @@
+import csv
+import io
+import struct
+from urllib.parse import quote
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import engine
+from dashboard.pages.registry import PAGES
+from engine.scenario.files import parse_scenario
+from tests.support.tab import Tab
+
+HOSTILE = "<a href=x>=1+1</a>"
+
+
+def rows_of(data):
+    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
+
+
+def test_cursor_and_zoom_are_shared(new_tab):
+    tab = new_tab("/channel")
+    tab.page.mouse.move(*tab.point("air", 600), steps=2)
+    label = tab.page.locator("#outage .hoverlayer")
+    expect(label).to_contain_text("This link")
+    line = tab.traces("outage")["This link"]
+    at_km = float(tab.page.locator("#outage .cursor-line").get_attribute("data-x"))
+    assert at_km == pytest.approx(600, abs=3)
+    shown = float(label.text_content().rpartition(":")[2].replace("−", "-"))
+    assert shown == pytest.approx(line["y"][line["x"].index(at_km)], rel=5e-3)
+
+    start, stop = tab.point("air", 500), tab.point("air", 700)
+    tab.page.mouse.move(*start)
+    tab.page.mouse.down()
+    tab.page.mouse.move(*stop, steps=5)
+    tab.page.mouse.up()
+    tab.page.wait_for_function(
+        "() => document.querySelector('#percentiles').lastChild.layout.xaxis.range[0] > 450"
+    )
+    assert tab.x_range("outage") == tab.x_range("air") == pytest.approx([500, 700], abs=3)
+    assert tab.set("interrogator.power_w", 2.1).x_range("outage") == pytest.approx(
+        [500, 700], abs=3
+    )
+    tab.page.mouse.dblclick(*tab.point("outage", 600), delay=30)
+    tab.page.wait_for_function(
+        "() => document.querySelector('#air').lastChild.layout.xaxis.range[0] == 400"
+    )
+    assert tab.settle().x_range("percentiles") == [400, 1000]
+
+
+def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
+    tab = new_tab("/channel").click("air", 700)
+    range_km = float(tab.field("range.design_km").input_value())
+    truth = engine.evaluate(engine.Scenario(), range_km)
+    assert range_km == pytest.approx(700, abs=3)
+    assert f"{truth.air_bits[0]:.4f} bit" in tab.text("#figure-air")
+    pdf = tab.traces("gain-density")["1° (this link)"]
+    mean_gain = np.average(10 ** (np.array(pdf["x"]) / 10), weights=pdf["y"])
+    assert 10 * np.log10(mean_gain) == pytest.approx(truth.mean_gain_db[0], abs=0.02)
+
+    tab.go("Geometry").page.locator("#range-slider").fill("800")
+    expect(tab.page.locator("#verdict")).to_contain_text("Does not close at 800 km")
+    assert "Line of sight, 800 km" in tab.settle().traces("orbits")
+    receiver = list(tab.traces("spot").values())[1]
+    assert receiver["x"] == pytest.approx([3.62464e-6 * 800e3], rel=1e-4)
+    assert "At 800 km" in tab.go("Overview").text("#budget")
+
+
+def test_exports_read_back(new_tab):
+    tab = new_tab("/").run("monte-carlo")
+    header, *rows = rows_of(tab.export("ber", "csv"))
+    assert header == ["Series", "Range (km)", "Bit error ratio", "95% low", "95% high"]
+    plotted = [
+        [name, x, y]
+        for name, t in tab.traces("ber").items()
+        for x, y in zip(t["x"], t["y"], strict=True)
+    ]
+    assert [[name, float(x), float(y)] for name, x, y, *_ in rows] == plotted
+    assert all(float(low) < float(y) < float(high) for _, _, y, low, high in rows if low)
+
+    picture = ElementTree.fromstring(tab.export("ber", "svg"))
+    assert {"BER against range", "Range (km)", "FEC limit, 0.0045"} <= set(picture.itertext())
+    png = tab.export("ber", "png")
+    assert png.startswith(b"\x89PNG")
+    assert struct.unpack(">I", png[16:20]) == (1800,)
+    assert len(png) > 20_000
+
+
+def test_save_and_open(new_tab, tmp_path):
+    tab = new_tab("/?name=Ours&interrogator.power_w=5")
+    saved = tab.download(tab.page.locator("#save"))
+    assert parse_scenario(saved).interrogator.power_w == 5
+    (tmp_path / "good.txt").write_bytes(saved.decode().encode("utf-16"))
+    (tmp_path / "bad.toml").write_text("[interrogator]\npower_w = -1")
+    tab.press("Reset everything").page.set_input_files("#scenario-file", tmp_path / "good.txt")
+    expect(tab.page.locator("#figure-reach")).to_contain_text("707.1 km")
+    tab.page.set_input_files("#scenario-file", tmp_path / "bad.toml")
+    expect(tab.page.locator("#trouble")).to_contain_text(
+        "interrogator.power_w: '-1' is out of range"
+    )
+    assert tab.page.url.endswith("name=Ours&interrogator.power_w=5")
+    assert "400" in tab.problems.pop()
+
+
+def test_a_terminal_and_a_pinned_scenario_survive_the_link(new_tab):
+    tab = new_tab("/comparison?name=Before").press("Pin this scenario").press("Add a terminal")
+    # CLICK's figures, given the other way round.
+    for name, value in {
+        **{"name": "Ours", "power_w": "200 mW", "jitter_urad": 48, "jitter_as": "3sigma"},
+        **{"divergence_urad": 115.1424, "divergence_as": "one_over_e2"},
+    }.items():
+        tab.set(f"comparison.terminals.1.{name}", value)
+    before = tab.traces("compare-air")["OSIRIS4CubeSat"]["y"]
+    tab.set("comparison.osiris_measured_jitter", True).page.select_option(
+        "#preset", label="5 W laser"
+    )
+    expect(tab.page.locator("#differences")).to_contain_text("Laser power5 W2 W")
+
+    lines = new_tab(tab.settle().copied_link()).traces("compare-air")
+    assert lines == tab.traces("compare-air")
+    assert lines["Ours"]["y"] == pytest.approx(lines["CLICK B/C"]["y"], abs=1e-5)
+    assert lines["OSIRIS4CubeSat"]["y"][10] < before[10] - 0.01
+    truth = engine.evaluate(engine.Scenario(), lines["Before"]["x"])
+    assert lines["Before"]["y"] == pytest.approx(truth.air_bits, abs=1e-5)
+
+
+def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
+    names = {
+        "name": HOSTILE,
+        "comparison.terminals.1.name": HOSTILE,
+        "comparison.pinned.1.name": "=1+1",
+    }
+    tab = new_tab("/comparison?" + "&".join(f"{key}={quote(name)}" for key, name in names.items()))
+    for selector in (".scenario-name", "#standings", "#compare-air .legend"):
+        assert HOSTILE in tab.text(selector)
+    tab.page.mouse.move(*tab.point("compare-air", 600), steps=2)
+    expect(tab.page.locator("#compare-air .hoverlayer")).to_contain_text(HOSTILE)
+    assert tab.page.locator("main a").count() == 0
+    assert HOSTILE in ElementTree.fromstring(tab.export("compare-air", "svg")).itertext()
+    assert {HOSTILE, "'=1+1"} <= {row[0] for row in rows_of(tab.export("compare-air", "csv"))}
+
+    (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
+    report = Tab(browser, "file:", offline=True)
+    report.page.goto((tmp_path / "report.html").as_uri())
+    expect(report.page.locator(".js-plotly-plot")).to_have_count(6)
+    assert report.text(".scenario-name") == HOSTILE
+    assert HOSTILE in report.text("#air .legend")
+    assert "588.6 km" in report.text("#figure-reach")
+    assert [link.get_attribute("href") for link in report.page.locator("a").all()] == [tab.page.url]
+    assert report.problems == []
+    report.context.close()
+
+
+@pytest.mark.parametrize(
+    ("width", "scheme", "query"),
+    [(1440, "light", "name=A"), (390, "dark", "modulator.unlimited_field=false")],
+)
+def test_every_page_is_accessible_and_fits(new_tab, width, scheme, query):
+    lists = "search.vary.1.key=interrogator.power_w&comparison.terminals.1.name=T"
+    tab = new_tab(f"/?{query}&{lists}", width=width, color_scheme=scheme)
+    for name in PAGES:
+        violations = Axe().run(tab.go(name).page).response["violations"]
+        serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+        assert [(name, v["id"], v["nodes"][0]["html"]) for v in serious] == []
+        assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
+        assert tab.page.locator(".view:empty, .refused").count() == 0

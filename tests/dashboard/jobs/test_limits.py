@@ -1,0 +1,78 @@
+import json
+
+import pytest
+
+from tests.support.dash_client import Job
+from tests.support.processes import dashboard, wait_for
+
+ENDLESS = "simulation.trials=1e8"
+
+
+def test_results_are_cached_and_never_crossed(server):
+    queries = [f"simulation.trials=2000&interrogator.power_w={watts}" for watts in (2.5, 3.5, 2.5)]
+    first, second, twin = (job.end() for job in [Job(server.url, query) for query in queries])
+    assert first["result"] == twin["result"] != second["result"]
+    again = Job(server.url, "version=1&interrogator.power_w=2500mW&simulation.trials=2e3")
+    assert again.poll() == {"result": first["result"], "cached": True}
+
+
+def test_cancelling_one_of_two_equal_jobs_leaves_the_other(server):
+    mine, yours = (Job(server.url, "simulation.trials=8e6&simulation.seed=77") for _ in range(2))
+    mine.running().cancel()
+    assert "error" in mine.end()
+    assert "Monte Carlo" in json.dumps(yours.end()["result"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "page", "query", "words"),
+    [
+        ("monte-carlo", "Overview", "simulation.trials=2e8", "more than this server allows"),
+        ("monte-carlo", "Overview", "range.points=2001", "range.points"),
+        ("monte-carlo", "Optimization", "sweep.values=1,2,3,4,5,6,7,8,9", "too many"),
+        ("contacts", "Contacts", "contacts.hours=9000", "contacts.hours"),
+        ("map", "Optimization", "map.y.key=interrogator.full_divergence_urad", "both axes"),
+        ("map", "Overview", "", "no such job"),
+        (
+            "front",
+            "Optimization",
+            "&".join(
+                f"search.vary.{n}.key={part}.{name}"
+                for n, (part, name) in enumerate(
+                    (p, k)
+                    for p in ("interrogator", "receiver")
+                    for k in ("jitter_urad", "aperture_cm", "optical_loss_db")
+                )
+            ),
+            "designs is more than this server allows, 100,000. Vary fewer fields",
+        ),
+    ],
+    ids=range(7),
+)
+def test_too_much_is_refused_before_it_starts(server, kind, page, query, words):
+    assert words in Job(server.url, query, kind, page).poll()["error"]
+
+
+def test_queue_abandonment_and_deadline(tmp_path):
+    limits = {"max_jobs": 1, "max_queue": 2, "abandon_seconds": 4, "job_seconds": 8}
+    with dashboard(tmp_path, workers=1, **limits) as app:
+        Job(app.url, "simulation.trials=100").end()
+        first = Job(app.url, ENDLESS).running()
+        second, third, fourth = (Job(app.url, ENDLESS) for _ in range(3))
+        assert "queue is full" in fourth.poll()["error"]
+        assert [job.poll() or job.progress.get("place") for job in (first, second, third)] == [
+            None,
+            1,
+            2,
+        ]
+
+        third.cancel()
+        # Nobody polls the first any more, as if its tab had closed.
+        second.running()
+        assert "lost" in first.poll()["error"]
+        assert "deadline of 8 s" in second.end()["error"]
+        wait_for(lambda: not app.generation(3))
+
+
+def test_memory_ceiling(tmp_path):
+    with dashboard(tmp_path, workers=1, job_memory_mb=40) as app:
+        assert "memory ceiling of 40 MB" in Job(app.url, ENDLESS).end()["error"]

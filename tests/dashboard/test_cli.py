@@ -1,0 +1,146 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+from dashboard.cli import main
+from tests.support.element_sets import FORMATS
+from tests.support.processes import clean_environment
+
+
+@pytest.fixture
+def run(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def run_command(line):
+        monkeypatch.setattr(sys, "argv", ["retrolink", *line.split()])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return ending.value.code or 0, *capsys.readouterr()
+
+    return run_command
+
+
+def test_baseline_table(run):
+    code, out, _ = run("evaluate")
+    assert code == 0
+    assert all(
+        figure in out for figure in ("588.6 km", "474.0 km", "2.435 W", "-38.91", "+3.08 dB")
+    )
+    assert "707.1 km" in run("evaluate --set interrogator.power_w=5")[1]
+
+
+def test_json_and_csv_agree_and_set_overrides_the_file(run, tmp_path):
+    (tmp_path / "a.toml").write_text("[interrogator]\npower_w = 9\n[simulation]\ntrials = 1000")
+    line = "evaluate a.toml --set interrogator.power_w=5 --range-km 400,500 --method monte-carlo"
+    document = json.loads(run(f"{line} --format json")[1])
+    assert document["scenario"]["interrogator"]["power_w"] == 5
+    assert document.keys() >= {"scenario", "method", "points", "reach", "resources", "notices"}
+    _, out, err = run(f"{line} --format csv")
+    for row, point in zip(csv.DictReader(io.StringIO(out)), document["points"], strict=True):
+        assert float(row["ber"]) == point["ber"]
+        assert [float(row[f"ber_interval_{end}"]) for end in ("low", "high")] == point[
+            "ber_interval"
+        ]
+    assert "hidden_outage_floor" in err
+
+
+def test_long_work_shows_progress_on_standard_error(run, monkeypatch):
+    monkeypatch.setattr("dashboard.commands.output._QUIET_SECONDS", 0)
+    _, out, err = run("evaluate --method monte-carlo --range-km 500 --format json")
+    assert json.loads(out)["method"] == "monte-carlo"
+    assert "100%" in err
+
+
+def test_optimize(run):
+    key = "retroreflector.diameter_cm"
+    line = f"optimize --set range.design_km=450 --minimize {key} --vary {key}=30mm:0.1m"
+    document = json.loads(run(f"{line} --format json")[1])
+    assert document["search"]["feasible"]
+    assert document["scenario"]["retroreflector"]["diameter_cm"] == pytest.approx(9.52, abs=0.01)
+    assert document["reach"]["outage_km"] == pytest.approx(450, abs=1)
+    assert "Active limits: outage" in run(line)[1]
+
+
+def test_contacts_with_a_set_from_each_of_two_files(run, tmp_path):
+    lines = FORMATS["tle"].splitlines()
+    (tmp_path / "a").write_text("\n".join(lines[:3]))
+    (tmp_path / "b").write_text("\n".join(lines[3:]))
+    line = "contacts --elements a --elements b --cubesat 90001 --interrogator lantern"
+    document = json.loads(run(f"{line} --format json")[1])
+    assert document["delivered_gigabytes"] == pytest.approx(
+        sum(w["delivered_gigabytes"] for w in document["windows"])
+    )
+    assert document["windows"][0]["start_utc"].startswith("2025-03-14T")
+    (tmp_path / "again.json").write_text(json.dumps(document["scenario"]))
+    assert json.loads(run("contacts again.json --format json")[1]) == document
+    assert run("contacts --set interrogator.power_w=1mW --format csv")[1].startswith(
+        "start_utc,end_utc,"
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("evaluate --set interrogator.power_w=-1", "interrogator.power_w: '-1' is out of range"),
+        ("evaluate --set interrogator.power_w=nan", "'nan' is not a number. Allowed"),
+        ("evaluate --set interogator.power_w=1", "Did you mean interrogator.power_w"),
+        ("evaluate --set name", "not KEY=VALUE"),
+        ("evaluate --set name=a --set name=b", "given twice"),
+        ("evaluate --range-km 500,100", "range_km: 100 km"),
+        ("evaluate missing.toml", "Cannot read missing.toml"),
+        ("evaluate --format xml", "xml"),
+        ("optimize --maximize reach", "--vary"),
+        ("optimize --maximize joy --vary interrogator.power_w", "Allowed: reach, outage-reach"),
+        ("optimize --minimize receiver.albedo --vary interrogator.power_w", "is not varied"),
+        ("optimize --vary interrogator.power_w=5", "not KEY=LOW:HIGH"),
+        ("optimize --vary interrogator.power_w=5:1", "reversed"),
+        ("contacts --cubesat A", "--elements FILE goes with"),
+        ("report --output no/such/folder.html", "cannot write"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(run, line, words):
+    code, out, err = run(line)
+    assert (code, out) == (2, "")
+    assert words in err
+
+
+@pytest.mark.parametrize(
+    ("command", "settings", "words"),
+    [
+        (
+            "serve",
+            {"max_jobs": 0, "max_jbos": 1},
+            ["MAX_JOBS: '0'", "Did you mean RETROLINK_MAX_JOBS"],
+        ),
+        ("serve", {"path_prefix": "/a b/"}, ["RETROLINK_PATH_PREFIX"]),
+        ("serve", {"redis_url": "http://me:hush@x"}, ["RETROLINK_REDIS_URL: this value"]),
+        ("worker", {}, ["needs RETROLINK_REDIS_URL"]),
+    ],
+)
+def test_settings_are_checked_at_the_start(tmp_path, command, settings, words):
+    environment = clean_environment(cache_dir=tmp_path / "cache", **settings)
+    arguments = [sys.executable, "-m", "dashboard", command]
+    ended = subprocess.run(arguments, env=environment, capture_output=True, text=True, timeout=60)
+    assert ended.returncode == 2
+    assert all(word in ended.stderr for word in words)
+
+
+def test_evaluate_loads_nothing_heavy():
+    arguments = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "dashboard",
+        "evaluate",
+        "--range-km",
+        "500",
+    ]
+    log = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
+    assert "scipy.special" in loaded
+    assert not loaded & {"dash", "flask", "plotly", "pint", "scipy.optimize"}

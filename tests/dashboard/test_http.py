@@ -1,0 +1,132 @@
+import http.client
+import json
+import subprocess
+import sys
+
+import jsonschema
+import psutil
+import pytest
+
+from engine import Scenario
+from engine.scenario.keys import specs_of
+from engine.scenario.links import MAX_QUERY_BYTES, from_query, to_query
+from engine.scenario.scenario import scenario_document
+from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
+from tests.support.dash_client import Job
+from tests.support.processes import RETROLINK, Service, dashboard, fetch, free_port
+
+
+def longest_scenario():
+    """Every list full, every number at its longest, and every text in four-byte characters."""
+    counts = {"comparison.pinned": MAX_PINNED, "comparison.terminals": MAX_TERMINALS}
+    values = {}
+    for key, spec in specs_of(Scenario).items():
+        if spec.kind == "number" and not key.endswith(("low", "high")):
+            value = (
+                (spec.default if isinstance(spec.default, float) else 0)
+                or 500 * ("range." in key)
+                or spec.high / 700
+            )
+            value = value * (1 + 1 / 3e5) * (2 if key.endswith("stop_km") else 1)
+        elif spec.kind in ("text", "time") and key != "sweep.values":
+            value = "🛰" * int(spec.high) or "2025-01-01T01:02:03.456789Z"
+        else:
+            continue
+        for number in range(1, counts.get(key.partition(".N")[0], 1) + 1):
+            values[key.replace(".N.", f".{number}.")] = value
+    vary = [{"key": key} for key in list(NUMERIC_LABELS)[:MAX_VARIED]]
+    return Scenario().with_values(values | {"search.vary": vary})
+
+
+def test_api_gives_the_commands_json(server):
+    query = "version=1&interrogator.power_w=5&range_km=400,500&terminal=click"
+    status, body, _ = fetch(f"{server.url}/api/v1/evaluate?{query}")
+    options = (
+        "evaluate --set interrogator.power_w=5 --range-km 400,500 --terminal click --format json"
+    )
+    printed = subprocess.run([RETROLINK, *options.split()], capture_output=True, check=True).stdout
+    assert (status, json.loads(body)) == (200, json.loads(printed))
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "words"),
+    [
+        ("/api/v1/evaluate?interrogator.power_w=-1", 400, "interrogator.power_w: '-1' is out of"),
+        ("/api/v1/evaluate?range_km=1", 400, "Allowed: 400 to 5188.6 km"),
+        ("/api/v1/evaluate?range_km=" + "500," * 2001, 400, "Allowed: 1 to 2000"),
+        ("/api/v1/evaluate?name=%ff%00", 400, "control character"),
+        ("/api/v2/evaluate", 404, "no such route"),
+        ("/?" + "a" * (MAX_QUERY_BYTES + 1), 414, "too long"),
+    ],
+    ids=range(6),
+)
+def test_bad_requests_get_a_message(server, path, status, words):
+    found, body, _ = fetch(server.url + path)
+    assert found == status
+    assert words in json.loads(body)["error"]
+
+
+@pytest.mark.parametrize("path", ["/_open", "/_elements", "/_dash-update-component"])
+def test_an_oversized_upload_is_refused_unread(server, path):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+    connection.request(
+        "POST", path, headers={"Content-Length": 10**8, "Content-Type": "application/json"}
+    )
+    reply = connection.getresponse()
+    assert (reply.status, b"too large. Allowed" in reply.read()) == (413, True)
+    connection.close()
+
+
+def test_the_schema_accepts_our_files_and_refuses_bad_ones(server):
+    schema = json.loads(fetch(f"{server.url}/api/v1/schema")[1])
+    validator = jsonschema.Draft202012Validator(schema)
+    validator.check_schema(schema)
+    for scenario in (Scenario(), longest_scenario()):
+        validator.validate(scenario_document(scenario))
+    for bad in (
+        {"interrogator": {"power_w": -1}},
+        {"orbit": {"x": 1}},
+        {"background": {"source": "moon"}},
+    ):
+        assert not validator.is_valid(bad)
+
+
+def test_the_longest_link_opens(server):
+    query = to_query(longest_scenario())
+    assert 20_000 < len(query) < MAX_QUERY_BYTES / 1.3
+    assert fetch(f"{server.url}/comparison?{query}")[0] == 200
+    document = json.loads(fetch(f"{server.url}/api/v1/evaluate?{query}&range_km=500")[1])
+    assert document["scenario"] == scenario_document(from_query(query))
+
+
+def test_headers_loopback_and_plain_errors(server):
+    _, _, headers = fetch(server.url)
+    policy = dict(part.split(" ", 1) for part in headers["Content-Security-Policy"].split("; "))
+    assert policy["default-src"] == policy["frame-ancestors"] == "'none'"
+    assert "unsafe" not in policy["script-src"]
+    assert headers["X-Content-Type-Options"] == "nosniff"
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
+    assert fetch(f"{server.url}/nowhere")[0] == 404
+    for body in (b"{", b"[]", b'{"output": "nothing.data"}'):
+        assert (
+            fetch(
+                f"{server.url}/_dash-update-component", body, {"Content-Type": "application/json"}
+            )[0]
+            == 400
+        )
+
+
+def test_serve_works_without_gunicorn(tmp_path):
+    script = "import sys; sys.modules['gunicorn'] = None; from dashboard.cli import main; main()"
+    with dashboard(tmp_path, command=(sys.executable, "-c", script)) as app:
+        assert fetch(f"{app.url}/healthz")[2]["Server"] == "waitress"
+        assert "result" in Job(app.url, "simulation.trials=1000").end()
+
+
+def test_the_wsgi_entry_point_under_plain_gunicorn(tmp_path):
+    port = free_port()
+    options = f"--bind 127.0.0.1:{port} --workers 2 --threads 4 --no-control-socket"
+    command = [sys.executable, "-m", "gunicorn", *options.split(), "dashboard.wsgi:application"]
+    with Service(command, tmp_path, port, cache_dir=tmp_path / "cache") as app:
+        assert "result" in Job(app.url, "simulation.trials=1000").end()

@@ -1,0 +1,49 @@
+import orjson
+import plotly.graph_objects as go
+import pytest
+
+from dashboard.components.view import MONTE_CARLO, Context
+from dashboard.pages.registry import PAGES
+from engine import Scenario
+from engine.scenario.design import design_specs
+from engine.scenario.presets import PRESETS
+from tests.support.scenarios import extreme_link
+
+VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
+SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [Scenario().with_values(PRESETS[at].changes()) for at in (2, 4)]
+    + [Scenario().with_values({"orbit.transverse_velocity_m_s": 0, "interrogator.jitter_urad": 0})]
+    + [extreme_link(seed) for seed in range(4)],
+    ids=range(7),
+)
+def test_every_view_draws_for_any_scenario(scenario):
+    for view in VIEWS.values():
+        job = MONTE_CARLO if view.job == MONTE_CARLO and "sweep-" not in view.id else ""
+        content = view.draw(Context(scenario.with_values(SMALL), job))
+        assert orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
+        assert isinstance(content, str) or "message" in content or content["data"]
+
+
+def test_figures_are_valid_plotly_with_units_on_their_axes():
+    scenario = Scenario().with_values(SMALL | {"map.points": 3, "contacts.hours": 1})
+    for view in VIEWS.values():
+        content = view.draw(Context(scenario, "" if view.job in ("search", "front") else view.job))
+        if "data" in content and view.is_chart:
+            layout = go.Figure(content).layout
+            assert layout.xaxis.title.text
+            assert layout.yaxis.title.text or layout.yaxis.categoryarray
+
+
+@pytest.mark.parametrize("key", ["range.design_km", "simulation.seed", "sweep.key", "map.points"])
+def test_a_view_whose_key_is_unchanged_is_unchanged(key):
+    value = {"range.design_km": 600, "sweep.key": list(design_specs())[2]}.get(key, 7)
+    first = Scenario().with_values(SMALL)
+    second = first.with_values({key: value})
+    same = [view for view in VIEWS.values() if view.key(first) == view.key(second)]
+    assert 0 < len(same) < len(VIEWS)
+    for view in same:
+        assert view.draw(Context(first)) == view.draw(Context(second))

@@ -1,0 +1,191 @@
+import contextlib
+import json
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import Scenario, ScenarioError, load_scenario
+from engine.scenario.design import design_specs
+from engine.scenario.files import parse_scenario, to_toml
+from engine.scenario.keys import specs_of
+from engine.scenario.links import from_query, to_query
+from engine.scenario.scenario import scenario_document
+from tests.support.mutation import mutations
+
+RELEASED = Path(__file__).parents[2] / "data" / "version_1"
+CLEAN = 'name = "Größe"\n[interrogator]\npower_w = 5.5\njitter_urad = "2 µrad"\n'
+MEANT = Scenario().with_values(
+    {"name": "Größe", "interrogator": {"power_w": 5.5, "jitter_urad": 2}}
+)
+NAMES = st.text(st.characters(exclude_categories=["Cs", "Cc", "Zl", "Zp"]), max_size=20)
+
+
+def values_of(spec):
+    if spec.kind == "number":
+        return st.floats(spec.low, spec.high)
+    if spec.kind == "integer":
+        return st.integers(int(spec.low), int(spec.high))
+    if spec.kind == "time":
+        return st.datetimes(datetime(1960, 1, 1), datetime(2190, 1, 1), timezones=st.just(UTC))
+    return {"text": NAMES, "switch": st.booleans()}.get(spec.kind) or st.sampled_from(
+        [*spec.choices]
+    )
+
+
+def group(prefix, required=False):
+    """Any keys under a prefix, but for those that limit each other."""
+    tied = (
+        "range.",
+        "grazing",
+        ".low",
+        ".high",
+        "sweep.values",
+        "cubesat.",
+        "contacts.interrogator.",
+    )
+    specs = {
+        key.removeprefix(prefix): values_of(spec)
+        for key, spec in specs_of(Scenario).items()
+        if key.startswith(prefix) and ".N." not in key.removeprefix(prefix)
+        if required or not any(word in key for word in tied)
+    }
+    return st.fixed_dictionaries(specs) if required else st.fixed_dictionaries({}, optional=specs)
+
+
+@st.composite
+def scenarios(draw):
+    varied = draw(st.lists(st.sampled_from(list(design_specs())[:3]), max_size=3, unique=True))
+    return Scenario().with_values(
+        draw(group(""))
+        | {
+            "comparison.terminals": draw(st.lists(group("comparison.terminals.N."), max_size=2)),
+            "comparison.pinned": draw(st.lists(group("comparison.pinned.N."), max_size=2)),
+            "contacts.cubesat": draw(st.none() | group("contacts.cubesat.", required=True)),
+            "search.vary": [{"key": key} for key in varied],
+        }
+    )
+
+
+@given(scenarios(), st.sampled_from(["", ".", ")", ").", "]", ",", "&utm_source=x&fbclid=y", "#a"]))
+def test_links_and_files_are_exact_and_survive_mail(scenario, added):
+    link = "https://example.org/channel?" + to_query(scenario)
+    assert from_query(link.replace("&", "&amp;") + added) == scenario
+    assert parse_scenario(to_toml(scenario).encode()) == scenario
+    assert parse_scenario(json.dumps(scenario_document(scenario)).encode()) == scenario
+
+
+def test_a_link_holds_only_what_changed():
+    scenario = Scenario().with_values({"interrogator.power_w": 5, "orbit.plane_separation_deg": 0})
+    assert to_query(scenario) == "version=1&interrogator.power_w=5"
+    assert from_query("version=1&interrogator.power_w=5%3E.") == scenario
+
+
+def assert_holds(found, released):
+    """Later releases may add keys, but must keep every released one."""
+    if isinstance(released, dict):
+        for key, value in released.items():
+            assert_holds(found[key], value)
+    elif isinstance(released, list):
+        for pair in zip(found, released, strict=True):
+            assert_holds(*pair)
+    else:
+        assert found == released
+
+
+def test_version_1_opens_whole_and_its_defaults_never_change():
+    whole = json.loads((RELEASED / "every_key.json").read_text())
+    for scenario in (
+        load_scenario(RELEASED / "every_key.json"),
+        load_scenario(RELEASED / "every_key.toml"),
+        from_query((RELEASED / "every_key.link").read_text()),
+    ):
+        assert_holds(scenario_document(scenario), whole)
+    defaults = json.loads((RELEASED / "defaults.json").read_text())
+    bare = "version=1&comparison.terminals.1.name=T&search.vary.1.key=interrogator.power_w"
+    assert_holds(scenario_document(from_query(bare)), defaults)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_any_encoding_line_end_and_extension(tmp_path, encoding, ending):
+    as_json = json.dumps(scenario_document(MEANT), ensure_ascii=False, indent=1)
+    for name, text in (("a.json", CLEAN), ("b.toml", as_json)):
+        (tmp_path / name).write_bytes(text.replace("\n", ending).encode(encoding))
+        assert load_scenario(tmp_path / name) == MEANT
+
+
+def test_a_cyrillic_code_page():
+    name = "Проверка линии связи"
+    assert parse_scenario(f'name = "{name}"'.encode("cp1251")).name == name
+
+
+def test_toml_as_people_type_it():
+    typed = (
+        "Name = “Größe”\n[Interrogator]\nPower_W = 5,5  # watts\n[orbit]\n"
+        "[interrogator]\njitter_urad\u00a0=\u00a02 µrad\npower_w = 5500 mW\n"
+    )
+    assert parse_scenario(typed.encode()) == MEANT
+    listed = '[[comparison.pinned]]\nname = "a  b"\n[comparison.pinned.interrogator]\npower_w = 3 W'
+    (pinned,) = parse_scenario(listed.encode()).comparison.pinned
+    assert (pinned.name, pinned.interrogator.power_w) == ("a  b", 3)
+
+
+def test_all_faults_are_reported_together():
+    text = "[interrogator]\npower_w = -1\njiter_urad = 1\n???\n[range]\ndesign_km = 9\n"
+    with pytest.raises(ScenarioError) as caught:
+        parse_scenario(text.encode())
+    named = {line.partition(":")[0] for line in str(caught.value).splitlines()}
+    assert named == {"interrogator.power_w", "interrogator.jiter_urad", "line 4", "range.design_km"}
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b'{"name": "a", "name": "b"}', "name: given twice"),
+        (b"[orbit]\nplane_separation_deg = 1\nPLANE_SEPARATION_DEG = 2", "given twice"),
+        (b"[orbit]\nplane_separation_deg = 1\nplane_separation_deg = 2", "given twice"),
+        (b"version = 7\nnew_key = 1", "^version: .*version 7.*open it.$"),
+        (b'{"name": ', "not valid JSON at line 1"),
+        (b" \n", "empty"),
+        (b"\x89PNG\x00\x01\x02 and so on", "not a text file"),
+        (b'{"a":' * 100_000, "nested too deeply"),
+        (b"#" * 2_000_001, "too large. Allowed: 2 MB"),
+    ],
+    ids=range(9),
+)
+def test_bad_files_say_why(data, words):
+    with pytest.raises(ScenarioError, match=words):
+        parse_scenario(data)
+
+
+def test_a_key_twice_in_a_link_must_agree():
+    assert from_query("interrogator.power_w=5&interrogator.power_w=5.0").interrogator.power_w == 5
+    with pytest.raises(ScenarioError, match="given twice, as '5' and '6'"):
+        from_query("interrogator.power_w=5&interrogator.power_w=6")
+
+
+@given(st.one_of(*(mutations(p.read_bytes()) for p in sorted(RELEASED.glob("every_key.*")))))
+def test_fuzzed_files_and_links_are_read_exactly_or_refused(data):
+    for read in (parse_scenario, lambda raw: from_query(raw.decode(errors="replace"))):
+        with contextlib.suppress(ScenarioError):
+            scenario = read(data)
+            assert from_query(to_query(scenario)) == scenario
+
+
+@given(
+    st.sampled_from([key.replace(".N.", ".1.") for key in specs_of(Scenario)]),
+    st.lists(
+        st.sampled_from(
+            [*"0159.,-−eE/:^*²° %()TZ+", "dB", "m", "W", "Hz", "rad", "degC", "2024", "√"]
+        )
+        | st.text(max_size=2),
+        max_size=9,
+    ).map("".join),
+)
+def test_fuzzed_values_are_read_exactly_or_refused(key, typed):
+    with contextlib.suppress(ScenarioError):
+        scenario = Scenario().with_values({key: typed})
+        assert from_query(to_query(scenario)) == scenario
