@@ -92,7 +92,7 @@ def return_spot(spot: ReturnSpot) -> Figure:
         "x": axis_m,
         "y": axis_m,
         "z": np.round(spot.intensity_db, 1).tolist(),
-        "zsmooth": "best",
+        "zsmooth": "fast",
         "colorscale": "Cividis",
         "colorbar": {"title": {"text": "dB"}, "thickness": 12, "outlinewidth": 0},
         "hovertemplate": "%{z} dB<extra></extra>",

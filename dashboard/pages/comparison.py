@@ -7,7 +7,7 @@ from dashboard.figures.metrics import metric_against_range
 from dashboard.pages.shared_views import METRIC_VIEWS, series_of
 from engine.studies.compare import compared_span_km, contenders, differences, pinned_name, standings
 
-_POINTS = 50
+_POINTS = 36
 
 
 def _metric(metric: str) -> View:

@@ -1,12 +1,13 @@
 """One factor's pointing error, cut into cells over which its amplitude is a straight line."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import lru_cache, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import i0e
 
-from engine._arrays import TINY, Array, Indices, Mask, sum_by
+from engine._arrays import TINY, Array, Indices, Mask
 from engine.channel.factors import Factor
 
 # Cells narrow outward, so that none changes the probability by more than about a fifth.
@@ -18,6 +19,8 @@ _NEAR_DARK_CENTRE = np.geomspace(1e-7, 0.1, 100)
 _SLOWED_BEYOND_X = 100
 _MAX_CELLS = 2048
 _MINOR_SHARE = 1 / 4
+
+_OneRow = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -34,16 +37,30 @@ class Cells:
     deepest_nepers: Array
     blocked: Array
     """The probability of an angle beyond the cutoff."""
+    shared: bool = False
+    """Whether one row stands for all, as the transmitter's does along a range axis."""
 
     def keep(self, rows: Mask) -> "Cells":
-        if rows.all():
+        if self.shared or rows.all():
             return self
         cells = rows[self.row]
         return Cells(
             (np.cumsum(rows) - 1)[self.row[cells]],
-            *(values[cells] for values in (self.low, self.high, self.mass)),
-            *(values[rows] for values in (self.peak, self.mean, self.deepest_nepers, self.blocked)),
+            self.low[cells],
+            self.high[cells],
+            self.mass[cells],
+            self.peak[rows],
+            self.mean[rows],
+            self.deepest_nepers[rows],
+            self.blocked[rows],
         )
+
+    def repeated(self, rows: int) -> "Cells":
+        """A shared row, written out this many times."""
+        arrays = {
+            name: np.tile(value, rows) for name, value in vars(self).items() if name != "shared"
+        }
+        return Cells(**arrays | {"row": np.repeat(np.arange(rows), len(self.row))}, shared=False)
 
 
 def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:
@@ -63,14 +80,45 @@ def cut_factors(
     factors: tuple[Factor, ...], sigmas: float, fineness: float, noise_nepers: Array
 ) -> list[Cells]:
     """A factor needs few cells if it varies little beside both the noise and another factor."""
-    probes = [_probe(factor, sigmas) for factor in factors]
-    usual_nepers = np.max([probe.usual_nepers for probe in probes], axis=0)
+    alike = [_one_for_all(factor) for factor in factors]
+    probes = [
+        _probe_once(one, sigmas) if one else _probe(factor, sigmas)
+        for factor, one in zip(factors, alike, strict=True)
+    ]
+    usual_nepers = reduce(np.maximum, [probe.usual_nepers for probe in probes])
     cells = []
-    for factor, probe in zip(factors, probes, strict=True):
+    for factor, one, probe in zip(factors, alike, probes, strict=True):
         share = np.clip(probe.whole_nepers / (40 * noise_nepers), _MINOR_SHARE, 1)
-        share = np.where(probe.whole_nepers < usual_nepers, share, 1)
-        cells.append(_cut(factor, sigmas, fineness * share, probe))
+        share = np.where(probe.whole_nepers < usual_nepers, 2 ** np.ceil(np.log2(share)), 1)
+        if one and (share == share[0]).all():
+            cells.append(_cut_once(one, sigmas, fineness * share[0]))
+        else:
+            probe = _Probe(*(np.broadcast_to(values, share.shape) for values in probe))
+            cells.append(_cut(factor, sigmas, fineness * share, probe))
     return cells
+
+
+def _one_for_all(factor: Factor) -> _OneRow | None:
+    """A hashable copy of the factor's row, if its rows are all the same."""
+    table = np.array(list(vars(factor).values()))
+    return (type(factor), *table[:, 0].tolist()) if (table == table[:, :1]).all() else None
+
+
+def _rebuilt(one: _OneRow) -> Factor:
+    kind: type[Factor] = one[0]
+    return kind(*np.array(one[1:])[:, None])
+
+
+# Root finders and neighbouring views ask for the same factor again and again.
+@lru_cache(maxsize=64)
+def _probe_once(one: _OneRow, sigmas: float) -> "_Probe":
+    return _probe(_rebuilt(one), sigmas)
+
+
+@lru_cache(maxsize=64)
+def _cut_once(one: _OneRow, sigmas: float, fineness: float) -> Cells:
+    cells = _cut(_rebuilt(one), sigmas, np.array([fineness]), _probe_once(one, sigmas))
+    return replace(cells, shared=True)
 
 
 class _Probe(NamedTuple):
@@ -236,52 +284,3 @@ def _flatten(parts: list[tuple[Indices, Array, Array]], blocked: Array) -> Cells
         pieces.append((row.ravel(), low.ravel(), high.ravel(), mass.ravel()))
     row, low, high, mass = (np.concatenate(column) for column in zip(*pieces, strict=True))
     return Cells(row, low, high, mass, peak, mean, -2 * np.log(floor + 1e-100), blocked)
-
-
-def lattice_weights(cells: Cells, step_nepers: Array, steps: int) -> tuple[Array, Array]:
-    """Share the probability among losses of 0, 1, … `steps` steps, and one last "beyond".
-
-    Sharing each amplitude between its two neighbours keeps the mean, however narrow the factor.
-    The second result is the variance that this adds, in steps².
-    """
-    rows, width = len(step_nepers), steps + 2
-    level = np.exp(-step_nepers[:, None] / 2 * np.arange(width))
-    level[:, -1] = 0
-    gap = np.hstack([level[:, :-1] - level[:, 1:], np.ones((rows, 1))])
-    level, flat_gap = level.ravel(), gap.ravel()
-
-    per_log = (-2 / step_nepers)[cells.row]
-    start = cells.row * width
-    top, bottom = (
-        start + np.minimum(np.log(end + TINY) * per_log, steps).astype(np.intp)
-        for end in (cells.high, cells.low)
-    )
-    # A cell that spans bins leaves a piece in each end bin, and an even density between.
-    wide = np.flatnonzero(bottom > top)
-    low, high, upper, lower = cells.low[wide], cells.high[wide], top[wide], bottom[wide]
-    density = cells.mass[wide] / (high - low)
-    upper_edge = np.clip(level[upper + 1], low, high)
-    lower_edge = np.clip(level[lower], low, upper_edge)
-    mass, middle = cells.mass.copy(), (cells.low + cells.high) / 2
-    mass[wide], middle[wide] = density * (high - upper_edge), (high + upper_edge) / 2
-    at = np.concatenate([top, lower])
-    mass = np.concatenate([mass, density * (lower_edge - low)])
-    middle = np.concatenate([middle, (low + lower_edge) / 2])
-    share = np.clip((level[at] - middle) / flat_gap[at], 0, 1)
-    size = rows * width
-    moved = sum_by(at, mass * share, size).reshape(rows, width)
-    stays = sum_by(at, mass, size).reshape(rows, width) - moved
-
-    density = np.where(lower > upper + 1, density, 0)
-    change = sum_by(lower - 1, density, size) - sum_by(upper, density, size)
-    # Summed from the deep end, so that rounding never swamps a rare fade.
-    even = np.maximum(np.cumsum(change.reshape(rows, width)[:, ::-1], axis=1)[:, ::-1], 0) * gap
-    even[:, -1] = 0
-    weights = np.maximum(stays, 0) + even / 2
-    weights[:, 1:] += (moved + even / 2)[:, :-1]
-    weights[:, -1] += cells.blocked
-
-    # Within the first bin a narrow factor is hardly spread; elsewhere it is by a sixth of a step².
-    first = stays[:, 0] + moved[:, 0] + even[:, 0]
-    first_spread = np.minimum(moved[:, 0] + even[:, 0] / 2, first / 6)
-    return weights, first_spread + (1 - first) / 6

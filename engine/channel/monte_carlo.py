@@ -11,6 +11,7 @@ import numpy as np
 
 from engine._arrays import Array, Indices, Mask, Rows, sum_by
 from engine._progress import Progress
+from engine.channel.cells import blocked_probability
 from engine.channel.distribution import Distribution, from_losses
 from engine.channel.factors import Factor
 from engine.channel.link import Link
@@ -68,7 +69,7 @@ class _Pattern:
     """A factor's amplitude over its peak, read from a table wherever one can resolve it."""
 
     def __init__(self, factor: Factor, peak: Array) -> None:
-        self._factor, self._root_peak = factor, np.sqrt(peak)
+        self._factor, self._root_peak = factor, np.sqrt(peak) + 0 * factor.jitter_rad
         self.offset = factor.offset_rad / np.maximum(factor.jitter_rad, 1e-100)
         self._first = np.maximum(self.offset - _TABLE_SIGMAS, 0)
         self._step = (np.minimum(self.offset, _TABLE_SIGMAS) + _TABLE_SIGMAS) / _TABLE_STEPS
@@ -161,5 +162,5 @@ def sample(
         from_losses(peak_w, loss, beyond),
         np.insert(squares, 1, 0, axis=1),
         peak_w * mean / total[:, 0],
-        cells[1].blocked > 0,
+        blocked_probability(reflector) > 0,
     )

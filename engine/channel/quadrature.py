@@ -5,28 +5,31 @@ only the losses that can matter, and is refined until the result is smooth on it
 roughness is deep in the fades, or else just the part near the peak.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine._arrays import TINY, Array, Indices, Mask
-from engine.channel.cells import Cells, cut_factors, lattice_weights
+from engine.channel.cells import Cells, cut_factors
 from engine.channel.distribution import Distribution, from_losses
+from engine.channel.lattice import lattice_weights
 from engine.channel.link import Link
 from engine.physics.photodetector import Noise
 
 _ROWS_AT_ONCE = 256
+_BINS_AT_ONCE = 64_000
 _ZOOM = 3
 _MAX_ZOOMS = 6
-_MAX_DOUBLINGS = 4
+_MAX_DOUBLINGS = 3
 _SHORTEST_SPAN_NEPERS = 1e-7
 _NEGLIGIBLE_SHARE = 0.01
 
 
 @dataclass(frozen=True)
 class Resolution:
-    steps: int = 192
+    steps: int = 288
     fineness: float = 1.0
     """Scales the number of pointing cells."""
     rarest: float = 1e-12
@@ -66,15 +69,19 @@ def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
 
 
 def peak_power_w(link: Link, cells: list[Cells]) -> Array:
-    peak_w = link.unfaded_power_w() * np.prod([factor.peak for factor in cells], axis=0)
+    peak_w = link.unfaded_power_w() * math.prod(factor.peak for factor in cells)
     return np.asarray(np.maximum(peak_w, 1e-100))
+
+
+def mean_power_w(link: Link, cells: list[Cells]) -> Array:
+    return np.asarray(link.unfaded_power_w() * math.prod(factor.mean for factor in cells))
 
 
 def span_nepers(link: Link, cells: list[Cells], weakest_w: Array, least_nepers: float) -> Array:
     """How far below its peak the gain is followed: as far as it goes, or until nothing is seen."""
     floor_w = np.minimum(weakest_w / 2, _NEGLIGIBLE_SHARE * link.system.noise.faintest_w())
     visible = np.maximum(np.log(peak_power_w(link, cells) / floor_w), least_nepers)
-    deepest = 1.02 * np.sum([factor.deepest_nepers for factor in cells], axis=0)
+    deepest = 1.02 * sum(factor.deepest_nepers for factor in cells)
     return np.asarray(np.maximum(np.minimum(deepest, visible), _SHORTEST_SPAN_NEPERS))
 
 
@@ -89,12 +96,17 @@ def distributions(
         rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(link)))
         part = link.take(rows)
         cells = factor_cells(part, resolution)
-        mean_w = part.unfaded_power_w() * np.prod([factor.mean for factor in cells], axis=0)
+        mean_w = mean_power_w(part, cells)
         span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
+        # Rounded up, so that neighbouring rows have one lattice and share their transmitter's.
+        span = 2 ** (np.ceil(8 * np.log2(span)) / 8)
         work = _Work(rows, cells, part.system.noise, peak_power_w(part, cells))
         empty = np.empty((len(rows), 0))
         for done, distribution in _refine(work, span, resolution.steps, (empty, empty), resolution):
-            yield done, distribution, mean_w[done - start]
+            # The metrics' memory grows with the bins that they are given at once.
+            pieces = -(-distribution.below.size // _BINS_AT_ONCE)
+            for some in np.array_split(np.arange(len(done)), min(pieces, len(done))):
+                yield done[some], distribution.take(some), mean_w[done[some] - start]
 
 
 def _refine(

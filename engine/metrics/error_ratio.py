@@ -11,7 +11,7 @@ from engine.metrics import gaussian
 from engine.metrics.mixture import Mixture
 from engine.physics.photodetector import Noise
 
-_MAX_STEPS = 40
+_MAX_STEPS = 60
 _RELATIVE_GAIN = 3e-4
 _NEGLIGIBLE_BER = 1e-15
 
@@ -74,7 +74,7 @@ def _first_guess(mixture: Mixture) -> tuple[Array, Array, Array]:
     )
     # The mixture's Gaussians are cut short, so it cannot place the threshold for very rare errors.
     rare = errors.min(axis=1) < 1e-6
-    low, high = np.where(rare, thresholds[:, 0], low), np.where(rare, thresholds[:, -1], high)
+    low, high = np.where(rare, 0, low), np.where(rare, thresholds[:, -1], high)
     below, above = (
         np.log((pick(mixture.on, cell) + 1e-40) / (pick(mixture.off, cell) + 1e-40))
         for cell in (left, left + 1)
@@ -95,11 +95,14 @@ def best_decision(distribution: Distribution, noise: Noise, mixture: Mixture) ->
         better = found < ber[rows]
         ber[rows[better]], threshold[rows[better]] = found[better], trial[better]
 
-        rising = on_density > off_density
+        # Beyond either state's bulk the densities point the wrong way.
+        rising = ((on_density > off_density) & (off_error < 0.99)) | (on_error > 0.99)
         low, high = np.where(rising, low, trial), np.where(rising, trial, high)
         # Newton's step on the log of the densities' ratio, taking each tail as an exponential.
         rate = off_density / (off_error + TINY) + on_density / (on_error + TINY)
         move = np.log((off_density + TINY) / (on_density + TINY)) / (rate + 1e-100)
+        # A tail that has underflowed has no slope to follow.
+        move = np.where(np.minimum(off_error, on_error) < 1e-140, (low + high) / 2 - trial, move)
         move = np.clip(move, low - trial, high - trial)
         expected_gain = np.abs((on_density - off_density) * move) / 2
         going = (expected_gain > _RELATIVE_GAIN * found) & (found > _NEGLIGIBLE_BER)

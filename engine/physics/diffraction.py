@@ -53,6 +53,11 @@ def uniform_amplitude(x: Values) -> Array:
     return np.asarray(2 * j1(x) / x)
 
 
+def uniform_envelope(x: Values) -> Array:
+    """An upper bound on L_u that falls steadily: 8/πX³, with room for the first rings."""
+    return np.asarray(1 / np.maximum(np.abs(x) ** 3 / 2.8, 1))
+
+
 def gaussian_amplitude(x: Values) -> Array:
     """√2 β ∫₀¹ exp(−β²u) J₀(X√u) du: the root of L_g, for an aperture β waists in radius."""
     x = np.abs(np.asarray(x, dtype=float))

@@ -1,6 +1,7 @@
 """What unset inputs came to, and other figures that follow from a scenario."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from engine.studies.reach import range_for_power_m
 from engine.studies.resources import data_rate_mbps
 
 
+@lru_cache(maxsize=64)
 def plotted_span_km(design: Design, terminal: Terminal | None = None) -> tuple[float, float]:
     """Unless set, from the closest range to a round number where the link has faded out."""
     closest_km, farthest_km = possible_ranges_km(design.orbit)

@@ -142,7 +142,7 @@ def return_spot(design: Design) -> ReturnSpot:
     offset_x = float(link.factors()[1].aberration_x[0])
     scale = diffraction.reduced_scale(link.system.reflector_m, link.system.wavelength_m)
     metres_per_x = float((link.range_m / scale)[0])
-    x = np.linspace(-1, 1, 81) * max(8, 1.15 * offset_x)
+    x = np.linspace(-1, 1, 61) * max(8, 1.15 * offset_x)
     pattern = diffraction.uniform_amplitude(np.hypot(x, x[:, None])) ** 2
     return ReturnSpot(
         x * metres_per_x,

@@ -1,19 +1,58 @@
-"""Margin: the dB of laser power that could be lost before a limit is crossed."""
+"""Margin: the dB of laser power that could be lost before a limit is crossed.
+
+Power only scales the distribution, so one distribution serves a whole span of powers.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from engine._arrays import Array, Indices, decibels, pick
 from engine._roots import find_roots
-from engine.channel.link import Link
+from engine.channel.distribution import Distribution
+from engine.channel.link import Link, System
+from engine.channel.quadrature import distributions, factor_cells, mean_power_w
 from engine.metrics.outage import outage_threshold_w
-from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, headroom
-from engine.studies.performance import performance
+from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, headroom_of
+from engine.studies.performance import Effort, metrics_of
 
-# Mean powers to try, in dB over the outage threshold. At the last, only fading and RIN are left.
-_RUNGS_DB = np.array([[-10.0, 1, 4, 8], [14, 25, 50, 120]])
+# Mean powers in dB over the outage threshold. At the last, only fading and RIN are left.
+_LEVELS_DB = (-10.0, 9.0, 25.0, 50.0, 120.0)
+_RUNGS = np.array([1, 0.45, 0.25, 0])
 _TOLERANCE_DB = 0.002
+
+
+def _spare_db(
+    distribution: Distribution,
+    system: System,
+    threshold_w: Array,
+    criterion: Criterion,
+    span_db: float,
+    effort: Effort,
+) -> Array:
+    """How far, within the span, each row's power can fall; NaN if it misses the limit as it is."""
+
+    def room(loss_db: Array, rows: Indices) -> Array:
+        part, weaker = system.take(rows), distribution.take(rows)
+        weaker = replace(weaker, edges_w=weaker.edges_w * 10 ** (-loss_db[:, None] / 10))
+        found = metrics_of(weaker, part.noise, threshold_w[rows], [criterion], effort.cell_sigmas)
+        return headroom_of(found[criterion], part, criterion)
+
+    rungs_db, count = span_db * _RUNGS, len(system)
+    rooms = room(np.tile(rungs_db, count), np.repeat(np.arange(count), len(_RUNGS)))
+    rooms = rooms.reshape(count, -1)
+    spare_db = np.where(rooms[:, 0] >= 0, span_db, np.nan)
+    rows = np.flatnonzero((rooms[:, 0] < 0) & (rooms[:, -1] >= 0))
+    met = (rooms[rows] >= 0).argmax(axis=1)
+    spare_db[rows] = find_roots(
+        lambda loss_db, some: room(loss_db, rows[some]),
+        (rungs_db[met - 1], rungs_db[met]),
+        (pick(rooms[rows], met - 1), pick(rooms[rows], met)),
+        _TOLERANCE_DB,
+    )
+    return spare_db
 
 
 def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Array:
@@ -21,28 +60,19 @@ def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool
     effort = effort_for_limits(link.system, criteria, quick)
     threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
     possible = np.isfinite(threshold_w)
-    mean_w = performance(link, [], effort)["mean_signal_power_w"]
+    mean_w = mean_power_w(link, factor_cells(link, effort.resolution))
     now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))
-
-    def room(level_db: Array, rows: Indices) -> Array:
-        scaled = link.take(rows).with_power_scaled(10 ** ((level_db - now_db[rows]) / 10))
-        return headroom(scaled, criteria, effort)
-
-    rungs_db = _RUNGS_DB.ravel()
-    found = np.full((len(criteria), len(link), len(rungs_db)), -np.inf)
-    for block in np.arange(len(rungs_db)).reshape(_RUNGS_DB.shape):
-        open_rows = np.flatnonzero(possible & ~(found >= 0).any(axis=2).all(axis=0))
-        rows, rungs = np.repeat(open_rows, len(block)), np.tile(block, len(open_rows))
-        found[:, rows, rungs] = room(rungs_db[rungs], rows)
-
-    which, rows = np.nonzero((found >= 0).any(axis=2))
-    upper = np.maximum((found[which, rows] >= 0).argmax(axis=1), 1)
-    needed_db = find_roots(
-        lambda level_db, some: pick(room(level_db, rows[some]).T, which[some]),
-        (rungs_db[upper - 1], rungs_db[upper]),
-        (found[which, rows, upper - 1], found[which, rows, upper]),
-        _TOLERANCE_DB * (10 if quick else 1),
-    )
     margins = np.full((len(criteria), len(link)), np.nan)
-    margins[which, rows] = now_db[rows] - needed_db
+    for low_db, high_db in pairwise(_LEVELS_DB):
+        pending = np.flatnonzero(possible & np.isnan(margins).any(axis=0))
+        raised = link.take(pending).with_power_scaled(10 ** ((high_db - now_db[pending]) / 10))
+        for group, distribution, _ in distributions(
+            raised, threshold_w[pending], effort.resolution
+        ):
+            for margin, criterion in zip(margins, criteria, strict=True):
+                unknown = np.isnan(margin[pending[group]])
+                if len(rows := pending[group][unknown]):
+                    known = distribution.take(unknown), link.system.take(rows), threshold_w[rows]
+                    spare_db = _spare_db(*known, criterion, high_db - low_db, effort)
+                    margin[rows] = now_db[rows] - high_db + spare_db
     return margins

@@ -15,11 +15,12 @@ from tests.benchmarks.papers_method import at_one_range
 from tests.support.processes import RETROLINK
 
 _ONE_RANGE = """
-import resource, time, dashboard, engine
+import time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
 scenario = engine.Scenario().with_values({{"simulation.trials": {}}})
 start = time.perf_counter()
 engine.evaluate(scenario, 500, "monte-carlo")
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+print(time.perf_counter() - start, peak_megabytes())
 """
 
 
@@ -29,9 +30,7 @@ def many_ranges():
         at_one_range(engine.Scenario(), 600, rng),
         engine.evaluate(engine.Scenario(), 600),
     )
-    print(
-        f"At 600 km the paper's method gives AIR {check['air_bits']:.4f}, quadrature {truth.air_bits[0]:.4f}"
-    )
+    print(f"AIR at 600 km: baseline {check['air_bits']:.4f}, engine {truth.air_bits[0]:.4f}")
     # Interleaved, so that a busy moment on the machine slows both alike.
     rounds = [
         (

@@ -44,9 +44,7 @@ def main():
     ):
         tab = Tab(browser, app.url).open("/")
         idle = statistics.median(tab.page.evaluate(_ROUND_TRIP) for _ in range(_EDITS))
-        print(
-            f"An empty request: {idle:.0f} ms\nPage, ms: edit (visible), edit (all), range (visible)"
-        )
+        print(f"An empty request: {idle:.0f} ms\nIn ms: edit (visible), edit (all), range")
         for name in PAGES:
             # A page is timed with charts in view, even if it opens on a form or a table.
             tab.go(name).page.locator(

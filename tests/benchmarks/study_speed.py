@@ -18,12 +18,13 @@ _FIELDS = (
     *("modulator.half_fov_deg", "modulator.bandwidth_ghz"),
 )
 _CONTACTS = """
-import json, resource, sys, time, dashboard, engine
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
 from engine.studies.contacts.study import plan_contacts
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 windows = len(plan_contacts(scenario).windows)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, windows)
+print(time.perf_counter() - start, peak_megabytes(), windows)
 """
 
 
@@ -58,9 +59,8 @@ def contacts():
             asked = json.dumps(values | {"contacts.hours": 24 * days})
             found = subprocess.check_output([sys.executable, "-c", _CONTACTS, asked]).split()
             seconds, megabytes, windows = map(float, found)
-            print(
-                f"Contacts, {name}, {days} days: {seconds:.1f} s, {megabytes:.0f} MB, {windows:.0f} windows"
-            )
+            cost = f"{seconds:.1f} s, {megabytes:.0f} MB"
+            print(f"Contacts, {name}, {days} days: {cost}, {windows:.0f} windows")
 
 
 def catalogues():

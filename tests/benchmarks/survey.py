@@ -16,7 +16,7 @@ from engine.studies.simulate import simulate
 from tests.support.accuracy import default_against_fine
 from tests.support.scenarios import extreme_link, random_link
 
-_SCENARIOS, _TIMED, _SEEDS = 1000, 200, 1000
+_SCENARIOS, _TIMED, _SEEDS = 1000, 150, 1000
 _COVERAGE_CASES = (("plain", 2, 580), ("importance", 2, 580), ("importance", 14, 400))
 
 
@@ -61,9 +61,7 @@ def main():
         for case in _COVERAGE_CASES:
             found = pool.starmap(covered, [(*case, seed) for seed in range(_SEEDS)])
             *coverage, outage, width = np.mean(found, axis=0)
-            print(
-                f"{case}: AIR, BER, outage covered {np.round(coverage, 3)}; {outage:.2g} ±{width:.1%}"
-            )
+            print(f"{case}: covered {np.round(coverage, 3)}; {outage:.2g} ±{width:.1%}")
     return bool(worst > 1)
 
 

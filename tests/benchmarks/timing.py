@@ -2,8 +2,10 @@
 
 import itertools
 import os
+import re
 import statistics
 import time
+from pathlib import Path
 
 import dashboard as _one_blas_thread  # noqa: F401
 import engine
@@ -30,3 +32,9 @@ def median_seconds(work, runs, values=()):
         work(scenario)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def peak_megabytes():
+    """Of this process alone. Linux's `ru_maxrss` would include its parent's peak."""
+    status = Path("/proc/self/status").read_text()
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1000

@@ -40,9 +40,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     assert tab.traces("map")["This design"]["x"] == [10]
     assert tab.field(DIAMETER).input_value() == "10"
     assert cells["z"][5][1] == pytest.approx(588.6, abs=1)
-    assert "Press Run map" in tab.set("interrogator.power_w", 3).text("#map").replace(
-        "press", "Press"
-    )
+    assert "press Run map" in tab.set("interrogator.power_w", 3).text("#map")
 
 
 def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):

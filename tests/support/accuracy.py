@@ -3,7 +3,8 @@
 import numpy as np
 
 from engine.channel.link import system_of
-from engine.channel.quadrature import Resolution
+from engine.channel.quadrature import Resolution, distributions
+from engine.metrics.error_ratio import errors_at
 from engine.studies.performance import Effort, performance
 
 FINE = Effort(
@@ -26,10 +27,20 @@ def misses(found, truth):
     return shares
 
 
+def _best_of_many_thresholds(link):
+    """Guards the search for the threshold, which both resolutions share."""
+    _, distribution, _ = next(distributions(link, np.array([np.inf])))
+    threshold_w = np.geomspace(1e-9, 10, 120) * distribution.edges_w[0, -1]
+    same = np.zeros(len(threshold_w), int)
+    off, _, on, _ = errors_at(distribution.take(same), link.system.noise.take(same), threshold_w)
+    return float(np.min(off + on) / 2)
+
+
 def default_against_fine(scenario):
     link = system_of(scenario).at(np.array([scenario.range.design_km * 1e3]))
     found, truth = (
         {name: float(values[0]) for name, values in result.items()}
         for result in (performance(link), performance(link, effort=FINE))
     )
+    truth["ber"] = min(truth["ber"], _best_of_many_thresholds(link))
     return misses(found, truth), truth

@@ -38,7 +38,7 @@ def as_formats(objects):
     return {
         "csv": "".join(",".join(row) + "\n" for row in [KEYWORDS, *(o.values() for o in objects)]),
         "json": json.dumps(objects, indent=1),
-        "xml": f'<?xml version="1.0" encoding="UTF-8"?>\n<ndm>\n{"".join(map(_xml, objects))}</ndm>',
+        "xml": f'<?xml version="1.0"?>\n<ndm>\n{"".join(map(_xml, objects))}</ndm>',
         "kvn": "".join(
             "CCSDS_OMM_VERS = 2.0\nCOMMENT a = b\n" + "".join(f"{k} = {v}\n" for k, v in o.items())
             for o in objects

@@ -6,12 +6,13 @@ noise on the background alone, so one table over those two serves every moment.
 
 import numpy as np
 
-from engine._arrays import Array, decibels
+from engine._arrays import Array, Values, decibels
 from engine._progress import Progress
 from engine.channel.link import Link, System, system_of
 from engine.channel.quadrature import factor_cells, peak_power_w
 from engine.metrics.outage import outage_threshold_w
 from engine.physics import background
+from engine.physics.diffraction import uniform_envelope
 from engine.scenario.scenario import Scenario
 from engine.studies.contacts.tracks import Sight
 from engine.studies.margin import margins_db
@@ -20,7 +21,7 @@ from engine.studies.reach import range_for_power_m
 _NEVER_DB = 300.0
 _FIRST_STEP_X = 0.4
 _HALVINGS = 5
-_MAX_VELOCITIES = 600
+_MANY_VELOCITIES, _MAX_VELOCITIES = 40, 400
 _TOLERANCE_DB = 0.002
 _NOISE_STEP_NEPERS = 0.1
 
@@ -34,12 +35,13 @@ class Needs:
         self._brightest_w = float((self.system.sunlight_w * overhead)[0])
         darkest = self._link(np.ones(1), np.ones(1), np.zeros(1))
         self._threshold_w = outage_threshold_w(darkest.system.noise, self.system.fec_ber)
-        self.hopeless_m = float(range_for_power_m(self.system, self._threshold_w)[0])
+        self._hopeless_m = float(range_for_power_m(self.system, self._threshold_w)[0])
         _, reflector, receiver = darkest.factors()
         # Only near the detector's rim does the receiver's finer pattern matter.
         receiver_x = float(receiver.scale[0] * receiver.offset_rad[0])
         rim_matters = receiver.radius_x[0] < 16_000 * receiver_x + 10
-        self.x_per_m_s = max(float(reflector.aberration_x[0]), receiver_x * rim_matters)
+        self._reflector_x_per_m_s = float(reflector.aberration_x[0])
+        self.x_per_m_s = max(self._reflector_x_per_m_s, receiver_x * rim_matters)
         self._velocities_m_s, self._cosines = np.zeros(1), np.zeros(1)
         self._needed_db = np.full((2, 1, 1), _NEVER_DB)
 
@@ -49,6 +51,11 @@ class Needs:
             link.with_background(self._brightest_w * zenith_cosine) if self._follows_sun else link
         )
 
+    def hopeless_m(self, transverse_m_s: Values) -> Array:
+        """No link closes beyond this range, even on the crest of a ring of the return beam."""
+        crest = uniform_envelope(transverse_m_s * self._reflector_x_per_m_s)
+        return np.asarray(self._hopeless_m * crest**0.25)
+
     def link(self, sight: Sight) -> Link:
         return self._link(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
 
@@ -57,7 +64,7 @@ class Needs:
         nearest_db = decibels(self.system.at(far_field_m).unfaded_power_w())
         return np.asarray(nearest_db - 4 * decibels(np.maximum(range_m / far_field_m, 1)))
 
-    def _needed_at(self, velocities_m_s: Array, closest_m: float) -> Array:
+    def _needed_at(self, velocities_m_s: Array, closest_m: float, quick: bool) -> Array:
         """The unfaded power needed in dB, shaped (criteria, velocities, cosines)."""
         grid = np.meshgrid(velocities_m_s, self._cosines, indexing="ij")
         link = self._link(np.full(grid[0].size, closest_m), grid[0].ravel(), grid[1].ravel())
@@ -66,13 +73,14 @@ class Needs:
         margins = np.tile(spare_db, (2, 1))
         hopeful = spare_db > -3
         if hopeful.any():
-            margins[:, hopeful] = margins_db(link.take(hopeful))
+            margins[:, hopeful] = margins_db(link.take(hopeful), quick=quick)
         needed_db = self._unfaded_db(link.range_m) - margins
         return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *grid[0].shape)
 
     def tabulate(self, sight: Sight, progress: Progress) -> None:
         """Cover these moments, halving each step in velocity until a straight line fits it."""
-        near = sight.take((sight.range_m < 1.1 * self.hopeless_m) & (sight.clearance_m > -1e5))
+        within = sight.range_m < 1.3 * self.hopeless_m(sight.transverse_m_s)
+        near = sight.take(within & (sight.clearance_m > -1e5))
         if not len(near.time_s):
             return
         closest_m = float(near.range_m.min())
@@ -87,7 +95,9 @@ class Needs:
         count = min(int((fastest - slowest) * self.x_per_m_s / _FIRST_STEP_X) + 3, _MAX_VELOCITIES)
         # Rest comes first: it tells a link that lacks range from one that aberration breaks.
         velocities = np.unique([0, *np.linspace(0.99 * slowest, fastest, count)])
-        needed = self._needed_at(velocities, closest_m)
+        # Passes that sweep many rings are so fast that a hundredth of a dB is no time at all.
+        quick = count > _MANY_VELOCITIES
+        needed = self._needed_at(velocities, closest_m, quick)
         rough = velocities[:-1] >= 0.99 * slowest
         best_db = self._unfaded_db(np.array([closest_m]))
         for halving in range(_HALVINGS):
@@ -96,7 +106,7 @@ class Needs:
             if not len(left) or len(velocities) > _MAX_VELOCITIES:
                 break
             middle = (velocities[left] + velocities[left + 1]) / 2
-            found = self._needed_at(middle, closest_m)
+            found = self._needed_at(middle, closest_m, quick)
             low, high = needed[:, left], needed[:, left + 1]
             # Where the need changes fast with velocity, so it does with time, and edges are sharp.
             bent = np.abs(found - (low + high) / 2) > 4 * _TOLERANCE_DB + 0.04 * np.abs(high - low)
@@ -121,4 +131,6 @@ class Needs:
             weight = np.maximum(1 - np.abs(level - column), 0)
             for row, table in enumerate(self._needed_db[:, :, column]):
                 needed_db[row] += weight * np.interp(transverse_m_s, self._velocities_m_s, table)
-        return np.asarray(self._unfaded_db(range_m) - needed_db)
+        # The table ends where hope does.
+        most_db = 4 * decibels(self.hopeless_m(transverse_m_s) / np.maximum(range_m, 1e-3) + 1e-9)
+        return np.asarray(np.minimum(self._unfaded_db(range_m) - needed_db, most_db))

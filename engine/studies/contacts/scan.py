@@ -11,8 +11,9 @@ from engine.studies.contacts.tracks import Sight, Tracks
 
 _STEP_S = 20.0
 _STEPS_AT_ONCE = 20_000
-_MAX_SPLIT = 400
-_MAX_TURN_RAD = 0.03
+_MAX_SPLIT = 7
+_SPLITS = 3
+_MAX_TURN_RAD = 0.05
 _MAX_STEP_X = 0.2
 _EDGE_HALVINGS = 11
 
@@ -30,20 +31,28 @@ def turning_points_s(time_s: Array, values: Array) -> Array:
     return np.asarray(before + (after - before) * slope[at] / (slope[at] - slope[at + 1]))
 
 
-def _refined(tracks: Tracks, needs: Needs, sight: Sight) -> Sight:
-    """Split the steps in which the two may be in reach, more finely the faster they pass."""
-    step_s = np.diff(sight.time_s)
-    speed = np.maximum(sight.speed_m_s[1:], sight.speed_m_s[:-1])
-    closest_m = (sight.range_m[1:] + sight.range_m[:-1] - 1.1 * speed * step_s) / 2
-    turn_rad = speed * step_s / np.maximum(closest_m, 1)
-    pieces = turn_rad * np.maximum(1 / _MAX_TURN_RAD, speed * needs.x_per_m_s / _MAX_STEP_X)
-    pieces = np.ceil(np.clip(pieces * (closest_m < needs.hopeless_m), 1, _MAX_SPLIT)).astype(
-        np.intp
+def _split(tracks: Tracks, needs: Needs, sight: Sight) -> Sight:
+    """Split the steps in which the link may be up, more finely the faster things change."""
+    step_s, change_m_s = np.diff(sight.time_s), np.abs(np.diff(sight.transverse_m_s))
+    travel_m = np.maximum(sight.speed_m_s[1:], sight.speed_m_s[:-1]) * step_s
+    closest_m = np.maximum((sight.range_m[1:] + sight.range_m[:-1] - 1.1 * travel_m) / 2, 1)
+    slowest_m_s = np.minimum(sight.transverse_m_s[1:], sight.transverse_m_s[:-1]) - change_m_s
+    hopeful = closest_m < needs.hopeless_m(np.maximum(slowest_m_s, 0))
+    pieces = np.maximum(
+        travel_m / closest_m / _MAX_TURN_RAD, change_m_s * needs.x_per_m_s / _MAX_STEP_X
     )
+    pieces = np.ceil(np.clip(pieces * hopeful, 1, _MAX_SPLIT)).astype(np.intp)
     step, piece = expand(pieces - 1)
-    sight = with_moments(
+    if not len(step):
+        return sight
+    return with_moments(
         tracks, sight, sight.time_s[step] + step_s[step] * (piece + 1) / pieces[step]
     )
+
+
+def _refined(tracks: Tracks, needs: Needs, sight: Sight) -> Sight:
+    for _ in range(_SPLITS):
+        sight = _split(tracks, needs, sight)
     curves = sight.range_m**2, sight.clearance_m, sight.sun_clearance_rad
     turns = np.concatenate([turning_points_s(sight.time_s, curve) for curve in curves])
     return with_moments(tracks, sight, turns.round(3).clip(sight.time_s[0], sight.time_s[-1]))

@@ -48,6 +48,13 @@ def test_default_resolution_meets_the_tolerances(make, seed):
     assert max(shares.values()) < 1
 
 
+def test_the_threshold_is_found_when_one_states_tail_underflows():
+    shares, truth = default_against_fine(extreme_link(931))
+    # Intensity noise alone: an on symbol must fall by nearly its whole mean, about 7σ.
+    assert truth["ber"] < 1e-12
+    assert max(shares.values()) < 1
+
+
 @pytest.mark.parametrize("seed", range(1000, 1040))
 def test_any_valid_scenario_gives_finite_probabilities(seed):
     scenario = extreme_link(seed).with_values({"range.points": 7, "simulation.trials": 2000})

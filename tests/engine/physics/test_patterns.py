@@ -64,3 +64,8 @@ def test_hollow_cube_area():
     shares = effective_area_share(np.radians([10, 20, 30, 35.27, 120]), np.sqrt(2))
     assert shares == pytest.approx([0.6754, 0.3522, 0.0794, 0, 0], abs=5e-5)
     assert np.degrees(cutoff_rad(np.sqrt(2))) == pytest.approx(35.26, abs=5e-3)
+
+
+def test_the_envelope_bounds_the_airy_pattern():
+    x = np.linspace(0.005, 300, 60000)
+    assert np.all(diffraction.uniform_amplitude(x) ** 2 <= diffraction.uniform_envelope(x))
