@@ -57,10 +57,8 @@ class Cells:
 
     def repeated(self, rows: int) -> "Cells":
         """A shared row, written out this many times."""
-        arrays = {
-            name: np.tile(value, rows) for name, value in vars(self).items() if name != "shared"
-        }
-        return Cells(**arrays | {"row": np.repeat(np.arange(rows), len(self.row))}, shared=False)
+        tiled = {key: np.tile(vars(self)[key], rows) for key in vars(self) if key != "shared"}
+        return Cells(**tiled | {"row": np.repeat(np.arange(rows), len(self.row))}, shared=False)
 
 
 def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:

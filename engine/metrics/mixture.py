@@ -86,7 +86,10 @@ def _thresholds(
     dark = noise.sigma_w(0)
     ends = np.hstack([0 * dark, off[:, :1], off[:, -1:], on[:, :1], on[:, -1:]])
     reach = _REACH_SIGMAS * noise.sigma_w(ends)
-    around_zero = dark * np.sinh(np.arcsinh(reach[:, -1:] / dark) * _AROUND_ZERO)
+    # Noise that grows with the signal can take the current further below zero than the dark noise.
+    lowest = np.max(_REACH_SIGMAS * noise.sigma_w(on[:, ::8]) - on[:, ::8], axis=1, keepdims=True)
+    lowest = np.maximum(lowest, reach[:, :1])
+    around_zero = dark * np.sinh(np.arcsinh(lowest / dark) * _AROUND_ZERO)
     marks = np.sort(np.hstack([on, off, ends - reach, ends + reach, around_zero]), axis=1)
 
     middle = (marks[:, 1:] + marks[:, :-1]) / 2

@@ -24,7 +24,7 @@ def captured_share(radius_x: Values, offset_x: Values) -> Array:
     smaller = np.minimum(radius, offset)
     lower = -1.0
     # The integrand is periodic with about 2 min(R, d) harmonics, so midpoints converge at once.
-    for upper, nodes in ((1.0, 8), (12.0, 20), (RINGS_MATTER_BELOW_X, _RIM_NODES)):
+    for upper, nodes in ((0.1, 3), (1.0, 8), (12.0, 20), (RINGS_MATTER_BELOW_X, _RIM_NODES)):
         chosen = (smaller > lower) & (smaller <= upper)
         if chosen.any():
             share[chosen] = _even_rim(radius[chosen][:, None], offset[chosen][:, None], nodes)
@@ -71,8 +71,10 @@ def tabulated_share(radius_x: Array, offset_x: Array) -> Array:
     radius = np.broadcast_to(radius_x[:, None], offset_x.shape)
     share = np.empty(offset_x.shape)
     # A pinhole sees the spot's own nulls, which are too deep to interpolate.
-    pinhole = radius < 1
-    distant = ~pinhole & (radius < RINGS_MATTER_BELOW_X) & (offset_x > radius + _EVEN_LATTICE_X)
+    distant = (
+        (radius > 0.1) & (radius < RINGS_MATTER_BELOW_X) & (offset_x > radius + _EVEN_LATTICE_X)
+    )
+    pinhole = (radius < 1) & ~distant
     if pinhole.any():
         share[pinhole] = captured_share(radius[pinhole], offset_x[pinhole])
     rows = radius_x >= 1

@@ -9,18 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine._arrays import TINY, Array, Indices, Mask, pick
+from engine._arrays import Array, Indices, Mask, pick
 from engine._roots import find_roots
 from engine.channel.link import System
 from engine.metrics.outage import outage_threshold_w
 from engine.physics.diffraction import gaussian_amplitude
 from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, headroom
+from engine.studies.reach_nodes import nodes_m
 
-_REFLECTOR_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
-_RECEIVER_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
-_PROBE_STEP_X = 0.3
-_DEEP_INSIDE_X = 10
-_MAX_PROBES = 4096
 _NODES_AT_ONCE = 32
 _SYSTEMS_AT_ONCE = 400
 
@@ -43,62 +39,6 @@ def range_for_power_m(system: System, power_w: Array) -> Array:
     return np.asarray(far_field_m * (best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
 
 
-def _fixed_pointing(system: System, range_m: Array) -> tuple[Array, Array, Array]:
-    """Log power and reflector amplitude at a few pointing errors, and the aberration in X."""
-    link = system.take(np.repeat(np.arange(len(system)), range_m.shape[1])).at(range_m.ravel())
-    _, reflector, receiver = link.factors()
-    incidence = reflector.jitter_rad[:, None] * _REFLECTOR_SIGMAS
-    returned = reflector.amplitude(np.minimum(incidence, 0.9 * reflector.cutoff_rad[:, None]))
-    offset = receiver.offset_rad[:, None] + receiver.jitter_rad[:, None] * _RECEIVER_SIGMAS
-    near_rim = offset[:, -1] * receiver.scale > receiver.radius_x - _DEEP_INSIDE_X
-    captured = np.ones(offset.shape)
-    captured[near_rim] = receiver.take(near_rim).amplitude(offset[near_rim])
-    nepers = np.log(link.unfaded_power_w()[:, None] * (returned * captured) ** 2 + TINY)
-    receiver_x = np.maximum(
-        receiver.offset_rad * receiver.scale - receiver.radius_x, -_DEEP_INSIDE_X
-    )
-    shape = (*range_m.shape, -1)
-    x = np.stack([reflector.aberration_x, receiver_x], axis=1)
-    return nepers.reshape(shape), returned.reshape(shape), x.reshape(shape)
-
-
-def _nodes(system: System, last_m: Array, quick: bool, probes: int) -> list[Array]:
-    """For each system, ranges between which the metrics can be trusted to run one way."""
-    first_m = system.closest_m
-    even = np.linspace(first_m, last_m, probes // 2, axis=1)
-    geometric = np.geomspace(first_m, last_m, probes // 2 + 2, axis=1)[:, 1:-1]
-    range_m = np.sort(np.hstack([even, geometric]), axis=1)
-    nepers, returned, x = _fixed_pointing(system, range_m)
-
-    rising = np.pad(np.diff(nepers, axis=1) > 1e-9, ((0, 0), (1, 1), (0, 0)))
-    combine = np.logical_xor if quick else np.logical_or
-    chosen = np.asarray(combine(rising[:, 1:], rising[:, :-1]).any(axis=2))
-    nulls = _nulls(system, range_m, returned)
-    plain = np.linspace(first_m, last_m, 2 if quick else 9, axis=1)
-    nodes = [np.concatenate([plain[row], range_m[row, chosen[row]]]) for row in range(len(system))]
-    for row, null_m in zip(*nulls, strict=True):
-        nodes[row] = np.append(nodes[row], null_m)
-
-    coarse = np.abs(np.diff(x, axis=1)).max(axis=(1, 2)) > _PROBE_STEP_X
-    if coarse.any() and probes < (_MAX_PROBES // 16 if quick else _MAX_PROBES):
-        finer = _nodes(system.take(coarse), last_m[coarse], quick, 4 * probes)
-        for row, found in zip(np.flatnonzero(coarse), finer, strict=True):
-            nodes[row] = found
-    return [np.unique(found) for found in nodes]
-
-
-def _nulls(system: System, range_m: Array, returned: Array) -> tuple[Indices, Array]:
-    """A strong link fails only in a sliver around each null of the return beam."""
-    row, probe, error = np.nonzero(returned[:, 1:] * returned[:, :-1] < 0)
-
-    def amplitude(at_m: Array, some: Indices) -> Array:
-        return pick(_fixed_pointing(system.take(row[some]), at_m[:, None])[1][:, 0], error[some])
-
-    ends = range_m[row, probe], range_m[row, probe + 1]
-    values = returned[row, probe, error], returned[row, probe + 1, error]
-    return row, find_roots(amplitude, ends, values, 1e-9 * ends[1])
-
-
 def _span_ends(met: Mask, known: Mask) -> tuple[Indices, Mask]:
     """The first failing node after a good one, and whether there is such a node."""
     broken = known & ~met & np.logical_or.accumulate(met, axis=-1)
@@ -114,9 +54,10 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
 
     effort = effort_for_limits(system, criteria, quick)
     # Below the outage threshold's power neither limit can be met, even without fading.
-    hopeless_m = range_for_power_m(system, outage_threshold_w(system.noise, system.fec_ber))
+    needed_w = outage_threshold_w(system.noise, system.fec_ber)
+    hopeless_m = range_for_power_m(system, needed_w)
     last_m = np.clip(1.001 * hopeless_m, system.closest_m, system.farthest_m)
-    found = _nodes(system, last_m, quick, probes=16 if quick else 256)
+    found = nodes_m(system, last_m, needed_w, quick, probes=16 if quick else 256)
     node_m = np.full((len(system), max(map(len, found))), np.nan)
     for row, nodes in enumerate(found):
         node_m[row, : len(nodes)] = nodes
