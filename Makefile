@@ -46,7 +46,7 @@ $(BIN)/python:
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]'
-	@touch $@
+	@touch $@ .venv/.product
 
 .venv/.bench: .venv/.tools
 	$(PIP) --editable '.[bench]'

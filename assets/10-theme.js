@@ -45,6 +45,7 @@
         title: { standoff: 8, ...layout[name].title },
       };
     }
+    if (layout.meta?.againstTime) Object.assign(layout.xaxis, { tickangle: 0, nticks: width < 420 ? 3 : 0 });
     return resolveColours({ data: figure.data, layout }, style);
   }
 

@@ -35,7 +35,7 @@ def _packed_plotly() -> bytes:
 
 @transfers.get("/_plotly.js")
 def plotly() -> Response:
-    packed = "gzip" in request.accept_encodings
+    packed = request.accept_encodings.quality("gzip") > 0
     headers = {"Cache-Control": f"public, max-age={_YEAR_S}", "Vary": "Accept-Encoding"}
     headers |= {"Content-Encoding": "gzip"} if packed else {}
     script = _packed_plotly() if packed else PLOTLY_SCRIPT.read_bytes()

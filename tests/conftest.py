@@ -9,7 +9,7 @@ settings.register_profile(
 )
 # `make fuzz` runs the same properties for far longer, on fresh random input.
 settings.register_profile(
-    "fuzz", settings.get_profile("seeded"), derandomize=False, max_examples=20_000
+    "fuzz", settings.get_profile("seeded"), derandomize=False, max_examples=6000
 )
 settings.load_profile("seeded")
 

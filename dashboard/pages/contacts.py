@@ -12,6 +12,7 @@ from dashboard.formats import csv_text
 from engine.studies.contacts.plan import ContactPlan, Window
 from engine.studies.contacts.study import plan_contacts
 from engine.studies.contacts.tracks import chosen_sets
+from engine.studies.verdict import verdict_of
 
 LIVE_HOURS = 72
 _ROWS_SHOWN = 200
@@ -53,9 +54,12 @@ def _windows(plan: ContactPlan) -> str:
     return render("windows", windows=plan.windows, shown=_ROWS_SHOWN, csv=table)
 
 
-_SUMMARY = _view(
-    "contact-summary", "", "", lambda plan: render("contacts", plan=plan), is_chart=False, wide=True
-)
+def _summary(plan: ContactPlan) -> str:
+    hopeless = not plan.windows and verdict_of(plan.scenario).budget.ber_margin_db is None
+    return render("contacts", plan=plan, hopeless=hopeless)
+
+
+_SUMMARY = _view("contact-summary", "", "", _summary, is_chart=False, wide=True)
 _TIMELINE = (
     _view(
         "states",

@@ -52,7 +52,7 @@ def _tornado(view_id: str, title: str, metric: str, axis: str, without: str) -> 
         swings = changes_in(design, metric, step_percent)
         if not swings:
             return chart.empty(without)
-        return figures.tornado(swings, f"{axis} for ±{step_percent:g}%")
+        return figures.tornado(swings, f"{axis}, ±{step_percent:g}%")
 
     at_range = metric.endswith("_margin_db")
     reading = "Hover for the value tried. An input at zero moves by that share of its usual span."
@@ -117,14 +117,14 @@ _TORNADOES = (
         "tornado-reach",
         "What moves the BER reach",
         "ber_reach_km",
-        "Change in reach (km)",
+        "Δ reach (km)",
         "No input moves the reach: the link closes nowhere, or everywhere. See the margin.",
     ),
     _tornado(
         "tornado-margin",
         "What moves the BER margin",
         "ber_margin_db",
-        "Change in margin (dB)",
+        "Δ margin (dB)",
         "There is no margin, as no power is enough. The verdict above says what to change.",
     ),
 )
@@ -151,7 +151,8 @@ _FRONT = View(
 _MAP = View(
     "map",
     "Two-field map",
-    "Outlined designs meet all four limits at the design range. Click to load one.",
+    "Outlined designs meet all four limits at the design range; a blank cell has no value. "
+    "Click to load a design.",
     _map,
     "map",
     at_range=True,

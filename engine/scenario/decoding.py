@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LEAST_COHERENCE = 0.3
 _WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949"]
 
 
@@ -32,13 +33,16 @@ def decode(data: bytes, max_bytes: int) -> str:
         raise ScenarioError("This is a workbook or an archive. Save or unpack it as text or CSV.")
     try:
         text = data.decode(_encoding(data))
-    except UnicodeError:
+    except (UnicodeError, LookupError):
         raise ScenarioError("The file's text cannot be decoded. Save it as UTF-8.") from None
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         raise ScenarioError("This is not a text file.")
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
+    if text.lstrip()[:3] == "```":
+        # Pasted from a chat. The fences become blank lines, which keeps the lines' numbers.
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
     if not text.strip():
         raise ScenarioError("The file is empty.")
     return text
@@ -54,17 +58,24 @@ def _encoding(data: bytes) -> str:
             return encoding
     try:
         data.decode()
-    except UnicodeDecodeError:
-        return _code_page(data)
+    except UnicodeDecodeError as error:
+        return _code_page(data, line=data.count(b"\n", 0, error.start) + 1)
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes, line: int) -> str:
     """Western text has lone accents and unit signs; other scripts come in runs of high bytes."""
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", data):
+    if declared := re.match(rb"\s*<\?xml[^>]{0,80}encoding=.((?!utf)[\w-]+)", data, re.IGNORECASE):
+        return declared[1].decode()
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]", data):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    foreign = b"\n".join([line for line in data.splitlines() if not line.isascii()][:200])
-    best = from_bytes(foreign, cp_isolation=_WINDOWS_PAGES).best()
-    return best.encoding if best else "utf-8"
+    foreign = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", data)[:500])
+    guess = from_bytes(foreign, cp_isolation=_WINDOWS_PAGES).best()
+    # A few letters fit many code pages, so only a recognised language settles it.
+    if guess is None or guess.coherence < _LEAST_COHERENCE:
+        raise ScenarioError(
+            f"Line {line} is not UTF-8, and its code page is ambiguous. Save the file as UTF-8."
+        )
+    return guess.encoding

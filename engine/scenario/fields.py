@@ -1,6 +1,7 @@
 """How an input is declared: its label, unit, limits and help, and how its value is read."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -89,7 +90,7 @@ class Spec:
     def _read_text(self, raw: object) -> str:
         if not isinstance(raw, str | int | float):
             raise ValueError(f"{quoted(raw)} is not text")
-        text = str(raw).strip()
+        text = unicodedata.normalize("NFC", str(raw)[:1000]).replace("\u00a0", " ").strip()
         if len(text) > self.high:
             raise ValueError(f"{quoted(raw)} is too long")
         if re.search("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", text):

@@ -26,7 +26,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 def parse_scenario(data: bytes) -> Scenario:
     text = decode(data, MAX_SCENARIO_BYTES)
     try:
-        pairs, faults = (_json_pairs(text), []) if text.lstrip()[0] == "{" else _toml_pairs(text)
+        pairs, faults = (_json_pairs(text), []) if text.lstrip()[0] in "{/" else _toml_pairs(text)
     except RecursionError:
         raise ScenarioError("The file is nested too deeply to be a scenario.") from None
     try:

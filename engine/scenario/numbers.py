@@ -110,8 +110,6 @@ def _convert(value: float, given: str, unit: str, text: str) -> float:
 
 
 def _pint_unit(text: str) -> Any:
-    from pint import PintError
-
     text = _SPELLINGS.get(text) or _ANY_CASE.get(text.lower()) or text
     text = re.sub(r"(?i)√ ?\(?Hz\)?|(?:sqrt|rt) ?\(?Hz\)?|Hz\^\(?1[/⁄]2\)?", "Hz^0.5", text)
     text = re.sub(r" ?/ ?", "/", text).replace("·", "*")
@@ -120,7 +118,7 @@ def _pint_unit(text: str) -> Any:
         return None
     try:
         return _registry().parse_units(text)
-    except (PintError, ValueError):
+    except Exception:  # pint lets KeyError and others escape for odd text, such as dB0
         return None
 
 

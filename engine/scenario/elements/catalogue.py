@@ -37,7 +37,7 @@ def _records(data: bytes, warnings: dict[str, str]) -> Iterable[Record]:
     if text.count("\n") > 60 * MAX_OBJECTS:
         raise ScenarioError(f"The file has too many lines. Allowed: {MAX_OBJECTS:,} objects.")
     opening = text[:10_000].lstrip()
-    if re.match(r"\{|\[\s*[{\]\[]", opening):
+    if re.match(r"\{|/[/*]|\[\s*[{\]\[]", opening):
         return omm.read_json(text)
     if opening.startswith("<"):
         return omm.read_xml(text)

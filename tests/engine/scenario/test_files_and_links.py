@@ -117,9 +117,16 @@ def test_any_encoding_line_end_and_extension(tmp_path, encoding, ending):
         assert load_scenario(tmp_path / name) == MEANT
 
 
-def test_a_cyrillic_code_page():
-    name = "Проверка линии связи"
+def test_other_code_pages_are_read_or_refused_and_never_guessed():
+    name = "Проверка оптической линии связи между спутниками на низкой орбите"
     assert parse_scenario(f'name = "{name}"'.encode("cp1251")).name == name
+    for data in ('\nname = "汗颊沥荷"'.encode("gbk"), b'\nname = "\xeb ' + 'ü"'.encode()):
+        with pytest.raises(ScenarioError, match=r"Line 2 .* ambiguous. Save the file as UTF-8"):
+            parse_scenario(data)
+
+
+def test_a_scenario_pasted_from_a_chat():
+    assert parse_scenario(f"```toml\n{CLEAN}```\n".replace("ö", "o\u0308").encode()) == MEANT
 
 
 def test_toml_as_people_type_it():

@@ -91,6 +91,8 @@ def test_words_and_dates_as_typed(key, typed, meant):
         (POWER, "10²", "not a number"),
         (POWER, "5 km", "wrong kind of unit for a value in W"),
         (POWER, "3 dB", "wrong kind of unit"),
+        (POWER, "0dB0", "unknown unit"),
+        (POWER, "5 dBm/W", "unit"),
         (POWER, "5 blorps", "unknown unit"),
         (POWER, "5 W**9**9**9", "unknown unit"),
         ("interrogator.jitter_urad", "10 %", "wrong kind of unit"),

@@ -1,0 +1,56 @@
+"""The docs' tables that come from declarations. `make docs` writes them."""
+
+import re
+from itertools import groupby
+from pathlib import Path
+
+from dashboard.settings import Settings, variable_of
+from engine import Scenario
+from engine.scenario.fields import value_text
+from engine.scenario.keys import specs_of
+
+DOCS = Path(__file__).parents[2] / "docs"
+_INTRODUCTION = """# Keys
+
+`make docs` writes this page from the declarations. The defaults are part of format version 1. The
+usual span is what a sweep, a search or a map takes unless told otherwise. N numbers a list's items
+from 1. `comparison.pinned.N` holds a `name` and any keys from `orbit` to `requirement`, and
+`contacts.interrogator` has the same keys as `contacts.cubesat`.
+"""
+
+
+def _key_row(key, spec):
+    default = "required" if spec.default is ... else value_text(spec.default)
+    usual = f" Usual span: {min(spec.usual):g} to {max(spec.usual):g}." if spec.usual else ""
+    allowed = "a key of the link" if key.endswith(".key") else spec.allowed
+    if key.endswith((".low", ".high")):
+        allowed = "as the field that it bounds"
+    label = f"{spec.label}, {spec.symbol}" if spec.symbol else spec.label
+    return f"| `{key}` | {default} | {allowed} | **{label}.** {spec.help}{usual} |\n"
+
+
+def keys_page():
+    repeated = ("comparison.pinned.", "contacts.interrogator.")
+    specs = [item for item in specs_of(Scenario).items() if not item[0].startswith(repeated)]
+    specs.sort(key=lambda item: "." in item[0])
+    page = _INTRODUCTION
+    for section, items in groupby(specs, lambda item: "." in item[0] and item[0].split(".")[0]):
+        page += f"\n## {section or 'Top level'}\n\n| Key | Default | Allowed | Meaning |\n"
+        page += "|---|---|---|---|\n" + "".join(_key_row(*item) for item in items)
+    return page
+
+
+def deployment_page():
+    table = "| Variable | Default | Meaning |\n|---|---|---|\n"
+    for name, field in Settings.model_fields.items():
+        default = "`~/.cache/retrolink`" if field.default_factory else field.default
+        table += f"| `{variable_of(name)}` | {default} | {field.description} |\n"
+    page = (DOCS / "deployment.md").read_text()
+    return re.sub(r"(?s)(?<=<!-- settings -->\n).*(?=<!-- /settings -->)", lambda _: table, page)
+
+
+GENERATED = {"keys.md": keys_page, "deployment.md": deployment_page}
+
+if __name__ == "__main__":
+    for name, make in GENERATED.items():
+        (DOCS / name).write_text(make())

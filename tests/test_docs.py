@@ -1,0 +1,85 @@
+import doctest
+import re
+import runpy
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from dashboard.pages.registry import PAGES
+from tests.support.processes import RETROLINK, Service, fetch, free_port
+from tests.support.reference_tables import DOCS, GENERATED
+
+ROOT = DOCS.parent
+MANUAL = {path.name: path.read_text() for path in (ROOT / "README.md", *sorted(DOCS.glob("*.md")))}
+TEXT = "\n".join(MANUAL.values())
+
+
+def blocks(*languages):
+    return re.findall(rf"(?ms)^```(?:{'|'.join(languages)})\n(.*?)^```", TEXT)
+
+
+@pytest.fixture
+def with_example_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in blocks("toml", "text"):
+        Path(block.splitlines()[0].removeprefix("# ")).write_text(block)
+
+
+@pytest.mark.parametrize(
+    "example",
+    [e for block in blocks("console") for e in block.split("$ ")[1:]],
+    ids=lambda e: e[10:30],
+)
+def test_commands_print_what_the_docs_show(example, with_example_files):
+    command, _, shown = example.partition("\n")
+    ended = subprocess.run([RETROLINK, *shlex.split(command)[1:]], capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    assert doctest.OutputChecker().check_output(shown, ended.stdout, flags), ended.stdout
+
+
+def test_the_python_example_runs(with_example_files, capsys):
+    (example,) = blocks("python")
+    Path("example.py").write_text(example)
+    runpy.run_path("example.py")
+    assert "interrogator.power_w: '-1' is out of range" in capsys.readouterr().out
+
+
+def test_make_run_and_serve_answer_the_documented_requests(tmp_path):
+    (serve,) = [block for block in blocks("sh") if block.startswith("retrolink serve")]
+    port = free_port()
+    arguments = serve.strip().replace("8050", str(port)).removeprefix("retrolink serve")
+    command = ["make", "-C", ROOT, "--old-file=.venv/.product", "run", f"ARGS={arguments}"]
+    requests = re.findall(r"`GET (\S+)`", TEXT) + [page.path for page in PAGES.values()]
+    with Service(command, tmp_path, port, cache_dir=tmp_path / "cache") as app:
+        assert {fetch(app.url + path)[0] for path in requests} == {200}
+
+
+def test_make_targets_exist_and_their_scripts_load():
+    targets = set(re.findall(r"(?:`|^)make (\w+)", TEXT, re.MULTILINE))
+    plan = subprocess.check_output(["make", "-C", ROOT, "--dry-run", *targets], text=True)
+    modules = re.findall(r"-m (tests\.\S+)", plan)
+    assert len(modules) >= 5
+    assert all(__import__(module) for module in modules)
+
+
+@pytest.mark.parametrize("name", GENERATED)
+def test_generated_tables_are_current(name):
+    assert MANUAL[name] == GENERATED[name](), "run `make docs`"
+
+
+def test_links_views_and_notices_that_the_docs_name_exist():
+    for name, text in MANUAL.items():
+        folder = ROOT if name == "README.md" else DOCS
+        assert all((folder / target).exists() for target in re.findall(r"\]\(([\w./]+)\)", text))
+    rows = re.findall(rf"\| ({'|'.join(PAGES)}) \| (.*) \|", MANUAL["guide.md"])
+    assert len(rows) == 26
+    for page, title in rows:
+        assert title.replace("\\|", "|") in [view.title for view in PAGES[page].views.values()]
+    source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
+    codes = set(re.findall(r'(?:Notice\(\s*|warnings\[)"(\w+)"', source))
+    assert codes == set(
+        re.findall(r"`(\w+)`(?=,| \| [A-Zα])", MANUAL["model.md"].partition("## Notices")[2])
+    )

@@ -1,0 +1,58 @@
+"""What is promised to users, and what is shipped to them."""
+
+import inspect
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import engine
+from tests.support.dash_client import Job
+from tests.support.processes import dashboard, fetch, program
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_the_released_python_names_remain():
+    assert set(engine.__all__) >= {
+        "Result",
+        "Scenario",
+        "ScenarioError",
+        "evaluate",
+        "load_scenario",
+    }
+    arguments = list(inspect.signature(engine.evaluate).parameters)
+    assert arguments[:5] == ["scenario", "ranges_km", "method", "terminal", "progress"]
+
+
+def test_the_wheel_works_from_another_folder(tmp_path):
+    build = [
+        sys.executable,
+        "-m",
+        "hatchling",
+        "build",
+        "--target",
+        "wheel",
+        "--directory",
+        tmp_path,
+    ]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "installed")
+    script = (
+        f"import sys; sys.path.insert(0, {str(tmp_path / 'installed')!r});"
+        "from dashboard.components.templates import ASSETS; assert 'installed' in ASSETS.parts;"
+        "from dashboard.cli import main; main()"
+    )
+    with dashboard(tmp_path, command=(sys.executable, "-c", script), workers=1) as app:
+        assert b"assets/retrolink.css" in fetch(app.url)[1]
+        for asset in (ROOT / "assets").iterdir():
+            assert fetch(f"{app.url}/assets/{asset.name}")[1] == asset.read_bytes()
+        assert "result" in Job(app.url, "simulation.trials=1000").end()
+
+
+def test_the_dockerfile_passes_hadolint():
+    ended = subprocess.run(
+        [program("hadolint"), ROOT / "Dockerfile"], capture_output=True, text=True
+    )
+    assert (ended.returncode, ended.stdout) == (0, "")
