@@ -13,6 +13,7 @@ from dashboard.jobs.store import Store, open_store
 from dashboard.settings import Settings
 
 PULSE_SECONDS = 6.0
+_LAUNCH_SECONDS = 30.0
 LOST = "The job was lost when the server or its cache restarted."
 DIED = "The job stopped unexpectedly."
 UNAVAILABLE = "The server cannot reach its job store, or the store is full."
@@ -84,6 +85,14 @@ class Board:
         for record in ("ticket", "pulse", "started"):
             self.store.delete(f"{record}:{job}")
 
+    def _is_stranded(self, job: str) -> bool:
+        """First in line for a long time, yet never taken up: its process or its message is lost."""
+        if self.jobs_ahead(job):
+            return False
+        first_since = self.store.get(f"first:{job}") or time.time()
+        self.store.set(f"first:{job}", first_since, self.settings.abandon_seconds)
+        return bool(time.time() - first_since > _LAUNCH_SECONDS)
+
     def poll(self, job: str) -> Standing:
         # Life is checked before the outcome, so a job that ends in between is not taken for dead.
         wanted = self.store.touch(f"ticket:{job}", self.settings.abandon_seconds)
@@ -92,9 +101,7 @@ class Board:
         if outcome := self.store.get(f"outcome:{job}"):
             self.store.delete(f"outcome:{job}")
             return Standing(outcome)
-        turns = 1 + self.settings.max_queue / self.settings.max_jobs
-        overdue = time.time() - since > (turns + 1) * (self.settings.job_seconds + PULSE_SECONDS)
-        if not wanted or overdue or (started and not pulse):
+        if not wanted or (started and not pulse) or (not started and self._is_stranded(job)):
             self.finish(job, None)
             return Standing(failure(DIED if wanted else LOST))
         if pulse and "share" in pulse:

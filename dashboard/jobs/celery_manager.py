@@ -34,9 +34,9 @@ class ClusterManager(BoardManager, CeleryManager):
             accept_content=["json"],
             task_ignore_result=True,
             task_default_queue="retrolink",
-            # With these two, a worker never holds a job that it has not started.
-            task_acks_late=True,
-            worker_prefetch_multiplier=1,
+            # A worker never holds a job that it has not started. Late acknowledgement would do the
+            # same, but a worker whose acknowledgement fails then takes no more jobs.
+            worker_disable_prefetch=True,
             worker_enable_remote_control=False,
             worker_max_memory_per_child=board.settings.job_memory_mb * 500,
             task_publish_retry_policy={"max_retries": 1},
@@ -44,7 +44,6 @@ class ClusterManager(BoardManager, CeleryManager):
             broker_connection_max_retries=None,
             broker_transport_options={
                 "socket_connect_timeout": TIMEOUT_SECONDS,
-                "visibility_timeout": 3 * 86400,
             },
         )
 

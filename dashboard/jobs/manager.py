@@ -12,7 +12,7 @@ from typing import Any
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from dashboard.errors import SettingsError
-from dashboard.jobs.board import DIED, LOST, UNAVAILABLE, Board, Outcome, Standing, failure
+from dashboard.jobs.board import LOST, UNAVAILABLE, Board, Outcome, Standing, failure
 from dashboard.jobs.runner import Work, run_job
 from dashboard.jobs.store import StoreError
 from engine import ScenarioError
@@ -20,7 +20,6 @@ from engine import ScenarioError
 Vet = Callable[[Any], str]
 """Gives a request's key in the result cache, or raises ScenarioError to refuse it."""
 
-_LAUNCH_SECONDS = 30
 _FULL = "The server is busy and its queue is full. Please try again in a minute."
 _log = logging.getLogger(__name__)
 
@@ -105,6 +104,13 @@ class BoardManager(BaseBackgroundCallbackManager):
         return {}
 
 
+def _run_politely(*arguments: Any) -> None:
+    """Jobs share the processors with edits, which someone is waiting for."""
+    if hasattr(os, "nice"):
+        os.nice(5)
+    run_job(*arguments)
+
+
 class LocalManager(BoardManager):
     """Each job is a process from a fork server. Forking a threaded web worker can hang."""
 
@@ -125,11 +131,4 @@ class LocalManager(BoardManager):
         threading.Thread(target=self._process, args=(int,), daemon=True).start()
 
     def launch(self, job: str, work: Work, request: Any, result_key: str) -> None:
-        self._process(run_job, self.board.settings, job, work, request, result_key)
-
-    def standing(self, job: str) -> Standing:
-        standing = super().standing(job)
-        if standing.unclaimed_seconds > _LAUNCH_SECONDS:
-            self.board.withdraw(job)
-            return Standing(failure(DIED))
-        return standing
+        self._process(_run_politely, self.board.settings, job, work, request, result_key)

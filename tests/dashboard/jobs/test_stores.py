@@ -71,3 +71,12 @@ def test_a_crash_gives_a_plain_message_and_is_not_cached(tmp_path):
         "error": "The job failed with an internal error, which the server has logged."
     }
     assert board.store.recall("key") is None
+
+
+def test_a_job_that_no_process_takes_up_is_given_up_once_it_is_first(tmp_path, monkeypatch):
+    monkeypatch.setattr("dashboard.jobs.board._LAUNCH_SECONDS", -1)
+    board = Board(Settings(cache_dir=tmp_path / "cache"))
+    assert board.admit("first")
+    assert board.admit("second")
+    assert board.poll("second").outcome is None
+    assert board.poll("first").outcome == {"error": "The job stopped unexpectedly."}

@@ -30,9 +30,9 @@ def values_of(spec):
         return st.integers(int(spec.low), int(spec.high))
     if spec.kind == "time":
         return st.datetimes(datetime(1960, 1, 1), datetime(2190, 1, 1), timezones=st.just(UTC))
-    return {"text": NAMES, "switch": st.booleans()}.get(spec.kind) or st.sampled_from(
-        [*spec.choices]
-    )
+    if spec.kind == "choice":
+        return st.sampled_from(list(spec.choices))
+    return NAMES if spec.kind == "text" else st.booleans()
 
 
 def group(prefix, required=False):
