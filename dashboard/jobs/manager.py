@@ -123,7 +123,9 @@ class LocalManager(BoardManager):
         # Keeps a stray engine.py in the working folder off the new process's path.
         os.environ["PYTHONSAFEPATH"] = "1"
         modules = {work.__module__ for work in self.func_registry.values()}
-        self._context.set_forkserver_preload([__name__, *modules, "scipy.optimize", "scipy.stats"])
+        if self._context.get_start_method() == "forkserver":
+            preloaded = [__name__, *modules, "scipy.optimize", "scipy.stats"]
+            self._context.set_forkserver_preload(preloaded)
         self._context.Process(target=target, args=arguments, daemon=True).start()
 
     def warm_up(self) -> None:

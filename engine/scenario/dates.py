@@ -35,6 +35,8 @@ def _read_text(text: str) -> datetime:
         day = date(year, 1, 1) + timedelta(days=int(match[2]) - 1)
         if day.year == year:
             text = day.isoformat() + text[match.end() :]
+    # In a link typed by hand, the + of an offset arrives as a space.
+    text = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text)
     try:
         return datetime.fromisoformat(text)
     except ValueError:
@@ -52,6 +54,8 @@ def _read_loosely(text: str) -> datetime:
     # dateutil reads UTC+2 the POSIX way, as two hours behind.
     plain = re.sub(r"(?i) ?(?:UTC|GMT) ?(?=[+-])", " ", text.replace("−", "-"))
     plain = re.sub(r"(?i)(?<=[\d ])(?:utc|gmt|z)$", " UTC", plain)
+    if len(re.findall(r"(?<![\d:+-])\d{1,2}:\d\d", plain)) > 1:
+        raise ValueError(f"{quoted(text)} has two times of day; an offset needs its + or −")
     try:
         # Two different defaults expose a missing year, month or day.
         first, second = (

@@ -11,7 +11,7 @@ import numpy as np
 import engine
 from engine.metrics.information import fixed_gain_bits
 from engine.physics.photodetector import Noise
-from tests.benchmarks.papers_method import at_one_range
+from tests.benchmarks.papers_method import at_one_range, by_index
 from tests.support.processes import RETROLINK
 
 _ONE_RANGE = """
@@ -31,20 +31,25 @@ def many_ranges():
         engine.evaluate(engine.Scenario(), 600),
     )
     print(f"AIR at 600 km: baseline {check['air_bits']:.4f}, engine {truth.air_bits[0]:.4f}")
-    # Interleaved, so that a busy moment on the machine slows both alike.
+
+    def papers_seconds(look_up):
+        some_km = range(400, 1001, 150)
+        seconds = median_seconds(lambda s: [at_one_range(s, z, rng, look_up) for z in some_km], 1)
+        return seconds * 200 / len(some_km)
+
+    def by_monte_carlo(scenario):
+        return engine.evaluate(scenario, method="monte-carlo")
+
+    # Interleaved, so that a busy moment on the machine slows all alike.
     rounds = [
-        (
-            median_seconds(lambda s: [at_one_range(s, z, rng) for z in range(400, 1001, 150)], 1)
-            * 40,
-            median_seconds(engine.evaluate, 7),
-        )
+        [papers_seconds(look_up) for look_up in (np.interp, by_index)]
+        + [median_seconds(engine.evaluate, 7), median_seconds(by_monte_carlo, 1)]
         for _ in range(7)
     ]
-    baseline, exact = np.median(rounds, axis=0)
-    sampled = median_seconds(lambda s: engine.evaluate(s, method="monte-carlo"), 3)
-    print(f"The paper's method, 200 ranges: {baseline:.1f} s ({baseline / 200:.3f} s a range)")
-    print(f"Quadrature, 200 ranges: {exact * 1e3:.0f} ms, {baseline / exact:.0f} x")
-    print(f"Monte Carlo, 200 ranges: {sampled:.2f} s, {baseline / sampled:.1f} x")
+    plain, tuned, *ours = np.median(rounds, axis=0)
+    print(f"The paper's method, 200 ranges: {plain:.1f} s; with indexed tables, {tuned:.1f} s")
+    for name, seconds in zip(("Quadrature", "Monte Carlo"), ours, strict=True):
+        print(f"{name}: {seconds:.3f} s, {plain / seconds:.0f} x and {tuned / seconds:.0f} x")
 
 
 def many_trials():

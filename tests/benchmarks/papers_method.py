@@ -14,7 +14,14 @@ TRIALS = 500_000
 _TABLE_POINTS, _GAIN_BINS, _CURRENTS = 4096, 400, 1000
 
 
-def at_one_range(scenario, range_km, rng):
+def by_index(angle, grid, table):
+    """Faster than np.interp's search, since the grid is even."""
+    position = angle * ((len(grid) - 1.001) / grid[-1])
+    index = position.astype(int)
+    return table[index] + np.diff(table)[index] * (position - index)
+
+
+def at_one_range(scenario, range_km, rng, look_up=np.interp):
     link = system_of(scenario).at(np.array([range_km * 1e3]))
     power_w = np.full(TRIALS, link.unfaded_power_w()[0])
     for factor in link.factors():
@@ -24,7 +31,7 @@ def at_one_range(scenario, range_km, rng):
         else:
             angle = rng.rayleigh(sigma, TRIALS)
         grid = np.linspace(0, angle.max(), _TABLE_POINTS)
-        power_w *= np.interp(angle, grid, factor.amplitude(grid[None])[0] ** 2)
+        power_w *= look_up(angle, grid, factor.amplitude(grid[None])[0] ** 2)
 
     noise = link.system.noise
     counts, edges = np.histogram(power_w, _GAIN_BINS)

@@ -65,7 +65,7 @@ def test_numbers_as_typed(key, typed, meant):
             for typed in (
                 *("2024-05-09T06:00Z", "2024-05-09 06:00", "2024-05-09T08:00+02:00"),
                 *("9 May 2024 06:00 UTC", "May 9, 2024 6am", "2024/05/09 08:00 UTC+2"),
-                *("2024-130T06:00:00", "2024-05-09t06:00z"),
+                *("2024-130T06:00:00", "2024-05-09t06:00z", "2024-05-09T08:00 02:00"),
             )
         ],
         (START, "13/04/2026", datetime(2026, 4, 13, tzinfo=UTC)),
@@ -110,6 +110,7 @@ def test_words_and_dates_as_typed(key, typed, meant):
         ("name", "a\nb", "control character"),
         ("version", 2, "format version 2.*Upgrade"),
         (START, "03/04/2026", "ambiguous"),
+        (START, "9 May 2024 08:00 02:00", "two times of day"),
         (START, "May 2024", "a year, a month and a day"),
         (START, "2024-05-09 06:00 EST", "UTC or an offset"),
         (START, "2024-13-09", "a year, a month and a day|not a date"),
