@@ -14,6 +14,10 @@ Values = float | Array
 
 TINY = 1e-300
 
+# Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
+# and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
+np.empty(24 << 20, np.uint8)
+
 
 @dataclass(frozen=True)
 class Rows:

@@ -38,14 +38,16 @@ def find_roots(
         old_y[rows] = np.where(crossed, at_b, at_a * np.where(shrink > 0, shrink, 0.5))
         new_x[rows], new_y[rows] = x, y
 
-        # Converged when the secants through both neighbours put the root within reach.
+        # Converged when the secants through both neighbours agree on a root close by.
         steps = np.stack(
             [
                 y * (other_x - x) / np.where(y == other_y, 1e-30, y - other_y)
                 for other_x, other_y in ((a, at_a), (b, at_b))
             ]
         )
-        close = np.abs(steps).max(axis=0) < tolerance[rows]
-        root[rows] = np.where(close, x + steps[1], x)
+        doubt = np.maximum(np.abs(steps[0] - steps[1]), np.abs(steps).max(axis=0) / 20)
+        close = doubt < tolerance[rows]
+        nearer = np.where(np.abs(a - x) < np.abs(b - x), *steps)
+        root[rows] = np.where(close, x + nearer, x)
         rows = rows[~close & (np.abs(x - old_x[rows]) > tolerance[rows])]
     return np.asarray(root)

@@ -90,7 +90,11 @@ def _thresholds(
     lowest = np.max(_REACH_SIGMAS * noise.sigma_w(on[:, ::8]) - on[:, ::8], axis=1, keepdims=True)
     lowest = np.maximum(lowest, reach[:, :1])
     around_zero = dark * np.sinh(np.arcsinh(lowest / dark) * _AROUND_ZERO)
-    marks = np.sort(np.hstack([on, off, ends - reach, ends + reach, around_zero]), axis=1)
+    # The two states' edges interleave, so every other one of each is enough.
+    marks = np.sort(
+        np.hstack([on[:, ::-2], off[:, ::-2], ends, ends - reach, ends + reach, around_zero]),
+        axis=1,
+    )
 
     middle = (marks[:, 1:] + marks[:, :-1]) / 2
     size = np.abs(middle)
