@@ -4,13 +4,13 @@ import hashlib
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from dashboard.components.form import DESIGN_GROUPS
 from dashboard.figures.chart import Figure
 from engine import Scenario
-from engine._progress import Progress, silent
+from engine._progress import Progress, portion, silent
 from engine.scenario import keys
 from engine.scenario.study_settings import Simulation
 from engine.studies.derived import plotted_span_km
@@ -42,6 +42,10 @@ class Context:
     job: str = ""
     """The kind of job that is drawing; empty for an edit."""
     progress: Progress = silent
+
+    def part(self, index: int, count: int) -> "Context":
+        """For one of several equal parts of the work."""
+        return replace(self, progress=portion(self.progress, index, count))
 
     @property
     def sampling(self) -> Simulation | None:

@@ -5,7 +5,14 @@ from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import metric_against_range
 from dashboard.pages.shared_views import METRIC_VIEWS, series_of
-from engine.studies.compare import compared_span_km, contenders, differences, pinned_name, standings
+from engine.studies.compare import (
+    batches,
+    compared_span_km,
+    contenders,
+    differences,
+    pinned_name,
+    standings,
+)
 
 _POINTS = 36
 
@@ -13,9 +20,18 @@ _POINTS = 36
 def _metric(metric: str) -> View:
     def draw(context: Context) -> Figure:
         scenario, span_km = context.scenario, compared_span_km(context.scenario)
-        many = series_of(
-            context, contenders(scenario), ("air_bits", "ber", "outage"), span_km, _POINTS
-        )
+        runs = batches(contenders(scenario))
+        many = [
+            series
+            for index, batch in enumerate(runs)
+            for series in series_of(
+                context.part(index, len(runs)),
+                batch,
+                ("air_bits", "ber", "outage"),
+                span_km,
+                _POINTS,
+            )
+        ]
         return metric_against_range(many, metric, span_km, scenario.requirement)
 
     view_id = f"compare-{metric.removesuffix('_bits')}"

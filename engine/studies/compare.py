@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 from typing import Any
 
 from engine.channel.link import System
@@ -15,6 +16,10 @@ from engine.studies.resources import Resources, data_rate_mbps, resources_of
 from engine.studies.sweep import Variant, varied
 
 _PAPERS_HIGHER_POWER_W = 5.0
+_ROUND_TRIP_ONLY = (
+    *("name", "retroreflector.", "interrogator.power_w", "interrogator.jitter_urad"),
+    *("modulator.insertion_loss_db", "modulator.half_fov_deg", "modulator.unlimited_field"),
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,17 @@ def pinned_name(design: Design, number: int) -> str:
     return design.name or f"Pinned {number}"
 
 
+def _as_terminals_see_it(design: Design) -> Design:
+    """Without the inputs that a terminal replaces, so that its results outlive edits to them."""
+    kept = {k: v for k, v in keys.changes(design).items() if not k.startswith(_ROUND_TRIP_ONLY)}
+    return keys.build(Design, kept)
+
+
+def batches(variants: Sequence[Variant]) -> list[tuple[Variant, ...]]:
+    """Runs of round trips and of terminals, which an edit seldom changes together."""
+    return [tuple(run) for _, run in groupby(variants, lambda variant: variant.terminal is None)]
+
+
 def contenders(scenario: Scenario) -> tuple[Variant, ...]:
     design, name = varied(scenario, {}), scenario.name or "This link"
     found = [Variant(f"{name} ({design.interrogator.power_w:.4g} W)", design)]
@@ -37,7 +53,8 @@ def contenders(scenario: Scenario) -> tuple[Variant, ...]:
         stronger = varied(design, {"interrogator.power_w": _PAPERS_HIGHER_POWER_W})
         found.append(Variant(f"{name} at {_PAPERS_HIGHER_POWER_W:g} W", stronger))
     terminals = (*flown_terminals(scenario).values(), *scenario.comparison.terminals)
-    found += [Variant(terminal.name, design, terminal) for terminal in terminals]
+    receiving = _as_terminals_see_it(design)
+    found += [Variant(terminal.name, receiving, terminal) for terminal in terminals]
     found += [
         Variant(pinned_name(pinned, number), varied(pinned, {}))
         for number, pinned in enumerate(scenario.comparison.pinned, 1)
@@ -45,8 +62,12 @@ def contenders(scenario: Scenario) -> tuple[Variant, ...]:
     return tuple(found)
 
 
+def standings(variants: Sequence[Variant]) -> list[Standing]:
+    return [standing for batch in batches(variants) for standing in _standings(batch)]
+
+
 @lru_cache(maxsize=32)
-def standings(variants: tuple[Variant, ...]) -> list[Standing]:
+def _standings(variants: tuple[Variant, ...]) -> list[Standing]:
     reaches = reach_of(System.join([variant.system() for variant in variants]))
     found = []
     for (name, design, terminal), reach in zip(variants, reaches, strict=True):

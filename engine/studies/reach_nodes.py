@@ -73,7 +73,7 @@ def nodes_m(
     chosen = np.where(
         climbs.sum(axis=1, keepdims=True) > _MOST_CLIMBING_NODES * (not quick), turns, climbs
     )
-    plain = np.linspace(first_m, last_m, 2 if quick else 9, axis=1)
+    plain = np.linspace(first_m, last_m, 3 if quick else 9, axis=1)
     nodes = [np.concatenate([plain[row], range_m[row, chosen[row]]]) for row in range(len(system))]
     for row, null_m in zip(*_nulls(system, range_m, returned, alive), strict=True):
         nodes[row] = np.append(nodes[row], null_m)

@@ -30,14 +30,25 @@ class Swing:
         return float(np.nan_to_num(np.abs(self.change)).max())
 
 
+def _idle_keys(design: Design) -> tuple[str, ...]:
+    """Prefixes of the inputs that cannot move this design's link."""
+    cube = design.retroreflector.kind == "corner_cube"
+    idle = {
+        "interrogator.full_divergence_urad": design.interrogator.aperture_cm is not None,
+        "retroreflector.f_number": cube,
+        "retroreflector.depth_ratio": not cube,
+        "modulator.half_fov_deg": cube or design.modulator.unlimited_field,
+        "background.": design.background.source == "none",
+        "receiver.bandpass_nm": design.background.source == "none",
+    }
+    return (*_NO_EFFECT, *(key for key, is_idle in idle.items() if is_idle))
+
+
 def _steps(design: Design, share: float) -> dict[str, tuple[float, float]]:
-    steps = {}
-    overruled = "interrogator.full_divergence_urad" if design.interrogator.aperture_cm else ""
+    steps, idle = {}, _idle_keys(design)
     for key, spec in design_specs().items():
         value = keys.value_at(design, key)
-        if spec.kind != "number" or value is None or key.startswith(_NO_EFFECT) or key == overruled:
-            continue
-        if key.startswith("background.") and design.background.source == "none":
+        if spec.kind != "number" or value is None or key.startswith(idle):
             continue
         if spec.unit.startswith("dB"):
             low, high = (value + 10 * math.log10(1 + sign * share) for sign in (-1, 1))

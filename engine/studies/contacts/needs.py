@@ -42,7 +42,10 @@ class Needs:
         rim_matters = receiver.radius_x[0] < 16_000 * receiver_x + 10
         self._reflector_x_per_m_s = float(reflector.aberration_x[0])
         self.x_per_m_s = max(self._reflector_x_per_m_s, receiver_x * rim_matters)
+        self._far_field_m = self.system.far_field_m()
+        self._nearest_db = decibels(self.system.at(self._far_field_m).unfaded_power_w())
         self._velocities_m_s, self._cosines = np.zeros(1), np.zeros(1)
+        self._variances_w2 = darkest.system.noise.sigma_w(0) ** 2
         self._needed_db = np.full((2, 1, 1), _NEVER_DB)
 
     def _link(self, range_m: Array, transverse_m_s: Array, zenith_cosine: Array) -> Link:
@@ -60,9 +63,8 @@ class Needs:
         return self._link(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
 
     def _unfaded_db(self, range_m: Array) -> Array:
-        far_field_m = self.system.far_field_m()
-        nearest_db = decibels(self.system.at(far_field_m).unfaded_power_w())
-        return np.asarray(nearest_db - 4 * decibels(np.maximum(range_m / far_field_m, 1)))
+        beyond = np.maximum(range_m / self._far_field_m, 1)
+        return np.asarray(self._nearest_db - 4 * decibels(beyond))
 
     def _needed_at(self, velocities_m_s: Array, closest_m: float, quick: bool) -> Array:
         """The unfaded power needed in dB, shaped (criteria, velocities, cosines)."""
@@ -79,7 +81,7 @@ class Needs:
 
     def tabulate(self, sight: Sight, progress: Progress) -> None:
         """Cover these moments, halving each step in velocity until a straight line fits it."""
-        within = sight.range_m < 1.3 * self.hopeless_m(sight.transverse_m_s)
+        within = sight.range_m < 1.1 * self.hopeless_m(sight.transverse_m_s)
         near = sight.take(within & (sight.clearance_m > -1e5))
         if not len(near.time_s):
             return
@@ -88,7 +90,8 @@ class Needs:
         darkest, brightest = lit.system.noise.sigma_w(0)
         if brightest > darkest * (1 + 1e-4):
             steps = int(np.log(brightest / darkest) / _NOISE_STEP_NEPERS) + 2
-            variances = np.geomspace(darkest**2, brightest**2, steps) - darkest**2
+            self._variances_w2 = np.geomspace(darkest**2, brightest**2, steps)
+            variances = self._variances_w2 - self._variances_w2[0]
             self._cosines = variances / variances[-1] * near.zenith_cosine.max()
 
         slowest, fastest = near.transverse_m_s.min(), 1.01 * near.transverse_m_s.max() + 1e-3
@@ -121,9 +124,7 @@ class Needs:
 
     def margins_db(self, range_m: Array, transverse_m_s: Array, zenith_cosine: Array) -> Array:
         """Shaped (criteria, moments)."""
-        ones = np.ones(len(self._cosines))
-        noise = self._link(ones, ones, self._cosines).system.noise
-        variances = noise.sigma_w(0) ** 2
+        variances = self._variances_w2
         variance = np.interp(zenith_cosine, self._cosines, variances)
         level = np.interp(np.log(variance), np.log(variances), np.arange(len(variances)))
         needed_db = np.zeros((2, len(range_m)))

@@ -7,6 +7,7 @@ import engine
 from engine.channel.link import system_of
 from engine.scenario.design import possible_ranges_km
 from engine.scenario.presets import PRESETS
+from engine.studies.compare import contenders, standings
 from engine.studies.performance import performance
 from tests.support.scenarios import random_link
 
@@ -166,3 +167,13 @@ def test_presets_teach_what_they_say():
     assert all(budget.ber_margin_db > 0 for budget in budgets.values())
     assert budgets["Real 1.45° modulator"].outage_margin_db > 0
     assert budgets["1550 nm, InP modulator"].outage_margin_db > 0
+
+
+def test_compared_terminals_match_evaluate_on_the_whole_scenario():
+    changes = {"power_w": 7, "jitter_urad": 3, "full_divergence_urad": 14, "optical_loss_db": 2}
+    scenario = BASELINE.with_values(
+        {"interrogator": changes, "modulator.insertion_loss_db": 3, "retroreflector.diameter_cm": 6}
+    )
+    found = {standing.name: standing.reach for standing in standings(contenders(scenario))}
+    truth = engine.evaluate(scenario, 500, terminal="click").reach
+    assert vars(found["CLICK B/C"]) == pytest.approx(vars(truth))
