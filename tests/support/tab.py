@@ -83,7 +83,8 @@ class Tab:
 
     def point(self, view, x, y=None):
         """Where a value lies on the screen."""
-        self.page.locator(f"#{view}").scroll_into_view_if_needed()
+        # To the middle, clear of the bars that stick to the top.
+        self.page.locator(f"#{view}").evaluate("view => view.scrollIntoView({block: 'center'})")
         return self.page.evaluate(
             f"""([id, x, y]) => {{
                 const plot = {_PLOT}, box = plot.getBoundingClientRect();
@@ -97,6 +98,8 @@ class Tab:
     def click(self, view, x, y=None):
         with self.page.expect_request("**/_dash-update-component*"):
             self.page.mouse.move(*self.point(view, x, y), steps=2)
+            # Plotly throttles hovering, and a click acts on the last point hovered.
+            self.page.wait_for_timeout(200)
             self.page.wait_for_selector(f"#{view} .hoverlayer > g")
             self.page.mouse.down()
             self.page.mouse.up()
