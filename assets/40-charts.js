@@ -114,7 +114,8 @@ Retrolink.charts = (() => {
 
   function clear(element) {
     const plot = element.querySelector(".js-plotly-plot");
-    if (plot) Plotly.purge(plot);
+    // Later, since Plotly fails if a plot is purged while it is still drawing.
+    if (plot) setTimeout(Plotly.purge, 2000, plot);
     element.figure = null;
   }
 

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 import engine
 from dashboard.pages.registry import PAGES
 from engine.scenario.files import parse_scenario
+from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
 HOSTILE = "<a href=x>=1+1</a>"
@@ -44,10 +45,14 @@ def test_cursor_and_zoom_are_shared(new_tab):
     assert tab.set("interrogator.power_w", 2.1).x_range("outage") == pytest.approx(
         [500, 700], abs=3
     )
-    tab.page.mouse.dblclick(*tab.point("outage", 600), delay=30)
-    tab.page.wait_for_function(
-        "() => document.querySelector('#air').lastChild.layout.xaxis.range[0] == 400"
-    )
+
+    def double_click_resets():
+        # On a busy machine the two clicks can arrive too far apart to count as one gesture.
+        tab.page.mouse.dblclick(*tab.point("outage", 600))
+        tab.page.wait_for_timeout(700)
+        return tab.settle().x_range("air") == [400, 1000]
+
+    wait_for(double_click_resets)
     assert tab.settle().x_range("percentiles") == [400, 1000]
 
 
