@@ -1,5 +1,6 @@
 """Array types, and the row-wise operations that NumPy lacks."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -40,8 +41,26 @@ class Rows:
 
 def expand(counts: Indices) -> tuple[Indices, Indices]:
     """Flatten ragged runs: each item's run, and its position within that run."""
-    run = np.repeat(np.arange(len(counts)), counts)
-    return run, np.arange(len(run)) - (np.cumsum(counts) - counts)[run]
+    run = np.arange(len(counts)).repeat(counts)
+    return run, np.arange(len(run)) - (counts.cumsum() - counts)[run]
+
+
+def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
+    """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
+    table = np.array(columns, dtype=float)
+    if (table == table[:, :1]).all():
+        return np.zeros(1, np.intp), np.zeros(table.shape[1], np.intp)
+    keys = table.T.copy().view(f"V{table.itemsize * len(table)}").ravel()
+    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
+    return first, kind
+
+
+def decaying(rate: Array, count: int) -> Array:
+    """exp(−rate × k) for k below `count`, a row for each rate, from a few exponentials."""
+    block = math.isqrt(count) + 1
+    exponent = -rate[:, None] * np.arange(block)
+    table = np.exp(block * exponent)[:, :, None] * np.exp(exponent)[:, None, :]
+    return np.asarray(table.reshape(len(rate), -1)[:, :count])
 
 
 def pick(table: Array, column: Indices) -> Array:

@@ -1,13 +1,13 @@
 """One factor's pointing error, cut into cells over which its amplitude is a straight line."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache, reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.special import i0e
 
-from engine._arrays import TINY, Array, Indices, Mask
+from engine._arrays import TINY, Array, Indices, Mask, Rows, distinct_rows
 from engine.channel.factors import Factor
 
 # Cells narrow outward, so that none changes the probability by more than about a fifth.
@@ -19,46 +19,34 @@ _NEAR_DARK_CENTRE = np.geomspace(1e-7, 0.1, 100)
 _SLOWED_BEYOND_X = 100
 _MAX_CELLS = 2048
 _MINOR_SHARE = 1 / 4
+_STEADY_SHARE = 1 / 16
 
 _OneRow = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
 class Cells:
-    """The cells of many rows in one flat list. Amplitudes are over their row's peak."""
+    """The cells of many rows in one flat list. Amplitudes are over their row's peak.
 
-    row: Indices
+    Rows that are alike, as the transmitter's are along a range axis, point to the same cells.
+    """
+
     low: Array
     high: Array
     mass: Array
+    first: Indices
+    """Per row, like the fields below: where its cells start."""
+    count: Indices
     peak: Array
-    """Per row, like the fields below: the factor's largest value."""
+    """The factor's largest value."""
     mean: Array
     deepest_nepers: Array
     blocked: Array
     """The probability of an angle beyond the cutoff."""
-    shared: bool = False
-    """Whether one row stands for all, as the transmitter's does along a range axis."""
 
-    def keep(self, rows: Mask) -> "Cells":
-        if self.shared or rows.all():
-            return self
-        cells = rows[self.row]
-        return Cells(
-            (np.cumsum(rows) - 1)[self.row[cells]],
-            self.low[cells],
-            self.high[cells],
-            self.mass[cells],
-            self.peak[rows],
-            self.mean[rows],
-            self.deepest_nepers[rows],
-            self.blocked[rows],
-        )
-
-    def repeated(self, rows: int) -> "Cells":
-        """A shared row, written out this many times."""
-        tiled = {key: np.tile(vars(self)[key], rows) for key in vars(self) if key != "shared"}
-        return Cells(**tiled | {"row": np.repeat(np.arange(rows), len(self.row))}, shared=False)
+    def take(self, rows: Indices | Mask) -> "Cells":
+        low, high, mass, *by_row = vars(self).values()
+        return Cells(low, high, mass, *(values[rows] for values in by_row))
 
 
 def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:
@@ -77,34 +65,45 @@ def blocked_probability(factor: Factor) -> Array:
 def cut_factors(
     factors: tuple[Factor, ...], sigmas: float, fineness: float, noise_nepers: Array
 ) -> list[Cells]:
-    """A factor needs few cells if it varies little beside both the noise and another factor."""
-    alike = [_one_for_all(factor) for factor in factors]
+    kinds = [distinct_rows(*vars(factor).values()) for factor in factors]
     probes = [
-        _probe_once(one, sigmas) if one else _probe(factor, sigmas)
-        for factor, one in zip(factors, alike, strict=True)
+        _probe_of(factor.take(first), sigmas).take(kind)
+        for factor, (first, kind) in zip(factors, kinds, strict=True)
     ]
     usual_nepers = reduce(np.maximum, [probe.usual_nepers for probe in probes])
     cells = []
-    for factor, one, probe in zip(factors, alike, probes, strict=True):
-        share = np.clip(probe.whole_nepers / (40 * noise_nepers), _MINOR_SHARE, 1)
-        share = np.where(probe.whole_nepers < usual_nepers, 2 ** np.ceil(np.log2(share)), 1)
-        if one and (share == share[0]).all():
-            cells.append(_cut_once(one, sigmas, fineness * share[0]))
+    for factor, (_, kind), probe in zip(factors, kinds, probes, strict=True):
+        share = _share_of_cells(probe.whole_nepers, usual_nepers, noise_nepers)
+        first, kind = distinct_rows(kind, share)
+        if len(first) == 1:
+            cut = _cut_once(_one_row(factor), sigmas, fineness * share[0])
         else:
-            probe = _Probe(*(np.broadcast_to(values, share.shape) for values in probe))
-            cells.append(_cut(factor, sigmas, fineness * share, probe))
+            cut = _cut(factor.take(first), sigmas, fineness * share[first], probe.take(first))
+        cells.append(cut.take(kind))
     return cells
 
 
-def _one_for_all(factor: Factor) -> _OneRow | None:
-    """A hashable copy of the factor's row, if its rows are all the same."""
-    table = np.array(list(vars(factor).values()))
-    return (type(factor), *table[:, 0].tolist()) if (table == table[:, :1]).all() else None
+def _share_of_cells(whole_nepers: Array, usual_nepers: Array, noise_nepers: Array) -> Array:
+    """A factor needs few cells if it varies little beside both the noise and another factor."""
+    share = np.minimum(np.maximum(whole_nepers / (40 * noise_nepers), _MINOR_SHARE), 1)
+    share = np.where(whole_nepers < usual_nepers, 2 ** np.ceil(np.log2(share)), 1)
+    steady = whole_nepers < np.minimum(usual_nepers / 200, noise_nepers / 10)
+    return np.where(steady, _STEADY_SHARE, share)
+
+
+def _one_row(factor: Factor) -> _OneRow:
+    """A hashable copy of the factor's first row."""
+    return (type(factor), *(float(values[0]) for values in vars(factor).values()))
 
 
 def _rebuilt(one: _OneRow) -> Factor:
     kind: type[Factor] = one[0]
     return kind(*np.array(one[1:])[:, None])
+
+
+def _probe_of(factor: Factor, sigmas: float) -> "_Probe":
+    alone = len(factor.jitter_rad) == 1
+    return _probe_once(_one_row(factor), sigmas) if alone else _probe(factor, sigmas)
 
 
 # Root finders and neighbouring views ask for the same factor again and again.
@@ -115,11 +114,11 @@ def _probe_once(one: _OneRow, sigmas: float) -> "_Probe":
 
 @lru_cache(maxsize=64)
 def _cut_once(one: _OneRow, sigmas: float, fineness: float) -> Cells:
-    cells = _cut(_rebuilt(one), sigmas, np.array([fineness]), _probe_once(one, sigmas))
-    return replace(cells, shared=True)
+    return _cut(_rebuilt(one), sigmas, np.array([fineness]), _probe_once(one, sigmas))
 
 
-class _Probe(NamedTuple):
+@dataclass(frozen=True)
+class _Probe(Rows):
     usual_nepers: Array
     """A width that the factor's bulk smooths over."""
     whole_nepers: Array
@@ -281,4 +280,7 @@ def _flatten(parts: list[tuple[Indices, Array, Array]], blocked: Array) -> Cells
         floor[rows] = low.min(axis=1)
         pieces.append((row.ravel(), low.ravel(), high.ravel(), mass.ravel()))
     row, low, high, mass = (np.concatenate(column) for column in zip(*pieces, strict=True))
-    return Cells(row, low, high, mass, peak, mean, -2 * np.log(floor + 1e-100), blocked)
+    order = row.argsort(kind="stable") if len(pieces) > 1 else np.s_[:]
+    count = np.bincount(row)
+    by_row = count.cumsum() - count, count, peak, mean, -2 * np.log(floor + 1e-100), blocked
+    return Cells(low[order], high[order], mass[order], *by_row)

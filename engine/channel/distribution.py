@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine._arrays import TINY, Array, Rows, pick
+from engine._arrays import Array, Rows, pick
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,11 @@ class Distribution(Rows):
 
     @cached_property
     def mass(self) -> Array:
-        return np.diff(self.below, axis=1)
+        return np.asarray(self.below[:, 1:] - self.below[:, :-1])
+
+    @cached_property
+    def widths_w(self) -> Array:
+        return np.asarray(self.edges_w[:, 1:] - self.edges_w[:, :-1])
 
     @cached_property
     def centres_w(self) -> Array:
@@ -32,11 +36,12 @@ class Distribution(Rows):
     @cached_property
     def means_w(self) -> Array:
         """Each bin's mean, which lies off its centre on the side where the density is higher."""
-        centre, width = self.centres_w[:, 2:], np.diff(self.edges_w[:, 2:], axis=1)
+        means_w = self.centres_w.copy()
+        centre, width = means_w[:, 2:], self.widths_w[:, 2:]
         density = self.mass[:, 2:] / (width + 1e-200)
-        slope = np.gradient(density, axis=1) / (np.gradient(centre, axis=1) + 1e-200) * width
-        lean = np.clip(slope, -2 * density, 2 * density) / (12 * density + TINY)
-        return np.hstack([self.centres_w[:, :2], centre + lean * width])
+        slope = _across(density) / (_across(centre) + 1e-200) * width
+        centre += (slope / (12 * density + 1e-100)).clip(-1 / 6, 1 / 6) * width
+        return means_w
 
     def probability_below(self, power_w: Array) -> Array:
         """For one power a row. Tails fall exponentially, so their logarithm is interpolated."""
@@ -55,9 +60,15 @@ class Distribution(Rows):
         return np.array([np.interp(probability, below, edges) for below, edges in rows])
 
 
-def from_losses(peak_w: Array, loss_nepers: Array, beyond: Array) -> Distribution:
-    """From the probability that ln(peak/power) exceeds each of a rising row of values."""
-    zero = np.zeros((len(peak_w), 1))
-    edges_w = peak_w[:, None] * np.exp(-loss_nepers[:, ::-1])
-    below = beyond[:, ::-1]
-    return Distribution(np.hstack([zero, zero, edges_w]), np.hstack([zero, below[:, :1], below]))
+def _across(values: Array) -> Array:
+    """The change from each column's left neighbour to its right one."""
+    padded = np.hstack([values[:, :1], values, values[:, -1:]])
+    return np.asarray(padded[:, 2:] - padded[:, :-2])
+
+
+def from_levels(peak_w: Array, level: Array, below: Array) -> Distribution:
+    """From the probability that power/peak lies below each of a falling row of levels."""
+    edges_w, rising = np.zeros((2, len(peak_w), level.shape[1] + 2))
+    edges_w[:, :1:-1] = peak_w[:, None] * level
+    rising[:, 1], rising[:, :1:-1] = below[:, -1], below
+    return Distribution(edges_w, rising)

@@ -55,7 +55,11 @@ class Reflector(Factor):
     aberration_x: Array
 
     def _area_share(self, angle_rad: Array) -> Array:
-        return retroreflector.effective_area_share(angle_rad, self.obliquity[:, None])
+        obliquity = self.obliquity[:, None]
+        # Along a range axis every row has the same angles.
+        if (angle_rad == angle_rad[:1]).all() and (obliquity == obliquity[:1]).all():
+            angle_rad, obliquity = angle_rad[:1], obliquity[:1]
+        return retroreflector.effective_area_share(angle_rad, obliquity)
 
     def reduced_angle(self, angle_rad: Array) -> Array:
         return self.aberration_x[:, None] * np.sqrt(self._area_share(angle_rad))

@@ -1,57 +1,104 @@
-"""A factor's cells, laid on an even lattice of losses where they can be convolved."""
+"""The factors' cells, laid on an even lattice of losses and convolved there."""
+
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
-from engine._arrays import TINY, Array, sum_by
+from engine._arrays import TINY, Array, decaying, distinct_rows, expand, sum_by
 from engine.channel.cells import Cells
 
 
-def lattice_weights(cells: Cells, step_nepers: Array, steps: int) -> tuple[Array, Array]:
-    """Share the probability among losses of 0, 1, … `steps` steps, and one last "beyond".
+class _Weights(NamedTuple):
+    """The probabilities of losses of 0, 1, 2 … steps, which stop where no row has any more."""
 
-    Sharing each amplitude between its two neighbours keeps the mean, however narrow the factor.
-    The second result is the variance that this adds, in steps².
+    within: Array
+    lost: Array
+    """Beyond the lattice. It is summed in its own right: 1 minus the rest has no digits."""
+
+
+def probability_beyond(factors: list[Cells], step_nepers: Array, steps: int) -> Array:
+    """The probability that the total loss exceeds 0, ½, 1½ … `steps` − ½ steps."""
+    weights, spreads = zip(*(_laid(cells, step_nepers, steps) for cells in factors), strict=True)
+    # The narrowest come first, so that only the last convolution is a long one.
+    narrowest_first = sorted(weights, key=lambda factor: factor.within.shape[1])
+    total = reduce(lambda short, long: _convolved(short, long, steps), narrowest_first)
+    rising = np.zeros((len(step_nepers), steps + 2))
+    rising[:, 0], rising[:, : -total.within.shape[1] - 1 : -1] = total.lost, total.within
+    beyond = rising.cumsum(axis=1)[:, :0:-1]
+    beyond = beyond / beyond[:, :1]
+
+    # Undo the lattice's blur. The widest factor's share of it is only that of a bin's average.
+    blur = (sum(spreads) - reduce(np.maximum, spreads) + 1 / 12)[:, None] / 2
+    mass = beyond[:, 1:-1] - beyond[:, 2:]
+    before, after = mass[:, :-1], mass[:, 1:]
+    most = np.minimum(before, after) / 3
+    beyond[:, 2:-1] -= np.minimum(np.maximum(blur * (before - after), -most), most)
+    return np.asarray(beyond)
+
+
+def _convolved(first: _Weights, second: _Weights, steps: int) -> _Weights:
+    short, long = sorted((first.within, second.within), key=lambda within: within.shape[1])
+    rows, length = short.shape
+    width = min(length + long.shape[1] - 1, steps + 1)
+    padded = np.zeros((rows, length - 1 + width))
+    padded[:, length - 1 : length - 1 + long.shape[1]] = long
+    windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
+    within = np.vecdot(windows, short[:, None, ::-1].copy())
+    # A loss of k steps pushes the other factor's last k points off the lattice.
+    pushed_off = np.vecdot(short[:, 1:], padded[:, :-length:-1].cumsum(axis=1))
+    return _Weights(within, first.lost + (1 - first.lost) * second.lost + pushed_off)
+
+
+def _laid(cells: Cells, step_nepers: Array, steps: int) -> tuple[_Weights, Array]:
+    """Share each amplitude between its two neighbours on the lattice.
+
+    That keeps the mean, however narrow the factor. The second result is the variance that it
+    adds, in steps².
     """
-    if not cells.shared:
-        return _weights(cells, step_nepers, steps)
-    distinct, row = np.unique(step_nepers, return_inverse=True)
-    weights, spread = _weights(cells.repeated(len(distinct)), distinct, steps)
-    return weights[row], spread[row]
+    first, kind = distinct_rows(cells.first, step_nepers)
+    used = int(min((cells.deepest_nepers / step_nepers).max() + 2, steps))
+    weights, spread = _weights(cells.take(first), step_nepers[first], used)
+    return _Weights(weights[kind, :-1], weights[kind, -1]), spread[kind]
 
 
 def _weights(cells: Cells, step_nepers: Array, steps: int) -> tuple[Array, Array]:
     rows, width = len(step_nepers), steps + 2
-    level = np.exp(-step_nepers[:, None] / 2 * np.arange(width))
+    level = decaying(step_nepers / 2, width).copy()
     level[:, -1] = 0
-    gap = np.hstack([level[:, :-1] - level[:, 1:], np.ones((rows, 1))])
+    gap = np.ones((rows, width))
+    gap[:, :-1] = level[:, :-1] - level[:, 1:]
     level, flat_gap = level.ravel(), gap.ravel()
 
-    per_log = (-2 / step_nepers)[cells.row]
-    start = cells.row * width
+    row, place = expand(cells.count)
+    place += cells.first[row]
+    low, high, mass = cells.low[place], cells.high[place], cells.mass[place]
+    per_log, start = (-2 / step_nepers)[row], row * width
     top, bottom = (
         start + np.minimum(np.log(end + TINY) * per_log, steps).astype(np.intp)
-        for end in (cells.high, cells.low)
+        for end in (high, low)
     )
+    middle = (low + high) / 2
     # A cell that spans bins leaves a piece in each end bin, and an even density between.
     wide = np.flatnonzero(bottom > top)
-    low, high, upper, lower = cells.low[wide], cells.high[wide], top[wide], bottom[wide]
-    density = cells.mass[wide] / (high - low)
-    upper_edge = np.clip(level[upper + 1], low, high)
-    lower_edge = np.clip(level[lower], low, upper_edge)
-    mass, middle = cells.mass.copy(), (cells.low + cells.high) / 2
+    low, high, upper, lower = low[wide], high[wide], top[wide], bottom[wide]
+    density = mass[wide] / (high - low)
+    upper_edge = np.minimum(np.maximum(level[upper + 1], low), high)
+    lower_edge = np.minimum(np.maximum(level[lower], low), upper_edge)
     mass[wide], middle[wide] = density * (high - upper_edge), (high + upper_edge) / 2
     at = np.concatenate([top, lower])
     mass = np.concatenate([mass, density * (lower_edge - low)])
     middle = np.concatenate([middle, (low + lower_edge) / 2])
-    share = np.clip((level[at] - middle) / flat_gap[at], 0, 1)
+    share = ((level[at] - middle) / flat_gap[at]).clip(0, 1)
     size = rows * width
     moved = sum_by(at, mass * share, size).reshape(rows, width)
     stays = sum_by(at, mass, size).reshape(rows, width) - moved
 
-    density = np.where(lower > upper + 1, density, 0)
+    density *= lower > upper + 1
     change = sum_by(lower - 1, density, size) - sum_by(upper, density, size)
     # Summed from the deep end, so that rounding never swamps a rare fade.
-    even = np.maximum(np.cumsum(change.reshape(rows, width)[:, ::-1], axis=1)[:, ::-1], 0) * gap
+    even = np.maximum(change.reshape(rows, width)[:, ::-1].cumsum(axis=1)[:, ::-1], 0) * gap
     even[:, -1] = 0
     weights = np.maximum(stays, 0) + even / 2
     weights[:, 1:] += (moved + even / 2)[:, :-1]

@@ -3,8 +3,10 @@
 Rows may differ in anything, so one call serves a range axis, a sweep or an optimiser's population.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -109,9 +111,10 @@ class Link(Rows):
             "receive_optics": transmission(system.receive_loss_db),
         }
 
+    @cached_property
     def unfaded_power_w(self) -> Array:
         """The on-state power received if every factor were 1."""
-        return np.asarray(self.system.power_w * np.prod([*self.constant_terms().values()], axis=0))
+        return np.asarray(self.system.power_w * math.prod(self.constant_terms().values()))
 
     def on_state_source_w(self) -> Array:
         """η_mod P_t, which turns the gain g into the on-state power received."""

@@ -12,7 +12,7 @@ import numpy as np
 from engine._arrays import Array, Indices, Mask, Rows, sum_by
 from engine._progress import Progress
 from engine.channel.cells import blocked_probability
-from engine.channel.distribution import Distribution, from_losses
+from engine.channel.distribution import Distribution, from_levels
 from engine.channel.factors import Factor
 from engine.channel.link import Link
 from engine.channel.quadrature import factor_cells, peak_power_w, span_nepers
@@ -159,7 +159,7 @@ def sample(
     loss = span[:, None] * (np.arange(bins + 1) / bins) ** 2
     squares = (square_mass if importance else mass)[:, ::-1] / total**2
     return Sample(
-        from_losses(peak_w, loss, beyond),
+        from_levels(peak_w, np.exp(-loss), beyond),
         np.insert(squares, 1, 0, axis=1),
         peak_w * mean / total[:, 0],
         blocked_probability(reflector) > 0,

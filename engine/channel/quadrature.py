@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine._arrays import TINY, Array, Indices, Mask
+from engine._arrays import Array, Indices, Mask, decaying
 from engine.channel.cells import Cells, cut_factors
-from engine.channel.distribution import Distribution, from_losses
-from engine.channel.lattice import lattice_weights
+from engine.channel.distribution import Distribution, from_levels
+from engine.channel.lattice import probability_beyond
 from engine.channel.link import Link
 from engine.physics.photodetector import Noise
 
@@ -25,6 +25,7 @@ _MAX_ZOOMS = 6
 _MAX_DOUBLINGS = 3
 _SHORTEST_SPAN_NEPERS = 1e-7
 _NEGLIGIBLE_SHARE = 0.01
+_MEETING_SIGMAS = 4.0
 
 
 @dataclass(frozen=True)
@@ -58,23 +59,23 @@ class _Work:
     peak_w: Array
 
     def keep(self, mask: Mask) -> "_Work":
-        cells = [factor.keep(mask) for factor in self.cells]
+        cells = [factor.take(mask) for factor in self.cells]
         return _Work(self.rows[mask], cells, self.noise.take(mask), self.peak_w[mask])
 
 
 def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
-    power_w = link.unfaded_power_w() + 1e-100
+    power_w = link.unfaded_power_w + 1e-100
     noise_nepers = link.system.noise.sigma_w(power_w) / power_w
     return cut_factors(link.factors(), resolution.sigmas, resolution.fineness, noise_nepers)
 
 
 def peak_power_w(link: Link, cells: list[Cells]) -> Array:
-    peak_w = link.unfaded_power_w() * math.prod(factor.peak for factor in cells)
+    peak_w = link.unfaded_power_w * math.prod(factor.peak for factor in cells)
     return np.asarray(np.maximum(peak_w, 1e-100))
 
 
 def mean_power_w(link: Link, cells: list[Cells]) -> Array:
-    return np.asarray(link.unfaded_power_w() * math.prod(factor.mean for factor in cells))
+    return np.asarray(link.unfaded_power_w * math.prod(factor.mean for factor in cells))
 
 
 def span_nepers(link: Link, cells: list[Cells], weakest_w: Array, least_nepers: float) -> Array:
@@ -94,7 +95,7 @@ def distributions(
     """
     for start in range(0, len(link), _ROWS_AT_ONCE):
         rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(link)))
-        part = link.take(rows)
+        part = link if len(rows) == len(link) else link.take(rows)
         cells = factor_cells(part, resolution)
         mean_w = mean_power_w(part, cells)
         span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
@@ -105,7 +106,8 @@ def distributions(
         for done, distribution in _refine(work, span, resolution.steps, (empty, empty), resolution):
             # The metrics' memory grows with the bins that they are given at once.
             pieces = -(-distribution.below.size // _BINS_AT_ONCE)
-            for some in np.array_split(np.arange(len(done)), min(pieces, len(done))):
+            size = -(-len(done) // pieces)
+            for some in (np.s_[first : first + size] for first in range(0, len(done), size)):
                 yield done[some], distribution.take(some), mean_w[done[some] - start]
 
 
@@ -117,26 +119,31 @@ def _refine(
     resolution: Resolution,
     zooms: int = 0,
 ) -> Iterator[tuple[Indices, Distribution]]:
-    """`deeper` holds the losses beyond the span, and their probabilities, from earlier passes."""
-    loss, beyond = _convolve(work.cells, span / steps, steps)
+    """`deeper` holds the levels beyond the span, and their probabilities, from earlier passes."""
+    step = span / steps
+    beyond = probability_beyond(work.cells, step, steps)
+    level = decaying(step, steps + 1) * np.exp(step / 2)[:, None]
+    level[:, 0] = 1
     # The lattice's edges lie between its points, so the next pass ends just short of this one.
     split = steps // _ZOOM + 1
-    rough_top, rough_rest = _roughness(work, loss, beyond, split, resolution)
+    rough_top, rough_rest = _roughness(work, step, level, beyond, split, resolution)
     double = rough_rest & (steps < resolution.steps << _MAX_DOUBLINGS)
-    rough_top |= _blunt_peak(work, (loss, beyond), deeper, resolution)
+    rough_top |= _blunt_peak(work, step, (level, beyond), deeper, resolution)
     zoom = ~double & rough_top & (zooms < _MAX_ZOOMS) & (span > 10 * _SHORTEST_SPAN_NEPERS)
     done = ~double & ~zoom
 
     def joined(rows: Mask, start: int) -> tuple[Array, Array]:
         return (
-            np.hstack([loss[rows, start:], deeper[0][rows]]),
+            np.hstack([level[rows, start:], deeper[0][rows]]),
             np.hstack([beyond[rows, start:], deeper[1][rows]]),
         )
 
     if done.any():
-        whole_loss, whole_beyond = joined(done, 0)
-        whole_beyond = np.minimum.accumulate(whole_beyond, axis=1)
-        yield work.rows[done], from_losses(work.peak_w[done], whole_loss, whole_beyond)
+        whole_level, whole_beyond = joined(done, 0)
+        if zooms:
+            # Two passes may disagree a little where they meet.
+            whole_beyond = np.minimum.accumulate(whole_beyond, axis=1)
+        yield work.rows[done], from_levels(work.peak_w[done], whole_level, whole_beyond)
     if double.any():
         same = deeper[0][double], deeper[1][double]
         yield from _refine(work.keep(double), span[double], 2 * steps, same, resolution, zooms)
@@ -151,49 +158,24 @@ def _refine(
         )
 
 
-def _convolve(factors: list[Cells], step_nepers: Array, steps: int) -> tuple[Array, Array]:
-    """Losses at the bins' edges, and the probability of a greater loss."""
-    weights, spreads = zip(
-        *(lattice_weights(cells, step_nepers, steps) for cells in factors), strict=True
-    )
-    total = weights[0]
-    for other in weights[1:]:
-        # What falls off the lattice is summed in its own right: 1 minus the rest has no digits.
-        other_beyond = np.cumsum(other[:, ::-1], axis=1)
-        lost = total[:, -1] * other_beyond[:, -1] + np.sum(total[:, :-1] * other_beyond[:, :-1], 1)
-        used = steps + 1 - np.argmax(other[:, -2::-1] > 0, axis=1)
-        for row, length in enumerate(used):
-            total[row, :-1] = np.convolve(total[row, :-1], other[row, :length])[: steps + 1]
-        total[:, -1] = lost
-    beyond = np.cumsum(total[:, ::-1], axis=1)[:, :0:-1]
-    beyond = beyond / beyond[:, :1]
-
-    # Undo the lattice's blur. The widest factor's share of it is only that of a bin's average.
-    blur = (np.sum(spreads, axis=0) - np.max(spreads, axis=0) + 1 / 12)[:, None] / 2
-    inner = beyond[:, 2:-1]
-    bend = (beyond[:, 1:-2] + beyond[:, 3:]) / (inner + TINY) - 2
-    falls = np.minimum(beyond[:, 1:-2] - inner, inner - beyond[:, 3:]) / 3
-    beyond[:, 2:-1] -= np.clip(blur * bend * inner, -falls, falls)
-    edges = np.maximum(np.arange(steps + 1) - 0.5, 0)
-    return step_nepers[:, None] * edges, beyond
-
-
 def _roughness(
-    work: _Work, loss: Array, beyond: Array, split: int, resolution: Resolution
+    work: _Work, step: Array, level: Array, beyond: Array, split: int, resolution: Resolution
 ) -> tuple[Mask, Mask]:
     """Whether the result is too rough before the column `split`, and from it on."""
-    mass = -np.diff(beyond, axis=1)
+    mass = beyond[:, :-1] - beyond[:, 1:]
     # The first bin is half as wide as the others.
     mass[:, 0] *= 2
-    slope = np.diff(mass, axis=1)
+    slope = mass[:, 1:] - mass[:, :-1]
     here = beyond[:, 1:-1]
     steep = np.abs(slope) > resolution.tail_roughness * np.maximum(here, resolution.rarest / 3)
 
-    power_w = work.peak_w[:, None] * np.exp(-loss[:, 1:-1])
-    bin_w = power_w * (loss[:, 2:3] - loss[:, 1:2])
-    unsmoothed = np.minimum(bin_w / work.noise.take(np.s_[:, None]).sigma_w(power_w), 1) ** 2
+    # Only where the two states' currents can meet does it matter what the noise leaves unsmoothed.
+    noise, power_w = work.noise.take(np.s_[:, None]), work.peak_w[:, None] * level[:, 1:-1]
+    off_peak_w = work.peak_w[:, None] / noise.extinction_ratio
+    met_w = np.minimum(power_w, off_peak_w + _MEETING_SIGMAS * noise.sigma_w(off_peak_w))
+    unsmoothed = np.minimum(step[:, None] * met_w / noise.sigma_w(met_w), 1) ** 2
     # The peak is an edge, whose sharpness the first bin can only guess.
-    bumps = np.abs(np.diff(slope, axis=1, prepend=mass[:, :1])) * unsmoothed
+    bumps = np.abs(slope - np.hstack([mass[:, :1], slope[:, :-1]])) * unsmoothed
     top, rest = (
         steep[:, part].any(axis=1) | (bumps[:, part].sum(axis=1) > resolution.bulk_roughness)
         for part in (np.s_[: split - 2], np.s_[split - 2 :])
@@ -202,19 +184,22 @@ def _roughness(
 
 
 def _blunt_peak(
-    work: _Work, latest: tuple[Array, Array], deeper: tuple[Array, Array], resolution: Resolution
+    work: _Work,
+    step: Array,
+    latest: tuple[Array, Array],
+    deeper: tuple[Array, Array],
+    resolution: Resolution,
 ) -> Mask:
     """With little noise the decision threshold sits on the off state's peak.
 
     A blur of that edge then moves the threshold along the on state's tail, however steep it is.
     """
     off_w = work.peak_w / work.noise.extinction_ratio
-    step = latest[0][:, 2] - latest[0][:, 1]
-    blunt = step * off_w > work.noise.sigma_w(off_w)
+    blunt = step * off_w > 0.4 * work.noise.sigma_w(off_w)
     if not blunt.any():
         return np.asarray(blunt)
     steepest = np.zeros(len(step))
-    for loss, beyond in (latest, deeper):
-        rate = -np.diff(np.log(beyond + resolution.rarest), axis=1) / np.diff(loss, axis=1)
+    for level, beyond in (latest, deeper):
+        rate = np.diff(np.log(beyond + resolution.rarest), axis=1) / np.diff(np.log(level), axis=1)
         steepest = np.maximum(steepest, rate.max(axis=1, initial=0))
     return np.asarray(blunt & (step * steepest > resolution.tail_roughness / 3))

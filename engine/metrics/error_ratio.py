@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
-from engine._arrays import TINY, Array, pick
+from engine._arrays import TINY, Array, Indices, pick, sum_by
 from engine.channel.distribution import Distribution
-from engine.metrics import gaussian
 from engine.metrics.mixture import Mixture
+from engine.metrics.slabs import Currents, Slabs, bins_of
 from engine.physics.photodetector import Noise
 
 _MAX_STEPS = 60
@@ -21,64 +20,57 @@ class Decision(NamedTuple):
     threshold_w: Array
 
 
-class BinResponse(NamedTuple):
-    """For each bin of the gain: the chance of a wrong decision, and the current's density."""
+class _Errors:
+    """Wrong decisions of both states, from slabs such as `Slabs.in_both_states` gives."""
 
-    error: Array
-    density: Array
+    def __init__(self, states: Slabs, noise: Noise) -> None:
+        self._rows = len(noise.shot_w)
+        self._states, self._row = states, states.row % self._rows
+        sign = np.where(states.row < self._rows, -1.0, 1.0)
+        self.by_slab = Currents(states, noise.take(self._row), sign).below
 
-
-def bin_responses(
-    distribution: Distribution, noise: Noise, threshold_w: Array
-) -> tuple[BinResponse, BinResponse]:
-    """The off state's and the on state's, at one threshold a row."""
-    noise = noise.take(np.s_[:, None])
-    # A bin's centre overstates the gain's variance, and its mean understates it by as much.
-    centre = (distribution.centres_w + distribution.means_w) / 2
-    half_width = np.diff(distribution.edges_w, axis=1) / 2
-
-    def respond(share: Array | float, sign: int) -> BinResponse:
-        sigma = noise.sigma_w(centre * share)
-        x = sign * (threshold_w[:, None] - centre * share) / sigma
-        error, density = ndtr(x), gaussian.density(x)
-        half = half_width * share / sigma
-        wide = half > 0.5
-        if wide.any():
-            error[wide], density[wide] = gaussian.averaged(x[wide], half[wide])
-        return BinResponse(error, density / sigma)
-
-    return respond(1 / noise.extinction_ratio, -1), respond(1.0, 1)
+    def by_row(self, rows: Indices, threshold_w: Array) -> Array:
+        """P(error | 0), P(error | 1), p(i | 0) and p(i | 1), each at its row's threshold."""
+        at_w = np.full(self._rows, np.nan)
+        at_w[rows] = threshold_w
+        at_w = at_w[self._row]
+        slab = np.flatnonzero(~np.isnan(at_w))
+        state, mass = self._states.row[slab], self._states.mass[slab]
+        sums = [sum_by(state, mass * v, 2 * self._rows) for v in self.by_slab(slab, at_w[slab])]
+        return np.concatenate(sums).reshape(4, -1)[:, rows]
 
 
-def errors_at(
-    distribution: Distribution, noise: Noise, threshold_w: Array
-) -> tuple[Array, Array, Array, Array]:
-    """P(error | 0), p(i | 0), P(error | 1) and p(i | 1) at the threshold."""
-    mass = distribution.mass
-    off, on = bin_responses(distribution, noise, threshold_w)
-    a, b, c, d = (np.einsum("ij,ij->i", mass, values) for values in (*off, *on))
-    return a, b, c, d
+def errors_by_bin(distribution: Distribution, noise: Noise, threshold_w: Array) -> Array:
+    """The chance that a symbol in each bin is read wrongly, at one threshold a row."""
+    states = bins_of(distribution).in_both_states(noise.extinction_ratio)
+    at_w = np.tile(threshold_w, 2)[states.row]
+    error, _ = _Errors(states, noise).by_slab(np.arange(len(at_w)), at_w)
+    return np.asarray(error.reshape(2, *distribution.mass.shape).mean(axis=0))
 
 
-def _first_guess(mixture: Mixture) -> tuple[Array, Array, Array]:
+def errors_at(mixture: Mixture, noise: Noise, threshold_w: Array) -> Array:
+    """P(error | 0), P(error | 1), p(i | 0) and p(i | 1) of a single row, at many thresholds."""
+    states = mixture.states
+    slab = np.tile(np.arange(len(states.row)), len(threshold_w))
+    found = _Errors(states, noise).by_slab(slab, threshold_w.repeat(len(states.row)))
+    mass = states.mass * (states.row == np.arange(2)[:, None])
+    return np.concatenate([mass @ values.reshape(len(threshold_w), -1).T for values in found])
+
+
+def _first_guess(mixture: Mixture, peak_w: Array) -> tuple[Array, Array, Array]:
     """The best of the mixture's thresholds, and a bracket around it."""
     errors = np.cumsum(mixture.on, axis=1)[:, :-1] + np.cumsum(mixture.off[:, ::-1], 1)[:, -2::-1]
     best = errors <= errors.min(axis=1, keepdims=True) * (1 + 1e-12)
     last = errors.shape[1] - 1
     # The states may lie so far apart that a run of thresholds makes no error at all.
     left, right = best.argmax(axis=1), last - best[:, ::-1].argmax(axis=1)
-    thresholds = mixture.thresholds_w
-    low, before, first, final, after, high = (
-        pick(thresholds, np.clip(column, 0, last))
-        for column in (left - 5, left - 1, left, right, right + 1, right + 5)
-    )
+    columns = np.array([left - 5, left - 1, left, right, right + 1, right + 5]).clip(0, last)
+    low, before, first, final, after, high = pick(mixture.thresholds_w, columns)
     # The mixture's Gaussians are cut short, so it cannot place the threshold for very rare errors.
     rare = errors.min(axis=1) < 1e-6
-    low, high = np.where(rare, 0, low), np.where(rare, thresholds[:, -1], high)
-    below, above = (
-        np.log((pick(mixture.on, cell) + 1e-40) / (pick(mixture.off, cell) + 1e-40))
-        for cell in (left, left + 1)
-    )
+    low, high = np.where(rare, 0, low), np.where(rare, np.maximum(peak_w, high), high)
+    around = np.array([left, left + 1])
+    below, above = np.log((pick(mixture.on, around) + 1e-40) / (pick(mixture.off, around) + 1e-40))
     share = np.clip(-below / np.maximum(above - below, 1e-12), 0, 1)
     crossing = (before + first + share * (after - before)) / 2
     return np.where(left == right, crossing, (first + final) / 2), low, high
@@ -86,11 +78,11 @@ def _first_guess(mixture: Mixture) -> tuple[Array, Array, Array]:
 
 def best_decision(distribution: Distribution, noise: Noise, mixture: Mixture) -> Decision:
     """The lowest mean error ratio, where the two densities cross."""
-    trial, low, high = _first_guess(mixture)
+    trial, low, high = _first_guess(mixture, distribution.edges_w[:, -1])
     ber, threshold = np.full(len(trial), 0.5), trial.copy()
-    rows = np.arange(len(trial))
+    rows, errors = np.arange(len(trial)), _Errors(mixture.states, noise)
     for step in range(_MAX_STEPS):
-        off_error, off_density, on_error, on_density = errors_at(distribution, noise, trial)
+        off_error, on_error, off_density, on_density = errors.by_row(rows, trial)
         found = (off_error + on_error) / 2
         better = found < ber[rows]
         ber[rows[better]], threshold[rows[better]] = found[better], trial[better]
@@ -106,12 +98,14 @@ def best_decision(distribution: Distribution, noise: Noise, mixture: Mixture) ->
         move = np.clip(move, low - trial, high - trial)
         expected_gain = np.abs((on_density - off_density) * move) / 2
         going = (expected_gain > _RELATIVE_GAIN * found) & (found > _NEGLIGIBLE_BER)
-        threshold[rows[better & ~going]] += move[better & ~going] * (found[better & ~going] > 1e-12)
+        # The last step is too small to need checking: the errors follow a parabola.
+        last = better & ~going & (found > 1e-12)
+        threshold[rows[last]] += move[last]
+        ber[rows[last]] -= expected_gain[last] / 2
         if not going.any():
             break
         newton = trial + move
         inside = (newton > low) & (newton < high) & (step % 4 != 3)
         trial = np.where(inside, newton, (low + high) / 2)
         rows, trial, low, high = (values[going] for values in (rows, trial, low, high))
-        distribution, noise = distribution.take(going), noise.take(going)
     return Decision(np.where(ber < 1e-100, 0, ber), threshold)

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine._arrays import TINY, Array
+from engine._arrays import TINY, Array, distinct_rows, sum_by
 from engine.channel.distribution import Distribution
 from engine.metrics.mixture import Mixture
 from engine.physics.photodetector import Noise
@@ -26,7 +26,8 @@ def air_bits(mixture: Mixture) -> Array:
     Cells lose information as a series in their width squared, so the results for cells two and
     three times as wide extrapolate it back (Richardson).
     """
-    off, on = (np.pad(state, ((0, 0), (2, 2))) for state in (mixture.off, mixture.on))
+    off, on = np.zeros((2, len(mixture.off), mixture.off.shape[1] + 4))
+    off[:, 2:-2], on[:, 2:-2] = mixture.off, mixture.on
     off_pairs, on_pairs = off[:, 1:] + off[:, :-1], on[:, 1:] + on[:, :-1]
     # Overlapping sums cover every way of merging the cells.
     single = _equivocation_bits(mixture.off, mixture.on)
@@ -85,15 +86,16 @@ def _unit_w(noise: Noise) -> Array:
     return noise.faintest_w() / (1 - 1 / noise.extinction_ratio)
 
 
-def tracking_air_bits(distribution: Distribution, noise: Noise) -> Array:
+def tracking_air_bits(mixture: Mixture, noise: Noise) -> Array:
     """The mean of I(X; i | g), for a receiver that follows the fades."""
-    models = np.stack(
-        [noise.sigma_w(0) ** 2, noise.shot_w, noise.intensity, noise.extinction_ratio], axis=1
-    )
-    nepers = np.log(distribution.means_w / _unit_w(noise)[:, None] + TINY)
+    rows = len(noise.shot_w)
+    on = mixture.states.take(np.s_[len(mixture.states.row) // 2 :])
+    row, (power_w, share) = on.row - rows, on.two_points
+    nepers = np.log(power_w / _unit_w(noise)[row] + TINY)
+    models = noise.sigma_w(0) ** 2, noise.shot_w, noise.intensity, noise.extinction_ratio
+    first, kind = distinct_rows(*models)
     bits = np.empty(nepers.shape)
-    distinct, group = np.unique(models, axis=0, return_inverse=True)
-    for index, model in enumerate(distinct):
-        rows = group == index
-        bits[rows] = np.interp(nepers[rows], _TABLE_NEPERS, _fixed_gain_table(*model))
-    return np.asarray(np.clip(np.sum(distribution.mass * bits, axis=1), 0, 1))
+    for index, model in enumerate(np.transpose(models)[first]):
+        own = kind[row] == index
+        bits[:, own] = np.interp(nepers[:, own], _TABLE_NEPERS, _fixed_gain_table(*model))
+    return sum_by(row, on.mass * (share * bits).sum(axis=0), rows).clip(0, 1)

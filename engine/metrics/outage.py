@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from engine._arrays import TINY, Array, Indices
-from engine._roots import find_roots
+from engine._arrays import TINY, Array, Indices, distinct_rows
+from engine._roots import roots_in_tables
 from engine.metrics.information import equivocation_bits
 from engine.physics.photodetector import Noise
 
@@ -52,13 +52,9 @@ def _thresholds_w(models: Array) -> Array:
     upper = np.maximum(enough[:, rows].argmax(axis=0), 1)
     # Intensity noise grows with the signal, so it may be that no power is enough.
     threshold_w = np.full(len(models), np.inf)
+    tables = marks.T[rows], values.T[rows]
     threshold_w[rows] = np.exp(
-        find_roots(
-            lambda nepers, some: excess(nepers, rows[some]),
-            (marks[upper - 1, rows], marks[upper, rows]),
-            (values[upper - 1, rows], values[upper, rows]),
-            1e-7,
-        )
+        roots_in_tables(lambda nepers, some: excess(nepers, rows[some]), *tables, upper, 1e-7)
     )
     return threshold_w
 
@@ -71,8 +67,8 @@ def _one_threshold_w(*model: float) -> float:
 def outage_threshold_w(noise: Noise, fec_ber: Array) -> Array:
     """The on-state power at which C(g) = 1 − H₂(FEC limit); infinite if there is none."""
     models = np.stack([*vars(noise).values(), fec_ber], axis=1)
-    if (models == models[0]).all():
+    first, kind = distinct_rows(*models.T)
+    if len(first) == 1:
         return np.full(len(models), _one_threshold_w(*models[0]))
-    distinct, group = np.unique(models, axis=0, return_inverse=True)
-    chunks = np.array_split(distinct, len(distinct) // 64 + 1)
-    return np.concatenate([_thresholds_w(chunk) for chunk in chunks])[group]
+    chunks = np.array_split(models[first], len(first) // 64 + 1)
+    return np.concatenate([_thresholds_w(chunk) for chunk in chunks])[kind]

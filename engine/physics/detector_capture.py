@@ -3,10 +3,12 @@
 The detector's radius R and the spot's offset d are in reduced angle X.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import j0, j1
 
-from engine._arrays import Array, Values, expand
+from engine._arrays import Array, Values, distinct_rows, expand
 from engine.physics.diffraction import encircled_energy
 
 _RIM_NODES = 64
@@ -14,6 +16,7 @@ _RIM_NODES = 64
 # L_rx by under 0.2%, and the distant ones are averaged.
 RINGS_MATTER_BELOW_X = 56.0
 _LATTICE_STEP_X = 0.2
+_LATTICE_BLOCK = 8
 _EVEN_LATTICE_X = 200.0
 
 
@@ -95,23 +98,32 @@ def _distant_share(radius: Array, offset: Array) -> Array:
     return np.asarray(ratio / (np.pi * offset) * (1 + 9 / 8 * ratio + 75 / 64 * ratio**2 - rings))
 
 
+@lru_cache(maxsize=32)
+def _lattice_shares(lattices: tuple[tuple[float, float, int, int], ...]) -> Array:
+    """End to end, for each radius, scale, first point and count. Root finders ask many times."""
+    radius_x, even_x, first, counts = map(np.array, zip(*lattices, strict=True))
+    owner, step = expand(counts)
+    beyond_rim = even_x[owner] * np.sinh((first[owner] + step) * _LATTICE_STEP_X / even_x[owner])
+    return captured_share(radius_x[owner], np.abs(radius_x[owner] + beyond_rim))
+
+
 def _interpolate(radius_x: Array, offset_x: Array) -> Array:
-    radii, group = np.unique(radius_x, return_inverse=True)
+    kinds, group = distinct_rows(radius_x)
+    radii = radius_x[kinds]
     # The lattice is even near the rim, and geometric far from it.
     even_x = np.where(radii < RINGS_MATTER_BELOW_X, _EVEN_LATTICE_X, 20.0)
     scale = even_x[group, None]
-    position = np.arcsinh((offset_x - radius_x[:, None]) / scale) * scale / _LATTICE_STEP_X
+    position = np.arcsinh((offset_x - radius_x[:, None]) / scale) * (scale / _LATTICE_STEP_X)
     index = np.floor(position).astype(np.intp)
-    first = np.full(len(radii), np.iinfo(np.intp).max)
-    last = np.full(len(radii), np.iinfo(np.intp).min)
-    np.minimum.at(first, group, index.min(axis=1) - 1)
-    np.maximum.at(last, group, index.max(axis=1) + 2)
-    counts = last - first + 1
-    owner, step = expand(counts)
-    beyond_rim = even_x[owner] * np.sinh((first[owner] + step) * _LATTICE_STEP_X / even_x[owner])
-    table = captured_share(radii[owner], np.abs(radii[owner] + beyond_rim))
+    first, last = index[kinds, 0], index[kinds, 0]
+    np.minimum.at(first, group, index.min(axis=1))
+    np.maximum.at(last, group, index.max(axis=1))
+    first = (first - 1) // _LATTICE_BLOCK * _LATTICE_BLOCK
+    counts = ((last + 2 - first) // _LATTICE_BLOCK + 1) * _LATTICE_BLOCK
+    lattices = zip(*(column.tolist() for column in (radii, even_x, first, counts)), strict=True)
+    table = _lattice_shares(tuple(lattices))
 
-    at = index + (np.cumsum(counts) - counts - first)[group, None]
+    at = index + (counts.cumsum() - counts - first)[group, None]
     before, here, after, far = table[at - 1], table[at], table[at + 1], table[at + 2]
     t = position - index
     curve = (2 - t) * (before - 2 * here + after) + (1 + t) * (here - 2 * after + far)

@@ -52,10 +52,18 @@ def motion_at_phase(
     phase_rad: Values,
 ) -> RelativeMotion:
     """The CubeSat is on the planes' line of nodes, and the interrogator this far past it."""
-    return relative_motion(
-        circular_state(cubesat_radius_m, 0.0),
-        circular_state(interrogator_radius_m, phase_rad, separation_rad),
+    cubesat_m_s, interrogator_m_s = (
+        np.sqrt(EARTH_MU_M3_S2 / radius_m) for radius_m in (cubesat_radius_m, interrogator_radius_m)
     )
+    cosine, sine = np.cos(phase_rad), np.sin(phase_rad)
+    # In the interrogator's plane, with x along the line of nodes.
+    x, y = interrogator_radius_m * cosine - cubesat_radius_m, interrogator_radius_m * sine
+    x_m_s = -interrogator_m_s * sine
+    y_m_s = interrogator_m_s * cosine - cubesat_m_s * np.cos(separation_rad)
+    distance = np.hypot(x, y)
+    per_m = 1 / np.maximum(distance, 1e-9)
+    transverse = np.hypot((x * y_m_s - y * x_m_s) * per_m, cubesat_m_s * np.sin(separation_rad))
+    return RelativeMotion(distance, transverse, (x * x_m_s + y * y_m_s) * per_m)
 
 
 def phase_at_range_rad(first_radius_m: Values, second_radius_m: Values, range_m: Values) -> Array:

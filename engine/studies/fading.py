@@ -146,7 +146,7 @@ def capture_densities(
     field_rad = np.full(rows, field_urad * 1e-6)
     link = _one_way(design, rows, receive_field_rad=field_rad, transmit_jitter_rad=np.zeros(rows))
     link = replace(link, transverse_m_s=np.array(aberration_urad) / orbit.aberration_rad(1e6))
-    unit_w = link.unfaded_power_w() * gaussian_amplitude(0.0) ** 2
+    unit_w = link.unfaded_power_w * gaussian_amplitude(0.0) ** 2
     return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
 
 

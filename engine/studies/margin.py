@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine._arrays import Array, Indices, decibels, pick
-from engine._roots import find_roots
+from engine._arrays import Array, Indices, decibels
+from engine._roots import roots_in_tables
 from engine.channel.distribution import Distribution
 from engine.channel.link import Link, System
 from engine.channel.quadrature import distributions, factor_cells, mean_power_w
@@ -46,10 +46,11 @@ def _spare_db(
     spare_db = np.where(rooms[:, 0] >= 0, span_db, np.nan)
     rows = np.flatnonzero((rooms[:, 0] < 0) & (rooms[:, -1] >= 0))
     met = (rooms[rows] >= 0).argmax(axis=1)
-    spare_db[rows] = find_roots(
+    spare_db[rows] = roots_in_tables(
         lambda loss_db, some: room(loss_db, rows[some]),
-        (rungs_db[met - 1], rungs_db[met]),
-        (pick(rooms[rows], met - 1), pick(rooms[rows], met)),
+        np.tile(rungs_db, (len(rows), 1)),
+        rooms[rows],
+        met,
         _TOLERANCE_DB,
     )
     return spare_db

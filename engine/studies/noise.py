@@ -60,7 +60,8 @@ def current_view(
         draw(link, settings, progress).distribution if settings else distribution_of(link)
     )
     noise = link.system.noise
-    decision = best_decision(distribution, noise, mixture(distribution, noise))
+    cells = mixture(distribution, noise)
+    decision = best_decision(distribution, noise, cells)
     peak_w = distribution.edges_w[0, -1]
     # The off state is the narrower, so it gets a grid of its own.
     grids = [
@@ -68,8 +69,7 @@ def current_view(
         for top_w in (peak_w, peak_w / noise.extinction_ratio[0])
     ]
     power_w = np.unique(np.concatenate([grids[0], grids[1][::2], decision.threshold_w]))
-    same = np.zeros(len(power_w), np.intp)
-    off_error, off, on_error, on = errors_at(distribution.take(same), noise.take(same), power_w)
+    off_error, on_error, off, on = errors_at(cells, noise, power_w)
 
     scale = _microamps_per_watt(design)
     dark_ua = scale * noise.background_w[0] + design.receiver.dark_current_na / 1e3

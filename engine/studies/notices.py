@@ -45,7 +45,7 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
     _, reflector, receiver = link.factors()
     aligned = reflector.amplitude(np.zeros((len(link), 1)))
     aligned = aligned * receiver.amplitude(receiver.offset_rad[:, None])
-    peak_w = link.unfaded_power_w() * (gaussian_amplitude(0.0) * aligned[:, 0]) ** 2
+    peak_w = link.unfaded_power_w * (gaussian_amplitude(0.0) * aligned[:, 0]) ** 2
     peak_w += system.noise.background_w
     saturated = peak_w > design.receiver.saturation_uw * 1e-6
     if saturated.any():

@@ -40,14 +40,14 @@ def metrics_of(
     cell_sigmas: float = CELL_SIGMAS,
 ) -> dict[str, Array]:
     found = {}
-    if "air_bits" in wanted or "ber" in wanted:
+    if set(wanted) - {"outage"}:
         cells = mixture(distribution, noise, cell_sigmas)
         if "air_bits" in wanted:
             found["air_bits"] = air_bits(cells)
         if "ber" in wanted:
             found["ber"] = best_decision(distribution, noise, cells).ber
-    if "tracking_air_bits" in wanted:
-        found["tracking_air_bits"] = tracking_air_bits(distribution, noise)
+        if "tracking_air_bits" in wanted:
+            found["tracking_air_bits"] = tracking_air_bits(cells, noise)
     if "outage" in wanted:
         outage = distribution.probability_below(outage_w)
         found["outage"] = np.where(outage < 1e-100, 0, np.minimum(outage, 1))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine._arrays import Array, Indices, Mask, pick
-from engine._roots import find_roots
+from engine._roots import roots_in_tables
 from engine.channel.link import System
 from engine.metrics.outage import outage_threshold_w
 from engine.physics.diffraction import gaussian_amplitude
@@ -35,7 +35,7 @@ class Spans:
 def range_for_power_m(system: System, power_w: Array) -> Array:
     """Where even perfect pointing, with no aberration, delivers only this power."""
     far_field_m = system.far_field_m()
-    best_w = system.at(far_field_m).unfaded_power_w() * gaussian_amplitude(0.0) ** 2
+    best_w = system.at(far_field_m).unfaded_power_w * gaussian_amplitude(0.0) ** 2
     return np.asarray(far_field_m * (best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
 
 
@@ -85,9 +85,8 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
         values = headroom(system.take(rows[some]).at(np.exp(log_m)), active, effort)
         return pick(values.T, np.unique(which[some], return_inverse=True)[1])
 
-    bracket = np.log(node_m[rows, columns - 1]), np.log(node_m[rows, columns])
-    values = room[which, rows, columns - 1], room[which, rows, columns]
     tolerance = 5e-4 if quick else np.minimum(1e-4, 100 / node_m[rows, columns])
-    reach_m[which, rows] = np.exp(find_roots(room_at, bracket, values, tolerance))
+    log_m = roots_in_tables(room_at, np.log(node_m[rows]), room[which, rows], columns, tolerance)
+    reach_m[which, rows] = np.exp(log_m)
     first_m = np.where(closes, node_m[np.arange(len(system)), met.argmax(axis=-1)], np.nan)
     return Spans(first_m, reach_m, np.maximum(-np.nanmax(room, axis=-1), 0))

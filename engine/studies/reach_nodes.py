@@ -4,7 +4,7 @@ import numpy as np
 
 from engine._arrays import TINY, Array, Indices, Mask, pick
 from engine._roots import find_roots
-from engine.channel.link import System
+from engine.channel.link import Link, System
 from engine.physics.diffraction import uniform_envelope
 
 _REFLECTOR_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
@@ -16,9 +16,8 @@ _LUCKY_SIGMAS = 0.25
 _MOST_CLIMBING_NODES = 150
 
 
-def _fixed_pointing(system: System, range_m: Array) -> tuple[Array, Array, Array]:
+def _fixed_pointing(link: Link) -> tuple[Array, Array, Array]:
     """Log power and reflector amplitude at a few pointing errors, and the aberration in X."""
-    link = system.take(np.repeat(np.arange(len(system)), range_m.shape[1])).at(range_m.ravel())
     _, reflector, receiver = link.factors()
     incidence = reflector.jitter_rad[:, None] * _REFLECTOR_SIGMAS
     returned = reflector.amplitude(np.minimum(incidence, 0.9 * reflector.cutoff_rad[:, None]))
@@ -26,18 +25,15 @@ def _fixed_pointing(system: System, range_m: Array) -> tuple[Array, Array, Array
     near_rim = offset[:, -1] * receiver.scale > receiver.radius_x - _DEEP_INSIDE_X
     captured = np.ones(offset.shape)
     captured[near_rim] = receiver.take(near_rim).amplitude(offset[near_rim])
-    nepers = np.log(link.unfaded_power_w()[:, None] * (returned * captured) ** 2 + TINY)
+    nepers = np.log(link.unfaded_power_w[:, None] * (returned * captured) ** 2 + TINY)
     receiver_x = np.maximum(
         receiver.offset_rad * receiver.scale - receiver.radius_x, -_DEEP_INSIDE_X
     )
-    shape = (*range_m.shape, -1)
-    x = np.stack([reflector.aberration_x, receiver_x], axis=1)
-    return nepers.reshape(shape), returned.reshape(shape), x.reshape(shape)
+    return nepers, returned, np.stack([reflector.aberration_x, receiver_x], axis=1)
 
 
-def _hopeful(system: System, range_m: Array, needed_w: Array) -> Mask:
-    """False where even lucky pointing, on the crest of every ring, leaves too little power."""
-    link = system.take(np.repeat(np.arange(len(system)), range_m.shape[1])).at(range_m.ravel())
+def _luckiest_w(link: Link) -> Array:
+    """The power with lucky pointing, on the crest of every ring."""
     transmit, reflector, receiver = link.factors()
     # Pointing is this good 3% of the time at most, and no limit is met on less.
     beam = uniform_envelope(_LUCKY_SIGMAS * transmit.jitter_rad * transmit.scale / 1.3)
@@ -46,8 +42,8 @@ def _hopeful(system: System, range_m: Array, needed_w: Array) -> Mask:
     )
     gap_x = np.maximum(receiver.scale * np.sin(offset) - receiver.radius_x, 0)
     captured = np.minimum(receiver.radius_x**2 / 4 * uniform_envelope(gap_x), 1 / (1 + gap_x))
-    best_w = link.unfaded_power_w() * beam * uniform_envelope(reflector.aberration_x) * captured
-    return np.asarray(best_w.reshape(range_m.shape) >= needed_w[:, None])
+    returned = uniform_envelope(reflector.aberration_x)
+    return np.asarray(link.unfaded_power_w * beam * returned * captured)
 
 
 def nodes_m(
@@ -58,8 +54,9 @@ def nodes_m(
     even = np.linspace(first_m, last_m, probes // 2, axis=1)
     geometric = np.geomspace(first_m, last_m, probes // 2 + 2, axis=1)[:, 1:-1]
     range_m = np.sort(np.hstack([even, geometric]), axis=1)
-    nepers, returned, x = _fixed_pointing(system, range_m)
-    hopeful = _hopeful(system, range_m, needed_w)
+    link = system.take(np.arange(len(system)).repeat(probes)).at(range_m.ravel())
+    nepers, returned, x = (found.reshape(*range_m.shape, -1) for found in _fixed_pointing(link))
+    hopeful = _luckiest_w(link).reshape(range_m.shape) >= needed_w[:, None]
     # Between two hopeless probes, the aberration may yet pass through zero.
     dips = np.pad(np.diff(np.sign(np.diff(x[:, :, 0]))) > 0, ((0, 0), (1, 1)))
     alive = hopeful[:, 1:] | hopeful[:, :-1] | dips[:, 1:] | dips[:, :-1]
@@ -89,7 +86,7 @@ def _nulls(system: System, range_m: Array, returned: Array, alive: Mask) -> tupl
     row, probe, error = np.nonzero((returned[:, 1:] * returned[:, :-1] < 0) & alive[:, :, None])
 
     def amplitude(at_m: Array, some: Indices) -> Array:
-        return pick(_fixed_pointing(system.take(row[some]), at_m[:, None])[1][:, 0], error[some])
+        return pick(_fixed_pointing(system.take(row[some]).at(at_m))[1], error[some])
 
     ends = range_m[row, probe], range_m[row, probe + 1]
     values = returned[row, probe, error], returned[row, probe + 1, error]

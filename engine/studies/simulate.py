@@ -6,7 +6,7 @@ from engine._arrays import Array
 from engine._progress import Progress, portion, silent
 from engine.channel.link import Link
 from engine.channel.monte_carlo import LARGEST_WEIGHT, Sample, sample
-from engine.metrics.error_ratio import best_decision, bin_responses
+from engine.metrics.error_ratio import best_decision, errors_by_bin
 from engine.metrics.information import air_bits, information_by_bin, tracking_air_bits
 from engine.metrics.intervals import count_interval, mean_interval, sampling_variance
 from engine.metrics.mixture import mixture
@@ -45,7 +45,7 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
         # Importance sampling leaves no fade unseen.
         return np.clip(mean_interval(estimate, variance, plain * worst / trials), 0, 1)
 
-    off, on = bin_responses(distribution, noise, decision.threshold_w)
+    errors = errors_by_bin(distribution, noise, decision.threshold_w)
     # An empty bin would be infinitely surprising; a draw in it would be as rare as one trial.
     rarest_bits = np.where(distribution.mass > 0, np.inf, np.log2(trials) / 2)
     lost_bits = np.minimum(1 - information_by_bin(distribution, noise, cells), rarest_bits)
@@ -58,11 +58,11 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
     return {
         "mean_signal_power_w": drawn.mean_w,
         "air_bits": air,
-        "tracking_air_bits": tracking_air_bits(distribution, noise),
+        "tracking_air_bits": tracking_air_bits(cells, noise),
         "ber": decision.ber,
         "outage": np.where(outage > 0, outage, outage_interval[:, 1]),
         "air_bits_interval": 1 - interval(1 - air, lost_bits)[:, ::-1],
-        "ber_interval": np.minimum(interval(decision.ber, (off.error + on.error) / 2), 0.5),
+        "ber_interval": np.minimum(interval(decision.ber, errors), 0.5),
         "outage_interval": outage_interval,
         "outage_is_upper_bound": outage == 0,
     }

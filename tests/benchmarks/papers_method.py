@@ -23,7 +23,7 @@ def by_index(angle, grid, table):
 
 def at_one_range(scenario, range_km, rng, look_up=np.interp):
     link = system_of(scenario).at(np.array([range_km * 1e3]))
-    power_w = np.full(TRIALS, link.unfaded_power_w()[0])
+    power_w = np.full(TRIALS, link.unfaded_power_w[0])
     for factor in link.factors():
         sigma, offset = factor.jitter_rad[0], factor.offset_rad[0]
         if offset:

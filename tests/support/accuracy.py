@@ -5,6 +5,7 @@ import numpy as np
 from engine.channel.link import system_of
 from engine.channel.quadrature import Resolution, distributions
 from engine.metrics.error_ratio import errors_at
+from engine.metrics.mixture import mixture
 from engine.studies.performance import Effort, performance
 
 FINE = Effort(
@@ -31,8 +32,8 @@ def _best_of_many_thresholds(link):
     """Guards the search for the threshold, which both resolutions share."""
     _, distribution, _ = next(distributions(link, np.array([np.inf])))
     threshold_w = np.geomspace(1e-9, 10, 120) * distribution.edges_w[0, -1]
-    same = np.zeros(len(threshold_w), int)
-    off, _, on, _ = errors_at(distribution.take(same), link.system.noise.take(same), threshold_w)
+    noise = link.system.noise
+    off, on, _, _ = errors_at(mixture(distribution, noise), noise, threshold_w)
     return float(np.min(off + on) / 2)
 
 

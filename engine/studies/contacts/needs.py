@@ -43,7 +43,7 @@ class Needs:
         self._reflector_x_per_m_s = float(reflector.aberration_x[0])
         self.x_per_m_s = max(self._reflector_x_per_m_s, receiver_x * rim_matters)
         self._far_field_m = self.system.far_field_m()
-        self._nearest_db = decibels(self.system.at(self._far_field_m).unfaded_power_w())
+        self._nearest_db = decibels(self.system.at(self._far_field_m).unfaded_power_w)
         self._velocities_m_s, self._cosines = np.zeros(1), np.zeros(1)
         self._variances_w2 = darkest.system.noise.sigma_w(0) ** 2
         self._needed_db = np.full((2, 1, 1), _NEVER_DB)

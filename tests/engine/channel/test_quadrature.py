@@ -4,6 +4,7 @@ import pytest
 import engine
 from engine.channel.link import system_of
 from engine.channel.quadrature import distributions
+from engine.studies.fading import design_link
 from engine.studies.performance import performance
 from tests.support.accuracy import default_against_fine
 from tests.support.direct_model import DirectModel
@@ -55,6 +56,13 @@ def test_the_threshold_is_found_when_one_states_tail_underflows():
     assert max(shares.values()) < 1
 
 
+def test_a_threshold_a_few_sigmas_from_the_off_states_peak():
+    # The noise there is about as wide as a first lattice's step, and the on state's tail is steep.
+    shares, truth = default_against_fine(random_link(1408))
+    assert truth["ber"] == pytest.approx(1.95e-9, rel=0.02)
+    assert max(shares.values()) < 1
+
+
 @pytest.mark.parametrize("seed", range(1000, 1040))
 def test_any_valid_scenario_gives_finite_probabilities(seed):
     scenario = extreme_link(seed).with_values({"range.points": 7, "simulation.trials": 2000})
@@ -74,6 +82,16 @@ def test_a_range_does_not_depend_on_its_neighbours(seed):
     for name in ("air_bits", "ber", "outage"):
         assert getattr(alone, name)[0] == pytest.approx(getattr(together, name)[4], rel=1e-7)
     assert alone.reach == together.reach
+
+
+def test_unlike_links_give_the_same_together_as_alone():
+    scenarios = [random_link(seed) for seed in (*range(12), 3, 3, 7)]
+    together = performance(design_link(*scenarios))
+    for row, scenario in enumerate(scenarios):
+        for name, alone in performance(design_link(scenario)).items():
+            # The AIR is found as 1 less a sum, which rounds it.
+            rounding = 1e-14 if name == "air_bits" else 0
+            assert together[name][row] == pytest.approx(alone[0], rel=1e-7, abs=rounding)
 
 
 @pytest.mark.parametrize("seed", range(20))

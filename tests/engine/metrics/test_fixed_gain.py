@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
-from engine.channel.distribution import from_losses
+from engine.channel.distribution import from_levels
 from engine.metrics.error_ratio import best_decision
 from engine.metrics.information import air_bits, fixed_gain_bits, tracking_air_bits
 from engine.metrics.intervals import count_interval
@@ -12,7 +12,7 @@ from engine.metrics.mixture import mixture
 from engine.metrics.outage import outage_threshold_w
 from engine.physics.photodetector import Noise
 
-STEADY = from_losses(np.ones(1), np.linspace(0, 1e-9, 5)[None], np.array([[1.0, 0, 0, 0, 0]]))
+STEADY = from_levels(np.ones(1), np.linspace(1, 1 - 1e-9, 5)[None], np.array([[1.0, 0, 0, 0, 0]]))
 
 
 def noise_with(off_sigma, on_sigma):
@@ -28,7 +28,7 @@ def test_information_matches_opticommpy(snr_db, bits):
     noise = noise_with(*[0.5 * 10 ** (-snr_db / 20)] * 2)
     assert fixed_gain_bits(np.ones(1), noise) == pytest.approx([bits], abs=1e-5)
     assert air_bits(mixture(STEADY, noise)) == pytest.approx([bits], abs=5e-5)
-    assert tracking_air_bits(STEADY, noise) == pytest.approx([bits], abs=2e-4)
+    assert tracking_air_bits(mixture(STEADY, noise), noise) == pytest.approx([bits], abs=2e-4)
 
 
 @pytest.mark.parametrize(
