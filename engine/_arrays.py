@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +15,8 @@ Mask = NDArray[np.bool_]
 Values = float | Array
 
 TINY = 1e-300
+# Enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
+_BATCH_VALUES = 64_000
 
 # Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
 # and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
@@ -43,6 +46,16 @@ def expand(counts: Indices) -> tuple[Indices, Indices]:
     """Flatten ragged runs: each item's run, and its position within that run."""
     run = np.arange(len(counts)).repeat(counts)
     return run, np.arange(len(run)) - (counts.cumsum() - counts)[run]
+
+
+def batches(sizes: Indices) -> list[slice]:
+    """Split rows of these sizes into about equal runs, each small enough to work on at once."""
+    ends = sizes.cumsum()
+    count = -(-int(ends[-1]) // _BATCH_VALUES)
+    if count <= 1:
+        return [slice(0, len(sizes))]
+    starts = np.unique(ends.searchsorted(np.arange(count) * ends[-1] / count, "right"))
+    return [slice(*bounds) for bounds in pairwise([*starts.tolist(), len(sizes)])]
 
 
 def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:

@@ -1,8 +1,8 @@
 """One factor's pointing error, cut into cells over which its amplitude is a straight line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import i0e
@@ -18,10 +18,18 @@ _NEAR_PEAK = np.array([0.12, 0.3, 0.6, 1.45, 2.5])
 _NEAR_DARK_CENTRE = np.geomspace(1e-7, 0.1, 100)
 _SLOWED_BEYOND_X = 100
 _MAX_CELLS = 2048
+_NEGLIGIBLE_OFFSET_SIGMAS = 0.005
 _MINOR_SHARE = 1 / 4
 _STEADY_SHARE = 1 / 16
 
 _OneRow = tuple[Any, ...]
+
+
+class Grain(NamedTuple):
+    sigmas: float
+    """How far the pointing error is followed."""
+    fineness: float
+    ring_fineness: float
 
 
 @dataclass(frozen=True)
@@ -62,12 +70,11 @@ def blocked_probability(factor: Factor) -> Array:
     return np.exp(-((factor.cutoff_rad / np.maximum(factor.jitter_rad, 1e-100)) ** 2) / 2)
 
 
-def cut_factors(
-    factors: tuple[Factor, ...], sigmas: float, fineness: float, noise_nepers: Array
-) -> list[Cells]:
+def cut_factors(factors: tuple[Factor, ...], grain: Grain, noise_nepers: Array) -> list[Cells]:
+    factors = tuple(map(_centred_if_near, factors))
     kinds = [distinct_rows(*vars(factor).values()) for factor in factors]
     probes = [
-        _probe_of(factor.take(first), sigmas).take(kind)
+        _probe_of(factor.take(first), grain.sigmas).take(kind)
         for factor, (first, kind) in zip(factors, kinds, strict=True)
     ]
     usual_nepers = reduce(np.maximum, [probe.usual_nepers for probe in probes])
@@ -76,11 +83,17 @@ def cut_factors(
         share = _share_of_cells(probe.whole_nepers, usual_nepers, noise_nepers)
         first, kind = distinct_rows(kind, share)
         if len(first) == 1:
-            cut = _cut_once(_one_row(factor), sigmas, fineness * share[0])
+            cut = _cut_once(_one_row(factor), grain, share[0])
         else:
-            cut = _cut(factor.take(first), sigmas, fineness * share[first], probe.take(first))
+            cut = _cut(factor.take(first), grain, share[first], probe.take(first))
         cells.append(cut.take(kind))
     return cells
+
+
+def _centred_if_near(factor: Factor) -> Factor:
+    """An offset lost in the jitter changes no probability by 1 in 2000, and keeps rows apart."""
+    near = factor.offset_rad < _NEGLIGIBLE_OFFSET_SIGMAS * factor.jitter_rad
+    return replace(factor, offset_rad=np.where(near, 0, factor.offset_rad))
 
 
 def _share_of_cells(whole_nepers: Array, usual_nepers: Array, noise_nepers: Array) -> Array:
@@ -113,8 +126,8 @@ def _probe_once(one: _OneRow, sigmas: float) -> "_Probe":
 
 
 @lru_cache(maxsize=64)
-def _cut_once(one: _OneRow, sigmas: float, fineness: float) -> Cells:
-    return _cut(_rebuilt(one), sigmas, np.array([fineness]), _probe_once(one, sigmas))
+def _cut_once(one: _OneRow, grain: Grain, share: float) -> Cells:
+    return _cut(_rebuilt(one), grain, np.array([share]), _probe_once(one, grain.sigmas))
 
 
 @dataclass(frozen=True)
@@ -153,21 +166,22 @@ def _round_up(count: Array, limit: Array) -> Indices:
     return np.asarray(np.ceil(2**octaves).astype(np.intp))
 
 
-def _cut(factor: Factor, sigmas: float, fineness: Array, probe: _Probe) -> Cells:
-    first, last = angle_span_rad(factor, sigmas)
+def _cut(factor: Factor, grain: Grain, share: Array, probe: _Probe) -> Cells:
+    first, last = angle_span_rad(factor, grain.sigmas)
+    cells_per_x = grain.ring_fineness * share / _LOBE_STEP_X
     jitter = np.maximum(factor.jitter_rad, 1e-100)
     ends = np.stack([_crowded((end - factor.offset_rad) / jitter) for end in (first, last)], axis=1)
-    limit = _MAX_CELLS * np.maximum(fineness, 1)
+    limit = _MAX_CELLS * np.maximum(grain.ring_fineness * share, 1)
     # A cutoff well inside the jitter leaves a short span that still needs its cells.
-    count = np.maximum(ends[:, 1] - ends[:, 0], 8) * _CELLS_PER_SIGMA * fineness
+    count = np.maximum(ends[:, 1] - ends[:, 0], 8) * _CELLS_PER_SIGMA * grain.fineness * share
     lobe_ends = np.zeros_like(ends)
     lobe_count = np.zeros(len(jitter), np.intp)
     if (lobes := factor.lobes()) is None:
-        count = np.maximum(count, 3 * probe.x_span / _LOBE_STEP_X * fineness)
+        count = np.maximum(count, 3 * probe.x_span * cells_per_x)
     else:
         scale, centre_x, even_x = (values[:, None] for values in lobes)
         lobe_ends = np.arcsinh((np.stack([first, last], axis=1) * scale - centre_x) / even_x)
-        wanted = (lobe_ends[:, 1] - lobe_ends[:, 0]) * lobes[2] / _LOBE_STEP_X * fineness
+        wanted = (lobe_ends[:, 1] - lobe_ends[:, 0]) * lobes[2] * cells_per_x
         lobe_count = np.where(wanted > count / 2, _round_up(wanted, 4 * limit), 0)
     counts = np.where(factor.jitter_rad > 0, _round_up(count, limit), 1)
 

@@ -11,18 +11,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine._arrays import Array, Indices, Mask, decaying
-from engine.channel.cells import Cells, cut_factors
+from engine._arrays import Array, Indices, Mask, batches, decaying
+from engine.channel.cells import Cells, Grain, cut_factors
 from engine.channel.distribution import Distribution, from_levels
 from engine.channel.lattice import probability_beyond
 from engine.channel.link import Link
 from engine.physics.photodetector import Noise
 
 _ROWS_AT_ONCE = 256
-_BINS_AT_ONCE = 64_000
 _ZOOM = 3
 _MAX_ZOOMS = 6
 _MAX_DOUBLINGS = 3
+_MAX_DOUBLINGS_FOR_BUMPS = 2
 _SHORTEST_SPAN_NEPERS = 1e-7
 _NEGLIGIBLE_SHARE = 0.01
 _MEETING_SIGMAS = 4.0
@@ -32,7 +32,9 @@ _MEETING_SIGMAS = 4.0
 class Resolution:
     steps: int = 288
     fineness: float = 1.0
-    """Scales the number of pointing cells."""
+    """Scales the number of cells that follow the pointing error's probability."""
+    ring_fineness: float = 1.0
+    """Scales the number of those that follow a pattern's rings."""
     rarest: float = 1e-12
     """The smallest probability that must come out right."""
     tail_roughness: float = 0.06
@@ -42,8 +44,8 @@ class Resolution:
     least_span_nepers: float = 5.0
 
     @property
-    def sigmas(self) -> float:
-        return float(np.sqrt(-2 * np.log(self.rarest / 200)))
+    def grain(self) -> Grain:
+        return Grain(math.sqrt(-2 * math.log(self.rarest / 200)), self.fineness, self.ring_fineness)
 
 
 DEFAULT = Resolution()
@@ -66,7 +68,7 @@ class _Work:
 def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
     power_w = link.unfaded_power_w + 1e-100
     noise_nepers = link.system.noise.sigma_w(power_w) / power_w
-    return cut_factors(link.factors(), resolution.sigmas, resolution.fineness, noise_nepers)
+    return cut_factors(link.factors(), resolution.grain, noise_nepers)
 
 
 def peak_power_w(link: Link, cells: list[Cells]) -> Array:
@@ -105,9 +107,7 @@ def distributions(
         empty = np.empty((len(rows), 0))
         for done, distribution in _refine(work, span, resolution.steps, (empty, empty), resolution):
             # The metrics' memory grows with the bins that they are given at once.
-            pieces = -(-distribution.below.size // _BINS_AT_ONCE)
-            size = -(-len(done) // pieces)
-            for some in (np.s_[first : first + size] for first in range(0, len(done), size)):
+            for some in batches(np.full(len(done), distribution.below.shape[1])):
                 yield done[some], distribution.take(some), mean_w[done[some] - start]
 
 
@@ -176,11 +176,13 @@ def _roughness(
     unsmoothed = np.minimum(step[:, None] * met_w / noise.sigma_w(met_w), 1) ** 2
     # The peak is an edge, whose sharpness the first bin can only guess.
     bumps = np.abs(slope - np.hstack([mass[:, :1], slope[:, :-1]])) * unsmoothed
-    top, rest = (
-        steep[:, part].any(axis=1) | (bumps[:, part].sum(axis=1) > resolution.bulk_roughness)
-        for part in (np.s_[: split - 2], np.s_[split - 2 :])
+    top, rest = np.s_[:, : split - 2], np.s_[:, split - 2 :]
+    bumpy_top, bumpy_rest = (
+        bumps[part].sum(axis=1) > resolution.bulk_roughness for part in (top, rest)
     )
-    return top, rest
+    # A ring's crest is a spike on any lattice, and the AIR settles long before it looks smooth.
+    bumpy_rest &= mass.shape[1] < resolution.steps << _MAX_DOUBLINGS_FOR_BUMPS
+    return steep[top].any(axis=1) | bumpy_top, steep[rest].any(axis=1) | bumpy_rest
 
 
 def _blunt_peak(
@@ -195,11 +197,15 @@ def _blunt_peak(
     A blur of that edge then moves the threshold along the on state's tail, however steep it is.
     """
     off_w = work.peak_w / work.noise.extinction_ratio
-    blunt = step * off_w > 0.4 * work.noise.sigma_w(off_w)
+    noise_nepers = work.noise.sigma_w(off_w) / off_w
+    blunt = step > 0.4 * noise_nepers
     if not blunt.any():
         return np.asarray(blunt)
     steepest = np.zeros(len(step))
     for level, beyond in (latest, deeper):
-        rate = np.diff(np.log(beyond + resolution.rarest), axis=1) / np.diff(np.log(level), axis=1)
-        steepest = np.maximum(steepest, rate.max(axis=1, initial=0))
+        over_off = np.log(level * work.noise.extinction_ratio[:, None])
+        width = over_off[:, :-1] - over_off[:, 1:]
+        near = np.abs(over_off[:, 1:]) < 8 * noise_nepers[:, None] + 4 * width
+        rate = -np.diff(np.log(beyond + resolution.rarest), axis=1) / width
+        steepest = np.maximum(steepest, (rate * near).max(axis=1, initial=0))
     return np.asarray(blunt & (step * steepest > resolution.tail_roughness / 3))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine._arrays import Array, Indices, expand, sum_by
+from engine._arrays import Array, Indices, batches, expand
 from engine.channel.distribution import Distribution
 from engine.metrics.slabs import Currents, Slabs, merged, slabs_of
 from engine.physics.photodetector import Noise
@@ -85,7 +85,9 @@ def _cell_probabilities(slabs: Slabs, noise: Noise, thresholds_w: Array, counts:
     """Shaped (states, rows, cells)."""
     rows, columns = thresholds_w.shape
     currents, row = Currents(slabs, noise), slabs.row % rows
-    reach = _REACH_SIGMAS * noise.sigma_w(slabs.two_points[0][1]) + currents.half_width_w
+    # The rarer a slab, the sooner its tails cease to matter.
+    sigmas = np.sqrt(2 * np.log1p(slabs.mass * np.exp(_REACH_SIGMAS**2 / 2)))
+    reach = sigmas * noise.sigma_w(slabs.two_points[0][1]) + currents.half_width_w
     # Complex numbers sort by their real part first, so one search serves every row.
     keys = (np.arange(rows)[:, None] + 1j * thresholds_w).ravel()
     first, last = (
@@ -94,15 +96,18 @@ def _cell_probabilities(slabs: Slabs, noise: Noise, thresholds_w: Array, counts:
     )
 
     # Each slab meets only the thresholds within its reach.
-    lengths = last - first
-    slab, step = expand(lengths)
-    below, _ = currents.below(slab, thresholds_w.take((row * columns + first)[slab] + step))
+    lengths, cells = last - first, np.zeros(2 * rows * (columns + 1))
+    start, reached = slabs.row * (columns + 1), np.zeros(len(row))
+    first_threshold, first_cell = row * columns + first, start + first
     met = np.flatnonzero(lengths)
-    stops = lengths.cumsum()[met]
-    gained, reached = below.copy(), np.zeros(len(row))
-    gained[1:] -= below[:-1]
-    gained[stops - lengths[met]], reached[met] = below[stops - lengths[met]], below[stops - 1]
-    size, start = 2 * rows * (columns + 1), slabs.row * (columns + 1)
-    cells = sum_by((start + first)[slab] + step, gained * slabs.mass[slab], size)
-    cells += sum_by(start + last, (1 - reached) * slabs.mass, size)
+    for some in batches(lengths[met]) if len(met) else ():
+        own = met[some]
+        run, step = expand(lengths[own])
+        slab, stops = own[run], lengths[own].cumsum()
+        below = currents.below(slab, thresholds_w.take(first_threshold[slab] + step))[0]
+        gained, reached[own] = below.copy(), below[stops - 1]
+        gained[1:] -= below[:-1]
+        gained[stops[:-1]] = below[stops[:-1]]
+        np.add.at(cells, first_cell[slab] + step, gained * slabs.mass[slab])
+    np.add.at(cells, start + last, (1 - reached) * slabs.mass)
     return np.asarray(np.maximum(cells, 0).reshape(2, rows, columns + 1))

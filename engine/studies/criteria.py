@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from engine._arrays import Array
 from engine.channel.link import Link, System
-from engine.channel.quadrature import DEFAULT
+from engine.channel.quadrature import Resolution
 from engine.studies.performance import Effort, performance
 
 Criterion = Literal["ber", "outage"]
@@ -20,12 +20,18 @@ def limit_of(system: System, criterion: Criterion) -> Array:
     return system.fec_ber if criterion == "ber" else system.max_outage
 
 
-def effort_for_limits(system: System, criteria: Sequence[Criterion], quick: bool) -> Effort:
+def effort_for_limits(
+    system: System, criteria: Sequence[Criterion], quick: bool, ring_fineness: float = 3
+) -> Effort:
     """Enough to tell a probability from its limit: far rarer fades and the AIR play no part."""
     tightest = min(float(limit_of(system, name).min(initial=1.0)) for name in criteria)
-    resolution = replace(DEFAULT, rarest=tightest / 10, least_span_nepers=1, fineness=3)
+    resolution = Resolution(
+        fineness=3, ring_fineness=ring_fineness, rarest=tightest / 10, least_span_nepers=1
+    )
     if quick:
-        resolution = replace(resolution, steps=96, fineness=0.6, bulk_roughness=0.05)
+        resolution = replace(
+            resolution, steps=96, fineness=0.6, ring_fineness=0.6, bulk_roughness=0.05
+        )
     return Effort(resolution, cell_sigmas=1.0)
 
 

@@ -52,7 +52,8 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
         parts = (vars(spans(system.take(rows), criteria, quick)).values() for rows in halves)
         return Spans(*map(np.hstack, zip(*parts, strict=True)))
 
-    effort = effort_for_limits(system, criteria, quick)
+    # Rings bring many nodes, and finer cells for them move a reach by only tens of metres.
+    effort = effort_for_limits(system, criteria, quick, ring_fineness=1)
     # Below the outage threshold's power neither limit can be met, even without fading.
     needed_w = outage_threshold_w(system.noise, system.fec_ber)
     hopeless_m = range_for_power_m(system, needed_w)

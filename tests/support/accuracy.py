@@ -9,7 +9,14 @@ from engine.metrics.mixture import mixture
 from engine.studies.performance import Effort, performance
 
 FINE = Effort(
-    Resolution(steps=1536, fineness=6, rarest=1e-14, tail_roughness=0.01, bulk_roughness=1e-3),
+    Resolution(
+        steps=1536,
+        fineness=6,
+        ring_fineness=6,
+        rarest=1e-14,
+        tail_roughness=0.01,
+        bulk_roughness=1e-3,
+    ),
     cell_sigmas=0.1,
 )
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from engine.channel.link import system_of
+from engine.channel.quadrature import distributions
 from engine.metrics.outage import outage_threshold_w
 from engine.scenario.design import design_specs, possible_ranges_km
 from engine.scenario.scenario import Scenario
+from engine.studies.fading import design_link
 from engine.studies.performance import performance
 
 
@@ -53,6 +55,25 @@ def random_link(seed):
     return scenario.with_values(
         {"range.design_km": range_km, "interrogator.power_w": np.clip(wanted_w, 1e-6, 1e5)}
     )
+
+
+def tail_link(seed):
+    """An awkward link with a threshold in its tail, at a probability between 1e-12 and a half.
+
+    Even seeds put the outage threshold there. Odd ones put the off state's peak there and leave
+    little noise, so that the decision threshold follows.
+    """
+    scenario, rng = random_link(10**6 + seed), np.random.default_rng(seed)
+    link = design_link(scenario)
+    _, distribution, _ = next(distributions(link, 1e-9 * link.unfaded_power_w))
+    edges_w = distribution.edges_w[0]
+    level_w = max(distribution.quantile_w(10 ** rng.uniform(-12, -0.3))[0], edges_w[2])
+    needed_w = min(outage_threshold_w(link.system.noise, link.system.fec_ber)[0], 1e-3)
+    power_w, values = scenario.interrogator.power_w * needed_w / level_w, {}
+    if seed % 2:
+        power_w *= 10 ** rng.uniform(0, 5)
+        values["modulator.extinction_ratio"] = np.clip(edges_w[-1] / level_w, 1.1, 1e4)
+    return scenario.with_values(values | {"interrogator.power_w": np.clip(power_w, 1e-6, 1e5)})
 
 
 def extreme_link(seed):
