@@ -1,7 +1,7 @@
 """One factor's pointing error, cut into cells over which its amplitude is a straight line."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,12 +15,14 @@ _CROWDING = 0.11
 _CELLS_PER_SIGMA = 13.0
 _LOBE_STEP_X = 0.09
 _NEAR_PEAK = np.array([0.12, 0.3, 0.6, 1.45, 2.5])
-_NEAR_DARK_CENTRE = np.geomspace(1e-7, 0.1, 100)
+_NEAR_DARK = np.geomspace(1e-7, 0.1, 100)
 _SLOWED_BEYOND_X = 100
 _MAX_CELLS = 2048
 _NEGLIGIBLE_OFFSET_SIGMAS = 0.005
 _MINOR_SHARE = 1 / 4
 _STEADY_SHARE = 1 / 16
+_LONE_SHARE = 4
+_BLURRING_NEPERS = 0.1
 
 _OneRow = tuple[Any, ...]
 
@@ -77,10 +79,13 @@ def cut_factors(factors: tuple[Factor, ...], grain: Grain, noise_nepers: Array) 
         _probe_of(factor.take(first), grain.sigmas).take(kind)
         for factor, (first, kind) in zip(factors, kinds, strict=True)
     ]
-    usual_nepers = reduce(np.maximum, [probe.usual_nepers for probe in probes])
+    *_, second_nepers, usual_nepers = np.sort([probe.usual_nepers for probe in probes], axis=0)
     cells = []
     for factor, (_, kind), probe in zip(factors, kinds, probes, strict=True):
         share = _share_of_cells(probe.whole_nepers, usual_nepers, noise_nepers)
+        # With no other factor to blur them, a pattern's crests and troughs show every cell.
+        others_nepers = np.where(probe.usual_nepers < usual_nepers, usual_nepers, second_nepers)
+        share[(share == 1) & (others_nepers < _BLURRING_NEPERS)] = _LONE_SHARE
         first, kind = distinct_rows(kind, share)
         if len(first) == 1:
             cut = _cut_once(_one_row(factor), grain, share[0])
@@ -138,6 +143,8 @@ class _Probe(Rows):
     x_span: Array
     dark_centre: Mask
     """Whether perfect pointing is close to a null."""
+    dark_cutoff: Mask
+    """Whether the factor falls to nothing at a cutoff within reach."""
 
 
 def _probe(factor: Factor, sigmas: float) -> _Probe:
@@ -153,7 +160,8 @@ def _probe(factor: Factor, sigmas: float) -> _Probe:
     null = (np.ptp(np.sign(amplitude), axis=1) > 0) | ((x_span > 12) & (spread[:, -1] > 1e-3))
     usual = np.min(spread[:, [2, 4, 6]] * [16, 4, 2], axis=1, initial=1.0)
     dark_centre = (nepers[:, 3] - nepers[:, 0] > 1.5) & (factor.offset_rad == 0)
-    return _Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre)
+    dark_cutoff = (last[:, 0] == factor.cutoff_rad) & (amplitude[:, -2] ** 2 < 1e-30)
+    return _Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre, dark_cutoff)
 
 
 def _crowded(sigmas: Array) -> Array:
@@ -168,10 +176,12 @@ def _round_up(count: Array, limit: Array) -> Indices:
 
 def _cut(factor: Factor, grain: Grain, share: Array, probe: _Probe) -> Cells:
     first, last = angle_span_rad(factor, grain.sigmas)
+    # A lone factor gets more cells only while it has few rings, since many blur one another.
+    share = np.minimum(share, np.maximum(_MAX_CELLS * _LOBE_STEP_X / (probe.x_span + 1), 1))
     cells_per_x = grain.ring_fineness * share / _LOBE_STEP_X
     jitter = np.maximum(factor.jitter_rad, 1e-100)
     ends = np.stack([_crowded((end - factor.offset_rad) / jitter) for end in (first, last)], axis=1)
-    limit = _MAX_CELLS * np.maximum(grain.ring_fineness * share, 1)
+    limit = _MAX_CELLS * np.maximum(grain.ring_fineness * np.minimum(share, 1), 1)
     # A cutoff well inside the jitter leaves a short span that still needs its cells.
     count = np.maximum(ends[:, 1] - ends[:, 0], 8) * _CELLS_PER_SIGMA * grain.fineness * share
     lobe_ends = np.zeros_like(ends)
@@ -186,7 +196,7 @@ def _cut(factor: Factor, grain: Grain, share: Array, probe: _Probe) -> Cells:
     counts = np.where(factor.jitter_rad > 0, _round_up(count, limit), 1)
 
     parts = []
-    kinds = 2 * (counts + (lobe_count << 20)) + probe.dark_centre
+    kinds = 4 * (counts + (lobe_count << 20)) + 2 * probe.dark_cutoff + probe.dark_centre
     for kind in np.unique(kinds):
         rows = np.flatnonzero(kinds == kind)
         part = factor.take(rows)
@@ -197,7 +207,9 @@ def _cut(factor: Factor, grain: Grain, share: Array, probe: _Probe) -> Cells:
             # The peak often lies at the smallest angle, where the density rises from zero.
             nodes.append(nodes[0][:, :1] + np.diff(nodes[0][:, :2]) * _NEAR_PEAK)
         if probe.dark_centre[rows[0]]:
-            nodes.append(last[rows, None] * _NEAR_DARK_CENTRE)
+            nodes.append(last[rows, None] * _NEAR_DARK)
+        if probe.dark_cutoff[rows[0]]:
+            nodes.append(last[rows, None] * (1 - _NEAR_DARK))
         if lobe_count[rows[0]]:
             start, stop = lobe_ends[rows].T
             stretched = np.linspace(start, stop, lobe_count[rows[0]] + 2, axis=1)[:, 1:-1]

@@ -7,62 +7,35 @@ roughness is deep in the fades, or else just the part near the peak.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine._arrays import Array, Indices, Mask, batches, decaying
-from engine.channel.cells import Cells, Grain, cut_factors
+from engine._arrays import Array, Indices, Rows, batches, decaying
+from engine.channel.cells import Cells, cut_factors
 from engine.channel.distribution import Distribution, from_levels
 from engine.channel.lattice import probability_beyond
 from engine.channel.link import Link
+from engine.channel.resolution import DEFAULT, Pass, Resolution, Survival, thinned, too_coarse
 from engine.physics.photodetector import Noise
 
 _ROWS_AT_ONCE = 256
 _ZOOM = 3
-_MAX_ZOOMS = 6
-_MAX_DOUBLINGS = 3
-_MAX_DOUBLINGS_FOR_BUMPS = 2
+_MAX_ZOOMS = 8
 _SHORTEST_SPAN_NEPERS = 1e-7
 _NEGLIGIBLE_SHARE = 0.01
-_MEETING_SIGMAS = 4.0
 
 
 @dataclass(frozen=True)
-class Resolution:
-    steps: int = 288
-    fineness: float = 1.0
-    """Scales the number of cells that follow the pointing error's probability."""
-    ring_fineness: float = 1.0
-    """Scales the number of those that follow a pattern's rings."""
-    rarest: float = 1e-12
-    """The smallest probability that must come out right."""
-    tail_roughness: float = 0.06
-    """Allowed second difference of the CDF, over the CDF."""
-    bulk_roughness: float = 0.003
-    """Allowed sum of second differences of the bins, where noise is too narrow to smooth them."""
-    least_span_nepers: float = 5.0
-
-    @property
-    def grain(self) -> Grain:
-        return Grain(math.sqrt(-2 * math.log(self.rarest / 200)), self.fineness, self.ring_fineness)
-
-
-DEFAULT = Resolution()
-
-
-@dataclass(frozen=True)
-class _Work:
+class _Work(Rows):
     """The rows that are still being refined."""
 
     rows: Indices
-    cells: list[Cells]
+    span_nepers: Array
     noise: Noise
     peak_w: Array
-
-    def keep(self, mask: Mask) -> "_Work":
-        cells = [factor.take(mask) for factor in self.cells]
-        return _Work(self.rows[mask], cells, self.noise.take(mask), self.peak_w[mask])
+    deeper: Survival
+    whole: Survival
 
 
 def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
@@ -103,109 +76,40 @@ def distributions(
         span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
         # Rounded up, so that neighbouring rows have one lattice and share their transmitter's.
         span = 2 ** (np.ceil(8 * np.log2(span)) / 8)
-        work = _Work(rows, cells, part.system.noise, peak_power_w(part, cells))
-        empty = np.empty((len(rows), 0))
-        for done, distribution in _refine(work, span, resolution.steps, (empty, empty), resolution):
+        unknown = Survival(*np.empty((2, len(rows), 0)))
+        peak_w = peak_power_w(part, cells)
+        work = _Work(rows - start, span, part.system.noise, peak_w, unknown, unknown)
+        for done, distribution in _refine(work, cells, resolution.steps, resolution):
             # The metrics' memory grows with the bins that they are given at once.
             for some in batches(np.full(len(done), distribution.below.shape[1])):
-                yield done[some], distribution.take(some), mean_w[done[some] - start]
+                yield rows[done[some]], distribution.take(some), mean_w[done[some]]
 
 
 def _refine(
-    work: _Work,
-    span: Array,
-    steps: int,
-    deeper: tuple[Array, Array],
-    resolution: Resolution,
-    zooms: int = 0,
+    work: _Work, cells: list[Cells], steps: int, resolution: Resolution, zooms: int = 0
 ) -> Iterator[tuple[Indices, Distribution]]:
-    """`deeper` holds the levels beyond the span, and their probabilities, from earlier passes."""
-    step = span / steps
-    beyond = probability_beyond(work.cells, step, steps)
+    step = work.span_nepers / steps
     level = decaying(step, steps + 1) * np.exp(step / 2)[:, None]
     level[:, 0] = 1
+    own_cells = [factor.take(work.rows) for factor in cells]
+    latest = Survival(level, probability_beyond(own_cells, step, steps))
+    if not work.whole.level.size:
+        work = replace(work, whole=latest)
     # The lattice's edges lie between its points, so the next pass ends just short of this one.
     split = steps // _ZOOM + 1
-    rough_top, rough_rest = _roughness(work, step, level, beyond, split, resolution)
-    double = rough_rest & (steps < resolution.steps << _MAX_DOUBLINGS)
-    rough_top |= _blunt_peak(work, step, (level, beyond), deeper, resolution)
-    zoom = ~double & rough_top & (zooms < _MAX_ZOOMS) & (span > 10 * _SHORTEST_SPAN_NEPERS)
-    done = ~double & ~zoom
+    found = Pass(step, latest, work.deeper, work.whole, work.noise, work.peak_w)
+    zoom, double = too_coarse(found, split, resolution)
+    zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > 10 * _SHORTEST_SPAN_NEPERS)
 
-    def joined(rows: Mask, start: int) -> tuple[Array, Array]:
-        return (
-            np.hstack([level[rows, start:], deeper[0][rows]]),
-            np.hstack([beyond[rows, start:], deeper[1][rows]]),
-        )
-
-    if done.any():
-        whole_level, whole_beyond = joined(done, 0)
-        if zooms:
-            # Two passes may disagree a little where they meet.
-            whole_beyond = np.minimum.accumulate(whole_beyond, axis=1)
-        yield work.rows[done], from_levels(work.peak_w[done], whole_level, whole_beyond)
-    if double.any():
-        same = deeper[0][double], deeper[1][double]
-        yield from _refine(work.keep(double), span[double], 2 * steps, same, resolution, zooms)
+    if (done := ~double & ~zoom).any():
+        whole = thinned(latest.take(done).then(work.deeper.take(done)), resolution)
+        # Two passes may disagree a little where they meet.
+        below = np.minimum.accumulate(whole.below, axis=1) if zooms else whole.below
+        yield work.rows[done], from_levels(work.peak_w[done], whole.level, below)
+    if len(rows := np.flatnonzero(double)):
+        for some in batches(np.full(len(rows), steps // 2)):
+            yield from _refine(work.take(rows[some]), cells, 2 * steps, resolution, zooms)
     if zoom.any():
-        yield from _refine(
-            work.keep(zoom),
-            span[zoom] / _ZOOM,
-            max(steps // 2, resolution.steps),
-            joined(zoom, split),
-            resolution,
-            zooms + 1,
-        )
-
-
-def _roughness(
-    work: _Work, step: Array, level: Array, beyond: Array, split: int, resolution: Resolution
-) -> tuple[Mask, Mask]:
-    """Whether the result is too rough before the column `split`, and from it on."""
-    mass = beyond[:, :-1] - beyond[:, 1:]
-    # The first bin is half as wide as the others.
-    mass[:, 0] *= 2
-    slope = mass[:, 1:] - mass[:, :-1]
-    here = beyond[:, 1:-1]
-    steep = np.abs(slope) > resolution.tail_roughness * np.maximum(here, resolution.rarest / 3)
-
-    # Only where the two states' currents can meet does it matter what the noise leaves unsmoothed.
-    noise, power_w = work.noise.take(np.s_[:, None]), work.peak_w[:, None] * level[:, 1:-1]
-    off_peak_w = work.peak_w[:, None] / noise.extinction_ratio
-    met_w = np.minimum(power_w, off_peak_w + _MEETING_SIGMAS * noise.sigma_w(off_peak_w))
-    unsmoothed = np.minimum(step[:, None] * met_w / noise.sigma_w(met_w), 1) ** 2
-    # The peak is an edge, whose sharpness the first bin can only guess.
-    bumps = np.abs(slope - np.hstack([mass[:, :1], slope[:, :-1]])) * unsmoothed
-    top, rest = np.s_[:, : split - 2], np.s_[:, split - 2 :]
-    bumpy_top, bumpy_rest = (
-        bumps[part].sum(axis=1) > resolution.bulk_roughness for part in (top, rest)
-    )
-    # A ring's crest is a spike on any lattice, and the AIR settles long before it looks smooth.
-    bumpy_rest &= mass.shape[1] < resolution.steps << _MAX_DOUBLINGS_FOR_BUMPS
-    return steep[top].any(axis=1) | bumpy_top, steep[rest].any(axis=1) | bumpy_rest
-
-
-def _blunt_peak(
-    work: _Work,
-    step: Array,
-    latest: tuple[Array, Array],
-    deeper: tuple[Array, Array],
-    resolution: Resolution,
-) -> Mask:
-    """With little noise the decision threshold sits on the off state's peak.
-
-    A blur of that edge then moves the threshold along the on state's tail, however steep it is.
-    """
-    off_w = work.peak_w / work.noise.extinction_ratio
-    noise_nepers = work.noise.sigma_w(off_w) / off_w
-    blunt = step > 0.4 * noise_nepers
-    if not blunt.any():
-        return np.asarray(blunt)
-    steepest = np.zeros(len(step))
-    for level, beyond in (latest, deeper):
-        over_off = np.log(level * work.noise.extinction_ratio[:, None])
-        width = over_off[:, :-1] - over_off[:, 1:]
-        near = np.abs(over_off[:, 1:]) < 8 * noise_nepers[:, None] + 4 * width
-        rate = -np.diff(np.log(beyond + resolution.rarest), axis=1) / width
-        steepest = np.maximum(steepest, (rate * near).max(axis=1, initial=0))
-    return np.asarray(blunt & (step * steepest > resolution.tail_roughness / 3))
+        deeper = latest.take(np.s_[zoom, split:]).then(work.deeper.take(zoom))
+        nearer = replace(work.take(zoom), span_nepers=work.span_nepers[zoom] / _ZOOM, deeper=deeper)
+        yield from _refine(nearer, cells, max(steps // 2, resolution.steps), resolution, zooms + 1)

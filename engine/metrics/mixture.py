@@ -18,7 +18,7 @@ CELL_SIGMAS = 0.33
 _REACH_SIGMAS = 6.0
 _NEGLIGIBLE_MASS = 1e-12
 _AROUND_ZERO = np.linspace(-1, 1, 32)
-_BINS_A_MARK = 8
+_MANY_BINS = 2000
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ def _thresholds(
     distribution: Distribution, noise: Noise, cell_sigmas: float
 ) -> tuple[Array, Indices]:
     noise = noise.take(np.s_[:, None])
-    on = distribution.edges_w[:, :1:-_BINS_A_MARK]
+    # Only spikes call for this many bins, and around a spike their widths change quickly.
+    bins_a_mark = 2 if distribution.edges_w.shape[1] > _MANY_BINS else 8
+    on = distribution.edges_w[:, :1:-bins_a_mark]
     off = on / noise.extinction_ratio
     dark, weakest = noise.sigma_w(0), distribution.edges_w[:, 2:3]
     ends = np.hstack([0 * dark, weakest / noise.extinction_ratio, off[:, :1], weakest, on[:, :1]])
@@ -68,11 +70,11 @@ def _thresholds(
     local_sigma = np.minimum(noise.sigma_w(size / 2), np.sqrt(dark**2 + size**2))
     cells = (marks[:, 1:] - marks[:, :-1]) / (cell_sigmas * local_sigma)
     # Away from the ends of either state, cells finer than the gain's bins would show nothing.
-    if cells.max() > _BINS_A_MARK / 2:
+    if cells.max() > bins_a_mark / 2:
         near_end = middle < 0
         for end, distance in zip(ends.T, reach.T, strict=True):
             near_end |= np.abs(middle - end[:, None]) < distance[:, None]
-        cells = np.where(near_end, cells, np.minimum(cells, _BINS_A_MARK / 2))
+        cells = np.where(near_end, cells, np.minimum(cells, bins_a_mark / 2))
     position = np.hstack([0 * dark, cells.cumsum(axis=1)])
     counts = position[:, -1].astype(np.intp) + 2
     wanted = np.minimum(np.arange(counts.max()), position[:, -1:])

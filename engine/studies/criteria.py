@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from engine._arrays import Array
 from engine.channel.link import Link, System
-from engine.channel.quadrature import Resolution
+from engine.channel.resolution import Resolution
 from engine.studies.performance import Effort, performance
 
 Criterion = Literal["ber", "outage"]
@@ -26,7 +26,11 @@ def effort_for_limits(
     """Enough to tell a probability from its limit: far rarer fades and the AIR play no part."""
     tightest = min(float(limit_of(system, name).min(initial=1.0)) for name in criteria)
     resolution = Resolution(
-        fineness=3, ring_fineness=ring_fineness, rarest=tightest / 10, least_span_nepers=1
+        fineness=3,
+        ring_fineness=ring_fineness,
+        rarest=tightest / 10,
+        hidden_bits=1,
+        least_span_nepers=1,
     )
     if quick:
         resolution = replace(

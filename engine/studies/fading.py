@@ -10,7 +10,8 @@ from engine._arrays import Array, decibels
 from engine._progress import Progress, portion, silent
 from engine.channel.distribution import Distribution
 from engine.channel.link import Link, system_of
-from engine.channel.quadrature import DEFAULT, distributions
+from engine.channel.quadrature import distributions
+from engine.channel.resolution import DEFAULT
 from engine.metrics.intervals import count_interval, mean_interval
 from engine.metrics.outage import outage_threshold_w
 from engine.physics import orbit

@@ -10,7 +10,8 @@ import numpy as np
 from engine._arrays import Array
 from engine.channel.distribution import Distribution
 from engine.channel.link import Link
-from engine.channel.quadrature import DEFAULT, Resolution, distributions
+from engine.channel.quadrature import distributions
+from engine.channel.resolution import DEFAULT, Resolution
 from engine.metrics.error_ratio import best_decision
 from engine.metrics.information import air_bits, tracking_air_bits
 from engine.metrics.mixture import CELL_SIGMAS, mixture

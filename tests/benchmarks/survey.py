@@ -5,7 +5,7 @@ import time
 import warnings
 from multiprocessing import Pool
 
-from tests.benchmarks.timing import median_seconds  # isort: skip
+from tests.benchmarks.timing import median_seconds, unseen  # isort: skip
 
 import numpy as np
 
@@ -13,23 +13,29 @@ import engine
 from engine.channel.link import system_of
 from engine.studies.performance import performance
 from engine.studies.simulate import simulate
-from tests.support.accuracy import default_against_fine
-from tests.support.scenarios import extreme_link, random_link
+from tests.support.accuracy import default_against_fine, reach_error_km
+from tests.support.scenarios import extreme_link, random_link, tail_link
 
-_SCENARIOS, _TIMED, _SEEDS = 1000, 150, 1000
+# The first `_WHOLE` scenarios of each kind also have their reach checked and their time taken.
+_SCENARIOS, _WHOLE, _SEEDS = 1000, 300, 1000
 _COVERAGE_CASES = (("plain", 2, 580), ("importance", 2, 580), ("importance", 14, 400))
 
 
 def shares(make, seed):
-    return default_against_fine(make(seed))[0]
+    scenario = make(seed)
+    reach = reach_error_km(scenario) if seed < _WHOLE else 0
+    return default_against_fine(scenario)[0] | {"reach": reach}
 
 
-def seconds(make, seed):
-    scenario, start = make(seed), time.perf_counter()
+def time_ratio(make, seed):
+    """Over the baseline scenario's time, taken just before and just after."""
+    scenario, before = make(seed), median_seconds(engine.evaluate, 1)
+    start = time.perf_counter()
     result = engine.evaluate(scenario)
+    seconds = time.perf_counter() - start
     for values in (result.air_bits, result.tracking_air_bits, result.ber, result.outage):
         assert np.all((values >= 0) & (values <= 1))
-    return time.perf_counter() - start
+    return 2 * seconds / (before + median_seconds(engine.evaluate, 1))
 
 
 def covered(sampling, power_w, range_km, seed):
@@ -46,23 +52,25 @@ def covered(sampling, power_w, range_km, seed):
 
 def main():
     warnings.simplefilter("error")
-    worst, usual = 0, median_seconds(engine.evaluate, 9)
+    engine.evaluate(unseen())
+    missed = 0
     with Pool(2) as pool:
-        for make in (random_link, extreme_link):
-            found = pool.starmap(shares, [(make, seed) for seed in range(_SCENARIOS)])
+        for make in (random_link, tail_link, extreme_link):
+            found = pool.starmap(shares, [(make, seed) for seed in range(_SCENARIOS)], 10)
             largest = {name: round(float(max(one[name] for one in found)), 2) for name in found[0]}
-            worst = max(worst, *largest.values())
-            print(f"{make.__name__}: worst share of each tolerance {largest}")
-            ratios = np.array(pool.starmap(seconds, [(make, s) for s in range(_TIMED)])) / usual
+            misses = [seed for seed, one in enumerate(found) if max(one.values()) > 1]
+            print(f"{make.__name__}: worst share of each tolerance {largest}; misses {misses}")
+            ratios = np.array(pool.starmap(time_ratio, [(make, s) for s in range(_WHOLE)], 10))
             print(
                 f"  time over the baseline scenario's: median {np.median(ratios):.1f}, "
                 f"worst {ratios.max():.1f} (seed {ratios.argmax()}), over 20: {np.sum(ratios > 20)}"
             )
+            missed += len(misses)
         for case in _COVERAGE_CASES:
             found = pool.starmap(covered, [(*case, seed) for seed in range(_SEEDS)])
             *coverage, outage, width = np.mean(found, axis=0)
             print(f"{case}: covered {np.round(coverage, 3)}; {outage:.2g} ±{width:.1%}")
-    return bool(worst > 1)
+    return bool(missed)
 
 
 if __name__ == "__main__":

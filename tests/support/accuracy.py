@@ -3,10 +3,13 @@
 import numpy as np
 
 from engine.channel.link import system_of
-from engine.channel.quadrature import Resolution, distributions
+from engine.channel.quadrature import distributions
+from engine.channel.resolution import Resolution
 from engine.metrics.error_ratio import errors_at
 from engine.metrics.mixture import mixture
+from engine.studies.criteria import CRITERIA, headroom
 from engine.studies.performance import Effort, performance
+from engine.studies.reach import spans
 
 FINE = Effort(
     Resolution(
@@ -16,6 +19,7 @@ FINE = Effort(
         rarest=1e-14,
         tail_roughness=0.01,
         bulk_roughness=1e-3,
+        hidden_bits=1.5e-4,
     ),
     cell_sigmas=0.1,
 )
@@ -52,3 +56,20 @@ def default_against_fine(scenario):
     )
     truth["ber"] = min(truth["ber"], _best_of_many_thresholds(link))
     return misses(found, truth), truth
+
+
+def reach_error_km(scenario):
+    """The least of a few distances within which the fine resolution crosses each limit too."""
+    system, worst_km = system_of(scenario), 0
+    for criterion, (reach_m,) in zip(CRITERIA, spans(system).reach_m, strict=True):
+        if not reach_m < system.farthest_m[0]:
+            continue
+        for error_km in (0.01, 0.03, 0.1, 0.3, 1, 3, np.inf):
+            around_m = np.clip(
+                reach_m + np.array([-1e3, 1e3]) * error_km, system.closest_m, system.farthest_m
+            )
+            ((before, after),) = headroom(system.at(around_m), [criterion], FINE)
+            if before >= 0 > after:
+                break
+        worst_km = max(worst_km, error_km)
+    return worst_km

@@ -68,6 +68,8 @@ def tail_link(seed):
     _, distribution, _ = next(distributions(link, 1e-9 * link.unfaded_power_w))
     edges_w = distribution.edges_w[0]
     level_w = max(distribution.quantile_w(10 ** rng.uniform(-12, -0.3))[0], edges_w[2])
+    # A gain that never varies would otherwise tie with the threshold.
+    level_w *= 1 + 1e-6
     needed_w = min(outage_threshold_w(link.system.noise, link.system.fec_ber)[0], 1e-3)
     power_w, values = scenario.interrogator.power_w * needed_w / level_w, {}
     if seed % 2:
