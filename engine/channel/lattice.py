@@ -9,6 +9,8 @@ from numpy.lib.stride_tricks import as_strided
 from engine._arrays import TINY, Array, decaying, distinct_rows, expand, sum_by
 from engine.channel.cells import Cells
 
+_MOST_DIRECT_PRODUCTS = 6_000_000
+
 
 class _Weights(NamedTuple):
     """The probabilities of losses of 0, 1, 2 … steps, which stop where no row has any more."""
@@ -44,11 +46,23 @@ def _convolved(first: _Weights, second: _Weights, steps: int) -> _Weights:
     width = min(length + long.shape[1] - 1, steps + 1)
     padded = np.zeros((rows, length - 1 + width))
     padded[:, length - 1 : length - 1 + long.shape[1]] = long
-    windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
-    within = np.vecdot(windows, short[:, None, ::-1].copy())
+    if length * width > _MOST_DIRECT_PRODUCTS:
+        within = _by_fft(short, long, width)
+    else:
+        windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
+        within = np.vecdot(windows, short[:, None, ::-1].copy())
     # A loss of k steps pushes the other factor's last k points off the lattice.
     pushed_off = np.vecdot(short[:, 1:], padded[:, :-length:-1].cumsum(axis=1))
     return _Weights(within, first.lost + (1 - first.lost) * second.lost + pushed_off)
+
+
+def _by_fft(short: Array, long: Array, width: int) -> Array:
+    """Its rounding buries probabilities below about 1e-14, so only the finest lattices use it."""
+    size = 1 << (short.shape[1] + long.shape[1]).bit_length()
+    within = np.fft.irfft(np.fft.rfft(short, size) * np.fft.rfft(long, size))[:, :width]
+    # Negative roundings are cleared from the sums, where they have mostly cancelled.
+    beyond = np.maximum.accumulate(np.maximum(within[:, ::-1].cumsum(axis=1), 0), axis=1)
+    return np.diff(beyond, axis=1, prepend=0)[:, ::-1]
 
 
 def _laid(cells: Cells, step_nepers: Array, steps: int) -> tuple[_Weights, Array]:

@@ -1,8 +1,7 @@
 """The gain's distribution without sampling: its logarithm is a sum, so it is a convolution.
 
-The convolution is direct, since an FFT would bury the tails in rounding. Each row's lattice spans
-only the losses that can matter, and is refined until the result is smooth on it: all of it if the
-roughness is deep in the fades, or else just the part near the peak.
+Each row's lattice spans only the losses that can matter, and is refined until the result is smooth
+on it: all of it if the roughness is deep in the fades, or else just the part near the peak.
 """
 
 import math

@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import engine
 from engine._arrays import decaying, distinct_rows
 from engine._roots import roots_in_tables
+from engine.channel import lattice
+from engine.channel.quadrature import factor_cells
 from engine.metrics.gaussian import cdf_and_density
 from engine.physics import orbit
+from engine.studies.fading import design_link
 
 
 def test_the_tabulated_normal_distribution_matches_scipy():
@@ -31,6 +35,15 @@ def test_distinct_rows_rebuild_the_table(kinds):
     first, kind = distinct_rows(*table)
     assert len(first) == len(np.unique(table, axis=1).T)
     np.testing.assert_array_equal(table[:, first[kind]], table)
+
+
+def test_the_fft_keeps_the_promised_tails(monkeypatch):
+    link = design_link(engine.Scenario().with_values({"receiver.jitter_urad": 14}))
+    arguments = factor_cells(link), np.array([0.002]), 4608
+    monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", 0)
+    by_fft = lattice.probability_beyond(*arguments)
+    monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", np.inf)
+    np.testing.assert_allclose(by_fft, lattice.probability_beyond(*arguments), 1e-9, 1e-14)
 
 
 def test_a_table_of_a_smooth_function_leaves_one_trial_to_make():

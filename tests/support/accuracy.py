@@ -65,11 +65,11 @@ def reach_error_km(scenario):
         if not reach_m < system.farthest_m[0]:
             continue
         for error_km in (0.01, 0.03, 0.1, 0.3, 1, 3, np.inf):
-            around_m = np.clip(
-                reach_m + np.array([-1e3, 1e3]) * error_km, system.closest_m, system.farthest_m
-            )
-            ((before, after),) = headroom(system.at(around_m), [criterion], FINE)
-            if before >= 0 > after:
+            around_m = reach_m + np.array([-1e3, 0, 1e3]) * error_km
+            link = system.at(np.clip(around_m, system.closest_m, system.farthest_m))
+            # Around a null of the return beam, the link may fail for less than this distance.
+            ((before, *after),) = headroom(link, [criterion], FINE)
+            if before >= 0 > min(after):
                 break
         worst_km = max(worst_km, error_km)
     return worst_km

@@ -1,5 +1,7 @@
 """The model written out again as plainly as possible. It shares no numerics with the engine."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import special
 
@@ -86,6 +88,21 @@ class DirectModel:
         (a, a_weight), (b, b_weight) = (self.factor(i, 300) for i in range(3) if i != main)
         rest, rest_weight = np.outer(a, b).ravel() + 1e-200, np.outer(a_weight, b_weight).ravel()
         return lambda w: rest_weight @ below[np.searchsorted(values, w / self.unfaded_w / rest)]
+
+    def noiseless_bits(self):
+        """The AIR if the transmitter alone fades, from the CDF of each monotonic branch."""
+        values, weights = self.factor(0, 400_000)
+        loss, before = -np.log(values), np.cumsum(weights) - weights / 2
+        shift = round(np.log(self.scenario.modulator.extinction_ratio) / 5e-5)
+        step = np.log(self.scenario.modulator.extinction_ratio) / shift
+        edges, mass = step * np.arange(30 / step), 0
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(loss)))) + 1
+        for first, last in pairwise([0, *turns, len(loss) - 1]):
+            order = first + np.argsort(loss[first : last + 1])
+            mass += np.abs(np.diff(np.interp(edges, loss[order], before[order])))
+        on, off = np.pad(mass, (0, shift)), np.pad(mass, (shift, 0))
+        nats = special.rel_entr(on, (on + off) / 2) + special.rel_entr(off, (on + off) / 2)
+        return nats.sum() / 2 / np.log(2)
 
     def sigma_w(self, power_w):
         s = self.scenario

@@ -8,7 +8,7 @@ from engine.studies.fading import design_link
 from engine.studies.performance import performance
 from tests.support.accuracy import default_against_fine
 from tests.support.direct_model import DirectModel
-from tests.support.scenarios import extreme_link, random_link
+from tests.support.scenarios import extreme_link, random_link, tail_link
 
 STILL = {"interrogator.jitter_urad": 0, "retroreflector.pointing_3sigma_deg": 0}
 # The reflector's first null lies at 1554 m/s.
@@ -42,7 +42,7 @@ def test_tails_match_direct_integration(name):
         assert found == pytest.approx(truth_at(power_w), rel=0.02, abs=1e-14)
 
 
-@pytest.mark.parametrize("make", [random_link, extreme_link])
+@pytest.mark.parametrize("make", [random_link, tail_link, extreme_link])
 @pytest.mark.parametrize("seed", range(60))
 def test_default_resolution_meets_the_tolerances(make, seed):
     shares, _ = default_against_fine(make(seed))
@@ -54,6 +54,25 @@ def test_the_threshold_is_found_when_one_states_tail_underflows():
     # Intensity noise alone: an on symbol must fall by nearly its whole mean, about 7σ.
     assert truth["ber"] < 1e-12
     assert max(shares.values()) < 1
+
+
+@pytest.mark.parametrize("seed", [486, 539, 552, 857, 1182, 1447])
+def test_thresholds_by_a_crest_the_peak_or_the_reflectors_cutoff(seed):
+    assert max(default_against_fine(tail_link(seed))[0].values()) < 1
+
+
+# With dozens of rings, the bound is the one that docs/model.md gives for this exception.
+@pytest.mark.parametrize(("jitter_urad", "ratio", "bits"), [(5, 1.8, 5e-4), (25, 9, 2e-3)])
+def test_information_without_noise_matches_the_exact_densities(jitter_urad, ratio, bits):
+    # Each ring's crest is an infinite spike in the density, and no noise smooths it.
+    quiet = {"modulator.bandwidth_ghz": 1e-6, "interrogator.rin_db_hz": -190}
+    fading = {"interrogator.jitter_urad": jitter_urad, "receiver.jitter_urad": 0}
+    strong = {"interrogator.power_w": 1e5, "modulator.extinction_ratio": ratio}
+    scenario = engine.Scenario().with_values(
+        {"range.design_km": 500} | STILL | quiet | fading | strong
+    )
+    truth = DirectModel(scenario).noiseless_bits()
+    assert engine.evaluate(scenario, 500).air_bits[0] == pytest.approx(truth, abs=bits)
 
 
 def test_a_threshold_a_few_sigmas_from_the_off_states_peak():
