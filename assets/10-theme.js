@@ -20,7 +20,7 @@
     const layout = {
       width,
       height: figure.layout.meta?.height ?? HEIGHT,
-      margin: { l: figure.layout.meta?.againstTime && width > 700 ? 124 : 66, r: figure.layout.yaxis2 ? 62 : 18, t: 10, b: figure.layout.meta?.againstTime ? 60 : 48 },
+      margin: { l: figure.layout.meta?.againstTime && width > 700 ? 124 : 66, r: figure.layout.yaxis2 ? 62 : 24, t: 10, b: figure.layout.meta?.againstTime ? 60 : 48 },
       font: { family: style.fontFamily, size: 12, color: "var(--ink)" },
       paper_bgcolor: "var(--card)",
       plot_bgcolor: "var(--card)",
@@ -38,6 +38,8 @@
         spikecolor: "var(--muted)",
         spikethickness: 1,
         ticklabelstandoff: 4,
+        // Otherwise Plotly measures every label, which takes a fifth of a redraw.
+        ticklabeloverflow: "allow",
         hoverformat: layout[name].type === "date" ? "%d %b %H:%M:%S" : ".4~g",
         exponentformat: "e",
         automargin: Boolean(layout[name].categoryarray),

@@ -7,9 +7,7 @@ Retrolink.session = (() => {
   const jobResults = new Map();
   const listeners = [];
   let page = null;
-  let serial = 0;
-  let later = [];
-  let silence;
+  let asking = new AbortController();
 
   function trouble(message, canRetry = false) {
     byId("trouble").hidden = !message;
@@ -18,22 +16,61 @@ Retrolink.session = (() => {
     byId("dismiss").hidden = canRetry;
   }
 
-  function ask(elements, withStatus) {
-    const known = Object.fromEntries(elements.map((element) => [element.id, element.live?.key ?? ""]));
-    const question = { serial: ++serial, query: link.query(), page: page.name, with_status: withStatus, views: known };
-    dash_clientside.set_props("question", { data: question });
-    clearTimeout(silence);
-    silence = setTimeout(() => {
-      document.body.dataset.state = "lost";
-      trouble("The server has not answered, so the results are out of date. Your scenario is safe in the address bar.", true);
-    }, SILENCE_MS);
+  function lost() {
+    document.body.dataset.state = "lost";
+    trouble("The server has not answered, so the results are out of date. Your scenario is safe in the address bar.", true);
   }
 
-  function refresh() {
+  // The server's answer, a line of JSON at a time. It ends early if the connection does.
+  async function* linesOf(question, signal) {
+    const body = JSON.stringify(question);
+    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body, signal };
+    const response = await fetch(`${document.body.dataset.prefix}_answer`, request).catch(() => null);
+    if (!response?.ok) return;
+    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    for (let text = ""; ; ) {
+      const { value } = await reader.read().catch(() => ({}));
+      if (value == null) return;
+      const lines = (text + value).split("\n");
+      text = lines.pop();
+      for (const line of lines) yield JSON.parse(line);
+    }
+  }
+
+  // Shows each part as it comes. True if the whole answer came, and is still the one wanted.
+  async function ask(elements, withStatus, signal) {
+    const known = Object.fromEntries(elements.map((element) => [element.id, element.live?.key ?? ""]));
+    const question = { query: link.query(), page: page.name, with_status: withStatus, views: known };
+    const watch = () => setTimeout(() => signal.aborted || lost(), SILENCE_MS);
+    let silence = watch();
+    let whole = false;
+    for await (const { status, view, content, end } of linesOf(question, signal)) {
+      if (signal.aborted) break;
+      clearTimeout(silence);
+      silence = watch();
+      document.body.dataset.state = "busy";
+      if (!byId("retry").hidden) trouble("");
+      if (status) showStatus(status);
+      if (view && byId(view)) await showInTurn(Object.assign(byId(view), { live: content }));
+      whole = end;
+    }
+    clearTimeout(silence);
+    if (!whole && !signal.aborted) lost();
+    return whole && !signal.aborted;
+  }
+
+  async function refresh() {
     if (!page) return;
+    asking.abort();
+    const { signal } = (asking = new AbortController());
     document.body.dataset.state = "busy";
-    later = views().filter((element) => !charts.inView(element));
-    ask(views().filter((element) => !later.includes(element)), true);
+    const visible = views().filter(charts.inView);
+    if (!(await ask(visible, true, signal))) return;
+    dispatchEvent(new Event("retrolink-visible-drawn"));
+    const distance = (element) => Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
+    const later = views().filter((element) => !visible.includes(element)).sort((a, b) => distance(a) - distance(b));
+    const needed = later.length && !document.body.classList.contains("stale");
+    if (needed ? await ask(later, false, signal) : !signal.aborted) document.body.dataset.state = "ready";
   }
 
   async function show(element) {
@@ -51,14 +88,11 @@ Retrolink.session = (() => {
     }
   }
 
-  // One chart a task, so that typing and the next answer are never kept waiting.
-  async function showAll(stillWanted = () => true) {
-    for (const element of views().sort((a, b) => charts.inView(b) - charts.inView(a))) {
-      if (!stillWanted()) return;
-      const before = element.shown;
-      await show(element);
-      if (element.shown !== before && !charts.inView(element)) await new Promise((go) => setTimeout(go));
-    }
+  // One unseen chart a task, so that typing and the next answer are never kept waiting.
+  async function showInTurn(element) {
+    const before = element.shown;
+    await show(element);
+    if (element.shown !== before && !charts.inView(element)) await new Promise((go) => setTimeout(go));
   }
 
   function showStatus(status) {
@@ -71,19 +105,6 @@ Retrolink.session = (() => {
     document.body.classList.toggle("stale", !status.valid);
     charts.follow(status);
     listeners.forEach((listener) => listener(status));
-  }
-
-  async function answered(answer) {
-    if (answer?.serial !== serial) return;
-    clearTimeout(silence);
-    if (!byId("retry").hidden) trouble("");
-    if (answer.status) showStatus(answer.status);
-    for (const [id, content] of Object.entries(answer.views)) if (byId(id)) byId(id).live = content;
-    await showAll(() => answer.serial === serial);
-    if (answer.serial !== serial) return;
-    if (answer.status) dispatchEvent(new Event("retrolink-visible-drawn"));
-    if (later.length && answer.status?.valid !== false) ask(later.splice(0, 4), false);
-    else document.body.dataset.state = "ready";
   }
 
   function pageShown(shown) {
@@ -102,7 +123,7 @@ Retrolink.session = (() => {
   // A job's views are shown only while their keys match, so never for another scenario.
   async function addJobResults(results) {
     for (const [id, content] of Object.entries(results)) jobResults.set(id, content);
-    await showAll();
+    for (const element of views().sort((a, b) => charts.inView(b) - charts.inView(a))) await showInTurn(element);
   }
 
   const isCurrent = (id) => jobResults.has(id) && byId(id)?.shown === jobResults.get(id);
@@ -110,10 +131,7 @@ Retrolink.session = (() => {
   link.onChange(refresh);
   byId("retry").addEventListener("click", refresh);
   byId("dismiss").addEventListener("click", () => trouble(""));
-  Object.assign(((window.dash_clientside ??= {}).retrolink ??= {}), {
-    pageShown: (shown) => (pageShown(shown), null),
-    answered: (answer) => void answered(answer),
-  });
+  ((window.dash_clientside ??= {}).retrolink ??= {}).pageShown = (shown) => (pageShown(shown), null);
 
   return { trouble, addJobResults, isCurrent, page: () => page, onStatus: (listener) => listeners.push(listener) };
 })();

@@ -6,14 +6,24 @@
   const slider = byId("range-slider");
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
   let dragging = false;
+  let awaited = false;
+  let askedKm;
 
   function label(km) {
     byId("range-shown").textContent = `${Number(km.toPrecision(4))} km`;
     slider.setAttribute("aria-valuetext", byId("range-shown").textContent);
   }
 
+  // The views in sight follow a drag as fast as the server answers, and no faster.
+  function followDrag() {
+    if (!dragging || awaited || askedKm === slider.valueAsNumber) return;
+    awaited = true;
+    charts.selectRange((askedKm = slider.valueAsNumber));
+  }
+
   session.onStatus((status) => {
     slider.disabled = !status.valid;
+    if (dragging) charts.markRange(slider.valueAsNumber);
     if (!status.valid || dragging) return;
     [slider.min, slider.max] = status.span_km;
     slider.value = status.design_km;
@@ -23,11 +33,15 @@
     dragging = true;
     label(slider.valueAsNumber);
     charts.markRange(slider.valueAsNumber);
-    // The views follow the drag as fast as the server answers, and no faster.
-    if (document.body.dataset.state === "ready") charts.selectRange(slider.valueAsNumber);
+    followDrag();
+  });
+  addEventListener("retrolink-visible-drawn", () => {
+    awaited = false;
+    followDrag();
   });
   slider.addEventListener("change", () => {
-    dragging = false;
+    dragging = awaited = false;
+    askedKm = null;
     charts.selectRange(slider.valueAsNumber);
   });
 

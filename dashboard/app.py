@@ -16,6 +16,7 @@ from dashboard.guards import guard, under_prefix
 from dashboard.jobs.board import Board
 from dashboard.jobs.manager import BoardManager, LocalManager
 from dashboard.jobs.store import StoreError
+from dashboard.pages.answers import answers
 from dashboard.pages.callbacks import register_callbacks, stores
 from dashboard.pages.registry import PAGES
 from dashboard.pages.work import vet
@@ -93,6 +94,7 @@ def create_app(manager: BoardManager) -> Dash:
     server = app.server
     server.secret_key = _secret(manager)
     server.json.sort_keys = False
+    server.register_blueprint(answers)
     server.register_blueprint(api)
     server.register_blueprint(transfers)
     guard(app, (page.path for page in PAGES.values()))

@@ -18,23 +18,22 @@ def find_roots(
     ends: tuple[Array, Array],
     values: tuple[Array, Array],
     tolerance: Values,
-    first_share: Array | None = None,
+    guess: Array | None = None,
 ) -> Array:
-    """Solve by false position (Anderson and Björck); `function` gets x and the rows it is for.
-
-    `first_share` places the first trial, as a share of the way from the second end to the first.
-    """
+    """Solve by false position (Anderson and Björck); `function` gets x and the rows it is for."""
     old_x, new_x, old_y, new_y = (np.array(part, dtype=float) for part in (*ends, *values))
     tolerance = np.broadcast_to(tolerance, new_x.shape)
     root = (old_x + new_x) / 2
+    guess = np.full(len(root), np.nan) if guess is None else guess.copy()
     rows = np.flatnonzero(np.abs(new_x - old_x) > tolerance)
     for step in range(_MAX_STEPS):
         if not len(rows):
             break
         a, b, at_a, at_b = old_x[rows], new_x[rows], old_y[rows], new_y[rows]
         share = at_b / np.where(at_a == at_b, 1, at_b - at_a)
-        if step == 0 and first_share is not None:
-            share = first_share[rows]
+        if step < 2:
+            guessed = (guess[rows] - b) / (a - b)
+            share = np.where((guessed > 0) & (guessed < 1), guessed, share)
         # An occasional bisection bounds the time spent on a jump.
         share = np.full(len(rows), 0.5) if step % 6 == 5 else share.clip(1e-9, 1 - 1e-9)
         x = b + (a - b) * share
@@ -52,7 +51,8 @@ def find_roots(
         )
         doubt = np.maximum(np.abs(by_a - by_b), np.maximum(np.abs(by_a), np.abs(by_b)) / 20)
         close = doubt < tolerance[rows]
-        root[rows] = np.where(close, x + by_b + share * (by_a - by_b), x)
+        guess[rows] = x + by_b + share * (by_a - by_b)
+        root[rows] = np.where(close, guess[rows], x)
         rows = rows[~close & (np.abs(x - old_x[rows]) > tolerance[rows])]
     return np.asarray(root)
 
@@ -81,5 +81,5 @@ def roots_in_tables(
         bends.append(np.where(onward, bend.clip(-1, 1), 0))
         weights.append(onward / (np.abs(place - share) + 1e-30))
     bend = (bends[0] * weights[0] + bends[1] * weights[1]) / (weights[0] + weights[1] + 1e-30)
-    guess = share + bend * share * (share - 1)
+    guess = b + (a - b) * (share + bend * share * (share - 1))
     return find_roots(function, (a, b), (at_a, at_b), tolerance, guess)

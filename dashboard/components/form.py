@@ -90,9 +90,9 @@ def read_link(query: str) -> Reading:
     return Reading(dict(pairs), links.to_query(scenario), scenario, ())
 
 
-def _consequences(scenario: Scenario) -> dict[str, str]:
+def _consequences(scenario: Scenario, found: Mapping[str, float | None]) -> dict[str, str]:
     """What follows from a value, shown under its field."""
-    show = {name: significant(value or 0, 3) for name, value in derived(scenario).items()}
+    show = {name: significant(value or 0, 3) for name, value in found.items()}
     beam = (
         f"{show['full_divergence_urad']} µrad 1/e² = {show['fwhm_divergence_urad']} µrad FWHM "
         f"= {show['transmit_aperture_cm']} cm aperture"
@@ -111,9 +111,8 @@ def _consequences(scenario: Scenario) -> dict[str, str]:
     }
 
 
-def _placeholders(scenario: Scenario) -> dict[str, str]:
+def _placeholders(scenario: Scenario, found: Mapping[str, float | None]) -> dict[str, str]:
     """What unset values came to."""
-    found = derived(scenario)
     values = {
         "interrogator.aperture_cm": found["transmit_aperture_cm"],
         "receiver.aperture_cm": found["receive_aperture_cm"],
@@ -176,8 +175,9 @@ def field_states(reading: Reading) -> dict[str, dict[str, Any]]:
         if key in states:
             states[key]["fault"] = cause
     if reading.scenario:
-        for key, hint in _consequences(reading.scenario).items():
+        found = derived(reading.scenario)
+        for key, hint in _consequences(reading.scenario, found).items():
             states[key]["hint"] = hint
-        for key, placeholder in _placeholders(reading.scenario).items():
+        for key, placeholder in _placeholders(reading.scenario, found).items():
             states[key]["placeholder"] = placeholder
     return states

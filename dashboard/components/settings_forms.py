@@ -1,5 +1,6 @@
 """The forms of each study's own settings. They hold no values, which the page fills in."""
 
+from functools import cache
 from typing import Any
 
 from dashboard.components.form import Reading, spec_of
@@ -61,7 +62,13 @@ def _contacts(reading: Reading) -> dict[str, Any]:
     return {"chosen": {role: chosen(role) for role in ("cubesat", "interrogator")}}
 
 
+@cache
+def _fixed_html(name: str) -> str:
+    return render(f"settings/{name}", spec_of=spec_of)
+
+
 def settings_html(name: str, reading: Reading) -> str:
     extras = {"search": _search, "comparison": _comparison, "contacts": _contacts}
-    values = extras[name](reading) if name in extras else {}
-    return render(f"settings/{name}", spec_of=spec_of, **values)
+    if name not in extras:
+        return _fixed_html(name)
+    return render(f"settings/{name}", spec_of=spec_of, **extras[name](reading))

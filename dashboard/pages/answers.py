@@ -1,9 +1,18 @@
-"""The answer to an edit: the form's state, the verdict, and the views that it changed."""
+"""The answer to an edit: the form's state, the verdict, and the views that it changed.
+
+Each is one line of JSON, sent as soon as it is ready, so that the browser draws one view while the
+server computes the next. A Dash callback would send them all at once, and cost the page 25 ms more.
+"""
 
 import logging
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
-from pydantic import BaseModel, Field
+import orjson
+from flask import Blueprint, Response, abort, request
+from pydantic import BaseModel, Field, ValidationError
 
 from dashboard.components.form import Reading, field_states, read_link
 from dashboard.components.settings_forms import settings_html
@@ -15,16 +24,17 @@ from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.studies.derived import plotted_span_km
 from engine.studies.verdict import verdict_of
 
+answers = Blueprint("answers", __name__)
+
 _log = logging.getLogger(__name__)
 
 
-class Question(BaseModel):
-    serial: int
+class _Question(BaseModel):
     query: str
     page: str
     with_status: bool
     views: dict[str, str] = Field(max_length=50)
-    """The views asked for, each with the key of what it shows now."""
+    """The views asked for, the most wanted first, each with the key of what it shows now."""
 
 
 def drawn(view: View, context: Context) -> dict[str, Any]:
@@ -61,14 +71,34 @@ def _status(reading: Reading, page: str) -> dict[str, Any]:
     }
 
 
-def answer(asked: dict[str, Any]) -> dict[str, Any]:
-    question = Question.model_validate(asked)
+def _changed_views(question: _Question, scenario: Scenario | None) -> Iterator[dict[str, Any]]:
+    views = PAGES[question.page].views if question.page in PAGES else {}
+    for name, shown_key in question.views.items():
+        if scenario and name in views and views[name].key(scenario) != shown_key:
+            yield {"view": name, "content": _drawn_or_why_not(views[name], scenario)}
+
+
+def _packed(lines: Iterable[bytes]) -> Iterator[bytes]:
+    """gzip, flushed after each line."""
+    packer = zlib.compressobj(1, wbits=31)
+    for line in lines:
+        yield packer.compress(line) + packer.flush(zlib.Z_SYNC_FLUSH)
+    yield packer.flush()
+
+
+@answers.post("/_answer")
+def answer() -> Response:
+    try:
+        question = _Question.model_validate(request.get_json())
+    except ValidationError:
+        abort(400, "This is not one of the page's requests. Reload the page.")
     reading = read_link(question.query)
-    reply: dict[str, Any] = {"serial": question.serial, "views": {}}
-    if question.with_status:
-        reply["status"] = _status(reading, question.page)
-    if reading.scenario and question.page in PAGES:
-        for name, view in PAGES[question.page].views.items():
-            if name in question.views and question.views[name] != view.key(reading.scenario):
-                reply["views"][name] = _drawn_or_why_not(view, reading.scenario)
-    return reply
+    status = [{"status": _status(reading, question.page)}] if question.with_status else []
+    parts = chain(status, _changed_views(question, reading.scenario), [{"end": True}])
+    options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
+    lines: Iterable[bytes] = (orjson.dumps(part, option=options) for part in parts)
+    # nginx would otherwise hold the lines back until the last.
+    headers = {"X-Accel-Buffering": "no"}
+    if request.accept_encodings.quality("gzip") > 0:
+        lines, headers["Content-Encoding"] = _packed(lines), "gzip"
+    return Response(lines, headers=headers, mimetype="application/x-ndjson")

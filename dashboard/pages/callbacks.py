@@ -4,7 +4,6 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc
 
-from dashboard.pages.answers import answer
 from dashboard.pages.work import JOB_KINDS, work
 
 _POLL_MS = 200
@@ -12,8 +11,7 @@ _JOB_STORES = ("order", "cancel", "progress", "outcome")
 
 
 def stores() -> list[Any]:
-    names = ["question", "answer", *(f"{k}-{part}" for k in JOB_KINDS for part in _JOB_STORES)]
-    return [dcc.Store(id=name) for name in names]
+    return [dcc.Store(id=f"{kind}-{part}") for kind in JOB_KINDS for part in _JOB_STORES]
 
 
 def _tell_script(app: Dash, function: str, store: str) -> None:
@@ -22,13 +20,9 @@ def _tell_script(app: Dash, function: str, store: str) -> None:
 
 
 def register_callbacks(app: Dash) -> None:
-    app.callback(Output("answer", "data"), Input("question", "data"), prevent_initial_call=True)(
-        answer
-    )
     # Dash calls a callback for a new page only if that page holds its output.
     shown = ClientsideFunction("retrolink", "pageShown")
     app.clientside_callback(shown, Output("page-shown", "data"), Input("page", "data"))
-    _tell_script(app, "answered", "answer")
     for kind in JOB_KINDS:
         app.callback(
             Output(f"{kind}-outcome", "data"),

@@ -79,12 +79,15 @@ def cut_factors(factors: tuple[Factor, ...], grain: Grain, noise_nepers: Array) 
         _probe_of(factor.take(first), grain.sigmas).take(kind)
         for factor, (first, kind) in zip(factors, kinds, strict=True)
     ]
-    *_, second_nepers, usual_nepers = np.sort([probe.usual_nepers for probe in probes], axis=0)
+    widths_nepers = np.sort([probe.usual_nepers for probe in probes], axis=0)
+    second_nepers, usual_nepers = widths_nepers[-2], widths_nepers[-1]
     cells = []
     for factor, (_, kind), probe in zip(factors, kinds, probes, strict=True):
         share = _share_of_cells(probe.whole_nepers, usual_nepers, noise_nepers)
         # With no other factor to blur them, a pattern's crests and troughs show every cell.
-        others_nepers = np.where(probe.usual_nepers < usual_nepers, usual_nepers, second_nepers)
+        others_nepers: Array = np.where(
+            probe.usual_nepers < usual_nepers, usual_nepers, second_nepers
+        )
         share[(share == 1) & (others_nepers < _BLURRING_NEPERS)] = _LONE_SHARE
         first, kind = distinct_rows(kind, share)
         if len(first) == 1:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine._arrays import Array, Rows, Values, transmission
+from engine._arrays import Array, Mask, Rows, Values, transmission
 from engine.channel.factors import Receiver, Reflector, Transmitter
 from engine.physics import background, diffraction, orbit, retroreflector
 from engine.physics.photodetector import Noise, shot_noise_w
@@ -60,6 +60,9 @@ class System(Rows):
     def far_field_m(self) -> Array:
         largest_m = np.maximum(np.maximum(self.transmit_m, self.receive_m), self.reflector_m)
         return diffraction.far_field_distance_m(largest_m, self.wavelength_m)
+
+    def can_have(self, range_m: Array) -> Mask:
+        return (range_m >= self.closest_m * (1 - 1e-9)) & (range_m <= self.farthest_m + 1e-3)
 
     def transverse_m_s(self, range_m: Array) -> Array:
         radii = self.cubesat_radius_m, self.interrogator_radius_m

@@ -102,7 +102,8 @@ def _unsmoothed(found: Pass) -> Array:
     off_w = peak_w / noise.extinction_ratio
     meeting_w = off_w + _MEETING_SIGMAS * noise.sigma_w(off_w)
     power_w = np.minimum(peak_w * found.latest.level[:, 1:-1], meeting_w)
-    return np.minimum(found.step_nepers[:, None] * power_w / noise.sigma_w(power_w), 1) ** 2
+    bin_sigmas = found.step_nepers[:, None] * power_w / noise.sigma_w(power_w)
+    return np.asarray(np.minimum(bin_sigmas, 1) ** 2)
 
 
 def _other_states_mass(found: Pass) -> Array:

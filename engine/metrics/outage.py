@@ -11,6 +11,7 @@ from engine.metrics.information import equivocation_bits
 from engine.physics.photodetector import Noise
 
 _BRACKET_NEPERS = np.array([-30, -3, -0.5, 0, 0.5, 3, 30.0])
+_MODELS_AT_ONCE = 64
 
 
 def binary_entropy_bits(probability: Array) -> Array:
@@ -60,15 +61,14 @@ def _thresholds_w(models: Array) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _one_threshold_w(*model: float) -> float:
-    return float(_thresholds_w(np.array([model]))[0])
+def _remembered_thresholds_w(models: tuple[tuple[float, ...], ...]) -> Array:
+    return _thresholds_w(np.array(models))
 
 
 def outage_threshold_w(noise: Noise, fec_ber: Array) -> Array:
     """The on-state power at which C(g) = 1 − H₂(FEC limit); infinite if there is none."""
     models = np.stack([*vars(noise).values(), fec_ber], axis=1)
     first, kind = distinct_rows(*models.T)
-    if len(first) == 1:
-        return np.full(len(models), _one_threshold_w(*models[0]))
-    chunks = np.array_split(models[first], len(first) // 64 + 1)
-    return np.concatenate([_thresholds_w(chunk) for chunk in chunks])[kind]
+    distinct = tuple(map(tuple, models[first].tolist()))
+    chunks = (distinct[at : at + _MODELS_AT_ONCE] for at in range(0, len(first), _MODELS_AT_ONCE))
+    return np.concatenate([_remembered_thresholds_w(chunk) for chunk in chunks])[kind]

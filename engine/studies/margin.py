@@ -14,6 +14,7 @@ from engine._roots import roots_in_tables
 from engine.channel.distribution import Distribution
 from engine.channel.link import Link, System
 from engine.channel.quadrature import distributions, factor_cells, mean_power_w
+from engine.channel.resolution import DEFAULT
 from engine.metrics.outage import outage_threshold_w
 from engine.studies.criteria import CRITERIA, Criterion, effort_for_limits, headroom_of
 from engine.studies.performance import Effort, metrics_of
@@ -61,7 +62,7 @@ def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool
     effort = effort_for_limits(link.system, criteria, quick)
     threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
     possible = np.isfinite(threshold_w)
-    mean_w = mean_power_w(link, factor_cells(link, effort.resolution))
+    mean_w = mean_power_w(link, factor_cells(link, effort.resolution if quick else DEFAULT))
     now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))
     margins = np.full((len(criteria), len(link)), np.nan)
     for low_db, high_db in pairwise(_LEVELS_DB):

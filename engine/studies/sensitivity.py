@@ -6,16 +6,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine._arrays import Array
+from engine._arrays import Array, Indices
+from engine.channel.link import System, system_of
 from engine.scenario import keys
-from engine.scenario.design import Design, design_specs
-from engine.studies.design_metrics import candidate, metric_values
+from engine.scenario.design import Design, design_range_km, design_specs
+from engine.studies.design_metrics import candidate
+from engine.studies.margin import margins_db
+from engine.studies.reach import spans
+from engine.studies.sweep import varied
 
 # These set the cost or the question, or cancel from every metric.
 _NO_EFFECT = (
     *("range.", "requirement.", "orbit.grazing", "receiver.apd", "receiver.dark", "receiver.sat"),
     *("modulator.cap", "modulator.drive", "modulator.fill", "modulator.electronics"),
 )
+
+_Steps = dict[str, tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,7 @@ def _idle_keys(design: Design) -> tuple[str, ...]:
     return (*_NO_EFFECT, *(key for key, is_idle in idle.items() if is_idle))
 
 
-def _steps(design: Design, share: float) -> dict[str, tuple[float, float]]:
+def _steps(design: Design, share: float) -> _Steps:
     steps, idle = {}, _idle_keys(design)
     for key, spec in design_specs().items():
         value = keys.value_at(design, key)
@@ -61,14 +67,26 @@ def _steps(design: Design, share: float) -> dict[str, tuple[float, float]]:
 
 
 @lru_cache(maxsize=16)
-def changes_in(design: Design, metric: str, step_percent: float) -> list[Swing]:
-    """The inputs that move the metric, the largest swing first."""
+def _stepped(design: Design, step_percent: float) -> tuple[_Steps, Indices, System]:
+    """The steps, which of them make a design, and those designs. The first has no step."""
     steps = _steps(design, step_percent / 100)
-    at_range = metric.endswith("_margin_db")
     tried = [{}, *({key: value} for key, pair in steps.items() for value in pair)]
-    designs = {i: d for i, values in enumerate(tried) if (d := candidate(design, values, at_range))}
-    found = np.full(len(tried), np.nan)
-    found[list(designs)] = metric_values(list(designs.values()), metric, quick=True)
+    designs = {i: d for i, values in enumerate(tried) if (d := candidate(design, values, False))}
+    return steps, np.array(list(designs)), system_of(*designs.values())
+
+
+@lru_cache(maxsize=16)
+def changes_in(design: Design, metric: str, step_percent: float) -> list[Swing]:
+    """The inputs that move `ber_reach_km` or `ber_margin_db`, the largest swing first."""
+    steps, places, system = _stepped(varied(design, {}), step_percent)
+    found = np.full(1 + 2 * len(steps), np.nan)
+    if metric == "ber_reach_km":
+        found[places] = spans(system, ["ber"], quick=True).reach_m[0] / 1e3
+    else:
+        range_m = np.full(len(system), design_range_km(design) * 1e3)
+        possible = system.can_have(range_m)
+        link = system.take(possible).at(range_m[possible])
+        found[places[possible]] = margins_db(link, ["ber"], quick=True)[0]
     pairs = (found[1:] - found[0]).reshape(-1, 2)
     swings = [Swing(key, steps[key], pair) for key, pair in zip(steps, pairs, strict=True)]
     swings.sort(key=lambda swing: -swing.size)

@@ -68,7 +68,7 @@ def _possible_links(variants: Sequence[Variant], range_km: Array) -> list[Link]:
     links = []
     for variant in variants:
         system, range_m = variant.system(), range_km * 1e3
-        inside = (range_m >= system.closest_m * (1 - 1e-9)) & (range_m <= system.farthest_m + 1e-3)
+        inside = system.can_have(range_m)
         links.append(system.take(np.zeros(inside.sum(), np.intp)).at(range_m[inside]))
     return links
 

@@ -23,9 +23,14 @@ def call(url, store_in, store_out, data, **query):
 
 
 def edit(url, page, query, views=(), status=True):
-    question = {"serial": 1, "query": query, "page": page, "with_status": status}
-    reply = call(url, "question", "answer", question | {"views": dict.fromkeys(views, "")})
-    return reply["response"]["answer"]["data"]
+    question = {"query": query, "page": page, "with_status": status}
+    body = json.dumps(question | {"views": dict.fromkeys(views, "")}).encode()
+    code, reply, _ = fetch(f"{url}/_answer", body, {"Content-Type": "application/json"})
+    assert code == 200, (code, reply)
+    *parts, end = map(json.loads, reply.splitlines())
+    assert end == {"end": True}
+    first = parts.pop(0) if status else {}
+    return first | {"views": {part["view"]: part["content"] for part in parts}}
 
 
 class Job:

@@ -96,7 +96,7 @@ class Tab:
         )
 
     def click(self, view, x, y=None):
-        with self.page.expect_request("**/_dash-update-component*"):
+        with self.page.expect_request("**/_answer"):
             self.page.mouse.move(*self.point(view, x, y), steps=2)
             # Plotly throttles hovering, and a click acts on the last point hovered.
             self.page.wait_for_timeout(200)
