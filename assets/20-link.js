@@ -1,16 +1,47 @@
 // The address bar is the only place where the scenario lives.
 Retrolink.link = (() => {
+  // Browsers refuse more than 100 changes of address in 10 s, which a long drag would pass.
+  const QUICK_WRITES = 50;
+  const WINDOW_MS = 10000;
+  const SLOW_WRITE_MS = 300;
   const listeners = [];
-  const query = () => location.search.slice(1);
+  let writtenAt = [];
+  let waiting = null;
+  const query = () => waiting?.query ?? location.search.slice(1);
+  const address = () => `${location.origin}${location.pathname}?${query()}`;
   const escape = (text) =>
     encodeURIComponent(text.toWellFormed?.() ?? text).replace(
       /[!'()*~.:]/g,
       (c) => `%${c.charCodeAt(0).toString(16)}`,
     );
 
+  function stopWaiting() {
+    clearTimeout(waiting?.timer);
+    waiting = null;
+  }
+
+  function flush() {
+    if (!waiting) return;
+    history.replaceState(null, "", address());
+    writtenAt.push(performance.now());
+    stopWaiting();
+  }
+
+  function replace(next) {
+    waiting = { query: next, timer: waiting?.timer ?? setTimeout(flush, SLOW_WRITE_MS) };
+    writtenAt = writtenAt.filter((time) => time > performance.now() - WINDOW_MS);
+    if (writtenAt.length < QUICK_WRITES) flush();
+  }
+
+  function push(path, next) {
+    flush();
+    history.pushState(null, "", `${path}?${next}`);
+  }
+
   // `undoable` makes an entry in the history, for changes that replace more than one typed value.
   function set(next, undoable) {
-    history[undoable ? "pushState" : "replaceState"](null, "", `${location.pathname}?${next}`);
+    if (undoable) push(location.pathname, next);
+    else replace(next);
     listeners.forEach((listener) => listener());
   }
 
@@ -24,7 +55,7 @@ Retrolink.link = (() => {
 
   // The server's spelling of the same scenario.
   function tidy(canonical) {
-    if (canonical !== query()) history.replaceState(null, "", `${location.pathname}?${canonical}`);
+    if (canonical !== query()) replace(canonical);
     for (const anchor of document.querySelectorAll("nav a")) anchor.search = canonical;
   }
 
@@ -40,13 +71,16 @@ Retrolink.link = (() => {
     const anchor = event.target.closest("nav a");
     if (anchor && !(event.metaKey || event.ctrlKey || event.shiftKey)) {
       event.preventDefault();
-      history.pushState(null, "", anchor.pathname + location.search);
+      push(anchor.pathname, query());
       // What dcc.Link sends, to have Dash change the page.
       dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
       scrollTo({ top: 0 });
     }
   });
-  addEventListener("popstate", () => listeners.forEach((listener) => listener()));
+  addEventListener("popstate", () => {
+    stopWaiting();
+    listeners.forEach((listener) => listener());
+  });
 
-  return { query, set, edit, tidy, follow, onChange: (listener) => listeners.push(listener) };
+  return { query, address, set, edit, tidy, follow, onChange: (listener) => listeners.push(listener) };
 })();

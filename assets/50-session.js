@@ -44,13 +44,16 @@ Retrolink.session = (() => {
     const watch = () => setTimeout(() => signal.aborted || lost(), SILENCE_MS);
     let silence = watch();
     let whole = false;
-    for await (const { status, view, content, end } of linesOf(question, signal)) {
+    for await (const { status, headline, view, content, end } of linesOf(question, signal)) {
       if (signal.aborted) break;
       clearTimeout(silence);
       silence = watch();
-      document.body.dataset.state = "busy";
-      if (!byId("retry").hidden) trouble("");
+      if (!byId("retry").hidden) {
+        document.body.dataset.state = "busy";
+        trouble("");
+      }
       if (status) showStatus(status);
+      if (headline) fillSlot("headline", headline);
       if (view && byId(view)) await showInTurn(Object.assign(byId(view), { live: content }));
       whole = end;
     }
@@ -95,12 +98,14 @@ Retrolink.session = (() => {
     if (element.shown !== before && !charts.inView(element)) await new Promise((go) => setTimeout(go));
   }
 
+  function fillSlot(name, html) {
+    const slot = document.querySelector(`[data-slot="${name}"]`);
+    if (slot && slot.html !== html) slot.innerHTML = slot.html = html;
+  }
+
   function showStatus(status) {
     link.tidy(status.query);
-    for (const [name, html] of Object.entries(status.slots)) {
-      const slot = document.querySelector(`[data-slot="${name}"]`);
-      if (slot && slot.html !== html) slot.innerHTML = slot.html = html;
-    }
+    for (const [name, html] of Object.entries(status.slots)) fillSlot(name, html);
     form.fill(status.fields);
     document.body.classList.toggle("stale", !status.valid);
     charts.follow(status);

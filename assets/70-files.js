@@ -67,8 +67,8 @@ Retrolink.files = (() => {
 
   async function copyLink(button) {
     // The clipboard is closed to pages that are served over plain HTTP.
-    const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
-    if (!copied) return prompt("Copy this link:", location.href);
+    const copied = await navigator.clipboard?.writeText(link.address()).then(() => true, () => false);
+    if (!copied) return prompt("Copy this link:", link.address());
     button.textContent = "Copied";
     setTimeout(() => (button.textContent = "Copy link"), 1500);
   }
@@ -88,7 +88,7 @@ Retrolink.files = (() => {
     if (button.dataset.export) return exportChart(button.closest(".card"), button.dataset.export);
     if (button.dataset.csv) return download("retrolink-windows.csv", csvFile(button.dataset.csv));
     if (button.id === "save") return saveAs("_save", link.query(), ".toml");
-    if (button.id === "report") return saveAs("_report", location.href, "-report.html");
+    if (button.id === "report") return saveAs("_report", link.address(), "-report.html");
     if (button.id === "open") return byId("scenario-file").click();
     if (button.id === "copy-link") return copyLink(button);
   }

@@ -7,7 +7,7 @@ server computes the next. A Dash callback would send them all at once, and cost 
 import logging
 import zlib
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import islice
 from typing import Any
 
 import orjson
@@ -62,7 +62,6 @@ def _status(reading: Reading, page: str) -> dict[str, Any]:
     status = {"query": reading.query, "fields": field_states(reading), "slots": slots}
     if (scenario := reading.scenario) is None:
         return status | {"valid": False}
-    slots["headline"] = render("headline", s=scenario, verdict=verdict_of(scenario))
     return status | {
         "valid": True,
         "design_km": design_range_km(scenario),
@@ -76,6 +75,18 @@ def _changed_views(question: _Question, scenario: Scenario | None) -> Iterator[d
     for name, shown_key in question.views.items():
         if scenario and name in views and views[name].key(scenario) != shown_key:
             yield {"view": name, "content": _drawn_or_why_not(views[name], scenario)}
+
+
+def _parts(question: _Question, reading: Reading) -> Iterator[dict[str, Any]]:
+    scenario, views = reading.scenario, _changed_views(question, reading.scenario)
+    if question.with_status:
+        yield {"status": _status(reading, question.page)}
+        # One view comes before the verdict, so that the browser has work while it is found.
+        yield from islice(views, 1)
+        if scenario:
+            yield {"headline": render("headline", s=scenario, verdict=verdict_of(scenario))}
+    yield from views
+    yield {"end": True}
 
 
 def _packed(lines: Iterable[bytes]) -> Iterator[bytes]:
@@ -92,9 +103,7 @@ def answer() -> Response:
         question = _Question.model_validate(request.get_json())
     except ValidationError:
         abort(400, "This is not one of the page's requests. Reload the page.")
-    reading = read_link(question.query)
-    status = [{"status": _status(reading, question.page)}] if question.with_status else []
-    parts = chain(status, _changed_views(question, reading.scenario), [{"end": True}])
+    parts = _parts(question, read_link(question.query))
     options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
     lines: Iterable[bytes] = (orjson.dumps(part, option=options) for part in parts)
     # nginx would otherwise hold the lines back until the last.

@@ -30,7 +30,7 @@ def planner(url, number, until, tally):
         answer = edit(url, page.name, query, views[:4])
         tally["edit"].append(time.perf_counter() - start)
         found = answer["views"] | edit(url, page.name, query, views[4:], status=False)["views"]
-        assert f"user{number}<" in answer["status"]["slots"]["headline"]
+        assert f"user{number}<" in answer["headline"]
         if rng.random() < _JOB_SHARE and page.name != "Geometry":
             start = time.perf_counter()
             outcome = Job(url, query, page=page.name).end(seconds=180)

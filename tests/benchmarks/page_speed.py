@@ -1,15 +1,22 @@
 """From an edit to redrawn charts, in Chromium against gunicorn on the same machine."""
 
 import itertools
-import statistics
 import tempfile
 from pathlib import Path
+
+import numpy as np
 
 from dashboard.pages.registry import PAGES
 from tests.support.processes import chromium, dashboard
 from tests.support.tab import Tab
 
-_EDITS = 11
+_CHANGES_A_SCREEN = 9
+_FIELDS = {
+    "interrogator.power_w": 2,
+    "interrogator.full_divergence_urad": 10,
+    "receiver.nep_pw_rthz": 0.14,
+    "retroreflector.diameter_cm": 9.9,
+}
 _FRESH = itertools.count(1)
 # Ends at the frame after the visible views are drawn, and again when all of them are.
 _TIMED_CHANGE = """async ([selector, value]) => {
@@ -30,10 +37,29 @@ _ROUND_TRIP = """async () => {
 }"""
 
 
-def medians_ms(tab, selector, first, step):
-    values = [str(first + step * next(_FRESH)) for _ in range(_EDITS + 2)]
-    times = [tab.page.evaluate(_TIMED_CHANGE, [selector, value]) for value in values]
-    return [statistics.median(column) for column in zip(*times[2:], strict=True)]
+def edit():
+    fresh = next(_FRESH)
+    key = list(_FIELDS)[fresh % len(_FIELDS)]
+    return [f'[name="{key}"]', str(_FIELDS[key] * (1 + 1e-5 * fresh))]
+
+
+def move():
+    return ["#range-slider", str(420 + next(_FRESH) % 300)]
+
+
+def times_ms(tab, change):
+    """Shaped (screens, changes, 2), for every screenful of the page. Each scenario is new."""
+    height = tab.page.evaluate("document.documentElement.scrollHeight - innerHeight")
+    times = []
+    for top in np.linspace(0, height, height // tab.page.viewport_size["height"] + 2):
+        tab.page.evaluate("top => scrollTo({top})", top)
+        changes = [change() for _ in range(1 + _CHANGES_A_SCREEN)]
+        times.append([tab.page.evaluate(_TIMED_CHANGE, one) for one in changes][1:])
+    return np.array(times)
+
+
+def medians(times):
+    return f"{np.median(times):.0f} ({np.median(times, axis=1).max():.0f})"
 
 
 def main():
@@ -43,16 +69,17 @@ def main():
         chromium() as browser,
     ):
         tab = Tab(browser, app.url).open("/")
-        idle = statistics.median(tab.page.evaluate(_ROUND_TRIP) for _ in range(_EDITS))
-        print(f"An empty request: {idle:.0f} ms\nIn ms: edit (visible), edit (all), range")
+        idle = np.median([tab.page.evaluate(_ROUND_TRIP) for _ in range(11)])
+        print(f"An empty request: {idle:.0f} ms")
+        print("Medians in ms, and the slowest screen's: edit (in sight), edit (all), range")
         for name in PAGES:
-            # A page is timed with charts in view, even if it opens on a form or a table.
-            tab.go(name).page.locator(
-                ".chart:has(.js-plotly-plot)"
-            ).first.scroll_into_view_if_needed()
-            visible, whole = medians_ms(tab, '[name="interrogator.power_w"]', 2, 1e-4)
-            moved, _ = medians_ms(tab, "#range-slider", 420, 1)
-            print(f"{name}: {visible:.0f}, {whole:.0f}, {moved:.0f}")
+            edits, moves = times_ms(tab.go(name), edit), times_ms(tab, move)
+            columns = (
+                medians(edits[..., 0]),
+                f"{np.median(edits[..., 1]):.0f}",
+                medians(moves[..., 0]),
+            )
+            print(f"{name}:", ", ".join(columns))
 
 
 if __name__ == "__main__":

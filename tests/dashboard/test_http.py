@@ -2,6 +2,7 @@ import http.client
 import json
 import subprocess
 import sys
+import zlib
 
 import jsonschema
 import psutil
@@ -66,7 +67,7 @@ def test_bad_requests_get_a_message(server, path, status, words):
     assert words in json.loads(body)["error"]
 
 
-@pytest.mark.parametrize("path", ["/_open", "/_elements", "/_dash-update-component"])
+@pytest.mark.parametrize("path", ["/_open", "/_elements", "/_answer", "/_dash-update-component"])
 def test_an_oversized_upload_is_refused_unread(server, path):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
     connection.request(
@@ -75,6 +76,22 @@ def test_an_oversized_upload_is_refused_unread(server, path):
     reply = connection.getresponse()
     assert (reply.status, b"too large. Allowed" in reply.read()) == (413, True)
     connection.close()
+
+
+def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
+    views = dict.fromkeys(["fades", "no-such-view", "air"], "")
+    question = {"query": "version=1", "page": "Channel", "with_status": True, "views": views}
+    headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+    connection.request("POST", "/_answer", json.dumps(question), headers)
+    reply, unpacker, parts = connection.getresponse(), zlib.decompressobj(31), []
+    while size := int(reply.fp.readline(), 16):
+        if line := unpacker.decompress(reply.fp.read(size + 2)[:-2]):
+            parts.append(json.loads(line))
+    connection.close()
+    names = [part.get("view") or next(iter(part)) for part in parts]
+    assert names == ["status", "fades", "headline", "air", "end"]
+    assert unpacker.eof
 
 
 def test_the_schema_accepts_our_files_and_refuses_bad_ones(server):
@@ -109,12 +126,8 @@ def test_headers_loopback_and_plain_errors(server):
     assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
     assert fetch(f"{server.url}/nowhere")[0] == 404
     for body in (b"{", b"[]", b'{"output": "nothing.data"}'):
-        assert (
-            fetch(
-                f"{server.url}/_dash-update-component", body, {"Content-Type": "application/json"}
-            )[0]
-            == 400
-        )
+        for path in ("/_dash-update-component", "/_answer"):
+            assert fetch(server.url + path, body, {"Content-Type": "application/json"})[0] == 400
 
 
 def test_serve_works_without_gunicorn(tmp_path):

@@ -29,8 +29,8 @@ def edit(url, page, query, views=(), status=True):
     assert code == 200, (code, reply)
     *parts, end = map(json.loads, reply.splitlines())
     assert end == {"end": True}
-    first = parts.pop(0) if status else {}
-    return first | {"views": {part["view"]: part["content"] for part in parts}}
+    views = {part["view"]: part["content"] for part in parts if "view" in part}
+    return {key: value for part in parts for key, value in part.items()} | {"views": views}
 
 
 class Job:

@@ -1,0 +1,73 @@
+"""What the page does between an edit and its answer."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+_LOG_DRAWS = """() => {
+    const { draw } = Retrolink.charts;
+    window.drawn = [];
+    Retrolink.charts.draw = (element, figure) => (drawn.push(element.id), draw(element, figure));
+    addEventListener("retrolink-visible-drawn", () => drawn.push("the rest"));
+}"""
+_HOLD_AN_ARROW_KEY = """async () => {
+    const slider = document.querySelector("#range-slider"), { replaceState } = history;
+    let writes = 0;
+    history.replaceState = (...values) => (writes++, replaceState.apply(history, values));
+    for (let km = 401; km <= 700; km++) {
+        slider.value = km;
+        for (const kind of ["input", "change"]) slider.dispatchEvent(new Event(kind));
+    }
+    return [writes, Retrolink.link.address()];
+}"""
+
+
+def test_the_charts_in_sight_are_drawn_first(new_tab):
+    tab = new_tab("/channel")
+    tab.page.evaluate("scrollTo({top: document.body.scrollHeight})")
+    tab.page.evaluate(_LOG_DRAWS)
+    drawn = tab.set("interrogator.power_w", 5).page.evaluate("drawn")
+    first, rest = drawn[: drawn.index("the rest")], drawn[drawn.index("the rest") + 1 :]
+    assert {"beams", "capture"} <= set(first)
+    assert {"air", "outage"} == set(rest[-2:])
+    assert len(first + rest) == tab.page.locator(".chart").count()
+
+
+def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
+    tab = new_tab("/geometry")
+    slider = tab.page.locator("#range-slider")
+    box = slider.bounding_box()
+    height = box["y"] + box["height"] / 2
+    tab.page.mouse.move(box["x"] + 0.2 * box["width"], height)
+    tab.page.mouse.down()
+    tab.page.mouse.move(box["x"] + 0.8 * box["width"], height, steps=25)
+    range_km = float(slider.input_value())
+    assert range_km == pytest.approx(880, abs=15)
+    # The button is still down.
+    expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.0f} km")
+    expect(tab.page.locator("#verdict")).to_contain_text(f"at {range_km:.0f} km")
+    tab.page.mouse.up()
+    assert tab.settle().page.url.endswith(f"range.design_km={range_km:.0f}")
+
+
+def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
+    tab = new_tab("/geometry")
+    writes, address = tab.page.evaluate(_HOLD_AN_ARROW_KEY)
+    assert writes < 100
+    assert address.endswith("range.design_km=700")
+    tab.page.wait_for_url(address)
+    assert "Line of sight, 700 km" in tab.settle().traces("orbits")
+    assert "at 700 km" in tab.text("#verdict")
+
+
+def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
+    tab = new_tab("/")
+    unfinished = json.dumps({"headline": "Half an answer"}) + '\n{"view": "air", "cont'
+    tab.page.route("**/_answer", lambda route: route.fulfill(body=unfinished), times=1)
+    tab.field("interrogator.power_w").fill("5")
+    tab.field("interrogator.power_w").press("Enter")
+    expect(tab.page.locator("#trouble")).to_contain_text("out of date")
+    expect(tab.page.locator("body")).to_have_attribute("data-state", "lost")
+    assert "707.1 km" in tab.press("Try again").text("#figure-reach")
+    expect(tab.page.locator("#trouble")).to_be_hidden()
