@@ -45,10 +45,10 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     range_km = float(slider.input_value())
     assert range_km == pytest.approx(880, abs=15)
     # The button is still down.
-    expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.0f} km")
-    expect(tab.page.locator("#verdict")).to_contain_text(f"at {range_km:.0f} km")
+    expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.4g} km")
+    expect(tab.page.locator("#verdict")).to_contain_text("Does not close")
     tab.page.mouse.up()
-    assert tab.settle().page.url.endswith(f"range.design_km={range_km:.0f}")
+    assert tab.settle().page.url.endswith(f"range.design_km={range_km:.4g}")
 
 
 def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
