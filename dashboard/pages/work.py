@@ -13,7 +13,7 @@ from dashboard.pages.answers import drawn
 from dashboard.pages.registry import PAGES
 from dashboard.settings import Settings
 from engine import Scenario, ScenarioError
-from engine._progress import Progress, portion
+from engine._progress import Progress
 from engine.scenario.errors import Fault
 from engine.scenario.links import from_query, to_query
 from engine.studies.contacts.tracks import chosen_sets
@@ -85,7 +85,7 @@ def work(progress: Progress, request: Any) -> dict[str, Any]:
     order, scenario, views = _read(request)
     # Views that share one study finish together, so only Monte Carlo's take turns on the bar.
     count = len(views) if order.kind == MONTE_CARLO else 1
+    context = Context(scenario, order.kind, progress)
     return {
-        view.id: drawn(view, Context(scenario, order.kind, portion(progress, index % count, count)))
-        for index, view in enumerate(views)
+        view.id: drawn(view, context.part(index % count, count)) for index, view in enumerate(views)
     }

@@ -165,9 +165,10 @@ def transmit_aperture_m(design: Design) -> float:
     return float(diffraction.aperture_for_divergence_m(divergence_rad, wavelength_m))
 
 
-def obliquity(design: Design) -> float:
+def obliquities(design: Design) -> dict[str, float]:
+    """By reflector kind."""
     reflector = design.retroreflector
-    return 2 * reflector.f_number if reflector.kind == "cats_eye" else reflector.depth_ratio
+    return {"cats_eye": 2 * reflector.f_number, "corner_cube": reflector.depth_ratio}
 
 
 def _round_trip_values(design: Design) -> dict[str, float]:
@@ -227,7 +228,7 @@ def _values(design: Design, terminal: Terminal | None) -> tuple[dict[str, float]
         "wavelength_m": laser.wavelength_nm * 1e-9,
         "bandwidth_hz": bandwidth_hz,
         "transmit_loss_db": laser.optical_loss_db,
-        "obliquity": obliquity(design),
+        "obliquity": obliquities(design)[design.retroreflector.kind],
         "receive_m": receive_m,
         "receive_jitter_rad": receiver.jitter_urad * 1e-6,
         "receive_loss_db": receiver.optical_loss_db,

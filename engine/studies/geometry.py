@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine._arrays import Array, decibels
-from engine.channel.link import system_of
+from engine.channel.link import obliquities, system_of
 from engine.physics import diffraction, orbit, retroreflector
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.detector_capture import tabulated_share
@@ -128,8 +128,7 @@ def reflector_factor_db(design: Design, range_km: Array, incidence_deg: float = 
 
 def area_shares(design: Design) -> dict[str, Curve]:
     """η against incidence in degrees, by reflector kind."""
-    part = design.retroreflector
-    kinds = {"cats_eye": 2 * part.f_number, "corner_cube": part.depth_ratio}
+    kinds = obliquities(design)
     incidence = np.linspace(0, 1.05 * retroreflector.cutoff_rad(min(kinds.values())), _POINTS)
     return {
         kind: Curve(np.degrees(incidence), retroreflector.effective_area_share(incidence, kappa))

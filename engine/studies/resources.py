@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from engine.channel.link import obliquity
+from engine.channel.link import obliquities
 from engine.physics import modulator
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
@@ -36,7 +36,7 @@ class Sizing:
 def sizing_of(design: Design) -> Sizing:
     array = design.modulator
     diameter_m, bandwidth_hz = design.retroreflector.diameter_cm / 100, array.bandwidth_ghz * 1e9
-    length_m = obliquity(design) * diameter_m / 2
+    length_m = obliquities(design)[design.retroreflector.kind] * diameter_m / 2
     array_m = diameter_m
     if design.retroreflector.kind == "cats_eye":
         array_m = 2 * length_m * math.tan(math.radians(array.half_fov_deg))

@@ -44,12 +44,19 @@ def many_ranges():
     rounds = [
         [papers_seconds(look_up) for look_up in (np.interp, by_index)]
         + [median_seconds(engine.evaluate, 7), median_seconds(by_monte_carlo, 1)]
-        for _ in range(7)
+        for _ in range(15)
     ]
-    plain, tuned, *ours = np.median(rounds, axis=0)
-    print(f"The paper's method, 200 ranges: {plain:.1f} s; with indexed tables, {tuned:.1f} s")
+    plain, tuned, *ours = np.transpose(rounds)
+    print(
+        f"The paper's method, 200 ranges: {np.median(plain):.1f} s; "
+        f"with indexed tables, {np.median(tuned):.1f} s"
+    )
     for name, seconds in zip(("Quadrature", "Monte Carlo"), ours, strict=True):
-        print(f"{name}: {seconds:.3f} s, {plain / seconds:.0f} x and {tuned / seconds:.0f} x")
+        least, usual, most = np.percentile(plain / seconds, [0, 50, 100])
+        print(
+            f"{name}: {np.median(seconds):.3f} s, {usual:.0f} x ({least:.0f} to {most:.0f} by "
+            f"round) and {np.median(tuned / seconds):.0f} x"
+        )
 
 
 def many_trials():
