@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import i0e
 
-from engine._arrays import TINY, Array, Indices, Mask, Rows, distinct_rows
+from engine._arrays import TINY, Array, Indices, Mask, distinct_rows
 from engine.channel.factors import Factor
+from engine.channel.probe import Probe, angle_span_rad, probe_of, shares_of_cells
 
 # Cells narrow outward, so that none changes the probability by more than about a fifth.
 _CROWDING = 0.11
@@ -19,10 +20,6 @@ _NEAR_DARK = np.geomspace(1e-7, 0.1, 100)
 _SLOWED_BEYOND_X = 100
 _MAX_CELLS = 2048
 _NEGLIGIBLE_OFFSET_SIGMAS = 0.005
-_MINOR_SHARE = 1 / 4
-_STEADY_SHARE = 1 / 16
-_LONE_SHARE = 4
-_BLURRING_NEPERS = 0.1
 
 _OneRow = tuple[Any, ...]
 
@@ -59,14 +56,6 @@ class Cells:
         return Cells(low, high, mass, *(values[rows] for values in by_row))
 
 
-def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:
-    spread = sigmas * factor.jitter_rad
-    return (
-        np.maximum(factor.offset_rad - spread, 0),
-        np.minimum(factor.offset_rad + spread, factor.cutoff_rad),
-    )
-
-
 def blocked_probability(factor: Factor) -> Array:
     """Only centred factors have a cutoff, so this is a Rayleigh tail."""
     return np.exp(-((factor.cutoff_rad / np.maximum(factor.jitter_rad, 1e-100)) ** 2) / 2)
@@ -76,19 +65,11 @@ def cut_factors(factors: tuple[Factor, ...], grain: Grain, noise_nepers: Array) 
     factors = tuple(map(_centred_if_near, factors))
     kinds = [distinct_rows(*vars(factor).values()) for factor in factors]
     probes = [
-        _probe_of(factor.take(first), grain.sigmas).take(kind)
+        _probed(factor.take(first), grain.sigmas).take(kind)
         for factor, (first, kind) in zip(factors, kinds, strict=True)
     ]
-    widths_nepers = np.sort([probe.usual_nepers for probe in probes], axis=0)
-    second_nepers, usual_nepers = widths_nepers[-2], widths_nepers[-1]
-    cells = []
-    for factor, (_, kind), probe in zip(factors, kinds, probes, strict=True):
-        share = _share_of_cells(probe.whole_nepers, usual_nepers, noise_nepers)
-        # With no other factor to blur them, a pattern's crests and troughs show every cell.
-        others_nepers: Array = np.where(
-            probe.usual_nepers < usual_nepers, usual_nepers, second_nepers
-        )
-        share[(share == 1) & (others_nepers < _BLURRING_NEPERS)] = _LONE_SHARE
+    cells, shares = [], shares_of_cells(probes, noise_nepers)
+    for factor, (_, kind), probe, share in zip(factors, kinds, probes, shares, strict=True):
         first, kind = distinct_rows(kind, share)
         if len(first) == 1:
             cut = _cut_once(_one_row(factor), grain, share[0])
@@ -99,17 +80,9 @@ def cut_factors(factors: tuple[Factor, ...], grain: Grain, noise_nepers: Array) 
 
 
 def _centred_if_near(factor: Factor) -> Factor:
-    """An offset lost in the jitter changes no probability by 1 in 2000, and keeps rows apart."""
+    """Lets rows share cells. So small an offset changes no probability by 1 part in 2000."""
     near = factor.offset_rad < _NEGLIGIBLE_OFFSET_SIGMAS * factor.jitter_rad
     return replace(factor, offset_rad=np.where(near, 0, factor.offset_rad))
-
-
-def _share_of_cells(whole_nepers: Array, usual_nepers: Array, noise_nepers: Array) -> Array:
-    """A factor needs few cells if it varies little beside both the noise and another factor."""
-    share = np.minimum(np.maximum(whole_nepers / (40 * noise_nepers), _MINOR_SHARE), 1)
-    share = np.where(whole_nepers < usual_nepers, 2 ** np.ceil(np.log2(share)), 1)
-    steady = whole_nepers < np.minimum(usual_nepers / 200, noise_nepers / 10)
-    return np.where(steady, _STEADY_SHARE, share)
 
 
 def _one_row(factor: Factor) -> _OneRow:
@@ -122,49 +95,20 @@ def _rebuilt(one: _OneRow) -> Factor:
     return kind(*np.array(one[1:])[:, None])
 
 
-def _probe_of(factor: Factor, sigmas: float) -> "_Probe":
+def _probed(factor: Factor, sigmas: float) -> Probe:
     alone = len(factor.jitter_rad) == 1
-    return _probe_once(_one_row(factor), sigmas) if alone else _probe(factor, sigmas)
+    return _probe_once(_one_row(factor), sigmas) if alone else probe_of(factor, sigmas)
 
 
 # Root finders and neighbouring views ask for the same factor again and again.
 @lru_cache(maxsize=64)
-def _probe_once(one: _OneRow, sigmas: float) -> "_Probe":
-    return _probe(_rebuilt(one), sigmas)
+def _probe_once(one: _OneRow, sigmas: float) -> Probe:
+    return probe_of(_rebuilt(one), sigmas)
 
 
 @lru_cache(maxsize=64)
 def _cut_once(one: _OneRow, grain: Grain, share: float) -> Cells:
     return _cut(_rebuilt(one), grain, np.array([share]), _probe_once(one, grain.sigmas))
-
-
-@dataclass(frozen=True)
-class _Probe(Rows):
-    usual_nepers: Array
-    """A width that the factor's bulk smooths over."""
-    whole_nepers: Array
-    x_span: Array
-    dark_centre: Mask
-    """Whether perfect pointing is close to a null."""
-    dark_cutoff: Mask
-    """Whether the factor falls to nothing at a cutoff within reach."""
-
-
-def _probe(factor: Factor, sigmas: float) -> _Probe:
-    first, last = (bound[:, None] for bound in angle_span_rad(factor, sigmas))
-    reach = np.array([0, 0.6, -0.6, 1.2, -1.2, 2.4, -2.4, 5, -5, sigmas, -sigmas])
-    angle = np.clip(factor.offset_rad[:, None] + factor.jitter_rad[:, None] * reach, first, last)
-    x = factor.reduced_angle(angle)
-    amplitude = factor.amplitude_at(angle, x)
-    nepers = np.log(amplitude**2 + TINY)
-    spread = np.maximum.accumulate(nepers, axis=1) - np.minimum.accumulate(nepers, axis=1)
-    x_span = np.ptp(x, axis=1)
-    # A null between the probes makes a factor anything but minor.
-    null = (np.ptp(np.sign(amplitude), axis=1) > 0) | ((x_span > 12) & (spread[:, -1] > 1e-3))
-    usual = np.min(spread[:, [2, 4, 6]] * [16, 4, 2], axis=1, initial=1.0)
-    dark_centre = (nepers[:, 3] - nepers[:, 0] > 1.5) & (factor.offset_rad == 0)
-    dark_cutoff = (last[:, 0] == factor.cutoff_rad) & (amplitude[:, -2] ** 2 < 1e-30)
-    return _Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre, dark_cutoff)
 
 
 def _crowded(sigmas: Array) -> Array:
@@ -177,7 +121,7 @@ def _round_up(count: Array, limit: Array) -> Indices:
     return np.asarray(np.ceil(2**octaves).astype(np.intp))
 
 
-def _cut(factor: Factor, grain: Grain, share: Array, probe: _Probe) -> Cells:
+def _cut(factor: Factor, grain: Grain, share: Array, probe: Probe) -> Cells:
     first, last = angle_span_rad(factor, grain.sigmas)
     # A lone factor gets more cells only while it has few rings, since many blur one another.
     share = np.minimum(share, np.maximum(_MAX_CELLS * _LOBE_STEP_X / (probe.x_span + 1), 1))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine._arrays import TINY, Array, Indices, pick, sum_by
+from engine._arrays import TINY, Array, Indices, batches, pick, sum_by
 from engine.channel.distribution import Distribution
 from engine.metrics.mixture import Mixture
 from engine.metrics.slabs import Currents, Slabs, bins_of
@@ -50,11 +50,14 @@ def errors_by_bin(distribution: Distribution, noise: Noise, threshold_w: Array) 
 
 def errors_at(mixture: Mixture, noise: Noise, threshold_w: Array) -> Array:
     """P(error | 0), P(error | 1), p(i | 0) and p(i | 1) of a single row, at many thresholds."""
-    states = mixture.states
-    slab = np.tile(np.arange(len(states.row)), len(threshold_w))
-    found = _Errors(states, noise).by_slab(slab, threshold_w.repeat(len(states.row)))
-    mass = states.mass * (states.row == np.arange(2)[:, None])
-    return np.concatenate([mass @ values.reshape(len(threshold_w), -1).T for values in found])
+    states, errors = mixture.states, _Errors(mixture.states, noise)
+    mass, count = states.mass * (states.row == np.arange(2)[:, None]), len(states.row)
+    parts = []
+    for some in batches(np.full(len(threshold_w), count)):
+        at_w = threshold_w[some]
+        found = errors.by_slab(np.tile(np.arange(count), len(at_w)), at_w.repeat(count))
+        parts.append(np.concatenate([mass @ values.reshape(-1, count).T for values in found]))
+    return np.hstack(parts)
 
 
 def _first_guess(mixture: Mixture, peak_w: Array) -> tuple[Array, Array, Array]:
