@@ -11,7 +11,7 @@ Retrolink.charts = (() => {
   const family = (plot) => plots().filter((other) => other !== plot && familyOf(other) === familyOf(plot));
   const inView = (element) => {
     const { top, bottom } = element.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
+    return bottom > Math.max(document.querySelector(".strip").getBoundingClientRect().bottom, 0) && top < innerHeight;
   };
 
   // Lines over the plot, since moving an element costs far less than a Plotly relayout.
@@ -92,13 +92,15 @@ Retrolink.charts = (() => {
   }
 
   function draw(element, figure) {
+    // Read before anything changes, since reading it afterwards would force a layout.
+    const width = element.clientWidth;
     let plot = element.querySelector(".js-plotly-plot");
     const fresh = !plot;
     if (fresh) element.replaceChildren(document.createElement("div"), (plot = document.createElement("div")));
     element.figure = figure;
     const whole = asShown(figure);
     legend.fill(element.firstChild, whole, () => draw(element, element.figure));
-    const { data, layout } = theme.forScreen(legend.withoutHidden(element.firstChild, whole), element.clientWidth);
+    const { data, layout } = theme.forScreen(legend.withoutHidden(element.firstChild, whole), width);
     const drawn = Plotly.react(plot, data, layout, CONFIG);
     if (fresh) listen(plot);
     if (familyOf(figure)) {
