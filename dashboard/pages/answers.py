@@ -81,8 +81,8 @@ def _parts(question: _Question, reading: Reading) -> Iterator[dict[str, Any]]:
     scenario, views = reading.scenario, _changed_views(question, reading.scenario)
     if question.with_status:
         yield {"status": _status(reading, question.page)}
-        # One view comes before the verdict, so that the browser has work while it is found.
-        yield from islice(views, 1)
+        # The verdict takes about as long to find as the browser takes to draw two charts.
+        yield from islice(views, 2)
         if scenario:
             yield {"headline": render("headline", s=scenario, verdict=verdict_of(scenario))}
     yield from views
