@@ -127,6 +127,13 @@ _FADING = (
     ),
 )
 _ONE_WAY = (
+    View("beams", "Beam patterns L_g and L_u", "Both for this link's transmit aperture.", _beams),
+    View(
+        "capture",
+        "Detector capture L_rx by θ_FOV/θ_res",
+        "The share of the spot on the detector; θ_res is 1.22 λ/D.",
+        _profiles,
+    ),
     View(
         "one-way-by-beam",
         "One-way gain PDF by divergence over jitter",
@@ -143,16 +150,9 @@ _ONE_WAY = (
         MONTE_CARLO,
         at_range=True,
     ),
-    View("beams", "Beam patterns L_g and L_u", "Both for this link's transmit aperture.", _beams),
-    View(
-        "capture",
-        "Detector capture L_rx by θ_FOV/θ_res",
-        "The share of the spot on the detector; θ_res is 1.22 λ/D.",
-        _profiles,
-    ),
 )
 
 PAGE = Page(
     "Channel",
-    (Group("How does the link fade?", _FADING), Group("One way, and the patterns", _ONE_WAY)),
+    (Group("How does the link fade?", _FADING), Group("The patterns, and one way", _ONE_WAY)),
 )

@@ -29,7 +29,7 @@ def test_the_charts_in_sight_are_drawn_first(new_tab):
     tab.page.evaluate(_LOG_DRAWS)
     drawn = tab.set("interrogator.power_w", 5).page.evaluate("drawn")
     first, rest = drawn[: drawn.index("the rest")], drawn[drawn.index("the rest") + 1 :]
-    assert {"beams", "capture"} <= set(first)
+    assert {"one-way-by-beam", "one-way-by-field"} <= set(first)
     assert {"air", "outage"} == set(rest[-2:])
     assert len(first + rest) == tab.page.locator(".chart").count()
 
