@@ -38,8 +38,8 @@
         spikecolor: "var(--muted)",
         spikethickness: 1,
         ticklabelstandoff: 4,
-        // Otherwise Plotly measures every label, which takes a fifth of a redraw.
-        ticklabeloverflow: "allow",
+        // Measuring every label takes a fifth of a redraw, and only dates outgrow the margin.
+        ticklabeloverflow: layout[name].type === "date" ? "hide past div" : "allow",
         hoverformat: layout[name].type === "date" ? "%d %b %H:%M:%S" : ".4~g",
         exponentformat: "e",
         automargin: Boolean(layout[name].categoryarray),
