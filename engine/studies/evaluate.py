@@ -17,7 +17,8 @@ from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.terminals import FLOWN, OSIRIS_MEASURED_JITTER_URAD, Terminal
 from engine.studies.budget import Budget, budget_of, or_none
 from engine.studies.derived import derived, plotted_ranges_km
-from engine.studies.notices import Notice, design_notices, km_text, modulator_notices, range_notices
+from engine.studies.notice import Notice, km_text
+from engine.studies.notices import design_notices, modulator_notices, range_notices
 from engine.studies.performance import performance
 from engine.studies.reach import spans
 from engine.studies.resources import Resources, resources_of

@@ -2,46 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from engine._arrays import Mask
 from engine.channel.link import Link
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X, gaussian_amplitude
 from engine.physics.photodetector import quantum_efficiency
 from engine.scenario.design import Design
+from engine.studies.near_field_notice import near_field_notices
+from engine.studies.notice import Notice as Notice
+from engine.studies.notice import where_text
 from engine.studies.resources import Resources, within
 
 _IRRADIANCE_TOLERANCE = 0.25
 
 
-class Notice(NamedTuple):
-    code: str
-    message: str
-
-
-def _where(link: Link, affected: Mask) -> str:
-    first_km, last_km = (bound(link.range_m[affected]) / 1e3 for bound in (np.min, np.max))
-    if f"{first_km:.5g}" == f"{last_km:.5g}":
-        return f"At {first_km:.5g} km"
-    return f"Between {km_text(first_km)} and {km_text(last_km)} km"
-
-
-def km_text(range_km: float) -> str:
-    return f"{range_km:.0f}" if range_km >= 100 else f"{range_km:.3g}"
-
-
 def range_notices(design: Design, link: Link) -> Iterator[Notice]:
     system = link.system
-    near = link.range_m < system.far_field_m()
-    if near.any():
-        yield Notice(
-            "near_field",
-            f"{_where(link, near)} the link is in the near field, so its path loss is held at "
-            f"{km_text(system.far_field_m()[0] / 1e3)} km. Use longer ranges or smaller apertures.",
-        )
+    yield from near_field_notices(link)
     _, reflector, receiver = link.factors()
     aligned = reflector.amplitude(np.zeros((len(link), 1)))
     aligned = aligned * receiver.amplitude(receiver.offset_rad[:, None])
@@ -51,22 +30,22 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
     if saturated.any():
         yield Notice(
             "detector_saturated",
-            f"{_where(link, saturated)} up to {peak_w.max() * 1e6:.3g} µW reaches a detector that "
-            f"saturates at {design.receiver.saturation_uw:g} µW. Lower interrogator.power_w, or "
-            "raise receiver.optical_loss_db with an attenuator.",
+            f"{where_text(link, saturated)} up to {peak_w.max() * 1e6:.3g} µW reaches a detector "
+            f"that saturates at {design.receiver.saturation_uw:g} µW. Lower interrogator.power_w, "
+            "or raise receiver.optical_loss_db with an attenuator.",
         )
     outside = link.aberration_rad > system.receive_field_rad
     if outside.any():
         yield Notice(
             "aberration_outside_field",
-            f"{_where(link, outside)} aberration moves the spot off the detector. Raise "
+            f"{where_text(link, outside)} aberration moves the spot off the detector. Raise "
             f"receiver.half_fov_urad above {link.aberration_rad.max() * 1e6:.3g} µrad.",
         )
     past_null = reflector.aberration_x > FIRST_NULL_X
     if past_null.any():
         yield Notice(
             "aberration_past_null",
-            f"{_where(link, past_null)} the receiver lies beyond the return beam's first null. "
+            f"{where_text(link, past_null)} the receiver lies beyond the return beam's first null. "
             "Lower retroreflector.diameter_cm or orbit.plane_separation_deg.",
         )
 

@@ -11,7 +11,8 @@ from engine.studies.budget import Budget, budget_of
 from engine.studies.derived import plotted_ranges_km
 from engine.studies.evaluate import Reach, notices_of, reach_of
 from engine.studies.fading import design_link
-from engine.studies.notices import Notice, km_text, modulator_miss_probability
+from engine.studies.notice import Notice, km_text
+from engine.studies.notices import modulator_miss_probability
 from engine.studies.performance import performance
 from engine.studies.resources import Resources, data_rate_mbps, resources_of, within
 from engine.studies.sweep import varied
