@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine._arrays import Array, Rows, pick
+from engine._arrays import Array, Mask, Rows, pick
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Distribution(Rows):
     """Rising, shaped (rows, bins + 1); the first two are zero."""
     below: Array
     """The probability below each edge: 0 at the first and 1 at the last."""
+    spiky: Mask
+    """Whether the edges were placed around spikes, so that each of them matters."""
 
     @cached_property
     def mass(self) -> Array:
@@ -66,9 +68,9 @@ def _across(values: Array) -> Array:
     return np.asarray(padded[:, 2:] - padded[:, :-2])
 
 
-def from_levels(peak_w: Array, level: Array, below: Array) -> Distribution:
+def from_levels(peak_w: Array, level: Array, below: Array, spiky: bool = False) -> Distribution:
     """From the probability that power/peak lies below each of a falling row of levels."""
     edges_w, rising = np.zeros((2, len(peak_w), level.shape[1] + 2))
     edges_w[:, :1:-1] = peak_w[:, None] * level
     rising[:, 1], rising[:, :1:-1] = below[:, -1], below
-    return Distribution(edges_w, rising)
+    return Distribution(edges_w, rising, np.full(len(peak_w), spiky))

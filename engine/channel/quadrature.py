@@ -101,10 +101,14 @@ def _refine(
     zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > 10 * _SHORTEST_SPAN_NEPERS)
 
     if (done := ~double & ~zoom).any():
-        whole = thinned(latest.take(done).then(work.deeper.take(done)), resolution)
+        joined = latest.take(done).then(work.deeper.take(done))
+        whole = thinned(joined, resolution)
         # Two passes may disagree a little where they meet.
         below = np.minimum.accumulate(whole.below, axis=1) if zooms else whole.below
-        yield work.rows[done], from_levels(work.peak_w[done], whole.level, below)
+        yield (
+            work.rows[done],
+            from_levels(work.peak_w[done], whole.level, below, whole is not joined),
+        )
     if len(rows := np.flatnonzero(double)):
         for some in batches(np.full(len(rows), steps // 2)):
             yield from _refine(work.take(rows[some]), cells, 2 * steps, resolution, zooms)

@@ -153,5 +153,8 @@ def thinned(survival: Survival, resolution: Resolution) -> Survival:
     # Every second level is worth twice its change, every fourth four times, and so on.
     index = np.arange(1, count - 1)
     worth = np.pad(change * (index & -index), ((0, 0), (1, 1)), constant_values=np.inf)
-    kept = np.sort(np.argpartition(worth, -most, axis=1)[:, -most:], axis=1)
+    # Many levels are worth exactly the same, and rounding must not choose among them. So they are
+    # ranked in coarse grades, and within a grade the stronger come first.
+    rank = np.argsort(-np.floor(4 * np.log2(worth)), axis=1, kind="stable")
+    kept = np.sort(rank[:, :most], axis=1)
     return survival.take((np.arange(len(kept))[:, None], kept))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine._arrays import Array, Indices, batches, expand
+from engine._arrays import Array, Indices, Mask, batches, expand
 from engine.channel.distribution import Distribution
 from engine.metrics.slabs import Currents, Slabs, merged, slabs_of
 from engine.physics.photodetector import Noise
@@ -47,8 +47,8 @@ def _thresholds(
     distribution: Distribution, noise: Noise, cell_sigmas: float
 ) -> tuple[Array, Indices]:
     noise = noise.take(np.s_[:, None])
-    # Only spikes call for this many bins, and around a spike their widths change quickly.
-    bins_a_mark = 2 if distribution.edges_w.shape[1] > _MANY_BINS else 8
+    spiky = distribution.spiky.any()
+    bins_a_mark = 1 if spiky else 2 if distribution.edges_w.shape[1] > _MANY_BINS else 8
     on = distribution.edges_w[:, :1:-bins_a_mark]
     off = on / noise.extinction_ratio
     dark, weakest = noise.sigma_w(0), distribution.edges_w[:, 2:3]
@@ -70,12 +70,29 @@ def _thresholds(
     local_sigma = np.minimum(noise.sigma_w(size / 2), np.sqrt(dark**2 + size**2))
     cells = (marks[:, 1:] - marks[:, :-1]) / (cell_sigmas * local_sigma)
     # Away from the ends of either state, cells finer than the gain's bins would show nothing.
-    if cells.max() > bins_a_mark / 2:
-        near_end = middle < 0
+    too_fine = cells > bins_a_mark / 2
+    if too_fine.any():
+        too_fine &= middle >= 0
         for end, distance in zip(ends.T, reach.T, strict=True):
-            near_end |= np.abs(middle - end[:, None]) < distance[:, None]
-        cells = np.where(near_end, cells, np.minimum(cells, bins_a_mark / 2))
-    position = np.hstack([0 * dark, cells.cumsum(axis=1)])
+            too_fine &= np.abs(middle - end[:, None]) >= distance[:, None]
+    if spiky:
+        return _with_marks(*_evenly(marks, np.where(too_fine, 0, cells)), marks, too_fine)
+    return _evenly(marks, np.where(too_fine, bins_a_mark / 2, cells))
+
+
+def _with_marks(
+    thresholds_w: Array, counts: Indices, marks: Array, whole: Mask
+) -> tuple[Array, Indices]:
+    """Make a cell of each `whole` gap between marks. One that straddled a spike would blur it."""
+    ends = np.pad(whole, ((0, 0), (0, 1))) | np.pad(whole, ((0, 0), (1, 0)))
+    counts = counts + ends.sum(axis=1)
+    both = np.hstack([thresholds_w, np.where(ends, marks, marks[:, -1:])])
+    return np.sort(both, axis=1)[:, : counts.max()], counts
+
+
+def _evenly(marks: Array, cells: Array) -> tuple[Array, Indices]:
+    """Thresholds that put this many cells between each mark and the next, and their counts."""
+    position = np.hstack([0 * cells[:, :1], cells.cumsum(axis=1)])
     counts = position[:, -1].astype(np.intp) + 2
     wanted = np.minimum(np.arange(counts.max()), position[:, -1:])
     # Laid end to end, the rows take one interpolation.

@@ -6,6 +6,7 @@ from engine.channel.link import system_of
 from engine.channel.quadrature import distributions
 from engine.metrics.outage import outage_threshold_w
 from engine.scenario.design import design_specs, possible_ranges_km
+from engine.scenario.keys import value_at
 from engine.scenario.scenario import Scenario
 from engine.studies.fading import design_link
 from engine.studies.performance import performance
@@ -98,3 +99,26 @@ def extreme_link(seed):
     closest_km, farthest_km = possible_ranges_km(scenario.orbit)
     range_km = np.exp(rng.uniform(np.log(closest_km), np.log(farthest_km)))
     return scenario.with_values({"range.design_km": range_km})
+
+
+def noiseless_link(seed):
+    """Jitter that crosses the beam's rings, and no noise to smooth their crests."""
+    rng = np.random.default_rng(seed)
+    return Scenario().with_values(
+        {
+            "range.design_km": 500,
+            "interrogator": {"power_w": 1e5, "rin_db_hz": -190, "jitter_urad": rng.uniform(3, 40)},
+            "retroreflector.pointing_3sigma_deg": rng.choice([0, 0.01, 1]),
+            "modulator": {"bandwidth_ghz": 1e-6, "extinction_ratio": rng.uniform(1.2, 12)},
+            "receiver.jitter_urad": rng.choice([0, 1]),
+        }
+    )
+
+
+def nudged(scenario, rng):
+    """With each input moved in its 13th digit, as another processor's rounding might move it."""
+    values = {}
+    for key, spec in design_specs().items():
+        if spec.kind == "number" and (value := value_at(scenario, key)) and "range." not in key:
+            values[key] = np.clip(value * (1 + 1e-13 * rng.uniform(-7, 7)), spec.low, spec.high)
+    return scenario.with_values(values)

@@ -8,7 +8,7 @@ from engine.studies.fading import design_link
 from engine.studies.performance import performance
 from tests.support.accuracy import default_against_fine
 from tests.support.direct_model import DirectModel
-from tests.support.scenarios import extreme_link, random_link, tail_link
+from tests.support.scenarios import extreme_link, noiseless_link, nudged, random_link, tail_link
 
 STILL = {"interrogator.jitter_urad": 0, "retroreflector.pointing_3sigma_deg": 0}
 # The reflector's first null lies at 1554 m/s.
@@ -73,6 +73,14 @@ def test_information_without_noise_matches_the_exact_densities(jitter_urad, rati
     )
     truth = DirectModel(scenario).noiseless_bits()
     assert engine.evaluate(scenario, 500).air_bits[0] == pytest.approx(truth, abs=bits)
+
+
+@pytest.mark.parametrize("make", [noiseless_link, random_link, tail_link, extreme_link])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_13th_digit_of_the_inputs_does_not_move_the_air(make, seed):
+    scenario, rng = make(seed), np.random.default_rng(seed)
+    link = design_link(scenario, *(nudged(scenario, rng) for _ in range(4)))
+    assert np.ptp(performance(link, ["air_bits"])["air_bits"]) < 5e-5
 
 
 def test_a_threshold_a_few_sigmas_from_the_off_states_peak():
