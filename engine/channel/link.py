@@ -12,7 +12,7 @@ import numpy as np
 
 from engine._arrays import Array, Mask, Rows, Values, transmission
 from engine.channel.factors import Receiver, Reflector, Transmitter
-from engine.physics import background, diffraction, orbit, retroreflector
+from engine.physics import background, diffraction, near_field, orbit, retroreflector
 from engine.physics.photodetector import Noise, shot_noise_w
 from engine.scenario import terminals
 from engine.scenario.design import Design, orbit_radius_m, possible_ranges_km
@@ -61,6 +61,20 @@ class System(Rows):
         largest_m = np.maximum(np.maximum(self.transmit_m, self.receive_m), self.reflector_m)
         return diffraction.far_field_distance_m(largest_m, self.wavelength_m)
 
+    def near_field_db(self, range_m: Array) -> Array:
+        """What the far-field equations overstate at these ranges, less their allowance."""
+        transmit, reflector, receive = (
+            near_field.fresnel_radius(diameter_m, self.wavelength_m, range_m)
+            for diameter_m in (self.transmit_m, self.reflector_m, self.receive_m)
+        )
+        loss_db, back = np.zeros(len(transmit)), reflector > 0
+        if back.any():
+            radii = transmit[back], reflector[back], receive[back]
+            loss_db[back] = near_field.round_trip_loss_db(*radii)
+        if not back.all():
+            loss_db[~back] = near_field.one_way_loss_db(transmit[~back], receive[~back])
+        return loss_db
+
     def can_have(self, range_m: Array) -> Mask:
         return (range_m >= self.closest_m * (1 - 1e-9)) & (range_m <= self.farthest_m + 1e-3)
 
@@ -70,12 +84,18 @@ class System(Rows):
         orbital = orbit.motion_at_phase(*radii, self.separation_rad, phase).transverse_m_s
         return np.where(np.isnan(self.fixed_transverse_m_s), orbital, self.fixed_transverse_m_s)
 
-    def at(self, range_m: Array, transverse_m_s: Array | None = None) -> "Link":
-        """The link at these ranges: one for each row, or any number if there is one row."""
+    def at(
+        self, range_m: Array, transverse_m_s: Array | None = None, far_field: bool = False
+    ) -> "Link":
+        """The link at these ranges: one for each row, or any number if there is one row.
+
+        `far_field` leaves out the near-field loss, which gives a cheap upper bound.
+        """
         system = self if len(self) == len(range_m) else self.take(np.zeros(len(range_m), int))
         if transverse_m_s is None:
             transverse_m_s = system.transverse_m_s(range_m)
-        return Link(system, range_m, transverse_m_s)
+        near_field_db = np.zeros(len(range_m)) if far_field else system.near_field_db(range_m)
+        return Link(system, range_m, transverse_m_s, near_field_db)
 
 
 @dataclass(frozen=True)
@@ -83,6 +103,7 @@ class Link(Rows):
     system: System
     range_m: Array
     transverse_m_s: Array
+    near_field_db: Array
 
     def __len__(self) -> int:
         return len(self.range_m)
@@ -94,9 +115,7 @@ class Link(Rows):
     def constant_terms(self) -> dict[str, Array]:
         """The constant factors from the laser to the detector, in the order light meets them."""
         system = self.system
-        # Inside the far field the equations would give gains above 1.
-        range_m = np.maximum(self.range_m, system.far_field_m())
-        path = diffraction.free_space_gain(range_m, system.wavelength_m)
+        path = diffraction.free_space_gain(self.range_m, system.wavelength_m)
         transmit, reflector, receive = (
             diffraction.reduced_scale(diameter_m, system.wavelength_m) ** 2
             for diameter_m in (system.transmit_m, system.reflector_m, system.receive_m)
@@ -110,6 +129,7 @@ class Link(Rows):
             "modulator": transmission(system.modulator_loss_db),
             "reflector_return": reflector**system.round_trip,
             "path_back": path**system.round_trip,
+            "near_field": transmission(self.near_field_db),
             "receive_gain": receive,
             "receive_optics": transmission(system.receive_loss_db),
         }

@@ -24,6 +24,7 @@ _LABELS = {
     "reflector_return": "Reflector gain, return",
     "aberration": "Velocity aberration (mean)",
     "path_back": "Path loss, back",
+    "near_field": "Near field",
     "receive_gain": "Receive aperture gain",
     "receive_optics": "Receive optics",
     "detector": "Detector capture (mean)",
@@ -68,7 +69,8 @@ def budget_of(link: Link) -> Budget:
     terms += [
         Term(name, label, float(decibels(ratios[name])) + 0.0)
         for name, label in _LABELS.items()
-        if link.system.round_trip[0] or not name.startswith(_ROUND_TRIP_ONLY)
+        if (link.system.round_trip[0] or not name.startswith(_ROUND_TRIP_ONLY))
+        and (name != "near_field" or link.near_field_db[0] > 0)
     ]
     ber_db, outage_db = margins_db(link)[:, 0]
     return Budget(

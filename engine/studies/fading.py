@@ -116,7 +116,7 @@ def _one_way(design: Design, rows: int, **values: Array) -> Link:
     link, none = design_link(*[design] * rows), np.zeros(rows)
     absent = dict.fromkeys(("reflector_m", "reflector_jitter_rad", "reflector_loss_db"), none)
     changes: dict[str, Any] = absent | {"round_trip": none} | values
-    return Link(replace(link.system, **changes), link.range_m, none)
+    return replace(link.system, **changes).at(link.range_m, none)
 
 
 def one_way_densities(

@@ -1,17 +1,20 @@
-"""The warning for ranges inside the far-field distance."""
+"""The warning for ranges at which the far-field patterns no longer describe the beams."""
 
 from collections.abc import Iterator
 
 from engine.channel.link import Link
-from engine.studies.notice import Notice, km_text, where_text
+from engine.physics.near_field import ALLOWANCE_DB
+from engine.studies.notice import Notice, where_text
+
+_NOTICEABLE_DB = 0.5
 
 
 def near_field_notices(link: Link) -> Iterator[Notice]:
-    far_field_m = link.system.far_field_m()
-    near = link.range_m < far_field_m
+    near = link.near_field_db + ALLOWANCE_DB > _NOTICEABLE_DB
     if near.any():
         yield Notice(
             "near_field",
-            f"{where_text(link, near)} the link is in the near field, so its path loss is held at "
-            f"{km_text(far_field_m[0] / 1e3)} km. Use longer ranges or smaller apertures.",
+            f"{where_text(link, near)} the link is in the near field. Its gain allows for that, "
+            "but the pointing and aberration losses still use the far-field patterns, so treat "
+            "them as estimates. Longer ranges or smaller apertures avoid it.",
         )

@@ -19,6 +19,8 @@ from engine.studies.reach_nodes import nodes_m
 
 _NODES_AT_ONCE = 32
 _SYSTEMS_AT_ONCE = 400
+# Closer in than this loss, the gain ripples with range, but stays above what it is here.
+_RIPPLES_FROM_DB = 0.3
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,10 @@ class Spans:
 
 
 def range_for_power_m(system: System, power_w: Array) -> Array:
-    """Where even perfect pointing, with no aberration, delivers only this power."""
-    far_field_m = system.far_field_m()
-    best_w = system.at(far_field_m).unfaded_power_w * gaussian_amplitude(0.0) ** 2
-    return np.asarray(far_field_m * (best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
+    """Where even perfect pointing, with no aberration, delivers at most this power."""
+    at_a_metre = system.at(np.ones(len(system)), far_field=True)
+    best_w = at_a_metre.unfaded_power_w * gaussian_amplitude(0.0) ** 2
+    return np.asarray((best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
 
 
 def _span_ends(met: Mask, known: Mask) -> tuple[Indices, Mask]:
@@ -51,14 +53,27 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
         halves = np.array_split(np.arange(len(system)), 2)
         parts = (vars(spans(system.take(rows), criteria, quick)).values() for rows in halves)
         return Spans(*map(np.hstack, zip(*parts, strict=True)))
+    found = _spans(system, criteria, quick, far_field=True)
+    if quick:
+        return found
+    # Following the near field is costly, and only a link that ends inside it has need to.
+    shortest_m = np.where(np.isnan(found.reach_m), system.closest_m, found.reach_m).min(axis=0)
+    if (near := system.near_field_db(shortest_m) > _RIPPLES_FROM_DB).any():
+        again = _spans(system.take(near), criteria, quick, far_field=False)
+        for name, values in vars(again).items():
+            getattr(found, name)[:, near] = values
+    return found
 
+
+def _spans(system: System, criteria: Sequence[Criterion], quick: bool, far_field: bool) -> Spans:
+    """`far_field` is for the choice of nodes only. The metrics there are always the true ones."""
     # Rings bring many nodes, and finer cells for them move a reach by only tens of metres.
     effort = effort_for_limits(system, criteria, quick, ring_fineness=1)
     # Below the outage threshold's power neither limit can be met, even without fading.
     needed_w = outage_threshold_w(system.noise, system.fec_ber)
     hopeless_m = range_for_power_m(system, needed_w)
     last_m = np.clip(1.001 * hopeless_m, system.closest_m, system.farthest_m)
-    found = nodes_m(system, last_m, needed_w, quick, probes=16 if quick else 256)
+    found = nodes_m(system, last_m, needed_w, quick, far_field, probes=16 if quick else 256)
     node_m = np.full((len(system), max(map(len, found))), np.nan)
     for row, nodes in enumerate(found):
         node_m[row, : len(nodes)] = nodes

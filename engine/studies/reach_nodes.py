@@ -47,14 +47,16 @@ def _luckiest_w(link: Link) -> Array:
 
 
 def nodes_m(
-    system: System, last_m: Array, needed_w: Array, quick: bool, probes: int
+    system: System, last_m: Array, needed_w: Array, quick: bool, far_field: bool, probes: int
 ) -> list[Array]:
     """For each system, ranges between which the metrics can be trusted to run one way."""
     first_m = system.closest_m
     even = np.linspace(first_m, last_m, probes // 2, axis=1)
     geometric = np.geomspace(first_m, last_m, probes // 2 + 2, axis=1)[:, 1:-1]
     range_m = np.sort(np.hstack([even, geometric]), axis=1)
-    link = system.take(np.arange(len(system)).repeat(probes)).at(range_m.ravel())
+    link = system.take(np.arange(len(system)).repeat(probes)).at(
+        range_m.ravel(), far_field=far_field
+    )
     nepers, returned, x = (found.reshape(*range_m.shape, -1) for found in _fixed_pointing(link))
     hopeful = _luckiest_w(link).reshape(range_m.shape) >= needed_w[:, None]
     # Between two hopeless probes, the aberration may yet pass through zero.
@@ -75,7 +77,9 @@ def nodes_m(
     for row, null_m in zip(*_nulls(system, range_m, returned, alive), strict=True):
         nodes[row] = np.append(nodes[row], null_m)
     if coarse.any():
-        finer = nodes_m(system.take(coarse), last_m[coarse], needed_w[coarse], quick, 4 * probes)
+        finer = nodes_m(
+            system.take(coarse), last_m[coarse], needed_w[coarse], quick, far_field, 4 * probes
+        )
         for row, found in zip(np.flatnonzero(coarse), finer, strict=True):
             nodes[row] = found
     return [np.unique(found) for found in nodes]
@@ -86,7 +90,9 @@ def _nulls(system: System, range_m: Array, returned: Array, alive: Mask) -> tupl
     row, probe, error = np.nonzero((returned[:, 1:] * returned[:, :-1] < 0) & alive[:, :, None])
 
     def amplitude(at_m: Array, some: Indices) -> Array:
-        return pick(_fixed_pointing(system.take(row[some]).at(at_m))[1], error[some])
+        return pick(
+            _fixed_pointing(system.take(row[some]).at(at_m, far_field=True))[1], error[some]
+        )
 
     ends = range_m[row, probe], range_m[row, probe + 1]
     values = returned[row, probe, error], returned[row, probe + 1, error]

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 import engine
+from tests.support.fresnel import fresnel_gain
 
 C, Q = 299_792_458.0, 1.602176634e-19
 
@@ -20,12 +21,15 @@ class DirectModel:
         self.rr = np.pi * s.retroreflector.diameter_cm / 100 / self.wavelength
         own_cm = s.receiver.aperture_cm
         self.rx = np.pi * own_cm / 100 / self.wavelength if own_cm else self.tx
-        far_m = 2 * max(self.tx, self.rr, self.rx) ** 2 * self.wavelength / np.pi**2
-        path = self.wavelength / (4 * np.pi * max(s.range.design_km * 1e3, far_m))
+        range_m = s.range.design_km * 1e3
+        path = self.wavelength / (4 * np.pi * range_m)
         loss_db = s.modulator.insertion_loss_db + sum(
             part.optical_loss_db for part in (s.interrogator, s.retroreflector, s.receiver)
         )
         gains = self.tx**2 * self.rr**4 * self.rx**2 * path**4
+        diameters_m = np.array([self.tx, self.rr, self.rx]) * self.wavelength / np.pi
+        true_peak = fresnel_gain(diameters_m, self.wavelength, range_m)
+        gains = min(gains, true_peak / 0.814528 * 10**0.005)
         self.unfaded_w = s.interrogator.power_w * 10 ** (-loss_db / 10) * gains
         self.sigmas = (
             s.interrogator.jitter_urad * 1e-6,

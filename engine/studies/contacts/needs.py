@@ -13,6 +13,7 @@ from engine.channel.quadrature import factor_cells, peak_power_w
 from engine.metrics.outage import outage_threshold_w
 from engine.physics import background
 from engine.physics.diffraction import uniform_envelope
+from engine.scenario.design import SHORTEST_RANGE_KM
 from engine.scenario.scenario import Scenario
 from engine.studies.contacts.tracks import Sight
 from engine.studies.margin import margins_db
@@ -24,6 +25,10 @@ _HALVINGS = 5
 _MANY_VELOCITIES, _MAX_VELOCITIES = 40, 400
 _TOLERANCE_DB = 0.002
 _NOISE_STEP_NEPERS = 0.1
+# Beyond the near field of any aperture that is allowed.
+_FAR_M = 1e10
+# A straight line between two of these ranges is good to about 0.002 dB.
+_RANGES_A_DECADE = 80
 
 
 class Needs:
@@ -33,7 +38,7 @@ class Needs:
         field_sr = background.field_solid_angle_sr(self.system.receive_field_rad)
         overhead = background.albedo_share(field_sr, scenario.background.albedo, 1.0)
         self._brightest_w = float((self.system.sunlight_w * overhead)[0])
-        darkest = self._link(np.ones(1), np.ones(1), np.zeros(1))
+        darkest = self._link(np.full(1, _FAR_M), np.ones(1), np.zeros(1))
         self._threshold_w = outage_threshold_w(darkest.system.noise, self.system.fec_ber)
         self._hopeless_m = float(range_for_power_m(self.system, self._threshold_w)[0])
         _, reflector, receiver = darkest.factors()
@@ -42,8 +47,8 @@ class Needs:
         rim_matters = receiver.radius_x[0] < 16_000 * receiver_x + 10
         self._reflector_x_per_m_s = float(reflector.aberration_x[0])
         self.x_per_m_s = max(self._reflector_x_per_m_s, receiver_x * rim_matters)
-        self._far_field_m = self.system.far_field_m()
-        self._nearest_db = decibels(self.system.at(self._far_field_m).unfaded_power_w)
+        self._ranges_m = darkest.range_m
+        self._powers_db = decibels(darkest.unfaded_power_w)
         self._velocities_m_s, self._cosines = np.zeros(1), np.zeros(1)
         self._variances_w2 = darkest.system.noise.sigma_w(0) ** 2
         self._needed_db = np.full((2, 1, 1), _NEVER_DB)
@@ -63,14 +68,21 @@ class Needs:
         return self._link(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
 
     def _unfaded_db(self, range_m: Array) -> Array:
-        beyond = np.maximum(range_m / self._far_field_m, 1)
-        return np.asarray(self._nearest_db - 4 * decibels(beyond))
+        inside_db = np.interp(decibels(range_m), decibels(self._ranges_m), self._powers_db)
+        return np.asarray(inside_db - 4 * decibels(np.maximum(range_m / self._ranges_m[-1], 1)))
 
-    def _needed_at(self, velocities_m_s: Array, closest_m: float, quick: bool) -> Array:
+    def _tabulate_power(self, closest_m: float) -> float:
+        """Follow the unfaded power through the near field. Gives the range where it is highest."""
+        steps = int(_RANGES_A_DECADE * np.log10(max(_FAR_M / closest_m, 1))) + 1
+        link = self.system.at(np.geomspace(closest_m, _FAR_M, steps), np.zeros(steps))
+        self._ranges_m, self._powers_db = link.range_m, decibels(link.unfaded_power_w)
+        return float(link.range_m[self._powers_db.argmax()])
+
+    def _needed_at(self, velocities_m_s: Array, strongest_m: float, quick: bool) -> Array:
         """The unfaded power needed in dB, shaped (criteria, velocities, cosines)."""
         grid = np.meshgrid(velocities_m_s, self._cosines, indexing="ij")
-        link = self._link(np.full(grid[0].size, closest_m), grid[0].ravel(), grid[1].ravel())
-        # Where even the peak falls short at the closest range, that shortfall is answer enough.
+        link = self._link(np.full(grid[0].size, strongest_m), grid[0].ravel(), grid[1].ravel())
+        # Where even the peak falls short at the best range, that shortfall is answer enough.
         spare_db = decibels(peak_power_w(link, factor_cells(link))) - decibels(self._threshold_w)
         margins = np.tile(spare_db, (2, 1))
         hopeful = spare_db > -3
@@ -85,8 +97,8 @@ class Needs:
         near = sight.take(within & (sight.clearance_m > -1e5))
         if not len(near.time_s):
             return
-        closest_m = float(near.range_m.min())
-        lit = self._link(np.ones(2), np.ones(2), np.array([0, near.zenith_cosine.max()]))
+        strongest_m = self._tabulate_power(max(near.range_m.min(), SHORTEST_RANGE_KM * 1e3))
+        lit = self._link(np.full(2, _FAR_M), np.ones(2), np.array([0, near.zenith_cosine.max()]))
         darkest, brightest = lit.system.noise.sigma_w(0)
         if brightest > darkest * (1 + 1e-4):
             steps = int(np.log(brightest / darkest) / _NOISE_STEP_NEPERS) + 2
@@ -100,16 +112,16 @@ class Needs:
         velocities = np.unique([0, *np.linspace(0.99 * slowest, fastest, count)])
         # Passes that sweep many rings are so fast that a hundredth of a dB is no time at all.
         quick = count > _MANY_VELOCITIES
-        needed = self._needed_at(velocities, closest_m, quick)
+        needed = self._needed_at(velocities, strongest_m, quick)
         rough = velocities[:-1] >= 0.99 * slowest
-        best_db = self._unfaded_db(np.array([closest_m]))
+        best_db = self._unfaded_db(np.array([strongest_m]))
         for halving in range(_HALVINGS):
             progress(halving / _HALVINGS, "")
             left = np.flatnonzero(rough)
             if not len(left) or len(velocities) > _MAX_VELOCITIES:
                 break
             middle = (velocities[left] + velocities[left + 1]) / 2
-            found = self._needed_at(middle, closest_m, quick)
+            found = self._needed_at(middle, strongest_m, quick)
             low, high = needed[:, left], needed[:, left + 1]
             # Where the need changes fast with velocity, so it does with time, and edges are sharp.
             bent = np.abs(found - (low + high) / 2) > 4 * _TOLERANCE_DB + 0.04 * np.abs(high - low)

@@ -29,7 +29,7 @@ def test_divergence_is_the_true_width():
     peak = diffraction.gaussian_amplitude(0.0)
     widths = np.array([diffraction.GAUSSIAN_ONE_OVER_E2_X, diffraction.GAUSSIAN_HALF_POWER_X])
     assert (diffraction.gaussian_amplitude(widths) / peak) ** 2 == pytest.approx([np.exp(-2), 0.5])
-    assert diffraction.aperture_for_divergence_m(10e-6, 850e-9) == pytest.approx(0.16007, abs=5e-6)
+    assert diffraction.aperture_for_divergence_m(10e-6, 850e-9) == pytest.approx(0.160066, abs=1e-6)
 
 
 def test_free_space_loss_matches_spacelink_and_lox():
@@ -39,7 +39,8 @@ def test_free_space_loss_matches_spacelink_and_lox():
 
 def test_energy_inside_the_airy_nulls():
     nulls = special.jn_zeros(1, 3)
-    assert captured_share(nulls, 0.0) == pytest.approx([0.83778, 0.90993, 0.93765], abs=5e-6)
+    assert captured_share(nulls, 0.0).round(4).tolist() == [0.8378, 0.9099, 0.9376]
+    assert captured_share(nulls, 0.0) == pytest.approx(1 - special.j0(nulls) ** 2, abs=1e-9)
 
 
 @pytest.mark.parametrize(
