@@ -70,6 +70,9 @@ def elements() -> Response:
         catalogue = parse_catalogue(_body(MAX_CATALOGUE_BYTES))
     return jsonify(
         keys=list(keys.specs_of(ElementSet)),
-        sets=[[value_text(value) for _, value in found] for found in catalogue.sets],
+        objects=[
+            [key, [[value_text(value) for _, value in found] for found in sets]]
+            for key, sets in catalogue.objects.items()
+        ],
         warnings=list(catalogue.warnings.values()),
     )

@@ -54,7 +54,8 @@ def with_search(
 def with_elements(
     scenario: Scenario, files: Sequence[Path] | None, cubesat: str | None, interrogator: str | None
 ) -> tuple[Scenario, list[Notice]]:
-    from engine.scenario.elements.catalogue import MAX_CATALOGUE_BYTES, choose, parse_catalogue
+    from engine.scenario.elements.catalogue import MAX_CATALOGUE_BYTES, parse_catalogue
+    from engine.scenario.elements.choice import choice_warnings, find_object, nearest
 
     wanted = {
         role: name for role, name in (("cubesat", cubesat), ("interrogator", interrogator)) if name
@@ -64,7 +65,8 @@ def with_elements(
     if not files:
         return scenario, []
     catalogue = parse_catalogue(*(read_bytes(file, MAX_CATALOGUE_BYTES) for file in files))
-    chosen = {
-        f"contacts.{role}": choose(catalogue, name, f"--{role}") for role, name in wanted.items()
-    }
-    return scenario.with_values(chosen), [Notice(*item) for item in catalogue.warnings.items()]
+    objects = {role: find_object(catalogue, name, f"--{role}") for role, name in wanted.items()}
+    start = scenario.contacts.start_utc
+    chosen = {f"contacts.{role}": nearest(sets, start) for role, sets in objects.items()}
+    warnings = {**catalogue.warnings, **choice_warnings(list(objects.values()), start)}
+    return scenario.with_values(chosen), [Notice(*item) for item in warnings.items()]

@@ -7,6 +7,15 @@ from engine.scenario.errors import quoted
 
 FIRST_YEAR, LAST_YEAR = 1957, 2199
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?!\d)")
+# The compact 20260410.1230 and 20260410.123000 hold a time of day.
+_PART_OF_DAY = re.compile(
+    r"(\d{4}[/ -](?:\d\d?|[a-z]{3,9}\.?)[/ -]\d\d?|\d{8}(?!\.(?:\d{4}|\d{6})(?!\d)))"
+    r"\.(\d+)(?: ?(?:z|utc|gmt))?"
+    r"|(\d\d?)\.(\d+)( [a-z]{3,9}\.? \d{4}(?: utc)?)",
+    re.IGNORECASE,
+)
+_DOTTED_CLOCK = re.compile(r"(?<=\d )(\d\d?)\.([0-5]\d)(?=$| ?[Z+−-]| UTC)")
+_PART_OF_CLOCK = re.compile(r"(.*\d[Tt ]\d\d(:\d\d)?)[.,](\d+)(| ?[Z+−-].*| UTC)")
 _YEAR_LAST = re.compile(r"(?<![\d:./-])(\d{1,2})[/. -](\d{1,2})[/. -](\d{2}|\d{4})(?![\d:])")
 
 
@@ -37,10 +46,23 @@ def _read_text(text: str) -> datetime:
             text = day.isoformat() + text[match.end() :]
     # In a link typed by hand, the + of an offset arrives as a space.
     text = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text)
+    text, fraction = _without_fraction(_DOTTED_CLOCK.sub(r"\1:\2", text))
     try:
-        return datetime.fromisoformat(text)
+        moment = datetime.fromisoformat(text)
     except ValueError:
-        return _read_loosely(text)
+        moment = _read_loosely(text)
+    return moment + fraction if moment.year <= LAST_YEAR else moment
+
+
+def _without_fraction(text: str) -> tuple[str, timedelta]:
+    """Python takes a fraction of a day, an hour or a minute for something else, or drops it."""
+    if match := _PART_OF_DAY.fullmatch(text):
+        day = match[1] or match[3] + match[5]
+        return day, timedelta(days=float(f".{match[2] or match[4]}"))
+    if match := _PART_OF_CLOCK.fullmatch(text):
+        whole = match[1] + ("" if match[2] else ":00") + match[4]
+        return whole, timedelta(seconds=float(f".{match[3]}") * (60 if match[2] else 3600))
+    return text, timedelta()
 
 
 def _read_loosely(text: str) -> datetime:

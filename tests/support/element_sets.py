@@ -15,6 +15,13 @@ ROWS = (
 OBJECTS = [dict(zip(KEYWORDS, row.split(","), strict=True)) for row in ROWS]
 
 
+def segment(day, **changes):
+    """LANTERN's set for a day of March 2025, named as an operator's file names it."""
+    epoch = f"2025-03-{day:02}T06:00:00.000000"
+    own = {"OBJECT_NAME": f"LANTERN [Segment {day:02}]", "EPOCH": epoch}
+    return OBJECTS[1] | own | changes
+
+
 def signed(line):
     return line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10)
 

@@ -1,20 +1,25 @@
-"""A file of element sets in any format, and the choice of one object from it."""
+"""A file of element sets in any format, gathered by object."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import islice
 from typing import NamedTuple
 
 from engine.scenario.decoding import decode
 from engine.scenario.elements import omm, table
+from engine.scenario.elements.epochs import with_dates
 from engine.scenario.elements.record import Record, catalogue_number, element_set
 from engine.scenario.elements.tle import read_tle
-from engine.scenario.errors import Fault, ScenarioError, quoted, shorten, suggestion
+from engine.scenario.errors import ScenarioError, shorten
 from engine.scenario.study_settings import ElementSet
 
 MAX_CATALOGUE_BYTES = 64_000_000
 MAX_OBJECTS = 100_000
 _MAX_REFUSED = 1000
+# Numbers that any object may carry until it has its own.
+_PLACEHOLDERS = (0, 99_999)
 
 
 class Refused(NamedTuple):
@@ -25,11 +30,32 @@ class Refused(NamedTuple):
 
 @dataclass
 class Catalogue:
-    sets: list[ElementSet] = field(default_factory=list)
-    """The latest set of each object."""
+    objects: dict[str, list[ElementSet]] = field(default_factory=dict)
+    """Each object's sets in the order of their epochs, by a key that is the same in any file."""
     refused: list[Refused] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)
     """Sentences by notice code."""
+
+    @property
+    def sets(self) -> list[ElementSet]:
+        """The latest set of each object."""
+        return [sets[-1] for sets in self.objects.values()]
+
+
+def plain_name(name: str) -> str:
+    """Without the tag that tells an object's sets apart, as in ISS [Segment 01]."""
+    return re.sub(r" ?\[[^\[\]]*\]$", "", name).casefold()
+
+
+def _gather(found: ElementSet, objects: dict[str, dict[datetime, ElementSet]]) -> None:
+    key = str(found.catalogue_number)
+    if found.catalogue_number in _PLACEHOLDERS:
+        key += f" {plain_name(found.name)}"
+        # Only a name ties such sets together, and one object has one orbit at an epoch.
+        rival = objects.get(key, {}).get(found.epoch_utc, found)
+        if rival != found or not (found.name or found.catalogue_number):
+            key += found.model_dump_json()
+    objects.setdefault(key, {}).setdefault(found.epoch_utc, found)
 
 
 def _records(data: bytes, warnings: dict[str, str]) -> Iterable[Record]:
@@ -47,15 +73,19 @@ def _records(data: bytes, warnings: dict[str, str]) -> Iterable[Record]:
         records = table.read_table(text, *header)
         if warning := table.rounding_warning(records):
             warnings["elements_rounded"] = warning
-        return map(table.with_serial_dates, records)
+        return records
     return read_tle(text)
 
 
 def parse_catalogue(*files: bytes) -> Catalogue:
     """A faulty set is refused alone, so that one bad line does not cost a whole catalogue."""
     catalogue = Catalogue()
-    records = (record for data in files for record in _records(data, catalogue.warnings))
-    latest: dict[object, ElementSet] = {}
+    records = (
+        record
+        for data in files
+        for record in with_dates(islice(_records(data, catalogue.warnings), MAX_OBJECTS + 1))
+    )
+    objects: dict[str, dict[datetime, ElementSet]] = {}
     for count, record in enumerate(records, 1):
         if count > MAX_OBJECTS:
             raise ScenarioError(f"The file has too many element sets. Allowed: {MAX_OBJECTS:,}.")
@@ -69,15 +99,9 @@ def parse_catalogue(*files: bytes) -> Catalogue:
             if len(catalogue.refused) > _MAX_REFUSED:
                 raise ScenarioError(*(refused.message for refused in catalogue.refused)) from None
             continue
-        identity = found.catalogue_number or found
-        known = latest.setdefault(identity, found)
-        if known != found:
-            latest[identity] = max(known, found, key=lambda one: one.epoch_utc)
-            catalogue.warnings["elements_repeated"] = (
-                "The file has more than one element set for an object; the latest is used."
-            )
-    catalogue.sets = list(latest.values())
-    if not catalogue.sets:
+        _gather(found, objects)
+    catalogue.objects = {key: [sets[at] for at in sorted(sets)] for key, sets in objects.items()}
+    if not catalogue.objects:
         nothing = "The file holds no element sets. Allowed: TLE, or OMM as JSON, CSV, XML or KVN."
         raise ScenarioError(*[refused.message for refused in catalogue.refused] or [nothing])
     if catalogue.refused:
@@ -86,26 +110,3 @@ def parse_catalogue(*files: bytes) -> Catalogue:
             f"Faulty element sets were left out ({len(catalogue.refused)}). {shown}"
         )
     return catalogue
-
-
-def choose(catalogue: Catalogue, wanted: str, role: str) -> ElementSet:
-    """By catalogue number, or by name in any letter case. `role` names the argument."""
-    number, name = catalogue_number(wanted), " ".join(wanted.split()).casefold()
-    found = [one for one in catalogue.sets if number and one.catalogue_number == number]
-    faulty = [one for one in catalogue.refused if number and one.number == number]
-    if not found and not faulty:
-        found = [one for one in catalogue.sets if name and one.name.casefold() == name]
-        faulty = [one for one in catalogue.refused if name and one.name.casefold() == name]
-    if faulty:
-        raise ScenarioError(*(Fault(role, one.message) for one in faulty))
-    if len(found) == 1:
-        return found[0]
-    if found:
-        numbers = ", ".join(str(one.catalogue_number) for one in found[:12])
-        cause = f"{len(found)} objects are named {quoted(wanted)}. Give its number: {numbers}."
-        raise ScenarioError(Fault(role, cause))
-    hint = suggestion(wanted.upper(), {one.name.upper() for one in catalogue.sets})
-    left_out = catalogue.warnings.get("elements_refused", "")
-    raise ScenarioError(
-        Fault(role, f"{quoted(wanted)} is not in the file.{hint} {left_out}".strip())
-    )

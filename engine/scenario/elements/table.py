@@ -4,15 +4,13 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
 
+from engine.scenario.elements.epochs import DAY_COUNT
 from engine.scenario.elements.record import KEYWORDS, Record, keyword
 from engine.scenario.errors import ScenarioError
 
 _TITLE_LINES = 50
 _NUMBERS = [name for name in KEYWORDS if name not in ("OBJECT_NAME", "NORAD_CAT_ID", "EPOCH")]
-_SERIAL_DAY = re.compile(r"[2-9][0-9]{4}(?:[.,]([0-9]+))?")
-_SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=UTC)
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})(.*)")
 # How far a low satellite moves for one unit of each value; for rates, within a day.
 _KM_PER_UNIT = {"MEAN_MOTION": 43_000, "ECCENTRICITY": 14_000, "BSTAR": 50_000}
@@ -74,11 +72,12 @@ def _settle_day_order(records: Sequence[Record]) -> None:
 
 
 def _epoch_step_s(epoch: str) -> float:
-    if serial := _SERIAL_DAY.fullmatch(epoch):
-        return 86400 * 10.0 ** -len(serial[1] or "")
+    if count := DAY_COUNT.fullmatch(epoch):
+        return 86400 * 10.0 ** -len(count[2] or "")
     clock = re.search(r"\d:\d\d(:\d\d)?(?:[.,](\d+))?", epoch)
     if clock is None:
-        return 86400
+        fraction = re.search(r"[/ -]\d{1,3}\.(\d+)$", epoch)
+        return 86400 * 10.0 ** -len(fraction[1] if fraction else "")
     return 10.0 ** -len(clock[2] or "") if clock[1] else 60
 
 
@@ -105,11 +104,3 @@ def rounding_warning(records: Sequence[Record]) -> str:
         f"{', '.join(rounded)} in this table look rounded, perhaps by a spreadsheet, which can "
         f"move a satellite by {worst_km:,.0f} km. Use the file as downloaded."
     )
-
-
-def with_serial_dates(record: Record) -> Record:
-    """A spreadsheet may write a date as its count of days."""
-    epoch = record.values.get("EPOCH", "")
-    if _SERIAL_DAY.fullmatch(epoch):
-        record.values["EPOCH"] = _SERIAL_ZERO + timedelta(days=float(epoch.replace(",", ".")))
-    return record

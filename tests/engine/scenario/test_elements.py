@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import ScenarioError
-from engine.scenario.elements.catalogue import choose, parse_catalogue
-from tests.support.element_sets import FORMATS, OBJECTS, TLE_LINES, as_formats, signed
+from engine.scenario.elements.catalogue import parse_catalogue
+from engine.scenario.elements.choice import find_object
+from tests.support.element_sets import FORMATS, OBJECTS, TLE_LINES, signed
 from tests.support.mutation import mutations
 
 CSV, TLE = FORMATS["csv"], FORMATS["tle"]
@@ -16,6 +17,11 @@ CLEAN = parse_catalogue(CSV.encode()).sets
 
 def read(text):
     return parse_catalogue(text.encode())
+
+
+def choose(catalogue, wanted, role):
+    (only,) = find_object(catalogue, wanted, role)
+    return only
 
 
 def orbits(sets):
@@ -131,13 +137,6 @@ def test_choosing_by_name():
         choose(twins, "Lantern", "--cubesat")
     with pytest.raises(ScenarioError, match="Did you mean LANTERN"):
         choose(read(CSV), "lantrn", "--cubesat")
-
-
-def test_the_latest_set_of_an_object_is_used():
-    later = OBJECTS[0] | {"EPOCH": "2025-03-15T00:00:00.5"}
-    catalogue = read(as_formats([later, OBJECTS[0]])["json"])
-    assert [one.epoch_utc.day for one in catalogue.sets] == [15]
-    assert "elements_repeated" in catalogue.warnings
 
 
 @given(st.sampled_from(TLE_LINES[1:3]), st.integers(2, 68), st.sampled_from("0123456789"))
