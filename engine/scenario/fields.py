@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 
 from engine.scenario.dates import read_time, time_text
 from engine.scenario.errors import quoted
-from engine.scenario.numbers import number_text, read_number
+from engine.scenario.numbers import Number, meanings, number_text
 
 _YES = {"true", "yes", "y", "t", "on", "1"}
 _NO = {"false", "no", "n", "f", "off", "0"}
@@ -63,11 +63,15 @@ class Spec:
         except ValueError as error:
             raise ValueError(f"{error}. Allowed: {self.allowed}.") from None
 
+    def meaning(self, raw: object) -> Number:
+        """The likeliest number within the limits; raises ValueError with the cause."""
+        for found in meanings(raw, self.unit):
+            if self.low <= found.value <= self.high:
+                return found
+        raise ValueError(f"{quoted(raw)} is out of range")
+
     def _read_number(self, raw: object) -> float:
-        value = read_number(raw, self.unit)
-        if not self.low <= value <= self.high:
-            raise ValueError(f"{quoted(raw)} is out of range")
-        return value
+        return self.meaning(raw).value
 
     def _read_integer(self, raw: object) -> int:
         value = self._read_number(raw)

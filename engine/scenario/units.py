@@ -1,0 +1,104 @@
+"""Units as people in this field spell them, and conversion to an input's own unit."""
+
+import re
+import unicodedata
+from functools import cache
+from typing import Any, NamedTuple
+
+from engine.scenario.errors import quoted
+
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑", "-"))
+_UNIT_WORD = r"[A-Za-zμΩ°%_]+(?:\*\*-?\d(?:\.5)?)?"
+_UNIT = re.compile(rf"{_UNIT_WORD}(?:[ */]{_UNIT_WORD}){{0,3}}")
+# Spellings whose letter case cannot mislead. 'MW' is not among them: it is a megawatt.
+_ANY_CASE = {
+    unit.lower(): unit
+    for unit in "Hz kHz MHz GHz THz W kW dBm dBW dB km cm nm urad mrad deg ohm V arcsec cc".split()  # noqa: SIM905
+}
+_SPELLINGS = {
+    **{"mw": "mW", "uw": "uW", "μw": "uW", "Å": "angstrom"},
+    **{'"': "arcsec", "′′": "arcsec", "′": "arcmin"},
+}
+_SAME = {"ratio": (":1",), "dB": ("db",), "dB/Hz": ("db/hz", "dbc/hz"), "U": ("u",)}
+
+
+class Usage(NamedTuple):
+    """A spelling that means one thing in this field, and another to pint."""
+
+    unit: str
+    meant: str
+    literal: str
+
+
+_MIL = Usage("mrad", "milliradians", "1/64,000 of a turn")
+_KNOT = Usage("knot", "knots", "nanometres an hour")
+_ANGLES = {"mil": _MIL, "mils": _MIL}
+# By the input's unit, then by the spelling in lower case.
+_USAGES = {
+    "deg": _ANGLES,
+    "µrad": _ANGLES,
+    "km": {"nm": Usage("nmi", "nautical miles", "nanometres")},
+    "m/s": {"nm/h": _KNOT, "nm/hr": _KNOT},
+    "h": {"hs": Usage("hour", "hours", "hectoseconds"), "ds": Usage("day", "days", "deciseconds")},
+}
+
+
+def tidy(text: str) -> str:
+    # NFKC would turn 10² into 102, and º into o.
+    raised = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda match: f"^{match[0]}", text.replace("º", "°"))
+    return " ".join(unicodedata.normalize("NFKC", raised).translate(_DASHES).split())
+
+
+def usage_of(given: str, unit: str) -> Usage | None:
+    return _USAGES.get(unit, {}).get(re.sub(r" ?/ ?", "/", given.lower()))
+
+
+def convert(value: float, given: str, unit: str, text: str) -> float:
+    """From the unit `given` to `unit`; raises ValueError, which quotes `text`."""
+    lower = given.lower().replace(" ", "")
+    if unit == "ratio" and lower == "db":
+        return float(10 ** (value / 10))
+    if unit == "" and lower in ("%", "percent"):
+        return value / 100
+    if lower in _SAME.get(unit, ()):
+        return value
+    wanted = f"a value in {unit}" if unit not in ("", "ratio") else "a plain number"
+    wrong_kind = ValueError(f"{quoted(text)} has the wrong kind of unit for {wanted}")
+    if unit in ("", "ratio", "dB", "dB/Hz"):
+        raise wrong_kind
+    registry = _registry()
+    # A CubeSat's 1U is 1000 cm³.
+    source, target = _pint_unit(given), _pint_unit("liter" if unit == "U" else tidy(unit))
+    if source is None:
+        raise ValueError(f"{quoted(text)} has an unknown unit, {quoted(given)}")
+    try:
+        # Pint counts angles as dimensionless; their root unit, the radian, tells them apart.
+        if registry.get_root_units(source)[1] == registry.get_root_units(target)[1]:
+            import numpy as np
+
+            with np.errstate(over="ignore"):
+                return float(registry.Quantity(value, source).to(target).magnitude)
+    except (TypeError, AttributeError):  # pint's errors for mixed logarithmic units
+        pass
+    raise wrong_kind
+
+
+def _pint_unit(text: str) -> Any:
+    text = _SPELLINGS.get(text) or _ANY_CASE.get(text.lower()) or text
+    text = re.sub(r"(?i)√ ?\(?Hz\)?|(?:sqrt|rt) ?\(?Hz\)?|Hz\^\(?1[/⁄]2\)?", "Hz^0.5", text)
+    text = re.sub(r" ?/ ?", "/", text).replace("·", "*")
+    text = re.sub(r"(?<=[A-Za-z])(?=-?\d)", "^", text).replace("^", "**")
+    if not _UNIT.fullmatch(text):
+        return None
+    try:
+        return _registry().parse_units(text)
+    except Exception:  # pint lets KeyError and others escape for odd text, such as dB0
+        return None
+
+
+@cache
+def _registry() -> Any:
+    # Pint takes half a second to load, so only a value with a unit pays for it.
+    from pint import UnitRegistry
+
+    return UnitRegistry()

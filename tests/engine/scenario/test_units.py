@@ -1,0 +1,85 @@
+import math
+
+import pytest
+
+from dashboard.components.form import field_states, read_link
+from engine import Scenario, ScenarioError
+from engine.scenario.keys import specs_of, value_at
+from engine.scenario.links import query_of
+
+JITTER, VOLUME = "interrogator.jitter_urad", "requirement.max_volume_u"
+
+
+def read(key, typed):
+    return value_at(Scenario().with_values({key: typed}), key)
+
+
+def shown(key, typed):
+    return field_states(read_link(query_of([(key, typed)])))[key]["read"]
+
+
+@pytest.mark.parametrize("typed", ["2 mil", "2mils", "2 MIL", "2 Mrad"])
+def test_a_mil_is_a_milliradian_in_every_angle(typed):
+    meant = {"µrad": 2000, "deg": math.degrees(2e-3)}
+    angles = [spec for spec in specs_of(Scenario).values() if spec.unit in meant]
+    assert {spec.unit for spec in angles} == set(meant)
+    for spec in angles:
+        assert spec.read(typed) == pytest.approx(meant[spec.unit], rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "typed", ["2000 cm3", "2000 cm³", "2000 cc", "2 L", "2 l", "0.002 m3", "2u"]
+)
+def test_volumes(typed):
+    assert read(VOLUME, typed) == 2
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "meant"),
+    [
+        *[("orbit.grazing_altitude_km", f"50 {unit}", 92.6) for unit in ("NM", "nm", "nmi")],
+        ("interrogator.wavelength_nm", "850 NM", 850),
+        ("retroreflector.diameter_cm", "5e7 nm", 5),
+        ("receiver.bandpass_nm", "3 Å", 0.3),
+        ("orbit.transverse_velocity_m_s", "900 nm/h", 463),
+        ("contacts.hours", "48 hs", 48),
+        ("contacts.hours", "3 ds", 72),
+        ("contacts.hours", "90 min", 1.5),
+        ("modulator.bandwidth_ghz", "400 mHz", 0.4),
+        ("interrogator.power_w", "0.01 MW", 1e4),
+        ("receiver.saturation_uw", "10 dBu", 10),
+        ("orbit.plane_separation_deg", "10 grad", 9),
+        (JITTER, "500 mas", math.radians(0.5 / 3600) * 1e6),
+    ],
+)
+def test_spellings_with_two_meanings(key, typed, meant):
+    assert read(key, typed) == pytest.approx(meant, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed"),
+    [
+        *[("modulator.bandwidth_ghz", f"1e9 {unit}") for unit in ("rad/s", "rpm", "bps", "baud")],
+        ("retroreflector.diameter_cm", "2000 mil"),
+        ("orbit.plane_separation_deg", "5 min"),
+        ("contacts.hours", "90 m"),
+        (JITTER, "2 as"),
+        (VOLUME, "10 cm"),
+    ],
+)
+def test_units_that_would_need_a_guess_are_refused(key, typed):
+    with pytest.raises(ScenarioError, match="wrong kind of unit"):
+        read(key, typed)
+
+
+def test_the_form_says_how_a_unit_was_taken():
+    assert shown(JITTER, "2 mil") == "Read as 2000 µrad (mil as milliradians)"
+    assert shown("range.design_km", "250 NM") == "Read as 463 km (NM as nautical miles)"
+    assert shown(VOLUME, "2000 cm3") == "Read as 2 U"
+
+
+def test_a_value_that_fits_only_as_pint_reads_it_still_opens():
+    assert read(JITTER, "64 mil") == pytest.approx(2e3 * math.pi, rel=1e-12)
+    assert "since in milliradians it is out of range" in shown(JITTER, "64 mil")
+    with pytest.raises(ScenarioError, match="out of range"):
+        read(JITTER, "6400 mil")
