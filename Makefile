@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+LOWEST := .venv-lowest
 
-.PHONY: run test lint bench load survey fuzz docs programs
+.PHONY: run test lint bench load survey fuzz lowest docs programs
 
 run: .venv/.product
 	$(BIN)/retrolink serve $(ARGS)
@@ -30,6 +31,9 @@ survey: .venv/.tools
 fuzz: .venv/.tools
 	$(BIN)/pytest --numprocesses 2 --hypothesis-profile fuzz -k fuzzed tests/engine/scenario
 
+lowest: $(LOWEST)/.product
+	$(LOWEST)/bin/python -m tests.lowest.commands
+
 docs: .venv/.tools
 	$(BIN)/python -m tests.support.reference_tables
 
@@ -50,4 +54,11 @@ $(BIN)/python:
 
 .venv/.bench: .venv/.tools
 	$(PIP) --editable '.[bench]'
+	@touch $@
+
+$(LOWEST)/.product: pyproject.toml tests/lowest/pins.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	@echo '*' > $(LOWEST)/.gitignore
+	$(LOWEST)/bin/python -m tests.lowest.pins > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/pins.txt --editable '.[celery]'
 	@touch $@
