@@ -6,26 +6,36 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from engine.studies.resources import rounded_use
+from engine.studies.rounding import round_beside, round_down, round_reach_km
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def probability_text(value: float) -> str:
+def probability_text(value: float, limit: float | None = None, digits: int = 3) -> str:
+    """Given a limit, it is never rounded across it."""
     if value < 1e-12:
         return "< 1e-12"
+    if limit is not None:
+        value = round_beside(value, limit, value <= limit, digits)
     if value >= 0.1:
-        return f"{value:.3g}"
-    mantissa, exponent = f"{value:.2e}".split("e")
+        return f"{value:.{digits}g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
 
 
 def reach_text(reach_km: float | None) -> str:
+    """Rounded down, like a margin, so that it promises no more than there is."""
     if reach_km is None:
         return "none"
-    return f"{reach_km:.1f} km" if reach_km >= 10 else f"{reach_km:.3g} km"
+    shown_km = round_reach_km(reach_km)
+    return f"{shown_km:.1f} km" if shown_km >= 10 else f"{shown_km:g} km"
 
 
 def margin_text(margin_db: float | None) -> str:
-    return "no power is enough" if margin_db is None else f"{margin_db:+z.2f} dB"
+    if margin_db is None:
+        return "no power is enough"
+    return f"{round_down(margin_db, places=2):+z.2f} dB"
 
 
 def duration_text(seconds: float) -> str:
@@ -34,8 +44,10 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
 
 
-def significant(value: float, digits: int = 4) -> str:
-    """Without an exponent for everyday sizes."""
+def significant(value: float, digits: int = 4, limit: float | None = None) -> str:
+    """Without an exponent for everyday sizes. `limit` is the one on a power or a volume."""
+    if limit is not None:
+        value = rounded_use(value, limit, digits)
     if value and 1e-4 <= abs(value) < 1e9 and math.log10(abs(value)) >= digits - 1:
         return f"{value:,.0f}".replace(",", "\u202f")
     return f"{value:.{digits}g}"

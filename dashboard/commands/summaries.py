@@ -1,24 +1,27 @@
 """Each command's result in words and small tables. Nothing is computed until it is read."""
 
 from collections.abc import Iterator
+from textwrap import fill
 from typing import TYPE_CHECKING
 
 from dashboard.commands.output import table
 from dashboard.formats import duration_text, margin_text, probability_text, reach_text, significant
 from engine import Result, Scenario
+from engine.scenario.design import Requirement
 from engine.scenario.keys import value_at
 from engine.studies.sweep import value_label
-from engine.studies.verdict import rate_text
+from engine.studies.verdict import Verdict, rate_text, verdict_of_result
 
 if TYPE_CHECKING:
     from engine.studies.contacts.plan import ContactPlan
     from engine.studies.optimize import Optimum
 
 _ROWS_SHOWN = 13
+_SENTENCE_COLUMNS = 80
 
 
 def _points(result: Result, every_range: bool) -> Iterator[str]:
-    count = len(result.range_km)
+    count, limits = len(result.range_km), result.scenario.requirement
     shown = count if every_range else min(count, _ROWS_SHOWN)
     header = ["Range km", "α µrad", "Gain dB", "AIR bit", "AIR Mbit/s", "BER", "Outage"]
     intervals = result.air_bits_interval, result.ber_interval, result.outage_interval
@@ -31,8 +34,8 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
             f"{result.mean_gain_db[at]:.2f}",
             f"{result.air_bits[at]:.4f}",
             significant(result.air_mbps[at]),
-            probability_text(result.ber[at]),
-            "< " * bool(bound) + probability_text(result.outage[at]),
+            probability_text(result.ber[at], limits.fec_ber),
+            "< " * bool(bound) + probability_text(result.outage[at], limits.max_outage),
         ]
         rows.append(row + ["{:.4g} to {:.4g}".format(*i[at]) for i in intervals if i is not None])
     sampled = ["AIR 95%", "BER 95%", "Outage 95%"] * (result.method == "monte-carlo")
@@ -40,15 +43,29 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
     yield table(header + sampled, rows) + omitted
 
 
+def _figures(verdict: Verdict, limits: Requirement) -> dict[str, str]:
+    reach, found, resources = verdict.confirmed_reach, verdict.assessment, verdict.resources
+    power_w = significant(resources.cubesat_power_w, limit=limits.max_cubesat_power_w)
+    return {
+        "BER reach": reach_text(reach.ber_km),
+        "Outage reach": reach_text(reach.outage_km),
+        "Delivered": rate_text(verdict.delivered_mbps),
+        "BER": probability_text(found.ber, limits.fec_ber),
+        "Outage": probability_text(found.outage, limits.max_outage),
+        "CubeSat power": f"{power_w} W",
+        "Volume": f"{significant(resources.volume_u, 3, limits.max_volume_u)}U",
+    }
+
+
 def evaluation(result: Result, every_range: bool) -> Iterator[str]:
-    budget, resources = result.budget, result.resources
+    verdict = verdict_of_result(result)
+    budget, figures = verdict.budget, _figures(verdict, result.scenario.requirement)
     yield result.scenario.name
+    yield f"{verdict.heading}.\n{fill(verdict.explanation, _SENTENCE_COLUMNS)}"
+    names = ("BER reach", "Outage reach", "CubeSat power", "Volume")
     headline = [
-        ("BER reach", reach_text(result.reach.ber_km)),
-        ("Outage reach", reach_text(result.reach.outage_km)),
-        ("CubeSat power", f"{significant(resources.cubesat_power_w)} W"),
-        ("Volume", f"{resources.volume_u:.3g}U"),
-        ("Pixels", str(resources.pixels)),
+        *((name, figures[name]) for name in names),
+        ("Pixels", str(result.resources.pixels)),
     ]
     yield table((), headline, labelled=True)
     yield from _points(result, every_range)
@@ -64,24 +81,18 @@ def evaluation(result: Result, every_range: bool) -> Iterator[str]:
 def optimum(start: Scenario, found: "Optimum") -> Iterator[str]:
     yield found.message
     rows = [
-        (key, value_label(key, value_at(start, key)), value_label(key, value))
+        (key, value_label(key, value_at(start, key)), found.label(key))
         for key, value in found.values.items()
         if value != value_at(start, key) or key in found.active_bounds
     ]
-    sides = [
-        (
-            reach_text(side.reach.ber_km),
-            reach_text(side.reach.outage_km),
-            rate_text(side.delivered_mbps),
-            probability_text(side.ber),
-            probability_text(side.outage),
-            f"{significant(side.resources.cubesat_power_w)} W",
-            f"{side.resources.volume_u:.3g}U",
-        )
-        for side in (found.before, found.after)
-    ]
-    names = ("BER reach", "Outage reach", "Delivered", "BER", "Outage", "CubeSat power", "Volume")
-    yield table(("", "Before", "After"), [*rows, *zip(names, *sides, strict=True)], labelled=True)
+    before = _figures(found.before, start.requirement)
+    after = _figures(found.after, found.scenario.requirement)
+    rows += [(name, before[name], after[name]) for name in before]
+    yield table(("", "Before", "After"), rows, labelled=True)
+    yield (
+        f"Before, at {found.before.range_km:g} km: {found.before.heading}.\n"
+        f"After, at {found.after.range_km:g} km: {found.after.heading}."
+    )
     limits = [state.name for state in found.limits if state.active]
     bounds = [f"{key} ({end})" for key, end in found.active_bounds.items()]
     yield f"Active limits: {', '.join(limits) or 'none'}"

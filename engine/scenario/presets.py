@@ -16,7 +16,8 @@ PRESETS = (
     Preset("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.", {}),
     Preset(
         "5 W laser",
-        "Gain falls as range⁴, so 2.5 times the power buys only a fifth more reach.",
+        "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
+        "reach.",
         {"interrogator.power_w": 5},
     ),
     Preset(
@@ -26,7 +27,8 @@ PRESETS = (
     ),
     Preset(
         "Real 1.45° modulator",
-        "Wide enough to meet both limits, at the cost of twice the pixels.",
+        "Twice the pixels meet both limits, but only with the design range moved in from 500 to "
+        "430 km.",
         {
             "modulator.unlimited_field": False,
             "modulator.half_fov_deg": 1.45,
@@ -35,17 +37,19 @@ PRESETS = (
     ),
     Preset(
         "Same-altitude formation",
-        "Little aberration and a strong return; up close the detector saturates.",
+        "At a design range of 300 km the return is 8 dB stronger than the baseline's at 500 km, "
+        "despite over 15 times the aberration. Up close the detector saturates.",
         {"orbit.interrogator_altitude_km": 400, "range.design_km": 300},
     ),
     Preset(
         "Planes 5° apart",
-        "Aberration moves the return beam off the receiver and costs 3 dB.",
+        "Aberration moves the return beam's centre off the receiver and costs 3 dB.",
         {"orbit.plane_separation_deg": 5},
     ),
     Preset(
         "1550 nm, InP modulator",
-        "An extinction ratio of 2 tolerates little fading: it takes a wide beam and more power.",
+        "An extinction ratio of 2 tolerates little fading: it takes twice the divergence and 10 "
+        "times the power, even at a tenth of the bandwidth.",
         {
             "interrogator.wavelength_nm": 1550,
             "interrogator.power_w": 20,

@@ -17,11 +17,13 @@ from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.terminals import FLOWN, OSIRIS_MEASURED_JITTER_URAD, Terminal
 from engine.studies.budget import Budget, budget_of, or_none
 from engine.studies.derived import derived, plotted_ranges_km
-from engine.studies.notice import Notice, km_text
+from engine.studies.limits import Assessment, Caution, Limit, assess
+from engine.studies.notice import Notice
 from engine.studies.notices import design_notices, modulator_notices, range_notices
 from engine.studies.performance import performance
 from engine.studies.reach import spans
 from engine.studies.resources import Resources, resources_of
+from engine.studies.rounding import round_reach_km
 from engine.studies.simulate import simulate
 
 METHODS = ("quadrature", "monte-carlo")
@@ -45,7 +47,7 @@ class Result:
     reach: Reach
     resources: Resources
     notices: tuple[Notice, ...]
-    _terminal: Terminal | None = field(repr=False)
+    terminal: Terminal | None = field(repr=False)
     range_km: Array
     transverse_velocity_m_s: Array
     aberration_urad: Array
@@ -62,12 +64,40 @@ class Result:
     outage_interval: Array | None = None
     outage_is_upper_bound: Mask | None = None
 
+    @property
+    def budget_range_km(self) -> float:
+        """The one range asked for, or else the design range."""
+        single = len(self.range_km) == 1
+        return float(self.range_km[0]) if single else design_range_km(self.scenario)
+
+    @cached_property
+    def _budget_link(self) -> Link:
+        system = system_of(self.scenario, terminal=self.terminal)
+        return system.at(np.array([self.budget_range_km * 1e3]))
+
     @cached_property
     def budget(self) -> Budget:
         """At the one range asked for, or else at the design range."""
-        single = len(self.range_km) == 1
-        range_km = self.range_km if single else np.array([design_range_km(self.scenario)])
-        return budget_of(system_of(self.scenario, terminal=self._terminal).at(range_km * 1e3))
+        return budget_of(self._budget_link)
+
+    @cached_property
+    def _assessment(self) -> Assessment:
+        return assess(self.scenario, self._budget_link, self.resources)
+
+    @property
+    def passes(self) -> bool:
+        """Whether every limit is met at the budget's range, with or without a caution."""
+        return self._assessment.passes
+
+    @property
+    def failures(self) -> list[Limit]:
+        """Those of ber, outage, power and volume that are missed there, in that order."""
+        return list(self._assessment.failures)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """Those of hidden_outage_floor and detector_saturated that apply there."""
+        return list(self._assessment.cautions)
 
     def to_dict(self) -> dict[str, Any]:
         """What `retrolink evaluate --format json` prints."""
@@ -77,14 +107,17 @@ class Result:
         return {
             "scenario": scenario_document(self.scenario),
             "method": self.method,
-            "terminal": self._terminal and self._terminal.model_dump(),
+            "terminal": self.terminal and self.terminal.model_dump(),
+            "passes": self.passes,
+            "failures": self.failures,
+            "cautions": self.cautions,
             "points": [
                 dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
             ],
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),
             "budget": asdict(self.budget) | {"terms": terms},
-            "derived": derived(self.scenario, self._terminal),
+            "derived": derived(self.scenario, self.terminal),
             "notices": [notice._asdict() for notice in self.notices],
         }
 
@@ -145,7 +178,8 @@ def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -
         yield Notice(
             "reach_at_last_range",
             f"The link meets the {' and '.join(held)} limit out to the last possible range, "
-            f"{km_text(last_km)} km, so the geometry sets its reach. It has power to spare.",
+            f"{round_reach_km(last_km):g} km, so the geometry sets its reach. It has power to "
+            "spare.",
         )
 
 
@@ -159,8 +193,8 @@ def evaluate(
 ) -> Result:
     """The link's metrics at these ranges, or at the scenario's own.
 
-    `terminal` names a laser terminal to take the retroreflector's place. Reach and the budget
-    come from quadrature with either method. Raises ScenarioError for bad input.
+    `terminal` names a laser terminal to take the retroreflector's place. Reach, the budget and
+    the verdict come from quadrature with either method. Raises ScenarioError for bad input.
     """
     if method not in METHODS:
         cause = f"{quoted(method)} is unknown. Allowed: {', '.join(METHODS)}."

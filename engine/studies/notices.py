@@ -3,59 +3,69 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from engine.channel.link import Link
 from engine.physics.background import solar_irradiance_w_m2_nm
-from engine.physics.diffraction import FIRST_NULL_X, gaussian_amplitude
+from engine.physics.diffraction import FIRST_NULL_X
 from engine.physics.photodetector import quantum_efficiency
-from engine.scenario.design import Design
+from engine.scenario.design import Design, Requirement, design_specs
+from engine.studies.limits import has_outage_floor, peak_power_w, resource_failures, saturates
+from engine.studies.limits import modulator_miss_probability as modulator_miss_probability
 from engine.studies.near_field_notice import near_field_notices
 from engine.studies.notice import Notice as Notice
 from engine.studies.notice import where_text
-from engine.studies.resources import Resources, within
+from engine.studies.resources import Resources, rounded_use
+from engine.studies.rounding import round_beside, round_down, round_up
 
 _IRRADIANCE_TOLERANCE = 0.25
 
 
+def saturation_text(design: Design, link: Link) -> str:
+    saturation_uw = design.receiver.saturation_uw
+    peak_uw = round_up(float(peak_power_w(link).max()) * 1e6)
+    return f"up to {peak_uw:g} µW reaches a detector that saturates at {saturation_uw:.12g} µW"
+
+
+def miss_text(design: Design) -> str:
+    """How often pointing leaves the modulator."""
+    allowed, floor = 100 * design.requirement.max_outage, has_outage_floor(design)
+    return f"{round_beside(100 * modulator_miss_probability(design), allowed, not floor, 2):g}%"
+
+
+def overuse_text(name: str, resources: Resources, limits: Requirement) -> str:
+    if name == "power":
+        allowed_w = limits.max_cubesat_power_w
+        power_w = rounded_use(resources.cubesat_power_w, allowed_w, 4)
+        return f"The CubeSat draws {power_w:g} W of the {allowed_w:.12g} W allowed."
+    volume_u = rounded_use(resources.volume_u, limits.max_volume_u, 3)
+    return f"The payload takes {volume_u:g}U of the {limits.max_volume_u:.12g}U allowed."
+
+
 def range_notices(design: Design, link: Link) -> Iterator[Notice]:
-    system = link.system
+    system, reflector = link.system, link.factors()[1]
     yield from near_field_notices(link)
-    _, reflector, receiver = link.factors()
-    aligned = reflector.amplitude(np.zeros((len(link), 1)))
-    aligned = aligned * receiver.amplitude(receiver.offset_rad[:, None])
-    peak_w = link.unfaded_power_w * (gaussian_amplitude(0.0) * aligned[:, 0]) ** 2
-    peak_w += system.noise.background_w
-    saturated = peak_w > design.receiver.saturation_uw * 1e-6
+    saturated = saturates(design, link)
     if saturated.any():
         yield Notice(
             "detector_saturated",
-            f"{where_text(link, saturated)} up to {peak_w.max() * 1e6:.3g} µW reaches a detector "
-            f"that saturates at {design.receiver.saturation_uw:g} µW. Lower interrogator.power_w, "
-            "or raise receiver.optical_loss_db with an attenuator.",
+            f"{where_text(link, saturated)} {saturation_text(design, link)}. Lower "
+            "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator.",
         )
     outside = link.aberration_rad > system.receive_field_rad
     if outside.any():
         yield Notice(
             "aberration_outside_field",
             f"{where_text(link, outside)} aberration moves the spot off the detector. Raise "
-            f"receiver.half_fov_urad above {link.aberration_rad.max() * 1e6:.3g} µrad.",
+            f"receiver.half_fov_urad above {round_up(link.aberration_rad.max() * 1e6):g} µrad.",
         )
     past_null = reflector.aberration_x > FIRST_NULL_X
     if past_null.any():
+        fixed = design.orbit.transverse_velocity_m_s is not None
+        motion = "transverse_velocity_m_s" if fixed else "plane_separation_deg"
         yield Notice(
             "aberration_past_null",
             f"{where_text(link, past_null)} the receiver lies beyond the return beam's first null. "
-            "Lower retroreflector.diameter_cm or orbit.plane_separation_deg.",
+            f"Lower retroreflector.diameter_cm or orbit.{motion}.",
         )
-
-
-def modulator_miss_probability(design: Design) -> float:
-    """How often pointing leaves a cat's eye's pixel array."""
-    sigma_deg = design.retroreflector.pointing_3sigma_deg / 3
-    if design.retroreflector.kind != "cats_eye" or sigma_deg < design.modulator.half_fov_deg / 40:
-        return 0.0
-    return math.exp(-((design.modulator.half_fov_deg / sigma_deg) ** 2) / 2)
 
 
 def field_for_probability_deg(design: Design, probability: float) -> float:
@@ -65,17 +75,18 @@ def field_for_probability_deg(design: Design, probability: float) -> float:
 
 
 def modulator_notices(design: Design) -> Iterator[Notice]:
-    missed, allowed = modulator_miss_probability(design), design.requirement.max_outage
-    if missed <= allowed:
+    if not has_outage_floor(design):
         return
+    allowed = design.requirement.max_outage
+    field_deg = field_for_probability_deg(design, allowed)
     fact = (
-        f"Pointing leaves the {design.modulator.half_fov_deg:g}° modulator {100 * missed:.2g}% of "
+        f"Pointing leaves the {design.modulator.half_fov_deg:g}° modulator {miss_text(design)} of "
         "the time"
     )
-    remedy = (
-        f"An outage of {allowed:.3g} needs a modulator.half_fov_deg of at least "
-        f"{field_for_probability_deg(design, allowed):g}°, or better CubeSat pointing."
-    )
+    wider = f"a modulator.half_fov_deg of at least {field_deg:g}°, or "
+    if field_deg > design_specs()["modulator.half_fov_deg"].high:
+        wider = ""
+    remedy = f"An outage of {allowed:.12g} needs {wider}better CubeSat pointing."
     if design.modulator.unlimited_field:
         yield Notice("hidden_outage_floor", f"{fact}, which the unlimited field hides. {remedy}")
     else:
@@ -84,20 +95,19 @@ def modulator_notices(design: Design) -> Iterator[Notice]:
 
 def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
     limits = design.requirement
-    if not within(resources.cubesat_power_w, limits.max_cubesat_power_w):
+    failures = resource_failures(resources, limits)
+    if "power" in failures:
         lighter = "Lower the modulator's field or bandwidth, shrink the reflector, or raise"
         yield Notice(
             "over_power",
-            f"The CubeSat draws {resources.cubesat_power_w:.4g} W of the "
-            f"{limits.max_cubesat_power_w:g} W allowed. "
+            f"{overuse_text('power', resources, limits)} "
             f"{lighter if resources.pixels else 'Raise'} requirement.max_cubesat_power_w.",
         )
-    if not within(resources.volume_u, limits.max_volume_u):
+    if "volume" in failures:
         remedy = "Shrink the reflector, or raise" if resources.pixels else "Raise"
         yield Notice(
             "over_volume",
-            f"The payload takes {resources.volume_u:.3g}U of the {limits.max_volume_u:g}U allowed. "
-            f"{remedy} requirement.max_volume_u.",
+            f"{overuse_text('volume', resources, limits)} {remedy} requirement.max_volume_u.",
         )
     wavelength_nm, responsivity = (
         design.interrogator.wavelength_nm,
@@ -108,8 +118,8 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
         yield Notice(
             "quantum_efficiency",
             f"{responsivity:g} A/W at {wavelength_nm:g} nm is a quantum efficiency of "
-            f"{efficiency:.3g}. Give receiver.responsivity_a_w at unit gain: at most "
-            f"{responsivity / efficiency:.3g} A/W.",
+            f"{round_beside(efficiency, 1, met=False):g}. Give receiver.responsivity_a_w at unit "
+            f"gain: at most {round_down(responsivity / efficiency):g} A/W.",
         )
     given, sun = design.background.solar_irradiance_w_m2_nm, solar_irradiance_w_m2_nm(wavelength_nm)
     if abs(given / sun - 1) > _IRRADIANCE_TOLERANCE:

@@ -10,19 +10,23 @@ import numpy as np
 from engine._arrays import Array
 from engine._progress import Progress, silent
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_range_km
+from engine.scenario.design import Design, design_of, design_range_km, design_specs
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Bounds, bounds_of
-from engine.studies.criteria import CRITERIA
+from engine.studies.confirmed import budget_margins_db, shortfall_db
+from engine.studies.criteria import CRITERIA, Criterion
 from engine.studies.design_metrics import (
     LIMITS,
     candidate,
     refuse_free_field,
 )
 from engine.studies.field_map import is_logarithmic
+from engine.studies.resources import rounded_use
+from engine.studies.rounding import round_beside, round_up
 from engine.studies.search import Landscape, search
-from engine.studies.sweep import overruling_keys
+from engine.studies.stated_values import stated_values
+from engine.studies.sweep import overruling_keys, value_label
 from engine.studies.verdict import Verdict, verdict_of
 
 _ACTIVE_SHARE = 0.01
@@ -44,6 +48,8 @@ class Optimum:
     """The best design, or the one closest to feasible."""
     values: dict[str, float | None]
     """The inputs that the search set."""
+    stated_values: dict[str, float]
+    """The varied ones in few digits, rounded so that they still meet the limits."""
     before: Verdict
     after: Verdict
     feasible: bool
@@ -53,16 +59,25 @@ class Optimum:
     active_bounds: dict[str, str]
     message: str
 
+    def label(self, key: str) -> str:
+        """A value that the search set, as it should be typed."""
+        if key not in self.stated_values:
+            return value_label(key, self.values[key])
+        spec, number = design_specs()[key], repr(self.stated_values[key]).removesuffix(".0")
+        return f"{number}°" if spec.unit == "deg" else f"{number} {spec.shown_unit}".strip()
+
     def to_dict(self) -> dict[str, Any]:
         """How the search ended."""
         sides = {
             name: {
                 "reach": asdict(side.reach),
                 "resources": asdict(side.resources),
-                **{
-                    key: getattr(side, key)
-                    for key in ("range_km", "delivered_mbps", "ber", "outage")
-                },
+                "range_km": side.range_km,
+                "delivered_mbps": side.delivered_mbps,
+                "ber": side.assessment.ber,
+                "outage": side.assessment.outage,
+                "passes": side.assessment.passes,
+                "failures": list(side.assessment.failures),
             }
             for name, side in (("before", self.before), ("after", self.after))
         }
@@ -106,53 +121,51 @@ def applied_values(design: Design, values: dict[str, float]) -> dict[str, float 
 
 
 def _limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]:
-    limits, budget = scenario.requirement, verdict.budget
+    limits, budget, found = scenario.requirement, verdict.budget, verdict.assessment
     power = verdict.resources.cubesat_power_w, limits.max_cubesat_power_w
     volume = verdict.resources.volume_u, limits.max_volume_u
 
     def tight(margin_db: float | None) -> bool:
         return margin_db is None or margin_db < _ACTIVE_MARGIN_DB
 
+    def full(used: float, limit: float) -> bool:
+        return used > limit * (1 - _ACTIVE_SHARE)
+
+    ber, outage = (found.ber, limits.fec_ber), (found.outage, limits.max_outage)
     states = (
-        LimitState("power", *power, verdict.meets_power, power[0] > power[1] * (1 - _ACTIVE_SHARE)),
-        LimitState(
-            "volume", *volume, verdict.meets_volume, volume[0] > volume[1] * (1 - _ACTIVE_SHARE)
-        ),
-        LimitState(
-            "ber", verdict.ber, limits.fec_ber, verdict.meets_ber, tight(budget.ber_margin_db)
-        ),
-        LimitState(
-            "outage",
-            verdict.outage,
-            limits.max_outage,
-            verdict.meets_outage,
-            tight(budget.outage_margin_db),
-        ),
+        LimitState("power", *power, found.meets("power"), full(*power)),
+        LimitState("volume", *volume, found.meets("volume"), full(*volume)),
+        LimitState("ber", *ber, found.meets("ber"), tight(budget.ber_margin_db)),
+        LimitState("outage", *outage, found.meets("outage"), tight(budget.outage_margin_db)),
     )
     return tuple(s for s in states if s.name in binding_limits(scenario.search.objective))
 
 
 def _failures(states: Sequence[LimitState], verdict: Verdict, objective: str) -> str:
-    margins = {"ber": verdict.budget.ber_margin_db, "outage": verdict.budget.outage_margin_db}
-
-    def lacking(name: str) -> str:
-        margin_db = margins[name]
-        return "no power is enough" if margin_db is None else f"{-margin_db:.1f} dB short"
+    def lacking(name: Criterion) -> str:
+        margin_db = budget_margins_db(verdict.budget)[name]
+        if margin_db is None:
+            return "no power is enough"
+        return f"{shortfall_db(margin_db):.1f} dB short"
 
     words = {"power": "CubeSat power in W", "volume": "volume in U", "ber": "BER"}
     failed = []
-    for state in states:
-        if not state.met:
-            over = f"{state.value / state.limit - 1:.1%} over"
-            failed.append(
-                f"{words.get(state.name, state.name)} is {state.value:.4g} against a limit of "
-                f"{state.limit:g} ({lacking(state.name) if state.name in margins else over})"
-            )
+    for state in (state for state in states if not state.met):
+        if state.name in CRITERIA:
+            value = round_beside(state.value, state.limit, met=False, digits=4)
+            excess = lacking(state.name)
+        else:
+            value = rounded_use(state.value, state.limit, 4)
+            excess = f"{round_up(100 * (state.value / state.limit - 1), places=1):.1f}% over"
+        failed.append(
+            f"{words.get(state.name, state.name)} is {value:g} against a limit of "
+            f"{state.limit:.12g} ({excess})"
+        )
     name = CRITERIA[objective != "reach"]
     if objective.endswith("reach") and getattr(verdict.reach, f"{name}_km") is None:
         failed.append(
             f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
-            f"{getattr(verdict, name):.3g}, and {lacking(name)})"
+            f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
         )
     return "; ".join(failed)
 
@@ -182,6 +195,7 @@ def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
     return Optimum(
         best,
         values,
+        stated_values(best, found, after),
         verdict_of(design),
         after,
         not failures,

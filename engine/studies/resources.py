@@ -7,6 +7,7 @@ from engine.channel.link import obliquities
 from engine.physics import modulator
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
+from engine.studies.rounding import round_beside, round_up
 
 # The baseline sits exactly on 2U, which rounding must not push over.
 _SLACK = 1e-9
@@ -61,6 +62,13 @@ def resources_of(design: Design, terminal: Terminal | None = None) -> Resources:
 
 def within(value: float, limit: float) -> bool:
     return value <= limit * (1 + _SLACK)
+
+
+def rounded_use(value: float, limit: float, digits: int) -> float:
+    """Power or volume as shown. Over its limit it is rounded up, so a limit raised to it is met."""
+    if within(value, limit):
+        return round_beside(value, limit, True, digits)
+    return round_up(value, digits)
 
 
 def data_rate_mbps(design: Design) -> float:

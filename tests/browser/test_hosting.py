@@ -28,7 +28,7 @@ def test_under_a_path_prefix_behind_nginx(new_tab, tmp_path):
         link = tab.copied_link()
         assert link == f"{base}/channel?version=1&interrogator.power_w=5"
         assert link.encode().replace(b"&", b"&amp;") in tab.download(tab.page.locator("#report"))
-        assert "707.1 km" in new_tab(link, url=base).text("#figure-reach")
+        assert "707.0 km" in new_tab(link, url=base).text("#figure-reach")
         assert fetch(f"{base}/api/v1/evaluate?range_km=500" + "&utm_x=1" * 7000)[0] == 200
         assert fetch(f"{base}/healthz")[0] == fetch(f"{app.url}/healthz")[0] == 200
 
@@ -47,7 +47,7 @@ def test_a_server_that_dies_leaves_a_message_a_retry_and_the_scenario(new_tab, t
         assert "interrogator.power_w=5" in tab.page.url
 
         app.start()
-        assert "707.1 km" in tab.press("Try again").text("#figure-reach")
+        assert "707.0 km" in tab.press("Try again").text("#figure-reach")
         tab.set("simulation.trials", 1000).run("monte-carlo")
         tab.problems[:] = [
             p for p in tab.problems if "ERR_" not in p and "did not respond" not in p

@@ -43,7 +43,9 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     tab.page.mouse.down()
     tab.page.mouse.move(box["x"] + 0.8 * box["width"], height, steps=25)
     range_km = float(slider.input_value())
-    assert range_km == pytest.approx(880, abs=15)
+    # The thumb's centre stops 8 px short of each end.
+    share = (0.8 * box["width"] - 8) / (box["width"] - 16)
+    assert range_km == pytest.approx(400 + 600 * share, abs=15)
     # The button is still down.
     expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.4g} km")
     expect(tab.page.locator("#verdict")).to_contain_text("Does not close")
@@ -69,5 +71,5 @@ def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
     tab.field("interrogator.power_w").press("Enter")
     expect(tab.page.locator("#trouble")).to_contain_text("out of date")
     expect(tab.page.locator("body")).to_have_attribute("data-state", "lost")
-    assert "707.1 km" in tab.press("Try again").text("#figure-reach")
+    assert "707.0 km" in tab.press("Try again").text("#figure-reach")
     expect(tab.page.locator("#trouble")).to_be_hidden()

@@ -9,9 +9,9 @@ POWER = "interrogator.power_w"
 
 def test_edit_confirm_cancel_and_share(new_tab):
     tab = new_tab("/channel")
-    assert "937 Mbit/s at 500 km and meets the FEC limit out to 589 km" in tab.text("#verdict")
+    assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text("#verdict")
     tab.set(POWER, 5)
-    assert "707.1 km" in tab.text("#figure-reach")
+    assert "707.0 km" in tab.text("#figure-reach")
     truth = engine.evaluate(engine.Scenario().with_values({POWER: 5}))
     assert tab.traces("air")["This link"]["y"] == pytest.approx(truth.air_bits, rel=1e-6)
     assert tab.traces("outage")["This link"]["y"] == pytest.approx(truth.outage, rel=1e-6)
@@ -45,13 +45,13 @@ def test_the_address_always_holds_the_scenario(new_tab):
     tab = new_tab("/geometry").set(POWER, 5).go("Noise")
     assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
     tab.page.select_option("#preset", label="Planes 5° apart")
-    expect(tab.page.locator("#figure-reach")).to_contain_text("500.9 km")
+    expect(tab.page.locator("#figure-reach")).to_contain_text("500.8 km")
     for move, page, power, reach in (
-        (tab.page.go_back, "Noise", "5", "707.1"),
-        (tab.page.go_back, "Geometry", "5", "707.1"),
-        (tab.page.go_forward, "Noise", "5", "707.1"),
-        (tab.page.go_forward, "Noise", "2", "500.9"),
-        (tab.page.reload, "Noise", "2", "500.9"),
+        (tab.page.go_back, "Noise", "5", "707.0"),
+        (tab.page.go_back, "Geometry", "5", "707.0"),
+        (tab.page.go_forward, "Noise", "5", "707.0"),
+        (tab.page.go_forward, "Noise", "2", "500.8"),
+        (tab.page.reload, "Noise", "2", "500.8"),
     ):
         move()
         expect(tab.page.locator("#figure-reach")).to_contain_text(reach)
@@ -84,7 +84,7 @@ def test_a_mangled_or_misspelt_link(new_tab):
     assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
         ".alert:has(ul)"
     )
-    assert "707.1 km" in tab.press("Drop this key").text("#figure-reach")
+    assert "707.0 km" in tab.press("Drop this key").text("#figure-reach")
 
 
 def test_a_value_with_a_unit_shows_how_it_was_read(new_tab):

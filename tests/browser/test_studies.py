@@ -6,9 +6,17 @@ from playwright.sync_api import expect
 
 from engine.scenario.links import from_query
 from engine.studies.contacts.study import plan_contacts
-from tests.support.element_sets import FORMATS
+from tests.support.element_sets import FORMATS, OBJECTS, as_formats, segment
 
 DIAMETER = "retroreflector.diameter_cm"
+
+
+def pick(tab, **wanted):
+    for role, words in wanted.items():
+        picker = tab.page.locator(f'[data-role="{role}"]')
+        picker.get_by_role("searchbox").fill(words)
+        picker.locator(".matches").get_by_role("button").click()
+        tab.settle()
 
 
 def test_find_the_smallest_reflector_and_apply_it(new_tab):
@@ -17,7 +25,7 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
     assert "Active limits: outage." in tab.text("#optimum")
     tab.press("Apply")
     assert float(tab.field(DIAMETER).input_value()) == pytest.approx(9.52, abs=0.01)
-    expect(tab.page.locator("#figure-outage")).to_have_class("tile met")
+    expect(tab.page.locator("#figure-outage")).to_have_class("tile caution")
     assert "Before" not in tab.text("#optimum")
 
     assert "reversed" in tab.set("search.vary.1.low", 12).note("search.vary.1.low")
@@ -32,7 +40,9 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     tab = new_tab(f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&range.design_km=420")
     (front,) = tab.run("front").traces("front").values()
     tab.click("front", front["x"][2], front["y"][2])
-    assert f"{front['y'][2]:.1f} km" in tab.text("#figure-reach")
+    shown_km = float(tab.text("#figure-reach .value").removesuffix(" km"))
+    # The tile's figure is rounded down to 0.1 km.
+    assert shown_km == pytest.approx(front["y"][2], abs=0.2)
     assert list(tab.traces("front").values()) == [front]
 
     cells = tab.run("map").traces("map")["BER reach (km)"]
@@ -54,11 +64,7 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     (tmp_path / "sets.xml").write_text(FORMATS["xml"])
     tab.page.set_input_files("#elements-file", tmp_path / "sets.xml")
     expect(tab.page.locator("#elements-status")).to_have_text("2 objects to choose from.")
-    for role, wanted in (("cubesat", "kite"), ("interrogator", "90002")):
-        picker = tab.page.locator(f'[data-role="{role}"]')
-        picker.get_by_role("searchbox").fill(wanted)
-        picker.get_by_role("button").click()
-        tab.settle()
+    pick(tab, cubesat="kite", interrogator="90002")
 
     colleague = new_tab(tab.set("contacts.hours", "4 days").copied_link())
     assert "runs in the background" in colleague.text("#contact-summary")
@@ -67,3 +73,38 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     rows = list(csv.DictReader(io.StringIO(table.decode("utf-8-sig"))))
     assert truth.scenario.contacts.cubesat.name == "KITE [A]"
     assert [float(row["duration_s"]) for row in rows] == [w.duration_s for w in truth.windows] != []
+
+
+def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
+    files = {"a.csv": [OBJECTS[0], segment(20), segment(14)], "b.csv": [segment(10)]}
+    for name, objects in files.items():
+        (tmp_path / name).write_text(as_formats(objects)["csv"])
+
+    def upload(tab):
+        tab.page.set_input_files("#elements-file", [tmp_path / name for name in files])
+        expect(tab.page.locator("#elements-status")).to_have_text("2 objects to choose from.")
+        return tab.page.locator('[data-role="interrogator"]')
+
+    def day_in_use(tab):
+        return from_query(tab.settle().page.url).contacts.interrogator.epoch_utc.day
+
+    tab = new_tab("/contacts?contacts.hours=1&contacts.start_utc=2025-03-15")
+    picker = upload(tab)
+    pick(tab, cubesat="kite", interrogator="segment 20")
+    assert day_in_use(tab) == 14
+    expect(picker).to_contain_text("Of 3 sets, the one nearest the start.")
+    for start, day in (("auto", 20), ("2025-03-12T06:00Z", 14), ("11 Mar 2025", 10)):
+        assert day_in_use(tab.set("contacts.start_utc", start)) == day
+        expect(picker).to_contain_text(f"epoch 2025-03-{day} 06:00")
+    assert (
+        day_in_use(
+            tab.set("contacts.start_utc", "11 Mar 2025 25:00").press("Reset: contacts.start_utc")
+        )
+        == 20
+    )
+
+    # A set that only the link holds is not replaced unasked.
+    colleague = new_tab(tab.page.url.replace("2025-03-20", "2025-03-03"))
+    expect(upload(colleague)).to_contain_text("The upload has a later set.")
+    assert day_in_use(colleague) == 3
+    assert day_in_use(colleague.press("Use that of 2025-03-20 06:00")) == 20

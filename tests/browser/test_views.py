@@ -101,7 +101,7 @@ def test_save_and_open(new_tab, tmp_path):
     (tmp_path / "good.txt").write_bytes(saved.decode().encode("utf-16"))
     (tmp_path / "bad.toml").write_text("[interrogator]\npower_w = -1")
     tab.press("Reset everything").page.set_input_files("#scenario-file", tmp_path / "good.txt")
-    expect(tab.page.locator("#figure-reach")).to_contain_text("707.1 km")
+    expect(tab.page.locator("#figure-reach")).to_contain_text("707.0 km")
     tab.page.set_input_files("#scenario-file", tmp_path / "bad.toml")
     expect(tab.page.locator("#trouble")).to_contain_text(
         "interrogator.power_w: '-1' is out of range"
@@ -153,7 +153,7 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     expect(report.page.locator(".js-plotly-plot")).to_have_count(6)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
-    assert "588.6 km" in report.text("#figure-reach")
+    assert "588.5 km" in report.text("#figure-reach")
     assert [link.get_attribute("href") for link in report.page.locator("a").all()] == [tab.page.url]
     assert report.problems == []
     report.context.close()

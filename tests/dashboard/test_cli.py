@@ -28,9 +28,26 @@ def test_baseline_table(run):
     code, out, _ = run("evaluate")
     assert code == 0
     assert all(
-        figure in out for figure in ("588.6 km", "474.0 km", "2.435 W", "-38.91", "+3.08 dB")
+        figure in out for figure in ("588.5 km", "473.9 km", "2.435 W", "-38.91", "+3.07 dB")
     )
-    assert "707.1 km" in run("evaluate --set interrogator.power_w=5")[1]
+    assert "707.0 km" in run("evaluate --set interrogator.power_w=5")[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "heading", "failures"),
+    [
+        ("", "Fails on outage.", ["outage"]),
+        ("--range-km 450", "Passes with a caution.", []),
+        ("--range-km 450 --set modulator.half_fov_deg=1.5", "Passes.", []),
+        ("--range-km 450 --set requirement.max_volume_u=1", "Fails on volume.", ["volume"]),
+        ("--terminal click", "Fails on CubeSat power.", ["power"]),
+    ],
+)
+def test_the_table_and_the_json_give_one_verdict(run, options, heading, failures):
+    code, out, _ = run(f"evaluate {options}")
+    assert (code, out.splitlines()[0]) == (0, heading)
+    document = json.loads(run(f"evaluate {options} --format json")[1])
+    assert (document["passes"], document["failures"]) == (not failures, failures)
 
 
 def test_json_and_csv_agree_and_set_overrides_the_file(run, tmp_path):
@@ -62,7 +79,10 @@ def test_optimize(run):
     assert document["search"]["feasible"]
     assert document["scenario"]["retroreflector"]["diameter_cm"] == pytest.approx(9.52, abs=0.01)
     assert document["reach"]["outage_km"] == pytest.approx(450, abs=1)
-    assert "Active limits: outage" in run(line)[1]
+    assert (document["passes"], document["failures"]) == (True, [])
+    out = run(line)[1]
+    assert "Active limits: outage" in out
+    assert "Before, at 450 km: Passes with a caution." in out
 
 
 def test_contacts_with_a_set_from_each_of_two_files(run, tmp_path):

@@ -6,7 +6,6 @@ import pytest
 import engine
 from engine.channel.link import system_of
 from engine.scenario.design import possible_ranges_km
-from engine.scenario.presets import PRESETS
 from engine.studies.compare import contenders, standings
 from engine.studies.performance import performance
 from tests.support.scenarios import random_link
@@ -57,9 +56,11 @@ def test_reach_on_random_links(seed):
 
 def test_a_span_need_not_start_at_the_closest_range():
     # Aberration vanishes near 490 km, and only there does so large a reflector work.
-    result = evaluated({"retroreflector.diameter_cm": 70, "interrogator.power_w": 0.02}, [400, 490])
+    values = {"retroreflector.diameter_cm": 70, "interrogator.power_w": 0.02}
+    result = evaluated(values, [400, 490])
     assert result.ber[0] > 4.5e-3 > result.ber[1]
-    assert 490 < result.reach.ber_km < 560
+    edge = evaluated(values, result.reach.ber_km + np.array([-1, 1]))
+    assert edge.ber[0] < 4.5e-3 < edge.ber[1]
 
 
 def test_reach_ignores_the_plotted_grid():
@@ -93,9 +94,8 @@ def test_no_power_is_enough_for_a_real_one_degree_modulator():
     assert (budget.ber_margin_db, budget.outage_margin_db) == (None, None)
 
 
-def test_near_field_holds_the_path_loss_and_keeps_the_aberration():
+def test_near_field_keeps_the_aberration():
     result = evaluated({"orbit.interrogator_altitude_km": 400}, [0.001, 1, 30])
-    assert np.ptp(result.mean_gain_db) < 0.02
     assert result.mean_gain_db.max() < 0
     assert result.aberration_urad[2] == pytest.approx(30 * result.aberration_urad[1], rel=1e-4)
 
@@ -103,7 +103,7 @@ def test_near_field_holds_the_path_loss_and_keeps_the_aberration():
 @pytest.mark.parametrize(
     ("code", "values"),
     [
-        ("near_field", {"interrogator.full_divergence_urad": 3}),
+        ("near_field", {"interrogator.full_divergence_urad": 1.5}),
         ("detector_saturated", {"interrogator.power_w": 200}),
         (
             "aberration_outside_field",
@@ -159,14 +159,6 @@ def test_json_is_strict_and_its_scenario_loads_again(tmp_path):
     for content in (document, document["scenario"]):
         (tmp_path / "out.json").write_text(json.dumps(content, allow_nan=False))
         assert engine.load_scenario(tmp_path / "out.json") == result.scenario
-
-
-def test_presets_teach_what_they_say():
-    budgets = {preset.name: evaluated(preset.changes(), None).budget for preset in PRESETS}
-    assert budgets.pop("Real 1° modulator").ber_margin_db is None
-    assert all(budget.ber_margin_db > 0 for budget in budgets.values())
-    assert budgets["Real 1.45° modulator"].outage_margin_db > 0
-    assert budgets["1550 nm, InP modulator"].outage_margin_db > 0
 
 
 def test_compared_terminals_match_evaluate_on_the_whole_scenario():

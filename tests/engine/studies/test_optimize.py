@@ -1,3 +1,4 @@
+import re
 from itertools import product
 
 import numpy as np
@@ -84,6 +85,10 @@ def test_search_matches_a_dense_grid_and_meets_every_limit(objective, vary, valu
     if not objective.endswith("reach"):
         assert result.ber[0] <= limits.fec_ber
         assert result.outage[0] <= limits.max_outage
+    typed = scenario.with_values({key: found.label(key) for key in names})
+    failures = engine.evaluate(typed, found.after.range_km).failures
+    assert not set(failures) & {state.name for state in found.limits}
+    assert score([typed], objective, names[0])[0] >= 0.99 * best
     assert active is None or active in [state.name for state in found.limits if state.active]
 
 
@@ -97,10 +102,20 @@ def test_the_same_seed_finds_the_same_design():
 
 def test_nothing_feasible_says_which_limit_fails_and_by_how_much():
     found = optimize(search_of("throughput", [DIAMETER], {"range.design_km": 550}))
-    lacking_db = -engine.evaluate(found.scenario, 550).budget.outage_margin_db
+    short_db = float(re.search(r"against a limit of 0.0001 \((\S+) dB short\)", found.message)[1])
     assert not found.feasible
-    assert f"against a limit of 0.0001 ({lacking_db:.1f} dB short)" in found.message
+    for more_db, failures in ((short_db, []), (short_db - 0.2, ["outage"])):
+        stronger = found.scenario.with_values({"interrogator.power_w": 2 * 10 ** (more_db / 10)})
+        assert engine.evaluate(stronger, 550).failures == failures
     assert found.active_bounds == {"retroreflector.diameter_cm": "high"}
+
+
+@pytest.mark.parametrize("range_km", [430, 440, 450, 460])
+def test_the_smallest_reflector_passes_as_it_is_printed(range_km):
+    scenario = search_of("first-field", [DIAMETER], {"range.design_km": range_km})
+    label = optimize(scenario).label(DIAMETER[0])
+    assert re.fullmatch(r"\d\.\d{1,3} cm", label)
+    assert engine.evaluate(scenario.with_values({DIAMETER[0]: label}), range_km).passes
 
 
 def test_varying_the_divergence_frees_a_set_aperture():

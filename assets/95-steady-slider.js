@@ -1,0 +1,13 @@
+// The verdict above the slider grows and shrinks with the range. Its height is held during a drag,
+// so that the slider stays under the pointer.
+(() => {
+  const headline = document.getElementById("headline");
+
+  document.getElementById("range-slider").addEventListener("pointerdown", () => {
+    headline.style.height = `${headline.getBoundingClientRect().height}px`;
+    headline.style.overflow = "hidden";
+  });
+  for (const ending of ["pointerup", "pointercancel", "blur"]) {
+    addEventListener(ending, () => headline.removeAttribute("style"));
+  }
+})();

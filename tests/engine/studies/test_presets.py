@@ -1,0 +1,123 @@
+"""Every claim in a preset's text. Each test quotes the text, so that neither changes alone."""
+
+import math
+
+import pytest
+
+import engine
+from engine.scenario.presets import PRESETS
+
+BASELINE = engine.Scenario()
+BY_NAME = {preset.name: preset for preset in PRESETS}
+
+
+def loaded(name, lesson):
+    assert BY_NAME[name].lesson == lesson
+    return BASELINE.with_values(BY_NAME[name].changes())
+
+
+def at_design_range(scenario, values=()):
+    changed = scenario.with_values(dict(values))
+    return engine.evaluate(changed, changed.range.design_km or 500)
+
+
+def test_every_preset_has_its_test():
+    assert len(PRESETS) == len([name for name in globals() if name.startswith("test_preset_")])
+
+
+def test_preset_baseline():
+    scenario = loaded("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.")
+    laser, reflector = scenario.interrogator, scenario.retroreflector
+    assert (laser.power_w, laser.wavelength_nm, scenario.modulator.bandwidth_ghz) == (2, 850, 1)
+    assert (reflector.diameter_cm, reflector.kind) == (10, "cats_eye")
+
+
+def test_preset_5_w():
+    scenario = loaded(
+        "5 W laser",
+        "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
+        "reach.",
+    )
+    assert scenario.interrogator.power_w == 5 == 2.5 * BASELINE.interrogator.power_w
+    before_km, after_km = (at_design_range(one).reach.ber_km for one in (BASELINE, scenario))
+    assert after_km / before_km == pytest.approx(1.2, abs=0.01)
+    near_urad, far_urad = engine.evaluate(scenario, [before_km, after_km]).aberration_urad
+    assert far_urad > 1.5 * near_urad
+    still = scenario.with_values({"orbit.transverse_velocity_m_s": 0})
+    near_db, far_db = engine.evaluate(still, [600, 6000]).mean_gain_db
+    assert near_db - far_db == pytest.approx(40, abs=0.1)
+
+
+@pytest.mark.parametrize("power_w", [2, 1e5])
+def test_preset_one_degree(power_w):
+    scenario = loaded(
+        "Real 1° modulator",
+        "Never closes: pointing leaves the array 1.1% of the time, whatever the laser's power.",
+    )
+    assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1, False)
+    result = at_design_range(scenario, {"interrogator.power_w": power_w})
+    assert (result.reach.ber_km, result.budget.ber_margin_db) == (None, None)
+    floor = math.exp(-(3**2) / 2)
+    assert f"{floor:.1%}" == "1.1%"
+    # At 2 W the beam's own fades add a little.
+    assert result.outage[0] == pytest.approx(floor, rel=0.02 if power_w > 2 else 0.05)
+
+
+def test_preset_wider_modulator():
+    scenario = loaded(
+        "Real 1.45° modulator",
+        "Twice the pixels meet both limits, but only with the design range moved in from 500 to "
+        "430 km.",
+    )
+    assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1.45, False)
+    result, baseline = at_design_range(scenario), engine.evaluate(BASELINE)
+    assert result.resources.pixels / baseline.resources.pixels == pytest.approx(2, abs=0.15)
+    assert (baseline.budget.range_km, result.budget.range_km) == (500, 430)
+    assert (result.failures, result.cautions) == ([], [])
+    assert engine.evaluate(scenario, 500).failures == ["outage"]
+
+
+def test_preset_formation():
+    scenario = loaded(
+        "Same-altitude formation",
+        "At a design range of 300 km the return is 8 dB stronger than the baseline's at 500 km, "
+        "despite over 15 times the aberration. Up close the detector saturates.",
+    )
+    assert scenario.orbit.interrogator_altitude_km == scenario.orbit.cubesat_altitude_km
+    result, baseline = at_design_range(scenario), at_design_range(BASELINE)
+    assert (result.budget.range_km, result.passes) == (300, True)
+    assert result.budget.received_dbm - baseline.budget.received_dbm == pytest.approx(8, abs=0.5)
+    assert 15 < result.aberration_urad[0] / baseline.aberration_urad[0] < 16
+    assert "detector_saturated" in engine.evaluate(scenario, 100).cautions
+    assert "detector_saturated" not in result.cautions
+
+
+def test_preset_planes_apart():
+    scenario = loaded(
+        "Planes 5° apart",
+        "Aberration moves the return beam's centre off the receiver and costs 3 dB.",
+    )
+    assert scenario.orbit.plane_separation_deg == 5
+    result = at_design_range(scenario)
+    offset_cm = result.aberration_urad[0] * 1e-6 * result.range_km[0] * 1e5
+    assert offset_cm > result.to_dict()["derived"]["receive_aperture_cm"]
+    still = at_design_range(scenario, {"orbit.transverse_velocity_m_s": 0})
+    assert still.mean_gain_db[0] - result.mean_gain_db[0] == pytest.approx(3, abs=0.2)
+
+
+def test_preset_1550_nm():
+    scenario = loaded(
+        "1550 nm, InP modulator",
+        "An extinction ratio of 2 tolerates little fading: it takes twice the divergence and 10 "
+        "times the power, even at a tenth of the bandwidth.",
+    )
+    laser, usual = scenario.interrogator, BASELINE.interrogator
+    assert (laser.wavelength_nm, scenario.modulator.extinction_ratio) == (1550, 2)
+    assert laser.full_divergence_urad == 2 * usual.full_divergence_urad
+    assert laser.power_w == 10 * usual.power_w
+    assert scenario.modulator.bandwidth_ghz == BASELINE.modulator.bandwidth_ghz / 10
+    assert at_design_range(scenario).passes
+    narrow = {"interrogator.full_divergence_urad": usual.full_divergence_urad}
+    assert at_design_range(scenario, narrow).budget.ber_margin_db is None
+    assert at_design_range(scenario, narrow | {"modulator.extinction_ratio": 10}).passes
+    assert "ber" in at_design_range(scenario, {"interrogator.power_w": laser.power_w / 2}).failures
