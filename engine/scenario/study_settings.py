@@ -163,6 +163,14 @@ class Bounds(_OneField):
         return self
 
 
+def bounds_of(bounds: Bounds) -> tuple[float, float]:
+    usual = design_specs()[bounds.key].usual
+    return (
+        min(usual) if bounds.low is None else bounds.low,
+        max(usual) if bounds.high is None else bounds.high,
+    )
+
+
 class MapAcross(Bounds):
     key: str = choice(
         "interrogator.full_divergence_urad", "Across", NUMERIC_LABELS, "The map's first input.")
@@ -175,8 +183,8 @@ class MapUp(Bounds):
 class Map(Section):
     metric: str = choice("ber_reach_km", "Colour by", MAP_METRICS, "What the map shows.")
     points: int = integer(40, "Points a side", (3, 100), "The map's resolution.")
-    x: MapAcross = Field(MapAcross.model_construct())
-    y: MapUp = Field(MapUp.model_construct())
+    x: MapAcross = Field(MapAcross())
+    y: MapUp = Field(MapUp())
 
 
 class Search(Section):
@@ -192,11 +200,3 @@ class Sensitivity(Section):
     step_percent: float = number(
         10, "Change each input by", "%", (0.1, 50), "Inputs in dB move by the same ratio.")
 # fmt: on
-
-
-def bounds_of(bounds: Bounds) -> tuple[float, float]:
-    usual = design_specs()[bounds.key].usual
-    return (
-        min(usual) if bounds.low is None else bounds.low,
-        max(usual) if bounds.high is None else bounds.high,
-    )
