@@ -6,8 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from engine.studies.resources import rounded_use
-from engine.studies.rounding import round_beside, round_down, round_reach_km
+from engine.advice.rounding import round_beside, round_down, round_reach_km, rounded_use
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import engine
 from dashboard.components.form import form_sections, spec_of
+from dashboard.components.shared_views import METRIC_VIEWS, own_metric
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from dashboard.pages.overview import WATERFALL
-from dashboard.pages.shared_views import METRIC_VIEWS, own_metric
 from engine import Scenario
+from engine.advice.verdict import verdict_of
 from engine.scenario.keys import value_at
-from engine.scenario.links import to_query
-from engine.studies.verdict import verdict_of
+from engine.scenario.urls import to_query
 
 PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 

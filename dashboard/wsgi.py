@@ -1,7 +1,7 @@
 """The WSGI entry point: `dashboard.wsgi:application`."""
 
-from dashboard.app import create_app, create_manager
 from dashboard.settings import load_settings
+from dashboard.web.app import create_app, create_manager
 
 __all__ = ["application"]
 

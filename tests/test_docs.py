@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from dashboard.pages.registry import PAGES
+from dashboard.web.navigation import PAGES
 from tests.support.processes import RETROLINK, Service, fetch, free_port
 from tests.support.reference_tables import DOCS, GENERATED
 

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from dashboard.formats import significant
 from engine import Scenario, ScenarioError
-from engine.scenario import keys, links
+from engine.analysis.derived import derived
+from engine.analysis.limits import modulator_miss_probability
+from engine.scenario import keys, urls
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.scenario import scenario_from
 from engine.scenario.study_settings import bounds_of, sweep_values
-from engine.studies.derived import derived
-from engine.studies.notices import modulator_miss_probability
 
 _ITEM = re.compile(r"(comparison\.terminals|comparison\.pinned|search\.vary)\.([0-9]{1,3})\.(.+)")
 DESIGN_GROUPS = tuple(Design.model_fields)
@@ -43,7 +43,7 @@ class Reading:
 
     def query_without_faults(self) -> str:
         bad = {fault.key for fault in self.faults}
-        return links.query_of(
+        return urls.query_of(
             (key, value)
             for key, value in self.given.items()
             if keys.spec_of(Scenario, key) and not any(f"{key}.".startswith(f"{b}.") for b in bad)
@@ -81,13 +81,13 @@ def _renumbered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
 def read_link(query: str) -> Reading:
     pairs: list[tuple[str, str]] = []
     try:
-        pairs = _renumbered(links.query_pairs(query))
+        pairs = _renumbered(urls.query_pairs(query))
         scenario = scenario_from(pairs)
     except ScenarioError as error:
         return Reading(
-            dict(pairs), links.query_of(pairs) if pairs else query, None, faults_of(error)
+            dict(pairs), urls.query_of(pairs) if pairs else query, None, faults_of(error)
         )
-    return Reading(dict(pairs), links.to_query(scenario), scenario, ())
+    return Reading(dict(pairs), urls.to_query(scenario), scenario, ())
 
 
 def _consequences(scenario: Scenario, found: Mapping[str, float | None]) -> dict[str, str]:

@@ -9,8 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from dashboard import formats
 from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
-from engine.studies.sweep import value_label
-from engine.studies.verdict import rate_text
+from engine.scenario.labels import rate_text, value_label
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the assets inside the package; a checkout has them at its top.

@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 from dashboard.components.form import DESIGN_GROUPS
 from dashboard.figures.chart import Figure
 from engine import Scenario
-from engine._progress import Progress, portion, silent
+from engine.analysis.derived import plotted_span_km
+from engine.numerics.progress import Progress, portion, silent
 from engine.scenario import keys
 from engine.scenario.study_settings import Simulation
-from engine.studies.derived import plotted_span_km
 
 T = TypeVar("T")
 MONTE_CARLO = "monte-carlo"

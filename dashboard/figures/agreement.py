@@ -4,7 +4,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from engine.studies.sweep import Columns
+from engine.analysis.sweep import Columns
 
 _METRICS = {"air_bits": "AIR", "ber": "BER", "outage": "Outage"}
 

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from engine.studies.budget import Budget
+from engine.analysis.budget import Budget
 
 
 def waterfall(budget: Budget) -> Figure:

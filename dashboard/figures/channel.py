@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from engine._arrays import Array
-from engine.studies.fading import Curve, Fades
+from engine.analysis.fading import Curve, Fades
+from engine.numerics.arrays import Array
 
 
 def patterns(curves: Mapping[str, Curve], x_title: str, y_title: str) -> Figure:

@@ -7,9 +7,9 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine._arrays import Array
-from engine.studies.contacts.plan import ContactPlan
-from engine.studies.resources import data_rate_mbps
+from engine.analysis.resources import data_rate_mbps
+from engine.numerics.arrays import Array
+from engine.results.contacts import ContactPlan
 
 STATE_LABELS = {
     "up": "Link up",

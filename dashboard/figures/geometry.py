@@ -6,9 +6,9 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from engine._arrays import Array
-from engine.studies.fading import Curve
-from engine.studies.geometry import Motion, OrbitPicture, ReturnSpot
+from engine.analysis.fading import Curve
+from engine.analysis.geometry import Motion, OrbitPicture, ReturnSpot
+from engine.numerics.arrays import Array
 
 _FLOOR_DB = -40
 _KINDS = {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"}

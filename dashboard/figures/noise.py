@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine._arrays import Array
-from engine.studies.noise import NOISE_TERMS, CurrentView
+from engine.analysis.noise import NOISE_TERMS, CurrentView
+from engine.numerics.arrays import Array
 
 _CURRENT = "Detector current (µA)"
 

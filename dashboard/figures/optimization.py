@@ -6,13 +6,14 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
+from engine.analysis.sensitivity import Swing
+from engine.analysis.sweep import overruling_keys
+from engine.optimization.field_map import FieldMap, is_logarithmic
+from engine.optimization.pareto import FrontPoint
 from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
+from engine.scenario.labels import value_label
 from engine.scenario.study_settings import MAP_METRICS, Bounds, Map
-from engine.studies.field_map import FieldMap, is_logarithmic
-from engine.studies.pareto import FrontPoint
-from engine.studies.sensitivity import Swing
-from engine.studies.sweep import overruling_keys, value_label
 
 _MOST_BARS = 14
 

@@ -14,7 +14,7 @@ from dashboard.jobs.board import UNAVAILABLE, Board, Outcome, failure
 from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from engine import ScenarioError
-from engine._progress import Progress
+from engine.numerics.progress import Progress
 
 Work = Callable[[Progress, Any], Any]
 

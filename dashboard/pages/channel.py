@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from dashboard.components.shared_views import own_metric, ranges_km
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import channel as figures
 from dashboard.figures.chart import Figure
-from dashboard.pages.shared_views import own_metric, ranges_km
+from engine.analysis import fading, geometry
+from engine.analysis.sweep import sweep, varied
 from engine.scenario.design import design_range_km
-from engine.studies import fading, geometry
-from engine.studies.sweep import sweep, varied
 
 _BEAM_RATIOS = (6, 8, 10, 14)
 _FIELDS_URAD = (3, 5, 10, 100)

@@ -1,11 +1,11 @@
 """The retroreflector beside laser terminals, and beside other scenarios."""
 
+from dashboard.components.shared_views import METRIC_VIEWS, series_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import metric_against_range
-from dashboard.pages.shared_views import METRIC_VIEWS, series_of
-from engine.studies.compare import (
+from engine.analysis.compare import (
     batches,
     compared_span_km,
     contenders,

@@ -9,10 +9,10 @@ from dashboard.figures import chart
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
-from engine.studies.contacts.plan import ContactPlan, Window
-from engine.studies.contacts.study import plan_contacts
-from engine.studies.contacts.tracks import chosen_sets
-from engine.studies.verdict import verdict_of
+from engine.advice.verdict import verdict_of
+from engine.mission.ephemeris import chosen_sets
+from engine.mission.plan import Window
+from engine.results.contacts import ContactPlan, plan_contacts
 
 LIVE_HOURS = 72
 _ROWS_SHOWN = 200

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
+from dashboard.components.shared_views import ranges_km
 from dashboard.components.view import Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures import geometry as figures
 from dashboard.figures.chart import Figure
-from dashboard.pages.shared_views import ranges_km
-from engine._arrays import Array
+from engine.analysis import geometry
+from engine.analysis.sweep import Variant, sweep
+from engine.numerics.arrays import Array
 from engine.scenario.design import design_range_km
-from engine.studies import geometry
-from engine.studies.sweep import Variant, sweep
 
 _NO_ORBITS = (
     "A fixed transverse velocity replaces the orbits. To see them, clear it under Orbit, More."

@@ -1,16 +1,16 @@
 """What limits the receiver."""
 
+from dashboard.components.shared_views import air_of, own_series
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View, remembered
 from dashboard.figures import metrics
 from dashboard.figures import noise as figures
 from dashboard.figures.chart import Figure
-from dashboard.pages.shared_views import air_of, own_series
+from engine.advice.verdict import verdict_of
+from engine.analysis.derived import plotted_span_km
+from engine.analysis.noise import CurrentView, current_view, noise_currents_ua, variance_shares
+from engine.analysis.sweep import Variant, varied
 from engine.scenario.design import design_of, design_specs
-from engine.studies.derived import plotted_span_km
-from engine.studies.noise import CurrentView, current_view, noise_currents_ua, variance_shares
-from engine.studies.sweep import Variant, varied
-from engine.studies.verdict import verdict_of
 
 _FIELDS_URAD = {"100 µrad": 100, "1 mrad": 1000, "10 mrad": 10_000}
 

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 
+from dashboard.components.shared_views import air_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
-from dashboard.pages.shared_views import air_of
 from engine import Scenario
+from engine.analysis.resources import sizing_of
+from engine.analysis.sensitivity import changes_in
+from engine.analysis.sweep import Variant, overruling_keys, sweep, varied
+from engine.optimization.best_design import check_search
+from engine.optimization.field_map import check_map, field_map
+from engine.optimization.pareto import METRIC_OF, pareto_front
+from engine.results.optimum import optimize
 from engine.scenario.design import design_of, design_specs
 from engine.scenario.keys import value_at
 from engine.scenario.study_settings import MAP_METRICS, sweep_values
-from engine.studies.field_map import check_map, field_map
-from engine.studies.optimize import check_search, optimize
-from engine.studies.pareto import METRIC_OF, pareto_front
-from engine.studies.resources import sizing_of
-from engine.studies.sensitivity import changes_in
-from engine.studies.sweep import Variant, overruling_keys, sweep, varied
 
 _PAPERS_SWEEPS = {
     "modulator.bandwidth_ghz": "A lower rate has less noise, and reaches further.",

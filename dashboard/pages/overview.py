@@ -1,14 +1,14 @@
 """What the link is, whether it closes, and where its decibels go."""
 
 from dashboard.components.form import DESIGN_GROUPS
+from dashboard.components.shared_views import own_metric
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
 from dashboard.figures.budget import waterfall
-from dashboard.pages.shared_views import own_metric
+from engine.advice.verdict import verdict_of
+from engine.analysis.derived import derived
+from engine.analysis.geometry import aberration_at_design_range_urad
 from engine.scenario.presets import PRESETS
-from engine.studies.derived import derived
-from engine.studies.geometry import aberration_at_design_range_urad
-from engine.studies.verdict import verdict_of
 
 
 def _diagram(context: Context) -> str:

@@ -1,15 +1,15 @@
 """Why the numbers can be trusted, and where they differ from the paper."""
 
+from dashboard.components.shared_views import own_metric, own_series
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
-from dashboard.pages.shared_views import own_metric, own_series
-from engine.studies.derived import plotted_span_km
-from engine.studies.performance import METRICS
-from engine.studies.sweep import Variant, curves
-from engine.studies.validation import claims
+from engine.advice.paper_claims import claims
+from engine.analysis.derived import plotted_span_km
+from engine.analysis.sweep import Variant, curves
+from engine.metrics.performance import METRICS
 
 
 def _agreement(context: Context) -> Figure:

@@ -1,1 +1,1 @@
-"""Private. Figures of merit, from a gain distribution and a noise model alone."""
+"""How well a link works: AIR, BER, outage, margin, reach and the rate delivered."""

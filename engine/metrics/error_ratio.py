@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine._arrays import TINY, Array, Indices, batches, pick, sum_by
-from engine.channel.distribution import Distribution
-from engine.metrics.mixture import Mixture
-from engine.metrics.slabs import Currents, Slabs, bins_of
-from engine.physics.photodetector import Noise
+from engine.numerics.arrays import TINY, Array, Indices, batches, pick, sum_by
+from engine.numerics.components import Currents, MixtureComponents, bins_of
+from engine.numerics.distribution import Distribution
+from engine.numerics.mixture import Mixture
+from engine.numerics.noise import Noise
 
 _MAX_STEPS = 60
 _RELATIVE_GAIN = 3e-4
@@ -21,9 +21,9 @@ class Decision(NamedTuple):
 
 
 class _Errors:
-    """Wrong decisions of both states, from slabs such as `Slabs.in_both_states` gives."""
+    """Wrong decisions of both states, from components that `in_both_states` gave."""
 
-    def __init__(self, states: Slabs, noise: Noise) -> None:
+    def __init__(self, states: MixtureComponents, noise: Noise) -> None:
         self._rows = len(noise.shot_w)
         self._states, self._row = states, states.row % self._rows
         sign = np.where(states.row < self._rows, -1.0, 1.0)
@@ -34,9 +34,12 @@ class _Errors:
         at_w = np.full(self._rows, np.nan)
         at_w[rows] = threshold_w
         at_w = at_w[self._row]
-        slab = np.flatnonzero(~np.isnan(at_w))
-        state, mass = self._states.row[slab], self._states.mass[slab]
-        sums = [sum_by(state, mass * v, 2 * self._rows) for v in self.by_slab(slab, at_w[slab])]
+        component = np.flatnonzero(~np.isnan(at_w))
+        state, mass = self._states.row[component], self._states.mass[component]
+        sums = [
+            sum_by(state, mass * v, 2 * self._rows)
+            for v in self.by_slab(component, at_w[component])
+        ]
         return np.concatenate(sums).reshape(4, -1)[:, rows]
 
 

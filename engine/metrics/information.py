@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine._arrays import TINY, Array, distinct_rows, sum_by
-from engine.channel.distribution import Distribution
-from engine.metrics.mixture import Mixture
-from engine.physics.photodetector import Noise
+from engine.numerics.arrays import TINY, Array, distinct_rows, sum_by
+from engine.numerics.distribution import Distribution
+from engine.numerics.mixture import Mixture
+from engine.numerics.noise import Noise
 
 _TABLE_STEP_NEPERS = 0.04
 _TABLE_NEPERS = np.arange(-7, 24, _TABLE_STEP_NEPERS)

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from engine._arrays import TINY, Array, Indices, distinct_rows
-from engine._roots import roots_in_tables
 from engine.metrics.information import equivocation_bits
-from engine.physics.photodetector import Noise
+from engine.numerics.arrays import TINY, Array, Indices, distinct_rows
+from engine.numerics.noise import Noise
+from engine.numerics.roots import roots_in_tables
 
 _BRACKET_NEPERS = np.array([-30, -3, -0.5, 0, 0.5, 3, 30.0])
 _MODELS_AT_ONCE = 64

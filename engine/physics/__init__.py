@@ -1,1 +1,4 @@
-"""Private. Plain functions on SI floats and arrays, one topic a file."""
+"""Plain functions on SI values, each with its equation and its source.
+
+"The paper" is Avevor, Safi, Haas and Tavakkolnia, arXiv:2601.13829.
+"""

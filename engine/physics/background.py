@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine._arrays import Array, Values
+from engine.numerics.arrays import Array, Values
 from engine.physics.constants import SUN_SOLID_ANGLE_SR
 
 # ASTM E490 air-mass-zero spectrum, in nm and W/m²/nm.

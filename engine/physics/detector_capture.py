@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import j0, j1
 
-from engine._arrays import Array, Values, distinct_rows, expand
+from engine.numerics.arrays import Array, Values, distinct_rows, expand
 from engine.physics.diffraction import encircled_energy
 
 _RIM_NODES = 64

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from scipy.special import j0, j1
 
-from engine._arrays import Array, Values
+from engine.numerics.arrays import Array, Values
 
 TRUNCATION_RATIO = 1.12
 GAUSSIAN_ONE_OVER_E2_X = 2.958008040

@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 from scipy.special import j0, roots_legendre
 
-from engine._arrays import Array, Values, batches, decibels, distinct_rows
+from engine.numerics.arrays import Array, Values, batches, decibels, distinct_rows
 from engine.physics.diffraction import TRUNCATION_RATIO, gaussian_amplitude
 
 ALLOWANCE_DB = 0.05

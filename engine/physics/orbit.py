@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine._arrays import Array, Values
+from engine.numerics.arrays import Array, Values
 from engine.physics.constants import EARTH_MU_M3_S2, LIGHT_SPEED_M_S
 
 

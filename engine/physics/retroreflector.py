@@ -5,7 +5,7 @@ The obliquity κ is f/a for a cat's eye and L/a for a hollow corner cube, with a
 
 import numpy as np
 
-from engine._arrays import Array, Values
+from engine.numerics.arrays import Array, Values
 from engine.physics.diffraction import uniform_amplitude
 
 

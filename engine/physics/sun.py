@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from engine._arrays import Array
+from engine.numerics.arrays import Array
 from engine.physics.constants import EARTH_RADIUS_M
 
 UNIX_EPOCH_JULIAN_DAY = 2440587.5

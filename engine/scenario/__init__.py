@@ -1,1 +1,1 @@
-"""Private. The inputs, each declared once, and the files and links that hold them."""
+"""The inputs, each declared once, and how they are read from files and URLs."""

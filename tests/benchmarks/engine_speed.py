@@ -10,7 +10,7 @@ import numpy as np
 
 import engine
 from engine.metrics.information import fixed_gain_bits
-from engine.physics.photodetector import Noise
+from engine.numerics.noise import Noise
 from tests.benchmarks.papers_method import at_one_range, by_index
 from tests.support.processes import RETROLINK
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dashboard.pages.registry import PAGES
-from engine.scenario.links import from_query
+from dashboard.web.navigation import PAGES
+from engine.scenario.urls import from_query
 from tests.support.dash_client import Job, edit
 from tests.support.processes import dashboard
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from dashboard.pages.registry import PAGES
+from dashboard.web.navigation import PAGES
 from tests.support.processes import chromium, dashboard
 from tests.support.tab import Tab
 

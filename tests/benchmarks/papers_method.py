@@ -7,7 +7,7 @@ integrates the two mixtures on a grid of currents.
 import numpy as np
 from scipy.special import ndtr
 
-from engine.channel.link import system_of
+from engine.link.link import system_of
 from engine.metrics.outage import outage_threshold_w
 
 TRIALS = 500_000

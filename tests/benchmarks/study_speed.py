@@ -7,10 +7,10 @@ import sys
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
 
 import engine
+from engine.optimization.field_map import field_map
+from engine.optimization.pareto import pareto_front
+from engine.results.optimum import optimize
 from engine.scenario.elements.catalogue import parse_catalogue
-from engine.studies.field_map import field_map
-from engine.studies.optimize import optimize
-from engine.studies.pareto import pareto_front
 from tests.support.element_sets import OBJECTS, as_formats
 
 _FIELDS = (
@@ -20,7 +20,7 @@ _FIELDS = (
 _CONTACTS = """
 import json, sys, time, dashboard, engine
 from tests.benchmarks.timing import peak_megabytes
-from engine.studies.contacts.study import plan_contacts
+from engine.mission.windows import plan_contacts
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 windows = len(plan_contacts(scenario).windows)

@@ -10,9 +10,9 @@ from tests.benchmarks.timing import median_seconds, unseen  # isort: skip
 import numpy as np
 
 import engine
-from engine.channel.link import system_of
-from engine.studies.performance import performance
-from engine.studies.simulate import simulate
+from engine.link.link import system_of
+from engine.metrics.performance import performance
+from engine.metrics.simulate import simulate
 from tests.support.accuracy import default_against_fine, reach_error_km
 from tests.support.scenarios import extreme_link, random_link, tail_link
 

@@ -4,8 +4,8 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-from engine.scenario.links import from_query
-from engine.studies.contacts.study import plan_contacts
+from engine.results.contacts import plan_contacts
+from engine.scenario.urls import from_query
 from tests.support.element_sets import FORMATS, OBJECTS, as_formats, segment
 
 DIAMETER = "retroreflector.diameter_cm"

@@ -10,7 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import engine
-from dashboard.pages.registry import PAGES
+from dashboard.web.navigation import PAGES
 from engine.scenario.files import parse_scenario
 from tests.support.processes import wait_for
 from tests.support.tab import Tab

@@ -66,7 +66,7 @@ def test_json_and_csv_agree_and_set_overrides_the_file(run, tmp_path):
 
 
 def test_long_work_shows_progress_on_standard_error(run, monkeypatch):
-    monkeypatch.setattr("dashboard.commands.output._QUIET_SECONDS", 0)
+    monkeypatch.setattr("dashboard.cli.output._QUIET_SECONDS", 0)
     _, out, err = run("evaluate --method monte-carlo --range-km 500 --format json")
     assert json.loads(out)["method"] == "monte-carlo"
     assert "100%" in err

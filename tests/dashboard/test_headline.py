@@ -7,7 +7,7 @@ import pytest
 from dashboard.components.templates import render
 from dashboard.formats import margin_text, reach_text
 from engine import Scenario
-from engine.studies.verdict import verdict_of
+from engine.advice.verdict import verdict_of
 
 CLEAN = Scenario().with_values({"modulator.half_fov_deg": 1.6, "range.design_km": 450})
 LIMIT_KEYS = {

@@ -10,9 +10,9 @@ import pytest
 
 from engine import Scenario
 from engine.scenario.keys import specs_of
-from engine.scenario.links import MAX_QUERY_BYTES, from_query, to_query
 from engine.scenario.scenario import scenario_document
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
+from engine.scenario.urls import MAX_QUERY_BYTES, from_query, to_query
 from tests.support.dash_client import Job
 from tests.support.processes import RETROLINK, Service, dashboard, fetch, free_port
 

@@ -3,7 +3,7 @@ import plotly.graph_objects as go
 import pytest
 
 from dashboard.components.view import MONTE_CARLO, Context
-from dashboard.pages.registry import PAGES
+from dashboard.web.navigation import PAGES
 from engine import Scenario
 from engine.scenario.design import design_specs
 from engine.scenario.presets import PRESETS

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from engine.channel.link import system_of
-from engine.channel.quadrature import distributions
-from engine.channel.resolution import Resolution
+from engine.link.link import system_of
+from engine.metrics.criteria import CRITERIA, headroom
 from engine.metrics.error_ratio import errors_at
-from engine.metrics.mixture import mixture
-from engine.studies.criteria import CRITERIA, headroom
-from engine.studies.performance import Effort, performance
-from engine.studies.reach import spans
+from engine.metrics.performance import Accuracy, performance
+from engine.metrics.reach import spans
+from engine.numerics.mixture import mixture
+from engine.numerics.quadrature import distributions
+from engine.numerics.resolution import Resolution
 
-FINE = Effort(
+FINE = Accuracy(
     Resolution(
         steps=1536,
         fineness=6,
@@ -52,7 +52,7 @@ def default_against_fine(scenario):
     link = system_of(scenario).at(np.array([scenario.range.design_km * 1e3]))
     found, truth = (
         {name: float(values[0]) for name, values in result.items()}
-        for result in (performance(link), performance(link, effort=FINE))
+        for result in (performance(link), performance(link, accuracy=FINE))
     )
     truth["ber"] = min(truth["ber"], _best_of_many_thresholds(link))
     return misses(found, truth), truth

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from engine.channel.link import system_of
-from engine.channel.quadrature import distributions
+from engine.link.link import design_link, system_of
 from engine.metrics.outage import outage_threshold_w
+from engine.metrics.performance import performance
+from engine.numerics.quadrature import distributions
 from engine.scenario.design import design_specs, possible_ranges_km
 from engine.scenario.keys import value_at
 from engine.scenario.scenario import Scenario
-from engine.studies.fading import design_link
-from engine.studies.performance import performance
 
 
 def random_link(seed):

@@ -1,1 +1,1 @@
-"""Private. Element sets as CelesTrak and Space-Track give them, and as people save them."""
+"""Orbit files in every format, read into element sets."""

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
-from engine._arrays import decibels
+from engine.numerics.arrays import decibels
 from engine.physics import diffraction
 from engine.physics.detector_capture import captured_share, tabulated_share
 from engine.physics.retroreflector import cutoff_rad, effective_area_share

@@ -1,8 +1,8 @@
 import pytest
 
-from dashboard.commands.inputs import with_elements
+from dashboard.cli.inputs import with_elements
 from engine import Scenario, ScenarioError
-from engine.studies.contacts.study import plan_contacts
+from engine.results.contacts import plan_contacts
 from tests.support.element_sets import OBJECTS, as_formats, segment
 
 KITE = OBJECTS[0]

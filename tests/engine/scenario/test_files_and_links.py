@@ -11,8 +11,8 @@ from engine import Scenario, ScenarioError, load_scenario
 from engine.scenario.design import design_specs
 from engine.scenario.files import parse_scenario, to_toml
 from engine.scenario.keys import specs_of
-from engine.scenario.links import from_query, to_query
 from engine.scenario.scenario import scenario_document
+from engine.scenario.urls import from_query, to_query
 from tests.support.mutation import mutations
 
 RELEASED = Path(__file__).parents[2] / "data" / "version_1"

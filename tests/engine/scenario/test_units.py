@@ -5,7 +5,7 @@ import pytest
 from dashboard.components.form import field_states, read_link
 from engine import Scenario, ScenarioError
 from engine.scenario.keys import specs_of, value_at
-from engine.scenario.links import query_of
+from engine.scenario.urls import query_of
 
 JITTER, VOLUME = "interrogator.jitter_urad", "requirement.max_volume_u"
 

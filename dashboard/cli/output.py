@@ -1,0 +1,75 @@
+"""Results as tables, JSON or CSV on standard output, and progress on standard error."""
+
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from dashboard.formats import csv_text
+from engine.numerics.progress import Progress
+
+_QUIET_SECONDS = 0.5
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """Appears only once the work has proved long."""
+    started = time.monotonic()
+    bars: list[Any] = []
+    with ExitStack() as stack:
+
+        def report(share: float, remark: str) -> None:
+            if not bars and time.monotonic() - started > _QUIET_SECONDS:
+                from rich.console import Console
+                from rich.progress import Progress as Bar
+
+                bar = stack.enter_context(Bar(console=Console(stderr=True), redirect_stdout=False))
+                task = bar.add_task(title, total=1)
+                stack.push(lambda failed, *_: None if failed else bar.update(task, completed=1))
+                bars.append((bar, task))
+            for bar, task in bars:
+                bar.update(task, completed=share, description=f"{title} {remark}")
+
+        yield report
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], labelled: bool = False) -> str:
+    """Never wrapped or cut to the terminal's width, since that would lose digits."""
+    lines = [header, *rows] if header else list(rows)
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if labelled and index == 0 else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    )
+
+
+def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in row.items():
+        ends = isinstance(value, list)
+        flat |= {f"{name}_low": value[0], f"{name}_high": value[1]} if ends else {name: value}
+    return flat
+
+
+def write(
+    output_format: str,
+    document: Mapping[str, Any],
+    blocks: Iterable[str],
+    rows: Sequence[Mapping[str, Any]],
+    columns: Sequence[str] = (),
+) -> None:
+    """`blocks` make the table format, and `rows` the CSV."""
+    notices = "".join(f"Note ({one['code']}): {one['message']}\n" for one in document["notices"])
+    if output_format == "json":
+        sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")
+    elif output_format == "csv":
+        flat = [_flat(row) for row in rows]
+        sys.stdout.write(csv_text(columns or list(flat[0]), flat))
+        sys.stderr.write(notices)
+    else:
+        sys.stdout.write("\n\n".join(filter(None, [*blocks, notices.rstrip()])) + "\n")

@@ -1,1 +1,0 @@
-"""Private. What the commands share: their input, and their output."""

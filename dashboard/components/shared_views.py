@@ -1,0 +1,88 @@
+"""Views, and the studies behind them, that several pages use."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from dashboard.components.view import MONTE_CARLO, Context, View, remembered
+from dashboard.figures import metrics
+from dashboard.figures.chart import Figure
+from dashboard.figures.metrics import Series
+from engine.analysis.derived import plotted_span_km
+from engine.analysis.sweep import Variant, curves, sampled_curves, varied
+from engine.metrics.performance import METRICS, Metric
+from engine.numerics.arrays import Array
+
+Span = tuple[float, float]
+_SAMPLED_RANGES = 13
+_POINTS_FOR_MANY = 41
+
+METRIC_VIEWS = {
+    "air_bits": (
+        "AIR against range",
+        "The achievable information rate: no code can carry more bits in a symbol.",
+    ),
+    "ber": ("BER against range", "The link closes where the curve lies below the FEC limit."),
+    "outage": (
+        "Outage against range",
+        "The share of time that fades hold the link below what its code needs.",
+    ),
+}
+
+
+def ranges_km(context: Context, most: int = 0, span_km: Span | None = None) -> Array:
+    points = context.scenario.range.points
+    start_km, stop_km = span_km or plotted_span_km(context.scenario)
+    if not most or points <= most:
+        return np.linspace(start_km, stop_km, points)
+    # With few points to spend, more go to short ranges, where a retroreflector's curves turn.
+    offset_km = stop_km / 10
+    spread_km = np.geomspace(start_km + offset_km, stop_km + offset_km, most) - offset_km
+    return np.asarray(np.clip(spread_km, start_km, stop_km))
+
+
+def series_of(
+    context: Context,
+    variants: Sequence[Variant],
+    wanted: tuple[Metric, ...],
+    span_km: Span | None = None,
+    most: int = _POINTS_FOR_MANY,
+) -> list[Series]:
+    span_km = span_km or plotted_span_km(context.scenario)
+    range_km, settings = ranges_km(context, most, span_km), context.sampling
+    key = tuple(variants), span_km
+    exact = remembered((*key, len(range_km), wanted), lambda: curves(variants, range_km, wanted))
+    if settings is None:
+        return [Series(one.name, found) for one, found in zip(variants, exact, strict=True)]
+    few_km = np.linspace(*span_km, _SAMPLED_RANGES)
+    sampled = remembered(
+        (*key, settings), lambda: sampled_curves(variants, few_km, settings, context.progress)
+    )
+    return [Series(one.name, a, b) for one, a, b in zip(variants, exact, sampled, strict=True)]
+
+
+def own_series(context: Context) -> Series:
+    own = Variant(context.scenario.name or "This link", varied(context.scenario, {}))
+    return series_of(context, [own], METRICS, most=0)[0]
+
+
+def own_metric(metric: str) -> View:
+    def draw(context: Context) -> Figure:
+        scenario = context.scenario
+        return metrics.metric_against_range(
+            [own_series(context)], metric, plotted_span_km(scenario), scenario.requirement
+        )
+
+    return View(metric.removesuffix("_bits"), *METRIC_VIEWS[metric], draw, job=MONTE_CARLO)
+
+
+def air_of(
+    variants_of: Callable[[Context], Sequence[Variant]], metric: str = "air_bits"
+) -> Callable[[Context], Figure]:
+    def draw(context: Context) -> Figure:
+        many, scenario = series_of(context, variants_of(context), ("air_bits",)), context.scenario
+        return metrics.metric_against_range(
+            many, metric, plotted_span_km(scenario), scenario.requirement
+        )
+
+    return draw

@@ -1,0 +1,44 @@
+"""The public HTTP interface."""
+
+from functools import cache
+from typing import Any
+
+from flask import Blueprint, Response, jsonify, request
+
+import engine
+from engine import Scenario, ScenarioError
+from engine.scenario.errors import Fault
+from engine.scenario.scenario import scenario_from
+from engine.scenario.urls import query_pairs
+
+api = Blueprint("api", __name__)
+
+
+@api.get("/healthz")
+def health() -> Response:
+    return Response("ok\n", mimetype="text/plain")
+
+
+@api.get("/api/v1/evaluate")
+def evaluate() -> Response:
+    pairs = query_pairs(request.query_string.decode(errors="replace"))
+    ranges = [value for key, value in pairs if key == "range_km"]
+    terminals = {value for key, value in pairs if key == "terminal"}
+    if len(terminals) > 1:
+        raise ScenarioError(Fault("terminal", "given twice. Keep one."))
+    scenario = scenario_from(pair for pair in pairs if pair[0] not in ("range_km", "terminal"))
+    listed = ",".join(ranges) if ranges else None
+    return jsonify(
+        engine.evaluate(scenario, listed, terminal=min(terminals, default=None)).to_dict()
+    )
+
+
+@cache
+def _schema() -> dict[str, Any]:
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | Scenario.model_json_schema()
+
+
+@api.get("/api/v1/schema")
+def schema() -> Response:
+    return jsonify(_schema())

@@ -1,0 +1,102 @@
+"""Puts the Dash app together. Dash keeps pages in globals, so a process has one app."""
+
+from functools import partial
+
+import dash
+import plotly
+from dash import Dash, html
+
+from dashboard.components.form import DESIGN_GROUPS, form_sections, spec_of
+from dashboard.components.layout import page_layout
+from dashboard.components.templates import ASSETS, render
+from dashboard.components.view import Group, Page
+from dashboard.errors import SettingsError
+from dashboard.jobs.board import Board
+from dashboard.jobs.manager import BoardManager, LocalManager
+from dashboard.jobs.store import StoreError
+from dashboard.settings import Settings
+from dashboard.web.answers import answers
+from dashboard.web.api import api
+from dashboard.web.callbacks import register_callbacks, stores
+from dashboard.web.guards import guard, under_prefix
+from dashboard.web.job_work import vet
+from dashboard.web.navigation import PAGES
+from dashboard.web.transfers import transfers
+from engine.scenario.presets import PRESETS
+
+
+def create_manager(settings: Settings) -> BoardManager:
+    """Raises SettingsError if Redis is asked for and Celery is not installed."""
+    if not settings.redis_url:
+        return LocalManager(Board(settings), partial(vet, settings))
+    try:
+        from dashboard.jobs.celery_manager import ClusterManager
+    except ImportError:
+        raise SettingsError(
+            "RETROLINK_REDIS_URL needs Celery. Install Retrolink with its [celery] extra."
+        ) from None
+    return ClusterManager(Board(settings), partial(vet, settings))
+
+
+def _secret(manager: BoardManager) -> str:
+    """Also proves, at the start, that the store can be used."""
+    settings = manager.board.settings
+    cause: object = None
+    # A damaged cache is cleared by the attempt that finds it.
+    for _ in range(2):
+        try:
+            kept = manager.board.shared_secret()
+        except StoreError as error:
+            cause = error
+        else:
+            return settings.secret_key or kept
+    name = "RETROLINK_REDIS_URL" if settings.redis_url else "RETROLINK_CACHE_DIR"
+    raise SettingsError(f"{name}: the job store cannot be used. {cause}")
+
+
+def create_app(manager: BoardManager) -> Dash:
+    prefix = manager.board.settings.path_prefix
+    shell = render(
+        "shell",
+        prefix=prefix,
+        pages=PAGES.values(),
+        presets=PRESETS,
+        design_groups=DESIGN_GROUPS,
+        sections=form_sections(),
+        spec_of=spec_of,
+    )
+    app = Dash(
+        "dashboard",
+        title="Retrolink",
+        update_title="",
+        use_pages=True,
+        pages_folder="",
+        include_pages_meta=False,
+        assets_folder=str(ASSETS),
+        index_string=shell,
+        external_scripts=[f"{prefix}_plotly.js?v={plotly.__version__}"],
+        requests_pathname_prefix=prefix,
+        routes_pathname_prefix="/",
+        suppress_callback_exceptions=True,
+        compress=True,
+        background_callback_manager=manager,
+        shared_storage=None,
+        enable_mcp=False,
+    )
+    for page in PAGES.values():
+        title = f"{page.name} · Retrolink"
+        dash.register_page(page.name.lower(), page.path, title=title, layout=page_layout(page))
+    lost = Page("Lost", (Group("There is no such page. Choose one above.", ()),))
+    dash.register_page("not_found_404", title="Retrolink", layout=page_layout(lost))
+    app.layout = html.Div([*stores(), dash.page_container])
+    register_callbacks(app)
+
+    server = app.server
+    server.secret_key = _secret(manager)
+    server.json.sort_keys = False
+    server.register_blueprint(answers)
+    server.register_blueprint(api)
+    server.register_blueprint(transfers)
+    guard(app, (page.path for page in PAGES.values()))
+    server.wsgi_app = under_prefix(server.wsgi_app, prefix)
+    return app

@@ -1,0 +1,37 @@
+"""The Dash callbacks. The page's script writes to a store, and hears back through another."""
+
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, dcc
+
+from dashboard.web.job_work import JOB_KINDS, work
+
+_POLL_MS = 200
+_JOB_STORES = ("order", "cancel", "progress", "outcome")
+
+
+def stores() -> list[Any]:
+    return [dcc.Store(id=f"{kind}-{part}") for kind in JOB_KINDS for part in _JOB_STORES]
+
+
+def _tell_script(app: Dash, function: str, store: str) -> None:
+    script = ClientsideFunction("retrolink", function)
+    app.clientside_callback(script, Input(store, "data"), prevent_initial_call=True)
+
+
+def register_callbacks(app: Dash) -> None:
+    # Dash calls a callback for a new page only if that page holds its output.
+    shown = ClientsideFunction("retrolink", "pageShown")
+    app.clientside_callback(shown, Output("page-shown", "data"), Input("page", "data"))
+    for kind in JOB_KINDS:
+        app.callback(
+            Output(f"{kind}-outcome", "data"),
+            Input(f"{kind}-order", "data"),
+            background=True,
+            interval=_POLL_MS,
+            progress=[Output(f"{kind}-progress", "data")],
+            cancel=[Input(f"{kind}-cancel", "data")],
+            prevent_initial_call=True,
+        )(work)
+        _tell_script(app, "jobProgressed", f"{kind}-progress")
+        _tell_script(app, "jobEnded", f"{kind}-outcome")

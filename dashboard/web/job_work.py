@@ -1,0 +1,91 @@
+"""Background work: a job draws a page's views, with what an edit has no time for."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+import engine
+from dashboard.components.view import MONTE_CARLO, Context, View
+from dashboard.settings import Settings
+from dashboard.web.answers import drawn
+from dashboard.web.navigation import PAGES
+from engine import Scenario, ScenarioError
+from engine.mission.ephemeris import chosen_sets
+from engine.numerics.progress import Progress
+from engine.optimization.best_design import check_search
+from engine.optimization.field_map import check_map
+from engine.optimization.pareto import POWER_LEVELS
+from engine.optimization.search import most_evaluations
+from engine.scenario.errors import Fault
+from engine.scenario.urls import from_query, to_query
+
+JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts")
+
+
+class _Order(BaseModel):
+    kind: str
+    page: str
+    query: str
+
+
+def _read(request: Any) -> tuple[_Order, Scenario, list[View]]:
+    try:
+        order = _Order.model_validate(request)
+    except ValidationError:
+        raise ScenarioError("The job's request is malformed. Reload the page.") from None
+    views = PAGES[order.page].views.values() if order.page in PAGES else ()
+    chosen = [view for view in views if view.job and view.job == order.kind]
+    if not chosen:
+        raise ScenarioError("This page has no such job. Reload the page.")
+    return order, from_query(order.query), chosen
+
+
+@cache
+def _code_version() -> str:
+    """Any change to the code, released or not, makes old results stale."""
+    digest = hashlib.sha256(engine.__version__.encode())
+    for package in (Path(engine.__file__).parent, Path(__file__).parents[1]):
+        for path in sorted([*package.rglob("*.py"), *package.rglob("*.html")]):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def _refuse_over(key: str, amount: float, limit: float, what: str, remedy: str) -> None:
+    if amount > limit:
+        cause = f"{amount:,.0f} {what} is more than this server allows, {limit:,.0f}. {remedy}"
+        raise ScenarioError(Fault(key, cause))
+
+
+def vet(settings: Settings, request: Any) -> str:
+    """Refuse what cannot run here, before any work starts; else give the result's cache key."""
+    order, scenario, _ = _read(request)
+    if order.kind == MONTE_CARLO:
+        trials, remedy = scenario.simulation.trials, "Use importance sampling for rare fades."
+        _refuse_over("simulation.trials", trials, settings.max_trials, "trials", remedy)
+    elif order.kind == "contacts":
+        chosen_sets(scenario)
+        hours = scenario.contacts.hours
+        _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
+    elif order.kind == "map":
+        check_map(scenario)
+        cells = scenario.map.points**2
+        _refuse_over("map.points", cells, settings.max_designs, "designs", "Use fewer points.")
+    else:
+        check_search(scenario)
+        designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)
+        _refuse_over("search.vary", designs, settings.max_designs, "designs", "Vary fewer fields.")
+    identity = repr((_code_version(), order.kind, order.page, to_query(scenario)))
+    return hashlib.sha256(identity.encode()).hexdigest()
+
+
+def work(progress: Progress, request: Any) -> dict[str, Any]:
+    order, scenario, views = _read(request)
+    # Views that share one study finish together, so only Monte Carlo's take turns on the bar.
+    count = len(views) if order.kind == MONTE_CARLO else 1
+    context = Context(scenario, order.kind, progress)
+    return {
+        view.id: drawn(view, context.part(index % count, count)) for index, view in enumerate(views)
+    }

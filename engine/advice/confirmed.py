@@ -1,0 +1,81 @@
+"""Margins and reaches that hold when they are tried.
+
+Both are roots found at a coarser resolution than the verdict's, so they can lie a little on the
+wrong side of a limit. Each is rounded to the safe side, tried as the verdict would try it, and
+moved back until it holds.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.rounding import round_down, round_reach_km, round_up
+from engine.analysis.budget import Budget
+from engine.analysis.limits import Assessment, criteria_met
+from engine.link.link import Link, System
+from engine.metrics.criteria import Criterion
+from engine.metrics.reach import Reach
+from engine.numerics.arrays import Array
+
+# Near a floor a probability barely moves with power, so a small error in it is many dB.
+_BACK_OFFS_DB = (0.0, *(0.01 * 2**n for n in range(13)))
+_BACK_OFF_SHARES = (0.0, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
+
+
+def _first_met(
+    trials: Mapping[Criterion, list[float]], link_with: Callable[[Array], Link]
+) -> dict[Criterion, float]:
+    """For each criterion, the first of its trial values that meets it, if one does."""
+    held: dict[Criterion, float] = {}
+    for turn in range(max(map(len, trials.values()), default=0)):
+        names = [name for name in trials if name not in held and turn < len(trials[name])]
+        if not names:
+            break
+        _, met = criteria_met(link_with(np.array([trials[name][turn] for name in names])))
+        held |= {name: trials[name][turn] for row, name in enumerate(names) if met[name][row]}
+    return held
+
+
+def budget_margins_db(budget: Budget) -> dict[Criterion, float | None]:
+    return {"ber": budget.ber_margin_db, "outage": budget.outage_margin_db}
+
+
+def confirmed_budget(link: Link, budget: Budget, assessment: Assessment) -> Budget:
+    """With margins to 0.01 dB, which are negative exactly where a limit is missed."""
+    trials: dict[Criterion, list[float]] = {}
+    for name, margin_db in budget_margins_db(budget).items():
+        if margin_db is not None:
+            met = assessment.meets(name)
+            first_db = margin_db if met else min(margin_db, -0.01)
+            steps_db = (round_down(first_db - back_db, places=2) for back_db in _BACK_OFFS_DB)
+            trials[name] = [step_db for step_db in steps_db if step_db > 0 or not met]
+
+    def after_losing(loss_db: Array) -> Link:
+        return link.take(np.zeros(len(loss_db), np.intp)).with_power_scaled(10 ** (-loss_db / 10))
+
+    held = _first_met(trials, after_losing)
+    return replace(
+        budget,
+        ber_margin_db=held.get("ber", 0.0 if assessment.meets("ber") else None),
+        outage_margin_db=held.get("outage", 0.0 if assessment.meets("outage") else None),
+    )
+
+
+def shortfall_db(margin_db: float) -> float:
+    """The power to add, to 0.1 dB, for a confirmed margin."""
+    return round_up(-margin_db, places=1)
+
+
+def confirmed_reach(system: System, reach: Reach) -> Reach:
+    """To the digits shown."""
+    closest_km = float(system.closest_m[0] / 1e3)
+    found: dict[Criterion, float | None] = {"ber": reach.ber_km, "outage": reach.outage_km}
+    trials = {
+        name: [max(round_reach_km(km * (1 - share)), closest_km) for share in _BACK_OFF_SHARES]
+        for name, km in found.items()
+        if km is not None
+    }
+    # A span narrower than the rounding has no such figure, and keeps its own.
+    held = found | _first_met(trials, lambda range_km: system.at(range_km * 1e3))
+    return Reach(held["ber"], held["outage"])

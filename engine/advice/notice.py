@@ -1,0 +1,24 @@
+"""A warning that travels with a result, and the words for where it applies."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.link.link import Link
+from engine.numerics.arrays import Mask
+
+
+class Notice(NamedTuple):
+    code: str
+    message: str
+
+
+def km_text(range_km: float) -> str:
+    return f"{range_km:.0f}" if range_km >= 100 else f"{range_km:.3g}"
+
+
+def where_text(link: Link, affected: Mask) -> str:
+    first_km, last_km = (bound(link.range_m[affected]) / 1e3 for bound in (np.min, np.max))
+    if f"{first_km:.5g}" == f"{last_km:.5g}":
+        return f"At {first_km:.5g} km"
+    return f"Between {km_text(first_km)} and {km_text(last_km)} km"

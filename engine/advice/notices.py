@@ -1,0 +1,151 @@
+"""Warnings that travel with a result. Codes are stable; each message says what to change."""
+
+import math
+from collections.abc import Iterator
+
+from engine.advice.near_field_notice import near_field_notices
+from engine.advice.notice import Notice, where_text
+from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up, rounded_use
+from engine.analysis.limits import (
+    has_outage_floor,
+    modulator_miss_probability,
+    peak_power_w,
+    resource_failures,
+    saturates,
+)
+from engine.analysis.resources import Resources
+from engine.link.link import Link
+from engine.metrics.reach import Reach
+from engine.physics.background import solar_irradiance_w_m2_nm
+from engine.physics.diffraction import FIRST_NULL_X
+from engine.physics.photodetector import quantum_efficiency
+from engine.scenario.design import Design, Requirement, design_specs
+
+_IRRADIANCE_TOLERANCE = 0.25
+
+
+def saturation_text(design: Design, link: Link) -> str:
+    saturation_uw = design.receiver.saturation_uw
+    peak_uw = round_up(float(peak_power_w(link).max()) * 1e6)
+    return f"up to {peak_uw:g} µW reaches a detector that saturates at {saturation_uw:.12g} µW"
+
+
+def miss_text(design: Design) -> str:
+    """How often pointing leaves the modulator."""
+    allowed, floor = 100 * design.requirement.max_outage, has_outage_floor(design)
+    return f"{round_beside(100 * modulator_miss_probability(design), allowed, not floor, 2):g}%"
+
+
+def overuse_text(name: str, resources: Resources, limits: Requirement) -> str:
+    if name == "power":
+        allowed_w = limits.max_cubesat_power_w
+        power_w = rounded_use(resources.cubesat_power_w, allowed_w, 4)
+        return f"The CubeSat draws {power_w:g} W of the {allowed_w:.12g} W allowed."
+    volume_u = rounded_use(resources.volume_u, limits.max_volume_u, 3)
+    return f"The payload takes {volume_u:g}U of the {limits.max_volume_u:.12g}U allowed."
+
+
+def range_notices(design: Design, link: Link) -> Iterator[Notice]:
+    system, reflector = link.system, link.factors()[1]
+    yield from near_field_notices(link)
+    saturated = saturates(design, link)
+    if saturated.any():
+        yield Notice(
+            "detector_saturated",
+            f"{where_text(link, saturated)} {saturation_text(design, link)}. Lower "
+            "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator.",
+        )
+    outside = link.aberration_rad > system.receive_field_rad
+    if outside.any():
+        yield Notice(
+            "aberration_outside_field",
+            f"{where_text(link, outside)} aberration moves the spot off the detector. Raise "
+            f"receiver.half_fov_urad above {round_up(link.aberration_rad.max() * 1e6):g} µrad.",
+        )
+    past_null = reflector.aberration_x > FIRST_NULL_X
+    if past_null.any():
+        fixed = design.orbit.transverse_velocity_m_s is not None
+        motion = "transverse_velocity_m_s" if fixed else "plane_separation_deg"
+        yield Notice(
+            "aberration_past_null",
+            f"{where_text(link, past_null)} the receiver lies beyond the return beam's first null. "
+            f"Lower retroreflector.diameter_cm or orbit.{motion}.",
+        )
+
+
+def field_for_probability_deg(design: Design, probability: float) -> float:
+    """The modulator's half-angle that pointing leaves no more often, rounded up."""
+    sigma_deg = design.retroreflector.pointing_3sigma_deg / 3
+    return math.ceil(100 * sigma_deg * math.sqrt(-2 * math.log(probability))) / 100
+
+
+def modulator_notices(design: Design) -> Iterator[Notice]:
+    if not has_outage_floor(design):
+        return
+    allowed = design.requirement.max_outage
+    field_deg = field_for_probability_deg(design, allowed)
+    fact = (
+        f"Pointing leaves the {design.modulator.half_fov_deg:g}° modulator {miss_text(design)} of "
+        "the time"
+    )
+    wider = f"a modulator.half_fov_deg of at least {field_deg:g}°, or "
+    if field_deg > design_specs()["modulator.half_fov_deg"].high:
+        wider = ""
+    remedy = f"An outage of {allowed:.12g} needs {wider}better CubeSat pointing."
+    if design.modulator.unlimited_field:
+        yield Notice("hidden_outage_floor", f"{fact}, which the unlimited field hides. {remedy}")
+    else:
+        yield Notice("outage_floor", f"{fact}, whatever the laser's power. {remedy}")
+
+
+def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
+    limits = design.requirement
+    failures = resource_failures(resources, limits)
+    if "power" in failures:
+        lighter = "Lower the modulator's field or bandwidth, shrink the reflector, or raise"
+        yield Notice(
+            "over_power",
+            f"{overuse_text('power', resources, limits)} "
+            f"{lighter if resources.pixels else 'Raise'} requirement.max_cubesat_power_w.",
+        )
+    if "volume" in failures:
+        remedy = "Shrink the reflector, or raise" if resources.pixels else "Raise"
+        yield Notice(
+            "over_volume",
+            f"{overuse_text('volume', resources, limits)} {remedy} requirement.max_volume_u.",
+        )
+    wavelength_nm, responsivity = (
+        design.interrogator.wavelength_nm,
+        design.receiver.responsivity_a_w,
+    )
+    efficiency = quantum_efficiency(responsivity, wavelength_nm * 1e-9)
+    if efficiency > 1:
+        yield Notice(
+            "quantum_efficiency",
+            f"{responsivity:g} A/W at {wavelength_nm:g} nm is a quantum efficiency of "
+            f"{round_beside(efficiency, 1, met=False):g}. Give receiver.responsivity_a_w at unit "
+            f"gain: at most {round_down(responsivity / efficiency):g} A/W.",
+        )
+    given, sun = design.background.solar_irradiance_w_m2_nm, solar_irradiance_w_m2_nm(wavelength_nm)
+    if abs(given / sun - 1) > _IRRADIANCE_TOLERANCE:
+        yield Notice(
+            "solar_irradiance",
+            f"The Sun gives about {sun:.3g} W/m²/nm at {wavelength_nm:g} nm, not {given:g}. "
+            "Change background.solar_irradiance_w_m2_nm.",
+        )
+
+
+def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -> Iterator[Notice]:
+    yield from range_notices(design, link)
+    if link.system.round_trip[0]:
+        yield from modulator_notices(design)
+    yield from design_notices(design, resources)
+    last_km = link.system.farthest_m[0] / 1e3
+    reaches = {"FEC": reach.ber_km, "outage": reach.outage_km}
+    if held := [name for name, reach_km in reaches.items() if reach_km == last_km]:
+        yield Notice(
+            "reach_at_last_range",
+            f"The link meets the {' and '.join(held)} limit out to the last possible range, "
+            f"{round_reach_km(last_km):g} km, so the geometry sets its reach. It has power to "
+            "spare.",
+        )

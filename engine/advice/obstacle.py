@@ -1,0 +1,46 @@
+"""Why a link closes at none of the ranges that its orbits have."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from engine.advice.confirmed import confirmed_reach
+from engine.link.link import System
+from engine.metrics.reach import Reach, spans
+from engine.scenario.design import SHORTEST_RANGE_KM
+
+Cause = Literal["aberration", "distance", "distance_and_aberration"]
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    cause: Cause
+    reach_km: float
+    """The BER reach without the obstacle."""
+    closest_km: float
+
+
+def obstacle_of(system: System) -> Obstacle | None:
+    """For a system with no BER reach. None if neither less aberration nor less range would do."""
+    still = replace(system, fixed_transverse_m_s=np.zeros(1))
+    aberrated = bool(system.fixed_transverse_m_s[0] != 0)
+    trials: dict[Cause, System] = {"aberration": still} if aberrated else {}
+    shortest_m = np.array([SHORTEST_RANGE_KM * 1e3])
+    if system.closest_m[0] > shortest_m[0]:
+        # The orbits have no motion for ranges that they cannot have, so that at the closest stays.
+        nearer = replace(
+            system,
+            closest_m=shortest_m,
+            farthest_m=system.closest_m,
+            fixed_transverse_m_s=system.transverse_m_s(system.closest_m),
+        )
+        trials["distance"] = nearer
+        if aberrated:
+            trials["distance_and_aberration"] = replace(nearer, fixed_transverse_m_s=np.zeros(1))
+    for cause, trial in trials.items():
+        reach_km = float(spans(trial, ["ber"]).reach_m[0, 0] / 1e3)
+        if np.isfinite(reach_km):
+            held_km = confirmed_reach(trial, Reach(reach_km, None)).ber_km or reach_km
+            return Obstacle(cause, held_km, float(system.closest_m[0] / 1e3))
+    return None

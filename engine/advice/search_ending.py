@@ -1,0 +1,88 @@
+"""How a search ended: the limits that hold its design back, and those that it misses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.advice.confirmed import budget_margins_db, shortfall_db
+from engine.advice.rounding import round_beside, round_up, rounded_use
+from engine.advice.verdict import Verdict
+from engine.analysis.design_metrics import LIMITS
+from engine.metrics.criteria import CRITERIA, Criterion
+from engine.optimization.best_design import BestDesign
+from engine.scenario.scenario import Scenario
+
+_ACTIVE_SHARE = 0.01
+_ACTIVE_MARGIN_DB = 0.1
+
+
+@dataclass(frozen=True)
+class LimitState:
+    name: str
+    value: float
+    limit: float
+    met: bool
+    active: bool
+
+
+def binding_limits(objective: str) -> Sequence[str]:
+    return LIMITS[:2] if objective.endswith("reach") else LIMITS
+
+
+def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]:
+    limits, budget, found = scenario.requirement, verdict.budget, verdict.assessment
+    power = verdict.resources.cubesat_power_w, limits.max_cubesat_power_w
+    volume = verdict.resources.volume_u, limits.max_volume_u
+
+    def tight(margin_db: float | None) -> bool:
+        return margin_db is None or margin_db < _ACTIVE_MARGIN_DB
+
+    def full(used: float, limit: float) -> bool:
+        return used > limit * (1 - _ACTIVE_SHARE)
+
+    ber, outage = (found.ber, limits.fec_ber), (found.outage, limits.max_outage)
+    states = (
+        LimitState("power", *power, found.meets("power"), full(*power)),
+        LimitState("volume", *volume, found.meets("volume"), full(*volume)),
+        LimitState("ber", *ber, found.meets("ber"), tight(budget.ber_margin_db)),
+        LimitState("outage", *outage, found.meets("outage"), tight(budget.outage_margin_db)),
+    )
+    return tuple(s for s in states if s.name in binding_limits(scenario.search.objective))
+
+
+def _failures(states: Sequence[LimitState], verdict: Verdict, objective: str) -> str:
+    def lacking(name: Criterion) -> str:
+        margin_db = budget_margins_db(verdict.budget)[name]
+        if margin_db is None:
+            return "no power is enough"
+        return f"{shortfall_db(margin_db):.1f} dB short"
+
+    words = {"power": "CubeSat power in W", "volume": "volume in U", "ber": "BER"}
+    failed = []
+    for state in (state for state in states if not state.met):
+        if state.name in CRITERIA:
+            value = round_beside(state.value, state.limit, met=False, digits=4)
+            excess = lacking(state.name)
+        else:
+            value = rounded_use(state.value, state.limit, 4)
+            excess = f"{round_up(100 * (state.value / state.limit - 1), places=1):.1f}% over"
+        failed.append(
+            f"{words.get(state.name, state.name)} is {value:g} against a limit of "
+            f"{state.limit:.12g} ({excess})"
+        )
+    name = CRITERIA[objective != "reach"]
+    if objective.endswith("reach") and getattr(verdict.reach, f"{name}_km") is None:
+        failed.append(
+            f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
+            f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
+        )
+    return "; ".join(failed)
+
+
+def ending_text(
+    states: Sequence[LimitState], verdict: Verdict, objective: str, best: BestDesign
+) -> tuple[bool, str]:
+    """Whether the design is feasible, and the sentence that says so."""
+    if failures := _failures(states, verdict, objective):
+        return False, f"Nothing within the bounds is feasible. At best, {failures}."
+    ending = "converged" if best.converged else "reached its limit of generations"
+    return True, f"The search {ending} after {best.evaluations:,} designs."

@@ -1,0 +1,50 @@
+"""A search's answer in few digits, rounded so that typing it in keeps what was found."""
+
+from collections.abc import Mapping
+from itertools import islice, product
+
+from engine.advice.rounding import round_down, round_up
+from engine.advice.verdict import Verdict
+from engine.analysis.limits import assess, resource_failures
+from engine.analysis.resources import resources_of
+from engine.link.link import design_link, system_of
+from engine.metrics.criteria import CRITERIA
+from engine.metrics.reach import spans
+from engine.scenario.errors import ScenarioError
+from engine.scenario.scenario import Scenario
+
+_DIGITS = (4, 5, 6, 8)
+_ROUNDINGS_TRIED = 16
+_REACH_KEPT = 0.998
+
+
+def _as_good(rounded: Scenario, found: Verdict) -> bool:
+    resources, objective = resources_of(rounded), rounded.search.objective
+    excused = set(found.assessment.failures)
+    if not objective.endswith("reach"):
+        return excused.issuperset(assess(rounded, design_link(rounded), resources).failures)
+    if not excused.issuperset(resource_failures(resources, rounded.requirement)):
+        return False
+    # The longest reach may lie at the brink of a gap that would cut it short.
+    criterion = CRITERIA[objective != "reach"]
+    reach_km = getattr(found.reach, f"{criterion}_km")
+    return reach_km is None or bool(
+        spans(system_of(rounded), [criterion]).reach_m[0, 0] / 1e3 >= _REACH_KEPT * reach_km
+    )
+
+
+def stated_values(best: Scenario, values: Mapping[str, float], found: Verdict) -> dict[str, float]:
+    """The optimum sits on its limits, so the nearest rounding misses them half the time."""
+    for digits in _DIGITS:
+        sides = [{round_down(v, digits), round_up(v, digits)} for v in values.values()]
+        roundings = sorted(
+            (dict(zip(values, corner, strict=True)) for corner in product(*sides)),
+            key=lambda one: sum(abs(one[key] / v - 1) for key, v in values.items() if v),
+        )
+        for rounding in islice(roundings, _ROUNDINGS_TRIED):
+            try:
+                if _as_good(best.with_values(rounding), found):
+                    return rounding
+            except ScenarioError:
+                continue
+    return dict(values)

@@ -1,0 +1,92 @@
+"""The answer in words, and the headline figures behind it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from engine.advice import verdict_text
+from engine.advice.confirmed import confirmed_budget, confirmed_reach
+from engine.advice.notice import Notice
+from engine.advice.notices import notices_of
+from engine.advice.obstacle import Obstacle, obstacle_of
+from engine.analysis.budget import Budget, budget_of
+from engine.analysis.derived import plotted_ranges_km
+from engine.analysis.limits import Assessment, assess
+from engine.analysis.resources import Resources, data_rate_mbps, resources_of
+from engine.analysis.sweep import without_range
+from engine.link.link import system_of
+from engine.metrics.performance import performance
+from engine.metrics.reach import Reach, reach_of
+from engine.scenario.design import Design, design_of, design_range_km
+from engine.scenario.terminals import Terminal
+
+
+@dataclass(frozen=True)
+class Verdict:
+    assessment: Assessment
+    heading: str
+    """The state, and every limit that fails."""
+    explanation: str
+    range_km: float
+    air_bits: float
+    air_mbps: float
+    delivered_mbps: float
+    reach: Reach
+    confirmed_reach: Reach
+    """Rounded down to ranges that meet the limits: the figures to show."""
+    resources: Resources
+    budget: Budget
+    """Its margins are confirmed too."""
+    notices: tuple[Notice, ...]
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.heading}. {self.explanation}"
+
+
+@lru_cache(maxsize=128)
+def _reaches(design: Design, terminal: Terminal | None) -> tuple[Reach, Reach, Obstacle | None]:
+    """What the range does not change, kept so that the slider need not wait for it."""
+    system = system_of(design, terminal=terminal)
+    (reach,) = reach_of(system)
+    obstacle = obstacle_of(system) if reach.ber_km is None else None
+    return reach, confirmed_reach(system, reach), obstacle
+
+
+@lru_cache(maxsize=128)
+def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Verdict:
+    system, resources = system_of(design, terminal=terminal), resources_of(design, terminal)
+    link = system.at(np.array([range_km * 1e3]))
+    assessment = assess(design, link, resources)
+    budget = confirmed_budget(link, budget_of(link), assessment)
+    reach, confirmed, obstacle = _reaches(without_range(design), terminal)
+    closes = assessment.meets("ber")
+    sentences = (
+        verdict_text.delivery_text(design, range_km, confirmed.ber_km)
+        if closes
+        else verdict_text.no_delivery_text(range_km, confirmed.ber_km, obstacle),
+        *verdict_text.power_advice(design, link, budget),
+        *verdict_text.overuses(design, resources, assessment),
+        *verdict_text.cautions(design, link, assessment),
+    )
+    air_bits = float(performance(link, ["air_bits"])["air_bits"][0])
+    noticed_km = np.append(plotted_ranges_km(design, terminal), range_km)
+    return Verdict(
+        assessment,
+        verdict_text.heading_text(assessment),
+        " ".join(sentences),
+        budget.range_km,
+        air_bits,
+        air_bits * design.modulator.bandwidth_ghz * 1e3,
+        data_rate_mbps(design) * closes,
+        reach,
+        confirmed,
+        resources,
+        budget,
+        tuple(notices_of(design, system.at(noticed_km * 1e3), reach, resources)),
+    )
+
+
+def verdict_of(design: Design) -> Verdict:
+    return verdict_at(design_of(design), None, design_range_km(design))

@@ -1,0 +1,105 @@
+"""The verdict in words. Nothing is decided here."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.advice.confirmed import budget_margins_db, shortfall_db
+from engine.advice.notices import miss_text, overuse_text, saturation_text
+from engine.advice.obstacle import Obstacle
+from engine.advice.rounding import round_up
+from engine.analysis.budget import Budget
+from engine.analysis.limits import Assessment, modulator_miss_probability
+from engine.analysis.resources import Resources, data_rate_mbps
+from engine.link.link import Link
+from engine.metrics.criteria import Criterion
+from engine.scenario.design import POWER_W, Design
+from engine.scenario.labels import rate_text
+
+_NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": "volume"}
+_LIMIT_NAMES = {"ber": "the FEC limit", "outage": "the outage limit"}
+
+
+def heading_text(assessment: Assessment) -> str:
+    if assessment.passes:
+        return "Passes with a caution" if assessment.cautions else "Passes"
+    *others, last = (_NAMES[name] for name in assessment.failures)
+    return f"Fails on {', '.join(others)} and {last}" if others else f"Fails on {last}"
+
+
+def delivery_text(design: Design, range_km: float, reach_km: float | None) -> str:
+    """For a link that closes at this range."""
+    text = f"Delivers {rate_text(data_rate_mbps(design))} at {range_km:g} km"
+    if reach_km is None:
+        return f"{text}."
+    # A reach is rounded down, so it may fall just short of a range within it.
+    if reach_km >= 0.99 * range_km:
+        return f"{text} and meets the FEC limit out to {max(reach_km, range_km):g} km."
+    return f"{text}, beyond a gap in the link that starts at {reach_km:g} km."
+
+
+def no_delivery_text(range_km: float, reach_km: float | None, obstacle: Obstacle | None) -> str:
+    if reach_km is not None:
+        span = "out to" if reach_km < range_km else "only farther out, in a span that ends at"
+        return f"Does not close at {range_km:g} km; the FEC limit is met {span} {reach_km:g} km."
+    if obstacle is None:
+        return "Does not close at any range."
+    reach = f"{obstacle.reach_km:g} km"
+    if obstacle.cause == "aberration":
+        return f"Does not close at any range, because of aberration; with none it reaches {reach}."
+    even = "even with no aberration " if obstacle.cause == "distance_and_aberration" else ""
+    return (
+        f"Does not close at any range: these orbits never come closer than "
+        f"{obstacle.closest_km:g} km, and {even}the link reaches only {reach}."
+    )
+
+
+def _why_power_cannot_help(design: Design, link: Link, names: Sequence[Criterion]) -> str:
+    real_field = link.system.round_trip[0] and not design.modulator.unlimited_field
+    missed = modulator_miss_probability(design) if real_field else 0
+    # A bit sent while the field is missed is still guessed right half the time.
+    allowed = {"ber": 2 * design.requirement.fec_ber, "outage": design.requirement.max_outage}
+    if any(missed > allowed[name] for name in names):
+        return (
+            f"pointing leaves the modulator's {design.modulator.half_fov_deg:g}° field "
+            f"{miss_text(design)} of the time. Widen the field or tighten the CubeSat's pointing"
+        )
+    return (
+        "fades or the laser's own noise outweigh the contrast between on and off. Lower the "
+        "jitter, the pointing error or the intensity noise, or raise the extinction ratio"
+    )
+
+
+def _limits_text(names: Sequence[Criterion]) -> str:
+    return "both limits" if len(names) > 1 else _LIMIT_NAMES[names[0]]
+
+
+def power_advice(design: Design, link: Link, budget: Budget) -> Iterator[str]:
+    """From a confirmed budget. One figure serves every limit that power can meet."""
+    margins_db = budget_margins_db(budget)
+    short = {name: db for name, db in margins_db.items() if db is not None and db < 0}
+    if short:
+        more_db = shortfall_db(min(short.values()))
+        power_w = round_up(float(link.system.power_w[0]) * 10 ** (more_db / 10))
+        beyond = f", over the {POWER_W[1]:g} W that can be set" if power_w > POWER_W[1] else ""
+        yield (
+            f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.1f} dB "
+            f"more laser power ({power_w:g} W{beyond})."
+        )
+    if hopeless := [name for name, db in margins_db.items() if db is None]:
+        limits = "either limit" if len(hopeless) > 1 else _limits_text(hopeless)
+        yield (
+            f"No laser power is enough for {limits} at {budget.range_km:g} km: "
+            f"{_why_power_cannot_help(design, link, hopeless)}."
+        )
+
+
+def overuses(design: Design, resources: Resources, assessment: Assessment) -> Iterator[str]:
+    for name in ("power", "volume"):
+        if name in assessment.failures:
+            yield overuse_text(name, resources, design.requirement)
+
+
+def cautions(design: Design, link: Link, assessment: Assessment) -> Iterator[str]:
+    if "hidden_outage_floor" in assessment.cautions:
+        yield f"The modulator's unlimited field hides an outage floor of {miss_text(design)}."
+    if "detector_saturated" in assessment.cautions:
+        yield f"At this range {saturation_text(design, link)}."

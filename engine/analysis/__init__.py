@@ -1,0 +1,1 @@
+"""Figures and curves of a design: its budget, resources, limits, sweeps and comparisons."""

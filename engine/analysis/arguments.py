@@ -1,0 +1,55 @@
+"""The ranges and the terminal that a caller asks for, checked against the scenario."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from engine.numerics.arrays import Array
+from engine.scenario.design import Design, why_impossible
+from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
+from engine.scenario.numbers import read_number
+from engine.scenario.scenario import Scenario
+from engine.scenario.terminals import FLOWN, OSIRIS_MEASURED_JITTER_URAD, Terminal
+
+MAX_RANGES = 2000
+
+
+def flown_terminals(scenario: Scenario) -> dict[str, Terminal]:
+    if not scenario.comparison.osiris_measured_jitter:
+        return FLOWN
+    measured = {"jitter_urad": OSIRIS_MEASURED_JITTER_URAD}
+    return FLOWN | {"osiris4cubesat": FLOWN["osiris4cubesat"].model_copy(update=measured)}
+
+
+def terminal_named(scenario: Scenario, name: str | None) -> Terminal | None:
+    if name is None:
+        return None
+    own = {terminal.name.lower(): terminal for terminal in scenario.comparison.terminals}
+    known = own | flown_terminals(scenario)
+    wanted = str(name).strip().lower()
+    if wanted not in known:
+        cause = (
+            f"{quoted(name)} is unknown.{suggestion(wanted, known)} Allowed: {', '.join(known)}."
+        )
+        raise ScenarioError(Fault("terminal", cause))
+    return known[wanted]
+
+
+def checked_ranges_km(design: Design, ranges_km: Iterable[float | str] | float | str) -> Array:
+    """In text, a comma always separates."""
+    if isinstance(ranges_km, str):
+        ranges_km = [part for part in ranges_km.replace(";", ",").split(",") if part.strip()]
+    given = list(ranges_km) if isinstance(ranges_km, Iterable) else [ranges_km]
+    if not 1 <= len(given) <= MAX_RANGES:
+        cause = f"{len(given)} ranges were given. Allowed: 1 to {MAX_RANGES}."
+        raise ScenarioError(Fault("range_km", cause))
+    values, causes = [], []
+    for raw in given:
+        try:
+            values.append(read_number(raw, "km"))
+            causes.append(why_impossible(design.orbit, values[-1]))
+        except ValueError as error:
+            causes.append(f"{error}. Allowed: ranges in km, such as 400,500.")
+    if any(causes):
+        raise ScenarioError(*(Fault("range_km", cause) for cause in causes if cause))
+    return np.array(values)

@@ -1,0 +1,199 @@
+"""How the gain is distributed: densities, the depth of fades, and percentiles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from engine.link.link import Link, design_link, system_of
+from engine.metrics.outage import outage_threshold_w
+from engine.metrics.simulate import draw
+from engine.numerics.arrays import Array, decibels, or_none
+from engine.numerics.distribution import Distribution
+from engine.numerics.intervals import count_interval, mean_interval
+from engine.numerics.progress import Progress, portion, silent
+from engine.numerics.quadrature import distributions
+from engine.numerics.resolution import DEFAULT
+from engine.physics import orbit
+from engine.physics.diffraction import divergence_for_aperture_rad, gaussian_amplitude
+from engine.scenario.design import Design
+from engine.scenario.study_settings import Simulation
+
+# A picture needs 40 dB of fades and a smooth curve, not the metrics' precision.
+_PICTURE = replace(
+    DEFAULT, bulk_roughness=1, tail_roughness=0.3, least_span_nepers=9.5, rarest=1e-6
+)
+_CURVE_POINTS = 161
+
+
+@dataclass(frozen=True)
+class Curve:
+    x: Array
+    y: Array
+    interval: Array | None = None
+
+
+@dataclass(frozen=True)
+class Fades:
+    """The probability that the gain lies below each level in dB."""
+
+    below: Curve
+    threshold_db: float | None
+
+
+def _threshold_w(link: Link) -> Array:
+    return outage_threshold_w(link.system.noise, link.system.fec_ber)
+
+
+def distribution_of(link: Link) -> Distribution:
+    """For a link of one row."""
+    return next(distributions(link, _threshold_w(link)))[1]
+
+
+def _pictures(link: Link) -> list[Distribution]:
+    found: dict[int, Distribution] = {}
+    for rows, group, _ in distributions(link, np.full(len(link), np.inf), _PICTURE):
+        found |= {row: group.take([index]) for index, row in enumerate(rows)}
+    return [found[row] for row in range(len(link))]
+
+
+def _below(distribution: Distribution, power_w: Array) -> Array:
+    return np.asarray(np.interp(power_w, distribution.edges_w[0, 1:], distribution.below[0, 1:]))
+
+
+def _densities(
+    found: Sequence[Distribution], unit_w: Array, sampled: Sequence[Distribution] | None
+) -> list[Curve]:
+    """Per dB over `unit_w`. Each curve has its own grid, as their widths may differ a lot."""
+    curves = []
+    for row, exact in enumerate(found):
+        atom = exact.below[0, 2]
+        faint_w = exact.quantile_w(atom + 2e-3 * (1 - atom))[0]
+        top_db = float(decibels(exact.edges_w[0, -1] / unit_w[row]))
+        depth_db = np.clip(top_db - decibels(faint_w / unit_w[row]), 0.01, 40)
+        steps = 30 if sampled else 90
+        edges_db = top_db + depth_db * np.arange(-steps, 2) / steps
+        below = _below(sampled[row] if sampled else exact, unit_w[row] * 10 ** (edges_db / 10))
+        curves.append(Curve((edges_db[1:] + edges_db[:-1]) / 2, np.diff(below) / np.diff(edges_db)))
+    return curves
+
+
+def _sampled(
+    link: Link, settings: Simulation | None, progress: Progress
+) -> list[Distribution] | None:
+    if settings is None:
+        return None
+    return [
+        draw(link.take([row]), settings, portion(progress, row, len(link))).distribution
+        for row in range(len(link))
+    ]
+
+
+def _gain_densities(link: Link, settings: Simulation | None, progress: Progress) -> list[Curve]:
+    return _densities(_pictures(link), link.on_state_source_w(), _sampled(link, settings, progress))
+
+
+def round_trip_densities(
+    designs: Sequence[Design],
+    range_km: float,
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """The density of g in dB. Here and below, `settings` ask for Monte Carlo."""
+    link = system_of(*designs).at(np.full(len(designs), range_km * 1e3))
+    return _gain_densities(link, settings, progress)
+
+
+def _one_way(design: Design, rows: int, **values: Array) -> Link:
+    """The interrogator's own beam and receiver, with no reflector between them."""
+    link, none = design_link(*[design] * rows), np.zeros(rows)
+    absent = dict.fromkeys(("reflector_m", "reflector_jitter_rad", "reflector_loss_db"), none)
+    changes: dict[str, Any] = absent | {"round_trip": none} | values
+    return replace(link.system, **changes).at(link.range_m, none)
+
+
+def one_way_densities(
+    design: Design,
+    divergence_per_jitter: Sequence[float] | None,
+    fields_urad: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """One for each receiver field, with the design's own jitter unless ratios are given."""
+    values = {"receive_field_rad": np.array(fields_urad) * 1e-6}
+    if divergence_per_jitter:
+        system = system_of(design)
+        divergence_rad = divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
+        values["transmit_jitter_rad"] = divergence_rad / np.array(divergence_per_jitter)
+    return _gain_densities(_one_way(design, len(fields_urad), **values), settings, progress)
+
+
+def capture_densities(
+    design: Design,
+    field_urad: float,
+    aberration_urad: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> list[Curve]:
+    """The density of L_rx alone, in dB, for each aberration."""
+    rows = len(aberration_urad)
+    field_rad = np.full(rows, field_urad * 1e-6)
+    link = _one_way(design, rows, receive_field_rad=field_rad, transmit_jitter_rad=np.zeros(rows))
+    link = replace(link, transverse_m_s=np.array(aberration_urad) / orbit.aberration_rad(1e6))
+    unit_w = link.unfaded_power_w * gaussian_amplitude(0.0) ** 2
+    return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
+
+
+def fades(design: Design, settings: Simulation | None = None, progress: Progress = silent) -> Fades:
+    link = design_link(design)
+    exact, source_w = distribution_of(link), link.on_state_source_w()
+    peak_w = exact.edges_w[0, -1]
+    faint_w = min(
+        max(exact.quantile_w(1e-13)[0], exact.edges_w[0, 2], peak_w * 1e-4), peak_w * 0.98
+    )
+    power_w = np.geomspace(faint_w, peak_w * 1.001, _CURVE_POINTS)
+    threshold_db = outage_gain_db(design)
+    if settings is None:
+        below = exact.take(np.zeros(len(power_w), np.intp)).probability_below(power_w)
+        return Fades(Curve(decibels(power_w / source_w), below), threshold_db)
+
+    drawn = draw(link, settings, progress)
+    edges_w, below = drawn.distribution.edges_w[0, 1:], drawn.distribution.below[0, 1:]
+    at = np.unique(np.minimum(edges_w.searchsorted(power_w[::8]), len(edges_w) - 1))
+    at = at[below[at] > 0]
+    interval = count_interval(np.round(below[at] * settings.trials), settings.trials)
+    if settings.sampling == "importance":
+        squares = np.cumsum(drawn.square_mass[0])
+        variance = squares[at] * (1 - below[at]) ** 2 + (squares[-1] - squares[at]) * below[at] ** 2
+        interval = np.minimum(mean_interval(below[at], variance, 0 * variance), 1)
+    return Fades(Curve(decibels(edges_w[at] / source_w), below[at], interval), threshold_db)
+
+
+def gain_percentiles_db(
+    design: Design,
+    range_km: Array,
+    probabilities: Sequence[float],
+    settings: Simulation | None = None,
+    progress: Progress = silent,
+) -> Array:
+    """Shaped (probabilities, ranges); NaN where nothing returns, or the draws are too few."""
+    link = system_of(design).at(range_km * 1e3)
+    found = (
+        [(np.arange(len(link)), draw(link, settings, progress).distribution)] if settings else []
+    )
+    found = found or [
+        group[:2] for group in distributions(link, np.full(len(link), np.inf), _PICTURE)
+    ]
+    rarest = 10 / settings.trials if settings and settings.sampling == "plain" else 0
+    power_w = np.empty((len(probabilities), len(link)))
+    for rows, group in found:
+        for index, probability in enumerate(probabilities):
+            lost = np.maximum(group.below[:, 2], rarest) >= probability
+            power_w[index, rows] = np.where(lost, np.nan, group.quantile_w(probability))
+    return decibels(power_w / link.on_state_source_w())
+
+
+def outage_gain_db(design: Design) -> float | None:
+    link = design_link(design)
+    return or_none(decibels(_threshold_w(link) / link.on_state_source_w())[0])

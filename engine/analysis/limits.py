@@ -1,0 +1,98 @@
+"""Which limits a link meets at one range. Every verdict is decided here, and worded elsewhere."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.analysis.resources import Resources, within
+from engine.link.link import Link
+from engine.metrics.criteria import CRITERIA, Criterion, limit_of
+from engine.metrics.performance import performance
+from engine.numerics.arrays import Array, Mask
+from engine.physics.diffraction import gaussian_amplitude
+from engine.scenario.design import Design, Requirement
+
+Limit = Literal["ber", "outage", "power", "volume"]
+Caution = Literal["hidden_outage_floor", "detector_saturated"]
+State = Literal["passes", "caution", "fails"]
+
+
+@dataclass(frozen=True)
+class Assessment:
+    ber: float
+    outage: float
+    failures: tuple[Limit, ...]
+    cautions: tuple[Caution, ...]
+    """What the model leaves out, and could undo a pass. Each is also a notice's code."""
+
+    @property
+    def passes(self) -> bool:
+        return not self.failures
+
+    @property
+    def state(self) -> State:
+        if self.failures:
+            return "fails"
+        return "caution" if self.cautions else "passes"
+
+    def meets(self, limit: Limit) -> bool:
+        return limit not in self.failures
+
+
+def criteria_met(link: Link) -> tuple[dict[str, Array], dict[Criterion, Mask]]:
+    """Each row's BER and outage, and whether they are within their limits."""
+    found = performance(link, CRITERIA)
+    return found, {name: found[name] <= limit_of(link.system, name) for name in CRITERIA}
+
+
+def resource_failures(resources: Resources, limits: Requirement) -> tuple[Limit, ...]:
+    met: dict[Limit, bool] = {
+        "power": within(resources.cubesat_power_w, limits.max_cubesat_power_w),
+        "volume": within(resources.volume_u, limits.max_volume_u),
+    }
+    return tuple(name for name in met if not met[name])
+
+
+def modulator_miss_probability(design: Design) -> float:
+    """How often pointing leaves a cat's eye's pixel array."""
+    sigma_deg = design.retroreflector.pointing_3sigma_deg / 3
+    if design.retroreflector.kind != "cats_eye" or sigma_deg < design.modulator.half_fov_deg / 40:
+        return 0.0
+    return math.exp(-((design.modulator.half_fov_deg / sigma_deg) ** 2) / 2)
+
+
+def has_outage_floor(design: Design) -> bool:
+    """Whether pointing alone would break the outage limit, with the modulator's real field."""
+    return modulator_miss_probability(design) > design.requirement.max_outage
+
+
+def peak_power_w(link: Link) -> Array:
+    """On the detector, with perfect pointing."""
+    _, reflector, receiver = link.factors()
+    aligned = reflector.amplitude(np.zeros((len(link), 1)))
+    aligned = aligned * receiver.amplitude(receiver.offset_rad[:, None])
+    signal_w = link.unfaded_power_w * (gaussian_amplitude(0.0) * aligned[:, 0]) ** 2
+    return np.asarray(signal_w + link.system.noise.background_w)
+
+
+def saturates(design: Design, link: Link) -> Mask:
+    return peak_power_w(link) > design.receiver.saturation_uw * 1e-6
+
+
+def assess(design: Design, link: Link, resources: Resources) -> Assessment:
+    """For a link of one row, by quadrature."""
+    found, met = criteria_met(link)
+    missed: tuple[Limit, ...] = tuple(name for name in CRITERIA if not met[name][0])
+    hides_floor = bool(link.system.round_trip[0]) and design.modulator.unlimited_field
+    cautions: dict[Caution, bool] = {
+        "hidden_outage_floor": hides_floor and has_outage_floor(design),
+        "detector_saturated": bool(saturates(design, link)[0]),
+    }
+    return Assessment(
+        float(found["ber"][0]),
+        float(found["outage"][0]),
+        missed + resource_failures(resources, design.requirement),
+        tuple(name for name in cautions if cautions[name]),
+    )

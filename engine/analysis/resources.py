@@ -1,0 +1,68 @@
+"""What the reflector costs the CubeSat in power and volume."""
+
+import math
+from dataclasses import dataclass
+
+from engine.link.link import obliquities
+from engine.physics import modulator
+from engine.scenario.design import Design
+from engine.scenario.terminals import Terminal
+
+# The baseline sits exactly on 2U, which rounding must not push over.
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class Resources:
+    pixels: int
+    cubesat_power_w: float
+    volume_u: float
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The steps from the optics to the resources."""
+
+    optics_length_m: float
+    array_diameter_m: float
+    pixel_capacitance_f: float
+    pixel_area_m2: float
+    switching_w: float
+    """For one pixel, like the driver's power."""
+    driver_w: float
+    resources: Resources
+
+
+def sizing_of(design: Design) -> Sizing:
+    array = design.modulator
+    diameter_m, bandwidth_hz = design.retroreflector.diameter_cm / 100, array.bandwidth_ghz * 1e9
+    length_m = obliquities(design)[design.retroreflector.kind] * diameter_m / 2
+    array_m = diameter_m
+    if design.retroreflector.kind == "cats_eye":
+        array_m = 2 * length_m * math.tan(math.radians(array.half_fov_deg))
+    capacitance_f = modulator.pixel_capacitance_f(array.driver_ohm, bandwidth_hz)
+    pixel_m2 = capacitance_f / (array.capacitance_pf_mm2 * 1e-6)
+    pixels = modulator.pixel_count(array_m, array.fill_factor, pixel_m2)
+    driver_w = modulator.driver_power_w(array.drive_v, array.driver_ohm)
+    switching_w = modulator.switching_power_w(capacitance_f, array.drive_v, bandwidth_hz)
+    power_w, volume_u = (
+        pixels * driver_w + array.electronics_w,
+        modulator.volume_u(diameter_m, length_m),
+    )
+    resources = Resources(pixels, power_w, volume_u)
+    return Sizing(length_m, array_m, capacitance_f, pixel_m2, switching_w, driver_w, resources)
+
+
+def resources_of(design: Design, terminal: Terminal | None = None) -> Resources:
+    if terminal:
+        return Resources(0, terminal.draw_w, terminal.volume_u)
+    return sizing_of(design).resources
+
+
+def within(value: float, limit: float) -> bool:
+    return value <= limit * (1 + _SLACK)
+
+
+def data_rate_mbps(design: Design) -> float:
+    """What is delivered while the FEC limit is met."""
+    return design.modulator.bandwidth_ghz * 1e3 / (1 + design.requirement.fec_overhead)

@@ -1,0 +1,104 @@
+"""Metrics against range for several variants of a link at once."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.link.link import Link, System, system_of
+from engine.metrics.performance import AIR_ONLY, USUAL, Metric, performance
+from engine.metrics.simulate import simulate
+from engine.numerics.arrays import Array
+from engine.numerics.progress import Progress, portion
+from engine.scenario import keys
+from engine.scenario.design import Design, design_of
+from engine.scenario.labels import value_label
+from engine.scenario.study_settings import Simulation
+from engine.scenario.terminals import Terminal
+
+_RANGE_UNSET = {"range.design_km": None, "range.start_km": None, "range.stop_km": None}
+
+Columns = dict[str, Array]
+
+
+class Variant(NamedTuple):
+    name: str
+    design: Design
+    terminal: Terminal | None = None
+
+    def system(self) -> System:
+        return system_of(self.design, terminal=self.terminal)
+
+
+def overruling_keys(varied_keys: Collection[str]) -> list[str]:
+    """What must be unset for these keys to have any effect."""
+    return ["interrogator.aperture_cm"] * ("interrogator.full_divergence_urad" in varied_keys)
+
+
+def varied(design: Design, values: Mapping[str, Any]) -> Design:
+    """The link with these changes, and with no range that other orbits might not have."""
+    unset = _RANGE_UNSET | dict.fromkeys(overruling_keys(values))
+    return keys.changed(design_of(design), {**unset, **values})
+
+
+def without_range(design: Design) -> Design:
+    """The link alone, as a key for results that no range changes."""
+    return keys.changed(design_of(design), _RANGE_UNSET)
+
+
+def sweep(design: Design, key: str, values: Sequence[Any], own: bool = True) -> list[Variant]:
+    """One variant for each value. With `own`, the design's value comes first."""
+    current = keys.value_at(design, key)
+    overruled = any(keys.value_at(design, other) for other in overruling_keys([key]))
+    variants = [
+        Variant(value_label(key, value), varied(design, {key: value}))
+        for value in values
+        if not own or overruled or value != current
+    ]
+    name = "This link" if overruled else f"{value_label(key, current)} (this link)"
+    return [Variant(name, without_range(design))] * own + variants
+
+
+def _possible_links(variants: Sequence[Variant], range_km: Array) -> list[Link]:
+    """Each variant at those of the ranges that its orbits can have."""
+    links = []
+    for variant in variants:
+        system, range_m = variant.system(), range_km * 1e3
+        inside = system.can_have(range_m)
+        links.append(system.take(np.zeros(inside.sum(), np.intp)).at(range_m[inside]))
+    return links
+
+
+def _labelled(link: Link, found: Columns) -> Columns:
+    if "air_bits" in found:
+        megabaud = link.system.bandwidth_hz / 1e6
+        found["air_mbps"] = found["air_bits"] * megabaud
+        if "air_bits_interval" in found:
+            found["air_mbps_interval"] = found["air_bits_interval"] * megabaud[:, None]
+    return found | {"range_km": link.range_m / 1e3}
+
+
+def curves(
+    variants: Sequence[Variant], range_km: Array, wanted: Collection[Metric]
+) -> list[Columns]:
+    links = _possible_links(variants, range_km)
+    link = Link.join(links)
+    accuracy = USUAL if {"ber", "outage"} & set(wanted) else AIR_ONLY
+    found = _labelled(link, performance(link, wanted, accuracy))
+    ends = np.cumsum([len(part) for part in links])
+    return [
+        {name: values[end - len(part) : end] for name, values in found.items()}
+        for part, end in zip(links, ends, strict=True)
+    ]
+
+
+def sampled_curves(
+    variants: Sequence[Variant], range_km: Array, settings: Simulation, progress: Progress
+) -> list[Columns | None]:
+    """None for a variant whose orbits have none of the ranges."""
+    return [
+        _labelled(link, simulate(link, settings, portion(progress, index, len(variants))))
+        if len(link)
+        else None
+        for index, link in enumerate(_possible_links(variants, range_km))
+    ]

@@ -1,0 +1,1 @@
+"""The parts of a link, each with its own physics, and their product."""

@@ -1,0 +1,80 @@
+"""Margin: the dB of laser power that could be lost before a limit is crossed.
+
+Power only scales the distribution, so one distribution serves a whole span of powers.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine.link.link import Link, System
+from engine.metrics.criteria import CRITERIA, Criterion, accuracy_for_limits, headroom_of
+from engine.metrics.outage import outage_threshold_w
+from engine.metrics.performance import Accuracy, metrics_of
+from engine.numerics.arrays import Array, Indices, decibels
+from engine.numerics.distribution import Distribution
+from engine.numerics.quadrature import distributions, factor_cells, mean_power_w
+from engine.numerics.resolution import DEFAULT
+from engine.numerics.roots import roots_in_tables
+
+# Mean powers in dB over the outage threshold. At the last, only fading and RIN are left.
+_LEVELS_DB = (-10.0, 9.0, 25.0, 50.0, 120.0)
+_RUNGS = np.array([1, 0.45, 0.25, 0])
+_TOLERANCE_DB = 0.002
+
+
+def _spare_db(
+    distribution: Distribution,
+    system: System,
+    threshold_w: Array,
+    criterion: Criterion,
+    span_db: float,
+    accuracy: Accuracy,
+) -> Array:
+    """How far, within the span, each row's power can fall; NaN if it misses the limit as it is."""
+
+    def room(loss_db: Array, rows: Indices) -> Array:
+        part, weaker = system.take(rows), distribution.take(rows)
+        weaker = replace(weaker, edges_w=weaker.edges_w * 10 ** (-loss_db[:, None] / 10))
+        found = metrics_of(weaker, part.noise, threshold_w[rows], [criterion], accuracy.cell_sigmas)
+        return headroom_of(found[criterion], part, criterion)
+
+    rungs_db, count = span_db * _RUNGS, len(system)
+    rooms = room(np.tile(rungs_db, count), np.repeat(np.arange(count), len(_RUNGS)))
+    rooms = rooms.reshape(count, -1)
+    spare_db = np.where(rooms[:, 0] >= 0, span_db, np.nan)
+    rows = np.flatnonzero((rooms[:, 0] < 0) & (rooms[:, -1] >= 0))
+    met = (rooms[rows] >= 0).argmax(axis=1)
+    spare_db[rows] = roots_in_tables(
+        lambda loss_db, some: room(loss_db, rows[some]),
+        np.tile(rungs_db, (len(rows), 1)),
+        rooms[rows],
+        met,
+        _TOLERANCE_DB,
+    )
+    return spare_db
+
+
+def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Array:
+    """Shaped (criteria, rows). Negative is power lacking; NaN means that no power is enough."""
+    accuracy = accuracy_for_limits(link.system, criteria, quick)
+    threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
+    possible = np.isfinite(threshold_w)
+    mean_w = mean_power_w(link, factor_cells(link, accuracy.resolution if quick else DEFAULT))
+    now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))
+    margins = np.full((len(criteria), len(link)), np.nan)
+    for low_db, high_db in pairwise(_LEVELS_DB):
+        pending = np.flatnonzero(possible & np.isnan(margins).any(axis=0))
+        raised = link.take(pending).with_power_scaled(10 ** ((high_db - now_db[pending]) / 10))
+        for group, distribution, _ in distributions(
+            raised, threshold_w[pending], accuracy.resolution
+        ):
+            for margin, criterion in zip(margins, criteria, strict=True):
+                unknown = np.isnan(margin[pending[group]])
+                if len(rows := pending[group][unknown]):
+                    known = distribution.take(unknown), link.system.take(rows), threshold_w[rows]
+                    spare_db = _spare_db(*known, criterion, high_db - low_db, accuracy)
+                    margin[rows] = now_db[rows] - high_db + spare_db
+    return margins

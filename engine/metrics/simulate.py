@@ -1,0 +1,68 @@
+"""The metrics of one link at many ranges, by Monte Carlo, with 95% intervals."""
+
+import numpy as np
+
+from engine.link.link import Link
+from engine.metrics.error_ratio import best_decision, errors_by_bin
+from engine.metrics.information import air_bits, information_by_bin, tracking_air_bits
+from engine.metrics.outage import outage_threshold_w
+from engine.numerics.arrays import Array
+from engine.numerics.intervals import count_interval, mean_interval, sampling_variance
+from engine.numerics.mixture import mixture
+from engine.numerics.monte_carlo import LARGEST_WEIGHT, Sample, sample
+from engine.numerics.progress import Progress, portion, silent
+from engine.scenario.study_settings import Simulation
+
+_ROWS_AT_ONCE = 64
+
+
+def draw(link: Link, settings: Simulation, progress: Progress = silent) -> Sample:
+    threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
+    importance = settings.sampling == "importance"
+    return sample(link, threshold_w, settings.trials, settings.seed, importance, progress)
+
+
+def simulate(link: Link, settings: Simulation, progress: Progress = silent) -> dict[str, Array]:
+    """What `performance` gives, the intervals, and where the outage is only an upper bound."""
+    groups = np.array_split(np.arange(len(link)), -(-len(link) // _ROWS_AT_ONCE))
+    parts = []
+    for index, rows in enumerate(groups):
+        part = link.take(rows)
+        drawn = draw(part, settings, portion(progress, index, len(groups)))
+        parts.append(estimates(part, drawn, settings))
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Array]:
+    distribution, noise, trials = drawn.distribution, link.system.noise, settings.trials
+    plain = settings.sampling == "plain"
+    cells = mixture(distribution, noise)
+    decision, air = best_decision(distribution, noise, cells), air_bits(cells)
+
+    def interval(estimate: Array, by_bin: Array) -> Array:
+        worst = np.maximum(by_bin[:, 2:].max(axis=1), by_bin[:, 0] * drawn.can_vanish)
+        variance = sampling_variance(by_bin, distribution.mass, drawn.square_mass)
+        # Importance sampling leaves no fade unseen.
+        return np.clip(mean_interval(estimate, variance, plain * worst / trials), 0, 1)
+
+    errors = errors_by_bin(distribution, noise, decision.threshold_w)
+    # An empty bin would be infinitely surprising; a draw in it would be as rare as one trial.
+    rarest_bits = np.where(distribution.mass > 0, np.inf, np.log2(trials) / 2)
+    lost_bits = np.minimum(1 - information_by_bin(distribution, noise, cells), rarest_bits)
+    faded = distribution.centres_w < outage_threshold_w(noise, link.system.fec_ber)[:, None]
+    outage = np.minimum(np.sum(distribution.mass * faded, axis=1), 1)
+    outage_interval = count_interval(np.round(outage * trials), trials)
+    if not plain:
+        unseen = np.minimum(LARGEST_WEIGHT * count_interval(0 * outage, trials), 1)
+        outage_interval = np.where(outage[:, None] > 0, interval(outage, 1.0 * faded), unseen)
+    return {
+        "mean_signal_power_w": drawn.mean_w,
+        "air_bits": air,
+        "tracking_air_bits": tracking_air_bits(cells, noise),
+        "ber": decision.ber,
+        "outage": np.where(outage > 0, outage, outage_interval[:, 1]),
+        "air_bits_interval": 1 - interval(1 - air, lost_bits)[:, ::-1],
+        "ber_interval": np.minimum(interval(decision.ber, errors), 0.5),
+        "outage_interval": outage_interval,
+        "outage_is_upper_bound": outage == 0,
+    }

@@ -1,0 +1,1 @@
+"""What comes home over time: the orbits, the windows and their data."""

@@ -1,0 +1,93 @@
+"""What a contact study finds."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.resources import data_rate_mbps
+from engine.link.link import Link
+from engine.mission.ephemeris import Ephemeris
+from engine.numerics.arrays import Array
+from engine.scenario.dates import time_text
+from engine.scenario.scenario import Scenario
+
+STATES = ("up", "earth", "range", "aberration", "sun")
+MEGABITS_PER_GIGABYTE = 8e3
+
+
+@dataclass(frozen=True)
+class Window:
+    start_utc: datetime
+    end_utc: datetime
+    duration_s: float
+    min_range_km: float
+    delivered_gigabytes: float
+    air_bound_gigabytes: float
+    outage_met_s: float
+    cut_at_start: bool
+    cut_at_end: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = {"start_utc": time_text(self.start_utc), "end_utc": time_text(self.end_utc)}
+        return asdict(self) | ends
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Enough moments to draw, with every closest approach among them."""
+
+    time_s: Array
+    range_km: Array
+    aberration_urad: Array
+    states: dict[str, Array]
+    """The start and end of each span in each state, shaped (spans, 2)."""
+
+
+@dataclass(frozen=True)
+class Totals:
+    delivered_gigabytes: float
+    gigabytes_per_day: float
+    air_bound_gigabytes: float
+    contact_s: float
+    outage_met_s: float
+    longest_gap_s: float
+    cubesat_energy_wh: float
+    min_range_km: float
+    max_range_km: float
+
+
+@dataclass(frozen=True)
+class ContactStudy:
+    scenario: Scenario
+    ephemeris: Ephemeris
+    windows: tuple[Window, ...]
+    totals: Totals
+    timeline: Timeline
+    link_when_up: Link
+    """At some moments inside the windows, from the closest on."""
+
+    @property
+    def start_utc(self) -> datetime:
+        return self.ephemeris.start
+
+    def seconds_by_state(self) -> dict[str, float]:
+        return {state: float(np.diff(spans).sum()) for state, spans in self.timeline.states.items()}
+
+    def gigabytes_by_day(self) -> dict[datetime, float]:
+        """By UTC day; a window across midnight is split."""
+        midnight = self.start_utc.replace(hour=0, minute=0, second=0, microsecond=0)
+        offset_s = (self.start_utc - midnight).total_seconds()
+        days = int(np.ceil((offset_s + self.scenario.contacts.hours * 3600) / 86400))
+        up_s = time_within(self.timeline.states["up"], np.arange(days + 1) * 86400 - offset_s)
+        gigabytes = np.diff(up_s) * data_rate_mbps(self.scenario) / MEGABITS_PER_GIGABYTE
+        return {midnight + timedelta(days=day): float(gigabytes[day]) for day in range(days)}
+
+
+def time_within(spans_s: Array, until_s: Array) -> Array:
+    """The time spent inside the spans before each moment."""
+    if not len(spans_s):
+        return np.zeros(until_s.shape)
+    elapsed = np.cumsum(np.diff(spans_s, prepend=spans_s[:, :1]))
+    return np.asarray(np.interp(until_s, spans_s.ravel(), elapsed))

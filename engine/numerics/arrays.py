@@ -1,0 +1,97 @@
+"""Array types, and the row-wise operations that NumPy lacks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Values = float | Array
+
+TINY = 1e-300
+# Enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
+_BATCH_VALUES = 64_000
+
+# Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
+# and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
+np.empty(24 << 20, np.uint8)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Many cases at once: the first axis of every field runs over the cases."""
+
+    def take(self, index: Any) -> Self:
+        """Index every field. `take(np.s_[:, None])` makes columns that broadcast."""
+        values = (getattr(self, name) for name in self.__dataclass_fields__)
+        return type(self)(*(v.take(index) if isinstance(v, Rows) else v[index] for v in values))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        joined = {}
+        for field in fields(cls):
+            values = [getattr(part, field.name) for part in parts]
+            join = values[0].join if isinstance(values[0], Rows) else np.concatenate
+            joined[field.name] = join(values)
+        return cls(**joined)
+
+
+def expand(counts: Indices) -> tuple[Indices, Indices]:
+    """Flatten ragged runs: each item's run, and its position within that run."""
+    run = np.arange(len(counts)).repeat(counts)
+    return run, np.arange(len(run)) - (counts.cumsum() - counts)[run]
+
+
+def batches(sizes: Indices) -> list[slice]:
+    """Split rows of these sizes into about equal runs, each small enough to work on at once."""
+    ends = sizes.cumsum()
+    count = -(-int(ends[-1]) // _BATCH_VALUES)
+    if count <= 1:
+        return [slice(0, len(sizes))]
+    starts = np.unique(ends.searchsorted(np.arange(count) * ends[-1] / count, "right"))
+    return [slice(*bounds) for bounds in pairwise([*starts.tolist(), len(sizes)])]
+
+
+def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
+    """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
+    table = np.array(columns, dtype=float)
+    if (table == table[:, :1]).all():
+        return np.zeros(1, np.intp), np.zeros(table.shape[1], np.intp)
+    keys = table.T.copy().view(f"V{table.itemsize * len(table)}").ravel()
+    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
+    return first, kind
+
+
+def decaying(rate: Array, count: int) -> Array:
+    """exp(−rate × k) for k below `count`, a row for each rate, from a few exponentials."""
+    block = math.isqrt(count) + 1
+    exponent = -rate[:, None] * np.arange(block)
+    table = np.exp(block * exponent)[:, :, None] * np.exp(exponent)[:, None, :]
+    return np.asarray(table.reshape(len(rate), -1)[:, :count])
+
+
+def pick(table: Array, column: Indices) -> Array:
+    """One entry from each row."""
+    return table[np.arange(len(table)), column]
+
+
+def sum_by(index: Indices, weight: Array | None, size: int) -> Array:
+    return np.bincount(index, weight, size).astype(float, copy=False)
+
+
+def decibels(ratio: Values) -> Array:
+    return np.asarray(10 * np.log10(np.maximum(ratio, TINY)))
+
+
+def transmission(loss_db: Values) -> Array:
+    return np.asarray(10 ** (-np.asarray(loss_db) / 10))
+
+
+def or_none(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None

@@ -1,0 +1,146 @@
+"""Bins of the gain that the noise cannot tell apart, merged, and the current that each gives."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.numerics import gaussian
+from engine.numerics.arrays import TINY, Array, Indices, Rows, Values
+from engine.numerics.distribution import Distribution
+from engine.numerics.noise import Noise
+
+_LABEL_BITS = 20
+_NEGLIGIBLE_MASS = 1e-30
+# A component this wide against the noise is better taken as even than as two points.
+_WIDE_SIGMAS = 0.4
+_UNSEEN_SIGMAS = 12
+
+
+@dataclass(frozen=True)
+class MixtureComponents(Rows):
+    """One flat list for all rows of a distribution, in rising order within each."""
+
+    row: Indices
+    mass: Array
+    width_w: Array
+    mean_w: Array
+    variance_w2: Array
+    third_moment_w3: Array
+
+    def in_both_states(self, extinction_ratio: Array) -> "MixtureComponents":
+        """The off states as the first rows, and the on states as that many more."""
+        share = 1 / extinction_ratio[self.row]
+        off = MixtureComponents(
+            self.row,
+            self.mass,
+            self.width_w * share,
+            self.mean_w * share,
+            self.variance_w2 * share * share,
+            self.third_moment_w3 * share * share * share,
+        )
+        return MixtureComponents.join([off, replace(self, row=self.row + len(extinction_ratio))])
+
+    @cached_property
+    def two_points(self) -> tuple[Array, Array]:
+        """Powers and their shares, shaped (2, any), that match three moments (Gauss's rule)."""
+        spread = np.sqrt(self.variance_w2)
+        half_skew = (self.third_moment_w3 / (2 * spread * self.variance_w2 + TINY)).clip(-15, 15)
+        lean = half_skew + np.sqrt(1 + half_skew**2)
+        strong_share = 1 / (1 + lean**2)
+        power_w = [np.maximum(self.mean_w - spread / lean, 0), self.mean_w + spread * lean]
+        return np.array(power_w), np.array([1 - strong_share, strong_share])
+
+
+def bins_of(distribution: Distribution) -> MixtureComponents:
+    """Each bin as a component of its own."""
+    rows, bins = distribution.mass.shape
+    width_w = distribution.widths_w.ravel()
+    mass, mean_w = distribution.mass.ravel(), distribution.means_w.ravel()
+    return MixtureComponents(
+        np.arange(rows).repeat(bins), mass, width_w, mean_w, width_w**2 / 12, np.zeros(rows * bins)
+    )
+
+
+def merged(components: MixtureComponents, sigma_w: Array, sigmas: float) -> MixtureComponents:
+    """Into components about `sigmas` wide, over which the noise itself changes little too."""
+    opens = np.ones(len(sigma_w), bool)
+    opens[1:] = components.row[1:] != components.row[:-1]
+    distance = components.width_w.copy()
+    distance[1:] += 3 * np.abs(sigma_w[1:] - sigma_w[:-1])
+    # Sums of integers are exact, so a row's components do not depend on the rows before it.
+    distance = np.minimum(distance / (sigmas * sigma_w), 1)
+    position = (distance * (1 << _LABEL_BITS)).astype(np.int64).cumsum()
+    label = (position - _spread_over_runs(position, np.flatnonzero(opens))) >> _LABEL_BITS
+    # A row's first component may be the atom at zero, so it stays alone.
+    opens[1:] |= opens[:-1] | (label[1:] != label[:-1]) | (distance[:-1] == 1)
+    starts = np.flatnonzero(opens)
+
+    offset = components.mean_w - _spread_over_runs(components.mean_w, starts)
+    square = offset**2 + components.variance_w2
+    cube = offset * (square + 2 * components.variance_w2) + components.third_moment_w3
+    mass, width_w = (
+        np.add.reduceat(components.mass, starts),
+        np.add.reduceat(components.width_w, starts),
+    )
+    shift, second, third = (
+        np.add.reduceat(components.mass * values, starts) / (mass + TINY)
+        for values in (offset, square, cube)
+    )
+    return MixtureComponents(
+        components.row[starts],
+        mass,
+        width_w,
+        components.mean_w[starts] + shift,
+        np.maximum(second - shift**2, 0),
+        third - shift * (3 * second - 2 * shift**2),
+    )
+
+
+def _spread_over_runs(values: Array, starts: Indices) -> Array:
+    """Each run's first value, in the place of each of its items."""
+    lengths = np.concatenate([starts[1:], [len(values)]]) - starts
+    return np.asarray(values[starts].repeat(lengths))
+
+
+def components_of(distribution: Distribution, noise: Noise, sigmas: float) -> MixtureComponents:
+    sigma_w = noise.take(np.s_[:, None]).sigma_w(distribution.means_w).ravel()
+    components = merged(bins_of(distribution), sigma_w, sigmas)
+    return components.take(np.flatnonzero(components.mass > _NEGLIGIBLE_MASS))
+
+
+class Currents:
+    """The noisy current of each component, referred to optical power."""
+
+    def __init__(self, components: MixtureComponents, noise: Noise, sign: Values = 1.0) -> None:
+        """`noise` has a row for each component. Where `sign` is −1, "below" means above."""
+        self._power_w, self._share = components.two_points
+        sigma_w = noise.sigma_w(self._power_w)
+        self._per_sigma, self._per_mean_sigma = (
+            sign / sigma_w,
+            sign / noise.sigma_w(components.mean_w),
+        )
+        self._mean_w, self.half_width_w = components.mean_w, np.sqrt(3 * components.variance_w2)
+        self._wide = components.variance_w2 > (_WIDE_SIGMAS * sigma_w[0]) ** 2
+
+    def below(self, component: Indices, current_w: Array) -> tuple[Array, Array]:
+        """The chance of a lower current, and the density."""
+        per_sigma, share = (
+            self._per_sigma.take(component, axis=1),
+            self._share.take(component, axis=1),
+        )
+        x = (current_w - self._power_w.take(component, axis=1)) * per_sigma
+        chance, density = gaussian.cdf_and_density(x)
+        chance *= share
+        density *= share * per_sigma
+        chance, density = chance[0] + chance[1], np.abs(density[0] + density[1])
+        wide = np.flatnonzero(self._wide[component])
+        if len(wide):
+            at = component[wide]
+            x = (current_w[wide] - self._mean_w[at]) * self._per_mean_sigma[at]
+            per_w = np.abs(self._per_mean_sigma[at])
+            half = self.half_width_w[at] * per_w
+            near = np.flatnonzero(np.abs(x) < half + _UNSEEN_SIGMAS)
+            chance[wide[near]], per_x = gaussian.averaged(x[near], half[near])
+            density[wide[near]] = per_x * per_w[near]
+        return chance, density

@@ -1,0 +1,76 @@
+"""What both methods produce, and all that the metrics see of the channel."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.numerics.arrays import Array, Mask, Rows, pick
+
+
+@dataclass(frozen=True)
+class Distribution(Rows):
+    """A histogram of the gain for each row, scaled to the on-state power that it delivers.
+
+    The first bin has no width: it is the atom at zero, and it also takes whatever is too weak or
+    too rare to matter. The second is empty, and reaches up to the weakest power that does.
+    """
+
+    edges_w: Array
+    """Rising, shaped (rows, bins + 1); the first two are zero."""
+    below: Array
+    """The probability below each edge: 0 at the first and 1 at the last."""
+    spiky: Mask
+    """Whether the edges were placed around spikes, so that each of them matters."""
+
+    @cached_property
+    def mass(self) -> Array:
+        return np.asarray(self.below[:, 1:] - self.below[:, :-1])
+
+    @cached_property
+    def widths_w(self) -> Array:
+        return np.asarray(self.edges_w[:, 1:] - self.edges_w[:, :-1])
+
+    @cached_property
+    def centres_w(self) -> Array:
+        return np.asarray((self.edges_w[:, 1:] + self.edges_w[:, :-1]) / 2)
+
+    @cached_property
+    def means_w(self) -> Array:
+        """Each bin's mean, which lies off its centre on the side where the density is higher."""
+        means_w = self.centres_w.copy()
+        centre, width = means_w[:, 2:], self.widths_w[:, 2:]
+        density = self.mass[:, 2:] / (width + 1e-200)
+        slope = _across(density) / (_across(centre) + 1e-200) * width
+        centre += (slope / (12 * density + 1e-100)).clip(-1 / 6, 1 / 6) * width
+        return means_w
+
+    def probability_below(self, power_w: Array) -> Array:
+        """For one power a row. Tails fall exponentially, so their logarithm is interpolated."""
+        upper = np.minimum(
+            np.sum(self.edges_w <= power_w[:, None], axis=1), self.edges_w.shape[1] - 1
+        )
+        low_w, high_w = pick(self.edges_w, upper - 1), pick(self.edges_w, upper)
+        low, high = pick(self.below, upper - 1), pick(self.below, upper)
+        share = np.clip((power_w - low_w) / np.maximum(high_w - low_w, 1e-200), 0, 1)
+        return np.asarray(
+            np.where(high < 20 * low, low ** (1 - share) * high**share, low + share * (high - low))
+        )
+
+    def quantile_w(self, probability: float) -> Array:
+        rows = zip(self.below, self.edges_w, strict=True)
+        return np.array([np.interp(probability, below, edges) for below, edges in rows])
+
+
+def _across(values: Array) -> Array:
+    """The change from each column's left neighbour to its right one."""
+    padded = np.hstack([values[:, :1], values, values[:, -1:]])
+    return np.asarray(padded[:, 2:] - padded[:, :-2])
+
+
+def from_levels(peak_w: Array, level: Array, below: Array, spiky: bool = False) -> Distribution:
+    """From the probability that power/peak lies below each of a falling row of levels."""
+    edges_w, rising = np.zeros((2, len(peak_w), level.shape[1] + 2))
+    edges_w[:, :1:-1] = peak_w[:, None] * level
+    rising[:, 1], rising[:, :1:-1] = below[:, -1], below
+    return Distribution(edges_w, rising, np.full(len(peak_w), spiky))

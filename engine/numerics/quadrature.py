@@ -1,0 +1,118 @@
+"""The gain's distribution without sampling: its logarithm is a sum, so it is a convolution.
+
+Each row's lattice spans only the losses that can matter, and is refined until the result is smooth
+on it: all of it if the roughness is deep in the fades, or else just the part near the peak.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.link.link import Link
+from engine.numerics.arrays import Array, Indices, Rows, batches, decaying
+from engine.numerics.cells import Cells, cut_factors
+from engine.numerics.distribution import Distribution, from_levels
+from engine.numerics.lattice import probability_beyond
+from engine.numerics.noise import Noise
+from engine.numerics.resolution import DEFAULT, GainCdf, Pass, Resolution, thinned, too_coarse
+
+_ROWS_AT_ONCE = 256
+_ZOOM = 3
+_MAX_ZOOMS = 8
+_SHORTEST_SPAN_NEPERS = 1e-7
+_NEGLIGIBLE_SHARE = 0.01
+
+
+@dataclass(frozen=True)
+class _Work(Rows):
+    """The rows that are still being refined."""
+
+    rows: Indices
+    span_nepers: Array
+    noise: Noise
+    peak_w: Array
+    deeper: GainCdf
+    whole: GainCdf
+
+
+def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
+    power_w = link.unfaded_power_w + 1e-100
+    noise_nepers = link.system.noise.sigma_w(power_w) / power_w
+    return cut_factors(link.factors(), resolution.grid_density, noise_nepers)
+
+
+def peak_power_w(link: Link, cells: list[Cells]) -> Array:
+    peak_w = link.unfaded_power_w * math.prod(factor.peak for factor in cells)
+    return np.asarray(np.maximum(peak_w, 1e-100))
+
+
+def mean_power_w(link: Link, cells: list[Cells]) -> Array:
+    return np.asarray(link.unfaded_power_w * math.prod(factor.mean for factor in cells))
+
+
+def span_nepers(link: Link, cells: list[Cells], weakest_w: Array, least_nepers: float) -> Array:
+    """How far below its peak the gain is followed: as far as it goes, or until nothing is seen."""
+    floor_w = np.minimum(weakest_w / 2, _NEGLIGIBLE_SHARE * link.system.noise.faintest_w())
+    visible = np.maximum(np.log(peak_power_w(link, cells) / floor_w), least_nepers)
+    deepest = 1.02 * sum(factor.deepest_nepers for factor in cells)
+    return np.asarray(np.maximum(np.minimum(deepest, visible), _SHORTEST_SPAN_NEPERS))
+
+
+def distributions(
+    link: Link, weakest_w: Array, resolution: Resolution = DEFAULT
+) -> Iterator[tuple[Indices, Distribution, Array]]:
+    """Groups of rows that share a lattice size: their indices, distribution and mean power.
+
+    `weakest_w` is the lowest power whose probability will be asked for.
+    """
+    for start in range(0, len(link), _ROWS_AT_ONCE):
+        rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(link)))
+        part = link if len(rows) == len(link) else link.take(rows)
+        cells = factor_cells(part, resolution)
+        mean_w = mean_power_w(part, cells)
+        span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
+        # Rounded up, so that neighbouring rows have one lattice and share their transmitter's.
+        span = 2 ** (np.ceil(8 * np.log2(span)) / 8)
+        unknown = GainCdf(*np.empty((2, len(rows), 0)))
+        peak_w = peak_power_w(part, cells)
+        work = _Work(rows - start, span, part.system.noise, peak_w, unknown, unknown)
+        for done, distribution in _refine(work, cells, resolution.steps, resolution):
+            # The metrics' memory grows with the bins that they are given at once.
+            for some in batches(np.full(len(done), distribution.below.shape[1])):
+                yield rows[done[some]], distribution.take(some), mean_w[done[some]]
+
+
+def _refine(
+    work: _Work, cells: list[Cells], steps: int, resolution: Resolution, zooms: int = 0
+) -> Iterator[tuple[Indices, Distribution]]:
+    step = work.span_nepers / steps
+    level = decaying(step, steps + 1) * np.exp(step / 2)[:, None]
+    level[:, 0] = 1
+    own_cells = [factor.take(work.rows) for factor in cells]
+    latest = GainCdf(level, probability_beyond(own_cells, step, steps))
+    if not work.whole.level.size:
+        work = replace(work, whole=latest)
+    # The lattice's edges lie between its points, so the next pass ends just short of this one.
+    split = steps // _ZOOM + 1
+    found = Pass(step, latest, work.deeper, work.whole, work.noise, work.peak_w)
+    zoom, double = too_coarse(found, split, resolution)
+    zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > 10 * _SHORTEST_SPAN_NEPERS)
+
+    if (done := ~double & ~zoom).any():
+        joined = latest.take(done).then(work.deeper.take(done))
+        whole = thinned(joined, resolution)
+        # Two passes may disagree a little where they meet.
+        below = np.minimum.accumulate(whole.below, axis=1) if zooms else whole.below
+        yield (
+            work.rows[done],
+            from_levels(work.peak_w[done], whole.level, below, whole is not joined),
+        )
+    if len(rows := np.flatnonzero(double)):
+        for some in batches(np.full(len(rows), steps // 2)):
+            yield from _refine(work.take(rows[some]), cells, 2 * steps, resolution, zooms)
+    if zoom.any():
+        deeper = latest.take(np.s_[zoom, split:]).then(work.deeper.take(zoom))
+        nearer = replace(work.take(zoom), span_nepers=work.span_nepers[zoom] / _ZOOM, deeper=deeper)
+        yield from _refine(nearer, cells, max(steps // 2, resolution.steps), resolution, zooms + 1)

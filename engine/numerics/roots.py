@@ -1,0 +1,85 @@
+"""Many bracketed roots at once.
+
+SciPy's elementwise solver evaluates both ends again and opens with a bisection. Here each
+evaluation is a whole link, the ends are known, and the functions are nearly straight.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.numerics.arrays import Array, Indices, Values, pick
+
+_MAX_STEPS = 100
+
+
+def find_roots(
+    function: Callable[[Array, Indices], Array],
+    ends: tuple[Array, Array],
+    values: tuple[Array, Array],
+    tolerance: Values,
+    guess: Array | None = None,
+) -> Array:
+    """Solve by false position (Anderson and Björck); `function` gets x and the rows it is for."""
+    old_x, new_x, old_y, new_y = (np.array(part, dtype=float) for part in (*ends, *values))
+    tolerance = np.broadcast_to(tolerance, new_x.shape)
+    root = (old_x + new_x) / 2
+    guess = np.full(len(root), np.nan) if guess is None else guess.copy()
+    rows = np.flatnonzero(np.abs(new_x - old_x) > tolerance)
+    for step in range(_MAX_STEPS):
+        if not len(rows):
+            break
+        a, b, at_a, at_b = old_x[rows], new_x[rows], old_y[rows], new_y[rows]
+        share = at_b / np.where(at_a == at_b, 1, at_b - at_a)
+        if step < 2:
+            guessed = (guess[rows] - b) / (a - b)
+            share = np.where((guessed > 0) & (guessed < 1), guessed, share)
+        # An occasional bisection bounds the time spent on a jump.
+        share = np.full(len(rows), 0.5) if step % 6 == 5 else share.clip(1e-9, 1 - 1e-9)
+        x = b + (a - b) * share
+        y = function(x, rows)
+        crossed = (y > 0) != (at_b > 0)
+        shrink = 1 - y / np.where(at_b == 0, 1, at_b)
+        old_x[rows] = np.where(crossed, b, a)
+        old_y[rows] = np.where(crossed, at_b, at_a * np.where(shrink > 0, shrink, 0.5))
+        new_x[rows], new_y[rows] = x, y
+
+        # Converged when the secants through both neighbours agree on a root close by.
+        by_a, by_b = (
+            y * (other_x - x) / np.where(y == other_y, 1e-30, y - other_y)
+            for other_x, other_y in ((a, at_a), (b, at_b))
+        )
+        doubt = np.maximum(np.abs(by_a - by_b), np.maximum(np.abs(by_a), np.abs(by_b)) / 20)
+        close = doubt < tolerance[rows]
+        guess[rows] = x + by_b + share * (by_a - by_b)
+        root[rows] = np.where(close, guess[rows], x)
+        rows = rows[~close & (np.abs(x - old_x[rows]) > tolerance[rows])]
+    return np.asarray(root)
+
+
+def roots_in_tables(
+    function: Callable[[Array, Indices], Array],
+    x: Array,
+    y: Array,
+    after: Indices,
+    tolerance: Values,
+) -> Array:
+    """Each row of the tables changes sign just before its column `after`; NaN marks no entry.
+
+    The entries on either side bend the first guess, which then is usually the only one needed.
+    """
+    columns = (after + np.arange(-2, 2)[:, None]).clip(0, x.shape[1] - 1)
+    (x0, a, b, x3), (y0, at_a, at_b, y3) = pick(x, columns), pick(y, columns)
+    rise = np.where(at_a == at_b, 1, at_b - at_a)
+    share = at_b / rise
+    bends, weights = [], []
+    for outer_x, outer_y, inner_y, sign in ((x0, y0, at_a, -1), (x3, y3, at_b, 1)):
+        onward = sign * (outer_y - inner_y) / rise > 0
+        # Inverse quadratic interpolation, with the bracket's ends at 0 and 1 on both axes.
+        place = np.where(onward, (at_b - outer_y) / rise, 2)
+        bend = ((outer_x - b) / np.where(a == b, 1, a - b) - place) / (place * (place - 1) + 1e-30)
+        bends.append(np.where(onward, bend.clip(-1, 1), 0))
+        weights.append(onward / (np.abs(place - share) + 1e-30))
+    bend = (bends[0] * weights[0] + bends[1] * weights[1]) / (weights[0] + weights[1] + 1e-30)
+    guess = b + (a - b) * (share + bend * share * (share - 1))
+    return find_roots(function, (a, b), (at_a, at_b), tolerance, guess)

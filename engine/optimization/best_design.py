@@ -1,0 +1,71 @@
+"""One search of a scenario, from the check of its settings to the values that it found."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.design_metrics import candidate, refuse_free_field
+from engine.analysis.sweep import overruling_keys
+from engine.numerics.arrays import Array
+from engine.numerics.progress import Progress, silent
+from engine.optimization.field_map import is_logarithmic
+from engine.optimization.objective import Objective
+from engine.optimization.search import search
+from engine.scenario import keys
+from engine.scenario.design import Design, design_of, design_range_km
+from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import Bounds, bounds_of
+
+
+def check_search(scenario: Scenario) -> None:
+    vary = scenario.search.vary
+    if not vary:
+        raise ScenarioError(Fault("search.vary", "name at least one field to vary."))
+    refuse_free_field(scenario, {b.key: f"search.vary.{n}.key" for n, b in enumerate(vary, 1)})
+
+
+def _start(design: Design, vary: Sequence[Bounds]) -> Array | None:
+    """Where the design itself lies in the unit cube, if it does."""
+    shares = []
+    for bounds in vary:
+        (low, high), value = bounds_of(bounds), keys.value_at(design, bounds.key)
+        if value is None or not low <= value <= high:
+            return None
+        scale = math.log if is_logarithmic(bounds) else float
+        shares.append((scale(value) - scale(low)) / (scale(high) - scale(low)))
+    return np.array(shares)
+
+
+def applied_values(design: Design, values: dict[str, float]) -> dict[str, float | None]:
+    """The changes that turn the scenario into the design found."""
+    changes: dict[str, float | None] = dict(values)
+    changes |= {key: None for key in overruling_keys(values) if keys.value_at(design, key)}
+    if any(key.startswith("orbit.") and "separation" not in key for key in values):
+        held = candidate(design, values, at_range=True)
+        changes |= {"range.start_km": None, "range.stop_km": None}
+        changes["range.design_km"] = design_range_km(held) if held else None
+    return changes
+
+
+class BestDesign(NamedTuple):
+    varied: dict[str, float]
+    converged: bool
+    evaluations: int
+
+
+def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
+    """Or the one closest to feasible. Raises ScenarioError if the search cannot work."""
+    check_search(scenario)
+    design, settings = design_of(scenario), scenario.search
+    objective = Objective(design, settings.vary, settings.objective)
+    start = _start(design, settings.vary)
+    starts = [] if start is None else [start]
+    point, _, converged = search(objective, scenario.simulation.seed, progress, starts)
+    found = objective.values(point)
+    if candidate(design, found, at_range=not settings.objective.endswith("reach")) is None:
+        cause = "no orbits within these bounds can have the design range and a line of sight."
+        raise ScenarioError(Fault("search.vary", cause))
+    return BestDesign(found, converged, objective.evaluations)

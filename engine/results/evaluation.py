@@ -1,0 +1,163 @@
+"""Does the link close, how far, how reliably and at what power?"""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from engine.advice.notice import Notice
+from engine.advice.notices import notices_of
+from engine.advice.verdict import Verdict, verdict_at
+from engine.analysis.arguments import checked_ranges_km, terminal_named
+from engine.analysis.budget import Budget, budget_of
+from engine.analysis.derived import derived, plotted_ranges_km
+from engine.analysis.limits import Assessment, Caution, Limit, assess
+from engine.analysis.resources import Resources, resources_of
+from engine.link.link import Link, system_of
+from engine.metrics.performance import performance
+from engine.metrics.reach import Reach, reach_of
+from engine.metrics.simulate import simulate
+from engine.numerics.arrays import Array, Mask, decibels
+from engine.numerics.progress import Progress, silent
+from engine.scenario.design import design_of, design_range_km
+from engine.scenario.errors import Fault, ScenarioError, quoted
+from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.terminals import Terminal
+
+METHODS = ("quadrature", "monte-carlo")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Arrays hold one value a range. Intervals are shaped (ranges, 2), and only Monte Carlo's."""
+
+    scenario: Scenario
+    method: str
+    reach: Reach
+    resources: Resources
+    notices: tuple[Notice, ...]
+    terminal: Terminal | None = field(repr=False)
+    range_km: Array
+    transverse_velocity_m_s: Array
+    aberration_urad: Array
+    mean_gain_db: Array
+    mean_signal_power_w: Array
+    background_power_w: Array
+    air_bits: Array
+    air_mbps: Array
+    tracking_air_bits: Array
+    ber: Array
+    outage: Array
+    air_bits_interval: Array | None = None
+    ber_interval: Array | None = None
+    outage_interval: Array | None = None
+    outage_is_upper_bound: Mask | None = None
+
+    @property
+    def budget_range_km(self) -> float:
+        """The one range asked for, or else the design range."""
+        single = len(self.range_km) == 1
+        return float(self.range_km[0]) if single else design_range_km(self.scenario)
+
+    @cached_property
+    def _budget_link(self) -> Link:
+        system = system_of(self.scenario, terminal=self.terminal)
+        return system.at(np.array([self.budget_range_km * 1e3]))
+
+    @cached_property
+    def budget(self) -> Budget:
+        """At the one range asked for, or else at the design range."""
+        return budget_of(self._budget_link)
+
+    @cached_property
+    def _assessment(self) -> Assessment:
+        return assess(self.scenario, self._budget_link, self.resources)
+
+    @property
+    def passes(self) -> bool:
+        """Whether every limit is met at the budget's range, with or without a caution."""
+        return self._assessment.passes
+
+    @property
+    def failures(self) -> list[Limit]:
+        """Those of ber, outage, power and volume that are missed there, in that order."""
+        return list(self._assessment.failures)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        """Those of hidden_outage_floor and detector_saturated that apply there."""
+        return list(self._assessment.cautions)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `retrolink evaluate --format json` prints."""
+        values = ((name, getattr(self, name)) for name in self.__dataclass_fields__)
+        columns = {name: value.tolist() for name, value in values if isinstance(value, np.ndarray)}
+        terms = [term._asdict() for term in self.budget.terms]
+        return {
+            "scenario": scenario_document(self.scenario),
+            "method": self.method,
+            "terminal": self.terminal and self.terminal.model_dump(),
+            "passes": self.passes,
+            "failures": self.failures,
+            "cautions": self.cautions,
+            "points": [
+                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+            ],
+            "reach": asdict(self.reach),
+            "resources": asdict(self.resources),
+            "budget": asdict(self.budget) | {"terms": terms},
+            "derived": derived(self.scenario, self.terminal),
+            "notices": [notice._asdict() for notice in self.notices],
+        }
+
+
+def evaluate(
+    scenario: Scenario,
+    ranges_km: Iterable[float | str] | float | str | None = None,
+    method: str = "quadrature",
+    terminal: str | None = None,
+    *,
+    progress: Progress = silent,
+) -> Result:
+    """The link's metrics at these ranges, or at the scenario's own.
+
+    `terminal` names a laser terminal to take the retroreflector's place. Reach, the budget and
+    the verdict come from quadrature with either method. Raises ScenarioError for bad input.
+    """
+    if method not in METHODS:
+        cause = f"{quoted(method)} is unknown. Allowed: {', '.join(METHODS)}."
+        raise ScenarioError(Fault("method", cause))
+    laser = terminal_named(scenario, terminal)
+    system = system_of(scenario, terminal=laser)
+    if ranges_km is None:
+        range_km = plotted_ranges_km(scenario, laser)
+    else:
+        range_km = checked_ranges_km(scenario, ranges_km)
+    link = system.at(range_km * 1e3)
+    sampled = method == "monte-carlo"
+    found: dict[str, Any] = (
+        simulate(link, scenario.simulation, progress) if sampled else performance(link)
+    )
+    (reach,), resources = reach_of(system), resources_of(scenario, laser)
+    return Result(
+        scenario,
+        method,
+        reach,
+        resources,
+        tuple(notices_of(scenario, link, reach, resources)),
+        laser,
+        range_km=range_km,
+        transverse_velocity_m_s=link.transverse_m_s,
+        aberration_urad=link.aberration_rad * 1e6,
+        mean_gain_db=decibels(found["mean_signal_power_w"] / link.on_state_source_w()),
+        background_power_w=link.system.noise.background_w,
+        air_mbps=found["air_bits"] * link.system.bandwidth_hz / 1e6,
+        **found,
+    )
+
+
+def verdict_of_result(result: Result) -> Verdict:
+    """At its budget's range, and for its terminal if it has one."""
+    return verdict_at(design_of(result.scenario), result.terminal, result.budget_range_km)

@@ -1,0 +1,83 @@
+"""The best design within the CubeSat's budgets, and what holds it back."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from engine.advice.search_ending import LimitState, ending_text, limit_states
+from engine.advice.stated_values import stated_values
+from engine.advice.verdict import Verdict, verdict_of
+from engine.numerics.progress import Progress, silent
+from engine.optimization.best_design import applied_values, best_design
+from engine.scenario.design import design_of, design_specs
+from engine.scenario.labels import value_label
+from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import bounds_of
+
+
+@dataclass(frozen=True)
+class Optimum:
+    scenario: Scenario
+    """The best design, or the one closest to feasible."""
+    values: dict[str, float | None]
+    """The inputs that the search set."""
+    stated_values: dict[str, float]
+    """The varied ones in few digits, rounded so that they still meet the limits."""
+    before: Verdict
+    after: Verdict
+    feasible: bool
+    converged: bool
+    evaluations: int
+    limits: tuple[LimitState, ...]
+    active_bounds: dict[str, str]
+    message: str
+
+    def label(self, key: str) -> str:
+        """A value that the search set, as it should be typed."""
+        if key not in self.stated_values:
+            return value_label(key, self.values[key])
+        spec, number = design_specs()[key], repr(self.stated_values[key]).removesuffix(".0")
+        return f"{number}°" if spec.unit == "deg" else f"{number} {spec.shown_unit}".strip()
+
+    def to_dict(self) -> dict[str, Any]:
+        """How the search ended."""
+        sides = {
+            name: {
+                "reach": asdict(side.reach),
+                "resources": asdict(side.resources),
+                "range_km": side.range_km,
+                "delivered_mbps": side.delivered_mbps,
+                "ber": side.assessment.ber,
+                "outage": side.assessment.outage,
+                "passes": side.assessment.passes,
+                "failures": list(side.assessment.failures),
+            }
+            for name, side in (("before", self.before), ("after", self.after))
+        }
+        ending = ("feasible", "converged", "evaluations", "message", "values", "active_bounds")
+        limits = [asdict(state) for state in self.limits]
+        return {name: getattr(self, name) for name in ending} | {"limits": limits} | sides
+
+
+def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
+    """Search as the scenario's `search` section says. Raises ScenarioError if that cannot work."""
+    design, settings = design_of(scenario), scenario.search
+    found = best_design(scenario, progress)
+    values = applied_values(design, found.varied)
+    best = scenario.with_values(values)
+    after = verdict_of(best)
+    states = limit_states(best, after)
+    feasible, message = ending_text(states, after, settings.objective, found)
+    ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
+    return Optimum(
+        best,
+        values,
+        stated_values(best, found.varied, after),
+        verdict_of(design),
+        after,
+        feasible,
+        found.converged,
+        found.evaluations,
+        states,
+        {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
+        message,
+    )

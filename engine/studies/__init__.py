@@ -1,1 +1,0 @@
-"""Private. One planner's question a file."""

@@ -1,1 +1,0 @@
-"""Private. When the link is up, and how much data comes home."""

@@ -1,0 +1,80 @@
+"""The shortcuts that speed rests on, against the plain way."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import engine
+from engine.link.link import design_link
+from engine.numerics import lattice
+from engine.numerics.arrays import decaying, distinct_rows
+from engine.numerics.gaussian import cdf_and_density
+from engine.numerics.quadrature import factor_cells
+from engine.numerics.roots import roots_in_tables
+from engine.physics import orbit
+
+
+def test_the_tabulated_normal_distribution_matches_scipy():
+    x = np.random.default_rng(0).uniform(-8, 8, 100_000)
+    cdf, density = cdf_and_density(x)
+    np.testing.assert_allclose(cdf, stats.norm.cdf(x), rtol=1e-5)
+    np.testing.assert_allclose(density, stats.norm.pdf(x), rtol=1e-3)
+    np.testing.assert_allclose(cdf_and_density(np.array([-1e200, 1e200]))[0], [0, 1], atol=1e-140)
+
+
+@pytest.mark.parametrize("count", [1, 16, 17, 290])
+def test_decaying_is_an_exponential(count):
+    rate = np.array([0, 1e-10, 0.03, 1.5])
+    truth = np.exp(-np.outer(rate, np.arange(count)))
+    np.testing.assert_allclose(decaying(rate, count), truth, rtol=1e-12)
+
+
+@pytest.mark.parametrize("kinds", [1, 3])
+def test_distinct_rows_rebuild_the_table(kinds):
+    table = np.random.default_rng(kinds).integers(kinds, size=(3, 50))
+    first, kind = distinct_rows(*table)
+    assert len(first) == len(np.unique(table, axis=1).T)
+    np.testing.assert_array_equal(table[:, first[kind]], table)
+
+
+def test_the_fft_keeps_the_promised_tails(monkeypatch):
+    link = design_link(engine.Scenario().with_values({"receiver.jitter_urad": 14}))
+    arguments = factor_cells(link), np.array([0.002]), 4608
+    monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", 0)
+    by_fft = lattice.probability_beyond(*arguments)
+    monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", np.inf)
+    np.testing.assert_allclose(by_fft, lattice.probability_beyond(*arguments), 1e-9, 1e-14)
+
+
+def test_a_table_of_a_smooth_function_leaves_one_trial_to_make():
+    root, calls = np.array([1.1, 2.03, 2.95]), []
+    x = np.tile([*np.linspace(1, 3, 9), np.nan], (3, 1))
+
+    def logarithm(at, rows):
+        calls.append(rows)
+        return np.log(at / root[rows])
+
+    y = np.log(x / root[:, None])
+    found = roots_in_tables(logarithm, x, y, (y > 0).argmax(axis=1), 1e-4)
+    np.testing.assert_allclose(found, root, atol=1e-5)
+    assert len(calls) == 1
+
+
+def test_a_jump_is_found_too():
+    x = np.linspace(0, 3, 4)[None]
+    found = roots_in_tables(
+        lambda at, _: np.sign(at - 1.3), x, np.sign(x - 1.3), np.array([2]), 1e-6
+    )
+    assert found == pytest.approx([1.3], abs=1e-6)
+
+
+def test_motion_in_the_interrogators_plane_matches_state_vectors():
+    rng = np.random.default_rng(0)
+    cubesat_m, interrogator_m = rng.uniform(6.6e6, 4e7, (2, 200))
+    separation, phase = rng.uniform(-np.pi, np.pi, (2, 200))
+    truth = orbit.relative_motion(
+        orbit.circular_state(cubesat_m, 0.0),
+        orbit.circular_state(interrogator_m, phase, separation),
+    )
+    found = orbit.motion_at_phase(cubesat_m, interrogator_m, separation, phase)
+    np.testing.assert_allclose(found, truth, rtol=1e-9)
