@@ -5,12 +5,27 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from enum import StrEnum
+from typing import Annotated, Any
 
-from dashboard.formats import csv_text
+import typer
+
+from dashboard.formats import csv_text, probability_text, reach_text, significant
+from engine.advice.verdict import Verdict
 from engine.numerics.progress import Progress
+from engine.scenario.design import Requirement
+from engine.scenario.labels import rate_text
 
 _QUIET_SECONDS = 0.5
+
+
+class Format(StrEnum):
+    table = "table"
+    json = "json"
+    csv = "csv"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False)]
 
 
 @contextmanager
@@ -48,6 +63,20 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], labelled: bool =
     )
 
 
+def verdict_figures(verdict: Verdict, limits: Requirement) -> dict[str, str]:
+    reach, found, resources = verdict.confirmed_reach, verdict.assessment, verdict.resources
+    power_w = significant(resources.cubesat_power_w, limit=limits.max_cubesat_power_w)
+    return {
+        "BER reach": reach_text(reach.ber_km),
+        "Outage reach": reach_text(reach.outage_km),
+        "Delivered": rate_text(verdict.delivered_mbps),
+        "BER": probability_text(found.ber, limits.fec_ber),
+        "Outage": probability_text(found.outage, limits.max_outage),
+        "CubeSat power": f"{power_w} W",
+        "Volume": f"{significant(resources.volume_u, 3, limits.max_volume_u)}U",
+    }
+
+
 def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in row.items():
@@ -57,17 +86,17 @@ def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def write(
-    output_format: str,
+    output_format: Format,
     document: Mapping[str, Any],
     blocks: Iterable[str],
     rows: Sequence[Mapping[str, Any]],
     columns: Sequence[str] = (),
 ) -> None:
-    """`blocks` make the table format, and `rows` the CSV."""
+    """`blocks` make the table format, and `rows` the CSV. Other formats never read `blocks`."""
     notices = "".join(f"Note ({one['code']}): {one['message']}\n" for one in document["notices"])
-    if output_format == "json":
+    if output_format is Format.json:
         sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")
-    elif output_format == "csv":
+    elif output_format is Format.csv:
         flat = [_flat(row) for row in rows]
         sys.stdout.write(csv_text(columns or list(flat[0]), flat))
         sys.stderr.write(notices)

@@ -1,6 +1,6 @@
 import pytest
 
-from dashboard.cli.inputs import with_elements
+from dashboard.cli.contacts import with_elements
 from engine import Scenario, ScenarioError
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import OBJECTS, as_formats, segment

@@ -1,0 +1,91 @@
+"""`retrolink contacts`: the windows in a span of time, and their totals."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
+from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
+from dashboard.formats import duration_text, significant
+from engine import Scenario, ScenarioError
+from engine.advice.notice import Notice
+from engine.scenario.decoding import read_bytes
+
+if TYPE_CHECKING:
+    from engine.results.contacts import ContactPlan
+
+
+def command(
+    file: ScenarioFile = None,
+    changes: KeyChanges = None,
+    output_format: FormatOption = Format.table,
+    elements: Annotated[
+        list[Path] | None, typer.Option(help="TLE, or OMM as JSON, CSV, XML or KVN; repeatable.")
+    ] = None,
+    cubesat: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
+    interrogator: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
+) -> None:
+    """Find when the link is up, and how much data comes home."""
+    from engine.mission.plan import Window
+    from engine.results.contacts import plan_contacts
+
+    scenario, notices = with_elements(read_scenario(file, changes), elements, cubesat, interrogator)
+    with progress_bar("Finding contacts") as progress:
+        plan = plan_contacts(scenario, progress)
+    document = plan.to_dict()
+    document["notices"] += [notice._asdict() for notice in notices]
+    columns = [field.name for field in fields(Window)]
+    write(output_format, document, _summary(plan), document["windows"], columns)
+
+
+def with_elements(
+    scenario: Scenario, files: Sequence[Path] | None, cubesat: str | None, interrogator: str | None
+) -> tuple[Scenario, list[Notice]]:
+    from engine.scenario.elements.catalogue import MAX_CATALOGUE_BYTES, parse_catalogue
+    from engine.scenario.elements.choice import choice_warnings, find_object, nearest
+
+    wanted = {
+        role: name for role, name in (("cubesat", cubesat), ("interrogator", interrogator)) if name
+    }
+    if bool(files) != bool(wanted):
+        raise ScenarioError("--elements FILE goes with --cubesat and --interrogator.")
+    if not files:
+        return scenario, []
+    catalogue = parse_catalogue(*(read_bytes(file, MAX_CATALOGUE_BYTES) for file in files))
+    objects = {role: find_object(catalogue, name, f"--{role}") for role, name in wanted.items()}
+    start = scenario.contacts.start_utc
+    chosen = {f"contacts.{role}": nearest(sets, start) for role, sets in objects.items()}
+    warnings = {**catalogue.warnings, **choice_warnings(list(objects.values()), start)}
+    return scenario.with_values(chosen), [Notice(*item) for item in warnings.items()]
+
+
+def _summary(plan: "ContactPlan") -> Iterator[str]:
+    totals = plan.totals
+    rows = [
+        (
+            f"{window.start_utc:%Y-%m-%d %H:%M:%S}",
+            f"{window.end_utc:%Y-%m-%d %H:%M:%S}",
+            f"{window.duration_s:.1f}",
+            f"{window.min_range_km:.1f}",
+            significant(window.delivered_gigabytes),
+            "cut by the span" * (window.cut_at_start or window.cut_at_end),
+        )
+        for window in plan.windows
+    ]
+    header = ("Start UTC", "End UTC", "Duration s", "Closest km", "GB", "")
+    yield table(header, rows) if rows else "No windows."
+    figures = [
+        ("Delivered", f"{significant(totals.delivered_gigabytes)} GB"),
+        ("Per day", f"{significant(totals.gigabytes_per_day)} GB"),
+        ("AIR bound", f"{significant(totals.air_bound_gigabytes)} GB"),
+        ("Link up", duration_text(totals.contact_s)),
+        ("Outage limit met", duration_text(totals.outage_met_s)),
+        ("Longest gap", duration_text(totals.longest_gap_s)),
+        ("CubeSat energy", f"{significant(totals.cubesat_energy_wh)} Wh"),
+        ("Closest", f"{totals.min_range_km:.1f} km"),
+        ("Farthest", f"{totals.max_range_km:.1f} km"),
+    ]
+    yield table((), figures, labelled=True)

@@ -1,0 +1,85 @@
+"""`retrolink evaluate`: one link's verdict, metrics against range and budget."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from textwrap import fill
+from typing import Annotated
+
+import typer
+
+import engine
+from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
+from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
+from dashboard.formats import margin_text, probability_text, significant
+from engine import Result
+from engine.results.evaluation import verdict_of_result
+
+_ROWS_SHOWN = 13
+_SENTENCE_COLUMNS = 80
+
+
+class _Method(StrEnum):
+    quadrature = "quadrature"
+    monte_carlo = "monte-carlo"
+
+
+def command(
+    file: ScenarioFile = None,
+    changes: KeyChanges = None,
+    output_format: FormatOption = Format.table,
+    range_km: Annotated[str | None, typer.Option(help="Ranges, such as 400,500.")] = None,
+    method: Annotated[_Method, typer.Option(case_sensitive=False)] = _Method.quadrature,
+    terminal: Annotated[
+        str | None, typer.Option(help="click, ocsd, osiris4cubesat, or one of the scenario's own.")
+    ] = None,
+) -> None:
+    """Compute a link's reach, budget, and metrics against range."""
+    scenario = read_scenario(file, changes)
+    with progress_bar("Monte Carlo") as progress:
+        result = engine.evaluate(scenario, range_km, method.value, terminal, progress=progress)
+    document = result.to_dict()
+    write(output_format, document, _summary(result, bool(range_km)), document["points"])
+
+
+def _summary(result: Result, every_range: bool) -> Iterator[str]:
+    verdict = verdict_of_result(result)
+    budget, figures = verdict.budget, verdict_figures(verdict, result.scenario.requirement)
+    yield result.scenario.name
+    yield f"{verdict.heading}.\n{fill(verdict.explanation, _SENTENCE_COLUMNS)}"
+    names = ("BER reach", "Outage reach", "CubeSat power", "Volume")
+    headline = [
+        *((name, figures[name]) for name in names),
+        ("Pixels", str(result.resources.pixels)),
+    ]
+    yield table((), headline, labelled=True)
+    yield from _points(result, every_range)
+    terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
+    terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
+    yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
+    yield (
+        f"Margin to the FEC limit: {margin_text(budget.ber_margin_db)}\n"
+        f"Margin to the outage limit: {margin_text(budget.outage_margin_db)}"
+    )
+
+
+def _points(result: Result, every_range: bool) -> Iterator[str]:
+    count, limits = len(result.range_km), result.scenario.requirement
+    shown = count if every_range else min(count, _ROWS_SHOWN)
+    header = ["Range km", "α µrad", "Gain dB", "AIR bit", "AIR Mbit/s", "BER", "Outage"]
+    intervals = result.air_bits_interval, result.ber_interval, result.outage_interval
+    rows = []
+    for at in (round(row * (count - 1) / max(shown - 1, 1)) for row in range(shown)):
+        bound = result.outage_is_upper_bound is not None and result.outage_is_upper_bound[at]
+        row = [
+            f"{result.range_km[at]:.6g}" if every_range else significant(result.range_km[at]),
+            f"{result.aberration_urad[at]:.3f}",
+            f"{result.mean_gain_db[at]:.2f}",
+            f"{result.air_bits[at]:.4f}",
+            significant(result.air_mbps[at]),
+            probability_text(result.ber[at], limits.fec_ber),
+            "< " * bool(bound) + probability_text(result.outage[at], limits.max_outage),
+        ]
+        rows.append(row + ["{:.4g} to {:.4g}".format(*i[at]) for i in intervals if i is not None])
+    sampled = ["AIR 95%", "BER 95%", "Outage 95%"] * (result.method == "monte-carlo")
+    omitted = f"\n({shown} of {count} ranges; --format csv gives them all)" * (shown < count)
+    yield table(header + sampled, rows) + omitted
