@@ -69,7 +69,7 @@ def shortfall_db(margin_db: float) -> float:
 
 def confirmed_reach(system: System, reach: Reach) -> Reach:
     """To the digits shown."""
-    closest_km = float(system.closest_m[0] / 1e3)
+    closest_km = float(system.orbits.closest_m[0] / 1e3)
     found: dict[Criterion, float | None] = {"ber": reach.ber_km, "outage": reach.outage_km}
     trials = {
         name: [max(round_reach_km(km * (1 - share)), closest_km) for share in _BACK_OFF_SHARES]

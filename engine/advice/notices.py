@@ -7,14 +7,15 @@ from engine.advice.near_field_notice import near_field_notices
 from engine.advice.notice import Notice, where_text
 from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up, rounded_use
 from engine.analysis.limits import (
+    detector_power_w,
     has_outage_floor,
     modulator_miss_probability,
-    peak_power_w,
     resource_failures,
     saturates,
 )
 from engine.analysis.resources import Resources
 from engine.link.link import Link
+from engine.link.reflector import reflector_of
 from engine.metrics.reach import Reach
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X
@@ -26,7 +27,7 @@ _IRRADIANCE_TOLERANCE = 0.25
 
 def saturation_text(design: Design, link: Link) -> str:
     saturation_uw = design.receiver.saturation_uw
-    peak_uw = round_up(float(peak_power_w(link).max()) * 1e6)
+    peak_uw = round_up(float(detector_power_w(link).max()) * 1e6)
     return f"up to {peak_uw:g} µW reaches a detector that saturates at {saturation_uw:.12g} µW"
 
 
@@ -46,7 +47,7 @@ def overuse_text(name: str, resources: Resources, limits: Requirement) -> str:
 
 
 def range_notices(design: Design, link: Link) -> Iterator[Notice]:
-    system, reflector = link.system, link.factors()[1]
+    system, reflector = link.system, link.return_factor()
     yield from near_field_notices(link)
     saturated = saturates(design, link)
     if saturated.any():
@@ -55,7 +56,7 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
             f"{where_text(link, saturated)} {saturation_text(design, link)}. Lower "
             "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator.",
         )
-    outside = link.aberration_rad > system.receive_field_rad
+    outside = link.aberration_rad > system.receiver.field_rad
     if outside.any():
         yield Notice(
             "aberration_outside_field",
@@ -75,8 +76,8 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
 
 def field_for_probability_deg(design: Design, probability: float) -> float:
     """The modulator's half-angle that pointing leaves no more often, rounded up."""
-    sigma_deg = design.retroreflector.pointing_3sigma_deg / 3
-    return math.ceil(100 * sigma_deg * math.sqrt(-2 * math.log(probability))) / 100
+    field_rad = reflector_of(design).incidence_exceeded_rad(probability)
+    return round_up(math.degrees(field_rad), places=2)
 
 
 def modulator_notices(design: Design) -> Iterator[Notice]:
@@ -140,7 +141,7 @@ def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -
     if link.system.round_trip[0]:
         yield from modulator_notices(design)
     yield from design_notices(design, resources)
-    last_km = link.system.farthest_m[0] / 1e3
+    last_km = link.system.orbits.farthest_m[0] / 1e3
     reaches = {"FEC": reach.ber_km, "outage": reach.outage_km}
     if held := [name for name, reach_km in reaches.items() if reach_km == last_km]:
         yield Notice(

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.advice.confirmed import confirmed_reach
 from engine.link.link import System
+from engine.link.orbits import Orbits
 from engine.metrics.reach import Reach, spans
 from engine.scenario.design import SHORTEST_RANGE_KM
 
@@ -23,24 +24,24 @@ class Obstacle:
 
 def obstacle_of(system: System) -> Obstacle | None:
     """For a system with no BER reach. None if neither less aberration nor less range would do."""
-    still = replace(system, fixed_transverse_m_s=np.zeros(1))
-    aberrated = bool(system.fixed_transverse_m_s[0] != 0)
-    trials: dict[Cause, System] = {"aberration": still} if aberrated else {}
+    orbits = system.orbits
+    aberrated = bool(orbits.fixed_transverse_m_s[0] != 0)
+    trials: dict[Cause, Orbits] = {"aberration": orbits.without_aberration()} if aberrated else {}
     shortest_m = np.array([SHORTEST_RANGE_KM * 1e3])
-    if system.closest_m[0] > shortest_m[0]:
+    if orbits.closest_m[0] > shortest_m[0]:
         # The orbits have no motion for ranges that they cannot have, so that at the closest stays.
-        nearer = replace(
-            system,
+        trials["distance"] = replace(
+            orbits,
             closest_m=shortest_m,
-            farthest_m=system.closest_m,
-            fixed_transverse_m_s=system.transverse_m_s(system.closest_m),
+            farthest_m=orbits.closest_m,
+            fixed_transverse_m_s=orbits.transverse_m_s(orbits.closest_m),
         )
-        trials["distance"] = nearer
         if aberrated:
-            trials["distance_and_aberration"] = replace(nearer, fixed_transverse_m_s=np.zeros(1))
-    for cause, trial in trials.items():
+            trials["distance_and_aberration"] = trials["distance"].without_aberration()
+    for cause, other_orbits in trials.items():
+        trial = replace(system, orbits=other_orbits)
         reach_km = float(spans(trial, ["ber"]).reach_m[0, 0] / 1e3)
         if np.isfinite(reach_km):
             held_km = confirmed_reach(trial, Reach(reach_km, None)).ber_km or reach_km
-            return Obstacle(cause, held_km, float(system.closest_m[0] / 1e3))
+            return Obstacle(cause, held_km, float(system.orbits.closest_m[0] / 1e3))
     return None

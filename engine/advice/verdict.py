@@ -13,10 +13,11 @@ from engine.advice.obstacle import Obstacle, obstacle_of
 from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import plotted_ranges_km
 from engine.analysis.limits import Assessment, assess
-from engine.analysis.resources import Resources, data_rate_mbps, resources_of
+from engine.analysis.resources import Resources, resources_of
 from engine.analysis.sweep import without_range
 from engine.link.link import system_of
-from engine.metrics.performance import performance
+from engine.metrics.performance import in_users_units, performance
+from engine.metrics.rate import delivered_mbps
 from engine.metrics.reach import Reach, reach_of
 from engine.scenario.design import Design, design_of, design_range_km
 from engine.scenario.terminals import Terminal
@@ -70,16 +71,16 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         *verdict_text.overuses(design, resources, assessment),
         *verdict_text.cautions(design, link, assessment),
     )
-    air_bits = float(performance(link, ["air_bits"])["air_bits"][0])
+    air = in_users_units(link, performance(link, ["air_bits"]))
     noticed_km = np.append(plotted_ranges_km(design, terminal), range_km)
     return Verdict(
         assessment,
         verdict_text.heading_text(assessment),
         " ".join(sentences),
         budget.range_km,
-        air_bits,
-        air_bits * design.modulator.bandwidth_ghz * 1e3,
-        data_rate_mbps(design) * closes,
+        float(air["air_bits"][0]),
+        float(air["air_mbps"][0]),
+        float(delivered_mbps(link)[0]),
         reach,
         confirmed,
         resources,

@@ -8,9 +8,10 @@ from engine.advice.obstacle import Obstacle
 from engine.advice.rounding import round_up
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment, modulator_miss_probability
-from engine.analysis.resources import Resources, data_rate_mbps
+from engine.analysis.resources import Resources
 from engine.link.link import Link
 from engine.metrics.criteria import Criterion
+from engine.metrics.rate import data_rate_mbps
 from engine.scenario.design import POWER_W, Design
 from engine.scenario.labels import rate_text
 
@@ -78,7 +79,7 @@ def power_advice(design: Design, link: Link, budget: Budget) -> Iterator[str]:
     short = {name: db for name, db in margins_db.items() if db is not None and db < 0}
     if short:
         more_db = shortfall_db(min(short.values()))
-        power_w = round_up(float(link.system.power_w[0]) * 10 ** (more_db / 10))
+        power_w = round_up(float(link.system.transmitter.power_w[0]) * 10 ** (more_db / 10))
         beyond = f", over the {POWER_W[1]:g} W that can be set" if power_w > POWER_W[1] else ""
         yield (
             f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.1f} dB "

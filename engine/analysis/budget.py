@@ -49,22 +49,28 @@ class Budget:
     """None, here and for BER, when no laser power is enough."""
 
 
+def _means(link: Link) -> dict[str, float]:
+    pairs = zip(link.factors(), factor_cells(link), strict=True)
+    return {factor.name: cells.mean[0] for factor, cells in pairs}
+
+
 def budget_of(link: Link) -> Budget:
     """For a link of one row."""
-    transmit, reflector, receiver = (cells.mean[0] for cells in factor_cells(link))
-    incidence = factor_cells(replace(link, transverse_m_s=np.zeros(1)))[1].mean[0]
-    illumination = gaussian_amplitude(0.0) ** 2
-    ratios = {name: values[0] for name, values in link.constant_terms().items()} | {
-        "illumination": illumination,
-        "pointing": transmit / illumination,
-        "incidence": incidence,
-        "aberration": reflector / incidence,
-        "detector": receiver,
-    }
-    terms = [Term("laser", "Laser power (dBm)", float(decibels(link.system.power_w[0] * 1e3)))]
+    ratios = {name: values[0] for name, values in link.constant_terms().items()} | _means(link)
+    # Two factors' means are each shown as what is always lost, and what their error adds.
+    ratios["illumination"] = gaussian_amplitude(0.0) ** 2
+    ratios["pointing"] /= ratios["illumination"]
+    ratios["incidence"] = _means(replace(link, transverse_m_s=np.zeros(1)))["aberration"]
+    ratios["aberration"] /= ratios["incidence"]
+    labels = _LABELS | {name: name.capitalize() for name in ratios if name not in _LABELS}
+    terms = [
+        Term(
+            "laser", "Laser power (dBm)", float(decibels(link.system.transmitter.power_w[0] * 1e3))
+        )
+    ]
     terms += [
         Term(name, label, float(decibels(ratios[name])) + 0.0)
-        for name, label in _LABELS.items()
+        for name, label in labels.items()
         if (link.system.round_trip[0] or not name.startswith(_ROUND_TRIP_ONLY))
         and (name != "near_field" or link.near_field_db[0] > 0)
     ]

@@ -8,9 +8,10 @@ from typing import Any
 
 from engine.analysis.arguments import flown_terminals
 from engine.analysis.derived import plotted_span_km, rounded_up
-from engine.analysis.resources import Resources, data_rate_mbps, resources_of
+from engine.analysis.resources import Resources, resources_of
 from engine.analysis.sweep import Variant, varied, without_range
 from engine.link.link import System
+from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import Reach, reach_of
 from engine.scenario import keys
 from engine.scenario.design import Design, design_specs, possible_ranges_km

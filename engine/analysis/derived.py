@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.analysis.resources import data_rate_mbps
 from engine.link.link import system_of
 from engine.metrics.outage import outage_threshold_w
+from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import range_for_power_m
 from engine.numerics.arrays import Array, Values, decibels, or_none
 from engine.physics import diffraction
-from engine.scenario.design import Design, design_range_km, possible_ranges_km
+from engine.scenario.design import Design, Requirement, design_range_km, possible_ranges_km
 from engine.scenario.terminals import Terminal
 
 
@@ -23,7 +23,8 @@ def plotted_span_km(design: Design, terminal: Terminal | None = None) -> tuple[f
     if design.range.stop_km:
         return start_km, design.range.stop_km
     system = system_of(design, terminal=terminal)
-    needed_w = outage_threshold_w(system.noise, np.full(len(system), 4.5e-3))
+    # At the default FEC limit, so that the axis holds still while that limit is edited.
+    needed_w = outage_threshold_w(system.noise, np.array([Requirement().fec_ber]))
     needed_w = np.where(np.isfinite(needed_w), needed_w, 10 * system.noise.sigma_w(0))
     faded_km = float(range_for_power_m(system, needed_w / 4).max()) / 1e3
     stop_km = max(rounded_up(max(faded_km, 1.5 * start_km)), rounded_up(design_range_km(design)))
@@ -42,17 +43,19 @@ def plotted_ranges_km(design: Design, terminal: Terminal | None = None) -> Array
 def derived(design: Design, terminal: Terminal | None = None) -> dict[str, float | None]:
     system = system_of(design, terminal=terminal)
     start_km, stop_km = plotted_span_km(design, terminal)
-    divergence = diffraction.divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
+    divergence = diffraction.divergence_for_aperture_rad(
+        system.transmitter.diameter_m, system.wavelength_m
+    )
     figures: dict[str, Values] = {
-        "transmit_aperture_cm": system.transmit_m * 100,
-        "receive_aperture_cm": system.receive_m * 100,
+        "transmit_aperture_cm": system.transmitter.diameter_m * 100,
+        "receive_aperture_cm": system.receiver.diameter_m * 100,
         "full_divergence_urad": divergence * 1e6,
         "fwhm_divergence_urad": divergence * 1e6 * diffraction.half_power_share(),
-        "laser_power_dbm": decibels(system.power_w * 1e3),
+        "laser_power_dbm": decibels(system.transmitter.power_w * 1e3),
         "extinction_ratio_db": decibels(system.noise.extinction_ratio),
         "far_field_km": system.far_field_m() / 1e3,
-        "closest_range_km": system.closest_m / 1e3,
-        "farthest_range_km": system.farthest_m / 1e3,
+        "closest_range_km": system.orbits.closest_m / 1e3,
+        "farthest_range_km": system.orbits.farthest_m / 1e3,
         "design_range_km": design_range_km(design),
         "start_km": start_km,
         "stop_km": stop_km,

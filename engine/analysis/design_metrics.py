@@ -5,14 +5,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.analysis.resources import data_rate_mbps, resources_of
+from engine.analysis.resources import resources_of
 from engine.analysis.sweep import overruling_keys, varied
-from engine.link.link import design_link, system_of
+from engine.link.link import System, design_link, system_of
 from engine.metrics.criteria import CRITERIA, accuracy_for_limits, headroom
 from engine.metrics.margin import margins_db
-from engine.metrics.performance import METRICS, performance
+from engine.metrics.performance import METRICS, in_users_units, performance
+from engine.metrics.rate import delivered_mbps
 from engine.metrics.reach import spans
-from engine.numerics.arrays import Array, decibels
+from engine.numerics.arrays import Array
 from engine.scenario import keys
 from engine.scenario.design import Design, design_range_km
 from engine.scenario.errors import Fault, ScenarioError
@@ -69,23 +70,26 @@ def link_shortfall(designs: Sequence[Design], quick: bool) -> Array:
     return -headroom(link, CRITERIA, accuracy_for_limits(link.system, CRITERIA, quick))
 
 
-def metric_values(designs: Sequence[Design], metric: str, quick: bool) -> Array:
-    """NaN where there is no such figure: no reach, or no power that is enough."""
+def system_metric(system: System, range_m: Array, metric: str, quick: bool) -> Array:
+    """A metric of the link, for each row at its range. A reach takes no notice of that range."""
     criterion = CRITERIA[metric.startswith("outage")]
+    if metric.endswith("_reach_km"):
+        return np.asarray(spans(system, [criterion], quick).reach_m[0] / 1e3)
+    found, possible = np.full(len(system), np.nan), system.orbits.can_have(range_m)
+    link = system.take(possible).at(range_m[possible])
+    if metric.endswith("_margin_db"):
+        found[possible] = margins_db(link, [criterion], quick)[0]
+    elif metric == "delivered_mbps":
+        found[possible] = delivered_mbps(link)
+    else:
+        wanted = [name for name in METRICS if name == metric.replace("air_mbps", "air_bits")]
+        found[possible] = in_users_units(link, performance(link, wanted))[metric]
+    return found
+
+
+def metric_values(designs: Sequence[Design], metric: str, quick: bool) -> Array:
+    """At each design's range. NaN where there is no reach, or no power that is enough."""
     if metric in ("cubesat_power_w", "volume_u"):
         return np.array([getattr(resources_of(design), metric) for design in designs])
-    if metric.endswith("_reach_km"):
-        return np.asarray(spans(system_of(*designs), [criterion], quick).reach_m[0] / 1e3)
-    link = design_link(*designs)
-    if metric.endswith("_margin_db"):
-        return np.asarray(margins_db(link, [criterion], quick)[0])
-    if metric == "mean_gain_db":
-        return decibels(performance(link, [])["mean_signal_power_w"] / link.on_state_source_w())
-    if metric == "delivered_mbps":
-        closes = performance(link, ["ber"])["ber"] <= link.system.fec_ber
-        return np.asarray(closes * np.array([data_rate_mbps(design) for design in designs]))
-    if metric == "air_mbps":
-        return np.asarray(
-            metric_values(designs, "air_bits", quick) * link.system.bandwidth_hz / 1e6
-        )
-    return performance(link, [name for name in METRICS if name == metric])[metric]
+    range_m = np.array([design_range_km(design) * 1e3 for design in designs])
+    return system_metric(system_of(*designs), range_m, metric, quick)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -43,7 +42,7 @@ class Fades:
 
 
 def _threshold_w(link: Link) -> Array:
-    return outage_threshold_w(link.system.noise, link.system.fec_ber)
+    return outage_threshold_w(link.noise, link.system.fec_ber)
 
 
 def distribution_of(link: Link) -> Distribution:
@@ -105,12 +104,14 @@ def round_trip_densities(
     return _gain_densities(link, settings, progress)
 
 
-def _one_way(design: Design, rows: int, **values: Array) -> Link:
+def _one_way(design: Design, field_rad: Array, transmit_jitter_rad: Array | None) -> Link:
     """The interrogator's own beam and receiver, with no reflector between them."""
-    link, none = design_link(*[design] * rows), np.zeros(rows)
-    absent = dict.fromkeys(("reflector_m", "reflector_jitter_rad", "reflector_loss_db"), none)
-    changes: dict[str, Any] = absent | {"round_trip": none} | values
-    return replace(link.system, **changes).at(link.range_m, none)
+    link = design_link(*[design] * len(field_rad))
+    system = replace(link.system, receiver=replace(link.system.receiver, field_rad=field_rad))
+    if transmit_jitter_rad is not None:
+        laser = replace(system.transmitter, jitter_rad=transmit_jitter_rad)
+        system = replace(system, transmitter=laser)
+    return system.one_way().at(link.range_m)
 
 
 def one_way_densities(
@@ -121,12 +122,16 @@ def one_way_densities(
     progress: Progress = silent,
 ) -> list[Curve]:
     """One for each receiver field, with the design's own jitter unless ratios are given."""
-    values = {"receive_field_rad": np.array(fields_urad) * 1e-6}
+    jitter_rad = None
     if divergence_per_jitter:
         system = system_of(design)
-        divergence_rad = divergence_for_aperture_rad(system.transmit_m, system.wavelength_m)
-        values["transmit_jitter_rad"] = divergence_rad / np.array(divergence_per_jitter)
-    return _gain_densities(_one_way(design, len(fields_urad), **values), settings, progress)
+        divergence_rad = divergence_for_aperture_rad(
+            system.transmitter.diameter_m, system.wavelength_m
+        )
+        jitter_rad = divergence_rad / np.array(divergence_per_jitter)
+    return _gain_densities(
+        _one_way(design, np.array(fields_urad) * 1e-6, jitter_rad), settings, progress
+    )
 
 
 def capture_densities(
@@ -139,7 +144,7 @@ def capture_densities(
     """The density of L_rx alone, in dB, for each aberration."""
     rows = len(aberration_urad)
     field_rad = np.full(rows, field_urad * 1e-6)
-    link = _one_way(design, rows, receive_field_rad=field_rad, transmit_jitter_rad=np.zeros(rows))
+    link = _one_way(design, field_rad, transmit_jitter_rad=np.zeros(rows))
     link = replace(link, transverse_m_s=np.array(aberration_urad) / orbit.aberration_rad(1e6))
     unit_w = link.unfaded_power_w * gaussian_amplitude(0.0) ** 2
     return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
@@ -191,9 +196,9 @@ def gain_percentiles_db(
         for index, probability in enumerate(probabilities):
             lost = np.maximum(group.below[:, 2], rarest) >= probability
             power_w[index, rows] = np.where(lost, np.nan, group.quantile_w(probability))
-    return decibels(power_w / link.on_state_source_w())
+    return link.gain_db(power_w)
 
 
 def outage_gain_db(design: Design) -> float | None:
     link = design_link(design)
-    return or_none(decibels(_threshold_w(link) / link.on_state_source_w())[0])
+    return or_none(link.gain_db(_threshold_w(link))[0])

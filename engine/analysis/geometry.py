@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.fading import Curve
-from engine.link.link import design_link, obliquities, system_of
+from engine.link.link import design_link, system_of
+from engine.link.reflector_kinds import KINDS, kind_of
 from engine.numerics.arrays import Array, decibels
-from engine.physics import diffraction, orbit, retroreflector
+from engine.physics import diffraction, orbit
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.detector_capture import tabulated_share
 from engine.scenario.design import Design, orbit_radius_m, possible_ranges_km
@@ -49,11 +50,11 @@ class ReturnSpot:
 
 
 def _motion(design: Design, phase_rad: Array) -> Motion:
-    system = system_of(design)
-    motion = orbit.motion_at_phase(
-        system.cubesat_radius_m, system.interrogator_radius_m, system.separation_rad, phase_rad
-    )
-    return _with_effects(design, motion, phase_rad)
+    return _with_effects(design, system_of(design).orbits.motion(phase_rad), phase_rad)
+
+
+def _phase_rad(design: Design, range_m: Array) -> Array:
+    return system_of(design).orbits.phase_rad(range_m)
 
 
 def _with_effects(design: Design, motion: orbit.RelativeMotion, phase_rad: Array) -> Motion:
@@ -70,11 +71,6 @@ def _with_effects(design: Design, motion: orbit.RelativeMotion, phase_rad: Array
     )
 
 
-def _phase_rad(design: Design, range_m: Array) -> Array:
-    system = system_of(design)
-    return orbit.phase_at_range_rad(system.cubesat_radius_m, system.interrogator_radius_m, range_m)
-
-
 def motion_by_range(design: Design, range_km: Array) -> Motion:
     """With the interrogator ahead. A fixed transverse velocity has no motion along the line."""
     if (fixed_m_s := design.orbit.transverse_velocity_m_s) is None:
@@ -85,7 +81,7 @@ def motion_by_range(design: Design, range_km: Array) -> Motion:
 
 def motion_by_phase(design: Design) -> Motion:
     """Over the phases at which the two can see each other."""
-    limit_rad = _phase_rad(design, system_of(design).farthest_m)[0]
+    limit_rad = _phase_rad(design, system_of(design).orbits.farthest_m)[0]
     # An even count steps over zero, where equal altitudes collide.
     return _motion(design, np.linspace(-limit_rad, limit_rad, _POINTS - 1))
 
@@ -100,8 +96,8 @@ def orbit_picture(design: Design) -> OrbitPicture:
     radii_m = {
         "Earth": EARTH_RADIUS_M,
         "Grazing altitude": orbit_radius_m(design.orbit.grazing_altitude_km),
-        "CubeSat's orbit": link.system.cubesat_radius_m[0],
-        "Interrogator's orbit": link.system.interrogator_radius_m[0],
+        "CubeSat's orbit": link.system.orbits.cubesat_radius_m[0],
+        "Interrogator's orbit": link.system.orbits.interrogator_radius_m[0],
     }
     angle = phase / 2 + np.linspace(-1, 1, 61) * min(max(phase, 0.16), np.pi)
 
@@ -120,7 +116,7 @@ def orbit_picture(design: Design) -> OrbitPicture:
 
 def reflector_factor_db(design: Design, range_km: Array, incidence_deg: float = 0) -> Array:
     """L_rr against range, at a fixed incidence."""
-    reflector = system_of(design).at(range_km * 1e3).factors()[1]
+    reflector = system_of(design).at(range_km * 1e3).return_factor()
     incidence_rad = np.full((len(range_km), 1), np.radians(incidence_deg))
     amplitude = reflector.amplitude(incidence_rad)[:, 0]
     return np.where(amplitude == 0, np.nan, decibels(amplitude**2))
@@ -128,33 +124,38 @@ def reflector_factor_db(design: Design, range_km: Array, incidence_deg: float = 
 
 def area_shares(design: Design) -> dict[str, Curve]:
     """η against incidence in degrees, by reflector kind."""
-    kinds = obliquities(design)
-    incidence = np.linspace(0, 1.05 * retroreflector.cutoff_rad(min(kinds.values())), _POINTS)
+    obliquity = {name: np.array(kind.obliquity(design)) for name, kind in KINDS.items()}
+    widest_rad = max(float(kind.cutoff_rad(obliquity[name])) for name, kind in KINDS.items())
+    incidence = np.linspace(0, 1.05 * widest_rad, _POINTS)
     return {
-        kind: Curve(np.degrees(incidence), retroreflector.effective_area_share(incidence, kappa))
-        for kind, kappa in kinds.items()
+        name: Curve(np.degrees(incidence), kind.area_share(incidence, obliquity[name]))
+        for name, kind in KINDS.items()
     }
 
 
 def return_spot(design: Design) -> ReturnSpot:
     link = design_link(design)
-    offset_x = float(link.factors()[1].aberration_x[0])
-    scale = diffraction.reduced_scale(link.system.reflector_m, link.system.wavelength_m)
+    offset_x = float(link.return_factor().aberration_x[0])
+    scale = diffraction.reduced_scale(link.system.reflector.diameter_m, link.system.wavelength_m)
     metres_per_x = float((link.range_m / scale)[0])
     x = np.linspace(-1, 1, 61) * max(8, 1.15 * offset_x)
-    pattern = diffraction.uniform_amplitude(np.hypot(x, x[:, None])) ** 2
+
+    def head_on_db(at_x: Array) -> Array:
+        return decibels(kind_of(design).return_amplitude(np.ones(()), at_x) ** 2)
+
     return ReturnSpot(
         x * metres_per_x,
-        np.maximum(decibels(pattern), -35),
+        np.maximum(head_on_db(np.hypot(x, x[:, None])), -35),
         offset_x * metres_per_x,
-        float(decibels(diffraction.uniform_amplitude(offset_x) ** 2)),
+        float(head_on_db(np.array(offset_x))),
     )
 
 
 def beam_patterns(design: Design) -> dict[str, Curve]:
     """L_u and L_g of the transmit aperture, against angle in µrad."""
     x = np.linspace(0, 9, _POINTS)
-    angle_urad = x / design_link(design).factors()[0].scale[0] * 1e6
+    system = system_of(design)
+    angle_urad = x / system.transmitter.factor(system.wavelength_m).x_per_rad[0] * 1e6
     return {
         "uniform": Curve(angle_urad, diffraction.uniform_amplitude(x) ** 2),
         "gaussian": Curve(angle_urad, diffraction.gaussian_amplitude(x) ** 2),
@@ -170,7 +171,9 @@ def capture_profiles(ratios: Sequence[float]) -> list[Curve]:
 
 
 def field_in_resolutions(design: Design) -> float:
-    return float(design_link(design).factors()[2].radius_x[0] / diffraction.FIRST_NULL_X)
+    system = system_of(design)
+    capture = system.receiver.factor(system.wavelength_m, np.zeros(1))
+    return float(capture.radius_x[0] / diffraction.FIRST_NULL_X)
 
 
 def aberration_at_design_range_urad(design: Design) -> float:

@@ -1,6 +1,5 @@
 """Which limits a link meets at one range. Every verdict is decided here, and worded elsewhere."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,10 +7,11 @@ import numpy as np
 
 from engine.analysis.resources import Resources, within
 from engine.link.link import Link
+from engine.link.reflector import reflector_of
+from engine.link.reflector_kinds import kind_of
 from engine.metrics.criteria import CRITERIA, Criterion, limit_of
 from engine.metrics.performance import performance
 from engine.numerics.arrays import Array, Mask
-from engine.physics.diffraction import gaussian_amplitude
 from engine.scenario.design import Design, Requirement
 
 Limit = Literal["ber", "outage", "power", "volume"]
@@ -56,11 +56,8 @@ def resource_failures(resources: Resources, limits: Requirement) -> tuple[Limit,
 
 
 def modulator_miss_probability(design: Design) -> float:
-    """How often pointing leaves a cat's eye's pixel array."""
-    sigma_deg = design.retroreflector.pointing_3sigma_deg / 3
-    if design.retroreflector.kind != "cats_eye" or sigma_deg < design.modulator.half_fov_deg / 40:
-        return 0.0
-    return math.exp(-((design.modulator.half_fov_deg / sigma_deg) ** 2) / 2)
+    """How often pointing leaves the pixel array, whether or not the link is charged for it."""
+    return reflector_of(design).probability_beyond(kind_of(design).modulator_field_rad(design))
 
 
 def has_outage_floor(design: Design) -> bool:
@@ -68,17 +65,13 @@ def has_outage_floor(design: Design) -> bool:
     return modulator_miss_probability(design) > design.requirement.max_outage
 
 
-def peak_power_w(link: Link) -> Array:
-    """On the detector, with perfect pointing."""
-    _, reflector, receiver = link.factors()
-    aligned = reflector.amplitude(np.zeros((len(link), 1)))
-    aligned = aligned * receiver.amplitude(receiver.offset_rad[:, None])
-    signal_w = link.unfaded_power_w * (gaussian_amplitude(0.0) * aligned[:, 0]) ** 2
-    return np.asarray(signal_w + link.system.noise.background_w)
+def detector_power_w(link: Link) -> Array:
+    """With no jitter, and with the background."""
+    return np.asarray(link.steady_power_w() + link.noise.background_w)
 
 
 def saturates(design: Design, link: Link) -> Mask:
-    return peak_power_w(link) > design.receiver.saturation_uw * 1e-6
+    return detector_power_w(link) > design.receiver.saturation_uw * 1e-6
 
 
 def assess(design: Design, link: Link, resources: Resources) -> Assessment:

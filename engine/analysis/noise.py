@@ -59,7 +59,7 @@ def current_view(
     distribution = (
         draw(link, settings, progress).distribution if settings else distribution_of(link)
     )
-    noise = link.system.noise
+    noise = link.noise
     cells = mixture(distribution, noise)
     decision = best_decision(distribution, noise, cells)
     peak_w = distribution.edges_w[0, -1]

@@ -1,9 +1,8 @@
 """What the reflector costs the CubeSat in power and volume."""
 
-import math
 from dataclasses import dataclass
 
-from engine.link.link import obliquities
+from engine.link.reflector_kinds import kind_of
 from engine.physics import modulator
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
@@ -36,10 +35,8 @@ class Sizing:
 def sizing_of(design: Design) -> Sizing:
     array = design.modulator
     diameter_m, bandwidth_hz = design.retroreflector.diameter_cm / 100, array.bandwidth_ghz * 1e9
-    length_m = obliquities(design)[design.retroreflector.kind] * diameter_m / 2
-    array_m = diameter_m
-    if design.retroreflector.kind == "cats_eye":
-        array_m = 2 * length_m * math.tan(math.radians(array.half_fov_deg))
+    kind = kind_of(design)
+    length_m, array_m = kind.optics_length_m(design), kind.array_diameter_m(design)
     capacitance_f = modulator.pixel_capacitance_f(array.driver_ohm, bandwidth_hz)
     pixel_m2 = capacitance_f / (array.capacitance_pf_mm2 * 1e-6)
     pixels = modulator.pixel_count(array_m, array.fill_factor, pixel_m2)
@@ -61,8 +58,3 @@ def resources_of(design: Design, terminal: Terminal | None = None) -> Resources:
 
 def within(value: float, limit: float) -> bool:
     return value <= limit * (1 + _SLACK)
-
-
-def data_rate_mbps(design: Design) -> float:
-    """What is delivered while the FEC limit is met."""
-    return design.modulator.bandwidth_ghz * 1e3 / (1 + design.requirement.fec_overhead)

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.link.link import Link, System, system_of
-from engine.metrics.performance import AIR_ONLY, USUAL, Metric, performance
+from engine.metrics.performance import AIR_ONLY, USUAL, Metric, in_users_units, performance
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of
+from engine.scenario.design import Design, design_of, design_specs
 from engine.scenario.labels import value_label
 from engine.scenario.study_settings import Simulation
 from engine.scenario.terminals import Terminal
@@ -32,7 +32,10 @@ class Variant(NamedTuple):
 
 def overruling_keys(varied_keys: Collection[str]) -> list[str]:
     """What must be unset for these keys to have any effect."""
-    return ["interrogator.aperture_cm"] * ("interrogator.full_divergence_urad" in varied_keys)
+    specs = design_specs()
+    return [
+        specs[key].overruled_by for key in varied_keys if key in specs and specs[key].overruled_by
+    ]
 
 
 def varied(design: Design, values: Mapping[str, Any]) -> Design:
@@ -64,18 +67,9 @@ def _possible_links(variants: Sequence[Variant], range_km: Array) -> list[Link]:
     links = []
     for variant in variants:
         system, range_m = variant.system(), range_km * 1e3
-        inside = system.can_have(range_m)
+        inside = system.orbits.can_have(range_m)
         links.append(system.take(np.zeros(inside.sum(), np.intp)).at(range_m[inside]))
     return links
-
-
-def _labelled(link: Link, found: Columns) -> Columns:
-    if "air_bits" in found:
-        megabaud = link.system.bandwidth_hz / 1e6
-        found["air_mbps"] = found["air_bits"] * megabaud
-        if "air_bits_interval" in found:
-            found["air_mbps_interval"] = found["air_bits_interval"] * megabaud[:, None]
-    return found | {"range_km": link.range_m / 1e3}
 
 
 def curves(
@@ -84,7 +78,7 @@ def curves(
     links = _possible_links(variants, range_km)
     link = Link.join(links)
     accuracy = USUAL if {"ber", "outage"} & set(wanted) else AIR_ONLY
-    found = _labelled(link, performance(link, wanted, accuracy))
+    found = in_users_units(link, performance(link, wanted, accuracy))
     ends = np.cumsum([len(part) for part in links])
     return [
         {name: values[end - len(part) : end] for name, values in found.items()}
@@ -97,7 +91,7 @@ def sampled_curves(
 ) -> list[Columns | None]:
     """None for a variant whose orbits have none of the ranges."""
     return [
-        _labelled(link, simulate(link, settings, portion(progress, index, len(variants))))
+        in_users_units(link, simulate(link, settings, portion(progress, index, len(variants))))
         if len(link)
         else None
         for index, link in enumerate(_possible_links(variants, range_km))

@@ -60,7 +60,7 @@ def _spare_db(
 def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Array:
     """Shaped (criteria, rows). Negative is power lacking; NaN means that no power is enough."""
     accuracy = accuracy_for_limits(link.system, criteria, quick)
-    threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
+    threshold_w = outage_threshold_w(link.noise, link.system.fec_ber)
     possible = np.isfinite(threshold_w)
     mean_w = mean_power_w(link, factor_cells(link, accuracy.resolution if quick else DEFAULT))
     now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))

@@ -59,7 +59,7 @@ def performance(
     link: Link, wanted: Collection[Metric] = METRICS, accuracy: Accuracy = USUAL
 ) -> dict[str, Array]:
     """The wanted metrics and `mean_signal_power_w`, one value a row."""
-    noise = link.system.noise
+    noise = link.noise
     outage_w = np.full(len(link), np.inf)
     if "outage" in wanted and len(link):
         outage_w = outage_threshold_w(noise, link.system.fec_ber)
@@ -72,3 +72,14 @@ def performance(
         for name, values in part.items():
             found[name][rows] = values
     return {name: found[name] for name in ("mean_signal_power_w", *wanted)}
+
+
+def in_users_units(link: Link, found: dict[str, Array]) -> dict[str, Array]:
+    """The metrics of either method, with the range in km, the gain in dB and the AIR in Mbit/s."""
+    rates = {
+        name.replace("air_bits", "air_mbps"): link.system.modulator.mbps(found[name])
+        for name in ("air_bits", "air_bits_interval")
+        if name in found
+    }
+    gain_db = link.gain_db(found["mean_signal_power_w"])
+    return found | rates | {"range_km": link.range_m / 1e3, "mean_gain_db": gain_db}

@@ -15,7 +15,6 @@ from engine.metrics.outage import outage_threshold_w
 from engine.metrics.reach_nodes import nodes_m
 from engine.numerics.arrays import Array, Indices, Mask, or_none, pick
 from engine.numerics.roots import roots_in_tables
-from engine.physics.diffraction import gaussian_amplitude
 
 _NODES_AT_ONCE = 32
 _SYSTEMS_AT_ONCE = 400
@@ -36,8 +35,7 @@ class Spans:
 
 def range_for_power_m(system: System, power_w: Array) -> Array:
     """Where even perfect pointing, with no aberration, delivers at most this power."""
-    at_a_metre = system.at(np.ones(len(system)), far_field=True)
-    best_w = at_a_metre.unfaded_power_w * gaussian_amplitude(0.0) ** 2
+    best_w = system.at(np.ones(len(system)), np.zeros(len(system)), far_field=True).power_bound_w()
     return np.asarray((best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
 
 
@@ -57,7 +55,9 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
     if quick:
         return found
     # Following the near field is costly, and only a link that ends inside it has need to.
-    shortest_m = np.where(np.isnan(found.reach_m), system.closest_m, found.reach_m).min(axis=0)
+    shortest_m = np.where(np.isnan(found.reach_m), system.orbits.closest_m, found.reach_m).min(
+        axis=0
+    )
     if (near := system.near_field_db(shortest_m) > _RIPPLES_FROM_DB).any():
         again = _spans(system.take(near), criteria, quick, far_field=False)
         for name, values in vars(again).items():
@@ -72,7 +72,7 @@ def _spans(system: System, criteria: Sequence[Criterion], quick: bool, far_field
     # Below the outage threshold's power neither limit can be met, even without fading.
     needed_w = outage_threshold_w(system.noise, system.fec_ber)
     range_bound_m = range_for_power_m(system, needed_w)
-    last_m = np.clip(1.001 * range_bound_m, system.closest_m, system.farthest_m)
+    last_m = np.clip(1.001 * range_bound_m, system.orbits.closest_m, system.orbits.farthest_m)
     found = nodes_m(system, last_m, needed_w, quick, far_field, probes=16 if quick else 256)
     node_m = np.full((len(system), max(map(len, found))), np.nan)
     for row, nodes in enumerate(found):

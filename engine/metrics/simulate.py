@@ -9,7 +9,7 @@ from engine.metrics.outage import outage_threshold_w
 from engine.numerics.arrays import Array
 from engine.numerics.intervals import count_interval, mean_interval, sampling_variance
 from engine.numerics.mixture import mixture
-from engine.numerics.monte_carlo import LARGEST_WEIGHT, Sample, sample
+from engine.numerics.monte_carlo import Sample, sample
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.study_settings import Simulation
 
@@ -17,7 +17,7 @@ _ROWS_AT_ONCE = 64
 
 
 def draw(link: Link, settings: Simulation, progress: Progress = silent) -> Sample:
-    threshold_w = outage_threshold_w(link.system.noise, link.system.fec_ber)
+    threshold_w = outage_threshold_w(link.noise, link.system.fec_ber)
     importance = settings.sampling == "importance"
     return sample(link, threshold_w, settings.trials, settings.seed, importance, progress)
 
@@ -34,7 +34,7 @@ def simulate(link: Link, settings: Simulation, progress: Progress = silent) -> d
 
 
 def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Array]:
-    distribution, noise, trials = drawn.distribution, link.system.noise, settings.trials
+    distribution, noise, trials = drawn.distribution, link.noise, settings.trials
     plain = settings.sampling == "plain"
     cells = mixture(distribution, noise)
     decision, air = best_decision(distribution, noise, cells), air_bits(cells)
@@ -53,7 +53,7 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
     outage = np.minimum(np.sum(distribution.mass * faded, axis=1), 1)
     outage_interval = count_interval(np.round(outage * trials), trials)
     if not plain:
-        unseen = np.minimum(LARGEST_WEIGHT * count_interval(0 * outage, trials), 1)
+        unseen = np.minimum(drawn.largest_weight[:, None] * count_interval(0 * outage, trials), 1)
         outage_interval = np.where(outage[:, None] > 0, interval(outage, 1.0 * faded), unseen)
     return {
         "mean_signal_power_w": drawn.mean_w,

@@ -102,7 +102,7 @@ class Ephemeris:
                 f"{elements.epoch_utc:%Y-%m-%d}: use a span nearer to that, or newer elements."
             )
             raise ScenarioError(Fault(f"contacts.{_ROLES[index]}", cause))
-        return State(km * 1e3, km_s * 1e3)
+        return State(km.T.copy() * 1e3, km_s.T.copy() * 1e3)
 
     def states(self, time_s: Array) -> tuple[State, State]:
         """The CubeSat's and the interrogator's."""
@@ -123,8 +123,8 @@ class Ephemeris:
         )
 
     def sun_at(self, time_s: Array) -> Array:
-        axes = [np.interp(time_s, self._sun_times_s, axis) for axis in self._sun.T]
-        return np.asarray(np.stack(axes, axis=1) / np.linalg.norm(axes, axis=0)[:, None])
+        axes = [np.interp(time_s, self._sun_times_s, axis) for axis in self._sun]
+        return np.asarray(axes / np.linalg.norm(axes, axis=0))
 
     def sight(self, time_s: Array) -> LineOfSight:
         scenario, (cubesat, interrogator) = self._scenario, self.states(time_s)
@@ -133,8 +133,8 @@ class Ephemeris:
         sun_clearance_rad, zenith_cosine = np.full(len(time_s), np.pi), np.zeros(len(time_s))
         if scenario.contacts.include_sun:
             sunward = self.sun_at(time_s)
-            boresight = (cubesat.position_m - here) / np.maximum(motion.range_m, 1e-9)[:, None]
-            angle_rad = np.arccos(np.clip(np.sum(boresight * sunward, axis=1), -1, 1))
+            boresight = (cubesat.position_m - here) / np.maximum(motion.range_m, 1e-9)
+            angle_rad = np.arccos(np.clip(orbit.dot(boresight, sunward), -1, 1))
             in_view_rad = scenario.receiver.half_fov_urad * 1e-6 + _SUN_RADIUS_RAD
             excluded_rad = max(math.radians(scenario.contacts.sun_exclusion_deg), in_view_rad)
             # A Sun that the Earth hides dazzles nobody.

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.resources import data_rate_mbps
 from engine.link.link import Link
+from engine.metrics.rate import data_rate_mbps
 from engine.mission.ephemeris import Ephemeris
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text

@@ -6,16 +6,14 @@ noise on the background alone, so one table over those two serves every moment.
 
 import numpy as np
 
+from engine.link.detector import albedo_w
 from engine.link.link import Link, System
 from engine.metrics.margin import margins_db
 from engine.metrics.outage import outage_threshold_w
-from engine.metrics.reach import range_for_power_m
 from engine.mission.ephemeris import LineOfSight
 from engine.numerics.arrays import Array, Values, decibels
 from engine.numerics.progress import Progress
 from engine.numerics.quadrature import factor_cells, peak_power_w
-from engine.physics import background
-from engine.physics.diffraction import uniform_envelope
 from engine.scenario.design import SHORTEST_RANGE_KM
 from engine.scenario.scenario import Scenario
 
@@ -29,24 +27,36 @@ _NOISE_STEP_NEPERS = 0.1
 _FAR_M = 1e10
 # A straight line between two of these ranges is good to about 0.002 dB.
 _RANGES_A_DECADE = 80
+# Two low satellites in opposite orbits.
+_HEAD_ON_M_S = 16_000.0
+_BOUND_VELOCITIES_M_S = np.append(0, np.geomspace(1, 2 * _HEAD_ON_M_S, 255))
+
+
+def _range_bounds_m(system: System, needed_w: Array) -> Array:
+    """For each of the bound's velocities."""
+    # Each takes the bound of the velocity before it, so that a line between two is a bound too.
+    slower_m_s = np.append(0, _BOUND_VELOCITIES_M_S[:-1])
+    at_a_metre = system.at(np.ones(len(slower_m_s)), slower_m_s, far_field=True)
+    return np.asarray((at_a_metre.power_bound_w() / needed_w) ** 0.25)
+
+
+def _pattern_x_per_m_s(system: System) -> float:
+    """How fast the transverse velocity can carry the link across its finest pattern."""
+    velocities_m_s = np.linspace(0, _HEAD_ON_M_S, 161)
+    factors = system.at(np.ones(len(velocities_m_s)), velocities_m_s, far_field=True).factors()
+    steps_x = np.diff([factor.steady_x() for factor in factors])
+    return float(np.abs(steps_x).max() / velocities_m_s[1])
 
 
 class RequiredPowerTable:
     def __init__(self, scenario: Scenario, system: System) -> None:
         self.system = system
         self._follows_sun = scenario.contacts.include_sun
-        field_sr = background.field_solid_angle_sr(self.system.receive_field_rad)
-        overhead = background.albedo_share(field_sr, scenario.background.albedo, 1.0)
-        self._brightest_w = float((self.system.sunlight_w * overhead)[0])
+        self._brightest_w = albedo_w(scenario, zenith_cosine=1.0)
         darkest = self._link(np.full(1, _FAR_M), np.ones(1), np.zeros(1))
         self._threshold_w = outage_threshold_w(darkest.system.noise, self.system.fec_ber)
-        self._range_bound_m = float(range_for_power_m(self.system, self._threshold_w)[0])
-        _, reflector, receiver = darkest.factors()
-        # Only near the detector's rim does the receiver's finer pattern matter.
-        receiver_x = float(receiver.scale[0] * receiver.offset_rad[0])
-        rim_matters = receiver.radius_x[0] < 16_000 * receiver_x + 10
-        self._reflector_x_per_m_s = float(reflector.aberration_x[0])
-        self.x_per_m_s = max(self._reflector_x_per_m_s, receiver_x * rim_matters)
+        self._range_bounds_m = _range_bounds_m(system, self._threshold_w)
+        self.x_per_m_s = _pattern_x_per_m_s(system)
         self._ranges_m = darkest.range_m
         self._powers_db = decibels(darkest.unfaded_power_w)
         self._velocities_m_s, self._cosines = np.zeros(1), np.zeros(1)
@@ -60,9 +70,8 @@ class RequiredPowerTable:
         )
 
     def range_bound_m(self, transverse_m_s: Values) -> Array:
-        """No link closes beyond this range, even on the crest of a ring of the return beam."""
-        crest = uniform_envelope(transverse_m_s * self._reflector_x_per_m_s)
-        return np.asarray(self._range_bound_m * crest**0.25)
+        """No link closes beyond this range, at this velocity or a higher one."""
+        return np.asarray(np.interp(transverse_m_s, _BOUND_VELOCITIES_M_S, self._range_bounds_m))
 
     def link(self, sight: LineOfSight) -> Link:
         return self._link(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
@@ -85,9 +94,9 @@ class RequiredPowerTable:
         # Where even the peak falls short at the best range, that shortfall is answer enough.
         spare_db = decibels(peak_power_w(link, factor_cells(link))) - decibels(self._threshold_w)
         margins = np.tile(spare_db, (2, 1))
-        hopeful = spare_db > -3
-        if hopeful.any():
-            margins[:, hopeful] = margins_db(link.take(hopeful), quick=quick)
+        may_close = spare_db > -3
+        if may_close.any():
+            margins[:, may_close] = margins_db(link.take(may_close), quick=quick)
         needed_db = self._unfaded_db(link.range_m) - margins
         return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *grid[0].shape)
 
@@ -144,7 +153,7 @@ class RequiredPowerTable:
             weight = np.maximum(1 - np.abs(level - column), 0)
             for row, table in enumerate(self._needed_db[:, :, column]):
                 needed_db[row] += weight * np.interp(transverse_m_s, self._velocities_m_s, table)
-        # The table ends where hope does.
+        # No margin is positive beyond the range bound.
         most_db = 4 * decibels(
             self.range_bound_m(transverse_m_s) / np.maximum(range_m, 1e-3) + 1e-9
         )

@@ -37,11 +37,11 @@ def _split(ephemeris: Ephemeris, required: RequiredPowerTable, sight: LineOfSigh
     travel_m = np.maximum(sight.speed_m_s[1:], sight.speed_m_s[:-1]) * step_s
     closest_m = np.maximum((sight.range_m[1:] + sight.range_m[:-1] - 1.1 * travel_m) / 2, 1)
     slowest_m_s = np.minimum(sight.transverse_m_s[1:], sight.transverse_m_s[:-1]) - change_m_s
-    hopeful = closest_m < required.range_bound_m(np.maximum(slowest_m_s, 0))
+    may_close = closest_m < required.range_bound_m(np.maximum(slowest_m_s, 0))
     pieces = np.maximum(
         travel_m / closest_m / _MAX_TURN_RAD, change_m_s * required.x_per_m_s / _MAX_STEP_X
     )
-    pieces = np.ceil(np.clip(pieces * hopeful, 1, _MAX_SPLIT)).astype(np.intp)
+    pieces = np.ceil(np.clip(pieces * may_close, 1, _MAX_SPLIT)).astype(np.intp)
     step, piece = expand(pieces - 1)
     if not len(step):
         return sight

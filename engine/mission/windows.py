@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.analysis.resources import data_rate_mbps, resources_of
+from engine.analysis.resources import resources_of
 from engine.link.link import System
 from engine.metrics.performance import AIR_ONLY, performance
+from engine.metrics.rate import full_rate_mbps
 from engine.mission.ephemeris import Ephemeris, LineOfSight
 from engine.mission.plan import (
     MEGABITS_PER_GIGABYTE,
@@ -52,7 +53,9 @@ def _air_gigabytes(ephemeris: Ephemeris, required: RequiredPowerTable, spans_s: 
     slice_s = (duration_s / counts)[window]
     link = required.link(ephemeris.sight(spans_s[window, 0] + (moment + 0.5) * slice_s))
     bits = (
-        performance(link, ["air_bits"], AIR_ONLY)["air_bits"] * link.system.bandwidth_hz * slice_s
+        performance(link, ["air_bits"], AIR_ONLY)["air_bits"]
+        * link.system.modulator.bandwidth_hz
+        * slice_s
     )
     return sum_by(window, bits, len(spans_s)) / 8e9
 
@@ -105,7 +108,7 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
         exact = ephemeris.start + timedelta(seconds=time_s + 0.5)
         return exact.replace(microsecond=0)
 
-    rate_gb_s = data_rate_mbps(scenario) / MEGABITS_PER_GIGABYTE
+    rate_gb_s = float(full_rate_mbps(system)[0]) / MEGABITS_PER_GIGABYTE
     windows = tuple(
         Window(
             moment(start),

@@ -1,7 +1,7 @@
 """Array types, and the row-wise operations that NumPy lacks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from typing import Any, Self
@@ -18,10 +18,6 @@ TINY = 1e-300
 # Enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
 _BATCH_VALUES = 64_000
 
-# Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
-# and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
-np.empty(24 << 20, np.uint8)
-
 
 @dataclass(frozen=True)
 class Rows:
@@ -31,6 +27,19 @@ class Rows:
         """Index every field. `take(np.s_[:, None])` makes columns that broadcast."""
         values = (getattr(self, name) for name in self.__dataclass_fields__)
         return type(self)(*(v.take(index) if isinstance(v, Rows) else v[index] for v in values))
+
+    @classmethod
+    def from_records(cls, records: Iterable[Mapping[str, float]]) -> Self:
+        """From one mapping of field names to numbers for each row."""
+        records = list(records)
+        table = np.array([list(record.values()) for record in records], dtype=float).T.copy()
+        return cls(**dict(zip(records[0], table, strict=True)))
+
+    def columns(self) -> Iterator[Array]:
+        """Every array, those of nested rows too."""
+        for name in self.__dataclass_fields__:
+            value = getattr(self, name)
+            yield from value.columns() if isinstance(value, Rows) else [value]
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:

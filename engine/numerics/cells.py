@@ -1,15 +1,15 @@
 """One factor's pointing error, cut into cells over which its amplitude is a straight line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import i0e
 
-from engine.link.factors import Factor
-from engine.numerics.arrays import TINY, Array, Indices, Mask, distinct_rows
-from engine.numerics.probe import Probe, angle_span_rad, probe_of, shares_of_cells
+from engine.numerics.arrays import Array, Indices, Mask, distinct_rows
+from engine.numerics.factor import Factor
+from engine.numerics.probe import Probe, probe_of, shares_of_cells
 
 # Cells narrow outward, so that none changes the probability by more than about a fifth.
 _CROWDING = 0.11
@@ -56,13 +56,8 @@ class Cells:
         return Cells(low, high, mass, *(values[rows] for values in by_row))
 
 
-def blocked_probability(factor: Factor) -> Array:
-    """Only centred factors have a cutoff, so this is a Rayleigh tail."""
-    return np.exp(-((factor.cutoff_rad / np.maximum(factor.jitter_rad, 1e-100)) ** 2) / 2)
-
-
 def cut_factors(
-    factors: tuple[Factor, ...], grid_density: GridDensity, noise_nepers: Array
+    factors: Sequence[Factor], grid_density: GridDensity, noise_nepers: Array
 ) -> list[Cells]:
     factors = tuple(map(_centred_if_near, factors))
     kinds = [distinct_rows(*vars(factor).values()) for factor in factors]
@@ -126,7 +121,7 @@ def _round_up(count: Array, limit: Array) -> Indices:
 
 
 def _cut(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) -> Cells:
-    first, last = angle_span_rad(factor, grid_density.sigmas)
+    first, last = factor.angle_span_rad(grid_density.sigmas)
     # A lone factor gets more cells only while it has few rings, since many blur one another.
     share = np.minimum(share, np.maximum(_MAX_CELLS * _LOBE_STEP_X / (probe.x_span + 1), 1))
     cells_per_x = grid_density.ring_fineness * share / _LOBE_STEP_X
@@ -139,7 +134,7 @@ def _cut(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) 
     )
     lobe_ends = np.zeros_like(ends)
     lobe_count = np.zeros(len(jitter), np.intp)
-    if (lobes := factor.lobes()) is None:
+    if (lobes := factor.rings()) is None:
         count = np.maximum(count, 3 * probe.x_span * cells_per_x)
     else:
         scale, centre_x, even_x = (values[:, None] for values in lobes)
@@ -174,7 +169,7 @@ def _cut(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) 
             along = np.arcsinh((angle * scale[rows] - centre_x[rows]) / even_x[rows])
             along /= np.diff(lobe_ends[rows])
         parts.append((rows, *_weigh(part, angle, along * angle.shape[1] * _LOBE_STEP_X)))
-    return _flatten(parts, blocked_probability(factor))
+    return _flatten(parts, factor.blocked_probability())
 
 
 def _slowed(x: Array, phase: Array) -> Array:
@@ -214,7 +209,7 @@ def _centre_nulls(factor: Factor, angle: Array, x: Array, amplitude: Array) -> N
 def _weigh(factor: Factor, angle: Array, slow_phase: Array) -> tuple[Array, Array]:
     """Amplitudes at the nodes, and each cell's probability given that it is within the cutoff."""
     x = factor.reduced_angle(angle)
-    if (lobes := factor.lobes()) is None:
+    if (lobes := factor.rings()) is None:
         x = _slowed(x, slow_phase)
     else:
         centre_x, ringing = lobes[1][:, None], lobes[2][:, None] > 10
@@ -223,17 +218,7 @@ def _weigh(factor: Factor, angle: Array, slow_phase: Array) -> tuple[Array, Arra
     _centre_nulls(factor, angle, x, amplitude)
     if angle.shape[1] == 2:
         return amplitude, np.ones((len(angle), 1))
-    sigmas = angle / factor.jitter_rad[:, None]
-    offset = (factor.offset_rad / factor.jitter_rad)[:, None]
-    middle, width = (sigmas[:, 1:] + sigmas[:, :-1]) / 2, np.diff(sigmas, axis=1)
-    # Rice's density at the middle, with the midpoint rule's leading correction.
-    distance2 = (middle - offset) ** 2
-    mass = middle * width * np.exp(-distance2 / 2)
-    if offset.any():
-        mass *= i0e(middle * offset)
-    mass *= 1 + width**2 / 24 * (distance2 - 1 - 2 * (middle - offset) / (middle + offset + TINY))
-    mass += TINY
-    return amplitude, mass / mass.sum(axis=1, keepdims=True)
+    return amplitude, factor.interval_probabilities(angle)
 
 
 def _flatten(parts: list[tuple[Indices, Array, Array]], blocked: Array) -> Cells:

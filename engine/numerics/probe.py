@@ -4,21 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.link.factors import Factor
 from engine.numerics.arrays import TINY, Array, Mask, Rows
+from engine.numerics.factor import Factor
 
 _MINOR_SHARE = 1 / 4
 _STEADY_SHARE = 1 / 16
 _LONE_SHARE = 4
 _BLURRING_NEPERS = 0.1
-
-
-def angle_span_rad(factor: Factor, sigmas: float) -> tuple[Array, Array]:
-    spread = sigmas * factor.jitter_rad
-    return (
-        np.maximum(factor.offset_rad - spread, 0),
-        np.minimum(factor.offset_rad + spread, factor.cutoff_rad),
-    )
 
 
 @dataclass(frozen=True)
@@ -34,7 +26,7 @@ class Probe(Rows):
 
 
 def probe_of(factor: Factor, sigmas: float) -> Probe:
-    first, last = (bound[:, None] for bound in angle_span_rad(factor, sigmas))
+    first, last = (bound[:, None] for bound in factor.angle_span_rad(sigmas))
     reach = np.array([0, 0.6, -0.6, 1.2, -1.2, 2.4, -2.4, 5, -5, sigmas, -sigmas])
     angle = np.clip(factor.offset_rad[:, None] + factor.jitter_rad[:, None] * reach, first, last)
     x = factor.reduced_angle(angle)
@@ -45,7 +37,7 @@ def probe_of(factor: Factor, sigmas: float) -> Probe:
     # A null between the probes makes a factor anything but minor.
     null = (np.ptp(np.sign(amplitude), axis=1) > 0) | ((x_span > 12) & (spread[:, -1] > 1e-3))
     usual = np.min(spread[:, [2, 4, 6]] * [16, 4, 2], axis=1, initial=1.0)
-    dark_centre = (nepers[:, 3] - nepers[:, 0] > 1.5) & (factor.offset_rad == 0)
+    dark_centre = (nepers[:, 3] - nepers[:, -1] > 1.5) & (first[:, 0] == 0)
     dark_cutoff = (last[:, 0] == factor.cutoff_rad) & (amplitude[:, -2] ** 2 < 1e-30)
     return Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre, dark_cutoff)
 
@@ -61,6 +53,6 @@ def shares_of_cells(probes: list[Probe], noise_nepers: Array) -> Array:
     share = np.where(whole < widest, minor, 1)
     share[whole < np.minimum(widest / 200, noise_nepers / 10)] = _STEADY_SHARE
     # With no other factor to blur them, a pattern's crests and troughs show every cell.
-    widest_other = np.where(usual < widest, widest, ranked[-2])
+    widest_other = np.where(usual < widest, widest, ranked[-2] if len(probes) > 1 else 0)
     share[(share == 1) & (widest_other < _BLURRING_NEPERS)] = _LONE_SHARE
     return share

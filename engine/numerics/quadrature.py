@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.link.link import Link
 from engine.numerics.arrays import Array, Indices, Rows, batches, decaying
 from engine.numerics.cells import Cells, cut_factors
 from engine.numerics.distribution import Distribution, from_levels
+from engine.numerics.factor import Channel
 from engine.numerics.lattice import probability_beyond
 from engine.numerics.noise import Noise
 from engine.numerics.resolution import DEFAULT, GainCdf, Pass, Resolution, thinned, too_coarse
@@ -37,39 +37,41 @@ class _Work(Rows):
     whole: GainCdf
 
 
-def factor_cells(link: Link, resolution: Resolution = DEFAULT) -> list[Cells]:
-    power_w = link.unfaded_power_w + 1e-100
-    noise_nepers = link.system.noise.sigma_w(power_w) / power_w
-    return cut_factors(link.factors(), resolution.grid_density, noise_nepers)
+def factor_cells(channel: Channel, resolution: Resolution = DEFAULT) -> list[Cells]:
+    power_w = channel.unfaded_power_w + 1e-100
+    noise_nepers = channel.noise.sigma_w(power_w) / power_w
+    return cut_factors(channel.factors(), resolution.grid_density, noise_nepers)
 
 
-def peak_power_w(link: Link, cells: list[Cells]) -> Array:
-    peak_w = link.unfaded_power_w * math.prod(factor.peak for factor in cells)
+def peak_power_w(channel: Channel, cells: list[Cells]) -> Array:
+    peak_w = channel.unfaded_power_w * math.prod(factor.peak for factor in cells)
     return np.asarray(np.maximum(peak_w, 1e-100))
 
 
-def mean_power_w(link: Link, cells: list[Cells]) -> Array:
-    return np.asarray(link.unfaded_power_w * math.prod(factor.mean for factor in cells))
+def mean_power_w(channel: Channel, cells: list[Cells]) -> Array:
+    return np.asarray(channel.unfaded_power_w * math.prod(factor.mean for factor in cells))
 
 
-def span_nepers(link: Link, cells: list[Cells], weakest_w: Array, least_nepers: float) -> Array:
+def span_nepers(
+    channel: Channel, cells: list[Cells], weakest_w: Array, least_nepers: float
+) -> Array:
     """How far below its peak the gain is followed: as far as it goes, or until nothing is seen."""
-    floor_w = np.minimum(weakest_w / 2, _NEGLIGIBLE_SHARE * link.system.noise.faintest_w())
-    visible = np.maximum(np.log(peak_power_w(link, cells) / floor_w), least_nepers)
+    floor_w = np.minimum(weakest_w / 2, _NEGLIGIBLE_SHARE * channel.noise.faintest_w())
+    visible = np.maximum(np.log(peak_power_w(channel, cells) / floor_w), least_nepers)
     deepest = 1.02 * sum(factor.deepest_nepers for factor in cells)
     return np.asarray(np.maximum(np.minimum(deepest, visible), _SHORTEST_SPAN_NEPERS))
 
 
 def distributions(
-    link: Link, weakest_w: Array, resolution: Resolution = DEFAULT
+    channel: Channel, weakest_w: Array, resolution: Resolution = DEFAULT
 ) -> Iterator[tuple[Indices, Distribution, Array]]:
     """Groups of rows that share a lattice size: their indices, distribution and mean power.
 
     `weakest_w` is the lowest power whose probability will be asked for.
     """
-    for start in range(0, len(link), _ROWS_AT_ONCE):
-        rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(link)))
-        part = link if len(rows) == len(link) else link.take(rows)
+    for start in range(0, len(channel), _ROWS_AT_ONCE):
+        rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(channel)))
+        part = channel if len(rows) == len(channel) else channel.take(rows)
         cells = factor_cells(part, resolution)
         mean_w = mean_power_w(part, cells)
         span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
@@ -77,7 +79,7 @@ def distributions(
         span = 2 ** (np.ceil(8 * np.log2(span)) / 8)
         unknown = GainCdf(*np.empty((2, len(rows), 0)))
         peak_w = peak_power_w(part, cells)
-        work = _Work(rows - start, span, part.system.noise, peak_w, unknown, unknown)
+        work = _Work(rows - start, span, part.noise, peak_w, unknown, unknown)
         for done, distribution in _refine(work, cells, resolution.steps, resolution):
             # The metrics' memory grows with the bins that they are given at once.
             for some in batches(np.full(len(done), distribution.below.shape[1])):

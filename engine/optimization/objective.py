@@ -8,9 +8,10 @@ from itertools import compress
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, link_shortfall, resource_excess
-from engine.analysis.resources import data_rate_mbps, resources_of
+from engine.analysis.resources import resources_of
 from engine.link.link import system_of
 from engine.metrics.criteria import CRITERIA
+from engine.metrics.rate import full_rate_mbps
 from engine.metrics.reach import spans
 from engine.numerics.arrays import Array
 from engine.optimization.field_map import is_logarithmic, spaced
@@ -76,7 +77,7 @@ class Objective:
         else:
             missing = np.maximum(link_shortfall(designs, quick) + _GUARD * quick, 0).sum(axis=0)
             if self.goal == "throughput":
-                cost = -np.log([data_rate_mbps(design) for design in designs])
+                cost = -np.log(full_rate_mbps(system_of(*designs)))
             elif self.goal == "cubesat-power":
                 cost = np.log([resources_of(design).cubesat_power_w for design in designs])
             else:

@@ -1,4 +1,7 @@
-"""Relative motion of two satellites. Vectors run along the last axis."""
+"""Relative motion of two satellites.
+
+Vectors run along the first axis, so that each component is one contiguous array.
+"""
 
 from typing import NamedTuple
 
@@ -24,46 +27,36 @@ def angular_rate_rad_s(radius_m: Values) -> Array:
 
 
 def circular_state(
-    radius_m: Values, phase_rad: Values, inclination_rad: Values = 0.0, node_rad: float = 0.0
+    radius_m: Values, phase_rad: Values, inclination_rad: Values = 0.0, node_rad: Values = 0.0
 ) -> State:
     """A circular orbit, with the phase counted from its ascending node."""
-    radius, phase, tilt = np.broadcast_arrays(radius_m, phase_rad, inclination_rad)
-    node = np.array([np.cos(node_rad), np.sin(node_rad), 0])
-    apex = np.stack([-node[1] * np.cos(tilt), node[0] * np.cos(tilt), np.sin(tilt)], axis=-1)
-    cosine, sine, radius = np.cos(phase)[..., None], np.sin(phase)[..., None], radius[..., None]
-    speed = radius * angular_rate_rad_s(radius)
-    return State(radius * (cosine * node + sine * apex), speed * (cosine * apex - sine * node))
+    radius, phase = np.broadcast_arrays(radius_m, phase_rad)
+    cos_node, sin_node = np.cos(node_rad), np.sin(node_rad)
+    cos_tilt, sin_tilt = np.cos(inclination_rad), np.sin(inclination_rad)
+
+    def in_space(to_node: Array, to_apex: Array) -> Array:
+        level = to_apex * cos_tilt
+        x, y = to_node * cos_node - level * sin_node, to_node * sin_node + level * cos_node
+        return np.array([x, y, to_apex * sin_tilt])
+
+    to_node, to_apex = radius * np.cos(phase), radius * np.sin(phase)
+    rate_rad_s = angular_rate_rad_s(radius_m)
+    return State(in_space(to_node, to_apex), rate_rad_s * in_space(-to_apex, to_node))
+
+
+def dot(first: Array, second: Array) -> Array:
+    return np.asarray(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
 
 
 def relative_motion(cubesat: State, interrogator: State) -> RelativeMotion:
+    """The range, and the relative velocity across the line of sight and along it."""
     line = interrogator.position_m - cubesat.position_m
     velocity = interrogator.velocity_m_s - cubesat.velocity_m_s
-    distance = np.linalg.norm(line, axis=-1)
-    direction = line / np.maximum(distance, 1e-9)[..., None]
-    receding = np.sum(velocity * direction, axis=-1)
-    transverse = np.linalg.norm(velocity - receding[..., None] * direction, axis=-1)
-    return RelativeMotion(distance, transverse, receding)
-
-
-def motion_at_phase(
-    cubesat_radius_m: Values,
-    interrogator_radius_m: Values,
-    separation_rad: Values,
-    phase_rad: Values,
-) -> RelativeMotion:
-    """The CubeSat is on the planes' line of nodes, and the interrogator this far past it."""
-    cubesat_m_s, interrogator_m_s = (
-        np.sqrt(EARTH_MU_M3_S2 / radius_m) for radius_m in (cubesat_radius_m, interrogator_radius_m)
-    )
-    cosine, sine = np.cos(phase_rad), np.sin(phase_rad)
-    # In the interrogator's plane, with x along the line of nodes.
-    x, y = interrogator_radius_m * cosine - cubesat_radius_m, interrogator_radius_m * sine
-    x_m_s = -interrogator_m_s * sine
-    y_m_s = interrogator_m_s * cosine - cubesat_m_s * np.cos(separation_rad)
-    distance = np.hypot(x, y)
-    per_m = 1 / np.maximum(distance, 1e-9)
-    transverse = np.hypot((x * y_m_s - y * x_m_s) * per_m, cubesat_m_s * np.sin(separation_rad))
-    return RelativeMotion(distance, transverse, (x * x_m_s + y * y_m_s) * per_m)
+    distance = np.sqrt(dot(line, line))
+    direction = line / np.maximum(distance, 1e-9)
+    receding = dot(velocity, direction)
+    across = velocity - receding * direction
+    return RelativeMotion(distance, np.sqrt(dot(across, across)), receding)
 
 
 def phase_at_range_rad(first_radius_m: Values, second_radius_m: Values, range_m: Values) -> Array:
@@ -85,8 +78,9 @@ def line_of_sight_limit_m(
 def lowest_radius_m(first_m: Array, second_m: Array) -> Array:
     """How close the segment between two positions comes to Earth's centre."""
     line = second_m - first_m
-    along = -np.sum(first_m * line, axis=-1) / np.maximum(np.sum(line**2, axis=-1), 1e-18)
-    return np.asarray(np.linalg.norm(first_m + np.clip(along, 0, 1)[..., None] * line, axis=-1))
+    along = -dot(first_m, line) / np.maximum(dot(line, line), 1e-18)
+    lowest = first_m + np.clip(along, 0, 1) * line
+    return np.sqrt(dot(lowest, lowest))
 
 
 def aberration_rad(transverse_m_s: Values) -> Array:

@@ -22,6 +22,6 @@ def effective_area_share(incidence_rad: Values, obliquity: Values) -> Array:
     return np.asarray(np.maximum(2 / np.pi * overlap * np.cos(incidence), 0))
 
 
-def return_amplitude(area_share: Values, aberration_x: Values) -> Array:
-    """The root of L_rr = η² L_u(√η X), where X is the aberration in the reflector's units."""
-    return np.asarray(area_share * uniform_amplitude(np.sqrt(area_share) * aberration_x))
+def return_amplitude(area_share: Values, x: Values) -> Array:
+    """The root of L_rr = η² L_u(X), where X = √η (πD/λ) sin α."""
+    return np.asarray(area_share * uniform_amplitude(x))

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.numerics.arrays import Array
 from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.orbit import dot
 
 UNIX_EPOCH_JULIAN_DAY = 2440587.5
 DAY_S = 86400.0
@@ -23,13 +24,13 @@ def sun_direction(unix_s: Array) -> Array:
     to_true_of_date = erfa.pnm80(UNIX_EPOCH_JULIAN_DAY, day)
     to_teme = erfa.rz(erfa.eqeq94(UNIX_EPOCH_JULIAN_DAY, day), to_true_of_date)
     sun = erfa.rxp(to_teme, -earth["p"])
-    return np.asarray(sun / np.linalg.norm(sun, axis=-1, keepdims=True))
+    return np.asarray(sun.T / np.linalg.norm(sun, axis=-1))
 
 
 def backdrop_zenith_cosine(observer_m: Array, boresight: Array, sun: Array) -> Array:
     """Cosine of the Sun's zenith angle where a unit boresight meets Earth; 0 for space or night."""
-    along = -np.sum(observer_m * boresight, axis=-1)
-    half_chord_m2 = along**2 - np.sum(observer_m**2, axis=-1) + EARTH_RADIUS_M**2
-    ground = observer_m + (along - np.sqrt(np.maximum(half_chord_m2, 0)))[..., None] * boresight
-    cosine = np.sum(ground * sun, axis=-1) / EARTH_RADIUS_M
+    along = -dot(observer_m, boresight)
+    half_chord_m2 = along**2 - dot(observer_m, observer_m) + EARTH_RADIUS_M**2
+    ground = observer_m + (along - np.sqrt(np.maximum(half_chord_m2, 0))) * boresight
+    cosine = dot(ground, sun) / EARTH_RADIUS_M
     return np.where((half_chord_m2 > 0) & (along > 0), np.maximum(cosine, 0), 0.0)

@@ -16,10 +16,10 @@ from engine.analysis.derived import derived, plotted_ranges_km
 from engine.analysis.limits import Assessment, Caution, Limit, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.link.link import Link, system_of
-from engine.metrics.performance import performance
+from engine.metrics.performance import in_users_units, performance
 from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
-from engine.numerics.arrays import Array, Mask, decibels
+from engine.numerics.arrays import Array, Mask
 from engine.numerics.progress import Progress, silent
 from engine.scenario.design import design_of, design_range_km
 from engine.scenario.errors import Fault, ScenarioError, quoted
@@ -140,6 +140,7 @@ def evaluate(
     found: dict[str, Any] = (
         simulate(link, scenario.simulation, progress) if sampled else performance(link)
     )
+    shown = in_users_units(link, found)
     (reach,), resources = reach_of(system), resources_of(scenario, laser)
     return Result(
         scenario,
@@ -151,9 +152,9 @@ def evaluate(
         range_km=range_km,
         transverse_velocity_m_s=link.transverse_m_s,
         aberration_urad=link.aberration_rad * 1e6,
-        mean_gain_db=decibels(found["mean_signal_power_w"] / link.on_state_source_w()),
-        background_power_w=link.system.noise.background_w,
-        air_mbps=found["air_bits"] * link.system.bandwidth_hz / 1e6,
+        mean_gain_db=shown["mean_gain_db"],
+        background_power_w=link.noise.background_w,
+        air_mbps=shown["air_mbps"],
         **found,
     )
 

@@ -38,7 +38,7 @@ class Orbit(Section):
         symbol="φ", common=True, usual=(0, 2, 5, 10))
     grazing_altitude_km: float = number(
         80, "Grazing altitude", "km", (0, 2000),
-        "The line of sight must stay above this height.", usual=(0, 80, 200))
+        "The line of sight must stay above this height.", usual=(0, 80, 200), is_requirement=True)
     transverse_velocity_m_s: float | None = number(
         None, "Fixed transverse velocity", "m/s", (0, 30_000),
         "When set, it replaces the orbits, and any range from 1 m to 100,000 km is possible.",
@@ -69,7 +69,8 @@ class Interrogator(Section):
     full_divergence_urad: float = number(
         10, "Divergence (1/e² full angle)", "µrad", DIVERGENCE_URAD,
         "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
-        symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30))
+        symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
+        overruled_by="interrogator.aperture_cm")
     aperture_cm: float | None = number(
         None, "Transmit aperture", "cm", _APERTURE_CM,
         "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30))
@@ -206,14 +207,14 @@ class Requirement(Section):
     fec_ber: float = number(
         4.5e-3, "FEC limit (BER)", "", (1e-12, 0.3),
         "The highest error ratio that the code corrects.",
-        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2))
+        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2), is_requirement=True)
     fec_overhead: float = number(
         0.067, "FEC overhead", "", (0, 20), "Check bits for each data bit.",
-        usual=(0.067, 0.15, 0.25))
+        usual=(0.067, 0.15, 0.25), is_requirement=True)
     max_outage: float = number(
         1e-4, "Outage limit", "", (1e-12, 0.9),
         "The largest share of time that fades may hold the link below the FEC limit's capacity.",
-        common=True, usual=(1e-6, 1e-4, 1e-2))
+        common=True, usual=(1e-6, 1e-4, 1e-2), is_requirement=True)
     max_cubesat_power_w: float = number(
         5, "CubeSat power limit", "W", (1e-3, 1e6), "What the CubeSat can give the modulator.",
         common=True, usual=(2, 5, 10))

@@ -33,6 +33,10 @@ class Spec:
     common: bool = False
     usual: tuple[float, ...] = ()
     """Values worth sweeping. Their ends are the default bounds of a search."""
+    overruled_by: str = ""
+    """The key that takes this one's place when it is set."""
+    is_requirement: bool = False
+    """Whether it says what is asked of the link, so that easing it is no improvement."""
 
     @property
     def shown_unit(self) -> str:

@@ -3,6 +3,7 @@
 import math
 
 from engine.physics.diffraction import half_power_share
+from engine.physics.pointing import sigma_of_three_sigma
 from engine.scenario.design import DIVERGENCE_URAD, JITTER_URAD, LOSS_DB, POWER_W
 from engine.scenario.fields import Section, choice, number, text
 
@@ -36,7 +37,8 @@ def full_divergence_rad(terminal: Terminal) -> float:
 
 
 def jitter_sigma_rad(terminal: Terminal) -> float:
-    return terminal.jitter_urad * 1e-6 / (3 if terminal.jitter_as == "3sigma" else 1)
+    quoted_rad = terminal.jitter_urad * 1e-6
+    return sigma_of_three_sigma(quoted_rad) if terminal.jitter_as == "3sigma" else quoted_rad
 
 
 # Figures as collected in arXiv:2601.13829. OCSD draws 10 to 20 W; the middle is used.

@@ -127,7 +127,7 @@ def test_range_blockage_and_albedo_match_skyfield():
     ground = np.einsum(
         "ijn,jn->ni", TEME.rotation_at(moments), lantern.position.m + near_m * line_m / range_m
     )
-    cosine = np.sum(ground * ephemeris.sun_at(sight.time_s), axis=1) / 6371e3
+    cosine = np.sum(ground * ephemeris.sun_at(sight.time_s).T, axis=1) / 6371e3
     assert np.nanmax(cosine) > 0.3
     assert sight.zenith_cosine == pytest.approx(np.where(near_m > 0, cosine.clip(0), 0), abs=1e-5)
 
@@ -140,7 +140,7 @@ def test_sun_direction_matches_astropy():
     in_gcrs = get_sun(Time(moments)).transform_to(GCRS).cartesian.xyz.value
     rotation = TEME.rotation_at(TIMESCALE.from_datetimes(moments))
     truth = np.einsum("ijn,jn->ni", rotation, in_gcrs / np.linalg.norm(in_gcrs, axis=0))
-    found = sun_direction(np.array([moment.timestamp() for moment in moments]))
+    found = sun_direction(np.array([moment.timestamp() for moment in moments])).T
     # Annual aberration, 0.006°, is left out.
     assert np.degrees(np.linalg.norm(found - truth, axis=1)).max() < 0.01
 

@@ -1,0 +1,48 @@
+"""The detector's noise, and the sunlight that adds to it."""
+
+import math
+
+from engine.link.receiver import receive_diameter_m
+from engine.numerics.arrays import Array, transmission
+from engine.physics import background
+from engine.physics.photodetector import shot_noise_w
+from engine.scenario.design import Design
+
+
+def _sunlight_w(design: Design) -> float:
+    """The Sun's power through the receiver's aperture, optics and filter."""
+    receiver = design.receiver
+    area_m2 = math.pi * receive_diameter_m(design) ** 2 / 4
+    irradiance_w_m2 = design.background.solar_irradiance_w_m2_nm * receiver.bandpass_nm
+    return irradiance_w_m2 * area_m2 * float(transmission(receiver.optical_loss_db))
+
+
+def _field_sr(design: Design) -> Array:
+    return background.field_solid_angle_sr(design.receiver.half_fov_urad * 1e-6)
+
+
+def albedo_w(design: Design, zenith_cosine: float) -> float:
+    """From a sunlit Earth behind the CubeSat."""
+    share = background.albedo_share(_field_sr(design), design.background.albedo, zenith_cosine)
+    return _sunlight_w(design) * float(share)
+
+
+def _background_w(design: Design) -> float:
+    sky = design.background
+    if sky.source == "albedo":
+        return albedo_w(design, math.cos(math.radians(sky.sun_zenith_deg)))
+    if sky.source == "sun":
+        return _sunlight_w(design) * float(background.direct_sun_share(_field_sr(design)))
+    return 0.0
+
+
+def noise_values(design: Design) -> dict[str, float]:
+    receiver, bandwidth_hz = design.receiver, design.modulator.bandwidth_ghz * 1e9
+    shot_w = shot_noise_w(bandwidth_hz, receiver.excess_noise_factor, receiver.responsivity_a_w)
+    return {
+        "thermal_w2": bandwidth_hz * (receiver.nep_pw_rthz * 1e-12) ** 2,
+        "shot_w": float(shot_w),
+        "intensity": bandwidth_hz * 10 ** (design.interrogator.rin_db_hz / 10),
+        "background_w": _background_w(design),
+        "extinction_ratio": design.modulator.extinction_ratio,
+    }

@@ -1,0 +1,70 @@
+"""Each kind of retroreflector, with its area, its return pattern and its sizing.
+
+`retroreflector.kind` is looked up in `KINDS`, and nowhere else.
+"""
+
+import math
+from abc import ABC, abstractmethod
+
+from engine.numerics.arrays import Array
+from engine.physics import diffraction, retroreflector
+from engine.scenario.design import Design
+
+
+class ReflectorKind(ABC):
+    """The area and the pattern given here are those of two overlapping circular pupils."""
+
+    @abstractmethod
+    def obliquity(self, design: Design) -> float:
+        """κ, the optics' length over their radius."""
+
+    def area_share(self, incidence_rad: Array, obliquity: Array) -> Array:
+        return retroreflector.effective_area_share(incidence_rad, obliquity)
+
+    def cutoff_rad(self, obliquity: Array) -> Array:
+        return retroreflector.cutoff_rad(obliquity)
+
+    def return_amplitude(self, area_share: Array, x: Array) -> Array:
+        return retroreflector.return_amplitude(area_share, x)
+
+    def return_bound(self, aberration_x: Array) -> Array:
+        """An upper bound on L_rr at any incidence, which never rises with the aberration."""
+        return diffraction.uniform_envelope(aberration_x)
+
+    def optics_length_m(self, design: Design) -> float:
+        return self.obliquity(design) * design.retroreflector.diameter_cm / 100 / 2
+
+    def array_diameter_m(self, design: Design) -> float:
+        """Of the modulator's pixel array."""
+        return design.retroreflector.diameter_cm / 100
+
+    def modulator_field_rad(self, design: Design) -> float:
+        """The incidence beyond which light misses the array."""
+        return math.inf
+
+
+class CatsEye(ReflectorKind):
+    """A lens with a small modulator at its focus."""
+
+    def obliquity(self, design: Design) -> float:
+        return 2 * design.retroreflector.f_number
+
+    def array_diameter_m(self, design: Design) -> float:
+        return 2 * self.optics_length_m(design) * math.tan(self.modulator_field_rad(design))
+
+    def modulator_field_rad(self, design: Design) -> float:
+        return math.radians(design.modulator.half_fov_deg)
+
+
+class CornerCube(ReflectorKind):
+    """Three mirrors, behind a modulator as wide as they are."""
+
+    def obliquity(self, design: Design) -> float:
+        return design.retroreflector.depth_ratio
+
+
+KINDS: dict[str, ReflectorKind] = {"cats_eye": CatsEye(), "corner_cube": CornerCube()}
+
+
+def kind_of(design: Design) -> ReflectorKind:
+    return KINDS[design.retroreflector.kind]
