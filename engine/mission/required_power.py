@@ -1,4 +1,4 @@
-"""The power that each limit required, tabulated so that a month of moments costs little.
+"""The power that each limit needs, tabulated so that a month of moments costs little.
 
 Range only scales the received power. The fades depend on the transverse velocity alone, and the
 noise on the background alone, so one table over those two serves every moment.

@@ -44,7 +44,7 @@ def _read_text(text: str) -> datetime:
         day = date(year, 1, 1) + timedelta(days=int(match[2]) - 1)
         if day.year == year:
             text = day.isoformat() + text[match.end() :]
-    # In a link typed by hand, the + of an offset arrives as a space.
+    # In a URL typed by hand, the + of an offset arrives as a space.
     text = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text)
     text, fraction = _without_fraction(_DOTTED_CLOCK.sub(r"\1:\2", text))
     try:

@@ -114,7 +114,7 @@ def _letters(text: str) -> str:
 
 
 def value_text(value: object) -> str:
-    """A value as it is written in a link or a form."""
+    """A value as it is written in a URL or a form."""
     if value is None:
         return "auto"
     if isinstance(value, bool):

@@ -1,4 +1,4 @@
-"""Dotted keys: the one spelling of an input in files, links, the form and `--set`.
+"""Dotted keys: the one spelling of an input in files, URLs, the form and `--set`.
 
 Items of a list are numbered from 1, as in `comparison.terminals.1.power_w`.
 """

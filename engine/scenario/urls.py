@@ -18,7 +18,7 @@ _TRAILING = ".,;:!?)]}>\"'*”’»"
 
 def _escape(text: str) -> str:
     escaped = quote(text, safe=":", errors="replace")
-    # A reader strips these from the end of a link, and chat programs take some for markup.
+    # A reader strips these from the end of a URL, and chat programs take some for markup.
     return re.sub(r"[.:_~-]$|~", lambda match: f"%{ord(match[0]):02X}", escaped)
 
 
@@ -35,7 +35,7 @@ def to_query(scenario: Scenario) -> str:
 
 
 def query_pairs(query: str) -> list[tuple[str, str]]:
-    """The keys of a query or a whole link, less what mail and chat programs add to it."""
+    """The keys of a query or a whole URL, less what mail and chat programs add to it."""
     if len(query) > MAX_QUERY_BYTES:
         raise ScenarioError(f"The link is too long. Allowed: {MAX_QUERY_BYTES} characters.")
     if re.match(r"\s*[<(]?(https?://|/|\?)", query):
