@@ -1,7 +1,14 @@
-"""Private, but for the `retrolink` command and `dashboard.wsgi:application`."""
+"""The command line and the web app. Only `retrolink` and `dashboard.wsgi:application` are public.
+
+Every process of ours starts here, so this is where the process itself is tuned.
+"""
 
 import os
 
 # The arrays are small, so threads in NumPy's BLAS only fight the workers. This must precede NumPy.
 for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(_name, "1")
+
+# Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
+# and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
+bytes(24 << 20)

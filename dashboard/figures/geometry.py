@@ -9,9 +9,9 @@ from dashboard.figures.chart import Figure
 from engine.analysis.fading import Curve
 from engine.analysis.geometry import Motion, OrbitPicture, ReturnSpot
 from engine.numerics.arrays import Array
+from engine.scenario.labels import value_label
 
 _FLOOR_DB = -40
-_KINDS = {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"}
 
 
 def orbits(picture: OrbitPicture, range_km: float) -> Figure:
@@ -80,7 +80,10 @@ def reflector_factor(range_km: Array, curves: Mapping[str, Array]) -> Figure:
 
 
 def area_shares(curves: Mapping[str, Curve]) -> Figure:
-    traces = [chart.line(_KINDS[kind], c.x, c.y, i) for i, (kind, c) in enumerate(curves.items())]
+    traces = [
+        chart.line(value_label("retroreflector.kind", kind), c.x, c.y, i)
+        for i, (kind, c) in enumerate(curves.items())
+    ]
     return chart.figure(traces, chart.axis("Incidence (deg)"), chart.axis("Effective area η"))
 
 
