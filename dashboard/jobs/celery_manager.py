@@ -1,4 +1,4 @@
-"""The same jobs on Celery workers, with Redis as the broker and the store."""
+"""Jobs on Celery workers, with Redis as the broker and the store."""
 
 import multiprocessing
 import threading
@@ -10,9 +10,9 @@ from celery import Celery
 from dash import CeleryManager
 from kombu.exceptions import OperationalError
 
-from dashboard.jobs.board import PULSE_SECONDS, Board, Standing, failure
-from dashboard.jobs.manager import BoardManager, Vet
+from dashboard.jobs.manager import RegistryManager, Vet
 from dashboard.jobs.redis_store import TIMEOUT_SECONDS
+from dashboard.jobs.registry import HEARTBEAT_TIMEOUT_SECONDS, JobStatus, Registry, failure
 from dashboard.jobs.runner import Work, run_job
 from dashboard.jobs.store import StoreError
 
@@ -20,15 +20,15 @@ _NO_WORKER = "No worker is running. Ask whoever runs this server to start `retro
 _TASK = "retrolink.job"
 
 
-class ClusterManager(BoardManager, CeleryManager):
-    """Dash's Celery manager, with the board in place of Celery's own task states.
+class ClusterManager(RegistryManager, CeleryManager):
+    """Dash's Celery manager, with the registry in place of Celery's own task states.
 
     Those cannot tell a waiting job from one whose worker has died.
     """
 
-    def __init__(self, board: Board, vet: Vet) -> None:
-        super().__init__(board, vet)
-        self.handle = Celery("retrolink", broker=board.settings.redis_url)
+    def __init__(self, registry: Registry, vet: Vet) -> None:
+        super().__init__(registry, vet)
+        self.handle = Celery("retrolink", broker=registry.settings.redis_url)
         self.handle.conf.update(
             task_serializer="json",
             accept_content=["json"],
@@ -38,7 +38,7 @@ class ClusterManager(BoardManager, CeleryManager):
             # same, but a worker whose acknowledgement fails then takes no more jobs.
             worker_disable_prefetch=True,
             worker_enable_remote_control=False,
-            worker_max_memory_per_child=board.settings.job_memory_mb * 500,
+            worker_max_memory_per_child=registry.settings.job_memory_mb * 500,
             task_publish_retry_policy={"max_retries": 1},
             broker_connection_retry_on_startup=True,
             broker_connection_max_retries=None,
@@ -52,7 +52,9 @@ class ClusterManager(BoardManager, CeleryManager):
 
         def job(job_id: str, work_key: str, request: Any, result_key: str) -> None:
             work = self.func_registry[work_key]
-            run_job(board.settings, job_id, work, request, result_key, lambda: self._ending.value)
+            run_job(
+                registry.settings, job_id, work, request, result_key, lambda: self._ending.value
+            )
 
         self._task = self.handle.task(job, name=_TASK, shared=False)
 
@@ -63,17 +65,19 @@ class ClusterManager(BoardManager, CeleryManager):
         except OperationalError as error:
             raise StoreError(str(error)) from error
 
-    def standing(self, job: str) -> Standing:
-        standing = super().standing(job)
-        if standing.unclaimed_seconds > PULSE_SECONDS and not self.board.store.get("workers"):
-            self.board.withdraw(job)
-            return Standing(failure(_NO_WORKER))
-        return standing
+    def status(self, job: str) -> JobStatus:
+        status = super().status(job)
+        if status.unclaimed_seconds > HEARTBEAT_TIMEOUT_SECONDS and not self.registry.store.get(
+            "workers"
+        ):
+            self.registry.withdraw(job)
+            return JobStatus(failure(_NO_WORKER))
+        return status
 
     def _announce(self) -> None:
         while True:
             with suppress(StoreError):
-                self.board.store.set("workers", True, PULSE_SECONDS)
+                self.registry.store.set("workers", True, HEARTBEAT_TIMEOUT_SECONDS)
             time.sleep(1)
 
     def work(self) -> None:
@@ -82,6 +86,6 @@ class ClusterManager(BoardManager, CeleryManager):
         announcer = threading.Thread(target=self._announce, daemon=True)
         worker_ready.connect(lambda **_: announcer.start(), weak=False)
         worker_shutting_down.connect(lambda **_: setattr(self._ending, "value", 1), weak=False)
-        concurrency = self.board.settings.worker_processes
+        concurrency = self.registry.settings.worker_processes
         quiet = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         self.handle.worker_main(["worker", f"--concurrency={concurrency}", *quiet])

@@ -42,7 +42,7 @@ def make_private(folder: Path) -> None:
         folder.chmod(0o700)
 
 
-class _Shelf:
+class _ReopeningCache:
     """One cache, opened again whenever its file is no longer the one that is open."""
 
     def __init__(self, folder: Path) -> None:
@@ -85,7 +85,10 @@ class _Shelf:
 
 class DiskStore:
     def __init__(self, folder: Path, cache_mb: int) -> None:
-        self._records, self._results = _Shelf(folder / "jobs"), _Shelf(folder / "results")
+        self._records, self._results = (
+            _ReopeningCache(folder / "jobs"),
+            _ReopeningCache(folder / "results"),
+        )
         self._limit_bytes = cache_mb * 10**6
 
     def get(self, key: str) -> Any:

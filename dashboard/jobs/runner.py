@@ -10,7 +10,7 @@ from typing import Any
 
 import psutil
 
-from dashboard.jobs.board import UNAVAILABLE, Board, Outcome, failure
+from dashboard.jobs.registry import UNAVAILABLE, Outcome, Registry, failure
 from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from engine import ScenarioError
@@ -18,7 +18,7 @@ from engine.numerics.progress import Progress
 
 Work = Callable[[Progress, Any], Any]
 
-_BEAT_SECONDS = 0.2
+_HEARTBEAT_SECONDS = 0.2
 _GRACE_SECONDS = 1.5
 _log = logging.getLogger(__name__)
 
@@ -27,12 +27,12 @@ class _StoppedError(Exception):
     """Raised from the progress callback, to unwind work that must end."""
 
 
-class _Watch(threading.Thread):
-    """Beats the job's pulse, and ends the job when it is unwanted or over a limit."""
+class _Watchdog(threading.Thread):
+    """Sends the job's heartbeat, and ends the job when it is unwanted or over a limit."""
 
-    def __init__(self, board: Board, job: str, shutting_down: Callable[[], bool]) -> None:
+    def __init__(self, registry: Registry, job: str, shutting_down: Callable[[], bool]) -> None:
         super().__init__(daemon=True)
-        self._board, self._job, self._shutting_down = board, job, shutting_down
+        self._registry, self._job, self._shutting_down = registry, job, shutting_down
         self._progress: dict[str, Any] = {"waiting": True}
         self._deadline = float("inf")
         self.done = threading.Event()
@@ -40,7 +40,7 @@ class _Watch(threading.Thread):
         self.outcome: Outcome | None = None
 
     def begin(self) -> None:
-        self._deadline = time.monotonic() + self._board.settings.job_seconds
+        self._deadline = time.monotonic() + self._registry.settings.job_seconds
         self.report(0, "")
 
     def report(self, share: float, remark: str) -> None:
@@ -49,7 +49,7 @@ class _Watch(threading.Thread):
         self._progress = {"share": share, "remark": remark or self._progress.get("remark", "")}
 
     def _must_stop(self) -> bool:
-        settings = self._board.settings
+        settings = self._registry.settings
         if self._shutting_down():
             self.outcome = failure("The worker was shut down before the job ended.")
         elif time.monotonic() > self._deadline:
@@ -63,31 +63,33 @@ class _Watch(threading.Thread):
                 "Ask for less work, or use the command line."
             )
         try:
-            self._board.pulse(self._job, self._progress)
-            return self.outcome is not None or not self._board.is_wanted(self._job)
+            self._registry.send_heartbeat(self._job, self._progress)
+            return self.outcome is not None or not self._registry.is_wanted(self._job)
         except StoreError:
             self.outcome = failure(UNAVAILABLE)
             return True
 
     def run(self) -> None:
         while not self._must_stop():
-            if self.done.wait(_BEAT_SECONDS):
+            if self.done.wait(_HEARTBEAT_SECONDS):
                 return
         self.stopping = True
         if not self.done.wait(_GRACE_SECONDS):
             with suppress(StoreError):
-                self._board.finish(self._job, self.outcome)
+                self._registry.finish(self._job, self.outcome)
             os._exit(1)
 
 
-def _attempt(board: Board, watch: _Watch, job: str, work: Work, request: Any) -> Outcome | None:
+def _attempt(
+    registry: Registry, watchdog: _Watchdog, job: str, work: Work, request: Any
+) -> Outcome | None:
     try:
-        while board.jobs_ahead(job) >= board.settings.max_jobs and not watch.stopping:
-            time.sleep(_BEAT_SECONDS)
-        watch.begin()
-        return {"result": work(watch.report, request)}
+        while registry.jobs_ahead(job) >= registry.settings.max_jobs and not watchdog.stopping:
+            time.sleep(_HEARTBEAT_SECONDS)
+        watchdog.begin()
+        return {"result": work(watchdog.report, request)}
     except _StoppedError:
-        return watch.outcome
+        return watchdog.outcome
     except ScenarioError as error:
         return failure(str(error))
     except StoreError:
@@ -105,19 +107,19 @@ def run_job(
     result_key: str,
     shutting_down: Callable[[], bool] = bool,
 ) -> None:
-    board = Board(settings)
-    watch = _Watch(board, job, shutting_down)
+    registry = Registry(settings)
+    watchdog = _Watchdog(registry, job, shutting_down)
     try:
-        board.pulse(job, {"waiting": True})
-        board.expect_pulse(job)
-        watch.stopping = not board.is_wanted(job)
-        watch.start()
-        outcome = _attempt(board, watch, job, work, request)
-        watch.done.set()
-        watch.join()
+        registry.send_heartbeat(job, {"waiting": True})
+        registry.expect_heartbeat(job)
+        watchdog.stopping = not registry.is_wanted(job)
+        watchdog.start()
+        outcome = _attempt(registry, watchdog, job, work, request)
+        watchdog.done.set()
+        watchdog.join()
         if outcome and "result" in outcome:
             with suppress(StoreError):
-                board.store.remember(result_key, outcome["result"])
-        board.finish(job, outcome)
+                registry.store.remember(result_key, outcome["result"])
+        registry.finish(job, outcome)
     except StoreError as error:
         _log.error("A job could not report: %s", error)

@@ -1,11 +1,9 @@
-"""What jobs and servers share: small expiring records, and cached results. JSON only."""
+"""What every store offers: small expiring records, and cached results. JSON only."""
 
 from contextlib import AbstractContextManager
 from typing import Any, Protocol
 
 import orjson
-
-from dashboard.settings import Settings
 
 
 class StoreError(Exception):
@@ -47,13 +45,3 @@ def decode(data: object) -> Any:
         return orjson.loads(data) if isinstance(data, bytes) else None
     except orjson.JSONDecodeError:
         return None
-
-
-def open_store(settings: Settings) -> Store:
-    if settings.redis_url:
-        from dashboard.jobs.redis_store import RedisStore
-
-        return RedisStore(settings.redis_url, settings.cache_mb)
-    from dashboard.jobs.disk_store import DiskStore
-
-    return DiskStore(settings.cache_dir, settings.cache_mb)

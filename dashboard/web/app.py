@@ -11,8 +11,9 @@ from dashboard.components.layout import page_layout
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Group, Page
 from dashboard.errors import SettingsError
-from dashboard.jobs.board import Board
-from dashboard.jobs.manager import BoardManager, LocalManager
+from dashboard.jobs.local_manager import LocalManager
+from dashboard.jobs.manager import RegistryManager
+from dashboard.jobs.registry import Registry
 from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from dashboard.web.answers import answers
@@ -25,27 +26,27 @@ from dashboard.web.transfers import transfers
 from engine.scenario.presets import PRESETS
 
 
-def create_manager(settings: Settings) -> BoardManager:
+def create_manager(settings: Settings) -> RegistryManager:
     """Raises SettingsError if Redis is asked for and Celery is not installed."""
     if not settings.redis_url:
-        return LocalManager(Board(settings), partial(vet, settings))
+        return LocalManager(Registry(settings), partial(vet, settings))
     try:
         from dashboard.jobs.celery_manager import ClusterManager
     except ImportError:
         raise SettingsError(
             "RETROLINK_REDIS_URL needs Celery. Install Retrolink with its [celery] extra."
         ) from None
-    return ClusterManager(Board(settings), partial(vet, settings))
+    return ClusterManager(Registry(settings), partial(vet, settings))
 
 
-def _secret(manager: BoardManager) -> str:
+def _secret(manager: RegistryManager) -> str:
     """Also proves, at the start, that the store can be used."""
-    settings = manager.board.settings
+    settings = manager.registry.settings
     cause: object = None
     # A damaged cache is cleared by the attempt that finds it.
     for _ in range(2):
         try:
-            kept = manager.board.shared_secret()
+            kept = manager.registry.shared_secret()
         except StoreError as error:
             cause = error
         else:
@@ -54,8 +55,8 @@ def _secret(manager: BoardManager) -> str:
     raise SettingsError(f"{name}: the job store cannot be used. {cause}")
 
 
-def create_app(manager: BoardManager) -> Dash:
-    prefix = manager.board.settings.path_prefix
+def create_app(manager: RegistryManager) -> Dash:
+    prefix = manager.registry.settings.path_prefix
     shell = render(
         "shell",
         prefix=prefix,

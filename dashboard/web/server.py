@@ -8,7 +8,7 @@ import webbrowser
 from typing import Any
 
 from dashboard.errors import SettingsError
-from dashboard.jobs.manager import BoardManager
+from dashboard.jobs.manager import RegistryManager
 from dashboard.settings import Settings
 from dashboard.web.app import create_app, create_manager
 from engine.scenario.urls import MAX_QUERY_BYTES
@@ -43,13 +43,13 @@ def _open_when_up(host: str, port: int, url: str) -> None:
             return
 
 
-def _gunicorn(application: Any, manager: BoardManager) -> None:
+def _gunicorn(application: Any, manager: RegistryManager) -> None:
     from gunicorn.app.base import BaseApplication
     from gunicorn.http import message
 
-    # gunicorn offers 8190 bytes or no limit at all, and the longest link lies between.
+    # gunicorn offers 8190 bytes or no limit at all, and the longest URL lies between.
     message.MAX_REQUEST_LINE = _REQUEST_LINE_BYTES
-    settings = manager.board.settings
+    settings = manager.registry.settings
     options = {
         "bind": _address(settings.host, settings.port),
         "workers": settings.workers,
@@ -75,10 +75,10 @@ def _gunicorn(application: Any, manager: BoardManager) -> None:
     Server().run()
 
 
-def _waitress(application: Any, manager: BoardManager) -> None:
+def _waitress(application: Any, manager: RegistryManager) -> None:
     import waitress
 
-    settings = manager.board.settings
+    settings = manager.registry.settings
     manager.warm_up()
     waitress.serve(application, host=settings.host, port=settings.port, threads=_THREADS)
 

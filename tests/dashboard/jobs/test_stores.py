@@ -4,9 +4,9 @@ import pickle
 import diskcache
 import pytest
 
-from dashboard.jobs.board import Board
 from dashboard.jobs.disk_store import DiskStore
 from dashboard.jobs.redis_store import RedisStore
+from dashboard.jobs.registry import Registry
 from dashboard.jobs.runner import run_job
 from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
@@ -64,19 +64,19 @@ def test_the_folder_is_made_private_and_a_shared_one_is_refused(tmp_path):
 
 def test_a_crash_gives_a_plain_message_and_is_not_cached(tmp_path):
     settings = Settings(cache_dir=tmp_path / "cache")
-    board = Board(settings)
-    board.admit("job")
+    registry = Registry(settings)
+    registry.admit("job")
     run_job(settings, "job", lambda _progress, _request: 1 / 0, None, "key")
-    assert board.poll("job").outcome == {
+    assert registry.poll("job").outcome == {
         "error": "The job failed with an internal error, which the server has logged."
     }
-    assert board.store.recall("key") is None
+    assert registry.store.recall("key") is None
 
 
 def test_a_job_that_no_process_takes_up_is_given_up_once_it_is_first(tmp_path, monkeypatch):
-    monkeypatch.setattr("dashboard.jobs.board._LAUNCH_SECONDS", -1)
-    board = Board(Settings(cache_dir=tmp_path / "cache"))
-    assert board.admit("first")
-    assert board.admit("second")
-    assert board.poll("second").outcome is None
-    assert board.poll("first").outcome == {"error": "The job stopped unexpectedly."}
+    monkeypatch.setattr("dashboard.jobs.registry._LAUNCH_SECONDS", -1)
+    registry = Registry(Settings(cache_dir=tmp_path / "cache"))
+    assert registry.admit("first")
+    assert registry.admit("second")
+    assert registry.poll("second").outcome is None
+    assert registry.poll("first").outcome == {"error": "The job stopped unexpectedly."}

@@ -1,18 +1,18 @@
 """The state of every job, as records that expire unless someone renews them.
 
-A tab renews its job's *ticket* each time it polls, and the job renews its *pulse*. A job whose
-ticket has gone stops itself; a job whose pulse has gone has died. Nothing has to be cleaned up
-after a crash, and no process is ever signalled by its id.
+A tab renews its job's *lease* each time it polls, and the job sends a *heartbeat*. A job whose
+lease has expired stops itself; a job whose heartbeat has expired has died. Nothing has to be
+cleaned up after a crash, and no process is ever signalled by its id.
 """
 
 import secrets
 import time
 from typing import Any, NamedTuple
 
-from dashboard.jobs.store import Store, open_store
+from dashboard.jobs.store import Store
 from dashboard.settings import Settings
 
-PULSE_SECONDS = 6.0
+HEARTBEAT_TIMEOUT_SECONDS = 6.0
 _LAUNCH_SECONDS = 30.0
 LOST = "The job was lost when the server or its cache restarted."
 DIED = "The job stopped unexpectedly."
@@ -22,7 +22,7 @@ Outcome = dict[str, Any]
 """`{"result": …}` or `{"error": sentence}`."""
 
 
-class Standing(NamedTuple):
+class JobStatus(NamedTuple):
     outcome: Outcome | None
     progress: dict[str, Any] | None = None
     unclaimed_seconds: float = 0
@@ -33,10 +33,21 @@ def failure(message: str) -> Outcome:
     return {"error": message}
 
 
-class Board:
+def _open_store(settings: Settings) -> Store:
+    """Only the store in use is imported, since Redis is an optional extra."""
+    if settings.redis_url:
+        from dashboard.jobs.redis_store import RedisStore
+
+        return RedisStore(settings.redis_url, settings.cache_mb)
+    from dashboard.jobs.disk_store import DiskStore
+
+    return DiskStore(settings.cache_dir, settings.cache_mb)
+
+
+class Registry:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.store: Store = open_store(settings)
+        self.store: Store = _open_store(settings)
         self._secret = ""
 
     def shared_secret(self) -> str:
@@ -47,64 +58,65 @@ class Board:
         return self._secret
 
     def _holds_place(self, job: str) -> bool:
-        return bool(self.store.get(f"ticket:{job}") or self.store.get(f"pulse:{job}"))
+        return bool(self.store.get(f"lease:{job}") or self.store.get(f"heartbeat:{job}"))
 
     def admit(self, job: str) -> bool:
-        """Join the line, unless it is full."""
+        """Join the queue, unless it is full."""
         with self.store.locked():
-            line = list(filter(self._holds_place, self.store.get("line") or []))
-            if len(line) >= self.settings.max_jobs + self.settings.max_queue:
+            queue = list(filter(self._holds_place, self.store.get("queue") or []))
+            if len(queue) >= self.settings.max_jobs + self.settings.max_queue:
                 return False
-            self.store.set(f"ticket:{job}", time.time(), self.settings.abandon_seconds)
-            self.store.set("line", [*line, job])
+            self.store.set(f"lease:{job}", time.time(), self.settings.abandon_seconds)
+            self.store.set("queue", [*queue, job])
             # After a lost store, this lets the next server to start read today's job handles.
             if self._secret and not self.store.get("secret"):
                 self.store.set("secret", self._secret)
         return True
 
     def jobs_ahead(self, job: str) -> int:
-        line = self.store.get("line") or []
-        return sum(map(self._holds_place, line[: line.index(job)])) if job in line else 0
+        queue = self.store.get("queue") or []
+        return sum(map(self._holds_place, queue[: queue.index(job)])) if job in queue else 0
 
     def is_wanted(self, job: str) -> bool:
-        return self.store.get(f"ticket:{job}") is not None
+        return self.store.get(f"lease:{job}") is not None
 
     def withdraw(self, job: str) -> None:
-        self.store.delete(f"ticket:{job}")
+        self.store.delete(f"lease:{job}")
 
-    def expect_pulse(self, job: str) -> None:
+    def expect_heartbeat(self, job: str) -> None:
         """From now on, silence means that the job has died."""
         self.store.set(f"started:{job}", True, 2 * 86400)
 
-    def pulse(self, job: str, progress: dict[str, Any]) -> None:
-        self.store.set(f"pulse:{job}", progress, PULSE_SECONDS)
+    def send_heartbeat(self, job: str, progress: dict[str, Any]) -> None:
+        self.store.set(f"heartbeat:{job}", progress, HEARTBEAT_TIMEOUT_SECONDS)
 
     def finish(self, job: str, outcome: Outcome | None) -> None:
         if outcome is not None:
             self.store.set(f"outcome:{job}", outcome, 2 * self.settings.abandon_seconds)
-        for record in ("ticket", "pulse", "started"):
+        for record in ("lease", "heartbeat", "started"):
             self.store.delete(f"{record}:{job}")
 
     def _is_stranded(self, job: str) -> bool:
-        """First in line for a long time, yet never taken up: its process or its message is lost."""
+        """Long first in the queue, yet never taken up: its process or its message is lost."""
         if self.jobs_ahead(job):
             return False
         first_since = self.store.get(f"first:{job}") or time.time()
         self.store.set(f"first:{job}", first_since, self.settings.abandon_seconds)
         return bool(time.time() - first_since > _LAUNCH_SECONDS)
 
-    def poll(self, job: str) -> Standing:
+    def poll(self, job: str) -> JobStatus:
         # Life is checked before the outcome, so a job that ends in between is not taken for dead.
-        wanted = self.store.touch(f"ticket:{job}", self.settings.abandon_seconds)
-        since = self.store.get(f"ticket:{job}") or time.time()
-        started, pulse = self.store.get(f"started:{job}"), self.store.get(f"pulse:{job}")
+        wanted = self.store.touch(f"lease:{job}", self.settings.abandon_seconds)
+        since = self.store.get(f"lease:{job}") or time.time()
+        started = self.store.get(f"started:{job}")
+        heartbeat = self.store.get(f"heartbeat:{job}")
         if outcome := self.store.get(f"outcome:{job}"):
             self.store.delete(f"outcome:{job}")
-            return Standing(outcome)
-        if not wanted or (started and not pulse) or (not started and self._is_stranded(job)):
+            return JobStatus(outcome)
+        if not wanted or (started and not heartbeat) or (not started and self._is_stranded(job)):
             self.finish(job, None)
-            return Standing(failure(DIED if wanted else LOST))
-        if pulse and "share" in pulse:
-            return Standing(None, pulse)
+            return JobStatus(failure(DIED if wanted else LOST))
+        if heartbeat and "share" in heartbeat:
+            return JobStatus(None, heartbeat)
         waiting = self.jobs_ahead(job) - self.settings.max_jobs + 1
-        return Standing(None, {"place": max(waiting, 0)}, 0 if started else time.time() - since)
+        return JobStatus(None, {"place": max(waiting, 0)}, 0 if started else time.time() - since)
