@@ -1,4 +1,4 @@
-"""Apart from the settings themselves, so that commands need not load those."""
+"""The error for bad server settings, apart from them so that commands need not load those."""
 
 
 class SettingsError(Exception):

@@ -1,4 +1,4 @@
-"""One HTML file with a scenario's verdict, budget, charts and inputs, and needs no network."""
+"""One HTML file with a scenario's verdict, budget, charts and inputs, which needs no network."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -34,7 +34,7 @@ def report_html(scenario: Scenario, dashboard_url: str) -> str:
         spec_of=spec_of,
         at=value_at,
         version=engine.__version__,
-        link=f"{dashboard_url}?{to_query(scenario)}",
+        url=f"{dashboard_url}?{to_query(scenario)}",
         style=(ASSETS / "retrolink.css").read_text("utf-8"),
         scripts=[path.read_text("utf-8").replace("</script", r"<\/script") for path in scripts],
     )

@@ -1,1 +1,1 @@
-"""Private. The parts that pages are made of."""
+"""The parts that pages are made of: views, forms, layout and HTML from templates."""

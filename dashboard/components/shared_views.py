@@ -9,7 +9,7 @@ from dashboard.figures import metrics
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import Series
 from engine.analysis.derived import plotted_span_km
-from engine.analysis.sweep import Variant, curves, sampled_curves, varied
+from engine.analysis.sweep import Variant, curves, sampled_curves, without_range
 from engine.metrics.performance import METRICS, Metric
 from engine.numerics.arrays import Array
 
@@ -62,7 +62,7 @@ def series_of(
 
 
 def own_series(context: Context) -> Series:
-    own = Variant(context.scenario.name or "This link", varied(context.scenario, {}))
+    own = Variant(context.scenario.name or "This link", without_range(context.scenario))
     return series_of(context, [own], METRICS, most=0)[0]
 
 

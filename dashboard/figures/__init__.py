@@ -1,1 +1,1 @@
-"""Private. A result goes in and a Plotly figure comes out, as a plain dict."""
+"""Draws charts: a result goes in, and a Plotly figure comes out as a plain dict."""

@@ -1,1 +1,1 @@
-"""Private. Which views each page shows, and the callbacks that fill them."""
+"""One file a page: the views that it shows, and what each asks of the engine."""

@@ -8,7 +8,7 @@ from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import channel as figures
 from dashboard.figures.chart import Figure
 from engine.analysis import fading, geometry
-from engine.analysis.sweep import sweep, varied
+from engine.analysis.sweep import sweep, without_range
 from engine.scenario.design import design_range_km
 
 _BEAM_RATIOS = (6, 8, 10, 14)
@@ -49,7 +49,7 @@ def _by_field(context: Context) -> Figure:
 def _capture(context: Context) -> Figure:
     study = partial(
         fading.capture_densities,
-        varied(context.scenario, {}),
+        without_range(context.scenario),
         _PAPERS_FIELD_URAD,
         _ABERRATIONS_URAD,
     )

@@ -1,14 +1,15 @@
-"""Background work: a job draws a page's views, with what an edit has no time for."""
+"""What a job does, and which jobs are refused. It draws views that an edit has no time for."""
 
 import hashlib
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 import engine
 from dashboard.components.view import MONTE_CARLO, Context, View
+from dashboard.messages import JobOrder
 from dashboard.settings import Settings
 from dashboard.web.answers import drawn
 from dashboard.web.navigation import PAGES
@@ -25,15 +26,9 @@ from engine.scenario.urls import from_query, to_query
 JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts")
 
 
-class _Order(BaseModel):
-    kind: str
-    page: str
-    query: str
-
-
-def _read(request: Any) -> tuple[_Order, Scenario, list[View]]:
+def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
     try:
-        order = _Order.model_validate(request)
+        order = JobOrder.model_validate(request)
     except ValidationError:
         raise ScenarioError("The job's request is malformed. Reload the page.") from None
     views = PAGES[order.page].views.values() if order.page in PAGES else ()
@@ -71,8 +66,8 @@ def vet(settings: Settings, request: Any) -> str:
         _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
     elif order.kind == "map":
         check_map(scenario)
-        cells = scenario.map.points**2
-        _refuse_over("map.points", cells, settings.max_designs, "designs", "Use fewer points.")
+        designs = scenario.map.points**2
+        _refuse_over("map.points", designs, settings.max_designs, "designs", "Use fewer points.")
     else:
         check_search(scenario)
         designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)

@@ -108,7 +108,7 @@ def test_the_schema_accepts_our_files_and_refuses_bad_ones(server):
         assert not validator.is_valid(bad)
 
 
-def test_the_longest_link_opens(server):
+def test_the_longest_url_opens(server):
     query = to_query(longest_scenario())
     assert 20_000 < len(query) < MAX_QUERY_BYTES / 1.3
     assert fetch(f"{server.url}/comparison?{query}")[0] == 200
