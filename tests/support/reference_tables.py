@@ -1,9 +1,12 @@
-"""The docs' tables that come from declarations. `make docs` writes them."""
+"""The parts of the docs that come from declarations and templates. `make docs` writes them."""
 
+import html
 import re
 from itertools import groupby
 from pathlib import Path
+from textwrap import fill, indent
 
+from dashboard.components.templates import render
 from dashboard.settings import Settings, variable_of
 from engine import Scenario
 from engine.scenario.fields import value_text
@@ -40,16 +43,47 @@ def keys_page():
     return page
 
 
+def _with_blocks(name, **blocks):
+    """The page, with new text between each block's pair of markers."""
+    page = (DOCS / name).read_text()
+    for block, text in blocks.items():
+        start, end = f"<!-- {block} -->\n", f"<!-- /{block} -->"
+        page = page[: page.index(start)] + start + text + page[page.index(end) :]
+    return page
+
+
 def deployment_page():
     table = "| Variable | Default | Meaning |\n|---|---|---|\n"
     for name, field in Settings.model_fields.items():
         default = "`~/.cache/retrolink`" if field.default_factory else field.default
         table += f"| `{variable_of(name)}` | {default} | {field.description} |\n"
-    page = (DOCS / "deployment.md").read_text()
-    return re.sub(r"(?s)(?<=<!-- settings -->\n).*(?=<!-- /settings -->)", lambda _: table, page)
+    return _with_blocks("deployment.md", settings=table)
 
 
-GENERATED = {"keys.md": keys_page, "deployment.md": deployment_page}
+def _markdown(markup):
+    text = " ".join(markup.split())
+    for tags, mark in {"<sub>": "_", "<sup>": "^", "</su[bp]>": "", "</?b>": "**"}.items():
+        text = re.sub(tags, mark, text)
+    return html.unescape(re.sub("<br> ?", "\n", text))
+
+
+def _definitions(template):
+    """Each term of a template's list, with its description."""
+    parts = re.findall(r"(?s)<d[td]>(.*?)</d[td]>", render(template))
+    return zip(map(_markdown, parts[::2]), map(_markdown, parts[1::2]), strict=True)
+
+
+def model_page():
+    equations = "\n".join(
+        f"{fill(words, 100, break_on_hyphens=False)}\n\n{indent(formulas, '    ')}\n"
+        for words, formulas in _definitions("equations")
+    )
+    rows = "".join(f"| {choice} | {reason} |\n" for choice, reason in _definitions("choices"))
+    choices = f"| Choice | Reason |\n|---|---|\n{rows}"
+    return _with_blocks("model.md", equations=equations, choices=choices)
+
+
+GENERATED = {"keys.md": keys_page, "deployment.md": deployment_page, "model.md": model_page}
 
 if __name__ == "__main__":
     for name, make in GENERATED.items():
