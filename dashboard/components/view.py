@@ -1,4 +1,4 @@
-"""A view is one chart or table. A page is a list of them."""
+"""A view is one chart or table. A page is groups of them, and views may share a study."""
 
 import hashlib
 import threading
@@ -13,10 +13,12 @@ from engine import Scenario
 from engine.analysis.derived import plotted_span_km
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario import keys
+from engine.scenario.design import design_range_km
 from engine.scenario.study_settings import Simulation
 
 T = TypeVar("T")
 MONTE_CARLO = "monte-carlo"
+PLOTTED_RANGES = ("range.start_km", "range.stop_km", "range.points")
 _REMEMBERED = 48
 _memory: OrderedDict[Hashable, Any] = OrderedDict()
 _memory_lock = threading.Lock()
@@ -67,18 +69,21 @@ class View:
     uses: tuple[str, ...] = ()
     """Study settings that it reads, as key prefixes."""
     ignores: Callable[[Scenario], Sequence[str]] = lambda _: ()
+    """Keys that it does not read, though it reads the rest of their group."""
     is_chart: bool = True
     wide: bool = False
 
     def key(self, scenario: Scenario) -> str:
-        """Changes exactly when the view does, so that a result is never shown for other inputs."""
+        """Changes whenever the drawing does, so that a result is never shown for other inputs."""
         read = (*DESIGN_GROUPS, *self.uses, *["simulation"] * (self.job == MONTE_CARLO))
         unread = (*self.ignores(scenario), *["range.design_km"] * (not self.at_range))
         changes = keys.changes(scenario).items()
         inputs = [(k, v) for k, v in changes if k.startswith(read) and not k.startswith(unread)]
-        # A design range beyond the plotted span widens that span.
-        span = None if self.ignores(scenario) else plotted_span_km(scenario)
-        return hashlib.sha256(repr((inputs, span)).encode()).hexdigest()[:24]
+        # Unread inputs can still move these two: the design range widens the span, and an unset
+        # design range follows the orbits.
+        span_km = None if "range.stop_km" in unread else plotted_span_km(scenario)
+        range_km = None if "range.design_km" in unread else design_range_km(scenario)
+        return hashlib.sha256(repr((inputs, span_km, range_km)).encode()).hexdigest()[:24]
 
 
 @dataclass(frozen=True)

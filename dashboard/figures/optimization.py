@@ -105,6 +105,8 @@ def pareto_front(points: Sequence[FrontPoint], title: str) -> Figure:
         "text": described,
         "hovertemplate": "%{x:.3f} W, %{y:.4~g}<br>%{text}<extra></extra>",
     }
-    trace["meta"]["edits"] = [{k: value_text(v) for k, v in p.values.items()} for p in points]
+    # The front outlives an edit to an overruling key, so a click must always unset those.
+    edits = [p.values | dict.fromkeys(overruling_keys(p.values)) for p in points]
+    trace["meta"]["edits"] = [{k: value_text(v) for k, v in edit.items()} for edit in edits]
     x = chart.axis("CubeSat power (W)")
     return chart.figure([trace], x, chart.axis(title), hovermode="closest")

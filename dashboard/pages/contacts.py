@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import fields
 
 from dashboard.components.templates import render
-from dashboard.components.view import Context, Group, Page, View, remembered
+from dashboard.components.view import PLOTTED_RANGES, Context, Group, Page, View, remembered
 from dashboard.figures import chart
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
@@ -43,7 +43,7 @@ def _view(
         draw,
         "contacts",
         uses=("contacts",),
-        ignores=lambda _: ["range."],
+        ignores=lambda _: PLOTTED_RANGES,
         **more,
     )
 
@@ -55,11 +55,12 @@ def _windows(plan: ContactPlan) -> str:
 
 
 def _summary(plan: ContactPlan) -> str:
-    hopeless = not plan.windows and verdict_of(plan.scenario).budget.ber_margin_db is None
-    return render("contacts", plan=plan, hopeless=hopeless)
+    no_margin = not plan.windows and verdict_of(plan.scenario).budget.ber_margin_db is None
+    return render("contacts", plan=plan, no_margin=no_margin)
 
 
-_SUMMARY = _view("contact-summary", "", "", _summary, is_chart=False, wide=True)
+# With no windows, the summary quotes the verdict at the design range.
+_SUMMARY = _view("contact-summary", "", "", _summary, at_range=True, is_chart=False, wide=True)
 _TIMELINE = (
     _view(
         "states",

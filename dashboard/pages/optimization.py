@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from dashboard.components.shared_views import air_of
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.components.view import MONTE_CARLO, PLOTTED_RANGES, Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
-from engine.analysis.sweep import Variant, overruling_keys, sweep, varied
+from engine.analysis.sweep import Variant, overruling_keys, sweep, without_range
 from engine.optimization.best_design import check_search
 from engine.optimization.field_map import check_map, field_map
 from engine.optimization.pareto import METRIC_OF, pareto_front
@@ -49,7 +49,7 @@ def _own_sweep(context: Context) -> list[Variant]:
 def _tornado(view_id: str, title: str, metric: str, axis: str, without: str) -> View:
     def draw(context: Context) -> Figure:
         step_percent = context.scenario.sensitivity.step_percent
-        design = design_of(context.scenario) if at_range else varied(context.scenario, {})
+        design = design_of(context.scenario) if at_range else without_range(context.scenario)
         swings = changes_in(design, metric, step_percent)
         if not swings:
             return chart.empty(without)
@@ -91,7 +91,7 @@ def _map(context: Context) -> Figure:
 def _unread(varied_keys: Sequence[str]) -> list[str]:
     """A front or a map does not depend on where the design lies on it."""
     overruled = overruling_keys(varied_keys)
-    return [*varied_keys, *overruled, "name", "range.start_km", "range.stop_km", "range.points"]
+    return [*varied_keys, *overruled, "name", *PLOTTED_RANGES]
 
 
 def _unread_by_front(scenario: Scenario) -> list[str]:
@@ -104,7 +104,10 @@ _SWEEP = View(
     "AIR against range, for each value of the field chosen above.",
     air_of(_own_sweep),
     MONTE_CARLO,
+    at_range=True,
     uses=("sweep",),
+    # The legend gives the swept field's own value, and that field may be the design range.
+    ignores=lambda scenario: ["range.design_km"] * (scenario.sweep.key != "range.design_km"),
 )
 _RESOURCES = View(
     "resources",

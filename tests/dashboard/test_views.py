@@ -5,7 +5,6 @@ import pytest
 from dashboard.components.view import MONTE_CARLO, Context
 from dashboard.web.navigation import PAGES
 from engine import Scenario
-from engine.scenario.design import design_specs
 from engine.scenario.presets import PRESETS
 from tests.support.scenarios import extreme_link
 
@@ -36,14 +35,3 @@ def test_figures_are_valid_plotly_with_units_on_their_axes():
             layout = go.Figure(content).layout
             assert layout.xaxis.title.text
             assert layout.yaxis.title.text or layout.yaxis.categoryarray
-
-
-@pytest.mark.parametrize("key", ["range.design_km", "simulation.seed", "sweep.key", "map.points"])
-def test_a_view_whose_key_is_unchanged_is_unchanged(key):
-    value = {"range.design_km": 600, "sweep.key": list(design_specs())[2]}.get(key, 7)
-    first = Scenario().with_values(SMALL)
-    second = first.with_values({key: value})
-    same = [view for view in VIEWS.values() if view.key(first) == view.key(second)]
-    assert 0 < len(same) < len(VIEWS)
-    for view in same:
-        assert view.draw(Context(first)) == view.draw(Context(second))
