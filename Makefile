@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST := .venv-lowest
+SCRIPTS := tests/scripts
 
 .PHONY: run test lint bench load survey fuzz lowest docs programs
 
@@ -11,11 +12,12 @@ run: .venv/.product
 test: lint programs
 	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
-lint: .venv/.tools
+lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	cd $(SCRIPTS) && npm run --silent lint
 
 bench: .venv/.bench programs
 	$(BIN)/python -m tests.benchmarks.engine_speed
@@ -36,9 +38,10 @@ lowest: $(LOWEST)/.product
 
 docs: .venv/.tools
 	$(BIN)/python -m tests.support.reference_tables
+	$(BIN)/python -m tests.support.message_types
 
 programs:
-	@sh tests/install-programs.sh
+	@sh tests/install-programs.sh chromium redis-server nginx
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
@@ -51,6 +54,11 @@ $(BIN)/python:
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) --editable '.[dev]'
 	@touch $@ .venv/.product
+
+$(SCRIPTS)/node_modules/.tools: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json
+	@sh tests/install-programs.sh node npm
+	cd $(SCRIPTS) && npm ci --include=dev --loglevel=error
+	@touch $@
 
 .venv/.bench: .venv/.tools
 	$(PIP) --editable '.[bench]'

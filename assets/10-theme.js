@@ -1,36 +1,59 @@
 // Gives a plain figure the page's colours and type. The report uses this file too.
-(window.Retrolink ??= {}).theme = (() => {
+window.Retrolink ??= /** @type {typeof Retrolink} */ ({});
+Retrolink.theme = (() => {
   const HEIGHT = 290;
+  const AXES = /** @type {const} */ (["xaxis", "yaxis", "yaxis2"]);
 
+  /** @type {(node: unknown, style: CSSStyleDeclaration) => unknown} */
   function resolveColours(node, style) {
     if (Array.isArray(node)) {
-      return typeof node[0] === "object" && node[0] ? node.map((n) => resolveColours(n, style)) : node;
+      return typeof node[0] === "object" && node[0]
+        ? node.map((n) => resolveColours(n, style))
+        : node;
     }
     if (!node || typeof node !== "object") return node;
+    /** @type {Record<string, unknown>} */
     const resolved = {};
     for (const [key, value] of Object.entries(node)) {
       const variable = /color$/.test(key) && /^var\((--[\w-]+)\)$/.exec(value);
-      resolved[key] = variable ? style.getPropertyValue(variable[1]).trim() : resolveColours(value, style);
+      resolved[key] = variable
+        ? style.getPropertyValue(variable[1]).trim()
+        : resolveColours(value, style);
     }
     return resolved;
   }
 
+  /** @type {typeof Retrolink.theme.forScreen} */
   function forScreen(figure, width) {
     const style = getComputedStyle(document.documentElement);
+    const { meta, yaxis, yaxis2 } = figure.layout;
+    // Charts against time line up under one whose rows have names, unless the screen is narrow.
+    const roomForNames = meta?.againstTime && (width > 700 || yaxis.categoryarray);
+    /** @type {StyledLayout} */
     const layout = {
       width,
-      height: figure.layout.meta?.height ?? HEIGHT,
-      margin: { l: figure.layout.meta?.againstTime && width > 700 ? 124 : 66, r: figure.layout.yaxis2 ? 62 : 24, t: 10, b: figure.layout.meta?.againstTime ? 60 : 48 },
+      height: meta?.height ?? HEIGHT,
+      margin: {
+        l: roomForNames ? 124 : 66,
+        r: yaxis2 ? 62 : 24,
+        t: 10,
+        b: meta?.againstTime ? 60 : 48,
+      },
       font: { family: style.fontFamily, size: 12, color: "var(--ink)" },
       paper_bgcolor: "var(--card)",
       plot_bgcolor: "var(--card)",
       hovermode: "x unified",
       hoverdistance: figure.layout.hovermode ? 30 : -1,
-      hoverlabel: { bgcolor: "var(--card)", bordercolor: "var(--line)", font: { color: "var(--ink)" }, namelength: 44 },
+      hoverlabel: {
+        bgcolor: "var(--card)",
+        bordercolor: "var(--line)",
+        font: { color: "var(--ink)" },
+        namelength: 44,
+      },
       ...figure.layout,
       showlegend: false,
     };
-    for (const name of ["xaxis", "yaxis", "yaxis2"]) {
+    for (const name of AXES) {
       if (!layout[name]) continue;
       layout[name] = {
         gridcolor: "var(--grid)",
@@ -47,20 +70,35 @@
         title: { standoff: 8, ...layout[name].title },
       };
     }
-    if (layout.meta?.againstTime) Object.assign(layout.xaxis, { tickangle: 0, nticks: width < 420 ? 3 : 0 });
-    return resolveColours({ data: figure.data, layout }, style);
+    if (layout.meta?.againstTime)
+      Object.assign(layout.xaxis, { tickangle: 0, nticks: width < 420 ? 3 : 0 });
+    return /** @type {Figure<StyledLayout>} */ (
+      resolveColours({ data: figure.data, layout }, style)
+    );
   }
 
-  // On screen the legend and the design range lie outside the figure; on paper they are part of it.
+  /**
+   * On screen the legend and the design range lie outside the figure; on paper they are part of it.
+   * @type {typeof Retrolink.theme.forPaper}
+   */
   function forPaper(figure, designKm, width) {
     const styled = forScreen(figure, width);
     styled.layout.showlegend = figure.layout.showlegend;
-    styled.layout.legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom", traceorder: "normal", maxheight: 0.5 };
+    styled.layout.legend = {
+      orientation: "h",
+      x: 0,
+      y: 1.02,
+      yanchor: "bottom",
+      traceorder: "normal",
+      maxheight: 0.5,
+    };
     styled.layout.height += 50;
     if (figure.layout.meta?.againstRange) {
       const line = { color: styled.layout.font.color, width: 1, dash: "dot" };
       const place = { x0: designKm, x1: designKm, yref: "paper", y0: 0, y1: 1 };
-      styled.layout.shapes = [{ type: "line", ...place, line, name: "Design range", showlegend: true }];
+      styled.layout.shapes = [
+        { type: "line", ...place, line, name: "Design range", showlegend: true },
+      ];
     }
     return styled;
   }

@@ -1,55 +1,78 @@
-// Sends what is typed to the link, and shows the server's reading of it beside each field.
+// Sends what is typed to the URL, and shows the server's reading of it beside each field.
 Retrolink.form = (() => {
-  const { link } = Retrolink;
-  // A value typed with its own unit stays as typed, for as long as it means the current value.
+  const { dom, url } = Retrolink;
+  /**
+   * A value typed with its own unit stays as typed, for as long as it means the current value.
+   * @type {Map<string, FieldState>}
+   */
   const typed = new Map();
+  /** @type {Set<Element>} */
   const unsent = new Set();
 
-  function show(field, state) {
-    const key = field.dataset.key;
+  /** @param {Element | null} element */
+  const isControl = (element) =>
+    element instanceof HTMLInputElement || element instanceof HTMLSelectElement;
+
+  /** @type {(element: Element | null, text: string) => void} */
+  function write(element, text) {
+    if (element && element.textContent !== text) element.textContent = text;
+  }
+
+  /** @param {Element} element */
+  function reveal(element) {
+    const section = element.parentElement?.closest("details");
+    if (!section) return;
+    section.open = true;
+    reveal(section);
+  }
+
+  /** @type {(field: HTMLElement, key: string, state: FieldState) => void} */
+  function show(field, key, state) {
     const input = field.querySelector("[name]");
-    if (state.read) typed.set(key, { text: state.text, read: state.read, raw: state.raw });
-    const memo = typed.get(key)?.text === state.text ? typed.get(key) : null;
-    if (!memo) typed.delete(key);
+    if (!isControl(input)) return;
+    if (state.read) typed.set(key, state);
+    if (typed.get(key)?.text !== state.text) typed.delete(key);
+    const memo = typed.get(key);
+    const text = memo?.raw ?? state.text;
     if (input.type === "checkbox") input.checked = state.text === "true";
-    else if (!unsent.has(input) && input.value !== (memo?.raw ?? state.text)) {
-      input.value = memo?.raw ?? state.text;
-    }
-    if (state.placeholder) input.placeholder = state.placeholder;
-    const note = state.fault ?? [memo?.read, state.hint].filter(Boolean).join(" · ");
-    const write = (element, text) => element && element.textContent !== text && (element.textContent = text);
-    write(field.querySelector(".note"), note);
+    else if (!unsent.has(input) && input.value !== text) input.value = text;
+    if (state.placeholder) input.setAttribute("placeholder", state.placeholder);
+    write(
+      field.querySelector(".note"),
+      state.fault ?? [memo?.read, state.hint].filter(Boolean).join(" · "),
+    );
     write(field.querySelector(".unit"), state.unit);
     field.classList.toggle("changed", state.changed);
-    if (state.fault && !field.classList.contains("invalid")) {
-      for (let box = field; (box = box.parentElement.closest("details")); ) box.open = true;
-    }
+    if (state.fault && !field.classList.contains("invalid")) reveal(field);
     field.classList.toggle("invalid", Boolean(state.fault));
-    input.setAttribute("aria-invalid", Boolean(state.fault));
+    input.setAttribute("aria-invalid", `${Boolean(state.fault)}`);
   }
 
+  /** @param {Record<string, FieldState>} states */
   function fill(states) {
-    for (const field of document.querySelectorAll(".field")) {
-      if (states[field.dataset.key]) show(field, states[field.dataset.key]);
+    for (const field of dom.findAll(".field", HTMLElement)) {
+      const { key } = field.dataset;
+      if (key && states[key]) show(field, key, states[key]);
     }
   }
 
-  document.addEventListener("input", ({ target }) => {
-    if (target.name && target.type === "text") unsent.add(target);
+  dom.on("input", '[name][type="text"]', Element, (input) => unsent.add(input));
+  dom.on("focusout", "[name]", Element, (input) => unsent.delete(input));
+  dom.on("change", "#preset", HTMLSelectElement, (presets) => {
+    if (presets.value) url.follow(presets.selectedOptions[0]);
+    presets.value = "";
   });
-  document.addEventListener("focusout", ({ target }) => unsent.delete(target));
-  document.addEventListener("change", ({ target }) => {
-    if (target.id === "preset" && target.value) {
-      link.follow(target.selectedOptions[0]);
-      target.value = "";
-    }
-    if (!target.name || !target.closest(".field")) return;
-    unsent.delete(target);
-    typed.delete(target.name);
+  dom.on("change", ".field [name]", Element, (input) => {
+    if (!isControl(input)) return;
+    unsent.delete(input);
+    typed.delete(input.name);
     // Bounds and values belong to the field that they were typed for.
-    const [, owner] = /^(.*)\.key$/.exec(target.name) ?? [];
+    const [, owner] = /^(.*)\.key$/.exec(input.name) ?? [];
     const outdated = owner ? ["low", "high", "values"].map((name) => `${owner}.${name}`) : [];
-    link.edit({ [target.name]: target.type === "checkbox" ? `${target.checked}` : target.value }, outdated);
+    url.edit(
+      { [input.name]: input.type === "checkbox" ? `${input.checked}` : input.value },
+      outdated,
+    );
   });
 
   return { fill };

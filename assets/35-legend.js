@@ -1,43 +1,63 @@
 // Legends in HTML: they wrap on a narrow screen, cover no data, and spare Plotly a second layout.
 Retrolink.legend = (() => {
-  const groupOf = (trace) => trace.legendgroup ?? trace.name;
-  const labelOf = (trace) => trace.meta?.legend ?? (trace.type === "contour" ? trace.name : trace.meta?.name ?? trace.name);
+  /** @type {WeakMap<Element, Set<string>>} */
+  const hiddenGroups = new WeakMap();
 
-  function swatchOf(trace) {
+  /** @param {Trace} trace */
+  const groupOf = (trace) => trace.legendgroup ?? trace.name;
+  /** @param {Trace} trace */
+  const labelOf = ({ meta, type, name }) =>
+    meta?.legend ?? (type === "contour" ? name : (meta?.name ?? name));
+
+  /** @param {Trace} trace */
+  function swatchOf({ type, line, marker, fillcolor }) {
     const swatch = document.createElement("i");
-    const { line, marker } = trace;
-    if (trace.fillcolor && !line.width) Object.assign(swatch, { className: "area" }).style.color = trace.fillcolor;
-    else if (line) Object.assign(swatch, { className: line.dash ?? "solid" }).style.color = line.color;
-    else if (marker.color === "var(--card)") swatch.className = "ring";
-    else Object.assign(swatch, { className: `${trace.type === "bar" ? "bar" : "marker"} ${marker.symbol ?? ""}` }).style.color = marker.color;
+    /** @type {(className: string, colour?: string) => void} */
+    const paint = (className, colour = "") => {
+      swatch.className = className;
+      swatch.style.color = colour;
+    };
+    if (fillcolor && !line?.width) paint("area", fillcolor);
+    else if (line) paint(line.dash ?? "solid", line.color);
+    else if (marker?.color === "var(--card)") paint("ring");
+    else paint(`${type === "bar" ? "bar" : "marker"} ${marker?.symbol ?? ""}`, marker?.color);
     return swatch;
   }
 
-  // A click on an entry hides its series, with that series' Monte Carlo points.
+  /**
+   * A click on an entry hides its series, with that series' Monte Carlo points.
+   * @type {typeof Retrolink.legend.fill}
+   */
   function fill(legend, { data, layout }, redraw) {
     legend.className = "legend";
-    legend.hiddenGroups ??= new Set();
-    const listed = layout.showlegend ? data.filter((trace) => trace.showlegend !== false && trace.type !== "heatmap") : [];
-    listed.sort((a, b) => Boolean(a.meta?.legend) - Boolean(b.meta?.legend));
+    const hidden = hiddenGroups.get(legend) ?? new Set();
+    hiddenGroups.set(legend, hidden);
+    const listed = layout.showlegend
+      ? data.filter((trace) => trace.showlegend !== false && trace.type !== "heatmap")
+      : [];
+    listed.sort((a, b) => Number(Boolean(a.meta?.legend)) - Number(Boolean(b.meta?.legend)));
     const entries = listed.map((trace) => {
       const entry = document.createElement(trace.meta?.legend ? "span" : "button");
       entry.append(swatchOf(trace), labelOf(trace));
       if (trace.meta?.legend) return entry;
-      entry.setAttribute("aria-pressed", !legend.hiddenGroups.has(groupOf(trace)));
+      entry.setAttribute("aria-pressed", `${!hidden.has(groupOf(trace))}`);
       entry.addEventListener("click", () => {
-        if (!legend.hiddenGroups.delete(groupOf(trace))) legend.hiddenGroups.add(groupOf(trace));
+        if (!hidden.delete(groupOf(trace))) hidden.add(groupOf(trace));
         redraw();
       });
       return entry;
     });
-    const focused = [...legend.children].indexOf(document.activeElement);
+    const focused = [...legend.children].findIndex((entry) =>
+      entry.contains(document.activeElement),
+    );
     legend.replaceChildren(...entries);
     entries[focused]?.focus();
   }
 
+  /** @type {typeof Retrolink.legend.withoutHidden} */
   const withoutHidden = (legend, figure) => ({
     ...figure,
-    data: figure.data.filter((trace) => !legend.hiddenGroups.has(groupOf(trace))),
+    data: figure.data.filter((trace) => !hiddenGroups.get(legend)?.has(groupOf(trace))),
   });
 
   return { fill, withoutHidden };

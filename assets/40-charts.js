@@ -1,141 +1,252 @@
-// Draws figures, and links those that share an axis: one cursor, one zoom, and click to select.
+// Draws figures, and joins those that share an axis: one cursor, one zoom, and click to select.
 Retrolink.charts = (() => {
-  const { legend, link, theme } = Retrolink;
-  const CONFIG = { displayModeBar: false, doubleClick: "reset", showTips: false, typesetMath: false };
+  const { dom, legend, theme, url } = Retrolink;
+  const CONFIG = { displayModeBar: false, showTips: false, typesetMath: false };
+  /** @typedef {{ element: HTMLElement, legendBox: Element, plot: Plot, figure: Figure }} Chart */
+  /** @type {WeakMap<Element, Chart>} */
+  const drawnIn = new WeakMap();
+  /**
+   * That of the last scenario with no faults, which the charts go on showing.
+   * @type {ValidStatus | null}
+   */
   let status = null;
+  let valid = false;
+  /** @type {{ home: string, range: Coordinate[] } | null} */
   let zoom = null;
   let echoing = false;
 
-  const plots = () => [...document.querySelectorAll(".chart .js-plotly-plot")];
-  const familyOf = ({ layout }) => (layout.meta?.againstRange && "range") || (layout.meta?.againstTime && "time");
-  const family = (plot) => plots().filter((other) => other !== plot && familyOf(other) === familyOf(plot));
-  const inView = (element) => {
+  const charts = () =>
+    dom.findAll(".chart", Element).flatMap((element) => drawnIn.get(element) ?? []);
+  /** @param {Figure} figure */
+  const familyOf = ({ layout }) =>
+    (layout.meta?.againstRange && "range") || (layout.meta?.againstTime && "time");
+  /** @param {Chart} chart */
+  const siblings = (chart) =>
+    charts().filter(
+      (other) => other !== chart && familyOf(other.figure) === familyOf(chart.figure),
+    );
+
+  /** @param {Element} element */
+  function inView(element) {
     const { top, bottom } = element.getBoundingClientRect();
-    return bottom > Math.max(document.querySelector(".strip").getBoundingClientRect().bottom, 0) && top < innerHeight;
-  };
+    return (
+      bottom > Math.max(dom.find(".strip", Element).getBoundingClientRect().bottom, 0) &&
+      top < innerHeight
+    );
+  }
 
-  // Lines over the plot, since moving an element costs far less than a Plotly relayout.
+  /**
+   * A range as it is, and a time in milliseconds. Plotly leaves off a time's trailing zeros.
+   * @param {Coordinate} x
+   */
+  function linear(x) {
+    if (typeof x === "number") return x;
+    const [year, month, day, hour = 0, minute = 0, second = 0] = x.split(/[-T :]/).map(Number);
+    return Date.UTC(year, month - 1, day, hour, minute) + 1000 * second;
+  }
+
+  /**
+   * Lines over the plot, since moving an element costs far less than a Plotly relayout.
+   * Charts with a shared axis have fixed margins, so their layout says where the axis lies.
+   * @type {(plot: Plot, kind: string, x?: Coordinate) => void}
+   */
   function placeLine(plot, kind, x) {
-    let line = plot.querySelector(`:scope > .${kind}`);
-    if (!line) plot.append((line = Object.assign(document.createElement("div"), { className: kind })));
-    const { xaxis, yaxis } = plot._fullLayout;
-    const at = x == null ? -1 : xaxis.d2p(x);
-    line.hidden = !(at >= 0 && at <= xaxis._length);
-    line.dataset.x = x;
-    Object.assign(line.style, { left: `${xaxis._offset + at}px`, top: `${yaxis._offset}px`, height: `${yaxis._length}px` });
+    /** @type {HTMLElement} */
+    const line =
+      plot.querySelector(`:scope > .${kind}`) ??
+      plot.appendChild(Object.assign(document.createElement("div"), { className: kind }));
+    const { width, height, margin, xaxis } = plot.layout;
+    const [start, stop] = (xaxis.range ?? []).map(linear);
+    const share = x === undefined ? -1 : (linear(x) - start) / (stop - start);
+    line.hidden = !(share >= 0 && share <= 1);
+    line.dataset.x = `${x}`;
+    line.style.left = `${margin.l + share * (width - margin.l - margin.r)}px`;
+    line.style.top = `${margin.t}px`;
+    line.style.height = `${height - margin.t - margin.b}px`;
   }
 
-  function markRange(designKm) {
-    for (const plot of plots()) if (familyOf(plot) === "range") placeLine(plot, "design-line", designKm);
+  /** @type {(chart: Chart, km?: number) => void} */
+  function markDesign({ plot, figure }, km = status?.design_km) {
+    if (familyOf(figure) === "range") placeLine(plot, "design-line", km);
   }
 
-  function shareCursor(plot, x) {
-    if (echoing) return;
+  /** @param {number} [km] */
+  function markRange(km) {
+    for (const chart of charts()) markDesign(chart, km);
+  }
+
+  /** @type {(chart: Chart, x?: Coordinate) => void} */
+  function shareCursor(chart, x) {
+    if (echoing || !familyOf(chart.figure)) return;
     echoing = true;
-    for (const other of family(plot)) {
-      placeLine(other, "cursor-line", x);
-      if (x == null) Plotly.Fx.unhover(other);
-      else if (inView(other) && other.layout.hovermode !== "closest") {
-        Plotly.Fx.hover(other, { xval: other._fullLayout.xaxis.d2c(x) });
+    for (const { plot } of siblings(chart)) {
+      placeLine(plot, "cursor-line", x);
+      if (x === undefined) Plotly.Fx.unhover(plot);
+      else if (inView(plot) && plot.layout.hovermode !== "closest") {
+        Plotly.Fx.hover(plot, { xval: linear(x) });
       }
     }
     echoing = false;
   }
 
-  function shareZoom(plot, change) {
-    if (!Object.keys(change).some((key) => key.startsWith("xaxis."))) return;
-    const home = JSON.stringify(plot.parentElement.figure.layout.xaxis.range);
-    const range = [...plot.layout.xaxis.range];
-    zoom = JSON.stringify(range) === home ? null : { home, range };
-    if (!zoom) draw(plot.parentElement, plot.parentElement.figure);
-    family(plot).forEach((other) => draw(other.parentElement, other.parentElement.figure));
-    markRange(status?.design_km);
+  /** @type {(chart: Chart, range?: Coordinate[]) => void} */
+  function shareZoom(chart, range = []) {
+    if (drawnIn.get(chart.element) !== chart || !familyOf(chart.figure)) return;
+    const home = JSON.stringify(chart.figure.layout.xaxis.range);
+    zoom = JSON.stringify(range) === home ? null : { home, range: [...range] };
+    if (!zoom) draw(chart.element, chart.figure);
+    for (const { element, figure } of siblings(chart)) draw(element, figure);
+    markRange();
   }
 
+  /** @param {number} km */
   function selectRange(km) {
+    if (!status) return;
     const [closest, farthest] = status.possible_km;
-    const digits = Math.max(3, Math.ceil(Math.log10(km / (status.span_km[1] - status.span_km[0]))) + 3);
-    const chosen = Math.min(Math.max(Number(km.toPrecision(Math.min(digits, 9))), closest), farthest);
+    const digits = Math.max(
+      3,
+      Math.ceil(Math.log10(km / (status.span_km[1] - status.span_km[0]))) + 3,
+    );
+    const chosen = Math.min(
+      Math.max(Number(km.toPrecision(Math.min(digits, 9))), closest),
+      farthest,
+    );
     markRange(chosen);
-    link.edit({ "range.design_km": `${chosen}` });
+    url.edit({ "range.design_km": `${chosen}` });
   }
 
-  function click(plot, { points: [point] }) {
-    const { meta } = plot.layout;
-    if (!status?.valid) return;
-    if (meta?.againstRange) selectRange(point.x);
-    else if (point.data.meta?.edits) link.edit(point.data.meta.edits[point.pointIndex], [], true);
+  /** @type {(chart: Chart, point: PlotPoint) => void} */
+  function click({ figure }, point) {
+    const { meta } = figure.layout;
+    if (!valid) return;
+    if (meta?.againstRange) selectRange(Number(point.x));
+    else if (point.data.meta?.edits) url.edit(point.data.meta.edits[point.pointIndex], [], true);
     else if (meta?.fields && point.data.z) {
-      const values = [point.x, point.y].map((value, axis) => [meta.fields[axis], `${Number(value.toPrecision(4))}`]);
-      link.edit(Object.fromEntries(values), meta.unsets, true);
+      const values = [point.x, point.y].map((value) => `${Number(Number(value).toPrecision(4))}`);
+      url.edit(
+        Object.fromEntries(meta.fields.map((key, axis) => [key, values[axis]])),
+        meta.unsets,
+        true,
+      );
     }
   }
 
-  function listen(plot) {
-    plot.on("plotly_click", (event) => click(plot, event));
-    plot.on("plotly_hover", (event) => familyOf(plot) && shareCursor(plot, event.points[0].x));
-    plot.on("plotly_unhover", () => familyOf(plot) && shareCursor(plot, null));
-    plot.on("plotly_relayout", (change) => familyOf(plot) && setTimeout(shareZoom, 0, plot, change));
-    plot.on("plotly_afterplot", () => familyOf(plot) === "range" && placeLine(plot, "design-line", status?.design_km));
+  /** @param {Chart} chart */
+  function listen(chart) {
+    const { plot } = chart;
+    plot.on("plotly_click", ({ points }) => click(chart, points[0]));
+    plot.on("plotly_hover", ({ points }) => shareCursor(chart, points[0].x));
+    plot.on("plotly_unhover", () => shareCursor(chart));
+    plot.on("plotly_afterplot", () => markDesign(chart));
+    plot.on("plotly_relayout", (change) => {
+      const zoomed = Object.keys(change).some((key) => key.startsWith("xaxis."));
+      if (zoomed) setTimeout(() => shareZoom(chart, plot.layout.xaxis.range));
+    });
+    plot.on("plotly_doubleclick", () =>
+      setTimeout(() => shareZoom(chart, chart.figure.layout.xaxis.range)),
+    );
   }
 
-  // The figure as it is shown: with the shared zoom, and the current design on a map.
+  /**
+   * The figure as it is shown: with the shared zoom, and the current design on a map.
+   * @type {(figure: Figure) => Figure}
+   */
   function asShown(figure) {
     const { meta, xaxis } = figure.layout;
     if (meta?.fields && status) {
-      const [x, y] = meta.fields.map((key) => [parseFloat(status.fields[key].text || status.fields[key].placeholder?.slice(5))]);
-      const marker = { symbol: "star", size: 16, color: "#fff", line: { color: "#000", width: 1.5 } };
-      return { ...figure, data: [...figure.data, { type: "scatter", mode: "markers", name: "This design", x, y, marker }] };
+      const { fields } = status;
+      const [x, y] = meta.fields.map((key) => [fields[key].number]);
+      const marker = {
+        symbol: "star",
+        size: 16,
+        color: "#fff",
+        line: { color: "#000", width: 1.5 },
+      };
+      return {
+        ...figure,
+        data: [
+          ...figure.data,
+          { type: "scatter", mode: "markers", name: "This design", x, y, marker },
+        ],
+      };
     }
-    if (zoom?.home !== JSON.stringify(xaxis.range) || !familyOf(figure)) return figure;
+    if (!zoom || zoom.home !== JSON.stringify(xaxis.range) || !familyOf(figure)) return figure;
     return { ...figure, layout: { ...figure.layout, xaxis: { ...xaxis, range: zoom.range } } };
   }
 
+  /** @type {(element: HTMLElement, figure: Figure) => Chart} */
+  function newChart(element, figure) {
+    const legendBox = document.createElement("div");
+    const plot = /** @type {Plot} */ (/** @type {HTMLElement} */ (document.createElement("div")));
+    element.replaceChildren(legendBox, plot);
+    const chart = { element, legendBox, plot, figure };
+    drawnIn.set(element, chart);
+    return chart;
+  }
+
+  /** @type {typeof Retrolink.charts.draw} */
   function draw(element, figure) {
     // Read before anything changes, since reading it afterwards would force a layout.
     const width = element.clientWidth;
-    let plot = element.querySelector(".js-plotly-plot");
-    const fresh = !plot;
-    if (fresh) element.replaceChildren(document.createElement("div"), (plot = document.createElement("div")));
-    element.figure = figure;
+    const fresh = !drawnIn.has(element);
+    const chart = drawnIn.get(element) ?? newChart(element, figure);
+    chart.figure = figure;
     const whole = asShown(figure);
-    legend.fill(element.firstChild, whole, () => draw(element, element.figure));
-    const { data, layout } = theme.forScreen(legend.withoutHidden(element.firstChild, whole), width);
-    const drawn = Plotly.react(plot, data, layout, CONFIG);
-    if (fresh) listen(plot);
-    if (familyOf(figure)) {
-      // A double click returns to the figure's own span, whatever zoom it was first drawn with.
-      const { xaxis } = plot._fullLayout;
-      [xaxis._rangeInitial0, xaxis._rangeInitial1] = figure.layout.xaxis.range;
-    }
-    if (familyOf(figure) === "range") placeLine(plot, "design-line", status?.design_km);
+    legend.fill(chart.legendBox, whole, () => draw(element, chart.figure));
+    const { data, layout } = theme.forScreen(legend.withoutHidden(chart.legendBox, whole), width);
+    // Plotly's own reset returns to the span first drawn, which may have been a shared zoom.
+    const doubleClick = familyOf(figure) ? false : "reset";
+    const drawn = Plotly.react(chart.plot, data, layout, { ...CONFIG, doubleClick });
+    if (fresh) listen(chart);
+    markDesign(chart);
     return drawn;
   }
 
-  const shown = (element) => legend.withoutHidden(element.firstChild, asShown(element.figure));
+  /** @param {HTMLElement} element */
+  function shown(element) {
+    const chart = drawnIn.get(element);
+    return chart && legend.withoutHidden(chart.legendBox, asShown(chart.figure));
+  }
 
+  /** @param {HTMLElement} element */
   function clear(element) {
-    const plot = element.querySelector(".js-plotly-plot");
+    const chart = drawnIn.get(element);
     // Later, since Plotly fails if a plot is purged while it is still drawing.
-    if (plot) setTimeout(Plotly.purge, 2000, plot);
-    element.figure = null;
+    if (chart) setTimeout(Plotly.purge, 2000, chart.plot);
+    drawnIn.delete(element);
   }
 
+  /** @param {(chart: Chart) => unknown} wanted */
   function redraw(wanted = () => true) {
-    for (const { parentElement: element } of plots()) if (wanted(element)) draw(element, element.figure);
+    for (const chart of charts()) if (wanted(chart)) draw(chart.element, chart.figure);
   }
 
+  /** @param {Status} next */
   function follow(next) {
-    status = next.valid ? next : status && { ...status, valid: false };
-    markRange(status?.design_km);
-    redraw((element) => element.figure.layout.meta?.fields);
+    valid = next.valid;
+    if (next.valid) status = next;
+    markRange();
+    redraw(({ figure }) => figure.layout.meta?.fields);
   }
 
-  let resizing;
+  let resizing = 0;
   new ResizeObserver(() => {
     clearTimeout(resizing);
-    resizing = setTimeout(() => redraw((element) => element.lastChild.layout.width !== element.clientWidth), 80);
-  }).observe(document.querySelector("main"));
+    resizing = setTimeout(
+      () => redraw(({ element, plot }) => plot.layout.width !== element.clientWidth),
+      80,
+    );
+  }).observe(dom.find("main", Element));
 
-  return { draw, clear, redraw, follow, inView, selectRange, markRange, shown, designKm: () => status?.design_km };
+  return {
+    draw,
+    clear,
+    redraw,
+    follow,
+    inView,
+    selectRange,
+    markRange,
+    shown,
+    designKm: () => status?.design_km,
+  };
 })();

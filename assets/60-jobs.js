@@ -1,28 +1,57 @@
 // The bars that start, follow and cancel background jobs.
 (() => {
-  const { link, session } = Retrolink;
+  const { dom, session, url } = Retrolink;
   const SILENCE_MS = 12000;
+  /**
+   * @typedef {object} Job
+   * @property {string} text
+   * @property {string} [page]
+   * @property {boolean} [running]
+   * @property {boolean} [failed]
+   * @property {boolean} [cancelled]
+   * @property {number} [share]
+   * @property {string[]} [views] Those that it drew, once it is done.
+   * @property {number} [timer]
+   */
+  /** @type {Map<string, Job>} */
   const jobs = new Map();
   let valid = false;
 
+  /** @type {(kind: string, store: "order" | "cancel", data: unknown) => void} */
   const send = (kind, store, data) => dash_clientside.set_props(`${kind}-${store}`, { data });
   const triggeringKind = () => dash_clientside.callback_context.triggered_id.replace(/-\w+$/, "");
 
+  /** @param {Element} element */
+  const kindOf = (element) => element.closest(".job")?.getAttribute("data-job") ?? "";
+
+  /** @param {Job} job */
   function statusOf(job) {
-    if (job.page !== session.page().name && !job.running) return "";
+    if (job.page !== session.page()?.name && !job.running) return "";
     if (!job.views) return job.text;
     const current = job.views.filter(session.isCurrent).length;
     if (current === job.views.length) return job.text;
-    return current ? "Some results are for other inputs, and hidden." : "The inputs have changed: run it again.";
+    return current
+      ? "Some results are for other inputs, and hidden."
+      : "The inputs have changed: run it again.";
   }
 
   function paint() {
-    for (const bar of document.querySelectorAll(".job")) {
-      const job = jobs.get(bar.dataset.job) ?? { text: "", page: session.page()?.name };
-      const [run, progress, cancel, status] = bar.children;
-      bar.dataset.state = job.running ? "running" : job.failed ? "failed" : job.views ? "done" : "idle";
+    for (const bar of dom.findAll(".job", HTMLElement)) {
+      const job = jobs.get(kindOf(bar)) ?? { text: "", page: session.page()?.name };
+      const run = dom.find(".run", HTMLButtonElement, bar);
+      const progress = dom.find("progress", HTMLProgressElement, bar);
+      const cancel = dom.find(".cancel", HTMLButtonElement, bar);
+      const status = dom.find(".job-status", Element, bar);
+      bar.dataset.state = job.running
+        ? "running"
+        : job.failed
+          ? "failed"
+          : job.views
+            ? "done"
+            : "idle";
       run.dataset.label ??= run.textContent;
-      run.textContent = job.failed && statusOf(job) ? `Retry: ${run.dataset.label}` : run.dataset.label;
+      run.textContent =
+        job.failed && statusOf(job) ? `Retry: ${run.dataset.label}` : run.dataset.label;
       run.disabled = job.running || !valid;
       progress.hidden = cancel.hidden = !job.running;
       if (job.share == null) progress.removeAttribute("value");
@@ -32,6 +61,7 @@
     }
   }
 
+  /** @type {(kind: string, state: Job) => void} */
   function update(kind, state) {
     const { page, timer } = jobs.get(kind) ?? {};
     clearTimeout(timer);
@@ -45,6 +75,7 @@
     paint();
   }
 
+  /** @param {JobProgress | null} progress */
   function jobProgressed(progress) {
     const kind = triggeringKind();
     const job = jobs.get(kind);
@@ -58,34 +89,43 @@
     update(kind, { running: true, share: share ?? job.share, text });
   }
 
-  async function ended(kind, { result, error, cached }) {
-    if (error) return update(kind, { failed: true, text: error });
-    clearTimeout(jobs.get(kind).timer);
+  /** @type {(kind: string, outcome: JobOutcome) => Promise<void>} */
+  async function ended(kind, outcome) {
+    if ("error" in outcome) return update(kind, { failed: true, text: outcome.error });
+    const { result, cached } = outcome;
+    clearTimeout(jobs.get(kind)?.timer);
     await session.addJobResults(result);
     const done = kind === "monte-carlo" ? "Done: rings and 95% bars are on the charts" : "Done";
-    update(kind, { views: Object.keys(result), text: `${done}${cached ? " (from the cache)" : ""}.` });
+    update(kind, {
+      views: Object.keys(result),
+      text: `${done}${cached ? " (from the cache)" : ""}.`,
+    });
   }
 
+  /** @param {JobOutcome | null} outcome */
   function jobEnded(outcome) {
     const kind = triggeringKind();
-    if (outcome && jobs.has(kind) && !jobs.get(kind).cancelled) ended(kind, outcome);
+    if (outcome && jobs.has(kind) && !jobs.get(kind)?.cancelled) ended(kind, outcome);
   }
 
-  document.addEventListener("click", ({ target }) => {
-    const kind = target.closest(".job")?.dataset.job;
-    if (kind && target.matches(".run")) {
-      const page = session.page().name;
-      update(kind, { running: true, page, text: "Starting…" });
-      send(kind, "order", { kind, page, query: link.query(), at: Date.now() });
-    } else if (kind && target.matches(".cancel")) {
-      update(kind, { cancelled: true, text: "Cancelled." });
-      send(kind, "cancel", Date.now());
-    }
+  dom.on("click", ".job .run", Element, (button) => {
+    const page = session.page()?.name;
+    if (!page) return;
+    /** @type {JobOrder} */
+    const order = { kind: kindOf(button), page, query: url.query() };
+    update(order.kind, { running: true, page, text: "Starting…" });
+    // The time makes a repeated order a new one to Dash.
+    send(order.kind, "order", { ...order, at: Date.now() });
+  });
+  dom.on("click", ".job .cancel", Element, (button) => {
+    update(kindOf(button), { cancelled: true, text: "Cancelled." });
+    send(kindOf(button), "cancel", Date.now());
   });
   session.onStatus((status) => {
     valid = status.valid;
     paint();
   });
   new MutationObserver(paint).observe(document.body, { attributeFilter: ["data-state"] });
-  Object.assign(dash_clientside.retrolink, { jobProgressed, jobEnded });
+  dash_clientside.retrolink.jobProgressed = jobProgressed;
+  dash_clientside.retrolink.jobEnded = jobEnded;
 })();

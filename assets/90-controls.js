@@ -1,14 +1,16 @@
 // The range slider, the theme switch, and the form's toggle on narrow screens.
 (() => {
-  const { charts, session } = Retrolink;
-  const byId = (id) => document.getElementById(id);
+  const { charts, dom, session } = Retrolink;
+  const { byId } = dom;
   const root = document.documentElement;
-  const slider = byId("range-slider");
+  const slider = dom.find("#range-slider", HTMLInputElement);
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
   let dragging = false;
   let awaited = false;
-  let askedKm;
+  /** @type {number | null} */
+  let askedKm = null;
 
+  /** @param {number} km */
   function label(km) {
     byId("range-shown").textContent = `${Number(km.toPrecision(4))} km`;
     slider.setAttribute("aria-valuetext", byId("range-shown").textContent);
@@ -18,15 +20,16 @@
   function followDrag() {
     if (!dragging || awaited || askedKm === slider.valueAsNumber) return;
     awaited = true;
-    charts.selectRange((askedKm = slider.valueAsNumber));
+    askedKm = slider.valueAsNumber;
+    charts.selectRange(askedKm);
   }
 
   session.onStatus((status) => {
     slider.disabled = !status.valid;
     if (dragging) charts.markRange(slider.valueAsNumber);
     if (!status.valid || dragging) return;
-    [slider.min, slider.max] = status.span_km;
-    slider.value = status.design_km;
+    [slider.min, slider.max] = status.span_km.map(String);
+    slider.valueAsNumber = status.design_km;
     label(status.design_km);
   });
   slider.addEventListener("input", () => {
@@ -57,7 +60,7 @@
     applyTheme();
   });
 
-  byId("show-form").addEventListener("click", ({ target }) => {
-    target.setAttribute("aria-expanded", document.body.classList.toggle("form-open"));
+  dom.on("click", "#show-form", Element, (button) => {
+    button.setAttribute("aria-expanded", `${document.body.classList.toggle("form-open")}`);
   });
 })();

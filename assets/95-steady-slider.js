@@ -1,9 +1,10 @@
 // The verdict above the slider grows and shrinks with the range. Its height is held during a drag,
 // so that the slider stays under the pointer.
 (() => {
-  const headline = document.getElementById("headline");
+  const { byId } = Retrolink.dom;
+  const headline = byId("headline");
 
-  document.getElementById("range-slider").addEventListener("pointerdown", () => {
+  byId("range-slider").addEventListener("pointerdown", () => {
     headline.style.height = `${headline.getBoundingClientRect().height}px`;
     headline.style.overflow = "hidden";
   });

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the programs that the tests drive, if they are missing.
+# Installs those of the named programs that are missing.
 set -eu
 PATH="$PATH:/usr/sbin"
 
@@ -9,13 +9,21 @@ have() {
 }
 
 missing=""
-have "${CHROMIUM:-chromium}" chromium-browser google-chrome || missing="$missing chromium"
-have redis-server || missing="$missing redis-server"
-have nginx || missing="$missing nginx-light"
+for program in "$@"; do
+    case $program in
+    chromium)
+        have "${CHROMIUM:-chromium}" chromium-browser google-chrome ||
+            missing="$missing chromium fonts-dejavu-core"
+        ;;
+    nginx) have nginx || missing="$missing nginx-light" ;;
+    node) have node || missing="$missing nodejs" ;;
+    *) have "$program" || missing="$missing $program" ;;
+    esac
+done
 [ -n "$missing" ] || exit 0
 
 if ! have apt-get; then
-    echo "The tests need:$missing. Install them, or set CHROMIUM to a Chrome's path." >&2
+    echo "Please install:$missing. CHROMIUM may name the path of any Chrome." >&2
     exit 1
 fi
 as_root=""
@@ -23,4 +31,4 @@ as_root=""
 $as_root apt-get update -qq
 # shellcheck disable=SC2086
 $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    $missing fonts-dejavu-core >/dev/null
+    $missing >/dev/null

@@ -1,4 +1,4 @@
-"""The scenario form, made from the field declarations, and what it shows for a link."""
+"""The scenario form, made from the field declarations, and what it shows for a query."""
 
 import re
 from collections.abc import Mapping
@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from dashboard.formats import significant
+from dashboard.messages import FieldState
 from engine import Scenario, ScenarioError
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
@@ -30,7 +31,7 @@ class FormSection(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """A link as the server reads it. With faults, there is no scenario."""
+    """A query as the server reads it. With faults, there is no scenario."""
 
     given: dict[str, str]
     query: str
@@ -78,7 +79,7 @@ def _renumbered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
     return [(moved(items[key]) if key in items else key, value) for key, value in pairs]
 
 
-def read_link(query: str) -> Reading:
+def read_query(query: str) -> Reading:
     pairs: list[tuple[str, str]] = []
     try:
         pairs = _renumbered(urls.query_pairs(query))
@@ -111,7 +112,9 @@ def _consequences(scenario: Scenario, found: Mapping[str, float | None]) -> dict
     }
 
 
-def _placeholders(scenario: Scenario, found: Mapping[str, float | None]) -> dict[str, str]:
+def _automatic_values(
+    scenario: Scenario, found: Mapping[str, float | None]
+) -> dict[str, float | None]:
     """What unset values came to."""
     values = {
         "interrogator.aperture_cm": found["transmit_aperture_cm"],
@@ -123,10 +126,7 @@ def _placeholders(scenario: Scenario, found: Mapping[str, float | None]) -> dict
     spans = {f"search.vary.{n}": bounds for n, bounds in enumerate(scenario.search.vary, 1)}
     for prefix, bounds in (spans | {"map.x": scenario.map.x, "map.y": scenario.map.y}).items():
         values[f"{prefix}.low"], values[f"{prefix}.high"] = bounds_of(bounds)
-    usual = sweep_values(design_specs()[scenario.sweep.key], "")
-    return {key: f"auto: {value:.4g}" for key, value in values.items()} | {
-        "sweep.values": ", ".join(map(value_text, usual))
-    }
+    return values
 
 
 def _target_spec(key: str, given: Mapping[str, str]) -> Spec:
@@ -138,7 +138,7 @@ def _target_spec(key: str, given: Mapping[str, str]) -> Spec:
     return spec_of(key)
 
 
-def _field(key: str, reading: Reading) -> dict[str, Any]:
+def _field(key: str, reading: Reading) -> FieldState:
     spec, raw = _target_spec(key, reading.given), reading.given.get(key)
     value, note = (spec.default if raw is None else raw), ""
     if raw is not None:
@@ -148,6 +148,7 @@ def _field(key: str, reading: Reading) -> dict[str, Any]:
     text = "" if value in (None, ...) else value_text(value)
     return {
         "text": text,
+        "number": value if isinstance(value, int | float) and spec.kind != "switch" else None,
         "changed": value != spec.default,
         "read": note,
         "raw": raw,
@@ -167,7 +168,7 @@ def _how_read(raw: str, value: Any, spec: Spec) -> str:
     return f"Read as {value:.6g} {spec.shown_unit}".strip() + (f" ({remark})" if remark else "")
 
 
-def field_states(reading: Reading) -> dict[str, dict[str, Any]]:
+def field_states(reading: Reading) -> dict[str, FieldState]:
     """Each input's text, and what to say beside it."""
     names = [key for key in keys.specs_of(Scenario) if ".N." not in key]
     for group in ("comparison.terminals", "search.vary"):
@@ -181,6 +182,10 @@ def field_states(reading: Reading) -> dict[str, dict[str, Any]]:
         found = derived(reading.scenario)
         for key, hint in _consequences(reading.scenario, found).items():
             states[key]["hint"] = hint
-        for key, placeholder in _placeholders(reading.scenario, found).items():
-            states[key]["placeholder"] = placeholder
+        for key, value in _automatic_values(reading.scenario, found).items():
+            states[key]["placeholder"] = f"auto: {value:.4g}"
+            if states[key]["number"] is None:
+                states[key]["number"] = value
+        usual = sweep_values(design_specs()[reading.scenario.sweep.key], "")
+        states["sweep.values"]["placeholder"] = ", ".join(map(value_text, usual))
     return states

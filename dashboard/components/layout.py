@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, html
 
 from dashboard.components.view import MONTE_CARLO, Group, Page, View
+from dashboard.messages import ShownPage
 
 
 def _data(**values: str) -> dict[str, Any]:
@@ -40,7 +41,7 @@ def _group(group: Group) -> Any:
 def page_layout(page: Page) -> Any:
     sampled = any(view.job == MONTE_CARLO for view in page.views.values())
     stores = [
-        dcc.Store(id="page", data={"name": page.name, "sampled": sampled}),
+        dcc.Store(id="page", data=dict(ShownPage(name=page.name, sampled=sampled))),
         dcc.Store(id="page-shown"),
     ]
     return html.Div([*stores, *map(_group, page.groups)], id=f"page-{page.name.lower()}")

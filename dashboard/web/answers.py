@@ -8,16 +8,28 @@ import logging
 import zlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
 
 import orjson
 from flask import Blueprint, Response, abort, request
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import ValidationError
 
-from dashboard.components.form import Reading, field_states, read_link
+from dashboard.components.form import Reading, field_states, read_query
 from dashboard.components.settings_forms import settings_html
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
+from dashboard.messages import (
+    AnswerPart,
+    Content,
+    FigureContent,
+    FormStatus,
+    HtmlContent,
+    InvalidStatus,
+    MessageContent,
+    Question,
+    Status,
+    ValidStatus,
+    ViewPart,
+)
 from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError
 from engine.advice.verdict import verdict_of
@@ -29,22 +41,17 @@ answers = Blueprint("answers", __name__)
 _log = logging.getLogger(__name__)
 
 
-class _Question(BaseModel):
-    query: str
-    page: str
-    with_status: bool
-    views: dict[str, str] = Field(max_length=50)
-    """The views asked for, the most wanted first, each with the key of what it shows now."""
-
-
-def drawn(view: View, context: Context) -> dict[str, Any]:
+def drawn(view: View, context: Context) -> Content:
     """A view's key, with its figure, its HTML or a message."""
-    content = view.draw(context)
-    found = {"html": content} if isinstance(content, str) else content
-    return {"key": view.key(context.scenario)} | found
+    content, key = view.draw(context), view.key(context.scenario)
+    if isinstance(content, str):
+        return HtmlContent(key=key, html=content)
+    if "message" in content:
+        return MessageContent(key=key, message=content["message"], refused=False)
+    return FigureContent(key=key, data=content["data"], layout=content["layout"])
 
 
-def _drawn_or_why_not(view: View, scenario: Scenario) -> dict[str, Any]:
+def _drawn_or_why_not(view: View, scenario: Scenario) -> Content:
     try:
         return drawn(view, Context(scenario))
     except ScenarioError as error:
@@ -52,32 +59,33 @@ def _drawn_or_why_not(view: View, scenario: Scenario) -> dict[str, Any]:
     except Exception:
         _log.exception("The view %s failed", view.id)
         message = "This view failed with an internal error, which the server has logged."
-    return {"key": view.key(scenario), "message": message, "refused": True}
+    return MessageContent(key=view.key(scenario), message=message, refused=True)
 
 
-def _status(reading: Reading, page: str) -> dict[str, Any]:
+def _status(reading: Reading, page: str) -> Status:
     groups = PAGES[page].groups if page in PAGES else ()
     slots = {g.settings: settings_html(g.settings, reading) for g in groups if g.settings}
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
-    status = {"query": reading.query, "fields": field_states(reading), "slots": slots}
+    form = FormStatus(query=reading.query, fields=field_states(reading), slots=slots)
     if (scenario := reading.scenario) is None:
-        return status | {"valid": False}
-    return status | {
-        "valid": True,
-        "design_km": design_range_km(scenario),
-        "span_km": plotted_span_km(scenario),
-        "possible_km": possible_ranges_km(scenario.orbit),
-    }
+        return InvalidStatus(**form, valid=False)
+    return ValidStatus(
+        **form,
+        valid=True,
+        design_km=design_range_km(scenario),
+        span_km=plotted_span_km(scenario),
+        possible_km=possible_ranges_km(scenario.orbit),
+    )
 
 
-def _changed_views(question: _Question, scenario: Scenario | None) -> Iterator[dict[str, Any]]:
+def _changed_views(question: Question, scenario: Scenario | None) -> Iterator[ViewPart]:
     views = PAGES[question.page].views if question.page in PAGES else {}
     for name, shown_key in question.views.items():
         if scenario and name in views and views[name].key(scenario) != shown_key:
             yield {"view": name, "content": _drawn_or_why_not(views[name], scenario)}
 
 
-def _parts(question: _Question, reading: Reading) -> Iterator[dict[str, Any]]:
+def _parts(question: Question, reading: Reading) -> Iterator[AnswerPart]:
     scenario, views = reading.scenario, _changed_views(question, reading.scenario)
     if question.with_status:
         yield {"status": _status(reading, question.page)}
@@ -100,10 +108,10 @@ def _packed(lines: Iterable[bytes]) -> Iterator[bytes]:
 @answers.post("/_answer")
 def answer() -> Response:
     try:
-        question = _Question.model_validate(request.get_json())
+        question = Question.model_validate(request.get_json())
     except ValidationError:
         abort(400, "This is not one of the page's requests. Reload the page.")
-    parts = _parts(question, read_link(question.query))
+    parts = _parts(question, read_query(question.query))
     options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
     lines: Iterable[bytes] = (orjson.dumps(part, option=options) for part in parts)
     # nginx would otherwise hold the lines back until the last.

@@ -10,8 +10,10 @@ _POLL_MS = 200
 _JOB_STORES = ("order", "cancel", "progress", "outcome")
 
 
-def stores() -> list[Any]:
-    return [dcc.Store(id=f"{kind}-{part}") for kind in JOB_KINDS for part in _JOB_STORES]
+def script_components() -> list[Any]:
+    """The unseen components through which the script changes page and runs jobs."""
+    stores = [dcc.Store(id=f"{kind}-{part}") for kind in JOB_KINDS for part in _JOB_STORES]
+    return [dcc.Location(id="url", refresh="callback-nav"), *stores]
 
 
 def _tell_script(app: Dash, function: str, store: str) -> None:

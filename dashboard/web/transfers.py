@@ -7,6 +7,7 @@ from functools import cache
 
 from flask import Blueprint, Response, jsonify, request
 
+from dashboard.messages import ElementList, OpenedScenario
 from dashboard.report import PLOTLY_SCRIPT, report_html
 from engine import ScenarioError
 from engine.scenario import keys
@@ -44,7 +45,7 @@ def plotly() -> Response:
 
 @transfers.post("/_open")
 def open_scenario() -> Response:
-    return jsonify(query=to_query(parse_scenario(_body(MAX_SCENARIO_BYTES))))
+    return jsonify(OpenedScenario(query=to_query(parse_scenario(_body(MAX_SCENARIO_BYTES)))))
 
 
 @transfers.post("/_save")
@@ -68,11 +69,12 @@ def elements() -> Response:
     """The whole list goes back to the page, so that nothing is kept on the server."""
     with _one_catalogue:
         catalogue = parse_catalogue(_body(MAX_CATALOGUE_BYTES))
-    return jsonify(
+    listed = ElementList(
         keys=list(keys.specs_of(ElementSet)),
         objects=[
-            [key, [[value_text(value) for _, value in found] for found in sets]]
+            (key, [[value_text(value) for _, value in found] for found in sets])
             for key, sets in catalogue.objects.items()
         ],
         warnings=list(catalogue.warnings.values()),
     )
+    return jsonify(listed)

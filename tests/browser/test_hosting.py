@@ -25,10 +25,10 @@ def test_under_a_path_prefix_behind_nginx(new_tab, tmp_path):
     with dashboard(tmp_path, path_prefix=PREFIX) as app, nginx_before(app, tmp_path) as proxy:
         base = proxy.url + PREFIX
         tab = new_tab("?interrogator.power_w=5", url=base).go("Channel").run("monte-carlo")
-        link = tab.copied_link()
-        assert link == f"{base}/channel?version=1&interrogator.power_w=5"
-        assert link.encode().replace(b"&", b"&amp;") in tab.download(tab.page.locator("#report"))
-        assert "707.0 km" in new_tab(link, url=base).text("#figure-reach")
+        url = tab.copied_url()
+        assert url == f"{base}/channel?version=1&interrogator.power_w=5"
+        assert url.encode().replace(b"&", b"&amp;") in tab.download(tab.page.locator("#report"))
+        assert "707.0 km" in new_tab(url, url=base).text("#figure-reach")
         assert fetch(f"{base}/api/v1/evaluate?range_km=500" + "&utm_x=1" * 7000)[0] == 200
         assert fetch(f"{base}/healthz")[0] == fetch(f"{app.url}/healthz")[0] == 200
 

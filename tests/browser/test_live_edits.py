@@ -1,6 +1,8 @@
 """What the page does between an edit and its answer."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -19,7 +21,7 @@ _HOLD_AN_ARROW_KEY = """async () => {
         slider.value = km;
         for (const kind of ["input", "change"]) slider.dispatchEvent(new Event(kind));
     }
-    return [writes, Retrolink.link.address()];
+    return [writes, Retrolink.url.address()];
 }"""
 
 
@@ -61,6 +63,19 @@ def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
     tab.page.wait_for_url(address)
     assert "Line of sight, 700 km" in tab.settle().traces("orbits")
     assert "at 700 km" in tab.text("#verdict")
+
+
+def test_the_documented_control_works(new_tab):
+    manual = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text()
+    blocks = dict(re.findall(r"(?ms)^```(html|js)\n(.*?)^```", manual))
+    tab = new_tab("/geometry")
+    tab.page.locator("main").evaluate(
+        "(main, html) => main.insertAdjacentHTML('afterbegin', html)", blocks["html"]
+    )
+    tab.page.evaluate(blocks["js"])
+    tab.set("interrogator.power_w", "2500 mW").press("Double the power")
+    assert tab.field("interrogator.power_w").input_value() == "5"
+    assert "707.0 km" in tab.text("#figure-reach")
 
 
 def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):

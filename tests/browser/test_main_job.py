@@ -32,9 +32,9 @@ def test_edit_confirm_cancel_and_share(new_tab):
     expect(bar).to_contain_text("Cancelled")
     expect(bar.locator(".run")).to_be_enabled()
 
-    link = tab.copied_link()
-    assert link.endswith("/channel?version=1&interrogator.power_w=5&simulation.trials=100000000")
-    colleague = new_tab(link)
+    url = tab.copied_url()
+    assert url.endswith("/channel?version=1&interrogator.power_w=5&simulation.trials=100000000")
+    colleague = new_tab(url)
     assert colleague.field(POWER).input_value() == "5"
     assert colleague.text("#headline") == tab.text("#headline")
     for view in ("air", "outage", "gain-density"):
@@ -59,6 +59,14 @@ def test_the_address_always_holds_the_scenario(new_tab):
         assert tab.page.locator(".chart:not(:has(.js-plotly-plot))").count() == 0
 
 
+def test_changing_page_keeps_the_document_and_adds_one_step_to_the_history(new_tab):
+    tab = new_tab("/geometry")
+    steps = tab.page.evaluate("window.stepsAtFirst = history.length")
+    tab.set(POWER, 5).go("Noise").set(POWER, 4).go("Geometry").set(POWER, 5).go("Noise")
+    assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
+    assert tab.page.evaluate("[stepsAtFirst, history.length]") == [steps, steps + 3]
+
+
 def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     tab = new_tab("/?version=1&orbit.plane_separation_deg=2")
     before = tab.traces("air")
@@ -79,7 +87,7 @@ def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     expect(tab.page.locator("body")).not_to_have_class("stale")
 
 
-def test_a_mangled_or_misspelt_link(new_tab):
+def test_a_mangled_or_misspelt_url(new_tab):
     tab = new_tab("/?version=1&amp;interrogator.power_w=5&amp;receiver.jiter_urad=2&utm_source=x).")
     assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
         ".alert:has(ul)"

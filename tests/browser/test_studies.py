@@ -66,7 +66,7 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     expect(tab.page.locator("#elements-status")).to_have_text("2 objects to choose from.")
     pick(tab, cubesat="kite", interrogator="90002")
 
-    colleague = new_tab(tab.set("contacts.hours", "4 days").copied_link())
+    colleague = new_tab(tab.set("contacts.hours", "4 days").copied_url())
     assert "runs in the background" in colleague.text("#contact-summary")
     truth = plan_contacts(from_query(colleague.run("contacts").page.url))
     table = colleague.download(colleague.page.get_by_role("button", name="Download windows"))
@@ -103,7 +103,7 @@ def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
         == 20
     )
 
-    # A set that only the link holds is not replaced unasked.
+    # A set that only the URL holds is not replaced unasked.
     colleague = new_tab(tab.page.url.replace("2025-03-20", "2025-03-03"))
     expect(upload(colleague)).to_contain_text("The upload has a later set.")
     assert day_in_use(colleague) == 3

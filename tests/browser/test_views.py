@@ -16,6 +16,12 @@ from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
 HOSTILE = "<a href=x>=1+1</a>"
+_AGAINST_TIME = "all => all.filter(v => v.lastChild.layout?.meta?.againstTime).map(v => v.id)"
+_HOLD_THE_CURSOR = """() => {
+    for (const name of ["mousemove", "mouseover", "mouseout"]) {
+        addEventListener(name, event => event.stopPropagation(), true);
+    }
+}"""
 
 
 def rows_of(data):
@@ -54,6 +60,48 @@ def test_cursor_and_zoom_are_shared(new_tab):
 
     wait_for(double_click_resets)
     assert tab.settle().x_range("percentiles") == [400, 1000]
+
+
+def line_is_at(tab, view, kind, x):
+    across, _ = tab.point(view, x)
+    left = tab.page.locator(f"#{view} .{kind}").evaluate("line => line.getBoundingClientRect().x")
+    return left == pytest.approx(across, abs=1)
+
+
+@pytest.mark.parametrize("width", [1440, 390])
+def test_lines_lie_where_plotly_draws_their_values(new_tab, width):
+    tab = new_tab("/geometry?range.design_km=777", width=width)
+    marked = tab.page.locator(".chart:has(.design-line)").evaluate_all("all => all.map(v => v.id)")
+    assert len(marked) > 1
+    assert [view for view in marked if not line_is_at(tab, view, "design-line", 777)] == []
+
+    timed = tab.go("Contacts").page.locator(".chart").evaluate_all(_AGAINST_TIME)
+    moment = tab.traces(timed[1])["Range"]["x"][-20]
+    tab.page.mouse.move(*tab.point(timed[1], moment), steps=2)
+    tab.page.wait_for_selector(f"#{timed[0]} .cursor-line:not([hidden])")
+    # Scrolling to each chart would otherwise move the cursor.
+    tab.page.evaluate(_HOLD_THE_CURSOR)
+    for view in (timed[0], *timed[2:]):
+        moment = tab.page.locator(f"#{view} .cursor-line").get_attribute("data-x")
+        assert line_is_at(tab, view, "cursor-line", moment), view
+
+
+def test_a_double_click_undoes_a_zoom_that_came_from_another_page(new_tab):
+    tab = new_tab("/channel")
+    start, stop = tab.point("air", 500), tab.point("air", 700)
+    tab.page.mouse.move(*start)
+    tab.page.mouse.down()
+    tab.page.mouse.move(*stop, steps=5)
+    tab.page.mouse.up()
+    wait_for(lambda: tab.x_range("outage")[0] > 450)
+    assert tab.go("Overview").x_range("ber") == pytest.approx([500, 700], abs=3)
+
+    def double_click_resets():
+        tab.page.mouse.dblclick(*tab.point("ber", 600))
+        tab.page.wait_for_timeout(700)
+        return tab.x_range("ber") == [400, 1000]
+
+    wait_for(double_click_resets)
 
 
 def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
@@ -110,7 +158,7 @@ def test_save_and_open(new_tab, tmp_path):
     assert "400" in tab.problems.pop()
 
 
-def test_a_terminal_and_a_pinned_scenario_survive_the_link(new_tab):
+def test_a_terminal_and_a_pinned_scenario_survive_the_url(new_tab):
     tab = new_tab("/comparison?name=Before").press("Pin this scenario").press("Add a terminal")
     # CLICK's figures, given the other way round.
     for name, value in {
@@ -124,7 +172,7 @@ def test_a_terminal_and_a_pinned_scenario_survive_the_link(new_tab):
     )
     expect(tab.page.locator("#differences")).to_contain_text("Laser power5 W2 W")
 
-    lines = new_tab(tab.settle().copied_link()).traces("compare-air")
+    lines = new_tab(tab.settle().copied_url()).traces("compare-air")
     assert lines == tab.traces("compare-air")
     assert lines["Ours"]["y"] == pytest.approx(lines["CLICK B/C"]["y"], abs=1e-5)
     assert lines["OSIRIS4CubeSat"]["y"][10] < before[10] - 0.01

@@ -79,10 +79,10 @@ class Tab:
         return {trace.get("meta", {}).get("name", trace.get("name")): trace for trace in found}
 
     def x_range(self, view):
-        return self.page.evaluate(f"id => {_PLOT}._fullLayout.xaxis.range", view)
+        return self.page.evaluate(f"id => {_PLOT}.layout.xaxis.range", view)
 
     def point(self, view, x, y=None):
-        """Where a value lies on the screen."""
+        """Where a value lies on the screen, by Plotly's private axes and not the page's sums."""
         # To the middle, clear of the bars that stick to the top.
         self.page.locator(f"#{view}").evaluate("view => view.scrollIntoView({block: 'center'})")
         return self.page.evaluate(
@@ -113,7 +113,7 @@ class Tab:
     def export(self, view, kind):
         return self.download(self.page.locator(f'.card:has(#{view}) [data-export="{kind}"]'))
 
-    def copied_link(self):
+    def copied_url(self):
         self.page.click("#copy-link")
         expect(self.page.locator("#copy-link")).to_have_text("Copied")
         return self.page.evaluate("navigator.clipboard.readText()")

@@ -1,0 +1,120 @@
+// The address bar is the only place where the scenario lives.
+Retrolink.url = (() => {
+  const { dom } = Retrolink;
+  // Browsers refuse more than 100 changes of address in 10 s, which a long drag would pass.
+  const QUICK_WRITES = 50;
+  const WINDOW_MS = 10000;
+  const SLOW_WRITE_MS = 300;
+  /** @type {Array<() => void>} */
+  const listeners = [];
+  /** @type {number[]} */
+  let writtenAt = [];
+  /** @type {{ query: string, timer: number } | null} */
+  let waiting = null;
+  const query = () => waiting?.query ?? location.search.slice(1);
+  const address = () => `${location.origin}${location.pathname}?${query()}`;
+  /** @param {string} text */
+  const encoded = (text) =>
+    encodeURIComponent(text.toWellFormed?.() ?? text).replace(
+      /[!'()*~.:]/g,
+      (c) => `%${c.charCodeAt(0).toString(16)}`,
+    );
+
+  function stopWaiting() {
+    clearTimeout(waiting?.timer);
+    waiting = null;
+  }
+
+  function flush() {
+    if (!waiting) return;
+    history.replaceState(null, "", address());
+    writtenAt.push(performance.now());
+    stopWaiting();
+  }
+
+  /** @param {string} next */
+  function replace(next) {
+    waiting = { query: next, timer: waiting?.timer ?? setTimeout(flush, SLOW_WRITE_MS) };
+    writtenAt = writtenAt.filter((time) => time > performance.now() - WINDOW_MS);
+    if (writtenAt.length < QUICK_WRITES) flush();
+  }
+
+  function announce() {
+    for (const listener of listeners) listener();
+  }
+
+  /**
+   * `undoable` makes an entry in the history, for changes that replace more than one typed value.
+   * @type {typeof Retrolink.url.set}
+   */
+  function set(next, undoable) {
+    if (undoable) {
+      flush();
+      history.pushState(null, "", `${location.pathname}?${next}`);
+    } else replace(next);
+    announce();
+  }
+
+  /** @type {typeof Retrolink.url.edit} */
+  function edit(values, removed = [], undoable = false) {
+    /** @param {string} key */
+    const gone = (key) => removed.some((name) => key === name || key.startsWith(`${name}.`));
+    const kept = [...new URLSearchParams(query())].filter(
+      ([key]) => !gone(key) && !(key in values),
+    );
+    const pairs = [...kept, ...Object.entries(values)];
+    if (!pairs.some(([key]) => key === "version")) pairs.unshift(["version", "1"]);
+    set(
+      pairs.map(([key, value]) => `${encodeURIComponent(key)}=${encoded(value)}`).join("&"),
+      undoable,
+    );
+  }
+
+  /**
+   * The server's spelling of the same scenario.
+   * @param {string} canonical
+   */
+  function tidy(canonical) {
+    if (canonical !== query()) replace(canonical);
+    for (const anchor of dom.findAll("nav a", HTMLAnchorElement)) anchor.search = canonical;
+  }
+
+  /** @param {HTMLElement} element */
+  function follow({ dataset }) {
+    if (dataset.query) set(dataset.query, true);
+    else edit(JSON.parse(dataset.edit ?? "{}"), dataset.remove?.split(" "), true);
+    if ("top" in dataset) scrollTo({ top: 0 });
+  }
+
+  dom.on(
+    "click",
+    "button[data-edit], button[data-remove], button[data-query]",
+    HTMLElement,
+    follow,
+  );
+  dom.on("click", "nav a", HTMLAnchorElement, (anchor, event) => {
+    anchor.search = query();
+    const elsewhere =
+      event instanceof MouseEvent && (event.metaKey || event.ctrlKey || event.shiftKey);
+    // Until Dash has laid out a page it cannot change one, so the browser does.
+    if (elsewhere || !document.body.dataset.page) return;
+    event.preventDefault();
+    flush();
+    dash_clientside.set_props("url", { href: anchor.href });
+    scrollTo({ top: 0 });
+  });
+  addEventListener("popstate", () => {
+    stopWaiting();
+    announce();
+  });
+
+  return {
+    query,
+    address,
+    set,
+    edit,
+    tidy,
+    follow,
+    onChange: (listener) => listeners.push(listener),
+  };
+})();

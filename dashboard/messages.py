@@ -1,0 +1,156 @@
+"""What the page and the server say to each other, as JSON.
+
+`make docs` writes these types for the page's scripts, so a change here is checked on both sides.
+What the page sends is a pydantic model, since it must be validated.
+"""
+
+from typing import Any, Literal, NotRequired, TypedDict
+
+from pydantic import BaseModel, Field
+
+
+class Question(BaseModel):
+    """The body of `POST /_answer`."""
+
+    query: str
+    page: str
+    with_status: bool
+    views: dict[str, str] = Field(max_length=50)
+    """The views asked for, the most wanted first, each with the key of what it shows now."""
+
+
+class FieldState(TypedDict):
+    """What one input shows, and what is said beside it."""
+
+    text: str
+    number: float | None
+    """The value in effect, typed or automatic, if it is a number."""
+    raw: str | None
+    """As the query spells it."""
+    read: str
+    """How a value with its own unit was understood."""
+    unit: str
+    changed: bool
+    fault: NotRequired[str]
+    hint: NotRequired[str]
+    placeholder: NotRequired[str]
+
+
+class FormStatus(TypedDict):
+    """The server's spelling of the query, the fields by key, and HTML for each `data-slot`."""
+
+    query: str
+    fields: dict[str, FieldState]
+    slots: dict[str, str]
+
+
+class InvalidStatus(FormStatus):
+    valid: Literal[False]
+
+
+class ValidStatus(FormStatus):
+    valid: Literal[True]
+    design_km: float
+    span_km: tuple[float, float]
+    possible_km: tuple[float, float]
+
+
+Status = ValidStatus | InvalidStatus
+
+
+class FigureContent(TypedDict):
+    key: str
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+
+class HtmlContent(TypedDict):
+    key: str
+    html: str
+
+
+class MessageContent(TypedDict):
+    """Why a view has nothing to show."""
+
+    key: str
+    message: str
+    refused: bool
+
+
+Content = FigureContent | HtmlContent | MessageContent
+
+
+class StatusPart(TypedDict):
+    status: Status
+
+
+class HeadlinePart(TypedDict):
+    headline: str
+
+
+class ViewPart(TypedDict):
+    view: str
+    content: Content
+
+
+class EndPart(TypedDict):
+    """Tells a whole answer from one that was cut short."""
+
+    end: Literal[True]
+
+
+AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart
+
+
+class ShownPage(TypedDict):
+    """The page that Dash has just laid out, and whether Monte Carlo adds to it."""
+
+    name: str
+    sampled: bool
+
+
+class OpenedScenario(TypedDict):
+    """The reply to `POST /_open`."""
+
+    query: str
+
+
+class ElementList(TypedDict):
+    """The reply to `POST /_elements`. An object's sets are text, in the order of `keys`."""
+
+    keys: list[str]
+    objects: list[tuple[str, list[list[str]]]]
+    warnings: list[str]
+
+
+class Failure(TypedDict):
+    """A refused request, or a job that ended without a result."""
+
+    error: str
+
+
+class JobOrder(BaseModel):
+    """Starts a job."""
+
+    kind: str
+    page: str
+    query: str
+
+
+class JobProgress(TypedDict):
+    """A running job has a share and a remark, and a waiting one a place in the queue."""
+
+    clock: float
+    share: NotRequired[float]
+    remark: NotRequired[str]
+    place: NotRequired[int]
+
+
+class JobResult(TypedDict):
+    """The contents that a job drew, by view."""
+
+    result: dict[str, Content]
+    cached: NotRequired[bool]
+
+
+JobOutcome = JobResult | Failure

@@ -1,0 +1,134 @@
+// `make docs` writes this file from dashboard/messages.py.
+
+/** The body of `POST /_answer`. */
+interface Question {
+  query: string;
+  page: string;
+  with_status: boolean;
+  views: Record<string, string>;
+}
+
+/** What one input shows, and what is said beside it. */
+interface FieldState {
+  text: string;
+  number: number | null;
+  raw: string | null;
+  read: string;
+  unit: string;
+  changed: boolean;
+  fault?: string;
+  hint?: string;
+  placeholder?: string;
+}
+
+/** The server's spelling of the query, the fields by key, and HTML for each `data-slot`. */
+interface FormStatus {
+  query: string;
+  fields: Record<string, FieldState>;
+  slots: Record<string, string>;
+}
+
+interface InvalidStatus {
+  query: string;
+  fields: Record<string, FieldState>;
+  slots: Record<string, string>;
+  valid: false;
+}
+
+interface ValidStatus {
+  query: string;
+  fields: Record<string, FieldState>;
+  slots: Record<string, string>;
+  valid: true;
+  design_km: number;
+  span_km: [number, number];
+  possible_km: [number, number];
+}
+
+type Status = ValidStatus | InvalidStatus;
+
+interface FigureContent {
+  key: string;
+  data: Array<Record<string, unknown>>;
+  layout: Record<string, unknown>;
+}
+
+interface HtmlContent {
+  key: string;
+  html: string;
+}
+
+/** Why a view has nothing to show. */
+interface MessageContent {
+  key: string;
+  message: string;
+  refused: boolean;
+}
+
+type Content = FigureContent | HtmlContent | MessageContent;
+
+interface StatusPart {
+  status: Status;
+}
+
+interface HeadlinePart {
+  headline: string;
+}
+
+interface ViewPart {
+  view: string;
+  content: Content;
+}
+
+/** Tells a whole answer from one that was cut short. */
+interface EndPart {
+  end: true;
+}
+
+type AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart;
+
+/** The page that Dash has just laid out, and whether Monte Carlo adds to it. */
+interface ShownPage {
+  name: string;
+  sampled: boolean;
+}
+
+/** The reply to `POST /_open`. */
+interface OpenedScenario {
+  query: string;
+}
+
+/** The reply to `POST /_elements`. An object's sets are text, in the order of `keys`. */
+interface ElementList {
+  keys: Array<string>;
+  objects: Array<[string, Array<Array<string>>]>;
+  warnings: Array<string>;
+}
+
+/** A refused request, or a job that ended without a result. */
+interface Failure {
+  error: string;
+}
+
+/** Starts a job. */
+interface JobOrder {
+  kind: string;
+  page: string;
+  query: string;
+}
+
+/** A running job has a share and a remark, and a waiting one a place in the queue. */
+interface JobProgress {
+  clock: number;
+  share?: number;
+  remark?: string;
+  place?: number;
+}
+
+/** The contents that a job drew, by view. */
+interface JobResult {
+  result: Record<string, Content>;
+  cached?: boolean;
+}
+
+type JobOutcome = JobResult | Failure;

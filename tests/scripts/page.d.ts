@@ -1,0 +1,158 @@
+// What the scripts share: their parts of `Retrolink`, and the little that they use of Plotly and Dash.
+
+/** A number, or on a date axis a time in UTC. */
+type Coordinate = number | string;
+type Edits = Record<string, string>;
+type ElementType<T> = abstract new () => T;
+
+interface Axis {
+  title: { text: string; standoff?: number };
+  type?: string;
+  range?: Coordinate[];
+  categoryarray?: string[];
+  [attribute: string]: unknown;
+}
+
+interface Trace {
+  name: string;
+  x: Array<Coordinate | null>;
+  y: Array<Coordinate | null>;
+  z?: Array<Array<number | null>>;
+  base?: number[];
+  error_y?: { array: number[]; arrayminus: number[] };
+  type?: string;
+  legendgroup?: string;
+  showlegend?: boolean;
+  fillcolor?: string;
+  line?: { color: string; width?: number; dash?: string };
+  marker?: { color: string; symbol?: string };
+  /** The name as typed, a legend entry that cannot be switched off, and what each point loads. */
+  meta?: { name?: string; legend?: string; edits?: Edits[] };
+  [attribute: string]: unknown;
+}
+
+interface Layout {
+  xaxis: Axis;
+  yaxis: Axis;
+  yaxis2?: Axis;
+  showlegend?: boolean;
+  hovermode?: string;
+  /** A map names the keys on its axes, and those that a click on it must unset. */
+  meta?: {
+    height?: number;
+    againstRange?: boolean;
+    againstTime?: boolean;
+    fields?: string[];
+    unsets?: string[];
+  };
+  [attribute: string]: unknown;
+}
+
+interface StyledLayout extends Layout {
+  width: number;
+  height: number;
+  margin: { l: number; r: number; t: number; b: number };
+  font: { family: string; size: number; color: string };
+}
+
+interface Figure<L = Layout> {
+  data: Trace[];
+  layout: L;
+}
+
+interface PlotPoint {
+  x: Coordinate;
+  y: Coordinate;
+  pointIndex: number;
+  data: Trace;
+}
+
+interface PlotEvents {
+  plotly_click: { points: PlotPoint[] };
+  plotly_hover: { points: PlotPoint[] };
+  plotly_unhover: unknown;
+  plotly_doubleclick: unknown;
+  plotly_afterplot: unknown;
+  plotly_relayout: Record<string, unknown>;
+}
+
+/** An element that Plotly has drawn in. */
+interface Plot extends HTMLElement {
+  layout: StyledLayout;
+  on<Name extends keyof PlotEvents>(name: Name, listener: (event: PlotEvents[Name]) => void): void;
+}
+
+declare const Plotly: {
+  react(element: Element, data: Trace[], layout: Layout, config: object): Promise<unknown>;
+  purge(plot: Plot): void;
+  toImage(figure: Figure, options: object): Promise<string>;
+  Fx: { hover(plot: Plot, at: { xval: number }): void; unhover(plot: Plot): void };
+};
+
+declare var dash_clientside: {
+  set_props(id: string, props: object): void;
+  callback_context: { triggered_id: string };
+  /** The functions that dashboard/web/callbacks.py names. */
+  retrolink: {
+    pageShown?(page: ShownPage): null;
+    jobProgressed?(progress: JobProgress | null): void;
+    jobEnded?(outcome: JobOutcome | null): void;
+  };
+};
+
+/** A `.view`, with the server's latest content for it and the content that it shows. */
+interface ViewElement extends HTMLElement {
+  live?: Content;
+  shown?: Content;
+}
+
+declare var Retrolink: {
+  theme: {
+    forScreen(figure: Figure, width: number): Figure<StyledLayout>;
+    forPaper(figure: Figure, designKm: number | undefined, width: number): Figure<StyledLayout>;
+  };
+  dom: {
+    byId(id: string): HTMLElement;
+    find<T extends Element>(selector: string, type: ElementType<T>, root?: ParentNode): T;
+    findAll<T extends Element>(selector: string, type: ElementType<T>): T[];
+    on<T extends Element>(
+      name: keyof DocumentEventMap,
+      selector: string,
+      type: ElementType<T>,
+      listener: (element: T, event: Event) => void,
+    ): void;
+  };
+  url: {
+    query(): string;
+    address(): string;
+    set(query: string, undoable: boolean): void;
+    edit(values: Edits, removed?: string[], undoable?: boolean): void;
+    tidy(canonical: string): void;
+    follow(element: HTMLElement): void;
+    onChange(listener: () => void): void;
+  };
+  form: { fill(states: Record<string, FieldState>): void };
+  legend: {
+    fill(legend: Element, figure: Figure, redraw: () => void): void;
+    withoutHidden(legend: Element, figure: Figure): Figure;
+  };
+  charts: {
+    draw(element: HTMLElement, figure: Figure): Promise<unknown>;
+    clear(element: HTMLElement): void;
+    redraw(): void;
+    follow(status: Status): void;
+    inView(element: Element): boolean;
+    selectRange(km: number): void;
+    markRange(km: number): void;
+    shown(element: HTMLElement): Figure | undefined;
+    designKm(): number | undefined;
+  };
+  session: {
+    trouble(message: string): void;
+    addJobResults(results: JobResult["result"]): Promise<void>;
+    isCurrent(view: string): boolean;
+    page(): ShownPage | null;
+    onStatus(listener: (status: Status) => void): void;
+  };
+  files: { post(route: string, body: BodyInit): Promise<Response> };
+};
