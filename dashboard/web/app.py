@@ -18,7 +18,7 @@ from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from dashboard.web.answers import answers
 from dashboard.web.api import api
-from dashboard.web.callbacks import register_callbacks, stores
+from dashboard.web.callbacks import register_callbacks, script_components
 from dashboard.web.guards import guard, under_prefix
 from dashboard.web.job_work import vet
 from dashboard.web.navigation import PAGES
@@ -89,7 +89,7 @@ def create_app(manager: RegistryManager) -> Dash:
         dash.register_page(page.name.lower(), page.path, title=title, layout=page_layout(page))
     lost = Page("Lost", (Group("There is no such page. Choose one above.", ()),))
     dash.register_page("not_found_404", title="Retrolink", layout=page_layout(lost))
-    app.layout = html.Div([*stores(), dash.page_container])
+    app.layout = html.Div([*script_components(), dash.page_container])
     register_callbacks(app)
 
     server = app.server
