@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine.analysis.resources import data_rate_mbps
+from engine.metrics.rate import data_rate_mbps
 from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
 
