@@ -8,7 +8,7 @@ import numpy as np
 from engine.link.link import Link
 from engine.metrics.margin import margins_db
 from engine.numerics.arrays import decibels, or_none
-from engine.numerics.quadrature import factor_cells
+from engine.numerics.quadrature import factor_segments
 from engine.physics.diffraction import gaussian_amplitude
 
 _LABELS = {
@@ -50,8 +50,8 @@ class Budget:
 
 
 def _means(link: Link) -> dict[str, float]:
-    pairs = zip(link.factors(), factor_cells(link), strict=True)
-    return {factor.name: cells.mean[0] for factor, cells in pairs}
+    pairs = zip(link.factors(), factor_segments(link), strict=True)
+    return {factor.name: segments.mean[0] for factor, segments in pairs}
 
 
 def budget_of(link: Link) -> Budget:

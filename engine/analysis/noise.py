@@ -60,8 +60,8 @@ def current_view(
         draw(link, settings, progress).distribution if settings else distribution_of(link)
     )
     noise = link.noise
-    cells = mixture(distribution, noise)
-    decision = best_decision(distribution, noise, cells)
+    mixed = mixture(distribution, noise)
+    decision = best_decision(distribution, noise, mixed)
     peak_w = distribution.edges_w[0, -1]
     # The off state is the narrower, so it gets a grid of its own.
     grids = [
@@ -69,7 +69,7 @@ def current_view(
         for top_w in (peak_w, peak_w / noise.extinction_ratio[0])
     ]
     power_w = np.unique(np.concatenate([grids[0], grids[1][::2], decision.threshold_w]))
-    off_error, on_error, off, on = errors_at(cells, noise, power_w)
+    off_error, on_error, off, on = errors_at(mixed, noise, power_w)
 
     scale = _microamps_per_watt(design)
     dark_ua = scale * noise.background_w[0] + design.receiver.dark_current_na / 1e3

@@ -12,7 +12,7 @@ from engine.scenario.design import Design
 
 # This far inside the detector's rim, the share captured hardly changes.
 _DEEP_INSIDE_X = 10.0
-# How far from the rim the cells stay even, when the spot's rings show and when they do not.
+# How far from the rim the segments stay even, when the spot's rings show and when they do not.
 _EVEN_RINGS_X, _EVEN_RIM_X = 60.0, 6.0
 
 

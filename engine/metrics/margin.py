@@ -1,6 +1,8 @@
 """Margin: the dB of laser power that could be lost before a limit is crossed.
 
-Power only scales the distribution, so one distribution serves a whole span of powers.
+Power only scales the distribution, so one distribution serves a whole span of powers. It is
+computed at the top of the span, where the noise hides least, and scaled down until the limit is
+crossed. Rows that miss the limit even at the top go on to the next span.
 """
 
 from collections.abc import Sequence
@@ -15,13 +17,16 @@ from engine.metrics.outage import outage_threshold_w
 from engine.metrics.performance import Accuracy, metrics_of
 from engine.numerics.arrays import Array, Indices, decibels
 from engine.numerics.distribution import Distribution
-from engine.numerics.quadrature import distributions, factor_cells, mean_power_w
+from engine.numerics.quadrature import distributions, factor_segments, mean_power_w
 from engine.numerics.resolution import DEFAULT
 from engine.numerics.roots import roots_in_tables
 
-# Mean powers in dB over the outage threshold. At the last, only fading and RIN are left.
+# The spans' ends, as mean powers over the outage threshold. No limit is met at the first, and at
+# the last only fading and RIN are left. Those between are tuned.
 _LEVELS_DB = (-10.0, 9.0, 25.0, 50.0, 120.0)
-_RUNGS = np.array([1, 0.45, 0.25, 0])
+# Tuned: losses tried first, as shares of the span, to bracket the crossing.
+_TRIAL_SHARES = np.array([1, 0.45, 0.25, 0])
+# Well below the 0.01 dB to which the mean gain is good.
 _TOLERANCE_DB = 0.002
 
 
@@ -35,22 +40,22 @@ def _spare_db(
 ) -> Array:
     """How far, within the span, each row's power can fall; NaN if it misses the limit as it is."""
 
-    def room(loss_db: Array, rows: Indices) -> Array:
+    def headroom(loss_db: Array, rows: Indices) -> Array:
         part, weaker = system.take(rows), distribution.take(rows)
         weaker = replace(weaker, edges_w=weaker.edges_w * 10 ** (-loss_db[:, None] / 10))
-        found = metrics_of(weaker, part.noise, threshold_w[rows], [criterion], accuracy.cell_sigmas)
+        found = metrics_of(weaker, part.noise, threshold_w[rows], [criterion], accuracy.band_sigmas)
         return headroom_of(found[criterion], part, criterion)
 
-    rungs_db, count = span_db * _RUNGS, len(system)
-    rooms = room(np.tile(rungs_db, count), np.repeat(np.arange(count), len(_RUNGS)))
-    rooms = rooms.reshape(count, -1)
-    spare_db = np.where(rooms[:, 0] >= 0, span_db, np.nan)
-    rows = np.flatnonzero((rooms[:, 0] < 0) & (rooms[:, -1] >= 0))
-    met = (rooms[rows] >= 0).argmax(axis=1)
+    trials_db, count = span_db * _TRIAL_SHARES, len(system)
+    headrooms = headroom(np.tile(trials_db, count), np.repeat(np.arange(count), len(_TRIAL_SHARES)))
+    headrooms = headrooms.reshape(count, -1)
+    spare_db = np.where(headrooms[:, 0] >= 0, span_db, np.nan)
+    rows = np.flatnonzero((headrooms[:, 0] < 0) & (headrooms[:, -1] >= 0))
+    met = (headrooms[rows] >= 0).argmax(axis=1)
     spare_db[rows] = roots_in_tables(
-        lambda loss_db, some: room(loss_db, rows[some]),
-        np.tile(rungs_db, (len(rows), 1)),
-        rooms[rows],
+        lambda loss_db, some: headroom(loss_db, rows[some]),
+        np.tile(trials_db, (len(rows), 1)),
+        headrooms[rows],
         met,
         _TOLERANCE_DB,
     )
@@ -62,7 +67,7 @@ def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool
     accuracy = accuracy_for_limits(link.system, criteria, quick)
     threshold_w = outage_threshold_w(link.noise, link.system.fec_ber)
     possible = np.isfinite(threshold_w)
-    mean_w = mean_power_w(link, factor_cells(link, accuracy.resolution if quick else DEFAULT))
+    mean_w = mean_power_w(link, factor_segments(link, accuracy.resolution if quick else DEFAULT))
     now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))
     margins = np.full((len(criteria), len(link)), np.nan)
     for low_db, high_db in pairwise(_LEVELS_DB):

@@ -1,4 +1,9 @@
-"""Outage: the share of time in which the gain cannot carry the FEC limit's capacity."""
+"""Outage: the share of time in which the gain cannot carry the FEC limit's capacity.
+
+These are the paper's Eqs. 40 and 44. Capacity rises with power, so an outage is a power below one
+threshold. That depends on the noise and the FEC limit but not on the fading, so it is solved once
+and cached, and each outage is then one reading of the gain's CDF.
+"""
 
 from functools import lru_cache
 
@@ -10,7 +15,17 @@ from engine.numerics.arrays import TINY, Array, Indices, distinct_rows
 from engine.numerics.noise import Noise
 from engine.numerics.roots import roots_in_tables
 
+# About the first guess: close for the usual case, and far enough out to show that there is no root.
 _BRACKET_NEPERS = np.array([-30, -3, -0.5, 0, 0.5, 3, 30.0])
+# Far finer than any lattice, so that the threshold adds no error of its own.
+_TOLERANCE_NEPERS = 1e-7
+# Finer than for the AIR, since a strict FEC limit leaves only a tiny equivocation.
+_STEP_SIGMAS = 0.125
+# The best prior lies near a half. A parabola through three finds it, and is trusted only so far.
+_PRIOR_STEP, _MOST_PRIOR_SHIFT = 0.02, 0.15
+# Keeps a curvature, or a logarithm's argument, positive in spite of rounding.
+_ROUNDING = 1e-12
+# Bounds the memory of one solution, and the size of a key in the cache.
 _MODELS_AT_ONCE = 64
 
 
@@ -25,15 +40,14 @@ def capacity_shortfall_bits(power_w: Array, noise: Noise) -> Array:
     """1 − C(g), with the capacity maximised over the input distribution."""
 
     def shortfall(prior: Array) -> Array:
-        equivocation = equivocation_bits(power_w, noise, prior, step=0.125)
+        equivocation = equivocation_bits(power_w, noise, prior, _STEP_SIGMAS)
         return np.asarray(1 - binary_entropy_bits(prior) + equivocation)
 
-    # The shortfall is close to a parabola in the prior, whose best value lies near a half.
-    step = 0.02
-    priors = 0.5 + step * np.array([-1, 0, 1]).reshape(3, *[1] * power_w.ndim)
+    priors = 0.5 + _PRIOR_STEP * np.array([-1, 0, 1]).reshape(3, *[1] * power_w.ndim)
     below, middle, above = shortfall(priors)
-    shift = step * (below - above) / (2 * np.maximum(below + above - 2 * middle, 1e-12))
-    return np.asarray(np.minimum(middle, shortfall(0.5 + np.clip(shift, -0.15, 0.15))))
+    shift = _PRIOR_STEP * (below - above) / (2 * np.maximum(below + above - 2 * middle, _ROUNDING))
+    best_prior = 0.5 + np.clip(shift, -_MOST_PRIOR_SHIFT, _MOST_PRIOR_SHIFT)
+    return np.asarray(np.minimum(middle, shortfall(best_prior)))
 
 
 def _thresholds_w(models: Array) -> Array:
@@ -41,27 +55,31 @@ def _thresholds_w(models: Array) -> Array:
     allowed = np.log(binary_entropy_bits(fec_ber))
 
     def excess(nepers: Array, rows: Indices) -> Array:
+        """The shortfall falls about as exp(−P²), so its log's log is nearly straight."""
         shortfall = capacity_shortfall_bits(np.exp(nepers), noise.take(rows))
-        return np.log(np.maximum(np.log(shortfall + TINY) / allowed[rows], 1e-12))
+        return np.log(np.maximum(np.log(shortfall + TINY) / allowed[rows], _ROUNDING))
 
+    # The first guess is the power at which a hard decision would just meet the FEC limit.
     sigmas = -2 * ndtri(fec_ber) / (1 - 1 / noise.extinction_ratio)
     guess = np.log(sigmas * noise.sigma_w(0) + sigmas**2 / 4 * noise.shot_w)
-    marks = guess + _BRACKET_NEPERS[:, None]
-    values = excess(marks, np.arange(len(models)))
+    trial_nepers = guess + _BRACKET_NEPERS[:, None]
+    values = excess(trial_nepers, np.arange(len(models)))
     enough = values > 0
     rows = np.flatnonzero(enough[-1])
     upper = np.maximum(enough[:, rows].argmax(axis=0), 1)
     # Intensity noise grows with the signal, so it may be that no power is enough.
     threshold_w = np.full(len(models), np.inf)
-    tables = marks.T[rows], values.T[rows]
+    tables = trial_nepers.T[rows], values.T[rows]
     threshold_w[rows] = np.exp(
-        roots_in_tables(lambda nepers, some: excess(nepers, rows[some]), *tables, upper, 1e-7)
+        roots_in_tables(
+            lambda nepers, some: excess(nepers, rows[some]), *tables, upper, _TOLERANCE_NEPERS
+        )
     )
     return threshold_w
 
 
 @lru_cache(maxsize=64)
-def _remembered_thresholds_w(models: tuple[tuple[float, ...], ...]) -> Array:
+def _cached_thresholds_w(models: tuple[tuple[float, ...], ...]) -> Array:
     return _thresholds_w(np.array(models))
 
 
@@ -71,4 +89,4 @@ def outage_threshold_w(noise: Noise, fec_ber: Array) -> Array:
     first, kind = distinct_rows(*models.T)
     distinct = tuple(map(tuple, models[first].tolist()))
     chunks = (distinct[at : at + _MODELS_AT_ONCE] for at in range(0, len(first), _MODELS_AT_ONCE))
-    return np.concatenate([_remembered_thresholds_w(chunk) for chunk in chunks])[kind]
+    return np.concatenate([_cached_thresholds_w(chunk) for chunk in chunks])[kind]

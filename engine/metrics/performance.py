@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from engine.link.link import Link
-from engine.metrics.error_ratio import best_decision
+from engine.metrics.error_ratio import LEAST_PROBABILITY, best_decision
 from engine.metrics.information import air_bits, tracking_air_bits
 from engine.metrics.outage import outage_threshold_w
 from engine.numerics.arrays import Array
 from engine.numerics.distribution import Distribution
-from engine.numerics.mixture import CELL_SIGMAS, mixture
+from engine.numerics.mixture import BAND_SIGMAS, mixture
 from engine.numerics.noise import Noise
 from engine.numerics.quadrature import distributions
 from engine.numerics.resolution import DEFAULT, Resolution
@@ -25,7 +25,8 @@ METRICS: tuple[Metric, ...] = ("air_bits", "tracking_air_bits", "ber", "outage")
 @dataclass(frozen=True)
 class Accuracy:
     resolution: Resolution = DEFAULT
-    cell_sigmas: float = CELL_SIGMAS
+    band_sigmas: float = BAND_SIGMAS
+    """The width of the mixture's bands of current, in σ of the noise."""
 
 
 USUAL = Accuracy()
@@ -38,20 +39,20 @@ def metrics_of(
     noise: Noise,
     outage_w: Array,
     wanted: Collection[Metric],
-    cell_sigmas: float = CELL_SIGMAS,
+    band_sigmas: float = BAND_SIGMAS,
 ) -> dict[str, Array]:
     found = {}
     if set(wanted) - {"outage"}:
-        cells = mixture(distribution, noise, cell_sigmas)
+        mixed = mixture(distribution, noise, band_sigmas)
         if "air_bits" in wanted:
-            found["air_bits"] = air_bits(cells)
+            found["air_bits"] = air_bits(mixed)
         if "ber" in wanted:
-            found["ber"] = best_decision(distribution, noise, cells).ber
+            found["ber"] = best_decision(distribution, noise, mixed).ber
         if "tracking_air_bits" in wanted:
-            found["tracking_air_bits"] = tracking_air_bits(cells, noise)
+            found["tracking_air_bits"] = tracking_air_bits(mixed, noise)
     if "outage" in wanted:
         outage = distribution.probability_below(outage_w)
-        found["outage"] = np.where(outage < 1e-100, 0, np.minimum(outage, 1))
+        found["outage"] = np.where(outage < LEAST_PROBABILITY, 0, np.minimum(outage, 1))
     return found
 
 
@@ -67,7 +68,7 @@ def performance(
     for rows, distribution, mean_w in distributions(link, outage_w, accuracy.resolution):
         found["mean_signal_power_w"][rows] = mean_w
         part = metrics_of(
-            distribution, noise.take(rows), outage_w[rows], wanted, accuracy.cell_sigmas
+            distribution, noise.take(rows), outage_w[rows], wanted, accuracy.band_sigmas
         )
         for name, values in part.items():
             found[name][rows] = values

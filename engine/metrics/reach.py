@@ -12,12 +12,19 @@ import numpy as np
 from engine.link.link import System
 from engine.metrics.criteria import CRITERIA, Criterion, accuracy_for_limits, headroom
 from engine.metrics.outage import outage_threshold_w
+from engine.metrics.performance import Accuracy
 from engine.metrics.reach_nodes import nodes_m
 from engine.numerics.arrays import Array, Indices, Mask, or_none, pick
 from engine.numerics.roots import roots_in_tables
 
-_NODES_AT_ONCE = 32
+# Nodes are computed outward in blocks, so that a system stops soon after its spans have ended.
+_NODES_AT_ONCE, _QUICK_NODES_AT_ONCE = 32, 4
+# Bounds the memory of the scan for nodes.
 _SYSTEMS_AT_ONCE = 400
+# The last node lies just past the range bound, so that it is sure to fail.
+_PAST_BOUND = 1.001
+# A crossing is found to a share of its range and to a distance, well inside the reach's tolerance.
+_TOLERANCE_SHARE, _QUICK_TOLERANCE_SHARE, _TOLERANCE_M = 1e-4, 5e-4, 100
 # Closer in than this loss, the gain ripples with range, but stays above what it is here.
 _RIPPLES_FROM_DB = 0.3
 
@@ -39,9 +46,9 @@ def range_for_power_m(system: System, power_w: Array) -> Array:
     return np.asarray((best_w / power_w) ** (1 / (2 + 2 * system.round_trip)))
 
 
-def _span_ends(met: Mask, known: Mask) -> tuple[Indices, Mask]:
+def _span_ends(at_nodes: Array) -> tuple[Indices, Mask]:
     """The first failing node after a good one, and whether there is such a node."""
-    broken = known & ~met & np.logical_or.accumulate(met, axis=-1)
+    broken = (at_nodes < 0) & np.logical_or.accumulate(at_nodes >= 0, axis=-1)
     return broken.argmax(axis=-1), np.asarray(broken.any(axis=-1))
 
 
@@ -55,10 +62,8 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
     if quick:
         return found
     # Following the near field is costly, and only a link that ends inside it has need to.
-    shortest_m = np.where(np.isnan(found.reach_m), system.orbits.closest_m, found.reach_m).min(
-        axis=0
-    )
-    if (near := system.near_field_db(shortest_m) > _RIPPLES_FROM_DB).any():
+    end_m = np.where(np.isnan(found.reach_m), system.orbits.closest_m, found.reach_m)
+    if (near := system.near_field_db(end_m.min(axis=0)) > _RIPPLES_FROM_DB).any():
         again = _spans(system.take(near), criteria, quick, far_field=False)
         for name, values in vars(again).items():
             getattr(found, name)[:, near] = values
@@ -67,45 +72,77 @@ def spans(system: System, criteria: Sequence[Criterion] = CRITERIA, quick: bool 
 
 def _spans(system: System, criteria: Sequence[Criterion], quick: bool, far_field: bool) -> Spans:
     """`far_field` is for the choice of nodes only. The metrics there are always the true ones."""
-    # Rings bring many nodes, and finer cells for them move a reach by only tens of metres.
+    # Rings bring many nodes, and finer segments for them move a reach by only tens of metres.
     accuracy = accuracy_for_limits(system, criteria, quick, ring_fineness=1)
     # Below the outage threshold's power neither limit can be met, even without fading.
     needed_w = outage_threshold_w(system.noise, system.fec_ber)
-    range_bound_m = range_for_power_m(system, needed_w)
-    last_m = np.clip(1.001 * range_bound_m, system.orbits.closest_m, system.orbits.farthest_m)
-    found = nodes_m(system, last_m, needed_w, quick, far_field, probes=16 if quick else 256)
-    node_m = np.full((len(system), max(map(len, found))), np.nan)
-    for row, nodes in enumerate(found):
-        node_m[row, : len(nodes)] = nodes
+    last_m = _last_range_m(system, needed_w)
+    node_m = _padded(nodes_m(system, last_m, needed_w, quick, far_field))
+    at_nodes = _headroom_at_nodes(system, node_m, criteria, accuracy, quick)
+    crossing_m = _crossings_m(system, node_m, at_nodes, criteria, accuracy, quick)
 
-    room = np.full((len(criteria), *node_m.shape), np.nan)
-    block = 4 if quick else _NODES_AT_ONCE
+    met = at_nodes >= 0
+    closes = met.any(axis=-1)
+    first_m = np.where(closes, node_m[np.arange(len(system)), met.argmax(axis=-1)], np.nan)
+    reach_m = np.where(closes & np.isnan(crossing_m), last_m, crossing_m)
+    return Spans(first_m, reach_m, np.maximum(-np.nanmax(at_nodes, axis=-1), 0))
+
+
+def _last_range_m(system: System, needed_w: Array) -> Array:
+    bound_m = _PAST_BOUND * range_for_power_m(system, needed_w)
+    return np.asarray(np.clip(bound_m, system.orbits.closest_m, system.orbits.farthest_m))
+
+
+def _padded(rows: list[Array]) -> Array:
+    """As one table, with NaN after the end of each short row."""
+    table = np.full((len(rows), max(map(len, rows))), np.nan)
+    for row, values in enumerate(rows):
+        table[row, : len(values)] = values
+    return table
+
+
+def _headroom_at_nodes(
+    system: System, node_m: Array, criteria: Sequence[Criterion], accuracy: Accuracy, quick: bool
+) -> Array:
+    """Shaped (criteria, systems, nodes), and NaN at the nodes that were not needed."""
+    at_nodes = np.full((len(criteria), *node_m.shape), np.nan)
+    block = _QUICK_NODES_AT_ONCE if quick else _NODES_AT_ONCE
     for start in range(0, node_m.shape[1], block):
+        _, ended = _span_ends(at_nodes)
         wanted = np.zeros(node_m.shape, bool)
-        wanted[~_span_ends(room >= 0, ~np.isnan(room))[1].all(axis=0), start : start + block] = True
+        wanted[~ended.all(axis=0), start : start + block] = True
         rows, columns = np.nonzero(wanted & ~np.isnan(node_m))
         if not len(rows):
             break
         link = system.take(rows).at(node_m[rows, columns])
-        room[:, rows, columns] = headroom(link, criteria, accuracy)
+        at_nodes[:, rows, columns] = headroom(link, criteria, accuracy)
+    return at_nodes
 
-    met = room >= 0
-    closes = met.any(axis=-1)
-    after, ends = _span_ends(met, ~np.isnan(room))
-    reach_m = np.where(closes, last_m, np.nan)
-    which, rows = np.nonzero(ends)
+
+def _crossings_m(
+    system: System,
+    node_m: Array,
+    at_nodes: Array,
+    criteria: Sequence[Criterion],
+    accuracy: Accuracy,
+    quick: bool,
+) -> Array:
+    """Where each first span ends, shaped (criteria, systems); NaN if none does."""
+    after, ended = _span_ends(at_nodes)
+    which, rows = np.nonzero(ended)
     columns = after[which, rows]
 
-    def room_at(log_m: Array, some: Indices) -> Array:
+    def headroom_at(log_m: Array, some: Indices) -> Array:
         active = [name for index, name in enumerate(criteria) if index in which[some]]
         values = headroom(system.take(rows[some]).at(np.exp(log_m)), active, accuracy)
         return pick(values.T, np.unique(which[some], return_inverse=True)[1])
 
-    tolerance = 5e-4 if quick else np.minimum(1e-4, 100 / node_m[rows, columns])
-    log_m = roots_in_tables(room_at, np.log(node_m[rows]), room[which, rows], columns, tolerance)
-    reach_m[which, rows] = np.exp(log_m)
-    first_m = np.where(closes, node_m[np.arange(len(system)), met.argmax(axis=-1)], np.nan)
-    return Spans(first_m, reach_m, np.maximum(-np.nanmax(room, axis=-1), 0))
+    share = np.minimum(_TOLERANCE_SHARE, _TOLERANCE_M / node_m[rows, columns])
+    tolerance = _QUICK_TOLERANCE_SHARE if quick else share
+    tables = np.log(node_m[rows]), at_nodes[which, rows]
+    crossing_m = np.full(ended.shape, np.nan)
+    crossing_m[which, rows] = np.exp(roots_in_tables(headroom_at, *tables, columns, tolerance))
+    return crossing_m
 
 
 @dataclass(frozen=True)

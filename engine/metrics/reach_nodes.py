@@ -1,6 +1,13 @@
-"""The ranges at which a link's metrics can turn, found from cheap gains at fixed pointing."""
+"""The ranges at which a link's metrics can turn, found from cheap gains at fixed pointing.
+
+A link worsens with range, except where the aberration falls or climbs out of a pattern's null. The
+gain at a few fixed pointing errors shows those stretches without any quadrature. So the ranges are
+scanned, finely enough to see each ring, and nodes go wherever that gain rises and on each null.
+Stretches that could not close even with the most favourable pointing are left out.
+"""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,14 +20,34 @@ from engine.numerics.roots import find_roots
 _PROBED_SIGMAS = np.array([0, 1.2, 2.5, 4.0])
 # A probe stays this far inside a cutoff, where there is still light to follow.
 _INSIDE_CUTOFF = 0.9
-# A ring is π wide, so ten probes see each.
-_PROBE_STEP_X = 0.3
-_MAX_PROBES = 4096
+# A ring is π wide, so ten scanned ranges see each.
+_SCAN_STEP_X = 0.3
+# Tuned: ranges in the first scan and in the finest, and how many times finer each next one is.
+_FIRST_SCAN, _FINEST_SCAN = 256, 4096
+_QUICK_FIRST_SCAN, _QUICK_FINEST_SCAN = 16, 256
+_REFINEMENT = 4
 # Pointing is this close to the centre 3% of the time at most, and this far short of its offset
 # less often still. No limit is met on so little.
-_LUCKY_SIGMAS, _LUCKY_SIGMAS_SHORT = 0.25, 2.0
-# With more probes than this on rising ground, only the turns between them become nodes.
-_MOST_CLIMBING_NODES = 150
+_FAVOURABLE_SIGMAS, _FAVOURABLE_SIGMAS_SHORT = 0.25, 2.0
+# A smaller rise in the gain is rounding.
+_LEAST_RISE_NEPERS = 1e-9
+# With more scanned ranges than this on a rising gain, only its turns become nodes.
+_MOST_RISING_NODES = 150
+# Tuned: evenly spaced nodes, which give the root finder a close bracket on a plain link.
+_EVEN_NODES, _QUICK_EVEN_NODES = 9, 3
+# Of the range. A node must land inside the sliver around a null in which a strong link fails.
+_NULL_TOLERANCE = 1e-9
+
+
+class _Scan(NamedTuple):
+    """Fixed-pointing results, shaped (systems, ranges, ...)."""
+
+    range_m: Array
+    nepers: Array
+    amplitudes: Array
+    steady_x: Array
+    may_close: Mask
+    """For each step from one range to the next."""
 
 
 def _probed_amplitudes(factors: Sequence[Factor]) -> Array:
@@ -41,72 +68,89 @@ def _fixed_pointing(link: Link, factors: Sequence[Factor]) -> tuple[Array, Array
 
 
 def _power_bound_w(link: Link, factors: Sequence[Factor]) -> Array:
-    """The power with lucky pointing, on the crest of every ring."""
+    """The power with favourable pointing, on the crest of every ring."""
     power_w = link.unfaded_power_w
     for factor in factors:
-        short_rad = factor.offset_rad - _LUCKY_SIGMAS_SHORT * factor.jitter_rad
-        lucky_rad = np.maximum(short_rad, _LUCKY_SIGMAS * factor.jitter_rad)
-        power_w = power_w * factor.bound_beyond(lucky_rad)
+        short_rad = factor.offset_rad - _FAVOURABLE_SIGMAS_SHORT * factor.jitter_rad
+        favourable_rad = np.maximum(short_rad, _FAVOURABLE_SIGMAS * factor.jitter_rad)
+        power_w = power_w * factor.bound_beyond(favourable_rad)
     return power_w
 
 
 def nodes_m(
-    system: System, last_m: Array, needed_w: Array, quick: bool, far_field: bool, probes: int
+    system: System, last_m: Array, needed_w: Array, quick: bool, far_field: bool, count: int = 0
 ) -> list[Array]:
-    """For each system, ranges between which the metrics can be trusted to run one way."""
-    first_m = system.orbits.closest_m
-    even = np.linspace(first_m, last_m, probes // 2, axis=1)
-    geometric = np.geomspace(first_m, last_m, probes // 2 + 2, axis=1)[:, 1:-1]
-    range_m = np.sort(np.hstack([even, geometric]), axis=1)
-    link = system.take(np.arange(len(system)).repeat(probes)).at(
-        range_m.ravel(), far_field=far_field
-    )
-    factors = link.factors()
-    probed = _fixed_pointing(link, factors)
-    nepers, amplitudes, x = (found.reshape(*range_m.shape, -1) for found in probed)
-    may_close = _power_bound_w(link, factors).reshape(range_m.shape) >= needed_w[:, None]
-    # Between two probes that cannot close, the aberration may yet pass through zero.
-    dips = np.pad(
-        np.diff(np.sign(np.diff(link.transverse_m_s.reshape(range_m.shape)))) > 0, ((0, 0), (1, 1))
-    )
-    in_play = may_close[:, 1:] | may_close[:, :-1] | dips[:, 1:] | dips[:, :-1]
+    """For each system, ranges between which the metrics can be trusted to run one way.
 
-    coarse = ((np.abs(np.diff(x, axis=1)).max(axis=2) > _PROBE_STEP_X) & in_play).any(axis=1)
-    coarse &= probes < (_MAX_PROBES // 16 if quick else _MAX_PROBES)
-    in_play &= ~coarse[:, None]
-    rising = np.pad(
-        (np.diff(nepers, axis=1) > 1e-9) & in_play[:, :, None], ((0, 0), (1, 1), (0, 0))
-    )
-    turns = np.asarray((rising[:, 1:] ^ rising[:, :-1]).any(axis=2))
-    climbs = np.asarray((rising[:, 1:] | rising[:, :-1]).any(axis=2))
-    chosen = np.where(
-        climbs.sum(axis=1, keepdims=True) > _MOST_CLIMBING_NODES * (not quick), turns, climbs
-    )
-    plain = np.linspace(first_m, last_m, 3 if quick else 9, axis=1)
-    nodes = [np.concatenate([plain[row], range_m[row, chosen[row]]]) for row in range(len(system))]
-    for row, null_m in zip(*_nulls(system, range_m, amplitudes, in_play), strict=True):
+    `count` is the number of ranges to scan, if a first scan was too coarse.
+    """
+    count = count or (_QUICK_FIRST_SCAN if quick else _FIRST_SCAN)
+    first_m = system.orbits.closest_m
+    scan = _scan(system, _scanned_ranges_m(first_m, last_m, count), needed_w, far_field)
+    coarse = _skips_rings(scan) & (count < (_QUICK_FINEST_SCAN if quick else _FINEST_SCAN))
+    wanted = scan.may_close & ~coarse[:, None]
+
+    even_m = np.linspace(first_m, last_m, _QUICK_EVEN_NODES if quick else _EVEN_NODES, axis=1)
+    rising = _rising_ranges(scan.nepers, wanted, most=0 if quick else _MOST_RISING_NODES)
+    nodes = [np.append(even_m[row], scan.range_m[row, rising[row]]) for row in range(len(system))]
+    for row, null_m in zip(*_nulls(system, scan.range_m, scan.amplitudes, wanted), strict=True):
         nodes[row] = np.append(nodes[row], null_m)
     if coarse.any():
-        finer = nodes_m(
-            system.take(coarse), last_m[coarse], needed_w[coarse], quick, far_field, 4 * probes
-        )
+        part = system.take(coarse), last_m[coarse], needed_w[coarse]
+        finer = nodes_m(*part, quick, far_field, _REFINEMENT * count)
         for row, found in zip(np.flatnonzero(coarse), finer, strict=True):
             nodes[row] = found
     return [np.unique(found) for found in nodes]
 
 
+def _scanned_ranges_m(first_m: Array, last_m: Array, count: int) -> Array:
+    """Half are evenly spaced, and half geometrically, for the short ranges."""
+    even_m = np.linspace(first_m, last_m, count // 2, axis=1)
+    geometric_m = np.geomspace(first_m, last_m, count // 2 + 2, axis=1)[:, 1:-1]
+    return np.sort(np.hstack([even_m, geometric_m]), axis=1)
+
+
+def _scan(system: System, range_m: Array, needed_w: Array, far_field: bool) -> _Scan:
+    rows = np.arange(len(system)).repeat(range_m.shape[1])
+    link = system.take(rows).at(range_m.ravel(), far_field=far_field)
+    factors = link.factors()
+    probed = _fixed_pointing(link, factors)
+    nepers, amplitudes, steady_x = (found.reshape(*range_m.shape, -1) for found in probed)
+    enough = _power_bound_w(link, factors).reshape(range_m.shape) >= needed_w[:, None]
+    # Between two ranges that cannot close, the aberration may yet pass through zero.
+    may_close = enough | _local_minima(link.transverse_m_s.reshape(range_m.shape))
+    return _Scan(range_m, nepers, amplitudes, steady_x, may_close[:, 1:] | may_close[:, :-1])
+
+
+def _local_minima(values: Array) -> Mask:
+    return np.pad(np.diff(np.sign(np.diff(values))) > 0, ((0, 0), (1, 1)))
+
+
+def _skips_rings(scan: _Scan) -> Mask:
+    """For each system, whether a step that matters moves too far along any pattern."""
+    step_x = np.abs(np.diff(scan.steady_x, axis=1)).max(axis=2)
+    return np.asarray(((step_x > _SCAN_STEP_X) & scan.may_close).any(axis=1))
+
+
+def _rising_ranges(nepers: Array, wanted: Mask, most: int) -> Mask:
+    """Both ends of each wanted step on which a gain rises; if over `most`, only where one turns."""
+    rises = (np.diff(nepers, axis=1) > _LEAST_RISE_NEPERS) & wanted[:, :, None]
+    rises = np.pad(rises, ((0, 0), (1, 1), (0, 0)))
+    turning = np.asarray((rises[:, 1:] ^ rises[:, :-1]).any(axis=2))
+    rising = np.asarray((rises[:, 1:] | rises[:, :-1]).any(axis=2))
+    return np.where(rising.sum(axis=1, keepdims=True) > most, turning, rising)
+
+
 def _nulls(
-    system: System, range_m: Array, amplitudes: Array, in_play: Mask
+    system: System, range_m: Array, amplitudes: Array, wanted: Mask
 ) -> tuple[Indices, Array]:
     """A strong link fails only in a sliver around each null of a pattern."""
-    row, probe, error = np.nonzero(
-        (amplitudes[:, 1:] * amplitudes[:, :-1] < 0) & in_play[:, :, None]
-    )
+    row, step, error = np.nonzero((amplitudes[:, 1:] * amplitudes[:, :-1] < 0) & wanted[:, :, None])
 
     def amplitude(at_m: Array, some: Indices) -> Array:
         factors = system.take(row[some]).at(at_m, far_field=True).factors()
         return pick(_probed_amplitudes(factors).reshape(len(at_m), -1), error[some])
 
-    ends = range_m[row, probe], range_m[row, probe + 1]
-    values = amplitudes[row, probe, error], amplitudes[row, probe + 1, error]
-    return row, find_roots(amplitude, ends, values, 1e-9 * ends[1])
+    ends = range_m[row, step], range_m[row, step + 1]
+    values = amplitudes[row, step, error], amplitudes[row, step + 1, error]
+    return row, find_roots(amplitude, ends, values, _NULL_TOLERANCE * ends[1])

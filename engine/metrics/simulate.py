@@ -13,6 +13,7 @@ from engine.numerics.monte_carlo import Sample, sample
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.study_settings import Simulation
 
+# Bounds the memory of the pattern tables and the histograms.
 _ROWS_AT_ONCE = 64
 
 
@@ -36,8 +37,8 @@ def simulate(link: Link, settings: Simulation, progress: Progress = silent) -> d
 def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Array]:
     distribution, noise, trials = drawn.distribution, link.noise, settings.trials
     plain = settings.sampling == "plain"
-    cells = mixture(distribution, noise)
-    decision, air = best_decision(distribution, noise, cells), air_bits(cells)
+    mixed = mixture(distribution, noise)
+    decision, air = best_decision(distribution, noise, mixed), air_bits(mixed)
 
     def interval(estimate: Array, by_bin: Array) -> Array:
         worst = np.maximum(by_bin[:, 2:].max(axis=1), by_bin[:, 0] * drawn.can_vanish)
@@ -48,7 +49,7 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
     errors = errors_by_bin(distribution, noise, decision.threshold_w)
     # An empty bin would be infinitely surprising; a draw in it would be as rare as one trial.
     rarest_bits = np.where(distribution.mass > 0, np.inf, np.log2(trials) / 2)
-    lost_bits = np.minimum(1 - information_by_bin(distribution, noise, cells), rarest_bits)
+    lost_bits = np.minimum(1 - information_by_bin(distribution, noise, mixed), rarest_bits)
     faded = distribution.centres_w < outage_threshold_w(noise, link.system.fec_ber)[:, None]
     outage = np.minimum(np.sum(distribution.mass * faded, axis=1), 1)
     outage_interval = count_interval(np.round(outage * trials), trials)
@@ -58,7 +59,7 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
     return {
         "mean_signal_power_w": drawn.mean_w,
         "air_bits": air,
-        "tracking_air_bits": tracking_air_bits(cells, noise),
+        "tracking_air_bits": tracking_air_bits(mixed, noise),
         "ber": decision.ber,
         "outage": np.where(outage > 0, outage, outage_interval[:, 1]),
         "air_bits_interval": 1 - interval(1 - air, lost_bits)[:, ::-1],

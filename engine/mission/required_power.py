@@ -13,7 +13,7 @@ from engine.metrics.outage import outage_threshold_w
 from engine.mission.ephemeris import LineOfSight
 from engine.numerics.arrays import Array, Values, decibels
 from engine.numerics.progress import Progress
-from engine.numerics.quadrature import factor_cells, peak_power_w
+from engine.numerics.quadrature import factor_segments, peak_power_w
 from engine.scenario.design import SHORTEST_RANGE_KM
 from engine.scenario.scenario import Scenario
 
@@ -92,7 +92,7 @@ class RequiredPowerTable:
         grid = np.meshgrid(velocities_m_s, self._cosines, indexing="ij")
         link = self._link(np.full(grid[0].size, strongest_m), grid[0].ravel(), grid[1].ravel())
         # Where even the peak falls short at the best range, that shortfall is answer enough.
-        spare_db = decibels(peak_power_w(link, factor_cells(link))) - decibels(self._threshold_w)
+        spare_db = decibels(peak_power_w(link, factor_segments(link))) - decibels(self._threshold_w)
         margins = np.tile(spare_db, (2, 1))
         may_close = spare_db > -3
         if may_close.any():

@@ -1,4 +1,9 @@
-"""Array types, and the row-wise operations that NumPy lacks."""
+"""Array types, and the row-wise operations that NumPy lacks.
+
+A row is one case, such as a link at one range. NumPy's overhead on a call outweighs one row's
+arithmetic, so everything works on many rows at once. Rows of unequal length lie end to end in one
+flat array, and rows that are alike are computed once.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,7 +19,13 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Values = float | Array
 
+# Floors that keep a divisor, or a logarithm's argument, above zero. The larger ones leave room in
+# a float for a large quotient, and for a square.
 TINY = 1e-300
+TINY_DIVISOR = 1e-200
+TINY_TO_SQUARE = 1e-100
+# A probability or a ratio far below any that is reported.
+NEGLIGIBLE = 1e-30
 # Enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
 _BATCH_VALUES = 64_000
 

@@ -1,4 +1,10 @@
-"""Bins of the gain that the noise cannot tell apart, merged, and the current that each gives."""
+"""Bins of the gain that the noise cannot tell apart, merged, and the current that each gives.
+
+A Gaussian for each of thousands of bins would be slow, and most would be nearly the same. So
+neighbours within a fraction of the noise's σ become one component, which keeps their mass, mean,
+variance and skew. Two Gaussians with those moments then stand for it. A bin that is wide beside the
+noise stays alone, and counts as an even spread blurred by the noise.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,14 +12,19 @@ from functools import cached_property
 import numpy as np
 
 from engine.numerics import gaussian
-from engine.numerics.arrays import TINY, Array, Indices, Rows, Values
+from engine.numerics.arrays import NEGLIGIBLE, TINY, Array, Indices, Rows, Values
 from engine.numerics.distribution import Distribution
 from engine.numerics.noise import Noise
 
+# Widths are summed as integers, with this many bits for a component's width.
 _LABEL_BITS = 20
-_NEGLIGIBLE_MASS = 1e-30
-# A component this wide against the noise is better taken as even than as two points.
+# A change in σ moves the current 3σ out by three times as much, so it counts as that much width.
+_TAIL_SIGMAS = 3
+# Leaves the rarer of two points a share of about 1e-3, and so keeps it near the component.
+_MOST_HALF_SKEW = 15
+# Tuned: a component this wide against the noise is better taken as even than as two points.
 _WIDE_SIGMAS = 0.4
+# The noise's tail is below 1e-32 here, so the component's shape no longer matters.
 _UNSEEN_SIGMAS = 12
 
 
@@ -44,16 +55,17 @@ class MixtureComponents(Rows):
     @cached_property
     def two_points(self) -> tuple[Array, Array]:
         """Powers and their shares, shaped (2, any), that match three moments (Gauss's rule)."""
-        spread = np.sqrt(self.variance_w2)
-        half_skew = (self.third_moment_w3 / (2 * spread * self.variance_w2 + TINY)).clip(-15, 15)
+        spread_w = np.sqrt(self.variance_w2)
+        half_skew = self.third_moment_w3 / (2 * spread_w * self.variance_w2 + TINY)
+        half_skew = half_skew.clip(-_MOST_HALF_SKEW, _MOST_HALF_SKEW)
         lean = half_skew + np.sqrt(1 + half_skew**2)
         strong_share = 1 / (1 + lean**2)
-        power_w = [np.maximum(self.mean_w - spread / lean, 0), self.mean_w + spread * lean]
+        power_w = [np.maximum(self.mean_w - spread_w / lean, 0), self.mean_w + spread_w * lean]
         return np.array(power_w), np.array([1 - strong_share, strong_share])
 
 
 def bins_of(distribution: Distribution) -> MixtureComponents:
-    """Each bin as a component of its own."""
+    """Each bin as a component of its own, with the variance of an even spread."""
     rows, bins = distribution.mass.shape
     width_w = distribution.widths_w.ravel()
     mass, mean_w = distribution.mass.ravel(), distribution.means_w.ravel()
@@ -64,18 +76,26 @@ def bins_of(distribution: Distribution) -> MixtureComponents:
 
 def merged(components: MixtureComponents, sigma_w: Array, sigmas: float) -> MixtureComponents:
     """Into components about `sigmas` wide, over which the noise itself changes little too."""
+    return _pooled(components, _run_starts(components, sigma_w, sigmas))
+
+
+def _run_starts(components: MixtureComponents, sigma_w: Array, sigmas: float) -> Indices:
+    """Where each run of components that will become one starts."""
     opens = np.ones(len(sigma_w), bool)
     opens[1:] = components.row[1:] != components.row[:-1]
     distance = components.width_w.copy()
-    distance[1:] += 3 * np.abs(sigma_w[1:] - sigma_w[:-1])
+    distance[1:] += _TAIL_SIGMAS * np.abs(sigma_w[1:] - sigma_w[:-1])
     # Sums of integers are exact, so a row's components do not depend on the rows before it.
     distance = np.minimum(distance / (sigmas * sigma_w), 1)
     position = (distance * (1 << _LABEL_BITS)).astype(np.int64).cumsum()
     label = (position - _spread_over_runs(position, np.flatnonzero(opens))) >> _LABEL_BITS
     # A row's first component may be the atom at zero, so it stays alone.
     opens[1:] |= opens[:-1] | (label[1:] != label[:-1]) | (distance[:-1] == 1)
-    starts = np.flatnonzero(opens)
+    return np.flatnonzero(opens)
 
+
+def _pooled(components: MixtureComponents, starts: Indices) -> MixtureComponents:
+    """Each run's moments. They are summed about its first mean, so that they keep their digits."""
     offset = components.mean_w - _spread_over_runs(components.mean_w, starts)
     square = offset**2 + components.variance_w2
     cube = offset * (square + 2 * components.variance_w2) + components.third_moment_w3
@@ -106,7 +126,7 @@ def _spread_over_runs(values: Array, starts: Indices) -> Array:
 def components_of(distribution: Distribution, noise: Noise, sigmas: float) -> MixtureComponents:
     sigma_w = noise.take(np.s_[:, None]).sigma_w(distribution.means_w).ravel()
     components = merged(bins_of(distribution), sigma_w, sigmas)
-    return components.take(np.flatnonzero(components.mass > _NEGLIGIBLE_MASS))
+    return components.take(np.flatnonzero(components.mass > NEGLIGIBLE))
 
 
 class Currents:

@@ -1,11 +1,20 @@
-"""What both methods produce, and all that the metrics see of the channel."""
+"""What both methods produce, and all that the metrics see of the channel.
+
+It is a histogram of received power with uneven bins, kept as the probability below each edge. Deep
+fades are at the small end of that sum, so they keep their digits.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Mask, Rows, pick
+from engine.numerics.arrays import TINY_DIVISOR, TINY_TO_SQUARE, Array, Mask, Rows, pick
+
+# A straight density that stays positive has its mean within this share of a bin from the centre.
+_MOST_SHIFT = 1 / 6
+# Tuned. A CDF that grows more than this across one bin is at an edge, not in an exponential tail.
+_EXPONENTIAL_BELOW_RATIO = 20
 
 
 @dataclass(frozen=True)
@@ -40,9 +49,9 @@ class Distribution(Rows):
         """Each bin's mean, which lies off its centre on the side where the density is higher."""
         means_w = self.centres_w.copy()
         centre, width = means_w[:, 2:], self.widths_w[:, 2:]
-        density = self.mass[:, 2:] / (width + 1e-200)
-        slope = _across(density) / (_across(centre) + 1e-200) * width
-        centre += (slope / (12 * density + 1e-100)).clip(-1 / 6, 1 / 6) * width
+        density = self.mass[:, 2:] / (width + TINY_DIVISOR)
+        slope = _across(density) / (_across(centre) + TINY_DIVISOR) * width
+        centre += (slope / (12 * density + TINY_TO_SQUARE)).clip(-_MOST_SHIFT, _MOST_SHIFT) * width
         return means_w
 
     def probability_below(self, power_w: Array) -> Array:
@@ -52,10 +61,10 @@ class Distribution(Rows):
         )
         low_w, high_w = pick(self.edges_w, upper - 1), pick(self.edges_w, upper)
         low, high = pick(self.below, upper - 1), pick(self.below, upper)
-        share = np.clip((power_w - low_w) / np.maximum(high_w - low_w, 1e-200), 0, 1)
-        return np.asarray(
-            np.where(high < 20 * low, low ** (1 - share) * high**share, low + share * (high - low))
-        )
+        share = np.clip((power_w - low_w) / np.maximum(high_w - low_w, TINY_DIVISOR), 0, 1)
+        in_tail = high < _EXPONENTIAL_BELOW_RATIO * low
+        geometric, linear = low ** (1 - share) * high**share, low + share * (high - low)
+        return np.asarray(np.where(in_tail, geometric, linear))
 
     def quantile_w(self, probability: float) -> Array:
         rows = zip(self.below, self.edges_w, strict=True)

@@ -20,12 +20,12 @@ NO_JITTER_RAD = 1e-100
 
 
 class Rings(NamedTuple):
-    """Where a pattern needs the finest cells, if its X is proportional to the angle."""
+    """Where a pattern needs the shortest segments, if its X is proportional to the angle."""
 
     x_per_rad: Array
     sharpest_x: Array
     even_x: Array
-    """Within this distance of the sharpest X the cells are even; beyond it they widen."""
+    """Within this distance of the sharpest X the segments are even; beyond it they widen."""
 
 
 @dataclass(frozen=True)
@@ -103,10 +103,10 @@ class Factor(Rows):
         last = np.minimum(self.offset_rad + spread, self.cutoff_rad)
         return np.maximum(np.minimum(self.offset_rad - spread, last - self.jitter_rad), 0), last
 
-    def interval_probabilities(self, angle_rad: Array) -> Array:
+    def segment_probabilities(self, angle_rad: Array) -> Array:
         """Between each of a row's rising angles and the next, given that it is one of those."""
         nodes = angle_rad / self.jitter_rad[:, None]
-        weight = rice.interval_weights(nodes, self.in_sigmas(self.offset_rad))
+        weight = rice.segment_weights(nodes, self.in_sigmas(self.offset_rad))
         return np.asarray(weight / weight.sum(axis=1, keepdims=True))
 
     def blocked_probability(self) -> Array:

@@ -1,18 +1,24 @@
-"""The normal distribution, and its average over an interval."""
+"""The normal distribution, and its average over an interval.
+
+A mixture reads the CDF at every pair of component and threshold, so it comes from a table and one
+Taylor step. The lower tail keeps its relative accuracy.
+"""
 
 import numpy as np
 from scipy.special import ndtr
 
 from engine.numerics.arrays import Array
 
+# Fine enough for the accuracy that `cdf_and_density` states.
 _STEPS_PER_SIGMA = 128
+# Underflow is slow, and nothing here needs a density below 1e-150. Both limits are about there.
 _TABLE_SIGMAS = 26
+_LARGEST_SQUARE = 700
 _TABLE_X = np.arange(-_TABLE_SIGMAS, _TABLE_SIGMAS + 1e-9, 1 / _STEPS_PER_SIGMA)
 
 
 def density(x: Array) -> Array:
-    # Underflow is slow, and nothing here needs a density below 1e-150.
-    return np.asarray(np.exp(np.minimum(x * x, 700) * -0.5) / np.sqrt(2 * np.pi))
+    return np.asarray(np.exp(np.minimum(x * x, _LARGEST_SQUARE) * -0.5) / np.sqrt(2 * np.pi))
 
 
 _TABLE_CDF, _TABLE_DENSITY = ndtr(_TABLE_X), density(_TABLE_X)

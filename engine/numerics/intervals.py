@@ -1,11 +1,18 @@
-"""95% intervals for what Monte Carlo estimates."""
+"""95% intervals for what Monte Carlo estimates.
+
+An outage from plain draws is a count, and has an exact interval. AIR and BER are means in which a
+few rare fades can outweigh all other draws, so a normal interval would be too narrow above.
+"""
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv
 
 from engine.numerics.arrays import TINY, Array
 
+# On each side of a 95% interval.
 _TAIL = 0.025
+# Keeps the gamma's shape positive and finite when the mean or the variance is zero.
+_SHAPE_LIMITS = (1e-3, 1e14)
 
 
 def count_interval(hits: Array, trials: int) -> Array:
@@ -29,7 +36,7 @@ def mean_interval(estimate: Array, variance: Array, unseen: Array) -> Array:
     """
 
     def quantile(mean: Array, spread2: Array, probability: float) -> Array:
-        shape = np.clip(mean**2 / (spread2 + TINY), 1e-3, 1e14)
+        shape = np.clip(mean**2 / (spread2 + TINY), *_SHAPE_LIMITS)
         return np.asarray(mean * gammaincinv(shape, probability) / shape)
 
     low = quantile(estimate, variance, _TAIL)

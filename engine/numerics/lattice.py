@@ -1,4 +1,10 @@
-"""The factors' cells, laid on an even lattice of losses and convolved there."""
+"""The factors' segments, laid on an even lattice of losses and convolved there.
+
+Losses in nepers add, so on one even lattice the total's probabilities are a discrete convolution.
+Each factor's probability is shared between the two nearest points, which keeps its mean but widens
+it by a known variance; that blur is taken out at the end. Tails are summed from the rare end, so
+a probability of 1e-12 keeps its digits.
+"""
 
 from functools import reduce
 from typing import NamedTuple
@@ -6,10 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from engine.numerics.arrays import TINY, Array, decaying, distinct_rows, expand, sum_by
-from engine.numerics.cells import Cells
+from engine.numerics.arrays import TINY, Array, Indices, decaying, distinct_rows, expand, sum_by
+from engine.numerics.segments import Segments
 
+# For one row. It bounds the time: only the finest lattices pass it, and they use an FFT.
 _MOST_DIRECT_PRODUCTS = 6_000_000
+# Of an even spread over one step, in steps².
+_BIN_VARIANCE = 1 / 12
 
 
 class _Weights(NamedTuple):
@@ -20,24 +29,49 @@ class _Weights(NamedTuple):
     """Beyond the lattice. It is summed in its own right: 1 minus the rest has no digits."""
 
 
-def probability_beyond(factors: list[Cells], step_nepers: Array, steps: int) -> Array:
+class _Pieces(NamedTuple):
+    """Parts of segments that each lie within one gap between points, `at` a flat index."""
+
+    at: Indices
+    mass: Array
+    middle: Array
+
+
+class _Interiors(NamedTuple):
+    """Even densities over the whole gaps between `upper` and `lower`, which are flat indices."""
+
+    upper: Indices
+    lower: Indices
+    density: Array
+
+
+def probability_beyond(factors: list[Segments], step_nepers: Array, steps: int) -> Array:
     """The probability that the total loss exceeds 0, ½, 1½ … `steps` − ½ steps."""
-    weights, spreads = zip(*(_laid(cells, step_nepers, steps) for cells in factors), strict=True)
+    weights, variances = zip(*(_on_lattice(f, step_nepers, steps) for f in factors), strict=True)
     # The narrowest come first, so that only the last convolution is a long one.
     narrowest_first = sorted(weights, key=lambda factor: factor.within.shape[1])
     total = reduce(lambda short, long: _convolved(short, long, steps), narrowest_first)
-    rising = np.zeros((len(step_nepers), steps + 2))
+    # The widest factor's share of the blur is only that of a bin's average.
+    blur = sum(variances) - reduce(np.maximum, variances) + _BIN_VARIANCE
+    return _deblurred(_tail_sums(total, steps), blur)
+
+
+def _tail_sums(total: _Weights, steps: int) -> Array:
+    rising = np.zeros((len(total.lost), steps + 2))
     rising[:, 0], rising[:, : -total.within.shape[1] - 1 : -1] = total.lost, total.within
     beyond = rising.cumsum(axis=1)[:, :0:-1]
-    beyond = beyond / beyond[:, :1]
+    return np.asarray(beyond / beyond[:, :1])
 
-    # Undo the lattice's blur. The widest factor's share of it is only that of a bin's average.
-    blur = (sum(spreads) - reduce(np.maximum, spreads) + 1 / 12)[:, None] / 2
+
+def _deblurred(beyond: Array, variance: Array) -> Array:
+    """A blur moves a CDF by half its variance times the density's slope. Undo that, in place."""
     mass = beyond[:, 1:-1] - beyond[:, 2:]
     before, after = mass[:, :-1], mass[:, 1:]
+    # Each of a bin's two edges takes at most a third of it, so that it stays positive.
     most = np.minimum(before, after) / 3
-    beyond[:, 2:-1] -= np.minimum(np.maximum(blur * (before - after), -most), most)
-    return np.asarray(beyond)
+    shift = variance[:, None] / 2 * (before - after)
+    beyond[:, 2:-1] -= np.minimum(np.maximum(shift, -most), most)
+    return beyond
 
 
 def _convolved(first: _Weights, second: _Weights, steps: int) -> _Weights:
@@ -65,60 +99,100 @@ def _by_fft(short: Array, long: Array, width: int) -> Array:
     return np.diff(beyond, axis=1, prepend=0)[:, ::-1]
 
 
-def _laid(cells: Cells, step_nepers: Array, steps: int) -> tuple[_Weights, Array]:
+def _on_lattice(segments: Segments, step_nepers: Array, steps: int) -> tuple[_Weights, Array]:
     """Share each amplitude between its two neighbours on the lattice.
 
     That keeps the mean, however narrow the factor. The second result is the variance that it
     adds, in steps².
     """
-    first, kind = distinct_rows(cells.first, step_nepers)
-    used = int(min((cells.deepest_nepers / step_nepers).max() + 2, steps))
-    weights, spread = _weights(cells.take(first), step_nepers[first], used)
-    return _Weights(weights[kind, :-1], weights[kind, -1]), spread[kind]
+    first, kind = distinct_rows(segments.first, step_nepers)
+    used = int(min((segments.deepest_nepers / step_nepers).max() + 2, steps))
+    weights, variance = _weights(segments.take(first), step_nepers[first], used)
+    return _Weights(weights[kind, :-1], weights[kind, -1]), variance[kind]
 
 
-def _weights(cells: Cells, step_nepers: Array, steps: int) -> tuple[Array, Array]:
-    rows, width = len(step_nepers), steps + 2
-    level = decaying(step_nepers / 2, width).copy()
+def _weights(segments: Segments, step_nepers: Array, steps: int) -> tuple[Array, Array]:
+    """The probability at each point, with all that is lost in a last column; and the variance."""
+    level, gap = _amplitude_levels(step_nepers, steps)
+    pieces, interiors = _split_at_levels(segments, level, step_nepers)
+    stays, moved = _shared_between_points(pieces, level, gap)
+    even = _interior_mass(interiors, gap)
+    weights = np.maximum(stays, 0) + even / 2
+    weights[:, 1:] += (moved + even / 2)[:, :-1]
+    weights[:, -1] += segments.blocked
+    return weights, _added_variance(stays[:, 0], moved[:, 0], even[:, 0])
+
+
+def _amplitude_levels(step_nepers: Array, steps: int) -> tuple[Array, Array]:
+    """The amplitude at each point, and the gap to the next. A last point at zero takes the rest."""
+    level = decaying(step_nepers / 2, steps + 2).copy()
     level[:, -1] = 0
-    gap = np.ones((rows, width))
+    gap = np.ones(level.shape)
     gap[:, :-1] = level[:, :-1] - level[:, 1:]
-    level, flat_gap = level.ravel(), gap.ravel()
+    return level, gap
 
-    row, place = expand(cells.count)
-    place += cells.first[row]
-    low, high, mass = cells.low[place], cells.high[place], cells.mass[place]
-    per_log, start = (-2 / step_nepers)[row], row * width
-    top, bottom = (
-        start + np.minimum(np.log(end + TINY) * per_log, steps).astype(np.intp)
-        for end in (high, low)
-    )
-    middle = (low + high) / 2
-    # A cell that spans bins leaves a piece in each end bin, and an even density between.
+
+def _split_at_levels(
+    segments: Segments, level: Array, step_nepers: Array
+) -> tuple[_Pieces, _Interiors]:
+    """A segment that spans gaps leaves a piece in each end gap, and an even density between."""
+    row, place = expand(segments.count)
+    place += segments.first[row]
+    low, high, mass = segments.low[place], segments.high[place], segments.mass[place]
+    top, bottom = _gaps_holding((high, low), row, step_nepers, level.shape[1])
+    middle, level = (low + high) / 2, level.ravel()
+
     wide = np.flatnonzero(bottom > top)
     low, high, upper, lower = low[wide], high[wide], top[wide], bottom[wide]
     density = mass[wide] / (high - low)
     upper_edge = np.minimum(np.maximum(level[upper + 1], low), high)
     lower_edge = np.minimum(np.maximum(level[lower], low), upper_edge)
+    # The upper piece takes the segment's place, and the lower one is appended.
     mass[wide], middle[wide] = density * (high - upper_edge), (high + upper_edge) / 2
-    at = np.concatenate([top, lower])
-    mass = np.concatenate([mass, density * (lower_edge - low)])
-    middle = np.concatenate([middle, (low + lower_edge) / 2])
-    share = ((level[at] - middle) / flat_gap[at]).clip(0, 1)
-    size = rows * width
-    moved = sum_by(at, mass * share, size).reshape(rows, width)
-    stays = sum_by(at, mass, size).reshape(rows, width) - moved
-
+    pieces = _Pieces(
+        at=np.concatenate([top, lower]),
+        mass=np.concatenate([mass, density * (lower_edge - low)]),
+        middle=np.concatenate([middle, (low + lower_edge) / 2]),
+    )
     density *= lower > upper + 1
-    change = sum_by(lower - 1, density, size) - sum_by(upper, density, size)
-    # Summed from the deep end, so that rounding never swamps a rare fade.
-    even = np.maximum(change.reshape(rows, width)[:, ::-1].cumsum(axis=1)[:, ::-1], 0) * gap
-    even[:, -1] = 0
-    weights = np.maximum(stays, 0) + even / 2
-    weights[:, 1:] += (moved + even / 2)[:, :-1]
-    weights[:, -1] += cells.blocked
+    return pieces, _Interiors(upper, lower, density)
 
-    # Within the first bin a narrow factor is hardly spread; elsewhere it is by a sixth of a step².
-    first = stays[:, 0] + moved[:, 0] + even[:, 0]
-    first_spread = np.minimum(moved[:, 0] + even[:, 0] / 2, first / 6)
-    return weights, first_spread + (1 - first) / 6
+
+def _gaps_holding(
+    amplitudes: tuple[Array, Array], row: Indices, step_nepers: Array, columns: int
+) -> list[Indices]:
+    """As indices into the flattened lattice."""
+    steps_per_log, start = (-2 / step_nepers)[row], row * columns
+    return [
+        start + np.minimum(np.log(amplitude + TINY) * steps_per_log, columns - 2).astype(np.intp)
+        for amplitude in amplitudes
+    ]
+
+
+def _shared_between_points(pieces: _Pieces, level: Array, gap: Array) -> tuple[Array, Array]:
+    """In each gap, the mass that stays at its upper point, and the mass that moves to its lower."""
+    at, mass, middle = pieces
+    share = ((level.ravel()[at] - middle) / gap.ravel()[at]).clip(0, 1)
+    moved = sum_by(at, mass * share, level.size).reshape(level.shape)
+    return sum_by(at, mass, level.size).reshape(level.shape) - moved, moved
+
+
+def _interior_mass(interiors: _Interiors, gap: Array) -> Array:
+    """In each gap, from the segments that cover all of it."""
+    upper, lower, density = interiors
+    change = sum_by(lower - 1, density, gap.size) - sum_by(upper, density, gap.size)
+    # Summed from the deep end, so that rounding never swamps a rare fade.
+    mass = np.maximum(change.reshape(gap.shape)[:, ::-1].cumsum(axis=1)[:, ::-1], 0) * gap
+    mass[:, -1] = 0
+    return np.asarray(mass)
+
+
+def _added_variance(stays: Array, moved: Array, even: Array) -> Array:
+    """In steps², given the first gap's masses.
+
+    Sharing a value t of the way along a gap adds t(1 − t), whose mean is 1/6. A narrow factor lies
+    at the top of the first gap, where that is only about t.
+    """
+    first = stays + moved + even
+    within_first = np.minimum(moved + even / 2, first / 6)
+    return np.asarray(within_first + (1 - first) / 6)

@@ -1,11 +1,13 @@
-"""p(i|0) and p(i|1): Gaussian noise mixed over the gain, as probabilities of cells of current.
+"""p(i|0) and p(i|1): Gaussian noise mixed over the gain, as probabilities of bands of current.
 
-Currents are referred to optical power. Cells follow the noise where it is wide, and the gain's
-own bins where it is narrow, so their number stays bounded at any signal-to-noise ratio. They end
-where the off state does: beyond it every current is an on symbol, and one cell is enough.
+This is the paper's Eq. 37, with currents referred to optical power. Bands follow the noise where it
+is wide, and the gain's own bins where it is narrow, so their number stays bounded at any
+signal-to-noise ratio. They end where the off state does: beyond it every current is an on symbol,
+and one band is enough.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +16,26 @@ from engine.numerics.components import Currents, MixtureComponents, components_o
 from engine.numerics.distribution import Distribution
 from engine.numerics.noise import Noise
 
-CELL_SIGMAS = 0.33
-_REACH_SIGMAS = 6.0
+# Tuned: the width of a band, in σ of the noise.
+BAND_SIGMAS = 0.33
+# Tuned. Bands need no far tails, so their components may be this many bands wide.
+_BANDS_PER_COMPONENT = 3
+# A Gaussian's tail is 1e-9 here, which no AIR shows.
+_TAIL_SIGMAS = 6.0
+# Nor does a component as rare as this.
 _NEGLIGIBLE_MASS = 1e-12
+# Breakpoints for the noise about zero power, where the gain's bins give none.
 _AROUND_ZERO = np.linspace(-1, 1, 32)
-_MANY_BINS = 2000
+# Tuned. Every eighth edge of the gain's bins is a breakpoint; every second, if there are so many
+# bins that the gain must have fine detail.
+_USUAL_STRIDE, _FINE_STRIDE, _MANY_BINS = 8, 2, 2000
+# Where the noise is narrow, a band is as wide as this many of the gain's bins.
+_BINS_PER_BAND = 2
 
 
 @dataclass(frozen=True)
 class Mixture:
-    """Cell j lies between thresholds j − 1 and j; a short row repeats its last threshold."""
+    """Band j lies between thresholds j − 1 and j; a short row repeats its last threshold."""
 
     thresholds_w: Array
     off: Array
@@ -32,98 +44,149 @@ class Mixture:
     """Both states, in components fine enough for the far tails of the noise."""
 
 
-def mixture(distribution: Distribution, noise: Noise, cell_sigmas: float = CELL_SIGMAS) -> Mixture:
+class _Ends(NamedTuple):
+    """Where a state's density has an edge, which only the noise smooths."""
+
+    power_w: Array
+    """Five columns: zero, the off state's weakest power and peak, and the on state's."""
+    tail_w: Array
+    """How far the noise spreads each."""
+    dark_sigma_w: Array
+
+
+def mixture(distribution: Distribution, noise: Noise, band_sigmas: float = BAND_SIGMAS) -> Mixture:
     rows = len(noise.shot_w)
-    states = components_of(distribution, noise, min(cell_sigmas, CELL_SIGMAS))
+    states = components_of(distribution, noise, min(band_sigmas, BAND_SIGMAS))
     states = states.in_both_states(noise.extinction_ratio)
     components = merged(
-        states, noise.take(states.row % rows).sigma_w(states.mean_w), 3 * cell_sigmas
+        states,
+        noise.take(states.row % rows).sigma_w(states.mean_w),
+        _BANDS_PER_COMPONENT * band_sigmas,
     )
     components = components.take(np.flatnonzero(components.mass > _NEGLIGIBLE_MASS))
-    thresholds_w, counts = _thresholds(distribution, noise, cell_sigmas)
-    off, on = _cell_probabilities(
+    thresholds_w, counts = _thresholds(distribution, noise, band_sigmas)
+    off, on = _band_probabilities(
         components, noise.take(components.row % rows), thresholds_w, counts
     )
     return Mixture(thresholds_w, off, on, states)
 
 
 def _thresholds(
-    distribution: Distribution, noise: Noise, cell_sigmas: float
+    distribution: Distribution, noise: Noise, band_sigmas: float
 ) -> tuple[Array, Indices]:
-    noise = noise.take(np.s_[:, None])
-    spiky = distribution.spiky.any()
-    bins_a_mark = 1 if spiky else 2 if distribution.edges_w.shape[1] > _MANY_BINS else 8
-    on = distribution.edges_w[:, :1:-bins_a_mark]
-    off = on / noise.extinction_ratio
-    dark, weakest = noise.sigma_w(0), distribution.edges_w[:, 2:3]
-    ends = np.hstack([0 * dark, weakest / noise.extinction_ratio, off[:, :1], weakest, on[:, :1]])
-    reach = _REACH_SIGMAS * noise.sigma_w(ends)
-    # Noise that grows with the signal can take the current further below zero than the dark noise.
-    lowest = (_REACH_SIGMAS * noise.sigma_w(off) - off).max(axis=1, keepdims=True)
-    lowest = np.maximum(lowest, reach[:, :1])
-    around_zero = dark * np.sinh(np.arcsinh(lowest / dark) * _AROUND_ZERO)
-    # If the states lie far apart, the last threshold is as many σ from one as from the other.
-    highest = ends[:, 2] + reach[:, 2] * np.maximum(
-        (ends[:, 3] - ends[:, 2]) / (reach[:, 2] + reach[:, 3]), 1
-    )
-    marks = np.hstack([on, off, ends, ends - reach, ends + reach, around_zero])
-    marks = np.sort(marks.clip(-lowest, highest[:, None]), axis=1)
+    """The bands' edges, and how many each row has. They are even between breakpoints."""
+    noise, spiky = noise.take(np.s_[:, None]), distribution.spiky.any()
+    stride = 1 if spiky else _stride(distribution)
+    ends = _state_ends(distribution, noise)
+    breakpoints_w = _breakpoints_w(distribution.edges_w[:, :1:-stride], ends, noise)
+    middle_w = (breakpoints_w[:, 1:] + breakpoints_w[:, :-1]) / 2
+    widths_w = breakpoints_w[:, 1:] - breakpoints_w[:, :-1]
+    bands = widths_w / (band_sigmas * _least_sigma_w(middle_w, ends.dark_sigma_w, noise))
 
-    middle = (marks[:, 1:] + marks[:, :-1]) / 2
-    size = np.abs(middle)
-    local_sigma = np.minimum(noise.sigma_w(size / 2), np.sqrt(dark**2 + size**2))
-    cells = (marks[:, 1:] - marks[:, :-1]) / (cell_sigmas * local_sigma)
-    # Away from the ends of either state, cells finer than the gain's bins would show nothing.
-    too_fine = cells > bins_a_mark / 2
+    # Away from the ends of either state, bands finer than the gain's bins would show nothing.
+    most = stride / _BINS_PER_BAND
+    too_fine = bands > most
     if too_fine.any():
-        too_fine &= middle >= 0
-        for end, distance in zip(ends.T, reach.T, strict=True):
-            too_fine &= np.abs(middle - end[:, None]) >= distance[:, None]
+        too_fine &= _away_from(ends, middle_w)
     if spiky:
-        return _with_marks(*_evenly(marks, np.where(too_fine, 0, cells)), marks, too_fine)
-    return _evenly(marks, np.where(too_fine, bins_a_mark / 2, cells))
+        thresholds_w, counts = _evenly(breakpoints_w, np.where(too_fine, 0, bands))
+        return _with_whole_gaps(thresholds_w, counts, breakpoints_w, too_fine)
+    return _evenly(breakpoints_w, np.where(too_fine, most, bands))
 
 
-def _with_marks(
-    thresholds_w: Array, counts: Indices, marks: Array, whole: Mask
+def _stride(distribution: Distribution) -> int:
+    return _FINE_STRIDE if distribution.edges_w.shape[1] > _MANY_BINS else _USUAL_STRIDE
+
+
+def _state_ends(distribution: Distribution, noise: Noise) -> _Ends:
+    dark_sigma_w, on_w = noise.sigma_w(0), distribution.edges_w[:, [2, -1]]
+    power_w = np.hstack([0 * dark_sigma_w, on_w / noise.extinction_ratio, on_w])
+    return _Ends(power_w, _TAIL_SIGMAS * noise.sigma_w(power_w), dark_sigma_w)
+
+
+def _breakpoints_w(on_w: Array, ends: _Ends, noise: Noise) -> Array:
+    """Rising currents, between which neither state's density changes its character."""
+    off_w = on_w / noise.extinction_ratio
+    # Noise that grows with the signal can take the current further below zero than the dark noise.
+    below_zero_w = (_TAIL_SIGMAS * noise.sigma_w(off_w) - off_w).max(axis=1, keepdims=True)
+    below_zero_w = np.maximum(below_zero_w, ends.tail_w[:, :1])
+    dark_w = ends.dark_sigma_w
+    around_zero_w = dark_w * np.sinh(np.arcsinh(below_zero_w / dark_w) * _AROUND_ZERO)
+    around_ends_w = ends.power_w, ends.power_w - ends.tail_w, ends.power_w + ends.tail_w
+    breakpoints_w = np.hstack([on_w, off_w, *around_ends_w, around_zero_w])
+    return np.sort(breakpoints_w.clip(-below_zero_w, _last_threshold_w(ends)[:, None]), axis=1)
+
+
+def _last_threshold_w(ends: _Ends) -> Array:
+    """Past the off state's tail. If the states lie far apart, it is as many σ from each."""
+    off_peak_w, on_weakest_w = ends.power_w[:, 2], ends.power_w[:, 3]
+    off_tail_w, on_tail_w = ends.tail_w[:, 2], ends.tail_w[:, 3]
+    tails_apart = (on_weakest_w - off_peak_w) / (off_tail_w + on_tail_w)
+    return np.asarray(off_peak_w + off_tail_w * np.maximum(tails_apart, 1))
+
+
+def _least_sigma_w(current_w: Array, dark_sigma_w: Array, noise: Noise) -> Array:
+    """About the narrowest noise that reaches this current, which comes from weaker powers too."""
+    size_w = np.abs(current_w)
+    return np.asarray(np.minimum(noise.sigma_w(size_w / 2), np.sqrt(dark_sigma_w**2 + size_w**2)))
+
+
+def _away_from(ends: _Ends, current_w: Array) -> Mask:
+    away = current_w >= 0
+    for end_w, tail_w in zip(ends.power_w.T, ends.tail_w.T, strict=True):
+        away &= np.abs(current_w - end_w[:, None]) >= tail_w[:, None]
+    return away
+
+
+def _with_whole_gaps(
+    thresholds_w: Array, counts: Indices, breakpoints_w: Array, whole: Mask
 ) -> tuple[Array, Indices]:
-    """Make a cell of each `whole` gap between marks. One that straddled a spike would blur it."""
+    """Make one band of each `whole` gap, since a band that straddled a spike would blur it."""
     ends = np.pad(whole, ((0, 0), (0, 1))) | np.pad(whole, ((0, 0), (1, 0)))
     counts = counts + ends.sum(axis=1)
-    both = np.hstack([thresholds_w, np.where(ends, marks, marks[:, -1:])])
+    both = np.hstack([thresholds_w, np.where(ends, breakpoints_w, breakpoints_w[:, -1:])])
     return np.sort(both, axis=1)[:, : counts.max()], counts
 
 
-def _evenly(marks: Array, cells: Array) -> tuple[Array, Indices]:
-    """Thresholds that put this many cells between each mark and the next, and their counts."""
-    position = np.hstack([0 * cells[:, :1], cells.cumsum(axis=1)])
+def _evenly(breakpoints_w: Array, bands: Array) -> tuple[Array, Indices]:
+    """Thresholds that put this many bands between each breakpoint and the next; their counts."""
+    position = np.hstack([0 * bands[:, :1], bands.cumsum(axis=1)])
     counts = position[:, -1].astype(np.intp) + 2
     wanted = np.minimum(np.arange(counts.max()), position[:, -1:])
     # Laid end to end, the rows take one interpolation.
     start = (counts.cumsum() - counts)[:, None]
-    return np.interp(start + wanted, (start + position).ravel(), marks.ravel()), counts
+    return np.interp(start + wanted, (start + position).ravel(), breakpoints_w.ravel()), counts
 
 
-def _cell_probabilities(
+def _search_rows(
+    thresholds_w: Array, counts: Indices, row: Indices, currents_w: tuple[Array, Array]
+) -> list[Indices]:
+    """How many of its row's thresholds lie below each current."""
+    rows, columns = thresholds_w.shape
+    # Complex numbers sort by their real part first, so one search serves every row.
+    keys = (np.arange(rows)[:, None] + 1j * thresholds_w).ravel()
+    return [
+        np.minimum(keys.searchsorted(row + 1j * current_w) - row * columns, counts[row])
+        for current_w in currents_w
+    ]
+
+
+def _band_probabilities(
     components: MixtureComponents, noise: Noise, thresholds_w: Array, counts: Indices
 ) -> Array:
-    """Shaped (states, rows, cells)."""
+    """Shaped (states, rows, bands)."""
     rows, columns = thresholds_w.shape
     currents, row = Currents(components, noise), components.row % rows
     # The rarer a component, the sooner its tails cease to matter.
-    sigmas = np.sqrt(2 * np.log1p(components.mass * np.exp(_REACH_SIGMAS**2 / 2)))
-    reach = sigmas * noise.sigma_w(components.two_points[0][1]) + currents.half_width_w
-    # Complex numbers sort by their real part first, so one search serves every row.
-    keys = (np.arange(rows)[:, None] + 1j * thresholds_w).ravel()
-    first, last = (
-        np.minimum(keys.searchsorted(row + 1j * current_w) - row * columns, counts[row])
-        for current_w in (components.mean_w - reach, components.mean_w + reach)
-    )
+    sigmas = np.sqrt(2 * np.log1p(components.mass * np.exp(_TAIL_SIGMAS**2 / 2)))
+    tail_w = sigmas * noise.sigma_w(components.two_points[0][1]) + currents.half_width_w
+    within_w = components.mean_w - tail_w, components.mean_w + tail_w
+    first, last = _search_rows(thresholds_w, counts, row, within_w)
 
-    # Each component meets only the thresholds within its reach.
-    lengths, cells = last - first, np.zeros(2 * rows * (columns + 1))
+    # Each component meets only the thresholds within its tails.
+    lengths, bands = last - first, np.zeros(2 * rows * (columns + 1))
     start, reached = components.row * (columns + 1), np.zeros(len(row))
-    first_threshold, first_cell = row * columns + first, start + first
+    first_threshold, first_band = row * columns + first, start + first
     met = np.flatnonzero(lengths)
     for some in batches(lengths[met]) if len(met) else ():
         own = met[some]
@@ -133,6 +196,6 @@ def _cell_probabilities(
         gained, reached[own] = below.copy(), below[stops - 1]
         gained[1:] -= below[:-1]
         gained[stops[:-1]] = below[stops[:-1]]
-        np.add.at(cells, first_cell[component] + step, gained * components.mass[component])
-    np.add.at(cells, start + last, (1 - reached) * components.mass)
-    return np.asarray(np.maximum(cells, 0).reshape(2, rows, columns + 1))
+        np.add.at(bands, first_band[component] + step, gained * components.mass[component])
+    np.add.at(bands, start + last, (1 - reached) * components.mass)
+    return np.asarray(np.maximum(bands, 0).reshape(2, rows, columns + 1))

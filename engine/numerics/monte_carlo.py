@@ -1,7 +1,9 @@
 """The gain's distribution by drawing pointing errors, as the paper does.
 
-Draws come in chunks of bounded memory, and every row sees the same ones, so a row's result does
-not depend on which other ranges were asked for.
+Each draw's gain goes straight into a histogram, a chunk at a time, so memory does not grow with the
+trials. Every row sees the same draws, so curves are smooth in range, and a row's result does not
+depend on which other ranges were asked for. Importance sampling draws large errors more often than
+they happen, and weighs them down to match. The factors' segments only set the histogram's span.
 """
 
 from collections.abc import Iterator
@@ -10,16 +12,25 @@ from functools import partial, reduce
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Mask, Rows, sum_by
+from engine.numerics.arrays import Array, Indices, Mask, Rows, sum_by
 from engine.numerics.distribution import Distribution, from_levels
 from engine.numerics.factor import Channel, Jitter
 from engine.numerics.pattern_table import TABLE_SIGMAS, PatternTable
 from engine.numerics.progress import Progress
-from engine.numerics.quadrature import factor_cells, peak_power_w, span_nepers
+from engine.numerics.quadrature import factor_segments, peak_power_w, span_nepers
+from engine.numerics.resolution import DEFAULT
 
+# Small enough for the cache. A change would give each seed other draws.
 _CHUNK_TRIALS = 1 << 15
 # Importance sampling draws half of each error's θ²/2σ² evenly from 0 to this: down to 2e-15.
 _DEEPEST_EXPONENT = 34.0
+# Tuned limits on the number of bins. Between them it is √trials: with more bins than that, their
+# sampling noise would pass for information.
+_FEWEST_BINS, _MOST_BINS = 128, 8192
+# The histogram goes a little deeper than quadrature's lattice, and has a span even without fading.
+_SPAN_ALLOWANCE, _SHORTEST_SPAN_NEPERS = 1.05, 1e-3
+# Near the smallest normal number in single precision.
+_TINY_GAIN = np.float32(1e-37)
 
 
 @dataclass(frozen=True)
@@ -61,11 +72,18 @@ def _draw(
         yield list(map(Jitter, radius, bearings)), weight
 
 
-def _aligned_span(span: Array, threshold_nepers: Array, bins: int) -> Array:
+def _aligned_depth_nepers(depth_nepers: Array, threshold_nepers: Array, bins: int) -> Array:
     """Stretch the span so that one edge falls on the threshold, which is then counted exactly."""
-    edge = np.floor(bins * np.sqrt(np.clip(threshold_nepers / span, 0, 1)))
+    edge = np.floor(bins * np.sqrt(np.clip(threshold_nepers / depth_nepers, 0, 1)))
     inside = (edge >= 1) & (edge < bins)
-    return np.where(inside, threshold_nepers * (bins / np.maximum(edge, 1)) ** 2, span)
+    return np.where(inside, threshold_nepers * (bins / np.maximum(edge, 1)) ** 2, depth_nepers)
+
+
+def _bin_index(gain: Array, depth_nepers: float, bins: int) -> Indices:
+    """Bins widen as the root of the loss, so they are finest at the peak's sharp edge."""
+    np.clip(gain, _TINY_GAIN, np.float32(1), out=gain)
+    place = np.sqrt(np.log(gain) * float(-(bins**2) / depth_nepers))
+    return np.asarray(np.minimum(place, bins).astype(np.int32).astype(np.intp))
 
 
 def sample(
@@ -78,13 +96,13 @@ def sample(
 ) -> Sample:
     """For rows that differ in range alone."""
     rows = len(channel)
-    cells, factors = factor_cells(channel), channel.factors()
-    peak_w = peak_power_w(channel, cells)
-    # With more bins than this, their sampling noise would pass for information.
-    bins = int(np.clip(np.sqrt(trials), 128, 8192))
-    span = np.maximum(1.05 * span_nepers(channel, cells, threshold_w, least_nepers=5), 1e-3)
-    span = _aligned_span(span, np.log(peak_w) - np.log(threshold_w), bins)
-    tables = [PatternTable(factor, cut.peak) for factor, cut in zip(factors, cells, strict=True)]
+    segments, factors = factor_segments(channel), channel.factors()
+    peak_w = peak_power_w(channel, segments)
+    bins = int(np.clip(np.sqrt(trials), _FEWEST_BINS, _MOST_BINS))
+    depth_nepers = span_nepers(channel, segments, threshold_w, DEFAULT.least_span_nepers)
+    depth_nepers = np.maximum(_SPAN_ALLOWANCE * depth_nepers, _SHORTEST_SPAN_NEPERS)
+    depth_nepers = _aligned_depth_nepers(depth_nepers, np.log(peak_w) - np.log(threshold_w), bins)
+    tables = [PatternTable(factor, cut.peak) for factor, cut in zip(factors, segments, strict=True)]
 
     mass, square_mass = np.zeros((2, rows, bins + 1))
     mean, done = np.zeros(rows), 0
@@ -94,10 +112,7 @@ def sample(
         for row, amplitudes in enumerate(zip(*by_factor, strict=True)):
             gain = np.square(reduce(np.multiply, amplitudes))
             mean[row] += gain.sum() if weight is None else gain @ weight
-            # Bins widen as the root of the loss, so they are finest at the peak's sharp edge.
-            np.clip(gain, np.float32(1e-37), np.float32(1), out=gain)
-            place = np.sqrt(np.log(gain) * float(-(bins**2) / span[row]))
-            index = np.minimum(place, bins).astype(np.int32).astype(np.intp)
+            index = _bin_index(gain, depth_nepers[row], bins)
             mass[row] += sum_by(index, weight, bins + 1)
             if square_weight is not None:
                 square_mass[row] += sum_by(index, square_weight, bins + 1)
@@ -106,13 +121,13 @@ def sample(
 
     total = mass.sum(axis=1, keepdims=True)
     beyond = np.minimum(np.cumsum(mass[:, ::-1], axis=1)[:, ::-1] / total, 1)
-    loss = span[:, None] * (np.arange(bins + 1) / bins) ** 2
+    loss_nepers = depth_nepers[:, None] * (np.arange(bins + 1) / bins) ** 2
     squares = (square_mass if importance else mass)[:, ::-1] / total**2
     return Sample(
-        from_levels(peak_w, np.exp(-loss), beyond),
+        from_levels(peak_w, np.exp(-loss_nepers), beyond),
         np.insert(squares, 1, 0, axis=1),
         peak_w * mean / total[:, 0],
-        np.any([cut.blocked > 0 for cut in cells], axis=0),
+        np.any([cut.blocked > 0 for cut in segments], axis=0),
         # Half of the draws are plain ones, so each factor can at most double a weight.
         np.full(rows, 2.0 ** len(factors) if importance else 1.0),
     )

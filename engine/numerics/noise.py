@@ -1,4 +1,7 @@
-"""Gaussian noise whose variance is a quadratic in the signal, for a signal of two levels."""
+"""Gaussian noise whose variance is a quadratic in the signal, for a signal of two levels.
+
+It is the paper's Eq. 34, referred to optical power. The solvers need only σ at a given power.
+"""
 
 from dataclasses import dataclass
 

@@ -15,11 +15,14 @@ from engine.numerics.factor import Factor, Jitter
 
 # No draw goes further from its offset: that would happen once in 4e17.
 TABLE_SIGMAS = 9.0
+# Few enough to stay in the cache. A row that needs more is computed exactly instead.
 _TABLE_STEPS = 4096
 # With coarser steps than this, straight lines would blunt the rings by over 1 part in 10⁴.
 _COARSEST_STEP_X = 0.03
 # Neighbours this close need no line between them.
 _FLAT_STEP = 1e-6
+# A pattern may be far brighter beyond its cutoff than at its peak, and overflow single precision.
+_LARGEST_AMPLITUDE = 1e6
 
 
 class _Places(NamedTuple):
@@ -56,8 +59,7 @@ class PatternTable:
         angle = self._first_rad[:, None] + self._step_rad[:, None] * np.arange(_TABLE_STEPS + 3)
         x = factor.reduced_angle(angle)
         table = factor.amplitude_at(angle, x) / self._root_peak[:, None]
-        # A pattern may be far brighter beyond its cutoff than at the peak that passes.
-        table = table.clip(-1e6, 1e6)
+        table = table.clip(-_LARGEST_AMPLITUDE, _LARGEST_AMPLITUDE)
         slope = np.diff(table, axis=1)
         self._too_coarse = np.abs(np.diff(x, axis=1)).max(axis=1) > _COARSEST_STEP_X
         self._flat = np.all(np.abs(slope) <= _FLAT_STEP * np.abs(table[:, 1:]), axis=1)

@@ -1,58 +1,87 @@
-"""A first look at each factor, at a few pointing errors, to decide how finely to cut it."""
+"""A first look at each factor, at a few pointing errors, to decide how finely to cut it.
+
+A convolution is as smooth as its widest term. So a factor that varies little beside another, and
+beside the noise, needs few segments, and one that fades alone needs extra. The limits here have no
+derivation: they are tuned, and `make survey` checks them.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.numerics.arrays import TINY, Array, Mask, Rows
+from engine.numerics.arrays import NEGLIGIBLE, TINY, Array, Mask, Rows
 from engine.numerics.factor import Factor
 
-_MINOR_SHARE = 1 / 4
-_STEADY_SHARE = 1 / 16
-_LONE_SHARE = 4
+# Errors about the offset, in σ. The two ends of the span follow them.
+_PROBED_SIGMAS = (0, 0.6, -0.6, 1.2, -1.2, 2.4, -2.4, 5, -5)
+_TYPICAL_COLUMN, _LAST_ANGLE_COLUMN = 3, -2
+# The spreads within 0.6σ, 1.2σ and 2.4σ, each scaled to a width of the bulk. The least counts.
+_BULK_COLUMNS, _BULK_SCALES = [2, 4, 6], [16, 4, 2]
+_WIDEST_BULK_NEPERS = 1.0
+# Over about four rings, a null can hide between the probes of any factor that varies at all.
+_HIDDEN_NULL_X, _FLAT_NEPERS = 12, 1e-3
+# A centre this much darker than a typical error is taken to be near a null.
+_CENTRAL_NULL_NEPERS = 1.5
+
+# Shares of the usual number of segments: for a factor that is minor, steady, or fades alone.
+_MINOR_SHARE, _STEADY_SHARE, _SOLE_SHARE = 1 / 4, 1 / 16, 4
+# A minor factor has its full share once it varies by this many σ of the noise.
+_FULL_SHARE_SIGMAS = 40
+# A steady factor varies this many times less than the widest one, and than the noise.
+_STEADY_BELOW_WIDEST, _STEADY_BELOW_NOISE = 200, 10
+# A factor fades alone if no other is this wide.
 _BLURRING_NEPERS = 0.1
 
 
 @dataclass(frozen=True)
 class Probe(Rows):
-    usual_nepers: Array
+    bulk_nepers: Array
     """A width that the factor's bulk smooths over."""
     whole_nepers: Array
+    """From its highest value to its lowest; infinite if there may be a null."""
     x_span: Array
-    dark_centre: Mask
+    null_at_centre: Mask
     """Whether perfect pointing is close to a null."""
-    dark_cutoff: Mask
-    """Whether the factor falls to nothing at a cutoff within reach."""
+    null_at_cutoff: Mask
+    """Whether the factor falls to nothing at a cutoff within the span."""
 
 
 def probe_of(factor: Factor, sigmas: float) -> Probe:
-    first, last = (bound[:, None] for bound in factor.angle_span_rad(sigmas))
-    reach = np.array([0, 0.6, -0.6, 1.2, -1.2, 2.4, -2.4, 5, -5, sigmas, -sigmas])
-    angle = np.clip(factor.offset_rad[:, None] + factor.jitter_rad[:, None] * reach, first, last)
-    x = factor.reduced_angle(angle)
-    amplitude = factor.amplitude_at(angle, x)
+    first_rad, last_rad = factor.angle_span_rad(sigmas)
+    error_rad = factor.jitter_rad[:, None] * np.array([*_PROBED_SIGMAS, sigmas, -sigmas])
+    angle_rad = (factor.offset_rad[:, None] + error_rad).clip(first_rad[:, None], last_rad[:, None])
+    x = factor.reduced_angle(angle_rad)
+    amplitude = factor.amplitude_at(angle_rad, x)
     nepers = np.log(amplitude**2 + TINY)
     spread = np.maximum.accumulate(nepers, axis=1) - np.minimum.accumulate(nepers, axis=1)
     x_span = np.ptp(x, axis=1)
-    # A null between the probes makes a factor anything but minor.
-    null = (np.ptp(np.sign(amplitude), axis=1) > 0) | ((x_span > 12) & (spread[:, -1] > 1e-3))
-    usual = np.min(spread[:, [2, 4, 6]] * [16, 4, 2], axis=1, initial=1.0)
-    dark_centre = (nepers[:, 3] - nepers[:, -1] > 1.5) & (first[:, 0] == 0)
-    dark_cutoff = (last[:, 0] == factor.cutoff_rad) & (amplitude[:, -2] ** 2 < 1e-30)
-    return Probe(usual, np.where(null, np.inf, spread[:, -1]), x_span, dark_centre, dark_cutoff)
+
+    changes_sign = np.ptp(np.sign(amplitude), axis=1) > 0
+    may_hide_null = (x_span > _HIDDEN_NULL_X) & (spread[:, -1] > _FLAT_NEPERS)
+    dark_first = nepers[:, _TYPICAL_COLUMN] - nepers[:, -1] > _CENTRAL_NULL_NEPERS
+    dark_last = amplitude[:, _LAST_ANGLE_COLUMN] ** 2 < NEGLIGIBLE
+    bulk_widths = spread[:, _BULK_COLUMNS] * _BULK_SCALES
+    return Probe(
+        bulk_nepers=bulk_widths.min(axis=1, initial=_WIDEST_BULK_NEPERS),
+        whole_nepers=np.where(changes_sign | may_hide_null, np.inf, spread[:, -1]),
+        x_span=x_span,
+        null_at_centre=dark_first & (first_rad == 0),
+        null_at_cutoff=dark_last & (last_rad == factor.cutoff_rad),
+    )
 
 
-def shares_of_cells(probes: list[Probe], noise_nepers: Array) -> Array:
-    """Of the usual number of cells, shaped (factors, rows)."""
+def shares_of_segments(probes: list[Probe], noise_nepers: Array) -> Array:
+    """Of the usual number of segments, shaped (factors, rows)."""
     whole = np.array([probe.whole_nepers for probe in probes])
-    usual = np.array([probe.usual_nepers for probe in probes])
-    ranked = np.sort(usual, axis=0)
+    bulk = np.array([probe.bulk_nepers for probe in probes])
+    ranked = np.sort(bulk, axis=0)
     widest = ranked[-1]
-    # A factor needs few cells if it varies little beside both the noise and another factor.
-    minor = 2 ** np.ceil(np.log2((whole / (40 * noise_nepers)).clip(_MINOR_SHARE, 1)))
-    share = np.where(whole < widest, minor, 1)
-    share[whole < np.minimum(widest / 200, noise_nepers / 10)] = _STEADY_SHARE
-    # With no other factor to blur them, a pattern's crests and troughs show every cell.
-    widest_other = np.where(usual < widest, widest, ranked[-2] if len(probes) > 1 else 0)
-    share[(share == 1) & (widest_other < _BLURRING_NEPERS)] = _LONE_SHARE
+    # In powers of two, so that neighbouring rows can still share their segments.
+    minor = (whole / (_FULL_SHARE_SIGMAS * noise_nepers)).clip(_MINOR_SHARE, 1)
+    share = np.where(whole < widest, 2 ** np.ceil(np.log2(minor)), 1)
+    steady = whole < np.minimum(widest / _STEADY_BELOW_WIDEST, noise_nepers / _STEADY_BELOW_NOISE)
+    share[steady] = _STEADY_SHARE
+    # With no other factor to blur them, a pattern's crests and troughs show every segment.
+    widest_other = np.where(bulk < widest, widest, ranked[-2] if len(probes) > 1 else 0)
+    share[(share == 1) & (widest_other < _BLURRING_NEPERS)] = _SOLE_SHARE
     return share

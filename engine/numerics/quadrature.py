@@ -10,19 +10,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, Rows, batches, decaying
-from engine.numerics.cells import Cells, cut_factors
+from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Rows, batches, decaying
 from engine.numerics.distribution import Distribution, from_levels
 from engine.numerics.factor import Channel
 from engine.numerics.lattice import probability_beyond
 from engine.numerics.noise import Noise
 from engine.numerics.resolution import DEFAULT, GainCdf, Pass, Resolution, thinned, too_coarse
+from engine.numerics.segments import Segments
+from engine.numerics.shared_segments import cut_factors
 
+# Bounds the memory that the segments take.
 _ROWS_AT_ONCE = 256
+# Tuned. A zoom computes the third of the span nearest the peak again, on a lattice of its own.
 _ZOOM = 3
 _MAX_ZOOMS = 8
+# A gain that never varies still needs a lattice, and one nearly as short is not worth a zoom.
 _SHORTEST_SPAN_NEPERS = 1e-7
+_SHORTEST_ZOOMED_NEPERS = 10 * _SHORTEST_SPAN_NEPERS
+# Below this share of the faintest power that shows in the noise, a power counts as zero.
 _NEGLIGIBLE_SHARE = 0.01
+# Room for the lattice's blur, beyond the deepest fade.
+_SPAN_ALLOWANCE = 1.02
+# Spans are rounded up, so that neighbouring rows have one lattice and share their transmitter's.
+_SPANS_PER_OCTAVE = 8
 
 
 @dataclass(frozen=True)
@@ -37,28 +47,28 @@ class _Work(Rows):
     whole: GainCdf
 
 
-def factor_cells(channel: Channel, resolution: Resolution = DEFAULT) -> list[Cells]:
-    power_w = channel.unfaded_power_w + 1e-100
+def factor_segments(channel: Channel, resolution: Resolution = DEFAULT) -> list[Segments]:
+    power_w = channel.unfaded_power_w + TINY_TO_SQUARE
     noise_nepers = channel.noise.sigma_w(power_w) / power_w
     return cut_factors(channel.factors(), resolution.grid_density, noise_nepers)
 
 
-def peak_power_w(channel: Channel, cells: list[Cells]) -> Array:
-    peak_w = channel.unfaded_power_w * math.prod(factor.peak for factor in cells)
-    return np.asarray(np.maximum(peak_w, 1e-100))
+def peak_power_w(channel: Channel, segments: list[Segments]) -> Array:
+    peak_w = channel.unfaded_power_w * math.prod(factor.peak for factor in segments)
+    return np.asarray(np.maximum(peak_w, TINY_TO_SQUARE))
 
 
-def mean_power_w(channel: Channel, cells: list[Cells]) -> Array:
-    return np.asarray(channel.unfaded_power_w * math.prod(factor.mean for factor in cells))
+def mean_power_w(channel: Channel, segments: list[Segments]) -> Array:
+    return np.asarray(channel.unfaded_power_w * math.prod(factor.mean for factor in segments))
 
 
 def span_nepers(
-    channel: Channel, cells: list[Cells], weakest_w: Array, least_nepers: float
+    channel: Channel, segments: list[Segments], weakest_w: Array, least_nepers: float
 ) -> Array:
     """How far below its peak the gain is followed: as far as it goes, or until nothing is seen."""
     floor_w = np.minimum(weakest_w / 2, _NEGLIGIBLE_SHARE * channel.noise.faintest_w())
-    visible = np.maximum(np.log(peak_power_w(channel, cells) / floor_w), least_nepers)
-    deepest = 1.02 * sum(factor.deepest_nepers for factor in cells)
+    visible = np.maximum(np.log(peak_power_w(channel, segments) / floor_w), least_nepers)
+    deepest = _SPAN_ALLOWANCE * sum(factor.deepest_nepers for factor in segments)
     return np.asarray(np.maximum(np.minimum(deepest, visible), _SHORTEST_SPAN_NEPERS))
 
 
@@ -72,35 +82,35 @@ def distributions(
     for start in range(0, len(channel), _ROWS_AT_ONCE):
         rows = np.arange(start, min(start + _ROWS_AT_ONCE, len(channel)))
         part = channel if len(rows) == len(channel) else channel.take(rows)
-        cells = factor_cells(part, resolution)
-        mean_w = mean_power_w(part, cells)
-        span = span_nepers(part, cells, weakest_w[rows], resolution.least_span_nepers)
-        # Rounded up, so that neighbouring rows have one lattice and share their transmitter's.
-        span = 2 ** (np.ceil(8 * np.log2(span)) / 8)
+        segments = factor_segments(part, resolution)
+        mean_w = mean_power_w(part, segments)
+        spans_nepers = span_nepers(part, segments, weakest_w[rows], resolution.least_span_nepers)
+        spans_nepers = 2 ** (np.ceil(_SPANS_PER_OCTAVE * np.log2(spans_nepers)) / _SPANS_PER_OCTAVE)
         unknown = GainCdf(*np.empty((2, len(rows), 0)))
-        peak_w = peak_power_w(part, cells)
-        work = _Work(rows - start, span, part.noise, peak_w, unknown, unknown)
-        for done, distribution in _refine(work, cells, resolution.steps, resolution):
+        peak_w = peak_power_w(part, segments)
+        work = _Work(rows - start, spans_nepers, part.noise, peak_w, unknown, unknown)
+        for done, distribution in _refine(work, segments, resolution.steps, resolution):
             # The metrics' memory grows with the bins that they are given at once.
             for some in batches(np.full(len(done), distribution.below.shape[1])):
                 yield rows[done[some]], distribution.take(some), mean_w[done[some]]
 
 
 def _refine(
-    work: _Work, cells: list[Cells], steps: int, resolution: Resolution, zooms: int = 0
+    work: _Work, segments: list[Segments], steps: int, resolution: Resolution, zooms: int = 0
 ) -> Iterator[tuple[Indices, Distribution]]:
-    step = work.span_nepers / steps
-    level = decaying(step, steps + 1) * np.exp(step / 2)[:, None]
+    """Finish the rows that are smooth on this lattice, and pass the others on to finer ones."""
+    step_nepers = work.span_nepers / steps
+    level = decaying(step_nepers, steps + 1) * np.exp(step_nepers / 2)[:, None]
     level[:, 0] = 1
-    own_cells = [factor.take(work.rows) for factor in cells]
-    latest = GainCdf(level, probability_beyond(own_cells, step, steps))
+    own_segments = [factor.take(work.rows) for factor in segments]
+    latest = GainCdf(level, probability_beyond(own_segments, step_nepers, steps))
     if not work.whole.level.size:
         work = replace(work, whole=latest)
     # The lattice's edges lie between its points, so the next pass ends just short of this one.
     split = steps // _ZOOM + 1
-    found = Pass(step, latest, work.deeper, work.whole, work.noise, work.peak_w)
+    found = Pass(step_nepers, latest, work.deeper, work.whole, work.noise, work.peak_w)
     zoom, double = too_coarse(found, split, resolution)
-    zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > 10 * _SHORTEST_SPAN_NEPERS)
+    zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > _SHORTEST_ZOOMED_NEPERS)
 
     if (done := ~double & ~zoom).any():
         joined = latest.take(done).then(work.deeper.take(done))
@@ -113,8 +123,10 @@ def _refine(
         )
     if len(rows := np.flatnonzero(double)):
         for some in batches(np.full(len(rows), steps // 2)):
-            yield from _refine(work.take(rows[some]), cells, 2 * steps, resolution, zooms)
+            yield from _refine(work.take(rows[some]), segments, 2 * steps, resolution, zooms)
     if zoom.any():
         deeper = latest.take(np.s_[zoom, split:]).then(work.deeper.take(zoom))
         nearer = replace(work.take(zoom), span_nepers=work.span_nepers[zoom] / _ZOOM, deeper=deeper)
-        yield from _refine(nearer, cells, max(steps // 2, resolution.steps), resolution, zooms + 1)
+        yield from _refine(
+            nearer, segments, max(steps // 2, resolution.steps), resolution, zooms + 1
+        )

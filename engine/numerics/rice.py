@@ -12,9 +12,11 @@ from engine.numerics.arrays import TINY, Array
 GAUSSIAN_FROM_SIGMAS = 3000.0
 # Further than this from the offset, a tail is below the smallest float.
 _WIDEST_SIGMAS = 40.0
+# Further than this, a tail is below 1e-80, and a Gaussian's serves.
+_EXACT_WITHIN_SIGMAS = 20.0
 
 
-def interval_weights(nodes: Array, offset: Array) -> Array:
+def segment_weights(nodes: Array, offset: Array) -> Array:
     """Proportional to the probability between each node and the next, for an offset a row.
 
     It is the density r exp(−(r² + ν²)/2) I₀(rν) at the middle, with the midpoint rule's leading
@@ -39,7 +41,9 @@ def tail_probability(length: Array, offset: Array) -> Array:
         from scipy.stats import ncx2
 
         tail = np.where(offset > 0, ndtr(0.5 / np.maximum(offset, 1) - gap), tail)
-        exact = (offset > 0) & (offset < GAUSSIAN_FROM_SIGMAS) & (np.abs(gap) < _WIDEST_SIGMAS / 2)
+        exact = (
+            (offset > 0) & (offset < GAUSSIAN_FROM_SIGMAS) & (np.abs(gap) < _EXACT_WITHIN_SIGMAS)
+        )
         tail[exact] = ncx2.sf(length[exact] ** 2, 2, offset[exact] ** 2)
     return np.asarray(tail)
 

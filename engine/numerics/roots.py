@@ -8,9 +8,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, Values, pick
+from engine.numerics.arrays import NEGLIGIBLE, Array, Indices, Values, pick
 
+# Only a backstop: a smooth function takes a few steps.
 _MAX_STEPS = 100
+# The first steps follow a curved guess, where there is one inside the bracket.
+_GUESSED_STEPS = 2
+# An occasional bisection bounds the time spent on a jump.
+_BISECT_EVERY = 6
+# A trial stays this share of the bracket from its ends, whose values are known.
+_END_CLEARANCE = 1e-9
+# Tuned. Two secants may agree by chance, so their step must also be within this many tolerances.
+_LAST_STEP_TOLERANCES = 20
 
 
 def find_roots(
@@ -31,11 +40,12 @@ def find_roots(
             break
         a, b, at_a, at_b = old_x[rows], new_x[rows], old_y[rows], new_y[rows]
         share = at_b / np.where(at_a == at_b, 1, at_b - at_a)
-        if step < 2:
+        if step < _GUESSED_STEPS:
             guessed = (guess[rows] - b) / (a - b)
             share = np.where((guessed > 0) & (guessed < 1), guessed, share)
-        # An occasional bisection bounds the time spent on a jump.
-        share = np.full(len(rows), 0.5) if step % 6 == 5 else share.clip(1e-9, 1 - 1e-9)
+        if (step + 1) % _BISECT_EVERY == 0:
+            share = np.full(len(rows), 0.5)
+        share = share.clip(_END_CLEARANCE, 1 - _END_CLEARANCE)
         x = b + (a - b) * share
         y = function(x, rows)
         crossed = (y > 0) != (at_b > 0)
@@ -46,10 +56,11 @@ def find_roots(
 
         # Converged when the secants through both neighbours agree on a root close by.
         by_a, by_b = (
-            y * (other_x - x) / np.where(y == other_y, 1e-30, y - other_y)
+            y * (other_x - x) / np.where(y == other_y, NEGLIGIBLE, y - other_y)
             for other_x, other_y in ((a, at_a), (b, at_b))
         )
-        doubt = np.maximum(np.abs(by_a - by_b), np.maximum(np.abs(by_a), np.abs(by_b)) / 20)
+        longer = np.maximum(np.abs(by_a), np.abs(by_b))
+        doubt = np.maximum(np.abs(by_a - by_b), longer / _LAST_STEP_TOLERANCES)
         close = doubt < tolerance[rows]
         guess[rows] = x + by_b + share * (by_a - by_b)
         root[rows] = np.where(close, guess[rows], x)
@@ -77,9 +88,11 @@ def roots_in_tables(
         onward = sign * (outer_y - inner_y) / rise > 0
         # Inverse quadratic interpolation, with the bracket's ends at 0 and 1 on both axes.
         place = np.where(onward, (at_b - outer_y) / rise, 2)
-        bend = ((outer_x - b) / np.where(a == b, 1, a - b) - place) / (place * (place - 1) + 1e-30)
+        bend = ((outer_x - b) / np.where(a == b, 1, a - b) - place) / (
+            place * (place - 1) + NEGLIGIBLE
+        )
         bends.append(np.where(onward, bend.clip(-1, 1), 0))
-        weights.append(onward / (np.abs(place - share) + 1e-30))
-    bend = (bends[0] * weights[0] + bends[1] * weights[1]) / (weights[0] + weights[1] + 1e-30)
+        weights.append(onward / (np.abs(place - share) + NEGLIGIBLE))
+    bend = (bends[0] * weights[0] + bends[1] * weights[1]) / (weights[0] + weights[1] + NEGLIGIBLE)
     guess = b + (a - b) * (share + bend * share * (share - 1))
     return find_roots(function, (a, b), (at_a, at_b), tolerance, guess)

@@ -18,7 +18,10 @@ from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import MAP_METRICS, Bounds, bounds_of
 
-_CELLS_AT_ONCE = 400
+# Points are computed together for speed, and progress is reported after each batch.
+_POINTS_AT_ONCE = 400
+# Bounds this far apart would leave their lowest part with too few points on an even axis.
+_LOGARITHMIC_FROM_RATIO = 15
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class FieldMap:
 
 def is_logarithmic(bounds: Bounds) -> bool:
     low, high = bounds_of(bounds)
-    return low > 0 and high >= 15 * low
+    return low > 0 and high >= _LOGARITHMIC_FROM_RATIO * low
 
 
 def spaced(bounds: Bounds, share: Array) -> Array:
@@ -56,27 +59,27 @@ def field_map(scenario: Scenario, progress: Progress = silent) -> FieldMap:
     check_map(scenario)
     settings, design = scenario.map, design_of(scenario)
     x, y = (spaced(axis, np.linspace(0, 1, settings.points)) for axis in (settings.x, settings.y))
-    cells = [{settings.x.key: across, settings.y.key: up} for up in y for across in x]
-    values, excess = np.full(len(cells), np.nan), np.ones(len(cells))
+    points = [{settings.x.key: across, settings.y.key: up} for up in y for across in x]
+    values, excess = np.full(len(points), np.nan), np.ones(len(points))
     needs_range = not settings.metric.endswith(("_reach_km", "cubesat_power_w", "volume_u"))
-    for start in range(0, len(cells), _CELLS_AT_ONCE):
-        indices = range(start, min(start + _CELLS_AT_ONCE, len(cells)))
-        held = {i: found for i in indices if (found := candidate(design, cells[i], True))}
-        shown = held if needs_range else _also_without_range(design, cells, indices, held)
+    for start in range(0, len(points), _POINTS_AT_ONCE):
+        indices = range(start, min(start + _POINTS_AT_ONCE, len(points)))
+        held = {i: found for i in indices if (found := candidate(design, points[i], True))}
+        shown = held if needs_range else _also_without_range(design, points, indices, held)
         if shown:
             values[list(shown)] = metric_values(list(shown.values()), settings.metric, quick=True)
         if held:
             designs = list(held.values())
             limits = np.vstack([resource_excess(designs), link_shortfall(designs, quick=True)])
             excess[list(held)] = limits.max(axis=0)
-        progress(indices.stop / len(cells), _best_so_far(settings.metric, values))
+        progress(indices.stop / len(points), _best_so_far(settings.metric, values))
     return FieldMap(x, y, values.reshape(len(y), -1), excess.reshape(len(y), -1))
 
 
 def _also_without_range(
-    design: Design, cells: list[dict[str, float]], indices: range, held: dict[int, Design]
+    design: Design, points: list[dict[str, float]], indices: range, held: dict[int, Design]
 ) -> dict[int, Design]:
-    return {i: d for i in indices if (d := held.get(i) or candidate(design, cells[i], False))}
+    return {i: d for i in indices if (d := held.get(i) or candidate(design, points[i], False))}
 
 
 def _best_so_far(metric: str, values: Array) -> str:

@@ -21,7 +21,7 @@ FINE = Accuracy(
         bulk_roughness=1e-3,
         hidden_bits=1.5e-4,
     ),
-    cell_sigmas=0.1,
+    band_sigmas=0.1,
 )
 
 

@@ -9,7 +9,7 @@ from engine.link.link import design_link
 from engine.numerics import lattice
 from engine.numerics.arrays import decaying, distinct_rows
 from engine.numerics.gaussian import cdf_and_density
-from engine.numerics.quadrature import factor_cells
+from engine.numerics.quadrature import factor_segments
 from engine.numerics.roots import roots_in_tables
 from engine.physics import orbit
 
@@ -39,7 +39,7 @@ def test_distinct_rows_rebuild_the_table(kinds):
 
 def test_the_fft_keeps_the_promised_tails(monkeypatch):
     link = design_link(engine.Scenario().with_values({"receiver.jitter_urad": 14}))
-    arguments = factor_cells(link), np.array([0.002]), 4608
+    arguments = factor_segments(link), np.array([0.002]), 4608
     monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", 0)
     by_fft = lattice.probability_beyond(*arguments)
     monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", np.inf)

@@ -1,0 +1,160 @@
+"""One factor's distribution, as segments of pointing angle over which its amplitude is straight.
+
+A pattern is not monotonic, so its distribution has no closed form. But within a short segment the
+amplitude is spread evenly between its two end values, with a probability that Rice's distribution
+gives. A list of (low, high, probability) therefore describes the factor, in any order. The
+amplitude passes straight through a null, where the power and its logarithm do not, so the deepest
+fades come out right with no nodes of their own.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.numerics.angle_grid import RING_STEP_X, AngleGrid, GridDensity, angle_grids
+from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Mask
+from engine.numerics.factor import Factor
+from engine.numerics.probe import Probe
+
+# Some 30 rings out, each is much like the next, and only their envelope matters.
+_ALIASED_BEYOND_X = 100
+# Tuned: nodes further apart than this do not trace a ring.
+_SPARSE_STEP_X = 3 * RING_STEP_X
+# A pattern that asks for even nodes over no more than this has an edge there, and no rings.
+_EDGE_ONLY_X = 10
+# A straight line places a null only in a segment that is a small part of a ring.
+_RESOLVED_NULL_X = 0.5
+# A node beside a null goes at most this share of the way to the next, so they stay in order.
+_NULL_CLEARANCE = 0.6
+
+
+@dataclass(frozen=True)
+class Segments:
+    """The segments of many rows in one flat list. Amplitudes are over their row's largest.
+
+    Rows that are alike, as the transmitter's are along a range axis, point to the same segments.
+    """
+
+    low: Array
+    high: Array
+    mass: Array
+    first: Indices
+    """Per row, like the fields below: where its segments start."""
+    count: Indices
+    peak: Array
+    """The factor's largest value."""
+    mean: Array
+    deepest_nepers: Array
+    blocked: Array
+    """The probability of an angle beyond the cutoff."""
+
+    def take(self, rows: Indices | Mask) -> "Segments":
+        low, high, mass, *by_row = vars(self).values()
+        return Segments(low, high, mass, *(values[rows] for values in by_row))
+
+
+class _Traced(NamedTuple):
+    """Some rows' amplitudes at their nodes, and each segment's probability within the cutoff."""
+
+    rows: Indices
+    amplitude: Array
+    mass: Array
+
+
+def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) -> Segments:
+    """`share` scales each row's number of segments."""
+    grids = angle_grids(factor, grid_density, share, probe)
+    traced = [_trace(factor.take(grid.rows), grid) for grid in grids]
+    return _flatten(traced, factor.blocked_probability())
+
+
+def _trace(factor: Factor, grid: AngleGrid) -> _Traced:
+    angle_rad, x = grid.angle_rad, _x_at_nodes(factor, grid)
+    amplitude = factor.amplitude_at(angle_rad, x)
+    _centre_nulls(factor, angle_rad, x, amplitude)
+    if angle_rad.shape[1] == 2:
+        # Without jitter there is one segment, and it is certain.
+        return _Traced(grid.rows, amplitude, np.ones((len(angle_rad), 1)))
+    return _Traced(grid.rows, amplitude, factor.segment_probabilities(angle_rad))
+
+
+def _x_at_nodes(factor: Factor, grid: AngleGrid) -> Array:
+    x = factor.reduced_angle(grid.angle_rad)
+    if (rings := factor.rings()) is None:
+        return _aliased(x, grid.alias_phase_x)
+    sharpest_x, has_rings = rings.sharpest_x[:, None], rings.even_x[:, None] > _EDGE_ONLY_X
+    return np.where(has_rings, sharpest_x + _aliased(x - sharpest_x, grid.alias_phase_x), x)
+
+
+def _aliased(x: Array, phase_x: Array) -> Array:
+    """Where distant rings outnumber the segments, alias them on purpose.
+
+    Each node moves by under π, to a phase one small step on from its neighbour's. The segments
+    then trace slow rings with the true envelope, which have the true rings' distribution.
+    """
+    distant = x > _ALIASED_BEYOND_X
+    if not distant.any():
+        return x
+    sparse = np.abs(np.diff(x, axis=1, append=x[:, -1:])) > _SPARSE_STEP_X
+    sparse = np.logical_or.accumulate(sparse & distant, axis=1) & distant
+    return np.where(sparse, x + (phase_x - x + np.pi) % (2 * np.pi) - np.pi, x)
+
+
+def _centre_nulls(factor: Factor, angle_rad: Array, x: Array, amplitude: Array) -> None:
+    """Move nodes, in place, so that each null is in the middle of its segment.
+
+    The deepest fades come from a sliver around a null, and so see the density right there.
+    """
+    row, left = np.nonzero(amplitude[:, 1:-2] * amplitude[:, 2:-1] < 0)
+    left += 1
+    narrow = np.abs(x[row, left + 1] - x[row, left]) < _RESOLVED_NULL_X
+    resolved = narrow & (x[row, left] < _ALIASED_BEYOND_X)
+    if not resolved.any():
+        return
+    row, around = row[resolved, None], left[resolved, None] + np.arange(-1, 3)
+    before_rad, start_rad, stop_rad, after_rad = angle_rad[row, around].T
+    at_start, at_stop = amplitude[row, around[:, 1:3]].T
+    null_rad = start_rad + (stop_rad - start_rad) * at_start / (at_start - at_stop)
+    free_rad = _NULL_CLEARANCE * np.minimum(null_rad - before_rad, after_rad - null_rad)
+    half_rad = np.minimum((stop_rad - start_rad) / 2, free_rad)
+    moved_rad = null_rad[:, None] + half_rad[:, None] * [-1, 1]
+    angle_rad[row, around[:, 1:3]] = moved_rad
+    amplitude[row, around[:, 1:3]] = factor.take(row[:, 0]).amplitude(moved_rad)
+
+
+def _flatten(traced: list[_Traced], blocked: Array) -> Segments:
+    peak, mean, floor = (np.empty(len(blocked)) for _ in range(3))
+    pieces = []
+    for rows, amplitude, mass in traced:
+        size = np.abs(amplitude) + TINY_TO_SQUARE
+        largest = size.max(axis=1)
+        size /= largest[:, None]
+        mass = mass * (1 - blocked[rows, None])
+        left, right = size[:, :-1], size[:, 1:]
+        low, high = np.minimum(left, right), np.maximum(left, right)
+        peak[rows] = largest**2
+        mean[rows] = largest**2 * np.sum(mass * (left**2 + right**2), axis=1) / 2
+        row = np.broadcast_to(rows[:, None], mass.shape)
+        if (null := amplitude[:, 1:] * amplitude[:, :-1] < 0).any():
+            pieces.append((row[null], *_split_at_nulls(low, high, mass, null)))
+        floor[rows] = low.min(axis=1)
+        pieces.append((row.ravel(), low.ravel(), high.ravel(), mass.ravel()))
+    row, low, high, mass = (np.concatenate(column) for column in zip(*pieces, strict=True))
+    order = row.argsort(kind="stable") if len(pieces) > 1 else np.s_[:]
+    count = np.bincount(row)
+    deepest_nepers = -2 * np.log(floor + TINY_TO_SQUARE)
+    by_row = count.cumsum() - count, count, peak, mean, deepest_nepers, blocked
+    return Segments(low[order], high[order], mass[order], *by_row)
+
+
+def _split_at_nulls(low: Array, high: Array, mass: Array, null: Mask) -> tuple[Array, Array, Array]:
+    """A segment across a null becomes two that each run down to zero.
+
+    The greater stays in place, and the lesser's low, high and mass are returned.
+    """
+    lesser_high = low[null]
+    lesser_mass = mass[null] * lesser_high / (lesser_high + high[null])
+    mass[null] -= lesser_mass
+    low[null] = 0
+    return np.zeros(len(lesser_mass)), lesser_high, lesser_mass
