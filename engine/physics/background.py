@@ -8,27 +8,37 @@ from engine.physics.constants import SUN_SOLID_ANGLE_SR
 # ASTM E490 air-mass-zero spectrum, in nm and W/m²/nm.
 _E490_NM = (532, 800, 850, 905, 980, 1064, 1310, 1550)
 _E490_W_M2_NM = (1.87, 1.14, 0.966, 0.923, 0.775, 0.646, 0.411, 0.271)
+# The Sun's effective temperature, and hc/k.
 _SUN_TEMPERATURE_K = 5772.0
 _SECOND_RADIATION_CONSTANT_NM_K = 1.438777e7
 
 
 def field_solid_angle_sr(half_angle_rad: Values) -> Array:
-    """2π(1 − cos θ), in a form that keeps its digits at a microradian."""
+    """Ω = 2π(1 − cos θ), a cone's geometry, in a form that keeps its digits at a microradian."""
     return np.asarray(4 * np.pi * np.sin(half_angle_rad / 2) ** 2)
 
 
 def direct_sun_share(field_sr: Values) -> Array:
-    """The share of the sunlight on the aperture that is detected with the Sun in view."""
+    """min(1, Ω/Ω_sun): the share of the sunlight on the aperture that is detected (Eq. 30).
+
+    It holds with the Sun centred in the field, and its disc evenly bright.
+    """
     return np.asarray(np.minimum(1, field_sr / SUN_SOLID_ANGLE_SR))
 
 
 def albedo_share(field_sr: Values, albedo: float, zenith_cosine: Values) -> Array:
-    """The same share when the receiver looks at a Lambertian Earth."""
+    """E_a Ω cos ζ/π: the same share, where a Lambertian Earth fills the field.
+
+    The Sun's zenith angle ζ is our choice. At 60° this is Eq. 31, which has Ω/2π.
+    """
     return np.asarray(albedo * field_sr * np.maximum(zenith_cosine, 0) / np.pi)
 
 
 def solar_irradiance_w_m2_nm(wavelength_nm: float) -> float:
-    """E490's values, joined and extended with the shape of a black body."""
+    """ASTM E490's values, which we join and extend by Planck's shape, λ⁻⁵/(exp(hc/λkT) − 1).
+
+    It has no absorption lines, and is only a guide outside 532 to 1550 nm.
+    """
 
     def black_body(nm: Array) -> Array:
         exponent = _SECOND_RADIATION_CONSTANT_NM_K / (nm * _SUN_TEMPERATURE_K)

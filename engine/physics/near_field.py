@@ -7,6 +7,9 @@ One leg takes a field E₁ over an aperture to the next one, a range z away:
 Radii here are in Fresnel units, a√(k/z), so the range and the wavelength drop out. The integrals
 are summed as they stand while an aperture is a few units wide. They oscillate ever faster beyond
 that, but there light travels as rays, and only the rims diffract.
+
+The paper has only the far field, so all that follows from this integral is our own derivation. It
+holds for paraxial, unobscured optics with no pointing error.
 """
 
 from collections.abc import Callable
@@ -21,31 +24,38 @@ from engine.physics.diffraction import TRUNCATION_RATIO, gaussian_amplitude
 ALLOWANCE_DB = 0.05
 """The far-field equations stand wherever they are this good."""
 
-# An aperture wider than this stops light as it would stop rays.
+# An aperture wider than this, a Fresnel number of 40, stops light as it would stop rays.
 _RAYS_FROM = 16.0
+# The transmitter counts as wide from twice that.
+_WIDE_BEAM_FROM = 2 * _RAYS_FROM
 # Beyond this reduced angle lies under 0.5% of a beam, which is left out.
 _LAST_RING_X = 150.0
 # A fifth more than Gauss–Legendre needs, which is a quarter of the integrand's top frequency.
 _NODES_PER_RADIAN = 0.3
+# For an integrand that hardly oscillates.
 _FEWEST_NODES = 6
+# Counts are rounded up to this many sizes an octave, so that rows can be summed together.
+_SIZES_PER_OCTAVE = 3
+# F's leading term is only an estimate, so the integrals start a little short of the allowance.
+_ESTIMATE_MARGIN = 0.9
 # The mean and the variance of (r/a)² over the transmit aperture, weighted by the field.
 _MEAN_U = 1 / TRUNCATION_RATIO**2 - 1 / np.expm1(TRUNCATION_RATIO**2)
 _VARIANCE_U = 1 / TRUNCATION_RATIO**4 - 1 / (2 * np.sinh(TRUNCATION_RATIO**2 / 2)) ** 2
 
 
 def fresnel_radius(diameter_m: Values, wavelength_m: Values, range_m: Values) -> Array:
-    """a√(k/z). Its square is 2π times the Fresnel number."""
+    """a√(k/z), by definition. Its square is 2π times the Fresnel number a²/λz."""
     return np.asarray(diameter_m / 2 * np.sqrt(2 * np.pi / (wavelength_m * range_m)))
 
 
 def one_way_loss_db(transmit: Array, receive: Array) -> Array:
-    """max(0, F − 0.05 dB), where F is the dB by which the far-field peak gain is too high."""
+    """max(0, F − 0.05 dB), where Eq. 8's peak gain is F dB too high (our choice)."""
     nepers = (transmit**4 * _VARIANCE_U + (transmit * receive) ** 2 * _MEAN_U) / 4
     return _loss_db(nepers, _leg_gain(transmit, receive), one_way_share, transmit, receive)
 
 
 def round_trip_loss_db(transmit: Array, reflector: Array, receive: Array) -> Array:
-    """The same, by way of a reflector."""
+    """The same for Eq. 23, by way of a reflector."""
     outward = (transmit**4 * _VARIANCE_U + (transmit * reflector) ** 2 * _MEAN_U) / 4
     nepers = outward + reflector**4 / 12 + (reflector * receive) ** 2 / 8
     far_gain = _leg_gain(transmit, reflector) * _leg_gain(reflector, receive)
@@ -53,14 +63,14 @@ def round_trip_loss_db(transmit: Array, reflector: Array, receive: Array) -> Arr
 
 
 def _leg_gain(first: Array, second: Array) -> Array:
-    """(πD₁/λ)² (πD₂/λ)² (λ/4πz)²."""
+    """(πD₁/λ)² (πD₂/λ)² (λ/4πz)², as in Eq. 8."""
     return np.asarray((first * second / 2) ** 2)
 
 
 def _loss_db(nepers: Array, far_gain: Array, share: Callable[..., Array], *radii: Array) -> Array:
     """`nepers` is F's leading term in 1/z². It shows at no cost where there is no loss."""
     loss_db = np.zeros(len(nepers))
-    near = np.flatnonzero(10 / np.log(10) * nepers > 0.9 * ALLOWANCE_DB)
+    near = np.flatnonzero(10 / np.log(10) * nepers > _ESTIMATE_MARGIN * ALLOWANCE_DB)
     if len(near):
         first, kind = distinct_rows(*(radius[near] for radius in radii))
         true_gain = share(*(radius[near[first]] for radius in radii))[kind]
@@ -70,10 +80,13 @@ def _loss_db(nepers: Array, far_gain: Array, share: Callable[..., Array], *radii
 
 
 def one_way_share(transmit: Array, receive: Array) -> Array:
-    """Of the Gaussian beam before it is truncated, the share that enters the receiver."""
+    """∫|E₂|² over the receiver, as a share of the Gaussian beam before it is truncated.
+
+    By rays that is 1 − exp(−2β²s²/a²), for a receiver of radius s up to the transmitter's a.
+    """
     receive = np.minimum(receive, transmit + _LAST_RING_X / transmit)
     share = -np.expm1(-2 * (TRUNCATION_RATIO * np.minimum(receive / transmit, 1)) ** 2)
-    waves = (transmit < 2 * _RAYS_FROM) | (receive < _RAYS_FROM)
+    waves = (transmit < _WIDE_BEAM_FROM) | (receive < _RAYS_FROM)
     transmit, receive = transmit[waves], receive[waves]
     frequencies = _source_frequency(transmit, receive), 2 * _beam_frequency(transmit, receive)
     share[waves] = _in_groups(_one_way_by_waves, (transmit, receive), frequencies)
@@ -108,6 +121,7 @@ def _round_trip_by_rays(transmit: Array, reflector: Array, receive: Array) -> Ar
 
 
 def _one_way_by_waves(transmit: Array, receive: Array, nodes: list[int]) -> Array:
+    """The leg's far-field gain, times the mean of the defocused L_g over the receiver."""
     radius, weight = _disc(nodes[1])
     field = _beam_field(transmit, np.outer(transmit * receive, radius), nodes[0])
     return np.asarray(_leg_gain(transmit, receive) * (np.abs(field) ** 2 @ weight))
@@ -116,6 +130,7 @@ def _one_way_by_waves(transmit: Array, receive: Array, nodes: list[int]) -> Arra
 def _round_trip_by_waves(
     transmit: Array, reflector: Array, receive: Array, nodes: list[int]
 ) -> Array:
+    """Fresnel's integral twice: onto the reflector's disc, and from that disc to the receiver."""
     (radius, weight), (receiver_radius, receiver_weight) = _disc(nodes[1]), _disc(nodes[2])
     field = _beam_field(transmit, np.outer(transmit * reflector, radius), nodes[0])
     # The wave's curvature on arriving and on leaving, together.
@@ -131,7 +146,7 @@ def _beam_field(transmit: Array, x: Array, nodes: int) -> Array:
     radius, weight = _disc(nodes)
     field = _hankel(np.exp(-gamma * radius**2) * weight, radius, x)
     # Well inside a wide beam, Lommel's series leaves the Gaussian and one wave from the rim.
-    wide = transmit >= 2 * _RAYS_FROM
+    wide = transmit >= _WIDE_BEAM_FROM
     gamma, x = gamma[wide], x[wide]
     rim_wave = np.exp(-gamma) * j0(x) * np.exp(-((2 * x / _LAST_RING_X) ** 4))
     field[wide] = (np.exp(-(x**2) / (4 * gamma)) - rim_wave) / gamma
@@ -140,14 +155,14 @@ def _beam_field(transmit: Array, x: Array, nodes: int) -> Array:
 
 def _source_frequency(transmit: Array, target: Array) -> Array:
     """Radians that `_beam_field`'s integrand turns through over the transmitter's radius."""
-    return np.where(transmit < 2 * _RAYS_FROM, transmit * (transmit + target), 0)
+    return np.where(transmit < _WIDE_BEAM_FROM, transmit * (transmit + target), 0)
 
 
 def _beam_frequency(transmit: Array, target: Array) -> Array:
     """Radians that `_beam_field` turns through over the target's radius."""
     x = transmit * target
     # The rim's wave fills only the centre of a target that lies well inside a wide beam.
-    return np.where(transmit < 2 * _RAYS_FROM, x, np.minimum(x, 4 * _LAST_RING_X))
+    return np.where(transmit < _WIDE_BEAM_FROM, x, np.minimum(x, 4 * _LAST_RING_X))
 
 
 def _hankel(weighted_field: Array, radius: Array, x: Array) -> Array:
@@ -171,7 +186,8 @@ def _in_groups(
     if not len(share):
         return share
     wanted = _NODES_PER_RADIAN * np.array(frequencies) + _FEWEST_NODES
-    nodes = np.ceil(2 ** (np.ceil(3 * np.log2(wanted)) / 3)).astype(int)
+    octaves = np.ceil(_SIZES_PER_OCTAVE * np.log2(wanted)) / _SIZES_PER_OCTAVE
+    nodes = np.ceil(2**octaves).astype(int)
     first, kind = distinct_rows(*nodes)
     for group, counts in enumerate(nodes[:, first].T):
         rows = np.flatnonzero(kind == group)

@@ -13,7 +13,11 @@ DAY_S = 86400.0
 
 
 def sun_direction(unix_s: Array) -> Array:
-    """Unit vectors from Earth to the Sun in TEME, the frame of SGP4; good to 0.01°."""
+    """Unit vectors from Earth to the Sun in TEME, the frame of SGP4; good to 0.01°.
+
+    ERFA gives Earth's position (`epv00`), precession and nutation (`pnm80`), and the equation of
+    the equinoxes (`eqeq94`). The aberration of sunlight and the offset of TT from UTC are left out.
+    """
     import erfa
 
     day = unix_s / DAY_S
@@ -28,7 +32,10 @@ def sun_direction(unix_s: Array) -> Array:
 
 
 def backdrop_zenith_cosine(observer_m: Array, boresight: Array, sun: Array) -> Array:
-    """Cosine of the Sun's zenith angle where a unit boresight meets Earth; 0 for space or night."""
+    """Cosine of the Sun's zenith angle where a unit boresight meets Earth; 0 for space or night.
+
+    Plain geometry: the ground point p is the nearer root of |r + tb| = R, and cos ζ = p·s/R.
+    """
     along = -dot(observer_m, boresight)
     half_chord_m2 = along**2 - dot(observer_m, observer_m) + EARTH_RADIUS_M**2
     ground = observer_m + (along - np.sqrt(np.maximum(half_chord_m2, 0))) * boresight
