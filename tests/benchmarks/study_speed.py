@@ -20,7 +20,7 @@ _FIELDS = (
 _CONTACTS = """
 import json, sys, time, dashboard, engine
 from tests.benchmarks.timing import peak_megabytes
-from engine.mission.windows import plan_contacts
+from engine.results.contacts import plan_contacts
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 windows = len(plan_contacts(scenario).windows)

@@ -62,11 +62,11 @@ def reach_error_km(scenario):
     """The least of a few distances within which the fine resolution crosses each limit too."""
     system, worst_km = system_of(scenario), 0
     for criterion, (reach_m,) in zip(CRITERIA, spans(system).reach_m, strict=True):
-        if not reach_m < system.farthest_m[0]:
+        if not reach_m < system.orbits.farthest_m[0]:
             continue
         for error_km in (0.01, 0.03, 0.1, 0.3, 1, 3, np.inf):
             around_m = reach_m + np.array([-1e3, 0, 1e3]) * error_km
-            link = system.at(np.clip(around_m, system.closest_m, system.farthest_m))
+            link = system.at(np.clip(around_m, system.orbits.closest_m, system.orbits.farthest_m))
             # Around a null of the return beam, the link may fail for less than this distance.
             ((before, *after),) = headroom(link, [criterion], FINE)
             if before >= 0 > min(after):

@@ -68,13 +68,18 @@ def test_a_jump_is_found_too():
     assert found == pytest.approx([1.3], abs=1e-6)
 
 
-def test_motion_in_the_interrogators_plane_matches_state_vectors():
+def test_relative_motion_matches_the_triangle_of_the_two_radii():
     rng = np.random.default_rng(0)
-    cubesat_m, interrogator_m = rng.uniform(6.6e6, 4e7, (2, 200))
+    first_m, second_m = rng.uniform(6.6e6, 4e7, (2, 200))
     separation, phase = rng.uniform(-np.pi, np.pi, (2, 200))
-    truth = orbit.relative_motion(
-        orbit.circular_state(cubesat_m, 0.0),
-        orbit.circular_state(interrogator_m, phase, separation),
+    found = orbit.relative_motion(
+        orbit.circular_state(first_m, 0.0), orbit.circular_state(second_m, phase, separation)
     )
-    found = orbit.motion_at_phase(cubesat_m, interrogator_m, separation, phase)
-    np.testing.assert_allclose(found, truth, rtol=1e-9)
+    first_m_s, second_m_s = np.sqrt(3.986004418e14 / np.array([first_m, second_m]))
+    range_m2 = first_m**2 + second_m**2 - 2 * first_m * second_m * np.cos(phase)
+    aligned = np.cos(phase) * np.cos(separation)
+    speed2 = first_m_s**2 + second_m_s**2 - 2 * first_m_s * second_m_s * aligned
+    along = np.sin(phase) * (first_m * second_m_s - second_m * first_m_s * np.cos(separation))
+    receding = along / np.sqrt(range_m2)
+    truth = np.sqrt(range_m2), np.sqrt(speed2 - receding**2), receding
+    np.testing.assert_allclose(found, truth, rtol=1e-8)

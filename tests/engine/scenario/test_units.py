@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from dashboard.components.form import field_states, read_link
+from dashboard.components.form import field_states, read_query
 from engine import Scenario, ScenarioError
 from engine.scenario.keys import specs_of, value_at
 from engine.scenario.urls import query_of
@@ -15,7 +15,7 @@ def read(key, typed):
 
 
 def shown(key, typed):
-    return field_states(read_link(query_of([(key, typed)])))[key]["read"]
+    return field_states(read_query(query_of([(key, typed)])))[key]["read"]
 
 
 @pytest.mark.parametrize("typed", ["2 mil", "2mils", "2 MIL", "2 Mrad"])
