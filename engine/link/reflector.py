@@ -52,6 +52,12 @@ class ReturnFactor(Factor):
     def amplitude_at(self, angle_rad: Array, x: Array) -> Array:
         return _by_kind(self.kind, "return_amplitude", self.area_share(angle_rad), x)
 
+    def amplitude(self, angle_rad: Array) -> Array:
+        """As the two above give it, with the area found once."""
+        share = self.area_share(angle_rad)
+        x = self.aberration_x[:, None] * np.sqrt(share)
+        return _by_kind(self.kind, "return_amplitude", share, x)
+
     def upper_bound(self) -> Array:
         return _by_kind(self.kind, "return_bound", self.aberration_x)
 

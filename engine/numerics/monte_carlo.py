@@ -6,9 +6,9 @@ depend on which other ranges were asked for. Importance sampling draws large err
 they happen, and weighs them down to match. The factors' segments only set the histogram's span.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -79,6 +79,15 @@ def _aligned_depth_nepers(depth_nepers: Array, threshold_nepers: Array, bins: in
     return np.where(inside, threshold_nepers * (bins / np.maximum(edge, 1)) ** 2, depth_nepers)
 
 
+def _squared_product(amplitudes: Sequence[Array]) -> Array:
+    """In one new array, since a fresh one for each step costs a tenth of the whole."""
+    first, *others = amplitudes
+    product = first * (others.pop(0) if others else 1)
+    for amplitude in others:
+        product *= amplitude
+    return np.asarray(np.square(product, out=product))
+
+
 def _bin_index(gain: Array, depth_nepers: float, bins: int) -> Indices:
     """Bins widen as the root of the loss, so they are finest at the peak's sharp edge."""
     np.clip(gain, _TINY_GAIN, np.float32(1), out=gain)
@@ -110,7 +119,7 @@ def sample(
         square_weight = None if weight is None else weight**2
         by_factor = map(PatternTable.amplitudes, tables, jitters)
         for row, amplitudes in enumerate(zip(*by_factor, strict=True)):
-            gain = np.square(reduce(np.multiply, amplitudes))
+            gain = _squared_product(amplitudes)
             mean[row] += gain.sum() if weight is None else gain @ weight
             index = _bin_index(gain, depth_nepers[row], bins)
             mass[row] += sum_by(index, weight, bins + 1)

@@ -4,7 +4,9 @@ import itertools
 import resource
 import shutil
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from tests.support.dash_client import Job, edit
@@ -68,7 +70,9 @@ class TestOneMachine:
     def test_disk_full(self, app, job):
         def limit_file_size(size):
             for process in [*app.generation(1), *app.generation(2), *app.generation(3)]:
-                process.rlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
+                # The job may end as soon as an earlier one in the list is limited.
+                with suppress(psutil.NoSuchProcess):
+                    process.rlimit(resource.RLIMIT_FSIZE, (size, resource.RLIM_INFINITY))
 
         limit_file_size(0)
         assert "store is full" in job.end()["error"]
