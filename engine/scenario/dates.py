@@ -1,7 +1,7 @@
 """Dates and times as people type them. A time with no zone is UTC."""
 
 import re
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from engine.scenario.errors import quoted
 
@@ -16,11 +16,31 @@ _PART_OF_DAY = re.compile(
 )
 _DOTTED_CLOCK = re.compile(r"(?<=\d )(\d\d?)\.([0-5]\d)(?=$| ?[Z+−-]| UTC)")
 _PART_OF_CLOCK = re.compile(r"(.*\d[Tt ]\d\d(:\d\d)?)[.,](\d+)(| ?[Z+−-].*| UTC)")
+_TIME_OF_DAY = re.compile(
+    r"(?P<hours>\d\d?)(?:(?: ?[:h] ?|(?<=\d\d)|\.(?=\d\d ?[ap]))(?P<minutes>[0-5]\d)"
+    r"(?::(?P<seconds>[0-5]\d(?:\.\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?|h)?",
+    re.IGNORECASE | re.ASCII,
+)
 _YEAR_LAST = re.compile(r"(?<![\d:./-])(\d{1,2})[/. -](\d{1,2})[/. -](\d{2}|\d{4})(?![\d:])")
 
 
 def time_text(moment: datetime) -> str:
     return moment.isoformat().replace("+00:00", "Z")
+
+
+def clock_hours(raw: object) -> float | None:
+    """The hours in 10:30, 10h30, 1030 or 1:30 pm. None if `raw` is no time of day."""
+    text = raw.isoformat() if isinstance(raw, time) else raw
+    match = _TIME_OF_DAY.fullmatch(text.strip()) if isinstance(text, str) else None
+    if not match or not (match["minutes"] or match["half"]):
+        return None
+    hours = int(match["hours"])
+    if match["half"]:
+        if not 1 <= hours <= 12:
+            raise ValueError(f"{quoted(raw)} is not a time on a 12-hour clock")
+        hours = hours % 12 + 12 * (match["half"].lower() == "p")
+    return hours + int(match["minutes"] or 0) / 60 + float(match["seconds"] or 0) / 3600
 
 
 def read_time(raw: object) -> datetime:

@@ -115,6 +115,10 @@ class Modulator(Section):
         1, "Bandwidth", "GHz", (1e-7, 1000),
         "The symbol rate, and the receiver's noise bandwidth.",
         symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2))
+    rate_halvings: int = integer(
+        0, "Rate halvings", (0, 10),
+        "How many times the rate may be halved to hold a weak link. The verdict and the reach are "
+        "for the full rate.", usual=(0, 2, 4))
     insertion_loss_db: float = number(
         6, "Insertion loss", "dB", LOSS_DB, "Loss in the on state.",
         common=True, usual=(3, 6, 9))

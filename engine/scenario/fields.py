@@ -4,13 +4,13 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cache
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
-from engine.scenario.dates import read_time, time_text
+from engine.scenario.dates import clock_hours, read_time, time_text
 from engine.scenario.errors import quoted
 from engine.scenario.numbers import Number, meanings, number_text
 
@@ -34,7 +34,9 @@ class Spec:
     usual: tuple[float, ...] = ()
     """Values worth sweeping. Their ends are the default bounds of a search."""
     overruled_by: str = ""
-    """The key that takes this one's place when it is set."""
+    """The key that takes this one's place when it is set, or switched on."""
+    takes_now: bool = False
+    is_time_of_day: bool = False
     is_requirement: bool = False
     """Whether it says what is asked of the link, so that easing it is no improvement."""
 
@@ -45,13 +47,14 @@ class Spec:
     @property
     def allowed(self) -> str:
         span = f"{self.low:g} to {self.high:g} {self.shown_unit}".strip()
+        span += ", or a time such as 10:30" * self.is_time_of_day
         allowed = {
             "number": span,
             "integer": f"a whole number from {int(self.low)} to {int(self.high)}",
             "choice": ", ".join(self.choices),
             "switch": "true or false",
             "text": f"up to {int(self.high)} characters on one line",
-            "time": "a date such as 2026-03-20T12:00Z",
+            "time": "a date such as 2026-03-20T12:00Z" + ", now" * self.takes_now,
         }[self.kind]
         return allowed + (", or auto" if self.default is None else "")
 
@@ -69,7 +72,8 @@ class Spec:
 
     def meaning(self, raw: object) -> Number:
         """The likeliest number within the limits; raises ValueError with the cause."""
-        for found in meanings(raw, self.unit):
+        hours = clock_hours(raw) if self.is_time_of_day else None
+        for found in meanings(raw if hours is None else hours, self.unit):
             if self.low <= found.value <= self.high:
                 return found
         raise ValueError(f"{quoted(raw)} is out of range")
@@ -106,6 +110,8 @@ class Spec:
         return text
 
     def _read_time(self, raw: object) -> datetime:
+        if self.takes_now and isinstance(raw, str) and raw.strip().lower() == "now":
+            return datetime.now(UTC).replace(microsecond=0)
         return read_time(raw)
 
 

@@ -20,3 +20,22 @@ def rate_text(rate_mbps: float) -> str:
         if rate_mbps >= size * 0.9995:
             return f"{rate_mbps / size:.3g} {unit}"
     return f"{rate_mbps * 1e6:.3g} bit/s"
+
+
+def gigabytes_text(gigabytes: float) -> str:
+    """To three digits, and never with an exponent."""
+    if 0 < gigabytes < 0.01:
+        return f"{gigabytes * 1e3:.3g} MB" if gigabytes >= 1e-5 else f"{gigabytes * 1e9:.0f} bytes"
+    return (
+        f"{gigabytes:.3g} GB"
+        if gigabytes < 999.5
+        else f"{gigabytes:,.0f} GB".replace(",", "\u202f")
+    )
+
+
+def wait_text(seconds: float) -> str:
+    """In the largest unit of which there are at least two."""
+    for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size_s:
+            return f"{seconds / size_s:.3g} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"

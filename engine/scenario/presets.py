@@ -63,4 +63,38 @@ PRESETS = (
             "background.solar_irradiance_w_m2_nm": 0.271,
         },
     ),
+    Preset(
+        "Camera mission",
+        "20 GB a day from 525 km, read from 600 km. The pair meets every four days, so 32 GB of "
+        "storage would lose over half of the pictures, and 96 GB loses none.",
+        {
+            "orbit.cubesat_altitude_km": 525,
+            "orbit.interrogator_altitude_km": 600,
+            "range.design_km": 400,
+            "modulator.unlimited_field": False,
+            "modulator.half_fov_deg": 1.5,
+            "contacts.sun_synchronous": True,
+            "contacts.ltan_h": 10.5,
+            "contacts.acquisition_s": 60,
+            "contacts.hours": 240,
+            "mission.data_gb_per_day": 20,
+            "mission.storage_gb": 96,
+        },
+    ),
+    Preset(
+        "Formation, 150 km ahead",
+        "In one dawn-dusk orbit the link is up all year and never faces the Sun, and a fortieth "
+        "of the baseline's laser power is enough.",
+        {
+            "orbit.cubesat_altitude_km": 525,
+            "orbit.interrogator_altitude_km": 525,
+            "range.design_km": 150,
+            "interrogator.power_w": 0.05,
+            "modulator.unlimited_field": False,
+            "modulator.half_fov_deg": 1.5,
+            "contacts.sun_synchronous": True,
+            "contacts.ltan_h": 6,
+            "contacts.lead_km": 150,
+        },
+    ),
 )

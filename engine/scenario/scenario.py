@@ -1,23 +1,19 @@
 """A scenario: one link, and the settings of the studies made of it."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.oblateness import HIGHEST_SUN_SYNCHRONOUS_M
 from engine.scenario import keys
-from engine.scenario.design import Design
+from engine.scenario.design import Design, orbit_radius_m
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import integer
-from engine.scenario.study_settings import (
-    Comparison,
-    Contacts,
-    Map,
-    Search,
-    Sensitivity,
-    Simulation,
-    Sweep,
-)
+from engine.scenario.mission_settings import Contacts, Mission
+from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 
 FORMAT_VERSION = 1
 
@@ -28,6 +24,7 @@ class Scenario(Design):
     version: int = integer(FORMAT_VERSION, "Format version", (1, FORMAT_VERSION), "Of the file.")
     simulation: Simulation = Field(Simulation(), title="Monte Carlo")
     contacts: Contacts = Field(Contacts(), title="Contacts")
+    mission: Mission = Field(Mission(), title="Data on board")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")
     sensitivity: Sensitivity = Field(Sensitivity(), title="Sensitivity")
@@ -38,6 +35,24 @@ class Scenario(Design):
         """A copy with these dotted keys changed. Values may be text with a unit: "33 dBm"."""
         refuse_newer_format(values.items())
         return keys.changed(self, values)
+
+    @model_validator(mode="after")
+    def _check_sun_synchronous(self) -> Self:
+        if not self.contacts.sun_synchronous or self.contacts.cubesat or self.contacts.interrogator:
+            return self
+        highest_km = math.floor((HIGHEST_SUN_SYNCHRONOUS_M - EARTH_RADIUS_M) / 1e3)
+        faults = [
+            Fault(
+                f"orbit.{name}",
+                f"no orbit at {height_km:g} km is sun-synchronous. Allowed: up to {highest_km} km, "
+                "or contacts.sun_synchronous off.",
+            )
+            for name in ("cubesat_altitude_km", "interrogator_altitude_km")
+            if orbit_radius_m(height_km := getattr(self.orbit, name)) > HIGHEST_SUN_SYNCHRONOUS_M
+        ]
+        if faults:
+            raise ScenarioError(*faults)
+        return self
 
     @model_validator(mode="after")
     def _check_varied_once(self) -> Self:

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
 from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
-from engine.scenario.fields import Section, Spec, choice, integer, number, switch, text, time
+from engine.scenario.fields import Section, Spec, choice, integer, number, switch, text
 from engine.scenario.terminals import Terminal
 
 MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
@@ -21,6 +20,7 @@ OBJECTIVES = {
     "reach": "Longest BER reach",
     "outage-reach": "Longest outage reach",
     "throughput": "Highest delivered rate",
+    "data": "Most data in a year",
     "cubesat-power": "Least CubeSat power",
     "first-field": "Least value of the first field",
 }
@@ -72,44 +72,8 @@ class Simulation(Section):
         common=True)
 
 
-class ElementSet(Section):
-    """One satellite's SGP4 mean elements."""
-
-    name: str = text("", "Name", 60, "The object's name.")
-    catalogue_number: int = integer(0, "Catalogue number", (0, 999_999_999), "0 for none.")
-    epoch_utc: datetime = time(..., "Epoch", "When the elements hold.")
-    mean_motion_rev_day: float = number(..., "Mean motion", "rev/day", (0.01, 20), "Kozai's.")
-    eccentricity: float = number(..., "Eccentricity", "", (0, 0.9999), "Of the mean orbit.")
-    inclination_deg: float = number(..., "Inclination", "deg", (0, 180), "To the equator.")
-    node_deg: float = number(..., "Ascending node", "deg", (-360, 360), "Its right ascension.")
-    perigee_deg: float = number(..., "Argument of perigee", "deg", (-360, 360), "From the node.")
-    mean_anomaly_deg: float = number(..., "Mean anomaly", "deg", (-360, 360), "At the epoch.")
-    bstar: float = number(0, "B*", "", (-100, 100), "SGP4's drag term, per Earth radius.")
 
 
-class Contacts(Section):
-    start_utc: datetime | None = time(
-        None, "Start (UTC)",
-        "Unset: the later epoch of the element sets, or 2026-03-20T12:00Z for circular orbits.")
-    hours: float = number(24, "Span", "h", (0.01, 8784), "How long to look for contacts.")
-    include_sun: bool = switch(
-        True, "Follow the Sun",
-        "On: the Sun's glare and Earth's albedo follow the geometry. "
-        "Off: the scenario's fixed background applies.")
-    sun_exclusion_deg: float = number(
-        5, "Sun exclusion", "deg", (0, 90),
-        "No link while the Sun is this close to the interrogator's boresight.")
-    initial_phase_deg: float = number(
-        10, "Initial phase", "deg", (-360, 360),
-        "How far ahead the interrogator starts. Circular orbits only.")
-    inclination_deg: float = number(
-        51.6, "CubeSat inclination", "deg", (0, 180),
-        "The interrogator's is this plus the plane separation. Circular orbits only.")
-    node_deg: float = number(
-        0, "Ascending node", "deg", (-360, 360),
-        "Right ascension of both planes' common node. Circular orbits only.")
-    cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
-    interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
 
 
 class Comparison(Section):
@@ -200,3 +164,8 @@ class Sensitivity(Section):
     step_percent: float = number(
         10, "Change each input by", "%", (0.1, 50), "Inputs in dB move by the same ratio.")
 # fmt: on
+
+
+def judged_at_range(objective: str) -> bool:
+    """Whether BER and outage at the design range bind a search. Power and volume always do."""
+    return objective not in ("reach", "outage-reach", "data")

@@ -19,6 +19,11 @@ _SPELLINGS = {
     **{"mw": "mW", "uw": "uW", "μw": "uW", "Å": "angstrom"},
     **{'"': "arcsec", "′′": "arcsec", "′": "arcmin"},
 }
+_DATA = re.compile(
+    r"(?P<prefix>[kmgtp]?)(?P<binary>i?)(?P<size>bits?|bytes?|b)"
+    r"(?P<per>ps| ?/ ?\w+| (?:per|a) \w+)?",
+    re.IGNORECASE,
+)
 _SAME = {"ratio": (":1",), "dB": ("db",), "dB/Hz": ("db/hz", "dbc/hz"), "U": ("u",)}
 
 
@@ -60,6 +65,8 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
         return float(10 ** (value / 10))
     if unit == "" and lower in ("%", "percent"):
         return value / 100
+    if unit in ("GB", "GB/day"):
+        return value * _gigabytes(given, unit, text)
     if lower in _SAME.get(unit, ()):
         return value
     wanted = f"a value in {unit}" if unit not in ("", "ratio") else "a plain number"
@@ -81,6 +88,20 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
     except (TypeError, AttributeError):  # pint's errors for mixed logarithmic units
         pass
     raise wrong_kind
+
+
+def _gigabytes(given: str, unit: str, text: str) -> float:
+    """How many of `unit` make one of `given`. Pint would read Gb as gilberts."""
+    match = _DATA.fullmatch(given)
+    if match is None or (match["per"] and unit == "GB"):
+        raise ValueError(f"{quoted(text)} has the wrong kind of unit for a value in {unit}")
+    per = "s" if match["per"] == "ps" else re.sub(r"^ ?(/|per|a) ?", "", match["per"] or "day")
+    if match["size"] == "b" and per != "s":
+        raise ValueError(f"{quoted(text)} could be bits or bytes: write GB or Gbit")
+    power = "kmgtp".find(match["prefix"].lower()) + 1 if match["prefix"] else 0
+    in_bytes = match["size"] == "B" or match["size"].lower().startswith("byte")
+    gigabytes = (1024 if match["binary"] else 1000) ** power / (1e9 if in_bytes else 8e9)
+    return float(gigabytes / convert(1, per.lower(), "day", text))
 
 
 def _pint_unit(text: str) -> Any:

@@ -13,7 +13,7 @@ from engine.scenario.elements.epochs import with_dates
 from engine.scenario.elements.record import Record, catalogue_number, element_set
 from engine.scenario.elements.tle import read_tle
 from engine.scenario.errors import ScenarioError, shorten
-from engine.scenario.study_settings import ElementSet
+from engine.scenario.mission_settings import ElementSet
 
 MAX_CATALOGUE_BYTES = 64_000_000
 MAX_OBJECTS = 100_000

@@ -6,7 +6,7 @@ from datetime import datetime
 from engine.scenario.elements.catalogue import Catalogue, plain_name
 from engine.scenario.elements.record import catalogue_number
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
-from engine.scenario.study_settings import ElementSet
+from engine.scenario.mission_settings import ElementSet
 
 
 def nearest(sets: Sequence[ElementSet], start: datetime | None) -> ElementSet:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from engine.scenario.errors import quoted
-from engine.scenario.study_settings import ElementSet
+from engine.scenario.mission_settings import ElementSet
 
 KEYWORDS = {
     "OBJECT_NAME": "name",

@@ -38,6 +38,7 @@ def values_of(spec):
 def group(prefix, required=False):
     """Any keys under a prefix, but for those that limit each other."""
     tied = (
+        "contacts.sun_synchronous",
         "range.",
         "grazing",
         ".low",

@@ -1,0 +1,48 @@
+"""How Earth's bulge turns a circular orbit, to first order in J₂.
+
+These are the secular rates of the mean elements at zero eccentricity, as SGP4 has them too. Radii
+are mean semi-major axes, and k = 1.5 J₂ (R_e/a)².
+"""
+
+import math
+
+from engine.physics.constants import EARTH_MU_M3_S2
+from engine.physics.orbit import angular_rate_rad_s
+from engine.physics.sun import DAY_S, UNIX_EPOCH_JULIAN_DAY
+
+J2 = 1.08262668e-3
+EQUATORIAL_RADIUS_M = 6378.137e3
+# Once round in a tropical year.
+MEAN_SUN_RAD_S = 2 * math.pi / (365.2422 * 86400)
+# Where even an inclination of 180° turns the node no faster than the Sun.
+HIGHEST_SUN_SYNCHRONOUS_M: float = (
+    1.5 * J2 * EQUATORIAL_RADIUS_M**2 * math.sqrt(EARTH_MU_M3_S2) / MEAN_SUN_RAD_S
+) ** (2 / 7)
+
+
+def _nk_rad_s(radius_m: float) -> float:
+    return float(angular_rate_rad_s(radius_m)) * 1.5 * J2 * (EQUATORIAL_RADIUS_M / radius_m) ** 2
+
+
+def node_rate_rad_s(radius_m: float, inclination_rad: float) -> float:
+    """dΩ/dt = −nk cos i."""
+    return -_nk_rad_s(radius_m) * math.cos(inclination_rad)
+
+
+def latitude_rate_rad_s(radius_m: float, inclination_rad: float) -> float:
+    """Of the argument of latitude: du/dt = n(1 + k(4 cos²i − 1))."""
+    bulge_rad_s = _nk_rad_s(radius_m) * (4 * math.cos(inclination_rad) ** 2 - 1)
+    return float(angular_rate_rad_s(radius_m)) + bulge_rad_s
+
+
+def sun_synchronous_inclination_rad(radius_m: float) -> float:
+    """The i at which dΩ/dt is the mean Sun's rate, up to `HIGHEST_SUN_SYNCHRONOUS_M`."""
+    return math.acos(max(-MEAN_SUN_RAD_S / _nk_rad_s(radius_m), -1))
+
+
+def node_at_local_time_rad(unix_s: float, local_time_h: float) -> float:
+    """The right ascension at which the mean solar time is this: GMST + (local time − UT)."""
+    import erfa
+
+    sidereal_rad = float(erfa.gmst82(UNIX_EPOCH_JULIAN_DAY, unix_s / DAY_S))
+    return (sidereal_rad + 2 * math.pi * (local_time_h / 24 - unix_s / DAY_S % 1)) % (2 * math.pi)

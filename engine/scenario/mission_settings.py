@@ -1,0 +1,85 @@
+"""The inputs that put a link on real orbits, and give it data to bring home."""
+
+from datetime import datetime
+
+from pydantic import Field
+
+from engine.scenario.fields import Section, integer, number, switch, text, time
+
+
+# fmt: off
+class ElementSet(Section):
+    """One satellite's SGP4 mean elements."""
+
+    name: str = text("", "Name", 60, "The object's name.")
+    catalogue_number: int = integer(0, "Catalogue number", (0, 999_999_999), "0 for none.")
+    epoch_utc: datetime = time(..., "Epoch", "When the elements hold.")
+    mean_motion_rev_day: float = number(..., "Mean motion", "rev/day", (0.01, 20), "Kozai's.")
+    eccentricity: float = number(..., "Eccentricity", "", (0, 0.9999), "Of the mean orbit.")
+    inclination_deg: float = number(..., "Inclination", "deg", (0, 180), "To the equator.")
+    node_deg: float = number(..., "Ascending node", "deg", (-360, 360), "Its right ascension.")
+    perigee_deg: float = number(..., "Argument of perigee", "deg", (-360, 360), "From the node.")
+    mean_anomaly_deg: float = number(..., "Mean anomaly", "deg", (-360, 360), "At the epoch.")
+    bstar: float = number(0, "B*", "", (-100, 100), "SGP4's drag term, per Earth radius.")
+
+
+class Contacts(Section):
+    start_utc: datetime | None = time(
+        None, "Start (UTC)",
+        "A date, or now. Unset: the later epoch of the element sets, or 2026-03-20T12:00Z for "
+        "designed orbits.", takes_now=True)
+    hours: float = number(24, "Span", "h", (0.01, 8784), "How long to look for contacts.")
+    include_sun: bool = switch(
+        True, "Follow the Sun",
+        "On: the Sun's glare and Earth's albedo follow the geometry. "
+        "Off: the scenario's fixed background applies.")
+    sun_exclusion_deg: float = number(
+        5, "Sun exclusion", "deg", (0, 90),
+        "No link while the Sun is this close to the interrogator's boresight.")
+    acquisition_s: float = number(
+        0, "Acquisition time", "s", (0, 86_400),
+        "A window starts this long after the link could close.")
+    sun_synchronous: bool = switch(
+        False, "Both sun-synchronous",
+        "Each orbit takes the inclination at which its node turns once a year, so the planes "
+        "keep together. Designed orbits only.", common=True)
+    inclination_deg: float = number(
+        51.6, "CubeSat inclination", "deg", (0, 180),
+        "The interrogator's is this plus the plane separation. Designed orbits only.",
+        overruled_by="contacts.sun_synchronous")
+    ltan_h: float | None = number(
+        None, "Local time of ascending node", "h", (0, 24),
+        "Mean solar time at the start, such as 10:30. When set, it decides the node. Designed "
+        "orbits only.", symbol="LTAN", is_time_of_day=True)
+    node_deg: float = number(
+        0, "Ascending node", "deg", (-360, 360),
+        "Right ascension of the CubeSat's node at the start. Designed orbits only.",
+        overruled_by="contacts.ltan_h")
+    node_offset_deg: float = number(
+        0, "Node offset", "deg", (-360, 360),
+        "The interrogator's node less the CubeSat's, at the start. Designed orbits only.")
+    lead_km: float | None = number(
+        None, "Interrogator ahead by", "km", (-150_000, 150_000),
+        "Along its orbit, at the start; negative is behind. When set, it decides the initial "
+        "phase. Designed orbits only.")
+    initial_phase_deg: float = number(
+        10, "Initial phase", "deg", (-360, 360),
+        "How far ahead the interrogator starts. Designed orbits only.",
+        overruled_by="contacts.lead_km")
+    nodal_drift: bool = switch(
+        True, "Planes drift",
+        "On: Earth's bulge turns each plane, as it does in flight. Off: fixed planes, which "
+        "flatter the link. Designed orbits only.")
+    cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
+    interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
+
+
+class Mission(Section):
+    data_gb_per_day: float | None = number(
+        None, "Data made each day", "GB/day", (0, 1e7),
+        "What the CubeSat's payload makes, steadily. Unset: only what the windows could carry is "
+        "counted.", common=True)
+    storage_gb: float | None = number(
+        None, "Storage on board", "GB", (0, 1e10),
+        "What arrives at a full store is lost. Unset: unlimited.", common=True)
+# fmt: on
