@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from pathlib import Path
+from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,6 +14,7 @@ from dashboard.formats import duration_text, significant
 from engine import Scenario, ScenarioError
 from engine.advice.notice import Notice
 from engine.scenario.decoding import read_bytes
+from engine.scenario.fields import value_text
 
 if TYPE_CHECKING:
     from engine.results.contacts import ContactPlan
@@ -63,7 +65,25 @@ def with_elements(
 
 
 def _summary(plan: "ContactPlan") -> Iterator[str]:
-    totals = plan.totals
+    from engine.advice.orbit_cure import orbit_cure
+
+    if verdict := plan.verdict:
+        yield f"{verdict.heading}.\n{fill(verdict.explanation, 80)}"
+        if cure := orbit_cure(plan.scenario):
+            options = (f"--set {key}={value_text(value)}" for key, value in cure.values.items())
+            yield f"{cure.text}, with {' '.join(options)}"
+        months = [
+            (
+                f"{m.start_utc:%Y-%m}",
+                f"{m.days:.1f}",
+                significant(m.gigabytes),
+                f"{m.plane_angle_deg:.1f}",
+            )
+            for m in verdict.outlook.months
+        ]
+        yield table(("Month", "Days", "GB", "Planes apart °"), months)
+    totals, hours = plan.totals, significant(plan.scenario.contacts.hours)
+    yield f"The {hours} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
     rows = [
         (
             f"{window.start_utc:%Y-%m-%d %H:%M:%S}",
@@ -88,4 +108,13 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         ("Closest", f"{totals.min_range_km:.1f} km"),
         ("Farthest", f"{totals.max_range_km:.1f} km"),
     ]
+    if store := plan.storage:
+        amounts = {
+            "Data sent": store.sent_gigabytes,
+            "Data lost": store.lost_gigabytes,
+            "Fullest store": store.peak_stored_gigabytes,
+        }
+        ages = {"Mean latency": store.mean_latency_h, "Worst latency": store.max_latency_h}
+        figures += [(name, f"{significant(gb)} GB") for name, gb in amounts.items()]
+        figures += [(name, f"{significant(h)} h") for name, h in ages.items() if h is not None]
     yield table((), figures, labelled=True)

@@ -1,17 +1,27 @@
 """Warnings about a contact study."""
 
+import math
 from collections.abc import Iterator
 from datetime import timedelta
+
+import numpy as np
 
 from engine.advice.notice import Notice
 from engine.advice.notices import design_notices, modulator_notices, range_notices
 from engine.analysis.resources import resources_of
-from engine.mission.ephemeris import Ephemeris, object_label
+from engine.mission.element_orbit import chosen_sets, object_label
+from engine.mission.ephemeris import Ephemeris
+from engine.mission.outlook import Outlook, outlook_of
 from engine.mission.plan import ContactStudy
+from engine.physics.sun import DAY_S
+from engine.scenario.labels import gigabytes_text
 from engine.scenario.scenario import Scenario
 
 _STALE_DAYS = 14
 _RESOLVED_M = 5e3
+_UNLIKE_SHARE = 0.25
+# Planes no further apart than the span's, plus this, count as being like the span's.
+_ALIKE_DEG = 1.0
 
 
 def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -> Iterator[Notice]:
@@ -28,7 +38,7 @@ def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -
         yield Notice(
             "closer_than_elements_resolve",
             f"The pair comes within {closest_m / 1e3:.2f} km, but element sets are good to a few "
-            "km only. Use circular orbits to study a close formation.",
+            "km only. Use designed orbits to study a close formation.",
         )
     if scenario.orbit.transverse_velocity_m_s is not None:
         yield Notice(
@@ -44,3 +54,49 @@ def contact_notices(found: ContactStudy) -> Iterator[Notice]:
         yield from range_notices(scenario, found.link_when_up)
     yield from modulator_notices(scenario)
     yield from design_notices(scenario, resources_of(scenario))
+
+
+def _drift_explains(found: ContactStudy, outlook: Outlook) -> bool:
+    """Whether the year does far worse than its days with the planes as close as in the span."""
+    span_days = math.ceil(found.ephemeris.span_s / DAY_S)
+    alike = (
+        outlook.plane_angle_deg[1:] <= outlook.plane_angle_deg[: span_days + 1].max() + _ALIKE_DEG
+    )
+    if np.ptp(outlook.plane_angle_deg) < 3 * _ALIKE_DEG:
+        return False
+    return bool(
+        outlook.gigabytes_per_day < (1 - _UNLIKE_SHARE) * outlook.daily_gigabytes[alike].mean()
+    )
+
+
+def unlike_the_year(found: ContactStudy, outlook: Outlook) -> Iterator[Notice]:
+    span_gb, year_gb = found.totals.gigabytes_per_day, outlook.gigabytes_per_day
+    fact = (
+        f"This span carries {gigabytes_text(span_gb)} a day, but the year {gigabytes_text(year_gb)}"
+    )
+    if year_gb < span_gb / 2 and _drift_explains(found, outlook):
+        yield Notice(
+            "planes_drift_apart",
+            f"{fact}, because the orbit planes drift apart, by up to "
+            f"{outlook.plane_angle_deg.max():.0f}°. Sun-synchronous orbits, or equal heights and "
+            "inclinations, keep them together.",
+        )
+    elif abs(span_gb - year_gb) > _UNLIKE_SHARE * year_gb:
+        yield Notice(
+            "span_unrepresentative",
+            f"{fact}. Plan with the year's figure, and use the span for its detail.",
+        )
+
+
+def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
+    if scenario.contacts.nodal_drift or chosen_sets(scenario):
+        return
+    drifting = scenario.with_values({"contacts.nodal_drift": True})
+    fixed, flown = (
+        gigabytes_text(outlook_of(one).gigabytes_per_day) for one in (scenario, drifting)
+    )
+    yield Notice(
+        "fixed_planes",
+        f"With the planes held fixed the year carries {fixed} a day; as they drift in flight, "
+        f"{flown}. Switch contacts.nodal_drift on for the real figure.",
+    )

@@ -17,6 +17,7 @@ from engine.analysis.resources import Resources
 from engine.link.link import Link
 from engine.link.reflector import reflector_of
 from engine.metrics.reach import Reach
+from engine.numerics.arrays import decibels
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X
 from engine.physics.photodetector import quantum_efficiency
@@ -29,6 +30,20 @@ def saturation_text(design: Design, link: Link) -> str:
     saturation_uw = design.receiver.saturation_uw
     peak_uw = round_up(float(detector_power_w(link).max()) * 1e6)
     return f"up to {peak_uw:g} µW reaches a detector that saturates at {saturation_uw:.12g} µW"
+
+
+def _saturation_remedy(design: Design, link: Link) -> str:
+    room_w = design.receiver.saturation_uw * 1e-6 - link.noise.background_w
+    if room_w.min() <= 0:
+        return (
+            "The background alone saturates it, whatever the laser does. Lower "
+            "receiver.bandpass_nm or receiver.half_fov_urad."
+        )
+    back_off_db = round_up(float(decibels(link.steady_power_w() / room_w).max()), places=1)
+    return (
+        f"Backing the laser off there by up to {back_off_db:.1f} dB avoids it. Or lower "
+        "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator."
+    )
 
 
 def miss_text(design: Design) -> str:
@@ -53,8 +68,8 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
     if saturated.any():
         yield Notice(
             "detector_saturated",
-            f"{where_text(link, saturated)} {saturation_text(design, link)}. Lower "
-            "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator.",
+            f"{where_text(link, saturated)} {saturation_text(design, link)}. "
+            f"{_saturation_remedy(design, link)}",
         )
     outside = link.aberration_rad > system.receiver.field_rad
     if outside.any():

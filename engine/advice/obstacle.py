@@ -40,7 +40,7 @@ def obstacle_of(system: System) -> Obstacle | None:
             trials["distance_and_aberration"] = trials["distance"].without_aberration()
     for cause, other_orbits in trials.items():
         trial = replace(system, orbits=other_orbits)
-        reach_km = float(spans(trial, ["ber"]).reach_m[0, 0] / 1e3)
+        reach_km = float(spans(trial, ["ber"], quick=True).reach_m[0, 0] / 1e3)
         if np.isfinite(reach_km):
             held_km = confirmed_reach(trial, Reach(reach_km, None)).ber_km or reach_km
             return Obstacle(cause, held_km, float(system.orbits.closest_m[0] / 1e3))

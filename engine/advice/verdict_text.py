@@ -19,11 +19,15 @@ _NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": 
 _LIMIT_NAMES = {"ber": "the FEC limit", "outage": "the outage limit"}
 
 
+def listed(words: Sequence[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def heading_text(assessment: Assessment) -> str:
     if assessment.passes:
         return "Passes with a caution" if assessment.cautions else "Passes"
-    *others, last = (_NAMES[name] for name in assessment.failures)
-    return f"Fails on {', '.join(others)} and {last}" if others else f"Fails on {last}"
+    return f"Fails on {listed([_NAMES[name] for name in assessment.failures])}"
 
 
 def delivery_text(design: Design, range_km: float, reach_km: float | None) -> str:
@@ -51,6 +55,11 @@ def no_delivery_text(range_km: float, reach_km: float | None, obstacle: Obstacle
         f"Does not close at any range: these orbits never come closer than "
         f"{obstacle.closest_km:g} km, and {even}the link reaches only {reach}."
     )
+
+
+def slower_delivery(closes: bool, rate_mbps: float) -> Iterator[str]:
+    if rate_mbps and not closes:
+        yield f"That is at the full rate; a slower step delivers {rate_text(rate_mbps)} there."
 
 
 def _why_power_cannot_help(design: Design, link: Link, names: Sequence[Criterion]) -> str:

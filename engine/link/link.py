@@ -64,6 +64,17 @@ class System(Rows):
             self, reflector=self.reflector.absent(), orbits=self.orbits.without_aberration()
         )
 
+    def with_bandwidth_scaled(self, ratio: float) -> "System":
+        """At the same NEP, so every term of the noise's variance follows the bandwidth."""
+        noise = replace(
+            self.noise,
+            thermal_w2=self.noise.thermal_w2 * ratio,
+            shot_w=self.noise.shot_w * ratio,
+            intensity=self.noise.intensity * ratio,
+        )
+        modulator = replace(self.modulator, bandwidth_hz=self.modulator.bandwidth_hz * ratio)
+        return replace(self, noise=noise, modulator=modulator)
+
     def far_field_m(self) -> Array:
         return diffraction.far_field_distance_m(np.max(self.diameters_m, axis=0), self.wavelength_m)
 

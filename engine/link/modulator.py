@@ -13,6 +13,7 @@ from engine.scenario.terminals import Terminal
 class Modulator(Rows):
     loss_db: Array
     bandwidth_hz: Array
+    rate_halvings: Array
 
     def mbps(self, bits_per_symbol: Array) -> Array:
         """For values whose first axis runs over the rows."""
@@ -24,4 +25,5 @@ def modulator_values(design: Design, terminal: Terminal | None) -> dict[str, flo
     return {
         "loss_db": terminal.modulator_loss_db if terminal else modulator.insertion_loss_db,
         "bandwidth_hz": modulator.bandwidth_ghz * 1e9,
+        "rate_halvings": modulator.rate_halvings,
     }

@@ -1,8 +1,10 @@
 """The rate rule: the bits a second that a link delivers. Verdict, search and mission all ask it.
 
-Fades are taken to be interleaved, so the link delivers its full rate while its BER is within the
-FEC limit, and nothing otherwise.
+Fades are taken to be interleaved, so a rate holds while its BER is within the FEC limit. The link
+takes the fastest of its rate steps that holds, and delivers nothing if none does.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,9 +19,27 @@ def full_rate_mbps(system: System) -> Array:
     return system.modulator.mbps(1 / (1 + system.fec_overhead))
 
 
-def delivered_mbps(link: Link) -> Array:
-    closes = performance(link, ["ber"])["ber"] <= link.system.fec_ber
-    return np.asarray(closes * full_rate_mbps(link.system))
+def at_rate_step(system: System, step: int) -> System:
+    """Step 0 is the full rate, and each step halves it."""
+    return system.with_bandwidth_scaled(0.5**step)
+
+
+def rate_steps(system: System) -> list[System]:
+    """The system at each rate that any of its rows may take, the fastest first."""
+    most = int(system.modulator.rate_halvings.max(initial=0))
+    return [at_rate_step(system, step) for step in range(most + 1)]
+
+
+def delivered_mbps(link: Link, full_rate_ber: Array | None = None) -> Array:
+    """Give the BER at the full rate if it is known; the slower steps' come from quadrature."""
+    ber = performance(link, ["ber"])["ber"] if full_rate_ber is None else full_rate_ber
+    mbps = (ber <= link.system.fec_ber) * full_rate_mbps(link.system)
+    for step, system in enumerate(rate_steps(link.system)[1:], 1):
+        trying = (mbps == 0) & (system.modulator.rate_halvings >= step)
+        slower = replace(link, system=system).take(trying)
+        holds = performance(slower, ["ber"])["ber"] <= slower.system.fec_ber
+        mbps[trying] = holds * full_rate_mbps(slower.system)
+    return np.asarray(mbps)
 
 
 def data_rate_mbps(design: Design) -> float:

@@ -1,1 +1,1 @@
-"""What comes home over time: the orbits, the windows and their data."""
+"""What comes home over time: the orbits, the windows, the store on board and the year's outlook."""

@@ -1,4 +1,4 @@
-"""What a contact study finds."""
+"""What the study of one span finds."""
 
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from engine.link.link import Link
-from engine.metrics.rate import data_rate_mbps
 from engine.mission.ephemeris import Ephemeris
+from engine.mission.history import History, gigabytes_between
+from engine.mission.storage import Storage, StoreLevels
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
 from engine.scenario.scenario import Scenario
-
-STATES = ("up", "earth", "range", "aberration", "sun")
-MEGABITS_PER_GIGABYTE = 8e3
 
 
 @dataclass(frozen=True)
@@ -65,6 +63,10 @@ class ContactStudy:
     windows: tuple[Window, ...]
     totals: Totals
     timeline: Timeline
+    rate_mbps: History
+    storage: Storage | None
+    store_levels: StoreLevels | None
+    """Both are None without a data rate."""
     link_when_up: Link
     """At some moments inside the windows, from the closest on."""
 
@@ -80,14 +82,5 @@ class ContactStudy:
         midnight = self.start_utc.replace(hour=0, minute=0, second=0, microsecond=0)
         offset_s = (self.start_utc - midnight).total_seconds()
         days = int(np.ceil((offset_s + self.scenario.contacts.hours * 3600) / 86400))
-        up_s = time_within(self.timeline.states["up"], np.arange(days + 1) * 86400 - offset_s)
-        gigabytes = np.diff(up_s) * data_rate_mbps(self.scenario) / MEGABITS_PER_GIGABYTE
+        gigabytes = gigabytes_between(self.rate_mbps, np.arange(days + 1) * 86400 - offset_s)
         return {midnight + timedelta(days=day): float(gigabytes[day]) for day in range(days)}
-
-
-def time_within(spans_s: Array, until_s: Array) -> Array:
-    """The time spent inside the spans before each moment."""
-    if not len(spans_s):
-        return np.zeros(until_s.shape)
-    elapsed = np.cumsum(np.diff(spans_s, prepend=spans_s[:, :1]))
-    return np.asarray(np.interp(until_s, spans_s.ravel(), elapsed))

@@ -17,6 +17,7 @@ from engine.analysis.limits import Assessment, Caution, Limit, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.link.link import Link, system_of
 from engine.metrics.performance import in_users_units, performance
+from engine.metrics.rate import delivered_mbps
 from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array, Mask
@@ -54,6 +55,7 @@ class Result:
     ber_interval: Array | None = None
     outage_interval: Array | None = None
     outage_is_upper_bound: Mask | None = None
+    delivered_mbps: Array = field(kw_only=True)
 
     @property
     def budget_range_km(self) -> float:
@@ -155,6 +157,7 @@ def evaluate(
         mean_gain_db=shown["mean_gain_db"],
         background_power_w=link.noise.background_w,
         air_mbps=shown["air_mbps"],
+        delivered_mbps=delivered_mbps(link, found["ber"]),
         **found,
     )
 

@@ -19,6 +19,7 @@ from tests.support.element_sets import FORMATS, TLE_LINES
 KITE, LANTERN = parse_catalogue(FORMATS["tle"].encode()).sets
 PAIR = {"contacts.cubesat": KITE, "contacts.interrogator": LANTERN}
 NO_SUN = {"contacts.include_sun": False}
+FIXED = {"contacts.nodal_drift": False}
 TIMESCALE = load.timescale(builtin=True)
 
 
@@ -26,8 +27,8 @@ def scenario_with(values):
     return engine.Scenario().with_values(values)
 
 
-def test_baseline_day():
-    plan = plan_contacts(scenario_with(NO_SUN))
+def test_baseline_day_on_fixed_planes():
+    plan = plan_contacts(scenario_with(NO_SUN | FIXED))
     first, second = plan.windows
     assert first.start_utc == datetime(2026, 3, 20, 12, tzinfo=UTC) + timedelta(seconds=1204)
     assert (second.start_utc - first.start_utc) / timedelta(hours=1) == pytest.approx(
@@ -82,7 +83,7 @@ def test_windows_match_the_full_model_at_every_moment(values, step_s):
 
 
 def test_a_window_cut_by_the_span_is_kept_and_marked():
-    values = NO_SUN | {"contacts.initial_phase_deg": 0}
+    values = NO_SUN | FIXED | {"contacts.initial_phase_deg": 0}
     (window,) = plan_contacts(scenario_with(values | {"contacts.hours": 1})).windows
     assert (window.cut_at_start, window.cut_at_end) == (True, False)
     assert window.duration_s == pytest.approx(1326 / 2, abs=1)
@@ -92,7 +93,7 @@ def test_a_window_cut_by_the_span_is_kept_and_marked():
 
 def test_a_window_of_a_few_seconds_between_two_samples_is_found():
     margin_db = engine.evaluate(engine.Scenario(), [400]).budget.ber_margin_db
-    barely = NO_SUN | {"interrogator.power_w": 2 * 10 ** ((0.002 - margin_db) / 10)}
+    barely = NO_SUN | FIXED | {"interrogator.power_w": 2 * 10 ** ((0.002 - margin_db) / 10)}
     windows = plan_contacts(scenario_with(barely)).windows
     assert len(windows) == 2
     assert all(window.duration_s < 20 for window in windows)
@@ -100,7 +101,7 @@ def test_a_window_of_a_few_seconds_between_two_samples_is_found():
 
 def test_glare_lasts_as_long_as_the_sun_takes_to_cross_the_exclusion_cone():
     formation = {"orbit.interrogator_altitude_km": 400, "contacts.initial_phase_deg": 2}
-    plan = plan_contacts(scenario_with(formation | {"contacts.hours": 1.5}))
+    plan = plan_contacts(scenario_with(formation | FIXED | {"contacts.hours": 1.5}))
     period_s = 2 * np.pi * np.sqrt(6771e3**3 / 3.986004418e14)
     assert plan.seconds_by_state()["sun"] == pytest.approx(period_s * 10 / 360, abs=1)
 

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import engine
+from engine.advice.mission_verdict import mission_verdict
 from engine.scenario.presets import PRESETS
 
 BASELINE = engine.Scenario()
@@ -121,3 +122,32 @@ def test_preset_1550_nm():
     assert at_design_range(scenario, narrow).budget.ber_margin_db is None
     assert at_design_range(scenario, narrow | {"modulator.extinction_ratio": 10}).passes
     assert "ber" in at_design_range(scenario, {"interrogator.power_w": laser.power_w / 2}).failures
+
+
+def test_preset_camera():
+    scenario = loaded(
+        "Camera mission",
+        "20 GB a day from 525 km, read from 600 km. The pair meets every four days, so 32 GB of "
+        "storage would lose over half of the pictures, and 96 GB loses none.",
+    )
+    orbits, verdict = scenario.orbit, mission_verdict(scenario)
+    assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (525, 600)
+    assert (scenario.mission.data_gb_per_day, scenario.mission.storage_gb) == (20, 96)
+    assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
+    assert (verdict.failures, verdict.outlook.storage.lost_gigabytes) == ((), 0)
+    small = mission_verdict(scenario.with_values({"mission.storage_gb": 32})).outlook.storage
+    assert small.lost_gigabytes > small.made_gigabytes / 2
+    assert at_design_range(scenario).passes
+
+
+def test_preset_lead():
+    scenario = loaded(
+        "Formation, 150 km ahead",
+        "In one dawn-dusk orbit the link is up all year and never faces the Sun, and a fortieth "
+        "of the baseline's laser power is enough.",
+    )
+    verdict = mission_verdict(scenario)
+    assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
+    assert (verdict.state, verdict.outlook.longest_gap_s) == ("passes", 0)
+    assert scenario.interrogator.power_w == BASELINE.interrogator.power_w / 40
+    assert at_design_range(scenario).passes

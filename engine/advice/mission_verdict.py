@@ -1,0 +1,169 @@
+"""The verdict on a year of the mission: what comes home, how long it waits, and what is lost."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.advice.notice import km_text
+from engine.advice.notices import miss_text, overuse_text
+from engine.advice.rounding import round_up
+from engine.advice.verdict_text import listed
+from engine.analysis.limits import State, has_outage_floor, resource_failures, saturates
+from engine.analysis.resources import resources_of
+from engine.mission.outlook import Outlook, outlook_of
+from engine.physics.sun import DAY_S
+from engine.scenario.labels import gigabytes_text, wait_text
+from engine.scenario.mission_settings import Mission
+from engine.scenario.scenario import Scenario
+
+MissionLimit = Literal["contact", "data", "power", "volume"]
+
+_NAMES = {"contact": "contact", "data": "data", "power": "CubeSat power", "volume": "volume"}
+# An outage limit that is missed for less of the link's time than this is missed only at its edges.
+_STEADY_SHARE = 0.999
+
+
+@dataclass(frozen=True)
+class MissionVerdict:
+    outlook: Outlook
+    failures: tuple[MissionLimit, ...]
+    """`contact`: the link is never up, or ends. `data`: some is lost, or piles up."""
+    cautions: tuple[str, ...]
+    """Sentences on what could undo a pass."""
+    lead: str
+    """The first sentence: the year's GB a day and its longest wait."""
+    details: tuple[str, ...]
+    enough_storage_gb: float | None
+    """Rounded up, the store that loses nothing. None without a data rate, or if none keeps up."""
+
+    @property
+    def state(self) -> State:
+        if self.failures:
+            return "fails"
+        return "caution" if self.cautions else "passes"
+
+    @property
+    def heading(self) -> str:
+        if not self.failures:
+            return "The mission passes" + " with a caution" * bool(self.cautions)
+        return f"The mission fails on {listed([_NAMES[name] for name in self.failures])}"
+
+    @property
+    def explanation(self) -> str:
+        return " ".join((self.lead, *self.details, *self.cautions))
+
+
+def _lead(outlook: Outlook) -> str:
+    if not outlook.window_count:
+        return "Over a year the link is never up."
+    daily = f"Over a year the link carries {gigabytes_text(outlook.gigabytes_per_day)} a day"
+    if not outlook.longest_gap_s:
+        return f"{daily}, and is never down."
+    return f"{daily}, and the longest wait is {wait_text(outlook.longest_gap_s)}."
+
+
+def _why_down(outlook: Outlook) -> str:
+    """During the longest gap."""
+    day = math.ceil(outlook.longest_gap_start_s / DAY_S)
+    closest_km = km_text(outlook.min_range_km)
+    return {
+        "planes": f"the two orbit planes drift apart, to {outlook.plane_angle_deg[day]:.2g}° by "
+        f"then and {outlook.plane_angle_deg.max():.0f}° at most, and aberration turns the return "
+        "beam away",
+        "aberration": "aberration turns the return beam away whenever the two are near enough",
+        "sun": "the Sun or a sunlit Earth blinds the receiver whenever the two are near enough",
+        "acquiring": "each pass is shorter than the acquisition time",
+    }.get(
+        outlook.gap_cause,
+        "the two drift out of each other's reach"
+        if outlook.window_count
+        else f"it does not close at {closest_km} km, the closest that the two come",
+    )
+
+
+def _contact_text(outlook: Outlook) -> Iterator[str]:
+    if not outlook.window_count:
+        yield f"That is because {_why_down(outlook)}."
+    elif outlook.ends_after_s is not None:
+        yield f"It ends on day {math.ceil(outlook.ends_after_s / DAY_S)}: {_why_down(outlook)}."
+    elif outlook.gap_cause == "planes":
+        day = math.ceil(outlook.longest_gap_start_s / DAY_S)
+        yield f"That wait starts on day {max(day, 1)}: {_why_down(outlook)}."
+
+
+def _keeps_up(outlook: Outlook, mission: Mission) -> bool:
+    """Whether the store empties again and again, so that some size of it is enough for good."""
+    made_gb = mission.data_gb_per_day or 0
+    return not made_gb or (outlook.gigabytes_per_day >= made_gb and outlook.ends_after_s is None)
+
+
+def share_text(share: float) -> str:
+    """Never rounded to none or to all."""
+    if 0 < share < 0.01 or 0.99 < share < 1:
+        return "under 1%" if share < 0.5 else "over 99%"
+    return f"{share:.0%}"
+
+
+def _data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> Iterator[str]:
+    if (store := outlook.storage) is None or not store.made_gigabytes:
+        return
+    made = f"{gigabytes_text(mission.data_gb_per_day or 0)} made each day"
+    if store.lost_gigabytes:
+        lost = share_text(store.lost_gigabytes / store.made_gigabytes)
+        yield f"Of the {made}, {lost} is lost to a full store."
+    if enough_gb is None:
+        needed = gigabytes_text(round_up(store.lossless_storage_gigabytes))
+        yield (
+            f"The link does not keep up with the {made}, so no storage is enough for good: the "
+            f"first year alone needs {needed}."
+        )
+    elif store.lost_gigabytes:
+        yield f"{gigabytes_text(enough_gb)} of storage would lose nothing."
+    else:
+        yield f"None of the {made} is lost, and that takes {gigabytes_text(enough_gb)} of storage."
+    if store.mean_latency_h is not None and store.max_latency_h:
+        mean, oldest = (wait_text(3600 * h) for h in (store.mean_latency_h, store.max_latency_h))
+        yield f"Data arrives {mean} old on average, and {oldest} at worst."
+
+
+def _cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
+    if not outlook.window_count:
+        return
+    if not outlook.is_statistical and not scenario.contacts.nodal_drift:
+        yield "The planes are held fixed, which no real orbits are."
+    if outlook.outage_met_s < _STEADY_SHARE * outlook.contact_s:
+        share = share_text(outlook.outage_met_s / outlook.contact_s)
+        yield f"The outage limit is met for {share} of the time that the link is up."
+    if scenario.modulator.unlimited_field and has_outage_floor(scenario):
+        yield f"The modulator's unlimited field hides an outage floor of {miss_text(scenario)}."
+    if saturates(scenario, outlook.link_when_up).any():
+        yield "Up close the detector saturates, unless the laser backs off."
+
+
+def mission_verdict(scenario: Scenario) -> MissionVerdict:
+    """Raises ScenarioError for element sets that cannot be propagated for a year."""
+    outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
+    store, keeps_up = outlook.storage, _keeps_up(outlook, mission)
+    enough_gb = round_up(store.lossless_storage_gigabytes) if store and keeps_up else None
+    overused = resource_failures(resources, scenario.requirement)
+    missed: dict[MissionLimit, bool] = {
+        "contact": not outlook.window_count or outlook.ends_after_s is not None,
+        "data": not keeps_up or bool(store and store.lost_gigabytes),
+        "power": "power" in overused,
+        "volume": "volume" in overused,
+    }
+    statistical = "This is a statistical figure, from the element sets with no drag."
+    return MissionVerdict(
+        outlook,
+        tuple(name for name in missed if missed[name]),
+        tuple(_cautions(scenario, outlook)),
+        _lead(outlook),
+        (
+            *[statistical] * outlook.is_statistical,
+            *_contact_text(outlook),
+            *_data_text(outlook, mission, enough_gb),
+            *(overuse_text(name, resources, scenario.requirement) for name in overused),
+        ),
+        enough_gb,
+    )

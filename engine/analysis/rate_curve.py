@@ -1,0 +1,39 @@
+"""The delivered rate against range, with its steps where they fall."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from engine.analysis.fading import Curve
+from engine.analysis.sweep import without_range
+from engine.link.link import system_of
+from engine.metrics.outage import outage_threshold_w
+from engine.metrics.rate import delivered_mbps, rate_steps
+from engine.metrics.reach import range_for_power_m
+from engine.scenario.design import Design
+
+_POINTS = 150
+_HALVINGS = 5
+
+
+@lru_cache(maxsize=16)
+def _curve(design: Design) -> Curve:
+    system = system_of(design)
+    slowest = rate_steps(system)[-1]
+    needed_w = outage_threshold_w(slowest.noise, slowest.fec_ber)
+    first_m, farthest_m = system.orbits.closest_m[0], system.orbits.farthest_m[0]
+    last_m = min(max(1.05 * range_for_power_m(slowest, needed_w)[0], 1.5 * first_m), farthest_m)
+    range_m = np.linspace(first_m, last_m, _POINTS)
+    mbps = delivered_mbps(system.at(range_m))
+    for _ in range(_HALVINGS):
+        before = np.flatnonzero(np.diff(mbps))
+        middle_m = (range_m[before] + range_m[before + 1]) / 2
+        if len(before):
+            mbps = np.insert(mbps, before + 1, delivered_mbps(system.at(middle_m)))
+            range_m = np.insert(range_m, before + 1, middle_m)
+    return Curve(range_m / 1e3, mbps)
+
+
+def delivered_by_range(design: Design) -> Curve:
+    """Mbit/s against km on the design's orbits, out to where the slowest step cannot close."""
+    return _curve(without_range(design))

@@ -1,0 +1,78 @@
+"""A circular orbit as a planner states it, turned by Earth's bulge. Its height is held."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from engine.numerics.arrays import Array
+from engine.physics import oblateness, orbit
+from engine.physics.orbit import State
+from engine.scenario.design import orbit_radius_m
+from engine.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class DesignedOrbit:
+    """The node and the phase from it are those at the start, from which times count."""
+
+    radius_m: float
+    inclination_rad: float
+    node_rad: float
+    phase_rad: float
+    drifts: bool
+
+    @property
+    def node_rad_s(self) -> float:
+        return oblateness.node_rate_rad_s(self.radius_m, self.inclination_rad) * self.drifts
+
+    def state(self, time_s: Array) -> State:
+        kepler_rad_s = phase_rad_s = float(orbit.angular_rate_rad_s(self.radius_m))
+        if self.drifts:
+            phase_rad_s = oblateness.latitude_rate_rad_s(self.radius_m, self.inclination_rad)
+        position_m, velocity_m_s = orbit.circular_state(
+            self.radius_m,
+            self.phase_rad + phase_rad_s * time_s,
+            self.inclination_rad,
+            self.node_rad + self.node_rad_s * time_s,
+        )
+        # The derivative of that position: along the orbit, and round Earth's axis with the plane.
+        velocity_m_s *= phase_rad_s / kepler_rad_s
+        velocity_m_s[0] -= self.node_rad_s * position_m[1]
+        velocity_m_s[1] += self.node_rad_s * position_m[0]
+        return State(position_m, velocity_m_s)
+
+    def pole(self, time_s: Array) -> Array:
+        """The unit normal of the orbit's plane."""
+        node_rad, tilt = self.node_rad + self.node_rad_s * time_s, math.sin(self.inclination_rad)
+        upward = np.full(len(time_s), math.cos(self.inclination_rad))
+        return np.array([tilt * np.sin(node_rad), -tilt * np.cos(node_rad), upward])
+
+
+def designed_orbits(scenario: Scenario, start: datetime) -> tuple[DesignedOrbit, DesignedOrbit]:
+    """The CubeSat's and the interrogator's."""
+    orbits, settings = scenario.orbit, scenario.contacts
+    cubesat_m = orbit_radius_m(orbits.cubesat_altitude_km)
+    interrogator_m = orbit_radius_m(orbits.interrogator_altitude_km)
+
+    def inclination_rad(radius_m: float) -> float:
+        if settings.sun_synchronous:
+            return oblateness.sun_synchronous_inclination_rad(radius_m)
+        return math.radians(settings.inclination_deg)
+
+    node_rad, ahead_rad = math.radians(settings.node_deg), math.radians(settings.initial_phase_deg)
+    if settings.ltan_h is not None:
+        node_rad = oblateness.node_at_local_time_rad(start.timestamp(), settings.ltan_h)
+    if settings.lead_km is not None:
+        ahead_rad = settings.lead_km * 1e3 / interrogator_m
+    return (
+        DesignedOrbit(cubesat_m, inclination_rad(cubesat_m), node_rad, 0, settings.nodal_drift),
+        DesignedOrbit(
+            interrogator_m,
+            inclination_rad(interrogator_m) + math.radians(orbits.plane_separation_deg),
+            node_rad + math.radians(settings.node_offset_deg),
+            ahead_rad,
+            settings.nodal_drift,
+        ),
+    )

@@ -1,0 +1,150 @@
+"""The outlook: the contact study over a year from the start, summed up.
+
+Element sets are propagated with no drag, so for them it is a statistical figure: the geometry that
+such orbits have, but not the days on which they have it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, replace
+from datetime import UTC, datetime
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.analysis.sweep import without_range
+from engine.link.link import Link, system_of
+from engine.mission.element_orbit import ROLES, chosen_sets
+from engine.mission.history import History, gigabytes_between
+from engine.mission.rate_table import STATES
+from engine.mission.storage import Storage, StoreLevels, storage_of
+from engine.mission.windows import Coverage, find_coverage, link_when_up
+from engine.numerics.arrays import Array
+from engine.physics.sun import DAY_S
+from engine.scenario.dates import time_text
+from engine.scenario.scenario import Scenario
+
+OUTLOOK_DAYS = 365
+# Planes that part by less than this during a gap are not its cause.
+_PARTING_DEG = 2.0
+# A last gap is the link's end if it is this long, and this many times any gap before it.
+_ENDING_DAYS, _ENDING_RATIO = 30, 2
+
+
+class Month(NamedTuple):
+    """A calendar month, or the part of it that the year holds."""
+
+    start_utc: datetime
+    days: float
+    gigabytes: float
+    plane_angle_deg: float
+    """At its middle."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    start_utc: datetime
+    is_statistical: bool
+    gigabytes_per_day: float
+    window_count: int
+    contact_s: float
+    outage_met_s: float
+    longest_gap_s: float
+    longest_gap_start_s: float
+    gap_cause: str
+    """Of the longest gap: `planes`, or the one of `STATES` at the pair's closest in it."""
+    ends_after_s: float | None
+    """When the last window ends, if the link then stays down far longer than ever before."""
+    min_range_km: float
+    months: tuple[Month, ...]
+    daily_gigabytes: Array
+    plane_angle_deg: Array
+    """At the start, and at the end of each day."""
+    rate_mbps: History
+    link_when_up: Link
+    storage: Storage | None = None
+    store_levels: StoreLevels | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s")
+        return {
+            name: getattr(self, name) for name in (*names, "ends_after_s", "is_statistical")
+        } | {
+            "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],
+            "storage": self.storage and asdict(self.storage),
+        }
+
+
+def year_of(scenario: Scenario) -> Scenario:
+    """The outlook's own scenario, without the inputs that cannot change its windows."""
+    contacts = scenario.contacts
+    without_drag = {
+        role: elements.model_copy(update={"bstar": 0.0})
+        for role, elements in zip(ROLES, chosen_sets(scenario), strict=False)
+    }
+    year = contacts.model_copy(update={"hours": OUTLOOK_DAYS * 24.0, **without_drag})
+    return Scenario(**dict(without_range(scenario)) | {"name": "", "contacts": year})
+
+
+def _months(found: Coverage) -> Iterator[Month]:
+    start, span_s = found.ephemeris.start, found.ephemeris.span_s
+    # Months are counted from 0 here, so these are the first days of the next twelve.
+    numbers = range(12 * start.year + start.month, 12 * start.year + start.month + 12)
+    starts = [start, *(datetime(n // 12, n % 12 + 1, 1, tzinfo=UTC) for n in numbers)]
+    edges_s = np.minimum([*((at - start).total_seconds() for at in starts), span_s], span_s)
+    angles_deg = np.degrees(found.ephemeris.plane_angle_rad((edges_s[1:] + edges_s[:-1]) / 2))
+    columns = np.diff(edges_s) / DAY_S, gigabytes_between(found.rate_mbps, edges_s), angles_deg
+    months = map(Month, starts, *(column.tolist() for column in columns))
+    return (month for month in months if month.days > 0)
+
+
+def _gap_cause(found: Coverage, gap_s: Array, daily_angle_deg: Array) -> str:
+    first_day, last_day = (gap_s / DAY_S).round().astype(int)
+    angle_deg = daily_angle_deg[first_day : last_day + 1]
+    if len(found.windows_s) and angle_deg.max() - min(angle_deg[[0, -1]]) > _PARTING_DEG:
+        return "planes"
+    if ((found.closable_s[:, 0] > gap_s[0]) & (found.closable_s[:, 1] <= gap_s[1])).any():
+        return "acquiring"
+    # Next to a window the link is always nearly up, which says nothing of the gap.
+    inset_s = 0.1 * (gap_s[1] - gap_s[0]) * np.array([gap_s[0] > 0, -1 * (last_day < OUTLOOK_DAYS)])
+    first, last = found.sight.time_s.searchsorted(gap_s + inset_s)
+    closest = first + found.sight.range_m[first : last + 1].argmin()
+    return STATES[found.rates.states(found.sight.take([closest]))[0]]
+
+
+@lru_cache(maxsize=12)
+def _outlook(year: Scenario) -> Outlook:
+    found = find_coverage(year, system_of(year))
+    days_s, gaps_s = np.arange(OUTLOOK_DAYS + 1) * DAY_S, found.gaps_s()
+    daily_gigabytes = gigabytes_between(found.rate_mbps, days_s)
+    angle_deg = np.degrees(found.ephemeris.plane_angle_rad(days_s))
+    lengths_s = np.diff(gaps_s)[:, 0]
+    longest_s = gaps_s[lengths_s.argmax()]
+    ends = len(gaps_s) > 1 and lengths_s[-1] > max(
+        _ENDING_DAYS * DAY_S, _ENDING_RATIO * lengths_s[:-1].max()
+    )
+    return Outlook(
+        found.ephemeris.start,
+        bool(found.ephemeris.sets),
+        float(daily_gigabytes.mean()),
+        len(found.windows_s),
+        float(np.diff(found.windows_s).sum()),
+        float(found.outage_met.integral(days_s[-1:])[0]),
+        float(lengths_s.max()),
+        float(longest_s[0]),
+        _gap_cause(found, longest_s, angle_deg) if lengths_s.any() else "up",
+        float(gaps_s[-1, 0]) if ends else None,
+        float(found.sight.range_m.min() / 1e3),
+        tuple(_months(found)),
+        daily_gigabytes,
+        angle_deg,
+        found.rate_mbps,
+        link_when_up(found, found.sight),
+    )
+
+
+def outlook_of(scenario: Scenario) -> Outlook:
+    """Raises ScenarioError for element sets that cannot be propagated for a year."""
+    outlook = _outlook(year_of(scenario))
+    storage, levels = storage_of(outlook.rate_mbps, scenario.mission)
+    return replace(outlook, storage=storage, store_levels=levels)

@@ -1,0 +1,26 @@
+"""How finely a span is studied. A long one is for its totals, and need not have every window."""
+
+from typing import NamedTuple
+
+from engine.physics.sun import DAY_S
+
+
+class Sampling(NamedTuple):
+    step_s: float
+    near_step_s: float
+    """The longest step in which the link may be up."""
+    turn_rad: float
+    """The most that the line of sight may turn in such a step."""
+    noise_step_nepers: float
+    """Between the levels of sunlight at which the required power is found."""
+    most_velocities: int
+
+
+_FINE = Sampling(20, 20, 0.05, 0.4, 400)
+# Edges are found as exactly, but a window that opens by under about 0.05 dB may be missed.
+_COARSE = Sampling(320, 160, 0.2, 1.5, 200)
+_LONGEST_FINE_SPAN_S = 31 * DAY_S
+
+
+def sampling_for(span_s: float) -> Sampling:
+    return _FINE if span_s <= _LONGEST_FINE_SPAN_S else _COARSE

@@ -1,0 +1,13 @@
+"""Missions that several tests share."""
+
+import engine
+
+NO_SUN = {"contacts.include_sun": False}
+SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
+CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}
+PICTURES = {"mission.data_gb_per_day": 20, "mission.storage_gb": 32}
+FORMATION = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 150}
+
+
+def mission(*changes):
+    return engine.Scenario().with_values({k: v for values in changes for k, v in values.items()})
