@@ -11,19 +11,21 @@ from dashboard.cli.output import Format, FormatOption, progress_bar, table, verd
 from engine import Scenario, ScenarioError
 from engine.scenario.errors import Fault, quoted
 from engine.scenario.keys import tidy_key, value_at
-from engine.scenario.labels import value_label
+from engine.scenario.labels import gigabytes_text, value_label
 
 if TYPE_CHECKING:
     from engine.results.optimum import Optimum
 
-_MAXIMA = ("reach", "outage-reach", "throughput")
+_MAXIMA = ("reach", "outage-reach", "throughput", "data")
 
 
 def command(
     file: ScenarioFile = None,
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
-    maximize: Annotated[str | None, typer.Option(help="reach, outage-reach or throughput.")] = None,
+    maximize: Annotated[
+        str | None, typer.Option(help="reach, outage-reach, throughput, or data over a year.")
+    ] = None,
     minimize: Annotated[str | None, typer.Option(help="cubesat-power, or a varied key.")] = None,
     vary: Annotated[
         list[str] | None,
@@ -83,6 +85,9 @@ def _summary(start: Scenario, found: "Optimum") -> Iterator[str]:
     ]
     before = verdict_figures(found.before, start.requirement)
     after = verdict_figures(found.after, found.scenario.requirement)
+    if found.gigabytes_per_day:
+        first, last = map(gigabytes_text, found.gigabytes_per_day)
+        rows.append(("A day, over a year", first, last))
     rows += [(name, before[name], after[name]) for name in before]
     yield table(("", "Before", "After"), rows, labelled=True)
     yield (

@@ -10,7 +10,7 @@ from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
 from engine.advice.verdict import verdict_of
-from engine.mission.ephemeris import chosen_sets
+from engine.mission.element_orbit import chosen_sets
 from engine.mission.plan import Window
 from engine.results.contacts import ContactPlan, plan_contacts
 

@@ -14,7 +14,7 @@ from dashboard.settings import Settings
 from dashboard.web.answers import drawn
 from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError
-from engine.mission.ephemeris import chosen_sets
+from engine.mission.element_orbit import chosen_sets
 from engine.numerics.progress import Progress
 from engine.optimization.best_design import check_search
 from engine.optimization.field_map import check_map

@@ -14,7 +14,7 @@ from engine.scenario import keys
 from engine.scenario.elements.catalogue import MAX_CATALOGUE_BYTES, parse_catalogue
 from engine.scenario.fields import value_text
 from engine.scenario.files import MAX_SCENARIO_BYTES, parse_scenario, to_toml
-from engine.scenario.study_settings import ElementSet
+from engine.scenario.mission_settings import ElementSet
 from engine.scenario.urls import from_query, to_query
 
 transfers = Blueprint("transfers", __name__)

@@ -8,8 +8,10 @@ from engine.advice.rounding import round_beside, round_up, rounded_use
 from engine.advice.verdict import Verdict
 from engine.analysis.design_metrics import LIMITS
 from engine.metrics.criteria import CRITERIA, Criterion
+from engine.mission.outlook import outlook_of
 from engine.optimization.best_design import BestDesign
 from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import judged_at_range
 
 _ACTIVE_SHARE = 0.01
 _ACTIVE_MARGIN_DB = 0.1
@@ -25,7 +27,7 @@ class LimitState:
 
 
 def binding_limits(objective: str) -> Sequence[str]:
-    return LIMITS[:2] if objective.endswith("reach") else LIMITS
+    return LIMITS if judged_at_range(objective) else LIMITS[:2]
 
 
 def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]:
@@ -49,7 +51,9 @@ def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]
     return tuple(s for s in states if s.name in binding_limits(scenario.search.objective))
 
 
-def _failures(states: Sequence[LimitState], verdict: Verdict, objective: str) -> str:
+def _failures(states: Sequence[LimitState], verdict: Verdict, scenario: Scenario) -> str:
+    objective = scenario.search.objective
+
     def lacking(name: Criterion) -> str:
         margin_db = budget_margins_db(verdict.budget)[name]
         if margin_db is None:
@@ -75,14 +79,16 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, objective: str) ->
             f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
             f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
         )
+    if objective == "data" and not outlook_of(scenario).window_count:
+        failed.append("the link is never up in a year")
     return "; ".join(failed)
 
 
 def ending_text(
-    states: Sequence[LimitState], verdict: Verdict, objective: str, best: BestDesign
+    states: Sequence[LimitState], verdict: Verdict, scenario: Scenario, best: BestDesign
 ) -> tuple[bool, str]:
     """Whether the design is feasible, and the sentence that says so."""
-    if failures := _failures(states, verdict, objective):
+    if failures := _failures(states, verdict, scenario):
         return False, f"Nothing within the bounds is feasible. At best, {failures}."
     ending = "converged" if best.converged else "reached its limit of generations"
     return True, f"The search {ending} after {best.evaluations:,} designs."

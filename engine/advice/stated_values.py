@@ -10,26 +10,33 @@ from engine.analysis.resources import resources_of
 from engine.link.link import design_link, system_of
 from engine.metrics.criteria import CRITERIA
 from engine.metrics.reach import spans
+from engine.mission.outlook import outlook_of
 from engine.scenario.errors import ScenarioError
 from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import judged_at_range
 
 _DIGITS = (4, 5, 6, 8)
 _ROUNDINGS_TRIED = 16
-_REACH_KEPT = 0.998
+_SHARE_KEPT = 0.998
 
 
-def _as_good(rounded: Scenario, found: Verdict) -> bool:
+def _as_good(rounded: Scenario, best: Scenario, found: Verdict) -> bool:
     resources, objective = resources_of(rounded), rounded.search.objective
     excused = set(found.assessment.failures)
-    if not objective.endswith("reach"):
+    if judged_at_range(objective):
         return excused.issuperset(assess(rounded, design_link(rounded), resources).failures)
     if not excused.issuperset(resource_failures(resources, rounded.requirement)):
         return False
+    if objective == "data":
+        return (
+            outlook_of(rounded).gigabytes_per_day
+            >= _SHARE_KEPT * outlook_of(best).gigabytes_per_day
+        )
     # The longest reach may lie at the brink of a gap that would cut it short.
     criterion = CRITERIA[objective != "reach"]
     reach_km = getattr(found.reach, f"{criterion}_km")
     return reach_km is None or bool(
-        spans(system_of(rounded), [criterion]).reach_m[0, 0] / 1e3 >= _REACH_KEPT * reach_km
+        spans(system_of(rounded), [criterion]).reach_m[0, 0] / 1e3 >= _SHARE_KEPT * reach_km
     )
 
 
@@ -43,7 +50,7 @@ def stated_values(best: Scenario, values: Mapping[str, float], found: Verdict) -
         )
         for rounding in islice(roundings, _ROUNDINGS_TRIED):
             try:
-                if _as_good(best.with_values(rounding), found):
+                if _as_good(best.with_values(rounding), best, found):
                     return rounding
             except ScenarioError:
                 continue

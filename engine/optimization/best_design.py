@@ -10,6 +10,7 @@ from engine.analysis.design_metrics import candidate, refuse_free_field
 from engine.analysis.sweep import overruling_keys
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, silent
+from engine.optimization.data_objective import DataObjective, check_data_search
 from engine.optimization.field_map import is_logarithmic
 from engine.optimization.objective import Objective
 from engine.optimization.search import search
@@ -17,7 +18,7 @@ from engine.scenario import keys
 from engine.scenario.design import Design, design_of, design_range_km
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
-from engine.scenario.study_settings import Bounds, bounds_of
+from engine.scenario.study_settings import Bounds, bounds_of, judged_at_range
 
 
 def check_search(scenario: Scenario) -> None:
@@ -60,12 +61,19 @@ def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
     """Or the one closest to feasible. Raises ScenarioError if the search cannot work."""
     check_search(scenario)
     design, settings = design_of(scenario), scenario.search
-    objective = Objective(design, settings.vary, settings.objective)
+    for_data = settings.objective == "data"
+    if for_data:
+        check_data_search(scenario)
+    objective = (
+        DataObjective(scenario)
+        if for_data
+        else Objective(design, settings.vary, settings.objective)
+    )
     start = _start(design, settings.vary)
     starts = [] if start is None else [start]
-    point, _, converged = search(objective, scenario.simulation.seed, progress, starts)
-    found = objective.values(point)
-    if candidate(design, found, at_range=not settings.objective.endswith("reach")) is None:
+    point, feasible, converged = search(objective, scenario.simulation.seed, progress, starts)
+    found = objective.refined(objective.values(point)) if feasible else objective.values(point)
+    if candidate(design, found, at_range=judged_at_range(settings.objective)) is None:
         cause = "no orbits within these bounds can have the design range and a line of sight."
         raise ScenarioError(Fault("search.vary", cause))
     return BestDesign(found, converged, objective.evaluations)

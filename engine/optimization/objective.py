@@ -16,15 +16,23 @@ from engine.metrics.reach import spans
 from engine.numerics.arrays import Array
 from engine.optimization.field_map import is_logarithmic, spaced
 from engine.scenario.design import Design
-from engine.scenario.labels import rate_text, value_label
-from engine.scenario.study_settings import Bounds, bounds_of
+from engine.scenario.labels import gigabytes_text, rate_text, value_label
+from engine.scenario.study_settings import Bounds, bounds_of, judged_at_range
 
 # Feasible designs cost less than this, so any of them beats any infeasible one.
 INFEASIBLE = 100.0
-_WORST_SHORTFALL = 50.0
-_IMPOSSIBLE = 1e4
+WORST_SHORTFALL = 50.0
+IMPOSSIBLE = 1e4
 # Keeps the search's quick metrics, which are a little rough, on the right side of a limit.
 _GUARD = 1e-3
+
+
+def rounded_value(bounds: Bounds, share: Array) -> float:
+    """Rounded, so that the design reported is exactly the one that was judged."""
+    low, high = bounds_of(bounds)
+    value = float(spaced(bounds, share))
+    size = value if is_logarithmic(bounds) else high - low
+    return min(max(round(value, 3 - math.floor(math.log10(size))), low), high)
 
 
 @dataclass
@@ -37,33 +45,36 @@ class Objective:
     """A key of `OBJECTIVES`."""
     evaluations: int = 0
     least_feasible_power_w: float = math.inf
+    finalists: int = 14
+    """How many of the points tried are judged again at full precision."""
     tried: list[tuple[Array, Array]] = field(default_factory=list)
 
     def values(self, point: Array) -> dict[str, float]:
-        """Rounded, so that the design reported is exactly the one that was judged."""
-        found = {}
-        for bounds, share in zip(self.vary, point, strict=True):
-            low, high = bounds_of(bounds)
-            value = float(spaced(bounds, share))
-            size = value if is_logarithmic(bounds) else high - low
-            found[bounds.key] = min(max(round(value, 3 - math.floor(math.log10(size))), low), high)
-        return found
+        pairs = zip(self.vary, point, strict=True)
+        return {bounds.key: rounded_value(bounds, share) for bounds, share in pairs}
+
+    def refined(self, values: dict[str, float]) -> dict[str, float]:
+        """A last improvement of the best design, for objectives that have one."""
+        return values
 
     def costs(self, points: Array, quick: bool = True) -> Array:
-        at_range = not self.goal.endswith("reach")
-        values = [self.values(point) for point in points]
+        costs = self.costs_of([self.values(point) for point in points], quick)
+        if quick:
+            self.tried.append((points.copy(), costs))
+        return costs
+
+    def costs_of(self, values: list[dict[str, float]], quick: bool) -> Array:
+        at_range = judged_at_range(self.goal)
         held = {i: d for i, v in enumerate(values) if (d := candidate(self.design, v, at_range))}
-        costs = np.full(len(points), _IMPOSSIBLE)
+        costs = np.full(len(values), IMPOSSIBLE)
         excess = np.maximum(resource_excess(list(held.values())), 0).sum(axis=0)
         # The budgets always bind, so breaking one is worse than a link that does not close.
-        costs[list(held)] = INFEASIBLE + _WORST_SHORTFALL + excess
+        costs[list(held)] = INFEASIBLE + WORST_SHORTFALL + excess
         if rows := list(compress(held, excess == 0)):
             costs[rows] = self._link_costs(
                 [held[i] for i in rows], [values[i] for i in rows], quick
             )
-        self.evaluations += len(points)
-        if quick:
-            self.tried.append((points.copy(), costs))
+        self.evaluations += len(values)
         return costs
 
     def _link_costs(
@@ -85,7 +96,7 @@ class Objective:
         for design in compress(designs, missing == 0):
             power_w = resources_of(design).cubesat_power_w
             self.least_feasible_power_w = min(self.least_feasible_power_w, power_w)
-        return np.where(missing > 0, INFEASIBLE + np.minimum(missing, _WORST_SHORTFALL), cost)
+        return np.where(missing > 0, INFEASIBLE + np.minimum(missing, WORST_SHORTFALL), cost)
 
     def _first_field_cost(self, value: Array) -> Array:
         low, high = bounds_of(self.vary[0])
@@ -97,6 +108,7 @@ class Objective:
         first = self.vary[0].key
         best = {
             "throughput": rate_text(math.exp(-cost)),
+            "data": f"{gigabytes_text(math.exp(-cost))} a day",
             "cubesat-power": f"{math.exp(cost):.3f} W",
             "first-field": value_label(first, self.values(point)[first]),
         }.get(self.goal, f"{math.exp(-cost):.1f} km")

@@ -74,7 +74,7 @@ def _confirmed(objective: Objective, tolerance: float) -> tuple[Array, bool]:
     points, costs = (np.concatenate(column) for column in zip(*objective.tried, strict=True))
     order = np.argsort(costs, kind="stable")
     # The very best first, then ever further back from the limits, in case they fail.
-    ranks = np.unique(np.geomspace(1, len(order), 14).astype(int)) - 1
+    ranks = np.unique(np.geomspace(1, len(order), objective.finalists).astype(int)) - 1
     finalists = points[order[ranks]]
     # An optimum that nearly rests on a bound is reported on it.
     first = finalists[0]

@@ -6,6 +6,7 @@ from typing import Any
 from engine.advice.search_ending import LimitState, ending_text, limit_states
 from engine.advice.stated_values import stated_values
 from engine.advice.verdict import Verdict, verdict_of
+from engine.mission.outlook import outlook_of
 from engine.numerics.progress import Progress, silent
 from engine.optimization.best_design import applied_values, best_design
 from engine.scenario.design import design_of, design_specs
@@ -30,6 +31,8 @@ class Optimum:
     limits: tuple[LimitState, ...]
     active_bounds: dict[str, str]
     message: str
+    gigabytes_per_day: tuple[float, float] | None
+    """The outlook's, before and after, if data was the objective."""
 
     def label(self, key: str) -> str:
         """A value that the search set, as it should be typed."""
@@ -40,7 +43,7 @@ class Optimum:
 
     def to_dict(self) -> dict[str, Any]:
         """How the search ended."""
-        sides = {
+        sides: dict[str, dict[str, Any]] = {
             name: {
                 "reach": asdict(side.reach),
                 "resources": asdict(side.resources),
@@ -53,6 +56,8 @@ class Optimum:
             }
             for name, side in (("before", self.before), ("after", self.after))
         }
+        for side, gigabytes in zip(sides.values(), self.gigabytes_per_day or (), strict=False):
+            side["gigabytes_per_day"] = gigabytes
         ending = ("feasible", "converged", "evaluations", "message", "values", "active_bounds")
         limits = [asdict(state) for state in self.limits]
         return {name: getattr(self, name) for name in ending} | {"limits": limits} | sides
@@ -66,8 +71,11 @@ def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
     best = scenario.with_values(values)
     after = verdict_of(best)
     states = limit_states(best, after)
-    feasible, message = ending_text(states, after, settings.objective, found)
+    feasible, message = ending_text(states, after, best, found)
     ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
+    gigabytes = None
+    if settings.objective == "data":
+        gigabytes = outlook_of(scenario).gigabytes_per_day, outlook_of(best).gigabytes_per_day
     return Optimum(
         best,
         values,
@@ -80,4 +88,5 @@ def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
         states,
         {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
         message,
+        gigabytes,
     )

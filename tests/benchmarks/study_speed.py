@@ -12,6 +12,7 @@ from engine.optimization.pareto import pareto_front
 from engine.results.optimum import optimize
 from engine.scenario.elements.catalogue import parse_catalogue
 from tests.support.element_sets import OBJECTS, as_formats
+from tests.support.missions import FORMATION, SUN_SYNCHRONOUS
 
 _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
@@ -25,6 +26,20 @@ scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 windows = len(plan_contacts(scenario).windows)
 print(time.perf_counter() - start, peak_megabytes(), windows)
+"""
+_OUTLOOK = """
+import json, sys, time, dashboard, engine, numpy
+from tests.benchmarks.timing import peak_megabytes
+from engine.mission.ephemeris import Ephemeris
+from engine.mission.outlook import outlook_of, year_of
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+outlook_of(scenario)
+print(time.perf_counter() - start, peak_megabytes())
+start, ephemeris = time.perf_counter(), Ephemeris(year_of(scenario))
+for day in range(365):
+    ephemeris.sight(86400.0 * day + numpy.arange(0, 86400, 20))
+print(time.perf_counter() - start)
 """
 
 
@@ -55,12 +70,33 @@ def contacts():
         "head-on": {"orbit.interrogator_altitude_km": 420, "orbit.plane_separation_deg": 170},
     }
     for name, values in pairs.items():
-        for days in (30, 90):
+        for days in (30, 90, 360):
             asked = json.dumps(values | {"contacts.hours": 24 * days})
             found = subprocess.check_output([sys.executable, "-c", _CONTACTS, asked]).split()
             seconds, megabytes, windows = map(float, found)
             cost = f"{seconds:.1f} s, {megabytes:.0f} MB"
             print(f"Contacts, {name}, {days} days: {cost}, {windows:.0f} windows")
+
+
+def outlooks():
+    cases = {
+        "baseline": {},
+        "sun-synchronous": SUN_SYNCHRONOUS,
+        "formation": FORMATION,
+        "four rate halvings": {"modulator.rate_halvings": 4},
+        "head-on": {"orbit.interrogator_altitude_km": 420, "orbit.plane_separation_deg": 170},
+    }
+    for name, values in cases.items():
+        found = subprocess.check_output([sys.executable, "-c", _OUTLOOK, json.dumps(values)])
+        seconds, megabytes, every_20_s = map(float, found.split())
+        print(
+            f"Outlook, {name}: {seconds:.2f} s, {megabytes:.0f} MB;",
+            f"its geometry every 20 s: {every_20_s:.1f} s",
+        )
+    vary = [{"key": key} for key in (*_FIELDS[:2], "orbit.interrogator_altitude_km")]
+    for name in ("baseline", "sun-synchronous"):
+        values = cases[name] | {"search.objective": "data", "search.vary": vary}
+        print(f"Three-field search for data, {name}: {median_seconds(optimize, 1, values):.1f} s")
 
 
 def catalogues():
@@ -75,5 +111,5 @@ def catalogues():
 if __name__ == "__main__":
     use_one_core()
     optimize(unseen({"search.vary.1.key": _FIELDS[0]}))
-    for benchmark in (searches, contacts, catalogues):
+    for benchmark in (searches, contacts, outlooks, catalogues):
         benchmark()

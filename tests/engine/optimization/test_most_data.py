@@ -1,0 +1,67 @@
+"""The search for data, and the quick outlook that leads it."""
+
+import numpy as np
+import pytest
+
+import engine
+from engine.link.link import system_of
+from engine.mission.outlook import outlook_of, year_of
+from engine.mission.quick_outlook import passes_of, quick_outlooks
+from engine.mission.rate_table import RateTable
+from engine.results.optimum import optimize
+from engine.scenario.elements.catalogue import parse_catalogue
+from tests.support.element_sets import FORMATS
+from tests.support.missions import CAMERA, FORMATION, SUN_SYNCHRONOUS, mission
+
+ALTITUDE, DIAMETER = "orbit.interrogator_altitude_km", "retroreflector.diameter_cm"
+DIVERGENCE = "interrogator.full_divergence_urad"
+
+
+def searched(vary, *changes):
+    bounds = [{"key": key, "low": low, "high": high} for key, (low, high) in vary.items()]
+    return optimize(mission(*changes, {"search.objective": "data", "search.vary": bounds}))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {},
+        CAMERA | {"modulator.rate_halvings": 2, "contacts.acquisition_s": 900},
+        CAMERA | {"contacts.node_offset_deg": 8, "receiver.half_fov_urad": 5000},
+        FORMATION | {"contacts.acquisition_s": 600, "contacts.include_sun": False},
+    ],
+)
+def test_the_quick_outlook_is_close_to_the_full_one(values):
+    year = year_of(mission(values))
+    passes = passes_of(year, RateTable(year, system_of(year)).bound)
+    (quick,), _ = quick_outlooks([year], year.contacts, [passes])
+    assert quick == pytest.approx(outlook_of(year).gigabytes_per_day, rel=0.02)
+
+
+def test_the_search_beats_a_grid_of_full_outlooks_within_the_budgets():
+    found = searched({DIVERGENCE: (4, 14), DIAMETER: (5, 15)}, CAMERA)
+    grid = [outlook_of(mission(CAMERA, {DIVERGENCE: urad})) for urad in (6, 7, 8, 9, 10)]
+    gigabytes = [outlook.gigabytes_per_day for outlook in grid]
+    assert 0 < np.argmax(gigabytes) < len(grid) - 1
+    # The volume limit holds the reflector to 10 cm.
+    assert (found.feasible, found.values[DIAMETER]) == (True, pytest.approx(10, abs=0.02))
+    assert found.gigabytes_per_day[1] >= 0.995 * max(gigabytes)
+    assert found.to_dict()["after"]["gigabytes_per_day"] == found.gigabytes_per_day[1]
+
+
+def test_the_search_finds_the_formation_among_the_altitudes():
+    found = searched({ALTITUDE: (333, 800)}, SUN_SYNCHRONOUS, {"contacts.lead_km": 150})
+    assert found.values[ALTITUDE] == 400
+
+
+def test_a_search_says_when_nothing_brings_data_home():
+    found = searched({"interrogator.power_w": (0.01, 0.02)})
+    assert (found.feasible, found.values["interrogator.power_w"]) == (False, 0.02)
+    assert "never up in a year" in found.message
+
+
+def test_an_altitude_cannot_be_varied_for_element_sets():
+    sets = parse_catalogue(FORMATS["tle"].encode()).sets
+    pair = dict(zip(("contacts.cubesat", "contacts.interrogator"), sets, strict=True))
+    with pytest.raises(engine.ScenarioError, match="the element sets decide the orbits"):
+        searched({ALTITUDE: (500, 800)}, pair)
