@@ -98,5 +98,5 @@ def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
     yield Notice(
         "fixed_planes",
         f"With the planes held fixed the year carries {fixed} a day; as they drift in flight, "
-        f"{flown}. Switch contacts.nodal_drift on for the real figure.",
+        f"{flown}. Let the planes drift for the real figure.",
     )

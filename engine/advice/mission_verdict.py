@@ -5,14 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from engine.advice.notice import km_text
 from engine.advice.notices import miss_text, overuse_text
 from engine.advice.rounding import round_up
-from engine.advice.verdict_text import listed
+from engine.advice.verdict import verdict_at
+from engine.advice.verdict_text import listed, power_advice
 from engine.analysis.limits import State, has_outage_floor, resource_failures, saturates
 from engine.analysis.resources import resources_of
+from engine.analysis.sweep import without_range
+from engine.link.link import system_of
 from engine.mission.outlook import Outlook, outlook_of
 from engine.physics.sun import DAY_S
+from engine.scenario import keys
+from engine.scenario.design import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 from engine.scenario.labels import gigabytes_text, wait_text
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
@@ -82,9 +89,19 @@ def _why_down(outlook: Outlook) -> str:
     )
 
 
-def _contact_text(outlook: Outlook) -> Iterator[str]:
+def _power_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
+    """What power could do at the pair's closest, which element sets may put at any range."""
+    closest_km = float(f"{np.clip(outlook.min_range_km, SHORTEST_RANGE_KM, LONGEST_RANGE_KM):.4g}")
+    still = keys.changed(without_range(scenario), {"orbit.transverse_velocity_m_s": 0})
+    link = system_of(still).at(np.array([closest_km * 1e3]))
+    return power_advice(still, link, verdict_at(still, None, closest_km).budget)
+
+
+def _contact_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     if not outlook.window_count:
         yield f"That is because {_why_down(outlook)}."
+        if outlook.gap_cause == "range":
+            yield from _power_text(scenario, outlook)
     elif outlook.ends_after_s is not None:
         yield f"It ends on day {math.ceil(outlook.ends_after_s / DAY_S)}: {_why_down(outlook)}."
     elif outlook.gap_cause == "planes":
@@ -123,8 +140,9 @@ def _data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> I
     else:
         yield f"None of the {made} is lost, and that takes {gigabytes_text(enough_gb)} of storage."
     if store.mean_latency_h is not None and store.max_latency_h:
-        mean, oldest = (wait_text(3600 * h) for h in (store.mean_latency_h, store.max_latency_h))
-        yield f"Data arrives {mean} old on average, and {oldest} at worst."
+        oldest_s = 3600 * store.max_latency_h
+        mean = wait_text(3600 * store.mean_latency_h, oldest_s)
+        yield f"Data arrives {mean} old on average, and {wait_text(oldest_s)} at worst."
 
 
 def _cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
@@ -161,7 +179,7 @@ def mission_verdict(scenario: Scenario) -> MissionVerdict:
         _lead(outlook),
         (
             *[statistical] * outlook.is_statistical,
-            *_contact_text(outlook),
+            *_contact_text(scenario, outlook),
             *_data_text(outlook, mission, enough_gb),
             *(overuse_text(name, resources, scenario.requirement) for name in overused),
         ),

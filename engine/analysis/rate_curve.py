@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.analysis.fading import Curve
 from engine.analysis.sweep import without_range
-from engine.link.link import system_of
+from engine.link.link import Link, system_of
 from engine.metrics.outage import outage_threshold_w
 from engine.metrics.rate import delivered_mbps, rate_steps
 from engine.metrics.reach import range_for_power_m
@@ -37,3 +37,9 @@ def _curve(design: Design) -> Curve:
 def delivered_by_range(design: Design) -> Curve:
     """Mbit/s against km on the design's orbits, out to where the slowest step cannot close."""
     return _curve(without_range(design))
+
+
+def delivered_at(link: Link) -> Curve:
+    """Mbit/s against km, for those of these moments at which the link is up."""
+    mbps = delivered_mbps(link)
+    return Curve(link.range_m[mbps > 0] / 1e3, mbps[mbps > 0])

@@ -24,6 +24,9 @@ from engine.scenario.scenario import Scenario
 
 _AIR_MOMENTS = 600
 _TIMELINE_BUCKETS = 500
+# A chart can be zoomed to one window, so each gets moments of its own, from half its length before
+# it to as long after it.
+_MOMENTS_A_WINDOW, _MOMENTS_IN_WINDOWS = 60, 3000
 # Just either side of a window's edge, so that the states change there too.
 _BESIDE_EDGE_S = np.array([-0.002, 0.002])
 
@@ -44,7 +47,13 @@ def _air_gigabytes(found: Coverage) -> Array:
     return sum_by(window, mbps * slice_s, len(found.windows_s)) / MEGABITS_PER_GIGABYTE
 
 
-def _timeline(sight: LineOfSight, states: Indices) -> Timeline:
+def _around_windows_s(found: Coverage) -> Array:
+    count = min(_MOMENTS_A_WINDOW, _MOMENTS_IN_WINDOWS // max(len(found.windows_s), 1))
+    time_s = found.windows_s[:, :1] + np.diff(found.windows_s) * np.linspace(-0.5, 1.5, count)
+    return np.asarray(time_s.ravel().clip(0, found.ephemeris.span_s))
+
+
+def _timeline(found: Coverage, sight: LineOfSight, states: Indices) -> Timeline:
     time_s = sight.time_s
     changes = np.flatnonzero(np.diff(states))
     edges_s = np.concatenate([time_s[:1], (time_s[changes] + time_s[changes + 1]) / 2, time_s[-1:]])
@@ -55,7 +64,7 @@ def _timeline(sight: LineOfSight, states: Indices) -> Timeline:
         for start, stop in pairwise(starts)
         for extreme in (np.argmin, np.argmax)
     ]
-    shown = sight.take(np.unique([0, *kept, len(time_s) - 1]))
+    shown = found.ephemeris.sight(np.union1d(time_s[[0, *kept, -1]], _around_windows_s(found)))
     return Timeline(
         shown.time_s,
         shown.range_m / 1e3,
@@ -101,7 +110,7 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
     outside = ~is_within(found.windows_s, np.minimum(sight.time_s, np.nextafter(span_s, 0)))
     if scenario.contacts.acquisition_s:
         states[outside & (states == STATES.index("up"))] = STATES.index("acquiring")
-    timeline = _timeline(sight, states)
+    timeline = _timeline(found, sight, states)
     timeline.states["up"] = found.windows_s
 
     windows = tuple(_windows(found, sight))

@@ -28,6 +28,13 @@ def check_search(scenario: Scenario) -> None:
     refuse_free_field(scenario, {b.key: f"search.vary.{n}.key" for n, b in enumerate(vary, 1)})
 
 
+def check_objective(scenario: Scenario) -> None:
+    """For one search. A front has an objective of its own, and needs only `check_search`."""
+    check_search(scenario)
+    if scenario.search.objective == "data":
+        check_data_search(scenario)
+
+
 def _start(design: Design, vary: Sequence[Bounds]) -> Array | None:
     """Where the design itself lies in the unit cube, if it does."""
     shares = []
@@ -59,14 +66,11 @@ class BestDesign(NamedTuple):
 
 def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
     """Or the one closest to feasible. Raises ScenarioError if the search cannot work."""
-    check_search(scenario)
+    check_objective(scenario)
     design, settings = design_of(scenario), scenario.search
-    for_data = settings.objective == "data"
-    if for_data:
-        check_data_search(scenario)
     objective = (
         DataObjective(scenario)
-        if for_data
+        if settings.objective == "data"
         else Objective(design, settings.vary, settings.objective)
     )
     start = _start(design, settings.vary)

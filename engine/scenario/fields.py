@@ -31,6 +31,10 @@ class Spec:
     high: float = 0
     choices: Mapping[str, str] = field(default_factory=dict)
     common: bool = False
+    shown_with: str = ""
+    """The section of the form that holds it, if that is not its own."""
+    unset_means: str = "auto"
+    """What an empty input shows."""
     usual: tuple[float, ...] = ()
     """Values worth sweeping. Their ends are the default bounds of a search."""
     overruled_by: str = ""

@@ -33,9 +33,9 @@ def gigabytes_text(gigabytes: float) -> str:
     )
 
 
-def wait_text(seconds: float) -> str:
-    """In the largest unit of which there are at least two."""
+def wait_text(seconds: float, beside_s: float = 0) -> str:
+    """In the largest unit of which it, or a longer time beside it, holds at least two."""
     for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= 2 * size_s:
+        if max(seconds, beside_s) >= 2 * size_s:
             return f"{seconds / size_s:.3g} {unit}"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"

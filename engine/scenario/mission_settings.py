@@ -28,48 +28,51 @@ class Contacts(Section):
         None, "Start (UTC)",
         "A date, or now. Unset: the later epoch of the element sets, or 2026-03-20T12:00Z for "
         "designed orbits.", takes_now=True)
-    hours: float = number(24, "Span", "h", (0.01, 8784), "How long to look for contacts.")
+    hours: float = number(24, "Span", "h", (0.01, 8784), "The length of the close-up.")
+    acquisition_s: float = number(
+        0, "Acquisition time", "s", (0, 86_400),
+        "A window starts this long after the link could close.", common=True, shown_with="mission")
     include_sun: bool = switch(
         True, "Follow the Sun",
         "On: the Sun's glare and Earth's albedo follow the geometry. "
-        "Off: the scenario's fixed background applies.")
+        "Off: the scenario's fixed background applies.", shown_with="mission")
     sun_exclusion_deg: float = number(
         5, "Sun exclusion", "deg", (0, 90),
-        "No link while the Sun is this close to the interrogator's boresight.")
-    acquisition_s: float = number(
-        0, "Acquisition time", "s", (0, 86_400),
-        "A window starts this long after the link could close.")
+        "No link while the Sun is this close to the interrogator's boresight.",
+        shown_with="mission")
     sun_synchronous: bool = switch(
         False, "Both sun-synchronous",
         "Each orbit takes the inclination at which its node turns once a year, so the planes "
-        "keep together. Designed orbits only.", common=True)
+        "keep together. Designed orbits only.", common=True, shown_with="orbit")
     inclination_deg: float = number(
         51.6, "CubeSat inclination", "deg", (0, 180),
         "The interrogator's is this plus the plane separation. Designed orbits only.",
-        overruled_by="contacts.sun_synchronous")
+        overruled_by="contacts.sun_synchronous", shown_with="orbit")
     ltan_h: float | None = number(
-        None, "Local time of ascending node", "h", (0, 24),
-        "Mean solar time at the start, such as 10:30. When set, it decides the node. Designed "
-        "orbits only.", symbol="LTAN", is_time_of_day=True)
+        None, "Local time of node", "h", (0, 24),
+        "Mean solar time of the ascending node at the start, such as 10:30. When set, it decides "
+        "the node. Designed orbits only.",
+        symbol="LTAN", is_time_of_day=True, common=True, shown_with="orbit")
     node_deg: float = number(
         0, "Ascending node", "deg", (-360, 360),
         "Right ascension of the CubeSat's node at the start. Designed orbits only.",
-        overruled_by="contacts.ltan_h")
+        overruled_by="contacts.ltan_h", shown_with="orbit")
     node_offset_deg: float = number(
         0, "Node offset", "deg", (-360, 360),
-        "The interrogator's node less the CubeSat's, at the start. Designed orbits only.")
+        "The interrogator's node less the CubeSat's, at the start. Designed orbits only.",
+        shown_with="orbit")
     lead_km: float | None = number(
         None, "Interrogator ahead by", "km", (-150_000, 150_000),
         "Along its orbit, at the start; negative is behind. When set, it decides the initial "
-        "phase. Designed orbits only.")
+        "phase. Designed orbits only.", common=True, shown_with="orbit")
     initial_phase_deg: float = number(
         10, "Initial phase", "deg", (-360, 360),
         "How far ahead the interrogator starts. Designed orbits only.",
-        overruled_by="contacts.lead_km")
+        overruled_by="contacts.lead_km", shown_with="orbit")
     nodal_drift: bool = switch(
         True, "Planes drift",
         "On: Earth's bulge turns each plane, as it does in flight. Off: fixed planes, which "
-        "flatter the link. Designed orbits only.")
+        "flatter the link. Designed orbits only.", shown_with="orbit")
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
 
@@ -78,8 +81,9 @@ class Mission(Section):
     data_gb_per_day: float | None = number(
         None, "Data made each day", "GB/day", (0, 1e7),
         "What the CubeSat's payload makes, steadily. Unset: only what the windows could carry is "
-        "counted.", common=True)
+        "counted.", common=True, unset_means="not set")
     storage_gb: float | None = number(
         None, "Storage on board", "GB", (0, 1e10),
-        "What arrives at a full store is lost. Unset: unlimited.", common=True)
+        "What arrives at a full store is lost. Unset: unlimited.",
+        common=True, unset_means="unlimited")
 # fmt: on

@@ -24,7 +24,7 @@ class Scenario(Design):
     version: int = integer(FORMAT_VERSION, "Format version", (1, FORMAT_VERSION), "Of the file.")
     simulation: Simulation = Field(Simulation(), title="Monte Carlo")
     contacts: Contacts = Field(Contacts(), title="Contacts")
-    mission: Mission = Field(Mission(), title="Data on board")
+    mission: Mission = Field(Mission(), title="Mission")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")
     sensitivity: Sensitivity = Field(Sensitivity(), title="Sensitivity")
