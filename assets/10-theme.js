@@ -65,6 +65,8 @@ Retrolink.theme = (() => {
         ticklabeloverflow: layout[name].type === "date" ? "hide past div" : "allow",
         hoverformat: layout[name].type === "date" ? "%d %b %H:%M:%S" : ".4~g",
         exponentformat: "e",
+        // Plotly would give a linear axis one exponent for all its labels, as in 0.2e+4.
+        tickformat: layout[name].type === "log" || layout[name].type === "date" ? "" : ".7~g",
         automargin: Boolean(layout[name].categoryarray),
         ...structuredClone(layout[name]),
         title: { standoff: 8, ...layout[name].title },

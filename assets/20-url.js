@@ -103,6 +103,9 @@ Retrolink.url = (() => {
     dash_clientside.set_props("url", { href: anchor.href });
     scrollTo({ top: 0 });
   });
+  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) =>
+    dom.find(`nav [data-page="${dataset.go}"]`, HTMLElement).click(),
+  );
   addEventListener("popstate", () => {
     stopWaiting();
     announce();

@@ -11,15 +11,18 @@ Retrolink.charts = (() => {
    */
   let status = null;
   let valid = false;
-  /** @type {{ home: string, range: Coordinate[] } | null} */
-  let zoom = null;
+  /**
+   * By family, for the charts whose own span is `home`.
+   * @type {Map<string, { home: string, range: Coordinate[] }>}
+   */
+  const zooms = new Map();
   let echoing = false;
 
   const charts = () =>
     dom.findAll(".chart", Element).flatMap((element) => drawnIn.get(element) ?? []);
   /** @param {Figure} figure */
   const familyOf = ({ layout }) =>
-    (layout.meta?.againstRange && "range") || (layout.meta?.againstTime && "time");
+    layout.meta?.againstRange ? "range" : (layout.meta?.againstTime ?? "");
   /** @param {Chart} chart */
   const siblings = (chart) =>
     charts().filter(
@@ -93,10 +96,30 @@ Retrolink.charts = (() => {
   function shareZoom(chart, range = []) {
     if (drawnIn.get(chart.element) !== chart || !familyOf(chart.figure)) return;
     const home = JSON.stringify(chart.figure.layout.xaxis.range);
-    zoom = JSON.stringify(range) === home ? null : { home, range: [...range] };
-    if (!zoom) draw(chart.element, chart.figure);
+    const isHome = JSON.stringify(range) === home;
+    if (isHome) zooms.delete(familyOf(chart.figure));
+    else zooms.set(familyOf(chart.figure), { home, range: [...range] });
+    if (isHome) draw(chart.element, chart.figure);
     for (const { element, figure } of siblings(chart)) draw(element, figure);
     markRange();
+  }
+
+  /** @type {typeof Retrolink.charts.zoomTo} */
+  function zoomTo(element, range) {
+    const chart = drawnIn.get(element);
+    if (!chart) return;
+    shareZoom(chart, range);
+    draw(element, chart.figure);
+  }
+
+  /** @type {typeof Retrolink.charts.valueAt} */
+  function valueAt(element, clientX) {
+    const plot = drawnIn.get(element)?.plot;
+    if (!plot) return Number.NaN;
+    const { width, margin, xaxis } = plot.layout;
+    const [start, stop] = (xaxis.range ?? []).map(linear);
+    const across = clientX - plot.getBoundingClientRect().left - margin.l;
+    return start + (across / (width - margin.l - margin.r)) * (stop - start);
   }
 
   /** @param {number} km */
@@ -120,6 +143,7 @@ Retrolink.charts = (() => {
     const { meta } = figure.layout;
     if (!valid) return;
     if (meta?.againstRange) selectRange(Number(point.x));
+    else if (meta?.byWindow) Retrolink.windows.show(point.pointIndex);
     else if (point.data.meta?.edits) url.edit(point.data.meta.edits[point.pointIndex], [], true);
     else if (meta?.fields && point.data.z) {
       const values = [point.x, point.y].map((value) => `${Number(Number(value).toPrecision(4))}`);
@@ -170,7 +194,8 @@ Retrolink.charts = (() => {
         ],
       };
     }
-    if (!zoom || zoom.home !== JSON.stringify(xaxis.range) || !familyOf(figure)) return figure;
+    const zoom = zooms.get(familyOf(figure));
+    if (!zoom || zoom.home !== JSON.stringify(xaxis.range)) return figure;
     return { ...figure, layout: { ...figure.layout, xaxis: { ...xaxis, range: zoom.range } } };
   }
 
@@ -247,6 +272,9 @@ Retrolink.charts = (() => {
     selectRange,
     markRange,
     shown,
+    linear,
+    valueAt,
+    zoomTo,
     designKm: () => status?.design_km,
   };
 })();

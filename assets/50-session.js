@@ -1,10 +1,14 @@
-// Asks the server about each change: first for what is on screen, then for the rest.
+// Asks the server about each change: first for what is on screen, then for the rest. Views that fly
+// a whole year have a request of their own, so that no other waits for them.
 Retrolink.session = (() => {
   const { charts, dom, form, url } = Retrolink;
   const SILENCE_MS = 8000;
+  const OUTLOOK_SILENCE_MS = 60000;
   const { byId } = dom;
   /** @type {() => ViewElement[]} */
   const views = () => dom.findAll(".view", HTMLElement);
+  /** @param {Element} element */
+  const needsOutlook = (element) => element.classList.contains("outlook");
   /** @type {Map<string, Content>} */
   const jobResults = new Map();
   /** @type {WeakMap<Element, string>} */
@@ -70,7 +74,8 @@ Retrolink.session = (() => {
     );
     /** @type {Question} */
     const question = { query: url.query(), page: name, with_status: withStatus, views: known };
-    const watch = () => setTimeout(() => signal.aborted || lost(), SILENCE_MS);
+    const patience = elements.some(needsOutlook) ? OUTLOOK_SILENCE_MS : SILENCE_MS;
+    const watch = () => setTimeout(() => signal.aborted || lost(), patience);
     let silence = watch();
     let whole = false;
     for await (const part of linesOf(question, signal)) {
@@ -85,6 +90,7 @@ Retrolink.session = (() => {
       if ("headline" in part) fillSlot("headline", part.headline);
       if ("view" in part) {
         const element = document.getElementById(part.view);
+        element?.removeAttribute("aria-busy");
         if (element) await showInTurn(Object.assign(element, { live: part.content }));
       }
       whole = "end" in part;
@@ -100,17 +106,26 @@ Retrolink.session = (() => {
     asking = new AbortController();
     const { signal } = asking;
     document.body.dataset.state = "busy";
-    const visible = views().filter(charts.inView);
+    const yearly = views().filter(needsOutlook);
+    const others = views().filter((element) => !needsOutlook(element));
+    for (const element of yearly) element.setAttribute("aria-busy", "true");
+    const visible = others.filter(charts.inView);
     if (!(await ask(page, visible, true, signal))) return;
     dispatchEvent(new Event("retrolink-visible-drawn"));
     /** @param {Element} element */
     const distance = (element) => Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
-    const later = views()
-      .filter((element) => !visible.includes(element))
-      .sort((a, b) => distance(a) - distance(b));
-    const needed = later.length && !document.body.classList.contains("stale");
-    if (needed ? await ask(page, later, false, signal) : !signal.aborted)
-      document.body.dataset.state = "ready";
+    const unseen = others.filter((element) => !visible.includes(element));
+    const shownPage = page;
+    /** @param {ViewElement[]} elements */
+    async function askLater(elements) {
+      const needed = elements.length && !document.body.classList.contains("stale");
+      elements.sort((a, b) => distance(a) - distance(b));
+      const whole = needed ? await ask(shownPage, elements, false, signal) : !signal.aborted;
+      if (whole) for (const element of elements) element.removeAttribute("aria-busy");
+      return whole;
+    }
+    const answered = await Promise.all([unseen, yearly].map(askLater));
+    if (answered.every(Boolean) && !signal.aborted) document.body.dataset.state = "ready";
   }
 
   /** @param {ViewElement} element */
@@ -169,6 +184,10 @@ Retrolink.session = (() => {
     page = shown;
     document.body.dataset.page = shown.name;
     dom.find('[data-job="monte-carlo"]', HTMLElement).hidden = !shown.sampled;
+    for (const element of dom.findAll("#headline, .strip", HTMLElement))
+      element.hidden = !shown.headline;
+    // It would be out of date on coming back.
+    if (!shown.headline) fillSlot("headline", "");
     for (const anchor of dom.findAll("nav a", HTMLElement)) {
       if (anchor.dataset.page === shown.name) anchor.setAttribute("aria-current", "page");
       else anchor.removeAttribute("aria-current");

@@ -37,9 +37,10 @@ def margin_text(margin_db: float | None) -> str:
     return f"{round_down(margin_db, places=2):+z.2f} dB"
 
 
-def duration_text(seconds: float) -> str:
-    if seconds >= 7200:
-        return f"{seconds / 3600:.2f} h"
+def duration_text(seconds: float, beside_s: float = 0) -> str:
+    """In the unit that suits the longest duration beside it."""
+    if max(seconds, beside_s) >= 7200:
+        return f"{seconds / 3600:.2f} h" if seconds >= 360 else f"{seconds / 3600:.2g} h"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
 
 

@@ -103,10 +103,13 @@ AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart
 
 
 class ShownPage(TypedDict):
-    """The page that Dash has just laid out, and whether Monte Carlo adds to it."""
+    """The page that Dash has just laid out."""
 
     name: str
     sampled: bool
+    """Whether Monte Carlo adds to it."""
+    headline: bool
+    """Whether the link's verdict and the range slider stand above it."""
 
 
 class OpenedScenario(TypedDict):

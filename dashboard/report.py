@@ -1,17 +1,25 @@
-"""One HTML file with a scenario's verdict, budget, charts and inputs, which needs no network."""
+"""One HTML file with a scenario's verdict, mission, charts and inputs, which needs no network."""
 
 from importlib.resources import files
 from pathlib import Path
 
 import engine
 from dashboard.components.form import form_sections, spec_of
+from dashboard.components.mission_views import (
+    DATA_BY_MONTH,
+    MISSION_VERDICT,
+    RATE_BY_RANGE,
+    STORE_OVER_YEAR,
+)
 from dashboard.components.shared_views import METRIC_VIEWS, own_metric
 from dashboard.components.templates import ASSETS, render
-from dashboard.components.view import Context
+from dashboard.components.view import Context, View
+from dashboard.figures.chart import Figure
+from dashboard.pages import contacts
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from dashboard.pages.overview import WATERFALL
-from engine import Scenario
+from engine import Scenario, ScenarioError
 from engine.advice.verdict import verdict_of
 from engine.scenario.keys import value_at
 from engine.scenario.urls import to_query
@@ -19,17 +27,37 @@ from engine.scenario.urls import to_query
 PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
+def _mission(scenario: Scenario) -> list[tuple[View, Figure | str]]:
+    """The year, and the span if it is short enough to follow live. Empty charts are left out."""
+    views = [MISSION_VERDICT, DATA_BY_MONTH, STORE_OVER_YEAR, RATE_BY_RANGE]
+    if scenario.contacts.hours <= contacts.LIVE_HOURS:
+        views += [contacts.SPAN_SUMMARY, contacts.SPAN_AND_YEAR, contacts.STATES]
+    drawn: list[tuple[View, Figure | str]] = []
+    for view in views:
+        try:
+            content = view.draw(Context(scenario))
+        except ScenarioError as error:
+            content = render("message", text=str(error))
+        is_empty = isinstance(content, dict) and "message" in content
+        # Element sets that cannot be followed fail every view in the same words.
+        if not is_empty and content not in (shown for _, shown in drawn):
+            drawn.append((view, content))
+    return drawn
+
+
 def report_html(scenario: Scenario, dashboard_url: str) -> str:
     views = (WATERFALL, *map(own_metric, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION)
     scripts = (PLOTLY_SCRIPT, ASSETS / "10-theme.js")
-    verdict = verdict_of(scenario)
+    verdict, mission = verdict_of(scenario), _mission(scenario)
+    link = [(view, view.draw(Context(scenario))) for view in views]
     return render(
         "report",
         s=scenario,
         verdict=verdict,
         budget=verdict.budget,
-        views=views,
-        figures={view.id: view.draw(Context(scenario)) for view in views},
+        mission=mission,
+        link=link,
+        figures={view.id: shown for view, shown in mission + link if isinstance(shown, dict)},
         sections=form_sections(),
         spec_of=spec_of,
         at=value_at,

@@ -97,13 +97,14 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
     ]
     header = ("Start UTC", "End UTC", "Duration s", "Closest km", "GB", "")
     yield table(header, rows) if rows else "No windows."
+    longest_s = max(totals.contact_s, totals.longest_gap_s)
     figures = [
         ("Delivered", f"{significant(totals.delivered_gigabytes)} GB"),
         ("Per day", f"{significant(totals.gigabytes_per_day)} GB"),
         ("AIR bound", f"{significant(totals.air_bound_gigabytes)} GB"),
-        ("Link up", duration_text(totals.contact_s)),
-        ("Outage limit met", duration_text(totals.outage_met_s)),
-        ("Longest gap", duration_text(totals.longest_gap_s)),
+        ("Link up", duration_text(totals.contact_s, longest_s)),
+        ("Outage limit met", duration_text(totals.outage_met_s, longest_s)),
+        ("Longest gap", duration_text(totals.longest_gap_s, longest_s)),
         ("CubeSat energy", f"{significant(totals.cubesat_energy_wh)} Wh"),
         ("Closest", f"{totals.min_range_km:.1f} km"),
         ("Farthest", f"{totals.max_range_km:.1f} km"),

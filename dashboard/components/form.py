@@ -15,11 +15,13 @@ from engine.scenario import keys, urls
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
+from engine.scenario.presets import Preset
 from engine.scenario.scenario import scenario_from
 from engine.scenario.study_settings import bounds_of, sweep_values
 
 _ITEM = re.compile(r"(comparison\.terminals|comparison\.pinned|search\.vary)\.([0-9]{1,3})\.(.+)")
 DESIGN_GROUPS = tuple(Design.model_fields)
+_SECTIONS = ("orbit", "mission", *DESIGN_GROUPS[2:], "simulation")
 
 
 class FormSection(NamedTuple):
@@ -53,11 +55,20 @@ class Reading:
 
 def form_sections() -> list[FormSection]:
     specs, sections = keys.specs_of(Scenario), []
-    for name in (*DESIGN_GROUPS[1:], "simulation"):
+    for name in _SECTIONS:
         own = [key for key in specs if key.startswith(f"{name}.")]
+        own += [key for key, spec in specs.items() if spec.shown_with == name]
         common, more = ([k for k in own if specs[k].common == wanted] for wanted in (True, False))
         sections.append(FormSection(name, str(Scenario.model_fields[name].title), common, more))
     return sections
+
+
+def reset_by(preset: Preset) -> list[str]:
+    """The design and its mission. A preset with orbits of its own also drops the element sets."""
+    if any(key.startswith("contacts.") for key in preset.values):
+        return [*DESIGN_GROUPS, "mission", "contacts"]
+    moved = [key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with]
+    return [*DESIGN_GROUPS, "mission", *moved]
 
 
 def spec_of(key: str) -> Spec:
@@ -79,10 +90,20 @@ def _renumbered(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
     return [(moved(items[key]) if key in items else key, value) for key, value in pairs]
 
 
+def _with_now_fixed(pairs: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """`now` means the moment at which it was typed, even while another value is at fault."""
+
+    def fixed(key: str, raw: str) -> str:
+        spec = keys.spec_of(Scenario, key) if raw.strip().lower() == "now" else None
+        return value_text(spec.read(raw)) if spec and spec.takes_now else raw
+
+    return [(key, fixed(key, raw)) for key, raw in pairs]
+
+
 def read_query(query: str) -> Reading:
     pairs: list[tuple[str, str]] = []
     try:
-        pairs = _renumbered(urls.query_pairs(query))
+        pairs = _with_now_fixed(_renumbered(urls.query_pairs(query)))
         scenario = scenario_from(pairs)
     except ScenarioError as error:
         return Reading(

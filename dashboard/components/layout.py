@@ -20,10 +20,11 @@ def _card(view: View) -> Any:
             for kind in ("CSV", "SVG", "PNG")
         ]
         heading.append(html.Div(buttons, className="exports"))
+    classes = "view" + " chart" * view.is_chart + " outlook" * view.needs_outlook
     parts = [
         html.Div(heading, className="card-head") if heading else None,
         html.P(view.reading, className="reading") if view.reading else None,
-        html.Div(id=view.id, className="view chart" if view.is_chart else "view"),
+        html.Div(id=view.id, className=classes),
     ]
     return html.Div(
         [part for part in parts if part is not None], className="card" + " wide" * view.wide
@@ -40,8 +41,6 @@ def _group(group: Group) -> Any:
 
 def page_layout(page: Page) -> Any:
     sampled = any(view.job == MONTE_CARLO for view in page.views.values())
-    stores = [
-        dcc.Store(id="page", data=dict(ShownPage(name=page.name, sampled=sampled))),
-        dcc.Store(id="page-shown"),
-    ]
+    shown = ShownPage(name=page.name, sampled=sampled, headline=page.judges_design_range)
+    stores = [dcc.Store(id="page", data=dict(shown)), dcc.Store(id="page-shown")]
     return html.Div([*stores, *map(_group, page.groups)], id=f"page-{page.name.lower()}")

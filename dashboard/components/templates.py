@@ -7,9 +7,10 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
+from engine.advice.mission_verdict import share_text
 from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
-from engine.scenario.labels import rate_text, value_label
+from engine.scenario.labels import gigabytes_text, rate_text, value_label, wait_text
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the assets inside the package; a checkout has them at its top.
@@ -31,6 +32,9 @@ _environment.filters.update(
     duration=formats.duration_text,
     significant=formats.significant,
     rate=rate_text,
+    gigabytes=gigabytes_text,
+    wait=wait_text,
+    share=share_text,
     value_text=value_text,
     edits=lambda values: orjson.dumps({k: value_text(v) for k, v in values.items()}).decode(),
 )

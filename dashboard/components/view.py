@@ -70,6 +70,8 @@ class View:
     """Study settings that it reads, as key prefixes."""
     ignores: Callable[[Scenario], Sequence[str]] = lambda _: ()
     """Keys that it does not read, though it reads the rest of their group."""
+    needs_outlook: bool = False
+    """Whether it flies a whole year. The page asks for these apart, so that no other waits."""
     is_chart: bool = True
     wide: bool = False
 
@@ -81,8 +83,8 @@ class View:
         inputs = [(k, v) for k, v in changes if k.startswith(read) and not k.startswith(unread)]
         # Unread inputs can still move these two: the design range widens the span, and an unset
         # design range follows the orbits.
-        span_km = None if "range.stop_km" in unread else plotted_span_km(scenario)
-        range_km = None if "range.design_km" in unread else design_range_km(scenario)
+        span_km = None if "range.stop_km".startswith(unread) else plotted_span_km(scenario)
+        range_km = None if "range.design_km".startswith(unread) else design_range_km(scenario)
         return hashlib.sha256(repr((inputs, span_km, range_km)).encode()).hexdigest()[:24]
 
 
@@ -99,6 +101,8 @@ class Group:
 class Page:
     name: str
     groups: tuple[Group, ...]
+    judges_design_range: bool = True
+    """Whether the link's verdict and the range slider stand above it."""
 
     @property
     def path(self) -> str:

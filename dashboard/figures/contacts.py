@@ -1,4 +1,4 @@
-"""Contacts against time."""
+"""The chosen span: its windows, and what changes through them."""
 
 from datetime import timedelta
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
+from dashboard.figures.time_axis import TimeAxis, store_figure
 from engine.metrics.rate import data_rate_mbps
 from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
@@ -17,6 +18,7 @@ STATE_LABELS = {
     "range": "Too far",
     "aberration": "Aberration",
     "sun": "Sun or albedo",
+    "acquiring": "Acquiring",
 }
 _STATE_COLOURS: dict[str, int | str] = {
     "up": 2,
@@ -24,24 +26,13 @@ _STATE_COLOURS: dict[str, int | str] = {
     "range": 0,
     "aberration": 3,
     "sun": 1,
+    "acquiring": 4,
 }
 _NO_WINDOWS = "No windows in this span. Lengthen it, raise the power, or bring the orbits closer."
 
 
-def _stamps(plan: ContactPlan, time_s: Array) -> list[str | None]:
-    start = np.datetime64(plan.start_utc.replace(tzinfo=None), "ms")
-    moments = start + (np.nan_to_num(time_s) * 1e3).astype("timedelta64[ms]")
-    return [str(at) if ok else None for at, ok in zip(moments, np.isfinite(time_s), strict=True)]
-
-
-def _timed(plan: ContactPlan, name: str, time_s: Array, y: Array, series: int | str) -> Trace:
-    return chart.line(name, [], y, series) | {"x": _stamps(plan, time_s)}
-
-
-def _against_time(plan: ContactPlan, traces: list[Trace], y: dict[str, Any], **more: Any) -> Figure:
-    span = _stamps(plan, np.array([0, plan.scenario.contacts.hours * 3600]))
-    x = chart.axis("Time (UTC)", type="date", range=span)
-    return chart.figure(traces, x, y, meta={"againstTime": True, "height": 280}, **more)
+def _axis(plan: ContactPlan) -> TimeAxis:
+    return TimeAxis("span", plan.start_utc, plan.ephemeris.span_s)
 
 
 def _segments(spans_s: Array) -> Array:
@@ -49,45 +40,51 @@ def _segments(spans_s: Array) -> Array:
 
 
 def states(plan: ContactPlan) -> Figure:
-    traces, seconds = [], plan.seconds_by_state()
-    for state, label in STATE_LABELS.items():
-        time_s = _segments(plan.timeline.states[state])
+    axis, traces, seconds = _axis(plan), [], plan.seconds_by_state()
+    shown = dict(STATE_LABELS)
+    if not plan.scenario.contacts.acquisition_s:
+        del shown["acquiring"]
+    for state, label in shown.items():
+        moments = axis.stamps(_segments(plan.timeline.states[state]))
         name = f"{label}: {100 * seconds[state] / sum(seconds.values()):.3g}%"
-        trace = _timed(plan, name, time_s, np.zeros(0), _STATE_COLOURS[state])
-        trace["line"]["width"] = 16
+        trace = chart.line(name, [], [], _STATE_COLOURS[state], width=16)
         # The ticks keep a window of a few seconds visible in a month.
         tick = {"symbol": "line-ns", "size": 11, "line": trace["line"] | {"width": 1, "dash": None}}
-        traces.append(trace | {"y": [label] * len(time_s), "mode": "lines+markers", "marker": tick})
-    order = list(STATE_LABELS.values())
-    y = chart.axis("", type="category", categoryarray=order, range=[4.6, -0.6], fixedrange=True)
-    return _against_time(plan, traces, y, hovermode="closest")
+        points = {"x": moments, "y": [label] * len(moments)}
+        traces.append(trace | points | {"mode": "lines+markers", "marker": tick})
+    order = list(shown.values())
+    rows = {"categoryarray": order, "range": [len(order) - 0.4, -0.6], "fixedrange": True}
+    figure = axis.figure(traces, chart.axis("", type="category", **rows), hovermode="closest")
+    figure["layout"]["meta"]["windows"] = [axis.stamps(w) for w in plan.timeline.states["up"]]
+    return figure
 
 
 def ranges(plan: ContactPlan) -> Figure:
-    timeline = plan.timeline
-    traces = [_timed(plan, "Range", timeline.time_s, timeline.range_km, 0)]
+    axis, timeline = _axis(plan), plan.timeline
     low, high = max(timeline.range_km.min(), 1e-3), max(timeline.range_km.max(), 1e-3)
     y = chart.axis("Range (km)", rangemode="tozero", hoverformat=".4~r")
     if high > 10 * low:
-        y = chart.axis("Range (km)", type="log", dtick="D2", hoverformat=".4~r", tickformat="~r")
+        y = chart.axis("Range (km)", type="log", hoverformat=".4~r", tickformat="~r")
         y["dtick"] = 1 if high > 300 * low else "D2"
-    return _against_time(plan, traces, y)
+    return axis.figure([axis.line("Range", timeline.time_s, timeline.range_km, 0)], y)
 
 
 def aberration(plan: ContactPlan) -> Figure:
-    traces = [_timed(plan, "Aberration", plan.timeline.time_s, plan.timeline.aberration_urad, 3)]
-    return _against_time(plan, traces, chart.axis("Aberration α (µrad)", rangemode="tozero"))
+    axis = _axis(plan)
+    trace = axis.line("Aberration", plan.timeline.time_s, plan.timeline.aberration_urad, 3)
+    return axis.figure([trace], chart.axis("Aberration α (µrad)", rangemode="tozero"))
 
 
 def rate(plan: ContactPlan) -> Figure:
-    edges_s = np.concatenate(
-        [[0], np.repeat(plan.timeline.states["up"], 2), [plan.scenario.contacts.hours * 3600]]
-    )
-    rate_mbps = data_rate_mbps(plan.scenario)
-    steps = np.array([0, *[0, rate_mbps, rate_mbps, 0] * len(plan.windows), 0])
-    trace = _timed(plan, "Delivered rate", edges_s, steps, 2) | {"fill": "tozeroy"}
-    y = chart.axis("Delivered rate (Mbit/s)", range=[0, 1.1 * rate_mbps])
-    return _against_time(plan, [trace], y)
+    axis, history = _axis(plan), plan.rate_mbps
+    corners_s, mbps = np.repeat(history.edges_s, 2)[1:-1], np.repeat(history.values, 2)
+    trace = axis.line("Delivered rate", corners_s, mbps, 2) | {"fill": "tozeroy"}
+    top_mbps = 1.1 * (float(mbps.max()) or data_rate_mbps(plan.scenario))
+    return axis.figure([trace], chart.axis("Delivered rate (Mbit/s)", range=[0, top_mbps]))
+
+
+def store(plan: ContactPlan) -> Figure:
+    return store_figure(_axis(plan), plan.store_levels, plan.scenario.mission.storage_gb)
 
 
 def _bars(name: str, x: list[Any], gigabytes: list[float], x_axis: dict[str, Any]) -> Figure:
@@ -101,7 +98,10 @@ def data_by_window(plan: ContactPlan) -> Figure:
         return chart.empty(_NO_WINDOWS)
     count = len(plan.windows)
     x = chart.axis("Window", **({"dtick": 1} if count < 15 else {}))
-    return _bars("Window", [*range(1, count + 1)], [w.delivered_gigabytes for w in plan.windows], x)
+    gigabytes = [window.delivered_gigabytes for window in plan.windows]
+    figure = _bars("Window", [*range(1, count + 1)], gigabytes, x)
+    figure["layout"]["meta"] = {"byWindow": True}
+    return figure
 
 
 def data_by_day(plan: ContactPlan) -> Figure:

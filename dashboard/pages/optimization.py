@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dashboard.components.mission_views import MISSION_KEYS
 from dashboard.components.shared_views import air_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, PLOTTED_RANGES, Context, Group, Page, View
@@ -9,10 +10,11 @@ from dashboard.figures import chart
 from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
+from engine.advice.mission_verdict import mission_verdict
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
 from engine.analysis.sweep import Variant, overruling_keys, sweep, without_range
-from engine.optimization.best_design import check_search
+from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map, field_map
 from engine.optimization.pareto import METRIC_OF, pareto_front
 from engine.results.optimum import optimize
@@ -64,10 +66,13 @@ def _search(context: Context) -> str:
     scenario = context.scenario
     if not scenario.search.vary:
         return render("message", text="Add a field to vary, or take the suggested first search.")
-    check_search(scenario)
+    check_objective(scenario)
     if not context.job:
         return render("message", text="Press Run search. The design changes only if you apply it.")
-    return render("optimum", s=scenario, found=optimize(scenario, context.progress), at=value_at)
+    found = optimize(scenario, context.progress)
+    flown = (scenario, found.scenario) if scenario.search.objective == "data" else ()
+    missions = [mission_verdict(one) for one in flown]
+    return render("optimum", s=scenario, found=found, missions=missions, at=value_at)
 
 
 def _front(context: Context) -> Figure:
@@ -139,7 +144,8 @@ _SEARCH = View(
     _search,
     "search",
     at_range=True,
-    uses=("search.objective", "search.vary", "simulation.seed"),
+    uses=("search.objective", "search.vary", "simulation.seed", *MISSION_KEYS),
+    ignores=lambda s: ["contacts.hours"] if s.search.objective == "data" else MISSION_KEYS,
     is_chart=False,
 )
 _FRONT = View(

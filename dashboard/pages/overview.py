@@ -1,6 +1,7 @@
 """What the link is, whether it closes, and where its decibels go."""
 
-from dashboard.components.form import DESIGN_GROUPS
+from dashboard.components.form import reset_by
+from dashboard.components.mission_views import MISSION_IN_BRIEF
 from dashboard.components.shared_views import own_metric
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
@@ -37,7 +38,7 @@ _EXAMPLES = View(
     "examples",
     "",
     "",
-    lambda _: render("examples", presets=PRESETS, design_groups=DESIGN_GROUPS),
+    lambda _: render("examples", presets=PRESETS, reset_by=reset_by),
     is_chart=False,
     wide=True,
 )
@@ -45,6 +46,7 @@ _EXAMPLES = View(
 PAGE = Page(
     "Overview",
     (
+        Group("How much data comes home?", (MISSION_IN_BRIEF,)),
         Group(
             "How far does it reach?", (_DIAGRAM, *map(own_metric, ("air_bits", "ber", "outage")))
         ),

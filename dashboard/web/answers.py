@@ -91,7 +91,8 @@ def _parts(question: Question, reading: Reading) -> Iterator[AnswerPart]:
         yield {"status": _status(reading, question.page)}
         # The verdict takes about as long to find as the browser takes to draw two charts.
         yield from islice(views, 2)
-        if scenario:
+        page = PAGES.get(question.page)
+        if scenario and (page is None or page.judges_design_range):
             yield {"headline": render("headline", s=scenario, verdict=verdict_of(scenario))}
     yield from views
     yield {"end": True}

@@ -6,7 +6,7 @@ import dash
 import plotly
 from dash import Dash, html
 
-from dashboard.components.form import DESIGN_GROUPS, form_sections, spec_of
+from dashboard.components.form import form_sections, reset_by, spec_of
 from dashboard.components.layout import page_layout
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Group, Page
@@ -62,7 +62,7 @@ def create_app(manager: RegistryManager) -> Dash:
         prefix=prefix,
         pages=PAGES.values(),
         presets=PRESETS,
-        design_groups=DESIGN_GROUPS,
+        reset_by=reset_by,
         sections=form_sections(),
         spec_of=spec_of,
     )

@@ -16,7 +16,7 @@ from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError
 from engine.mission.element_orbit import chosen_sets
 from engine.numerics.progress import Progress
-from engine.optimization.best_design import check_search
+from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map
 from engine.optimization.pareto import POWER_LEVELS
 from engine.optimization.search import most_evaluations
@@ -69,7 +69,7 @@ def vet(settings: Settings, request: Any) -> str:
         designs = scenario.map.points**2
         _refuse_over("map.points", designs, settings.max_designs, "designs", "Use fewer points.")
     else:
-        check_search(scenario)
+        (check_search if order.kind == "front" else check_objective)(scenario)
         designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)
         _refuse_over("search.vary", designs, settings.max_designs, "designs", "Vary fewer fields.")
     identity = repr((_code_version(), order.kind, order.page, to_query(scenario)))

@@ -55,7 +55,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
 
 def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     tab = new_tab("/contacts")
-    assert "310.6 GB come home in 2 windows" in tab.text("#contact-verdict")
+    assert "308.7 GB could come home in 2 windows" in tab.text("#contact-verdict")
     tab.press("Paste element sets").page.fill(
         "#elements-text", FORMATS["tle"].replace("62.41", "62.42")
     )
@@ -66,7 +66,7 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     expect(tab.page.locator("#elements-status")).to_have_text("2 objects to choose from.")
     pick(tab, cubesat="kite", interrogator="90002")
 
-    colleague = new_tab(tab.set("contacts.hours", "4 days").copied_url())
+    colleague = new_tab(tab.set("contacts.hours", "11 days").copied_url())
     assert "runs in the background" in colleague.text("#contact-summary")
     truth = plan_contacts(from_query(colleague.run("contacts").page.url))
     table = colleague.download(colleague.page.get_by_role("button", name="Download windows"))

@@ -16,7 +16,8 @@ from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
 HOSTILE = "<a href=x>=1+1</a>"
-_AGAINST_TIME = "all => all.filter(v => v.lastChild.layout?.meta?.againstTime).map(v => v.id)"
+_AGAINST_TIME = """all =>
+    all.filter(v => v.lastChild.layout?.meta?.againstTime == "span").map(v => v.id)"""
 _HOLD_THE_CURSOR = """() => {
     for (const name of ["mousemove", "mouseover", "mouseout"]) {
         addEventListener(name, event => event.stopPropagation(), true);
@@ -198,7 +199,7 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    expect(report.page.locator(".js-plotly-plot")).to_have_count(6)
+    expect(report.page.locator(".js-plotly-plot")).to_have_count(9)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
     assert "588.5 km" in report.text("#figure-reach")

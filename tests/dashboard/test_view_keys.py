@@ -144,14 +144,10 @@ def test_no_change_of_input_leaves_a_view_stale(seed, scenario, inputs):
             {"search.vary": [{"key": "interrogator.full_divergence_urad", "low": 9.9, "high": 10}]},
             {"interrogator.aperture_cm": 12},
         ),
-        # With no windows, the summary says whether any power closes the link at the design range.
-        (
-            "contact-summary",
-            {"contacts.initial_phase_deg": 180, "receiver.half_fov_urad": 3},
-            {"range.design_km": 1000},
-        ),
+        # Only the search for data reads the mission.
+        ("optimum", {"search.objective": "data"}, {"contacts.acquisition_s": 300}),
     ],
-    ids=["sweep", "map", "front", "contacts"],
+    ids=["sweep", "map", "front", "search"],
 )
 def test_inputs_that_reach_a_view_only_under_rare_settings(view, values, change):
     view, first = VIEWS[view], Scenario().with_values(SMALL | values)

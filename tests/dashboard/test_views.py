@@ -1,3 +1,5 @@
+import re
+
 import orjson
 import plotly.graph_objects as go
 import pytest
@@ -6,6 +8,7 @@ from dashboard.components.view import MONTE_CARLO, Context
 from dashboard.web.navigation import PAGES
 from engine import Scenario
 from engine.scenario.presets import PRESETS
+from tests.support.missions import CAMERA, PICTURES, mission
 from tests.support.scenarios import extreme_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
@@ -35,3 +38,13 @@ def test_figures_are_valid_plotly_with_units_on_their_axes():
             layout = go.Figure(content).layout
             assert layout.xaxis.title.text
             assert layout.yaxis.title.text or layout.yaxis.categoryarray
+
+
+@pytest.mark.parametrize("view", ["mission", "contact-summary", "windows"])
+def test_durations_in_a_row_share_a_unit(view):
+    # Windows of hours and of minutes, gaps of days, and a mean latency of under an hour.
+    scenario = mission(CAMERA, PICTURES, {"contacts.hours": 120, "mission.storage_gb": 0.01})
+    figures = re.findall(r"(?s)<dd.*?</dd>|<td.*?</td>", VIEWS[view].draw(Context(scenario)))
+    units = re.findall(r"\d (s|min|h|days)\b", " ".join(figures))
+    assert len(units) > 2
+    assert len(set(units)) == 1

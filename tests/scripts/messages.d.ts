@@ -87,10 +87,11 @@ interface EndPart {
 
 type AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart;
 
-/** The page that Dash has just laid out, and whether Monte Carlo adds to it. */
+/** The page that Dash has just laid out. */
 interface ShownPage {
   name: string;
   sampled: boolean;
+  headline: boolean;
 }
 
 /** The reply to `POST /_open`. */

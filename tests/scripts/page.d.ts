@@ -41,7 +41,10 @@ interface Layout {
   meta?: {
     height?: number;
     againstRange?: boolean;
-    againstTime?: boolean;
+    againstTime?: "year" | "span";
+    /** The start and end of each window, on the span's timeline. */
+    windows?: Coordinate[][];
+    byWindow?: boolean;
     fields?: string[];
     unsets?: string[];
   };
@@ -146,7 +149,13 @@ declare var Retrolink: {
     markRange(km: number): void;
     shown(element: HTMLElement): Figure | undefined;
     designKm(): number | undefined;
+    linear(x: Coordinate): number;
+    /** What lies under a place on the screen, as `linear` gives it. */
+    valueAt(element: HTMLElement, clientX: number): number;
+    /** Zooms this chart, and those that share its axis. */
+    zoomTo(element: HTMLElement, range: Coordinate[]): void;
   };
+  windows: { show(index: number): void };
   session: {
     trouble(message: string): void;
     addJobResults(results: JobResult["result"]): Promise<void>;

@@ -1,0 +1,79 @@
+"""The views of a whole year, which Contacts, the Overview and the report share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dashboard.components.templates import render
+from dashboard.components.view import Context, View
+from dashboard.figures import outlook as figures
+from dashboard.figures.chart import Figure
+from engine.advice.mission_notices import fixed_plane_notices
+from engine.advice.mission_verdict import mission_verdict
+from engine.advice.orbit_cure import orbit_cure
+from engine.analysis.rate_curve import delivered_at, delivered_by_range
+from engine.mission.outlook import outlook_of
+
+MISSION_KEYS = ("contacts", "mission")
+
+
+def _view(
+    view_id: str, title: str, reading: str, draw: Callable[[Context], Figure | str], **more: Any
+) -> View:
+    return View(
+        view_id,
+        title,
+        reading,
+        draw,
+        uses=MISSION_KEYS,
+        ignores=lambda _: ("name", "range.", "contacts.hours"),
+        needs_outlook=True,
+        **more,
+    )
+
+
+def _verdict(context: Context) -> str:
+    scenario = context.scenario
+    return render(
+        "mission",
+        verdict=mission_verdict(scenario),
+        mission=scenario.mission,
+        cure=orbit_cure(scenario),
+        plane_notices=list(fixed_plane_notices(scenario)),
+    )
+
+
+def _rate_by_range(context: Context) -> Figure:
+    outlook = outlook_of(context.scenario)
+    designed = None if outlook.is_statistical else delivered_by_range(context.scenario)
+    return figures.rate_by_range(designed, delivered_at(outlook.link_when_up))
+
+
+MISSION_VERDICT = _view("mission", "", "", _verdict, is_chart=False, wide=True)
+MISSION_IN_BRIEF = _view(
+    "mission-in-brief",
+    "",
+    "",
+    lambda context: render("mission_in_brief", verdict=mission_verdict(context.scenario)),
+    is_chart=False,
+    wide=True,
+)
+DATA_BY_MONTH = _view(
+    "by-month",
+    "Data by month",
+    "What the windows could carry. Planes apart bring aberration. The first and last months may be "
+    "partial.",
+    lambda context: figures.data_by_month(outlook_of(context.scenario)),
+    wide=True,
+)
+STORE_OVER_YEAR = _view(
+    "year-store",
+    "Data on board through the year",
+    "It fills between windows and drains in them. What arrives at a full store is lost.",
+    lambda context: figures.store(outlook_of(context.scenario), context.scenario.mission),
+)
+RATE_BY_RANGE = _view(
+    "rate-by-range",
+    "Delivered rate against range",
+    "Each rate halving, under Modulator, adds a step. In flight the planes and the Sun move.",
+    _rate_by_range,
+)

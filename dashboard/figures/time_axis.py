@@ -1,0 +1,60 @@
+"""What the charts against time share, whether of the year or of the chosen span."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from typing import Any, Literal
+
+import numpy as np
+
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure, Trace
+from engine.mission.storage import StoreLevels
+from engine.numerics.arrays import Array
+
+DAY_S = 86_400
+_MOST_POINTS = 6000
+_NO_DATA = "Enter the data made each day, under Mission in the form, to follow the store."
+
+
+def _thinned(time_s: Array, values: Array) -> tuple[Array, Array]:
+    """Keeps the highest and the lowest of each run of points, so that no peak is lost."""
+    if len(time_s) <= _MOST_POINTS:
+        return time_s, values
+    starts = np.linspace(0, len(values), _MOST_POINTS // 2 + 1).astype(int)
+    extremes = [a + at(values[a:b]) for a, b in pairwise(starts) for at in (np.argmin, np.argmax)]
+    kept = np.unique([0, *extremes, len(values) - 1])
+    return time_s[kept], values[kept]
+
+
+@dataclass(frozen=True)
+class TimeAxis:
+    name: Literal["year", "span"]
+    """The page links the cursor and the zoom of the figures whose axis has one name."""
+    start_utc: datetime
+    length_s: float
+
+    def stamps(self, time_s: Array) -> list[str | None]:
+        start = np.datetime64(self.start_utc.replace(tzinfo=None), "ms")
+        moments = start + (np.nan_to_num(time_s) * 1e3).astype("timedelta64[ms]")
+        pairs = zip(moments, np.isfinite(time_s), strict=True)
+        return [str(moment) if is_known else None for moment, is_known in pairs]
+
+    def line(self, name: str, time_s: Array, y: Array, series: int | str, **style: Any) -> Trace:
+        time_s, y = _thinned(time_s, y)
+        return chart.line(name, [], y, series, **style) | {"x": self.stamps(time_s)}
+
+    def figure(self, traces: list[Trace], y: dict[str, Any], **layout: Any) -> Figure:
+        x = chart.axis("Time (UTC)", type="date", range=self.stamps(np.array([0, self.length_s])))
+        return chart.figure(traces, x, y, meta={"againstTime": self.name, "height": 280}, **layout)
+
+
+def store_figure(axis: TimeAxis, levels: StoreLevels | None, storage_gb: float | None) -> Figure:
+    if levels is None:
+        return chart.empty(_NO_DATA)
+    traces = [axis.line("On board", levels.time_s, levels.stored_gb, 0, width=1.25)]
+    # A limit far above the level would flatten it.
+    if storage_gb is not None and storage_gb <= 10 * levels.stored_gb.max():
+        limit = chart.limit(f"Storage, {storage_gb:.12g} GB", [], np.full(2, storage_gb))
+        traces.append(limit | {"x": axis.stamps(np.array([0, axis.length_s]))})
+    return axis.figure(traces, chart.axis("Data on board (GB)", rangemode="tozero"))

@@ -1,0 +1,159 @@
+"""A year of the mission and its close-up, as a planner meets them."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.mission.outlook import outlook_of
+from engine.results.contacts import plan_contacts
+from engine.scenario.urls import from_query, to_query
+from tests.support.missions import CAMERA, FORMATION, PICTURES, mission
+from tests.support.processes import wait_for
+from tests.support.tab import Tab
+
+SPAN_CHARTS = ("states", "time-range", "time-rate", "time-aberration", "time-store")
+STEPPED = {"modulator.rate_halvings": 2, "contacts.acquisition_s": 60}
+
+
+def moments(tab, view):
+    return [datetime.fromisoformat(end).replace(tzinfo=UTC) for end in tab.x_range(view)]
+
+
+def test_the_camera_job_needs_no_arithmetic(new_tab):
+    tab = new_tab("/")
+    assert "3.35 GB a day" in tab.text("#mission-in-brief")
+    for key, value in (CAMERA | PICTURES | {"contacts.ltan_h": "10:30"}).items():
+        tab.set(key, value)
+    # Stepping through the year by brute force has them meet every 4.07 days.
+    assert re.search(r"longest wait is 4(\.0\d)? days", tab.text("#mission-in-brief"))
+    tab.press("See what to do").settle("Contacts")
+    assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-verdict"))
+    assert max(tab.traces("year-store")["On board"]["y"]) == 32
+
+    tab.press("of storage: nothing lost")
+    assert 80 <= float(tab.field("mission.storage_gb").input_value()) < 83
+    assert "The mission passes" in tab.text("#mission-verdict")
+    assert tab.text("#figure-year-lost .value") == "0 GB"
+
+
+def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
+    tab = new_tab("/contacts")
+    first_lines = tab.page.locator("main").inner_text().split("\n")
+    assert [line for line in first_lines if line][1].startswith("Over a year the link carries 3.35")
+    assert "It ends on day 9: the two orbit planes drift apart" in tab.text("#mission-verdict")
+    assert "This span carries 309 GB a day, but the year 3.35 GB" in tab.text("#span-and-year")
+    months, angle = tab.traces("by-month").values()
+    assert months["y"] == pytest.approx([1224] + [0] * 12, rel=0.01)
+    # Nodes that are opposite put the planes twice the inclination apart.
+    assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
+
+    tab.press("Both sun-synchronous: 187 GB a day")
+    expect(tab.field("contacts.sun_synchronous")).to_be_checked()
+    assert tab.text("#figure-year-daily .value") == "187 GB"
+
+    (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
+    report = Tab(browser, "file:", offline=True)
+    report.page.goto((tmp_path / "report.html").as_uri())
+    for part in ("#mission-verdict", "#figure-daily"):
+        assert report.text(part) == tab.text(part)
+    plotted = report.page.locator("#by-month").evaluate("plot => plot.data.map(trace => trace.y)")
+    assert plotted == [trace["y"] for trace in tab.traces("by-month").values()]
+    report.context.close()
+    assert "Fails on outage" in tab.go("Overview").text("#verdict")
+
+
+def test_the_verdict_on_contacts_is_the_missions(new_tab):
+    close = mission(FORMATION, {"interrogator.power_w": 0.1, "contacts.include_sun": False})
+    tab = new_tab(f"/?{to_query(close)}")
+    assert "Does not close at 500 km" in tab.text("#verdict")
+    assert "500 km" not in tab.go("Contacts").page.locator("main").inner_text()
+    assert "and is never down. The mission passes" in tab.text("#mission-verdict")
+
+
+def test_no_view_waits_for_the_year_and_an_old_year_is_marked(new_tab):
+    tab, held = new_tab("/"), []
+    tab.page.route(
+        "**/_answer",
+        lambda route: (
+            held.append(route)
+            if "mission-in-brief" in route.request.post_data_json["views"]
+            else route.continue_()
+        ),
+    )
+    tab.field("interrogator.power_w").fill("5")
+    tab.field("interrogator.power_w").press("Enter")
+    expect(tab.page.locator("#figure-reach")).to_contain_text("707.0 km")
+    expect(tab.page.locator("#budget")).to_contain_text("+36.99")
+    expect(tab.page.locator("#mission-in-brief")).to_have_attribute("aria-busy", "true")
+    wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
+    assert "3.35 GB" not in tab.settle().text("#mission-in-brief")
+    assert tab.page.locator("[aria-busy]").count() == 0
+
+
+def test_a_click_on_a_window_zooms_the_span(new_tab):
+    scenario = mission(STEPPED, PICTURES)
+    tab, windows = new_tab(f"/contacts?{to_query(scenario)}"), plan_contacts(scenario).windows
+    whole, year = tab.x_range("states"), tab.x_range("by-month")
+    assert set(tab.traces("time-rate")["Delivered rate"]["y"]) == {0, 937.2071, 468.6036, 234.3018}
+
+    def shows(window):
+        room = (window.end_utc - window.start_utc) / 4
+        wanted = [window.start_utc - room, window.end_utc + room]
+        gaps = [
+            a - b for view in SPAN_CHARTS for a, b in zip(moments(tab, view), wanted, strict=True)
+        ]
+        return max(map(abs, gaps)) < timedelta(seconds=2)
+
+    last = windows[-1]
+    middle = last.start_utc + (last.end_utc - last.start_utc) / 2
+    tab.page.mouse.click(*tab.point("states", f"{middle:%Y-%m-%d %H:%M:%S}", "Link up"))
+    wait_for(lambda: shows(last))
+    assert tab.x_range("by-month") == year
+    start, end = (f"{moment:%Y-%m-%dT%H:%M:%S}" for moment in (last.start_utc, last.end_utc))
+    assert sum(start < x < end for x in tab.traces("time-range")["Range"]["x"]) > 25
+
+    def double_click_resets():
+        tab.page.mouse.dblclick(*tab.point("time-rate", f"{middle:%Y-%m-%d %H:%M:%S}"))
+        tab.page.wait_for_timeout(700)
+        return all(tab.x_range(view) == whole for view in SPAN_CHARTS)
+
+    wait_for(double_click_resets)
+    tab.page.locator('[data-window="0"]').press("Enter")
+    wait_for(lambda: shows(windows[0]))
+    tab.page.mouse.move(*tab.point("by-window", len(windows), 1), steps=2)
+    tab.page.wait_for_selector("#by-window .hoverlayer > g")
+    tab.page.wait_for_timeout(200)
+    tab.page.mouse.down()
+    tab.page.mouse.up()
+    wait_for(lambda: shows(last))
+
+
+def test_now_is_stored_as_the_moment_it_meant(new_tab):
+    before = datetime.now(UTC).replace(microsecond=0)
+    tab = new_tab("/contacts?interrogator.power_w=-1").set("contacts.start_utc", "Now")
+    assert "now" not in tab.page.url.lower()
+    start = from_query(tab.press("Drop this key").page.url).contacts.start_utc
+    assert before <= start <= datetime.now(UTC)
+    assert f"from {start:%Y-%m-%d %H:%M} UTC" in tab.text("#contact-verdict")
+
+
+def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
+    tab = new_tab("/contacts?contacts.node_offset_deg=40")
+    tab.page.select_option("#preset", label="Formation, 150 km ahead")
+    assert "is never down" in tab.settle().text("#mission-verdict")
+    ticks = tab.page.locator(".xtick, .ytick, .y2tick").all_text_contents()
+    assert "100000" in ticks
+    assert [tick for tick in ticks if re.search(r"\de", tick)] == []
+    tab.page.select_option("#preset", label="The paper's baseline")
+    assert tab.settle().page.url.endswith("/contacts?version=1")
+
+
+def test_the_search_for_data_states_the_year(new_tab):
+    vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
+    tab = new_tab(f"/optimization?{to_query(mission(vary))}").set("search.objective", "data")
+    row = tab.run("search").text("#optimum tr:has-text('Data a day')")
+    best = from_query(tab.press("Apply").page.url)
+    assert best.interrogator.power_w == 4
+    assert row.endswith(f"3.35 GB{outlook_of(best).gigabytes_per_day:.3g} GB")
