@@ -115,3 +115,10 @@ def transmission(loss_db: Values) -> Array:
 
 def or_none(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
+
+
+def cubic(share: Array, *values: Array) -> Array:
+    """Lagrange's cubic through four evenly spaced values, this far from the second to the third."""
+    before, here, after, far = values
+    curve = (2 - share) * (before - 2 * here + after) + (1 + share) * (here - 2 * after + far)
+    return np.asarray(here + share * (after - here - (1 - share) * curve / 6))

@@ -65,7 +65,7 @@ class Factor(Rows):
         raise NotImplementedError
 
     def amplitude_at(self, angle_rad: Array, x: Array) -> Array:
-        """The root of the factor, which changes sign at a null."""
+        """The root of the factor, which changes sign at a null. It may be complex."""
         raise NotImplementedError
 
     def upper_bound(self) -> Array:

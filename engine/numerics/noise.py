@@ -4,25 +4,43 @@ It is the paper's Eq. 34, referred to optical power. The solvers need only σ at
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from engine.numerics.arrays import Array, Rows, Values
+from engine.numerics.decision import least_error_ratio
 
 
 @dataclass(frozen=True)
 class Noise(Rows):
-    """σ²(P) = B NEP² + (2qFB/R)(P + P_bg) + B RIN P², with P/N_ext in the off state."""
+    """σ²(P) = B NEP² + (2qFB/R)(P + P_bg + P_leak) + B RIN (P² + P_leak²).
+
+    The off state has P/N_ext.
+    """
 
     thermal_w2: Array
     shot_w: Array
     intensity: Array
     background_w: Array
     extinction_ratio: Array
+    leak_w: Array
 
     def sigma_w(self, power_w: Values) -> Array:
-        dark_w2 = self.thermal_w2 + self.shot_w * self.background_w
-        return np.asarray(np.sqrt(dark_w2 + power_w * (self.shot_w + self.intensity * power_w)))
+        signal_w2 = power_w * (self.shot_w + self.intensity * power_w)
+        return np.asarray(np.sqrt(self._dark_w2 + signal_w2))
+
+    @cached_property
+    def _dark_w2(self) -> Array:
+        return np.asarray(self.thermal_w2 + self.shot_w * self.background_w + self._leak_w2())
+
+    def _leak_w2(self) -> Array:
+        return np.asarray(self.leak_w * (self.shot_w + self.intensity * self.leak_w))
+
+    def error_ratio(self, power_w: Array) -> Array:
+        """At this on-state power, with the best threshold for it."""
+        off_w = power_w / self.extinction_ratio
+        return least_error_ratio(power_w - off_w, self.sigma_w(off_w), self.sigma_w(power_w))
 
     def faintest_w(self) -> Array:
         """About the least power that changes the current's mean or its variance noticeably."""
@@ -35,4 +53,5 @@ class Noise(Rows):
             "signal_shot": self.shot_w * power_w,
             "background_shot": self.shot_w * self.background_w,
             "intensity": self.intensity * power_w**2,
+            "leak": self._leak_w2(),
         }

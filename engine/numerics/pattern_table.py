@@ -34,6 +34,11 @@ class _Places(NamedTuple):
     """None if no draw can reach the cutoff."""
 
 
+def _real(amplitude: Array) -> Array:
+    """A real amplitude keeps its sign, so that a straight line passes through its nulls."""
+    return np.abs(amplitude) if np.iscomplexobj(amplitude) else amplitude
+
+
 def _same_in_every_row(*columns: Array) -> bool:
     return all((column == column[0]).all() for column in columns)
 
@@ -58,7 +63,7 @@ class PatternTable:
 
         angle = self._first_rad[:, None] + self._step_rad[:, None] * np.arange(_TABLE_STEPS + 3)
         x = factor.reduced_angle(angle)
-        table = factor.amplitude_at(angle, x) / self._root_peak[:, None]
+        table = _real(factor.amplitude_at(angle, x)) / self._root_peak[:, None]
         table = table.clip(-_LARGEST_AMPLITUDE, _LARGEST_AMPLITUDE)
         slope = np.diff(table, axis=1)
         self._too_coarse = np.abs(np.diff(x, axis=1)).max(axis=1) > _COARSEST_STEP_X
@@ -87,7 +92,7 @@ class PatternTable:
         if self._too_coarse[row]:
             angle_rad = self._first_rad[row] + self._step_rad[row] * position.astype(float)
             exact = self._factor.take([row]).amplitude(angle_rad[None, :])[0]
-            value = (exact / self._root_peak[row]).astype(np.float32)
+            value = (_real(exact) / self._root_peak[row]).astype(np.float32)
         else:
             # No entry is out of range, and "wrap" spares the check.
             value = self._table[row].take(entry, mode="wrap")

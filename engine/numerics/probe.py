@@ -52,21 +52,22 @@ def probe_of(factor: Factor, sigmas: float) -> Probe:
     angle_rad = (factor.offset_rad[:, None] + error_rad).clip(first_rad[:, None], last_rad[:, None])
     x = factor.reduced_angle(angle_rad)
     amplitude = factor.amplitude_at(angle_rad, x)
-    nepers = np.log(amplitude**2 + TINY)
+    power = np.abs(amplitude) ** 2
+    nepers = np.log(power + TINY)
     spread = np.maximum.accumulate(nepers, axis=1) - np.minimum.accumulate(nepers, axis=1)
     x_span = np.ptp(x, axis=1)
 
-    changes_sign = np.ptp(np.sign(amplitude), axis=1) > 0
+    changes_sign = ((amplitude * amplitude[:, :1].conj()).real <= 0).any(axis=1) & power.any(axis=1)
     may_hide_null = (x_span > _HIDDEN_NULL_X) & (spread[:, -1] > _FLAT_NEPERS)
     dark_first = nepers[:, _TYPICAL_COLUMN] - nepers[:, -1] > _CENTRAL_NULL_NEPERS
-    dark_last = amplitude[:, _LAST_ANGLE_COLUMN] ** 2 < NEGLIGIBLE
+    dark_last = power[:, _LAST_ANGLE_COLUMN] < NEGLIGIBLE
     bulk_widths = spread[:, _BULK_COLUMNS] * _BULK_SCALES
     return Probe(
         bulk_nepers=bulk_widths.min(axis=1, initial=_WIDEST_BULK_NEPERS),
         whole_nepers=np.where(changes_sign | may_hide_null, np.inf, spread[:, -1]),
         x_span=x_span,
         null_at_centre=dark_first & (first_rad == 0),
-        null_at_cutoff=dark_last & (last_rad == factor.cutoff_rad),
+        null_at_cutoff=dark_last & (last_rad == factor.cutoff_rad) & (first_rad < last_rad),
     )
 
 

@@ -15,6 +15,7 @@ import numpy as np
 from engine.numerics.angle_grid import RING_STEP_X, AngleGrid, GridDensity, angle_grids
 from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Mask
 from engine.numerics.factor import Factor
+from engine.numerics.near_nulls import trace_near_nulls
 from engine.numerics.probe import Probe
 
 # Some 30 rings out, each is much like the next, and only their envelope matters.
@@ -72,7 +73,10 @@ def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: 
 def _trace(factor: Factor, grid: AngleGrid) -> _Traced:
     angle_rad, x = grid.angle_rad, _x_at_nodes(factor, grid)
     amplitude = factor.amplitude_at(angle_rad, x)
-    _centre_nulls(factor, angle_rad, x, amplitude)
+    if np.iscomplexobj(amplitude):
+        angle_rad, amplitude = trace_near_nulls(factor, angle_rad, amplitude)
+    else:
+        _centre_nulls(factor, angle_rad, x, amplitude)
     if angle_rad.shape[1] == 2:
         # Without jitter there is one segment, and it is certain.
         return _Traced(grid.rows, amplitude, np.ones((len(angle_rad), 1)))

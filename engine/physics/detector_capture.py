@@ -11,7 +11,14 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import j0, j1
 
-from engine.numerics.arrays import TINY_DIVISOR, Array, Indices, Values, distinct_rows, expand
+from engine.numerics.arrays import (
+    TINY_DIVISOR,
+    Array,
+    Values,
+    cubic,
+    distinct_rows,
+    expand,
+)
 from engine.physics.diffraction import encircled_energy
 
 # Up to this size the rim's nodes resolve every ring of the spot. Beyond it the rings change
@@ -150,11 +157,6 @@ def _interpolate(radius_x: Array, offset_x: Array) -> Array:
     table = _table_shares(tuple(tables))
 
     at = index + (counts.cumsum() - counts - first)[group, None]
-    return _cubic(table, at, position - index)
-
-
-def _cubic(table: Array, at: Indices, t: Array) -> Array:
-    """Lagrange's cubic through four entries, a share t of the way from entry `at` to the next."""
-    before, here, after, far = table[at - 1], table[at], table[at + 1], table[at + 2]
-    curve = (2 - t) * (before - 2 * here + after) + (1 + t) * (here - 2 * after + far)
-    return np.asarray(np.maximum(here + t * (after - here - (1 - t) * curve / 6), 0))
+    return np.asarray(
+        np.maximum(cubic(position - index, *(table[at + n] for n in range(-1, 3))), 0)
+    )

@@ -19,7 +19,7 @@ import numpy as np
 from scipy.special import j0, roots_legendre
 
 from engine.numerics.arrays import Array, Values, batches, decibels, distinct_rows
-from engine.physics.diffraction import TRUNCATION_RATIO, gaussian_amplitude
+from engine.physics.gaussian_beam import TRUNCATION_RATIO, gaussian_amplitude
 
 ALLOWANCE_DB = 0.05
 """The far-field equations stand wherever they are this good."""

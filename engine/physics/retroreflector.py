@@ -5,22 +5,24 @@ The obliquity κ is f/a for a cat's eye and L/a for a hollow corner cube, with a
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Values
+from engine.numerics.arrays import TINY, Array, Values
 from engine.physics.diffraction import uniform_amplitude
 
 
-def cutoff_rad(obliquity: Values) -> Array:
-    """tan θ = 1/κ: where the entrance and exit pupils stop overlapping (Eqs. 14 and 16)."""
-    return np.asarray(np.arctan2(1, obliquity))
+def cutoff_rad(obliquity: Values, index: Values = 1.0) -> Array:
+    """Where the pupils stop overlapping: tan θ′ = 1/κ (Eqs. 14 and 16), with sin θ = n sin θ′."""
+    return np.asarray(np.arcsin(np.minimum(index / np.hypot(1, obliquity), 1)))
 
 
-def effective_area_share(incidence_rad: Values, obliquity: Values) -> Array:
-    """η = (2/π)(ψ − cos ψ sin ψ) cos θ, where cos ψ = κ tan θ; zero past the cutoff.
+def effective_area_share(incidence_rad: Values, obliquity: Values, index: Values = 1.0) -> Array:
+    """η = (2/π)(ψ − cos ψ sin ψ) cos θ, where cos ψ = κ tan θ′; zero past the cutoff.
 
     Eq. 14 for a hollow corner cube, and Eq. 16 for a cat's eye with a thin, paraxial lens.
+    In a solid, coated cube Snell's law bends the ray first: sin θ = n sin θ′.
     """
     incidence = np.minimum(incidence_rad, np.pi / 2)
-    cosine = np.minimum(obliquity * np.tan(incidence), 1)
+    sine = np.sin(incidence) / index
+    cosine = np.minimum(obliquity * sine / np.sqrt(1 - sine**2 + TINY), 1)
     overlap = np.arccos(cosine) - cosine * np.sqrt(1 - cosine**2)
     return np.asarray(np.maximum(2 / np.pi * overlap * np.cos(incidence), 0))
 

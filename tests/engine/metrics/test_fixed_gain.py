@@ -17,7 +17,7 @@ STEADY = from_levels(np.ones(1), np.linspace(1, 1 - 1e-9, 5)[None], np.array([[1
 
 def noise_with(off_sigma, on_sigma):
     values = (off_sigma**2, on_sigma**2 - off_sigma**2, 0, 0, 1e12)
-    return Noise(*(np.array([value], float) for value in values))
+    return Noise(*(np.array([value], float) for value in (*values, 0)))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_capacity_at_the_outage_threshold_is_the_fec_limits(fec_ber, on_sigma):
 
 
 def test_no_power_beats_strong_intensity_noise():
-    noise = Noise(*(np.array([value]) for value in (1e-18, 1e-9, 0.5, 0.0, 2.0)))
+    noise = Noise(*(np.array([value]) for value in (1e-18, 1e-9, 0.5, 0.0, 2.0, 0.0)))
     assert outage_threshold_w(noise, np.array([4.5e-3])) == [np.inf]
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.physics import near_field
-from engine.physics.diffraction import gaussian_amplitude
+from engine.physics.gaussian_beam import gaussian_amplitude
 from tests.support.fresnel import fresnel_gain
 
 

@@ -5,6 +5,12 @@ from scipy import integrate, special
 from engine.numerics.arrays import decibels
 from engine.physics import diffraction
 from engine.physics.detector_capture import captured_share, tabulated_share
+from engine.physics.gaussian_beam import (
+    GAUSSIAN_HALF_POWER_X,
+    GAUSSIAN_ONE_OVER_E2_X,
+    aperture_for_divergence_m,
+    gaussian_amplitude,
+)
 from engine.physics.retroreflector import cutoff_rad, effective_area_share
 
 
@@ -12,7 +18,7 @@ def test_patterns_match_prysm():
     # prysm 0.21.1, numerical diffraction: 850 nm, 10 cm.
     x = diffraction.reduced_scale(0.1, 850e-9) * np.sin(np.array([0, 2, 5, 8]) * 1e-6)
     gaussian, uniform = [0.814528, 0.730021, 0.399484, 0.110448], [1, 0.870931, 0.396546, 0.057663]
-    assert diffraction.gaussian_amplitude(x) ** 2 == pytest.approx(gaussian, abs=5e-6)
+    assert gaussian_amplitude(x) ** 2 == pytest.approx(gaussian, abs=5e-6)
     assert diffraction.uniform_amplitude(x) ** 2 == pytest.approx(uniform, abs=5e-6)
 
 
@@ -22,14 +28,16 @@ def test_gaussian_amplitude_matches_its_integral(x):
         return 2 * radius * np.exp(-((1.12 * radius) ** 2)) * special.j0(x * radius)
 
     truth = np.sqrt(2) * 1.12 * integrate.quad(integrand, 0, 1, limit=500)[0]
-    assert diffraction.gaussian_amplitude(x) == pytest.approx(truth, abs=3e-8)
+    assert gaussian_amplitude(x) == pytest.approx(truth, abs=3e-8)
 
 
 def test_divergence_is_the_true_width():
-    peak = diffraction.gaussian_amplitude(0.0)
-    widths = np.array([diffraction.GAUSSIAN_ONE_OVER_E2_X, diffraction.GAUSSIAN_HALF_POWER_X])
-    assert (diffraction.gaussian_amplitude(widths) / peak) ** 2 == pytest.approx([np.exp(-2), 0.5])
-    assert diffraction.aperture_for_divergence_m(10e-6, 850e-9) == pytest.approx(0.160066, abs=1e-6)
+    peak = gaussian_amplitude(0.0)
+    widths = np.array([GAUSSIAN_ONE_OVER_E2_X, GAUSSIAN_HALF_POWER_X])
+    assert (gaussian_amplitude(widths) / peak) ** 2 == pytest.approx([np.exp(-2), 0.5])
+    assert aperture_for_divergence_m(10e-6, 850e-9, "one_over_e2") == pytest.approx(
+        0.160066, abs=1e-6
+    )
 
 
 def test_free_space_loss_matches_spacelink_and_lox():
