@@ -41,6 +41,7 @@ def command(
     document: dict[str, Any] = engine.evaluate(found.scenario).to_dict() | {
         "search": found.to_dict()
     }
+    document["notices"] += [notice._asdict() for notice in found.notices]
     design = {"feasible": found.feasible, **found.values}
     rows = [design | point for point in document["points"]]
     write(output_format, document, _summary(scenario, found), rows)

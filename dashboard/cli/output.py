@@ -13,8 +13,8 @@ import typer
 from dashboard.formats import csv_text, probability_text, reach_text, significant
 from engine.advice.verdict import Verdict
 from engine.numerics.progress import Progress
-from engine.scenario.design import Requirement
 from engine.scenario.labels import rate_text
+from engine.scenario.sections import Requirement
 
 _QUIET_SECONDS = 0.5
 

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
 from engine.analysis.sweep import Columns
-from engine.scenario.design import Requirement
+from engine.scenario.sections import Requirement
 
 _TITLES = {
     "air_bits": "AIR (bit/symbol)",

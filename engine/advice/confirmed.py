@@ -20,6 +20,8 @@ from engine.numerics.arrays import Array
 
 # Near a floor a probability barely moves with power, so a small error in it is many dB.
 _BACK_OFFS_DB = (0.0, *(0.01 * 2**n for n in range(13)))
+# The margin rises ever more slowly with the laser's power, and has settled by the last of these.
+_EXTRA_FOR_LEAK_DB = np.array([0, 0.1, 0.4, 1.2, 3.2, 8, 20, 60])
 _BACK_OFF_SHARES = (0.0, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
 
 
@@ -37,14 +39,22 @@ def _first_met(
     return held
 
 
-def budget_margins_db(budget: Budget) -> dict[Criterion, float | None]:
-    return {"ber": budget.ber_margin_db, "outage": budget.outage_margin_db}
+def spare_margins_db(budget: Budget) -> dict[Criterion, float | None]:
+    """What is left of each after the required margin."""
+    margins: dict[Criterion, float | None] = {
+        "ber": budget.ber_margin_db,
+        "outage": budget.outage_margin_db,
+    }
+    return {
+        name: None if db is None else round(db - budget.required_margin_db, 9)
+        for name, db in margins.items()
+    }
 
 
 def confirmed_budget(link: Link, budget: Budget, assessment: Assessment) -> Budget:
-    """With margins to 0.01 dB, which are negative exactly where a limit is missed."""
+    """With margins to 0.01 dB, which are under the required one just where a limit is missed."""
     trials: dict[Criterion, list[float]] = {}
-    for name, margin_db in budget_margins_db(budget).items():
+    for name, margin_db in spare_margins_db(budget).items():
         if margin_db is not None:
             met = assessment.meets(name)
             first_db = margin_db if met else min(margin_db, -0.01)
@@ -55,16 +65,44 @@ def confirmed_budget(link: Link, budget: Budget, assessment: Assessment) -> Budg
         return link.take(np.zeros(len(loss_db), np.intp)).with_power_scaled(10 ** (-loss_db / 10))
 
     held = _first_met(trials, after_losing)
+
+    def confirmed_db(name: Criterion) -> float | None:
+        spare_db = held.get(name, 0.0 if assessment.meets(name) else None)
+        return None if spare_db is None else round(spare_db + budget.required_margin_db, 9)
+
     return replace(
-        budget,
-        ber_margin_db=held.get("ber", 0.0 if assessment.meets("ber") else None),
-        outage_margin_db=held.get("outage", 0.0 if assessment.meets("outage") else None),
+        budget, ber_margin_db=confirmed_db("ber"), outage_margin_db=confirmed_db("outage")
     )
 
 
 def shortfall_db(margin_db: float) -> float:
     """The power to add, to 0.1 dB, for a confirmed margin."""
     return round_up(-margin_db, places=1)
+
+
+def laser_shortfalls_db(link: Link, budget: Budget) -> dict[Criterion, float | None]:
+    """The laser power to add for each limit that a confirmed budget misses; None if none helps."""
+    missed = {name: db for name, db in spare_margins_db(budget).items() if db is None or db < 0}
+    least = {name: None if db is None else shortfall_db(db) for name, db in missed.items()}
+    if not link.noise.leak_w[0]:
+        return least
+    return {name: db and _shortfall_with_leak_db(link, name, db) for name, db in least.items()}
+
+
+def _shortfall_with_leak_db(link: Link, name: Criterion, least_db: float) -> float | None:
+    """The leak's noise grows with the laser, so it takes more than the margin that is lacking."""
+    trials_db = least_db + _EXTRA_FOR_LEAK_DB
+    while True:
+        stronger = link.take(np.zeros(len(trials_db), np.intp)).with_laser_scaled(
+            10 ** (trials_db / 10)
+        )
+        met = criteria_met(stronger)[1][name]
+        if not met.any():
+            return None
+        first = int(met.argmax())
+        if first == 0 or trials_db[first] - trials_db[first - 1] < 0.11:
+            return round_up(float(trials_db[first]), places=1)
+        trials_db = np.unique(np.linspace(trials_db[first - 1], trials_db[first], 9).round(1))
 
 
 def confirmed_reach(system: System, reach: Reach) -> Reach:

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
+from engine.advice.hardware_notices import hardware_notices
 from engine.advice.notice import Notice
 from engine.advice.notices import design_notices, modulator_notices, range_notices
 from engine.analysis.resources import resources_of
@@ -53,6 +54,7 @@ def contact_notices(found: ContactStudy) -> Iterator[Notice]:
     if len(found.link_when_up):
         yield from range_notices(scenario, found.link_when_up)
     yield from modulator_notices(scenario)
+    yield from hardware_notices(scenario)
     yield from design_notices(scenario, resources_of(scenario))
 
 

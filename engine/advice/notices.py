@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from engine.advice.hardware_notices import hardware_notices
 from engine.advice.near_field_notice import near_field_notices
 from engine.advice.notice import Notice, where_text
 from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up, rounded_use
@@ -21,7 +22,8 @@ from engine.numerics.arrays import decibels
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X
 from engine.physics.photodetector import quantum_efficiency
-from engine.scenario.design import Design, Requirement, design_specs
+from engine.scenario.design import Design, design_specs
+from engine.scenario.sections import Requirement
 
 _IRRADIANCE_TOLERANCE = 0.25
 
@@ -39,7 +41,9 @@ def _saturation_remedy(design: Design, link: Link) -> str:
             "The background alone saturates it, whatever the laser does. Lower "
             "receiver.bandpass_nm or receiver.half_fov_urad."
         )
-    back_off_db = round_up(float(decibels(link.steady_power_w() / room_w).max()), places=1)
+    back_off_db = round_up(
+        float(decibels((link.steady_power_w() + link.noise.leak_w) / room_w).max()), places=1
+    )
     return (
         f"Backing the laser off there by up to {back_off_db:.1f} dB avoids it. Or lower "
         "interrogator.power_w, or raise receiver.optical_loss_db with an attenuator."
@@ -78,14 +82,15 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
             f"{where_text(link, outside)} aberration moves the spot off the detector. Raise "
             f"receiver.half_fov_urad above {round_up(link.aberration_rad.max() * 1e6):g} µrad.",
         )
-    past_null = reflector.aberration_x > FIRST_NULL_X
+    past_null = (reflector.aberration_x > FIRST_NULL_X) & ~reflector.is_shaped()
     if past_null.any():
         fixed = design.orbit.transverse_velocity_m_s is not None
         motion = "transverse_velocity_m_s" if fixed else "plane_separation_deg"
         yield Notice(
             "aberration_past_null",
             f"{where_text(link, past_null)} the receiver lies beyond the return beam's first null. "
-            f"Lower retroreflector.diameter_cm or orbit.{motion}.",
+            f"Lower retroreflector.diameter_cm or orbit.{motion}, or spread the beam with "
+            "retroreflector.lobe_urad.",
         )
 
 
@@ -112,6 +117,13 @@ def modulator_notices(design: Design) -> Iterator[Notice]:
         yield Notice("hidden_outage_floor", f"{fact}, which the unlimited field hides. {remedy}")
     else:
         yield Notice("outage_floor", f"{fact}, whatever the laser's power. {remedy}")
+
+
+def irradiance_if_wrong(design: Design) -> float | None:
+    """The Sun's at the design's wavelength, if the design's own figure is far from it."""
+    sun = solar_irradiance_w_m2_nm(design.interrogator.wavelength_nm)
+    wrong = abs(design.background.solar_irradiance_w_m2_nm / sun - 1) > _IRRADIANCE_TOLERANCE
+    return sun if wrong else None
 
 
 def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
@@ -142,8 +154,8 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
             f"{round_beside(efficiency, 1, met=False):g}. Give receiver.responsivity_a_w at unit "
             f"gain: at most {round_down(responsivity / efficiency):g} A/W.",
         )
-    given, sun = design.background.solar_irradiance_w_m2_nm, solar_irradiance_w_m2_nm(wavelength_nm)
-    if abs(given / sun - 1) > _IRRADIANCE_TOLERANCE:
+    given = design.background.solar_irradiance_w_m2_nm
+    if (sun := irradiance_if_wrong(design)) is not None:
         yield Notice(
             "solar_irradiance",
             f"The Sun gives about {sun:.3g} W/m²/nm at {wavelength_nm:g} nm, not {given:g}. "
@@ -155,6 +167,7 @@ def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -
     yield from range_notices(design, link)
     if link.system.round_trip[0]:
         yield from modulator_notices(design)
+        yield from hardware_notices(design)
     yield from design_notices(design, resources)
     last_km = link.system.orbits.farthest_m[0] / 1e3
     reaches = {"FEC": reach.ber_km, "outage": reach.outage_km}

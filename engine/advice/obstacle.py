@@ -9,7 +9,7 @@ from engine.advice.confirmed import confirmed_reach
 from engine.link.link import System
 from engine.link.orbits import Orbits
 from engine.metrics.reach import Reach, spans
-from engine.scenario.design import SHORTEST_RANGE_KM
+from engine.scenario.sections import SHORTEST_RANGE_KM
 
 Cause = Literal["aberration", "distance", "distance_and_aberration"]
 

@@ -15,6 +15,7 @@ from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.metrics.reach import reach_of
 from engine.physics import diffraction
+from engine.physics.gaussian_beam import gaussian_amplitude
 from engine.scenario.design import Design, possible_ranges_km
 from engine.scenario.terminals import FLOWN
 
@@ -59,7 +60,7 @@ def _reach_km(terminal: str = "", power_w: float = 2) -> tuple[float, float]:
 def _optics() -> Iterator[Claim]:
     angle_urad = np.arange(0, 15, 0.005)
     x = diffraction.reduced_scale(0.1, 850e-9) * angle_urad * 1e-6
-    uniform, gaussian = diffraction.uniform_amplitude(x), diffraction.gaussian_amplitude(x)
+    uniform, gaussian = diffraction.uniform_amplitude(x), gaussian_amplitude(x)
     peak, nulls = gaussian[0] ** 2, [angle_urad[np.argmax(a < 0)] for a in (uniform, gaussian)]
     yield Claim(
         "The Gaussian beam peaks at about 0.8; the first nulls lie at about 10 and 12.5 µrad",

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.advice.confirmed import budget_margins_db, shortfall_db
+from engine.advice.confirmed import shortfall_db, spare_margins_db
 from engine.advice.rounding import round_beside, round_up, rounded_use
 from engine.advice.verdict import Verdict
 from engine.analysis.design_metrics import LIMITS
@@ -31,7 +31,8 @@ def binding_limits(objective: str) -> Sequence[str]:
 
 
 def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]:
-    limits, budget, found = scenario.requirement, verdict.budget, verdict.assessment
+    limits, found = scenario.requirement, verdict.assessment
+    spare_db = spare_margins_db(verdict.budget)
     power = verdict.resources.cubesat_power_w, limits.max_cubesat_power_w
     volume = verdict.resources.volume_u, limits.max_volume_u
 
@@ -45,8 +46,8 @@ def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]
     states = (
         LimitState("power", *power, found.meets("power"), full(*power)),
         LimitState("volume", *volume, found.meets("volume"), full(*volume)),
-        LimitState("ber", *ber, found.meets("ber"), tight(budget.ber_margin_db)),
-        LimitState("outage", *outage, found.meets("outage"), tight(budget.outage_margin_db)),
+        LimitState("ber", *ber, found.meets("ber"), tight(spare_db["ber"])),
+        LimitState("outage", *outage, found.meets("outage"), tight(spare_db["outage"])),
     )
     return tuple(s for s in states if s.name in binding_limits(scenario.search.objective))
 
@@ -55,7 +56,7 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, scenario: Scenario
     objective = scenario.search.objective
 
     def lacking(name: Criterion) -> str:
-        margin_db = budget_margins_db(verdict.budget)[name]
+        margin_db = spare_margins_db(verdict.budget)[name]
         if margin_db is None:
             return "no power is enough"
         return f"{shortfall_db(margin_db):.1f} dB short"

@@ -63,12 +63,13 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
     budget = confirmed_budget(link, budget_of(link), assessment)
     reach, confirmed, obstacle = _reaches(without_range(design), terminal)
     closes = assessment.meets("ber")
-    rate_mbps = float(delivered_mbps(link, np.array([assessment.ber]))[0])
+    rate_mbps = float(delivered_mbps(link.as_judged(), np.array([assessment.ber]))[0])
     sentences = (
         verdict_text.delivery_text(design, range_km, confirmed.ber_km)
         if closes
         else verdict_text.no_delivery_text(range_km, confirmed.ber_km, obstacle),
         *verdict_text.slower_delivery(closes, rate_mbps),
+        *verdict_text.judged_with(design),
         *verdict_text.power_advice(design, link, budget),
         *verdict_text.overuses(design, resources, assessment),
         *verdict_text.cautions(design, link, assessment),

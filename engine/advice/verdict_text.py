@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from engine.advice.confirmed import budget_margins_db, shortfall_db
+from engine.advice.confirmed import laser_shortfalls_db, spare_margins_db
 from engine.advice.notices import miss_text, overuse_text, saturation_text
 from engine.advice.obstacle import Obstacle
 from engine.advice.rounding import round_up
@@ -12,11 +12,13 @@ from engine.analysis.resources import Resources
 from engine.link.link import Link
 from engine.metrics.criteria import Criterion
 from engine.metrics.rate import data_rate_mbps
-from engine.scenario.design import POWER_W, Design
+from engine.scenario.design import Design
 from engine.scenario.labels import rate_text
+from engine.scenario.sections import POWER_W
 
 _NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": "volume"}
 _LIMIT_NAMES = {"ber": "the FEC limit", "outage": "the outage limit"}
+_LEAK_LIMITS = "the noise of the laser's leak grows as fast as the signal. Raise the isolation"
 
 
 def listed(words: Sequence[str]) -> str:
@@ -57,6 +59,11 @@ def no_delivery_text(range_km: float, reach_km: float | None, obstacle: Obstacle
     )
 
 
+def judged_with(design: Design) -> Iterator[str]:
+    if margin_db := design.requirement.margin_db:
+        yield f"BER, outage and reach are judged with {margin_db:g} dB more path loss."
+
+
 def slower_delivery(closes: bool, rate_mbps: float) -> Iterator[str]:
     if rate_mbps and not closes:
         yield f"That is at the full rate; a slower step delivers {rate_text(rate_mbps)} there."
@@ -72,9 +79,12 @@ def _why_power_cannot_help(design: Design, link: Link, names: Sequence[Criterion
             f"pointing leaves the modulator's {design.modulator.half_fov_deg:g}° field "
             f"{miss_text(design)} of the time. Widen the field or tighten the CubeSat's pointing"
         )
+    could_track = "ber" in names and not link.system.tracks_fades[0]
     return (
         "fades or the laser's own noise outweigh the contrast between on and off. Lower the "
         "jitter, the pointing error or the intensity noise, or raise the extinction ratio"
+        + ". A tracking threshold bears fades far better"
+        * could_track
     )
 
 
@@ -84,22 +94,21 @@ def _limits_text(names: Sequence[Criterion]) -> str:
 
 def power_advice(design: Design, link: Link, budget: Budget) -> Iterator[str]:
     """From a confirmed budget. One figure serves every limit that power can meet."""
-    margins_db = budget_margins_db(budget)
-    short = {name: db for name, db in margins_db.items() if db is not None and db < 0}
+    lacking_db = laser_shortfalls_db(link, budget)
+    short = {name: db for name, db in lacking_db.items() if db is not None}
     if short:
-        more_db = shortfall_db(min(short.values()))
+        more_db = max(short.values())
         power_w = round_up(float(link.system.transmitter.power_w[0]) * 10 ** (more_db / 10))
         beyond = f", over the {POWER_W[1]:g} W that can be set" if power_w > POWER_W[1] else ""
         yield (
             f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.1f} dB "
             f"more laser power ({power_w:g} W{beyond})."
         )
-    if hopeless := [name for name, db in margins_db.items() if db is None]:
+    if hopeless := [name for name, db in lacking_db.items() if db is None]:
+        leak_limited = all(spare_margins_db(budget)[name] is not None for name in hopeless)
+        why = _LEAK_LIMITS if leak_limited else _why_power_cannot_help(design, link, hopeless)
         limits = "either limit" if len(hopeless) > 1 else _limits_text(hopeless)
-        yield (
-            f"No laser power is enough for {limits} at {budget.range_km:g} km: "
-            f"{_why_power_cannot_help(design, link, hopeless)}."
-        )
+        yield (f"No laser power is enough for {limits} at {budget.range_km:g} km: {why}.")
 
 
 def overuses(design: Design, resources: Resources, assessment: Assessment) -> Iterator[str]:

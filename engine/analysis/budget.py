@@ -1,35 +1,45 @@
 """The itemised dB budget, from the laser to the mean power received."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.link.link import Link
 from engine.metrics.margin import margins_db
-from engine.numerics.arrays import decibels, or_none
+from engine.numerics.arrays import TINY_TO_SQUARE, Array, decibels, or_none
 from engine.numerics.quadrature import factor_segments
-from engine.physics.diffraction import gaussian_amplitude
+from engine.physics.gaussian_beam import gaussian_amplitude
 
 _LABELS = {
     "transmit_optics": "Transmit optics",
+    "transmit_wavefront": "Transmit wavefront",
     "transmit_gain": "Transmit aperture gain",
     "illumination": "Gaussian illumination",
+    "transmit_obscuration": "Transmit obscuration",
     "pointing": "Transmit jitter (mean)",
+    "transmit_bias": "Transmit bias (mean)",
     "path_out": "Path loss, out",
     "reflector_capture": "Reflector gain, capture",
     "incidence": "Incidence (mean)",
+    "reflector_bias": "CubeSat bias (mean)",
     "reflector_optics": "Reflector optics",
     "modulator": "Modulator",
+    "modulator_gaps": "Modulator gaps",
+    "reflector_wavefront": "Reflector wavefront",
     "reflector_return": "Reflector gain, return",
     "aberration": "Velocity aberration (mean)",
+    "reflector_shaping": "Beam shaping (mean)",
     "path_back": "Path loss, back",
     "near_field": "Near field",
     "receive_gain": "Receive aperture gain",
+    "receive_obscuration": "Receive obscuration",
     "receive_optics": "Receive optics",
     "detector": "Detector capture (mean)",
 }
 _ROUND_TRIP_ONLY = ("reflector", "incidence", "aberration", "path_back")
+# These have a line only where they change anything.
+_OPTIONAL = ("near_field", "_wavefront", "_obscuration", "_bias", "_gaps", "_shaping")
 
 
 class Term(NamedTuple):
@@ -46,22 +56,50 @@ class Budget:
     received_dbm: float
     ber_margin_db: float | None
     outage_margin_db: float | None
-    """None, here and for BER, when no laser power is enough."""
+    """None, here and for BER, when no signal is strong enough. Both are before the next."""
+    required_margin_db: float
 
 
 def _means(link: Link) -> dict[str, float]:
     pairs = zip(link.factors(), factor_segments(link), strict=True)
-    return {factor.name: segments.mean[0] for factor, segments in pairs}
+    return {factor.name: max(segments.mean[0], TINY_TO_SQUARE) for factor, segments in pairs}
+
+
+def _mean_terms(link: Link) -> dict[str, float]:
+    """Each factor's mean. The beam's and the reflector's are split, adding a cause at a time."""
+    system, none, whole = link.system, np.zeros(1), _means(link)
+    laser, plain = system.transmitter, system.reflector.unshaped()
+
+    def means_with(transverse_m_s: Array, **parts: Any) -> dict[str, float]:
+        return _means(replace(link, system=replace(system, **parts), transverse_m_s=transverse_m_s))
+
+    centred = means_with(
+        none, transmitter=replace(laser, bias_rad=none), reflector=replace(plain, bias_rad=none)
+    )
+    tilted = means_with(none, reflector=plain) if plain.bias_rad[0] else centred
+    unshaped = (
+        means_with(link.transverse_m_s, reflector=plain)
+        if link.return_factor().is_shaped()[0]
+        else whole
+    )
+    illumination = float(gaussian_amplitude(0.0) ** 2)
+    peak = float(laser.factor(system.wavelength_m).upper_bound()[0])
+    unbiased = centred["pointing"] if laser.bias_rad[0] else whole["pointing"]
+    return whole | {
+        "illumination": illumination,
+        "transmit_obscuration": peak / illumination,
+        "pointing": unbiased / peak,
+        "transmit_bias": whole["pointing"] / unbiased,
+        "incidence": centred["aberration"],
+        "reflector_bias": tilted["aberration"] / centred["aberration"],
+        "aberration": unshaped["aberration"] / tilted["aberration"],
+        "reflector_shaping": whole["aberration"] / unshaped["aberration"],
+    }
 
 
 def budget_of(link: Link) -> Budget:
     """For a link of one row."""
-    ratios = {name: values[0] for name, values in link.constant_terms().items()} | _means(link)
-    # Two factors' means are each shown as what is always lost, and what their error adds.
-    ratios["illumination"] = gaussian_amplitude(0.0) ** 2
-    ratios["pointing"] /= ratios["illumination"]
-    ratios["incidence"] = _means(replace(link, transverse_m_s=np.zeros(1)))["aberration"]
-    ratios["aberration"] /= ratios["incidence"]
+    ratios = {name: values[0] for name, values in link.constant_terms().items()} | _mean_terms(link)
     labels = _LABELS | {name: name.capitalize() for name in ratios if name not in _LABELS}
     terms = [
         Term(
@@ -72,7 +110,7 @@ def budget_of(link: Link) -> Budget:
         Term(name, label, float(decibels(ratios[name])) + 0.0)
         for name, label in labels.items()
         if (link.system.round_trip[0] or not name.startswith(_ROUND_TRIP_ONLY))
-        and (name != "near_field" or link.near_field_db[0] > 0)
+        and not (name.endswith(_OPTIONAL) and ratios[name] == 1)
     ]
     ber_db, outage_db = margins_db(link)[:, 0]
     return Budget(
@@ -81,4 +119,5 @@ def budget_of(link: Link) -> Budget:
         sum(term.db for term in terms),
         or_none(ber_db),
         or_none(outage_db),
+        float(link.system.required_margin_db[0]),
     )

@@ -21,6 +21,7 @@ _PAPERS_HIGHER_POWER_W = 5.0
 _ROUND_TRIP_ONLY = (
     *("name", "retroreflector.", "interrogator.power_w", "interrogator.jitter_urad"),
     *("modulator.insertion_loss_db", "modulator.half_fov_deg", "modulator.unlimited_field"),
+    *("interrogator.bias_urad", "interrogator.wavefront_nm", "interrogator.isolation_db"),
 )
 
 

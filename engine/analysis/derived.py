@@ -6,12 +6,12 @@ from functools import lru_cache
 import numpy as np
 
 from engine.link.link import system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import outage_threshold_w, threshold_of
 from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import range_for_power_m
 from engine.numerics.arrays import Array, Values, decibels, or_none
-from engine.physics import diffraction
-from engine.scenario.design import Design, Requirement, design_range_km, possible_ranges_km
+from engine.scenario.design import Design, design_range_km, nep_pw_rthz, possible_ranges_km
+from engine.scenario.sections import Requirement
 from engine.scenario.terminals import Terminal
 
 
@@ -43,14 +43,12 @@ def plotted_ranges_km(design: Design, terminal: Terminal | None = None) -> Array
 def derived(design: Design, terminal: Terminal | None = None) -> dict[str, float | None]:
     system = system_of(design, terminal=terminal)
     start_km, stop_km = plotted_span_km(design, terminal)
-    divergence = diffraction.divergence_for_aperture_rad(
-        system.transmitter.diameter_m, system.wavelength_m
-    )
+    laser, wavelength_m = system.transmitter, system.wavelength_m
     figures: dict[str, Values] = {
         "transmit_aperture_cm": system.transmitter.diameter_m * 100,
         "receive_aperture_cm": system.receiver.diameter_m * 100,
-        "full_divergence_urad": divergence * 1e6,
-        "fwhm_divergence_urad": divergence * 1e6 * diffraction.half_power_share(),
+        "full_divergence_urad": laser.divergence_rad(wavelength_m, "one_over_e2") * 1e6,
+        "fwhm_divergence_urad": laser.divergence_rad(wavelength_m, "fwhm") * 1e6,
         "laser_power_dbm": decibels(system.transmitter.power_w * 1e3),
         "extinction_ratio_db": decibels(system.noise.extinction_ratio),
         "far_field_km": system.far_field_m() / 1e3,
@@ -59,7 +57,9 @@ def derived(design: Design, terminal: Terminal | None = None) -> dict[str, float
         "design_range_km": design_range_km(design),
         "start_km": start_km,
         "stop_km": stop_km,
-        "outage_threshold_w": outage_threshold_w(system.noise, system.fec_ber),
+        "outage_threshold_w": threshold_of(system),
+        "nep_pw_rthz": nep_pw_rthz(design),
+        "leak_w": system.noise.leak_w,
         "data_rate_mbps": data_rate_mbps(design),
     }
     return {name: or_none(np.ravel(value)[0]) for name, value in figures.items()}

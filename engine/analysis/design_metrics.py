@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.resources import resources_of
-from engine.analysis.sweep import overruling_keys, varied
+from engine.analysis.sweep import held_values, without_range
 from engine.link.link import System, design_link, system_of
 from engine.metrics.criteria import CRITERIA, accuracy_for_limits, headroom
 from engine.metrics.margin import margins_db
@@ -21,9 +21,9 @@ from engine.scenario.errors import Fault, ScenarioError
 LIMITS = ("power", "volume", "ber", "outage")
 
 
-@lru_cache(maxsize=8)
-def _fixed_keys(design: Design, *unset: str) -> dict[str, object]:
-    return keys.changes(varied(design, dict.fromkeys(unset)))
+@lru_cache(maxsize=64)
+def _fixed_keys(design: Design, *varied_keys: str) -> dict[str, object]:
+    return keys.changes(without_range(design)) | held_values(design, varied_keys)
 
 
 def candidate(design: Design, values: Mapping[str, float], at_range: bool) -> Design | None:
@@ -31,7 +31,7 @@ def candidate(design: Design, values: Mapping[str, float], at_range: bool) -> De
 
     With `at_range` it keeps the design range, so orbits that cannot have that range are refused.
     """
-    fixed = _fixed_keys(design, *overruling_keys(values))
+    fixed = _fixed_keys(design, *values)
     held = {"range.design_km": design_range_km(design)} if at_range else {}
     try:
         return keys.build(Design, fixed | held | dict(values))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.link.link import Link, design_link, system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.simulate import draw
 from engine.numerics.arrays import Array, decibels, or_none
 from engine.numerics.distribution import Distribution
@@ -15,7 +15,6 @@ from engine.numerics.progress import Progress, portion, silent
 from engine.numerics.quadrature import distributions
 from engine.numerics.resolution import DEFAULT
 from engine.physics import orbit
-from engine.physics.diffraction import divergence_for_aperture_rad, gaussian_amplitude
 from engine.scenario.design import Design
 from engine.scenario.study_settings import Simulation
 
@@ -42,7 +41,7 @@ class Fades:
 
 
 def _threshold_w(link: Link) -> Array:
-    return outage_threshold_w(link.noise, link.system.fec_ber)
+    return threshold_of(link.system)
 
 
 def distribution_of(link: Link) -> Distribution:
@@ -125,9 +124,7 @@ def one_way_densities(
     jitter_rad = None
     if divergence_per_jitter:
         system = system_of(design)
-        divergence_rad = divergence_for_aperture_rad(
-            system.transmitter.diameter_m, system.wavelength_m
-        )
+        divergence_rad = system.transmitter.divergence_rad(system.wavelength_m, "one_over_e2")
         jitter_rad = divergence_rad / np.array(divergence_per_jitter)
     return _gain_densities(
         _one_way(design, np.array(fields_urad) * 1e-6, jitter_rad), settings, progress
@@ -146,7 +143,8 @@ def capture_densities(
     field_rad = np.full(rows, field_urad * 1e-6)
     link = _one_way(design, field_rad, transmit_jitter_rad=np.zeros(rows))
     link = replace(link, transverse_m_s=np.array(aberration_urad) / orbit.aberration_rad(1e6))
-    unit_w = link.unfaded_power_w * gaussian_amplitude(0.0) ** 2
+    beam = link.system.transmitter.factor(link.system.wavelength_m)
+    unit_w = link.unfaded_power_w * beam.amplitude(beam.offset_rad[:, None])[:, 0] ** 2
     return _densities(_pictures(link), unit_w, _sampled(link, settings, progress))
 
 

@@ -13,9 +13,14 @@ from engine.numerics.arrays import Array, decibels
 from engine.physics import diffraction, orbit
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.detector_capture import tabulated_share
+from engine.physics.gaussian_beam import gaussian_amplitude
+from engine.physics.shaped_return import shaped_pattern, spread_x
 from engine.scenario.design import Design, orbit_radius_m, possible_ranges_km
 
 _POINTS = 181
+_TRACK_POINTS = 25
+# The pattern has about three pixels to a ring, within these bounds, and shows this far at most.
+_FEWEST_PIXELS, _MOST_PIXELS, _WIDEST_PATTERN_X = 61, 121, 400
 
 
 @dataclass(frozen=True)
@@ -41,12 +46,18 @@ class OrbitPicture:
 
 @dataclass(frozen=True)
 class ReturnSpot:
-    """The return beam where the interrogator is, in metres from the beam's centre."""
+    """The return beam where the interrogator is, in metres from the beam's centre.
+
+    The aberration runs along the last axis, and 0 dB is an unshaped beam's peak.
+    """
 
     axis_m: Array
     intensity_db: Array
     receiver_m: float
     receiver_db: float
+    track_range_km: Array
+    track_m: Array
+    """Where the aberration at each plotted range would put the receiver on this pattern."""
 
 
 def _motion(design: Design, phase_rad: Array) -> Motion:
@@ -119,35 +130,45 @@ def reflector_factor_db(design: Design, range_km: Array, incidence_deg: float = 
     reflector = system_of(design).at(range_km * 1e3).return_factor()
     incidence_rad = np.full((len(range_km), 1), np.radians(incidence_deg))
     amplitude = reflector.amplitude(incidence_rad)[:, 0]
-    return np.where(amplitude == 0, np.nan, decibels(amplitude**2))
+    return np.where(amplitude == 0, np.nan, decibels(np.abs(amplitude) ** 2))
 
 
 def area_shares(design: Design) -> dict[str, Curve]:
     """η against incidence in degrees, by reflector kind."""
-    obliquity = {name: np.array(kind.obliquity(design)) for name, kind in KINDS.items()}
-    widest_rad = max(float(kind.cutoff_rad(obliquity[name])) for name, kind in KINDS.items())
+    optics = {
+        name: np.array([kind.obliquity(design), kind.refractive_index(design)])
+        for name, kind in KINDS.items()
+    }
+    widest_rad = max(float(kind.cutoff_rad(*optics[name])) for name, kind in KINDS.items())
     incidence = np.linspace(0, 1.05 * widest_rad, _POINTS)
     return {
-        name: Curve(np.degrees(incidence), kind.area_share(incidence, obliquity[name]))
+        name: Curve(np.degrees(incidence), kind.area_share(incidence, *optics[name]))
         for name, kind in KINDS.items()
     }
 
 
 def return_spot(design: Design) -> ReturnSpot:
     link = design_link(design)
-    offset_x = float(link.return_factor().aberration_x[0])
+    own, track_km = link.return_factor(), np.linspace(*plotted_span_km(design), _TRACK_POINTS)
+    track_x = link.system.at(track_km * 1e3, far_field=True).return_factor().aberration_x
     scale = diffraction.reduced_scale(link.system.reflector.diameter_m, link.system.wavelength_m)
-    metres_per_x = float((link.range_m / scale)[0])
-    x = np.linspace(-1, 1, 61) * max(8, 1.15 * offset_x)
-
-    def head_on_db(at_x: Array) -> Array:
-        return decibels(kind_of(design).return_amplitude(np.ones(()), at_x) ** 2)
-
+    metres_per_x, offset_x = float((link.range_m / scale)[0]), float(own.aberration_x[0])
+    lobe_x, waves = float(own.lobe_x[0]), float(own.defocus_waves[0])
+    half_x = max(8, 1.15 * offset_x, float(spread_x(lobe_x, waves)) + 4)
+    if own.is_shaped()[0]:
+        half_x = min(half_x, _WIDEST_PATTERN_X)
+    x = np.linspace(-half_x, half_x, int(np.clip(2 * half_x, _FEWEST_PIXELS, _MOST_PIXELS)) | 1)
+    if own.is_shaped()[0]:
+        pattern = shaped_pattern(x, lobe_x, waves, bool(own.is_pair[0]))
+    else:
+        pattern = kind_of(design).return_amplitude(np.ones(()), np.hypot(x, x[:, None])) ** 2
     return ReturnSpot(
         x * metres_per_x,
-        np.maximum(head_on_db(np.hypot(x, x[:, None])), -35),
+        np.maximum(decibels(pattern), decibels(pattern.max()) - 35),
         offset_x * metres_per_x,
-        float(head_on_db(np.array(offset_x))),
+        float(decibels(np.abs(own.amplitude(np.zeros((1, 1)))) ** 2)[0, 0]),
+        track_km,
+        track_x * metres_per_x,
     )
 
 
@@ -158,7 +179,7 @@ def beam_patterns(design: Design) -> dict[str, Curve]:
     angle_urad = x / system.transmitter.factor(system.wavelength_m).x_per_rad[0] * 1e6
     return {
         "uniform": Curve(angle_urad, diffraction.uniform_amplitude(x) ** 2),
-        "gaussian": Curve(angle_urad, diffraction.gaussian_amplitude(x) ** 2),
+        "gaussian": Curve(angle_urad, gaussian_amplitude(x, design.interrogator.obscuration) ** 2),
     }
 
 

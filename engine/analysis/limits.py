@@ -12,7 +12,8 @@ from engine.link.reflector_kinds import kind_of
 from engine.metrics.criteria import CRITERIA, Criterion, limit_of
 from engine.metrics.performance import performance
 from engine.numerics.arrays import Array, Mask
-from engine.scenario.design import Design, Requirement
+from engine.scenario.design import Design
+from engine.scenario.sections import Requirement
 
 Limit = Literal["ber", "outage", "power", "volume"]
 Caution = Literal["hidden_outage_floor", "detector_saturated"]
@@ -21,6 +22,8 @@ State = Literal["passes", "caution", "fails"]
 
 @dataclass(frozen=True)
 class Assessment:
+    """After the required margin."""
+
     ber: float
     outage: float
     failures: tuple[Limit, ...]
@@ -42,8 +45,8 @@ class Assessment:
 
 
 def criteria_met(link: Link) -> tuple[dict[str, Array], dict[Criterion, Mask]]:
-    """Each row's BER and outage, and whether they are within their limits."""
-    found = performance(link, CRITERIA)
+    """Each row's BER and outage, and whether they are within their limits, all as judged."""
+    found = performance(link.as_judged(), CRITERIA)
     return found, {name: found[name] <= limit_of(link.system, name) for name in CRITERIA}
 
 
@@ -66,8 +69,8 @@ def has_outage_floor(design: Design) -> bool:
 
 
 def detector_power_w(link: Link) -> Array:
-    """With no jitter, and with the background."""
-    return np.asarray(link.steady_power_w() + link.noise.background_w)
+    """With no jitter, and with the background and the leak."""
+    return np.asarray(link.steady_power_w() + link.noise.background_w + link.noise.leak_w)
 
 
 def saturates(design: Design, link: Link) -> Mask:

@@ -19,6 +19,7 @@ NOISE_TERMS = {
     "signal_shot": "Signal shot noise",
     "background_shot": "Background shot noise",
     "intensity": "Laser intensity noise",
+    "leak": "Leak from the laser",
 }
 _CURRENT_POINTS = 120
 
@@ -41,9 +42,14 @@ def _microamps_per_watt(design: Design) -> float:
 
 
 def noise_currents_ua(design: Design, mean_signal_power_w: Array) -> dict[str, Array]:
-    """Each term's RMS current at the mean on-state power, with `total` and the `signal` swing."""
+    """Each term's RMS current at the mean on-state power, with `total` and the `signal` swing.
+
+    There is no `leak` without one.
+    """
     noise, scale = system_of(design).noise, _microamps_per_watt(design)
     variances = noise.variance_terms_w2(mean_signal_power_w)
+    if not noise.leak_w[0]:
+        del variances["leak"]
     return {
         **{name: scale * np.sqrt(w2 + 0 * mean_signal_power_w) for name, w2 in variances.items()},
         "total": scale * noise.sigma_w(mean_signal_power_w),
@@ -72,7 +78,7 @@ def current_view(
     off_error, on_error, off, on = errors_at(mixed, noise, power_w)
 
     scale = _microamps_per_watt(design)
-    dark_ua = scale * noise.background_w[0] + design.receiver.dark_current_na / 1e3
+    dark_ua = scale * (noise.background_w + noise.leak_w)[0] + design.receiver.dark_current_na / 1e3
     return CurrentView(
         scale * power_w + dark_ua,
         off / scale,
@@ -90,5 +96,6 @@ def variance_shares(design: Design, received_dbm: float) -> dict[str, float]:
     shares = {
         label: float((currents[name] / currents["total"])[0] ** 2)
         for name, label in NOISE_TERMS.items()
+        if name in currents
     }
     return dict(sorted(shares.items(), key=lambda item: -item[1]))

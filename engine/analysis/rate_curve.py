@@ -7,7 +7,7 @@ import numpy as np
 from engine.analysis.fading import Curve
 from engine.analysis.sweep import without_range
 from engine.link.link import Link, system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.rate import delivered_mbps, rate_steps
 from engine.metrics.reach import range_for_power_m
 from engine.scenario.design import Design
@@ -20,7 +20,7 @@ _HALVINGS = 5
 def _curve(design: Design) -> Curve:
     system = system_of(design)
     slowest = rate_steps(system)[-1]
-    needed_w = outage_threshold_w(slowest.noise, slowest.fec_ber)
+    needed_w = threshold_of(slowest)
     first_m, farthest_m = system.orbits.closest_m[0], system.orbits.farthest_m[0]
     last_m = min(max(1.05 * range_for_power_m(slowest, needed_w)[0], 1.5 * first_m), farthest_m)
     range_m = np.linspace(first_m, last_m, _POINTS)

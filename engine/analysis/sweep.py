@@ -11,12 +11,13 @@ from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_specs
+from engine.scenario.design import Design, design_of, design_specs, nep_pw_rthz
 from engine.scenario.labels import value_label
 from engine.scenario.study_settings import Simulation
 from engine.scenario.terminals import Terminal
 
 _RANGE_UNSET = {"range.design_km": None, "range.start_km": None, "range.stop_km": None}
+_SENSITIVITY = "receiver.sensitivity_dbm"
 
 Columns = dict[str, Array]
 
@@ -38,10 +39,22 @@ def overruling_keys(varied_keys: Collection[str]) -> list[str]:
     ]
 
 
+def held_values(design: Design, varied_keys: Collection[str]) -> dict[str, float | None]:
+    """What else must change when these keys are varied, so that the rest of the hardware does not.
+
+    A sensitivity is a figure at one bandwidth, so the NEP that it came to is held in its place.
+    """
+    held: dict[str, float | None] = dict.fromkeys(overruling_keys(varied_keys))
+    if design.receiver.sensitivity_dbm is not None and _SENSITIVITY not in varied_keys:
+        held |= {_SENSITIVITY: None, "receiver.nep_pw_rthz": nep_pw_rthz(design)}
+    return held
+
+
 def varied(design: Design, values: Mapping[str, Any]) -> Design:
     """The link with these changes, and with no range that other orbits might not have."""
-    unset = _RANGE_UNSET | dict.fromkeys(overruling_keys(values))
-    return keys.changed(design_of(design), {**unset, **values})
+    return keys.changed(
+        design_of(design), {**_RANGE_UNSET, **held_values(design, values), **values}
+    )
 
 
 def without_range(design: Design) -> Design:
@@ -52,7 +65,7 @@ def without_range(design: Design) -> Design:
 def sweep(design: Design, key: str, values: Sequence[Any], own: bool = True) -> list[Variant]:
     """One variant for each value. With `own`, the design's value comes first."""
     current = keys.value_at(design, key)
-    overruled = any(keys.value_at(design, other) for other in overruling_keys([key]))
+    overruled = any(keys.value_at(design, other) is not None for other in overruling_keys([key]))
     variants = [
         Variant(value_label(key, value), varied(design, {key: value}))
         for value in values

@@ -22,6 +22,9 @@ from engine.physics import diffraction, near_field, orbit
 from engine.scenario.design import Design, design_range_km
 from engine.scenario.terminals import Terminal
 
+# No light is left long before this, and a product of deeper losses would underflow.
+_DARKEST_DB = 200
+
 
 @dataclass(frozen=True)
 class System(Rows):
@@ -37,6 +40,10 @@ class System(Rows):
     fec_ber: Array
     fec_overhead: Array
     max_outage: Array
+    required_margin_db: Array
+    tracks_fades: Mask
+    """Whether the decision threshold follows the gain."""
+    decodes_hard: Mask
 
     def __len__(self) -> int:
         return len(self.wavelength_m)
@@ -128,17 +135,26 @@ class Link(Rows):
             diffraction.reduced_scale(diameter_m, system.wavelength_m) ** 2
             for diameter_m in system.diameters_m
         )
+
+        def strehl(wavefront_m: Array) -> Array:
+            loss_db = diffraction.strehl_loss_db(wavefront_m, system.wavelength_m)
+            return transmission(np.minimum(loss_db, _DARKEST_DB))
+
         return {
             "transmit_optics": transmission(system.transmitter.loss_db),
+            "transmit_wavefront": strehl(system.transmitter.wavefront_m),
             "transmit_gain": transmit,
             "path_out": path,
             "reflector_capture": reflector**system.round_trip,
             "reflector_optics": transmission(system.reflector.loss_db),
             "modulator": transmission(system.modulator.loss_db),
+            "modulator_gaps": system.modulator.open_share,
+            "reflector_wavefront": strehl(system.reflector.wavefront_m),
             "reflector_return": reflector**system.round_trip,
             "path_back": path**system.round_trip,
             "near_field": transmission(self.near_field_db),
             "receive_gain": receive,
+            "receive_obscuration": system.receiver.open_share,
             "receive_optics": transmission(system.receiver.loss_db),
         }
 
@@ -151,7 +167,9 @@ class Link(Rows):
 
     def on_state_source_w(self) -> Array:
         """η_mod P_t, which turns the gain g into the on-state power received."""
-        return self.system.transmitter.power_w * transmission(self.system.modulator.loss_db)
+        modulator = self.system.modulator
+        passed = transmission(modulator.loss_db) * modulator.open_share
+        return np.asarray(self.system.transmitter.power_w * passed)
 
     @property
     def noise(self) -> Noise:
@@ -168,7 +186,7 @@ class Link(Rows):
     def steady_power_w(self) -> Array:
         """With no jitter."""
         amplitudes = (f.amplitude(f.offset_rad[:, None])[:, 0] for f in self.factors())
-        return np.asarray(self.unfaded_power_w * np.prod(list(amplitudes), axis=0) ** 2)
+        return np.asarray(self.unfaded_power_w * np.abs(np.prod(list(amplitudes), axis=0)) ** 2)
 
     def gain_db(self, power_w: Array) -> Array:
         """The gain g that delivers this on-state power."""
@@ -177,7 +195,23 @@ class Link(Rows):
     def return_factor(self) -> ReturnFactor:
         return self.system.reflector.factor(self.system.wavelength_m, self.aberration_rad)
 
+    def as_judged(self) -> "Link":
+        """With the required margin as extra path loss, and so with none still required."""
+        if not (margin_db := self.system.required_margin_db).any():
+            return self
+        link = self.with_power_scaled(transmission(margin_db))
+        return replace(link, system=replace(link.system, required_margin_db=0 * margin_db))
+
+    def with_laser_scaled(self, ratio: Values) -> "Link":
+        """The leak follows the laser."""
+        link, noise = (
+            self.with_power_scaled(ratio),
+            replace(self.noise, leak_w=self.noise.leak_w * ratio),
+        )
+        return replace(link, system=replace(link.system, noise=noise))
+
     def with_power_scaled(self, ratio: Values) -> "Link":
+        """The signal alone, as a change of path loss would."""
         laser = replace(self.system.transmitter, power_w=self.system.transmitter.power_w * ratio)
         return replace(self, system=replace(self.system, transmitter=laser))
 
@@ -193,12 +227,15 @@ def system_of(*designs: Design, terminal: Terminal | None = None) -> System:
         Reflector.from_records(map(reflector_values, designs)),
         Modulator.from_records(modulator_values(design, terminal) for design in designs),
         Receiver.from_records(map(receiver_values, designs)),
-        Noise.from_records(map(noise_values, designs)),
+        Noise.from_records(noise_values(design, terminal) for design in designs),
         Orbits.from_records(map(orbit_values, designs)),
         np.array([design.interrogator.wavelength_nm * 1e-9 for design in designs]),
         np.array([design.requirement.fec_ber for design in designs]),
         np.array([design.requirement.fec_overhead for design in designs]),
         np.array([design.requirement.max_outage for design in designs]),
+        np.array([design.requirement.margin_db for design in designs]),
+        np.array([design.receiver.threshold == "tracking" for design in designs]),
+        np.array([design.requirement.decoder == "hard" for design in designs]),
     )
     return system.one_way() if terminal else system
 

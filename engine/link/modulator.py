@@ -14,6 +14,8 @@ class Modulator(Rows):
     loss_db: Array
     bandwidth_hz: Array
     rate_halvings: Array
+    open_share: Array
+    """What the gaps between its pixels let through."""
 
     def mbps(self, bits_per_symbol: Array) -> Array:
         """For values whose first axis runs over the rows."""
@@ -26,4 +28,5 @@ def modulator_values(design: Design, terminal: Terminal | None) -> dict[str, flo
         "loss_db": terminal.modulator_loss_db if terminal else modulator.insertion_loss_db,
         "bandwidth_hz": modulator.bandwidth_ghz * 1e9,
         "rate_halvings": modulator.rate_halvings,
+        "open_share": modulator.fill_factor if modulator.gaps_lose_light and not terminal else 1,
     }

@@ -61,6 +61,8 @@ class Receiver(Rows):
     jitter_rad: Array
     loss_db: Array
     field_rad: Array
+    open_share: Array
+    """Of its area, around the obscuration. The spot is taken to keep its shape."""
 
     def factor(self, wavelength_m: Array, aberration_rad: Array) -> CaptureFactor:
         x_per_rad = diffraction.reduced_scale(self.diameter_m, wavelength_m)
@@ -73,6 +75,10 @@ def receive_diameter_m(design: Design) -> float:
     return aperture_cm / 100 if aperture_cm else transmit_diameter_m(design)
 
 
+def open_share(design: Design) -> float:
+    return 1 - design.interrogator.obscuration**2
+
+
 def receiver_values(design: Design) -> dict[str, float]:
     receiver = design.receiver
     return {
@@ -80,4 +86,5 @@ def receiver_values(design: Design) -> dict[str, float]:
         "jitter_rad": receiver.jitter_urad * 1e-6,
         "loss_db": receiver.optical_loss_db,
         "field_rad": receiver.half_fov_urad * 1e-6,
+        "open_share": open_share(design),
     }

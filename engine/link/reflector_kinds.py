@@ -18,11 +18,14 @@ class ReflectorKind(ABC):
     def obliquity(self, design: Design) -> float:
         """κ, the optics' length over their radius."""
 
-    def area_share(self, incidence_rad: Array, obliquity: Array) -> Array:
-        return retroreflector.effective_area_share(incidence_rad, obliquity)
+    def refractive_index(self, design: Design) -> float:
+        return 1.0
 
-    def cutoff_rad(self, obliquity: Array) -> Array:
-        return retroreflector.cutoff_rad(obliquity)
+    def area_share(self, incidence_rad: Array, obliquity: Array, index: Array) -> Array:
+        return retroreflector.effective_area_share(incidence_rad, obliquity, index)
+
+    def cutoff_rad(self, obliquity: Array, index: Array) -> Array:
+        return retroreflector.cutoff_rad(obliquity, index)
 
     def return_amplitude(self, area_share: Array, x: Array) -> Array:
         return retroreflector.return_amplitude(area_share, x)
@@ -57,10 +60,13 @@ class CatsEye(ReflectorKind):
 
 
 class CornerCube(ReflectorKind):
-    """Three mirrors, behind a modulator as wide as they are."""
+    """Three mirrors, or a solid prism, behind a modulator as wide as they are."""
 
     def obliquity(self, design: Design) -> float:
         return design.retroreflector.depth_ratio
+
+    def refractive_index(self, design: Design) -> float:
+        return design.retroreflector.refractive_index
 
 
 KINDS: dict[str, ReflectorKind] = {"cats_eye": CatsEye(), "corner_cube": CornerCube()}

@@ -7,14 +7,19 @@ import numpy as np
 from engine.numerics.arrays import Array, Rows
 from engine.numerics.factor import Factor, Rings
 from engine.physics import diffraction
-from engine.scenario import terminals
+from engine.physics.gaussian_beam import (
+    aperture_for_divergence_m,
+    gaussian_amplitude,
+    gaussian_envelope,
+    half_width_x,
+)
 from engine.scenario.design import Design
-from engine.scenario.terminals import Terminal
+from engine.scenario.terminals import Terminal, jitter_sigma_rad
 
-# L_g is the Airy pattern of an aperture about this much smaller, with weaker rings.
-_WIDER_THAN_AIRY = 1.3
 # Its rings are followed one by one out to this X.
 _EVEN_RINGS_X = 60.0
+# Closer in than this below a bias, even the main lobe adds nothing to the mean.
+_REACHED_SIGMAS = 7.0
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class BeamFactor(Factor):
     """L_g, at the transmit pointing error."""
 
     x_per_rad: Array
+    obscuration: Array
 
     name = "pointing"
 
@@ -29,17 +35,24 @@ class BeamFactor(Factor):
         return self.x_per_rad[:, None] * np.sin(angle_rad)
 
     def amplitude_at(self, angle_rad: Array, x: Array) -> Array:
-        return diffraction.gaussian_amplitude(x)
+        if (self.obscuration == self.obscuration[:1]).all():
+            return gaussian_amplitude(x, float(self.obscuration.max(initial=0)))
+        amplitude = np.empty(x.shape)
+        for obscuration in np.unique(self.obscuration):
+            rows = self.obscuration == obscuration
+            amplitude[rows] = gaussian_amplitude(x[rows], float(obscuration))
+        return amplitude
 
     def upper_bound(self) -> Array:
-        return np.full(len(self.x_per_rad), diffraction.gaussian_amplitude(0.0) ** 2)
+        return self.amplitude(np.zeros((len(self.x_per_rad), 1)))[:, 0] ** 2
 
     def bound_beyond(self, angle_rad: Array) -> Array:
-        return diffraction.uniform_envelope(angle_rad * self.x_per_rad / _WIDER_THAN_AIRY)
+        return gaussian_envelope(angle_rad * self.x_per_rad, self.obscuration)
 
     def rings(self) -> Rings:
-        rows = len(self.x_per_rad)
-        return Rings(self.x_per_rad, np.zeros(rows), np.full(rows, _EVEN_RINGS_X))
+        """They are brightest at the smallest angle that the error reaches."""
+        nearest_x = self.angle_span_rad(_REACHED_SIGMAS)[0] * self.x_per_rad
+        return Rings(self.x_per_rad, nearest_x, np.full(len(nearest_x), _EVEN_RINGS_X))
 
 
 @dataclass(frozen=True)
@@ -48,11 +61,19 @@ class Transmitter(Rows):
     diameter_m: Array
     jitter_rad: Array
     loss_db: Array
+    bias_rad: Array
+    wavefront_m: Array
+    obscuration: Array
 
     def factor(self, wavelength_m: Array) -> BeamFactor:
-        centred, uncut = np.zeros(len(wavelength_m)), np.full(len(wavelength_m), np.inf)
+        uncut = np.full(len(wavelength_m), np.inf)
         x_per_rad = diffraction.reduced_scale(self.diameter_m, wavelength_m)
-        return BeamFactor(self.jitter_rad, centred, uncut, x_per_rad)
+        return BeamFactor(self.jitter_rad, self.bias_rad, uncut, x_per_rad, self.obscuration)
+
+    def divergence_rad(self, wavelength_m: Array, level: str) -> Array:
+        """The full angle at `one_over_e2` or `fwhm`."""
+        half_x = np.array([half_width_x(level, share) for share in self.obscuration.tolist()])
+        return np.asarray(2 * half_x / diffraction.reduced_scale(self.diameter_m, wavelength_m))
 
 
 def transmit_diameter_m(design: Design) -> float:
@@ -60,25 +81,34 @@ def transmit_diameter_m(design: Design) -> float:
     if laser.aperture_cm is not None:
         return laser.aperture_cm / 100
     divergence_rad, wavelength_m = laser.full_divergence_urad * 1e-6, laser.wavelength_nm * 1e-9
-    return float(diffraction.aperture_for_divergence_m(divergence_rad, wavelength_m))
+    return aperture_for_divergence_m(
+        divergence_rad, wavelength_m, laser.divergence_as, laser.obscuration
+    )
 
 
 def transmitter_values(design: Design, terminal: Terminal | None) -> dict[str, float]:
-    """The interrogator's own, or those of a terminal on the CubeSat."""
+    """The interrogator's own, or those of a terminal on the CubeSat, whose optics are ideal."""
     laser = design.interrogator
-    if terminal:
-        divergence_rad = terminals.full_divergence_rad(terminal)
-        aperture_m = diffraction.aperture_for_divergence_m(
-            divergence_rad, laser.wavelength_nm * 1e-9
-        )
-        power_w, diameter_m = terminal.power_w, float(aperture_m)
-        jitter_rad = terminals.jitter_sigma_rad(terminal)
-    else:
-        power_w, diameter_m = laser.power_w, transmit_diameter_m(design)
-        jitter_rad = laser.jitter_urad * 1e-6
-    return {
-        "power_w": power_w,
-        "diameter_m": diameter_m,
-        "jitter_rad": jitter_rad,
+    own = {
+        "power_w": laser.power_w,
+        "diameter_m": transmit_diameter_m(design),
+        "jitter_rad": laser.jitter_urad * 1e-6,
         "loss_db": laser.optical_loss_db,
     }
+    flaws = {
+        "bias_rad": laser.bias_urad * 1e-6,
+        "wavefront_m": laser.wavefront_nm * 1e-9,
+        "obscuration": laser.obscuration,
+    }
+    if terminal is None:
+        return own | flaws
+    beam = terminal.divergence_urad * 1e-6, laser.wavelength_nm * 1e-9, terminal.divergence_as
+    return (
+        own
+        | dict.fromkeys(flaws, 0.0)
+        | {
+            "power_w": terminal.power_w,
+            "diameter_m": aperture_for_divergence_m(*beam),
+            "jitter_rad": jitter_sigma_rad(terminal),
+        }
+    )

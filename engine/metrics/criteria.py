@@ -71,6 +71,6 @@ def headroom_of(probability: Array, system: System, criterion: Criterion) -> Arr
 
 
 def headroom(link: Link, criteria: Sequence[Criterion], accuracy: Accuracy) -> Array:
-    """Shaped (criteria, rows)."""
-    found = performance(link, criteria, accuracy)
+    """Shaped (criteria, rows), after the required margin."""
+    found = performance(link.as_judged(), criteria, accuracy)
     return np.stack([headroom_of(found[name], link.system, name) for name in criteria])

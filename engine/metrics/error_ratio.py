@@ -1,6 +1,6 @@
-"""The bit error ratio of one fixed decision threshold: the paper's Eqs. 38 and 39.
+"""The bit error ratio of a fixed threshold (the paper's Eqs. 38 and 39), or a tracking one.
 
-The best threshold is where the two states' densities cross. The mixture's bands show roughly where,
+The best fixed one is where the two states' densities cross. The mixture's bands show roughly where,
 but they cut each Gaussian short. So Newton's method goes on from there, inside a bracket, with the
 errors summed over the components' whole tails.
 """
@@ -153,3 +153,16 @@ def best_decision(distribution: Distribution, noise: Noise, mixture: Mixture) ->
         trial_w = np.where(inside, newton_w, (low_w + high_w) / 2)
         rows, trial_w, low_w, high_w = (values[going] for values in (rows, trial_w, low_w, high_w))
     return Decision(np.where(ber < LEAST_PROBABILITY, 0, ber), threshold_w)
+
+
+def tracking_errors_by_bin(distribution: Distribution, noise: Noise) -> Array:
+    """The chance that a symbol in each bin is read wrongly, if the threshold follows the gain."""
+    bins = bins_of(distribution)
+    power_w, share = bins.two_points
+    errors = np.sum(share * noise.take(bins.row).error_ratio(power_w), axis=0)
+    return np.asarray(errors.reshape(distribution.mass.shape))
+
+
+def tracking_ber(distribution: Distribution, noise: Noise) -> Array:
+    ber = np.sum(distribution.mass * tracking_errors_by_bin(distribution, noise), axis=1)
+    return np.where(ber < LEAST_PROBABILITY, 0, np.minimum(ber, 0.5))

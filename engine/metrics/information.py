@@ -102,7 +102,7 @@ def fixed_gain_bits(power_w: Array, noise: Noise) -> Array:
 
 @lru_cache(maxsize=64)
 def _fixed_gain_table(dark_w2: float, shot_w: float, intensity: float, ratio: float) -> Array:
-    noise = Noise(*map(np.array, (dark_w2, shot_w, intensity, 0.0, ratio)))
+    noise = Noise(*map(np.array, (dark_w2, shot_w, intensity, 0.0, ratio, 0.0)))
     return fixed_gain_bits(_unit_w(noise) * np.exp(_TABLE_NEPERS), noise)
 
 

@@ -1,4 +1,4 @@
-"""Margin: the dB of laser power that could be lost before a limit is crossed.
+"""Margin: the extra path loss, in dB, that a link could bear before a limit is crossed.
 
 Power only scales the distribution, so one distribution serves a whole span of powers. It is
 computed at the top of the span, where the noise hides least, and scaled down until the limit is
@@ -13,9 +13,9 @@ import numpy as np
 
 from engine.link.link import Link, System
 from engine.metrics.criteria import CRITERIA, Criterion, accuracy_for_limits, headroom_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.performance import Accuracy, metrics_of
-from engine.numerics.arrays import Array, Indices, decibels
+from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, decibels
 from engine.numerics.distribution import Distribution
 from engine.numerics.quadrature import distributions, factor_segments, mean_power_w
 from engine.numerics.resolution import DEFAULT
@@ -43,7 +43,14 @@ def _spare_db(
     def headroom(loss_db: Array, rows: Indices) -> Array:
         part, weaker = system.take(rows), distribution.take(rows)
         weaker = replace(weaker, edges_w=weaker.edges_w * 10 ** (-loss_db[:, None] / 10))
-        found = metrics_of(weaker, part.noise, threshold_w[rows], [criterion], accuracy.band_sigmas)
+        found = metrics_of(
+            weaker,
+            part.noise,
+            part.tracks_fades,
+            threshold_w[rows],
+            [criterion],
+            accuracy.band_sigmas,
+        )
         return headroom_of(found[criterion], part, criterion)
 
     trials_db, count = span_db * _TRIAL_SHARES, len(system)
@@ -65,9 +72,10 @@ def _spare_db(
 def margins_db(link: Link, criteria: Sequence[Criterion] = CRITERIA, quick: bool = False) -> Array:
     """Shaped (criteria, rows). Negative is power lacking; NaN means that no power is enough."""
     accuracy = accuracy_for_limits(link.system, criteria, quick)
-    threshold_w = outage_threshold_w(link.noise, link.system.fec_ber)
-    possible = np.isfinite(threshold_w)
+    threshold_w = threshold_of(link.system)
     mean_w = mean_power_w(link, factor_segments(link, accuracy.resolution if quick else DEFAULT))
+    # A bias beyond the reflector's cutoff leaves no light to raise.
+    possible = np.isfinite(threshold_w) & (mean_w > TINY_TO_SQUARE)
     now_db = decibels(mean_w) - decibels(np.where(possible, threshold_w, 1))
     margins = np.full((len(criteria), len(link)), np.nan)
     for low_db, high_db in pairwise(_LEVELS_DB):

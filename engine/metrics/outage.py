@@ -2,7 +2,8 @@
 
 These are the paper's Eqs. 40 and 44. Capacity rises with power, so an outage is a power below one
 threshold. That depends on the noise and the FEC limit but not on the fading, so it is solved once
-and cached, and each outage is then one reading of the gain's CDF.
+and cached, and each outage is then one reading of the gain's CDF. For a hard decoder the threshold
+is where the error ratio at that power meets the FEC limit.
 """
 
 from functools import lru_cache
@@ -10,8 +11,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
+from engine.link.link import System
 from engine.metrics.information import equivocation_bits
-from engine.numerics.arrays import TINY, Array, Indices, distinct_rows
+from engine.numerics.arrays import TINY, Array, Indices, Mask, distinct_rows
 from engine.numerics.noise import Noise
 from engine.numerics.roots import roots_in_tables
 
@@ -51,12 +53,15 @@ def capacity_shortfall_bits(power_w: Array, noise: Noise) -> Array:
 
 
 def _thresholds_w(models: Array) -> Array:
-    noise, fec_ber = Noise(*models.T[:-1]), models.T[-1]
-    allowed = np.log(binary_entropy_bits(fec_ber))
+    noise, fec_ber, hard = Noise(*models.T[:-2]), models.T[-2], models.T[-1] > 0
+    allowed = np.log(np.where(hard, fec_ber, binary_entropy_bits(fec_ber)))
 
     def excess(nepers: Array, rows: Indices) -> Array:
         """The shortfall falls about as exp(−P²), so its log's log is nearly straight."""
-        shortfall = capacity_shortfall_bits(np.exp(nepers), noise.take(rows))
+        power_w, own = np.exp(nepers), noise.take(rows)
+        shortfall = own.error_ratio(power_w)
+        if not hard.all():
+            shortfall = np.where(hard[rows], shortfall, capacity_shortfall_bits(power_w, own))
         return np.log(np.maximum(np.log(shortfall + TINY) / allowed[rows], _ROUNDING))
 
     # The first guess is the power at which a hard decision would just meet the FEC limit.
@@ -83,10 +88,15 @@ def _cached_thresholds_w(models: tuple[tuple[float, ...], ...]) -> Array:
     return _thresholds_w(np.array(models))
 
 
-def outage_threshold_w(noise: Noise, fec_ber: Array) -> Array:
+def outage_threshold_w(noise: Noise, fec_ber: Array, hard: Mask | bool = False) -> Array:
     """The on-state power at which C(g) = 1 − H₂(FEC limit); infinite if there is none."""
-    models = np.stack([*vars(noise).values(), fec_ber], axis=1)
+    models = np.stack(np.broadcast_arrays(*noise.columns(), fec_ber, hard), axis=1)
     first, kind = distinct_rows(*models.T)
     distinct = tuple(map(tuple, models[first].tolist()))
     chunks = (distinct[at : at + _MODELS_AT_ONCE] for at in range(0, len(first), _MODELS_AT_ONCE))
     return np.concatenate([_cached_thresholds_w(chunk) for chunk in chunks])[kind]
+
+
+def threshold_of(system: System) -> Array:
+    """The outage threshold, in W. Below it neither limit can be met, even without fading."""
+    return outage_threshold_w(system.noise, system.fec_ber, system.decodes_hard)

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from engine.link.link import Link
-from engine.metrics.error_ratio import LEAST_PROBABILITY, best_decision
+from engine.metrics.error_ratio import LEAST_PROBABILITY, best_decision, tracking_ber
 from engine.metrics.information import air_bits, tracking_air_bits
-from engine.metrics.outage import outage_threshold_w
-from engine.numerics.arrays import Array
+from engine.metrics.outage import threshold_of
+from engine.numerics.arrays import Array, Mask
 from engine.numerics.distribution import Distribution
 from engine.numerics.mixture import BAND_SIGMAS, mixture
 from engine.numerics.noise import Noise
@@ -37,19 +37,24 @@ AIR_ONLY = Accuracy(Resolution(rarest=1e-4, tail_roughness=0.3))
 def metrics_of(
     distribution: Distribution,
     noise: Noise,
+    tracks_fades: Mask,
     outage_w: Array,
     wanted: Collection[Metric],
     band_sigmas: float = BAND_SIGMAS,
 ) -> dict[str, Array]:
     found = {}
-    if set(wanted) - {"outage"}:
+    fixed_ber = "ber" in wanted and not tracks_fades.all()
+    if fixed_ber or set(wanted) - {"outage", "ber"}:
         mixed = mixture(distribution, noise, band_sigmas)
         if "air_bits" in wanted:
             found["air_bits"] = air_bits(mixed)
-        if "ber" in wanted:
+        if fixed_ber:
             found["ber"] = best_decision(distribution, noise, mixed).ber
         if "tracking_air_bits" in wanted:
             found["tracking_air_bits"] = tracking_air_bits(mixed, noise)
+    if "ber" in wanted and tracks_fades.any():
+        tracked = tracking_ber(distribution, noise)
+        found["ber"] = np.where(tracks_fades, tracked, found.get("ber", tracked))
     if "outage" in wanted:
         outage = distribution.probability_below(outage_w)
         found["outage"] = np.where(outage < LEAST_PROBABILITY, 0, np.minimum(outage, 1))
@@ -63,12 +68,17 @@ def performance(
     noise = link.noise
     outage_w = np.full(len(link), np.inf)
     if "outage" in wanted and len(link):
-        outage_w = outage_threshold_w(noise, link.system.fec_ber)
+        outage_w = threshold_of(link.system)
     found: dict[str, Array] = defaultdict(lambda: np.empty(len(link)))
     for rows, distribution, mean_w in distributions(link, outage_w, accuracy.resolution):
         found["mean_signal_power_w"][rows] = mean_w
         part = metrics_of(
-            distribution, noise.take(rows), outage_w[rows], wanted, accuracy.band_sigmas
+            distribution,
+            noise.take(rows),
+            link.system.tracks_fades[rows],
+            outage_w[rows],
+            wanted,
+            accuracy.band_sigmas,
         )
         for name, values in part.items():
             found[name][rows] = values

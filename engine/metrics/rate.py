@@ -31,7 +31,9 @@ def rate_steps(system: System) -> list[System]:
 
 
 def delivered_mbps(link: Link, full_rate_ber: Array | None = None) -> Array:
-    """Give the BER at the full rate if it is known; the slower steps' come from quadrature."""
+    """After the required margin. Give the nominal BER at the full rate, if it is known."""
+    if link.system.required_margin_db.any():
+        link, full_rate_ber = link.as_judged(), None
     ber = performance(link, ["ber"])["ber"] if full_rate_ber is None else full_rate_ber
     mbps = (ber <= link.system.fec_ber) * full_rate_mbps(link.system)
     for step, system in enumerate(rate_steps(link.system)[1:], 1):

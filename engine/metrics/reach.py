@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.link.link import System
 from engine.metrics.criteria import CRITERIA, Criterion, accuracy_for_limits, headroom
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.performance import Accuracy
 from engine.metrics.reach_nodes import nodes_m
 from engine.numerics.arrays import Array, Indices, Mask, or_none, pick
@@ -75,7 +75,7 @@ def _spans(system: System, criteria: Sequence[Criterion], quick: bool, far_field
     # Rings bring many nodes, and finer segments for them move a reach by only tens of metres.
     accuracy = accuracy_for_limits(system, criteria, quick, ring_fineness=1)
     # Below the outage threshold's power neither limit can be met, even without fading.
-    needed_w = outage_threshold_w(system.noise, system.fec_ber)
+    needed_w = threshold_of(system)
     last_m = _last_range_m(system, needed_w)
     node_m = _padded(nodes_m(system, last_m, needed_w, quick, far_field))
     at_nodes = _headroom_at_nodes(system, node_m, criteria, accuracy, quick)

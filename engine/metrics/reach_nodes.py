@@ -63,7 +63,7 @@ def _probed_amplitudes(factors: Sequence[Factor]) -> Array:
 def _fixed_pointing(link: Link, factors: Sequence[Factor]) -> tuple[Array, Array, Array]:
     """The log power and each amplitude at a few pointing errors, and each pattern's steady X."""
     amplitudes = _probed_amplitudes(factors)
-    nepers = np.log(link.unfaded_power_w[:, None] * amplitudes.prod(axis=1) ** 2 + TINY)
+    nepers = np.log(link.unfaded_power_w[:, None] * np.abs(amplitudes.prod(axis=1)) ** 2 + TINY)
     return nepers, amplitudes, np.stack([factor.steady_x() for factor in factors], axis=1)
 
 
@@ -145,12 +145,19 @@ def _nulls(
     system: System, range_m: Array, amplitudes: Array, wanted: Mask
 ) -> tuple[Indices, Array]:
     """A strong link fails only in a sliver around each null of a pattern."""
-    row, step, error = np.nonzero((amplitudes[:, 1:] * amplitudes[:, :-1] < 0) & wanted[:, :, None])
+    before, after = amplitudes[:, :-1], amplitudes[:, 1:]
+    # A complex amplitude only passes by zero. Its part along its own path changes sign there.
+    path = (after - before).conj()
+    at_start, at_end = (before * path).real, (after * path).real
+    close = np.abs((before * path).imag) <= np.abs(path) ** 2
+    row, step, error = np.nonzero((at_start < 0) & (at_end > 0) & close & wanted[:, :, None])
+    own = row, step, error
 
     def amplitude(at_m: Array, some: Indices) -> Array:
         factors = system.take(row[some]).at(at_m, far_field=True).factors()
-        return pick(_probed_amplitudes(factors).reshape(len(at_m), -1), error[some])
+        found = pick(_probed_amplitudes(factors).reshape(len(at_m), -1), error[some])
+        return np.asarray((found * path[own][some]).real)
 
     ends = range_m[row, step], range_m[row, step + 1]
-    values = amplitudes[row, step, error], amplitudes[row, step + 1, error]
+    values = at_start[own], at_end[own]
     return row, find_roots(amplitude, ends, values, _NULL_TOLERANCE * ends[1])

@@ -3,9 +3,14 @@
 import numpy as np
 
 from engine.link.link import Link
-from engine.metrics.error_ratio import best_decision, errors_by_bin
+from engine.metrics.error_ratio import (
+    best_decision,
+    errors_by_bin,
+    tracking_ber,
+    tracking_errors_by_bin,
+)
 from engine.metrics.information import air_bits, information_by_bin, tracking_air_bits
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.numerics.arrays import Array
 from engine.numerics.intervals import count_interval, mean_interval, sampling_variance
 from engine.numerics.mixture import mixture
@@ -18,7 +23,7 @@ _ROWS_AT_ONCE = 64
 
 
 def draw(link: Link, settings: Simulation, progress: Progress = silent) -> Sample:
-    threshold_w = outage_threshold_w(link.noise, link.system.fec_ber)
+    threshold_w = threshold_of(link.system)
     importance = settings.sampling == "importance"
     return sample(link, threshold_w, settings.trials, settings.seed, importance, progress)
 
@@ -46,11 +51,14 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
         # Importance sampling leaves no fade unseen.
         return np.clip(mean_interval(estimate, variance, plain * worst / trials), 0, 1)
 
-    errors = errors_by_bin(distribution, noise, decision.threshold_w)
+    ber, errors = decision.ber, errors_by_bin(distribution, noise, decision.threshold_w)
+    if (tracks := link.system.tracks_fades).any():
+        ber = np.where(tracks, tracking_ber(distribution, noise), ber)
+        errors = np.where(tracks[:, None], tracking_errors_by_bin(distribution, noise), errors)
     # An empty bin would be infinitely surprising; a draw in it would be as rare as one trial.
     rarest_bits = np.where(distribution.mass > 0, np.inf, np.log2(trials) / 2)
     lost_bits = np.minimum(1 - information_by_bin(distribution, noise, mixed), rarest_bits)
-    faded = distribution.centres_w < outage_threshold_w(noise, link.system.fec_ber)[:, None]
+    faded = distribution.centres_w < threshold_of(link.system)[:, None]
     outage = np.minimum(np.sum(distribution.mass * faded, axis=1), 1)
     outage_interval = count_interval(np.round(outage * trials), trials)
     if not plain:
@@ -60,10 +68,10 @@ def estimates(link: Link, drawn: Sample, settings: Simulation) -> dict[str, Arra
         "mean_signal_power_w": drawn.mean_w,
         "air_bits": air,
         "tracking_air_bits": tracking_air_bits(mixed, noise),
-        "ber": decision.ber,
+        "ber": ber,
         "outage": np.where(outage > 0, outage, outage_interval[:, 1]),
         "air_bits_interval": 1 - interval(1 - air, lost_bits)[:, ::-1],
-        "ber_interval": np.minimum(interval(decision.ber, errors), 0.5),
+        "ber_interval": np.minimum(interval(ber, errors), 0.5),
         "outage_interval": outage_interval,
         "outage_is_upper_bound": outage == 0,
     }

@@ -24,9 +24,10 @@ from engine.mission.scan import scan, steps_that_may_close
 from engine.numerics.arrays import TINY, Array, Indices, Mask, decibels
 from engine.numerics.progress import silent
 from engine.physics.sun import DAY_S
-from engine.scenario.design import SHORTEST_RANGE_KM, Design
+from engine.scenario.design import Design
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import SHORTEST_RANGE_KM
 
 _MOST_MOMENTS = 24_000
 # A longer series is thinned to evenly spread runs of this many moments.
@@ -106,7 +107,7 @@ def _typical_power_db(link: Link) -> Array:
     for factor in link.factors():
         angle_rad = factor.offset_rad + _TYPICAL_SIGMAS * factor.jitter_rad
         angle_rad = np.minimum(angle_rad, 0.9 * factor.cutoff_rad)
-        power_w = power_w * factor.rough_amplitude(angle_rad[:, None])[:, 0] ** 2
+        power_w = power_w * np.abs(factor.rough_amplitude(angle_rad[:, None])[:, 0]) ** 2
     return decibels(power_w)
 
 
@@ -118,7 +119,8 @@ def _margins_db(link: Link, sunlit_w: Array | None) -> Array:
         for step in rate_steps(link.system)
         for background_w in backgrounds_w
     ]
-    found = np.nan_to_num(margins_db(Link.join(links), ["ber"], quick=True)[0], nan=_NO_MARGIN_DB)
+    found = margins_db(Link.join(links).as_judged(), ["ber"], quick=True)[0]
+    found = np.nan_to_num(found, nan=_NO_MARGIN_DB)
     by_step = found.reshape(-1, len(backgrounds_w), len(link))[:, [0, -1]]
     return np.asarray(np.moveaxis(by_step, -1, 0))
 

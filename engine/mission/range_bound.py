@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.link.link import System
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.numerics.arrays import Array, Values
 
 # Two low satellites in opposite orbits.
@@ -29,7 +29,7 @@ class RangeBound:
 
 def range_bound(system: System) -> RangeBound:
     """For a system of one row."""
-    needed_w = outage_threshold_w(system.noise, system.fec_ber)
+    needed_w = threshold_of(system)
     # Each velocity takes the bound of the one before, so that a line between two is a bound too.
     slower_m_s = np.append(0, _VELOCITIES_M_S[:-1])
     at_a_metre = system.at(np.ones(len(slower_m_s)), slower_m_s, far_field=True)

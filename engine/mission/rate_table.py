@@ -47,7 +47,8 @@ class RateTable:
         causes = {
             "earth": sight.clearance_m < 0,
             "up": self.steps(sight)[0] < self.down,
-            "range": slowest.margins_db(sight.range_m, none, none)[0] < 0,
+            "range": slowest.margins_db(sight.range_m, none + slowest.best_velocity_m_s(), none)[0]
+            < 0,
             "aberration": slowest.margins_db(sight.range_m, sight.transverse_m_s, none)[0] < 0,
         }
         return np.select(

@@ -10,15 +10,15 @@ import numpy as np
 from engine.link.detector import albedo_w
 from engine.link.link import Link, System
 from engine.metrics.margin import margins_db
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.mission.ephemeris import LineOfSight
 from engine.mission.range_bound import range_bound
 from engine.mission.sampling import Sampling
 from engine.numerics.arrays import Array, decibels
 from engine.numerics.progress import Progress
 from engine.numerics.quadrature import factor_segments, peak_power_w
-from engine.scenario.design import SHORTEST_RANGE_KM
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import SHORTEST_RANGE_KM
 
 # Beyond the near field of any aperture that is allowed.
 BEYOND_NEAR_FIELD_M = 1e10
@@ -90,7 +90,7 @@ class RequiredPowerTable:
             count = min(int(np.log(brightest / darkest) / step_nepers) + 2, _THRESHOLDS)
             self._columns = np.linspace(0, _THRESHOLDS - 1, count).round().astype(np.intp)
         lit = self._far_link(self._cosines)
-        threshold_w = outage_threshold_w(lit.noise, lit.system.fec_ber)
+        threshold_w = threshold_of(lit.system)
         self._thresholds_db = np.minimum(decibels(threshold_w), _NEVER_DB)
 
     def _needed_at(self, velocities_m_s: Array, strongest_m: float, quick: bool) -> Array:
@@ -141,11 +141,15 @@ class RequiredPowerTable:
             needed = np.insert(needed, left + 1, found, axis=1)
         self._velocities_m_s, self._needed_db = velocities, needed
 
+    def best_velocity_m_s(self) -> float:
+        """Rest, unless the return beam is shaped."""
+        return float(self._velocities_m_s[self._needed_db[0, :, 0].argmin()])
+
     def margins_db(self, range_m: Array, transverse_m_s: Array, zenith_cosine: Array) -> Array:
-        """Shaped (criteria, moments)."""
+        """Shaped (criteria, moments), after the required margin."""
         level = np.interp(zenith_cosine, self._cosines, np.arange(len(self._cosines)))
         threshold_db = np.interp(zenith_cosine, self._cosines, self._thresholds_db)
-        needed_db = np.tile(threshold_db, (2, 1))
+        needed_db = np.tile(threshold_db + self.system.required_margin_db, (2, 1))
         for column, unit in enumerate(np.eye(len(self._columns))):
             weight = np.interp(level, self._columns, unit)
             for row, table in enumerate(self._needed_db[:, :, column]):

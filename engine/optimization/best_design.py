@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, refuse_free_field
-from engine.analysis.sweep import overruling_keys
+from engine.analysis.sweep import held_values, overruling_keys
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, silent
 from engine.optimization.data_objective import DataObjective, check_data_search
@@ -15,7 +15,7 @@ from engine.optimization.field_map import is_logarithmic
 from engine.optimization.objective import Objective
 from engine.optimization.search import search
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_range_km
+from engine.scenario.design import Design, design_of, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Bounds, bounds_of, judged_at_range
@@ -47,14 +47,25 @@ def _start(design: Design, vary: Sequence[Bounds]) -> Array | None:
     return np.array(shares)
 
 
+def _keeps_its_nep(design: Design, values: dict[str, float]) -> bool:
+    """Whether a sensitivity means the same detector with these values, and so can stay."""
+    same = candidate(
+        design, values | {"receiver.sensitivity_dbm": design.receiver.sensitivity_dbm or 0}, False
+    )
+    return same is not None and nep_pw_rthz(same) == nep_pw_rthz(design)
+
+
 def applied_values(design: Design, values: dict[str, float]) -> dict[str, float | None]:
     """The changes that turn the scenario into the design found."""
     changes: dict[str, float | None] = dict(values)
-    changes |= {key: None for key in overruling_keys(values) if keys.value_at(design, key)}
+    held = held_values(design, values)
+    if "receiver.nep_pw_rthz" in held.keys() - values.keys() and _keeps_its_nep(design, values):
+        held = dict.fromkeys(overruling_keys(values))
+    changes |= {k: v for k, v in held.items() if k not in values and v != keys.value_at(design, k)}
     if any(key.startswith("orbit.") and "separation" not in key for key in values):
-        held = candidate(design, values, at_range=True)
+        moved = candidate(design, values, at_range=True)
         changes |= {"range.start_km": None, "range.stop_km": None}
-        changes["range.design_km"] = design_range_km(held) if held else None
+        changes["range.design_km"] = design_range_km(moved) if moved else None
     return changes
 
 

@@ -26,9 +26,10 @@ from engine.optimization.objective import (
     rounded_value,
 )
 from engine.scenario import keys
-from engine.scenario.design import Design, Orbit, design_of
+from engine.scenario.design import Design, design_of
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import Orbit
 from engine.scenario.study_settings import Bounds, bounds_of
 
 _ORBITS_TRIED = 33

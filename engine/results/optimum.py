@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from engine.advice.hardware_notices import search_notices
+from engine.advice.notice import Notice
 from engine.advice.search_ending import LimitState, ending_text, limit_states
 from engine.advice.stated_values import stated_values
 from engine.advice.verdict import Verdict, verdict_of
@@ -33,6 +35,7 @@ class Optimum:
     message: str
     gigabytes_per_day: tuple[float, float] | None
     """The outlook's, before and after, if data was the objective."""
+    notices: tuple[Notice, ...]
 
     def label(self, key: str) -> str:
         """A value that the search set, as it should be typed."""
@@ -89,4 +92,5 @@ def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
         {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
         message,
         gigabytes,
+        tuple(search_notices(scenario)),
     )

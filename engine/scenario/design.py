@@ -1,4 +1,4 @@
-"""The inputs that describe one link. Their defaults are part of format version 1."""
+"""A design: one link's inputs together, and what they must satisfy between them."""
 
 import math
 from functools import cache
@@ -8,223 +8,26 @@ from pydantic import Field, model_validator
 
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.orbit import line_of_sight_limit_m
+from engine.physics.photodetector import shot_noise_w
+from engine.physics.sensitivity import UnfadedDetector, sensitivity_w, thermal_variance_w2
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.fields import Section, Spec, choice, integer, number, own_specs, switch, text
+from engine.scenario.fields import Section, Spec, own_specs, text
+from engine.scenario.sections import (
+    RANGE_KM,
+    SHORTEST_RANGE_KM,
+    Background,
+    Interrogator,
+    Modulator,
+    Orbit,
+    Range,
+    Receiver,
+    Requirement,
+    Retroreflector,
+)
 
-SHORTEST_RANGE_KM, LONGEST_RANGE_KM = 1e-3, 1e5
 _USUAL_RANGE_KM = 500.0
-_RANGE_KM = (SHORTEST_RANGE_KM, LONGEST_RANGE_KM)
-_ALTITUDE_KM = (100, 40_000)
-_APERTURE_CM = (0.01, 1000)
-LOSS_DB = (0, 100)
-JITTER_URAD = (0, 50_000)
-POWER_W = (1e-6, 1e5)
-DIVERGENCE_URAD = (0.1, 1e5)
-
-
-# fmt: off
-class Orbit(Section):
-    cubesat_altitude_km: float = number(
-        400, "CubeSat altitude", "km", _ALTITUDE_KM,
-        "Height of the CubeSat's circular orbit above a 6371 km Earth.",
-        common=True, usual=(350, 400, 500, 600))
-    interrogator_altitude_km: float = number(
-        800, "Interrogator altitude", "km", _ALTITUDE_KM,
-        "Height of the interrogator's circular orbit. It may be the lower of the two.",
-        common=True, usual=(500, 600, 700, 800))
-    plane_separation_deg: float = number(
-        0, "Plane separation", "deg", (0, 180),
-        "Angle between the two orbit planes. The CubeSat is taken where it costs most.",
-        symbol="φ", common=True, usual=(0, 2, 5, 10))
-    grazing_altitude_km: float = number(
-        80, "Grazing altitude", "km", (0, 2000),
-        "The line of sight must stay above this height.", usual=(0, 80, 200), is_requirement=True)
-    transverse_velocity_m_s: float | None = number(
-        None, "Fixed transverse velocity", "m/s", (0, 30_000),
-        "When set, it replaces the orbits, and any range from 1 m to 100,000 km is possible.",
-        symbol="v⊥", usual=(0, 500, 1000, 1500))
-
-
-class Range(Section):
-    design_km: float | None = number(
-        None, "Design range", "km", _RANGE_KM,
-        "The range of the verdict and the budget. Unset: 500 km, or the nearest possible range.",
-        symbol="z", common=True, usual=(400, 500, 600, 800))
-    start_km: float | None = number(
-        None, "Plot from", "km", _RANGE_KM, "First plotted range. Unset: the closest possible.")
-    stop_km: float | None = number(
-        None, "Plot to", "km", _RANGE_KM, "Last plotted range. Unset: fitted to the link.")
-    points: int = integer(
-        200, "Plotted points", (2, 2000), "How many ranges are plotted. Reach does not use them.")
-
-
-class Interrogator(Section):
-    power_w: float = number(
-        2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
-        symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10))
-    wavelength_nm: float = number(
-        850, "Wavelength", "nm", (200, 20_000),
-        "Change the detector's responsivity and the solar irradiance with it.",
-        symbol="λ", common=True, usual=(800, 850, 1064, 1550))
-    full_divergence_urad: float = number(
-        10, "Divergence (1/e² full angle)", "µrad", DIVERGENCE_URAD,
-        "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
-        symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
-        overruled_by="interrogator.aperture_cm")
-    aperture_cm: float | None = number(
-        None, "Transmit aperture", "cm", _APERTURE_CM,
-        "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30))
-    jitter_urad: float = number(
-        1, "Transmit jitter (1σ per axis)", "µrad", JITTER_URAD,
-        "Random pointing error of the outgoing beam.",
-        symbol="σ_tx", common=True, usual=(0.5, 1, 2, 4))
-    optical_loss_db: float = number(
-        1, "Transmit optics loss", "dB", LOSS_DB, "Loss between the laser and the aperture.",
-        usual=(0.5, 1, 2, 3))
-    rin_db_hz: float = number(
-        -150, "Relative intensity noise", "dB/Hz", (-200, -80),
-        "Noise of the laser's own power.", symbol="RIN", usual=(-160, -140, -120, -110))
-
-
-class Retroreflector(Section):
-    kind: str = choice(
-        "cats_eye", "Kind", {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"},
-        "A cat's eye focuses onto a small modulator; a corner cube needs one as wide as itself.",
-        common=True)
-    diameter_cm: float = number(
-        10, "Reflector diameter", "cm", (0.1, 200),
-        "A larger reflector returns more light in a narrower beam, which aberration moves away.",
-        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10))
-    f_number: float = number(
-        1.5, "f-number", "", (0.3, 30), "Focal length over diameter. Cat's eye only.",
-        usual=(1, 1.5, 2, 3))
-    depth_ratio: float = number(
-        math.sqrt(2), "Depth ratio", "", (0.3, 30), "Depth over radius. Corner cube only.",
-        symbol="L/a", usual=(1, 1.5, 2))
-    pointing_3sigma_deg: float = number(
-        1, "CubeSat pointing (3σ per axis)", "deg", (0, 90),
-        "Attitude error of the CubeSat, which tilts the reflector.",
-        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10))
-    optical_loss_db: float = number(
-        1, "Reflector optics loss", "dB", LOSS_DB, "Loss in and out, without the modulator.",
-        usual=(0.5, 1, 2, 3))
-
-
-class Modulator(Section):
-    bandwidth_ghz: float = number(
-        1, "Bandwidth", "GHz", (1e-7, 1000),
-        "The symbol rate, and the receiver's noise bandwidth.",
-        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2))
-    rate_halvings: int = integer(
-        0, "Rate halvings", (0, 10),
-        "How many times the rate may be halved to hold a weak link. The verdict and the reach are "
-        "for the full rate.", usual=(0, 2, 4))
-    insertion_loss_db: float = number(
-        6, "Insertion loss", "dB", LOSS_DB, "Loss in the on state.",
-        common=True, usual=(3, 6, 9))
-    extinction_ratio: float = number(
-        10, "Extinction ratio (linear)", "ratio", (1.001, 1e6),
-        "On-state power over off-state power. 10 dB is 10.",
-        symbol="N_ext", common=True, usual=(2, 5, 10, 100))
-    half_fov_deg: float = number(
-        1, "Modulator field (half-angle)", "deg", (0.001, 80),
-        "The field that a cat's eye's pixel array covers. It sets the pixels and the power.",
-        common=True, usual=(0.5, 1, 1.5, 2.5))
-    unlimited_field: bool = switch(
-        True, "Unlimited field",
-        "On, as in the paper: light returns from any angle, though only the field above is paid "
-        "for. Off: a cat's eye returns nothing beyond that field.", common=True)
-    capacitance_pf_mm2: float = number(
-        100, "Capacitance density", "pF/mm²", (0.01, 1e5),
-        "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200))
-    driver_ohm: float = number(
-        50, "Driver resistance", "Ω", (0.1, 1e6), "Source resistance of one pixel's driver.",
-        symbol="R_drv", usual=(25, 50, 100))
-    drive_v: float = number(
-        1, "Drive voltage", "V", (0.001, 1000), "Voltage swing on a pixel.",
-        symbol="V", usual=(0.5, 1, 2, 3))
-    fill_factor: float = number(
-        0.7, "Fill factor", "", (0.001, 1), "Share of the array's area that pixels cover.",
-        usual=(0.5, 0.7, 0.9))
-    electronics_w: float = number(
-        1.25, "Electronics", "W", (0, 1e4), "Draw of everything but the pixel drivers.",
-        usual=(0.5, 1.25, 2.5))
-
-
-class Receiver(Section):
-    aperture_cm: float | None = number(
-        None, "Receive aperture", "cm", _APERTURE_CM, "Unset: it shares the transmit aperture.",
-        symbol="D_rx", common=True, usual=(10, 16, 25, 40))
-    half_fov_urad: float = number(
-        100, "Receiver field (half-angle)", "µrad", (0.1, 200_000),
-        "The angle that the detector covers. It must hold the aberration and the jitter.",
-        symbol="θ_FOV", common=True, usual=(10, 30, 100, 1000))
-    jitter_urad: float = number(
-        1, "Receive jitter (1σ per axis)", "µrad", JITTER_URAD,
-        "Random pointing error of the receiver.", symbol="σ_rx", usual=(1, 10, 20, 40))
-    optical_loss_db: float = number(
-        1, "Receive optics loss", "dB", LOSS_DB, "Loss between the aperture and the detector.",
-        usual=(0.5, 1, 2, 3))
-    bandpass_nm: float = number(
-        1, "Filter width", "nm", (1e-4, 2000), "Width of the filter that holds back sunlight.",
-        symbol="Δλ", usual=(0.1, 0.3, 1, 3))
-    apd_gain: float = number(
-        100, "APD gain", "", (1, 1e7),
-        "It sets the currents shown and no metric: enter NEP and F at this gain.",
-        symbol="M", usual=(10, 50, 100))
-    responsivity_a_w: float = number(
-        0.5, "Responsivity (at unit gain)", "A/W", (1e-3, 100),
-        "A datasheet's figure at gain M must be divided by M.",
-        symbol="R", usual=(0.3, 0.5, 0.6))
-    excess_noise_factor: float = number(
-        4, "Excess noise factor", "", (1, 1000), "The detector's figure at its gain.",
-        symbol="F", usual=(2, 4, 8))
-    nep_pw_rthz: float = number(
-        0.14, "Noise-equivalent power", "pW/√Hz", (1e-5, 1e6),
-        "The detector's figure at its gain, with its amplifier and dark noise.",
-        symbol="NEP", common=True, usual=(0.05, 0.14, 0.5, 1))
-    dark_current_na: float = number(
-        0, "Dark current", "nA", (0, 1e7),
-        "It shifts the currents shown and no metric: its noise is part of the NEP.",
-        symbol="I_d", usual=(0, 10, 100))
-    saturation_uw: float = number(
-        8, "Saturation power", "µW", (1e-6, 1e9), "More light than this raises a notice.",
-        usual=(1, 8, 80))
-
-
-class Background(Section):
-    source: str = choice(
-        "none", "Source", {"none": "None", "sun": "Sun in view", "albedo": "Sunlit Earth"},
-        "What lies behind the CubeSat.", common=True)
-    solar_irradiance_w_m2_nm: float = number(
-        0.96, "Solar irradiance", "W/m²/nm", (0, 100), "Sunlight at the laser's wavelength.",
-        symbol="F_λ", usual=(0.27, 0.65, 0.96, 1.87))
-    albedo: float = number(
-        0.3, "Earth's albedo", "", (0, 1), "Share of sunlight that the ground or cloud reflects.",
-        symbol="E_a", usual=(0.1, 0.3, 0.8))
-    sun_zenith_deg: float = number(
-        60, "Sun's zenith angle", "deg", (0, 180),
-        "At the ground behind the CubeSat. Past 90° it is night.", symbol="ζ", usual=(0, 60, 85))
-
-
-class Requirement(Section):
-    fec_ber: float = number(
-        4.5e-3, "FEC limit (BER)", "", (1e-12, 0.3),
-        "The highest error ratio that the code corrects.",
-        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2), is_requirement=True)
-    fec_overhead: float = number(
-        0.067, "FEC overhead", "", (0, 20), "Check bits for each data bit.",
-        usual=(0.067, 0.15, 0.25), is_requirement=True)
-    max_outage: float = number(
-        1e-4, "Outage limit", "", (1e-12, 0.9),
-        "The largest share of time that fades may hold the link below the FEC limit's capacity.",
-        common=True, usual=(1e-6, 1e-4, 1e-2), is_requirement=True)
-    max_cubesat_power_w: float = number(
-        5, "CubeSat power limit", "W", (1e-3, 1e6), "What the CubeSat can give the modulator.",
-        common=True, usual=(2, 5, 10))
-    max_volume_u: float = number(
-        2, "CubeSat volume limit", "U", (1e-4, 1e5), "Room for the reflector; 1U is 1000 cm³.",
-        common=True, usual=(1, 2, 3))
+# Further out, the return pattern has too many rings to follow in good time.
+_WIDEST_LOBE_X = 200
 
 
 class Design(Section):
@@ -239,7 +42,6 @@ class Design(Section):
     receiver: Receiver = Field(Receiver(), title="Receiver")
     background: Background = Field(Background(), title="Background")
     requirement: Requirement = Field(Requirement(), title="Requirement")
-    # fmt: on
 
     @model_validator(mode="after")
     def _check_geometry(self) -> Self:
@@ -263,6 +65,56 @@ class Design(Section):
             raise ScenarioError(*faults)
         return self
 
+    @model_validator(mode="after")
+    def _check_hardware(self) -> Self:
+        reflector, wavelength_m = self.retroreflector, self.interrogator.wavelength_nm * 1e-9
+        widest_urad = _WIDEST_LOBE_X * wavelength_m / (math.pi * reflector.diameter_cm / 100) * 1e6
+        if reflector.lobe_urad > widest_urad:
+            cause = (
+                f"{reflector.lobe_urad:g} µrad is over 60 beam widths of this reflector. "
+                f"Allowed: up to {math.floor(widest_urad * 10) / 10:g} µrad at its diameter "
+                "and wavelength."
+            )
+            raise ScenarioError(Fault("retroreflector.lobe_urad", cause))
+        nep_pw_rthz(self)
+        return self
+
+
+def noise_bandwidth_hz(design: Design) -> float:
+    return design.modulator.bandwidth_ghz * 1e9 * design.receiver.noise_bandwidth_ratio
+
+
+def nep_pw_rthz(design: Design) -> float:
+    """The NEP, or the one that the sensitivity implies. Raises ScenarioError if none does."""
+    receiver = design.receiver
+    if receiver.sensitivity_dbm is None:
+        return receiver.nep_pw_rthz
+    bandwidth_hz, spec = noise_bandwidth_hz(design), own_specs(Receiver)["nep_pw_rthz"]
+    detector = UnfadedDetector(
+        float(shot_noise_w(bandwidth_hz, receiver.excess_noise_factor, receiver.responsivity_a_w)),
+        bandwidth_hz * 10 ** (design.interrogator.rin_db_hz / 10),
+        design.modulator.extinction_ratio,
+        design.requirement.fec_ber,
+    )
+    thermal_w2 = thermal_variance_w2(detector, 10 ** (receiver.sensitivity_dbm / 10 - 3))
+    nep = math.sqrt(thermal_w2 / bandwidth_hz) * 1e12
+    if spec.low <= nep <= spec.high:
+        return nep
+    best_w = sensitivity_w(detector, bandwidth_hz * (spec.low * 1e-12) ** 2)
+    if nep > spec.high:
+        cause = f"implies an NEP of {nep:.3g} pW/√Hz. Allowed: an NEP up to {spec.high:g}."
+    elif math.isinf(best_w):
+        cause = "cannot be met, since the laser's intensity noise alone breaks the FEC limit."
+    else:
+        best_dbm = math.ceil(1000 * math.log10(best_w * 1e3)) / 100
+        cause = (
+            "is better than shot noise allows, at this bandwidth, responsivity and excess noise. "
+            f"Allowed: {best_dbm:g} dBm or more."
+        )
+    raise ScenarioError(
+        Fault("receiver.sensitivity_dbm", f"{receiver.sensitivity_dbm:g} dBm {cause}")
+    )
+
 
 def orbit_radius_m(altitude_km: float) -> float:
     return EARTH_RADIUS_M + altitude_km * 1e3
@@ -270,7 +122,7 @@ def orbit_radius_m(altitude_km: float) -> float:
 
 def possible_ranges_km(orbit: Orbit) -> tuple[float, float]:
     if orbit.transverse_velocity_m_s is not None:
-        return _RANGE_KM
+        return RANGE_KM
     gap_km = round(abs(orbit.interrogator_altitude_km - orbit.cubesat_altitude_km), 9)
     farthest_m = line_of_sight_limit_m(
         orbit_radius_m(orbit.cubesat_altitude_km),

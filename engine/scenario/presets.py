@@ -1,5 +1,6 @@
 """Example scenarios, each with one thing to teach."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 
@@ -7,13 +8,74 @@ class Preset(NamedTuple):
     name: str
     lesson: str
     values: dict[str, Any]
+    sources: Mapping[str, str] = {}
+    """For presets of real hardware, where each value comes from, or that it is assumed."""
 
     def changes(self) -> dict[str, Any]:
         return {"name": self.name, **self.values} if self.values else {}
 
 
+# Assumed, as typical of such a part at 1550 nm.
+INGAAS_APD = {
+    "receiver.responsivity_a_w": 0.93,
+    "receiver.apd_gain": 10,
+    "receiver.excess_noise_factor": 5.5,
+    "receiver.nep_pw_rthz": 0.45,
+}
+
+
+def _with_sources(name: str, lesson: str, values: dict[str, tuple[Any, str]]) -> Preset:
+    sources = {key: source for key, (_, source) in values.items()}
+    return Preset(name, lesson, {key: value for key, (value, _) in values.items()}, sources)
+
+
+_AS_BUILT = _with_sources(
+    "As built",
+    "With real optics, a real modulator field and 3 dB in hand, 500 km takes 12 W and a tenth of "
+    "the rate.",
+    {
+        "interrogator.power_w": (12, "Chosen, so that the link passes"),
+        "modulator.bandwidth_ghz": (0.1, "Chosen, so that the link passes"),
+        "modulator.unlimited_field": (False, "Assumed: nothing returns beyond the pixels"),
+        "modulator.half_fov_deg": (1.7, "Chosen, so that pointing stays inside it"),
+        "modulator.gaps_lose_light": (True, "Assumed: no microlenses fill the gaps"),
+        "interrogator.bias_urad": (1, "Assumed: as large as the jitter"),
+        "retroreflector.bias_deg": (0.2, "Assumed: a fifth of the 3σ pointing"),
+        "interrogator.wavefront_nm": (40, "Assumed: about λ/20"),
+        "retroreflector.wavefront_nm": (60, "Assumed: λ/14, just diffraction limited"),
+        "interrogator.obscuration": (0.25, "Assumed: a Cassegrain's secondary"),
+        "interrogator.isolation_db": (90, "Assumed"),
+        "receiver.threshold": ("tracking", "Assumed: a receiver with gain control"),
+        "requirement.decoder": ("hard", "Assumed: the simpler decoder"),
+        "requirement.margin_db": (3, "Assumed: a usual design margin"),
+    },
+)
+_SOLID_CUBE = _with_sources(
+    "25 mm solid cube",
+    "At 1550 nm it sends 10 Mbit/s across a 200 km formation, bears 5° of pointing, and takes "
+    "under 0.1U.",
+    {
+        "retroreflector.kind": ("corner_cube", "Chosen"),
+        "retroreflector.diameter_cm": (2.5, "Chosen"),
+        "retroreflector.refractive_index": (1.444, "Sourced: fused silica, by Malitson's formula"),
+        "retroreflector.pointing_3sigma_deg": (5, "Assumed: coarse attitude control"),
+        "interrogator.wavelength_nm": (1550, "Chosen"),
+        "interrogator.power_w": (10, "Chosen, so that the link passes"),
+        "modulator.bandwidth_ghz": (0.01067, "Chosen: 10 Mbit/s after the FEC"),
+        "modulator.extinction_ratio": (2, "Sourced: the paper's limit for InP"),
+        "receiver.threshold": ("tracking", "Assumed: so little contrast needs it"),
+        **{key: (value, "Assumed: an InGaAs APD") for key, value in INGAAS_APD.items()},
+        "background.solar_irradiance_w_m2_nm": (0.271, "Sourced: ASTM E490"),
+        "orbit.interrogator_altitude_km": (400, "Chosen: the CubeSat's own height"),
+        "contacts.lead_km": (200, "Chosen"),
+        "range.design_km": (200, "Chosen"),
+        "range.start_km": (150, "Chosen"),
+    },
+)
+
 PRESETS = (
     Preset("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.", {}),
+    _AS_BUILT,
     Preset(
         "5 W laser",
         "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
@@ -56,13 +118,11 @@ PRESETS = (
             "interrogator.full_divergence_urad": 20,
             "modulator.extinction_ratio": 2,
             "modulator.bandwidth_ghz": 0.1,
-            "receiver.responsivity_a_w": 0.93,
-            "receiver.apd_gain": 10,
-            "receiver.excess_noise_factor": 5.5,
-            "receiver.nep_pw_rthz": 0.45,
+            **INGAAS_APD,
             "background.solar_irradiance_w_m2_nm": 0.271,
         },
     ),
+    _SOLID_CUBE,
     Preset(
         "Camera mission",
         "20 GB a day from 525 km, read from 600 km. The pair meets every four days, so 32 GB of "

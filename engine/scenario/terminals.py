@@ -2,10 +2,9 @@
 
 import math
 
-from engine.physics.diffraction import half_power_share
 from engine.physics.pointing import sigma_of_three_sigma
-from engine.scenario.design import DIVERGENCE_URAD, JITTER_URAD, LOSS_DB, POWER_W
 from engine.scenario.fields import Section, choice, number, text
+from engine.scenario.sections import DIVERGENCE_URAD, JITTER_URAD, LOSS_DB, POWER_W
 
 _URAD_PER_DEG = math.radians(1) * 1e6
 
@@ -28,12 +27,6 @@ class Terminal(Section):
     draw_w: float = number(10, "Power draw", "W", (0, 1e5), "Electrical power while sending.")
     volume_u: float = number(1, "Volume", "U", (0, 1e5), "Room that the terminal takes.")
 # fmt: on
-
-
-def full_divergence_rad(terminal: Terminal) -> float:
-    """The 1/e² full angle."""
-    share = half_power_share() if terminal.divergence_as == "fwhm" else 1
-    return terminal.divergence_urad * 1e-6 / share
 
 
 def jitter_sigma_rad(terminal: Terminal) -> float:

@@ -4,6 +4,8 @@ import subprocess
 import sys
 import timeit
 
+from engine.scenario.presets import PRESETS
+
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
 
 import numpy as np
@@ -89,7 +91,7 @@ def fixed_gain():
     from optic.comm.metrics import theoryMI
 
     snr_db = np.linspace(-5, 10, 16)
-    noise = Noise(*map(np.array, (0.25, 0, 0, 0, 1e15)))
+    noise = Noise(*map(np.array, (0.25, 0, 0, 0, 1e15, 0)))
 
     def ours():
         return fixed_gain_bits(10 ** (snr_db / 20), noise)
@@ -111,8 +113,20 @@ def fixed_gain():
     )
 
 
+def real_hardware():
+    (as_built,) = (preset.values for preset in PRESETS if preset.name == "As built")
+    shaped = {"lobe_urad": 6, "lobe_shape": "pair", "defocus_waves": 0.2}
+    receiver = {"sensitivity_dbm": -47, "noise_bandwidth_ratio": 0.7}
+    every = as_built | {"retroreflector": shaped, "receiver": receiver}
+    ratios = [
+        median_seconds(engine.evaluate, 3, every) / median_seconds(engine.evaluate, 3)
+        for _ in range(7)
+    ]
+    print(f"200 ranges with every real effect on, over the baseline's: {np.median(ratios):.2f}")
+
+
 if __name__ == "__main__":
     use_one_core()
     engine.evaluate(unseen())
-    for benchmark in (many_ranges, many_trials, whole_process, fixed_gain):
+    for benchmark in (many_ranges, real_hardware, many_trials, whole_process, fixed_gain):
         benchmark()

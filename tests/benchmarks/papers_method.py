@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from engine.link.link import system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 
 TRIALS = 500_000
 _TABLE_POINTS, _GAIN_BINS, _CURRENTS = 4096, 400, 1000
@@ -48,5 +48,5 @@ def at_one_range(scenario, range_km, rng, look_up=np.interp):
     return {
         "air_bits": np.trapezoid(surprise, current[:, 0]),
         "ber": np.min(1 - below[0] + below[1]) / 2,
-        "outage": np.mean(power_w < outage_threshold_w(noise, link.system.fec_ber)),
+        "outage": np.mean(power_w < threshold_of(link.system)),
     }

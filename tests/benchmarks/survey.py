@@ -14,7 +14,13 @@ from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.metrics.simulate import simulate
 from tests.support.accuracy import default_against_fine, reach_error_km
-from tests.support.scenarios import extreme_link, random_link, tail_link
+from tests.support.scenarios import (
+    built_link,
+    extreme_built_link,
+    extreme_link,
+    random_link,
+    tail_link,
+)
 
 # The first `_WHOLE` scenarios of each kind also have their reach checked and their time taken.
 _SCENARIOS, _WHOLE, _SEEDS = 1000, 300, 1000
@@ -55,7 +61,7 @@ def main():
     engine.evaluate(unseen())
     missed = 0
     with Pool(2) as pool:
-        for make in (random_link, tail_link, extreme_link):
+        for make in (random_link, tail_link, extreme_link, built_link, extreme_built_link):
             found = pool.starmap(shares, [(make, seed) for seed in range(_SCENARIOS)], 10)
             largest = {name: round(float(max(one[name] for one in found)), 2) for name in found[0]}
             misses = [seed for seed, one in enumerate(found) if max(one.values()) > 1]

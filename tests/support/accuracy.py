@@ -23,6 +23,8 @@ FINE = Accuracy(
     ),
     band_sigmas=0.1,
 )
+# A bias beyond the reflector's cutoff leaves nothing to compare.
+_NO_LIGHT_W = 1e-90
 
 
 def misses(found, truth):
@@ -35,7 +37,9 @@ def misses(found, truth):
             deep = value < 1e-12
             shares[name] = found[name] / 1e-11 if deep else abs(found[name] / value - 1) / 0.02
         elif name == "mean_signal_power_w":
-            shares[name] = abs(10 * np.log10(found[name] / value)) / 0.01
+            shares[name] = (
+                abs(10 * np.log10((found[name] + _NO_LIGHT_W) / (value + _NO_LIGHT_W))) / 0.01
+            )
     return shares
 
 

@@ -1,12 +1,18 @@
 """Seeded random scenarios from across the allowed space."""
 
+import json
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 
+from engine.analysis.derived import derived
 from engine.link.link import design_link, system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.performance import performance
 from engine.numerics.quadrature import distributions
 from engine.scenario.design import design_specs, possible_ranges_km
+from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
 from engine.scenario.scenario import Scenario
 
@@ -48,13 +54,46 @@ def random_link(seed):
     )
     closest_km, farthest_km = possible_ranges_km(scenario.orbit)
     range_km = spread(max(closest_km, 20), farthest_km)
-    link = system_of(scenario).at(np.array([range_km * 1e3]))
-    needed_w = min(outage_threshold_w(link.system.noise, link.system.fec_ber)[0], 1e-3)
+    scenario = scenario.with_values({"range.design_km": range_km})
+    return _with_power(scenario, sometimes(0.6, spread(0.3, 10), spread(1, 1e5)))
+
+
+def _with_power(scenario, over_threshold):
+    link = design_link(scenario)
+    needed_w = min(threshold_of(link.system)[0], 1e-3)
     received_w = performance(link, [])["mean_signal_power_w"][0]
-    wanted_w = 2 * needed_w / received_w * sometimes(0.6, spread(0.3, 10), spread(1, 1e5))
-    return scenario.with_values(
-        {"range.design_km": range_km, "interrogator.power_w": np.clip(wanted_w, 1e-6, 1e5)}
-    )
+    wanted_w = scenario.interrogator.power_w * needed_w / (received_w + 1e-100) * over_threshold
+    return scenario.with_values({"interrogator.power_w": np.clip(wanted_w, 1e-6, 1e5)})
+
+
+def built_link(seed):
+    """An awkward link with about half of the flaws and remedies of real hardware."""
+    scenario, rng = random_link(2 * 10**6 + seed), np.random.default_rng(seed)
+    laser, reflector = scenario.interrogator, scenario.retroreflector
+    beam_urad = laser.wavelength_nm / reflector.diameter_cm / 10
+    lobe_urad = min(design_link(scenario).aberration_rad[0] * 1e6, 30 * beam_urad) + beam_urad / 100
+    flaws = {
+        "interrogator.bias_urad": laser.full_divergence_urad * rng.uniform(0, 0.8),
+        "interrogator.wavefront_nm": laser.wavelength_nm * rng.uniform(0, 0.15),
+        "interrogator.obscuration": rng.uniform(0, 0.4),
+        "interrogator.divergence_as": "fwhm",
+        "retroreflector.bias_deg": scenario.modulator.half_fov_deg * rng.uniform(0, 0.9),
+        "retroreflector.wavefront_nm": laser.wavelength_nm * rng.uniform(0, 0.15),
+        "retroreflector.refractive_index": rng.uniform(1, 2),
+        "retroreflector.lobe_urad": lobe_urad * rng.uniform(0, 1.5),
+        "retroreflector.lobe_shape": "pair",
+        "retroreflector.defocus_waves": rng.uniform(-1, 1) ** 3 * 2,
+        "modulator.gaps_lose_light": True,
+        "receiver.threshold": "tracking",
+        "receiver.noise_bandwidth_ratio": rng.uniform(0.5, 2),
+        "requirement.decoder": "hard",
+        "requirement.margin_db": rng.uniform(0, 6),
+    }
+    scenario = scenario.with_values({key: v for key, v in flaws.items() if rng.random() < 0.5})
+    scenario = _with_power(scenario, 10 ** rng.uniform(-0.3, rng.choice([1, 4])))
+    threshold_w = min(threshold_of(system_of(scenario))[0], 1e-3)
+    leak_db = 10 * np.log10(scenario.interrogator.power_w / threshold_w) + rng.uniform(-10, 10)
+    return scenario.with_values({"interrogator.isolation_db": rng.choice([None, max(leak_db, 0)])})
 
 
 def tail_link(seed):
@@ -70,7 +109,7 @@ def tail_link(seed):
     level_w = max(distribution.quantile_w(10 ** rng.uniform(-12, -0.3))[0], edges_w[2])
     # A gain that never varies would otherwise tie with the threshold.
     level_w *= 1 + 1e-6
-    needed_w = min(outage_threshold_w(link.system.noise, link.system.fec_ber)[0], 1e-3)
+    needed_w = min(threshold_of(link.system)[0], 1e-3)
     power_w, values = scenario.interrogator.power_w * needed_w / level_w, {}
     if seed % 2:
         power_w *= 10 ** rng.uniform(0, 5)
@@ -78,14 +117,14 @@ def tail_link(seed):
     return scenario.with_values(values | {"interrogator.power_w": np.clip(power_w, 1e-6, 1e5)})
 
 
-def extreme_link(seed):
-    """Any valid scenario at all: a third of the inputs anywhere between their limits, or on one."""
-    rng = np.random.default_rng(seed)
+def _extreme_values(rng, specs):
     values = {}
-    for key, spec in design_specs().items():
+    for key, spec in specs.items():
         if rng.random() > 0.35 or key in ("range.design_km", "orbit.grazing_altitude_km"):
             continue
-        if spec.kind != "number":
+        if spec.kind == "integer":
+            values[key] = int(rng.integers(spec.low, spec.high + 1))
+        elif spec.kind != "number":
             values[key] = rng.choice(list(spec.choices) or ["true", "false"])
         elif rng.random() < 0.25:
             values[key] = rng.choice([spec.low, spec.high])
@@ -94,10 +133,36 @@ def extreme_link(seed):
         else:
             low = spec.low or spec.high * 1e-5
             values[key] = np.exp(rng.uniform(np.log(low), np.log(spec.high)))
-    scenario = Scenario().with_values(values)
+    return values
+
+
+def _specs(of_the_paper):
+    """The paper's link has the keys of the first release, so each seed keeps its scenario."""
+    first = json.loads((Path(__file__).parents[1] / "data/version_1/defaults.json").read_text())
+    in_first = {f"{name}.{key}" for name, own in first.items() if type(own) is dict for key in own}
+    return {k: spec for k, spec in design_specs().items() if (k in in_first) == of_the_paper}
+
+
+def extreme_link(seed):
+    """Any ideal link at all: a third of the inputs anywhere between their limits, or on one."""
+    rng = np.random.default_rng(seed)
+    scenario = Scenario().with_values(_extreme_values(rng, _specs(of_the_paper=True)))
     closest_km, farthest_km = possible_ranges_km(scenario.orbit)
     range_km = np.exp(rng.uniform(np.log(closest_km), np.log(farthest_km)))
     return scenario.with_values({"range.design_km": range_km})
+
+
+def extreme_built_link(seed):
+    """The same, with the inputs of real hardware too."""
+    scenario = extreme_link(10**6 + seed)
+    for pair in _extreme_values(np.random.default_rng(seed), _specs(of_the_paper=False)).items():
+        # A lobe or a sensitivity may not fit the other inputs.
+        with suppress(ScenarioError):
+            scenario = scenario.with_values(dict([pair]))
+    # Further off, the mean gain is the exception that docs/model.md gives.
+    beam_urad = derived(scenario)["full_divergence_urad"]
+    bias_urad = min(scenario.interrogator.bias_urad, 15 * beam_urad)
+    return scenario.with_values({"interrogator.bias_urad": bias_urad})
 
 
 def noiseless_link(seed):

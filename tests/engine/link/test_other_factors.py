@@ -9,7 +9,7 @@ from scipy import integrate, optimize, special
 import engine
 from engine.analysis.budget import budget_of
 from engine.link.link import System, system_of
-from engine.metrics.outage import outage_threshold_w
+from engine.metrics.outage import threshold_of
 from engine.metrics.performance import performance
 from engine.metrics.reach import reach_of
 from engine.metrics.simulate import simulate
@@ -96,7 +96,7 @@ def true_ber(link):
 
 def true_outage(link):
     _, _, beam_w, beam_mass, offset = true_powers(link)
-    spare = np.log(beam_w / outage_threshold_w(link.noise, link.system.fec_ber)[0])
+    spare = np.log(beam_w / threshold_of(link.system)[0])
     lengths = np.sqrt(2 * np.maximum(spare, 0)) * WIDTH_RAD / JITTER_RAD
     return beam_mass @ [rice_tail(length, offset) for length in lengths]
 

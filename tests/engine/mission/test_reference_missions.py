@@ -19,6 +19,16 @@ MONTH, YEAR = {"contacts.hours": 720}, {"contacts.hours": 8760}
         (MONTH | {"contacts.acquisition_s": 120}, 1082.47, 9240),
         (MONTH | {"modulator.rate_halvings": 4}, 1691.09, 28398),
         (MONTH | CAMERA | {"contacts.node_offset_deg": 4}, 5977.98, 51028),
+        (MONTH | CAMERA | {"requirement.margin_db": 3}, 6928.07, 59138),
+        (
+            MONTH
+            | {
+                "retroreflector": {"lobe_urad": 12, "lobe_shape": "pair"},
+                "interrogator.power_w": 5,
+            },
+            1133.32,
+            9674,
+        ),
     ],
 )
 def test_volumes_and_times(values, gigabytes, contact_s):

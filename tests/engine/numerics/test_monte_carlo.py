@@ -7,9 +7,17 @@ from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.metrics.simulate import simulate
 from tests.support.direct_model import DirectModel
-from tests.support.scenarios import random_link
+from tests.support.scenarios import built_link, random_link
 
 BASELINE = engine.Scenario()
+FLAWED = {
+    "range.design_km": 450,
+    "interrogator": {"bias_urad": 1, "obscuration": 0.3, "wavefront_nm": 40, "isolation_db": 80},
+    "interrogator.power_w": 8,
+    "retroreflector": {"bias_deg": 0.5, "wavefront_nm": 50, "defocus_waves": 0.2},
+    "modulator": {"unlimited_field": False, "half_fov_deg": 1.5, "gaps_lose_light": True},
+    "receiver.noise_bandwidth_ratio": 0.7,
+}
 
 
 def link_at(scenario, *ranges_km):
@@ -18,9 +26,10 @@ def link_at(scenario, *ranges_km):
 
 @pytest.mark.parametrize("sampling", ["plain", "importance"])
 @pytest.mark.parametrize("seed", range(40))
-def test_methods_agree_within_five_standard_errors(seed, sampling):
+@pytest.mark.parametrize("make", [random_link, built_link])
+def test_methods_agree_within_five_standard_errors(make, seed, sampling):
     settings = {"trials": 40_000, "seed": seed, "sampling": sampling}
-    scenario = random_link(seed).with_values({"simulation": settings})
+    scenario = make(seed).with_values({"simulation": settings})
     link = link_at(scenario, scenario.range.design_km)
     exact, sampled = performance(link), simulate(link, scenario.simulation)
     for name in ("air_bits", "ber", "outage"):
@@ -41,6 +50,13 @@ def test_methods_agree_within_five_standard_errors(seed, sampling):
         {"range.design_km": 400, "modulator.unlimited_field": False, "background.source": "sun"},
         {"range.design_km": 400, "modulator.extinction_ratio": 2, "modulator.bandwidth_ghz": 1e-4},
         {"range.design_km": 500, "receiver.nep_pw_rthz": 0.002, "interrogator.power_w": 0.2},
+        FLAWED,
+        FLAWED
+        | {
+            "orbit.plane_separation_deg": 9,
+            "retroreflector.lobe_urad": 10,
+            "interrogator.power_w": 60,
+        },
     ],
 )
 def test_counted_symbol_errors_and_information(values):
@@ -64,6 +80,23 @@ def test_counted_symbol_errors_and_information(values):
     )
     # Five standard errors of this estimate are about 0.002 bit.
     assert bits == pytest.approx(result.air_bits[0], abs=2e-3)
+
+
+def test_counted_symbol_errors_with_a_tracking_threshold():
+    scenario = BASELINE.with_values(
+        FLAWED | {"receiver.threshold": "tracking", "modulator.extinction_ratio": 3}
+    )
+    model, rng, count = DirectModel(scenario), np.random.default_rng(2), 1_000_000
+    on_w = model.draw_powers_w(rng, count)
+    off_w = on_w / 3
+    off_sigma_w, on_sigma_w = model.sigma_w(off_w), model.sigma_w(on_w)
+    # As many σ from each level, which is within 1% of the best threshold's error ratio.
+    threshold_w = (off_w * on_sigma_w + on_w * off_sigma_w) / (on_sigma_w + off_sigma_w)
+    errors = np.sum(off_w + off_sigma_w * rng.standard_normal(count) > threshold_w)
+    errors += np.sum(on_w + on_sigma_w * rng.standard_normal(count) <= threshold_w)
+    expected = 2 * count * engine.evaluate(scenario, 450).ber[0]
+    assert 1000 < expected < 50_000
+    assert errors == pytest.approx(expected, abs=5 * np.sqrt(expected))
 
 
 def test_no_outage_is_an_upper_bound_never_zero():

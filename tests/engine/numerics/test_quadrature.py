@@ -7,7 +7,15 @@ from engine.metrics.performance import performance
 from engine.numerics.quadrature import distributions
 from tests.support.accuracy import default_against_fine
 from tests.support.direct_model import DirectModel
-from tests.support.scenarios import extreme_link, noiseless_link, nudged, random_link, tail_link
+from tests.support.scenarios import (
+    built_link,
+    extreme_built_link,
+    extreme_link,
+    noiseless_link,
+    nudged,
+    random_link,
+    tail_link,
+)
 
 STILL = {"interrogator.jitter_urad": 0, "retroreflector.pointing_3sigma_deg": 0}
 # The reflector's first null lies at 1554 m/s.
@@ -19,6 +27,23 @@ HARD = {
     "narrow spread": (1, STILL | {"retroreflector.pointing_3sigma_deg": 0.1}),
     "on a null": (1, {"orbit.transverse_velocity_m_s": 1554, "interrogator.jitter_urad": 0.2}),
     "pointing crosses a null": (1, {"orbit.transverse_velocity_m_s": 1630}),
+    "bias by a ring of an obscured beam": (
+        0,
+        {"interrogator": {"obscuration": 0.35, "bias_urad": 4, "jitter_urad": 1.5}},
+    ),
+    "pointing passes by a null": (
+        1,
+        {"orbit.transverse_velocity_m_s": 1630, "retroreflector.defocus_waves": 0.002},
+    ),
+    "tilted solid cube with a ring": (
+        1,
+        {
+            "orbit.transverse_velocity_m_s": 3000,
+            "retroreflector": {"kind": "corner_cube", "refractive_index": 1.45, "lobe_urad": 12},
+            "retroreflector.bias_deg": 15,
+            "retroreflector.pointing_3sigma_deg": 6,
+        },
+    ),
     "detector's edge": (2, {"receiver.jitter_urad": 14, "interrogator.jitter_urad": 0.3}),
     "spot off the detector": (
         2,
@@ -41,7 +66,9 @@ def test_tails_match_direct_integration(name):
         assert found == pytest.approx(truth_at(power_w), rel=0.02, abs=1e-14)
 
 
-@pytest.mark.parametrize("make", [random_link, tail_link, extreme_link])
+@pytest.mark.parametrize(
+    "make", [random_link, tail_link, extreme_link, built_link, extreme_built_link]
+)
 @pytest.mark.parametrize("seed", range(60))
 def test_default_resolution_meets_the_tolerances(make, seed):
     shares, _ = default_against_fine(make(seed))
@@ -91,7 +118,8 @@ def test_a_threshold_a_few_sigmas_from_the_off_states_peak():
 
 @pytest.mark.parametrize("seed", range(1000, 1040))
 def test_any_valid_scenario_gives_finite_probabilities(seed):
-    scenario = extreme_link(seed).with_values({"range.points": 7, "simulation.trials": 2000})
+    make = extreme_built_link if seed % 2 else extreme_link
+    scenario = make(seed).with_values({"range.points": 7, "simulation.trials": 2000})
     for method in ("quadrature", "monte-carlo"):
         result = engine.evaluate(scenario, method=method)
         for values in (result.air_bits, result.tracking_air_bits, 2 * result.ber, result.outage):

@@ -39,6 +39,8 @@ def group(prefix, required=False):
     """Any keys under a prefix, but for those that limit each other."""
     tied = (
         "contacts.sun_synchronous",
+        "lobe_urad",
+        "sensitivity_dbm",
         "range.",
         "grazing",
         ".low",

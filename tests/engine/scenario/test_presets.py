@@ -151,3 +151,35 @@ def test_preset_lead():
     assert (verdict.state, verdict.outlook.longest_gap_s) == ("passes", 0)
     assert scenario.interrogator.power_w == BASELINE.interrogator.power_w / 40
     assert at_design_range(scenario).passes
+
+
+def test_preset_as_built():
+    scenario = loaded(
+        "As built",
+        "With real optics, a real modulator field and 3 dB in hand, 500 km takes 12 W and a tenth "
+        "of the rate.",
+    )
+    assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (12, 3)
+    assert scenario.modulator.bandwidth_ghz == BASELINE.modulator.bandwidth_ghz / 10
+    result = at_design_range(scenario)
+    assert (result.budget.range_km, result.passes, result.notices) == (500, True, ())
+    assert not at_design_range(scenario, {"interrogator.power_w": 9}).passes
+    assert not at_design_range(scenario, {"modulator.bandwidth_ghz": 0.2}).passes
+
+
+def test_preset_solid_cube():
+    scenario = loaded(
+        "25 mm solid cube",
+        "At 1550 nm it sends 10 Mbit/s across a 200 km formation, bears 5° of pointing, and takes "
+        "under 0.1U.",
+    )
+    result, cube = at_design_range(scenario), scenario.retroreflector
+    assert (result.budget.range_km, result.passes, result.notices) == (200, True, ())
+    assert (cube.diameter_cm, cube.pointing_3sigma_deg) == (2.5, 5)
+    assert result.delivered_mbps[0] == pytest.approx(10)
+    assert result.resources.volume_u < 0.1
+    assert mission_verdict(scenario).failures == ()
+    # Malitson's Sellmeier terms for fused silica, with the wavelength in µm.
+    terms = ((0.6961663, 0.0684043), (0.4079426, 0.1162414), (0.8974794, 9.896161))
+    square = 1 + sum(strength / (1 - (line / 1.55) ** 2) for strength, line in terms)
+    assert cube.refractive_index == pytest.approx(math.sqrt(square), abs=1e-3)

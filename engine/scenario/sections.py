@@ -1,0 +1,281 @@
+"""The inputs that describe one link, by section. Their defaults are part of format version 1."""
+
+import math
+
+from engine.scenario.fields import Section, choice, integer, number, switch
+
+SHORTEST_RANGE_KM, LONGEST_RANGE_KM = 1e-3, 1e5
+RANGE_KM = (SHORTEST_RANGE_KM, LONGEST_RANGE_KM)
+_ALTITUDE_KM = (100, 40_000)
+_APERTURE_CM = (0.01, 1000)
+_WAVEFRONT_NM = (0, 5000)
+LOSS_DB = (0, 100)
+JITTER_URAD = (0, 50_000)
+POWER_W = (1e-6, 1e5)
+DIVERGENCE_URAD = (0.1, 1e5)
+
+
+# fmt: off
+class Orbit(Section):
+    cubesat_altitude_km: float = number(
+        400, "CubeSat altitude", "km", _ALTITUDE_KM,
+        "Height of the CubeSat's circular orbit above a 6371 km Earth.",
+        common=True, usual=(350, 400, 500, 600))
+    interrogator_altitude_km: float = number(
+        800, "Interrogator altitude", "km", _ALTITUDE_KM,
+        "Height of the interrogator's circular orbit. It may be the lower of the two.",
+        common=True, usual=(500, 600, 700, 800))
+    plane_separation_deg: float = number(
+        0, "Plane separation", "deg", (0, 180),
+        "Angle between the two orbit planes. The CubeSat is taken where it costs most.",
+        symbol="φ", common=True, usual=(0, 2, 5, 10))
+    grazing_altitude_km: float = number(
+        80, "Grazing altitude", "km", (0, 2000),
+        "The line of sight must stay above this height.", usual=(0, 80, 200), is_requirement=True)
+    transverse_velocity_m_s: float | None = number(
+        None, "Fixed transverse velocity", "m/s", (0, 30_000),
+        "When set, it replaces the orbits, and any range from 1 m to 100,000 km is possible.",
+        symbol="v⊥", usual=(0, 500, 1000, 1500))
+
+
+class Range(Section):
+    design_km: float | None = number(
+        None, "Design range", "km", RANGE_KM,
+        "The range of the verdict and the budget. Unset: 500 km, or the nearest possible range.",
+        symbol="z", common=True, usual=(400, 500, 600, 800))
+    start_km: float | None = number(
+        None, "Plot from", "km", RANGE_KM, "First plotted range. Unset: the closest possible.")
+    stop_km: float | None = number(
+        None, "Plot to", "km", RANGE_KM, "Last plotted range. Unset: fitted to the link.")
+    points: int = integer(
+        200, "Plotted points", (2, 2000), "How many ranges are plotted. Reach does not use them.")
+
+
+class Interrogator(Section):
+    power_w: float = number(
+        2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
+        symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10))
+    wavelength_nm: float = number(
+        850, "Wavelength", "nm", (200, 20_000),
+        "Change the detector's responsivity and the solar irradiance with it.",
+        symbol="λ", common=True, usual=(800, 850, 1064, 1550))
+    full_divergence_urad: float = number(
+        10, "Divergence (full angle)", "µrad", DIVERGENCE_URAD,
+        "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
+        symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
+        overruled_by="interrogator.aperture_cm")
+    divergence_as: str = choice(
+        "one_over_e2", "Divergence is", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
+        "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm")
+    aperture_cm: float | None = number(
+        None, "Transmit aperture", "cm", _APERTURE_CM,
+        "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30))
+    jitter_urad: float = number(
+        1, "Transmit jitter (1σ per axis)", "µrad", JITTER_URAD,
+        "Random pointing error of the outgoing beam.",
+        symbol="σ_tx", common=True, usual=(0.5, 1, 2, 4))
+    optical_loss_db: float = number(
+        1, "Transmit optics loss", "dB", LOSS_DB, "Loss between the laser and the aperture.",
+        usual=(0.5, 1, 2, 3))
+    rin_db_hz: float = number(
+        -150, "Relative intensity noise", "dB/Hz", (-200, -80),
+        "Noise of the laser's own power.", symbol="RIN", usual=(-160, -140, -120, -110))
+    bias_urad: float = number(
+        0, "Transmit bias", "µrad", JITTER_URAD,
+        "Steady pointing error of the outgoing beam, about which it jitters.", usual=(0, 1, 2, 4))
+    wavefront_nm: float = number(
+        0, "Transmit wavefront error (RMS)", "nm", _WAVEFRONT_NM,
+        "Of the wave that leaves the telescope. λ/14 is the usual diffraction limit.",
+        usual=(0, 30, 60, 120))
+    obscuration: float = number(
+        0, "Obscuration", "", (0, 0.4),
+        "The secondary mirror's share of the diameter, on both of the interrogator's apertures.",
+        symbol="γ", usual=(0, 0.2, 0.3, 0.4))
+    isolation_db: float | None = number(
+        None, "Laser to detector isolation", "dB", (0, 300),
+        "How far below the laser's power its leak into the detector is. Unset: no leak.",
+        usual=(70, 80, 90, 100))
+
+
+class Retroreflector(Section):
+    kind: str = choice(
+        "cats_eye", "Kind", {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"},
+        "A cat's eye focuses onto a small modulator; a corner cube needs one as wide as itself.",
+        common=True)
+    diameter_cm: float = number(
+        10, "Reflector diameter", "cm", (0.1, 200),
+        "A larger reflector returns more light in a narrower beam, which aberration moves away.",
+        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10))
+    f_number: float = number(
+        1.5, "f-number", "", (0.3, 30), "Focal length over diameter. Cat's eye only.",
+        usual=(1, 1.5, 2, 3))
+    depth_ratio: float = number(
+        math.sqrt(2), "Depth ratio", "", (0.3, 30), "Depth over radius. Corner cube only.",
+        symbol="L/a", usual=(1, 1.5, 2))
+    pointing_3sigma_deg: float = number(
+        1, "CubeSat pointing (3σ per axis)", "deg", (0, 90),
+        "Attitude error of the CubeSat, which tilts the reflector.",
+        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10))
+    optical_loss_db: float = number(
+        1, "Reflector optics loss", "dB", LOSS_DB, "Loss in and out, without the modulator.",
+        usual=(0.5, 1, 2, 3))
+    refractive_index: float = number(
+        1, "Refractive index", "", (1, 4),
+        "Of a solid, coated cube; 1 is a hollow one. Corner cube only.",
+        symbol="n", usual=(1, 1.45, 1.8))
+    bias_deg: float = number(
+        0, "CubeSat pointing bias", "deg", (0, 90),
+        "Steady tilt of the reflector, about which the CubeSat wanders.", usual=(0, 0.25, 0.5, 1))
+    wavefront_nm: float = number(
+        0, "Reflector wavefront error (RMS)", "nm", _WAVEFRONT_NM,
+        "Of the wave that returns, with all its passes.", usual=(0, 30, 60, 120))
+    lobe_urad: float = number(
+        0, "Lobe angle", "µrad", (0, 10_000),
+        "Spreads the return beam this far off its axis, to where aberration puts the "
+        "interrogator. Zero: a plain beam.", usual=(0, 6, 12, 24))
+    lobe_shape: str = choice(
+        "ring", "Lobe shape", {"ring": "Ring", "pair": "Pair"},
+        "A pair is brighter, but the CubeSat must roll to keep it along the aberration.")
+    defocus_waves: float = number(
+        0, "Defocus", "waves", (-10, 10),
+        "At the rim of the returned wave, of either sign. It widens the beam.",
+        symbol="w", usual=(-1, -0.5, 0, 0.5, 1))
+
+
+class Modulator(Section):
+    bandwidth_ghz: float = number(
+        1, "Bandwidth", "GHz", (1e-7, 1000),
+        "The symbol rate. The receiver's noise bandwidth follows it.",
+        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2))
+    rate_halvings: int = integer(
+        0, "Rate halvings", (0, 10),
+        "How many times the rate may be halved to hold a weak link. The verdict and the reach are "
+        "for the full rate.", usual=(0, 2, 4))
+    insertion_loss_db: float = number(
+        6, "Insertion loss", "dB", LOSS_DB, "Loss in the on state.",
+        common=True, usual=(3, 6, 9))
+    extinction_ratio: float = number(
+        10, "Extinction ratio (linear)", "ratio", (1.001, 1e6),
+        "On-state power over off-state power. 10 dB is 10.",
+        symbol="N_ext", common=True, usual=(2, 5, 10, 100))
+    half_fov_deg: float = number(
+        1, "Modulator field (half-angle)", "deg", (0.001, 80),
+        "The field that a cat's eye's pixel array covers. It sets the pixels and the power.",
+        common=True, usual=(0.5, 1, 1.5, 2.5))
+    unlimited_field: bool = switch(
+        True, "Unlimited field",
+        "On, as in the paper: light returns from any angle, though only the field above is paid "
+        "for. Off: a cat's eye returns nothing beyond that field.", common=True)
+    capacitance_pf_mm2: float = number(
+        100, "Capacitance density", "pF/mm²", (0.01, 1e5),
+        "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200))
+    driver_ohm: float = number(
+        50, "Driver resistance", "Ω", (0.1, 1e6), "Source resistance of one pixel's driver.",
+        symbol="R_drv", usual=(25, 50, 100))
+    drive_v: float = number(
+        1, "Drive voltage", "V", (0.001, 1000), "Voltage swing on a pixel.",
+        symbol="V", usual=(0.5, 1, 2, 3))
+    fill_factor: float = number(
+        0.7, "Fill factor", "", (0.001, 1), "Share of the array's area that pixels cover.",
+        usual=(0.5, 0.7, 0.9))
+    gaps_lose_light: bool = switch(
+        False, "Gaps lose light",
+        "On: the modulator passes only its fill factor. Off, as in the paper: gaps cost nothing.")
+    electronics_w: float = number(
+        1.25, "Electronics", "W", (0, 1e4), "Draw of everything but the pixel drivers.",
+        usual=(0.5, 1.25, 2.5))
+
+
+class Receiver(Section):
+    aperture_cm: float | None = number(
+        None, "Receive aperture", "cm", _APERTURE_CM, "Unset: it shares the transmit aperture.",
+        symbol="D_rx", common=True, usual=(10, 16, 25, 40))
+    half_fov_urad: float = number(
+        100, "Receiver field (half-angle)", "µrad", (0.1, 200_000),
+        "The angle that the detector covers. It must hold the aberration and the jitter.",
+        symbol="θ_FOV", common=True, usual=(10, 30, 100, 1000))
+    jitter_urad: float = number(
+        1, "Receive jitter (1σ per axis)", "µrad", JITTER_URAD,
+        "Random pointing error of the receiver.", symbol="σ_rx", usual=(1, 10, 20, 40))
+    optical_loss_db: float = number(
+        1, "Receive optics loss", "dB", LOSS_DB, "Loss between the aperture and the detector.",
+        usual=(0.5, 1, 2, 3))
+    bandpass_nm: float = number(
+        1, "Filter width", "nm", (1e-4, 2000), "Width of the filter that holds back sunlight.",
+        symbol="Δλ", usual=(0.1, 0.3, 1, 3))
+    apd_gain: float = number(
+        100, "APD gain", "", (1, 1e7),
+        "It sets the currents shown and no metric: enter NEP and F at this gain.",
+        symbol="M", usual=(10, 50, 100))
+    responsivity_a_w: float = number(
+        0.5, "Responsivity (at unit gain)", "A/W", (1e-3, 100),
+        "A datasheet's figure at gain M must be divided by M.",
+        symbol="R", usual=(0.3, 0.5, 0.6))
+    excess_noise_factor: float = number(
+        4, "Excess noise factor", "", (1, 1000), "The detector's figure at its gain.",
+        symbol="F", usual=(2, 4, 8))
+    nep_pw_rthz: float = number(
+        0.14, "Noise-equivalent power", "pW/√Hz", (1e-5, 1e6),
+        "The detector's figure at its gain, with its amplifier and dark noise.",
+        symbol="NEP", common=True, usual=(0.05, 0.14, 0.5, 1),
+        overruled_by="receiver.sensitivity_dbm")
+    sensitivity_dbm: float | None = number(
+        None, "Sensitivity", "dBm", (-150, 30),
+        "When set, it decides the NEP: the mean power at which an unfaded link in the dark just "
+        "meets the FEC limit, at this bandwidth and extinction ratio.", usual=(-45, -42, -39, -36))
+    threshold: str = choice(
+        "fixed", "Decision threshold", {"fixed": "Fixed", "tracking": "Tracking"},
+        "Fixed, as in the paper: one level serves through every fade. Tracking: it follows them.")
+    noise_bandwidth_ratio: float = number(
+        1, "Noise bandwidth ratio", "", (0.5, 100),
+        "Noise bandwidth over symbol rate. A matched filter has 0.5.", usual=(0.5, 0.7, 1, 1.5))
+    dark_current_na: float = number(
+        0, "Dark current", "nA", (0, 1e7),
+        "It shifts the currents shown and no metric: its noise is part of the NEP.",
+        symbol="I_d", usual=(0, 10, 100))
+    saturation_uw: float = number(
+        8, "Saturation power", "µW", (1e-6, 1e9), "More light than this raises a notice.",
+        usual=(1, 8, 80))
+
+
+class Background(Section):
+    source: str = choice(
+        "none", "Source", {"none": "None", "sun": "Sun in view", "albedo": "Sunlit Earth"},
+        "What lies behind the CubeSat.", common=True)
+    solar_irradiance_w_m2_nm: float = number(
+        0.96, "Solar irradiance", "W/m²/nm", (0, 100), "Sunlight at the laser's wavelength.",
+        symbol="F_λ", usual=(0.27, 0.65, 0.96, 1.87))
+    albedo: float = number(
+        0.3, "Earth's albedo", "", (0, 1), "Share of sunlight that the ground or cloud reflects.",
+        symbol="E_a", usual=(0.1, 0.3, 0.8))
+    sun_zenith_deg: float = number(
+        60, "Sun's zenith angle", "deg", (0, 180),
+        "At the ground behind the CubeSat. Past 90° it is night.", symbol="ζ", usual=(0, 60, 85))
+
+
+class Requirement(Section):
+    fec_ber: float = number(
+        4.5e-3, "FEC limit (BER)", "", (1e-12, 0.3),
+        "The highest error ratio that the code corrects.",
+        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2), is_requirement=True)
+    fec_overhead: float = number(
+        0.067, "FEC overhead", "", (0, 20), "Check bits for each data bit.",
+        usual=(0.067, 0.15, 0.25), is_requirement=True)
+    max_outage: float = number(
+        1e-4, "Outage limit", "", (1e-12, 0.9),
+        "The largest share of time that fades may hold the link below the FEC limit's capacity.",
+        common=True, usual=(1e-6, 1e-4, 1e-2), is_requirement=True)
+    margin_db: float = number(
+        0, "Required margin", "dB", (0, 60),
+        "Verdicts, reach, searches and windows are judged with this much more path loss. Plotted "
+        "metrics are not.", common=True, usual=(0, 3, 6), is_requirement=True)
+    decoder: str = choice(
+        "soft", "Decoder", {"soft": "Soft", "hard": "Hard"},
+        "Soft: an outage is too little capacity. Hard: it is an error ratio above the FEC limit.")
+    max_cubesat_power_w: float = number(
+        5, "CubeSat power limit", "W", (1e-3, 1e6), "What the CubeSat can give the modulator.",
+        common=True, usual=(2, 5, 10))
+    max_volume_u: float = number(
+        2, "CubeSat volume limit", "U", (1e-4, 1e5), "Room for the reflector; 1U is 1000 cm³.",
+        common=True, usual=(1, 2, 3))
+# fmt: on
