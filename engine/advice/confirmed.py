@@ -14,7 +14,8 @@ from engine.advice.rounding import round_down, round_reach_km, round_up
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment, criteria_met
 from engine.link.link import Link, System
-from engine.metrics.criteria import Criterion
+from engine.metrics.criteria import CRITERIA, Criterion, limit_of
+from engine.metrics.rate import binding_criteria
 from engine.metrics.reach import Reach
 from engine.numerics.arrays import Array
 
@@ -54,9 +55,12 @@ def spare_margins_db(budget: Budget) -> dict[Criterion, float | None]:
 def confirmed_budget(link: Link, budget: Budget, assessment: Assessment) -> Budget:
     """With margins to 0.01 dB, which are under the required one just where a limit is missed."""
     trials: dict[Criterion, list[float]] = {}
+    within = {
+        name: getattr(assessment, name) <= limit_of(link.system, name)[0] for name in CRITERIA
+    }
     for name, margin_db in spare_margins_db(budget).items():
         if margin_db is not None:
-            met = assessment.meets(name)
+            met = within[name]
             first_db = margin_db if met else min(margin_db, -0.01)
             steps_db = (round_down(first_db - back_db, places=2) for back_db in _BACK_OFFS_DB)
             trials[name] = [step_db for step_db in steps_db if step_db > 0 or not met]
@@ -67,7 +71,7 @@ def confirmed_budget(link: Link, budget: Budget, assessment: Assessment) -> Budg
     held = _first_met(trials, after_losing)
 
     def confirmed_db(name: Criterion) -> float | None:
-        spare_db = held.get(name, 0.0 if assessment.meets(name) else None)
+        spare_db = held.get(name, 0.0 if within[name] else None)
         return None if spare_db is None else round(spare_db + budget.required_margin_db, 9)
 
     return replace(
@@ -82,7 +86,8 @@ def shortfall_db(margin_db: float) -> float:
 
 def laser_shortfalls_db(link: Link, budget: Budget) -> dict[Criterion, float | None]:
     """The laser power to add for each limit that a confirmed budget misses; None if none helps."""
-    missed = {name: db for name, db in spare_margins_db(budget).items() if db is None or db < 0}
+    spare_db = {name: spare_margins_db(budget)[name] for name in binding_criteria(link.system)}
+    missed = {name: db for name, db in spare_db.items() if db is None or db < 0}
     least = {name: None if db is None else shortfall_db(db) for name, db in missed.items()}
     if not link.noise.leak_w[0]:
         return least
@@ -117,3 +122,10 @@ def confirmed_reach(system: System, reach: Reach) -> Reach:
     # A span narrower than the rounding has no such figure, and keeps its own.
     held = found | _first_met(trials, lambda range_km: system.at(range_km * 1e3))
     return Reach(held["ber"], held["outage"])
+
+
+def confirmed_closing_km(system: System, reach_km: float | None) -> float | None:
+    """The same for the reach by the system's own rate rule."""
+    if binding_criteria(system)[0] == "ber":
+        return confirmed_reach(system, Reach(reach_km, None)).ber_km
+    return confirmed_reach(system, Reach(None, reach_km)).outage_km

@@ -19,10 +19,10 @@ from engine.link.link import system_of
 from engine.mission.outlook import Outlook, outlook_of
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
-from engine.scenario.design import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 from engine.scenario.labels import gigabytes_text, wait_text
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 
 MissionLimit = Literal["contact", "data", "power", "volume"]
 

@@ -22,7 +22,7 @@ from engine.numerics.arrays import decibels
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X
 from engine.physics.photodetector import quantum_efficiency
-from engine.scenario.design import Design, design_specs
+from engine.scenario.design import Design, design_specs, outage_limit
 from engine.scenario.sections import Requirement
 
 _IRRADIANCE_TOLERANCE = 0.25
@@ -52,7 +52,7 @@ def _saturation_remedy(design: Design, link: Link) -> str:
 
 def miss_text(design: Design) -> str:
     """How often pointing leaves the modulator."""
-    allowed, floor = 100 * design.requirement.max_outage, has_outage_floor(design)
+    allowed, floor = 100 * outage_limit(design), has_outage_floor(design)
     return f"{round_beside(100 * modulator_miss_probability(design), allowed, not floor, 2):g}%"
 
 
@@ -103,7 +103,7 @@ def field_for_probability_deg(design: Design, probability: float) -> float:
 def modulator_notices(design: Design) -> Iterator[Notice]:
     if not has_outage_floor(design):
         return
-    allowed = design.requirement.max_outage
+    allowed = outage_limit(design)
     field_deg = field_for_probability_deg(design, allowed)
     fact = (
         f"Pointing leaves the {design.modulator.half_fov_deg:g}° modulator {miss_text(design)} of "

@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from engine.advice.confirmed import confirmed_reach
+from engine.advice.confirmed import confirmed_closing_km
 from engine.link.link import System
 from engine.link.orbits import Orbits
-from engine.metrics.reach import Reach, spans
+from engine.metrics.rate import binding_criteria
+from engine.metrics.reach import spans
 from engine.scenario.sections import SHORTEST_RANGE_KM
 
 Cause = Literal["aberration", "distance", "distance_and_aberration"]
@@ -18,12 +19,12 @@ Cause = Literal["aberration", "distance", "distance_and_aberration"]
 class Obstacle:
     cause: Cause
     reach_km: float
-    """The BER reach without the obstacle."""
+    """The reach without the obstacle."""
     closest_km: float
 
 
 def obstacle_of(system: System) -> Obstacle | None:
-    """For a system with no BER reach. None if neither less aberration nor less range would do."""
+    """For a system that closes nowhere. None if neither less aberration nor less range would do."""
     orbits = system.orbits
     aberrated = bool(orbits.fixed_transverse_m_s[0] != 0)
     trials: dict[Cause, Orbits] = {"aberration": orbits.without_aberration()} if aberrated else {}
@@ -40,8 +41,8 @@ def obstacle_of(system: System) -> Obstacle | None:
             trials["distance_and_aberration"] = trials["distance"].without_aberration()
     for cause, other_orbits in trials.items():
         trial = replace(system, orbits=other_orbits)
-        reach_km = float(spans(trial, ["ber"], quick=True).reach_m[0, 0] / 1e3)
+        reach_km = float(spans(trial, binding_criteria(system)[:1], quick=True).reach_m[0, 0] / 1e3)
         if np.isfinite(reach_km):
-            held_km = confirmed_reach(trial, Reach(reach_km, None)).ber_km or reach_km
+            held_km = confirmed_closing_km(trial, reach_km) or reach_km
             return Obstacle(cause, held_km, float(system.orbits.closest_m[0] / 1e3))
     return None

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from engine.advice.confirmed import shortfall_db, spare_margins_db
 from engine.advice.rounding import round_beside, round_up, rounded_use
 from engine.advice.verdict import Verdict
-from engine.analysis.design_metrics import LIMITS
+from engine.link.link import system_of
 from engine.metrics.criteria import CRITERIA, Criterion
+from engine.metrics.rate import binding_criteria, reach_criterion
 from engine.mission.outlook import outlook_of
 from engine.optimization.best_design import BestDesign
+from engine.scenario.design import outage_limit
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import judged_at_range
 
@@ -26,8 +28,9 @@ class LimitState:
     active: bool
 
 
-def binding_limits(objective: str) -> Sequence[str]:
-    return LIMITS if judged_at_range(objective) else LIMITS[:2]
+def binding_limits(scenario: Scenario) -> Sequence[str]:
+    at_range = judged_at_range(scenario.search.objective)
+    return ("power", "volume", *binding_criteria(system_of(scenario)) * at_range)
 
 
 def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]:
@@ -42,14 +45,14 @@ def limit_states(scenario: Scenario, verdict: Verdict) -> tuple[LimitState, ...]
     def full(used: float, limit: float) -> bool:
         return used > limit * (1 - _ACTIVE_SHARE)
 
-    ber, outage = (found.ber, limits.fec_ber), (found.outage, limits.max_outage)
+    ber, outage = (found.ber, limits.fec_ber), (found.outage, outage_limit(scenario))
     states = (
         LimitState("power", *power, found.meets("power"), full(*power)),
         LimitState("volume", *volume, found.meets("volume"), full(*volume)),
         LimitState("ber", *ber, found.meets("ber"), tight(spare_db["ber"])),
         LimitState("outage", *outage, found.meets("outage"), tight(spare_db["outage"])),
     )
-    return tuple(s for s in states if s.name in binding_limits(scenario.search.objective))
+    return tuple(s for s in states if s.name in binding_limits(scenario))
 
 
 def _failures(states: Sequence[LimitState], verdict: Verdict, scenario: Scenario) -> str:
@@ -74,8 +77,9 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, scenario: Scenario
             f"{words.get(state.name, state.name)} is {value:g} against a limit of "
             f"{state.limit:.12g} ({excess})"
         )
-    name = CRITERIA[objective != "reach"]
-    if objective.endswith("reach") and getattr(verdict.reach, f"{name}_km") is None:
+    name = reach_criterion(system_of(scenario), objective)[1]
+    reach_km = verdict.closing_reach_km if objective == "reach" else verdict.reach.outage_km
+    if objective.endswith("reach") and reach_km is None:
         failed.append(
             f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
             f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"

@@ -8,7 +8,7 @@ from engine.advice.verdict import Verdict
 from engine.analysis.limits import assess, resource_failures
 from engine.analysis.resources import resources_of
 from engine.link.link import design_link, system_of
-from engine.metrics.criteria import CRITERIA
+from engine.metrics.rate import reach_criterion
 from engine.metrics.reach import spans
 from engine.mission.outlook import outlook_of
 from engine.scenario.errors import ScenarioError
@@ -33,10 +33,10 @@ def _as_good(rounded: Scenario, best: Scenario, found: Verdict) -> bool:
             >= _SHARE_KEPT * outlook_of(best).gigabytes_per_day
         )
     # The longest reach may lie at the brink of a gap that would cut it short.
-    criterion = CRITERIA[objective != "reach"]
-    reach_km = getattr(found.reach, f"{criterion}_km")
+    system, criterion = reach_criterion(system_of(rounded), objective)
+    reach_km = found.closing_reach_km if objective == "reach" else found.reach.outage_km
     return reach_km is None or bool(
-        spans(system_of(rounded), [criterion]).reach_m[0, 0] / 1e3 >= _SHARE_KEPT * reach_km
+        spans(system, [criterion]).reach_m[0, 0] / 1e3 >= _SHARE_KEPT * reach_km
     )
 
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.advice import verdict_text
-from engine.advice.confirmed import confirmed_budget, confirmed_reach
+from engine.advice.confirmed import confirmed_budget, confirmed_closing_km, confirmed_reach
+from engine.advice.interleaving import beyond_interleaving
 from engine.advice.notice import Notice
 from engine.advice.notices import notices_of
 from engine.advice.obstacle import Obstacle, obstacle_of
@@ -16,9 +18,11 @@ from engine.analysis.limits import Assessment, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.analysis.sweep import without_range
 from engine.link.link import system_of
+from engine.metrics.criteria import CRITERIA
 from engine.metrics.performance import in_users_units, performance
-from engine.metrics.rate import delivered_mbps
-from engine.metrics.reach import Reach, reach_of
+from engine.metrics.rate import binding_criteria, delivered_mbps
+from engine.metrics.reach import Reach, closing_reach_km, reach_of
+from engine.numerics.arrays import Array
 from engine.scenario.design import Design, design_of, design_range_km
 from engine.scenario.terminals import Terminal
 
@@ -36,6 +40,9 @@ class Verdict:
     reach: Reach
     confirmed_reach: Reach
     """Rounded down to ranges that meet the limits: the figures to show."""
+    closing_reach_km: float | None
+    """By the rate rule: the BER reach with interleaving, and to an outage of a half without."""
+    confirmed_closing_km: float | None
     resources: Resources
     budget: Budget
     """Its margins are confirmed too."""
@@ -46,13 +53,28 @@ class Verdict:
         return f"{self.heading}. {self.explanation}"
 
 
+class _Reaches(NamedTuple):
+    reach: Reach
+    confirmed: Reach
+    closing_km: float | None
+    confirmed_closing_km: float | None
+    obstacle: Obstacle | None
+
+
 @lru_cache(maxsize=128)
-def _reaches(design: Design, terminal: Terminal | None) -> tuple[Reach, Reach, Obstacle | None]:
+def _reaches(design: Design, terminal: Terminal | None) -> _Reaches:
     """What the range does not change, kept so that the slider need not wait for it."""
     system = system_of(design, terminal=terminal)
     (reach,) = reach_of(system)
-    obstacle = obstacle_of(system) if reach.ber_km is None else None
-    return reach, confirmed_reach(system, reach), obstacle
+    confirmed, closing_km = (
+        confirmed_reach(system.interleaved(), reach),
+        closing_reach_km(system, reach),
+    )
+    shown_km = (
+        confirmed_closing_km(system, closing_km) if system.retransmits[0] else confirmed.ber_km
+    )
+    obstacle = obstacle_of(system) if closing_km is None else None
+    return _Reaches(reach, confirmed, closing_km, shown_km, obstacle)
 
 
 @lru_cache(maxsize=128)
@@ -61,16 +83,19 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
     link = system.at(np.array([range_km * 1e3]))
     assessment = assess(design, link, resources)
     budget = confirmed_budget(link, budget_of(link), assessment)
-    reach, confirmed, obstacle = _reaches(without_range(design), terminal)
-    closes = assessment.meets("ber")
-    rate_mbps = float(delivered_mbps(link.as_judged(), np.array([assessment.ber]))[0])
+    reach, confirmed, closing_km, shown_km, obstacle = _reaches(without_range(design), terminal)
+    closing = binding_criteria(system)[0]
+    closes = assessment.meets(closing)
+    known: dict[str, Array] = {name: np.array([getattr(assessment, name)]) for name in CRITERIA}
+    rate_mbps = float(delivered_mbps(link.as_judged(), known)[0])
     sentences = (
-        verdict_text.delivery_text(design, range_km, confirmed.ber_km)
+        verdict_text.delivery_text(closing, rate_mbps, range_km, shown_km)
         if closes
-        else verdict_text.no_delivery_text(range_km, confirmed.ber_km, obstacle),
+        else verdict_text.no_delivery_text(closing, range_km, shown_km, obstacle),
         *verdict_text.slower_delivery(closes, rate_mbps),
         *verdict_text.judged_with(design),
         *verdict_text.power_advice(design, link, budget),
+        *beyond_interleaving(link, assessment),
         *verdict_text.overuses(design, resources, assessment),
         *verdict_text.cautions(design, link, assessment),
     )
@@ -86,6 +111,8 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         rate_mbps,
         reach,
         confirmed,
+        closing_km,
+        shown_km,
         resources,
         budget,
         tuple(notices_of(design, system.at(noticed_km * 1e3), reach, resources)),

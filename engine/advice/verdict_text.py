@@ -11,8 +11,7 @@ from engine.analysis.limits import Assessment, modulator_miss_probability
 from engine.analysis.resources import Resources
 from engine.link.link import Link
 from engine.metrics.criteria import Criterion
-from engine.metrics.rate import data_rate_mbps
-from engine.scenario.design import Design
+from engine.scenario.design import Design, outage_limit
 from engine.scenario.labels import rate_text
 from engine.scenario.sections import POWER_W
 
@@ -32,21 +31,29 @@ def heading_text(assessment: Assessment) -> str:
     return f"Fails on {listed([_NAMES[name] for name in assessment.failures])}"
 
 
-def delivery_text(design: Design, range_km: float, reach_km: float | None) -> str:
+def delivery_text(
+    closing: Criterion, rate_mbps: float, range_km: float, reach_km: float | None
+) -> str:
     """For a link that closes at this range."""
-    text = f"Delivers {rate_text(data_rate_mbps(design))} at {range_km:g} km"
+    text = f"Delivers {rate_text(rate_mbps)} at {range_km:g} km"
+    resends = closing == "outage"
+    text += " by resending lost frames" * resends
     if reach_km is None:
         return f"{text}."
     # A reach is rounded down, so it may fall just short of a range within it.
     if reach_km >= 0.99 * range_km:
-        return f"{text} and meets the FEC limit out to {max(reach_km, range_km):g} km."
+        holds = ", and closes" if resends else " and meets the FEC limit"
+        return f"{text}{holds} out to {max(reach_km, range_km):g} km."
     return f"{text}, beyond a gap in the link that starts at {reach_km:g} km."
 
 
-def no_delivery_text(range_km: float, reach_km: float | None, obstacle: Obstacle | None) -> str:
+def no_delivery_text(
+    closing: Criterion, range_km: float, reach_km: float | None, obstacle: Obstacle | None
+) -> str:
     if reach_km is not None:
         span = "out to" if reach_km < range_km else "only farther out, in a span that ends at"
-        return f"Does not close at {range_km:g} km; the FEC limit is met {span} {reach_km:g} km."
+        holds = "the FEC limit is met" if closing == "ber" else "the outage is at most a half"
+        return f"Does not close at {range_km:g} km; {holds} {span} {reach_km:g} km."
     if obstacle is None:
         return "Does not close at any range."
     reach = f"{obstacle.reach_km:g} km"
@@ -73,7 +80,7 @@ def _why_power_cannot_help(design: Design, link: Link, names: Sequence[Criterion
     real_field = link.system.round_trip[0] and not design.modulator.unlimited_field
     missed = modulator_miss_probability(design) if real_field else 0
     # A bit sent while the field is missed is still guessed right half the time.
-    allowed = {"ber": 2 * design.requirement.fec_ber, "outage": design.requirement.max_outage}
+    allowed = {"ber": 2 * design.requirement.fec_ber, "outage": outage_limit(design)}
     if any(missed > allowed[name] for name in names):
         return (
             f"pointing leaves the modulator's {design.modulator.half_fov_deg:g}° field "

@@ -6,13 +6,17 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from engine.analysis.arguments import flown_terminals
 from engine.analysis.derived import plotted_span_km, rounded_up
+from engine.analysis.design_metrics import system_metric
 from engine.analysis.resources import Resources, resources_of
 from engine.analysis.sweep import Variant, varied, without_range
-from engine.link.link import System
+from engine.link.link import System, system_of
 from engine.metrics.rate import data_rate_mbps
-from engine.metrics.reach import Reach, reach_of
+from engine.metrics.reach import Reach, closing_reach_km, reach_of
+from engine.numerics.arrays import Array
 from engine.scenario import keys
 from engine.scenario.design import Design, design_specs, possible_ranges_km
 from engine.scenario.scenario import Scenario
@@ -32,6 +36,9 @@ class Standing:
     resources: Resources
     rate_mbps: float
     energy_nj_per_bit: float
+    closing_reach_km: float | None
+    """By its own rate rule. Terminals always interleave."""
+    retransmits: bool
 
 
 def pinned_name(design: Design, number: int) -> str:
@@ -76,8 +83,16 @@ def _standings(variants: tuple[Variant, ...]) -> list[Standing]:
     for (name, design, terminal), reach in zip(variants, reaches, strict=True):
         resources, rate_mbps = resources_of(design, terminal), data_rate_mbps(design)
         energy_nj = resources.cubesat_power_w / rate_mbps * 1e3
-        found.append(Standing(name, reach, resources, rate_mbps, energy_nj))
+        system = system_of(design, terminal=terminal)
+        by_rule = closing_reach_km(system, reach), bool(system.retransmits[0])
+        found.append(Standing(name, reach, resources, rate_mbps, energy_nj, *by_rule))
     return found
+
+
+def delivered_at_mbps(variants: Sequence[Variant], range_km: float) -> Array:
+    """Each by its own rate rule; NaN for orbits that cannot have this range."""
+    system = System.join([variant.system() for variant in variants])
+    return system_metric(system, np.full(len(system), range_km * 1e3), "delivered_mbps", False)
 
 
 def differences(designs: Sequence[Design]) -> dict[str, list[Any]]:
@@ -89,7 +104,7 @@ def differences(designs: Sequence[Design]) -> dict[str, list[Any]]:
 def compared_span_km(scenario: Scenario) -> tuple[float, float]:
     """The scenario's plotted span, widened unless it is set to show every contender's reach."""
     start_km, stop_km = plotted_span_km(scenario)
-    reach_km = max(standing.reach.ber_km or 0 for standing in standings(contenders(scenario)))
+    reach_km = max(standing.closing_reach_km or 0 for standing in standings(contenders(scenario)))
     widest_km = min(
         rounded_up(max(stop_km, 1.05 * reach_km)), possible_ranges_km(scenario.orbit)[1]
     )

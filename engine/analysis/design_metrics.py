@@ -11,14 +11,12 @@ from engine.link.link import System, design_link, system_of
 from engine.metrics.criteria import CRITERIA, accuracy_for_limits, headroom
 from engine.metrics.margin import margins_db
 from engine.metrics.performance import METRICS, in_users_units, performance
-from engine.metrics.rate import delivered_mbps
+from engine.metrics.rate import binding_criteria, delivered_mbps
 from engine.metrics.reach import spans
 from engine.numerics.arrays import Array
 from engine.scenario import keys
 from engine.scenario.design import Design, design_range_km
 from engine.scenario.errors import Fault, ScenarioError
-
-LIMITS = ("power", "volume", "ber", "outage")
 
 
 @lru_cache(maxsize=64)
@@ -65,16 +63,19 @@ def resource_excess(designs: Sequence[Design]) -> Array:
 
 
 def link_shortfall(designs: Sequence[Design], quick: bool) -> Array:
-    """How far BER and outage are from their limits at the design range; positive is over."""
+    """How far the limits that bind are missed at the design range; positive is over."""
     link = design_link(*designs)
-    return -headroom(link, CRITERIA, accuracy_for_limits(link.system, CRITERIA, quick))
+    criteria = binding_criteria(link.system)
+    return -headroom(link, criteria, accuracy_for_limits(link.system, criteria, quick))
 
 
 def system_metric(system: System, range_m: Array, metric: str, quick: bool) -> Array:
     """A metric of the link, for each row at its range. A reach takes no notice of that range."""
     criterion = CRITERIA[metric.startswith("outage")]
+    if metric == "closing_reach_km":
+        return np.asarray(spans(system, binding_criteria(system)[:1], quick).reach_m[0] / 1e3)
     if metric.endswith("_reach_km"):
-        return np.asarray(spans(system, [criterion], quick).reach_m[0] / 1e3)
+        return np.asarray(spans(system.interleaved(), [criterion], quick).reach_m[0] / 1e3)
     found, possible = np.full(len(system), np.nan), system.orbits.can_have(range_m)
     link = system.take(possible).at(range_m[possible])
     if metric.endswith("_margin_db"):

@@ -11,8 +11,9 @@ from engine.link.reflector import reflector_of
 from engine.link.reflector_kinds import kind_of
 from engine.metrics.criteria import CRITERIA, Criterion, limit_of
 from engine.metrics.performance import performance
+from engine.metrics.rate import binding_criteria
 from engine.numerics.arrays import Array, Mask
-from engine.scenario.design import Design
+from engine.scenario.design import Design, outage_limit
 from engine.scenario.sections import Requirement
 
 Limit = Literal["ber", "outage", "power", "volume"]
@@ -65,7 +66,7 @@ def modulator_miss_probability(design: Design) -> float:
 
 def has_outage_floor(design: Design) -> bool:
     """Whether pointing alone would break the outage limit, with the modulator's real field."""
-    return modulator_miss_probability(design) > design.requirement.max_outage
+    return modulator_miss_probability(design) > outage_limit(design)
 
 
 def detector_power_w(link: Link) -> Array:
@@ -80,7 +81,9 @@ def saturates(design: Design, link: Link) -> Mask:
 def assess(design: Design, link: Link, resources: Resources) -> Assessment:
     """For a link of one row, by quadrature."""
     found, met = criteria_met(link)
-    missed: tuple[Limit, ...] = tuple(name for name in CRITERIA if not met[name][0])
+    missed: tuple[Limit, ...] = tuple(
+        name for name in binding_criteria(link.system) if not met[name][0]
+    )
     hides_floor = bool(link.system.round_trip[0]) and design.modulator.unlimited_field
     cautions: dict[Caution, bool] = {
         "hidden_outage_floor": hides_floor and has_outage_floor(design),

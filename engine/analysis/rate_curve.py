@@ -14,6 +14,8 @@ from engine.scenario.design import Design
 
 _POINTS = 150
 _HALVINGS = 5
+# A rate that resending wears down changes smoothly between its steps.
+_JUMP_SHARE = 0.1
 
 
 @lru_cache(maxsize=16)
@@ -26,7 +28,9 @@ def _curve(design: Design) -> Curve:
     range_m = np.linspace(first_m, last_m, _POINTS)
     mbps = delivered_mbps(system.at(range_m))
     for _ in range(_HALVINGS):
-        before = np.flatnonzero(np.diff(mbps))
+        before = np.flatnonzero(
+            np.abs(np.diff(mbps)) > _JUMP_SHARE * np.maximum(mbps[1:], mbps[:-1])
+        )
         middle_m = (range_m[before] + range_m[before + 1]) / 2
         if len(before):
             mbps = np.insert(mbps, before + 1, delivered_mbps(system.at(middle_m)))

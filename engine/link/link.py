@@ -44,6 +44,7 @@ class System(Rows):
     tracks_fades: Mask
     """Whether the decision threshold follows the gain."""
     decodes_hard: Mask
+    retransmits: Mask
 
     def __len__(self) -> int:
         return len(self.wavelength_m)
@@ -64,6 +65,14 @@ class System(Rows):
             self.reflector.factor(self.wavelength_m, aberration_rad),
             self.receiver.factor(self.wavelength_m, aberration_rad),
         ]
+
+    def frequencies_hz(self) -> list[Array]:
+        """The RMS frequency of each factor's error. One mount moves both of the interrogator's."""
+        return [self.transmitter.jitter_hz, self.reflector.wander_hz, self.transmitter.jitter_hz]
+
+    def interleaved(self) -> "System":
+        """Judged by the FEC limit and the stated outage limit, whatever its own rule."""
+        return replace(self, retransmits=np.zeros(len(self), bool))
 
     def one_way(self) -> "System":
         """With no reflector. The transmitter points ahead, which cancels the aberration."""
@@ -236,6 +245,7 @@ def system_of(*designs: Design, terminal: Terminal | None = None) -> System:
         np.array([design.requirement.margin_db for design in designs]),
         np.array([design.receiver.threshold == "tracking" for design in designs]),
         np.array([design.requirement.decoder == "hard" for design in designs]),
+        np.array([design.requirement.fades == "retransmit" and not terminal for design in designs]),
     )
     return system.one_way() if terminal else system
 

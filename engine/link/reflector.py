@@ -110,6 +110,7 @@ class Reflector(Rows):
     lobe_rad: Array
     defocus_waves: Array
     is_pair: Array
+    wander_hz: Array
 
     def factor(self, wavelength_m: Array, aberration_rad: Array) -> ReturnFactor:
         pupils_part_rad = _by_kind(self.kind, "cutoff_rad", self.obliquity, self.index)
@@ -163,6 +164,7 @@ def reflector_values(design: Design) -> dict[str, float]:
         "lobe_rad": reflector.lobe_urad * 1e-6,
         "defocus_waves": reflector.defocus_waves,
         "is_pair": reflector.lobe_shape == "pair" and reflector.lobe_urad > 0,
+        "wander_hz": reflector.wander_hz,
     }
 
 

@@ -14,6 +14,7 @@ from engine.physics.gaussian_beam import (
     half_width_x,
 )
 from engine.scenario.design import Design
+from engine.scenario.sections import Interrogator
 from engine.scenario.terminals import Terminal, jitter_sigma_rad
 
 # Its rings are followed one by one out to this X.
@@ -61,6 +62,7 @@ class Transmitter(Rows):
     diameter_m: Array
     jitter_rad: Array
     loss_db: Array
+    jitter_hz: Array
     bias_rad: Array
     wavefront_m: Array
     obscuration: Array
@@ -94,6 +96,7 @@ def transmitter_values(design: Design, terminal: Terminal | None) -> dict[str, f
         "diameter_m": transmit_diameter_m(design),
         "jitter_rad": laser.jitter_urad * 1e-6,
         "loss_db": laser.optical_loss_db,
+        "jitter_hz": (Interrogator() if terminal else laser).jitter_hz,
     }
     flaws = {
         "bias_rad": laser.bias_urad * 1e-6,

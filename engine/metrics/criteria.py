@@ -16,6 +16,7 @@ from engine.link.link import Link, System
 from engine.metrics.performance import Accuracy, performance
 from engine.numerics.arrays import Array
 from engine.numerics.resolution import Resolution
+from engine.scenario.design import RESENDING_OUTAGE
 
 Criterion = Literal["ber", "outage"]
 CRITERIA: tuple[Criterion, ...] = ("ber", "outage")
@@ -33,7 +34,9 @@ _OUTAGE_SCALE_SIGMAS = 4
 
 
 def limit_of(system: System, criterion: Criterion) -> Array:
-    return system.fec_ber if criterion == "ber" else system.max_outage
+    if criterion == "ber":
+        return system.fec_ber
+    return np.where(system.retransmits, RESENDING_OUTAGE, system.max_outage)
 
 
 def accuracy_for_limits(

@@ -154,4 +154,14 @@ class Reach:
 
 
 def reach_of(system: System) -> list[Reach]:
-    return [Reach(*map(or_none, reach_m / 1e3)) for reach_m in spans(system).reach_m.T]
+    """To the FEC limit and to the stated outage limit, under either rate rule."""
+    return [
+        Reach(*map(or_none, reach_m / 1e3)) for reach_m in spans(system.interleaved()).reach_m.T
+    ]
+
+
+def closing_reach_km(system: System, reach: Reach) -> float | None:
+    """How far a system of one row closes by its own rate rule, given its `reach_of`."""
+    if not system.retransmits[0]:
+        return reach.ber_km
+    return or_none(spans(system, ["outage"]).reach_m[0, 0] / 1e3)

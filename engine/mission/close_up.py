@@ -33,8 +33,8 @@ _BESIDE_EDGE_S = np.array([-0.002, 0.002])
 
 def _air_gigabytes(found: Coverage) -> Array:
     """For each window, by the midpoint rule: at any one rate step the AIR stays close to 1 bit."""
-    up = found.rate_mbps.values > 0
-    starts_s, duration_s = found.rate_mbps.edges_s[:-1][up], np.diff(found.rate_mbps.edges_s)[up]
+    edges_s, up = found.stepped_mbps.edges_s, found.stepped_mbps.values > 0
+    starts_s, duration_s = edges_s[:-1][up], np.diff(edges_s)[up]
     step_s = max(100, duration_s.sum() / _AIR_MOMENTS)
     least = 3 if len(starts_s) < _AIR_MOMENTS else 1
     counts = np.ceil(np.maximum(duration_s / step_s, least)).astype(np.intp)

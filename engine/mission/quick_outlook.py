@@ -15,7 +15,7 @@ import numpy as np
 from engine.link.detector import albedo_w
 from engine.link.link import Link, system_of
 from engine.metrics.margin import margins_db
-from engine.metrics.rate import full_rate_mbps, rate_steps
+from engine.metrics.rate import binding_criteria, full_rate_mbps, rate_steps
 from engine.mission.ephemeris import Ephemeris
 from engine.mission.history import MEGABITS_PER_GIGABYTE
 from engine.mission.range_bound import RangeBound
@@ -119,7 +119,9 @@ def _margins_db(link: Link, sunlit_w: Array | None) -> Array:
         for step in rate_steps(link.system)
         for background_w in backgrounds_w
     ]
-    found = margins_db(Link.join(links).as_judged(), ["ber"], quick=True)[0]
+    found = margins_db(Link.join(links).as_judged(), binding_criteria(link.system)[:1], quick=True)[
+        0
+    ]
     found = np.nan_to_num(found, nan=_NO_MARGIN_DB)
     by_step = found.reshape(-1, len(backgrounds_w), len(link))[:, [0, -1]]
     return np.asarray(np.moveaxis(by_step, -1, 0))
@@ -190,6 +192,9 @@ def quick_outlooks(
     nearer = system.take(np.arange(len(system)).repeat(_RANGES)).at(ranges_m, 0 * ranges_m)
     nearer_db = decibels(nearer.unfaded_power_w.reshape(-1, _RANGES) / far.unfaded_power_w[:, None])
     rates_mbps = np.array([full_rate_mbps(step) for step in rate_steps(system)]).T
+    # Resending loses at least the time that a cutoff blocks; other fades matter only at the edges.
+    passed = np.prod([1 - factor.blocked_probability() for factor in far.factors()], axis=0)
+    rates_mbps *= np.where(system.retransmits, passed, 1)[:, None]
 
     gigabytes, best_db = np.empty((2, len(designs)))
     for row, own in enumerate(passes):

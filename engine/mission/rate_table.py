@@ -33,10 +33,10 @@ class RateTable:
         step, steady = np.full(len(sight.time_s), self.down), np.zeros(len(sight.time_s), bool)
         left = np.flatnonzero(sight.is_clear & (sight.range_m < self.bound.ranges_m[0]))
         for number, table in enumerate(self.tables):
-            ber_db, outage_db = table.margins_db(
+            closing_db, outage_db = table.margins_db(
                 sight.range_m[left], sight.transverse_m_s[left], sight.zenith_cosine[left]
             )
-            closes = ber_db >= 0
+            closes = closing_db >= 0
             step[left[closes]], steady[left[closes]] = number, outage_db[closes] >= 0
             left = left[~closes]
         return step, steady

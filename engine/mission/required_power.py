@@ -2,7 +2,8 @@
 
 Range only scales the received power. The fades depend on the transverse velocity alone, and the
 noise on the background alone, so one table over those two serves every moment. The need is kept in
-dB over the outage threshold, which holds nearly all of its dependence on the background.
+dB over the outage threshold, which holds nearly all of its dependence on the background. Of its two
+criteria, the first is the one by which the link closes, and the second the outage limit.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from engine.link.detector import albedo_w
 from engine.link.link import Link, System
 from engine.metrics.margin import margins_db
 from engine.metrics.outage import threshold_of
+from engine.metrics.rate import binding_criteria
 from engine.mission.ephemeris import LineOfSight
 from engine.mission.range_bound import range_bound
 from engine.mission.sampling import Sampling
@@ -104,7 +106,8 @@ class RequiredPowerTable:
         spare_db = decibels(peak_power_w(link, factor_segments(link))) - threshold_db
         margins = np.tile(spare_db, (2, 1))
         if (may_close := spare_db > _FAR_SHORT_DB).any():
-            margins[:, may_close] = margins_db(link.take(may_close), quick=quick)
+            criteria = binding_criteria(self.system)
+            margins[:, may_close] = margins_db(link.take(may_close), criteria, quick)
         needed_db = self._unfaded_db(range_m) - margins - threshold_db
         return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *column.shape)
 
@@ -140,6 +143,10 @@ class RequiredPowerTable:
             velocities = np.insert(velocities, left + 1, middle)
             needed = np.insert(needed, left + 1, found, axis=1)
         self._velocities_m_s, self._needed_db = velocities, needed
+
+    @property
+    def velocities_m_s(self) -> Array:
+        return self._velocities_m_s
 
     def best_velocity_m_s(self) -> float:
         """Rest, unless the return beam is shaped."""

@@ -8,6 +8,7 @@ from engine.link.link import Link, System
 from engine.mission.ephemeris import Ephemeris, LineOfSight
 from engine.mission.history import History, is_within
 from engine.mission.rate_table import RateTable
+from engine.mission.resending import less_outage
 from engine.mission.sampling import sampling_for
 from engine.mission.scan import (
     changes_of_level,
@@ -34,7 +35,9 @@ class Coverage:
     """The spans in which the link could close, shaped (spans, 2) like the windows."""
     windows_s: Array
     """What is left of those after acquisition."""
+    stepped_mbps: History
     rate_mbps: History
+    """The step's rate, less what resending loses."""
     outage_met: History
     """1 inside a window while the outage limit is met too."""
 
@@ -75,13 +78,17 @@ def find_coverage(scenario: Scenario, system: System, progress: Progress = silen
         *changes_of_level(ephemeris, sight.time_s, 1 * steady, lambda at: 1 * rates.steps(at)[1])
     )
     windows_s = after_acquisition_s(closable.spans_s(), scenario.contacts.acquisition_s)
+    stepped_mbps = rate_mbps = closable.only_within(windows_s)
+    if system.retransmits[0]:
+        rate_mbps = less_outage(stepped_mbps, ephemeris, rates, sight.time_s)
     return Coverage(
         ephemeris,
         rates,
         sight,
         closable.spans_s(),
         windows_s,
-        closable.only_within(windows_s),
+        stepped_mbps,
+        rate_mbps,
         outage_met.only_within(windows_s),
     )
 

@@ -30,15 +30,14 @@ class Rings(NamedTuple):
 
 @dataclass(frozen=True)
 class Jitter:
-    """Draws of a round Gaussian error, in units of its σ. Only an offset needs their bearings."""
+    """Draws of a round Gaussian error, in units of its σ. Only an offset needs their two axes."""
 
     radius: Array
-    draw_bearings: Callable[[], Array]
+    find_axes: Callable[[], tuple[Array, Array]]
 
     @cached_property
     def along_and_across(self) -> tuple[Array, Array]:
-        bearing = self.draw_bearings()
-        return self.radius * np.cos(bearing), self.radius * np.sin(bearing)
+        return self.find_axes()
 
 
 @dataclass(frozen=True)
@@ -108,6 +107,10 @@ class Factor(Rows):
         nodes = angle_rad / self.jitter_rad[:, None]
         weight = rice.segment_weights(nodes, self.in_sigmas(self.offset_rad))
         return np.asarray(weight / weight.sum(axis=1, keepdims=True))
+
+    def density_per_sigma(self, angle_rad: Array) -> Array:
+        """At one angle a row."""
+        return rice.density(self.in_sigmas(angle_rad), self.in_sigmas(self.offset_rad))
 
     def blocked_probability(self) -> Array:
         """Of an angle beyond the cutoff."""

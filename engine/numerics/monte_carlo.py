@@ -6,7 +6,7 @@ depend on which other ranges were asked for. Importance sampling draws large err
 they happen, and weighs them down to match. The factors' segments only set the histogram's span.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -48,6 +48,14 @@ def _bearings(rng: np.random.Generator, count: int) -> Array:
     return rng.random(count, dtype=np.float32) * np.float32(np.pi)
 
 
+def _jitter(radius: Array, draw_bearings: Callable[[], Array]) -> Jitter:
+    def axes() -> tuple[Array, Array]:
+        bearing = draw_bearings()
+        return radius * np.cos(bearing), radius * np.sin(bearing)
+
+    return Jitter(radius, axes)
+
+
 def _draw(
     factors: int, trials: int, seed: int, importance: bool
 ) -> Iterator[tuple[list[Jitter], Array | None]]:
@@ -69,7 +77,7 @@ def _draw(
             boost = (exponent < _DEEPEST_EXPONENT) * np.exp(exponent) / _DEEPEST_EXPONENT
             weight = np.prod(2 / (1 + boost), axis=0)
         radius = np.minimum(np.sqrt(2 * exponent.astype(np.float32)), TABLE_SIGMAS)
-        yield list(map(Jitter, radius, bearings)), weight
+        yield list(map(_jitter, radius, bearings)), weight
 
 
 def _aligned_depth_nepers(depth_nepers: Array, threshold_nepers: Array, bins: int) -> Array:
@@ -79,7 +87,7 @@ def _aligned_depth_nepers(depth_nepers: Array, threshold_nepers: Array, bins: in
     return np.where(inside, threshold_nepers * (bins / np.maximum(edge, 1)) ** 2, depth_nepers)
 
 
-def _squared_product(amplitudes: Sequence[Array]) -> Array:
+def squared_product(amplitudes: Sequence[Array]) -> Array:
     """In one new array, since a fresh one for each step costs a tenth of the whole."""
     first, *others = amplitudes
     product = first * (others.pop(0) if others else 1)
@@ -119,7 +127,7 @@ def sample(
         square_weight = None if weight is None else weight**2
         by_factor = map(PatternTable.amplitudes, tables, jitters)
         for row, amplitudes in enumerate(zip(*by_factor, strict=True)):
-            gain = _squared_product(amplitudes)
+            gain = squared_product(amplitudes)
             mean[row] += gain.sum() if weight is None else gain @ weight
             index = _bin_index(gain, depth_nepers[row], bins)
             mass[row] += sum_by(index, weight, bins + 1)

@@ -32,6 +32,12 @@ def segment_weights(nodes: Array, offset: Array) -> Array:
     return np.asarray(weight * (1 + width**2 / 24 * curvature) + TINY)
 
 
+def density(length: Array, offset: Array) -> Array:
+    """r exp(−(r² + ν²)/2) I₀(rν)."""
+    gap = np.clip(length - offset, -_WIDEST_SIGMAS, _WIDEST_SIGMAS)
+    return np.asarray(length * np.exp(-(gap**2) / 2) * i0e(length * offset))
+
+
 def tail_probability(length: Array, offset: Array) -> Array:
     """The probability of a greater length: Marcum's Q₁(offset, length)."""
     gap = np.clip(length - offset, -_WIDEST_SIGMAS, _WIDEST_SIGMAS)

@@ -9,11 +9,10 @@ import numpy as np
 
 from engine.analysis.design_metrics import candidate, link_shortfall, resource_excess
 from engine.analysis.resources import resources_of
-from engine.link.link import system_of
-from engine.metrics.criteria import CRITERIA
-from engine.metrics.rate import full_rate_mbps
+from engine.link.link import Link, design_link, system_of
+from engine.metrics.rate import delivered_mbps, full_rate_mbps, reach_criterion
 from engine.metrics.reach import spans
-from engine.numerics.arrays import Array
+from engine.numerics.arrays import TINY, Array
 from engine.optimization.field_map import is_logarithmic, spaced
 from engine.scenario.design import Design
 from engine.scenario.labels import gigabytes_text, rate_text, value_label
@@ -33,6 +32,13 @@ def rounded_value(bounds: Bounds, share: Array) -> float:
     value = float(spaced(bounds, share))
     size = value if is_logarithmic(bounds) else high - low
     return min(max(round(value, 3 - math.floor(math.log10(size))), low), high)
+
+
+def _throughput_mbps(link: Link) -> Array:
+    """If it meets its limits. Resending loses a share of the rate even then."""
+    if link.system.retransmits.any():
+        return np.asarray(np.maximum(delivered_mbps(link), TINY))
+    return full_rate_mbps(link.system)
 
 
 @dataclass
@@ -81,14 +87,15 @@ class Objective:
         self, designs: list[Design], values: list[dict[str, float]], quick: bool
     ) -> Array:
         if self.goal.endswith("reach"):
-            found = spans(system_of(*designs), [CRITERIA[self.goal != "reach"]], quick)
+            system, criterion = reach_criterion(system_of(*designs), self.goal)
+            found = spans(system, [criterion], quick)
             closes = np.isfinite(found.reach_m[0])
             cost = -np.log(np.where(closes, found.reach_m[0], 1) / 1e3)
             missing = np.where(closes, 0, found.shortfall[0] + 1e-6)
         else:
             missing = np.maximum(link_shortfall(designs, quick) + _GUARD * quick, 0).sum(axis=0)
             if self.goal == "throughput":
-                cost = -np.log(full_rate_mbps(system_of(*designs)))
+                cost = -np.log(_throughput_mbps(design_link(*designs)))
             elif self.goal == "cubesat-power":
                 cost = np.log([resources_of(design).cubesat_power_w for design in designs])
             else:

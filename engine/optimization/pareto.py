@@ -17,7 +17,7 @@ from engine.scenario.scenario import Scenario
 
 POWER_LEVELS = 8
 METRIC_OF = {
-    "reach": "ber_reach_km",
+    "reach": "closing_reach_km",
     "outage-reach": "outage_reach_km",
     "throughput": "delivered_mbps",
 }

@@ -16,6 +16,7 @@ from engine.analysis.derived import derived, plotted_ranges_km
 from engine.analysis.limits import Assessment, Caution, Limit, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.link.link import Link, system_of
+from engine.metrics.fade_rate import Fading, fadings_of
 from engine.metrics.performance import in_users_units, performance
 from engine.metrics.rate import delivered_mbps
 from engine.metrics.reach import Reach, reach_of
@@ -74,6 +75,13 @@ class Result:
         return budget_of(self._budget_link)
 
     @cached_property
+    def fading(self) -> Fading:
+        """How often fades come at the budget's range, and how long they last."""
+        nominal = not self.scenario.requirement.margin_db
+        outage = np.array([self._assessment.outage]) if nominal else None
+        return fadings_of(self._budget_link, outage)[0]
+
+    @cached_property
     def _assessment(self) -> Assessment:
         return assess(self.scenario, self._budget_link, self.resources)
 
@@ -110,6 +118,7 @@ class Result:
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),
             "budget": asdict(self.budget) | {"terms": terms},
+            "fading": asdict(self.fading),
             "derived": derived(self.scenario, self.terminal),
             "notices": [notice._asdict() for notice in self.notices],
         }
@@ -157,7 +166,7 @@ def evaluate(
         mean_gain_db=shown["mean_gain_db"],
         background_power_w=link.noise.background_w,
         air_mbps=shown["air_mbps"],
-        delivered_mbps=delivered_mbps(link, found["ber"]),
+        delivered_mbps=delivered_mbps(link, found),
         **found,
     )
 

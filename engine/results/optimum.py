@@ -49,6 +49,7 @@ class Optimum:
         sides: dict[str, dict[str, Any]] = {
             name: {
                 "reach": asdict(side.reach),
+                "closing_reach_km": side.closing_reach_km,
                 "resources": asdict(side.resources),
                 "range_km": side.range_km,
                 "delivered_mbps": side.delivered_mbps,

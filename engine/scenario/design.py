@@ -25,6 +25,7 @@ from engine.scenario.sections import (
     Retroreflector,
 )
 
+RESENDING_OUTAGE = 0.5
 _USUAL_RANGE_KM = 500.0
 # Further out, the return pattern has too many rings to follow in good time.
 _WIDEST_LOBE_X = 200
@@ -78,6 +79,12 @@ class Design(Section):
             raise ScenarioError(Fault("retroreflector.lobe_urad", cause))
         nep_pw_rthz(self)
         return self
+
+
+def outage_limit(design: Design) -> float:
+    """The one in force. A link that resends lost frames bears an outage of up to a half."""
+    requirement = design.requirement
+    return RESENDING_OUTAGE if requirement.fades == "retransmit" else requirement.max_outage
 
 
 def noise_bandwidth_hz(design: Design) -> float:

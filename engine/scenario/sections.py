@@ -9,6 +9,7 @@ RANGE_KM = (SHORTEST_RANGE_KM, LONGEST_RANGE_KM)
 _ALTITUDE_KM = (100, 40_000)
 _APERTURE_CM = (0.01, 1000)
 _WAVEFRONT_NM = (0, 5000)
+_FREQUENCY_HZ = (1e-5, 1e6)
 LOSS_DB = (0, 100)
 JITTER_URAD = (0, 50_000)
 POWER_W = (1e-6, 1e5)
@@ -80,6 +81,10 @@ class Interrogator(Section):
     rin_db_hz: float = number(
         -150, "Relative intensity noise", "dB/Hz", (-200, -80),
         "Noise of the laser's own power.", symbol="RIN", usual=(-160, -140, -120, -110))
+    jitter_hz: float = number(
+        100, "Jitter frequency (RMS)", "Hz", _FREQUENCY_HZ,
+        "How fast the transmit and receive errors move. The default is an assumption. It sets how "
+        "long fades last, and no other metric.", usual=(10, 100, 1000))
     bias_urad: float = number(
         0, "Transmit bias", "µrad", JITTER_URAD,
         "Steady pointing error of the outgoing beam, about which it jitters.", usual=(0, 1, 2, 4))
@@ -123,6 +128,10 @@ class Retroreflector(Section):
         1, "Refractive index", "", (1, 4),
         "Of a solid, coated cube; 1 is a hollow one. Corner cube only.",
         symbol="n", usual=(1, 1.45, 1.8))
+    wander_hz: float = number(
+        0.05, "Attitude frequency (RMS)", "Hz", _FREQUENCY_HZ,
+        "How fast the CubeSat's pointing error moves. The default is an assumption. It sets how "
+        "long fades last, and no other metric.", usual=(0.01, 0.05, 1))
     bias_deg: float = number(
         0, "CubeSat pointing bias", "deg", (0, 90),
         "Steady tilt of the reflector, about which the CubeSat wanders.", usual=(0, 0.25, 0.5, 1))
@@ -269,6 +278,10 @@ class Requirement(Section):
         0, "Required margin", "dB", (0, 60),
         "Verdicts, reach, searches and windows are judged with this much more path loss. Plotted "
         "metrics are not.", common=True, usual=(0, 3, 6), is_requirement=True)
+    fades: str = choice(
+        "interleave", "Fades are met by", {"interleave": "Interleaving", "retransmit": "Resending"},
+        "Interleaving, as in the paper: the code spans every fade. Resending: frames lost in a "
+        "fade are sent again, and the link closes while the outage is at most a half.", common=True)
     decoder: str = choice(
         "soft", "Decoder", {"soft": "Soft", "hard": "Hard"},
         "Soft: an outage is too little capacity. Hard: it is an error ratio above the FEC limit.")

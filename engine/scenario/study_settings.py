@@ -17,7 +17,7 @@ _LABELS = {key: spec.label for key, spec in design_specs().items()}
 NUMERIC_LABELS = {key: s.label for key, s in design_specs().items() if s.kind == "number"}
 
 OBJECTIVES = {
-    "reach": "Longest BER reach",
+    "reach": "Longest reach",
     "outage-reach": "Longest outage reach",
     "throughput": "Highest delivered rate",
     "data": "Most data in a year",
@@ -27,6 +27,7 @@ OBJECTIVES = {
 MAP_METRICS = {
     "ber_reach_km": "BER reach (km)",
     "outage_reach_km": "Outage reach (km)",
+    "closing_reach_km": "Reach by the rate rule (km)",
     "air_bits": "AIR (bit/symbol)",
     "air_mbps": "AIR (Mbit/s)",
     "tracking_air_bits": "Tracking AIR (bit/symbol)",
@@ -155,7 +156,7 @@ class Search(Section):
     objective: str = choice("reach", "Objective", OBJECTIVES, "What the best design is best at.")
     front: str = choice(
         "reach", "Front of CubeSat power against",
-        {"reach": "BER reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
+        {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
         "What the Pareto front trades for power.")
     vary: tuple[Bounds, ...] = Field((), title="Varied fields", max_length=MAX_VARIED)
 

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import timeit
 
+from engine.scenario.fields import time
 from engine.scenario.presets import PRESETS
 
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
@@ -113,6 +114,20 @@ def fixed_gain():
     )
 
 
+_IN_TIME = """
+import sys, time, dashboard, engine, numpy
+from tests.benchmarks.timing import peak_megabytes
+from engine.results.time_simulation import simulate_in_time
+trials, start = int(sys.argv[1]), time.perf_counter()
+simulate_in_time(engine.Scenario().with_values({"simulation.trials": trials}))
+print(time.perf_counter() - start, peak_megabytes())
+start, rng = time.perf_counter(), numpy.random.default_rng(0)
+for _ in range(64 * trials // 100_000):
+    rng.standard_normal((4, 100_000), numpy.float32)
+print(time.perf_counter() - start)
+"""
+
+
 def real_hardware():
     (as_built,) = (preset.values for preset in PRESETS if preset.name == "As built")
     shaped = {"lobe_urad": 6, "lobe_shape": "pair", "defocus_waves": 0.2}
@@ -125,8 +140,28 @@ def real_hardware():
     print(f"200 ranges with every real effect on, over the baseline's: {np.median(ratios):.2f}")
 
 
+def fades():
+    def with_fading(scenario):
+        result, start = engine.evaluate(scenario), time.perf_counter()
+        assert result.fading.fades_per_s
+        added.append(time.perf_counter() - start)
+
+    added = []
+    whole = median_seconds(with_fading, 15)
+    share = np.median(added) / (whole - np.median(added))
+    print(f"The rate and length of fades add {share:.0%} to evaluate")
+    for trials in (500_000, 4_000_000):
+        seconds, megabytes, drawing = map(
+            float, subprocess.check_output([sys.executable, "-c", _IN_TIME, str(trials)]).split()
+        )
+        print(
+            f"Time simulation, {trials} trials: {seconds:.1f} s, {megabytes:.0f} MB;",
+            f"drawing its samples as plain normals: {drawing:.1f} s",
+        )
+
+
 if __name__ == "__main__":
     use_one_core()
     engine.evaluate(unseen())
-    for benchmark in (many_ranges, real_hardware, many_trials, whole_process, fixed_gain):
+    for benchmark in (many_ranges, real_hardware, fades, many_trials, whole_process, fixed_gain):
         benchmark()

@@ -1,0 +1,34 @@
+"""The rate and the mean length of fades, at the design range and against range."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from engine.analysis.derived import plotted_span_km
+from engine.analysis.sweep import without_range
+from engine.link.link import design_link, system_of
+from engine.metrics.fade_rate import Fading, fadings_of
+from engine.numerics.arrays import Array
+from engine.scenario.design import Design, design_of
+
+_RANGES = 41
+
+
+@lru_cache(maxsize=32)
+def _at_design_range(design: Design) -> Fading:
+    return fadings_of(design_link(design))[0]
+
+
+def design_fading(design: Design) -> Fading:
+    return _at_design_range(design_of(design))
+
+
+@lru_cache(maxsize=16)
+def _by_range(design: Design, span_km: tuple[float, float]) -> tuple[Array, list[Fading]]:
+    range_km = np.linspace(*span_km, _RANGES)
+    return range_km, fadings_of(system_of(design).at(range_km * 1e3))
+
+
+def fading_by_range(design: Design) -> tuple[Array, list[Fading]]:
+    """The km, over the plotted span, and the fading at each."""
+    return _by_range(without_range(design), plotted_span_km(design))
