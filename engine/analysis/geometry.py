@@ -149,7 +149,7 @@ def area_shares(design: Design) -> dict[str, Curve]:
 
 def return_spot(design: Design) -> ReturnSpot:
     link = design_link(design)
-    own, track_km = link.return_factor(), np.linspace(*plotted_span_km(design), _TRACK_POINTS)
+    own, track_km = link.return_factor(), np.linspace(*aberration_span_km(design), _TRACK_POINTS)
     track_x = link.system.at(track_km * 1e3, far_field=True).return_factor().aberration_x
     scale = diffraction.reduced_scale(link.system.reflector.diameter_m, link.system.wavelength_m)
     metres_per_x, offset_x = float((link.range_m / scale)[0]), float(own.aberration_x[0])

@@ -39,6 +39,8 @@ class Spec:
     """Values worth sweeping. Their ends are the default bounds of a search."""
     overruled_by: str = ""
     """The key that takes this one's place when it is set, or switched on."""
+    only_if: tuple[str, str | bool] | None = None
+    """Another key, and the choice that it must have for this one to act, or whether it is set."""
     takes_now: bool = False
     is_time_of_day: bool = False
     is_requirement: bool = False

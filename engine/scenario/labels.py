@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
+from engine.scenario.keys import specs_of
+from engine.scenario.scenario import Scenario
 
 
 def value_label(key: str, value: Any) -> str:
-    spec = design_specs()[key]
+    spec = specs_of(Scenario)[key]
     if spec.kind == "choice":
         return spec.choices[value]
+    if spec.kind == "switch":
+        return "on" if value else "off"
     if spec.kind != "number" or value is None:
         return value_text(value)
     return f"{value:.4g}°" if spec.unit == "deg" else f"{value:.4g} {spec.shown_unit}".strip()

@@ -1,10 +1,13 @@
 """The inputs that put a link on real orbits, and give it data to bring home."""
 
 from datetime import datetime
+from typing import Any
 
 from pydantic import Field
 
 from engine.scenario.fields import Section, integer, number, switch, text, time
+
+_DESIGNED: dict[str, Any] = {"shown_with": "orbit", "only_if": ("contacts.cubesat", False)}
 
 
 # fmt: off
@@ -39,40 +42,40 @@ class Contacts(Section):
     sun_exclusion_deg: float = number(
         5, "Sun exclusion", "deg", (0, 90),
         "No link while the Sun is this close to the interrogator's boresight.",
-        shown_with="mission")
+        shown_with="mission", only_if=("contacts.include_sun", True))
     sun_synchronous: bool = switch(
         False, "Both sun-synchronous",
         "Each orbit takes the inclination at which its node turns once a year, so the planes "
-        "keep together. Designed orbits only.", common=True, shown_with="orbit")
+        "keep together. Designed orbits only.", common=True, **_DESIGNED)
     inclination_deg: float = number(
         51.6, "CubeSat inclination", "deg", (0, 180),
         "The interrogator's is this plus the plane separation. Designed orbits only.",
-        overruled_by="contacts.sun_synchronous", shown_with="orbit")
+        overruled_by="contacts.sun_synchronous", **_DESIGNED)
     ltan_h: float | None = number(
         None, "Local time of node", "h", (0, 24),
         "Mean solar time of the ascending node at the start, such as 10:30. When set, it decides "
         "the node. Designed orbits only.",
-        symbol="LTAN", is_time_of_day=True, common=True, shown_with="orbit")
+        symbol="LTAN", is_time_of_day=True, common=True, **_DESIGNED)
     node_deg: float = number(
         0, "Ascending node", "deg", (-360, 360),
         "Right ascension of the CubeSat's node at the start. Designed orbits only.",
-        overruled_by="contacts.ltan_h", shown_with="orbit")
+        overruled_by="contacts.ltan_h", **_DESIGNED)
     node_offset_deg: float = number(
         0, "Node offset", "deg", (-360, 360),
         "The interrogator's node less the CubeSat's, at the start. Designed orbits only.",
-        shown_with="orbit")
+        **_DESIGNED)
     lead_km: float | None = number(
         None, "Interrogator ahead by", "km", (-150_000, 150_000),
         "Along its orbit, at the start; negative is behind. When set, it decides the initial "
-        "phase. Designed orbits only.", common=True, shown_with="orbit")
+        "phase. Designed orbits only.", common=True, **_DESIGNED)
     initial_phase_deg: float = number(
         10, "Initial phase", "deg", (-360, 360),
         "How far ahead the interrogator starts. Designed orbits only.",
-        overruled_by="contacts.lead_km", shown_with="orbit")
+        overruled_by="contacts.lead_km", **_DESIGNED)
     nodal_drift: bool = switch(
         True, "Planes drift",
         "On: Earth's bulge turns each plane, as it does in flight. Off: fixed planes, which "
-        "flatter the link. Designed orbits only.", shown_with="orbit")
+        "flatter the link. Designed orbits only.", **_DESIGNED)
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
 

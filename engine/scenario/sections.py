@@ -10,6 +10,7 @@ _ALTITUDE_KM = (100, 40_000)
 _APERTURE_CM = (0.01, 1000)
 _WAVEFRONT_NM = (0, 5000)
 _FREQUENCY_HZ = (1e-5, 1e6)
+_CATS_EYE, _CUBE = ("retroreflector.kind", "cats_eye"), ("retroreflector.kind", "corner_cube")
 LOSS_DB = (0, 100)
 JITTER_URAD = (0, 50_000)
 POWER_W = (1e-6, 1e5)
@@ -99,7 +100,7 @@ class Interrogator(Section):
     isolation_db: float | None = number(
         None, "Laser to detector isolation", "dB", (0, 300),
         "How far below the laser's power its leak into the detector is. Unset: no leak.",
-        usual=(70, 80, 90, 100))
+        usual=(70, 80, 90, 100), unset_means="no leak")
 
 
 class Retroreflector(Section):
@@ -113,10 +114,10 @@ class Retroreflector(Section):
         symbol="D_rr", common=True, usual=(3, 5, 7.5, 10))
     f_number: float = number(
         1.5, "f-number", "", (0.3, 30), "Focal length over diameter. Cat's eye only.",
-        usual=(1, 1.5, 2, 3))
+        usual=(1, 1.5, 2, 3), only_if=_CATS_EYE)
     depth_ratio: float = number(
         math.sqrt(2), "Depth ratio", "", (0.3, 30), "Depth over radius. Corner cube only.",
-        symbol="L/a", usual=(1, 1.5, 2))
+        symbol="L/a", usual=(1, 1.5, 2), only_if=_CUBE)
     pointing_3sigma_deg: float = number(
         1, "CubeSat pointing (3σ per axis)", "deg", (0, 90),
         "Attitude error of the CubeSat, which tilts the reflector.",
@@ -127,7 +128,7 @@ class Retroreflector(Section):
     refractive_index: float = number(
         1, "Refractive index", "", (1, 4),
         "Of a solid, coated cube; 1 is a hollow one. Corner cube only.",
-        symbol="n", usual=(1, 1.45, 1.8))
+        symbol="n", usual=(1, 1.45, 1.8), only_if=_CUBE)
     wander_hz: float = number(
         0.05, "Attitude frequency (RMS)", "Hz", _FREQUENCY_HZ,
         "How fast the CubeSat's pointing error moves. The default is an assumption. It sets how "
@@ -144,7 +145,8 @@ class Retroreflector(Section):
         "interrogator. Zero: a plain beam.", usual=(0, 6, 12, 24))
     lobe_shape: str = choice(
         "ring", "Lobe shape", {"ring": "Ring", "pair": "Pair"},
-        "A pair is brighter, but the CubeSat must roll to keep it along the aberration.")
+        "A pair is brighter, but the CubeSat must roll to keep it along the aberration.",
+        only_if=("retroreflector.lobe_urad", True))
     defocus_waves: float = number(
         0, "Defocus", "waves", (-10, 10),
         "At the rim of the returned wave, of either sign. It widens the beam.",
@@ -170,11 +172,11 @@ class Modulator(Section):
     half_fov_deg: float = number(
         1, "Modulator field (half-angle)", "deg", (0.001, 80),
         "The field that a cat's eye's pixel array covers. It sets the pixels and the power.",
-        common=True, usual=(0.5, 1, 1.5, 2.5))
+        common=True, usual=(0.5, 1, 1.5, 2.5), only_if=_CATS_EYE)
     unlimited_field: bool = switch(
         True, "Unlimited field",
         "On, as in the paper: light returns from any angle, though only the field above is paid "
-        "for. Off: a cat's eye returns nothing beyond that field.", common=True)
+        "for. Off: a cat's eye returns nothing beyond that field.", common=True, only_if=_CATS_EYE)
     capacitance_pf_mm2: float = number(
         100, "Capacitance density", "pF/mm²", (0.01, 1e5),
         "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200))
@@ -231,7 +233,8 @@ class Receiver(Section):
     sensitivity_dbm: float | None = number(
         None, "Sensitivity", "dBm", (-150, 30),
         "When set, it decides the NEP: the mean power at which an unfaded link in the dark just "
-        "meets the FEC limit, at this bandwidth and extinction ratio.", usual=(-45, -42, -39, -36))
+        "meets the FEC limit, at this bandwidth and extinction ratio.",
+        usual=(-45, -42, -39, -36), unset_means="not set")
     threshold: str = choice(
         "fixed", "Decision threshold", {"fixed": "Fixed", "tracking": "Tracking"},
         "Fixed, as in the paper: one level serves through every fade. Tracking: it follows them.")

@@ -1,0 +1,37 @@
+"""The inputs that have no effect, given the others."""
+
+from engine.scenario import keys
+from engine.scenario.fields import Spec
+from engine.scenario.scenario import Scenario
+
+
+def _is_set(scenario: Scenario, key: str) -> bool:
+    """Zero is a value for a key that can be unset, and means "off" for any other."""
+    value, spec = keys.value_at(scenario, key), keys.spec_of(Scenario, key)
+    return value is not None if spec is None or spec.default is None else bool(value)
+
+
+def _state_text(scenario: Scenario, key: str) -> str:
+    spec = keys.spec_of(Scenario, key)
+    if spec is None:
+        return "element sets are chosen"
+    if spec.kind == "choice":
+        return f"“{spec.label}” is {spec.choices[keys.value_at(scenario, key)]}"
+    off, on = ("off", "on") if spec.kind == "switch" else ("zero", "set")
+    return f"“{spec.label}” is {on if _is_set(scenario, key) else off}"
+
+
+def _deciding_key(scenario: Scenario, spec: Spec) -> str:
+    if spec.only_if:
+        key, needed = spec.only_if
+        found = keys.value_at(scenario, key) if isinstance(needed, str) else _is_set(scenario, key)
+        if found != needed:
+            return key
+    return spec.overruled_by if spec.overruled_by and _is_set(scenario, spec.overruled_by) else ""
+
+
+def unused_keys(scenario: Scenario) -> dict[str, str]:
+    """Each with its reason."""
+    specs = keys.specs_of(Scenario).items()
+    deciding = {key: _deciding_key(scenario, spec) for key, spec in specs if ".N." not in key}
+    return {key: _state_text(scenario, other) for key, other in deciding.items() if other}

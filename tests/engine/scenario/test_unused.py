@@ -1,0 +1,50 @@
+"""The form hides a field that is said to have no effect, so it must have none."""
+
+import pytest
+
+import engine
+from engine.results.contacts import plan_contacts
+from engine.scenario.elements.catalogue import parse_catalogue
+from engine.scenario.keys import specs_of
+from engine.scenario.unused import unused_keys
+from tests.support.element_sets import FORMATS
+from tests.support.missions import mission
+
+SPECS = specs_of(engine.Scenario)
+SETS = [sets[0] for sets in parse_catalogue(FORMATS["tle"].encode()).objects.values()]
+CASES = {
+    "baseline": {},
+    "overruled": {
+        "retroreflector.kind": "corner_cube",
+        "interrogator.aperture_cm": 14,
+        "receiver.sensitivity_dbm": -42,
+        "contacts": {"sun_synchronous": True, "ltan_h": 0, "lead_km": 0, "include_sun": False},
+    },
+    "element sets": {"contacts.cubesat": SETS[0], "contacts.interrogator": SETS[1]},
+}
+
+
+def another_value(key):
+    spec = SPECS[key]
+    if spec.kind == "choice":
+        return list(spec.choices)[-1]
+    return not spec.default if spec.kind == "switch" else 1.3 * (spec.default or 7)
+
+
+def results(scenario):
+    found, plan = engine.evaluate(scenario, [450, 600]), plan_contacts(scenario)
+    return found.to_dict()["points"], found.resources, plan.windows, plan.totals
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_an_unused_key_changes_nothing(case):
+    scenario = mission(CASES[case], {"contacts.hours": 3})
+    changed = scenario.with_values({key: another_value(key) for key in unused_keys(scenario)})
+    assert results(changed) == results(scenario)
+
+
+def test_the_cases_cover_every_key_that_can_be_unused():
+    declared = {
+        k for k, spec in SPECS.items() if (spec.only_if or spec.overruled_by) and ".N." not in k
+    }
+    assert {key for values in CASES.values() for key in unused_keys(mission(values))} == declared
