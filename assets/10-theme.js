@@ -35,7 +35,7 @@ Retrolink.theme = (() => {
       height: meta?.height ?? HEIGHT,
       margin: {
         l: roomForNames ? 124 : 66,
-        r: yaxis2 ? 62 : 24,
+        r: meta?.roomOnRight ?? (yaxis2 ? 62 : 24),
         t: 10,
         b: meta?.againstTime ? 60 : 48,
       },

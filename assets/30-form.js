@@ -26,8 +26,8 @@ Retrolink.form = (() => {
     reveal(section);
   }
 
-  /** @type {(field: HTMLElement, key: string, state: FieldState) => void} */
-  function show(field, key, state) {
+  /** @type {(field: HTMLElement, key: string, state: FieldState, valid: boolean) => void} */
+  function show(field, key, state, valid) {
     const input = field.querySelector("[name]");
     if (!isControl(input)) return;
     if (state.read) typed.set(key, state);
@@ -39,20 +39,22 @@ Retrolink.form = (() => {
     if (state.placeholder) input.setAttribute("placeholder", state.placeholder);
     write(
       field.querySelector(".note"),
-      state.fault ?? [memo?.read, state.hint].filter(Boolean).join(" · "),
+      state.fault ?? state.unused ?? [memo?.read, state.hint].filter(Boolean).join(" · "),
     );
     write(field.querySelector(".unit"), state.unit);
     field.classList.toggle("changed", state.changed);
+    // While another value is at fault the server cannot tell, so the form holds still.
+    if (valid || state.fault) field.classList.toggle("unused", Boolean(state.unused));
     if (state.fault && !field.classList.contains("invalid")) reveal(field);
     field.classList.toggle("invalid", Boolean(state.fault));
     input.setAttribute("aria-invalid", `${Boolean(state.fault)}`);
   }
 
-  /** @param {Record<string, FieldState>} states */
-  function fill(states) {
+  /** @param {Status} status */
+  function fill({ fields, valid }) {
     for (const field of dom.findAll(".field", HTMLElement)) {
       const { key } = field.dataset;
-      if (key && states[key]) show(field, key, states[key]);
+      if (key && fields[key]) show(field, key, fields[key], valid);
     }
   }
 

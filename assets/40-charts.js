@@ -147,11 +147,8 @@ Retrolink.charts = (() => {
     else if (point.data.meta?.edits) url.edit(point.data.meta.edits[point.pointIndex], [], true);
     else if (meta?.fields && point.data.z) {
       const values = [point.x, point.y].map((value) => `${Number(Number(value).toPrecision(4))}`);
-      url.edit(
-        Object.fromEntries(meta.fields.map((key, axis) => [key, values[axis]])),
-        meta.unsets,
-        true,
-      );
+      const chosen = Object.fromEntries(meta.fields.map((key, axis) => [key, values[axis]]));
+      url.edit({ ...meta.alsoSets, ...chosen }, [], true);
     }
   }
 

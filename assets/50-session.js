@@ -171,7 +171,7 @@ Retrolink.session = (() => {
   function showStatus(status) {
     url.tidy(status.query);
     for (const [name, html] of Object.entries(status.slots)) fillSlot(name, html);
-    form.fill(status.fields);
+    form.fill(status);
     document.body.classList.toggle("stale", !status.valid);
     charts.follow(status);
     for (const listener of listeners) listener(status);

@@ -34,6 +34,8 @@ class FieldState(TypedDict):
     fault: NotRequired[str]
     hint: NotRequired[str]
     placeholder: NotRequired[str]
+    unused: NotRequired[str]
+    """Why the other inputs leave it no effect."""
 
 
 class FormStatus(TypedDict):

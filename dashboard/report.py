@@ -1,5 +1,6 @@
 """One HTML file with a scenario's verdict, mission, charts and inputs, which needs no network."""
 
+from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from dashboard.figures.chart import Figure
 from dashboard.pages import contacts
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
-from dashboard.pages.overview import WATERFALL
+from dashboard.pages.overview import ASSUMPTIONS, WATERFALL
 from engine import Scenario, ScenarioError
 from engine.advice.verdict import verdict_of
 from engine.scenario.keys import value_at
@@ -27,11 +28,16 @@ from engine.scenario.urls import to_query
 PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 
-def _mission(scenario: Scenario) -> list[tuple[View, Figure | str]]:
-    """The year, and the span if it is short enough to follow live. Empty charts are left out."""
+def _mission_views(scenario: Scenario) -> list[View]:
+    """The year, and the span if it is short enough to follow live."""
     views = [MISSION_VERDICT, DATA_BY_MONTH, STORE_OVER_YEAR, RATE_BY_RANGE]
     if scenario.contacts.hours <= contacts.LIVE_HOURS:
         views += [contacts.SPAN_SUMMARY, contacts.SPAN_AND_YEAR, contacts.STATES]
+    return views
+
+
+def _drawn(views: Iterable[View], scenario: Scenario) -> list[tuple[View, Figure | str]]:
+    """Without the charts that have nothing to show."""
     drawn: list[tuple[View, Figure | str]] = []
     for view in views:
         try:
@@ -46,10 +52,16 @@ def _mission(scenario: Scenario) -> list[tuple[View, Figure | str]]:
 
 
 def report_html(scenario: Scenario, dashboard_url: str) -> str:
-    views = (WATERFALL, *map(own_metric, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION)
+    views = (
+        WATERFALL,
+        ASSUMPTIONS,
+        *map(own_metric, METRIC_VIEWS),
+        GAIN_DENSITY,
+        FACTOR_BY_SEPARATION,
+    )
     scripts = (PLOTLY_SCRIPT, ASSETS / "10-theme.js")
-    verdict, mission = verdict_of(scenario), _mission(scenario)
-    link = [(view, view.draw(Context(scenario))) for view in views]
+    verdict, mission = verdict_of(scenario), _drawn(_mission_views(scenario), scenario)
+    link = _drawn(views, scenario)
     return render(
         "report",
         s=scenario,

@@ -59,6 +59,8 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
     yield (
         f"Margin to the FEC limit: {margin_text(budget.ber_margin_db)}\n"
         f"Margin to the outage limit: {margin_text(budget.outage_margin_db)}"
+        + f"\nRequired of each: {budget.required_margin_db:g} dB"
+        * bool(budget.required_margin_db)
     )
 
 

@@ -12,12 +12,13 @@ from engine import Scenario, ScenarioError
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
 from engine.scenario import keys, urls
-from engine.scenario.design import Design, design_specs
+from engine.scenario.design import Design, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
-from engine.scenario.presets import Preset
+from engine.scenario.presets import PRESETS, Preset
 from engine.scenario.scenario import scenario_from
 from engine.scenario.study_settings import bounds_of, sweep_values
+from engine.scenario.unused import unused_keys
 
 _ITEM = re.compile(r"(comparison\.terminals|comparison\.pinned|search\.vary)\.([0-9]{1,3})\.(.+)")
 DESIGN_GROUPS = tuple(Design.model_fields)
@@ -122,14 +123,27 @@ def _consequences(scenario: Scenario, found: Mapping[str, float | None]) -> dict
     overruled = scenario.interrogator.aperture_cm is not None
     missed = modulator_miss_probability(scenario)
     return {
-        "interrogator.full_divergence_urad": "Not used: the aperture is set" if overruled else beam,
+        "interrogator.full_divergence_urad": "" if overruled else beam,
         "interrogator.aperture_cm": beam if overruled else "",
         "interrogator.power_w": f"{show['laser_power_dbm']} dBm",
+        "receiver.sensitivity_dbm": f"An NEP of {significant(nep_pw_rthz(scenario), 3)} pW/√Hz"
+        * (scenario.receiver.sensitivity_dbm is not None),
         "modulator.extinction_ratio": f"{show['extinction_ratio_db']} dB",
         "modulator.bandwidth_ghz": f"{show['data_rate_mbps']} Mbit/s after FEC",
         "modulator.half_fov_deg": f"Pointing leaves it {100 * missed:.2g}% of the time"
         * (missed > 1e-12),
         "range.design_km": "Possible: {closest_range_km} to {farthest_range_km} km".format(**show),
+    }
+
+
+def _sources(scenario: Scenario) -> dict[str, str]:
+    """Where the values of a preset come from, for as long as it keeps its name and they stand."""
+    return {
+        key: source
+        for preset in PRESETS
+        if preset.name == scenario.name
+        for key, source in preset.sources.items()
+        if keys.value_at(scenario, key) == preset.values[key]
     }
 
 
@@ -201,8 +215,11 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
             states[key]["fault"] = cause
     if reading.scenario:
         found = derived(reading.scenario)
-        for key, hint in _consequences(reading.scenario, found).items():
-            states[key]["hint"] = hint
+        hints = _consequences(reading.scenario, found), _sources(reading.scenario)
+        for key in hints[0] | hints[1]:
+            states[key]["hint"] = " · ".join(filter(None, (own.get(key) for own in hints)))
+        for key, reason in unused_keys(reading.scenario).items():
+            states[key]["unused"] = f"Not used: {reason}."
         for key, value in _automatic_values(reading.scenario, found).items():
             states[key]["placeholder"] = f"auto: {value:.4g}"
             if states[key]["number"] is None:

@@ -1,9 +1,12 @@
-"""The dB budget as a waterfall."""
+"""Where the decibels go: the budget as a waterfall, and the margin effect by effect."""
 
+from collections.abc import Sequence
 from itertools import accumulate
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
+from dashboard.formats import margin_text
+from engine.analysis.assumptions import Step
 from engine.analysis.budget import Budget
 
 
@@ -31,4 +34,36 @@ def waterfall(budget: Budget) -> Figure:
         )
     y = chart.axis("", categoryarray=labels, autorange="reversed", showgrid=False, dtick=1)
     x = chart.axis("Running total (dBm)")
-    return chart.figure(traces, x, y, barmode="overlay", hovermode="closest", meta={"height": 500})
+    meta = {"height": max(500, 27 * len(labels))}
+    return chart.figure(traces, x, y, barmode="overlay", hovermode="closest", meta=meta)
+
+
+def _step_text(before_db: float | None, after_db: float | None) -> str:
+    if before_db is None or after_db is None:
+        return margin_text(after_db)
+    return f"{margin_text(after_db)} ({after_db - before_db:+z.2f})"
+
+
+def margin_steps(steps: Sequence[Step]) -> Figure:
+    if len(steps) == 1:
+        return chart.empty(
+            "This scenario keeps every ideal assumption. Enter a bias, a wavefront error or a "
+            "leak, or choose the preset “As built”, to see what each costs."
+        )
+    labels, ber_db, outage_db = zip(*steps, strict=True)
+    traces, words = [], []
+    margins_db = {"BER margin": ber_db, "Outage margin": outage_db}
+    for series, (name, left_db) in enumerate(margins_db.items()):
+        bars = {"type": "bar", "orientation": "h", "name": name, "hoverinfo": "skip"}
+        traces.append(bars | {"x": left_db, "y": labels, "marker": {"color": chart.colour(series)}})
+        # In a column to the right of every bar, where they cover none.
+        place = {"x": 1, "xref": "paper", "xanchor": "left", "showarrow": False}
+        words += [
+            place | {"text": text, "y": row - 0.2 + 0.4 * series, "font": {"size": 11}}
+            for row, text in enumerate(map(_step_text, [None, *left_db], left_db))
+        ]
+    known_db = [0, *(db for db in (*ber_db, *outage_db) if db is not None)]
+    y = chart.axis("", categoryarray=labels, range=[len(labels) - 0.5, -0.5], showgrid=False)
+    x = chart.axis("Margin (dB)", range=[1.05 * min(known_db), 1.05 * max(known_db)])
+    meta = {"height": 70 + 38 * len(labels), "roomOnRight": 118}
+    return chart.figure(traces, x, y, barmode="group", annotations=words, meta=meta)

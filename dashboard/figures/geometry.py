@@ -100,14 +100,20 @@ def return_spot(spot: ReturnSpot) -> Figure:
         "colorbar": {"title": {"text": "dB"}, "thickness": 12, "outlinewidth": 0},
         "hovertemplate": "%{z} dB<extra></extra>",
     }
-    name = f"Receiver: {spot.receiver_m:.3g} m off centre, {spot.receiver_db:z.2f} dB"
+    label = f"Receiver: {spot.receiver_m:.3g} m off centre, {spot.receiver_db:z.2f} dB"
     receiver = chart.dots(
-        name, [spot.receiver_m], [0], "#d7263d", line={"color": "#fff", "width": 2}
+        label, [spot.receiver_m], [0], "#d7263d", line={"color": "#fff", "width": 2}
     )
+    ends_km = spot.track_range_km[[0, -1]]
+    name = "Track, {:.4g} to {:.4g} km".format(*ends_km)
+    track = chart.line(name, spot.track_m, 0 * spot.track_m, "#d7263d", width=2) | {
+        "customdata": chart.numbers(spot.track_range_km),
+        "hovertemplate": "At %{customdata:.4~r} km<extra></extra>",
+    }
     frame = {"constrain": "domain", "range": [axis_m[0], axis_m[-1]], "showgrid": False}
     x = chart.axis("Along v⊥ (m)", **frame)
     y = chart.axis("Across v⊥ (m)", scaleanchor="x", **frame)
-    return chart.figure([beam, receiver], x, y, hovermode="closest")
+    return chart.figure([beam, track, receiver], x, y, hovermode="closest")
 
 
 def doppler(motion: Motion) -> Figure:

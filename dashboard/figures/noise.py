@@ -17,7 +17,7 @@ def noise_terms(range_km: Array, currents_ua: Mapping[str, Array]) -> Figure:
     traces += [
         chart.line(label, range_km, currents_ua[name], index)
         for index, (name, label) in enumerate(NOISE_TERMS.items())
-        if currents_ua[name].any()
+        if name in currents_ua and currents_ua[name].any()
     ]
     total = currents_ua["total"]
     traces.append(chart.line("All noise", range_km, total, chart.MUTED, dash="dot"))
@@ -59,14 +59,19 @@ def currents(view: CurrentView, sampled: CurrentView | None) -> Figure:
     return chart.figure(traces, chart.axis(_CURRENT), y)
 
 
-def ber_by_threshold(view: CurrentView, sampled: CurrentView | None, fec_ber: float) -> Figure:
+def ber_by_threshold(
+    view: CurrentView, sampled: CurrentView | None, fec_ber: float, tracking_ber: float | None
+) -> Figure:
     traces = [chart.line("This link", view.current_ua, view.ber_by_threshold)]
     if sampled:
         points = _thinned(sampled.current_ua), _thinned(sampled.ber_by_threshold)
         traces.append(chart.sampled("This link", *points, 0))
     traces += [
-        chart.dots(f"Best: {view.ber:.3g}", [view.threshold_ua], [view.ber], 1),
+        chart.dots(f"Best fixed: {view.ber:.3g}", [view.threshold_ua], [view.ber], 1),
         chart.limit(f"FEC limit, {fec_ber:g}", view.current_ua[[0, -1]], [fec_ber] * 2),
     ]
+    if tracking_ber is not None:
+        name = f"This link's tracking threshold: {tracking_ber:.3g}"
+        traces.append(chart.line(name, view.current_ua[[0, -1]], [tracking_ber] * 2, 2))
     y = chart.probability_axis("Bit error ratio", traces)
     return chart.figure(traces, chart.axis("Threshold current (µA)"), y, hovermode="closest")

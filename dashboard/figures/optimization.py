@@ -1,6 +1,6 @@
 """The tornado, the two-field map and the Pareto front."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -52,7 +52,8 @@ def _field_axis(bounds: Bounds) -> dict[str, object]:
     return chart.axis(title, type=kind, showgrid=False, zeroline=False)
 
 
-def field_map(found: FieldMap, settings: Map) -> Figure:
+def field_map(found: FieldMap, settings: Map, held: Mapping[str, float | None]) -> Figure:
+    """`held` is what else a click must set, to load the design that a cell stands for."""
     title, values = MAP_METRICS[settings.metric], found.values
     if np.isnan(values).all():
         return chart.empty(f"No design on this map has a value for {title}. Widen its bounds.")
@@ -87,7 +88,8 @@ def field_map(found: FieldMap, settings: Map) -> Figure:
     axes = _field_axis(settings.x), _field_axis(settings.y)
     # The page marks the current design itself, so that the map outlives a move across it.
     fields = [settings.x.key, settings.y.key]
-    meta = {"height": 440, "fields": fields, "unsets": overruling_keys(fields)}
+    others = {key: value_text(value) for key, value in held.items() if key not in fields}
+    meta = {"height": 440, "fields": fields, "alsoSets": others}
     return chart.figure([colours, outline], *axes, hovermode="closest", meta=meta)
 
 

@@ -90,8 +90,9 @@ _ABERRATION = (
     ),
     View(
         "spot",
-        "The return beam's Airy spot",
-        "The beam as it arrives at the design range, and where the receiver sits in it.",
+        "The return beam's far-field pattern",
+        "As it arrives at the design range; 0 dB is a plain beam's peak. The track is where the "
+        "aberration of each plotted range puts the receiver.",
         lambda context: figures.return_spot(geometry.return_spot(context.scenario)),
         at_range=True,
     ),

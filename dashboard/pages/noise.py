@@ -1,5 +1,7 @@
 """What limits the receiver."""
 
+from dataclasses import replace
+
 from dashboard.components.shared_views import air_of, own_series
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View, remembered
@@ -8,6 +10,7 @@ from dashboard.figures import noise as figures
 from dashboard.figures.chart import Figure
 from engine.advice.verdict import verdict_of
 from engine.analysis.derived import plotted_span_km
+from engine.analysis.design_metrics import metric_values
 from engine.analysis.noise import CurrentView, current_view, noise_currents_ua, variance_shares
 from engine.analysis.sweep import Variant, varied
 from engine.scenario.design import design_of, design_specs
@@ -35,6 +38,20 @@ def _currents(context: Context) -> tuple[CurrentView, CurrentView | None]:
         return exact, None
     key = ("currents", design, settings)
     return exact, remembered(key, lambda: current_view(design, settings, context.progress))
+
+
+def _fixed_and_tracking(context: Context) -> Figure:
+    # With a tracking threshold, the link's own AIR is the tracking one.
+    fixed = context.scenario.with_values({"receiver.threshold": "fixed"})
+    series = own_series(replace(context, scenario=fixed))
+    return metrics.fixed_and_tracking(series, plotted_span_km(fixed))
+
+
+def _ber_by_threshold(context: Context) -> Figure:
+    scenario, tracking_ber = context.scenario, None
+    if scenario.receiver.threshold == "tracking":
+        tracking_ber = float(metric_values([scenario], "ber", quick=False)[0])
+    return figures.ber_by_threshold(*_currents(context), scenario.requirement.fec_ber, tracking_ber)
 
 
 def _background(label: str, field_urad: float) -> View:
@@ -65,7 +82,7 @@ _RECEIVER = (
     View(
         "currents",
         "The two currents, p(i|0) and p(i|1)",
-        "At the design range. The shaded tails are the symbols read wrongly.",
+        "At the design range. The shaded tails are the symbols that a fixed threshold misreads.",
         lambda context: figures.currents(*_currents(context)),
         MONTE_CARLO,
         at_range=True,
@@ -74,7 +91,7 @@ _RECEIVER = (
         "threshold",
         "BER against threshold",
         "The narrower the valley, the more exactly the threshold must be held.",
-        lambda c: figures.ber_by_threshold(*_currents(c), c.scenario.requirement.fec_ber),
+        _ber_by_threshold,
         MONTE_CARLO,
         at_range=True,
     ),
@@ -82,7 +99,7 @@ _RECEIVER = (
         "tracking",
         "Fixed against fade-tracking receiver",
         "The gap is what following the fades would gain.",
-        lambda c: metrics.fixed_and_tracking(own_series(c), plotted_span_km(c.scenario)),
+        _fixed_and_tracking,
         MONTE_CARLO,
     ),
 )

@@ -13,7 +13,7 @@ from engine import Scenario
 from engine.advice.mission_verdict import mission_verdict
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
-from engine.analysis.sweep import Variant, overruling_keys, sweep, without_range
+from engine.analysis.sweep import Variant, held_values, overruling_keys, sweep, without_range
 from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map, field_map
 from engine.optimization.pareto import METRIC_OF, pareto_front
@@ -90,7 +90,9 @@ def _map(context: Context) -> Figure:
     check_map(context.scenario)
     if not context.job:
         return chart.empty("Choose two fields above, and press Run map.")
-    return figures.field_map(field_map(context.scenario, context.progress), context.scenario.map)
+    scenario, settings = context.scenario, context.scenario.map
+    held = held_values(scenario, [settings.x.key, settings.y.key])
+    return figures.field_map(field_map(scenario, context.progress), settings, held)
 
 
 def _unread(varied_keys: Sequence[str]) -> list[str]:

@@ -1,12 +1,13 @@
 """What the link is, whether it closes, and where its decibels go."""
 
-from dashboard.components.form import reset_by
+from dashboard.components.form import reset_by, spec_of
 from dashboard.components.mission_views import MISSION_IN_BRIEF
 from dashboard.components.shared_views import own_metric
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
-from dashboard.figures.budget import waterfall
+from dashboard.figures.budget import margin_steps, waterfall
 from engine.advice.verdict import verdict_of
+from engine.analysis.assumptions import assumption_steps
 from engine.analysis.derived import derived
 from engine.analysis.geometry import aberration_at_design_range_urad
 from engine.scenario.presets import PRESETS
@@ -33,12 +34,20 @@ BUDGET = View(
     at_range=True,
     is_chart=False,
 )
+ASSUMPTIONS = View(
+    "assumptions",
+    "From the paper's assumptions to this scenario",
+    "The margin left at the design range as each effect is added; in brackets, its change.",
+    lambda context: margin_steps(assumption_steps(context.scenario)),
+    at_range=True,
+    wide=True,
+)
 _DIAGRAM = View("diagram", "The link", "", _diagram, at_range=True, is_chart=False)
 _EXAMPLES = View(
     "examples",
     "",
     "",
-    lambda _: render("examples", presets=PRESETS, reset_by=reset_by),
+    lambda _: render("examples", presets=PRESETS, reset_by=reset_by, spec_of=spec_of),
     is_chart=False,
     wide=True,
 )
@@ -51,6 +60,7 @@ PAGE = Page(
             "How far does it reach?", (_DIAGRAM, *map(own_metric, ("air_bits", "ber", "outage")))
         ),
         Group("Where does the power go?", (BUDGET, WATERFALL)),
+        Group("What do the ideal assumptions hide?", (ASSUMPTIONS,)),
         Group("Examples to start from", (_EXAMPLES,)),
     ),
 )

@@ -6,6 +6,7 @@ from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
+from engine.advice.outside_checks import outside_checks
 from engine.advice.paper_claims import claims
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.sweep import Variant, curves
@@ -32,6 +33,14 @@ _CLAIMS = View(
     is_chart=False,
     wide=True,
 )
+_OUTSIDE = View(
+    "outside-checks",
+    "Published and independent figures, against what the engine computes now",
+    "On ideal optics, not your scenario.",
+    lambda _: render("outside_checks", checks=outside_checks()),
+    is_chart=False,
+    wide=True,
+)
 _AGREEMENT = View(
     "agreement",
     "Monte Carlo less quadrature",
@@ -44,6 +53,7 @@ PAGE = Page(
     "Validation",
     (
         Group("Does the paper hold?", (_CLAIMS,)),
+        Group("Do outside sources agree?", (_OUTSIDE,)),
         Group("Do the two methods agree?", (_AGREEMENT, own_metric("outage"))),
         Group(
             "The model",

@@ -33,6 +33,7 @@ from dashboard.messages import (
 from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError
 from engine.advice.verdict import verdict_of
+from engine.advice.wavelength import wavelength_fixes
 from engine.analysis.derived import plotted_span_km
 from engine.scenario.design import design_range_km, possible_ranges_km
 
@@ -66,6 +67,8 @@ def _status(reading: Reading, page: str) -> Status:
     groups = PAGES[page].groups if page in PAGES else ()
     slots = {g.settings: settings_html(g.settings, reading) for g in groups if g.settings}
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
+    if reading.scenario:
+        slots["wavelength"] = render("fixes", fixes=wavelength_fixes(reading.scenario))
     form = FormStatus(query=reading.query, fields=field_states(reading), slots=slots)
     if (scenario := reading.scenario) is None:
         return InvalidStatus(**form, valid=False)

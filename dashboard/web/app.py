@@ -6,6 +6,7 @@ import dash
 import plotly
 from dash import Dash, html
 
+from dashboard.components.field_search import fields_elsewhere, search_words
 from dashboard.components.form import form_sections, reset_by, spec_of
 from dashboard.components.layout import page_layout
 from dashboard.components.templates import ASSETS, render
@@ -65,6 +66,8 @@ def create_app(manager: RegistryManager) -> Dash:
         reset_by=reset_by,
         sections=form_sections(),
         spec_of=spec_of,
+        search_words=search_words,
+        elsewhere=fields_elsewhere(PAGES.values()),
     )
     app = Dash(
         "dashboard",

@@ -118,7 +118,7 @@ def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
     tab.go("Geometry").page.locator("#range-slider").fill("800")
     expect(tab.page.locator("#verdict")).to_contain_text("Does not close at 800 km")
     assert "Line of sight, 800 km" in tab.settle().traces("orbits")
-    receiver = list(tab.traces("spot").values())[1]
+    receiver = list(tab.traces("spot").values())[-1]
     assert receiver["x"] == pytest.approx([3.62464e-6 * 800e3], rel=1e-4)
     assert "At 800 km" in tab.go("Overview").text("#budget")
 

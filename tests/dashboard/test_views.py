@@ -9,18 +9,20 @@ from dashboard.web.navigation import PAGES
 from engine import Scenario
 from engine.scenario.presets import PRESETS
 from tests.support.missions import CAMERA, PICTURES, mission
-from tests.support.scenarios import extreme_link
+from tests.support.scenarios import extreme_built_link, extreme_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
+HARD_PRESETS = ("Real 1° modulator", "Same-altitude formation", "25 mm solid cube")
 SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
 
 
 @pytest.mark.parametrize(
     "scenario",
-    [Scenario().with_values(PRESETS[at].changes()) for at in (2, 4)]
+    [Scenario().with_values(p.changes()) for p in PRESETS if p.name in HARD_PRESETS]
     + [Scenario().with_values({"orbit.transverse_velocity_m_s": 0, "interrogator.jitter_urad": 0})]
-    + [extreme_link(seed) for seed in range(4)],
-    ids=range(7),
+    + [extreme_link(seed) for seed in range(2)]
+    + [extreme_built_link(seed) for seed in range(3)],
+    ids=range(9),
 )
 def test_every_view_draws_for_any_scenario(scenario):
     for view in VIEWS.values():

@@ -19,6 +19,7 @@ interface FieldState {
   fault?: string;
   hint?: string;
   placeholder?: string;
+  unused?: string;
 }
 
 /** The server's spelling of the query, the fields by key, and HTML for each `data-slot`. */

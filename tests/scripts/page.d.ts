@@ -37,16 +37,17 @@ interface Layout {
   yaxis2?: Axis;
   showlegend?: boolean;
   hovermode?: string;
-  /** A map names the keys on its axes, and those that a click on it must unset. */
+  /** A map names the keys on its axes, and what else a click on it must set. */
   meta?: {
     height?: number;
+    roomOnRight?: number;
     againstRange?: boolean;
     againstTime?: "year" | "span";
     /** The start and end of each window, on the span's timeline. */
     windows?: Coordinate[][];
     byWindow?: boolean;
     fields?: string[];
-    unsets?: string[];
+    alsoSets?: Edits;
   };
   [attribute: string]: unknown;
 }
@@ -134,7 +135,7 @@ declare var Retrolink: {
     follow(element: HTMLElement): void;
     onChange(listener: () => void): void;
   };
-  form: { fill(states: Record<string, FieldState>): void };
+  form: { fill(status: Status): void };
   legend: {
     fill(legend: Element, figure: Figure, redraw: () => void): void;
     withoutHidden(legend: Element, figure: Figure): Figure;
