@@ -12,7 +12,9 @@ from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
 from dashboard.formats import margin_text, probability_text, significant
 from engine import Result
+from engine.advice.interleaving import fading_text
 from engine.results.evaluation import verdict_of_result
+from engine.scenario.labels import rate_text
 
 _ROWS_SHOWN = 13
 _SENTENCE_COLUMNS = 80
@@ -43,16 +45,17 @@ def command(
 
 def _summary(result: Result, every_range: bool) -> Iterator[str]:
     verdict = verdict_of_result(result)
-    budget, figures = verdict.budget, verdict_figures(verdict, result.scenario.requirement)
+    budget, figures = verdict.budget, verdict_figures(verdict, result.scenario)
     yield result.scenario.name
     yield f"{verdict.heading}.\n{fill(verdict.explanation, _SENTENCE_COLUMNS)}"
-    names = ("BER reach", "Outage reach", "CubeSat power", "Volume")
+    names = ("Reach with resending", "BER reach", "Outage reach", "CubeSat power", "Volume")
     headline = [
-        *((name, figures[name]) for name in names),
+        *((name, figures[name]) for name in names if name in figures),
         ("Pixels", str(result.resources.pixels)),
     ]
     yield table((), headline, labelled=True)
     yield from _points(result, every_range)
+    yield fill(f"At {budget.range_km:g} km: {fading_text(result.fading)}", _SENTENCE_COLUMNS)
     terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
     terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
     yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
@@ -67,7 +70,16 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
 def _points(result: Result, every_range: bool) -> Iterator[str]:
     count, limits = len(result.range_km), result.scenario.requirement
     shown = count if every_range else min(count, _ROWS_SHOWN)
-    header = ["Range km", "α µrad", "Gain dB", "AIR bit", "AIR Mbit/s", "BER", "Outage"]
+    header = [
+        "Range km",
+        "α µrad",
+        "Gain dB",
+        "AIR bit",
+        "AIR Mbit/s",
+        "BER",
+        "Outage",
+        "Delivered",
+    ]
     intervals = result.air_bits_interval, result.ber_interval, result.outage_interval
     rows = []
     for at in (round(row * (count - 1) / max(shown - 1, 1)) for row in range(shown)):
@@ -80,6 +92,7 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
             significant(result.air_mbps[at]),
             probability_text(result.ber[at], limits.fec_ber),
             "< " * bool(bound) + probability_text(result.outage[at], limits.max_outage),
+            rate_text(result.delivered_mbps[at]),
         ]
         rows.append(row + ["{:.4g} to {:.4g}".format(*i[at]) for i in intervals if i is not None])
     sampled = ["AIR 95%", "BER 95%", "Outage 95%"] * (result.method == "monte-carlo")

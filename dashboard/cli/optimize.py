@@ -84,8 +84,8 @@ def _summary(start: Scenario, found: "Optimum") -> Iterator[str]:
         for key, value in found.values.items()
         if value != value_at(start, key) or key in found.active_bounds
     ]
-    before = verdict_figures(found.before, start.requirement)
-    after = verdict_figures(found.after, found.scenario.requirement)
+    before = verdict_figures(found.before, start)
+    after = verdict_figures(found.after, found.scenario)
     if found.gigabytes_per_day:
         first, last = map(gigabytes_text, found.gigabytes_per_day)
         rows.append(("A day, over a year", first, last))

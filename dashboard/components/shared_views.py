@@ -22,7 +22,7 @@ METRIC_VIEWS = {
         "AIR against range",
         "The achievable information rate: no code can carry more bits in a symbol.",
     ),
-    "ber": ("BER against range", "The link closes where the curve lies below the FEC limit."),
+    "ber": ("BER against range", "Below the FEC limit, an interleaved code corrects the errors."),
     "outage": (
         "Outage against range",
         "The share of time that fades hold the link below what its code needs.",

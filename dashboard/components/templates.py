@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
 from engine.advice.mission_verdict import share_text
-from engine.scenario.design import design_specs
+from engine.scenario.design import design_specs, outage_limit
 from engine.scenario.fields import value_text
 from engine.scenario.labels import gigabytes_text, rate_text, value_label, wait_text
 
@@ -24,7 +24,9 @@ _environment = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_environment.globals.update(specs=design_specs(), value_label=value_label)
+_environment.globals.update(
+    specs=design_specs(), value_label=value_label, outage_limit=outage_limit
+)
 _environment.filters.update(
     probability=formats.probability_text,
     reach=formats.reach_text,

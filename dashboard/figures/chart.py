@@ -67,11 +67,13 @@ def sampled(
     trace = dots(f"{name}, Monte Carlo", x, y, "var(--card)", size=6, line=ring)
     trace |= {"legendgroup": str(series), "showlegend": series == 0}
     trace["meta"]["legend"] = "Monte Carlo"
-    if interval is not None:
-        low, high = np.asarray(interval, dtype=float).reshape(-1, 2).T
-        bars = {"array": numbers(high - y), "arrayminus": numbers(y - low), "symmetric": False}
-        trace["error_y"] = bars | {"color": colour(series), "thickness": 1.2, "width": 3}
-    return trace
+    return trace if interval is None else trace | error_bars(y, interval, series)
+
+
+def error_bars(y: ArrayLike, interval: ArrayLike, series: int) -> Trace:
+    low, high = np.asarray(interval, dtype=float).reshape(-1, 2).T
+    bars = {"array": numbers(high - y), "arrayminus": numbers(y - low), "symmetric": False}
+    return {"error_y": bars | {"color": colour(series), "thickness": 1.2, "width": 3}}
 
 
 def limit(name: str, x: ArrayLike, y: ArrayLike) -> Trace:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from dashboard.components import fade_views
 from dashboard.components.shared_views import own_metric, ranges_km
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import channel as figures
 from dashboard.figures.chart import Figure
 from engine.analysis import fading, geometry
 from engine.analysis.sweep import sweep, without_range
-from engine.scenario.design import design_range_km
+from engine.scenario.design import design_range_km, outage_limit
 
 _BEAM_RATIOS = (6, 8, 10, 14)
 _FIELDS_URAD = (3, 5, 10, 100)
@@ -60,7 +61,7 @@ def _capture(context: Context) -> Figure:
 def _fades(context: Context) -> Figure:
     scenario, settings = context.scenario, context.sampling
     sampled = fading.fades(scenario, settings, context.progress) if settings else None
-    return figures.fades(fading.fades(scenario), sampled, scenario.requirement.max_outage)
+    return figures.fades(fading.fades(scenario), sampled, outage_limit(scenario))
 
 
 def _percentiles(context: Context) -> Figure:
@@ -154,5 +155,10 @@ _ONE_WAY = (
 
 PAGE = Page(
     "Channel",
-    (Group("How does the link fade?", _FADING), Group("The patterns, and one way", _ONE_WAY)),
+    (
+        Group("How does the link fade?", _FADING),
+        Group("How long do fades last?", fade_views.BY_FORMULA),
+        Group("What must the code do about them?", fade_views.BY_SIMULATION, "fades"),
+        Group("The patterns, and one way", _ONE_WAY),
+    ),
 )

@@ -9,10 +9,13 @@ from engine.analysis.compare import (
     batches,
     compared_span_km,
     contenders,
+    delivered_at_mbps,
     differences,
     pinned_name,
     standings,
 )
+from engine.numerics.arrays import or_none
+from engine.scenario.design import design_range_km
 
 _POINTS = 36
 
@@ -47,11 +50,20 @@ def _differences(context: Context) -> str:
     return render("differences", names=names, rows=differences([scenario, *pinned]))
 
 
+def _standings(context: Context) -> str:
+    variants, range_km = contenders(context.scenario), design_range_km(context.scenario)
+    rows = zip(
+        standings(variants), map(or_none, delivered_at_mbps(variants, range_km)), strict=True
+    )
+    return render("standings", rows=list(rows), range_km=range_km)
+
+
 _STANDINGS = View(
     "standings",
     "Reach and cost",
     "Terminals are compared on this scenario's receiver, wavelength and modulation, not as flown.",
-    lambda context: render("standings", standings=standings(contenders(context.scenario))),
+    _standings,
+    at_range=True,
     uses=("comparison",),
     is_chart=False,
     wide=True,

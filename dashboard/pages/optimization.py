@@ -52,13 +52,18 @@ def _tornado(view_id: str, title: str, metric: str, axis: str, without: str) -> 
     def draw(context: Context) -> Figure:
         step_percent = context.scenario.sensitivity.step_percent
         design = design_of(context.scenario) if at_range else without_range(context.scenario)
-        swings = changes_in(design, metric, step_percent)
+        resends = design.requirement.fades == "retransmit"
+        binding = metric.replace("ber_", "outage_") if resends else metric
+        swings = changes_in(design, binding, step_percent)
         if not swings:
             return chart.empty(without)
         return figures.tornado(swings, f"{axis}, ±{step_percent:g}%")
 
     at_range = metric.endswith("_margin_db")
-    reading = "Hover for the value tried. An input at zero moves by that share of its usual span."
+    reading = (
+        "To the FEC limit, or with resending to an outage of a half. Hover for the value tried; an "
+        "input at zero moves by that share of its usual span."
+    )
     return View(view_id, title, reading, draw, at_range=at_range, uses=("sensitivity",))
 
 
@@ -126,14 +131,14 @@ _RESOURCES = View(
 _TORNADOES = (
     _tornado(
         "tornado-reach",
-        "What moves the BER reach",
-        "ber_reach_km",
+        "What moves the reach",
+        "closing_reach_km",
         "Δ reach (km)",
         "No input moves the reach: the link closes nowhere, or everywhere. See the margin.",
     ),
     _tornado(
         "tornado-margin",
-        "What moves the BER margin",
+        "What moves the margin",
         "ber_margin_db",
         "Δ margin (dB)",
         "There is no margin, as no power is enough. The verdict above says what to change.",

@@ -30,7 +30,9 @@ BUDGET = View(
     "budget",
     "dB budget at the design range",
     "The terms sum to the mean power received in the on state.",
-    lambda context: render("budget", budget=verdict_of(context.scenario).budget),
+    lambda context: render(
+        "budget", s=context.scenario, budget=verdict_of(context.scenario).budget
+    ),
     at_range=True,
     is_chart=False,
 )

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 import engine
+from dashboard.components.fade_views import TIME_SIMULATION
 from dashboard.components.view import MONTE_CARLO, Context, View
 from dashboard.messages import JobOrder
 from dashboard.settings import Settings
@@ -23,7 +24,9 @@ from engine.optimization.search import most_evaluations
 from engine.scenario.errors import Fault
 from engine.scenario.urls import from_query, to_query
 
-JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts")
+JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts", TIME_SIMULATION)
+# A trial in time is 64 samples, so fewer are allowed.
+_TRIALS_FOR_ONE_IN_TIME = 10
 
 
 def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
@@ -60,6 +63,9 @@ def vet(settings: Settings, request: Any) -> str:
     if order.kind == MONTE_CARLO:
         trials, remedy = scenario.simulation.trials, "Use importance sampling for rare fades."
         _refuse_over("simulation.trials", trials, settings.max_trials, "trials", remedy)
+    elif order.kind == TIME_SIMULATION:
+        trials, most = scenario.simulation.trials, settings.max_trials // _TRIALS_FOR_ONE_IN_TIME
+        _refuse_over("simulation.trials", trials, most, "trials in time", "Use fewer.")
     elif order.kind == "contacts":
         chosen_sets(scenario)
         hours = scenario.contacts.hours

@@ -1,0 +1,96 @@
+"""The views of fades in time: by Rice's formula at once, and by simulation as a job."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dashboard.components.templates import render
+from dashboard.components.view import PLOTTED_RANGES, Context, View, remembered
+from dashboard.figures import chart
+from dashboard.figures import fades as figures
+from dashboard.figures.chart import Figure
+from engine import Scenario
+from engine.advice.interleaving import fading_text, length_text
+from engine.analysis.fade_curves import design_fading, fading_by_range
+from engine.results.time_simulation import TimeSimulation, simulate_in_time
+from engine.scenario.design import design_range_km
+
+TIME_SIMULATION = "time-simulation"
+_NEEDS_JOB = "Press Simulate fades."
+
+
+def _in_words(context: Context) -> str:
+    scenario = context.scenario
+    text = fading_text(design_fading(scenario))
+    return render("fading", text=text, range_km=design_range_km(scenario), s=scenario)
+
+
+def _simulated(
+    view_id: str,
+    title: str,
+    reading: str,
+    show: Callable[[Scenario, TimeSimulation], Figure | str],
+    **more: Any,
+) -> View:
+    def draw(context: Context) -> Figure | str:
+        scenario = context.scenario
+        if not context.job:
+            return chart.empty(_NEEDS_JOB)
+        key = TIME_SIMULATION, scenario
+        return show(scenario, remembered(key, lambda: simulate_in_time(scenario, context.progress)))
+
+    return View(
+        view_id,
+        title,
+        reading,
+        draw,
+        TIME_SIMULATION,
+        at_range=True,
+        uses=("simulation.trials", "simulation.seed"),
+        ignores=lambda _: ("name", *PLOTTED_RANGES),
+        **more,
+    )
+
+
+def _answer(scenario: Scenario, found: TimeSimulation) -> str:
+    return render(
+        "interleaver", s=scenario, found=found, simulated=length_text(found.fades.simulated_s)
+    )
+
+
+BY_FORMULA = (
+    View("fading", "", "", _in_words, at_range=True, is_chart=False, wide=True),
+    View(
+        "fade-rate",
+        "How often fades come",
+        "By Rice's formula, with the part that each pointing error causes.",
+        lambda context: figures.rate_by_range(*fading_by_range(context.scenario)),
+    ),
+    View(
+        "fade-length",
+        "Mean length of a fade",
+        "The outage over the rate of fades. Many short ones can hide a few long ones.",
+        lambda context: figures.length_by_range(*fading_by_range(context.scenario)),
+    ),
+)
+BY_SIMULATION = (
+    _simulated("interleaver", "", "", _answer, is_chart=False, wide=True),
+    _simulated(
+        "failing-blocks",
+        "Failing blocks against interleaver depth",
+        "A block fails when its mean error ratio, with a tracking threshold, passes the FEC limit.",
+        lambda s, found: figures.failing_blocks(found.fades, s.requirement.max_outage),
+        wide=True,
+    ),
+    _simulated(
+        "power-in-time",
+        "A stretch of received power",
+        "Around the deepest fade of the run's first seconds.",
+        lambda _, found: figures.received_power(found.fades),
+    ),
+    _simulated(
+        "fade-lengths",
+        "How long the fades last",
+        "Five bins to a decade. Jitter's fades lie to the left, and the CubeSat's to the right.",
+        lambda _, found: figures.lengths(found.fades),
+    ),
+)
