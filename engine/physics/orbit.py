@@ -111,3 +111,29 @@ def round_trip_doppler_hz(receding_m_s: Values, wavelength_m: float) -> Array:
 def round_trip_delay_s(range_m: Values) -> Array:
     """2z/c, by plain geometry, with the range held fixed while the light travels."""
     return np.asarray(2 * range_m / LIGHT_SPEED_M_S)
+
+
+def kepler_elements(position_m: Array, velocity_m_s: Array) -> tuple[float, ...]:
+    """Mean motion in rad/s, eccentricity, and inclination, node, perigee and mean anomaly in rad.
+
+    From one state on an ellipse (Vallado, Fundamentals of Astrodynamics, algorithm 9). Each angle
+    is measured from the one before, so their sum stays right on a circular or equatorial orbit.
+    """
+    radius_m, momentum = np.linalg.norm(position_m), np.cross(position_m, velocity_m_s)
+    per_axis_m = 2 / radius_m - velocity_m_s @ velocity_m_s / EARTH_MU_M3_S2
+    to_perigee = np.cross(velocity_m_s, momentum) / EARTH_MU_M3_S2 - position_m / radius_m
+    eccentricity = min(float(np.linalg.norm(to_perigee)), 1)
+    node = np.arctan2(momentum[0], -momentum[1])
+    to_node = np.array([np.cos(node), np.sin(node), 0])
+    ahead = np.cross(momentum / np.linalg.norm(momentum), to_node)
+    perigee, latitude = (np.arctan2(v @ ahead, v @ to_node) for v in (to_perigee, position_m))
+    true = latitude - perigee
+    eccentric = np.arctan2(np.sqrt(1 - eccentricity**2) * np.sin(true), eccentricity + np.cos(true))
+    return (
+        float(np.sqrt(EARTH_MU_M3_S2 * max(per_axis_m, 0) ** 3)),
+        eccentricity,
+        float(np.arctan2(np.hypot(*momentum[:2]), momentum[2])),
+        float(node),
+        float(perigee),
+        float(eccentric - eccentricity * np.sin(eccentric)),
+    )

@@ -22,6 +22,7 @@ _TIME_OF_DAY = re.compile(
     r" ?(?:(?P<half>[ap])\.?m\.?|h)?",
     re.IGNORECASE | re.ASCII,
 )
+_LEAP_SECOND = re.compile(r"(?<!\d)23:59:60(?!\d)")
 _YEAR_LAST = re.compile(r"(?<![\d:./-])(\d{1,2})[/. -](\d{1,2})[/. -](\d{2}|\d{4})(?![\d:])")
 
 
@@ -66,7 +67,10 @@ def _read_text(text: str) -> datetime:
             text = day.isoformat() + text[match.end() :]
     # In a URL typed by hand, the + of an offset arrives as a space.
     text = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text)
+    # A leap second is read as the first of the next day.
+    text, leaps = _LEAP_SECOND.subn("23:59:59", text)
     text, fraction = _without_fraction(_DOTTED_CLOCK.sub(r"\1:\2", text))
+    fraction += timedelta(seconds=leaps)
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:

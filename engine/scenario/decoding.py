@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
-from engine.scenario.errors import ScenarioError
+from engine.scenario.errors import ScenarioError, TooLargeError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,7 +29,7 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
 def decode(data: bytes, max_bytes: int) -> str:
     """Text with plain line ends and no byte-order mark."""
     if len(data) > max_bytes:
-        raise ScenarioError(f"The file is too large. Allowed: {max_bytes / 1e6:g} MB.")
+        raise TooLargeError(f"The file is too large. Allowed: {max_bytes / 1e6:g} MB.")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise ScenarioError("This is a workbook or an archive. Save or unpack it as text or CSV.")
     try:
@@ -79,3 +80,11 @@ def _code_page(data: bytes, line: int) -> str:
             f"Line {line} is not UTF-8, and its code page is ambiguous. Save the file as UTF-8."
         )
     return guess.encoding
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Those that are not blank, one at a time, since a list of them all takes much memory."""
+    number, read_to = 1, 0
+    for line in re.finditer(r"\S.*", text):
+        number, read_to = number + text.count("\n", read_to, line.start()), line.start()
+        yield number, line[0].rstrip()

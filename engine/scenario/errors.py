@@ -30,6 +30,10 @@ class ScenarioError(ValueError):
         return "\n".join(lines)
 
 
+class TooLargeError(ScenarioError):
+    """Input past a stated limit. It refuses the whole upload, and not one file of it."""
+
+
 def faults_of(error: ScenarioError) -> tuple[Fault, ...]:
     return error._faults
 

@@ -7,6 +7,9 @@ from pydantic import Field
 
 from engine.scenario.fields import Section, integer, number, switch, text, time
 
+MAX_FLEET = 60
+PLACEHOLDERS = (0, 99_999)
+"""Catalogue numbers that any object may carry until it has its own."""
 _DESIGNED: dict[str, Any] = {"shown_with": "orbit", "only_if": ("contacts.cubesat", False)}
 
 
@@ -24,6 +27,9 @@ class ElementSet(Section):
     perigee_deg: float = number(..., "Argument of perigee", "deg", (-360, 360), "From the node.")
     mean_anomaly_deg: float = number(..., "Mean anomaly", "deg", (-360, 360), "At the epoch.")
     bstar: float = number(0, "B*", "", (-100, 100), "SGP4's drag term, per Earth radius.")
+    fit_residual_km: float | None = number(
+        None, "Worst residual of the fit", "km", (0, 1e7),
+        "For a set that was fitted to an ephemeris. It changes no result.")
 
 
 class Contacts(Section):
@@ -89,4 +95,17 @@ class Mission(Section):
         None, "Storage on board", "GB", (0, 1e10),
         "What arrives at a full store is lost. Unset: unlimited.",
         common=True, unset_means="unlimited")
+
+
+class Fleet(Section):
+    count: int = integer(
+        1, "CubeSats in the fleet", (1, MAX_FLEET),
+        "They share the CubeSat's design and orbit, and the interrogator reads one at a time. "
+        "Designed orbits only.", common=True, **_DESIGNED | {"shown_with": "mission"})
+    spacing_deg: float | None = number(
+        None, "Fleet spacing", "deg", (0, 360),
+        "How far each CubeSat is behind the last. Unset: evenly round the orbit. Designed orbits "
+        "only.", **_DESIGNED | {"shown_with": "mission"})
+    others: tuple[ElementSet, ...] = Field(
+        (), title="Element sets of the other CubeSats", max_length=MAX_FLEET - 1)
 # fmt: on

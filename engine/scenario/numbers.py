@@ -43,7 +43,8 @@ def meanings(raw: object, unit: str) -> list[Number]:
     except TypeError:
         raise ValueError(f"{quoted(raw)} is not one number") from None
     if not math.isfinite(found[0].value):
-        raise ValueError(f"{quoted(raw)} is not a finite number")
+        finite = "finite " * math.isinf(found[0].value)
+        raise ValueError(f"{quoted(raw)} is not a {finite}number")
     return [Number(value + 0.0, remark) for value, remark in found]  # −0 becomes 0
 
 

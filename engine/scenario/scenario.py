@@ -12,7 +12,7 @@ from engine.scenario import keys
 from engine.scenario.design import Design, orbit_radius_m
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import integer
-from engine.scenario.mission_settings import Contacts, Mission
+from engine.scenario.mission_settings import Contacts, Fleet, Mission
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 
 FORMAT_VERSION = 1
@@ -25,6 +25,7 @@ class Scenario(Design):
     simulation: Simulation = Field(Simulation(), title="Monte Carlo")
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
+    fleet: Fleet = Field(Fleet(), title="Fleet")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")
     sensitivity: Sensitivity = Field(Sensitivity(), title="Sensitivity")

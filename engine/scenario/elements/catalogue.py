@@ -1,25 +1,36 @@
-"""A file of element sets in any format, gathered by object."""
+"""Orbit files in any format, gathered by object."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
-from engine.scenario.decoding import decode
-from engine.scenario.elements import omm, table
+from engine.scenario.decoding import read_bytes
+from engine.scenario.elements.archives import OrbitFile, Unpacker
 from engine.scenario.elements.epochs import with_dates
-from engine.scenario.elements.record import Record, catalogue_number, element_set
-from engine.scenario.elements.tle import read_tle
-from engine.scenario.errors import ScenarioError, shorten
-from engine.scenario.mission_settings import ElementSet
+from engine.scenario.elements.formats import ALLOWED, read_file
+from engine.scenario.elements.limits import (
+    MAX_CATALOGUE_BYTES,
+    MAX_EPHEMERIDES,
+    MAX_OBJECTS,
+    too_many_sets,
+)
+from engine.scenario.elements.record import (
+    Record,
+    catalogue_number,
+    designator,
+    element_set,
+    is_blank,
+)
+from engine.scenario.elements.states import Arc
+from engine.scenario.errors import ScenarioError, TooLargeError, shorten
+from engine.scenario.mission_settings import PLACEHOLDERS, ElementSet
 
-MAX_CATALOGUE_BYTES = 64_000_000
-MAX_OBJECTS = 100_000
-_MAX_REFUSED = 1000
-# Numbers that any object may carry until it has its own.
-_PLACEHOLDERS = (0, 99_999)
+_MAX_REFUSED, _NAMED = 1000, 5
+_MAX_ARCS = 100 * MAX_EPHEMERIDES
 
 
 class Refused(NamedTuple):
@@ -32,6 +43,9 @@ class Refused(NamedTuple):
 class Catalogue:
     objects: dict[str, list[ElementSet]] = field(default_factory=dict)
     """Each object's sets in the order of their epochs, by a key that is the same in any file."""
+    ephemerides: dict[str, list[Arc]] = field(default_factory=dict)
+    """Objects that have states, and no element set until one is fitted to a span."""
+    designators: dict[str, str] = field(default_factory=dict)
     refused: list[Refused] = field(default_factory=list)
     warnings: dict[str, str] = field(default_factory=dict)
     """Sentences by notice code."""
@@ -47,66 +61,128 @@ def plain_name(name: str) -> str:
     return re.sub(r" ?\[[^\[\]]*\]$", "", name).casefold()
 
 
-def _gather(found: ElementSet, objects: dict[str, dict[datetime, ElementSet]]) -> None:
+def _gather(found: ElementSet, objects: dict[str, dict[datetime, ElementSet]]) -> str:
+    """Gives its object's key."""
     key = str(found.catalogue_number)
-    if found.catalogue_number in _PLACEHOLDERS:
+    if found.catalogue_number in PLACEHOLDERS:
         key += f" {plain_name(found.name)}"
         # Only a name ties such sets together, and one object has one orbit at an epoch.
         rival = objects.get(key, {}).get(found.epoch_utc, found)
         if rival != found or not (found.name or found.catalogue_number):
             key += found.model_dump_json()
     objects.setdefault(key, {}).setdefault(found.epoch_utc, found)
+    return key
 
 
-def _records(data: bytes, warnings: dict[str, str]) -> Iterable[Record]:
-    text = decode(data, MAX_CATALOGUE_BYTES)
-    if text.count("\n") > 60 * MAX_OBJECTS:
-        raise ScenarioError(f"The file has too many lines. Allowed: {MAX_OBJECTS:,} objects.")
-    opening = text[:10_000].lstrip()
-    if re.match(r"\{|/[/*]|\[\s*[{\]\[]", opening):
-        return omm.read_json(text)
-    if opening.startswith("<"):
-        return omm.read_xml(text)
-    if re.search(r"(?i)\b(MEAN_MOTION|CCSDS_OMM_VERS)\s{0,40}=", opening):
-        return omm.read_kvn(text)
-    if header := table.find_header(text):
-        records = table.read_table(text, *header)
-        if warning := table.rounding_warning(records):
-            warnings["elements_rounded"] = warning
-        return records
-    return read_tle(text)
+def _listed(items: list[str]) -> str:
+    return " ".join(items[:_NAMED]) + f" And {len(items) - _NAMED} more." * (len(items) > _NAMED)
 
 
-def parse_catalogue(*files: bytes) -> Catalogue:
-    """A faulty set is refused alone, so that one bad line does not cost a whole catalogue."""
-    catalogue = Catalogue()
-    records = (
-        record
-        for data in files
-        for record in with_dates(islice(_records(data, catalogue.warnings), MAX_OBJECTS + 1))
-    )
-    objects: dict[str, dict[datetime, ElementSet]] = {}
-    for count, record in enumerate(records, 1):
-        if count > MAX_OBJECTS:
-            raise ScenarioError(f"The file has too many element sets. Allowed: {MAX_OBJECTS:,}.")
+class _Reader:
+    """A faulty set or file is refused alone, so that it does not cost the others."""
+
+    def __init__(self) -> None:
+        self.catalogue = Catalogue()
+        self._sets: dict[str, dict[datetime, ElementSet]] = {}
+        self._unread: list[str] = []
+        self._without_drag: list[str] = []
+        self._count = self._arcs = 0
+
+    def _records(self, found: Iterable[Record | Arc], arcs: list[Arc]) -> Iterator[Record]:
+        for one in found:
+            self._count += isinstance(one, Record)
+            self._arcs += isinstance(one, Arc)
+            if self._count > MAX_OBJECTS:
+                raise too_many_sets()
+            if self._arcs > _MAX_ARCS:
+                raise TooLargeError(f"There are too many segments. Allowed: {_MAX_ARCS:,}.")
+            if isinstance(one, Arc):
+                arcs.append(one)
+            else:
+                yield one
+
+    def _add_set(self, record: Record, file_name: str) -> None:
+        values, refused = record.values, self.catalogue.refused
         try:
             found = element_set(record)
         except ValueError as error:
-            name = shorten(str(record.values.get("OBJECT_NAME") or "").strip())
-            number = catalogue_number(record.values.get("NORAD_CAT_ID"))
-            where = f"{record.where} ({name})" if name else record.where
-            catalogue.refused.append(Refused(name, number, f"{where}: {error}."))
-            if len(catalogue.refused) > _MAX_REFUSED:
-                raise ScenarioError(*(refused.message for refused in catalogue.refused)) from None
-            continue
-        _gather(found, objects)
-    catalogue.objects = {key: [sets[at] for at in sorted(sets)] for key, sets in objects.items()}
-    if not catalogue.objects:
-        nothing = "The file holds no element sets. Allowed: TLE, or OMM as JSON, CSV, XML or KVN."
-        raise ScenarioError(*[refused.message for refused in catalogue.refused] or [nothing])
-    if catalogue.refused:
-        shown = " ".join(refused.message for refused in catalogue.refused[:5])
-        catalogue.warnings["elements_refused"] = (
-            f"Faulty element sets were left out ({len(catalogue.refused)}). {shown}"
-        )
-    return catalogue
+            name = shorten(str(values.get("OBJECT_NAME") or "").strip())
+            where = f"{file_name}, " * bool(file_name) + record.where + f" ({name})" * bool(name)
+            number = catalogue_number(values.get("NORAD_CAT_ID"))
+            refused.append(Refused(name, number, f"{where}: {error}."))
+            if len(refused) > _MAX_REFUSED:
+                raise TooLargeError(*(one.message for one in refused)) from None
+            return
+        key = _gather(found, self._sets)
+        if launch := designator(values.get("OBJECT_ID")):
+            self.catalogue.designators[key] = launch
+        if is_blank(values.get("BSTAR")):
+            self._without_drag.append(found.name or str(found.catalogue_number))
+
+    def _add_arc(self, arc: Arc) -> None:
+        key = f"ephemeris {arc.name.casefold() or arc.designator}"
+        self.catalogue.ephemerides.setdefault(key, []).append(arc)
+        self.catalogue.designators[key] = arc.designator
+        if len(self.catalogue.ephemerides) > MAX_EPHEMERIDES:
+            raise TooLargeError(f"There are too many ephemerides. Allowed: {MAX_EPHEMERIDES}.")
+
+    def _read_plain(self, file: OrbitFile) -> None:
+        arcs: list[Arc] = []
+        before = self._count
+        for record in with_dates(self._records(read_file(file, self.catalogue.warnings), arcs)):
+            self._add_set(record, _short_path(file.name))
+        for arc in arcs:
+            self._add_arc(arc)
+        if not arcs and self._count == before:
+            raise ScenarioError(f"The file holds no element sets. {ALLOWED}")
+
+    @contextmanager
+    def _naming(self, file: OrbitFile) -> Iterator[None]:
+        name = f"{_short_path(file.name)}: " * bool(file.name)
+        try:
+            yield
+        except TooLargeError as error:
+            raise TooLargeError(f"{name}{error}") from None
+        except ScenarioError as error:
+            self._unread.append(f"{name}{error}")
+
+    def read(self, file: OrbitFile, unpacker: Unpacker) -> None:
+        plain_files: list[OrbitFile] = []
+        with self._naming(file):
+            plain_files.extend(unpacker.files_in(file))
+        for plain in plain_files:
+            with self._naming(plain):
+                self._read_plain(plain)
+
+    def finished(self) -> Catalogue:
+        found, faults = self.catalogue, [one.message for one in self.catalogue.refused]
+        found.objects = {key: [sets[at] for at in sorted(sets)] for key, sets in self._sets.items()}
+        if not found.objects and not found.ephemerides:
+            raise ScenarioError(*self._unread, *faults)
+        if faults:
+            left_out = f"Faulty element sets were left out ({len(faults)})."
+            found.warnings["elements_refused"] = f"{left_out} {_listed(faults)}"
+        if self._unread:
+            found.warnings["files_unread"] = f"Not read to the end: {_listed(self._unread)}"
+        if names := list(dict.fromkeys(self._without_drag)):
+            some = ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * bool(
+                names[_NAMED:]
+            )
+            found.warnings["no_drag"] = f"No B* is given for {some}, so there is no drag."
+        return found
+
+
+def _short_path(name: str) -> str:
+    return shorten(name if len(name) <= 60 else "…" + name[-58:])
+
+
+def parse_catalogue(*files: OrbitFile | bytes) -> Catalogue:
+    """Raises ScenarioError if nothing can be read, or past a limit."""
+    reader, unpacker = _Reader(), Unpacker()
+    for file in files:
+        reader.read(file if isinstance(file, OrbitFile) else OrbitFile("", file), unpacker)
+    return reader.finished()
+
+
+def load_catalogue(paths: Iterable[Path]) -> Catalogue:
+    return parse_catalogue(*(OrbitFile(p.name, read_bytes(p, MAX_CATALOGUE_BYTES)) for p in paths))

@@ -1,6 +1,9 @@
 """What every format's reader produces: one object's values under their OMM keywords."""
 
 import re
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -20,13 +23,28 @@ KEYWORDS = {
     "MEAN_ANOMALY": "mean_anomaly_deg",
     "BSTAR": "bstar",
 }
-_OPTIONAL = ("OBJECT_NAME", "NORAD_CAT_ID")
+_OPTIONAL = ("OBJECT_NAME", "NORAD_CAT_ID", "BSTAR")
+# What other trackers call them. The first that a record has stands in for a missing keyword.
+ALIASES = {
+    "OBJECT_NAME": (
+        *("NAME", "SATELLITE_NAME", "SAT_NAME", "SATELLITE"),
+        *("TLE_LINE0", "TLE0", "LINE0", "HEADER"),
+    ),
+    "NORAD_CAT_ID": ("NORAD_ID", "NORAD", "CATALOG_NUMBER", "CATALOGUE_NUMBER", "SAT_NO"),
+    "OBJECT_ID": ("INTLDES", "COSPAR_ID", "INTERNATIONAL_DESIGNATOR"),
+    "EPOCH": ("EPOCH_TIME", "EPOCH_UTC"),
+    "RA_OF_ASC_NODE": ("RA_OF_NODE", "RAAN"),
+    "ARG_OF_PERICENTER": ("ARG_OF_PERIGEE", "ARGUMENT_OF_PERIGEE"),
+}
 _CONVENTIONS = {
-    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4"),
+    "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SDP4", "SGP4/SDP4", "TLE"),
     "REF_FRAME": ("TEME",),
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
 }
+USED = {*KEYWORDS, *_CONVENTIONS, *ALIASES, *chain(*ALIASES.values()), "EPHEMERIS_TYPE"}
+"""Every keyword that is read. The others are dropped at once, to save memory."""
+_BY_LETTERS = {name.replace("_", ""): name for name in USED}
 # Alpha-5 skips I and O, which look like digits.
 _ALPHA_5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
 
@@ -37,13 +55,44 @@ class Record(NamedTuple):
     fault: str = ""
 
 
-def keyword(text: object) -> str:
-    return "_".join(str(text).upper().replace("-", " ").split())
+@lru_cache(maxsize=1024)
+def keyword(text: str) -> str:
+    """As the standard spells it, from "Mean motion (rev/day)" or "meanMotion" too."""
+    name = "_".join(re.sub(r"[(\[].*", "", text).upper().replace("-", " ").split())
+    return _BY_LETTERS.get(name.replace("_", "").replace("*", "STAR"), name)
+
+
+def with_aliases(values: dict[str, Any]) -> dict[str, Any]:
+    for name, others in ALIASES.items():
+        if is_blank(values.get(name)):
+            found = next((values[o] for o in others if not is_blank(values.get(o))), None)
+            # A TLE's name line may start with its number, 0.
+            values[name] = re.sub(r"^0\s", "", found) if isinstance(found, str) else found
+    return values
+
+
+def record_of(where: str, pairs: Iterable[tuple[str, Any]]) -> Record:
+    values: dict[str, Any] = {}
+    for name, value in pairs:
+        if values.get(name, value) is not value and name in KEYWORDS and values[name] != value:
+            return Record(where, values, f"it gives {name} twice, with different values")
+        if name in USED:
+            values[name] = value
+    return Record(where, with_aliases(values))
+
+
+def designator(raw: object) -> str:
+    """As 1998-067A, from that, from 1998-067-A or from a TLE's 98067A. Empty if it is none."""
+    match = re.fullmatch(r"(\d\d)?(\d\d)-?(\d{3})-?([A-Z]{1,3})", "".join(str(raw).upper().split()))
+    if match is None:
+        return ""
+    century = match[1] or ("20" if match[2] < "57" else "19")
+    return f"{century}{match[2]}-{match[3]}{match[4]}"
 
 
 def catalogue_number(raw: object) -> int | None:
     """From digits, Alpha-5, or a spreadsheet's 25,544 or 25544.0."""
-    text = str(raw).strip().upper()
+    text = str(raw).strip().upper().removeprefix("+")
     if re.fullmatch(f"[{_ALPHA_5}][0-9]{{4}}", text):
         return (10 + _ALPHA_5.index(text[0])) * 10_000 + int(text[1:])
     text = re.sub(r"[.,]0{1,2}$", "", text)
@@ -52,7 +101,7 @@ def catalogue_number(raw: object) -> int | None:
     return None
 
 
-def _is_blank(value: object) -> bool:
+def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -62,11 +111,11 @@ def element_set(record: Record) -> ElementSet:
     if record.fault:
         raise ValueError(record.fault)
     for name, allowed in _CONVENTIONS.items():
-        if not _is_blank(values.get(name)) and str(values[name]).strip().upper() not in allowed:
+        if not is_blank(values.get(name)) and str(values[name]).strip().upper() not in allowed:
             raise ValueError(f"{name} is {quoted(values[name])}, but only {allowed[0]} can be used")
     if str(values.get("EPHEMERIS_TYPE")).strip() == "4":
         raise ValueError("these are SGP4-XP elements, which SGP4 cannot propagate")
-    given = {name: values[name] for name in KEYWORDS if not _is_blank(values.get(name))}
+    given = {name: values[name] for name in KEYWORDS if not is_blank(values.get(name))}
     if missing := [name for name in KEYWORDS if name not in given and name not in _OPTIONAL]:
         raise ValueError(f"it has no {', '.join(missing)}")
     if "NORAD_CAT_ID" in given:

@@ -1,16 +1,19 @@
-"""OMM as a table, straight from CelesTrak or by way of a spreadsheet."""
+"""OMM or TLE lines as a table, straight from CelesTrak or by way of a spreadsheet."""
 
 import csv
-import io
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from engine.scenario.elements.epochs import DAY_COUNT
-from engine.scenario.elements.record import KEYWORDS, Record, keyword
+from engine.scenario.elements.limits import MAX_OBJECTS, too_many_sets
+from engine.scenario.elements.record import KEYWORDS, Record, keyword, record_of
+from engine.scenario.elements.tle import holds_lines, read_fields
 from engine.scenario.errors import ScenarioError
 
 _TITLE_LINES = 50
 _NUMBERS = [name for name in KEYWORDS if name not in ("OBJECT_NAME", "NORAD_CAT_ID", "EPOCH")]
+_LINE_COLUMN = re.compile(r"(TLE_?)?(LINE_?)?[12](?<=\D.)|TLE")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})(.*)")
 # How far a low satellite moves for one unit of each value; for rates, within a day.
 _KM_PER_UNIT = {"MEAN_MOTION": 43_000, "ECCENTRICITY": 14_000, "BSTAR": 50_000}
@@ -19,28 +22,40 @@ _MATTERS_KM = 1.0
 
 
 def find_header(text: str) -> tuple[int, str] | None:
-    """The header's line index and its delimiter, if this is a table of elements."""
+    """The header's line index and its delimiter, if this is a table of elements or of TLEs."""
     for index, line in enumerate(text[:100_000].split("\n")[:_TITLE_LINES]):
         for delimiter in ",;\t|":
-            names = {keyword(cell.strip("\"' ")) for cell in line.split(delimiter)}
-            if len(names & KEYWORDS.keys()) >= 3:
+            names = {keyword(cell[:80].strip("\"' ")) for cell in line.split(delimiter)}
+            has_lines = len(names) > 1 and any(map(_LINE_COLUMN.fullmatch, names))
+            if has_lines or len(names & KEYWORDS.keys()) >= 3:
                 return index, delimiter
     return None
 
 
+def _refuse_long(text: str, delimiter: str) -> None:
+    """Counted before it is parsed, since parsing takes many times a file's size in memory."""
+    if text.count("\n") > MAX_OBJECTS:
+        filled = re.finditer(rf"(?m)^(?=.*{re.escape(delimiter)})[^\w\n]*\w", text)
+        if next(islice(filled, MAX_OBJECTS + _TITLE_LINES, None), None):
+            raise too_many_sets()
+
+
 def read_table(text: str, header_index: int, delimiter: str) -> list[Record]:
-    body = io.StringIO(text.split("\n", header_index)[-1])
-    rows = csv.reader(body, delimiter=delimiter, skipinitialspace=True)
-    records = []
+    _refuse_long(text, delimiter)
+    lines = (line[0] for line in islice(re.finditer(r".*\n?", text), header_index, None))
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    records: list[Record] = []
     try:
-        header = [keyword(cell) for cell in next(rows)]
+        header = [keyword(cell[:80]) for cell in next(rows)]
         if twice := [name for name in KEYWORDS if header.count(name) > 1]:
             raise ScenarioError(f"The table has two columns named {twice[0]}. Keep one.")
         width = len(header) - next((at for at, name in enumerate(header[::-1]) if name), 0)
         for row in rows:
             cells = [cell.strip() for cell in row]
-            if any(cells) and [keyword(cell) for cell in cells[:3]] != header[:3]:
-                records.append(_row(header[:width], cells, rows.line_num + header_index))
+            if any(cells) and [keyword(cell[:80]) for cell in cells[:3]] != header[:3]:
+                records += _row(header[:width], cells, f"line {rows.line_num + header_index}")
+            if len(records) > MAX_OBJECTS:
+                raise too_many_sets()
     except csv.Error as error:
         line = rows.line_num + header_index
         raise ScenarioError(f"The table cannot be read at line {line}: {error}.") from None
@@ -48,21 +63,26 @@ def read_table(text: str, header_index: int, delimiter: str) -> list[Record]:
     return records
 
 
-def _row(header: list[str], cells: list[str], line: int) -> Record:
-    values = dict(zip(header, cells, strict=False))
+def _row(header: list[str], cells: list[str], where: str) -> list[Record]:
+    values = record_of(where, zip(header, cells, strict=False)).values
     if any(cells[len(header) :]):
         cause = "it has more cells than the header, as happens when a value holds the delimiter"
-        return Record(f"line {line}", values, cause)
+        return [Record(where, values, cause)]
+    if not all(values.get(name) for name in _NUMBERS[:-1]):
+        name = values.get("OBJECT_NAME") or ""
+        if from_lines := list(read_fields(where, filter(holds_lines, cells), name)):
+            return from_lines
     for name in _NUMBERS:
         # No element reaches a thousand, so here a comma can only be a decimal one.
-        values[name] = values.get(name, "").replace(",", ".")
-    return Record(f"line {line}", values)
+        values[name] = (values.get(name) or "").replace(",", ".")
+    values["EPOCH"] = values.get("EPOCH") or ""
+    return [Record(where, values)]
 
 
 def _settle_day_order(records: Sequence[Record]) -> None:
     """One epoch such as 13/05/2024 shows the order of day and month in all of them."""
     dates = [
-        (r.values, m) for r in records if (m := _YEAR_LAST.fullmatch(r.values.get("EPOCH", "")))
+        (r.values, m) for r in records if (m := _YEAR_LAST.fullmatch(str(r.values.get("EPOCH"))))
     ]
     day_first, month_first = (any(int(match[at]) > 12 for _, match in dates) for at in (1, 2))
     if day_first != month_first:
@@ -89,6 +109,8 @@ def _number_step(text: str) -> float:
 def rounding_warning(records: Sequence[Record]) -> str:
     """Judged by each column's finest value, since any one may happen to be round."""
     sample = [record.values for record in records[:2000] if not record.fault]
+    # Values that came from a TLE's lines are numbers already.
+    sample = [values for values in sample if isinstance(values["EPOCH"], str)]
     if not sample:
         return ""
     errors_km = {"EPOCH": min(_epoch_step_s(v.get("EPOCH", "")) for v in sample) * _KM_PER_SECOND}

@@ -15,7 +15,7 @@ def chosen(tmp_path):
         for path, objects in zip(paths, [[KITE], *files], strict=True):
             path.write_text(as_formats(objects)["json"])
         scenario = Scenario().with_values({"contacts.start_utc": start, "contacts.hours": 2})
-        scenario, notices = with_elements(scenario, paths, "kite", wanted)
+        scenario, notices = with_elements(scenario, paths, ["kite"], wanted)
         return scenario, dict(notices)
 
     return choose

@@ -93,7 +93,7 @@ def test_long_catalogue_numbers_and_no_name_lines(written, number):
         (CSV.replace("62.4113", "62,4113"), "line 2 .* more cells than the header"),
         (CSV.replace("2025-03-14T", "03/04/2025 "), "line 2 .* ambiguous"),
         (CSV.replace("2025-03-14T06:", ""), "line 2 .* EPOCH"),
-        (CSV.replace(",BSTAR", ",B"), "it has no BSTAR"),
+        (CSV.replace(",MEAN_ANOMALY", ",M"), "it has no MEAN_ANOMALY"),
         (FORMATS["kvn"].replace("COMMENT a = b", "MEAN_ELEMENT_THEORY = DSST"), "only SGP4"),
         ('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "document type"),
         ("Dear colleague,\nhere they are.", "holds no element sets"),

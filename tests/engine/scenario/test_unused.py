@@ -28,6 +28,8 @@ def another_value(key):
     spec = SPECS[key]
     if spec.kind == "choice":
         return list(spec.choices)[-1]
+    if spec.kind == "integer":
+        return spec.default + 2
     return not spec.default if spec.kind == "switch" else 1.3 * (spec.default or 7)
 
 

@@ -89,7 +89,7 @@ def test_words_and_dates_as_typed(key, typed, meant):
     ("key", "typed", "cause"),
     [
         (POWER, -1, "'-1' is out of range. Allowed: 1e-06 to 100000 W"),
-        (POWER, float("nan"), "not a finite number"),
+        (POWER, float("nan"), "not a number"),
         (POWER, "NaN", "not a number. Allowed"),
         (POWER, 10**400, "not a finite number"),
         (POWER, "9999 dBm", "not a finite number"),
