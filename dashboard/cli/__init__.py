@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import engine
-from dashboard.cli import contacts, evaluate, optimize, report, serve, worker
+from dashboard.cli import contacts, evaluate, optimize, report, screen, serve, worker
 from dashboard.errors import SettingsError
 from engine import ScenarioError
 
@@ -24,6 +24,7 @@ _app = typer.Typer(
 _app.command("evaluate")(evaluate.command)
 _app.command("optimize")(optimize.command)
 _app.command("contacts")(contacts.command)
+_app.command("screen")(screen.command)
 _app.command("report")(report.command)
 _app.command("serve")(serve.command)
 _app.command("worker")(worker.command)

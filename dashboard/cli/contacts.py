@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
+from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.formats import duration_text, significant
 from engine import Scenario, ScenarioError
 from engine.advice.notice import Notice
-from engine.scenario.decoding import read_bytes
 from engine.scenario.fields import value_text
 
 if TYPE_CHECKING:
@@ -24,10 +23,10 @@ def command(
     file: ScenarioFile = None,
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
-    elements: Annotated[
-        list[Path] | None, typer.Option(help="TLE, or OMM as JSON, CSV, XML or KVN; repeatable.")
+    elements: Annotated[list[Path] | None, typer.Option(help=ELEMENTS_HELP)] = None,
+    cubesat: Annotated[
+        list[str] | None, typer.Option(metavar="NAME_OR_NUMBER", help="Repeat it for a fleet.")
     ] = None,
-    cubesat: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
     interrogator: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
 ) -> None:
     """Find when the link is up, and how much data comes home."""
@@ -44,24 +43,20 @@ def command(
 
 
 def with_elements(
-    scenario: Scenario, files: Sequence[Path] | None, cubesat: str | None, interrogator: str | None
+    scenario: Scenario,
+    files: Sequence[Path] | None,
+    cubesats: Sequence[str] | None,
+    interrogator: str | None,
 ) -> tuple[Scenario, list[Notice]]:
-    from engine.scenario.elements.catalogue import MAX_CATALOGUE_BYTES, parse_catalogue
-    from engine.scenario.elements.choice import choice_warnings, find_object, nearest
+    from engine.mission.objects import with_objects
+    from engine.scenario.elements.catalogue import load_catalogue
 
-    wanted = {
-        role: name for role, name in (("cubesat", cubesat), ("interrogator", interrogator)) if name
-    }
-    if bool(files) != bool(wanted):
+    if bool(files) != bool(cubesats or interrogator):
         raise ScenarioError("--elements FILE goes with --cubesat and --interrogator.")
     if not files:
         return scenario, []
-    catalogue = parse_catalogue(*(read_bytes(file, MAX_CATALOGUE_BYTES) for file in files))
-    objects = {role: find_object(catalogue, name, f"--{role}") for role, name in wanted.items()}
-    start = scenario.contacts.start_utc
-    chosen = {f"contacts.{role}": nearest(sets, start) for role, sets in objects.items()}
-    warnings = {**catalogue.warnings, **choice_warnings(list(objects.values()), start)}
-    return scenario.with_values(chosen), [Notice(*item) for item in warnings.items()]
+    scenario, warnings = with_objects(scenario, load_catalogue(files), cubesats or (), interrogator)
+    return scenario, [Notice(*item) for item in warnings.items()]
 
 
 def _summary(plan: "ContactPlan") -> Iterator[str]:
@@ -84,6 +79,7 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         yield table(("Month", "Days", "GB", "Planes apart °"), months)
     totals, hours = plan.totals, significant(plan.scenario.contacts.hours)
     yield f"The {hours} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
+    is_fleet = len(plan.cubesats) > 1
     rows = [
         (
             f"{window.start_utc:%Y-%m-%d %H:%M:%S}",
@@ -91,11 +87,12 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
             f"{window.duration_s:.1f}",
             f"{window.min_range_km:.1f}",
             significant(window.delivered_gigabytes),
+            *[window.cubesat] * is_fleet,
             "cut by the span" * (window.cut_at_start or window.cut_at_end),
         )
         for window in plan.windows
     ]
-    header = ("Start UTC", "End UTC", "Duration s", "Closest km", "GB", "")
+    header = ("Start UTC", "End UTC", "Duration s", "Closest km", "GB", *["CubeSat"] * is_fleet, "")
     yield table(header, rows) if rows else "No windows."
     longest_s = max(totals.contact_s, totals.longest_gap_s)
     figures = [
@@ -109,6 +106,12 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         ("Closest", f"{totals.min_range_km:.1f} km"),
         ("Farthest", f"{totals.max_range_km:.1f} km"),
     ]
+    figures += [("Interrogator busy", f"{totals.busy_share:.1%}")] * is_fleet
+    figures += [
+        (f"Worst residual, {one.name}", f"{one.fit_residual_km:g} km")
+        for one in plan.ephemeris.sets
+        if one.fit_residual_km is not None
+    ]
     if store := plan.storage:
         amounts = {
             "Data sent": store.sent_gigabytes,
@@ -119,3 +122,16 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         figures += [(name, f"{significant(gb)} GB") for name, gb in amounts.items()]
         figures += [(name, f"{significant(h)} h") for name, h in ages.items() if h is not None]
     yield table((), figures, labelled=True)
+    if is_fleet:
+        yield _fleet_table(plan)
+
+
+def _fleet_table(plan: "ContactPlan") -> str:
+    header, rows = ["", "Link up h", "Longest gap h", "Delivered GB"], []
+    for one in plan.cubesats:
+        values = [one.contact_s / 3600, one.longest_gap_s / 3600, one.delivered_gigabytes]
+        if store := one.storage:
+            values += [store.sent_gigabytes, store.lost_gigabytes, store.mean_latency_h or 0]
+        rows.append([one.name, *map(significant, values)])
+    header += ["Sent GB", "Lost GB", "Mean latency h"] * bool(plan.storage)
+    return table(header, rows, labelled=True)

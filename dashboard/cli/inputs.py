@@ -14,6 +14,7 @@ ScenarioFile = Annotated[Path | None, typer.Argument(help="A scenario, in TOML o
 KeyChanges = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key; repeatable.")
 ]
+ELEMENTS_HELP = "TLE, OMM, OEM, OPM or STK .e; plain, packed or in a workbook; repeatable."
 
 
 def read_scenario(file: Path | None, changes: Sequence[str] | None) -> Scenario:

@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 
 from engine.advice.hardware_notices import hardware_notices
-from engine.advice.notice import Notice
+from engine.advice.notice import Notice, km_text
 from engine.advice.notices import design_notices, modulator_notices, range_notices
 from engine.analysis.resources import resources_of
 from engine.mission.element_orbit import chosen_sets, object_label
@@ -20,9 +20,31 @@ from engine.scenario.scenario import Scenario
 
 _STALE_DAYS = 14
 _RESOLVED_M = 5e3
+_POOR_FIT_KM = 5
 _UNLIKE_SHARE = 0.25
 # Planes no further apart than the span's, plus this, count as being like the span's.
 _ALIKE_DEG = 1.0
+
+
+def _fit_notices(ephemeris: Ephemeris) -> Iterator[Notice]:
+    for elements in ephemeris.sets:
+        if (worst_km := elements.fit_residual_km or 0) > _POOR_FIT_KM:
+            yield Notice(
+                "ephemeris_fit_poor",
+                f"The element set of {object_label(elements)} strays up to {km_text(worst_km)} km "
+                "from its ephemeris, as happens with a manoeuvre. Use a span that has none.",
+            )
+
+
+def _decay_notices(ephemeris: Ephemeris) -> Iterator[Notice]:
+    for elements, lifetime_s in zip(ephemeris.sets, ephemeris.lifetimes_s.tolist(), strict=False):
+        if math.isfinite(lifetime_s):
+            moment = ephemeris.start + timedelta(seconds=lifetime_s)
+            yield Notice(
+                "orbit_decays",
+                f"The orbit of {object_label(elements)} decays at {moment:%Y-%m-%d %H:%M} UTC, so "
+                "it has no windows after that.",
+            )
 
 
 def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -> Iterator[Notice]:
@@ -35,6 +57,13 @@ def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -
                 f"The span reaches {days:.0f} days from the epoch of {object_label(elements)}, so "
                 "the windows' times are only indicative. Use newer elements or a shorter span.",
             )
+    yield from _fit_notices(ephemeris)
+    yield from _decay_notices(ephemeris)
+    if ephemeris.sets and scenario.fleet.count > 1:
+        yield Notice(
+            "fleet_count_ignored",
+            "With element sets the fleet is the objects chosen, so fleet.count is not used.",
+        )
     if ephemeris.sets and closest_m < _RESOLVED_M:
         yield Notice(
             "closer_than_elements_resolve",

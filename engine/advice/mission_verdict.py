@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -16,9 +17,12 @@ from engine.analysis.limits import State, has_outage_floor, resource_failures, s
 from engine.analysis.resources import resources_of
 from engine.analysis.sweep import without_range
 from engine.link.link import system_of
-from engine.mission.outlook import Outlook, outlook_of
+from engine.mission.element_orbit import ElementOrbit, chosen_sets, object_label
+from engine.mission.ephemeris import start_of
+from engine.mission.outlook import OUTLOOK_DAYS, Outlook, outlook_of
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
+from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import gigabytes_text, wait_text
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
@@ -64,6 +68,13 @@ class MissionVerdict:
 def _lead(outlook: Outlook) -> str:
     if not outlook.window_count:
         return "Over a year the link is never up."
+    if len(fleet := outlook.cubesats) > 1:
+        wait_s = max(one.longest_gap_s for one in fleet)
+        return (
+            f"Over a year the link to {len(fleet)} CubeSats carries "
+            f"{gigabytes_text(outlook.gigabytes_per_day)} a day, and the longest that one waits is "
+            f"{wait_text(wait_s)}."
+        )
     daily = f"Over a year the link carries {gigabytes_text(outlook.gigabytes_per_day)} a day"
     if not outlook.longest_gap_s:
         return f"{daily}, and is never down."
@@ -109,9 +120,35 @@ def _contact_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
         yield f"That wait starts on day {max(day, 1)}: {_why_down(outlook)}."
 
 
+def _fleet_text(outlook: Outlook) -> Iterator[str]:
+    if len(outlook.cubesats) == 1 or not outlook.window_count:
+        return
+    daily_gb = [one.delivered_gigabytes / OUTLOOK_DAYS for one in outlook.cubesats]
+    least, most = gigabytes_text(min(daily_gb)), gigabytes_text(max(daily_gb))
+    yield f"Each gets {least}{f' to {most}' * (least != most)} a day."
+    if (names := [one.name for one in outlook.cut_off]) and outlook.ends_after_s is None:
+        some = listed(names if len(names) < 5 else [*names[:3], f"{len(names) - 3} more"])
+        yield f"{some} {'are' if names[1:] else 'is'} never read, or no longer."
+
+
+def _with_room(scenario: Scenario, outlook: Outlook) -> Outlook:
+    """With no limit on storage, which changes a fleet's schedule if the limit ever binds."""
+    store, limit_gb = outlook.storage, scenario.mission.storage_gb
+    if len(outlook.cubesats) == 1 or not store or limit_gb is None or not store.lost_gigabytes:
+        return outlook
+    return outlook_of(scenario.with_values({"mission.storage_gb": None}))
+
+
 def _keeps_up(outlook: Outlook, mission: Mission) -> bool:
     """Whether the store empties again and again, so that some size of it is enough for good."""
     made_gb = mission.data_gb_per_day or 0
+    if made_gb and len(outlook.cubesats) > 1:
+        # A fleet's windows are only as long as its data needs, so the backlog is what tells.
+        return not outlook.cut_off and all(
+            one.storage.left_gigabytes <= made_gb * (2 * one.longest_gap_s / DAY_S + 1)
+            for one in outlook.cubesats
+            if one.storage
+        )
     return not made_gb or (outlook.gigabytes_per_day >= made_gb and outlook.ends_after_s is None)
 
 
@@ -126,6 +163,7 @@ def _data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> I
     if (store := outlook.storage) is None or not store.made_gigabytes:
         return
     made = f"{gigabytes_text(mission.data_gb_per_day or 0)} made each day"
+    made += " on each CubeSat" * (len(outlook.cubesats) > 1)
     if store.lost_gigabytes:
         lost = share_text(store.lost_gigabytes / store.made_gigabytes)
         yield f"Of the {made}, {lost} is lost to a full store."
@@ -145,9 +183,21 @@ def _data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> I
         yield f"Data arrives {mean} old on average, and {wait_text(oldest_s)} at worst."
 
 
+def _decay_text(scenario: Scenario) -> Iterator[str]:
+    start, lives = start_of(scenario), []
+    for elements in chosen_sets(scenario):
+        with suppress(ScenarioError):
+            lifetime_s = ElementOrbit(elements, "", start).lifetime_s(OUTLOOK_DAYS * DAY_S)
+            lives.append((lifetime_s, object_label(elements)))
+    lifetime_s, name = min(lives, default=(math.inf, ""))
+    if math.isfinite(lifetime_s):
+        yield f"At its present drag, {name} would come down on day {lifetime_s // DAY_S + 1:.0f}."
+
+
 def _cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     if not outlook.window_count:
         return
+    yield from _decay_text(scenario)
     if not outlook.is_statistical and not scenario.contacts.nodal_drift:
         yield "The planes are held fixed, which no real orbits are."
     if outlook.outage_met_s < _STEADY_SHARE * outlook.contact_s:
@@ -162,11 +212,13 @@ def _cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
 def mission_verdict(scenario: Scenario) -> MissionVerdict:
     """Raises ScenarioError for element sets that cannot be propagated for a year."""
     outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
-    store, keeps_up = outlook.storage, _keeps_up(outlook, mission)
-    enough_gb = round_up(store.lossless_storage_gigabytes) if store and keeps_up else None
+    store, roomy = outlook.storage, _with_room(scenario, outlook)
+    keeps_up, enough_gb = _keeps_up(roomy, mission), None
+    if roomy.storage and keeps_up:
+        enough_gb = round_up(roomy.storage.lossless_storage_gigabytes)
     overused = resource_failures(resources, scenario.requirement)
     missed: dict[MissionLimit, bool] = {
-        "contact": not outlook.window_count or outlook.ends_after_s is not None,
+        "contact": bool(outlook.cut_off),
         "data": not keeps_up or bool(store and store.lost_gigabytes),
         "power": "power" in overused,
         "volume": "volume" in overused,
@@ -180,6 +232,7 @@ def mission_verdict(scenario: Scenario) -> MissionVerdict:
         (
             *[statistical] * outlook.is_statistical,
             *_contact_text(scenario, outlook),
+            *_fleet_text(outlook),
             *_data_text(outlook, mission, enough_gb),
             *(overuse_text(name, resources, scenario.requirement) for name in overused),
         ),

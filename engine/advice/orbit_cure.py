@@ -53,7 +53,7 @@ def orbit_cure(scenario: Scenario) -> Cure | None:
             then = outlook_of(scenario.with_values(values))
         except ScenarioError:
             continue
-        lasts = then.ends_after_s is None and then.gap_cause != "planes"
+        lasts = not then.cut_off and then.gap_cause != "planes"
         if lasts and then.gigabytes_per_day > _WORTHWHILE_RATIO * now.gigabytes_per_day:
             return Cure(label, values, then.gigabytes_per_day)
     return None

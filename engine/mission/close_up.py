@@ -1,6 +1,6 @@
 """The chosen span in detail: each window, the totals and a timeline."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import pairwise
 
@@ -10,12 +10,13 @@ from engine.analysis.resources import resources_of
 from engine.link.link import System
 from engine.metrics.performance import AIR_ONLY, performance
 from engine.mission.ephemeris import LineOfSight
+from engine.mission.fleet import cubesat_names, find_coverage
 from engine.mission.history import MEGABITS_PER_GIGABYTE, gigabytes_between, is_within
 from engine.mission.plan import ContactStudy, Timeline, Totals, Window
 from engine.mission.rate_table import STATES
 from engine.mission.scan import with_moments
-from engine.mission.storage import storage_of
-from engine.mission.windows import Coverage, find_coverage, link_when_up
+from engine.mission.shares import shares_of
+from engine.mission.windows import Coverage, link_when_up
 from engine.numerics.arrays import Array, Indices, expand, sum_by
 from engine.numerics.progress import Progress, silent
 from engine.physics.orbit import aberration_rad
@@ -73,17 +74,23 @@ def _timeline(found: Coverage, sight: LineOfSight, states: Indices) -> Timeline:
     )
 
 
-def _windows(found: Coverage, sight: LineOfSight) -> Iterator[Window]:
+def _past_end_s(names: Sequence[str]) -> Array:
+    """A window holds the moment of its end, unless that may be another CubeSat's first."""
+    return np.array([0, 0 if names[1:] else 1e-6])
+
+
+def _windows(found: Coverage, sight: LineOfSight, names: Sequence[str]) -> Iterator[Window]:
     def moment(time_s: float) -> datetime:
         return (found.ephemeris.start + timedelta(seconds=time_s + 0.5)).replace(microsecond=0)
 
     spans_s = found.windows_s
-    for (start_s, end_s), (first, last), gigabytes, bound, met_s in zip(
+    for (start_s, end_s), (first, last), gigabytes, bound, met_s, cubesat in zip(
         spans_s.tolist(),
-        sight.time_s.searchsorted(spans_s + np.array([0, 1e-6])),
+        sight.time_s.searchsorted(spans_s + _past_end_s(names)),
         gigabytes_between(found.rate_mbps, spans_s)[:, 0].tolist(),
         _air_gigabytes(found).tolist(),
         np.diff(found.outage_met.integral(spans_s))[:, 0].tolist(),
+        found.cubesats.tolist(),
         strict=True,
     ):
         closest_km = float(sight.range_m[first : max(last, first + 1)].min() / 1e3)
@@ -97,6 +104,7 @@ def _windows(found: Coverage, sight: LineOfSight) -> Iterator[Window]:
             met_s,
             start_s == 0,
             end_s == found.ephemeris.span_s,
+            names[cubesat],
         )
 
 
@@ -113,7 +121,9 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
     timeline = _timeline(found, sight, states)
     timeline.states["up"] = found.windows_s
 
-    windows = tuple(_windows(found, sight))
+    names = cubesat_names(scenario)
+    windows = tuple(_windows(found, sight, names))
+    acquiring_s = scenario.contacts.acquisition_s * sum(not one.cut_at_start for one in windows)
     contact_s = float(np.diff(found.windows_s).sum())
     gigabytes = float(sum(window.delivered_gigabytes for window in windows))
     totals = Totals(
@@ -126,8 +136,8 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
         contact_s / 3600 * resources_of(scenario).cubesat_power_w,
         float(sight.range_m.min() / 1e3),
         float(sight.range_m.max() / 1e3),
+        min((contact_s + acquiring_s) / span_s, 1),
     )
-    storage, levels = storage_of(found.rate_mbps, scenario.mission)
     progress(1, "")
     return ContactStudy(
         scenario,
@@ -136,7 +146,6 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
         totals,
         timeline,
         found.rate_mbps,
-        storage,
-        levels,
+        shares_of(names, found.windows_s, found.cubesats, found.rate_mbps, scenario.mission),
         link_when_up(found, sight),
     )

@@ -43,6 +43,9 @@ class DesignedOrbit:
         velocity_m_s[1] += self.node_rad_s * position_m[0]
         return State(position_m, velocity_m_s)
 
+    def lifetime_s(self, span_s: float) -> float:
+        return math.inf
+
     def pole(self, time_s: Array) -> Array:
         """The unit normal of the orbit's plane."""
         node_rad, tilt = self.node_rad + self.node_rad_s * time_s, math.sin(self.inclination_rad)
@@ -50,8 +53,8 @@ class DesignedOrbit:
         return np.array([tilt * np.sin(node_rad), -tilt * np.cos(node_rad), upward])
 
 
-def designed_orbits(scenario: Scenario, start: datetime) -> tuple[DesignedOrbit, DesignedOrbit]:
-    """The CubeSat's and the interrogator's."""
+def designed_orbits(scenario: Scenario, start: datetime) -> list[DesignedOrbit]:
+    """Each CubeSat's, and then the interrogator's."""
     orbits, settings = scenario.orbit, scenario.contacts
     cubesat_m = orbit_radius_m(orbits.cubesat_altitude_km)
     interrogator_m = orbit_radius_m(orbits.interrogator_altitude_km)
@@ -66,8 +69,15 @@ def designed_orbits(scenario: Scenario, start: datetime) -> tuple[DesignedOrbit,
         node_rad = oblateness.node_at_local_time_rad(start.timestamp(), settings.ltan_h)
     if settings.lead_km is not None:
         ahead_rad = settings.lead_km * 1e3 / interrogator_m
-    return (
-        DesignedOrbit(cubesat_m, inclination_rad(cubesat_m), node_rad, 0, settings.nodal_drift),
+    count, spacing_deg = scenario.fleet.count, scenario.fleet.spacing_deg
+    behind_rad = np.radians(360 / count if spacing_deg is None else spacing_deg) * np.arange(count)
+    return [
+        *(
+            DesignedOrbit(
+                cubesat_m, inclination_rad(cubesat_m), node_rad, -rad, settings.nodal_drift
+            )
+            for rad in behind_rad.tolist()
+        ),
         DesignedOrbit(
             interrogator_m,
             inclination_rad(interrogator_m) + math.radians(orbits.plane_separation_deg),
@@ -75,4 +85,4 @@ def designed_orbits(scenario: Scenario, start: datetime) -> tuple[DesignedOrbit,
             ahead_rad,
             settings.nodal_drift,
         ),
-    )
+    ]

@@ -6,19 +6,29 @@ from typing import Any
 
 import numpy as np
 
-from engine.numerics.arrays import Array
+from engine.numerics.arrays import Array, Mask
+from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.mission_settings import ElementSet
+from engine.scenario.mission_settings import PLACEHOLDERS, ElementSet
 from engine.scenario.scenario import Scenario
 
 ROLES = ("cubesat", "interrogator")
 
 _SGP4_ZERO = datetime(1949, 12, 31, tzinfo=UTC)
+# Long after a decay SGP4 gives positions again. It fails for a good share of the time until then,
+# so moments at these shares of a span find that.
+_CHECKED_SHARES = np.append(0, np.geomspace(1e-4, 1, 100))
+# No decay is over this soon after the epoch.
+_SHORTEST_LIFE_S = 6 * 3600.0
+_DECAYED_M = EARTH_RADIUS_M + 80e3
+DECAYING_M = EARTH_RADIUS_M + 200e3
+"""An orbit that never comes this low cannot decay between two samples of it."""
+_DECAY_STEP_S, _DECAY_STEPS_AT_ONCE = 30.0, 5000
 
 
-def _satellite(elements: ElementSet) -> Any:
+def satellite_of(elements: ElementSet) -> Any:
     from sgp4.api import WGS72, Satrec
 
     satellite = Satrec()
@@ -39,44 +49,76 @@ def object_label(elements: ElementSet) -> str:
     return f"{elements.name} ({number})" if elements.name and number else elements.name or number
 
 
+def is_same_object(first: ElementSet, second: ElementSet) -> bool:
+    """Objects that share a placeholder number differ in name."""
+    if first.catalogue_number != second.catalogue_number:
+        return False
+    return first == second or first.catalogue_number not in PLACEHOLDERS
+
+
 def chosen_sets(scenario: Scenario) -> list[ElementSet]:
-    """Both element sets, or none for designed orbits."""
+    """Each CubeSat's element set and then the interrogator's, or none for designed orbits."""
     cubesat, interrogator = scenario.contacts.cubesat, scenario.contacts.interrogator
     if cubesat is None or interrogator is None:
-        if cubesat or interrogator:
+        if cubesat or interrogator or scenario.fleet.others:
             cause = "choose its element set too, or clear the other one for designed orbits."
             raise ScenarioError(Fault(f"contacts.{ROLES[cubesat is not None]}", cause))
         return []
-    if cubesat == interrogator or 0 < cubesat.catalogue_number == interrogator.catalogue_number:
-        cause = f"{object_label(cubesat)} is the CubeSat too. Choose two different objects."
-        raise ScenarioError(Fault("contacts.interrogator", cause))
-    return [cubesat, interrogator]
+    cubesats = [cubesat, *scenario.fleet.others]
+    for number, one in enumerate(cubesats):
+        if is_same_object(one, interrogator):
+            cause = f"{object_label(one)} is the CubeSat too. Choose two different objects."
+            raise ScenarioError(Fault("contacts.interrogator", cause))
+        if any(is_same_object(one, other) for other in cubesats[:number]):
+            cause = f"{object_label(one)} is in the fleet twice. Remove one."
+            raise ScenarioError(Fault(f"fleet.others.{number}", cause))
+    return [*cubesats, interrogator]
 
 
 class ElementOrbit:
-    """Times are seconds from `start`. Raises ScenarioError where SGP4 fails."""
+    """Times are seconds from `start`. Raises ScenarioError, for `key`, where SGP4 fails."""
 
-    def __init__(self, elements: ElementSet, role: str, start: datetime) -> None:
-        self._elements, self._role, self._start = elements, role, start
-        self._satellite = _satellite(elements)
+    def __init__(self, elements: ElementSet, key: str, start: datetime) -> None:
+        self.elements, self._key, self._start = elements, key, start
+        self._satellite = satellite_of(elements)
         self._age_s = (start - elements.epoch_utc).total_seconds()
-        # Long after a decay SGP4 gives positions again, so the way to the start is checked too.
-        self.state(np.linspace(-self._age_s, 0, 2000))
+        way_s = self._age_s * _CHECKED_SHARES
+        self.state(np.append(0, way_s[np.abs(way_s) > _SHORTEST_LIFE_S] - self._age_s))
 
-    def state(self, time_s: Array) -> State:
-        satellite, elements = self._satellite, self._elements
-        days = (self._age_s + time_s) / DAY_S
+    def propagated_km(self, time_s: Array) -> tuple[Mask, Array, Array]:
+        """Where SGP4 failed, and positions and velocities as it shapes them, (times, 3)."""
+        satellite, days = self._satellite, (self._age_s + time_s) / DAY_S
         whole_days = np.full(len(days), satellite.jdsatepoch)
         errors, km, km_s = satellite.sgp4_array(whole_days, satellite.jdsatepochF + days)
-        failed = (errors != 0) | ~np.isfinite(km).all(axis=1)
+        return (errors != 0) | ~np.isfinite(km[:, 0]), km, km_s
+
+    def _is_below(self, radius_m: float, time_s: Array) -> Mask:
+        failed, km, _ = self.propagated_km(time_s)
+        return np.asarray(failed | (np.linalg.norm(km, axis=1) < radius_m / 1e3))
+
+    def lifetime_s(self, span_s: float) -> float:
+        """Until just before it decays, or infinity if it lasts the span."""
+        checked_s = np.union1d(span_s * _CHECKED_SHARES, np.linspace(0, span_s, 1000))
+        if not (low := self._is_below(DECAYING_M, checked_s)).any():
+            return math.inf
+        # Samples can miss a low perigee a few times, so the close search starts well before.
+        first_s = max(checked_s[low.argmax()] - span_s / 100 - DAY_S, 0)
+        for start_s in np.arange(first_s, span_s, _DECAY_STEP_S * _DECAY_STEPS_AT_ONCE):
+            time_s = np.minimum(start_s + _DECAY_STEP_S * np.arange(_DECAY_STEPS_AT_ONCE), span_s)
+            if (gone := self._is_below(_DECAYED_M, time_s)).any():
+                return max(float(time_s[gone.argmax()]) - _DECAY_STEP_S, 0)
+        return math.inf
+
+    def state(self, time_s: Array) -> State:
+        failed, km, km_s = self.propagated_km(time_s)
         if failed.any():
             moment = self._start + timedelta(seconds=float(time_s[failed.argmax()]))
             cause = (
-                f"the orbit of {object_label(elements) or 'this object'} has decayed, or cannot be "
-                f"propagated, at {moment:%Y-%m-%d %H:%M} UTC. Its epoch is "
-                f"{elements.epoch_utc:%Y-%m-%d}: use a span nearer to that, or newer elements."
+                f"the orbit of {object_label(self.elements) or 'this object'} has decayed, or "
+                f"cannot be propagated, at {moment:%Y-%m-%d %H:%M} UTC. Its epoch is "
+                f"{self.elements.epoch_utc:%Y-%m-%d}: use a span nearer to that, or newer elements."
             )
-            raise ScenarioError(Fault(f"contacts.{self._role}", cause))
+            raise ScenarioError(Fault(self._key, cause))
         return State(km.T.copy() * 1e3, km_s.T.copy() * 1e3)
 
     def pole(self, time_s: Array) -> Array:

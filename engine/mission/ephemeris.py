@@ -1,18 +1,22 @@
-"""Where the two satellites are at any moment, and what the interrogator sees."""
+"""Where the satellites are at any moment, and what the interrogator sees."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
 
 from engine.mission.designed_orbit import DesignedOrbit, designed_orbits
-from engine.mission.element_orbit import ROLES, ElementOrbit, chosen_sets
-from engine.numerics.arrays import Array, Mask, Rows
+from engine.mission.element_orbit import ElementOrbit, chosen_sets
+from engine.mission.history import History
+from engine.numerics.arrays import Array, Indices, Mask, Rows
 from engine.physics import orbit, sun
 from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
 from engine.scenario.design import orbit_radius_m
 from engine.scenario.scenario import Scenario
@@ -50,23 +54,63 @@ def _daily_sun(start: datetime, days: int) -> Array:
     return sun.sun_direction(start.timestamp() + np.arange(days + 1) * DAY_S)
 
 
-class Ephemeris:
-    """Both orbits over the scenario's span. Times are seconds from `start`."""
+Orbit = ElementOrbit | DesignedOrbit
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self.sets = scenario, chosen_sets(scenario)
-        self.start, self.span_s = start_of(scenario), scenario.contacts.hours * 3600
-        self.orbits: Sequence[ElementOrbit | DesignedOrbit] = [
-            ElementOrbit(elements, role, self.start)
-            for elements, role in zip(self.sets, ROLES, strict=False)
-        ] or designed_orbits(scenario, self.start)
+
+def orbits_of(scenario: Scenario, start: datetime) -> Sequence[Orbit]:
+    """Each CubeSat's, and then the interrogator's."""
+    if not (sets := chosen_sets(scenario)):
+        return designed_orbits(scenario, start)
+    others = (f"fleet.others.{number}" for number in range(1, len(sets) - 1))
+    keys = ("contacts.cubesat", *others, "contacts.interrogator")
+    return [ElementOrbit(elements, key, start) for elements, key in zip(sets, keys, strict=True)]
+
+
+class Ephemeris:
+    """The interrogator and the CubeSats over a span. Times are seconds from `start`.
+
+    The interrogator looks at the first CubeSat, unless `following` says otherwise.
+    """
+
+    def __init__(self, scenario: Scenario, start: datetime, orbits: Sequence[Orbit]) -> None:
+        self._scenario, self.start, self.span_s = scenario, start, scenario.contacts.hours * 3600
+        self.orbits = orbits
+        self.sets = [one.elements for one in orbits if isinstance(one, ElementOrbit)]
+        self._target: History | None = None
         in_view_rad = scenario.receiver.half_fov_urad * 1e-6 + _SUN_RADIUS_RAD
         self.sun_exclusion_rad = max(math.radians(scenario.contacts.sun_exclusion_deg), in_view_rad)
 
+    @cached_property
+    def lifetimes_s(self) -> Array:
+        """Of each orbit; infinite for one that lasts the span."""
+        return np.array([one.lifetime_s(self.span_s) for one in self.orbits])
+
+    def following(self, target: History) -> Self:
+        """With the place of the CubeSat that is looked at, over time."""
+        turning = copy(self)
+        turning._target = target
+        return turning
+
+    def of_cubesat(self, place: int) -> "Ephemeris":
+        pair = Ephemeris(self._scenario, self.start, [self.orbits[place], self.orbits[-1]])
+        pair.lifetimes_s = self.lifetimes_s[[place, -1]]
+        return pair
+
     def plane_angle_rad(self, time_s: Array) -> Array:
-        first, second = (one.pole(time_s) for one in self.orbits)
+        """Between the first CubeSat's plane and the interrogator's."""
+        time_s = np.minimum(time_s, self.lifetimes_s[[0, -1]].min())
+        first, second = (self.orbits[place].pole(time_s) for place in (0, -1))
         sine = np.linalg.norm(np.cross(first, second, axis=0), axis=0)
         return np.asarray(np.arctan2(sine, orbit.dot(first, second)))
+
+    def _cubesat_state(self, place: Indices, time_s: Array) -> State:
+        if len(self.orbits) == 2:
+            return self.orbits[0].state(time_s)
+        position_m, velocity_m_s = np.empty((2, 3, len(time_s)))
+        order = np.argsort(place, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(place[order])) + 1) if len(order) else ():
+            position_m[:, own], velocity_m_s[:, own] = self.orbits[place[own[0]]].state(time_s[own])
+        return State(position_m, velocity_m_s)
 
     def sun_at(self, time_s: Array) -> Array:
         daily = _daily_sun(self.start, math.ceil(self.span_s / DAY_S))
@@ -74,8 +118,25 @@ class Ephemeris:
         return np.asarray(axes / np.linalg.norm(axes, axis=0))
 
     def sight(self, time_s: Array) -> LineOfSight:
+        place = self._target.at(time_s) if self._target else np.zeros(len(time_s))
+        return self.sight_of(place.astype(np.intp), time_s)
+
+    def sight_of(self, place: Indices, time_s: Array) -> LineOfSight:
+        """Once either has decayed, the pair stands still with Earth in the way."""
+        last_s = np.minimum(self.lifetimes_s[place], self.lifetimes_s[-1])
+        found = self._sight_while_both_last(place, np.minimum(time_s, last_s))
+        if not (is_over := time_s > last_s).any():
+            return found
+        return replace(
+            found,
+            time_s=time_s,
+            speed_m_s=np.where(is_over, 0, found.speed_m_s),
+            clearance_m=np.where(is_over, -EARTH_RADIUS_M, found.clearance_m),
+        )
+
+    def _sight_while_both_last(self, place: Indices, time_s: Array) -> LineOfSight:
         scenario = self._scenario
-        cubesat, interrogator = (one.state(time_s) for one in self.orbits)
+        cubesat, interrogator = self._cubesat_state(place, time_s), self.orbits[-1].state(time_s)
         motion, here = orbit.relative_motion(cubesat, interrogator), interrogator.position_m
         grazing_m = orbit_radius_m(scenario.orbit.grazing_altitude_km)
         sun_clearance_rad, zenith_cosine = np.full(len(time_s), np.pi), np.zeros(len(time_s))
@@ -96,3 +157,8 @@ class Ephemeris:
             sun_clearance_rad,
             zenith_cosine,
         )
+
+
+def ephemeris_of(scenario: Scenario) -> Ephemeris:
+    start = start_of(scenario)
+    return Ephemeris(scenario, start, orbits_of(scenario, start))

@@ -16,6 +16,10 @@ class History:
     values: Array
     """From each edge to the next."""
 
+    def at(self, time_s: Array) -> Array:
+        """The value that starts at an edge holds there, and the first and last hold beyond."""
+        return self.values[self.edges_s[1:-1].searchsorted(time_s, "right")]
+
     def integral(self, until_s: Array) -> Array:
         """From the start to each of these times."""
         totals = np.append(0, np.cumsum(self.values * np.diff(self.edges_s)))
@@ -26,11 +30,14 @@ class History:
         changes = np.flatnonzero(np.diff(self.values != 0, prepend=False, append=False))
         return self.edges_s[changes].reshape(-1, 2)
 
+    def without_repeats(self) -> "History":
+        starts = np.append(0, np.flatnonzero(np.diff(self.values)) + 1)
+        return History(np.append(self.edges_s[starts], self.edges_s[-1]), self.values[starts])
+
     def only_within(self, spans_s: Array) -> "History":
         """Zero outside these spans."""
         edges_s = np.union1d(self.edges_s, spans_s)
-        values = self.values[self.edges_s.searchsorted(edges_s[:-1], "right") - 1]
-        return History(edges_s, values * is_within(spans_s, edges_s[:-1]))
+        return History(edges_s, self.at(edges_s[:-1]) * is_within(spans_s, edges_s[:-1]))
 
 
 def is_within(spans_s: Array, time_s: Array) -> Mask:
@@ -40,3 +47,8 @@ def is_within(spans_s: Array, time_s: Array) -> Mask:
 def gigabytes_between(rate_mbps: History, time_s: Array) -> Array:
     """From each time to the next, along the last axis."""
     return np.asarray(np.diff(rate_mbps.integral(time_s)) / MEGABITS_PER_GIGABYTE)
+
+
+def gaps_between_s(windows_s: Array, span_s: float) -> Array:
+    """With those at both ends, which may have no length."""
+    return np.array([0, *windows_s.ravel(), span_s]).reshape(-1, 2)

@@ -14,14 +14,17 @@ import numpy as np
 
 from engine.analysis.sweep import without_range
 from engine.link.link import Link, system_of
-from engine.mission.element_orbit import ROLES, chosen_sets
-from engine.mission.history import History, gigabytes_between
+from engine.mission.element_orbit import ROLES
+from engine.mission.fleet import cubesat_names, find_coverage
+from engine.mission.history import History, gaps_between_s, gigabytes_between
 from engine.mission.rate_table import STATES
-from engine.mission.storage import Storage, StoreLevels, storage_of
-from engine.mission.windows import Coverage, find_coverage, link_when_up
-from engine.numerics.arrays import Array
+from engine.mission.shares import Share, fleet_storage, shares_of
+from engine.mission.storage import Storage
+from engine.mission.windows import Coverage, link_when_up
+from engine.numerics.arrays import Array, Indices
 from engine.physics.sun import DAY_S
 from engine.scenario.dates import time_text
+from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario
 
 OUTLOOK_DAYS = 365
@@ -62,8 +65,21 @@ class Outlook:
     """At the start, and at the end of each day."""
     rate_mbps: History
     link_when_up: Link
-    storage: Storage | None = None
-    store_levels: StoreLevels | None = None
+    windows_s: Array
+    window_cubesats: Indices
+    cubesats: tuple[Share, ...] = ()
+
+    @property
+    def storage(self) -> Storage | None:
+        """None without a data rate."""
+        return fleet_storage(self.cubesats)
+
+    @property
+    def cut_off(self) -> list[Share]:
+        """The CubeSats that are never read, or no longer."""
+        gaps_s = (gaps_between_s(one.windows_s, OUTLOOK_DAYS * DAY_S) for one in self.cubesats)
+        pairs = zip(self.cubesats, gaps_s, strict=True)
+        return [one for one, own_s in pairs if not len(one.windows_s) or _ends(own_s)]
 
     def to_dict(self) -> dict[str, Any]:
         names = ("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s")
@@ -71,19 +87,27 @@ class Outlook:
             name: getattr(self, name) for name in (*names, "ends_after_s", "is_statistical")
         } | {
             "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],
+            "cubesats": [share.to_dict() for share in self.cubesats],
             "storage": self.storage and asdict(self.storage),
         }
 
 
+def _without_drag(elements: ElementSet) -> ElementSet:
+    return elements.model_copy(update={"bstar": 0.0})
+
+
 def year_of(scenario: Scenario) -> Scenario:
     """The outlook's own scenario, without the inputs that cannot change its windows."""
-    contacts = scenario.contacts
-    without_drag = {
-        role: elements.model_copy(update={"bstar": 0.0})
-        for role, elements in zip(ROLES, chosen_sets(scenario), strict=False)
+    contacts, fleet = scenario.contacts, scenario.fleet
+    pair = {role: _without_drag(one) for role in ROLES if (one := getattr(contacts, role))}
+    year = {
+        "name": "",
+        "contacts": contacts.model_copy(update={"hours": OUTLOOK_DAYS * 24.0, **pair}),
+        "fleet": fleet.model_copy(update={"others": tuple(map(_without_drag, fleet.others))}),
     }
-    year = contacts.model_copy(update={"hours": OUTLOOK_DAYS * 24.0, **without_drag})
-    return Scenario(**dict(without_range(scenario)) | {"name": "", "contacts": year})
+    # A fleet's schedule follows its data.
+    year |= {"mission": scenario.mission} if len(cubesat_names(scenario)) > 1 else {}
+    return Scenario(**dict(without_range(scenario)) | year)
 
 
 def _months(found: Coverage) -> Iterator[Month]:
@@ -112,6 +136,11 @@ def _gap_cause(found: Coverage, gap_s: Array, daily_angle_deg: Array) -> str:
     return STATES[found.rates.states(found.sight.take([closest]))[0]]
 
 
+def _ends(gaps_s: Array) -> bool:
+    *earlier_s, last_s = np.diff(gaps_s)[:, 0].tolist()
+    return bool(earlier_s and last_s > max(_ENDING_DAYS * DAY_S, _ENDING_RATIO * max(earlier_s)))
+
+
 @lru_cache(maxsize=12)
 def _outlook(year: Scenario) -> Outlook:
     found = find_coverage(year, system_of(year))
@@ -120,9 +149,6 @@ def _outlook(year: Scenario) -> Outlook:
     angle_deg = np.degrees(found.ephemeris.plane_angle_rad(days_s))
     lengths_s = np.diff(gaps_s)[:, 0]
     longest_s = gaps_s[lengths_s.argmax()]
-    ends = len(gaps_s) > 1 and lengths_s[-1] > max(
-        _ENDING_DAYS * DAY_S, _ENDING_RATIO * lengths_s[:-1].max()
-    )
     return Outlook(
         found.ephemeris.start,
         bool(found.ephemeris.sets),
@@ -133,18 +159,21 @@ def _outlook(year: Scenario) -> Outlook:
         float(lengths_s.max()),
         float(longest_s[0]),
         _gap_cause(found, longest_s, angle_deg) if lengths_s.any() else "up",
-        float(gaps_s[-1, 0]) if ends else None,
+        float(gaps_s[-1, 0]) if _ends(gaps_s) else None,
         float(found.sight.range_m.min() / 1e3),
         tuple(_months(found)),
         daily_gigabytes,
         angle_deg,
         found.rate_mbps,
         link_when_up(found, found.sight),
+        found.windows_s,
+        found.cubesats,
     )
 
 
 def outlook_of(scenario: Scenario) -> Outlook:
     """Raises ScenarioError for element sets that cannot be propagated for a year."""
     outlook = _outlook(year_of(scenario))
-    storage, levels = storage_of(outlook.rate_mbps, scenario.mission)
-    return replace(outlook, storage=storage, store_levels=levels)
+    windows = outlook.windows_s, outlook.window_cubesats
+    shares = shares_of(cubesat_names(scenario), *windows, outlook.rate_mbps, scenario.mission)
+    return replace(outlook, cubesats=shares)

@@ -9,7 +9,8 @@ import numpy as np
 from engine.link.link import Link
 from engine.mission.ephemeris import Ephemeris
 from engine.mission.history import History, gigabytes_between
-from engine.mission.storage import Storage, StoreLevels
+from engine.mission.shares import Share, fleet_storage
+from engine.mission.storage import Storage
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
 from engine.scenario.scenario import Scenario
@@ -26,6 +27,7 @@ class Window:
     outage_met_s: float
     cut_at_start: bool
     cut_at_end: bool
+    cubesat: str
 
     def to_dict(self) -> dict[str, Any]:
         ends = {"start_utc": time_text(self.start_utc), "end_utc": time_text(self.end_utc)}
@@ -54,6 +56,8 @@ class Totals:
     cubesat_energy_wh: float
     min_range_km: float
     max_range_km: float
+    busy_share: float
+    """Of the span, in which the interrogator reads a CubeSat or acquires one for a window."""
 
 
 @dataclass(frozen=True)
@@ -64,15 +68,18 @@ class ContactStudy:
     totals: Totals
     timeline: Timeline
     rate_mbps: History
-    storage: Storage | None
-    store_levels: StoreLevels | None
-    """Both are None without a data rate."""
+    cubesats: tuple[Share, ...]
     link_when_up: Link
     """At some moments inside the windows, from the closest on."""
 
     @property
     def start_utc(self) -> datetime:
         return self.ephemeris.start
+
+    @property
+    def storage(self) -> Storage | None:
+        """None without a data rate."""
+        return fleet_storage(self.cubesats)
 
     def seconds_by_state(self) -> dict[str, float]:
         return {state: float(np.diff(spans).sum()) for state, spans in self.timeline.states.items()}

@@ -16,7 +16,7 @@ from engine.link.detector import albedo_w
 from engine.link.link import Link, system_of
 from engine.metrics.margin import margins_db
 from engine.metrics.rate import binding_criteria, full_rate_mbps, rate_steps
-from engine.mission.ephemeris import Ephemeris
+from engine.mission.ephemeris import ephemeris_of
 from engine.mission.history import MEGABITS_PER_GIGABYTE
 from engine.mission.range_bound import RangeBound
 from engine.mission.required_power import BEYOND_NEAR_FIELD_M
@@ -76,7 +76,8 @@ class Passes:
 
 
 def passes_of(year: Scenario, bound: RangeBound) -> Passes:
-    ephemeris = Ephemeris(year)
+    """Of the first CubeSat, if there are several."""
+    ephemeris = ephemeris_of(year).of_cubesat(0)
     sight = scan(ephemeris, bound, silent)
     kept = steps_that_may_close(sight, bound)
     # With no pass at all, the closest approach still shows which design comes nearest to one.

@@ -1,7 +1,7 @@
 """How near two satellites must be for a link to stand any chance, and how fast it can change."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from engine.numerics.arrays import Array, Values
 # Two low satellites in opposite orbits.
 _HEAD_ON_M_S = 16_000.0
 _VELOCITIES_M_S = np.append(0, np.geomspace(1, 2 * _HEAD_ON_M_S, 255))
+_FINE_STEPS = 64
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,15 @@ class RangeBound:
     def at(self, transverse_m_s: Values) -> Array:
         """No link closes beyond this range, at this velocity or a higher one."""
         return np.asarray(np.interp(transverse_m_s, _VELOCITIES_M_S, self.ranges_m))
+
+    def within(self, spare_db_at: Callable[[Array], Array], reference_m: float) -> "RangeBound":
+        """Tightened by the far field's margin at one range, as a function of the velocity."""
+        fine_m_s = np.linspace(_VELOCITIES_M_S[:-1], _VELOCITIES_M_S[1:], _FINE_STEPS)
+        best_db = spare_db_at(fine_m_s.ravel()).reshape(fine_m_s.shape).max(axis=0)
+        # Each velocity takes the best from the one before it on, as in `range_bound`.
+        onward_db = np.maximum.accumulate(best_db[::-1])[::-1]
+        ranges_m = reference_m * 10 ** (np.append(onward_db[0], onward_db) / 40)
+        return replace(self, ranges_m=np.minimum(self.ranges_m, ranges_m))
 
 
 def range_bound(system: System) -> RangeBound:

@@ -6,9 +6,9 @@ from engine.link.link import Link, System
 from engine.metrics.rate import full_rate_mbps, rate_steps
 from engine.mission.ephemeris import LineOfSight
 from engine.mission.range_bound import widest
-from engine.mission.required_power import RequiredPowerTable
+from engine.mission.required_power import BEYOND_NEAR_FIELD_M, RequiredPowerTable
 from engine.mission.sampling import Sampling
-from engine.numerics.arrays import Indices, Mask
+from engine.numerics.arrays import Array, Indices, Mask
 from engine.numerics.progress import Progress, portion
 from engine.scenario.scenario import Scenario
 
@@ -16,9 +16,9 @@ STATES = ("up", "earth", "range", "aberration", "sun", "acquiring")
 
 
 class RateTable:
-    def __init__(self, scenario: Scenario, system: System) -> None:
+    def __init__(self, scenario: Scenario, system: System, closing_only: bool = False) -> None:
         steps = rate_steps(system)
-        self.tables = [RequiredPowerTable(scenario, step) for step in steps]
+        self.tables = [RequiredPowerTable(scenario, step, closing_only) for step in steps]
         self.down = len(steps)
         """The step, after the slowest, that stands for no link."""
         self.mbps = np.array([*(full_rate_mbps(step)[0] for step in steps), 0])
@@ -27,6 +27,16 @@ class RateTable:
     def tabulate(self, sight: LineOfSight, sampling: Sampling, progress: Progress) -> None:
         for step, table in enumerate(self.tables):
             table.tabulate(sight, sampling, portion(progress, step, self.down))
+
+    def tighten_bound(self, allowance_db: float) -> None:
+        """Once every velocity is tabulated: to where the best margin in the dark is this short."""
+
+        def spare_db_at(transverse_m_s: Array) -> Array:
+            far_m, dark = np.full(len(transverse_m_s), BEYOND_NEAR_FIELD_M), 0 * transverse_m_s
+            margins_db = [table.margins_db(far_m, transverse_m_s, dark)[0] for table in self.tables]
+            return np.asarray(np.max(margins_db, axis=0) + allowance_db)
+
+        self.bound = self.bound.within(spare_db_at, BEYOND_NEAR_FIELD_M)
 
     def steps(self, sight: LineOfSight) -> tuple[Indices, Mask]:
         """The fastest step that closes at each moment, and whether it meets the outage limit."""

@@ -47,8 +47,9 @@ _BOUND_ALLOWANCE, _LIMB_ALLOWANCE_M = 1.1, 1e5
 class RequiredPowerTable:
     """For one rate. It is empty, and closes nothing, until `tabulate` fills it."""
 
-    def __init__(self, scenario: Scenario, system: System) -> None:
-        self.system = system
+    def __init__(self, scenario: Scenario, system: System, closing_only: bool = False) -> None:
+        """With `closing_only`, both criteria are the first."""
+        self.system, self._closing_only = system, closing_only
         self._follows_sun = scenario.contacts.include_sun
         self._brightest_w = albedo_w(scenario, zenith_cosine=1.0)
         darkest = self._far_link(np.zeros(1))
@@ -106,7 +107,7 @@ class RequiredPowerTable:
         spare_db = decibels(peak_power_w(link, factor_segments(link))) - threshold_db
         margins = np.tile(spare_db, (2, 1))
         if (may_close := spare_db > _FAR_SHORT_DB).any():
-            criteria = binding_criteria(self.system)
+            criteria = binding_criteria(self.system)[: 1 if self._closing_only else None]
             margins[:, may_close] = margins_db(link.take(may_close), criteria, quick)
         needed_db = self._unfaded_db(range_m) - margins - threshold_db
         return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *column.shape)

@@ -60,7 +60,7 @@ def less_outage(
         [*edges_s, *even_s.ravel(), *time_s[is_within(rate_mbps.spans_s(), time_s)]]
     )
     middle_s = (finer_s[1:] + finer_s[:-1]) / 2
-    full_mbps = rate_mbps.values[edges_s.searchsorted(finer_s[:-1], "right") - 1]
+    full_mbps = rate_mbps.at(finer_s[:-1])
     left_mbps = full_mbps.copy()
     for table, step_mbps in zip(rates.tables, rates.mbps, strict=False):
         if len(own := np.flatnonzero(full_mbps == step_mbps)):

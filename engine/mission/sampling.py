@@ -14,6 +14,8 @@ class Sampling(NamedTuple):
     noise_step_nepers: float
     """Between the levels of sunlight at which the required power is found."""
     most_velocities: int
+    step_x: float = 0.2
+    """The most that aberration may move the link across its finest pattern in a step."""
 
 
 _FINE = Sampling(20, 20, 0.05, 0.4, 400)

@@ -19,7 +19,7 @@ _STEPS_AT_ONCE = 20_000
 _MAX_SPLIT = 7
 # A step is not split below this, which is about how long the fastest fly-by's window lasts.
 _SHORTEST_STEP_S = 0.1
-_MAX_STEP_X = 0.2
+_LEFT_OUT_RATIO = 1.5
 # Speed and range peak at most this much higher inside a step than at its ends.
 _BETWEEN_SAMPLES = 1.1
 # Gravity's gradient turns the relative velocity by at most 1.5 n² × range; n is the lowest orbit's.
@@ -73,6 +73,12 @@ def steps_that_may_close(sight: LineOfSight, bound: RangeBound) -> Mask:
     return may_close
 
 
+def near_moments(sight: LineOfSight, bound: RangeBound) -> Mask:
+    """Those at either end of a step that may close."""
+    may_close = steps_that_may_close(sight, bound)
+    return np.asarray(np.append(may_close, False) | np.append(False, may_close))
+
+
 def _moments_between_s(sight: LineOfSight, bound: RangeBound, sampling: Sampling) -> Array:
     """They split the steps in which the link may be up, more finely the faster things change."""
     step_s, (travel_m, closest_m) = np.diff(sight.time_s), _travel_and_closest_m(sight)
@@ -80,16 +86,18 @@ def _moments_between_s(sight: LineOfSight, bound: RangeBound, sampling: Sampling
         [
             step_s / sampling.near_step_s,
             travel_m / closest_m / sampling.turn_rad,
-            np.abs(np.diff(sight.transverse_m_s)) * bound.x_per_m_s / _MAX_STEP_X,
+            np.abs(np.diff(sight.transverse_m_s)) * bound.x_per_m_s / sampling.step_x,
         ]
     )
-    pieces *= steps_that_may_close(sight, bound) & (step_s > _SHORTEST_STEP_S)
+    # A step far longer than the sampling's is a stretch that was left out as too far.
+    is_sampled = (step_s > _SHORTEST_STEP_S) & (step_s < _LEFT_OUT_RATIO * sampling.step_s)
+    pieces *= steps_that_may_close(sight, bound) & is_sampled
     counts = np.ceil(np.clip(pieces, 1, _MAX_SPLIT)).astype(np.intp)
     step, piece = expand(counts - 1)
     return np.asarray(sight.time_s[step] + step_s[step] * (piece + 1) / counts[step])
 
 
-def _refined(
+def refined(
     ephemeris: Ephemeris, bound: RangeBound, sampling: Sampling, sight: LineOfSight
 ) -> LineOfSight:
     while len(between_s := _moments_between_s(sight, bound, sampling)):
@@ -108,7 +116,7 @@ def scan(ephemeris: Ephemeris, bound: RangeBound, progress: Progress) -> LineOfS
     for start in range(0, len(time_s) - 1, _STEPS_AT_ONCE):
         # Parts overlap by a step, so that a turning point on a seam is still seen.
         even = ephemeris.sight(time_s[start : start + _STEPS_AT_ONCE + 2])
-        parts.append(_refined(ephemeris, bound, sampling, even))
+        parts.append(refined(ephemeris, bound, sampling, even))
         progress(min((start + _STEPS_AT_ONCE) / len(time_s), 1), "")
     return _in_order(parts)
 

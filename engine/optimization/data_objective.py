@@ -64,7 +64,8 @@ def check_data_search(scenario: Scenario) -> None:
 class DataObjective(Objective):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(design_of(scenario), scenario.search.vary, "data", finalists=_FINALISTS)
-        self._contacts = year_of(scenario).contacts
+        year = year_of(scenario)
+        self._contacts, self._fleet = year.contacts, {"fleet": year.fleet, "mission": year.mission}
         self._passes: dict[Orbit, Passes] = {}
         orbital = [bounds for bounds in self.vary if _is_orbital(bounds.key)]
         count = max(round(_ORBITS_TRIED ** (1 / max(len(orbital), 1))), 3)
@@ -98,7 +99,7 @@ class DataObjective(Objective):
     def _year(self, design: Design) -> Scenario | None:
         """None for a height that cannot be sun-synchronous."""
         try:
-            return Scenario(**dict(design), contacts=self._contacts)
+            return Scenario(**dict(design) | self._fleet, contacts=self._contacts)
         except ValidationError:
             return None
 

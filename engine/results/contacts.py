@@ -55,6 +55,7 @@ class ContactPlan(ContactStudy):
             **asdict(self.totals),
             "seconds_by_state": self.seconds_by_state(),
             "storage": self.storage and asdict(self.storage),
+            "cubesats": [share.to_dict() for share in self.cubesats],
             "outlook": verdict and verdict.outlook.to_dict(),
             "passes": verdict and not verdict.failures,
             "failures": verdict and list(verdict.failures),

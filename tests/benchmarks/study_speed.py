@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
 
@@ -11,8 +13,9 @@ from engine.optimization.field_map import field_map
 from engine.optimization.pareto import pareto_front
 from engine.results.optimum import optimize
 from engine.scenario.elements.catalogue import parse_catalogue
+from tests.support.catalogues import STATION, as_csv, catalogue
 from tests.support.element_sets import OBJECTS, as_formats
-from tests.support.missions import FORMATION, SUN_SYNCHRONOUS
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, SUN_SYNCHRONOUS
 
 _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
@@ -30,16 +33,45 @@ print(time.perf_counter() - start, peak_megabytes(), windows)
 _OUTLOOK = """
 import json, sys, time, dashboard, engine, numpy
 from tests.benchmarks.timing import peak_megabytes
-from engine.mission.ephemeris import Ephemeris
+from engine.mission.ephemeris import ephemeris_of
 from engine.mission.outlook import outlook_of, year_of
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 outlook_of(scenario)
 print(time.perf_counter() - start, peak_megabytes())
-start, ephemeris = time.perf_counter(), Ephemeris(year_of(scenario))
+start, ephemeris = time.perf_counter(), ephemeris_of(year_of(scenario))
 for day in range(365):
     ephemeris.sight(86400.0 * day + numpy.arange(0, 86400, 20))
 print(time.perf_counter() - start)
+"""
+_FLEET = """
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
+from engine.results.contacts import plan_contacts
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+plan = plan_contacts(scenario)
+print(time.perf_counter() - start)
+plan.to_dict()
+print(time.perf_counter() - start, peak_megabytes(), plan.totals.gigabytes_per_day)
+start = time.perf_counter()
+plan_contacts(scenario.with_values({"fleet.count": 1})).to_dict()
+print(time.perf_counter() - start)
+"""
+_SCREEN = """
+import sys, time, pathlib, dashboard, engine, numpy
+from tests.benchmarks.timing import peak_megabytes
+from engine.mission.element_orbit import ElementOrbit
+from engine.results.screening import screen
+from engine.scenario.elements.catalogue import load_catalogue
+start = time.perf_counter()
+objects = load_catalogue([pathlib.Path(sys.argv[1])])
+found = screen(engine.Scenario().with_values({"contacts.hours": 168}), objects, "STATION")
+print(time.perf_counter() - start, peak_megabytes(), len(found.objects))
+start = time.perf_counter()
+for one in objects.sets[:150]:
+    ElementOrbit(one, "", one.epoch_utc).propagated_km(60.0 * numpy.arange(7 * 1440))
+print((time.perf_counter() - start) * len(objects.sets) / 150)
 """
 
 
@@ -99,6 +131,30 @@ def outlooks():
         print(f"Three-field search for data, {name}: {median_seconds(optimize, 1, values):.1f} s")
 
 
+def fleets():
+    always_up = CAMERA | NO_SUN | {"fleet.count": 54, "contacts.hours": 720}
+    with_data = {"contacts.acquisition_s": 60, "mission.data_gb_per_day": 100}
+    for name, values in (("sharing time", always_up), ("with data", always_up | with_data)):
+        found = subprocess.check_output([sys.executable, "-c", _FLEET, json.dumps(values)])
+        span_s, whole_s, megabytes, daily_gb, one_s = map(float, found.split())
+        print(
+            f"54 CubeSats, {name}: {span_s:.1f} s for 30 days, {whole_s:.1f} s with the year,",
+            f"{megabytes:.0f} MB, {daily_gb:.0f} GB a day; 54 alone: {54 * one_s:.1f} s",
+        )
+
+
+def screens():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "catalogue.csv"
+        path.write_text(as_csv([STATION, *catalogue(14_868)]))
+        found = subprocess.check_output([sys.executable, "-c", _SCREEN, path])
+    seconds, megabytes, objects, each_minute_s = map(float, found.split())
+    print(
+        f"Screen of 14,869 sets for 7 days: {seconds:.1f} s, {megabytes:.0f} MB,",
+        f"{objects:.0f} with a window; SGP4 alone, each minute: {each_minute_s:.0f} s",
+    )
+
+
 def catalogues():
     filler = {f"USER_DEFINED_{number}": "x" * 8 for number in range(14)}
     objects = [OBJECTS[0] | {"NORAD_CAT_ID": str(number + 1)} | filler for number in range(30_000)]
@@ -111,5 +167,5 @@ def catalogues():
 if __name__ == "__main__":
     use_one_core()
     optimize(unseen({"search.vary.1.key": _FIELDS[0]}))
-    for benchmark in (searches, contacts, outlooks, catalogues):
+    for benchmark in (searches, contacts, outlooks, fleets, screens, catalogues):
         benchmark()

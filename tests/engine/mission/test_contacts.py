@@ -9,7 +9,7 @@ from skyfield.sgp4lib import TEME
 import engine
 from engine.link.link import system_of
 from engine.metrics.performance import performance
-from engine.mission.ephemeris import Ephemeris
+from engine.mission.ephemeris import ephemeris_of
 from engine.mission.required_power import RequiredPowerTable
 from engine.physics.sun import sun_direction
 from engine.results.contacts import plan_contacts
@@ -62,7 +62,7 @@ def test_baseline_day_on_fixed_planes():
 )
 def test_windows_match_the_full_model_at_every_moment(values, step_s):
     scenario = scenario_with(values)
-    plan, ephemeris = plan_contacts(scenario), Ephemeris(scenario)
+    plan, ephemeris = plan_contacts(scenario), ephemeris_of(scenario)
     sight = ephemeris.sight(np.arange(step_s / 2, ephemeris.span_s, step_s))
     sight = sight.take((sight.range_m < 900e3) & (sight.clearance_m > 0))
     found = performance(
@@ -107,7 +107,7 @@ def test_glare_lasts_as_long_as_the_sun_takes_to_cross_the_exclusion_cone():
 
 
 def test_range_blockage_and_albedo_match_skyfield():
-    ephemeris = Ephemeris(scenario_with(PAIR | {"contacts.hours": 48}))
+    ephemeris = ephemeris_of(scenario_with(PAIR | {"contacts.hours": 48}))
     sight = ephemeris.sight(np.linspace(0, ephemeris.span_s, 700))
     moments = TIMESCALE.from_datetimes(
         [ephemeris.start + timedelta(seconds=s) for s in sight.time_s]

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from sgp4.api import WGS72, Satrec
 
 import engine
-from engine.mission.ephemeris import Ephemeris
+from engine.mission.ephemeris import ephemeris_of
 from engine.mission.outlook import outlook_of
 from engine.scenario.urls import from_query, to_query
 from tests.support.missions import CAMERA, FORMATION, NO_SUN, SUN_SYNCHRONOUS, mission
@@ -41,7 +41,7 @@ def element_set(number, altitude_km, inclination_deg, ahead_deg):
 def test_a_year_agrees_with_the_same_orbits_through_sgp4(values):
     designed = mission(NO_SUN, values)
     heights_km = designed.orbit.cubesat_altitude_km, designed.orbit.interrogator_altitude_km
-    tilts_deg = [np.degrees(one.inclination_rad) for one in Ephemeris(designed).orbits]
+    tilts_deg = [np.degrees(one.inclination_rad) for one in ephemeris_of(designed).orbits]
     sets = map(element_set, (1, 2), heights_km, tilts_deg, (0, 10))
     flown = designed.with_values(
         dict(zip(("contacts.cubesat", "contacts.interrogator"), sets, strict=True))
@@ -53,7 +53,7 @@ def test_a_year_agrees_with_the_same_orbits_through_sgp4(values):
 
 
 def test_a_sun_synchronous_node_keeps_its_local_time():
-    ephemeris = Ephemeris(mission(CAMERA, {"contacts.ltan_h": "10:30", "contacts.hours": 8760}))
+    ephemeris = ephemeris_of(mission(CAMERA, {"contacts.ltan_h": "10:30", "contacts.hours": 8760}))
     assert np.degrees(ephemeris.orbits[0].inclination_rad) == pytest.approx(97.47, abs=0.01)
     time_s = np.arange(365) * 86400.0
     pole, sunward = ephemeris.orbits[0].pole(time_s), ephemeris.sun_at(time_s)
@@ -67,14 +67,14 @@ def test_a_sun_synchronous_node_keeps_its_local_time():
 
 
 def test_velocity_is_the_derivative_of_position():
-    orbit = Ephemeris(mission({"contacts.node_offset_deg": 40})).orbits[1]
+    orbit = ephemeris_of(mission({"contacts.node_offset_deg": 40})).orbits[1]
     time_s = np.linspace(0, 3e7, 50)
     before, after = (orbit.state(time_s + step_s).position_m for step_s in (-0.25, 0.25))
     assert orbit.state(time_s).velocity_m_s == pytest.approx(2 * (after - before), abs=0.01)
 
 
 def test_a_lead_is_an_arc_that_a_formation_keeps():
-    sight = Ephemeris(mission(FORMATION, NO_SUN)).sight(np.linspace(0, 3e7, 9))
+    sight = ephemeris_of(mission(FORMATION, NO_SUN)).sight(np.linspace(0, 3e7, 9))
     assert sight.range_m == pytest.approx(2 * 6771e3 * np.sin(75 / 6771), abs=0.01)
 
 

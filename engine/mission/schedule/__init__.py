@@ -1,0 +1,1 @@
+"""Which CubeSat of a fleet the interrogator reads at each moment."""

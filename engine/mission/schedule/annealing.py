@@ -1,0 +1,113 @@
+"""Improves a short schedule by simulated annealing.
+
+It tries one small change at a time. A change for the worse is sometimes kept, ever more rarely, so
+that the search can leave a schedule that no single change improves.
+"""
+
+import math
+import random
+from collections.abc import Callable
+
+from engine.mission.schedule.visits import Service, Visit, tidied
+from engine.numerics.progress import Progress
+
+# Scores are shares of the best conceivable, and so are these.
+_HOT, _COLD = 0.01, 1e-4
+_ROUNDS = 3
+_MOST_CHANGES = 18_000
+# Each change costs about as much as the schedule has visits and CubeSats.
+_WORK = 250_000
+LONGEST_SCHEDULE = 150
+
+
+class _Changes:
+    def __init__(self, service: Service) -> None:
+        # A fixed seed, so that a scenario always has the same schedule.
+        self._service, self.random = service, random.Random(0)
+        self._spans: list[tuple[int, float, float]] = [
+            (cubesat, start_s, end_s)
+            for cubesat in service.readable
+            for start_s, end_s in zip(*[iter(service.closable_s[cubesat])] * 2, strict=True)
+        ]
+
+    def _some_time_s(self) -> float:
+        """From a thousandth of a window to all of one."""
+        _, start_s, end_s = self.random.choice(self._spans)
+        return (end_s - start_s) * math.exp(self.random.uniform(math.log(1e-3), 0))
+
+    def shift(self, visits: list[Visit], at: int) -> list[Visit]:
+        """One turn, or several in a row, which moves time between visits far apart."""
+        stop = at + self.random.choice([1, 1, 2, self.random.randint(1, 6)])
+        by_s = self._some_time_s() * self.random.choice([-1, 1])
+        moved = [Visit(max(one.start_s + by_s, 0), one.cubesat) for one in visits[at:stop]]
+        return visits[:at] + moved + visits[stop:]
+
+    def snap(self, visits: list[Visit], at: int) -> list[Visit]:
+        """To where its own link opens, or the one before closes."""
+        own = visits[self.random.choice([at, at - 1])].cubesat
+        edge_s = min(self._service.closable_s[own], key=lambda s: abs(s - visits[at].start_s))
+        return [*visits[:at], Visit(edge_s, visits[at].cubesat), *visits[at + 1 :]]
+
+    def insert(self, visits: list[Visit], _: int) -> list[Visit]:
+        """A new visit, after which the schedule either goes on as it was or waits for the next."""
+        cubesat, start_s, end_s = self.random.choice(self._spans)
+        length_s = min(self._service.acquisition_s + self._some_time_s(), end_s - start_s)
+        latest_s = end_s - length_s
+        first_s = self.random.choice([start_s, latest_s, self.random.uniform(start_s, latest_s)])
+        covered = [one for one in visits if one.start_s <= first_s + length_s]
+        resumed = [Visit(first_s + length_s, one.cubesat) for one in covered[-1:]]
+        kept = [one for one in visits if not first_s <= one.start_s <= first_s + length_s]
+        return [*kept, Visit(first_s, cubesat), *resumed * self.random.randint(0, 1)]
+
+    def drop(self, visits: list[Visit], at: int) -> list[Visit]:
+        """Its time goes to the visit before, or to the one after."""
+        earlier = [one._replace(start_s=visits[at].start_s) for one in visits[at + 1 : at + 2]]
+        return visits[:at] + earlier * self.random.randint(0, 1) + visits[at + 1 :]
+
+    def retarget(self, visits: list[Visit], at: int) -> list[Visit]:
+        other = visits[at]._replace(cubesat=self.random.choice(self._service.readable))
+        return [*visits[:at], other, *visits[at + 1 :]]
+
+    def swap(self, visits: list[Visit], at: int) -> list[Visit]:
+        """The CubeSats of two visits."""
+        swapped, other = (
+            list(visits),
+            self.random.choice([at - 1, self.random.randrange(len(visits))]),
+        )
+        swapped[at] = visits[at]._replace(cubesat=visits[other].cubesat)
+        swapped[other] = visits[other]._replace(cubesat=visits[at].cubesat)
+        return swapped
+
+    def any_one(self, visits: list[Visit]) -> list[Visit]:
+        kinds = (
+            *[self.shift] * 5,
+            self.snap,
+            self.insert,
+            self.insert,
+            self.drop,
+            self.retarget,
+            self.swap,
+        )
+        changed = self.random.choice(kinds)(visits, self.random.randrange(len(visits)))
+        return tidied([one for one in changed if one.start_s < self._service.span_s]) or visits
+
+
+def annealed(
+    service: Service, visits: list[Visit], score: Callable[[list[Visit]], float], progress: Progress
+) -> list[Visit]:
+    """The schedule with the highest score that was met. Each round starts from the best so far."""
+    changes, best, best_score = _Changes(service), visits, score(visits)
+    steps = min(_MOST_CHANGES, _WORK // (len(visits) + len(service.mbps))) // _ROUNDS
+    for round_ in range(_ROUNDS):
+        visits, now = best, best_score
+        for step in range(steps):
+            temperature = _HOT * (_COLD / _HOT) ** (step / steps)
+            tried = changes.any_one(visits)
+            then = score(tried)
+            if then - now > temperature * math.log(1 - changes.random.random()):
+                visits, now = tried, then
+            if now > best_score:
+                best, best_score = visits, now
+            if not step % 200:
+                progress((round_ + step / steps) / _ROUNDS, "")
+    return best

@@ -1,0 +1,127 @@
+"""Schedules that send the data on board, by following the stores through time.
+
+A CubeSat is *due* once it holds a few minutes' data. The interrogator empties one that is due, and
+then turns to the next; a rule says which. With nobody due it stays where it is.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.mission.schedule.visits import Service, Store, Visit, tidied
+from engine.numerics.progress import Progress
+
+_REVISIT_S = 300.0
+# Revisits are made rarer in a long span, so that it has no more visits than about this.
+_MOST_VISITS = 10_000
+_EMPTY_GB = 1e-12
+_LEAST_STEP_S = 1e-3
+
+
+class Offer(NamedTuple):
+    cubesat: int
+    gb_s: float
+    """What it would send over the time that this takes, with its acquisition."""
+    deadline_s: float
+    """When its link closes, or its store is full, whichever is first."""
+    is_current: bool
+
+
+Rule = Callable[[Offer], tuple[float, ...]]
+"""The offer with the least of these is taken."""
+
+
+def most_data_first(offer: Offer) -> tuple[float, ...]:
+    """Best when there is more data than the link can carry."""
+    return -float(f"{offer.gb_s:.6g}"), not offer.is_current, offer.deadline_s
+
+
+def earliest_deadline_first(offer: Offer) -> tuple[float, ...]:
+    """Best when all can be sent, but only in the right order."""
+    return not offer.is_current, offer.deadline_s
+
+
+def _due_gb(service: Service) -> float:
+    in_view = np.count_nonzero(service.gb_s, axis=1)
+    contested_s = float((np.diff(service.edges_s) * in_view * (in_view > 1)).sum())
+    wanted_gb = min(service.made_gb_s * _REVISIT_S, service.capacity_gb / 2)
+    return max(wanted_gb, service.made_gb_s * contested_s / _MOST_VISITS)
+
+
+class _Follower:
+    def __init__(self, service: Service, rule: Rule) -> None:
+        self._service, self._rule, self._due_gb = service, rule, _due_gb(service)
+        self._stores = [service.new_store() for _ in service.mbps]
+        # When each was last read, which a full store no longer shows.
+        self._read_until_s = [0.0] * len(service.mbps)
+        self._current, self.time_s = -1, 0.0
+        self.visits: list[Visit] = []
+
+    def _setup_s(self, cubesat: int) -> float:
+        return 0 if cubesat == self._current or not self.time_s else self._service.acquisition_s
+
+    def _due_at_s(self, cubesat: int) -> float:
+        store = self._stores[cubesat]
+        if store.stored_gb >= self._due_gb or (
+            cubesat == self._current and store.stored_gb > _EMPTY_GB
+        ):
+            return self.time_s
+        return self._read_until_s[cubesat] + self._due_gb / self._service.made_gb_s
+
+    def _emptying_s(self, store: Store, gb_s: float) -> float:
+        spare_gb_s = gb_s - self._service.made_gb_s
+        return store.stored_gb / spare_gb_s if spare_gb_s > 0 else math.inf
+
+    def _offer(self, cubesat: int, gb_s: float) -> Offer:
+        service, store, setup_s = self._service, self._stores[cubesat], self._setup_s(cubesat)
+        closes_s = service.closable_until_s(cubesat, self.time_s)
+        busy_s = (
+            min(self._emptying_s(store, gb_s), closes_s - self.time_s - setup_s) + _LEAST_STEP_S
+        )
+        full_s = self.time_s + (service.capacity_gb - store.stored_gb) / service.made_gb_s
+        deadline_s = min(closes_s, full_s) if full_s > self.time_s + setup_s else closes_s
+        return Offer(
+            cubesat, gb_s * busy_s / (busy_s + setup_s), deadline_s, cubesat == self._current
+        )
+
+    def step(self, rates_gb_s: dict[int, float], end_s: float) -> None:
+        """One decision, within a stretch in which these rates hold."""
+        service, now_s = self._service, self.time_s
+        self._current = self._current if self._current in rates_gb_s else -1
+        usable = [
+            n for n in rates_gb_s if service.closable_until_s(n, now_s) > now_s + self._setup_s(n)
+        ]
+        if not usable:
+            self.time_s = end_s
+            return
+        for cubesat in usable:
+            self._stores[cubesat].advance(now_s)
+        due_at_s = {cubesat: self._due_at_s(cubesat) for cubesat in usable}
+        due = [self._offer(n, rates_gb_s[n]) for n in usable if due_at_s[n] <= now_s]
+        idle = self._current if self._current >= 0 else min(usable, key=due_at_s.__getitem__)
+        chosen = min(due, key=self._rule).cubesat if due else idle
+        if chosen != self._current:
+            self.visits.append(Visit(now_s, chosen))
+            self.time_s += self._setup_s(chosen)
+            self._current = chosen
+            if self.time_s >= end_s:
+                return
+        store = self._stores[chosen]
+        store.advance(self.time_s)
+        next_due_s = min((due_at_s[n] for n in usable if n != chosen), default=math.inf)
+        until_s = max(self.time_s + self._emptying_s(store, rates_gb_s[chosen]), next_due_s)
+        self.time_s = min(max(until_s, self.time_s + _LEAST_STEP_S), end_s)
+        store.advance(self.time_s, rates_gb_s[chosen])
+        self._read_until_s[chosen] = self.time_s
+
+
+def draining_visits(service: Service, rule: Rule, progress: Progress) -> list[Visit]:
+    follower = _Follower(service, rule)
+    for row, end_s in zip(service.gb_s, service.edges_s[1:].tolist(), strict=True):
+        rates_gb_s = {int(cubesat): float(row[cubesat]) for cubesat in np.flatnonzero(row)}
+        while follower.time_s < end_s:
+            follower.step(rates_gb_s, end_s)
+        progress(end_s / service.span_s, "")
+    return tidied(follower.visits)

@@ -1,0 +1,71 @@
+"""What each CubeSat gets of the windows, and its data on board."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from engine.mission.history import History, gaps_between_s, gigabytes_between
+from engine.mission.storage import Storage, StoreLevels, storage_of
+from engine.numerics.arrays import Array, Indices
+from engine.scenario.mission_settings import Mission
+
+
+@dataclass(frozen=True)
+class Share:
+    name: str
+    windows_s: Array
+    delivered_gigabytes: float
+    contact_s: float
+    longest_gap_s: float
+    storage: Storage | None
+    store_levels: StoreLevels | None
+    """Both are None without a data rate."""
+
+    def to_dict(self) -> dict[str, Any]:
+        names = ("name", "delivered_gigabytes", "contact_s", "longest_gap_s")
+        storage = self.storage and asdict(self.storage)
+        return {name: getattr(self, name) for name in names} | {"storage": storage}
+
+
+def shares_of(
+    names: Sequence[str], windows_s: Array, cubesats: Indices, rate_mbps: History, mission: Mission
+) -> tuple[Share, ...]:
+    def share(name: str, own_s: Array) -> Share:
+        own_mbps = rate_mbps.only_within(own_s).without_repeats() if names[1:] else rate_mbps
+        return Share(
+            name,
+            own_s,
+            float(gigabytes_between(own_mbps, own_s).sum()),
+            float(np.diff(own_s).sum()),
+            float(np.diff(gaps_between_s(own_s, rate_mbps.edges_s[-1])).max()),
+            *storage_of(own_mbps, mission),
+        )
+
+    return tuple(share(name, windows_s[cubesats == place]) for place, name in enumerate(names))
+
+
+def fleet_storage(shares: Sequence[Share]) -> Storage | None:
+    """Volumes add up. The fullest store, and the one that loses nothing, are one CubeSat's."""
+    stores = [share.storage for share in shares if share.storage]
+    if len(stores) < 2:
+        return stores[0] if stores else None
+    columns = {one.name: [getattr(store, one.name) for store in stores] for one in fields(Storage)}
+    sent_gb = sum(columns["sent_gigabytes"])
+    age_gb_h = sum(store.sent_gigabytes * (store.mean_latency_h or 0) for store in stores)
+    return Storage(
+        sum(columns["made_gigabytes"]),
+        sent_gb,
+        sum(columns["lost_gigabytes"]),
+        sum(columns["left_gigabytes"]),
+        max(columns["peak_stored_gigabytes"]),
+        max(columns["lossless_storage_gigabytes"]),
+        age_gb_h / sent_gb if sent_gb else None,
+        max(h or 0 for h in columns["max_latency_h"]) if sent_gb else None,
+    )
+
+
+def fullest(shares: Sequence[Share]) -> Share:
+    """The one that needs the most storage."""
+    return max(shares, key=lambda one: one.storage.lossless_storage_gigabytes if one.storage else 0)
