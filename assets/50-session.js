@@ -134,6 +134,7 @@ Retrolink.session = (() => {
     const content = fromJob && fromJob.key === element.live?.key ? fromJob : element.live;
     if (!content || content === element.shown) return;
     element.shown = content;
+    if (element.parentElement) element.parentElement.hidden = "html" in content && !content.html;
     element.parentElement?.classList.toggle("blank", !("data" in content));
     // The server types a figure only as far as its data and layout.
     if ("data" in content)
@@ -211,6 +212,12 @@ Retrolink.session = (() => {
   }
 
   /** @param {string} id */
+  function dropJobResult(id) {
+    jobResults.delete(id);
+    for (const element of views()) if (element.id === id) show(element);
+  }
+
+  /** @param {string} id */
   const isCurrent = (id) =>
     jobResults.has(id) && views().some(({ shown }) => shown === jobResults.get(id));
 
@@ -228,6 +235,7 @@ Retrolink.session = (() => {
   return {
     trouble,
     addJobResults,
+    dropJobResult,
     isCurrent,
     page: () => page,
     onStatus: (listener) => listeners.push(listener),

@@ -108,12 +108,20 @@
     if (outcome && jobs.has(kind) && !jobs.get(kind)?.cancelled) ended(kind, outcome);
   }
 
-  dom.on("click", ".job .run", Element, (button) => {
+  dom.on("click", ".job .run", Element, async (button) => {
     const page = session.page()?.name;
     if (!page) return;
     /** @type {JobOrder} */
-    const order = { kind: kindOf(button), page, query: url.query() };
+    const order = { kind: kindOf(button), page, query: url.query(), upload: "" };
     update(order.kind, { running: true, page, text: "Starting…" });
+    try {
+      if (order.kind === "screen") order.upload = await Retrolink.catalogue.upload();
+    } catch (error) {
+      return update(order.kind, {
+        failed: true,
+        text: error instanceof Error ? error.message : "",
+      });
+    }
     // The time makes a repeated order a new one to Dash.
     send(order.kind, "order", { ...order, at: Date.now() });
   });

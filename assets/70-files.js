@@ -144,7 +144,8 @@ Retrolink.files = (() => {
   function act(button) {
     const card = button.closest(".card");
     if (card && button.dataset.export) return exportChart(card, button.dataset.export);
-    if (button.dataset.csv) return download("retrolink-windows.csv", csvFile(button.dataset.csv));
+    const { csv, name } = button.dataset;
+    if (csv) return download(`retrolink-${name}.csv`, csvFile(csv));
     if (button.id === "save") return saveAs("_save", url.query(), ".toml");
     if (button.id === "report") return saveAs("_report", url.address(), "-report.html");
     if (button.id === "open") return byId("scenario-file").click();

@@ -124,8 +124,17 @@ class ElementList(TypedDict):
     """The reply to `POST /_elements`. An object's sets are text, in the order of `keys`."""
 
     keys: list[str]
-    objects: list[tuple[str, list[list[str]]]]
+    objects: list[tuple[str, str, list[list[str]]]]
+    """Each one's key, its designator and its sets."""
     warnings: list[str]
+    is_fitted: bool
+    """Whether some were fitted to the span, and so must be again when it changes."""
+
+
+class StoredUpload(TypedDict):
+    """The reply to `POST /_upload`, for a job's order."""
+
+    upload: str
 
 
 class Failure(TypedDict):
@@ -140,6 +149,7 @@ class JobOrder(BaseModel):
     kind: str
     page: str
     query: str
+    upload: str = ""
 
 
 class JobProgress(TypedDict):

@@ -8,6 +8,7 @@ import engine
 from dashboard.components.form import form_sections, spec_of
 from dashboard.components.mission_views import (
     DATA_BY_MONTH,
+    FLEET_OVER_YEAR,
     MISSION_VERDICT,
     RATE_BY_RANGE,
     STORE_OVER_YEAR,
@@ -30,9 +31,9 @@ PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
 
 def _mission_views(scenario: Scenario) -> list[View]:
     """The year, and the span if it is short enough to follow live."""
-    views = [MISSION_VERDICT, DATA_BY_MONTH, STORE_OVER_YEAR, RATE_BY_RANGE]
+    views = [MISSION_VERDICT, DATA_BY_MONTH, STORE_OVER_YEAR, RATE_BY_RANGE, FLEET_OVER_YEAR]
     if scenario.contacts.hours <= contacts.LIVE_HOURS:
-        views += [contacts.SPAN_SUMMARY, contacts.SPAN_AND_YEAR, contacts.STATES]
+        views += [contacts.SPAN_SUMMARY, contacts.SPAN_AND_YEAR, contacts.SCHEDULE, contacts.STATES]
     return views
 
 
@@ -44,7 +45,7 @@ def _drawn(views: Iterable[View], scenario: Scenario) -> list[tuple[View, Figure
             content = view.draw(Context(scenario))
         except ScenarioError as error:
             content = render("message", text=str(error))
-        is_empty = isinstance(content, dict) and "message" in content
+        is_empty = not content or (isinstance(content, dict) and "message" in content)
         # Element sets that cannot be followed fail every view in the same words.
         if not is_empty and content not in (shown for _, shown in drawn):
             drawn.append((view, content))

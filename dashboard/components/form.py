@@ -15,12 +15,15 @@ from engine.scenario import keys, urls
 from engine.scenario.design import Design, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
+from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.presets import PRESETS, Preset
 from engine.scenario.scenario import scenario_from
 from engine.scenario.study_settings import bounds_of, sweep_values
 from engine.scenario.unused import unused_keys
 
-_ITEM = re.compile(r"(comparison\.terminals|comparison\.pinned|search\.vary)\.([0-9]{1,3})\.(.+)")
+_ITEM = re.compile(
+    r"(comparison\.terminals|comparison\.pinned|search\.vary|fleet\.others)\.([0-9]{1,3})\.(.+)"
+)
 DESIGN_GROUPS = tuple(Design.model_fields)
 _SECTIONS = ("orbit", "mission", *DESIGN_GROUPS[2:], "simulation")
 
@@ -67,7 +70,7 @@ def form_sections() -> list[FormSection]:
 def reset_by(preset: Preset) -> list[str]:
     """The design and its mission. A preset with orbits of its own also drops the element sets."""
     if any(key.startswith("contacts.") for key in preset.values):
-        return [*DESIGN_GROUPS, "mission", "contacts"]
+        return [*DESIGN_GROUPS, "mission", "contacts", "fleet"]
     moved = [key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with]
     return [*DESIGN_GROUPS, "mission", *moved]
 
@@ -206,9 +209,11 @@ def _how_read(raw: str, value: Any, spec: Spec) -> str:
 def field_states(reading: Reading) -> dict[str, FieldState]:
     """Each input's text, and what to say beside it."""
     names = [key for key in keys.specs_of(Scenario) if ".N." not in key]
-    for group in ("comparison.terminals", "search.vary"):
+    for group in ("comparison.terminals", "search.vary", "fleet.others"):
         own = [key for key in keys.specs_of(Scenario) if key.startswith(f"{group}.N.")]
-        names += [k.replace(".N.", f".{n}.") for n in reading.item_numbers(group)[:9] for k in own]
+        names += [
+            k.replace(".N.", f".{n}.") for n in reading.item_numbers(group)[:MAX_FLEET] for k in own
+        ]
     states = {key: _field(key, reading) for key in names}
     for key, cause in reading.faults:
         if key in states:

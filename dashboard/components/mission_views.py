@@ -7,23 +7,39 @@ from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures import outlook as figures
 from dashboard.figures.chart import Figure
+from engine import Scenario
 from engine.advice.mission_notices import fixed_plane_notices
 from engine.advice.mission_verdict import mission_verdict
 from engine.advice.orbit_cure import orbit_cure
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
+from engine.mission.fleet import cubesat_names
 from engine.mission.outlook import outlook_of
 
-MISSION_KEYS = ("contacts", "mission")
+MISSION_KEYS = ("contacts", "mission", "fleet")
+
+
+def next_step(scenario: Scenario) -> str:
+    """While only one of the two satellites has been chosen."""
+    cubesat, interrogator = scenario.contacts.cubesat, scenario.contacts.interrogator
+    if interrogator and not cubesat:
+        return "Next, choose the CubeSat on Contacts, or rank the uploaded objects by their data."
+    return "Next, choose the interrogator on Contacts." if cubesat and not interrogator else ""
 
 
 def _view(
     view_id: str, title: str, reading: str, draw: Callable[[Context], Figure | str], **more: Any
 ) -> View:
+    def draw_once_chosen(context: Context) -> Figure | str:
+        if step := next_step(context.scenario):
+            # Only the verdict, which has no title, says so.
+            return "" if title else render("message", text=step)
+        return draw(context)
+
     return View(
         view_id,
         title,
         reading,
-        draw,
+        draw_once_chosen,
         uses=MISSION_KEYS,
         ignores=lambda _: ("name", "range.", "contacts.hours"),
         needs_outlook=True,
@@ -48,6 +64,14 @@ def _rate_by_range(context: Context) -> Figure:
     return figures.rate_by_range(designed, delivered_at(outlook.link_when_up))
 
 
+def _fleet(context: Context) -> str:
+    if len(cubesat_names(context.scenario)) == 1:
+        return ""
+    shares = outlook_of(context.scenario).cubesats
+    return render("fleet", shares=shares, label="Each CubeSat's year", lead="", csv="")
+
+
+FLEET_OVER_YEAR = _view("year-fleet", "Each CubeSat's year", "", _fleet, is_chart=False, wide=True)
 MISSION_VERDICT = _view("mission", "", "", _verdict, is_chart=False, wide=True)
 MISSION_IN_BRIEF = _view(
     "mission-in-brief",

@@ -7,6 +7,7 @@ from dashboard.components.form import Reading, spec_of
 from dashboard.components.templates import render
 from engine.scenario import keys
 from engine.scenario.design import design_of
+from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
 from engine.scenario.terminals import Terminal
 
@@ -53,13 +54,20 @@ def _comparison(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _contacts(reading: Reading) -> dict[str, Any]:
-    def chosen(role: str) -> list[str] | None:
-        parts = ("name", "catalogue_number", "epoch_utc")
-        values = [reading.given.get(f"contacts.{role}.{part}", "") for part in parts]
-        return values if any(values) else None
+def _chosen_set(reading: Reading, prefix: str) -> dict[str, str]:
+    """As the query spells it, by the key within the set."""
+    given = reading.given.items()
+    return {key.rpartition(".")[2]: text for key, text in given if key.startswith(f"{prefix}.")}
 
-    return {"chosen": {role: chosen(role) for role in ("cubesat", "interrogator")}}
+
+def _contacts(reading: Reading) -> dict[str, Any]:
+    others = [f"fleet.others.{n}" for n in reading.item_numbers("fleet.others")[:MAX_FLEET]]
+    prefixes = ("contacts.interrogator", "contacts.cubesat", *others)
+    chosen = {prefix: own for prefix in prefixes if (own := _chosen_set(reading, prefix))}
+    # When the first CubeSat leaves a fleet, the second takes its place.
+    second = chosen[others[0]] if others else {}
+    promoted = {f"contacts.cubesat.{key}": text for key, text in second.items()}
+    return {"chosen": chosen, "promoted": promoted, "others": others}
 
 
 @cache

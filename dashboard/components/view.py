@@ -44,6 +44,8 @@ class Context:
     job: str = ""
     """The kind of job that is drawing; empty for an edit."""
     progress: Progress = silent
+    upload: str | None = None
+    """What the page sent ahead of a job that needs more than the scenario."""
 
     def part(self, index: int, count: int) -> "Context":
         """For one of several equal parts of the work."""
@@ -61,7 +63,7 @@ class View:
     reading: str
     """One line on how to read it."""
     draw: Callable[[Context], Figure | str]
-    """Gives a figure, or HTML."""
+    """Gives a figure, or HTML. With no HTML at all, its card is hidden."""
     job: str = ""
     """The kind of job that adds to it, or fills it."""
     at_range: bool = False

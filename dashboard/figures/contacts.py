@@ -28,6 +28,7 @@ _STATE_COLOURS: dict[str, int | str] = {
     "sun": 1,
     "acquiring": 4,
 }
+_LONGEST_NAME = 14
 _NO_WINDOWS = "No windows in this span. Lengthen it, raise the power, or bring the orbits closer."
 
 
@@ -39,22 +40,58 @@ def _segments(spans_s: Array) -> Array:
     return np.hstack([spans_s, np.full((len(spans_s), 1), np.nan)]).ravel()
 
 
+def _row(
+    axis: TimeAxis, name: str, row: str, spans_s: Array, series: int | str, width: int
+) -> Trace:
+    moments = axis.stamps(_segments(spans_s))
+    trace = chart.line(name, [], [], series, width=width, dash="solid")
+    # The ticks keep a window of a few seconds visible in a month.
+    tick = {
+        "symbol": "line-ns",
+        "size": 0.7 * width,
+        "line": {"color": trace["line"]["color"], "width": 1},
+    }
+    return trace | {
+        "x": moments,
+        "y": [row] * len(moments),
+        "mode": "lines+markers",
+        "marker": tick,
+    }
+
+
+def _rows_axis(rows: list[str], **more: Any) -> dict[str, Any]:
+    span = [len(rows) - 0.4, -0.6]
+    return chart.axis("", type="category", categoryarray=rows, range=span, fixedrange=True, **more)
+
+
+def schedule(plan: ContactPlan) -> Figure:
+    axis, rows = _axis(plan), [f"No. {number}" for number, _ in enumerate(plan.cubesats, 1)]
+    row_px = 28 if len(rows) < 12 else 15
+    traces = [
+        _row(axis, share.name, row, share.windows_s, 2, row_px * 2 // 3) | {"hoverinfo": "x+name"}
+        for share, row in zip(plan.cubesats, rows, strict=True)
+    ]
+    names = [share.name for share in plan.cubesats]
+    short = [
+        name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}" for name in names
+    ]
+    y = _rows_axis(rows, tickvals=rows, ticktext=[*map(chart.plain, short)])
+    figure = axis.figure(traces, y, hovermode="closest", showlegend=False)
+    figure["layout"]["meta"]["height"] = 80 + row_px * len(rows)
+    return figure
+
+
 def states(plan: ContactPlan) -> Figure:
     axis, traces, seconds = _axis(plan), [], plan.seconds_by_state()
     shown = dict(STATE_LABELS)
     if not plan.scenario.contacts.acquisition_s:
         del shown["acquiring"]
     for state, label in shown.items():
-        moments = axis.stamps(_segments(plan.timeline.states[state]))
         name = f"{label}: {100 * seconds[state] / sum(seconds.values()):.3g}%"
-        trace = chart.line(name, [], [], _STATE_COLOURS[state], width=16)
-        # The ticks keep a window of a few seconds visible in a month.
-        tick = {"symbol": "line-ns", "size": 11, "line": trace["line"] | {"width": 1, "dash": None}}
-        points = {"x": moments, "y": [label] * len(moments)}
-        traces.append(trace | points | {"mode": "lines+markers", "marker": tick})
-    order = list(shown.values())
-    rows = {"categoryarray": order, "range": [len(order) - 0.4, -0.6], "fixedrange": True}
-    figure = axis.figure(traces, chart.axis("", type="category", **rows), hovermode="closest")
+        traces.append(
+            _row(axis, name, label, plan.timeline.states[state], _STATE_COLOURS[state], 16)
+        )
+    figure = axis.figure(traces, _rows_axis(list(shown.values())), hovermode="closest")
     figure["layout"]["meta"]["windows"] = [axis.stamps(w) for w in plan.timeline.states["up"]]
     return figure
 
@@ -84,7 +121,7 @@ def rate(plan: ContactPlan) -> Figure:
 
 
 def store(plan: ContactPlan) -> Figure:
-    return store_figure(_axis(plan), plan.store_levels, plan.scenario.mission.storage_gb)
+    return store_figure(_axis(plan), plan.cubesats, plan.scenario.mission.storage_gb)
 
 
 def _bars(name: str, x: list[Any], gigabytes: list[float], x_axis: dict[str, Any]) -> Figure:

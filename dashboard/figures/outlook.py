@@ -42,7 +42,7 @@ def data_by_month(outlook: Outlook) -> Figure:
 
 
 def store(outlook: Outlook, mission: Mission) -> Figure:
-    return store_figure(_axis(outlook), outlook.store_levels, mission.storage_gb)
+    return store_figure(_axis(outlook), outlook.cubesats, mission.storage_gb)
 
 
 def rate_by_range(designed: Curve | None, flown: Curve) -> Figure:

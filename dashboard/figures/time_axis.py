@@ -1,5 +1,6 @@
 """What the charts against time share, whether of the year or of the chosen span."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -9,7 +10,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine.mission.storage import StoreLevels
+from engine.mission.shares import Share, fullest
 from engine.numerics.arrays import Array
 
 DAY_S = 86_400
@@ -49,10 +50,12 @@ class TimeAxis:
         return chart.figure(traces, x, y, meta={"againstTime": self.name, "height": 280}, **layout)
 
 
-def store_figure(axis: TimeAxis, levels: StoreLevels | None, storage_gb: float | None) -> Figure:
-    if levels is None:
+def store_figure(axis: TimeAxis, shares: Sequence[Share], storage_gb: float | None) -> Figure:
+    share = fullest(shares)
+    if (levels := share.store_levels) is None:
         return chart.empty(_NO_DATA)
-    traces = [axis.line("On board", levels.time_s, levels.stored_gb, 0, width=1.25)]
+    name = f"On {share.name}, the fullest" if shares[1:] else "On board"
+    traces = [axis.line(name, levels.time_s, levels.stored_gb, 0, width=1.25)]
     # A limit far above the level would flatten it.
     if storage_gb is not None and storage_gb <= 10 * levels.stored_gb.max():
         limit = chart.limit(f"Storage, {storage_gb:.12g} GB", [], np.full(2, storage_gb))

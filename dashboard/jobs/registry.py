@@ -5,6 +5,7 @@ lease has expired stops itself; a job whose heartbeat has expired has died. Noth
 cleaned up after a crash, and no process is ever signalled by its id.
 """
 
+import hashlib
 import secrets
 import time
 from typing import Any, NamedTuple
@@ -56,6 +57,17 @@ class Registry:
             self.store.set("secret", self._secret)
         self.store.close()
         return self._secret
+
+    def keep_upload(self, text: str) -> str:
+        """Gives the name by which a job's order can ask for it."""
+        name = hashlib.sha256(text.encode()).hexdigest()
+        self.store.remember(f"upload:{name}", text)
+        return name
+
+    def with_upload(self, request: dict[str, Any]) -> dict[str, Any]:
+        """A job's order, with what it asks for, or with None if that has gone."""
+        name = request.get("upload")
+        return request | {"uploaded": self.store.recall(f"upload:{name}") if name else None}
 
     def _holds_place(self, job: str) -> bool:
         return bool(self.store.get(f"lease:{job}") or self.store.get(f"heartbeat:{job}"))

@@ -87,7 +87,7 @@ def _attempt(
         while registry.jobs_ahead(job) >= registry.settings.max_jobs and not watchdog.stopping:
             time.sleep(_HEARTBEAT_SECONDS)
         watchdog.begin()
-        return {"result": work(watchdog.report, request)}
+        return {"result": work(watchdog.report, registry.with_upload(request))}
     except _StoppedError:
         return watchdog.outcome
     except ScenarioError as error:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import fields
 
 from dashboard.components import mission_views
+from dashboard.components.screen_view import SCREEN
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View, remembered
 from dashboard.figures import chart
@@ -11,7 +12,8 @@ from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
 from engine.advice.mission_notices import unlike_the_year
-from engine.mission.element_orbit import chosen_sets
+from engine.advice.mission_verdict import share_text
+from engine.mission.fleet import cubesat_names
 from engine.mission.outlook import outlook_of
 from engine.mission.plan import Window
 from engine.results.contacts import ContactPlan, plan_contacts
@@ -26,11 +28,13 @@ def _view(
     title: str,
     reading: str,
     show: Callable[[ContactPlan], Figure | str],
+    for_fleets: bool = False,
     **more: bool,
 ) -> View:
     def draw(context: Context) -> Figure | str:
         scenario = context.scenario
-        chosen_sets(scenario)
+        if mission_views.next_step(scenario) or (len(cubesat_names(scenario)) == 1 and for_fleets):
+            return ""
         if scenario.contacts.hours > LIVE_HOURS and not context.job:
             is_chart = more.get("is_chart", True)
             return chart.empty(_NEEDS_JOB) if is_chart else render("message", text=_NEEDS_JOB)
@@ -50,10 +54,27 @@ def _view(
     )
 
 
-def _windows(plan: ContactPlan) -> str:
+def _windows_csv(plan: ContactPlan) -> str:
     rows = [window.to_dict() for window in plan.windows]
-    table = csv_text([field.name for field in fields(Window)], rows)
-    return render("windows", windows=plan.windows, shown=_ROWS_SHOWN, csv=table)
+    return csv_text([field.name for field in fields(Window)], rows)
+
+
+def _windows(plan: ContactPlan) -> str:
+    shown = {"windows": plan.windows, "shown": _ROWS_SHOWN, "is_fleet": len(plan.cubesats) > 1}
+    return render("windows", csv=_windows_csv(plan), **shown)
+
+
+def _fleet(plan: ContactPlan) -> str:
+    totals, store = plan.totals, plan.storage
+    lead = (
+        f"The interrogator is busy for {share_text(totals.busy_share)} of the span, and reading "
+        f"for {share_text(totals.contact_s / plan.ephemeris.span_s)}."
+    )
+    if store and totals.delivered_gigabytes:
+        filled = share_text(min(store.sent_gigabytes / totals.delivered_gigabytes, 1))
+        lead += f" Data fills {filled} of what those windows could carry."
+    label = "Each CubeSat in the span"
+    return render("fleet", shares=plan.cubesats, label=label, lead=lead, csv=_windows_csv(plan))
 
 
 def _beside_the_year(plan: ContactPlan) -> str:
@@ -75,6 +96,15 @@ STATES = _view(
     figures.states,
     wide=True,
 )
+FLEET = _view("fleet", "Each CubeSat in the span", "", _fleet, True, is_chart=False, wide=True)
+SCHEDULE = _view(
+    "schedule",
+    "Schedule",
+    "Who is read when. The charts below follow that CubeSat, and between windows the nearest.",
+    figures.schedule,
+    for_fleets=True,
+    wide=True,
+)
 _TIMELINE = (
     _view("time-range", "Range", "Between the two satellites.", figures.ranges, wide=True),
     _view("time-rate", "Delivered rate", "At the rate step in use.", figures.rate, wide=True),
@@ -91,14 +121,18 @@ _YEAR = (
     mission_views.DATA_BY_MONTH,
     mission_views.STORE_OVER_YEAR,
     mission_views.RATE_BY_RANGE,
+    mission_views.FLEET_OVER_YEAR,
 )
 
 PAGE = Page(
     "Contacts",
     (
         Group("How much data comes home in a year?", _YEAR),
-        Group("Which satellites, and from when?", (), "contacts"),
-        Group("What happens in that span?", (SPAN_SUMMARY, SPAN_AND_YEAR, STATES, *_TIMELINE)),
+        Group("Which satellites, and from when?", (SCREEN,), "contacts"),
+        Group(
+            "What happens in that span?",
+            (SPAN_SUMMARY, SPAN_AND_YEAR, FLEET, SCHEDULE, STATES, *_TIMELINE),
+        ),
         Group("What does each window carry?", _DATA),
     ),
     judges_design_range=False,

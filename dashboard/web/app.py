@@ -98,6 +98,7 @@ def create_app(manager: RegistryManager) -> Dash:
     server = app.server
     server.secret_key = _secret(manager)
     server.json.sort_keys = False
+    server.extensions["registry"] = manager.registry
     server.register_blueprint(answers)
     server.register_blueprint(api)
     server.register_blueprint(transfers)

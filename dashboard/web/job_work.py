@@ -21,10 +21,11 @@ from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map
 from engine.optimization.pareto import POWER_LEVELS
 from engine.optimization.search import most_evaluations
+from engine.results.screening import interrogator_of
 from engine.scenario.errors import Fault
 from engine.scenario.urls import from_query, to_query
 
-JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts", TIME_SIMULATION)
+JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts", "screen", TIME_SIMULATION)
 # A trial in time is 64 samples, so fewer are allowed.
 _TRIALS_FOR_ONE_IN_TIME = 10
 
@@ -66,8 +67,8 @@ def vet(settings: Settings, request: Any) -> str:
     elif order.kind == TIME_SIMULATION:
         trials, most = scenario.simulation.trials, settings.max_trials // _TRIALS_FOR_ONE_IN_TIME
         _refuse_over("simulation.trials", trials, most, "trials in time", "Use fewer.")
-    elif order.kind == "contacts":
-        chosen_sets(scenario)
+    elif order.kind in ("contacts", "screen"):
+        (chosen_sets if order.kind == "contacts" else interrogator_of)(scenario)
         hours = scenario.contacts.hours
         _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
     elif order.kind == "map":
@@ -78,7 +79,7 @@ def vet(settings: Settings, request: Any) -> str:
         (check_search if order.kind == "front" else check_objective)(scenario)
         designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)
         _refuse_over("search.vary", designs, settings.max_designs, "designs", "Vary fewer fields.")
-    identity = repr((_code_version(), order.kind, order.page, to_query(scenario)))
+    identity = repr((_code_version(), order.kind, order.page, to_query(scenario), order.upload))
     return hashlib.sha256(identity.encode()).hexdigest()
 
 
@@ -86,7 +87,7 @@ def work(progress: Progress, request: Any) -> dict[str, Any]:
     order, scenario, views = _read(request)
     # Views that share one study finish together, so only Monte Carlo's take turns on the bar.
     count = len(views) if order.kind == MONTE_CARLO else 1
-    context = Context(scenario, order.kind, progress)
+    context = Context(scenario, order.kind, progress, request.get("uploaded"))
     return {
         view.id: drawn(view, context.part(index % count, count)) for index, view in enumerate(views)
     }

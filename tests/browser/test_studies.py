@@ -15,7 +15,7 @@ def pick(tab, **wanted):
     for role, words in wanted.items():
         picker = tab.page.locator(f'[data-role="{role}"]')
         picker.get_by_role("searchbox").fill(words)
-        picker.locator(".matches").get_by_role("button").click()
+        picker.locator(".matches").get_by_role("button").first.click()
         tab.settle()
 
 

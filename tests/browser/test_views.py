@@ -17,7 +17,7 @@ from tests.support.tab import Tab
 
 HOSTILE = "<a href=x>=1+1</a>"
 _AGAINST_TIME = """all =>
-    all.filter(v => v.lastChild.layout?.meta?.againstTime == "span").map(v => v.id)"""
+    all.filter(v => v.lastChild?.layout?.meta?.againstTime == "span").map(v => v.id)"""
 _HOLD_THE_CURSOR = """() => {
     for (const name of ["mousemove", "mouseover", "mouseout"]) {
         addEventListener(name, event => event.stopPropagation(), true);
@@ -76,7 +76,7 @@ def test_lines_lie_where_plotly_draws_their_values(new_tab, width):
     assert len(marked) > 1
     assert [view for view in marked if not line_is_at(tab, view, "design-line", 777)] == []
 
-    timed = tab.go("Contacts").page.locator(".chart").evaluate_all(_AGAINST_TIME)
+    timed = tab.go("Contacts").page.locator(".chart:visible").evaluate_all(_AGAINST_TIME)
     moment = tab.traces(timed[1])["Range"]["x"][-20]
     tab.page.mouse.move(*tab.point(timed[1], moment), steps=2)
     tab.page.wait_for_selector(f"#{timed[0]} .cursor-line:not([hidden])")
@@ -220,4 +220,4 @@ def test_every_page_is_accessible_and_fits(new_tab, width, scheme, query):
         serious = [v for v in violations if v["impact"] in ("serious", "critical")]
         assert [(name, v["id"], v["nodes"][0]["html"]) for v in serious] == []
         assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
-        assert tab.page.locator(".view:empty, .refused").count() == 0
+        assert tab.page.locator(".view:empty:visible, .refused").count() == 0

@@ -17,6 +17,7 @@ from dashboard.components.view import Context
 from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError, load_scenario
 from engine.scenario.design import design_specs
+from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of, value_at
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
@@ -32,6 +33,7 @@ SPANS = {
     "simulation.seed": (0, 1000),
     "contacts.hours": (0.2, 0.4),
     "map.points": (3, 4),
+    "fleet.count": (2, 3),
 }
 SMALL = {
     "range.points": 3,
@@ -43,6 +45,9 @@ SMALL = {
     "search.vary": [{"key": "interrogator.power_w", "low": 3, "high": 3.01}],
 }
 EVERY_KEY = load_scenario(Path(__file__).parents[1] / "data" / "version_1" / "every_key.toml")
+_FOLLOWER = dict(EVERY_KEY.contacts.cubesat) | {"catalogue_number": 7, "mean_anomaly_deg": 7}
+EVERY_KEY = EVERY_KEY.with_values({"fleet.others": [_FOLLOWER]})
+UPLOAD = orjson.dumps([[list(map(value_text, _FOLLOWER.values()))]]).decode()
 
 
 def random_value(key, current, rng):
@@ -83,7 +88,7 @@ def single_changes(scenario, rng):
 def drawing(view, scenario):
     """As its job draws it, which is all that an edit draws and more."""
     try:
-        content = view.draw(Context(scenario, view.job))
+        content = view.draw(Context(scenario, view.job, upload=UPLOAD))
     except ScenarioError as error:
         content = str(error)
     return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_SORT_KEYS)

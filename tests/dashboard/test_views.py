@@ -13,6 +13,7 @@ from tests.support.scenarios import extreme_built_link, extreme_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
 HARD_PRESETS = ("Real 1° modulator", "Same-altitude formation", "25 mm solid cube")
+FLEET = {"fleet.count": 2, "mission.data_gb_per_day": 1, "simulation.trials": 1000}
 SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
 
 
@@ -33,9 +34,11 @@ def test_every_view_draws_for_any_scenario(scenario):
 
 
 def test_figures_are_valid_plotly_with_units_on_their_axes():
-    scenario = Scenario().with_values(SMALL | {"map.points": 3, "contacts.hours": 1})
+    scenario = Scenario().with_values(SMALL | {"map.points": 3, "contacts.hours": 1} | FLEET)
     for view in VIEWS.values():
-        content = view.draw(Context(scenario, "" if view.job in ("search", "front") else view.job))
+        content = view.draw(
+            Context(scenario, "" if view.job in ("search", "front", "screen") else view.job)
+        )
         if "data" in content and view.is_chart:
             layout = go.Figure(content).layout
             assert layout.xaxis.title.text

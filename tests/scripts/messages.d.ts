@@ -103,8 +103,14 @@ interface OpenedScenario {
 /** The reply to `POST /_elements`. An object's sets are text, in the order of `keys`. */
 interface ElementList {
   keys: Array<string>;
-  objects: Array<[string, Array<Array<string>>]>;
+  objects: Array<[string, string, Array<Array<string>>]>;
   warnings: Array<string>;
+  is_fitted: boolean;
+}
+
+/** The reply to `POST /_upload`, for a job's order. */
+interface StoredUpload {
+  upload: string;
 }
 
 /** A refused request, or a job that ended without a result. */
@@ -117,6 +123,7 @@ interface JobOrder {
   kind: string;
   page: string;
   query: string;
+  upload: string;
 }
 
 /** A running job has a share and a remark, and a waiting one a place in the queue. */

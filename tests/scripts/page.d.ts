@@ -104,6 +104,16 @@ declare var dash_clientside: {
   };
 };
 
+/** Its values as text, by their keys within the set. */
+type ElementSet = Record<string, string>;
+
+interface CatalogueObject {
+  designator: string;
+  /** To an ephemeris. */
+  isFitted: boolean;
+  sets: ElementSet[];
+}
+
 /** A `.view`, with the server's latest content for it and the content that it shows. */
 interface ViewElement extends HTMLElement {
   live?: Content;
@@ -160,9 +170,15 @@ declare var Retrolink: {
   session: {
     trouble(message: string): void;
     addJobResults(results: JobResult["result"]): Promise<void>;
+    dropJobResult(view: string): void;
     isCurrent(view: string): boolean;
     page(): ShownPage | null;
     onStatus(listener: (status: Status) => void): void;
+  };
+  catalogue: {
+    objects: Map<string, CatalogueObject>;
+    upload(): Promise<string>;
+    onChange(listener: () => void): void;
   };
   files: { post(route: string, body: BodyInit): Promise<Response> };
 };
