@@ -20,6 +20,8 @@ def test_the_released_python_names_remain():
         "ScenarioError",
         "evaluate",
         "load_scenario",
+        *("advise", "sweep", "optimize", "contacts", "screen"),
+        *("gain_distribution", "load_elements"),
     }
     arguments = list(inspect.signature(engine.evaluate).parameters)
     assert arguments[:5] == ["scenario", "ranges_km", "method", "terminal", "progress"]

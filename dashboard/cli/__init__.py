@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import engine
-from dashboard.cli import contacts, evaluate, optimize, report, screen, serve, worker
+from dashboard.cli import advise, contacts, evaluate, optimize, report, screen, serve, sweep, worker
 from dashboard.errors import SettingsError
 from engine import ScenarioError
 
@@ -22,6 +22,8 @@ _app = typer.Typer(
     rich_markup_mode=None,
 )
 _app.command("evaluate")(evaluate.command)
+_app.command("advise")(advise.command)
+_app.command("sweep")(sweep.command)
 _app.command("optimize")(optimize.command)
 _app.command("contacts")(contacts.command)
 _app.command("screen")(screen.command)

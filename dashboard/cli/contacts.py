@@ -1,6 +1,6 @@
 """`retrolink contacts`: the windows in a span of time, and their totals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 from textwrap import fill
@@ -11,8 +11,6 @@ import typer
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.formats import duration_text, significant
-from engine import Scenario, ScenarioError
-from engine.advice.notice import Notice
 from engine.scenario.fields import value_text
 
 if TYPE_CHECKING:
@@ -31,32 +29,13 @@ def command(
 ) -> None:
     """Find when the link is up, and how much data comes home."""
     from engine.mission.plan import Window
-    from engine.results.contacts import plan_contacts
+    from engine.results.contacts import contacts
 
-    scenario, notices = with_elements(read_scenario(file, changes), elements, cubesat, interrogator)
+    scenario = read_scenario(file, changes)
     with progress_bar("Finding contacts") as progress:
-        plan = plan_contacts(scenario, progress)
-    document = plan.to_dict()
-    document["notices"] += [notice._asdict() for notice in notices]
-    columns = [field.name for field in fields(Window)]
+        plan = contacts(scenario, elements, cubesat, interrogator, progress=progress)
+    document, columns = plan.to_dict(), [field.name for field in fields(Window)]
     write(output_format, document, _summary(plan), document["windows"], columns)
-
-
-def with_elements(
-    scenario: Scenario,
-    files: Sequence[Path] | None,
-    cubesats: Sequence[str] | None,
-    interrogator: str | None,
-) -> tuple[Scenario, list[Notice]]:
-    from engine.mission.objects import with_objects
-    from engine.scenario.elements.catalogue import load_catalogue
-
-    if bool(files) != bool(cubesats or interrogator):
-        raise ScenarioError("--elements FILE goes with --cubesat and --interrogator.")
-    if not files:
-        return scenario, []
-    scenario, warnings = with_objects(scenario, load_catalogue(files), cubesats or (), interrogator)
-    return scenario, [Notice(*item) for item in warnings.items()]
 
 
 def _summary(plan: "ContactPlan") -> Iterator[str]:

@@ -26,11 +26,10 @@ def command(
 ) -> None:
     """Rank a catalogue by the data that each object could send."""
     from engine.results.screening import COLUMNS, screen
-    from engine.scenario.elements.catalogue import load_catalogue
 
-    scenario, catalogue = read_scenario(file, changes), load_catalogue(elements)
+    scenario = read_scenario(file, changes)
     with progress_bar("Screening") as progress:
-        found = screen(scenario, catalogue, interrogator, progress)
+        found = screen(scenario, elements, interrogator, progress=progress)
     document = found.to_dict()
     write(output_format, document, _summary(found), document["objects"], COLUMNS)
 

@@ -6,22 +6,22 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from engine.analysis.arguments import flown_terminals
 from engine.analysis.derived import plotted_span_km, rounded_up
-from engine.analysis.design_metrics import system_metric
 from engine.analysis.resources import Resources, resources_of
-from engine.analysis.sweep import Variant, varied, without_range
+from engine.analysis.sweep import Variant, without_range
 from engine.link.link import System, system_of
 from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
-from engine.numerics.arrays import Array
 from engine.scenario import keys
-from engine.scenario.design import Design, design_specs, possible_ranges_km
+from engine.scenario.design import Design, design_range_km, design_specs, possible_ranges_km
 from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import Pinned
+from engine.scenario.terminals import Terminal
 
 _PAPERS_HIGHER_POWER_W = 5.0
+# Past the longest reach, so that its curve is seen to fall.
+_ROOM = 1.25
 _ROUND_TRIP_ONLY = (
     *("name", "retroreflector.", "interrogator.power_w", "interrogator.jitter_urad"),
     *("modulator.insertion_loss_db", "modulator.half_fov_deg", "modulator.unlimited_field"),
@@ -56,20 +56,32 @@ def batches(variants: Sequence[Variant]) -> list[tuple[Variant, ...]]:
     return [tuple(run) for _, run in groupby(variants, lambda variant: variant.terminal is None)]
 
 
-def contenders(scenario: Scenario) -> tuple[Variant, ...]:
-    design, name = without_range(scenario), scenario.name or "This link"
-    found = [Variant(f"{name} ({design.interrogator.power_w:.4g} W)", design)]
-    if design.interrogator.power_w != _PAPERS_HIGHER_POWER_W:
-        stronger = varied(design, {"interrogator.power_w": _PAPERS_HIGHER_POWER_W})
-        found.append(Variant(f"{name} at {_PAPERS_HIGHER_POWER_W:g} W", stronger))
-    terminals = (*flown_terminals(scenario).values(), *scenario.comparison.terminals)
-    receiving = _as_terminals_see_it(design)
-    found += [Variant(terminal.name, receiving, terminal) for terminal in terminals]
-    found += [
-        Variant(pinned_name(pinned, number), without_range(pinned))
-        for number, pinned in enumerate(scenario.comparison.pinned, 1)
+def pinned_of(scenario: Scenario) -> Pinned:
+    return Pinned(**{name: getattr(scenario, name) for name in Pinned.model_fields})
+
+
+def compared(scenario: Scenario) -> list[tuple[str, Pinned, Terminal | None]]:
+    """Each row's name, its design with its mission, and its terminal. The user's own come first."""
+    own, name, settings = pinned_of(scenario), scenario.name or "This link", scenario.comparison
+    rows: list[tuple[str, Pinned, Terminal | None]] = [
+        (f"{name} ({own.interrogator.power_w:.4g} W)", own, None)
     ]
-    return tuple(found)
+    rows += [(pinned_name(one, number), one, None) for number, one in enumerate(settings.pinned, 1)]
+    rows += [(terminal.name, own, terminal) for terminal in settings.terminals]
+    if settings.show_stock:
+        if own.interrogator.power_w != _PAPERS_HIGHER_POWER_W:
+            stronger = keys.changed(own, {"interrogator.power_w": _PAPERS_HIGHER_POWER_W})
+            rows.append((f"{name} at {_PAPERS_HIGHER_POWER_W:g} W", stronger, None))
+        rows += [(terminal.name, own, terminal) for terminal in flown_terminals(scenario).values()]
+    return rows
+
+
+def contenders(scenario: Scenario) -> tuple[Variant, ...]:
+    receiving = _as_terminals_see_it(without_range(scenario))
+    return tuple(
+        Variant(name, receiving if terminal else without_range(design), terminal)
+        for name, design, terminal in compared(scenario)
+    )
 
 
 def standings(variants: Sequence[Variant]) -> list[Standing]:
@@ -89,12 +101,6 @@ def _standings(variants: tuple[Variant, ...]) -> list[Standing]:
     return found
 
 
-def delivered_at_mbps(variants: Sequence[Variant], range_km: float) -> Array:
-    """Each by its own rate rule; NaN for orbits that cannot have this range."""
-    system = System.join([variant.system() for variant in variants])
-    return system_metric(system, np.full(len(system), range_km * 1e3), "delivered_mbps", False)
-
-
 def differences(designs: Sequence[Design]) -> dict[str, list[Any]]:
     """Each input on which the designs do not all agree."""
     values = {key: [keys.value_at(design, key) for design in designs] for key in design_specs()}
@@ -102,10 +108,10 @@ def differences(designs: Sequence[Design]) -> dict[str, list[Any]]:
 
 
 def compared_span_km(scenario: Scenario) -> tuple[float, float]:
-    """The scenario's plotted span, widened unless it is set to show every contender's reach."""
-    start_km, stop_km = plotted_span_km(scenario)
+    """Unless the scenario sets its ends: from the closest start to past the longest reach."""
+    designs = (scenario, *scenario.comparison.pinned)
     reach_km = max(standing.closing_reach_km or 0 for standing in standings(contenders(scenario)))
-    widest_km = min(
-        rounded_up(max(stop_km, 1.05 * reach_km)), possible_ranges_km(scenario.orbit)[1]
-    )
-    return start_km, scenario.range.stop_km or widest_km
+    start_km = scenario.range.start_km or min(plotted_span_km(one)[0] for one in designs)
+    wanted_km = max(*map(design_range_km, designs), reach_km, start_km)
+    farthest_km = max(possible_ranges_km(one.orbit)[1] for one in designs)
+    return start_km, scenario.range.stop_km or min(rounded_up(_ROOM * wanted_km), farthest_km)

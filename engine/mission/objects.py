@@ -45,11 +45,11 @@ def with_fits(catalogue: Catalogue, start: datetime | None, hours: float) -> Cat
             failed.append(f"No element set fits {quoted(arcs[0].name)}: {cause}.")
     if not fits and not catalogue.objects:
         raise ScenarioError(*failed)
-    more = {
-        "ephemeris_extrapolated": " ".join(filter(None, beyond)),
-        "fit_failed": " ".join(failed),
-    }
-    warnings = catalogue.warnings | {code: text for code, text in more.items() if text}
+    warnings = dict(catalogue.warnings)
+    if any(beyond):
+        warnings["ephemeris_extrapolated"] = " ".join(filter(None, beyond))
+    if failed:
+        warnings["fit_failed"] = " ".join(failed)
     return replace(catalogue, objects=catalogue.objects | fits, warnings=warnings)
 
 

@@ -69,6 +69,9 @@ class Outlook:
     window_cubesats: Indices
     cubesats: tuple[Share, ...] = ()
 
+    def __repr__(self) -> str:
+        return f"<Outlook: {self.gigabytes_per_day:.4g} GB a day in {self.window_count} windows>"
+
     @property
     def storage(self) -> Storage | None:
         """None without a data rate."""

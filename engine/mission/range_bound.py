@@ -54,3 +54,8 @@ def range_bound(system: System) -> RangeBound:
 def widest(bounds: Sequence[RangeBound]) -> RangeBound:
     ranges_m = np.max([bound.ranges_m for bound in bounds], axis=0)
     return RangeBound(ranges_m, max(bound.x_per_m_s for bound in bounds))
+
+
+def even_bound(range_m: float) -> RangeBound:
+    """For a link that no velocity weakens."""
+    return RangeBound(np.full(len(_VELOCITIES_M_S), range_m), 0)

@@ -21,8 +21,17 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Bounds, bounds_of, judged_at_range
 
 
+def assumed_by_search(scenario: Scenario) -> dict[str, float | None]:
+    """What the search sets besides the inputs that it varies."""
+    return {"modulator.unlimited_field": False} if scenario.search.real_field else {}
+
+
+def as_searched(scenario: Scenario) -> Scenario:
+    return scenario.with_values(assumed_by_search(scenario))
+
+
 def check_search(scenario: Scenario) -> None:
-    vary = scenario.search.vary
+    scenario, vary = as_searched(scenario), scenario.search.vary
     if not vary:
         raise ScenarioError(Fault("search.vary", "name at least one field to vary."))
     refuse_free_field(scenario, {b.key: f"search.vary.{n}.key" for n, b in enumerate(vary, 1)})
@@ -78,6 +87,7 @@ class BestDesign(NamedTuple):
 def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
     """Or the one closest to feasible. Raises ScenarioError if the search cannot work."""
     check_objective(scenario)
+    scenario = as_searched(scenario)
     design, settings = design_of(scenario), scenario.search
     objective = (
         DataObjective(scenario)

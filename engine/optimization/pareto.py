@@ -8,7 +8,12 @@ from engine.analysis.design_metrics import candidate, metric_values
 from engine.analysis.resources import resources_of
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion, silent
-from engine.optimization.best_design import applied_values, check_search
+from engine.optimization.best_design import (
+    applied_values,
+    as_searched,
+    assumed_by_search,
+    check_search,
+)
 from engine.optimization.objective import Objective
 from engine.optimization.search import search
 from engine.scenario import keys
@@ -34,7 +39,7 @@ class FrontPoint:
 def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontPoint]:
     """One search under each of a falling series of power limits. Empty if nothing is feasible."""
     check_search(scenario)
-    design, settings = design_of(scenario), scenario.search
+    design, settings = design_of(as_searched(scenario)), scenario.search
     at_range = settings.front == "throughput"
     found: list[FrontPoint] = []
     starts: list[Array] = []
@@ -49,7 +54,8 @@ def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontP
         if best:
             (benefit,) = metric_values([best], METRIC_OF[settings.front], quick=False)
             power_w = resources_of(best).cubesat_power_w
-            found.append(FrontPoint(power_w, float(benefit), applied_values(design, values)))
+            edits = applied_values(design, values) | assumed_by_search(scenario)
+            found.append(FrontPoint(power_w, float(benefit), edits))
             starts.append(point)
             cheapest.append(objective.least_feasible_power_w)
         return best

@@ -1,6 +1,7 @@
 """A contact study with the year's outlook, and the advice on both."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,15 +11,20 @@ from engine.advice.notice import Notice
 from engine.advice.orbit_cure import orbit_cure
 from engine.link.link import system_of
 from engine.mission.close_up import find_contacts
+from engine.mission.objects import with_objects
+from engine.mission.outlook import Outlook
 from engine.mission.plan import ContactStudy
 from engine.numerics.progress import Progress, silent
 from engine.scenario.dates import time_text
+from engine.scenario.elements.catalogue import Elements, catalogue_of
 from engine.scenario.errors import ScenarioError
+from engine.scenario.labels import gigabytes_text
 from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.tabular import Tabular
 
 
-@dataclass(frozen=True)
-class ContactPlan(ContactStudy):
+@dataclass(frozen=True, repr=False)
+class ContactPlan(Tabular, ContactStudy):
     """What concerns the year is found when it is first read, so the span never waits for it."""
 
     span_notices: tuple[Notice, ...]
@@ -45,7 +51,20 @@ class ContactPlan(ContactStudy):
     def notices(self) -> tuple[Notice, ...]:
         return self.year_notices + self.span_notices
 
+    @property
+    def outlook(self) -> Outlook | None:
+        return self.verdict.outlook if self.verdict else None
+
+    def _summary(self) -> str:
+        span = f"{gigabytes_text(self.totals.delivered_gigabytes)} in {len(self.windows)} windows"
+        year = f" {self.verdict.lead} {self.verdict.heading}." if self.verdict else ""
+        return f"{span} over {self.scenario.contacts.hours:g} h.{year}"
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [asdict(window) for window in self.windows]
+
     def to_dict(self) -> dict[str, Any]:
+        """What `retrolink contacts --format json` prints."""
         verdict = self.verdict
         cure = orbit_cure(self.scenario) if verdict else None
         return {
@@ -68,3 +87,28 @@ def plan_contacts(scenario: Scenario, progress: Progress = silent) -> ContactPla
     """Raises ScenarioError for element sets that cannot be used."""
     found = find_contacts(scenario, system_of(scenario), progress)
     return ContactPlan(**vars(found), span_notices=tuple(contact_notices(found)))
+
+
+def contacts(
+    scenario: Scenario,
+    elements: Elements | None = None,
+    cubesat: str | int | Sequence[str | int] | None = None,
+    interrogator: str | int | None = None,
+    *,
+    progress: Progress = silent,
+) -> ContactPlan:
+    """The windows of the span, and the year's outlook. Raises ScenarioError for bad input.
+
+    With `elements`, name the objects to take from them. Several CubeSats make a fleet.
+    """
+    cubesats = [cubesat] if isinstance(cubesat, str | int) else list(cubesat or ())
+    if bool(elements) != bool(cubesats or interrogator):
+        raise ScenarioError("--elements FILE goes with --cubesat and --interrogator.")
+    warnings: dict[str, str] = {}
+    if elements:
+        named = list(map(str, cubesats)), str(interrogator or "")
+        scenario, warnings = with_objects(scenario, catalogue_of(elements), *named)
+    plan = plan_contacts(scenario, progress)
+    return replace(
+        plan, span_notices=(*plan.span_notices, *(Notice(*one) for one in warnings.items()))
+    )

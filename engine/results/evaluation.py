@@ -9,7 +9,9 @@ import numpy as np
 
 from engine.advice.notice import Notice
 from engine.advice.notices import notices_of
+from engine.advice.rounding import round_reach_km
 from engine.advice.verdict import Verdict, verdict_at
+from engine.advice.verdict_text import heading_text
 from engine.analysis.arguments import checked_ranges_km, terminal_named
 from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import derived, plotted_ranges_km
@@ -26,13 +28,14 @@ from engine.numerics.progress import Progress, silent
 from engine.scenario.design import design_of, design_range_km
 from engine.scenario.errors import Fault, ScenarioError, quoted
 from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.tabular import Tabular
 from engine.scenario.terminals import Terminal
 
 METHODS = ("quadrature", "monte-carlo")
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Tabular):
     """Arrays hold one value a range. Intervals are shaped (ranges, 2), and only Monte Carlo's."""
 
     scenario: Scenario
@@ -100,10 +103,21 @@ class Result:
         """Those of hidden_outage_floor and detector_saturated that apply there."""
         return list(self._assessment.cautions)
 
-    def to_dict(self) -> dict[str, Any]:
-        """What `retrolink evaluate --format json` prints."""
+    def _summary(self) -> str:
+        reach, count = self.reach.ber_km, len(self.range_km)
+        return (
+            f"{heading_text(self._assessment)} at {self.budget_range_km:g} km. BER reach: "
+            f"{'none' if reach is None else f'{round_reach_km(reach):g} km'}. "
+            f"{count} range{'s' * (count > 1)}, by {self.method}."
+        )
+
+    def _rows(self) -> list[dict[str, Any]]:
         values = ((name, getattr(self, name)) for name in self.__dataclass_fields__)
         columns = {name: value.tolist() for name, value in values if isinstance(value, np.ndarray)}
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `retrolink evaluate --format json` prints."""
         terms = [term._asdict() for term in self.budget.terms]
         return {
             "scenario": scenario_document(self.scenario),
@@ -112,9 +126,7 @@ class Result:
             "passes": self.passes,
             "failures": self.failures,
             "cautions": self.cautions,
-            "points": [
-                dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
-            ],
+            "points": self._rows(),
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),
             "budget": asdict(self.budget) | {"terms": terms},
@@ -122,6 +134,12 @@ class Result:
             "derived": derived(self.scenario, self.terminal),
             "notices": [notice._asdict() for notice in self.notices],
         }
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        cause = f"{quoted(method)} is unknown. Allowed: {', '.join(METHODS)}."
+        raise ScenarioError(Fault("method", cause))
 
 
 def evaluate(
@@ -137,9 +155,7 @@ def evaluate(
     `terminal` names a laser terminal to take the retroreflector's place. Reach, the budget and
     the verdict come from quadrature with either method. Raises ScenarioError for bad input.
     """
-    if method not in METHODS:
-        cause = f"{quoted(method)} is unknown. Allowed: {', '.join(METHODS)}."
-        raise ScenarioError(Fault("method", cause))
+    check_method(method)
     laser = terminal_named(scenario, terminal)
     system = system_of(scenario, terminal=laser)
     if ranges_km is None:

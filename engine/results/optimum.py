@@ -10,15 +10,18 @@ from engine.advice.stated_values import stated_values
 from engine.advice.verdict import Verdict, verdict_of
 from engine.mission.outlook import outlook_of
 from engine.numerics.progress import Progress, silent
-from engine.optimization.best_design import applied_values, best_design
-from engine.scenario.design import design_of, design_specs
-from engine.scenario.labels import value_label
+from engine.optimization.best_design import applied_values, assumed_by_search, best_design
+from engine.optimization.options import Varied, with_search
+from engine.results.evaluation import evaluate
+from engine.scenario.design import design_of
+from engine.scenario.labels import exact_label, value_label
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import bounds_of
+from engine.scenario.tabular import Tabular
 
 
-@dataclass(frozen=True)
-class Optimum:
+@dataclass(frozen=True, repr=False)
+class Optimum(Tabular):
     scenario: Scenario
     """The best design, or the one closest to feasible."""
     values: dict[str, float | None]
@@ -41,11 +44,21 @@ class Optimum:
         """A value that the search set, as it should be typed."""
         if key not in self.stated_values:
             return value_label(key, self.values[key])
-        spec, number = design_specs()[key], repr(self.stated_values[key]).removesuffix(".0")
-        return f"{number}°" if spec.unit == "deg" else f"{number} {spec.shown_unit}".strip()
+        return exact_label(key, self.stated_values[key])
+
+    def _summary(self) -> str:
+        found = ", ".join(f"{key} {self.label(key)}" for key in self.stated_values)
+        return f"{self.message} {found}. {self.after.heading}."
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [{"key": key, "value": value} for key, value in self.values.items()]
 
     def to_dict(self) -> dict[str, Any]:
-        """How the search ended."""
+        """What `retrolink optimize --format json` prints."""
+        document: dict[str, Any] = evaluate(self.scenario).to_dict() | {"search": self._ending()}
+        return document | {"notices": document["notices"] + [n._asdict() for n in self.notices]}
+
+    def _ending(self) -> dict[str, Any]:
         sides: dict[str, dict[str, Any]] = {
             name: {
                 "reach": asdict(side.reach),
@@ -67,11 +80,23 @@ class Optimum:
         return {name: getattr(self, name) for name in ending} | {"limits": limits} | sides
 
 
-def optimize(scenario: Scenario, progress: Progress = silent) -> Optimum:
-    """Search as the scenario's `search` section says. Raises ScenarioError if that cannot work."""
+def optimize(
+    scenario: Scenario,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    vary: Varied | None = None,
+    *,
+    progress: Progress = silent,
+) -> Optimum:
+    """The best design within the CubeSat's budgets. Raises ScenarioError if no search can work.
+
+    Whatever the arguments leave out is taken from the scenario's `search` section.
+    """
+    if maximize or minimize or vary or not scenario.search.vary:
+        scenario = with_search(scenario, maximize, minimize, vary)
     design, settings = design_of(scenario), scenario.search
     found = best_design(scenario, progress)
-    values = applied_values(design, found.varied)
+    values = applied_values(design, found.varied) | assumed_by_search(scenario)
     best = scenario.with_values(values)
     after = verdict_of(best)
     states = limit_states(best, after)

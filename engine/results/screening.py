@@ -11,11 +11,12 @@ from engine.mission.objects import chosen_objects, usable_set, with_fits
 from engine.mission.screen import Candidate, screen_objects
 from engine.numerics.progress import Progress, silent
 from engine.scenario.dates import time_text
-from engine.scenario.elements.catalogue import Catalogue
+from engine.scenario.elements.catalogue import Elements, catalogue_of
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import wait_text
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.tabular import Tabular
 
 COLUMNS = (
     *("name", "catalogue_number", "delivered_gigabytes"),
@@ -23,8 +24,8 @@ COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class Screen:
+@dataclass(frozen=True, repr=False)
+class Screen(Tabular):
     scenario: Scenario
     """With the interrogator that was used."""
     start_utc: datetime
@@ -46,7 +47,10 @@ class Screen:
         skipped = f" SGP4 cannot follow {self.not_propagated:,} to that time."
         return text + skipped * bool(self.not_propagated)
 
-    def rows(self) -> list[dict[str, Any]]:
+    def _summary(self) -> str:
+        return self.sentence
+
+    def _rows(self) -> list[dict[str, Any]]:
         def values(one: Candidate) -> tuple[Any, ...]:
             first = one.first_window_utc and time_text(one.first_window_utc)
             named = one.elements.name, one.elements.catalogue_number
@@ -55,10 +59,11 @@ class Screen:
         return [dict(zip(COLUMNS, values(one), strict=True)) for one in self.objects]
 
     def to_dict(self) -> dict[str, Any]:
+        """What `retrolink screen --format json` prints."""
         return {
             "scenario": scenario_document(self.scenario),
             "start_utc": time_text(self.start_utc),
-            "objects": self.rows(),
+            "objects": self._rows(),
             "without_window": self.without_window,
             "not_propagated": self.not_propagated,
             "notices": [notice._asdict() for notice in self.notices],
@@ -87,14 +92,16 @@ def screen_sets(
 
 def screen(
     scenario: Scenario,
-    elements: Catalogue,
+    elements: Elements,
     interrogator: str | int | None = None,
+    *,
     progress: Progress = silent,
 ) -> Screen:
     """Rank a catalogue by the data that each object could send the interrogator in the span.
 
     The interrogator is an object's name or number, or else the scenario's own.
     """
+    elements = catalogue_of(elements)
     if interrogator is None:
         start = scenario.contacts.start_utc or interrogator_of(scenario).epoch_utc
         fitted = with_fits(elements, start, scenario.contacts.hours)

@@ -18,6 +18,12 @@ def value_label(key: str, value: Any) -> str:
     return f"{value:.4g}°" if spec.unit == "deg" else f"{value:.4g} {spec.shown_unit}".strip()
 
 
+def exact_label(key: str, value: float) -> str:
+    """With every digit, as it should be typed."""
+    spec, number = specs_of(Scenario)[key], repr(value).removesuffix(".0")
+    return f"{number}°" if spec.unit == "deg" else f"{number} {spec.shown_unit}".strip()
+
+
 def rate_text(rate_mbps: float) -> str:
     for unit, size in (("Gbit/s", 1e3), ("Mbit/s", 1), ("kbit/s", 1e-3)):
         if rate_mbps >= size * 0.9995:

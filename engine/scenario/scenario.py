@@ -11,7 +11,7 @@ from engine.physics.oblateness import HIGHEST_SUN_SYNCHRONOUS_M
 from engine.scenario import keys
 from engine.scenario.design import Design, orbit_radius_m
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.fields import integer
+from engine.scenario.fields import integer, value_text
 from engine.scenario.mission_settings import Contacts, Fleet, Mission
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 
@@ -31,6 +31,11 @@ class Scenario(Design):
     sensitivity: Sensitivity = Field(Sensitivity(), title="Sensitivity")
     search: Search = Field(Search(), title="Search")
     map: Map = Field(Map(), title="Map")
+
+    def __repr__(self) -> str:
+        changed = {key: value_text(value) for key, value in keys.changes(self).items()}
+        text = ", ".join(f"{key}={value}" for key, value in changed.items()) or "the baseline"
+        return f"<Scenario: {text[:300]}{'…' * (len(text) > 300)}>"
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """A copy with these dotted keys changed. Values may be text with a unit: "33 dBm"."""

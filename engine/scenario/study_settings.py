@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
 from engine.scenario.fields import Section, Spec, choice, integer, number, switch, text
+from engine.scenario.mission_settings import Contacts, Fleet, Mission
 from engine.scenario.terminals import Terminal
 
 MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
@@ -40,6 +41,8 @@ MAP_METRICS = {
     "cubesat_power_w": "CubeSat power (W)",
     "volume_u": "Volume (U)",
 }
+# Around the baseline. Over the usual spans, most of the first map would have no link.
+_MAP_SPANS = {"interrogator.full_divergence_urad": (6, 20), "retroreflector.diameter_cm": (8, 14)}
 
 
 def design_key(raw: object, numeric: bool) -> str:
@@ -53,11 +56,14 @@ def design_key(raw: object, numeric: bool) -> str:
     return key
 
 
-def sweep_values(spec: Spec, listed: str) -> list[Any]:
+def sweep_values(
+    spec: Spec, listed: Iterable[Any] | str, most: int = MAX_SWEEP_VALUES
+) -> list[Any]:
     """Semicolons separate if there are any, which leaves the comma for decimals."""
-    parts = [part for part in listed.split(";" if ";" in listed else ",") if part.strip()]
-    if len(parts) > MAX_SWEEP_VALUES:
-        raise ValueError(f"{len(parts)} values are too many. Allowed: {MAX_SWEEP_VALUES}.")
+    if isinstance(listed, str):
+        listed = [part for part in listed.split(";" if ";" in listed else ",") if part.strip()]
+    if len(parts := list(listed)) > most:
+        raise ValueError(f"{len(parts)} values are too many. Allowed: {most}.")
     usual: Iterable[object] = spec.usual or spec.choices or (True, False)
     return list(dict.fromkeys(spec.read(part) for part in parts or usual))
 
@@ -73,16 +79,23 @@ class Simulation(Section):
         common=True)
 
 
+class Pinned(Design):
+    """A design that is kept for comparison, with the mission that it had."""
 
-
+    contacts: Contacts = Field(Contacts(), title="Contacts")
+    mission: Mission = Field(Mission(), title="Mission")
+    fleet: Fleet = Field(Fleet(), title="Fleet")
 
 
 class Comparison(Section):
+    show_stock: bool = switch(
+        True, "Stock rows", "The flown terminals, and this link at the paper's 5 W.")
     osiris_measured_jitter: bool = switch(
         False, "OSIRIS4CubeSat as measured",
-        "Use the 140 µrad 3σ measured in orbit, not the 50 µrad that the paper assumes.")
+        "Use the 140 µrad 3σ measured in orbit, not the 50 µrad that the paper assumes.",
+        only_if=("comparison.show_stock", True))
     terminals: tuple[Terminal, ...] = Field((), title="Your terminals", max_length=MAX_TERMINALS)
-    pinned: tuple[Design, ...] = Field((), title="Pinned scenarios", max_length=MAX_PINNED)
+    pinned: tuple[Pinned, ...] = Field((), title="Pinned scenarios", max_length=MAX_PINNED)
 
 
 class _OneField(Section):
@@ -130,6 +143,8 @@ class Bounds(_OneField):
 
 def bounds_of(bounds: Bounds) -> tuple[float, float]:
     usual = design_specs()[bounds.key].usual
+    if isinstance(bounds, MapAcross | MapUp) and bounds.low is None and bounds.high is None:
+        usual = _MAP_SPANS.get(bounds.key, usual)
     return (
         min(usual) if bounds.low is None else bounds.low,
         max(usual) if bounds.high is None else bounds.high,
@@ -158,6 +173,9 @@ class Search(Section):
         "reach", "Front of CubeSat power against",
         {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
         "What the Pareto front trades for power.")
+    real_field: bool = switch(
+        False, "With the real modulator field",
+        "On: the search turns the unlimited field off, and so does applying its result.")
     vary: tuple[Bounds, ...] = Field((), title="Varied fields", max_length=MAX_VARIED)
 
 

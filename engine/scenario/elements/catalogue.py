@@ -1,12 +1,13 @@
 """Orbit files in any format, gathered by object."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
+from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.scenario.decoding import read_bytes
 from engine.scenario.elements.archives import OrbitFile, Unpacker
@@ -28,6 +29,7 @@ from engine.scenario.elements.record import (
 from engine.scenario.elements.states import Arc
 from engine.scenario.errors import ScenarioError, TooLargeError, shorten
 from engine.scenario.mission_settings import PLACEHOLDERS, ElementSet
+from engine.scenario.tabular import Tabular
 
 _MAX_REFUSED, _NAMED = 1000, 5
 _MAX_ARCS = 100 * MAX_EPHEMERIDES
@@ -39,8 +41,8 @@ class Refused(NamedTuple):
     message: str
 
 
-@dataclass
-class Catalogue:
+@dataclass(repr=False)
+class Catalogue(Tabular):
     objects: dict[str, list[ElementSet]] = field(default_factory=dict)
     """Each object's sets in the order of their epochs, by a key that is the same in any file."""
     ephemerides: dict[str, list[Arc]] = field(default_factory=dict)
@@ -54,6 +56,15 @@ class Catalogue:
     def sets(self) -> list[ElementSet]:
         """The latest set of each object."""
         return [sets[-1] for sets in self.objects.values()]
+
+    def _summary(self) -> str:
+        counts = f"{len(self.objects) + len(self.ephemerides):,} objects."
+        return " ".join([counts, *(text[:200] for text in self.warnings.values())])
+
+    def _rows(self) -> list[dict[str, Any]]:
+        empty = dict.fromkeys(ElementSet.model_fields)
+        unfitted = [empty | {"name": arcs[0].name} for arcs in self.ephemerides.values()]
+        return [*map(dict, self.sets), *unfitted]
 
 
 def plain_name(name: str) -> str:
@@ -158,7 +169,7 @@ class _Reader:
         found, faults = self.catalogue, [one.message for one in self.catalogue.refused]
         found.objects = {key: [sets[at] for at in sorted(sets)] for key, sets in self._sets.items()}
         if not found.objects and not found.ephemerides:
-            raise ScenarioError(*self._unread, *faults)
+            raise ScenarioError(*[*self._unread, *faults] or ["No orbit file was given."])
         if faults:
             left_out = f"Faulty element sets were left out ({len(faults)})."
             found.warnings["elements_refused"] = f"{left_out} {_listed(faults)}"
@@ -184,5 +195,17 @@ def parse_catalogue(*files: OrbitFile | bytes) -> Catalogue:
     return reader.finished()
 
 
-def load_catalogue(paths: Iterable[Path]) -> Catalogue:
+def load_elements(*files: str | PathLike[str]) -> Catalogue:
+    """Read orbit files: element sets or ephemerides. Raises ScenarioError if none can be read."""
+    paths = map(Path, files)
     return parse_catalogue(*(OrbitFile(p.name, read_bytes(p, MAX_CATALOGUE_BYTES)) for p in paths))
+
+
+Elements = Catalogue | str | PathLike[str] | Sequence[str | PathLike[str]]
+"""What `load_elements` gave, or the files to give it."""
+
+
+def catalogue_of(elements: Elements) -> Catalogue:
+    if isinstance(elements, Catalogue):
+        return elements
+    return load_elements(*[elements] if isinstance(elements, str | PathLike) else elements)

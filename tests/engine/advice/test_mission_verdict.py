@@ -108,11 +108,12 @@ def test_element_sets_have_a_statistical_outlook_with_no_drag():
     assert plan.to_dict()["cure"] is None
 
 
-def test_a_span_survives_elements_that_cannot_be_followed_for_a_year():
+def test_the_year_survives_an_orbit_that_ends_within_it():
     kite, lantern = parse_catalogue(FORMATS["tle"].encode()).sets
     # The Sun and Moon pull this orbit's perigee into the Earth.
     low = {"mean_motion_rev_day": 1.2, "eccentricity": 0.8245, "perigee_deg": 45}
     plan = plan_contacts(
         mission({"contacts.cubesat": kite, "contacts.interrogator": lantern.model_copy(update=low)})
     )
-    assert (plan.to_dict()["outlook"], plan.notices[0].code) == (None, "no_outlook")
+    assert "orbit_decays" not in dict(plan.notices)
+    assert plan.to_dict()["outlook"]["longest_gap_s"] > 300 * 86400

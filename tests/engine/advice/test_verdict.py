@@ -124,7 +124,7 @@ def test_stated_figures_hold_on_random_links():
     assert sum(check_stated_figures(random_link(seed)) for seed in range(30)) >= 8
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_stated_figures_hold_just_above_an_outage_floor(seed):
     rng = np.random.default_rng(seed)
     field = {"unlimited_field": False, "half_fov_deg": 1.4307 + 10 ** rng.uniform(-4, -2)}

@@ -7,9 +7,10 @@ import pytest
 
 import engine
 from engine.advice.verdict import verdict_of
-from engine.analysis.compare import contenders, delivered_at_mbps, standings
+from engine.analysis.compare import contenders, standings
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
+from engine.results.comparison import comparison_rows
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
 from tests.support.missions import CAMERA, NO_SUN, mission
@@ -64,7 +65,8 @@ def test_terminals_are_compared_with_interleaving():
     own, _, click, *_ = standings(variants)
     assert (own.retransmits, own.reach.ber_km, own.closing_reach_km > 600) == (True, None, True)
     assert (click.retransmits, click.closing_reach_km) == (False, click.reach.ber_km)
-    assert delivered_at_mbps(variants, 500)[[0, 2]] == pytest.approx([926.5, 937.2], abs=0.2)
+    rates_mbps = [row.delivered_mbps for row in comparison_rows(mission(RESENDS))]
+    assert rates_mbps[:3:2] == pytest.approx([926.5, 937.2], abs=0.2)
 
 
 def test_the_rate_in_a_window_follows_the_outage():

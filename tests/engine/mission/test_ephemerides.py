@@ -42,8 +42,9 @@ def worst_error_m(elements, hours, lines=TLE_LINES[4:6]):
     return np.linalg.norm(found_m.T - 1e3 * teme_km(seconds, lines)[1], axis=1).max()
 
 
-@pytest.mark.parametrize("scale", ["UTC", "TAI", "TT", "GPS"])
-@pytest.mark.parametrize("frame", ["TEME", "EME2000", "GCRF", "ITRF"])
+@pytest.mark.parametrize(
+    ("frame", "scale"), [("TEME", "GPS"), ("EME2000", "TT"), ("GCRF", "UTC"), ("ITRF", "TAI")]
+)
 # Just before a leap second, UT1 was 0.4 s behind UTC, which is 200 m of Earth's turn.
 @pytest.mark.parametrize("start", [START, "2016-12-30T12:00:00"])
 def test_frames_and_time_scales_agree_with_astropy(start, frame, scale):

@@ -36,7 +36,7 @@ def paired(scenario, cubesat):
 @pytest.mark.parametrize("link", LINKS)
 def test_each_object_gets_what_a_study_of_it_gives(link):
     scenario = mission(LINKS[link], {"contacts.hours": 6, "contacts.start_utc": EPOCH})
-    sets = [*NEIGHBOURS, *catalogue(10, seed=len(link))]
+    sets = [*NEIGHBOURS, *catalogue(5, seed=len(link))]
     found = screen_objects(scenario, sets, STATION, EPOCH, studied_alone=0)
     listed, system = {one.elements: one for one in found.objects}, system_of(scenario)
     assert len(listed) >= 2

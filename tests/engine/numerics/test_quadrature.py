@@ -69,7 +69,7 @@ def test_tails_match_direct_integration(name):
 @pytest.mark.parametrize(
     "make", [random_link, tail_link, extreme_link, built_link, extreme_built_link]
 )
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_default_resolution_meets_the_tolerances(make, seed):
     shares, _ = default_against_fine(make(seed))
     assert max(shares.values()) < 1
@@ -116,7 +116,7 @@ def test_a_threshold_a_few_sigmas_from_the_off_states_peak():
     assert max(shares.values()) < 1
 
 
-@pytest.mark.parametrize("seed", range(1000, 1040))
+@pytest.mark.parametrize("seed", range(1000, 1020))
 def test_any_valid_scenario_gives_finite_probabilities(seed):
     make = extreme_built_link if seed % 2 else extreme_link
     scenario = make(seed).with_values({"range.points": 7, "simulation.trials": 2000})

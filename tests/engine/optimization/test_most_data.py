@@ -46,7 +46,7 @@ def test_the_search_beats_a_grid_of_full_outlooks_within_the_budgets():
     # The volume limit holds the reflector to 10 cm.
     assert (found.feasible, found.values[DIAMETER]) == (True, pytest.approx(10, abs=0.02))
     assert found.gigabytes_per_day[1] >= 0.995 * max(gigabytes)
-    assert found.to_dict()["after"]["gigabytes_per_day"] == found.gigabytes_per_day[1]
+    assert found.to_dict()["search"]["after"]["gigabytes_per_day"] == found.gigabytes_per_day[1]
 
 
 def test_the_search_finds_the_formation_among_the_altitudes():

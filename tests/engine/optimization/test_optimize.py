@@ -95,7 +95,7 @@ def test_search_matches_a_dense_grid_and_meets_every_limit(objective, vary, valu
 def test_the_same_seed_finds_the_same_design():
     scenario = search_of("first-field", [DIAMETER], {"range.design_km": 450})
     remarks = []
-    first = optimize(scenario, lambda _, remark: remarks.append(remark))
+    first = optimize(scenario, progress=lambda _, remark: remarks.append(remark))
     assert first.values == optimize(scenario).values
     assert remarks[-1].startswith("Best so far: 9.5")
 

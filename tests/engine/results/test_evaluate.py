@@ -138,7 +138,7 @@ def test_gain_and_dark_current_change_no_metric():
     ("options", "words"),
     [
         ({"ranges_km": [100]}, "range_km: 100 km .* Allowed: 400 to 5188.6 km"),
-        ({"ranges_km": [float("nan")]}, "range_km: 'nan' is not a finite number"),
+        ({"ranges_km": [float("nan")]}, "range_km: 'nan' is not a number"),
         ({"ranges_km": []}, "Allowed: 1 to 2000"),
         ({"method": "guess"}, "method: 'guess' .* quadrature, monte-carlo"),
         ({"terminal": "clik"}, "terminal: 'clik' .* Did you mean click"),

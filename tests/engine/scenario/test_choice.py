@@ -1,7 +1,7 @@
 import pytest
 
-from dashboard.cli.contacts import with_elements
-from engine import Scenario, ScenarioError
+from engine import Scenario, ScenarioError, load_elements
+from engine.mission.objects import with_objects
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import OBJECTS, as_formats, segment
 
@@ -15,8 +15,7 @@ def chosen(tmp_path):
         for path, objects in zip(paths, [[KITE], *files], strict=True):
             path.write_text(as_formats(objects)["json"])
         scenario = Scenario().with_values({"contacts.start_utc": start, "contacts.hours": 2})
-        scenario, notices = with_elements(scenario, paths, ["kite"], wanted)
-        return scenario, dict(notices)
+        return with_objects(scenario, load_elements(*paths), ["kite"], wanted)
 
     return choose
 

@@ -18,6 +18,7 @@ CASES = {
         "retroreflector.kind": "corner_cube",
         "interrogator.aperture_cm": 14,
         "receiver.sensitivity_dbm": -42,
+        "comparison.show_stock": False,
         "contacts": {"sun_synchronous": True, "ltan_h": 0, "lead_km": 0, "include_sun": False},
     },
     "element sets": {"contacts.cubesat": SETS[0], "contacts.interrogator": SETS[1]},

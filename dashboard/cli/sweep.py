@@ -1,0 +1,45 @@
+"""`retrolink sweep`: one link at several values of one input."""
+
+from typing import Annotated
+
+import typer
+
+import engine
+from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
+from dashboard.cli.output import Format, FormatOption, table, write
+from dashboard.formats import probability_text, reach_text, significant
+from engine import ScenarioError
+from engine.scenario.errors import Fault
+from engine.scenario.labels import rate_text, value_label
+
+
+def command(
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=V1,V2,...", help="A bare KEY takes its usual values.")
+    ],
+    file: ScenarioFile = None,
+    changes: KeyChanges = None,
+    output_format: FormatOption = Format.table,
+    range_km: Annotated[str | None, typer.Option(help="Unset: the design range.")] = None,
+) -> None:
+    """Evaluate the link at several values of one input."""
+    if len(vary) > 1:
+        raise ScenarioError(Fault("--vary", "a sweep varies one key. Give it once."))
+    key, _, values = vary[0].partition("=")
+    found = engine.sweep(read_scenario(file, changes), key, values, range_km)
+    rows, limits = found._rows(), found.scenario.requirement
+    lines = [
+        (
+            value_label(found.key, row[found.key]),
+            significant(row["range_km"], 6),
+            f"{row['air_bits']:.4f}",
+            probability_text(row["ber"], limits.fec_ber),
+            probability_text(row["outage"], limits.max_outage),
+            rate_text(row["delivered_mbps"]),
+            reach_text(row["ber_reach_km"]),
+            "passes" if row["passes"] else "fails",
+        )
+        for row in rows
+    ]
+    header = (found.key, "Range km", "AIR bit", "BER", "Outage", "Delivered", "BER reach", "Design")
+    write(output_format, found.to_dict(), [table(header, lines, labelled=True)], rows)

@@ -1,0 +1,49 @@
+"""A search as a command or a caller states it, turned into a scenario's `search` section."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from engine.scenario.errors import Fault, ScenarioError, quoted
+from engine.scenario.keys import tidy_key
+from engine.scenario.scenario import Scenario
+
+Varied = Mapping[str, tuple[Any, Any] | None] | Sequence[str] | str
+"""Keys with their bounds, or text such as KEY=LOW:HIGH. A key alone takes its usual bounds."""
+
+_MAXIMA = ("reach", "outage-reach", "throughput", "data")
+
+
+def _bounds(option: str) -> dict[str, str]:
+    key, equals, span = option.partition("=")
+    low, colon, high = span.partition(":")
+    if equals and not colon:
+        raise ScenarioError(Fault("--vary", f"{quoted(option)} is not KEY=LOW:HIGH."))
+    return {"key": tidy_key(key), "low": low, "high": high}
+
+
+def with_search(
+    scenario: Scenario, maximize: str | None, minimize: str | None, vary: Varied | None
+) -> Scenario:
+    """Whatever the options leave out stays as the scenario has it."""
+    if maximize and minimize:
+        raise ScenarioError("Give --maximize or --minimize, not both.")
+    if isinstance(vary, Mapping):
+        vary = [
+            key if ends is None else f"{key}={':'.join(map(str, ends))}"
+            for key, ends in vary.items()
+        ]
+    options = [vary] if isinstance(vary, str) else vary or ()
+    varied = [_bounds(option) for option in options] or [dict(b) for b in scenario.search.vary]
+    if not varied:
+        raise ScenarioError(Fault("--vary", "name at least one field, as KEY=LOW:HIGH."))
+    objective = tidy_key(maximize or minimize or scenario.search.objective)
+    if maximize and objective not in _MAXIMA:
+        cause = f"{quoted(maximize)} is unknown. Allowed: {', '.join(_MAXIMA)}."
+        raise ScenarioError(Fault("--maximize", cause))
+    if minimize and objective != "cubesat-power":
+        if objective not in [bounds["key"] for bounds in varied]:
+            cause = f"{quoted(minimize)} is not varied. Allowed: cubesat-power, or a --vary key."
+            raise ScenarioError(Fault("--minimize", cause))
+        varied.sort(key=lambda bounds: bounds["key"] != objective)
+        objective = "first-field"
+    return scenario.with_values({"search.objective": objective, "search.vary": varied})
