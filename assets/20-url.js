@@ -7,6 +7,8 @@ Retrolink.url = (() => {
   const SLOW_WRITE_MS = 300;
   /** @type {Array<() => void>} */
   const listeners = [];
+  /** @type {Parameters<typeof Retrolink.url.onPreset>[0]} */
+  let presetListener = () => {};
   /** @type {number[]} */
   let writtenAt = [];
   /** @type {{ query: string, timer: number } | null} */
@@ -44,11 +46,11 @@ Retrolink.url = (() => {
   }
 
   /**
-   * `undoable` makes an entry in the history, for changes that replace more than one typed value.
+   * `undoable` makes an entry in the history. The steps of a drag, after its first, make none.
    * @type {typeof Retrolink.url.set}
    */
   function set(next, undoable) {
-    if (undoable) {
+    if (undoable && next !== query()) {
       flush();
       history.pushState(null, "", `${location.pathname}?${next}`);
     } else replace(next);
@@ -81,8 +83,10 @@ Retrolink.url = (() => {
 
   /** @param {HTMLElement} element */
   function follow({ dataset }) {
+    const before = query();
     if (dataset.query) set(dataset.query, true);
     else edit(JSON.parse(dataset.edit ?? "{}"), dataset.remove?.split(" "), true);
+    if (dataset.preset) presetListener(dataset, before);
     if ("top" in dataset) scrollTo({ top: 0 });
   }
 
@@ -118,6 +122,9 @@ Retrolink.url = (() => {
     edit,
     tidy,
     follow,
+    onPreset(listener) {
+      presetListener = listener;
+    },
     onChange: (listener) => listeners.push(listener),
   };
 })();

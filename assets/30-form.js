@@ -15,7 +15,10 @@ Retrolink.form = (() => {
 
   /** @type {(element: Element | null, text: string) => void} */
   function write(element, text) {
-    if (element && element.textContent !== text) element.textContent = text;
+    // The text is kept apart, since keys in it become labels once it is shown.
+    if (!(element instanceof HTMLElement) || element.dataset.text === text) return;
+    element.dataset.text = text;
+    element.textContent = text;
   }
 
   /** @param {Element} element */
@@ -74,7 +77,21 @@ Retrolink.form = (() => {
     url.edit(
       { [input.name]: input.type === "checkbox" ? `${input.checked}` : input.value },
       outdated,
+      true,
     );
+  });
+  dom.on("click", "a[data-field]", HTMLElement, ({ dataset }, event) => {
+    event.preventDefault();
+    const key = dataset.field ?? "";
+    const field = document.querySelector(`.field[data-key="${key}"]`);
+    const section = key.split(".")[0];
+    // A study's own settings stand on its page.
+    if (!field) return void dom.findAll(`[data-for^="${section}."]`, HTMLElement)[0]?.click();
+    if (field.closest("#form")) document.body.classList.add("form-open");
+    reveal(field);
+    field.classList.add("match");
+    field.scrollIntoView({ block: "center" });
+    dom.find("[name]", HTMLElement, field).focus();
   });
 
   return { fill };

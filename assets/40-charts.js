@@ -122,8 +122,8 @@ Retrolink.charts = (() => {
     return start + (across / (width - margin.l - margin.r)) * (stop - start);
   }
 
-  /** @param {number} km */
-  function selectRange(km) {
+  /** @type {typeof Retrolink.charts.selectRange} */
+  function selectRange(km, undoable) {
     if (!status) return;
     const [closest, farthest] = status.possible_km;
     const digits = Math.max(
@@ -135,14 +135,14 @@ Retrolink.charts = (() => {
       farthest,
     );
     markRange(chosen);
-    url.edit({ "range.design_km": `${chosen}` });
+    url.edit({ "range.design_km": `${chosen}` }, [], undoable);
   }
 
   /** @type {(chart: Chart, point: PlotPoint) => void} */
   function click({ figure }, point) {
     const { meta } = figure.layout;
     if (!valid) return;
-    if (meta?.againstRange) selectRange(Number(point.x));
+    if (meta?.againstRange) selectRange(Number(point.x), true);
     else if (meta?.byWindow) Retrolink.windows.show(point.pointIndex);
     else if (point.data.meta?.edits) url.edit(point.data.meta.edits[point.pointIndex], [], true);
     else if (meta?.fields && point.data.z) {

@@ -1,14 +1,14 @@
-// Asks the server about each change: first for what is on screen, then for the rest. Views that fly
-// a whole year have a request of their own, so that no other waits for them.
+// Asks the server about each change: first for what is on screen, then for the rest. Slow views
+// have a request of their own, so that no other waits for them.
 Retrolink.session = (() => {
   const { charts, dom, form, url } = Retrolink;
   const SILENCE_MS = 8000;
-  const OUTLOOK_SILENCE_MS = 60000;
+  const SLOW_SILENCE_MS = 60000;
   const { byId } = dom;
   /** @type {() => ViewElement[]} */
   const views = () => dom.findAll(".view", HTMLElement);
   /** @param {Element} element */
-  const needsOutlook = (element) => element.classList.contains("outlook");
+  const isSlow = (element) => element.classList.contains("slow");
   /** @type {Map<string, Content>} */
   const jobResults = new Map();
   /** @type {WeakMap<Element, string>} */
@@ -74,7 +74,7 @@ Retrolink.session = (() => {
     );
     /** @type {Question} */
     const question = { query: url.query(), page: name, with_status: withStatus, views: known };
-    const patience = elements.some(needsOutlook) ? OUTLOOK_SILENCE_MS : SILENCE_MS;
+    const patience = elements.some(isSlow) ? SLOW_SILENCE_MS : SILENCE_MS;
     const watch = () => setTimeout(() => signal.aborted || lost(), patience);
     let silence = watch();
     let whole = false;
@@ -106,9 +106,9 @@ Retrolink.session = (() => {
     asking = new AbortController();
     const { signal } = asking;
     document.body.dataset.state = "busy";
-    const yearly = views().filter(needsOutlook);
-    const others = views().filter((element) => !needsOutlook(element));
-    for (const element of yearly) element.setAttribute("aria-busy", "true");
+    const slow = views().filter(isSlow);
+    const others = views().filter((element) => !isSlow(element));
+    for (const element of slow) element.setAttribute("aria-busy", "true");
     const visible = others.filter(charts.inView);
     if (!(await ask(page, visible, true, signal))) return;
     dispatchEvent(new Event("retrolink-visible-drawn"));
@@ -124,14 +124,17 @@ Retrolink.session = (() => {
       if (whole) for (const element of elements) element.removeAttribute("aria-busy");
       return whole;
     }
-    const answered = await Promise.all([unseen, yearly].map(askLater));
+    const answered = await Promise.all([unseen, slow].map(askLater));
     if (answered.every(Boolean) && !signal.aborted) document.body.dataset.state = "ready";
   }
 
   /** @param {ViewElement} element */
   async function show(element) {
     const fromJob = jobResults.get(element.id);
-    const content = fromJob && fromJob.key === element.live?.key ? fromJob : element.live;
+    const key = element.live?.key;
+    const isApplied = Boolean(fromJob && "applied_key" in fromJob && fromJob.applied_key === key);
+    const content = fromJob && (fromJob.key === key || isApplied) ? fromJob : element.live;
+    element.classList.toggle("applied", isApplied);
     if (!content || content === element.shown) return;
     element.shown = content;
     if (element.parentElement) element.parentElement.hidden = "html" in content && !content.html;

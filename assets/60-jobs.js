@@ -57,7 +57,8 @@
       if (job.share == null) progress.removeAttribute("value");
       else progress.value = job.share;
       const text = session.page() ? statusOf(job) : "";
-      if (status.textContent !== text) status.textContent = text;
+      if (bar.dataset.status !== text) status.textContent = text;
+      bar.dataset.status = text;
     }
   }
 

@@ -1,10 +1,12 @@
-// The range slider, the theme switch, and the form's toggle on narrow screens.
+// The range slider, the theme switch, and the toggles of narrow screens.
 (() => {
   const { charts, dom, session } = Retrolink;
   const { byId } = dom;
   const root = document.documentElement;
   const slider = dom.find("#range-slider", HTMLInputElement);
   const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+  const ONE_MOVE_MS = 1000;
+  let movedAt = Number.NEGATIVE_INFINITY;
   let dragging = false;
   let awaited = false;
   /** @type {number | null} */
@@ -16,12 +18,21 @@
     slider.setAttribute("aria-valuetext", byId("range-shown").textContent);
   }
 
+  /**
+   * Back undoes a whole drag, or a run of presses of an arrow key.
+   * @param {number} km
+   */
+  function select(km) {
+    charts.selectRange(km, performance.now() - movedAt > ONE_MOVE_MS);
+    movedAt = Number.POSITIVE_INFINITY;
+  }
+
   // The views in sight follow a drag as fast as the server answers, and no faster.
   function followDrag() {
     if (!dragging || awaited || askedKm === slider.valueAsNumber) return;
     awaited = true;
     askedKm = slider.valueAsNumber;
-    charts.selectRange(askedKm);
+    select(askedKm);
   }
 
   session.onStatus((status) => {
@@ -45,7 +56,8 @@
   slider.addEventListener("change", () => {
     dragging = awaited = false;
     askedKm = null;
-    charts.selectRange(slider.valueAsNumber);
+    select(slider.valueAsNumber);
+    movedAt = performance.now();
   });
 
   function applyTheme() {
@@ -60,6 +72,7 @@
     applyTheme();
   });
 
+  dom.on("click", "#show-figures", Element, () => document.body.classList.toggle("figures-open"));
   dom.on("click", "#show-form", Element, (button) => {
     button.setAttribute("aria-expanded", `${document.body.classList.toggle("form-open")}`);
   });

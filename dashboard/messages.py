@@ -69,6 +69,8 @@ class FigureContent(TypedDict):
 class HtmlContent(TypedDict):
     key: str
     html: str
+    applied_key: NotRequired[str]
+    """The view's key once the change that this offers is applied. It stays shown then."""
 
 
 class MessageContent(TypedDict):

@@ -36,3 +36,19 @@ def fields_elsewhere(pages: Iterable[Page]) -> list[FieldElsewhere]:
         if (section := key.partition(".")[0]) in page_of
         and not (spec.shown_with or key.startswith(of_items))
     ]
+
+
+def field_labels() -> dict[str, str]:
+    """By key, with N for an item's number, for the page to show in place of keys in messages."""
+    specs = keys.specs_of(Scenario).items()
+    labels = {
+        key: spec.label.partition(" (")[0]
+        for key, spec in specs
+        if "." in key and not key.startswith("comparison.pinned.")
+    }
+    return labels | {
+        "contacts.cubesat": "The CubeSat",
+        "contacts.interrogator": "The interrogator",
+        "fleet.others.N": "A CubeSat of the fleet",
+        "search.vary": "The varied fields",
+    }

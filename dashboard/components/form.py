@@ -61,7 +61,7 @@ def form_sections() -> list[FormSection]:
     specs, sections = keys.specs_of(Scenario), []
     for name in _SECTIONS:
         own = [key for key in specs if key.startswith(f"{name}.")]
-        own += [key for key, spec in specs.items() if spec.shown_with == name]
+        own += [key for key, spec in specs.items() if spec.shown_with == name and ".N." not in key]
         common, more = ([k for k in own if specs[k].common == wanted] for wanted in (True, False))
         sections.append(FormSection(name, str(Scenario.model_fields[name].title), common, more))
     return sections
@@ -71,7 +71,9 @@ def reset_by(preset: Preset) -> list[str]:
     """The design and its mission. A preset with orbits of its own also drops the element sets."""
     if any(key.startswith("contacts.") for key in preset.values):
         return [*DESIGN_GROUPS, "mission", "contacts", "fleet"]
-    moved = [key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with]
+    moved = [
+        key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with and ".N." not in key
+    ]
     return [*DESIGN_GROUPS, "mission", *moved]
 
 

@@ -42,7 +42,7 @@ def _view(
         draw_once_chosen,
         uses=MISSION_KEYS,
         ignores=lambda _: ("name", "range.", "contacts.hours"),
-        needs_outlook=True,
+        is_slow=True,
         **more,
     )
 

@@ -29,7 +29,9 @@ def _draw(context: Context) -> str:
     if not context.job:
         return ""
     found = screen_sets(context.scenario, _objects(context.upload), progress=context.progress)
-    return render("screen", found=found, shown=_ROWS_SHOWN, csv=csv_text(COLUMNS, found.rows()))
+    return render(
+        "screen", found=found, shown=_ROWS_SHOWN, csv=csv_text(COLUMNS, found.to_dict()["objects"])
+    )
 
 
 def _unread(scenario: Scenario) -> list[str]:

@@ -5,34 +5,36 @@ from typing import Any
 
 from dashboard.components.form import Reading, spec_of
 from dashboard.components.templates import render
+from engine.analysis.compare import pinned_of
 from engine.scenario import keys
-from engine.scenario.design import design_of
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
 from engine.scenario.terminals import Terminal
+from engine.scenario.urls import MAX_QUERY_BYTES
 
-_SUGGESTED = (
-    "retroreflector.diameter_cm",
-    "interrogator.full_divergence_urad",
-    "modulator.half_fov_deg",
-)
-_SUGGESTED_SEARCH = {
-    "modulator.unlimited_field": False,
-    "search.objective": "outage-reach",
+LIVE_HOURS = 240
+"""A longer span of contacts is a job."""
+_FIRST_TO_ADD = ("retroreflector.diameter_cm", "interrogator.full_divergence_urad")
+SUGGESTED_SEARCH = {
+    "search.real_field": True,
+    "search.objective": "first-field",
     "search.front": "outage-reach",
-    **{f"search.vary.{number}.key": key for number, key in enumerate(_SUGGESTED, 1)},
+    "search.vary.1.key": "interrogator.power_w",
+    "search.vary.1.low": 0.1,
+    "search.vary.1.high": 100,
+    "search.vary.2.key": "interrogator.full_divergence_urad",
+    "search.vary.3.key": "modulator.half_fov_deg",
 }
 
 
 def _search(reading: Reading) -> dict[str, Any]:
     numbers = reading.item_numbers("search.vary")[: MAX_VARIED + 1]
     used = [reading.given.get(f"search.vary.{number}.key") for number in numbers]
-    unused = next(key for key in (*_SUGGESTED[:2], *NUMERIC_LABELS) if key not in used)
+    unused = next(key for key in (*_FIRST_TO_ADD, *NUMERIC_LABELS) if key not in used)
     return {
         "numbers": numbers,
         "addition": len(numbers) < MAX_VARIED and {f"search.vary.{len(numbers) + 1}.key": unused},
-        "suggestion": _SUGGESTED_SEARCH,
-        "finite_field": bool(reading.scenario and not reading.scenario.modulator.unlimited_field),
+        "suggestion": SUGGESTED_SEARCH,
     }
 
 
@@ -40,8 +42,10 @@ def _comparison(reading: Reading) -> dict[str, Any]:
     numbers = reading.item_numbers("comparison.terminals")[: MAX_TERMINALS + 1]
     pinned = reading.item_numbers("comparison.pinned")[: MAX_PINNED + 1]
     pin = {}
-    if reading.scenario and len(pinned) < MAX_PINNED:
-        values = {"name": ""} | keys.changes(design_of(reading.scenario))
+    # A pin repeats the scenario's keys, each with a longer name.
+    has_room = 3 * len(reading.query) < MAX_QUERY_BYTES
+    if reading.scenario and len(pinned) < MAX_PINNED and has_room:
+        values = {"name": ""} | keys.changes(pinned_of(reading.scenario))
         pin = {f"comparison.pinned.{len(pinned) + 1}.{key}": v for key, v in values.items()}
     added = len(numbers) + 1
     return {
@@ -51,6 +55,7 @@ def _comparison(reading: Reading) -> dict[str, Any]:
         and {f"comparison.terminals.{added}.name": f"My terminal {added}"},
         "pinned": {n: reading.given.get(f"comparison.pinned.{n}.name") for n in pinned},
         "pin": pin,
+        "has_room": has_room,
     }
 
 
@@ -67,7 +72,8 @@ def _contacts(reading: Reading) -> dict[str, Any]:
     # When the first CubeSat leaves a fleet, the second takes its place.
     second = chosen[others[0]] if others else {}
     promoted = {f"contacts.cubesat.{key}": text for key, text in second.items()}
-    return {"chosen": chosen, "promoted": promoted, "others": others}
+    needs_job = reading.scenario and reading.scenario.contacts.hours > LIVE_HOURS
+    return {"chosen": chosen, "promoted": promoted, "others": others, "needs_job": needs_job}
 
 
 @cache

@@ -5,7 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from dashboard.components.form import DESIGN_GROUPS
 from dashboard.figures.chart import Figure
@@ -56,13 +56,20 @@ class Context:
         return self.scenario.simulation if self.job == MONTE_CARLO else None
 
 
+class Proposal(NamedTuple):
+    """HTML that offers a change, and stays true once that is applied."""
+
+    html: str
+    applied: Scenario
+
+
 @dataclass(frozen=True)
 class View:
     id: str
     title: str
     reading: str
     """One line on how to read it."""
-    draw: Callable[[Context], Figure | str]
+    draw: Callable[[Context], Figure | str | Proposal]
     """Gives a figure, or HTML. With no HTML at all, its card is hidden."""
     job: str = ""
     """The kind of job that adds to it, or fills it."""
@@ -72,8 +79,8 @@ class View:
     """Study settings that it reads, as key prefixes."""
     ignores: Callable[[Scenario], Sequence[str]] = lambda _: ()
     """Keys that it does not read, though it reads the rest of their group."""
-    needs_outlook: bool = False
-    """Whether it flies a whole year. The page asks for these apart, so that no other waits."""
+    is_slow: bool = False
+    """As one that flies a whole year is. The page asks for these apart, so that no other waits."""
     is_chart: bool = True
     wide: bool = False
 

@@ -1,21 +1,20 @@
 """The retroreflector beside laser terminals, and beside other scenarios."""
 
+from dashboard.components.mission_views import MISSION_KEYS
 from dashboard.components.shared_views import METRIC_VIEWS, series_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import metric_against_range
+from dashboard.formats import csv_text
 from engine.analysis.compare import (
     batches,
     compared_span_km,
     contenders,
-    delivered_at_mbps,
     differences,
     pinned_name,
-    standings,
 )
-from engine.numerics.arrays import or_none
-from engine.scenario.design import design_range_km
+from engine.results.comparison import Row, comparison_rows
 
 _POINTS = 36
 
@@ -38,7 +37,9 @@ def _metric(metric: str) -> View:
         return metric_against_range(many, metric, span_km, scenario.requirement)
 
     view_id = f"compare-{metric.removesuffix('_bits')}"
-    return View(view_id, *METRIC_VIEWS[metric], draw, MONTE_CARLO, uses=("comparison",))
+    return View(
+        view_id, *METRIC_VIEWS[metric], draw, MONTE_CARLO, at_range=True, uses=("comparison",)
+    )
 
 
 def _differences(context: Context) -> str:
@@ -50,25 +51,42 @@ def _differences(context: Context) -> str:
     return render("differences", names=names, rows=differences([scenario, *pinned]))
 
 
+def _as_csv(rows: list[Row]) -> str:
+    records = [
+        {
+            "name": row.standing.name,
+            "verdict": row.heading,
+            "design_range_km": row.range_km,
+            "delivered_mbps": row.delivered_mbps,
+            "gigabytes_per_day": row.gigabytes_per_day,
+            "reach_km": row.standing.closing_reach_km,
+            "outage_reach_km": row.standing.reach.outage_km,
+            "cubesat_power_w": row.standing.resources.cubesat_power_w,
+            "volume_u": row.standing.resources.volume_u,
+            "energy_nj_per_bit": row.standing.energy_nj_per_bit,
+        }
+        for row in rows
+    ]
+    return csv_text(list(records[0]), records)
+
+
 def _standings(context: Context) -> str:
-    variants, range_km = contenders(context.scenario), design_range_km(context.scenario)
-    rows = zip(
-        standings(variants), map(or_none, delivered_at_mbps(variants, range_km)), strict=True
-    )
-    return render("standings", rows=list(rows), range_km=range_km)
+    rows = list(comparison_rows(context.scenario))
+    return render("standings", rows=rows, csv=_as_csv(rows))
 
 
-_STANDINGS = View(
+STANDINGS = View(
     "standings",
-    "Reach and cost",
-    "Terminals are compared on this scenario's receiver, wavelength and modulation, not as flown.",
+    "Verdict, data, reach and cost",
+    "Terminals are compared on this scenario's receiver, wavelength, modulation and orbits.",
     _standings,
     at_range=True,
-    uses=("comparison",),
+    uses=("comparison", *MISSION_KEYS),
+    is_slow=True,
     is_chart=False,
     wide=True,
 )
-_DIFFERENCES = View(
+DIFFERENCES = View(
     "differences",
     "Where the pinned scenarios differ",
     "",
@@ -78,6 +96,7 @@ _DIFFERENCES = View(
     is_chart=False,
 )
 
-_VIEWS = (_STANDINGS, *map(_metric, METRIC_VIEWS), _DIFFERENCES)
+CHARTS = tuple(map(_metric, METRIC_VIEWS))
+_VIEWS = (STANDINGS, *CHARTS, DIFFERENCES)
 
 PAGE = Page("Comparison", (Group("How does it compare?", _VIEWS, "comparison"),))

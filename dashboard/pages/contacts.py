@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from dashboard.components import mission_views
 from dashboard.components.screen_view import SCREEN
+from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View, remembered
 from dashboard.figures import chart
@@ -18,7 +19,6 @@ from engine.mission.outlook import outlook_of
 from engine.mission.plan import Window
 from engine.results.contacts import ContactPlan, plan_contacts
 
-LIVE_HOURS = 240
 _ROWS_SHOWN = 200
 _NEEDS_JOB = f"A span over {LIVE_HOURS} h runs in the background. Press Find contacts."
 
@@ -87,7 +87,7 @@ SPAN_SUMMARY = _view(
     "contact-summary", "", "", lambda p: render("contacts", plan=p), is_chart=False, wide=True
 )
 SPAN_AND_YEAR = _view(
-    "span-and-year", "", "", _beside_the_year, needs_outlook=True, is_chart=False, wide=True
+    "span-and-year", "", "", _beside_the_year, is_slow=True, is_chart=False, wide=True
 )
 STATES = _view(
     "states",

@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from dashboard.components.mission_views import MISSION_KEYS
 from dashboard.components.shared_views import air_of
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, PLOTTED_RANGES, Context, Group, Page, View
+from dashboard.components.view import (
+    MONTE_CARLO,
+    PLOTTED_RANGES,
+    Context,
+    Group,
+    Page,
+    Proposal,
+    View,
+)
 from dashboard.figures import chart
 from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
@@ -67,17 +75,18 @@ def _tornado(view_id: str, title: str, metric: str, axis: str, without: str) -> 
     return View(view_id, title, reading, draw, at_range=at_range, uses=("sensitivity",))
 
 
-def _search(context: Context) -> str:
+def _search(context: Context) -> str | Proposal:
     scenario = context.scenario
     if not scenario.search.vary:
         return render("message", text="Add a field to vary, or take the suggested first search.")
     check_objective(scenario)
     if not context.job:
         return render("message", text="Press Run search. The design changes only if you apply it.")
-    found = optimize(scenario, context.progress)
+    found = optimize(scenario, progress=context.progress)
     flown = (scenario, found.scenario) if scenario.search.objective == "data" else ()
     missions = [mission_verdict(one) for one in flown]
-    return render("optimum", s=scenario, found=found, missions=missions, at=value_at)
+    html = render("optimum", s=scenario, found=found, missions=missions, at=value_at)
+    return Proposal(html, found.scenario)
 
 
 def _front(context: Context) -> Figure:
@@ -107,7 +116,8 @@ def _unread(varied_keys: Sequence[str]) -> list[str]:
 
 
 def _unread_by_front(scenario: Scenario) -> list[str]:
-    return _unread([bounds.key for bounds in scenario.search.vary])
+    assumed = ["modulator.unlimited_field"] * scenario.search.real_field
+    return [*assumed, *_unread([bounds.key for bounds in scenario.search.vary])]
 
 
 _SWEEP = View(
@@ -151,7 +161,7 @@ _SEARCH = View(
     _search,
     "search",
     at_range=True,
-    uses=("search.objective", "search.vary", "simulation.seed", *MISSION_KEYS),
+    uses=("search.objective", "search.real_field", "search.vary", "simulation.seed", *MISSION_KEYS),
     ignores=lambda s: ["contacts.hours"] if s.search.objective == "data" else MISSION_KEYS,
     is_chart=False,
 )
@@ -162,7 +172,7 @@ _FRONT = View(
     _front,
     "front",
     at_range=True,
-    uses=("search.front", "search.vary", "simulation.seed"),
+    uses=("search.front", "search.real_field", "search.vary", "simulation.seed"),
     ignores=_unread_by_front,
 )
 _MAP = View(

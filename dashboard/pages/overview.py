@@ -2,10 +2,12 @@
 
 from dashboard.components.form import reset_by, spec_of
 from dashboard.components.mission_views import MISSION_IN_BRIEF
+from dashboard.components.settings_forms import SUGGESTED_SEARCH
 from dashboard.components.shared_views import own_metric
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
 from dashboard.figures.budget import margin_steps, waterfall
+from engine import Scenario, advise
 from engine.advice.verdict import verdict_of
 from engine.analysis.assumptions import assumption_steps
 from engine.analysis.derived import derived
@@ -19,6 +21,23 @@ def _diagram(context: Context) -> str:
     return render("diagram", s=scenario, derived=derived(scenario), aberration_urad=aberration_urad)
 
 
+def remedies_html(scenario: Scenario, shown: int = 3) -> str:
+    advice = advise(scenario)
+    if advice.passes and not advice.cautions:
+        return ""
+    return render("remedies", advice=advice, shown=shown, search=SUGGESTED_SEARCH)
+
+
+_REMEDIES = View(
+    "remedies",
+    "",
+    "",
+    lambda context: remedies_html(context.scenario),
+    at_range=True,
+    is_slow=True,
+    is_chart=False,
+    wide=True,
+)
 WATERFALL = View(
     "waterfall",
     "From laser to detector",
@@ -57,6 +76,7 @@ _EXAMPLES = View(
 PAGE = Page(
     "Overview",
     (
+        Group("What should I change?", (_REMEDIES,)),
         Group("How much data comes home?", (MISSION_IN_BRIEF,)),
         Group(
             "How far does it reach?", (_DIAGRAM, *map(own_metric, ("air_bits", "ber", "outage")))

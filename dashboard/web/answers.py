@@ -16,7 +16,7 @@ from pydantic import ValidationError
 from dashboard.components.form import Reading, field_states, read_query
 from dashboard.components.settings_forms import settings_html
 from dashboard.components.templates import render
-from dashboard.components.view import Context, View
+from dashboard.components.view import Context, Proposal, View
 from dashboard.messages import (
     AnswerPart,
     Content,
@@ -45,6 +45,8 @@ _log = logging.getLogger(__name__)
 def drawn(view: View, context: Context) -> Content:
     """A view's key, with its figure, its HTML or a message."""
     content, key = view.draw(context), view.key(context.scenario)
+    if isinstance(content, Proposal):
+        return HtmlContent(key=key, html=content.html, applied_key=view.key(content.applied))
     if isinstance(content, str):
         return HtmlContent(key=key, html=content)
     if "message" in content:

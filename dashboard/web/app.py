@@ -6,7 +6,7 @@ import dash
 import plotly
 from dash import Dash, html
 
-from dashboard.components.field_search import fields_elsewhere, search_words
+from dashboard.components.field_search import field_labels, fields_elsewhere, search_words
 from dashboard.components.form import form_sections, reset_by, spec_of
 from dashboard.components.layout import page_layout
 from dashboard.components.templates import ASSETS, render
@@ -67,6 +67,7 @@ def create_app(manager: RegistryManager) -> Dash:
         sections=form_sections(),
         spec_of=spec_of,
         search_words=search_words,
+        labels=field_labels(),
         elsewhere=fields_elsewhere(PAGES.values()),
     )
     app = Dash(

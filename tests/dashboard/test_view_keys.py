@@ -13,7 +13,7 @@ import numpy as np
 import orjson
 import pytest
 
-from dashboard.components.view import Context
+from dashboard.components.view import Context, Proposal
 from dashboard.web.navigation import PAGES
 from engine import Scenario, ScenarioError, load_scenario
 from engine.scenario.design import design_specs
@@ -47,6 +47,9 @@ SMALL = {
 EVERY_KEY = load_scenario(Path(__file__).parents[1] / "data" / "version_1" / "every_key.toml")
 _FOLLOWER = dict(EVERY_KEY.contacts.cubesat) | {"catalogue_number": 7, "mean_anomaly_deg": 7}
 EVERY_KEY = EVERY_KEY.with_values({"fleet.others": [_FOLLOWER]})
+EVERY_KEY = EVERY_KEY.with_values(
+    {f"comparison.pinned.1.{name}": getattr(EVERY_KEY, name) for name in ("contacts", "fleet")}
+)
 UPLOAD = orjson.dumps([[list(map(value_text, _FOLLOWER.values()))]]).decode()
 
 
@@ -91,6 +94,7 @@ def drawing(view, scenario):
         content = view.draw(Context(scenario, view.job, upload=UPLOAD))
     except ScenarioError as error:
         content = str(error)
+    content = content.html if isinstance(content, Proposal) else content
     return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_SORT_KEYS)
 
 

@@ -57,6 +57,7 @@ interface FigureContent {
 interface HtmlContent {
   key: string;
   html: string;
+  applied_key?: string;
 }
 
 /** Why a view has nothing to show. */

@@ -143,6 +143,8 @@ declare var Retrolink: {
     edit(values: Edits, removed?: string[], undoable?: boolean): void;
     tidy(canonical: string): void;
     follow(element: HTMLElement): void;
+    /** Hears of a preset's button, and of the query that it has just replaced. */
+    onPreset(listener: (dataset: DOMStringMap, before: string) => void): void;
     onChange(listener: () => void): void;
   };
   form: { fill(status: Status): void };
@@ -156,7 +158,7 @@ declare var Retrolink: {
     redraw(): void;
     follow(status: Status): void;
     inView(element: Element): boolean;
-    selectRange(km: number): void;
+    selectRange(km: number, undoable: boolean): void;
     markRange(km: number): void;
     shown(element: HTMLElement): Figure | undefined;
     designKm(): number | undefined;

@@ -1,0 +1,29 @@
+// Says which of the user's own values a preset has replaced, and offers to undo that.
+(() => {
+  const { dom, url } = Retrolink;
+  const NAMED = 4;
+  /** The values that the last preset set, which are nobody's loss. */
+  let loaded = new URLSearchParams();
+
+  /** @param {string} key */
+  const labelOf = (key) =>
+    document.querySelector(`.field[data-key="${key}"] label`)?.textContent?.split(" (")[0] ??
+    (key.endsWith("epoch_utc") ? "the element sets" : "");
+
+  url.onPreset(({ preset, edit }, before) => {
+    const now = new URLSearchParams(url.query());
+    const lost = [...new URLSearchParams(before)].flatMap(([key, value]) =>
+      [now.get(key), loaded.get(key)].includes(value) ? [] : labelOf(key) || [],
+    );
+    loaded = new URLSearchParams([...now].filter(([key]) => key in JSON.parse(edit ?? "{}")));
+    const labels = [...new Set(lost)];
+    const more = labels.length > NAMED ? ` and ${labels.length - NAMED} more` : "";
+    dom.find("#replaced span", Element).textContent =
+      `“${preset}” has replaced your ${labels.slice(0, NAMED).join(", ")}${more}.`;
+    dom.byId("replaced").hidden = !labels.length;
+  });
+  url.onChange(() => {
+    dom.byId("replaced").hidden = true;
+  });
+  dom.on("click", "#undo", Element, () => history.back());
+})();
