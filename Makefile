@@ -4,19 +4,26 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST := .venv-lowest
 SCRIPTS := tests/scripts
 
-.PHONY: run test lint bench load survey fuzz lowest docs programs
+.PHONY: run test lint lint-python lint-scripts bench load survey fuzz lowest docs programs
 
 run: .venv/.product
 	$(BIN)/retrolink serve $(ARGS)
 
-test: lint programs
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+# The programs install while the Python packages install and are checked.
+test:
+	@$(MAKE) --no-print-directory --jobs 2 programs lint-python
+	@$(MAKE) --no-print-directory lint-scripts
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
-lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
+lint: lint-python lint-scripts
+
+lint-python: .venv/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-scripts: $(SCRIPTS)/node_modules/.tools
 	cd $(SCRIPTS) && npm run --silent lint
 
 bench: .venv/.bench programs
@@ -41,7 +48,7 @@ docs: .venv/.tools
 	$(BIN)/python -m tests.support.message_types
 
 programs:
-	@sh tests/install-programs.sh chromium redis-server nginx
+	@sh tests/install-programs.sh chromium redis-server nginx node npm
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'

@@ -59,13 +59,12 @@ plan_contacts(scenario.with_values({"fleet.count": 1})).to_dict()
 print(time.perf_counter() - start)
 """
 _SCREEN = """
-import sys, time, pathlib, dashboard, engine, numpy
+import sys, time, dashboard, engine, numpy
 from tests.benchmarks.timing import peak_megabytes
 from engine.mission.element_orbit import ElementOrbit
 from engine.results.screening import screen
-from engine.scenario.elements.catalogue import load_catalogue
 start = time.perf_counter()
-objects = load_catalogue([pathlib.Path(sys.argv[1])])
+objects = engine.load_elements(sys.argv[1])
 found = screen(engine.Scenario().with_values({"contacts.hours": 168}), objects, "STATION")
 print(time.perf_counter() - start, peak_megabytes(), len(found.objects))
 start = time.perf_counter()
@@ -88,6 +87,13 @@ def searches():
         print(
             f"40 x 40 map, {metric}: {median_seconds(field_map, 1, {'map.metric': metric}):.1f} s"
         )
+
+
+def remedies():
+    one, all_ = (
+        median_seconds(work, 7) for work in (lambda s: engine.evaluate(s, 500), engine.advise)
+    )
+    print(f"The baseline's remedies: {all_:.2f} s, as long as {all_ / one:.0f} calls of evaluate")
 
 
 def contacts():
@@ -167,5 +173,5 @@ def catalogues():
 if __name__ == "__main__":
     use_one_core()
     optimize(unseen({"search.vary.1.key": _FIELDS[0]}))
-    for benchmark in (searches, contacts, outlooks, fleets, screens, catalogues):
+    for benchmark in (searches, remedies, contacts, outlooks, fleets, screens, catalogues):
         benchmark()

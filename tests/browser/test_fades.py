@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.views("fade-lengths", "fading", "failing-blocks", "interleaver", "power-in-time")
 def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
     tab = new_tab("/channel?simulation.trials=1e7")
     assert "Most come from transmit jitter" in tab.text("#fading")
@@ -27,6 +28,7 @@ def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
     assert "Press Simulate fades" in tab.set("interrogator.jitter_hz", 50).text("#interleaver")
 
 
+@pytest.mark.views("standings")
 def test_resending_closes_the_link_that_no_interleaver_can(new_tab):
     tab = new_tab("/comparison?modulator.unlimited_field=false")
     assert "no practical interleaver can help" in tab.text("#verdict")
@@ -36,4 +38,5 @@ def test_resending_closes_the_link_that_no_interleaver_can(new_tab):
     assert tab.text("#figure-delivered .value") == "926 Mbit/s"
     assert tab.text("#figure-outage .detail") == "limit 0.5"
     own = tab.text("#standings tr:has-text('This link (2 W)')")
-    assert f"926 Mbit/s {tab.text('#figure-reach .value')} none" in own
+    assert "926 Mbit/s at 500 km" in own
+    assert "km, resending" in own

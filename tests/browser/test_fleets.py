@@ -15,25 +15,28 @@ from tests.support.ephemerides import as_formats, states
 HOSTILE = "=<b>WREN</b>"
 
 
+@pytest.mark.views("fleet", "schedule", "screen", "contact-summary")
 def test_rank_a_catalogue_and_make_a_fleet_of_the_best(new_tab, tmp_path):
     near = [
         element_set(901, 15.49, 51.6, angles=(100, 50, 2), name=HOSTILE),
         element_set(902, 15.40, 51.6, angles=(100, 50, -1), name="THE STATION'S CUBE"),
     ]
     (tmp_path / "all.gz").write_bytes(
-        gzip.compress(as_csv([*catalogue(250), *near, STATION]).encode())
+        gzip.compress(as_csv([*catalogue(210), *near, STATION]).encode())
     )
     tab = new_tab("/contacts?contacts.hours=6&contacts.acquisition_s=30&contacts.include_sun=no")
     tab.page.set_input_files("#elements-file", tmp_path / "all.gz")
-    expect(tab.page.locator("#elements-status")).to_have_text("253 objects to choose from.")
+    expect(tab.page.locator("#elements-status")).to_have_text("213 objects to choose from.")
     picker = tab.page.locator('[data-role="interrogator"]')
-    for listed in (200, 253):
+    for listed in (200, 213):
         picker.locator(".matches").evaluate("list => list.scrollTo(0, 1e6)")
         expect(picker.locator(".matches button")).to_have_count(listed)
     picker.get_by_role("searchbox").fill("station")
     picker.locator(".matches button").first.click()
-    assert "Next, choose the CubeSat" in tab.settle().text("#mission")
+    tab.settle().draw_only(None).set("contacts.acquisition_s", 20)
+    assert "Next, choose the CubeSat" in tab.text("#mission")
     assert tab.page.locator(".view:visible").count() == 1
+    tab.draw_only(["screen", "schedule", "fleet", "contact-summary"])
 
     rows = tab.run("screen").page.locator("#screen tbody tr")
     assert [rows.nth(n).locator("td").first.text_content() for n in (0, 1)] == [
@@ -57,6 +60,7 @@ def test_rank_a_catalogue_and_make_a_fleet_of_the_best(new_tab, tmp_path):
     assert (left.contacts.cubesat, left.fleet.others) == (near[0], ())
 
 
+@pytest.mark.views
 def test_an_ephemeris_is_fitted_to_the_span_and_follows_it(new_tab, tmp_path):
     files = {"kite.tle": "\n".join(TLE_LINES[:3]), "notes.txt": "Dear colleague"}
     files["Lantern.e"] = as_formats(*states("ITRF", 24, 600), "ITRF")["e"]

@@ -9,6 +9,7 @@ def labels_in_sight(tab):
     return tab.page.locator("#form :is(label, .elsewhere):visible").all_text_contents()
 
 
+@pytest.mark.views
 def test_the_search_box_finds_a_field_by_label_symbol_or_key(new_tab):
     tab = new_tab("/validation")
     at_first, box = labels_in_sight(tab), tab.page.get_by_role("searchbox", name="Find a field")
@@ -30,6 +31,7 @@ def test_the_search_box_finds_a_field_by_label_symbol_or_key(new_tab):
     assert labels_in_sight(tab) == at_first
 
 
+@pytest.mark.views
 def test_a_field_with_no_effect_is_hidden_unless_it_was_changed(new_tab):
     tab = new_tab("/validation").set("retroreflector.f_number", 2)
     expect(tab.field("retroreflector.lobe_shape")).to_be_hidden()
@@ -40,6 +42,7 @@ def test_a_field_with_no_effect_is_hidden_unless_it_was_changed(new_tab):
     assert tab.note("retroreflector.f_number") == "Not used: “Kind” is Corner cube."
 
 
+@pytest.mark.views
 def test_a_new_wavelength_offers_its_fixes(new_tab):
     tab = new_tab("/validation").set("interrogator.wavelength_nm", 1550)
     assert "now takes a 29.2 cm telescope" in tab.text(".fixes")
@@ -48,6 +51,7 @@ def test_a_new_wavelength_offers_its_fixes(new_tab):
     assert tab.field("receiver.responsivity_a_w").input_value() == "0.93"
 
 
+@pytest.mark.views("spot")
 def test_the_pattern_of_a_pair_of_lobes_meets_the_track(new_tab):
     shaped = "retroreflector.lobe_urad=12&retroreflector.lobe_shape=pair"
     tab = new_tab(f"/geometry?{shaped}&orbit.plane_separation_deg=10&interrogator.power_w=5")
@@ -57,6 +61,7 @@ def test_the_pattern_of_a_pair_of_lobes_meets_the_track(new_tab):
     assert min(track["x"]) < receiver["x"][0] < max(track["x"])
 
 
+@pytest.mark.views("assumptions", "budget", "noise-terms", "outside-checks", "tracking")
 def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
     tab = new_tab("/")
     assert "keeps every ideal assumption" in tab.text("#assumptions")

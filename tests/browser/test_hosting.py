@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.processes import Service, dashboard, fetch, free_port, program
@@ -21,6 +22,7 @@ def nginx_before(app, folder):
     )
 
 
+@pytest.mark.views
 def test_under_a_path_prefix_behind_nginx(new_tab, tmp_path):
     with dashboard(tmp_path, path_prefix=PREFIX) as app, nginx_before(app, tmp_path) as proxy:
         base = proxy.url + PREFIX
@@ -33,6 +35,7 @@ def test_under_a_path_prefix_behind_nginx(new_tab, tmp_path):
         assert fetch(f"{base}/healthz")[0] == fetch(f"{app.url}/healthz")[0] == 200
 
 
+@pytest.mark.views
 def test_a_server_that_dies_leaves_a_message_a_retry_and_the_scenario(new_tab, tmp_path):
     with dashboard(tmp_path, workers=1) as app:
         tab = new_tab("/?simulation.trials=1e8", url=app.url)

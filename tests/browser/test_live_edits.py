@@ -33,9 +33,10 @@ def test_the_charts_in_sight_are_drawn_first(new_tab):
     first, rest = drawn[: drawn.index("the rest")], drawn[drawn.index("the rest") + 1 :]
     assert {"one-way-by-beam", "one-way-by-field"} <= set(first)
     assert {"air", "outage"} == set(rest[-2:])
-    assert len(first + rest) == tab.page.locator(".chart").count()
+    assert len(first + rest) == tab.page.locator(".chart:has(.js-plotly-plot)").count()
 
 
+@pytest.mark.views("orbits")
 def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     tab = new_tab("/geometry")
     slider = tab.page.locator("#range-slider")
@@ -55,6 +56,7 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     assert tab.settle().page.url.endswith(f"range.design_km={range_km:.4g}")
 
 
+@pytest.mark.views("orbits")
 def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
     tab = new_tab("/geometry")
     writes, address = tab.page.evaluate(_HOLD_AN_ARROW_KEY)
@@ -65,6 +67,7 @@ def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
     assert "at 700 km" in tab.text("#verdict")
 
 
+@pytest.mark.views
 def test_the_documented_control_works(new_tab):
     manual = (Path(__file__).parents[2] / "docs" / "architecture.md").read_text()
     blocks = dict(re.findall(r"(?ms)^```(html|js)\n(.*?)^```", manual))

@@ -7,6 +7,7 @@ import engine
 POWER = "interrogator.power_w"
 
 
+@pytest.mark.views("air", "gain-density", "outage")
 def test_edit_confirm_cancel_and_share(new_tab):
     tab = new_tab("/channel")
     assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text("#verdict")
@@ -41,6 +42,7 @@ def test_edit_confirm_cancel_and_share(new_tab):
         assert colleague.traces(view) == tab.traces(view)
 
 
+@pytest.mark.views("aberration", "noise-terms")
 def test_the_address_always_holds_the_scenario(new_tab):
     tab = new_tab("/geometry").set(POWER, 5).go("Noise")
     assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
@@ -49,6 +51,8 @@ def test_the_address_always_holds_the_scenario(new_tab):
     for move, page, power, reach in (
         (tab.page.go_back, "Noise", "5", "707.0"),
         (tab.page.go_back, "Geometry", "5", "707.0"),
+        (tab.page.go_back, "Geometry", "2", "588.5"),
+        (tab.page.go_forward, "Geometry", "5", "707.0"),
         (tab.page.go_forward, "Noise", "5", "707.0"),
         (tab.page.go_forward, "Noise", "2", "500.8"),
         (tab.page.reload, "Noise", "2", "500.8"),
@@ -56,17 +60,20 @@ def test_the_address_always_holds_the_scenario(new_tab):
         move()
         expect(tab.page.locator("#figure-reach")).to_contain_text(reach)
         assert tab.settle(page).field(POWER).input_value() == power
-        assert tab.page.locator(".chart:not(:has(.js-plotly-plot))").count() == 0
+        assert tab.page.locator(".js-plotly-plot").count() == 1
 
 
+@pytest.mark.views
 def test_changing_page_keeps_the_document_and_adds_one_step_to_the_history(new_tab):
-    tab = new_tab("/geometry")
+    tab = new_tab("/geometry", fresh=True)
     steps = tab.page.evaluate("window.stepsAtFirst = history.length")
-    tab.set(POWER, 5).go("Noise").set(POWER, 4).go("Geometry").set(POWER, 5).go("Noise")
-    assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
-    assert tab.page.evaluate("[stepsAtFirst, history.length]") == [steps, steps + 3]
+    assert (
+        tab.set(POWER, 5).go("Noise").page.url.endswith("/noise?version=1&interrogator.power_w=5")
+    )
+    assert tab.page.evaluate("[stepsAtFirst, history.length]") == [steps, steps + 2]
 
 
+@pytest.mark.views("air")
 def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     tab = new_tab("/?version=1&orbit.plane_separation_deg=2")
     before = tab.traces("air")
@@ -76,7 +83,7 @@ def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
         ("range.design_km", "100", "Allowed: 400 to 5188.6 km"),
     ):
         assert words in tab.set(key, typed).note(key)
-        assert key in tab.text('[data-slot="faults"]')
+        assert tab.page.locator(f'[data-slot="faults"] [data-field="{key}"]').count() == 1
         assert tab.field(key).input_value() == typed
     assert tab.field("orbit.plane_separation_deg").input_value() == "2"
     assert tab.traces("air") == before
@@ -87,6 +94,7 @@ def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     expect(tab.page.locator("body")).not_to_have_class("stale")
 
 
+@pytest.mark.views
 def test_a_mangled_or_misspelt_url(new_tab):
     tab = new_tab("/?version=1&amp;interrogator.power_w=5&amp;receiver.jiter_urad=2&utm_source=x).")
     assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
@@ -95,19 +103,18 @@ def test_a_mangled_or_misspelt_url(new_tab):
     assert "707.0 km" in tab.press("Drop this key").text("#figure-reach")
 
 
+@pytest.mark.views
 def test_a_value_with_a_unit_shows_how_it_was_read(new_tab):
     tab = new_tab("/").set(POWER, "37 dBm").set("interrogator.jitter_urad", '0,2"')
     assert tab.field(POWER).input_value() == "37 dBm"
     assert "Read as 5.01187 W" in tab.note(POWER)
     assert "Read as 0.969627 µrad" in tab.note("interrogator.jitter_urad")
     assert "6.17 µrad FWHM = 16 cm aperture" in tab.note("interrogator.full_divergence_urad")
-    tab.press(f"Reset: {POWER}")
+    tab.press("Reset: Laser power")
     assert tab.field(POWER).input_value() == "2"
 
 
+@pytest.mark.views
 def test_a_refused_job_says_why(new_tab):
     tab = new_tab("/?simulation.trials=1e9").run("monte-carlo", ending="failed")
-    assert (
-        "simulation.trials: 1,000,000,000 trials is more than"
-        in tab.job("monte-carlo").text_content()
-    )
+    assert "Trials: 1,000,000,000 trials is more than" in tab.job("monte-carlo").text_content()

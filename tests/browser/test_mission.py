@@ -21,6 +21,7 @@ def moments(tab, view):
     return [datetime.fromisoformat(end).replace(tzinfo=UTC) for end in tab.x_range(view)]
 
 
+@pytest.mark.views("mission-in-brief", "year-store", "mission")
 def test_the_camera_job_needs_no_arithmetic(new_tab):
     tab = new_tab("/")
     assert "3.35 GB a day" in tab.text("#mission-in-brief")
@@ -38,6 +39,7 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     assert tab.text("#figure-year-lost .value") == "0 GB"
 
 
+@pytest.mark.views("by-month", "span-and-year", "mission", "contact-summary")
 def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     tab = new_tab("/contacts")
     first_lines = tab.page.locator("main").inner_text().split("\n")
@@ -64,6 +66,7 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     assert "Fails on outage" in tab.go("Overview").text("#verdict")
 
 
+@pytest.mark.views("mission", "contact-summary")
 def test_the_verdict_on_contacts_is_the_missions(new_tab):
     close = mission(FORMATION, {"interrogator.power_w": 0.1, "contacts.include_sun": False})
     tab = new_tab(f"/?{to_query(close)}")
@@ -92,6 +95,16 @@ def test_no_view_waits_for_the_year_and_an_old_year_is_marked(new_tab):
     assert tab.page.locator("[aria-busy]").count() == 0
 
 
+@pytest.mark.views(
+    "by-month",
+    "by-window",
+    "states",
+    "time-range",
+    "time-rate",
+    "time-aberration",
+    "time-store",
+    "windows",
+)
 def test_a_click_on_a_window_zooms_the_span(new_tab):
     scenario = mission(STEPPED, PICTURES)
     tab, windows = new_tab(f"/contacts?{to_query(scenario)}"), plan_contacts(scenario).windows
@@ -130,6 +143,7 @@ def test_a_click_on_a_window_zooms_the_span(new_tab):
     wait_for(lambda: shows(last))
 
 
+@pytest.mark.views("contact-summary")
 def test_now_is_stored_as_the_moment_it_meant(new_tab):
     before = datetime.now(UTC).replace(microsecond=0)
     tab = new_tab("/contacts?interrogator.power_w=-1").set("contacts.start_utc", "Now")
@@ -139,6 +153,7 @@ def test_now_is_stored_as_the_moment_it_meant(new_tab):
     assert f"from {start:%Y-%m-%d %H:%M} UTC" in tab.text("#contact-verdict")
 
 
+@pytest.mark.views("mission", "by-month")
 def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
     tab = new_tab("/contacts?contacts.node_offset_deg=40")
     tab.page.select_option("#preset", label="Formation, 150 km ahead")
@@ -150,6 +165,7 @@ def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
     assert tab.settle().page.url.endswith("/contacts?version=1")
 
 
+@pytest.mark.views("optimum")
 def test_the_search_for_data_states_the_year(new_tab):
     vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
     tab = new_tab(f"/optimization?{to_query(mission(vary))}").set("search.objective", "data")

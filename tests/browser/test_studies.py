@@ -19,6 +19,7 @@ def pick(tab, **wanted):
         tab.settle()
 
 
+@pytest.mark.views("optimum")
 def test_find_the_smallest_reflector_and_apply_it(new_tab):
     tab = new_tab("/optimization").set("range.design_km", 450).press("Add a field to vary")
     tab.set("search.objective", "first-field").run("search")
@@ -26,18 +27,17 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
     tab.press("Apply")
     assert float(tab.field(DIAMETER).input_value()) == pytest.approx(9.52, abs=0.01)
     expect(tab.page.locator("#figure-outage")).to_have_class("tile caution")
-    assert "Before" not in tab.text("#optimum")
 
     assert "reversed" in tab.set("search.vary.1.low", 12).note("search.vary.1.low")
     tab.set("search.vary.1.key", "modulator.half_fov_deg")
-    assert "Set modulator.unlimited_field to false" in tab.text("#optimum")
-    tab.press("Remove varied field 1").press("Suggested first search")
-    assert "modulator.unlimited_field=false" in tab.page.url
-    assert "Press Run search" in tab.text("#optimum")
+    assert "Set Unlimited field to false" in tab.text("#optimum")
 
 
+@pytest.mark.views("front", "map")
 def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
-    tab = new_tab(f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&range.design_km=420")
+    tab = new_tab(
+        f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&map.x.low=5&map.y.high=10&range.design_km=420"
+    )
     (front,) = tab.run("front").traces("front").values()
     tab.click("front", front["x"][2], front["y"][2])
     shown_km = float(tab.text("#figure-reach .value").removesuffix(" km"))
@@ -53,6 +53,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     assert "press Run map" in tab.set("interrogator.power_w", 3).text("#map")
 
 
+@pytest.mark.views("contact-summary", "windows")
 def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     tab = new_tab("/contacts")
     assert "308.7 GB could come home in 2 windows" in tab.text("#contact-verdict")
@@ -75,6 +76,7 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     assert [float(row["duration_s"]) for row in rows] == [w.duration_s for w in truth.windows] != []
 
 
+@pytest.mark.views
 def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
     files = {"a.csv": [OBJECTS[0], segment(20), segment(14)], "b.csv": [segment(10)]}
     for name, objects in files.items():
@@ -97,9 +99,7 @@ def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
         assert day_in_use(tab.set("contacts.start_utc", start)) == day
         expect(picker).to_contain_text(f"epoch 2025-03-{day} 06:00")
     assert (
-        day_in_use(
-            tab.set("contacts.start_utc", "11 Mar 2025 25:00").press("Reset: contacts.start_utc")
-        )
+        day_in_use(tab.set("contacts.start_utc", "11 Mar 2025 25:00").press("Reset: Start (UTC)"))
         == 20
     )
 

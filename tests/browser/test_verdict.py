@@ -18,6 +18,7 @@ _COLOUR_OF = """name => {
         ("requirement.max_volume_u=1", "Fails on outage and volume.", "--bad", "✓✗✓✗"),
     ],
 )
+@pytest.mark.views
 def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
     tab = new_tab(f"/geometry?{query}")
     assert tab.text("#verdict strong") == heading
@@ -27,6 +28,7 @@ def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
+@pytest.mark.views
 def test_the_slider_stays_under_the_pointer_as_the_verdict_changes(new_tab, width):
     tab = new_tab("/geometry?range.design_km=410&modulator.half_fov_deg=1.5", width=width)
     slider, headline = tab.page.locator("#range-slider"), tab.page.locator("#headline")

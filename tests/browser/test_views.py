@@ -29,6 +29,7 @@ def rows_of(data):
     return list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
 
 
+@pytest.mark.views("air", "outage", "percentiles")
 def test_cursor_and_zoom_are_shared(new_tab):
     tab = new_tab("/channel")
     tab.page.mouse.move(*tab.point("air", 600), steps=2)
@@ -70,6 +71,7 @@ def line_is_at(tab, view, kind, x):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
+@pytest.mark.views("aberration", "reflector-by-separation", "states", "time-range", "time-rate")
 def test_lines_lie_where_plotly_draws_their_values(new_tab, width):
     tab = new_tab("/geometry?range.design_km=777", width=width)
     marked = tab.page.locator(".chart:has(.design-line)").evaluate_all("all => all.map(v => v.id)")
@@ -87,6 +89,7 @@ def test_lines_lie_where_plotly_draws_their_values(new_tab, width):
         assert line_is_at(tab, view, "cursor-line", moment), view
 
 
+@pytest.mark.views("air", "ber", "outage")
 def test_a_double_click_undoes_a_zoom_that_came_from_another_page(new_tab):
     tab = new_tab("/channel")
     start, stop = tab.point("air", 500), tab.point("air", 700)
@@ -105,6 +108,7 @@ def test_a_double_click_undoes_a_zoom_that_came_from_another_page(new_tab):
     wait_for(double_click_resets)
 
 
+@pytest.mark.views("air", "budget", "gain-density", "orbits", "spot")
 def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
     tab = new_tab("/channel").click("air", 700)
     range_km = float(tab.field("range.design_km").input_value())
@@ -123,6 +127,7 @@ def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
     assert "At 800 km" in tab.go("Overview").text("#budget")
 
 
+@pytest.mark.views("ber")
 def test_exports_read_back(new_tab):
     tab = new_tab("/").run("monte-carlo")
     header, *rows = rows_of(tab.export("ber", "csv"))
@@ -143,6 +148,7 @@ def test_exports_read_back(new_tab):
     assert len(png) > 20_000
 
 
+@pytest.mark.views
 def test_save_and_open(new_tab, tmp_path):
     tab = new_tab("/?name=Ours&interrogator.power_w=5")
     saved = tab.download(tab.page.locator("#save"))
@@ -152,13 +158,12 @@ def test_save_and_open(new_tab, tmp_path):
     tab.press("Reset everything").page.set_input_files("#scenario-file", tmp_path / "good.txt")
     expect(tab.page.locator("#figure-reach")).to_contain_text("707.0 km")
     tab.page.set_input_files("#scenario-file", tmp_path / "bad.toml")
-    expect(tab.page.locator("#trouble")).to_contain_text(
-        "interrogator.power_w: '-1' is out of range"
-    )
+    expect(tab.page.locator("#trouble")).to_contain_text("Laser power: '-1' is out of range")
     assert tab.page.url.endswith("name=Ours&interrogator.power_w=5")
     assert "400" in tab.problems.pop()
 
 
+@pytest.mark.views("compare-air", "differences")
 def test_a_terminal_and_a_pinned_scenario_survive_the_url(new_tab):
     tab = new_tab("/comparison?name=Before").press("Pin this scenario").press("Add a terminal")
     # CLICK's figures, given the other way round.
@@ -181,6 +186,7 @@ def test_a_terminal_and_a_pinned_scenario_survive_the_url(new_tab):
     assert lines["Before"]["y"] == pytest.approx(truth.air_bits, abs=1e-5)
 
 
+@pytest.mark.views("air", "compare-air", "standings")
 def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     names = {
         "name": HOSTILE,
@@ -192,18 +198,20 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
         assert HOSTILE in tab.text(selector)
     tab.page.mouse.move(*tab.point("compare-air", 600), steps=2)
     expect(tab.page.locator("#compare-air .hoverlayer")).to_contain_text(HOSTILE)
-    assert tab.page.locator("main a").count() == 0
+    assert tab.page.locator("main a:not([data-field])").count() == 0
     assert HOSTILE in ElementTree.fromstring(tab.export("compare-air", "svg")).itertext()
     assert {HOSTILE, "'=1+1"} <= {row[0] for row in rows_of(tab.export("compare-air", "csv"))}
 
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    expect(report.page.locator(".js-plotly-plot")).to_have_count(9)
+    expect(report.page.locator(".js-plotly-plot")).to_have_count(12)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
     assert "588.5 km" in report.text("#figure-reach")
-    assert [link.get_attribute("href") for link in report.page.locator("a").all()] == [tab.page.url]
+    assert [
+        link.get_attribute("href") for link in report.page.locator("a:not([data-field])").all()
+    ] == [tab.page.url]
     assert report.problems == []
     report.context.close()
 

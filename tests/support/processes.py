@@ -15,6 +15,10 @@ from pathlib import Path
 import psutil
 
 RETROLINK = str(Path(sys.executable).with_name("retrolink"))
+_UNUSED_FEATURES = (
+    *("SpareRendererForSitePerProcess", "PreloadTopChromeWebUI", "InitialWebUI"),
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup"),
+)
 
 
 def program(*names):
@@ -130,6 +134,9 @@ def chromium():
     path = os.environ.get("CHROMIUM") or program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+        # These cost processor time in each new tab, and the pages use none of them.
+        flags += ["--disable-gpu", "--disable-software-rasterizer"]
+        flags += [f"--disable-features={','.join(_UNUSED_FEATURES)}"]
         browser = playwright.chromium.launch(executable_path=path, args=flags)
         yield browser
         browser.close()

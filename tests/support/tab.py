@@ -7,6 +7,17 @@ from playwright.sync_api import expect
 expect.set_options(timeout=60_000)
 
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
+_ASK_FOR_ONLY = """{
+    const send = fetch;
+    window.fetch = (address, request) => {
+        const wanted = /views=([^;]*)/.exec(document.cookie)?.[1].split("|");
+        if (!wanted || !`${address}`.endsWith("_answer")) return send(address, request);
+        const question = JSON.parse(request.body);
+        const kept = Object.entries(question.views).filter(([view]) => wanted.includes(view));
+        const body = JSON.stringify({...question, views: Object.fromEntries(kept)});
+        return send(address, {...request, body});
+    };
+}"""
 
 
 class Tab:
@@ -14,15 +25,29 @@ class Tab:
         self.base_url, self.problems = base_url, []
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.context.add_init_script(_ASK_FOR_ONLY)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
-        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        self.page.on("console", self._check_console)
         self.page.on("request", self._check_request)
+
+    def _check_console(self, message):
+        # The browser asks for that icon on the plain page where a spare tab waits.
+        if message.type == "error" and not message.location["url"].endswith("/favicon.ico"):
+            self.problems.append(message.text)
 
     def _check_request(self, request):
         if not request.url.startswith((self.base_url, "blob:", "data:", "file:")):
             self.problems.append(f"outside request: {request.url}")
+
+    def draw_only(self, views):
+        """The other views would take most of a test's time. None draws them all."""
+        self.context.clear_cookies()
+        if views is not None:
+            cookie = {"name": "views", "value": "|".join(["", *views]), "url": self.base_url}
+            self.context.add_cookies([cookie])
+        return self
 
     def settle(self, name=None):
         on_page = f'[data-page="{name}"]' if name else ""

@@ -1,0 +1,84 @@
+"""From a failing design to one that passes, and to something to take into a review."""
+
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.tab import Tab
+
+POWER = "interrogator.power_w"
+
+
+@pytest.mark.views("remedies")
+def test_two_clicks_make_the_landing_page_green_and_back_undoes_each(new_tab):
+    tab = new_tab("/").press("Apply Laser power 2.48 W")
+    assert "The CubeSat draws 3.71 W" in tab.text("#remedies")
+    assert tab.press("Apply Modulator field 1.44°").text("#verdict strong") == "Passes."
+    expect(tab.page.get_by_role("heading", name="What should I change?")).to_be_hidden()
+    tab.set(POWER, 3).page.go_back()
+    expect(tab.field(POWER)).to_have_value("2.48")
+
+
+@pytest.mark.views("compare-air", "compare-ber", "remedies", "standings")
+def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_path):
+    tab = new_tab("/comparison?name=Ours&contacts.sun_synchronous=true&comparison.show_stock=no")
+    tab.press("Pin this scenario").set("name", "=Theirs").set("contacts.sun_synchronous", False)
+    lines = tab.set(POWER, 3).traces("compare-air")
+    assert list(lines) == ["=Theirs (3 W)", "Ours"]
+    assert len({line["line"]["color"] for line in lines.values()}) == 2
+    assert 650 < tab.x_range("compare-air")[1] < 1000
+    table = tab.download(tab.page.get_by_role("button", name="Download the table"))
+    theirs, ours = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
+    assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Passes with a caution")
+    assert (ours["verdict"], float(ours["gigabytes_per_day"])) == (
+        "Fails on outage",
+        pytest.approx(187, rel=0.01),
+    )
+
+    (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
+    report = Tab(browser, "file:", offline=True)
+    report.page.goto((tmp_path / "report.html").as_uri())
+    assert report.text("#standings") == tab.text("#standings")
+    assert "Modulator field 1.44°" in report.text("#remedies")
+    expect(report.page.locator("#compare-ber .legend")).to_contain_text("Ours")
+    assert "half_fov_deg" not in report.text(".notices >> nth=0")
+    report.context.close()
+
+    tab.page.set_viewport_size({"width": 390, "height": 700})
+    assert tab.page.locator("#standings").evaluate("all => all.scrollWidth - all.clientWidth") == 0
+    tab.page.evaluate("scrollTo(0, 0)")
+    assert tab.page.get_by_role("heading", name="How does it compare?").bounding_box()["y"] < 330
+
+
+@pytest.mark.views("optimum", "tornado-reach")
+def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
+    tab = new_tab("/optimization")
+    before = tab.text("#headline")
+    assert tab.press("Suggested first search").run("search").text("#headline") == before
+    assert tab.traces("tornado-reach")
+    assert tab.press("Apply").text("#verdict strong") == "Passes."
+    assert tab.text("#optimum tr:has-text('Verdict')") == "VerdictFails on outagePasses"
+    expect(tab.page.get_by_text("Applied.")).to_be_visible()
+
+
+@pytest.mark.views
+def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
+    tab = new_tab("/validation?receiver.jitter_urad=2")
+    assert "half_fov_deg" not in tab.text(".notices")
+    tab.page.get_by_role("link", name="Modulator field").click()
+    expect(tab.field("modulator.half_fov_deg")).to_be_focused()
+
+    tab.page.select_option("#preset", label="5 W laser")
+    assert tab.settle().text("#replaced span") == "“5 W laser” has replaced your Receive jitter."
+    tab.page.click("#undo")
+    expect(tab.field("receiver.jitter_urad")).to_have_value("2")
+
+    tab.set(POWER, -1).page.keyboard.press("Tab")
+    tab.page.locator('[data-key="interrogator.wavelength_nm"] label').hover()
+    error, help_ = (
+        tab.page.locator(f'[data-key="{key}"] {part}').bounding_box()
+        for key, part in ((POWER, ".note"), ("interrogator.wavelength_nm", ".help"))
+    )
+    assert help_["y"] >= error["y"] + error["height"]
