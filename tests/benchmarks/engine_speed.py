@@ -2,9 +2,9 @@
 
 import subprocess
 import sys
+import time
 import timeit
 
-from engine.scenario.fields import time
 from engine.scenario.presets import PRESETS
 
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
@@ -142,14 +142,17 @@ def real_hardware():
 
 def fades():
     def with_fading(scenario):
-        result, start = engine.evaluate(scenario), time.perf_counter()
+        # The verdict finds the outage at the design range, which the fades then use.
+        result = engine.evaluate(scenario)
+        assert result.failures
+        start = time.perf_counter()
         assert result.fading.fades_per_s
         added.append(time.perf_counter() - start)
 
     added = []
     whole = median_seconds(with_fading, 15)
     share = np.median(added) / (whole - np.median(added))
-    print(f"The rate and length of fades add {share:.0%} to evaluate")
+    print(f"The rate and length of fades add {share:.0%} to evaluate with its verdict")
     for trials in (500_000, 4_000_000):
         seconds, megabytes, drawing = map(
             float, subprocess.check_output([sys.executable, "-c", _IN_TIME, str(trials)]).split()

@@ -26,7 +26,9 @@ def planner(url, number, until, tally):
         time.sleep(pause)
         page = PAGES[rng.choice(["Overview", "Geometry", "Channel", "Noise", "Comparison"])]
         query = f"version=1&name=user{number}&interrogator.power_w={rng.uniform(1, 9):.6}"
-        scenario, views, start = from_query(query), list(page.views), time.perf_counter()
+        # As on the page, the slow views wait for those in sight.
+        views = sorted(page.views, key=lambda name, page=page: page.views[name].is_slow)
+        scenario, start = from_query(query), time.perf_counter()
         answer = edit(url, page.name, query, views[:4])
         tally["edit"].append(time.perf_counter() - start)
         found = answer["views"] | edit(url, page.name, query, views[4:], status=False)["views"]

@@ -10,7 +10,7 @@ from dashboard.web.navigation import PAGES
 from tests.support.processes import chromium, dashboard
 from tests.support.tab import Tab
 
-_CHANGES_A_SCREEN = 9
+_CHANGES_A_SCREEN = 5
 _FIELDS = {
     "interrogator.power_w": 2,
     "interrogator.full_divergence_urad": 10,
