@@ -4,26 +4,26 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST := .venv-lowest
 SCRIPTS := tests/scripts
 
-.PHONY: run test lint lint-python lint-scripts bench load survey fuzz lowest docs programs
+.PHONY: run test pytest lint bench load survey fuzz lowest docs programs
 
 run: .venv/.product
 	$(BIN)/retrolink serve $(ARGS)
 
-# The programs install while the Python packages install and are checked.
+# Each pair runs side by side, to keep both cores busy.
 test:
-	@$(MAKE) --no-print-directory --jobs 2 programs lint-python
-	@$(MAKE) --no-print-directory lint-scripts
+	@$(MAKE) --no-print-directory --jobs 2 programs .venv/.tools
+	@$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
+
+# Compiled first, since the tests start many processes and Python may be told to cache nothing.
+pytest: .venv/.tools
+	@$(BIN)/python -m compileall -q engine dashboard
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
-lint: lint-python lint-scripts
-
-lint-python: .venv/.tools
+lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-
-lint-scripts: $(SCRIPTS)/node_modules/.tools
 	cd $(SCRIPTS) && npm run --silent lint
 
 bench: .venv/.bench programs

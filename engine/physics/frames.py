@@ -33,7 +33,7 @@ def tai_less_utc_s(utc_s: Array) -> Array:
 
 
 def to_utc_s(time_s: Array, scale: TimeScale) -> Array:
-    """TT = TAI + 32.184 s and GPS = TAI − 19 s (IERS Conventions 2010, chapter 10)."""
+    """TT = TAI + 32.184 s and GPS = TAI − 19 s, by their definitions."""
     if scale == "UTC":
         return time_s
     tai_s = time_s - _AHEAD_OF_TAI_S[scale]

@@ -116,7 +116,7 @@ def round_trip_delay_s(range_m: Values) -> Array:
 def kepler_elements(position_m: Array, velocity_m_s: Array) -> tuple[float, ...]:
     """Mean motion in rad/s, eccentricity, and inclination, node, perigee and mean anomaly in rad.
 
-    From one state on an ellipse (Vallado, Fundamentals of Astrodynamics, algorithm 9). Each angle
+    From one state on an ellipse, by the vis-viva equation and e = v × h/μ − r/|r|. Each angle
     is measured from the one before, so their sum stays right on a circular or equatorial orbit.
     """
     radius_m, momentum = np.linalg.norm(position_m), np.cross(position_m, velocity_m_s)

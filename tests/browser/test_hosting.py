@@ -24,7 +24,10 @@ def nginx_before(app, folder):
 
 @pytest.mark.views
 def test_under_a_path_prefix_behind_nginx(new_tab, tmp_path):
-    with dashboard(tmp_path, path_prefix=PREFIX) as app, nginx_before(app, tmp_path) as proxy:
+    with (
+        dashboard(tmp_path, path_prefix=PREFIX, workers=1) as app,
+        nginx_before(app, tmp_path) as proxy,
+    ):
         base = proxy.url + PREFIX
         tab = new_tab("?interrogator.power_w=5", url=base).go("Channel").run("monte-carlo")
         url = tab.copied_url()

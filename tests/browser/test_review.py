@@ -82,3 +82,12 @@ def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
         for key, part in ((POWER, ".note"), ("interrogator.wavelength_nm", ".help"))
     )
     assert help_["y"] >= error["y"] + error["height"]
+
+
+@pytest.mark.views("remedies", "optimum")
+def test_one_click_leads_to_a_search_when_no_single_change_is_enough(new_tab):
+    tab = new_tab("/?modulator.unlimited_field=false")
+    assert "No single change is enough" in tab.text("#remedies")
+    assert "Press Run search" in tab.press("Set up a search").settle("Optimization").text(
+        "#optimum"
+    )

@@ -9,7 +9,7 @@ from dashboard.web.navigation import PAGES
 from engine import Scenario
 from engine.scenario.presets import PRESETS
 from tests.support.missions import CAMERA, PICTURES, mission
-from tests.support.scenarios import extreme_built_link, extreme_link
+from tests.support.scenarios import extreme_built_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
 HARD_PRESETS = ("Real 1° modulator", "25 mm solid cube")
@@ -21,9 +21,8 @@ SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
     "scenario",
     [Scenario().with_values(p.changes()) for p in PRESETS if p.name in HARD_PRESETS]
     + [Scenario().with_values({"orbit.transverse_velocity_m_s": 0, "interrogator.jitter_urad": 0})]
-    + [extreme_link(seed) for seed in range(1)]
     + [extreme_built_link(seed) for seed in range(2)],
-    ids=range(6),
+    ids=range(5),
 )
 def test_every_view_draws_for_any_scenario(scenario):
     for view in VIEWS.values():

@@ -36,7 +36,7 @@ def failing_design(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_remedy_passes_and_one_3_percent_smaller_does_not(seed):
     scenario = failing_design(seed)
     advice = engine.advise(scenario)

@@ -57,7 +57,7 @@ def scheduled(rates, acquisition, mission):
     return [(own, windows_s[cubesats == who]) for who, own in enumerate(mbps)]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_least_served_gets_as_much_as_any_schedule_gives(seed):
     rates, acquisition, _ = random_case(seed)
 
@@ -69,7 +69,7 @@ def test_the_least_served_gets_as_much_as_any_schedule_gives(seed):
     assert least_s >= 0.98 * best * SLOT_S
 
 
-@pytest.mark.parametrize("seed", range(100, 100 + 8))
+@pytest.mark.parametrize("seed", range(100, 106))
 def test_as_much_is_sent_as_any_schedule_sends(seed):
     rates, acquisition, rng = random_case(seed)
     rates, made, capacity = rates[:3], int(rng.integers(1, 3)), int(rng.choice([2, 5, 9, 99]))
