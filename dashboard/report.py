@@ -45,15 +45,14 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         ]
     compared = [comparison.STANDINGS]
     if scenario.comparison.pinned or scenario.comparison.terminals:
-        compared += [
-            *comparison.CHARTS,
-            *[comparison.DIFFERENCES] * bool(scenario.comparison.pinned),
-        ]
+        compared += comparison.CHARTS
+    if scenario.comparison.pinned:
+        compared.append(comparison.DIFFERENCES)
     reach = [*map(own_metric, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
     return {
         "How much data comes home?": mission,
         "How does it compare?": compared,
-        "How far does it reach, and how does it fade?": [fade_views.BY_FORMULA[0], *reach],
+        "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
         "Where does the power go?": [overview.BUDGET, overview.WATERFALL, overview.ASSUMPTIONS],
     }
 

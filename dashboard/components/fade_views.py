@@ -57,8 +57,9 @@ def _answer(scenario: Scenario, found: TimeSimulation) -> str:
     )
 
 
+IN_WORDS = View("fading", "", "", _in_words, at_range=True, is_chart=False, wide=True)
 BY_FORMULA = (
-    View("fading", "", "", _in_words, at_range=True, is_chart=False, wide=True),
+    IN_WORDS,
     View(
         "fade-rate",
         "How often fades come",

@@ -159,7 +159,8 @@ def integer(default: Any, label: str, limits: tuple[int, int], help: str, **more
 
 def choice(default: Any, label: str, choices: Mapping[str, str], help: str, **more: Any) -> Any:
     spec = Spec("choice", default, label, help, choices=choices, **more)
-    return _declare(spec, json_schema_extra={"enum": [*choices, *[None] * (default is None)]})
+    allowed = [*choices, None] if default is None else [*choices]
+    return _declare(spec, json_schema_extra={"enum": allowed})
 
 
 def switch(default: bool, label: str, help: str, **more: Any) -> Any:

@@ -49,7 +49,7 @@ def _layout(section: type[Section]) -> _Layout:
         inner = _layout(group)
         layout.specs.update({f"{prefix}.{key}": spec for key, spec in inner.specs.items()})
         layout.groups.update({name, prefix, *(f"{prefix}.{key}" for key in inner.groups)})
-        layout.wholes.update({f"{prefix}.{key}" for key in inner.wholes}, [name] * bool(inside))
+        layout.wholes.update({f"{prefix}.{key}" for key in inner.wholes}, [name] if inside else [])
     return layout
 
 
