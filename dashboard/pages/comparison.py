@@ -8,11 +8,11 @@ from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import metric_against_range
 from dashboard.formats import csv_text
 from engine.analysis.compare import (
-    batches,
     compared_span_km,
     contenders,
     differences,
     pinned_name,
+    runs_of_one_kind,
 )
 from engine.results.comparison import Row, comparison_rows
 
@@ -22,7 +22,7 @@ _POINTS = 36
 def _metric(metric: str) -> View:
     def draw(context: Context) -> Figure:
         scenario, span_km = context.scenario, compared_span_km(context.scenario)
-        runs = batches(contenders(scenario))
+        runs = runs_of_one_kind(contenders(scenario))
         many = [
             series
             for index, batch in enumerate(runs)

@@ -51,7 +51,7 @@ def _as_terminals_see_it(design: Design) -> Design:
     return keys.build(Design, kept)
 
 
-def batches(variants: Sequence[Variant]) -> list[tuple[Variant, ...]]:
+def runs_of_one_kind(variants: Sequence[Variant]) -> list[tuple[Variant, ...]]:
     """Runs of round trips and of terminals, which an edit seldom changes together."""
     return [tuple(run) for _, run in groupby(variants, lambda variant: variant.terminal is None)]
 
@@ -85,7 +85,7 @@ def contenders(scenario: Scenario) -> tuple[Variant, ...]:
 
 
 def standings(variants: Sequence[Variant]) -> list[Standing]:
-    return [standing for batch in batches(variants) for standing in _standings(batch)]
+    return [standing for batch in runs_of_one_kind(variants) for standing in _standings(batch)]
 
 
 @lru_cache(maxsize=32)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.numerics.arrays import TINY, TINY_TO_SQUARE, Array, Indices, batches, pick, sum_by
-from engine.numerics.components import Currents, MixtureComponents, bins_of
+from engine.numerics.components import Currents, MixtureComponents, bins_of, spread_of
 from engine.numerics.distribution import Distribution
 from engine.numerics.mixture import Mixture
 from engine.numerics.noise import Noise
@@ -52,7 +52,7 @@ class _Errors:
         self._rows = len(noise.shot_w)
         self._states, self._row = states, states.row % self._rows
         sign = np.where(states.row < self._rows, -1.0, 1.0)
-        self.by_component = Currents(states, noise.take(self._row), sign).below
+        self.by_component = Currents(states, spread_of(states, noise), sign).below_and_density
 
     def by_row(self, rows: Indices, threshold_w: Array) -> Array:
         """P(error | 0), P(error | 1), p(i | 0) and p(i | 1), each at its row's threshold."""

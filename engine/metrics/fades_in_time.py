@@ -90,7 +90,7 @@ class _Pass:
         self.failing, self.fades = Tally(len(self.depth_s)), Tally(1)
         self.counts, self.simulated_s = np.zeros(len(length_edges_s) - 1), 0.0
 
-    def batches(self, total_samples: float, progress: Progress) -> Iterator[int]:
+    def stretch_counts(self, total_samples: float, progress: Progress) -> Iterator[int]:
         """How many stretches to do next."""
         stretches = max(_SAMPLES_AT_ONCE // self.samples, 1)
         count = max(math.ceil(total_samples / (stretches * self.samples)), 2)
@@ -154,7 +154,7 @@ class _Simulation:
         by_level = self._error_ratio(
             np.linspace(0, self._span_nepers, _FAST_LOSS_BINS + 1)[:, None] + slow_nepers
         )
-        for stretches in own.batches(self._samples, progress):
+        for stretches in own.stretch_counts(self._samples, progress):
             loss_nepers = self._fast_errors.loss_nepers(
                 self._rng, stretches, own.samples, own.step_s
             )
@@ -178,7 +178,7 @@ class _Simulation:
         # A slow step that holds many short stretches has that much less spread about their mean.
         spread = math.sqrt(self.fast.samples * self.fast.step_s / own.step_s)
         kept = np.log(kept.mean(axis=0) * (1 - spread) + spread * kept + _LEAST_SINGLE)
-        for stretches in own.batches(_SLOW_SHARE * self._samples, progress):
+        for stretches in own.stretch_counts(_SLOW_SHARE * self._samples, progress):
             loss_nepers = self._slow_errors.loss_nepers(
                 self._rng, stretches, own.samples, own.step_s
             )

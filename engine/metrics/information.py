@@ -121,6 +121,6 @@ def tracking_air_bits(mixture: Mixture, noise: Noise) -> Array:
     first, kind = distinct_rows(*models)
     bits = np.empty(nepers.shape)
     for index, model in enumerate(np.transpose(models)[first]):
-        own = kind[row] == index
+        own = kind[row] == index if len(first) > 1 else np.s_[:]
         bits[:, own] = np.interp(nepers[:, own], _TABLE_NEPERS, _fixed_gain_table(*model))
     return sum_by(row, on.mass * (share * bits).sum(axis=0), rows).clip(0, 1)

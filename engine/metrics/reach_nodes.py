@@ -123,7 +123,9 @@ def _scan(system: System, range_m: Array, needed_w: Array, far_field: bool) -> _
 
 
 def _local_minima(values: Array) -> Mask:
-    return np.pad(np.diff(np.sign(np.diff(values))) > 0, ((0, 0), (1, 1)))
+    is_minimum = np.zeros(values.shape, bool)
+    is_minimum[:, 1:-1] = np.diff(np.sign(np.diff(values))) > 0
+    return is_minimum
 
 
 def _skips_rings(scan: _Scan) -> Mask:

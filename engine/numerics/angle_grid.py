@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, distinct_rows
+from engine.numerics.arrays import Array, Indices, distinct_rows, evenly_between
 from engine.numerics.factor import Factor, Rings
 from engine.numerics.probe import Probe
 
@@ -123,7 +123,7 @@ def _round_up(count: Array, most: Array) -> Indices:
 
 def _probability_nodes_rad(factor: Factor, axis: _Axis, rows: Indices) -> list[Array]:
     count = axis.counts[rows[0]]
-    sigmas = _unstretched(np.linspace(axis.ends[rows, 0], axis.ends[rows, 1], count + 1, axis=1))
+    sigmas = _unstretched(evenly_between(axis.ends[rows, 0], axis.ends[rows, 1], count))
     angle_rad = factor.offset_rad[rows, None] + factor.jitter_rad[rows, None] * sigmas
     if count == 1:
         return [angle_rad]
@@ -133,13 +133,13 @@ def _probability_nodes_rad(factor: Factor, axis: _Axis, rows: Indices) -> list[A
 
 def _plain_grid(rows: Indices, nodes_rad: list[Array]) -> AngleGrid:
     angle_rad = _in_order(nodes_rad)
-    along = np.linspace(0, 1, angle_rad.shape[1])[None, :]
+    along = np.arange(angle_rad.shape[1])[None, :] / (angle_rad.shape[1] - 1)
     return AngleGrid(rows, angle_rad, along * angle_rad.shape[1] * RING_STEP_X)
 
 
 def _grid_with_rings(rows: Indices, nodes_rad: list[Array], rings: Rings, axis: _Axis) -> AngleGrid:
     rings, ends = Rings(*(values[rows, None] for values in rings)), axis.ends[rows]
-    position = np.linspace(ends[:, 0], ends[:, 1], axis.counts[rows[0]] + 2, axis=1)[:, 1:-1]
+    position = evenly_between(ends[:, 0], ends[:, 1], axis.counts[rows[0]] + 1)[:, 1:-1]
     angle_rad = _in_order([*nodes_rad, _ring_angle_rad(rings, position)])
     along = _ring_position(rings, angle_rad) / np.diff(ends)
     return AngleGrid(rows, angle_rad, along * angle_rad.shape[1] * RING_STEP_X)

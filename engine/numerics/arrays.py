@@ -14,6 +14,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.numerics.checkpoints import checkpoint
+
 Array = NDArray[Any]
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -36,8 +38,8 @@ class Rows:
 
     def take(self, index: Any) -> Self:
         """Index every field. `take(np.s_[:, None])` makes columns that broadcast."""
-        values = (getattr(self, name) for name in self.__dataclass_fields__)
-        return type(self)(*(v.take(index) if isinstance(v, Rows) else v[index] for v in values))
+        values = map(vars(self).__getitem__, self.__dataclass_fields__)
+        return type(self)(*[v.take(index) if isinstance(v, Rows) else v[index] for v in values])
 
     @classmethod
     def from_records(cls, records: Iterable[Mapping[str, float]]) -> Self:
@@ -68,24 +70,34 @@ def expand(counts: Indices) -> tuple[Indices, Indices]:
     return run, np.arange(len(run)) - (counts.cumsum() - counts)[run]
 
 
-def batches(sizes: Indices) -> list[slice]:
+def batches(sizes: Indices) -> Iterator[slice]:
     """Split rows of these sizes into about equal runs, each small enough to work on at once."""
-    ends = sizes.cumsum()
-    count = -(-int(ends[-1]) // _BATCH_VALUES)
-    if count <= 1:
-        return [slice(0, len(sizes))]
-    starts = np.unique(ends.searchsorted(np.arange(count) * ends[-1] / count, "right"))
-    return [slice(*bounds) for bounds in pairwise([*starts.tolist(), len(sizes)])]
+    ends, starts = sizes.cumsum(), [0]
+    if (count := -(-int(ends[-1]) // _BATCH_VALUES)) > 1:
+        starts = np.unique(ends.searchsorted(np.arange(count) * ends[-1] / count, "right")).tolist()
+    for start, stop in pairwise([*starts, len(sizes)]):
+        checkpoint()
+        yield slice(start, stop)
 
 
 def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
     """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
     table = np.array(columns, dtype=float)
-    if (table == table[:, :1]).all():
-        return np.zeros(1, np.intp), np.zeros(table.shape[1], np.intp)
-    keys = table.T.copy().view(f"V{table.itemsize * len(table)}").ravel()
-    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
-    return first, kind
+    varying, count = table[(table != table[:, :1]).any(axis=1)], table.shape[1]
+    if not len(varying):
+        return np.zeros(1, np.intp), np.zeros(count, np.intp)
+    order = np.lexsort(varying)
+    varying, is_new = varying.take(order, axis=1), np.ones(count, bool)
+    is_new[1:] = (varying[:, 1:] != varying[:, :-1]).any(axis=0)
+    kind = np.empty(count, np.intp)
+    kind[order] = is_new.cumsum() - 1
+    return order[is_new], kind
+
+
+def evenly_between(first: Array, last: Array, steps: int) -> Array:
+    """A row for each pair of ends. `np.linspace` takes several times as long for a few rows."""
+    share = np.arange(steps + 1) / steps
+    return np.asarray(first[:, None] * (1 - share) + last[:, None] * share)
 
 
 def decaying(rate: Array, count: int) -> Array:

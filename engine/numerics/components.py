@@ -14,7 +14,7 @@ import numpy as np
 from engine.numerics import gaussian
 from engine.numerics.arrays import NEGLIGIBLE, TINY, Array, Indices, Rows, Values
 from engine.numerics.distribution import Distribution
-from engine.numerics.noise import Noise
+from engine.numerics.noise import Noise, Spread
 
 # Widths are summed as integers, with this many bits for a component's width.
 _LABEL_BITS = 20
@@ -124,43 +124,61 @@ def _spread_over_runs(values: Array, starts: Indices) -> Array:
 
 
 def components_of(distribution: Distribution, noise: Noise, sigmas: float) -> MixtureComponents:
-    sigma_w = noise.take(np.s_[:, None]).sigma_w(distribution.means_w).ravel()
+    sigma_w = noise.spread.take(np.s_[:, None]).sigma_w(distribution.means_w).ravel()
     components = merged(bins_of(distribution), sigma_w, sigmas)
     return components.take(np.flatnonzero(components.mass > NEGLIGIBLE))
+
+
+def spread_of(states: MixtureComponents, noise: Noise) -> Spread:
+    """A row for each of the components that `in_both_states` gave."""
+    return Spread.join([noise.spread, noise.spread]).take(states.row)
 
 
 class Currents:
     """The noisy current of each component, referred to optical power."""
 
-    def __init__(self, components: MixtureComponents, noise: Noise, sign: Values = 1.0) -> None:
-        """`noise` has a row for each component. Where `sign` is −1, "below" means above."""
+    def __init__(self, components: MixtureComponents, spread: Spread, sign: Values = 1.0) -> None:
+        """`spread` has a row for each component. Where `sign` is −1, "below" means above."""
         self._power_w, self._share = components.two_points
-        sigma_w = noise.sigma_w(self._power_w)
-        self._per_sigma, self._per_mean_sigma = (
-            sign / sigma_w,
-            sign / noise.sigma_w(components.mean_w),
-        )
+        self.sigma_w = spread.sigma_w(self._power_w)
         self._mean_w, self.half_width_w = components.mean_w, np.sqrt(3 * components.variance_w2)
-        self._wide = components.variance_w2 > (_WIDE_SIGMAS * sigma_w[0]) ** 2
+        self._per_mean_sigma = sign / spread.sigma_w(components.mean_w)
+        self._per_sigma = sign / self.sigma_w
+        self._wide = components.variance_w2 > (_WIDE_SIGMAS * self.sigma_w[0]) ** 2
 
-    def below(self, component: Indices, current_w: Array) -> tuple[Array, Array]:
-        """The chance of a lower current, and the density."""
-        per_sigma, share = (
-            self._per_sigma.take(component, axis=1),
-            self._share.take(component, axis=1),
-        )
-        x = (current_w - self._power_w.take(component, axis=1)) * per_sigma
-        chance, density = gaussian.cdf_and_density(x)
-        chance *= share
-        density *= share * per_sigma
-        chance, density = chance[0] + chance[1], np.abs(density[0] + density[1])
+    def _in_sigmas(self, component: Indices, current_w: Array) -> Array:
+        """From each of the component's two points."""
+        above_w = current_w - self._power_w.take(component, axis=1)
+        return np.asarray(above_w * self._per_sigma.take(component, axis=1))
+
+    def _even_spreads(self, component: Indices, current_w: Array) -> tuple[Indices, Array, Array]:
+        """The places at which a component counts as even, with the chance and the density there."""
         wide = np.flatnonzero(self._wide[component])
-        if len(wide):
-            at = component[wide]
-            x = (current_w[wide] - self._mean_w[at]) * self._per_mean_sigma[at]
-            per_w = np.abs(self._per_mean_sigma[at])
-            half = self.half_width_w[at] * per_w
-            near = np.flatnonzero(np.abs(x) < half + _UNSEEN_SIGMAS)
-            chance[wide[near]], per_x = gaussian.averaged(x[near], half[near])
-            density[wide[near]] = per_x * per_w[near]
+        at = component[wide]
+        x = (current_w[wide] - self._mean_w[at]) * self._per_mean_sigma[at]
+        per_w = np.abs(self._per_mean_sigma[at])
+        half = self.half_width_w[at] * per_w
+        near = np.flatnonzero(np.abs(x) < half + _UNSEEN_SIGMAS)
+        chance, per_x = gaussian.averaged(x[near], half[near])
+        return wide[near], chance, per_x * per_w[near]
+
+    def below(self, component: Indices, current_w: Array) -> Array:
+        """The chance of a lower current."""
+        chances = gaussian.cdf(self._in_sigmas(component, current_w))
+        chances *= self._share.take(component, axis=1)
+        chance = chances[0] + chances[1]
+        if self._wide.any():
+            even, even_chance, _ = self._even_spreads(component, current_w)
+            chance[even] = even_chance
+        return np.asarray(chance)
+
+    def below_and_density(self, component: Indices, current_w: Array) -> tuple[Array, Array]:
+        chances, densities = gaussian.cdf_and_density(self._in_sigmas(component, current_w))
+        share = self._share.take(component, axis=1)
+        chances *= share
+        densities *= share / self.sigma_w.take(component, axis=1)
+        chance, density = chances[0] + chances[1], densities[0] + densities[1]
+        if self._wide.any():
+            even, even_chance, even_density = self._even_spreads(component, current_w)
+            chance[even], density[even] = even_chance, even_density
         return chance, density

@@ -5,16 +5,27 @@ fades are at the small end of that sum, so they keep their digits.
 """
 
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
-from engine.numerics.arrays import TINY_DIVISOR, TINY_TO_SQUARE, Array, Mask, Rows, pick
+from engine.numerics.arrays import TINY_DIVISOR, TINY_TO_SQUARE, Array, Indices, Rows, pick
 
 # A straight density that stays positive has its mean within this share of a bin from the centre.
 _MOST_SHIFT = 1 / 6
 # Tuned. A CDF that grows more than this across one bin is at an edge, not in an exponential tail.
 _EXPONENTIAL_BELOW_RATIO = 20
+
+
+class Detail(IntEnum):
+    """How many of a histogram's edges it takes to follow its density."""
+
+    SMOOTH = 0
+    FINE = 1
+    """The bins are narrow enough to show a ring's crest."""
+    SPIKY = 2
+    """The edges were placed around spikes, so each of them matters."""
 
 
 @dataclass(frozen=True)
@@ -29,8 +40,8 @@ class Distribution(Rows):
     """Rising, shaped (rows, bins + 1); the first two are zero."""
     below: Array
     """The probability below each edge: 0 at the first and 1 at the last."""
-    spiky: Mask
-    """Whether the edges were placed around spikes, so that each of them matters."""
+    detail: Indices
+    """Each row's `Detail`."""
 
     @cached_property
     def mass(self) -> Array:
@@ -56,9 +67,9 @@ class Distribution(Rows):
 
     def probability_below(self, power_w: Array) -> Array:
         """For one power a row. Tails fall exponentially, so their logarithm is interpolated."""
-        upper = np.minimum(
-            np.sum(self.edges_w <= power_w[:, None], axis=1), self.edges_w.shape[1] - 1
-        )
+        is_above = self.edges_w > power_w[:, None]
+        is_above[:, -1] = True
+        upper = is_above.argmax(axis=1)
         low_w, high_w = pick(self.edges_w, upper - 1), pick(self.edges_w, upper)
         low, high = pick(self.below, upper - 1), pick(self.below, upper)
         share = np.clip((power_w - low_w) / np.maximum(high_w - low_w, TINY_DIVISOR), 0, 1)
@@ -72,14 +83,18 @@ class Distribution(Rows):
 
 
 def _across(values: Array) -> Array:
-    """The change from each column's left neighbour to its right one."""
-    padded = np.hstack([values[:, :1], values, values[:, -1:]])
-    return np.asarray(padded[:, 2:] - padded[:, :-2])
+    """The change from each column's left neighbour to its right one. An end is its own."""
+    change = np.empty(values.shape)
+    np.subtract(values[:, 2:], values[:, :-2], out=change[:, 1:-1])
+    change[:, 0], change[:, -1] = values[:, 1] - values[:, 0], values[:, -1] - values[:, -2]
+    return change
 
 
-def from_levels(peak_w: Array, level: Array, below: Array, spiky: bool = False) -> Distribution:
+def from_levels(
+    peak_w: Array, level: Array, below: Array, detail: Detail = Detail.SMOOTH
+) -> Distribution:
     """From the probability that power/peak lies below each of a falling row of levels."""
     edges_w, rising = np.zeros((2, len(peak_w), level.shape[1] + 2))
     edges_w[:, :1:-1] = peak_w[:, None] * level
     rising[:, 1], rising[:, :1:-1] = below[:, -1], below
-    return Distribution(edges_w, rising, np.full(len(peak_w), spiky))
+    return Distribution(edges_w, rising, np.full(len(peak_w), detail))

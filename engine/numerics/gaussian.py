@@ -1,7 +1,7 @@
 """The normal distribution, and its average over an interval.
 
 A mixture reads the CDF at every pair of component and threshold, so it comes from a table and one
-Taylor step. The lower tail keeps its relative accuracy.
+short step. The lower tail keeps its relative accuracy.
 """
 
 import numpy as np
@@ -9,8 +9,8 @@ from scipy.special import ndtr
 
 from engine.numerics.arrays import Array
 
-# Fine enough for the accuracy that `cdf_and_density` states.
-_STEPS_PER_SIGMA = 128
+# Fine enough for the accuracy that `cdf_and_density` and `cdf` state.
+_STEPS_PER_SIGMA, _FINE_STEPS_PER_SIGMA = 128, 512
 # Underflow is slow, and nothing here needs a density below 1e-150. Both limits are about there.
 _TABLE_SIGMAS = 26
 _LARGEST_SQUARE = 700
@@ -22,6 +22,15 @@ def density(x: Array) -> Array:
 
 
 _TABLE_CDF, _TABLE_DENSITY = ndtr(_TABLE_X), density(_TABLE_X)
+_FINE_CDF = ndtr(np.arange(-_TABLE_SIGMAS, _TABLE_SIGMAS + 1e-9, 1 / _FINE_STEPS_PER_SIGMA))
+_FINE_RISE = np.diff(_FINE_CDF, append=1)
+
+
+def cdf(x: Array) -> Array:
+    """By a straight line in a finer table. It is good to 2e-7, and within 6σ to 3e-5 of itself."""
+    position = (x.clip(-_TABLE_SIGMAS, _TABLE_SIGMAS) + _TABLE_SIGMAS) * _FINE_STEPS_PER_SIGMA
+    index = position.astype(np.intp)
+    return np.asarray(_FINE_CDF.take(index) + _FINE_RISE.take(index) * (position - index))
 
 
 def cdf_and_density(x: Array) -> tuple[Array, Array]:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, Mask, batches, expand
-from engine.numerics.components import Currents, MixtureComponents, components_of, merged
-from engine.numerics.distribution import Distribution
+from engine.numerics.arrays import Array, Indices, Mask, batches, sum_by
+from engine.numerics.components import Currents, MixtureComponents, components_of, merged, spread_of
+from engine.numerics.distribution import Detail, Distribution
 from engine.numerics.noise import Noise
 
 # Tuned: the width of a band, in σ of the noise.
@@ -26,9 +26,8 @@ _TAIL_SIGMAS = 6.0
 _NEGLIGIBLE_MASS = 1e-12
 # Breakpoints for the noise about zero power, where the gain's bins give none.
 _AROUND_ZERO = np.linspace(-1, 1, 32)
-# Tuned. Every eighth edge of the gain's bins is a breakpoint; every second, if there are so many
-# bins that the gain must have fine detail.
-_USUAL_STRIDE, _FINE_STRIDE, _MANY_BINS = 8, 2, 2000
+# Tuned: one in so many edges of the gain's bins is a breakpoint.
+_STRIDES = {Detail.SMOOTH: 8, Detail.FINE: 2, Detail.SPIKY: 1}
 # Where the noise is narrow, a band is as wide as this many of the gain's bins.
 _BINS_PER_BAND = 2
 
@@ -55,19 +54,16 @@ class _Ends(NamedTuple):
 
 
 def mixture(distribution: Distribution, noise: Noise, band_sigmas: float = BAND_SIGMAS) -> Mixture:
-    rows = len(noise.shot_w)
     states = components_of(distribution, noise, min(band_sigmas, BAND_SIGMAS))
     states = states.in_both_states(noise.extinction_ratio)
     components = merged(
         states,
-        noise.take(states.row % rows).sigma_w(states.mean_w),
+        spread_of(states, noise).sigma_w(states.mean_w),
         _BANDS_PER_COMPONENT * band_sigmas,
     )
     components = components.take(np.flatnonzero(components.mass > _NEGLIGIBLE_MASS))
     thresholds_w, counts = _thresholds(distribution, noise, band_sigmas)
-    off, on = _band_probabilities(
-        components, noise.take(components.row % rows), thresholds_w, counts
-    )
+    off, on = _band_probabilities(components, noise, thresholds_w, counts)
     return Mixture(thresholds_w, off, on, states)
 
 
@@ -75,8 +71,8 @@ def _thresholds(
     distribution: Distribution, noise: Noise, band_sigmas: float
 ) -> tuple[Array, Indices]:
     """The bands' edges, and how many each row has. They are even between breakpoints."""
-    noise, spiky = noise.take(np.s_[:, None]), distribution.spiky.any()
-    stride = 1 if spiky else _stride(distribution)
+    noise, detail = noise.take(np.s_[:, None]), Detail(distribution.detail.max())
+    stride = _STRIDES[detail]
     ends = _state_ends(distribution, noise)
     breakpoints_w = _breakpoints_w(distribution.edges_w[:, :1:-stride], ends, noise)
     middle_w = (breakpoints_w[:, 1:] + breakpoints_w[:, :-1]) / 2
@@ -88,14 +84,10 @@ def _thresholds(
     too_fine = bands > most
     if too_fine.any():
         too_fine &= _away_from(ends, middle_w)
-    if spiky:
+    if detail == Detail.SPIKY:
         thresholds_w, counts = _evenly(breakpoints_w, np.where(too_fine, 0, bands))
         return _with_whole_gaps(thresholds_w, counts, breakpoints_w, too_fine)
     return _evenly(breakpoints_w, np.where(too_fine, most, bands))
-
-
-def _stride(distribution: Distribution) -> int:
-    return _FINE_STRIDE if distribution.edges_w.shape[1] > _MANY_BINS else _USUAL_STRIDE
 
 
 def _state_ends(distribution: Distribution, noise: Noise) -> _Ends:
@@ -132,10 +124,8 @@ def _least_sigma_w(current_w: Array, dark_sigma_w: Array, noise: Noise) -> Array
 
 
 def _away_from(ends: _Ends, current_w: Array) -> Mask:
-    away = current_w >= 0
-    for end_w, tail_w in zip(ends.power_w.T, ends.tail_w.T, strict=True):
-        away &= np.abs(current_w - end_w[:, None]) >= tail_w[:, None]
-    return away
+    gaps_w = np.abs(current_w - ends.power_w.T[:, :, None])
+    return np.asarray((current_w >= 0) & (gaps_w >= ends.tail_w.T[:, :, None]).all(axis=0))
 
 
 def _with_whole_gaps(
@@ -176,10 +166,10 @@ def _band_probabilities(
 ) -> Array:
     """Shaped (states, rows, bands)."""
     rows, columns = thresholds_w.shape
-    currents, row = Currents(components, noise), components.row % rows
+    currents, row = Currents(components, spread_of(components, noise)), components.row % rows
     # The rarer a component, the sooner its tails cease to matter.
     sigmas = np.sqrt(2 * np.log1p(components.mass * np.exp(_TAIL_SIGMAS**2 / 2)))
-    tail_w = sigmas * noise.sigma_w(components.two_points[0][1]) + currents.half_width_w
+    tail_w = sigmas * currents.sigma_w[1] + currents.half_width_w
     within_w = components.mean_w - tail_w, components.mean_w + tail_w
     first, last = _search_rows(thresholds_w, counts, row, within_w)
 
@@ -190,12 +180,14 @@ def _band_probabilities(
     met = np.flatnonzero(lengths)
     for some in batches(lengths[met]) if len(met) else ():
         own = met[some]
-        run, step = expand(lengths[own])
-        component, stops = own[run], lengths[own].cumsum()
-        below = currents.below(component, thresholds_w.take(first_threshold[component] + step))[0]
+        times, stops = lengths[own], lengths[own].cumsum()
+        step = np.arange(stops[-1]) - (stops - times).repeat(times)
+        at_w = thresholds_w.take(first_threshold[own].repeat(times) + step)
+        below = currents.below(own.repeat(times), at_w)
         gained, reached[own] = below.copy(), below[stops - 1]
         gained[1:] -= below[:-1]
         gained[stops[:-1]] = below[stops[:-1]]
-        np.add.at(bands, first_band[component] + step, gained * components.mass[component])
-    np.add.at(bands, start + last, (1 - reached) * components.mass)
+        gained *= components.mass[own].repeat(times)
+        bands += sum_by(first_band[own].repeat(times) + step, gained, len(bands))
+    bands += sum_by(start + last, (1 - reached) * components.mass, len(bands))
     return np.asarray(np.maximum(bands, 0).reshape(2, rows, columns + 1))

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from engine.numerics.arrays import Array, Indices, Mask, Rows, sum_by
-from engine.numerics.distribution import Distribution, from_levels
+from engine.numerics.distribution import Detail, Distribution, from_levels
 from engine.numerics.factor import Channel, Jitter
 from engine.numerics.pattern_table import TABLE_SIGMAS, PatternTable
 from engine.numerics.progress import Progress
@@ -27,6 +27,8 @@ _DEEPEST_EXPONENT = 34.0
 # Tuned limits on the number of bins. Between them it is √trials: with more bins than that, their
 # sampling noise would pass for information.
 _FEWEST_BINS, _MOST_BINS = 128, 8192
+# With more, a ring's crest stands out from the counts' scatter.
+_FINE_FROM_BINS = 2000
 # The histogram goes a little deeper than quadrature's lattice, and has a span even without fading.
 _SPAN_ALLOWANCE, _SHORTEST_SPAN_NEPERS = 1.05, 1e-3
 # Near the smallest normal number in single precision.
@@ -138,10 +140,11 @@ def sample(
 
     total = mass.sum(axis=1, keepdims=True)
     beyond = np.minimum(np.cumsum(mass[:, ::-1], axis=1)[:, ::-1] / total, 1)
+    detail = Detail.FINE if bins > _FINE_FROM_BINS else Detail.SMOOTH
     loss_nepers = depth_nepers[:, None] * (np.arange(bins + 1) / bins) ** 2
     squares = (square_mass if importance else mass)[:, ::-1] / total**2
     return Sample(
-        from_levels(peak_w, np.exp(-loss_nepers), beyond),
+        from_levels(peak_w, np.exp(-loss_nepers), beyond, detail),
         np.insert(squares, 1, 0, axis=1),
         peak_w * mean / total[:, 0],
         np.any([cut.blocked > 0 for cut in segments], axis=0),

@@ -13,6 +13,21 @@ from engine.numerics.decision import least_error_ratio
 
 
 @dataclass(frozen=True)
+class Spread(Rows):
+    """σ²(P), as its three coefficients. They are all that a mixture's many components copy."""
+
+    dark_w2: Array
+    shot_w: Array
+    intensity: Array
+
+    def variance_w2(self, power_w: Values) -> Array:
+        return np.asarray(self.dark_w2 + power_w * (self.shot_w + self.intensity * power_w))
+
+    def sigma_w(self, power_w: Values) -> Array:
+        return np.asarray(np.sqrt(self.variance_w2(power_w)))
+
+
+@dataclass(frozen=True)
 class Noise(Rows):
     """σ²(P) = B NEP² + (2qFB/R)(P + P_bg + P_leak) + B RIN (P² + P_leak²).
 
@@ -26,13 +41,13 @@ class Noise(Rows):
     extinction_ratio: Array
     leak_w: Array
 
-    def sigma_w(self, power_w: Values) -> Array:
-        signal_w2 = power_w * (self.shot_w + self.intensity * power_w)
-        return np.asarray(np.sqrt(self._dark_w2 + signal_w2))
-
     @cached_property
-    def _dark_w2(self) -> Array:
-        return np.asarray(self.thermal_w2 + self.shot_w * self.background_w + self._leak_w2())
+    def spread(self) -> Spread:
+        dark_w2 = self.thermal_w2 + self.shot_w * self.background_w + self._leak_w2()
+        return Spread(dark_w2, self.shot_w, self.intensity)
+
+    def sigma_w(self, power_w: Values) -> Array:
+        return self.spread.sigma_w(power_w)
 
     def _leak_w2(self) -> Array:
         return np.asarray(self.leak_w * (self.shot_w + self.intensity * self.leak_w))

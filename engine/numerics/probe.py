@@ -29,6 +29,8 @@ _MINOR_SHARE, _STEADY_SHARE, _SOLE_SHARE = 1 / 4, 1 / 16, 4
 _FULL_SHARE_SIGMAS = 40
 # A steady factor varies this many times less than the widest one, and than the noise.
 _STEADY_BELOW_WIDEST, _STEADY_BELOW_NOISE = 200, 10
+# One that also varies by under 0.002 dB in all is taken as constant, and gets no share.
+_CONSTANT_NEPERS = 5e-4
 # A factor fades alone if no other is this wide.
 _BLURRING_NEPERS = 0.1
 
@@ -39,6 +41,8 @@ class Probe(Rows):
     """A width that the factor's bulk smooths over."""
     whole_nepers: Array
     """From its highest value to its lowest; infinite if there may be a null."""
+    rms_amplitude: Array
+    """At the angle's root mean square. A nearly flat pattern is a parabola, with its mean there."""
     x_span: Array
     null_at_centre: Mask
     """Whether perfect pointing is close to a null."""
@@ -49,13 +53,16 @@ class Probe(Rows):
 def probe_of(factor: Factor, sigmas: float) -> Probe:
     first_rad, last_rad = factor.angle_span_rad(sigmas)
     error_rad = factor.jitter_rad[:, None] * np.array([*_PROBED_SIGMAS, sigmas, -sigmas])
-    angle_rad = (factor.offset_rad[:, None] + error_rad).clip(first_rad[:, None], last_rad[:, None])
+    rms_rad = np.hypot(factor.offset_rad, np.sqrt(2) * factor.jitter_rad)
+    angle_rad = np.column_stack([rms_rad, factor.offset_rad[:, None] + error_rad])
+    angle_rad = angle_rad.clip(first_rad[:, None], last_rad[:, None])
     x = factor.reduced_angle(angle_rad)
     amplitude = factor.amplitude_at(angle_rad, x)
+    rms_amplitude, amplitude = np.abs(amplitude[:, 0]), amplitude[:, 1:]
     power = np.abs(amplitude) ** 2
     nepers = np.log(power + TINY)
     spread = np.maximum.accumulate(nepers, axis=1) - np.minimum.accumulate(nepers, axis=1)
-    x_span = np.ptp(x, axis=1)
+    x_span = x.max(axis=1) - x.min(axis=1)
 
     changes_sign = ((amplitude * amplitude[:, :1].conj()).real <= 0).any(axis=1) & power.any(axis=1)
     may_hide_null = (x_span > _HIDDEN_NULL_X) & (spread[:, -1] > _FLAT_NEPERS)
@@ -65,6 +72,7 @@ def probe_of(factor: Factor, sigmas: float) -> Probe:
     return Probe(
         bulk_nepers=bulk_widths.min(axis=1, initial=_WIDEST_BULK_NEPERS),
         whole_nepers=np.where(changes_sign | may_hide_null, np.inf, spread[:, -1]),
+        rms_amplitude=rms_amplitude,
         x_span=x_span,
         null_at_centre=dark_first & (first_rad == 0),
         null_at_cutoff=dark_last & (last_rad == factor.cutoff_rad) & (first_rad < last_rad),
@@ -82,6 +90,7 @@ def shares_of_segments(probes: list[Probe], noise_nepers: Array) -> Array:
     share = np.where(whole < widest, 2 ** np.ceil(np.log2(minor)), 1)
     steady = whole < np.minimum(widest / _STEADY_BELOW_WIDEST, noise_nepers / _STEADY_BELOW_NOISE)
     share[steady] = _STEADY_SHARE
+    share[steady & (whole < _CONSTANT_NEPERS)] = 0
     # With no other factor to blur them, a pattern's crests and troughs show every segment.
     widest_other = np.where(bulk < widest, widest, ranked[-2] if len(probes) > 1 else 0)
     share[(share == 1) & (widest_other < _BLURRING_NEPERS)] = _SOLE_SHARE

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Rows, batches, decaying
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.distribution import Distribution, from_levels
 from engine.numerics.factor import Channel
 from engine.numerics.lattice import probability_beyond
@@ -89,7 +90,8 @@ def distributions(
         unknown = GainCdf(*np.empty((2, len(rows), 0)))
         peak_w = peak_power_w(part, segments)
         work = _Work(rows - start, spans_nepers, part.noise, peak_w, unknown, unknown)
-        for done, distribution in _refine(work, segments, resolution.steps, resolution):
+        fading = [factor for factor in segments if factor.fades()] or segments[:1]
+        for done, distribution in _refine(work, fading, resolution.steps, resolution):
             # The metrics' memory grows with the bins that they are given at once.
             for some in batches(np.full(len(done), distribution.below.shape[1])):
                 yield rows[done[some]], distribution.take(some), mean_w[done[some]]
@@ -99,6 +101,7 @@ def _refine(
     work: _Work, segments: list[Segments], steps: int, resolution: Resolution, zooms: int = 0
 ) -> Iterator[tuple[Indices, Distribution]]:
     """Finish the rows that are smooth on this lattice, and pass the others on to finer ones."""
+    checkpoint()
     step_nepers = work.span_nepers / steps
     level = decaying(step_nepers, steps + 1) * np.exp(step_nepers / 2)[:, None]
     level[:, 0] = 1
@@ -114,12 +117,12 @@ def _refine(
 
     if (done := ~double & ~zoom).any():
         joined = latest.take(done).then(work.deeper.take(done))
-        whole = thinned(joined, resolution)
+        whole, detail = thinned(joined, resolution)
         # Two passes may disagree a little where they meet.
         below = np.minimum.accumulate(whole.below, axis=1) if zooms else whole.below
         yield (
             work.rows[done],
-            from_levels(work.peak_w[done], whole.level, below, whole is not joined),
+            from_levels(work.peak_w[done], whole.level, below, detail),
         )
     if len(rows := np.flatnonzero(double)):
         for some in batches(np.full(len(rows), steps // 2)):

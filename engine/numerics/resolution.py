@@ -8,11 +8,13 @@ the decision threshold sits on it. The limits are tuned.
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.numerics.angle_grid import GridDensity
 from engine.numerics.arrays import NEGLIGIBLE, Array, Mask, Rows
+from engine.numerics.distribution import Detail
 from engine.numerics.noise import Noise
 
 # Further than this above the off state's peak, the two states' currents hardly meet.
@@ -30,6 +32,8 @@ _PEAK_MARGIN = 3
 # Thinning ignores changes in a density this many times below `rarest`.
 _THINNING_MARGIN = 10
 _GRADES_PER_OCTAVE = 4
+# Only fine detail makes refinement multiply a row's levels by this much.
+_FINE_REFINEMENT = 7
 # How many times finer than the first a lattice may become: for bumps, for a steep tail, and for
 # bumps that hide information.
 _FINEST_FOR_BUMPS, _FINEST_FOR_TAILS, _FINEST_FOR_INFORMATION = 4, 8, 64
@@ -71,11 +75,12 @@ class GainCdf(Rows):
     below: Array
 
     def then(self, deeper: "GainCdf") -> "GainCdf":
+        if not deeper.level.size:
+            return self
         return GainCdf(np.hstack([self.level, deeper.level]), np.hstack([self.below, deeper.below]))
 
 
-@dataclass(frozen=True)
-class Pass(Rows):
+class Pass(NamedTuple):
     """One even lattice's result for some rows, and what earlier ones found."""
 
     step_nepers: Array
@@ -138,8 +143,8 @@ def _unsmoothed(found: Pass) -> Array:
     off_w = peak_w / noise.extinction_ratio
     meeting_w = off_w + _MEETING_SIGMAS * noise.sigma_w(off_w)
     power_w = np.minimum(peak_w * found.latest.level[:, 1:-1], meeting_w)
-    bin_sigmas = found.step_nepers[:, None] * power_w / noise.sigma_w(power_w)
-    return np.asarray(np.minimum(bin_sigmas, 1) ** 2)
+    bin_w = found.step_nepers[:, None] * power_w
+    return np.asarray(np.minimum(bin_w**2 / noise.spread.variance_w2(power_w), 1))
 
 
 def _other_states_mass(found: Pass) -> Array:
@@ -180,11 +185,11 @@ def _blurred_peak(found: Pass, resolution: Resolution) -> Mask:
     return np.asarray(blurred & steep)
 
 
-def thinned(cdf: GainCdf, resolution: Resolution) -> GainCdf:
+def thinned(cdf: GainCdf, resolution: Resolution) -> tuple[GainCdf, Detail]:
     """With fewer levels where the density is smooth, so that the metrics' time stays bounded."""
     count, most = cdf.level.shape[1], _FINEST_FOR_TAILS * resolution.steps + 1
     if count <= most:
-        return cdf
+        return cdf, Detail.FINE if count > _FINE_REFINEMENT * resolution.steps else Detail.SMOOTH
     width = 1 - cdf.level[:, 1:] / cdf.level[:, :-1]
     mass = np.maximum(cdf.below[:, :-1] - cdf.below[:, 1:], 0)
     density = np.log(mass / width + resolution.rarest / _THINNING_MARGIN)
@@ -196,4 +201,4 @@ def thinned(cdf: GainCdf, resolution: Resolution) -> GainCdf:
     # ranked in coarse grades, and within a grade the stronger come first.
     rank = np.argsort(-np.floor(_GRADES_PER_OCTAVE * np.log2(worth)), axis=1, kind="stable")
     kept = np.sort(rank[:, :most], axis=1)
-    return cdf.take((np.arange(len(kept))[:, None], kept))
+    return cdf.take((np.arange(len(kept))[:, None], kept)), Detail.SPIKY

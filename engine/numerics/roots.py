@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.numerics.arrays import NEGLIGIBLE, Array, Indices, Values, pick
+from engine.numerics.checkpoints import checkpoint
 
 # Only a backstop: a smooth function takes a few steps.
 _MAX_STEPS = 100
@@ -38,6 +39,7 @@ def find_roots(
     for step in range(_MAX_STEPS):
         if not len(rows):
             break
+        checkpoint()
         a, b, at_a, at_b = old_x[rows], new_x[rows], old_y[rows], new_y[rows]
         share = at_b / np.where(at_a == at_b, 1, at_b - at_a)
         if step < _GUESSED_STEPS:

@@ -14,6 +14,7 @@ import numpy as np
 
 from engine.numerics.angle_grid import RING_STEP_X, AngleGrid, GridDensity, angle_grids
 from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Mask
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.factor import Factor
 from engine.numerics.near_nulls import trace_near_nulls
 from engine.numerics.probe import Probe
@@ -50,6 +51,10 @@ class Segments:
     blocked: Array
     """The probability of an angle beyond the cutoff."""
 
+    def fades(self) -> bool:
+        """Whether it does in any row."""
+        return bool(self.deepest_nepers.any() or self.blocked.any())
+
     def take(self, rows: Indices | Mask) -> "Segments":
         low, high, mass, *by_row = vars(self).values()
         return Segments(low, high, mass, *(values[rows] for values in by_row))
@@ -64,13 +69,21 @@ class _Traced(NamedTuple):
 
 
 def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) -> Segments:
-    """`share` scales each row's number of segments."""
-    grids = angle_grids(factor, grid_density, share, probe)
-    traced = [_trace(factor.take(grid.rows), grid) for grid in grids]
+    """`share` scales each row's number of segments. With none, the row is one constant segment."""
+    traced = []
+    if len(rows := np.flatnonzero(share == 0)):
+        ends = probe.rms_amplitude[rows, None].repeat(2, axis=1)
+        traced.append(_Traced(rows, ends, np.ones((len(rows), 1))))
+    if len(rows := np.flatnonzero(share)):
+        cut, cut_probe = (factor.take(rows), probe.take(rows)) if traced else (factor, probe)
+        for grid in angle_grids(cut, grid_density, share[rows], cut_probe):
+            traced.append(_Traced(rows[grid.rows], *_trace(cut.take(grid.rows), grid)))
     return _flatten(traced, factor.blocked_probability())
 
 
-def _trace(factor: Factor, grid: AngleGrid) -> _Traced:
+def _trace(factor: Factor, grid: AngleGrid) -> tuple[Array, Array]:
+    """The amplitude at each node, and the probability of each segment."""
+    checkpoint()
     angle_rad, x = grid.angle_rad, _x_at_nodes(factor, grid)
     amplitude = factor.amplitude_at(angle_rad, x)
     if np.iscomplexobj(amplitude):
@@ -79,8 +92,8 @@ def _trace(factor: Factor, grid: AngleGrid) -> _Traced:
         _centre_nulls(factor, angle_rad, x, amplitude)
     if angle_rad.shape[1] == 2:
         # Without jitter there is one segment, and it is certain.
-        return _Traced(grid.rows, amplitude, np.ones((len(angle_rad), 1)))
-    return _Traced(grid.rows, amplitude, factor.segment_probabilities(angle_rad))
+        return amplitude, np.ones((len(angle_rad), 1))
+    return amplitude, factor.segment_probabilities(angle_rad)
 
 
 def _x_at_nodes(factor: Factor, grid: AngleGrid) -> Array:
@@ -138,8 +151,8 @@ def _flatten(traced: list[_Traced], blocked: Array) -> Segments:
         left, right = size[:, :-1], size[:, 1:]
         low, high = np.minimum(left, right), np.maximum(left, right)
         peak[rows] = largest**2
-        mean[rows] = largest**2 * np.sum(mass * (left**2 + right**2), axis=1) / 2
-        row = np.broadcast_to(rows[:, None], mass.shape)
+        mean[rows] = largest**2 * np.vecdot(mass, left**2 + right**2) / 2
+        row = rows[:, None].repeat(mass.shape[1], axis=1)
         if (null := amplitude[:, 1:] * amplitude[:, :-1] < 0).any():
             pieces.append((row[null], *_split_at_nulls(low, high, mass, null)))
         floor[rows] = low.min(axis=1)

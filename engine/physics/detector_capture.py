@@ -102,6 +102,8 @@ def tabulated_share(radius_x: Array, offset_x: Array) -> Array:
 
     The table depends on the radius alone, so a row's values do not depend on the other rows.
     """
+    if (radius_x >= RINGS_MATTER_BELOW_X).all() and len(radius_x):
+        return _interpolate(radius_x, offset_x)
     radius = np.broadcast_to(radius_x[:, None], offset_x.shape)
     share = np.empty(offset_x.shape)
     has_asymptote = (radius > _ASYMPTOTE_FROM_RADIUS_X) & (radius < RINGS_MATTER_BELOW_X)

@@ -6,7 +6,8 @@ from scipy import stats
 
 import engine
 from engine.link.link import design_link
-from engine.numerics import lattice
+from engine.metrics.performance import performance
+from engine.numerics import gaussian, lattice, probe
 from engine.numerics.arrays import decaying, distinct_rows
 from engine.numerics.gaussian import cdf_and_density
 from engine.numerics.quadrature import factor_segments
@@ -20,6 +21,24 @@ def test_the_tabulated_normal_distribution_matches_scipy():
     np.testing.assert_allclose(cdf, stats.norm.cdf(x), rtol=1e-5)
     np.testing.assert_allclose(density, stats.norm.pdf(x), rtol=1e-3)
     np.testing.assert_allclose(cdf_and_density(np.array([-1e200, 1e200]))[0], [0, 1], atol=1e-140)
+
+
+def test_the_bands_table_of_it_does_too():
+    x = np.random.default_rng(0).uniform(-6, 6, 100_000)
+    np.testing.assert_allclose(gaussian.cdf(x), stats.norm.cdf(x), rtol=3e-5)
+    np.testing.assert_allclose(gaussian.cdf(x), stats.norm.cdf(x), rtol=0, atol=2e-7)
+    np.testing.assert_allclose(gaussian.cdf(np.array([-1e200, 1e200])), [0, 1], atol=1e-140)
+
+
+def test_a_factor_taken_as_constant_gives_what_its_segments_do(monkeypatch):
+    values = [{"range.design_km": km, "interrogator.power_w": 5} for km in (400, 600, 900)]
+    link = design_link(*map(engine.Scenario().with_values, values))
+    assert [factor.fades() for factor in factor_segments(link)] == [True, True, False]
+    quick = performance(link)
+    monkeypatch.setattr(probe, "_CONSTANT_NEPERS", 0)
+    assert factor_segments(link)[2].fades()
+    for name, values in performance(link).items():
+        np.testing.assert_allclose(quick[name], values, rtol=2e-4)
 
 
 @pytest.mark.parametrize("count", [1, 16, 17, 290])
