@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.numerics.arrays import Array, Mask
+from engine.numerics.checkpoints import checkpoint
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
@@ -93,6 +94,7 @@ class ElementOrbit:
         return (errors != 0) | ~np.isfinite(km[:, 0]), km, km_s
 
     def _is_below(self, radius_m: float, time_s: Array) -> Mask:
+        checkpoint()
         failed, km, _ = self.propagated_km(time_s)
         return np.asarray(failed | (np.linalg.norm(km, axis=1) < radius_m / 1e3))
 

@@ -14,6 +14,7 @@ from engine.mission.designed_orbit import DesignedOrbit, designed_orbits
 from engine.mission.element_orbit import ElementOrbit, chosen_sets
 from engine.mission.history import History
 from engine.numerics.arrays import Array, Indices, Mask, Rows
+from engine.numerics.checkpoints import checkpoint
 from engine.physics import orbit, sun
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.orbit import State
@@ -123,6 +124,7 @@ class Ephemeris:
 
     def sight_of(self, place: Indices, time_s: Array) -> LineOfSight:
         """Once either has decayed, the pair stands still with Earth in the way."""
+        checkpoint()
         last_s = np.minimum(self.lifetimes_s[place], self.lifetimes_s[-1])
         found = self._sight_while_both_last(place, np.minimum(time_s, last_s))
         if not (is_over := time_s > last_s).any():

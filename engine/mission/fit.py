@@ -14,6 +14,7 @@ import numpy as np
 
 from engine.mission.element_orbit import ElementOrbit
 from engine.numerics.arrays import Array
+from engine.numerics.checkpoints import checkpoint
 from engine.physics.frames import to_teme
 from engine.physics.orbit import kepler_elements
 from engine.physics.sun import DAY_S
@@ -107,6 +108,7 @@ def fitted_set(arcs: Sequence[Arc], start: datetime | None, span_s: float) -> El
         guess, arc_s = _improved(guess, epoch, time_s[:1], states[:1]), _FIRST_ARC_S / _ARC_GROWTH
         used = 1
         while used < len(time_s):
+            checkpoint()
             arc_s *= _ARC_GROWTH
             used = int(time_s.searchsorted(arc_s, "right"))
             if len(guess) == 6 and used > 8 and time_s[used - 1] > _DRAG_ARC_S:

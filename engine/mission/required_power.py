@@ -16,7 +16,7 @@ from engine.metrics.rate import binding_criteria
 from engine.mission.ephemeris import LineOfSight
 from engine.mission.range_bound import range_bound
 from engine.mission.sampling import Sampling
-from engine.numerics.arrays import Array, decibels
+from engine.numerics.arrays import Array, Indices, decibels
 from engine.numerics.progress import Progress
 from engine.numerics.quadrature import factor_segments, peak_power_w
 from engine.scenario.scenario import Scenario
@@ -34,6 +34,8 @@ _MANY_VELOCITIES = 40
 # A step is halved if its middle is off the straight line by this, plus a share of its rise: where
 # the need changes fast with velocity it does so with time too, and a window's edge is sharp.
 _BEND_DB, _BEND_SHARE = 0.008, 0.04
+# A line in 1/σ follows a change of this size to about a tenth of it.
+_SMALL_CHANGE_DB = 0.05
 # Where even the gain's peak is this far short at the best range, that shortfall is answer enough.
 _FAR_SHORT_DB = -3
 # A straight line between two of these ranges is good to about 0.002 dB.
@@ -97,8 +99,28 @@ class RequiredPowerTable:
         self._thresholds_db = np.minimum(decibels(threshold_w), _NEVER_DB)
 
     def _needed_at(self, velocities_m_s: Array, strongest_m: float, quick: bool) -> Array:
-        """The unfaded power needed over the threshold, shaped (criteria, velocities, columns)."""
-        velocity, column = np.meshgrid(velocities_m_s, self._columns, indexing="ij")
+        """The unfaded power needed over the threshold, shaped (criteria, velocities, columns).
+
+        Sunlight changes it only by lessening the share of the signal's own shot noise, which falls
+        as 1/σ. Where that change is small, the darkest and the brightest column give the others.
+        """
+        columns = self._columns
+        if len(columns) <= 2:
+            return self._solved(velocities_m_s, columns, strongest_m, quick)
+        ends_db = self._solved(velocities_m_s, columns[[0, -1]], strongest_m, quick)
+        per_sigma = 1 / self._far_link(self._cosines[columns]).noise.sigma_w(0)
+        change_db = np.diff(ends_db)
+        share = (per_sigma[0] - per_sigma) / (per_sigma[0] - per_sigma[-1])
+        needed_db = np.asarray(ends_db[:, :, :1] + change_db * share)
+        if (large := (np.abs(change_db) > _SMALL_CHANGE_DB).any(axis=(0, 2))).any():
+            between = velocities_m_s[large], columns[1:-1]
+            needed_db[:, large, 1:-1] = self._solved(*between, strongest_m, quick)
+        return needed_db
+
+    def _solved(
+        self, velocities_m_s: Array, columns: Indices, strongest_m: float, quick: bool
+    ) -> Array:
+        velocity, column = np.meshgrid(velocities_m_s, columns, indexing="ij")
         range_m, threshold_db = (
             np.full(column.size, strongest_m),
             self._thresholds_db[column.ravel()],

@@ -185,7 +185,7 @@ class _Screen:
             one for h in halves for one in self._or_in_halves(orbits[h], lifetimes_s[h], near[h])
         ]
 
-    def batches(
+    def rough_candidates(
         self, sets: Sequence[ElementSet], progress: Progress
     ) -> Iterator[tuple[Candidate, float]]:
         size = max(_STEPS_AT_ONCE // len(self._step_s), 1)
@@ -221,7 +221,9 @@ def screen_objects(
     sets = [one for one in sets if not is_same_object(one, interrogator)]
     screen = _Screen(scenario, interrogator, start)
     screen.tabulate(portion(progress, 0, 20))
-    rough = screen.batches(sets, lambda share, remark: progress(0.05 + 0.8 * share, remark))
+    rough = screen.rough_candidates(
+        sets, lambda share, remark: progress(0.05 + 0.8 * share, remark)
+    )
     ranked = sorted(rough, key=lambda pair: (-pair[0].delivered_gigabytes, -pair[1]))
     found = [one for one, _ in ranked]
     for place, (one, margin_db) in enumerate(ranked[:studied_alone]):

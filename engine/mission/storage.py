@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.mission.history import MEGABITS_PER_GIGABYTE, History
 from engine.numerics.arrays import Array
+from engine.numerics.checkpoints import checkpoint
 from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import Mission
 
@@ -43,6 +44,7 @@ class StoreLevels(NamedTuple):
 
 
 def store_levels(rate_mbps: History, made_gb_s: float, capacity_gb: float) -> StoreLevels:
+    checkpoint()
     corners, stored_gb, sent_gb = [(0.0, 0.0, 0.0)], 0.0, 0.0
     drains_gb_s = (rate_mbps.values / MEGABITS_PER_GIGABYTE).tolist()
     spans_s = pairwise(rate_mbps.edges_s.tolist())

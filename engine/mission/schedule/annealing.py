@@ -9,6 +9,7 @@ import random
 from collections.abc import Callable
 
 from engine.mission.schedule.visits import Service, Visit, tidied
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
 
 # Scores are shares of the best conceivable, and so are these.
@@ -101,6 +102,7 @@ def annealed(
     for round_ in range(_ROUNDS):
         visits, now = best, best_score
         for step in range(steps):
+            checkpoint()
             temperature = _HOT * (_COLD / _HOT) ** (step / steps)
             tried = changes.any_one(visits)
             then = score(tried)

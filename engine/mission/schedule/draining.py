@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.mission.schedule.visits import Service, Store, Visit, tidied
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
 
 _REVISIT_S = 300.0
@@ -122,6 +123,7 @@ def draining_visits(service: Service, rule: Rule, progress: Progress) -> list[Vi
     for row, end_s in zip(service.gb_s, service.edges_s[1:].tolist(), strict=True):
         rates_gb_s = {int(cubesat): float(row[cubesat]) for cubesat in np.flatnonzero(row)}
         while follower.time_s < end_s:
+            checkpoint()
             follower.step(rates_gb_s, end_s)
         progress(end_s / service.span_s, "")
     return tidied(follower.visits)

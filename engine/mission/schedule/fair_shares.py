@@ -13,6 +13,7 @@ import numpy as np
 
 from engine.mission.schedule.visits import Service, Visit, tidied
 from engine.numerics.arrays import Array, Indices
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
 from engine.physics.sun import DAY_S
 
@@ -78,6 +79,7 @@ def _turns(service: Service, start_s: float, shares_s: dict[int, float]) -> Iter
     round_s = max(DAY_S, len(shares_s) * service.acquisition_s / _TURNING_SHARE)
     rounds = math.ceil(sum(shares_s.values()) / round_s) if len(shares_s) > 1 else 1
     for _ in range(rounds):
+        checkpoint()
         for cubesat, seconds in shares_s.items():
             yield Visit(start_s, cubesat)
             start_s += seconds / rounds

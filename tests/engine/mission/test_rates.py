@@ -8,7 +8,12 @@ from engine.advice.verdict import verdict_of
 from engine.analysis.rate_curve import delivered_by_range
 from engine.link.link import system_of
 from engine.metrics.performance import performance
+from engine.mission import required_power
+from engine.mission.ephemeris import ephemeris_of
+from engine.mission.sampling import sampling_for
+from engine.numerics.progress import silent
 from engine.results.contacts import plan_contacts
+from engine.scenario.urls import from_query
 from tests.support.missions import FORMATION, NO_SUN, mission
 
 STEPS = {"modulator.rate_halvings": 3}
@@ -77,3 +82,30 @@ def test_a_pass_shorter_than_acquisition_gives_no_window():
     plan = plan_contacts(mission({"contacts.acquisition_s": 1400}))
     assert (plan.windows, plan.totals.longest_gap_s) == ((), 86400)
     assert "shorter than the acquisition time" in plan.verdict.explanation
+
+
+def test_the_sun_adds_little_work_and_no_error_to_the_table_of_required_power(monkeypatch):
+    scenario = from_query(
+        "orbit.plane_separation_deg=60&modulator.bandwidth_ghz=0.001&receiver.half_fov_urad=10000"
+        "&interrogator.power_w=10&orbit.interrogator_altitude_km=410"
+        "&contacts.initial_phase_deg=0&receiver.bandpass_nm=10"
+    )
+    sight = ephemeris_of(scenario).sight(np.linspace(0, 86400, 20_000))
+    solve, solved = required_power.margins_db, []
+    monkeypatch.setattr(
+        required_power, "margins_db", lambda link, *a: solved.append(len(link)) or solve(link, *a)
+    )
+
+    def margins_and_work():
+        solved.clear()
+        table = required_power.RequiredPowerTable(scenario, system_of(scenario))
+        table.tabulate(sight, sampling_for(86400)._replace(most_velocities=24), silent)
+        return table.margins_db(sight.range_m, sight.transverse_m_s, sight.zenith_cosine), sum(
+            solved
+        )
+
+    quick_db, quick_links = margins_and_work()
+    monkeypatch.setattr(required_power, "_SMALL_CHANGE_DB", -1)
+    whole_db, all_links = margins_and_work()
+    np.testing.assert_allclose(quick_db, whole_db, atol=0.01)
+    assert quick_links < all_links / 2
