@@ -3,8 +3,10 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
+from engine.numerics.checkpoints import checkpoint
 from engine.scenario.errors import ScenarioError, TooLargeError
 
 _MARKS = (
@@ -13,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+PIECE_BYTES = 1_000_000
 _LEAST_COHERENCE = 0.3
 _WINDOWS_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk", "cp949"]
 
@@ -39,17 +42,35 @@ def decode(data: bytes, max_bytes: int) -> str:
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\x00" in text:
         raise ScenarioError("This is not a text file.")
-    if "\r" in text:
-        text = re.sub(r"\r+\n|\r", "\n", text)
-    if text.lstrip()[:3] == "```":
-        # Pasted from a chat. The fences become blank lines, which keeps the lines' numbers.
-        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
-    if not text.strip():
+    text = _tidied(text)
+    if not text or text.isspace():
         raise ScenarioError("The file is empty.")
     return text
 
 
-def _encoding(data: bytes) -> str:
+def _tidied(text: str) -> str:
+    if "\r" in text:
+        text = re.sub(r"\r+\n|\r", "\n", text)
+    if re.match(r"\s*```", text):
+        # Pasted from a chat. The fences become blank lines, which keeps the lines' numbers.
+        text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
+    return text
+
+
+def rough_pieces(data: bytes) -> Iterator[str]:
+    """The text a megabyte at a time, in whole lines where it has them. Only ASCII is sure."""
+    parts = (data[at : at + PIECE_BYTES] for at in range(0, len(data), PIECE_BYTES))
+    rest = ""
+    for part in codecs.iterdecode(parts, _wide_encoding(data) or "utf-8", "replace"):
+        checkpoint()
+        text = rest + part.replace("\ufeff", "")
+        cut = 1 + max(text.rfind("\n"), text.rfind("\r")) or len(text)
+        yield _tidied(text[:cut].replace("\r\n", "\n"))
+        rest = text[cut:]
+    yield rest
+
+
+def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -57,11 +78,17 @@ def _encoding(data: bytes) -> str:
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if head[start::2].count(0) > len(head) / 4:
             return encoding
+    return None
+
+
+def _encoding(data: bytes) -> str:
+    if wide := _wide_encoding(data):
+        return wide
     try:
-        data.decode()
+        data.decode("utf-8-sig")
     except UnicodeDecodeError as error:
-        return _code_page(data, line=data.count(b"\n", 0, error.start) + 1)
-    return "utf-8"
+        return _code_page(data, line=error.object.count(b"\n", 0, error.start) + 1)
+    return "utf-8-sig"
 
 
 def _code_page(data: bytes, line: int) -> str:
@@ -72,7 +99,9 @@ def _code_page(data: bytes, line: int) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    foreign = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff ]*", data)[:500])
+    foreign = b" ".join(
+        run[0] for run in islice(re.finditer(rb"[\x80-\xff][\x40-\xff ]*", data), 500)
+    )
     guess = from_bytes(foreign, cp_isolation=_WINDOWS_PAGES).best()
     # A few letters fit many code pages, so only a recognised language settles it.
     if guess is None or guess.coherence < _LEAST_COHERENCE:
@@ -86,5 +115,6 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """Those that are not blank, one at a time, since a list of them all takes much memory."""
     number, read_to = 1, 0
     for line in re.finditer(r"\S.*", text):
+        checkpoint()
         number, read_to = number + text.count("\n", read_to, line.start()), line.start()
         yield number, line[0].rstrip()

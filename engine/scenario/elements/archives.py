@@ -14,6 +14,7 @@ from itertools import islice
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
+from engine.numerics.checkpoints import checkpoint
 from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES, MAX_OBJECTS, too_many_sets
 from engine.scenario.errors import ScenarioError, TooLargeError
 
@@ -62,6 +63,7 @@ def _sheets_as_csv(data: bytes) -> Iterator[tuple[str, bytes]]:
         # Some programs state a sheet's size wrongly, so the rows are counted here.
         rows = sheet.iter_rows(max_row=_MAX_ROWS + 1, max_col=_MAX_COLUMNS, values_only=True)
         for number, row in enumerate(rows, 1):
+            checkpoint()
             if number > _MAX_ROWS:
                 raise too_many_sets()
             filled = max((at for at, cell in enumerate(row, 1) if cell is not None), default=0)

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from engine.numerics.checkpoints import checkpoint
 from engine.scenario.decoding import read_bytes
 from engine.scenario.elements.archives import OrbitFile, Unpacker
 from engine.scenario.elements.epochs import with_dates
@@ -101,6 +102,7 @@ class _Reader:
 
     def _records(self, found: Iterable[Record | Arc], arcs: list[Arc]) -> Iterator[Record]:
         for one in found:
+            checkpoint()
             self._count += isinstance(one, Record)
             self._arcs += isinstance(one, Arc)
             if self._count > MAX_OBJECTS:

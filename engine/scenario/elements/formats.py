@@ -2,62 +2,83 @@
 
 import html
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import PurePosixPath
 
-from engine.scenario.decoding import decode
-from engine.scenario.elements import ccsds_states, nested, omm, table
+from engine.scenario.decoding import PIECE_BYTES, decode, rough_pieces
+from engine.scenario.elements import ccsds_states, census, nested, omm, table
 from engine.scenario.elements.archives import OrbitFile
-from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES, MAX_OBJECTS, too_many_sets
+from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES
 from engine.scenario.elements.record import Record
 from engine.scenario.elements.states import Arc
 from engine.scenario.elements.stk import read_stk
-from engine.scenario.elements.tle import count_sets, read_tle
-from engine.scenario.errors import TooLargeError
+from engine.scenario.elements.tle import read_tle
 
 ALLOWED = "Allowed: TLE; OMM as JSON, CSV, XML or KVN; OEM, OPM or STK ephemerides."
 _OPENING = 20_000
-_MOST_TAGS_A_SET = 60
 _ANY_ELEMENTS = re.compile(r"\d\.\d{8}|\d{7}[ \t]+\d")
+# The first that is found in a file's opening decides.
+_SIGNS = {
+    "json": r"""\A(\{|/[/*]|\[\s*[{\]\["])""",
+    "xml_states": r"(?is)\A(?=<).*?<(\w+:)?(oem|opm|stateVector)\b",
+    "xml_omm": r"(?is)\A(?=<).*?(<(\w+:)?(omm|segment)\b|<!ENTITY)",
+    "html": r"(?is)\A(?=<).*?<(!doctype html|html|pre|br)\b",
+    "xml": r"\A<",
+    "stk": r"(?im)^\s{0,40}(stk\.v\.|BEGIN\s+Ephemeris)",
+    "kvn_omm": r"(?i)\b(MEAN_MOTION|CCSDS_OMM_VERS)\s{0,40}=",
+    "kvn_states": r"(?im)\b(CCSDS_O[EP]M_VERS|X_DOT)\s{0,40}=|^META_START",
+    "amsat": r"(?im)^\s{0,40}Epoch time\s{0,40}:",
+}
 
 
-def _markup(text: str, opening: str) -> Iterable[Record | Arc]:
-    if re.search(r"(?i)<(\w+:)?(oem|opm|stateVector)\b", opening):
-        return ccsds_states.read_xml_states(text)
-    if re.search(r"(?i)<(\w+:)?(omm|segment)\b|<!ENTITY", opening):
-        return omm.read_xml(text)
-    sets = count_sets(text)
-    if text.count("<") > 10**5 + _MOST_TAGS_A_SET * sets:
-        raise TooLargeError("The file holds far more than element sets. Save those alone.")
-    if re.search(r"(?i)<(!doctype html|html|pre|br)\b", opening):
-        return read_tle(html.unescape(re.sub(r"<[^<>]*>", "\n", text)))
+def _format_of(text: str) -> str:
+    """Empty for a table or for TLEs, which have no such sign."""
+    opening = text[:_OPENING].lstrip()
+    return next((name for name, sign in _SIGNS.items() if re.search(sign, opening)), "")
+
+
+def _may_hold_orbits(data: bytes) -> bool:
+    opening = next(rough_pieces(data))
+    name = _format_of(opening)
+    if name in ("xml_states", "stk", "kvn_states"):
+        census.count_lines(rough_pieces(data))
+    elif not name and (header := table.find_header(opening)):
+        census.count_rows(rough_pieces(data), delimiter=header[1])
+    else:
+        marks = {"json": census.JSON_MARKS, "html": census.TAG_MARKS, "xml": census.TAG_MARKS}
+        return census.has_sets(rough_pieces(data), marks.get(name, {}))
+    return True
+
+
+def _table_or_tles(text: str, warnings: dict[str, str]) -> Iterable[Record]:
+    if header := table.find_header(text):
+        records = table.read_table(text, *header)
+        if warning := table.rounding_warning(records):
+            warnings["elements_rounded"] = warning
+        return records
+    return read_tle(text) if _ANY_ELEMENTS.search(text) else ()
+
+
+def _read_any_xml(text: str) -> Iterable[Record]:
     *_, (_, root) = omm.xml_elements(text)
     return nested.read_tree(root)
 
 
 def read_file(file: OrbitFile, warnings: dict[str, str]) -> Iterable[Record | Arc]:
     """Raises ScenarioError, now or while it is read. Adds to `warnings`."""
+    if len(file.data) > PIECE_BYTES and not _may_hold_orbits(file.data):
+        return ()
+    readers: dict[str, Callable[[str], Iterable[Record | Arc]]] = {
+        "json": nested.read_json,
+        "xml_states": ccsds_states.read_xml_states,
+        "xml_omm": omm.read_xml,
+        "html": lambda text: read_tle(html.unescape(re.sub(r"<[^<>]*>", "\n", text))),
+        "xml": _read_any_xml,
+        "stk": lambda text: [read_stk(text, PurePosixPath(file.name).stem or "Ephemeris")],
+        "kvn_omm": omm.read_kvn,
+        "kvn_states": ccsds_states.read_kvn_states,
+        "amsat": omm.read_amsat,
+        "": lambda text: _table_or_tles(text, warnings),
+    }
     text = decode(file.data, MAX_CATALOGUE_BYTES)
-    if text.count("\n") > 60 * MAX_OBJECTS:
-        raise TooLargeError(f"The file has too many lines. Allowed: {MAX_OBJECTS:,} objects.")
-    opening = text[:_OPENING].lstrip()
-    if re.match(r"""\{|/[/*]|\[\s*[{\]\["]""", opening):
-        return nested.read_json(text)
-    if opening.startswith("<"):
-        return _markup(text, opening)
-    if re.search(r"(?im)^\s{0,40}(stk\.v\.|BEGIN\s+Ephemeris)", opening):
-        return [read_stk(text, PurePosixPath(file.name).stem or "Ephemeris")]
-    if re.search(r"(?i)\b(MEAN_MOTION|CCSDS_OMM_VERS)\s{0,40}=", opening):
-        return omm.read_kvn(text)
-    if re.search(r"(?im)\b(CCSDS_O[EP]M_VERS|X_DOT)\s{0,40}=|^META_START", opening):
-        return ccsds_states.read_kvn_states(text)
-    if re.search(r"(?im)^\s{0,40}Epoch time\s{0,40}:", opening):
-        return omm.read_amsat(text)
-    if header := table.find_header(text):
-        records = table.read_table(text, *header)
-        if warning := table.rounding_warning(records):
-            warnings["elements_rounded"] = warning
-        return records
-    if count_sets(text) > MAX_OBJECTS:
-        raise too_many_sets()
-    return read_tle(text) if _ANY_ELEMENTS.search(text) else ()
+    return readers[_format_of(text)](text)

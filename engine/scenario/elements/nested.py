@@ -7,14 +7,12 @@ from itertools import count
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from engine.scenario.elements.limits import MAX_OBJECTS, too_many_sets
 from engine.scenario.elements.record import KEYWORDS, USED, Record, keyword, record_of
 from engine.scenario.elements.tle import count_sets, holds_lines, read_fields
-from engine.scenario.errors import ScenarioError, TooLargeError
+from engine.scenario.errors import ScenarioError
 
 _ELEMENTS = KEYWORDS.keys() - {"OBJECT_NAME", "NORAD_CAT_ID"}
-_MOTION_KEY = re.compile(r'"mean[_ ]?motion"', re.IGNORECASE)
-_OTHER_KEY = re.compile(r'"(?:eccentricity|mean[_ ]?anomaly)"', re.IGNORECASE)
+_ELEMENT_KEY = re.compile(r'"(?:eccentricity|mean[_ ]?(?:motion|anomaly))"', re.IGNORECASE)
 _MAX_DEPTH = 12
 
 
@@ -86,15 +84,8 @@ def _from_lines(
 
 
 def read_json(text: str) -> Iterator[Record]:
-    """Counted before it is parsed, since parsing takes many times a file's size in memory."""
-    sets = max(sum(1 for _ in _MOTION_KEY.finditer(text)), count_sets(text))
-    if sets > MAX_OBJECTS:
-        raise too_many_sets()
-    if not sets and not _OTHER_KEY.search(text):
+    if not (_ELEMENT_KEY.search(text) or holds_lines(text)):
         return
-    values, groups = text.count(","), text.count("[") + text.count("{")
-    if values > 10**6 + 60 * sets or groups > 10**5 + 10 * sets:
-        raise TooLargeError("The file holds far more than element sets. Save those alone.")
     try:
         content = json.loads(text, object_pairs_hook=_pruned)
     except json.JSONDecodeError as error:

@@ -1,12 +1,12 @@
 """Orbit Mean-Elements Messages (CCSDS 502.0) as XML and KVN, and AMSAT's list of like values."""
 
-import io
 import re
 from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from engine.scenario.decoding import numbered_lines
+from engine.numerics.checkpoints import checkpoint
+from engine.scenario.decoding import PIECE_BYTES, numbered_lines
 from engine.scenario.elements.record import KEYWORDS, USED, Record, keyword, record_of
 from engine.scenario.elements.tle import epoch_of
 from engine.scenario.errors import ScenarioError
@@ -14,12 +14,24 @@ from engine.scenario.errors import ScenarioError
 _UNIT_SUFFIX = re.compile(r"\[[^\[\]]*\]$")
 
 
+class _Slices:
+    """A text as a file. `io.StringIO` would copy it, at four bytes a character."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._at = text, 0
+
+    def read(self, size: int = PIECE_BYTES, /) -> str:
+        checkpoint()
+        self._at += size
+        return self._text[self._at - size : self._at]
+
+
 def xml_elements(text: str) -> Iterator[tuple[str, Element]]:
     """Each as it ends, with its name in capitals. Raises ScenarioError."""
     from defusedxml import ElementTree
 
     try:
-        for _, element in ElementTree.iterparse(io.StringIO(text.lstrip()), forbid_dtd=True):
+        for _, element in ElementTree.iterparse(_Slices(text.lstrip()), forbid_dtd=True):
             yield element.tag.rpartition("}")[2].upper(), element
     except ElementTree.ParseError as error:
         raise ScenarioError(f"The file is not valid XML: {error}.") from None

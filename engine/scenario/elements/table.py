@@ -5,13 +5,14 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+from engine.numerics.checkpoints import checkpoint
 from engine.scenario.elements.epochs import DAY_COUNT
 from engine.scenario.elements.limits import MAX_OBJECTS, too_many_sets
 from engine.scenario.elements.record import KEYWORDS, Record, keyword, record_of
 from engine.scenario.elements.tle import holds_lines, read_fields
 from engine.scenario.errors import ScenarioError
 
-_TITLE_LINES = 50
+TITLE_LINES = 50
 _NUMBERS = [name for name in KEYWORDS if name not in ("OBJECT_NAME", "NORAD_CAT_ID", "EPOCH")]
 _LINE_COLUMN = re.compile(r"(TLE_?)?(LINE_?)?[12](?<=\D.)|TLE")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[/.-]([0-9]{1,2})[/.-]([0-9]{4})(.*)")
@@ -23,7 +24,7 @@ _MATTERS_KM = 1.0
 
 def find_header(text: str) -> tuple[int, str] | None:
     """The header's line index and its delimiter, if this is a table of elements or of TLEs."""
-    for index, line in enumerate(text[:100_000].split("\n")[:_TITLE_LINES]):
+    for index, line in enumerate(text[:100_000].split("\n")[:TITLE_LINES]):
         for delimiter in ",;\t|":
             names = {keyword(cell[:80].strip("\"' ")) for cell in line.split(delimiter)}
             has_lines = len(names) > 1 and any(map(_LINE_COLUMN.fullmatch, names))
@@ -32,16 +33,7 @@ def find_header(text: str) -> tuple[int, str] | None:
     return None
 
 
-def _refuse_long(text: str, delimiter: str) -> None:
-    """Counted before it is parsed, since parsing takes many times a file's size in memory."""
-    if text.count("\n") > MAX_OBJECTS:
-        filled = re.finditer(rf"(?m)^(?=.*{re.escape(delimiter)})[^\w\n]*\w", text)
-        if next(islice(filled, MAX_OBJECTS + _TITLE_LINES, None), None):
-            raise too_many_sets()
-
-
 def read_table(text: str, header_index: int, delimiter: str) -> list[Record]:
-    _refuse_long(text, delimiter)
     lines = (line[0] for line in islice(re.finditer(r".*\n?", text), header_index, None))
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     records: list[Record] = []
@@ -51,6 +43,7 @@ def read_table(text: str, header_index: int, delimiter: str) -> list[Record]:
             raise ScenarioError(f"The table has two columns named {twice[0]}. Keep one.")
         width = len(header) - next((at for at, name in enumerate(header[::-1]) if name), 0)
         for row in rows:
+            checkpoint()
             cells = [cell.strip() for cell in row]
             if any(cells) and [keyword(cell[:80]) for cell in cells[:3]] != header[:3]:
                 records += _row(header[:width], cells, f"line {rows.line_num + header_index}")
