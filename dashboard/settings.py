@@ -4,6 +4,7 @@ import os
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -12,6 +13,13 @@ from dashboard.errors import SettingsError
 from engine.scenario.errors import quoted, suggestion
 
 _PREFIX = "RETROLINK_"
+# What Kubernetes sets for a Service whose name starts with ours, such as retrolink-redis.
+_SERVICE_VARIABLE = re.compile(
+    r"RETROLINK_(SERVICE_.*|PORT_.*|.*_SERVICE_(HOST|PORT).*|.*_PORT_\d+_.*)"
+)
+_SERVICE_ADDRESS = re.compile(r"(tcp|udp|sctp)://.*")
+# Celery's transport checks nothing unless it is told to.
+_TLS_CHECKS = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
 
 
 def _default_cache_dir() -> Path:
@@ -32,6 +40,9 @@ class Settings(BaseSettings):
     cache_mb: int = Field(256, ge=1, description="Size limit of the cached results.")
     redis_url: str = Field("", description="Set it to run jobs on Celery workers.")
     secret_key: str = Field("", description="Signs job handles. Unset: one is kept in the cache.")
+    view_seconds: float = Field(
+        2, gt=0, le=3600, description="Processor time after which an edit's views become a job."
+    )
     max_jobs: int = Field(2, ge=1, le=1024, description="Jobs that run at once, on all workers.")
     worker_processes: int = Field(2, ge=1, le=256, description="Jobs that one Celery worker runs.")
     max_queue: int = Field(20, ge=0, le=4096, description="Jobs that may wait.")
@@ -46,6 +57,11 @@ class Settings(BaseSettings):
     )
     max_span_hours: float = Field(8784, gt=0, le=8784, description="Span of a contact study.")
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _not_a_service_address(cls, port: object) -> object:
+        return cls.model_fields["port"].default if _SERVICE_ADDRESS.fullmatch(str(port)) else port
+
     @field_validator("path_prefix")
     @classmethod
     def _between_slashes(cls, prefix: str) -> str:
@@ -56,9 +72,13 @@ class Settings(BaseSettings):
 
     @field_validator("redis_url")
     @classmethod
-    def _redis_scheme(cls, url: str) -> str:
+    def _checked_redis(cls, url: str) -> str:
         if url and not url.startswith(("redis://", "rediss://")):
             raise ValueError("it must start with redis:// or rediss://")
+        given = parse_qs(urlsplit(url).query)
+        checks = {name: value for name, value in _TLS_CHECKS.items() if name not in given}
+        if url.startswith("rediss://") and checks:
+            return url + ("&" if "?" in url else "?") + urlencode(checks)
         return url
 
 
@@ -66,15 +86,19 @@ def variable_of(name: str) -> str:
     return _PREFIX + name.upper()
 
 
+def _is_from_kubernetes(name: str, value: str) -> bool:
+    is_address = name.endswith("_PORT") and _SERVICE_ADDRESS.fullmatch(value)
+    return bool(is_address or _SERVICE_VARIABLE.fullmatch(name))
+
+
 def load_settings(**options: Any) -> Settings:
     """Raises SettingsError, naming every variable that is wrong or unknown."""
     known = [variable_of(name) for name in Settings.model_fields]
-    # Kubernetes adds RETROLINK_SERVICE_HOST and the like for a service of that name.
-    injected = (f"{_PREFIX}SERVICE_", f"{_PREFIX}PORT_")
+    given = {name.upper(): value for name, value in os.environ.items()}
     faults = [
         f"{name}: unknown setting.{suggestion(name, known)}"
-        for name in map(str.upper, os.environ)
-        if name.startswith(_PREFIX) and name not in known and not name.startswith(injected)
+        for name, value in given.items()
+        if name.startswith(_PREFIX) and name not in known and not _is_from_kubernetes(name, value)
     ]
     try:
         settings = Settings(**options)
