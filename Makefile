@@ -48,7 +48,7 @@ docs: .venv/.tools
 	$(BIN)/python -m tests.support.message_types
 
 programs:
-	@sh tests/install-programs.sh chromium redis-server nginx node npm
+	@sh tests/install-programs.sh chromium redis-server nginx openssl node npm
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'

@@ -1,20 +1,22 @@
 // Asks the server about each change: first for what is on screen, then for the rest. Slow views
 // have a request of their own, so that no other waits for them.
 Retrolink.session = (() => {
-  const { charts, dom, form, url } = Retrolink;
-  const SILENCE_MS = 8000;
-  const SLOW_SILENCE_MS = 60000;
+  const { charts, dom, form, jobs, server, url, views } = Retrolink;
   const { byId } = dom;
-  /** @type {() => ViewElement[]} */
-  const views = () => dom.findAll(".view", HTMLElement);
+  const headline = byId("headline");
+  // A view that is still waiting after this long is marked, and may be asked for again.
+  const OVERDUE_MS = 1000;
   /** @param {Element} element */
   const isSlow = (element) => element.classList.contains("slow");
-  /** @type {Map<string, Content>} */
-  const jobResults = new Map();
   /** @type {WeakMap<Element, string>} */
   const slotHtml = new WeakMap();
   /** @type {Array<(status: Status) => void>} */
   const listeners = [];
+  /**
+   * Views that were out of sight when they were asked for, and have not come.
+   * @type {Set<ViewElement>}
+   */
+  const overdue = new Set();
   /** @type {ShownPage | null} */
   let page = null;
   let asking = new AbortController();
@@ -27,7 +29,9 @@ Retrolink.session = (() => {
     byId("dismiss").hidden = canRetry;
   }
 
-  function lost() {
+  /** @param {AbortSignal} signal */
+  function lost(signal) {
+    if (signal.aborted) return;
     document.body.dataset.state = "lost";
     trouble(
       "The server has not answered, so the results are out of date. Your scenario is safe in the address bar.",
@@ -36,131 +40,104 @@ Retrolink.session = (() => {
   }
 
   /**
-   * The server's answer, a line of JSON at a time. It ends early if the connection does.
-   * @type {(question: Question, signal: AbortSignal) => AsyncGenerator<AnswerPart>}
+   * The verdict lies above the bar that hides the top of the charts.
+   * @param {Element} element
    */
-  async function* linesOf(question, signal) {
-    const body = JSON.stringify(question);
-    const request = {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      body,
-      signal,
-    };
-    const response = await fetch(`${document.body.dataset.prefix}_answer`, request).catch(
-      () => null,
-    );
-    if (!response?.ok || !response.body) return;
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    for (let text = ""; ; ) {
-      const chunk = await reader.read().catch(() => null);
-      if (!chunk || chunk.done) return;
-      const lines = (text + chunk.value).split("\n");
-      text = lines.pop() ?? "";
-      for (const line of lines) yield JSON.parse(line);
-    }
-  }
+  const inSight = (element) =>
+    element === headline ? headline.getBoundingClientRect().bottom > 0 : charts.inView(element);
 
   /**
    * Shows each part as it comes. True if the whole answer came, and is still the one wanted.
-   * @param {ShownPage} page
-   * @param {ViewElement[]} elements
-   * @param {boolean} withStatus
-   * @param {AbortSignal} signal
+   * @type {(elements: ViewElement[], urgency: Question["urgency"], withStatus?: boolean) => Promise<boolean>}
    */
-  async function ask({ name }, elements, withStatus, signal) {
-    const known = Object.fromEntries(
-      elements.map((element) => [element.id, element.live?.key ?? ""]),
-    );
+  async function ask(elements, urgency, withStatus = false) {
+    const { signal } = asking;
     /** @type {Question} */
-    const question = { query: url.query(), page: name, with_status: withStatus, views: known };
-    const patience = elements.some(isSlow) ? SLOW_SILENCE_MS : SILENCE_MS;
-    const watch = () => setTimeout(() => signal.aborted || lost(), patience);
-    let silence = watch();
+    const question = {
+      query: url.query(),
+      page: page?.name ?? "",
+      with_status: withStatus,
+      views: Object.fromEntries(elements.map(({ id, live }) => [id, live?.key ?? ""])),
+      urgency,
+      jobs: withStatus ? jobs.running().map(({ order }) => order) : [],
+    };
+    const awaited = new Set(elements);
+    /** @param {ViewElement} element */
+    function arrived(element) {
+      element.removeAttribute("aria-busy");
+      awaited.delete(element);
+      overdue.delete(element);
+    }
+    const marking = setTimeout(() => {
+      for (const element of signal.aborted ? [] : awaited) {
+        element.setAttribute("aria-busy", "true");
+        if (urgency === "out_of_sight") overdue.add(element);
+      }
+      askForOverdue();
+    }, OVERDUE_MS);
     let whole = false;
-    for await (const part of linesOf(question, signal)) {
+    for await (const part of server.answerTo(question, signal, () => lost(signal))) {
       if (signal.aborted) break;
-      clearTimeout(silence);
-      silence = watch();
       if (!byId("retry").hidden) {
         document.body.dataset.state = "busy";
         trouble("");
       }
-      if ("status" in part) showStatus(part.status);
-      if ("headline" in part) fillSlot("headline", part.headline);
-      if ("view" in part) {
-        const element = document.getElementById(part.view);
-        element?.removeAttribute("aria-busy");
-        if (element) await showInTurn(Object.assign(element, { live: part.content }));
+      if ("status" in part) showStatus(part.status, question.jobs);
+      const element = "view" in part && elements.find(({ id }) => id === part.view);
+      if (element) {
+        arrived(element);
+        await views.fill(element, part.content);
       }
       whole = "end" in part;
     }
-    clearTimeout(silence);
-    if (!whole && !signal.aborted) lost();
-    return whole && !signal.aborted;
+    clearTimeout(marking);
+    if (signal.aborted) return false;
+    if (whole) awaited.forEach(arrived);
+    else lost(signal);
+    return whole;
+  }
+
+  /** A busy server is slow to draw what is out of sight, so it is told when that has changed. */
+  function askForOverdue() {
+    const seen = [...overdue].filter(inSight);
+    for (const element of seen) overdue.delete(element);
+    if (seen.length) ask(seen, seen.every(isSlow) ? "slow" : "in_sight");
+  }
+
+  /** @param {ViewElement[]} elements */
+  async function askLater(elements) {
+    /** @param {Element} element */
+    const distance = (element) => Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
+    elements.sort((a, b) => distance(a) - distance(b));
+    return !elements.length || ask(elements, elements.some(inSight) ? "slow" : "out_of_sight");
   }
 
   async function refresh() {
     if (!page) return;
     asking.abort();
     asking = new AbortController();
+    overdue.clear();
     const { signal } = asking;
+    const { name } = page;
     document.body.dataset.state = "busy";
-    const slow = views().filter(isSlow);
-    const others = views().filter((element) => !isSlow(element));
-    for (const element of slow) element.setAttribute("aria-busy", "true");
-    const visible = others.filter(charts.inView);
-    if (!(await ask(page, visible, true, signal))) return;
-    dispatchEvent(new Event("retrolink-visible-drawn"));
-    /** @param {Element} element */
-    const distance = (element) => Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
+    const slow = views.all().filter(isSlow);
+    const others = views.all().filter((element) => !isSlow(element));
+    const visible = others.filter(inSight);
     const unseen = others.filter((element) => !visible.includes(element));
-    const shownPage = page;
-    /** @param {ViewElement[]} elements */
-    async function askLater(elements) {
-      const needed = elements.length && !document.body.classList.contains("stale");
-      elements.sort((a, b) => distance(a) - distance(b));
-      const whole = needed ? await ask(shownPage, elements, false, signal) : !signal.aborted;
-      if (whole) for (const element of elements) element.removeAttribute("aria-busy");
-      return whole;
+    for (const element of slow) element.setAttribute("aria-busy", "true");
+    // The verdict takes about as long to find as the browser takes to draw two charts.
+    if (visible[0] === headline) visible.splice(2, 0, ...visible.splice(0, 1));
+    if (!(await ask(visible, "in_sight", true))) return;
+    dispatchEvent(new Event("retrolink-visible-drawn"));
+    if (signal.aborted) return;
+    if (document.body.classList.contains("stale")) {
+      for (const element of views.all()) element.removeAttribute("aria-busy");
+    } else {
+      const answered = await Promise.all([unseen, slow].map(askLater));
+      if (!answered.every(Boolean) || signal.aborted) return;
+      await Retrolink.deferred.draw(name);
     }
-    const answered = await Promise.all([unseen, slow].map(askLater));
-    if (answered.every(Boolean) && !signal.aborted) document.body.dataset.state = "ready";
-  }
-
-  /** @param {ViewElement} element */
-  async function show(element) {
-    const fromJob = jobResults.get(element.id);
-    const key = element.live?.key;
-    const isApplied = Boolean(fromJob && "applied_key" in fromJob && fromJob.applied_key === key);
-    const content = fromJob && (fromJob.key === key || isApplied) ? fromJob : element.live;
-    element.classList.toggle("applied", isApplied);
-    if (!content || content === element.shown) return;
-    element.shown = content;
-    if (element.parentElement) element.parentElement.hidden = "html" in content && !content.html;
-    element.parentElement?.classList.toggle("blank", !("data" in content));
-    // The server types a figure only as far as its data and layout.
-    if ("data" in content)
-      return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
-    charts.clear(element);
-    if ("html" in content) element.innerHTML = content.html;
-    else {
-      const className = content.refused ? "message refused" : "message";
-      element.replaceChildren(
-        Object.assign(document.createElement("p"), { className, textContent: content.message }),
-      );
-    }
-  }
-
-  /**
-   * One unseen chart a task, so that typing and the next answer are never kept waiting.
-   * @param {ViewElement} element
-   */
-  async function showInTurn(element) {
-    const before = element.shown;
-    await show(element);
-    if (element.shown !== before && !charts.inView(element))
-      await new Promise((go) => setTimeout(go));
+    if (!signal.aborted) document.body.dataset.state = "ready";
   }
 
   /** @type {(name: string, html: string) => void} */
@@ -171,13 +148,17 @@ Retrolink.session = (() => {
     slot.innerHTML = html;
   }
 
-  /** @param {Status} status */
-  function showStatus(status) {
+  /** @type {(status: Status, askedAbout: JobOrder[]) => void} */
+  function showStatus(status, askedAbout) {
     url.tidy(status.query);
     for (const [name, html] of Object.entries(status.slots)) fillSlot(name, html);
     form.fill(status);
     document.body.classList.toggle("stale", !status.valid);
     charts.follow(status);
+    for (const { id, kind } of askedAbout) {
+      const job = jobs.get(kind);
+      if (job?.order.id === id) jobs.update(job, { isOutdated: status.outdated_jobs.includes(id) });
+    }
     for (const listener of listeners) listener(status);
   }
 
@@ -185,13 +166,14 @@ Retrolink.session = (() => {
   function pageShown(shown) {
     if (!document.getElementById(`page-${shown.name.toLowerCase()}`))
       return void setTimeout(pageShown, 10, shown);
+    const isFirst = !page;
     page = shown;
     document.body.dataset.page = shown.name;
     dom.find('[data-job="monte-carlo"]', HTMLElement).hidden = !shown.sampled;
     for (const element of dom.findAll("#headline, .strip", HTMLElement))
       element.hidden = !shown.headline;
     // It would be out of date on coming back.
-    if (!shown.headline) fillSlot("headline", "");
+    if (!shown.headline) views.empty(headline);
     for (const anchor of dom.findAll("nav a", HTMLElement)) {
       if (anchor.dataset.page === shown.name) anchor.setAttribute("aria-current", "page");
       else anchor.removeAttribute("aria-current");
@@ -199,48 +181,18 @@ Retrolink.session = (() => {
     document
       .querySelector("nav [aria-current]")
       ?.scrollIntoView({ block: "nearest", inline: "center" });
+    if (isFirst) jobs.resume();
     refresh();
   }
 
-  /**
-   * A job's views are shown only while their keys match, so never for another scenario.
-   * @param {JobResult["result"]} results
-   */
-  async function addJobResults(results) {
-    for (const [id, content] of Object.entries(results)) jobResults.set(id, content);
-    for (const element of views().sort(
-      (a, b) => Number(charts.inView(b)) - Number(charts.inView(a)),
-    ))
-      await showInTurn(element);
-  }
-
-  /** @param {string} id */
-  function dropJobResult(id) {
-    jobResults.delete(id);
-    for (const element of views()) if (element.id === id) show(element);
-  }
-
-  /** @param {string} id */
-  const isCurrent = (id) =>
-    jobResults.has(id) && views().some(({ shown }) => shown === jobResults.get(id));
-
   url.onChange(refresh);
+  addEventListener("scroll", askForOverdue);
   byId("retry").addEventListener("click", refresh);
   byId("dismiss").addEventListener("click", () => trouble(""));
-  window.dash_clientside ??= /** @type {typeof dash_clientside} */ ({});
-  dash_clientside.retrolink = {
-    pageShown(shown) {
-      pageShown(shown);
-      return null;
-    },
+  dash_clientside.retrolink.pageShown = (shown) => {
+    pageShown(shown);
+    return null;
   };
 
-  return {
-    trouble,
-    addJobResults,
-    dropJobResult,
-    isCurrent,
-    page: () => page,
-    onStatus: (listener) => listeners.push(listener),
-  };
+  return { trouble, page: () => page, onStatus: (listener) => listeners.push(listener) };
 })();

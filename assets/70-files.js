@@ -112,18 +112,6 @@ Retrolink.files = (() => {
     download((stem || "retrolink") + suffix, await (await post(route, body)).blob());
   }
 
-  /** @param {HTMLElement} button */
-  async function copyLink(button) {
-    // The clipboard is closed to pages that are served over plain HTTP.
-    const copied = await navigator.clipboard?.writeText(url.address()).then(
-      () => true,
-      () => false,
-    );
-    if (!copied) return prompt("Copy this link:", url.address());
-    button.textContent = "Copied";
-    setTimeout(() => button.replaceChildren("Copy link"), 1500);
-  }
-
   /** @param {HTMLInputElement} input */
   async function open(input) {
     const [file] = input.files ?? [];
@@ -149,7 +137,6 @@ Retrolink.files = (() => {
     if (button.id === "save") return saveAs("_save", url.query(), ".toml");
     if (button.id === "report") return saveAs("_report", url.address(), "-report.html");
     if (button.id === "open") return byId("scenario-file").click();
-    if (button.id === "copy-link") return copyLink(button);
   }
 
   /** @param {Error} error */

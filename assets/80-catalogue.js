@@ -1,6 +1,6 @@
 // The objects of the uploaded orbit files. They stay in this tab: only chosen sets enter the URL.
 Retrolink.catalogue = (() => {
-  const { dom, files, session, url } = Retrolink;
+  const { dom, files, session, url, views } = Retrolink;
   const { byId } = dom;
   /** @type {Map<string, CatalogueObject>} */
   const objects = new Map();
@@ -53,7 +53,7 @@ Retrolink.catalogue = (() => {
       text: [...(objects.size ? [count] : []), ...remarks].join("\n"),
       failed: remarks.length > 0,
     };
-    session.dropJobResult("screen");
+    views.dropJobResult("screen");
     showNote();
     for (const listener of listeners) listener();
   }

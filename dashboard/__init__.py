@@ -4,6 +4,7 @@ Every process of ours starts here, so this is where the process itself is tuned.
 """
 
 import os
+import sys
 
 # The arrays are small, so threads in NumPy's BLAS only fight the workers. This must precede NumPy.
 for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
@@ -12,3 +13,6 @@ for _name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
 # Freeing one large block raises glibc's thresholds, so that it keeps the engine's temporary arrays
 # and does not fetch fresh pages from the system for each. Elsewhere this does nothing.
 bytes(24 << 20)
+
+# A poll waits this long for a computing thread after each of its many system calls.
+sys.setswitchinterval(0.001)

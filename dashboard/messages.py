@@ -8,6 +8,27 @@ from typing import Any, Literal, NotRequired, TypedDict
 
 from pydantic import BaseModel, Field
 
+Urgency = Literal["in_sight", "slow", "out_of_sight"]
+"""Slow views that are out of sight count as the last."""
+
+NOT_FROM_THE_PAGE = "This is not one of the page's requests. Reload the page."
+JOB_ID_PATTERN = "^[0-9a-f]{32}$"
+
+
+class JobOrder(BaseModel):
+    """Starts a job. Sent again, it finds the job that it started."""
+
+    id: str = Field(pattern=JOB_ID_PATTERN)
+    """Random, and known only to the tab."""
+    kind: str
+    page: str
+    query: str
+    upload: str = ""
+    views: list[str] = Field([], max_length=50)
+    """For a job that draws the views that an edit deferred."""
+    has_started: bool = False
+    """Whether the tab has heard from it, so that it must not be started anew."""
+
 
 class Question(BaseModel):
     """The body of `POST /_answer`."""
@@ -17,6 +38,9 @@ class Question(BaseModel):
     with_status: bool
     views: dict[str, str] = Field(max_length=50)
     """The views asked for, the most wanted first, each with the key of what it shows now."""
+    urgency: Urgency = "in_sight"
+    jobs: list[JobOrder] = Field([], max_length=10)
+    """Those that the tab is waiting for."""
 
 
 class FieldState(TypedDict):
@@ -44,6 +68,8 @@ class FormStatus(TypedDict):
     query: str
     fields: dict[str, FieldState]
     slots: dict[str, str]
+    outdated_jobs: list[str]
+    """The ids of those whose views this query has changed."""
 
 
 class InvalidStatus(FormStatus):
@@ -79,6 +105,8 @@ class MessageContent(TypedDict):
     key: str
     message: str
     refused: bool
+    deferred: NotRequired[bool]
+    """Whether it ran out of time, and is left for a job."""
 
 
 Content = FigureContent | HtmlContent | MessageContent
@@ -86,10 +114,6 @@ Content = FigureContent | HtmlContent | MessageContent
 
 class StatusPart(TypedDict):
     status: Status
-
-
-class HeadlinePart(TypedDict):
-    headline: str
 
 
 class ViewPart(TypedDict):
@@ -103,7 +127,7 @@ class EndPart(TypedDict):
     end: Literal[True]
 
 
-AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart
+AnswerPart = StatusPart | ViewPart | EndPart
 
 
 class ShownPage(TypedDict):
@@ -145,18 +169,10 @@ class Failure(TypedDict):
     error: str
 
 
-class JobOrder(BaseModel):
-    """Starts a job."""
-
-    kind: str
-    page: str
-    query: str
-    upload: str = ""
-
-
 class JobProgress(TypedDict):
     """A running job has a share and a remark, and a waiting one a place in the queue."""
 
+    id: str
     clock: float
     share: NotRequired[float]
     remark: NotRequired[str]
@@ -171,3 +187,8 @@ class JobResult(TypedDict):
 
 
 JobOutcome = JobResult | Failure
+
+
+class JobEnd(TypedDict):
+    id: str
+    outcome: JobOutcome

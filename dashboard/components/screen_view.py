@@ -5,6 +5,7 @@ import orjson
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.formats import csv_text
+from dashboard.messages import NOT_FROM_THE_PAGE
 from engine import Scenario, ScenarioError
 from engine.results.screening import COLUMNS, screen_sets
 from engine.scenario.mission_settings import ElementSet
@@ -21,7 +22,7 @@ def _objects(upload: str | None) -> list[list[ElementSet]]:
             for sets in orjson.loads(upload)
         ]
     except (ValueError, TypeError):
-        raise ScenarioError("The upload is malformed. Reload the page.") from None
+        raise ScenarioError(NOT_FROM_THE_PAGE) from None
     return [sorted(sets, key=lambda one: one.epoch_utc) for sets in objects if sets]
 
 

@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, View, remembered
 from dashboard.figures import metrics
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import Series
+from engine.advice.verdict import verdict_of
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.sweep import Variant, curves, sampled_curves, without_range
 from engine.metrics.performance import METRICS, Metric
@@ -28,6 +30,15 @@ METRIC_VIEWS = {
         "The share of time that fades hold the link below what its code needs.",
     ),
 }
+
+HEADLINE = View(
+    "headline",
+    "",
+    "",
+    lambda context: render("headline", s=context.scenario, verdict=verdict_of(context.scenario)),
+    at_range=True,
+    is_chart=False,
+)
 
 
 def ranges_km(context: Context, most: int = 0, span_km: Span | None = None) -> Array:

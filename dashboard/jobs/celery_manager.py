@@ -13,7 +13,7 @@ from kombu.exceptions import OperationalError
 from dashboard.jobs.manager import RegistryManager, Vet
 from dashboard.jobs.redis_store import TIMEOUT_SECONDS
 from dashboard.jobs.registry import HEARTBEAT_TIMEOUT_SECONDS, JobStatus, Registry, failure
-from dashboard.jobs.runner import Work, run_job
+from dashboard.jobs.runner import Work, run_job, yield_to_edits
 from dashboard.jobs.store import StoreError
 
 _NO_WORKER = "No worker is running. Ask whoever runs this server to start `retrolink worker`."
@@ -70,7 +70,7 @@ class ClusterManager(RegistryManager, CeleryManager):
         if status.unclaimed_seconds > HEARTBEAT_TIMEOUT_SECONDS and not self.registry.store.get(
             "workers"
         ):
-            self.registry.withdraw(job)
+            self.registry.stop(job, _NO_WORKER)
             return JobStatus(failure(_NO_WORKER))
         return status
 
@@ -83,6 +83,7 @@ class ClusterManager(RegistryManager, CeleryManager):
     def work(self) -> None:
         from celery.signals import worker_ready, worker_shutting_down
 
+        yield_to_edits()
         announcer = threading.Thread(target=self._announce, daemon=True)
         worker_ready.connect(lambda **_: announcer.start(), weak=False)
         worker_shutting_down.connect(lambda **_: setattr(self._ending, "value", 1), weak=False)

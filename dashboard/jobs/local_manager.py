@@ -8,13 +8,11 @@ from typing import Any
 
 from dashboard.jobs.manager import RegistryManager, Vet
 from dashboard.jobs.registry import Registry
-from dashboard.jobs.runner import Work, run_job
+from dashboard.jobs.runner import Work, run_job, yield_to_edits
 
 
 def _run_politely(*arguments: Any) -> None:
-    """Jobs share the processors with edits, which someone is waiting for."""
-    if hasattr(os, "nice"):
-        os.nice(5)
+    yield_to_edits()
     run_job(*arguments)
 
 

@@ -1,6 +1,8 @@
 """What both of our Dash background-callback managers do: keep every job in the registry."""
 
 import logging
+import re
+import secrets
 import threading
 import time
 from collections.abc import Callable
@@ -13,18 +15,21 @@ from dashboard.errors import SettingsError
 from dashboard.jobs.registry import LOST, UNAVAILABLE, JobStatus, Outcome, Registry, failure
 from dashboard.jobs.runner import Work
 from dashboard.jobs.store import StoreError
+from dashboard.messages import JOB_ID_PATTERN
 from engine import ScenarioError
 
 Vet = Callable[[Any], str]
 """Gives a request's key in the result cache, or raises ScenarioError to refuse it."""
 
 _FULL = "The server is busy and its queue is full. Please try again in a minute."
+_UNAVAILABLE_HANDLE = "unavailable"
 _log = logging.getLogger(__name__)
 
 
 class RegistryManager(BaseBackgroundCallbackManager):
     """A job's id is its Dash cache key. The callback's output is the job's outcome.
 
+    The tab chooses the id, so it can send the order again after a failed poll or a reload.
     Every way for a job to end is an outcome, since Dash says nothing of a job that just vanishes.
     """
 
@@ -51,25 +56,36 @@ class RegistryManager(BaseBackgroundCallbackManager):
     def make_job_fn(self, fn: Work, progress: object, key: str | None = None) -> Work:
         return fn
 
+    def build_cache_key(self, fn: Work, args: list[Any], *_: object, **__: object) -> str:
+        job = str(args[0].get("id")) if isinstance(args[0], dict) else ""
+        # An order without a sound id is refused, and needs one only to hear that.
+        return job if re.fullmatch(JOB_ID_PATTERN, job) else secrets.token_hex(16)
+
     def call_job_fn(self, key: str, job_fn: Work, args: list[Any], context: object) -> str:
         try:
             if outcome := self._start(key, job_fn, args[0]):
                 self.registry.finish(key, outcome)
         except (StoreError, OSError, EOFError) as error:
             _log.error("A job could not start: %s", error)
-            self.terminate_job(key)
+            with suppress(StoreError):
+                self.registry.stop(key, UNAVAILABLE)
             # The store cannot carry this news, so the handle does.
-            return "unavailable"
-        return key
+            return _UNAVAILABLE_HANDLE
+        # With a handle of its own for each order, Dash drops the polls of the one before.
+        return secrets.token_hex(8)
 
     def _start(self, job: str, work: Work, request: Any) -> Outcome | None:
         try:
             result_key = self._vet(request)
         except ScenarioError as error:
             return failure(str(error))
+        if not self.registry.register(job, result_key):
+            return None
         with suppress(StoreError):
             if (result := self.registry.store.recall(result_key)) is not None:
                 return {"result": result, "cached": True}
+        if request.get("has_started"):
+            return failure(LOST)
         if not self.registry.admit(job):
             return failure(_FULL)
         self.launch(job, work, request, result_key)
@@ -84,19 +100,17 @@ class RegistryManager(BaseBackgroundCallbackManager):
             status = JobStatus(failure(UNAVAILABLE))
         self._polled.outcome = status.outcome
         # The clock makes each answer new, which tells the page that the server is alive.
-        return [(status.progress or {}) | {"clock": time.time()}]
+        return [(status.progress or {}) | {"id": key, "clock": time.time()}]
 
     def get_result(self, key: str, job: str | None) -> Any:
-        if job != key:
-            return failure(UNAVAILABLE if job else LOST)
-        return self._polled.outcome or self.UNDEFINED
+        outcome = failure(UNAVAILABLE) if job == _UNAVAILABLE_HANDLE else self._polled.outcome
+        return {"id": key, "outcome": outcome} if outcome else self.UNDEFINED
 
     def job_running(self, job: str) -> bool:
         return not self._polled.outcome
 
     def terminate_job(self, job: str | None) -> None:
-        with suppress(StoreError):
-            self.registry.withdraw(str(job))
+        """Dash calls this whenever an order is sent again, so a tab cancels by its own route."""
 
     def get_updated_props(self, key: str | None) -> dict[str, Any]:
         return {}

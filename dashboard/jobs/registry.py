@@ -2,7 +2,8 @@
 
 A tab renews its job's *lease* each time it polls, and the job sends a *heartbeat*. A job whose
 lease has expired stops itself; a job whose heartbeat has expired has died. Nothing has to be
-cleaned up after a crash, and no process is ever signalled by its id.
+cleaned up after a crash, and no process is ever signalled by its id. Reading an outcome does not
+remove it, since the reply that carries it may be lost.
 """
 
 import hashlib
@@ -15,6 +16,12 @@ from dashboard.settings import Settings
 
 HEARTBEAT_TIMEOUT_SECONDS = 6.0
 _LAUNCH_SECONDS = 30.0
+# How long a tab may sleep and still learn how its job ended.
+_REMEMBERED_SECONDS = 2 * 86400
+_ABANDONED = (
+    "The job was stopped, since this tab did not ask for it for {:g} s. "
+    "The tab may have been asleep or offline."
+)
 LOST = "The job was lost when the server or its cache restarted."
 DIED = "The job stopped unexpectedly."
 UNAVAILABLE = "The server cannot reach its job store, or the store is full."
@@ -72,13 +79,21 @@ class Registry:
     def _holds_place(self, job: str) -> bool:
         return bool(self.store.get(f"lease:{job}") or self.store.get(f"heartbeat:{job}"))
 
+    def register(self, job: str, result_key: str) -> bool:
+        """False if its order has come before, or if it was stopped before its order came."""
+        with self.store.locked():
+            if self.store.get(f"result-key:{job}") or self.store.get(f"outcome:{job}"):
+                return False
+            self.store.set(f"lease:{job}", time.time(), self.settings.abandon_seconds)
+            self.store.set(f"result-key:{job}", result_key, _REMEMBERED_SECONDS)
+        return True
+
     def admit(self, job: str) -> bool:
         """Join the queue, unless it is full."""
         with self.store.locked():
             queue = list(filter(self._holds_place, self.store.get("queue") or []))
             if len(queue) >= self.settings.max_jobs + self.settings.max_queue:
                 return False
-            self.store.set(f"lease:{job}", time.time(), self.settings.abandon_seconds)
             self.store.set("queue", [*queue, job])
             # After a lost store, this lets the next server to start read today's job handles.
             if self._secret and not self.store.get("secret"):
@@ -92,19 +107,25 @@ class Registry:
     def is_wanted(self, job: str) -> bool:
         return self.store.get(f"lease:{job}") is not None
 
-    def withdraw(self, job: str) -> None:
+    def _keep_outcome(self, job: str, outcome: Outcome) -> None:
+        # A result is large, and a tab that comes late finds it in the cache.
+        seconds = _REMEMBERED_SECONDS if "error" in outcome else 2 * self.settings.abandon_seconds
+        self.store.set(f"outcome:{job}", outcome, seconds)
+
+    def stop(self, job: str, reason: str) -> None:
+        self._keep_outcome(job, failure(reason))
         self.store.delete(f"lease:{job}")
 
     def expect_heartbeat(self, job: str) -> None:
         """From now on, silence means that the job has died."""
-        self.store.set(f"started:{job}", True, 2 * 86400)
+        self.store.set(f"started:{job}", True, _REMEMBERED_SECONDS)
 
     def send_heartbeat(self, job: str, progress: dict[str, Any]) -> None:
         self.store.set(f"heartbeat:{job}", progress, HEARTBEAT_TIMEOUT_SECONDS)
 
     def finish(self, job: str, outcome: Outcome | None) -> None:
         if outcome is not None:
-            self.store.set(f"outcome:{job}", outcome, 2 * self.settings.abandon_seconds)
+            self._keep_outcome(job, outcome)
         for record in ("lease", "heartbeat", "started"):
             self.store.delete(f"{record}:{job}")
 
@@ -116,6 +137,13 @@ class Registry:
         self.store.set(f"first:{job}", first_since, self.settings.abandon_seconds)
         return bool(time.time() - first_since > _LAUNCH_SECONDS)
 
+    def _outcome_without_lease(self, job: str) -> Outcome:
+        if not (result_key := self.store.get(f"result-key:{job}")):
+            return failure(LOST)
+        if (result := self.store.recall(result_key)) is not None:
+            return {"result": result}
+        return failure(_ABANDONED.format(self.settings.abandon_seconds))
+
     def poll(self, job: str) -> JobStatus:
         # Life is checked before the outcome, so a job that ends in between is not taken for dead.
         wanted = self.store.touch(f"lease:{job}", self.settings.abandon_seconds)
@@ -123,11 +151,12 @@ class Registry:
         started = self.store.get(f"started:{job}")
         heartbeat = self.store.get(f"heartbeat:{job}")
         if outcome := self.store.get(f"outcome:{job}"):
-            self.store.delete(f"outcome:{job}")
             return JobStatus(outcome)
-        if not wanted or (started and not heartbeat) or (not started and self._is_stranded(job)):
-            self.finish(job, None)
-            return JobStatus(failure(DIED if wanted else LOST))
+        if (started and not heartbeat) or (wanted and not started and self._is_stranded(job)):
+            self.finish(job, failure(DIED))
+            return JobStatus(failure(DIED))
+        if not wanted:
+            return JobStatus(self._outcome_without_lease(job))
         if heartbeat and "share" in heartbeat:
             return JobStatus(None, heartbeat)
         waiting = self.jobs_ahead(job) - self.settings.max_jobs + 1

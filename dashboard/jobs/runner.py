@@ -14,6 +14,7 @@ from dashboard.jobs.registry import UNAVAILABLE, Outcome, Registry, failure
 from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from engine import ScenarioError
+from engine.numerics.checkpoints import Interruption, watched_by
 from engine.numerics.progress import Progress
 
 Work = Callable[[Progress, Any], Any]
@@ -21,10 +22,6 @@ Work = Callable[[Progress, Any], Any]
 _HEARTBEAT_SECONDS = 0.2
 _GRACE_SECONDS = 1.5
 _log = logging.getLogger(__name__)
-
-
-class _StoppedError(Exception):
-    """Raised from the progress callback, to unwind work that must end."""
 
 
 class _Watchdog(threading.Thread):
@@ -43,9 +40,12 @@ class _Watchdog(threading.Thread):
         self._deadline = time.monotonic() + self._registry.settings.job_seconds
         self.report(0, "")
 
-    def report(self, share: float, remark: str) -> None:
+    def check(self) -> None:
         if self.stopping:
-            raise _StoppedError
+            raise Interruption
+
+    def report(self, share: float, remark: str) -> None:
+        self.check()
         self._progress = {"share": share, "remark": remark or self._progress.get("remark", "")}
 
     def _must_stop(self) -> bool:
@@ -87,8 +87,9 @@ def _attempt(
         while registry.jobs_ahead(job) >= registry.settings.max_jobs and not watchdog.stopping:
             time.sleep(_HEARTBEAT_SECONDS)
         watchdog.begin()
-        return {"result": work(watchdog.report, registry.with_upload(request))}
-    except _StoppedError:
+        with watched_by(watchdog.check):
+            return {"result": work(watchdog.report, registry.with_upload(request))}
+    except Interruption:
         return watchdog.outcome
     except ScenarioError as error:
         return failure(str(error))
@@ -97,6 +98,12 @@ def _attempt(
     except Exception:
         _log.exception("A job failed")
         return failure("The job failed with an internal error, which the server has logged.")
+
+
+def yield_to_edits() -> None:
+    """Lower this process's priority, to about a tenth of a processor that edits want too."""
+    if hasattr(os, "nice"):
+        os.nice(10)
 
 
 def run_job(

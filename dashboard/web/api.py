@@ -6,12 +6,16 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 import engine
+from dashboard.web.admission import in_turn
 from engine import Scenario, ScenarioError
 from engine.scenario.errors import Fault
 from engine.scenario.scenario import scenario_from
 from engine.scenario.urls import query_pairs
 
 api = Blueprint("api", __name__)
+
+# A program that closes only its own half of the connection looks like one that has left.
+_HALF_CLOSED_GRACE_S = 10
 
 
 @api.get("/healthz")
@@ -28,9 +32,9 @@ def evaluate() -> Response:
         raise ScenarioError(Fault("terminal", "given twice. Keep one."))
     scenario = scenario_from(pair for pair in pairs if pair[0] not in ("range_km", "terminal"))
     listed = ",".join(ranges) if ranges else None
-    return jsonify(
-        engine.evaluate(scenario, listed, terminal=min(terminals, default=None)).to_dict()
-    )
+    with in_turn(_HALF_CLOSED_GRACE_S):
+        result = engine.evaluate(scenario, listed, terminal=min(terminals, default=None))
+        return jsonify(result.to_dict())
 
 
 @cache

@@ -21,6 +21,7 @@ from dashboard.web.answers import answers
 from dashboard.web.api import api
 from dashboard.web.callbacks import register_callbacks, script_components
 from dashboard.web.guards import guard, under_prefix
+from dashboard.web.job_routes import job_routes
 from dashboard.web.job_work import vet
 from dashboard.web.navigation import PAGES
 from dashboard.web.transfers import transfers
@@ -102,6 +103,7 @@ def create_app(manager: RegistryManager) -> Dash:
     server.extensions["registry"] = manager.registry
     server.register_blueprint(answers)
     server.register_blueprint(api)
+    server.register_blueprint(job_routes)
     server.register_blueprint(transfers)
     guard(app, (page.path for page in PAGES.values()))
     server.wsgi_app = under_prefix(server.wsgi_app, prefix)

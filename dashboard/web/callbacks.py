@@ -7,7 +7,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc
 from dashboard.web.job_work import JOB_KINDS, work
 
 _POLL_MS = 200
-_JOB_STORES = ("order", "cancel", "progress", "outcome")
+_JOB_STORES = ("order", "progress", "outcome")
 
 
 def script_components() -> list[Any]:
@@ -32,7 +32,6 @@ def register_callbacks(app: Dash) -> None:
             background=True,
             interval=_POLL_MS,
             progress=[Output(f"{kind}-progress", "data")],
-            cancel=[Input(f"{kind}-cancel", "data")],
             prevent_initial_call=True,
         )(work)
         _tell_script(app, "jobProgressed", f"{kind}-progress")

@@ -1,5 +1,6 @@
 """What makes the server safe to expose: size limits, plain errors and security headers."""
 
+import mimetypes
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
@@ -7,6 +8,7 @@ from dash import Dash
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
+from dashboard.messages import NOT_FROM_THE_PAGE
 from engine import ScenarioError
 from engine.scenario.urls import MAX_QUERY_BYTES
 
@@ -24,6 +26,8 @@ _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
 }
+# Windows takes these from its registry, which may be wrong, and `nosniff` then stops the page.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def _error(message: str, status: int) -> tuple[Response, int]:
@@ -36,12 +40,16 @@ def _http_error(error: HTTPException) -> tuple[Response, int]:
         return _error(f"The upload is too large. Allowed: {limit_mb:g} MB.", 413)
     if error.code == 500:
         return _error("An internal error, which the server has logged.", 500)
-    return _error(str(error.description), error.code or 400)
+    response, status = _error(str(error.description), error.code or 400)
+    response.retry_after = getattr(error, "retry_after", None)
+    return response, status
 
 
 def guard(app: Dash, page_paths: Iterable[str]) -> None:
     server: Flask = app.server
     pages = set(page_paths)
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     server.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
     server.register_error_handler(ScenarioError, lambda error: _error(str(error), 400))
     server.register_error_handler(HTTPException, _http_error)
@@ -56,7 +64,7 @@ def guard(app: Dash, page_paths: Iterable[str]) -> None:
             body = request.get_json()
             output = body.get("output") if isinstance(body, dict) else None
             if not isinstance(output, str) or output not in app.callback_map:
-                abort(400, "This is not one of the page's requests. Reload the page.")
+                abort(400, NOT_FROM_THE_PAGE)
 
     @server.after_request
     def add_headers(response: Response) -> Response:
@@ -80,14 +88,9 @@ def under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
 
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
-        if stem and path == stem:
-            query = environ.get("QUERY_STRING", "")
-            start_response(
-                "308 Permanent Redirect", [("Location", prefix + f"?{query}" * bool(query))]
-            )
-            return []
-        if path.startswith(prefix):
-            environ["PATH_INFO"] = path.removeprefix(stem)
+        # Without its last slash too. A redirect would repeat a link that is too long for a header.
+        if f"{path}/".startswith(prefix):
+            environ["PATH_INFO"] = path.removeprefix(stem) or "/"
         return application(environ, start_response)
 
     return serve

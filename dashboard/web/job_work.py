@@ -10,10 +10,10 @@ from pydantic import ValidationError
 import engine
 from dashboard.components.fade_views import TIME_SIMULATION
 from dashboard.components.view import MONTE_CARLO, Context, View
-from dashboard.messages import JobOrder
+from dashboard.messages import NOT_FROM_THE_PAGE, JobOrder
 from dashboard.settings import Settings
-from dashboard.web.answers import drawn
-from dashboard.web.navigation import PAGES
+from dashboard.web.contents import drawn, drawn_or_why_not
+from dashboard.web.navigation import views_on
 from engine import Scenario, ScenarioError
 from engine.mission.element_orbit import chosen_sets
 from engine.numerics.progress import Progress
@@ -25,19 +25,35 @@ from engine.results.screening import interrogator_of
 from engine.scenario.errors import Fault
 from engine.scenario.urls import from_query, to_query
 
-JOB_KINDS = (MONTE_CARLO, "search", "front", "map", "contacts", "screen", TIME_SIMULATION)
+DEFERRED = "deferred"
+"""The job that draws the views for which an edit ran out of time."""
+JOB_KINDS = (DEFERRED, MONTE_CARLO, "search", "front", "map", "contacts", "screen", TIME_SIMULATION)
 # A trial in time is 64 samples, so fewer are allowed.
 _TRIALS_FOR_ONE_IN_TIME = 10
+
+
+def _views_of(order: JobOrder) -> list[View]:
+    views = views_on(order.page)
+    if order.kind == DEFERRED:
+        return [views[name] for name in dict.fromkeys(order.views) if name in views]
+    return [view for view in views.values() if view.job and view.job == order.kind]
+
+
+def is_outdated(order: JobOrder, scenario: Scenario | None) -> bool:
+    """Whether any of its views would differ for this scenario. Faulty inputs change nothing yet."""
+    try:
+        ordered = from_query(order.query)
+    except ScenarioError:
+        return True
+    return any(view.key(ordered) != view.key(scenario or ordered) for view in _views_of(order))
 
 
 def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
     try:
         order = JobOrder.model_validate(request)
     except ValidationError:
-        raise ScenarioError("The job's request is malformed. Reload the page.") from None
-    views = PAGES[order.page].views.values() if order.page in PAGES else ()
-    chosen = [view for view in views if view.job and view.job == order.kind]
-    if not chosen:
+        raise ScenarioError(NOT_FROM_THE_PAGE) from None
+    if not (chosen := _views_of(order)):
         raise ScenarioError("This page has no such job. Reload the page.")
     return order, from_query(order.query), chosen
 
@@ -60,7 +76,7 @@ def _refuse_over(key: str, amount: float, limit: float, what: str, remedy: str) 
 
 def vet(settings: Settings, request: Any) -> str:
     """Refuse what cannot run here, before any work starts; else give the result's cache key."""
-    order, scenario, _ = _read(request)
+    order, scenario, views = _read(request)
     if order.kind == MONTE_CARLO:
         trials, remedy = scenario.simulation.trials, "Use importance sampling for rare fades."
         _refuse_over("simulation.trials", trials, settings.max_trials, "trials", remedy)
@@ -75,16 +91,28 @@ def vet(settings: Settings, request: Any) -> str:
         check_map(scenario)
         designs = scenario.map.points**2
         _refuse_over("map.points", designs, settings.max_designs, "designs", "Use fewer points.")
-    else:
+    elif order.kind != DEFERRED:
         (check_search if order.kind == "front" else check_objective)(scenario)
         designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)
         _refuse_over("search.vary", designs, settings.max_designs, "designs", "Vary fewer fields.")
-    identity = repr((_code_version(), order.kind, order.page, to_query(scenario), order.upload))
+    names = sorted(view.id for view in views)
+    identity = repr((_code_version(), order.kind, names, to_query(scenario), order.upload))
     return hashlib.sha256(identity.encode()).hexdigest()
+
+
+def _as_an_edit_would(views: list[View], context: Context) -> dict[str, Any]:
+    contents = {}
+    for index, view in enumerate(views):
+        part = context.part(index, len(views))
+        part.progress(0, "")
+        contents[view.id] = drawn_or_why_not(view, part)
+    return contents
 
 
 def work(progress: Progress, request: Any) -> dict[str, Any]:
     order, scenario, views = _read(request)
+    if order.kind == DEFERRED:
+        return _as_an_edit_would(views, Context(scenario, progress=progress))
     # Views that share one study finish together, so only Monte Carlo's take turns on the bar.
     count = len(views) if order.kind == MONTE_CARLO else 1
     context = Context(scenario, order.kind, progress, request.get("uploaded"))

@@ -1,6 +1,7 @@
 """The pages, in the order of the navigation bar."""
 
-from dashboard.components.view import Page
+from dashboard.components.shared_views import HEADLINE
+from dashboard.components.view import Page, View
 from dashboard.pages import (
     channel,
     comparison,
@@ -14,3 +15,9 @@ from dashboard.pages import (
 
 _MODULES = (overview, geometry, channel, noise, optimization, comparison, contacts, validation)
 PAGES: dict[str, Page] = {module.PAGE.name: module.PAGE for module in _MODULES}
+
+
+def views_on(name: str) -> dict[str, View]:
+    """With the verdict, if it stands above that page. It does above one that does not exist."""
+    page = PAGES.get(name, Page(name, ()))
+    return {HEADLINE.id: HEADLINE, **page.views} if page.judges_design_range else page.views

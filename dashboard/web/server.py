@@ -10,10 +10,14 @@ from typing import Any
 from dashboard.errors import SettingsError
 from dashboard.jobs.manager import RegistryManager
 from dashboard.settings import Settings
+from dashboard.web.admission import MOST_IN_LINE
 from dashboard.web.app import create_app, create_manager
 from engine.scenario.urls import MAX_QUERY_BYTES
 
-_THREADS = 8
+# A request that waits for its turn holds a thread, which costs next to nothing.
+_THREADS = MOST_IN_LINE + 64
+# Windows can watch 512 sockets at once.
+_WAITRESS_CONNECTIONS = 500
 _REQUEST_LINE_BYTES = MAX_QUERY_BYTES + 4096
 
 
@@ -80,7 +84,15 @@ def _waitress(application: Any, manager: RegistryManager) -> None:
 
     settings = manager.registry.settings
     manager.warm_up()
-    waitress.serve(application, host=settings.host, port=settings.port, threads=_THREADS)
+    waitress.serve(
+        application,
+        host=settings.host,
+        port=settings.port,
+        threads=_THREADS,
+        connection_limit=_WAITRESS_CONNECTIONS,
+        # Only then does it notice a client that has left.
+        channel_request_lookahead=1,
+    )
 
 
 def serve(settings: Settings, open_browser: bool) -> None:

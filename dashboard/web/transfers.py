@@ -2,21 +2,23 @@
 
 import gzip
 import re
+import shutil
 import threading
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache
+from tempfile import SpooledTemporaryFile
 
-from flask import Blueprint, Response, abort, current_app, jsonify, request
+from flask import Blueprint, Response, jsonify, request
 
-from dashboard.jobs.registry import UNAVAILABLE, Registry
-from dashboard.jobs.store import StoreError
-from dashboard.messages import ElementList, OpenedScenario, StoredUpload
+from dashboard.messages import ElementList, OpenedScenario
 from dashboard.report import PLOTLY_SCRIPT, report_html
+from dashboard.web.admission import in_turn
 from engine import Scenario, ScenarioError
 from engine.mission.objects import with_fits
 from engine.scenario import keys
 from engine.scenario.elements.archives import OrbitFile
-from engine.scenario.elements.catalogue import parse_catalogue
+from engine.scenario.elements.catalogue import Catalogue, parse_catalogue
 from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES
 from engine.scenario.fields import value_text
 from engine.scenario.files import MAX_SCENARIO_BYTES, parse_scenario, to_toml
@@ -26,19 +28,25 @@ from engine.scenario.urls import from_query, to_query
 transfers = Blueprint("transfers", __name__)
 
 _YEAR_S = 365 * 86400
-_SMALL_BYTES, _MAX_LIST_BYTES = 200_000, 24_000_000
+_SMALL_BYTES = 200_000
 # A whole catalogue takes hundreds of megabytes to read, so a worker reads one at a time.
 _one_catalogue = threading.Lock()
 
 
-def _body(max_bytes: int) -> bytes:
-    request.max_content_length = max_bytes
-    return request.get_data()
-
-
-def _may_be_large(data: bytes) -> bool:
-    """Text has no NUL bytes, and an archive, which may unpack to far more, nearly always does."""
-    return len(data) > _SMALL_BYTES or b"\0" in data[:100] or data.startswith(b"BZh")
+@contextmanager
+def _catalogue_upload() -> Iterator[bytes]:
+    """A large one waits on disk until all of it has come, so a stalled one keeps nobody waiting."""
+    request.max_content_length = MAX_CATALOGUE_BYTES
+    with SpooledTemporaryFile(_SMALL_BYTES) as spool:
+        shutil.copyfileobj(request.stream, spool)
+        size = spool.tell()
+        spool.seek(0)
+        opening = spool.read(100)
+        spool.seek(0)
+        # Text has no NUL bytes, and an archive, which may unpack to far more, nearly always does.
+        may_be_large = size > _SMALL_BYTES or b"\0" in opening or opening.startswith(b"BZh")
+        with _one_catalogue if may_be_large else nullcontext(), in_turn():
+            yield spool.read(size)
 
 
 @cache
@@ -57,7 +65,8 @@ def plotly() -> Response:
 
 @transfers.post("/_open")
 def open_scenario() -> Response:
-    return jsonify(OpenedScenario(query=to_query(parse_scenario(_body(MAX_SCENARIO_BYTES)))))
+    request.max_content_length = MAX_SCENARIO_BYTES
+    return jsonify(OpenedScenario(query=to_query(parse_scenario(request.get_data()))))
 
 
 @transfers.post("/_save")
@@ -73,7 +82,8 @@ def report() -> Response:
     if not re.match(r"https?://", address):
         raise ScenarioError("The report needs the page's address.")
     download = {"Content-Disposition": "attachment; filename=retrolink-report.html"}
-    return Response(report_html(from_query(query), address), headers=download)
+    with in_turn():
+        return Response(report_html(from_query(query), address), headers=download)
 
 
 @transfers.post("/_elements")
@@ -81,11 +91,14 @@ def elements() -> Response:
     """The whole list goes back to the page, so that nothing is kept on the server."""
     span = {key: text for key in ("start_utc", "hours") if (text := request.args.get(key))}
     settings = Scenario().with_values({"contacts": span}).contacts
-    # Received before its turn, so that a stalled upload keeps nobody waiting.
-    file = OrbitFile(request.args.get("name", ""), _body(MAX_CATALOGUE_BYTES))
-    with _one_catalogue if _may_be_large(file.data) else nullcontext():
+    with _catalogue_upload() as data:
+        file = OrbitFile(request.args.get("name", ""), data)
         catalogue = with_fits(parse_catalogue(file), settings.start_utc, settings.hours)
-    listed = ElementList(
+        return jsonify(_listed(catalogue))
+
+
+def _listed(catalogue: Catalogue) -> ElementList:
+    return ElementList(
         keys=list(keys.specs_of(ElementSet)),
         objects=[
             (
@@ -98,15 +111,3 @@ def elements() -> Response:
         warnings=list(catalogue.warnings.values()),
         is_fitted=bool(catalogue.ephemerides),
     )
-    return jsonify(listed)
-
-
-@transfers.post("/_upload")
-def upload() -> Response:
-    """Holds a job's input for as long as the cache of results has room for it."""
-    registry: Registry = current_app.extensions["registry"]
-    try:
-        name = registry.keep_upload(_body(_MAX_LIST_BYTES).decode(errors="replace"))
-    except StoreError:
-        abort(503, UNAVAILABLE)
-    return jsonify(StoredUpload(upload=name))

@@ -1,77 +1,172 @@
-"""Twenty simulated planners for two minutes, on a two-worker server that this script starts."""
+"""Simulated planners for two minutes, on a two-worker server that this script starts.
 
+Each asks as the page does: for what is in sight, and then for the rest until the next edit.
+"""
+
+import json
 import random
 import socket
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
+from http.client import HTTPException
 from pathlib import Path
 
 import numpy as np
 
-from dashboard.web.navigation import PAGES
-from engine.scenario.urls import from_query
-from tests.support.dash_client import Job, edit
-from tests.support.processes import dashboard
+from dashboard.settings import Settings
+from dashboard.web.navigation import PAGES, views_on
+from engine.scenario.fields import value_text
+from engine.scenario.urls import from_query, query_of
+from tests.support.catalogues import STATION, catalogue
+from tests.support.dash_client import Job, answer_on, asking, edit
+from tests.support.processes import dashboard, fetch
 
-USERS, SECONDS, IDLE_CONNECTIONS = 20, 120, 40
-_JOB_SHARE, _THINKING_SECONDS = 0.1, (2, 6)
+CROWDS, SECONDS, IDLE_CONNECTIONS = (40, 100), 120, 40
+_JOB_SHARE, _THINKING_SECONDS, _IN_SIGHT = 1 / 12, (2, 6), 5
+_HUNG_SECONDS = 900
+_STATION = query_of((f"contacts.interrogator.{key}", value) for key, value in STATION)
+# Each kind's page, and what it adds to the query.
+_JOBS = {
+    "monte-carlo": ("Overview", ""),
+    "time-simulation": ("Channel", ""),
+    "contacts": ("Contacts", "contacts.hours=720&fleet.count=3"),
+    "screen": ("Contacts", _STATION.removeprefix("version=1&")),
+    "search": ("Optimization", "search.vary.1.key=interrogator.full_divergence_urad"),
+    "map": ("Optimization", ""),
+}
+_UPLOAD = json.dumps([[[value_text(value) for _, value in one]] for one in catalogue(100)])
 
 
-def planner(url, number, until, tally):
-    rng = random.Random(number)
-    while time.monotonic() + (pause := rng.uniform(*_THINKING_SECONDS)) < until:
-        time.sleep(pause)
-        page = PAGES[rng.choice(["Overview", "Geometry", "Channel", "Noise", "Comparison"])]
-        query = f"version=1&name=user{number}&interrogator.power_w={rng.uniform(1, 9):.6}"
-        # As on the page, the slow views wait for those in sight.
-        views = sorted(page.views, key=lambda name, page=page: page.views[name].is_slow)
-        scenario, start = from_query(query), time.perf_counter()
-        answer = edit(url, page.name, query, views[:4])
-        tally["edit"].append(time.perf_counter() - start)
-        found = answer["views"] | edit(url, page.name, query, views[4:], status=False)["views"]
-        assert f"user{number}<" in answer["headline"]
-        if rng.random() < _JOB_SHARE and page.name != "Geometry":
-            start = time.perf_counter()
-            outcome = Job(url, query, page=page.name).end(seconds=180)
-            assert "result" in outcome, outcome
-            tally["job"].append(time.perf_counter() - start)
-            found |= outcome["result"]
-        # A key is a digest of the inputs, so it exposes a result that was meant for someone else.
-        assert {name: view["key"] for name, view in found.items()} == {
-            name: view.key(scenario) for name, view in page.views.items()
-        }
-        assert not any(view.get("refused") for view in found.values())
+class Planner:
+    def __init__(self, url, number, pool, seconds, counts):
+        self.url, self.name, self.pool = url, f"user{number}", pool
+        self.seconds, self.counts, self.rng = seconds, counts, random.Random(number)
+        self.started, self.connections, self.job = [], [], None
+
+    def check(self, page, query, found):
+        """A key is a digest of the inputs, so it exposes a result that was meant for another."""
+        scenario, views = from_query(query), views_on(page)
+        for name, content in found.items():
+            assert content["key"] == views[name].key(scenario)
+            assert not content.get("refused"), content
+
+    def run_job(self, kind, page, query, is_wanted=lambda: True, **more):
+        start = time.perf_counter()
+        if kind == "screen":
+            more |= json.loads(fetch(f"{self.url}/_upload", _UPLOAD.encode())[1])
+        job = Job(self.url, query, kind, page, **more)
+        while not (outcome := job.poll()):
+            assert time.perf_counter() - start < _HUNG_SECONDS
+            if not is_wanted():
+                job.cancel()
+                self.counts["jobs ended by the next edit"] += 1
+                return
+            time.sleep(0.2)
+        if "queue is full" in outcome.get("error", ""):
+            self.counts["jobs told that the queue is full"] += 1
+            return
+        assert "result" in outcome, outcome
+        self.seconds["job, with its wait"].append(time.perf_counter() - start)
+        self.counts[f"{kind} jobs done"] += 1
+        self.check(page, query, outcome["result"])
+
+    def read_later(self, connection, page, query, names, start):
+        try:
+            found = answer_on(connection)["views"]
+        except (OSError, HTTPException, ValueError, AssertionError):
+            if connection in self.connections:
+                raise
+            self.counts["later requests ended by the next edit"] += 1
+            return
+        self.seconds["later request"].append(time.perf_counter() - start)
+        assert list(found) == names
+        self.check(page, query, found)
+        if deferred := [name for name in names if found[name].get("deferred")]:
+            self.run_job(
+                "deferred", page, query, lambda: connection in self.connections, views=deferred
+            )
+
+    def edit_once(self):
+        earlier, self.connections = self.connections, []
+        for connection in earlier:
+            with suppress(OSError, AttributeError):
+                connection.sock.shutdown(socket.SHUT_RDWR)
+        page = self.rng.choice(list(PAGES))
+        query = f"version=1&name={self.name}&interrogator.power_w={self.rng.uniform(1, 9):.6}"
+        views = views_on(page)
+        usual = [name for name in views if not views[name].is_slow]
+        start = time.perf_counter()
+        found = edit(self.url, page, query, usual[:_IN_SIGHT])["views"]
+        self.seconds["edit"].append(time.perf_counter() - start)
+        assert list(found) == usual[:_IN_SIGHT]
+        assert not any(content.get("deferred") for content in found.values())
+        self.check(page, query, found)
+
+        slow = [name for name in views if views[name].is_slow]
+        for names, urgency in ((usual[_IN_SIGHT:], "out_of_sight"), (slow, "slow")):
+            if names:
+                connection = asking(self.url, page, query, names, False, urgency=urgency)
+                self.connections.append(connection)
+                self.begin(self.read_later, connection, page, query, names, start)
+        if self.rng.random() < _JOB_SHARE and (not self.job or self.job.done()):
+            kind = self.rng.choice(list(_JOBS))
+            self.job = self.begin(self.run_job, kind, _JOBS[kind][0], f"{query}&{_JOBS[kind][1]}")
+
+    def begin(self, *work):
+        self.started.append(self.pool.submit(*work))
+        return self.started[-1]
+
+    def work(self, until):
+        while time.monotonic() + (pause := self.rng.uniform(*_THINKING_SECONDS)) < until:
+            time.sleep(pause)
+            self.edit_once()
+        for started in self.started:
+            started.result()
+
+
+def check_health(url, users, seconds):
+    while wait(users, timeout=0.2).not_done:
+        start = time.perf_counter()
+        assert fetch(f"{url}/healthz")[0] == 200
+        seconds["health check"].append(time.perf_counter() - start)
+
+
+def crowd(app, count, duration_s):
+    """Prints what they met, and gives the number of failures."""
+    seconds, counts, until = defaultdict(list), Counter(), time.monotonic() + duration_s
+    with ThreadPoolExecutor(6 * count) as pool:
+        numbers = range(1000 * count, 1001 * count)
+        users = [
+            pool.submit(Planner(app.url, n, pool, seconds, counts).work, until) for n in numbers
+        ]
+        check_health(app.url, users, seconds)
+    failures = [user.exception() for user in users if user.exception()]
+    print(f"With {count} at once:")
+    for name, taken in sorted(seconds.items()):
+        median, high, most = np.percentile(taken, [50, 95, 100])
+        print(f"  {name} ({len(taken)}): median {median:.2f} s, 95% {high:.2f}, most {most:.2f}")
+    megabytes = sum(process.memory_full_info().pss for process in app.family()) / 1e6
+    print(f"  {dict(sorted(counts.items()))}\n  Server memory afterwards: {megabytes:.0f} MB")
+    print(f"  Errors, or hung, lost or crossed results: {len(failures)}", *map(repr, failures))
+    return len(failures)
 
 
 def main():
-    tally = {"edit": [], "job": []}
+    crowds = [int(count) for count in sys.argv[1:]] or CROWDS
     with (
         tempfile.TemporaryDirectory() as folder,
-        dashboard(Path(folder), workers=2) as app,
+        dashboard(Path(folder), workers=2, view_seconds=Settings().view_seconds) as app,
         ExitStack() as stack,
     ):
         Job(app.url, "simulation.trials=100").end()
-        alone = []
-        planner(app.url, USERS, time.monotonic() + 25, {"edit": alone, "job": []})
+        failures = crowd(app, 1, 40)
         for _ in range(IDLE_CONNECTIONS):
             stack.enter_context(socket.create_connection(("127.0.0.1", app.port)))
-        until = time.monotonic() + SECONDS
-        with ThreadPoolExecutor(USERS) as pool:
-            users = [pool.submit(planner, app.url, number, until, tally) for number in range(USERS)]
-        failures = [user.exception() for user in users if user.exception()]
-        megabytes = sum(process.memory_full_info().pss for process in app.family()) / 1e6
-    print(f"One user alone: edit median {np.median(alone):.2f} s")
-    for name, seconds in tally.items():
-        median, high = np.percentile(seconds, [50, 95])
-        print(f"{len(seconds)} {name}s: median {median:.2f} s, 95th percentile {high:.2f} s")
-    print(f"Server memory: {megabytes:.0f} MB")
-    print(
-        f"Errors, or hung, lost or crossed results: {len(failures)}", *map(repr, failures), sep="\n"
-    )
-    return bool(failures)
+        return bool(failures + sum(crowd(app, count, SECONDS) for count in crowds))
 
 
 if __name__ == "__main__":

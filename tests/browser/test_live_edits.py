@@ -83,7 +83,8 @@ def test_the_documented_control_works(new_tab):
 
 def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
     tab = new_tab("/")
-    unfinished = json.dumps({"headline": "Half an answer"}) + '\n{"view": "air", "cont'
+    unfinished = json.dumps({"view": "headline", "content": {"key": "", "html": "Half"}})
+    unfinished += '\n{"view": "air", "cont'
     tab.page.route("**/_answer", lambda route: route.fulfill(body=unfinished), times=1)
     tab.field("interrogator.power_w").fill("5")
     tab.field("interrogator.power_w").press("Enter")
@@ -91,3 +92,31 @@ def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
     expect(tab.page.locator("body")).to_have_attribute("data-state", "lost")
     assert "707.0 km" in tab.press("Try again").text("#figure-reach")
     expect(tab.page.locator("#trouble")).to_be_hidden()
+
+
+@pytest.mark.views
+def test_an_edit_that_meets_a_rate_limit_is_sent_again(new_tab):
+    tab = new_tab("/geometry")
+    tab.page.route("**/_answer", lambda route: route.fulfill(status=503), times=1)
+    assert "707.0 km" in tab.set("interrogator.power_w", 5).text("#figure-reach")
+    tab.forgive_failed_requests()
+
+
+@pytest.mark.views("beams", "air")
+def test_a_waiting_view_is_marked_and_is_asked_for_anew_once_it_is_in_sight(new_tab):
+    tab, held = new_tab("/channel"), []
+
+    def hold_the_unseen(route):
+        is_unseen = route.request.post_data_json["urgency"] == "out_of_sight"
+        return held.append(route) if is_unseen else route.continue_()
+
+    tab.page.route("**/_answer", hold_the_unseen)
+    before, beams = tab.traces("beams"), tab.page.locator("#beams")
+    tab.field("interrogator.full_divergence_urad").fill("20")
+    tab.field("interrogator.full_divergence_urad").press("Enter")
+    expect(beams).to_have_attribute("aria-busy", "true")
+    beams.scroll_into_view_if_needed()
+    expect(beams).not_to_have_attribute("aria-busy", "true")
+    assert tab.traces("beams") != before
+    held.pop().continue_()
+    tab.settle()

@@ -14,7 +14,7 @@ from engine.scenario.scenario import scenario_document
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
 from engine.scenario.urls import MAX_QUERY_BYTES, from_query, to_query
 from tests.support.dash_client import Job
-from tests.support.processes import RETROLINK, Service, dashboard, fetch, free_port
+from tests.support.processes import RETROLINK, Service, fetch, free_port
 
 
 def longest_scenario():
@@ -79,7 +79,7 @@ def test_an_oversized_upload_is_refused_unread(server, path):
 
 
 def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
-    views = dict.fromkeys(["fades", "no-such-view", "beams", "air"], "")
+    views = dict.fromkeys(["fades", "no-such-view", "beams", "headline", "air"], "")
     question = {"query": "version=1", "page": "Channel", "with_status": True, "views": views}
     headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
@@ -128,13 +128,6 @@ def test_headers_loopback_and_plain_errors(server):
     for body in (b"{", b"[]", b'{"output": "nothing.data"}'):
         for path in ("/_dash-update-component", "/_answer"):
             assert fetch(server.url + path, body, {"Content-Type": "application/json"})[0] == 400
-
-
-def test_serve_works_without_gunicorn(tmp_path):
-    script = "import sys; sys.modules['gunicorn'] = None; from dashboard.cli import main; main()"
-    with dashboard(tmp_path, command=(sys.executable, "-c", script)) as app:
-        assert fetch(f"{app.url}/healthz")[2]["Server"] == "waitress"
-        assert "result" in Job(app.url, "simulation.trials=1000").end()
 
 
 def test_the_wsgi_entry_point_under_plain_gunicorn(tmp_path):

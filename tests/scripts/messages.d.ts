@@ -1,11 +1,24 @@
 // `make docs` writes this file from dashboard/messages.py.
 
+/** Starts a job. Sent again, it finds the job that it started. */
+interface JobOrder {
+  id: string;
+  kind: string;
+  page: string;
+  query: string;
+  upload: string;
+  views: Array<string>;
+  has_started: boolean;
+}
+
 /** The body of `POST /_answer`. */
 interface Question {
   query: string;
   page: string;
   with_status: boolean;
   views: Record<string, string>;
+  urgency: "in_sight" | "slow" | "out_of_sight";
+  jobs: Array<JobOrder>;
 }
 
 /** What one input shows, and what is said beside it. */
@@ -27,12 +40,14 @@ interface FormStatus {
   query: string;
   fields: Record<string, FieldState>;
   slots: Record<string, string>;
+  outdated_jobs: Array<string>;
 }
 
 interface InvalidStatus {
   query: string;
   fields: Record<string, FieldState>;
   slots: Record<string, string>;
+  outdated_jobs: Array<string>;
   valid: false;
 }
 
@@ -40,6 +55,7 @@ interface ValidStatus {
   query: string;
   fields: Record<string, FieldState>;
   slots: Record<string, string>;
+  outdated_jobs: Array<string>;
   valid: true;
   design_km: number;
   span_km: [number, number];
@@ -65,16 +81,13 @@ interface MessageContent {
   key: string;
   message: string;
   refused: boolean;
+  deferred?: boolean;
 }
 
 type Content = FigureContent | HtmlContent | MessageContent;
 
 interface StatusPart {
   status: Status;
-}
-
-interface HeadlinePart {
-  headline: string;
 }
 
 interface ViewPart {
@@ -87,7 +100,7 @@ interface EndPart {
   end: true;
 }
 
-type AnswerPart = StatusPart | HeadlinePart | ViewPart | EndPart;
+type AnswerPart = StatusPart | ViewPart | EndPart;
 
 /** The page that Dash has just laid out. */
 interface ShownPage {
@@ -119,16 +132,9 @@ interface Failure {
   error: string;
 }
 
-/** Starts a job. */
-interface JobOrder {
-  kind: string;
-  page: string;
-  query: string;
-  upload: string;
-}
-
 /** A running job has a share and a remark, and a waiting one a place in the queue. */
 interface JobProgress {
+  id: string;
   clock: number;
   share?: number;
   remark?: string;
@@ -142,3 +148,8 @@ interface JobResult {
 }
 
 type JobOutcome = JobResult | Failure;
+
+interface JobEnd {
+  id: string;
+  outcome: JobOutcome;
+}

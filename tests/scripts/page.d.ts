@@ -95,12 +95,11 @@ declare const Plotly: {
 
 declare var dash_clientside: {
   set_props(id: string, props: object): void;
-  callback_context: { triggered_id: string };
   /** The functions that dashboard/web/callbacks.py names. */
   retrolink: {
     pageShown?(page: ShownPage): null;
     jobProgressed?(progress: JobProgress | null): void;
-    jobEnded?(outcome: JobOutcome | null): void;
+    jobEnded?(end: JobEnd | null): void;
   };
 };
 
@@ -118,6 +117,18 @@ interface CatalogueObject {
 interface ViewElement extends HTMLElement {
   live?: Content;
   shown?: Content;
+}
+
+interface Job {
+  order: JobOrder;
+  /** It is `drawing` from when its result comes until that is shown. */
+  state: "running" | "drawing" | "done" | "failed" | "cancelled";
+  /** How many times in a row its order was sent again. */
+  silences: number;
+  isOutdated: boolean;
+  progress?: JobProgress;
+  result?: JobResult;
+  error?: string;
 }
 
 declare var Retrolink: {
@@ -169,11 +180,43 @@ declare var Retrolink: {
     zoomTo(element: HTMLElement, range: Coordinate[]): void;
   };
   windows: { show(index: number): void };
-  session: {
-    trouble(message: string): void;
+  views: {
+    all(): ViewElement[];
+    deferred(): ViewElement[];
+    fill(element: ViewElement, content: Content): Promise<void>;
+    empty(element: ViewElement): void;
+    fillDeferred(results: JobResult["result"]): Promise<void>;
+    /** They are shown only while their keys match, so never for another scenario. */
     addJobResults(results: JobResult["result"]): Promise<void>;
     dropJobResult(view: string): void;
     isCurrent(view: string): boolean;
+  };
+  server: {
+    /** Null if no response comes. */
+    send(route: string, request: RequestInit): Promise<Response | null>;
+    /** It ends early if the connection does. */
+    answerTo(
+      question: Question,
+      signal: AbortSignal,
+      onLost: () => void,
+    ): AsyncGenerator<AnswerPart>;
+  };
+  jobs: {
+    start(
+      kind: string,
+      page: string,
+      needs?: { views?: string[]; upload?: () => Promise<string> },
+    ): Promise<void>;
+    cancel(kind: string): void;
+    resume(): void;
+    update(job: Job, change: Partial<Job>): void;
+    running(): Job[];
+    get(kind: string): Job | undefined;
+    onChange(listener: (job: Job) => void): void;
+  };
+  deferred: { draw(page: string): Promise<void> };
+  session: {
+    trouble(message: string): void;
     page(): ShownPage | null;
     onStatus(listener: (status: Status) => void): void;
   };

@@ -1,54 +1,77 @@
 """The requests that the page makes, without a browser."""
 
+import http.client
 import json
+import secrets
 import time
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 from tests.support.processes import fetch, wait_for
 
-
-def call(url, store_in, store_out, data, **query):
-    body = {
-        "output": f"{store_out}.{'id' if store_in == store_out else 'data'}",
-        "outputs": {"id": store_out, "property": "id" if store_in == store_out else "data"},
-        "inputs": [{"id": store_in, "property": "data", "value": data}],
-        "changedPropIds": [f"{store_in}.data"],
-    }
-    address = f"{url}/_dash-update-component?{urlencode(query)}"
-    status, reply, _ = fetch(
-        address, json.dumps(body).encode(), {"Content-Type": "application/json"}
-    )
-    assert status in (200, 204), (status, reply)
-    return json.loads(reply) if reply else {}
+_JSON = {"Content-Type": "application/json"}
 
 
-def edit(url, page, query, views=(), status=True):
-    question = {"query": query, "page": page, "with_status": status}
-    body = json.dumps(question | {"views": dict.fromkeys(views, "")}).encode()
-    code, reply, _ = fetch(f"{url}/_answer", body, {"Content-Type": "application/json"})
-    assert code == 200, (code, reply)
-    *parts, end = map(json.loads, reply.splitlines())
+def asking(url, page, query, views=(), status=True, timeout=90, **more):
+    """The connection on which a question has been sent."""
+    question = {"query": query, "page": page, "with_status": status, **more}
+    address = urlsplit(url)
+    connection = http.client.HTTPConnection(address.netloc, timeout=timeout)
+    body = json.dumps(question | {"views": dict.fromkeys(views, "")})
+    connection.request("POST", f"{address.path}/_answer", body, _JSON)
+    return connection
+
+
+def answer_on(connection):
+    reply = connection.getresponse()
+    body = reply.read()
+    connection.close()
+    assert reply.status == 200, (reply.status, body)
+    *parts, end = map(json.loads, body.splitlines())
     assert end == {"end": True}
-    views = {part["view"]: part["content"] for part in parts if "view" in part}
-    return {key: value for part in parts for key, value in part.items()} | {"views": views}
+    status = next((part["status"] for part in parts if "status" in part), None)
+    return {"status": status, "views": {p["view"]: p["content"] for p in parts if "view" in p}}
+
+
+def edit(*arguments, **options):
+    return answer_on(asking(*arguments, **options))
 
 
 class Job:
-    def __init__(self, url, query, kind="monte-carlo", page="Overview"):
+    def __init__(self, url, query, kind="monte-carlo", page="Overview", **more):
         self.url, self.kind, self.progress, self.outcome = url, kind, {}, None
-        reply = self._call({"kind": kind, "page": page, "query": query})
-        self.handles = {name: reply[name] for name in ("cacheKey", "job")}
+        self.order = {
+            "id": secrets.token_hex(16),
+            "kind": kind,
+            "page": page,
+            "query": query,
+        } | more
+        self.send_order()
+
+    def send_order(self, **changes):
+        reply = self._call(self.order | changes)
+        self.handles, self.outcome = {name: reply[name] for name in ("cacheKey", "job")}, None
+        return self
 
     def _call(self, data, **query):
-        return call(self.url, f"{self.kind}-order", f"{self.kind}-outcome", data, **query)
+        body = {
+            "output": f"{self.kind}-outcome.data",
+            "outputs": {"id": f"{self.kind}-outcome", "property": "data"},
+            "inputs": [{"id": f"{self.kind}-order", "property": "data", "value": data}],
+            "changedPropIds": [f"{self.kind}-order.data"],
+        }
+        address = f"{self.url}/_dash-update-component?{urlencode(query)}"
+        status, reply, _ = fetch(address, json.dumps(body).encode(), _JSON)
+        assert status == 200, (status, reply)
+        return json.loads(reply)
 
     def poll(self):
         """The outcome, once there is one."""
         if self.outcome is None:
             reply = self._call(None, **self.handles)
-            assert reply, "the job vanished without an outcome"
             self.progress = reply["progress"][f"{self.kind}-progress.data"]
-            self.outcome = reply.get("response", {}).get(f"{self.kind}-outcome", {}).get("data")
+            if end := reply.get("response", {}).get(f"{self.kind}-outcome", {}).get("data"):
+                assert end["id"] == self.order["id"]
+                self.outcome = end["outcome"]
         return self.outcome
 
     def running(self):
@@ -60,5 +83,4 @@ class Job:
         return wait_for(lambda: self.poll() or time.sleep(0.15), seconds)
 
     def cancel(self):
-        store = f"{self.kind}-cancel"
-        call(self.url, store, store, 1, cancelJob=self.handles["job"])
+        return fetch(f"{self.url}/_cancel", self.order["id"].encode())[0]

@@ -118,13 +118,32 @@ class Service:
 def dashboard(folder, command=(RETROLINK,), **settings):
     port = free_port()
     arguments = [*command, "serve", "--no-browser", "--port", port]
-    return Service(arguments, folder, port, **{"cache_dir": folder / "cache"} | settings)
+    # No view is deferred for a slow processor's sake, unless a test asks for that.
+    usual = {"cache_dir": folder / "cache", "view_seconds": 60}
+    return Service(arguments, folder, port, **usual | settings)
 
 
-def redis(folder):
-    port = free_port()
-    options = ["--port", port, "--bind", "127.0.0.1", "--save", ""]
-    return Service([program("redis-server"), *options], folder, port)
+def awkward_dashboard(folder, *flags, **settings):
+    """With an endless view, Windows' media types and Kubernetes' variables."""
+    command = (sys.executable, Path(__file__).with_name("awkward_server.py"), *flags)
+    return dashboard(folder, command, workers=1, **settings)
+
+
+def redis(folder, tls=False):
+    """Over TLS it has a certificate of its own for 127.0.0.1, which `trusting_url` names."""
+    port, key, certificate = free_port(), folder / "redis.key", folder / "redis.crt"
+    options = ["--port", 0 if tls else port, "--bind", "127.0.0.1", "--save", ""]
+    if tls:
+        request = "req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=test"
+        made = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+        subprocess.run(
+            [program("openssl"), *request.split(), *made], check=True, capture_output=True
+        )
+        options += ["--tls-port", port, "--tls-auth-clients", "no"]
+        options += ["--tls-key-file", key, "--tls-cert-file", certificate]
+    service = Service([program("redis-server"), *options], folder, port)
+    service.trusting_url = f"rediss://127.0.0.1:{port}/0?ssl_ca_certs={certificate}"
+    return service
 
 
 @contextmanager

@@ -11,10 +11,11 @@ from engine.link.link import design_link, system_of
 from engine.metrics.outage import threshold_of
 from engine.metrics.performance import performance
 from engine.numerics.quadrature import distributions
-from engine.scenario.design import design_specs, possible_ranges_km
+from engine.scenario.design import design_of, design_specs, possible_ranges_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
 from engine.scenario.scenario import Scenario
+from tests.support.catalogues import STATION, catalogue
 
 
 def random_link(seed):
@@ -186,3 +187,42 @@ def nudged(scenario, rng):
         if spec.kind == "number" and (value := value_at(scenario, key)) and "range." not in key:
             values[key] = np.clip(value * (1 + 1e-13 * rng.uniform(-7, 7)), spec.low, spec.high)
     return scenario.with_values(values)
+
+
+def whole_scenario(seed):
+    """A link of any of these kinds, with a mission and with settings for the pages' studies."""
+    rng = np.random.default_rng(seed)
+    links = (_ordinary_link, random_link, _ordinary_link, built_link, extreme_built_link)
+    scenario = links[seed % len(links)](seed)
+    pair = dict(zip(("cubesat", "interrogator"), (catalogue(1, seed)[0], STATION), strict=True))
+    choices = [
+        {"contacts.hours": rng.uniform(1, 240)},
+        {"contacts.sun_synchronous": True},
+        {"contacts.initial_phase_deg": 0},
+        {"contacts.acquisition_s": rng.uniform(0, 300)},
+        {"contacts": pair},
+        {"fleet.count": int(rng.integers(2, 61))},
+        {"mission": {"data_gb_per_day": 10 ** rng.uniform(-1, 3), "storage_gb": 32}},
+        {"modulator.rate_halvings": int(rng.integers(1, 9))},
+        {"requirement.fades": "retransmit"},
+        {"range.points": int(rng.choice([10, 500, 2000]))},
+        {"comparison.pinned": [design_of(random_link(seed + n)) for n in range(4)]},
+    ]
+    for values in choices:
+        if rng.random() < 0.25:
+            # Element sets and a designed fleet exclude each other.
+            with suppress(ScenarioError):
+                scenario = scenario.with_values(values)
+    return scenario
+
+
+def _ordinary_link(seed):
+    """The baseline, with a quarter of its numbers anywhere in their usual span."""
+    rng, scenario = np.random.default_rng(seed), Scenario()
+    for key, spec in design_specs().items():
+        if spec.kind == "number" and not key.startswith("range.") and rng.random() < 0.25:
+            with suppress(ScenarioError):
+                scenario = scenario.with_values(
+                    {key: rng.uniform(min(spec.usual), max(spec.usual))}
+                )
+    return scenario

@@ -41,11 +41,19 @@ class Tab:
         if not request.url.startswith((self.base_url, "blob:", "data:", "file:")):
             self.problems.append(f"outside request: {request.url}")
 
+    def forgive_failed_requests(self):
+        signs = ("Failed to load resource", "did not respond", "Callback error updating")
+        self.problems[:] = [one for one in self.problems if not any(s in one for s in signs)]
+
     def draw_only(self, views):
         """The other views would take most of a test's time. None draws them all."""
         self.context.clear_cookies()
         if views is not None:
-            cookie = {"name": "views", "value": "|".join(["", *views]), "url": self.base_url}
+            cookie = {
+                "name": "views",
+                "value": "|".join(["headline", *views]),
+                "url": self.base_url,
+            }
             self.context.add_cookies([cookie])
         return self
 

@@ -91,8 +91,8 @@ class TestOneMachine:
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cluster")
-    with redis(folder) as broker:
-        shared = {"redis_url": f"redis://127.0.0.1:{broker.port}/0", "max_jobs": 1}
+    with redis(folder, tls=True) as broker:
+        shared = {"redis_url": broker.trusting_url, "max_jobs": 1}
         worker = Service([RETROLINK, "worker"], folder, worker_processes=1, **shared)
         with worker, dashboard(folder, workers=2, **shared) as app:
             wait_for(lambda: "result" in fresh_job(app))

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from tests.support.dash_client import Job
-from tests.support.processes import dashboard, wait_for
+from tests.support.dash_client import Job, edit
+from tests.support.processes import dashboard, fetch, wait_for
 
 ENDLESS = "simulation.trials=1e8"
 
@@ -21,6 +21,32 @@ def test_cancelling_one_of_two_equal_jobs_leaves_the_other(server):
     mine.running().cancel()
     assert "error" in mine.end()
     assert "Monte Carlo" in json.dumps(yours.end()["result"])
+
+
+def test_an_order_sent_again_finds_its_job_and_its_outcome(server):
+    job = Job(server.url, "simulation.trials=1e8").running()
+    share = job.progress["share"]
+    assert job.send_order().poll() is None
+    assert job.progress["share"] >= share
+    job.cancel()
+    assert job.poll() == job.send_order().poll() == {"error": "Cancelled."}
+
+
+def test_an_order_starts_nothing_once_it_is_cancelled_or_its_job_is_forgotten(server):
+    assert fetch(f"{server.url}/_cancel", b"7" * 32)[0] == 204
+    assert Job(server.url, ENDLESS, id="7" * 32).poll() == {"error": "Cancelled."}
+    assert "was lost" in Job(server.url, ENDLESS, has_started=True).poll()["error"]
+    assert fetch(f"{server.url}/_cancel", b"secret")[0] == 400
+
+
+@pytest.mark.parametrize(
+    ("edited", "is_outdated"),
+    [("interrogator.power_w=3", True), ("search.vary.1.key=", False), ("map.points=9", False)],
+)
+def test_only_an_edit_that_changes_a_jobs_views_outdates_it(server, edited, is_outdated):
+    order = {"id": "8" * 32, "kind": "monte-carlo", "page": "Overview", "query": ""}
+    status = edit(server.url, "Noise", edited, jobs=[order])["status"]
+    assert status["outdated_jobs"] == [order["id"]] * is_outdated
 
 
 @pytest.mark.parametrize(
@@ -57,6 +83,7 @@ def test_queue_abandonment_and_deadline(tmp_path):
     with dashboard(tmp_path, workers=1, **limits) as app:
         Job(app.url, "simulation.trials=100").end()
         first = Job(app.url, ENDLESS).running()
+        assert max(one.nice() for one in app.generation(3)) > app.generation(1)[0].nice()
         second, third, fourth = (Job(app.url, ENDLESS) for _ in range(3))
         assert "queue is full" in fourth.poll()["error"]
         assert [job.poll() or job.progress.get("place") for job in (first, second, third)] == [
@@ -68,7 +95,7 @@ def test_queue_abandonment_and_deadline(tmp_path):
         third.cancel()
         # Nobody polls the first any more, as if its tab had closed.
         second.running()
-        assert "lost" in first.poll()["error"]
+        assert "did not ask for it for 4 s" in first.poll()["error"]
         assert "deadline of 8 s" in second.end()["error"]
         wait_for(lambda: not app.generation(3))
 

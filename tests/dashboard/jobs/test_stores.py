@@ -3,7 +3,9 @@ import pickle
 
 import diskcache
 import pytest
+from kombu.exceptions import OperationalError
 
+from dashboard.jobs.celery_manager import ClusterManager
 from dashboard.jobs.disk_store import DiskStore
 from dashboard.jobs.redis_store import RedisStore
 from dashboard.jobs.registry import Registry
@@ -65,6 +67,7 @@ def test_the_folder_is_made_private_and_a_shared_one_is_refused(tmp_path):
 def test_a_crash_gives_a_plain_message_and_is_not_cached(tmp_path):
     settings = Settings(cache_dir=tmp_path / "cache")
     registry = Registry(settings)
+    registry.register("job", "key")
     registry.admit("job")
     run_job(settings, "job", lambda _progress, _request: 1 / 0, None, "key")
     assert registry.poll("job").outcome == {
@@ -76,7 +79,33 @@ def test_a_crash_gives_a_plain_message_and_is_not_cached(tmp_path):
 def test_a_job_that_no_process_takes_up_is_given_up_once_it_is_first(tmp_path, monkeypatch):
     monkeypatch.setattr("dashboard.jobs.registry._LAUNCH_SECONDS", -1)
     registry = Registry(Settings(cache_dir=tmp_path / "cache"))
-    assert registry.admit("first")
-    assert registry.admit("second")
+    for job in ("first", "second"):
+        assert registry.register(job, "key")
+        assert registry.admit(job)
     assert registry.poll("second").outcome is None
     assert registry.poll("first").outcome == {"error": "The job stopped unexpectedly."}
+
+
+def test_a_tab_that_comes_after_the_outcome_has_expired_gets_the_cached_result(tmp_path):
+    registry = Registry(settings := Settings(cache_dir=tmp_path / "cache"))
+    registry.register("job", "key")
+    run_job(settings, "job", lambda _progress, _request: 7, {}, "key")
+    registry.store.delete("outcome:job")
+    assert registry.poll("job").outcome == {"result": 7}
+
+
+def test_the_broker_and_the_store_both_check_the_certificate(tmp_path):
+    def connect(url):
+        registry = Registry(Settings(redis_url=url))
+        broker = ClusterManager(registry, str).handle.connection_for_write()
+        return (lambda: broker.ensure_connection(max_retries=0).close()), registry.shared_secret
+
+    with redis(tmp_path, tls=True) as server:
+        trusted = server.trusting_url
+        unknown, misnamed = trusted.partition("?")[0], trusted.replace("127.0.0.1", "localhost")
+        for url, cause in ((unknown, "self.signed"), (misnamed, "mismatch")):
+            for attempt in connect(url):
+                with pytest.raises((OperationalError, StoreError), match=cause):
+                    attempt()
+        for attempt in (*connect(trusted), *connect(f"{unknown}?ssl_cert_reqs=none")):
+            attempt()

@@ -1,0 +1,136 @@
+// Keeps each background job alive, through failed polls and reloads.
+// Dash stops polling at its first failure. The same order, sent again, finds the same job.
+Retrolink.jobs = (() => {
+  const { server, url } = Retrolink;
+  const SILENCE_MS = 2000;
+  const STORAGE_KEY = "retrolink-jobs";
+  /** @type {Map<string, Job>} */
+  const jobs = new Map();
+  /** @type {Map<string, number>} */
+  const timers = new Map();
+  /** @type {Array<(job: Job) => void>} */
+  const listeners = [];
+
+  const running = () => [...jobs.values()].filter(({ state }) => state === "running");
+
+  function save() {
+    try {
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(running().map(({ order }) => order)));
+    } catch {
+      // With storage full or forbidden, a job only fails to outlive a reload.
+    }
+  }
+
+  /** @type {(job: Job, change: Partial<Job>) => void} */
+  function update(job, change) {
+    if (jobs.get(job.order.kind) !== job) return;
+    Object.assign(job, change);
+    if (change.state || change.order) save();
+    if (job.state !== "running") clearTimeout(timers.get(job.order.kind));
+    for (const listener of listeners) listener(job);
+  }
+
+  /** @param {Job} job */
+  function expectNews(job) {
+    clearTimeout(timers.get(job.order.kind));
+    const resend = () => {
+      update(job, { silences: job.silences + 1 });
+      send(job);
+    };
+    // Ever more slowly, to spare a server that is only busy, but well within the job's lease.
+    timers.set(job.order.kind, setTimeout(resend, SILENCE_MS * Math.min(job.silences + 1, 3)));
+  }
+
+  /** @param {Job} job */
+  function send(job) {
+    // The time makes a repeated order a new one to Dash.
+    const data = { ...job.order, at: Date.now() };
+    dash_clientside.set_props(`${job.order.kind}-order`, { data });
+    expectNews(job);
+  }
+
+  /** @param {JobOrder} order */
+  function add(order) {
+    /** @type {Job} */
+    const job = { order, state: "running", silences: 0, isOutdated: false };
+    jobs.set(order.kind, job);
+    update(job, { state: "running" });
+    return job;
+  }
+
+  /** @param {Job} job */
+  const withdraw = ({ order }) => server.send("_cancel", { method: "POST", body: order.id });
+
+  /** @param {string} kind */
+  function cancel(kind) {
+    const job = jobs.get(kind);
+    if (job?.state !== "running") return;
+    update(job, { state: "cancelled" });
+    withdraw(job);
+  }
+
+  // `crypto.randomUUID` is closed to pages that are served over plain HTTP.
+  const randomId = () =>
+    [...crypto.getRandomValues(new Uint8Array(16))]
+      .map((byte) => byte.toString(16).padStart(2, "0"))
+      .join("");
+
+  /** @type {typeof Retrolink.jobs.start} */
+  async function start(kind, page, { views = [], upload } = {}) {
+    cancel(kind);
+    const query = url.query();
+    const job = add({ id: randomId(), kind, page, query, upload: "", views, has_started: false });
+    try {
+      if (upload) job.order.upload = await upload();
+    } catch (error) {
+      return update(job, { state: "failed", error: error instanceof Error ? error.message : "" });
+    }
+    if (job.state !== "running") return;
+    save();
+    send(job);
+  }
+
+  /** Those that were running when this tab was last left. */
+  function resume() {
+    try {
+      /** @type {JobOrder[]} */
+      const orders = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]");
+      for (const order of orders) send(add(order));
+    } catch {
+      // Storage is forbidden, so nothing was saved.
+    }
+  }
+
+  /** @param {{ id: string } | null} news */
+  const jobOf = (news) => [...jobs.values()].find(({ order }) => order.id === news?.id);
+
+  window.dash_clientside ??= /** @type {typeof dash_clientside} */ ({});
+  dash_clientside.retrolink = {
+    jobProgressed(progress) {
+      const job = jobOf(progress);
+      // The first request to cancel it has failed.
+      if (job?.state === "cancelled") withdraw(job);
+      if (!progress || job?.state !== "running") return;
+      const started = job.order.has_started ? {} : { order: { ...job.order, has_started: true } };
+      update(job, { progress, silences: 0, ...started });
+      expectNews(job);
+    },
+    jobEnded(end) {
+      const job = jobOf(end);
+      if (!end || job?.state !== "running") return;
+      const { outcome } = end;
+      if ("error" in outcome) update(job, { state: "failed", error: outcome.error });
+      else update(job, { state: "drawing", result: outcome });
+    },
+  };
+
+  return {
+    start,
+    cancel,
+    resume,
+    update,
+    running,
+    get: (kind) => jobs.get(kind),
+    onChange: (listener) => listeners.push(listener),
+  };
+})();

@@ -1,0 +1,51 @@
+"""Gives the current request a turn, unless too many are waiting, and watches its connection."""
+
+import socket
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from flask import request
+from werkzeug.exceptions import BadRequest, ServiceUnavailable
+
+from dashboard.messages import Urgency
+from dashboard.web.turns import Turn, Unwanted, requests_in_line
+
+MOST_IN_LINE = 192
+"""For one worker. It has more threads than this, so that health checks and polls never wait."""
+
+
+def _is_open(connection: socket.socket) -> bool:
+    try:
+        # The plain socket's method, since a TLS socket cannot peek.
+        return socket.socket.recv(connection, 1, socket.MSG_PEEK | socket.MSG_DONTWAIT) != b""
+    except BlockingIOError:
+        return True
+    except OSError:
+        return False
+
+
+def _connection_watch() -> Callable[[], bool]:
+    """WSGI has no way to ask. Under another server, work ends when a write to the client fails."""
+    if connection := request.environ.get("gunicorn.socket"):
+        return lambda: _is_open(connection)
+    has_left = request.environ.get("waitress.client_disconnected", bool)
+    return lambda: not has_left()
+
+
+def new_turn(urgency: Urgency, budget_s: float = float("inf"), grace_s: float = 0) -> Turn:
+    """For the first `grace_s`, the client is taken to be there."""
+    if requests_in_line() >= MOST_IN_LINE:
+        raise ServiceUnavailable("The server is busy. Please try again.", retry_after=2)
+    is_connected, trusted_until = _connection_watch(), time.monotonic() + grace_s
+    return Turn(urgency, lambda: time.monotonic() < trusted_until or is_connected(), budget_s)
+
+
+@contextmanager
+def in_turn(grace_s: float = 0) -> Iterator[None]:
+    """For work that someone waits for, though less keenly than for an edit."""
+    try:
+        with new_turn("slow", grace_s=grace_s) as turn, turn.computing():
+            yield
+    except Unwanted:
+        raise BadRequest("The connection was closed before the answer was ready.") from None

@@ -1,0 +1,33 @@
+"""A view's drawing as the page receives it, whether an edit or a job drew it."""
+
+import logging
+
+from dashboard.components.view import Context, Proposal, View
+from dashboard.messages import Content, FigureContent, HtmlContent, MessageContent
+from engine import ScenarioError
+
+_log = logging.getLogger(__name__)
+
+
+def drawn(view: View, context: Context) -> Content:
+    """A view's key, with its figure, its HTML or a message."""
+    content, key = view.draw(context), view.key(context.scenario)
+    if isinstance(content, Proposal):
+        return HtmlContent(key=key, html=content.html, applied_key=view.key(content.applied))
+    if isinstance(content, str):
+        return HtmlContent(key=key, html=content)
+    if "message" in content:
+        return MessageContent(key=key, message=content["message"], refused=False)
+    return FigureContent(key=key, data=content["data"], layout=content["layout"])
+
+
+def drawn_or_why_not(view: View, context: Context) -> Content:
+    """So that one view's failure does not cost the others."""
+    try:
+        return drawn(view, context)
+    except ScenarioError as error:
+        message = str(error)
+    except Exception:
+        _log.exception("The view %s failed", view.id)
+        message = "This view failed with an internal error, which the server has logged."
+    return MessageContent(key=view.key(context.scenario), message=message, refused=True)
