@@ -2,7 +2,7 @@
 // Dash stops polling at its first failure. The same order, sent again, finds the same job.
 Retrolink.jobs = (() => {
   const { server, url } = Retrolink;
-  const SILENCE_MS = 2000;
+  const SILENCE_MS = 2500;
   const STORAGE_KEY = "retrolink-jobs";
   /** @type {Map<string, Job>} */
   const jobs = new Map();

@@ -23,6 +23,7 @@ Vet = Callable[[Any], str]
 
 _FULL = "The server is busy and its queue is full. Please try again in a minute."
 _UNAVAILABLE_HANDLE = "unavailable"
+_NEAR_THE_FRONT = 2
 _log = logging.getLogger(__name__)
 
 
@@ -36,6 +37,8 @@ class RegistryManager(BaseBackgroundCallbackManager):
     def __init__(self, registry: Registry, vet: Vet) -> None:
         self.registry, self._vet = registry, vet
         self._polled = threading.local()
+        self.queued_poll_seconds = 0.0
+        """Dash polls at one rate, so a server with threads to spare slows a queued job's polls."""
         BaseBackgroundCallbackManager.__init__(self, None)
 
     def launch(self, job: str, work: Work, request: Any, result_key: str) -> None:
@@ -98,6 +101,8 @@ class RegistryManager(BaseBackgroundCallbackManager):
         except StoreError as error:
             _log.error("A job could not be polled: %s", error)
             status = JobStatus(failure(UNAVAILABLE))
+        if (status.progress or {}).get("place", 0) > _NEAR_THE_FRONT:
+            time.sleep(self.queued_poll_seconds)
         self._polled.outcome = status.outcome
         # The clock makes each answer new, which tells the page that the server is alive.
         return [(status.progress or {}) | {"id": key, "clock": time.time()}]

@@ -100,9 +100,13 @@ class Registry:
                 self.store.set("secret", self._secret)
         return True
 
-    def jobs_ahead(self, job: str) -> int:
+    def _jobs_ahead(self, job: str) -> int:
         queue = self.store.get("queue") or []
         return sum(map(self._holds_place, queue[: queue.index(job)])) if job in queue else 0
+
+    def place_in_queue(self, job: str) -> int:
+        """Zero once it has a slot."""
+        return max(self._jobs_ahead(job) - self.settings.max_jobs + 1, 0)
 
     def is_wanted(self, job: str) -> bool:
         return self.store.get(f"lease:{job}") is not None
@@ -131,7 +135,7 @@ class Registry:
 
     def _is_stranded(self, job: str) -> bool:
         """Long first in the queue, yet never taken up: its process or its message is lost."""
-        if self.jobs_ahead(job):
+        if self._jobs_ahead(job):
             return False
         first_since = self.store.get(f"first:{job}") or time.time()
         self.store.set(f"first:{job}", first_since, self.settings.abandon_seconds)
@@ -159,5 +163,6 @@ class Registry:
             return JobStatus(self._outcome_without_lease(job))
         if heartbeat and "share" in heartbeat:
             return JobStatus(None, heartbeat)
-        waiting = self.jobs_ahead(job) - self.settings.max_jobs + 1
-        return JobStatus(None, {"place": max(waiting, 0)}, 0 if started else time.time() - since)
+        return JobStatus(
+            None, {"place": self.place_in_queue(job)}, 0 if started else time.time() - since
+        )

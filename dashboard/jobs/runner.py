@@ -21,6 +21,8 @@ Work = Callable[[Progress, Any], Any]
 
 _HEARTBEAT_SECONDS = 0.2
 _GRACE_SECONDS = 1.5
+# For a job far back in the queue. It must wake within the grace.
+_LONGEST_PAUSE_SECONDS = 1.0
 _log = logging.getLogger(__name__)
 
 
@@ -34,10 +36,12 @@ class _Watchdog(threading.Thread):
         self._deadline = float("inf")
         self.done = threading.Event()
         self.stopping = False
+        self.pause_seconds = _HEARTBEAT_SECONDS
         self.outcome: Outcome | None = None
 
     def begin(self) -> None:
         self._deadline = time.monotonic() + self._registry.settings.job_seconds
+        self.pause_seconds = _HEARTBEAT_SECONDS
         self.report(0, "")
 
     def check(self) -> None:
@@ -71,7 +75,7 @@ class _Watchdog(threading.Thread):
 
     def run(self) -> None:
         while not self._must_stop():
-            if self.done.wait(_HEARTBEAT_SECONDS):
+            if self.done.wait(self.pause_seconds):
                 return
         self.stopping = True
         if not self.done.wait(_GRACE_SECONDS):
@@ -84,8 +88,9 @@ def _attempt(
     registry: Registry, watchdog: _Watchdog, job: str, work: Work, request: Any
 ) -> Outcome | None:
     try:
-        while registry.jobs_ahead(job) >= registry.settings.max_jobs and not watchdog.stopping:
-            time.sleep(_HEARTBEAT_SECONDS)
+        while (place := registry.place_in_queue(job)) and not watchdog.stopping:
+            watchdog.pause_seconds = min(place * _HEARTBEAT_SECONDS, _LONGEST_PAUSE_SECONDS)
+            time.sleep(watchdog.pause_seconds)
         watchdog.begin()
         with watched_by(watchdog.check):
             return {"result": work(watchdog.report, registry.with_upload(request))}
@@ -101,9 +106,9 @@ def _attempt(
 
 
 def yield_to_edits() -> None:
-    """Lower this process's priority, to about a tenth of a processor that edits want too."""
+    """Lower this process's priority, to about a sixteenth of a processor that edits want too."""
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(12)
 
 
 def run_job(

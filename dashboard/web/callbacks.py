@@ -6,7 +6,7 @@ from dash import ClientsideFunction, Dash, Input, Output, dcc
 
 from dashboard.web.job_work import JOB_KINDS, work
 
-_POLL_MS = 200
+POLL_MS = 250
 _JOB_STORES = ("order", "progress", "outcome")
 
 
@@ -30,7 +30,7 @@ def register_callbacks(app: Dash) -> None:
             Output(f"{kind}-outcome", "data"),
             Input(f"{kind}-order", "data"),
             background=True,
-            interval=_POLL_MS,
+            interval=POLL_MS,
             progress=[Output(f"{kind}-progress", "data")],
             prevent_initial_call=True,
         )(work)

@@ -1,5 +1,6 @@
 """Runs the app under gunicorn, or under waitress where gunicorn cannot run."""
 
+import gc
 import socket
 import sys
 import threading
@@ -57,8 +58,7 @@ def _gunicorn(application: Any, manager: RegistryManager) -> None:
     options = {
         "bind": _address(settings.host, settings.port),
         "workers": settings.workers,
-        # Two idle connections, such as browsers open ahead of need, would block sync workers.
-        "worker_class": "gthread",
+        "worker_class": "dashboard.web.gunicorn_worker.BalancedWorker",
         "threads": _THREADS,
         "preload_app": True,
         "keepalive": 75,
@@ -98,7 +98,10 @@ def _waitress(application: Any, manager: RegistryManager) -> None:
 def serve(settings: Settings, open_browser: bool) -> None:
     _check_port(settings)
     manager = create_manager(settings)
+    manager.queued_poll_seconds = 1.0
     application = create_app(manager).server
+    # What is loaded now stays, so no collection of garbage need pause a worker to search it.
+    gc.freeze()
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
     url = f"http://{_address(host, settings.port)}{settings.path_prefix}"
     sys.stderr.write(f"Retrolink is at {url} (Ctrl+C stops it)\n")

@@ -9,7 +9,7 @@ only a head start, so nothing waits for ever.
 import math
 import threading
 import time
-from bisect import insort
+from bisect import bisect, insort
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Self
@@ -25,7 +25,7 @@ _LONG_FROM_S, _LONG_DELAY_S = 0.5, 5
 # waiting one holds. It keeps nobody waiting.
 _STALLED_S = 0.3
 # A file's reader passes a checkpoint every few microseconds.
-_CHECK_EVERY_S = 0.001
+_CHECK_EVERY_S = 0.003
 # Asking after the client is a system call. Made more often than the interpreter switches threads,
 # it would keep the others from ever running.
 _ASK_CLIENT_EVERY_S = 0.05
@@ -47,6 +47,12 @@ def requests_in_line() -> int:
     return len(_line)
 
 
+def requests_due() -> int:
+    """Those in line that an edit would have to wait for, if it came now."""
+    with _line_lock:
+        return bisect(_line, time.monotonic(), key=lambda turn: turn.due)
+
+
 def _first_in_line() -> "Turn | None":
     return next((turn for turn in _line if not turn.is_stalled()), None)
 
@@ -58,7 +64,7 @@ class Turn:
         self, urgency: Urgency, is_wanted: Callable[[], bool], budget_s: float = math.inf
     ) -> None:
         self._is_wanted, self._budget_s = is_wanted, budget_s
-        self._due = time.monotonic() + _DELAY_S[urgency]
+        self.due = time.monotonic() + _DELAY_S[urgency]
         self._checked_at = self._next_check_at = self._asked_at = -math.inf
         self._is_waiting, self._is_long = True, False
         self._called = threading.Event()
@@ -73,7 +79,7 @@ class Turn:
 
     def _join(self) -> None:
         with _line_lock:
-            insort(_line, self, key=lambda turn: turn._due)
+            insort(_line, self, key=lambda turn: turn.due)
 
     def _leave(self) -> None:
         with _line_lock:
@@ -113,7 +119,7 @@ class Turn:
         self._next_check_at = now + _CHECK_EVERY_S
         if used_s > _LONG_FROM_S and not self._is_long:
             self._leave()
-            self._due, self._is_long = self._due + _LONG_DELAY_S, True
+            self.due, self._is_long = self.due + _LONG_DELAY_S, True
             self._join()
         self.wait()
 

@@ -24,6 +24,8 @@ _BACK_OFFS_DB = (0.0, *(0.01 * 2**n for n in range(13)))
 # The margin rises ever more slowly with the laser's power, and has settled by the last of these.
 _EXTRA_FOR_LEAK_DB = np.array([0, 0.1, 0.4, 1.2, 3.2, 8, 20, 60])
 _BACK_OFF_SHARES = (0.0, 3e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2)
+# A second row costs far less than a second call.
+_TRIALS_AT_ONCE = 2
 
 
 def _first_met(
@@ -31,12 +33,19 @@ def _first_met(
 ) -> dict[Criterion, float]:
     """For each criterion, the first of its trial values that meets it, if one does."""
     held: dict[Criterion, float] = {}
-    for turn in range(max(map(len, trials.values()), default=0)):
-        names = [name for name in trials if name not in held and turn < len(trials[name])]
-        if not names:
+    for start in range(0, max(map(len, trials.values()), default=0), _TRIALS_AT_ONCE):
+        tried = [
+            (name, value)
+            for name, values in trials.items()
+            for value in values[start : start + _TRIALS_AT_ONCE]
+            if name not in held
+        ]
+        if not tried:
             break
-        _, met = criteria_met(link_with(np.array([trials[name][turn] for name in names])))
-        held |= {name: trials[name][turn] for row, name in enumerate(names) if met[name][row]}
+        _, met = criteria_met(link_with(np.array([value for _, value in tried])))
+        for row, (name, value) in enumerate(tried):
+            if met[name][row]:
+                held.setdefault(name, value)
     return held
 
 

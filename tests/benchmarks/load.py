@@ -18,6 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from dashboard.settings import Settings
+from dashboard.web.callbacks import POLL_MS
 from dashboard.web.navigation import PAGES, views_on
 from engine.scenario.fields import value_text
 from engine.scenario.urls import from_query, query_of
@@ -65,7 +66,7 @@ class Planner:
                 job.cancel()
                 self.counts["jobs ended by the next edit"] += 1
                 return
-            time.sleep(0.2)
+            time.sleep(POLL_MS / 1000)
         if "queue is full" in outcome.get("error", ""):
             self.counts["jobs told that the queue is full"] += 1
             return
@@ -163,6 +164,9 @@ def main():
         ExitStack() as stack,
     ):
         Job(app.url, "simulation.trials=100").end()
+        # Both workers have by then done what they do only once, such as checking the paper's claims.
+        for page in [*PAGES] * 6:
+            edit(app.url, page, "", views_on(page))
         failures = crowd(app, 1, 40)
         for _ in range(IDLE_CONNECTIONS):
             stack.enter_context(socket.create_connection(("127.0.0.1", app.port)))

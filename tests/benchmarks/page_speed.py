@@ -1,6 +1,10 @@
-"""From an edit to redrawn charts, in Chromium against gunicorn on the same machine."""
+"""From an edit to redrawn charts, in Chromium against gunicorn, beside the first release."""
 
+import io
 import itertools
+import subprocess
+import sys
+import tarfile
 import tempfile
 from pathlib import Path
 
@@ -10,7 +14,8 @@ from dashboard.web.navigation import PAGES
 from tests.support.processes import chromium, dashboard
 from tests.support.tab import Tab
 
-_CHANGES_A_SCREEN = 5
+_FIRST_RELEASE = "7739662"
+_CHANGES_A_PLACE, _PLACES_A_PAGE = 8, 4
 _FIELDS = {
     "interrogator.power_w": 2,
     "interrogator.full_divergence_urad": 10,
@@ -18,18 +23,23 @@ _FIELDS = {
     "retroreflector.diameter_cm": 9.9,
 }
 _FRESH = itertools.count(1)
-# Ends at the frame after the visible views are drawn, and again when all of them are.
-_TIMED_CHANGE = """async ([selector, value]) => {
+# Ends at the frame after the visible views are drawn, the chosen one among them even if it is slow,
+# and again when all views are.
+_TIMED_CHANGE = """async ([view, selector, value]) => {
     const input = document.querySelector(selector), start = performance.now();
     const drawn = new Promise(go => addEventListener("retrolink-visible-drawn", go, {once: true}));
+    const pause = () => new Promise(go => setTimeout(go, 5));
     input.value = value;
     input.dispatchEvent(new Event("change", {bubbles: true}));
     await drawn;
+    while (document.getElementById(view).hasAttribute("aria-busy")) await pause();
     await new Promise(requestAnimationFrame);
     const visible = performance.now() - start;
-    while (document.body.dataset.state !== "ready") await new Promise(go => setTimeout(go, 5));
+    while (document.body.dataset.state !== "ready") await pause();
     return [visible, performance.now() - start];
 }"""
+_SHOWN_VIEWS = """() =>
+    [...document.querySelectorAll(".view")].filter(view => view.offsetParent).map(({id}) => id)"""
 _ROUND_TRIP = """async () => {
     const start = performance.now();
     await (await fetch("/healthz")).text();
@@ -47,39 +57,51 @@ def move():
     return ["#range-slider", str(420 + next(_FRESH) % 300)]
 
 
-def times_ms(tab, change):
-    """Shaped (screens, changes, 2), for every screenful of the page. Each scenario is new."""
-    height = tab.page.evaluate("document.documentElement.scrollHeight - innerHeight")
-    times = []
-    for top in np.linspace(0, height, height // tab.page.viewport_size["height"] + 2):
-        tab.page.evaluate("top => scrollTo({top})", top)
-        changes = [change() for _ in range(1 + _CHANGES_A_SCREEN)]
-        times.append([tab.page.evaluate(_TIMED_CHANGE, one) for one in changes][1:])
-    return np.array(times)
+def times_ms(tabs, view, change):
+    """Shaped (tabs, 2): medians with this view in mid-screen. The tabs take turns."""
+    for tab in tabs:
+        tab.page.locator(f"#{view}").evaluate("view => view.scrollIntoView({block: 'center'})")
+    changes = [change() for _ in range(1 + _CHANGES_A_PLACE)]
+    times = [[tab.page.evaluate(_TIMED_CHANGE, [view, *one]) for tab in tabs] for one in changes]
+    return np.median(times[1:], axis=0)
 
 
-def medians(times):
-    return f"{np.median(times):.0f} ({np.median(times, axis=1).max():.0f})"
+def first_release(folder):
+    archive = subprocess.check_output(["git", "archive", _FIRST_RELEASE])
+    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    return dashboard(folder, (sys.executable, "-m", "dashboard"), view_seconds=None)
+
+
+def compare(name, tabs):
+    old, new = (tab.go(name).page.evaluate(_SHOWN_VIEWS) for tab in tabs)
+    common = [view for view in old if view in new]
+    places = np.unique(np.linspace(0, len(common) - 1, _PLACES_A_PAGE).round().astype(int))
+    changes = [edit, move] if PAGES[name].judges_design_range else [edit]
+    for change in changes:
+        times = np.array([times_ms(tabs, common[place], change) for place in places])
+        then, now = times[:, :, 0].T
+        each = ", ".join(
+            f"{common[at]} {a:.0f}/{b:.0f}" for at, a, b in zip(places, then, now, strict=True)
+        )
+        print(
+            f"{name}, {change.__name__}: in sight {then.mean():.0f} ms then, {now.mean():.0f} now "
+            f"({each}); all of today's views {times[:, 1, 1].mean():.0f}"
+        )
 
 
 def main():
     with (
+        tempfile.TemporaryDirectory() as old_folder,
         tempfile.TemporaryDirectory() as folder,
-        dashboard(Path(folder)) as app,
+        first_release(Path(old_folder)) as old,
+        dashboard(Path(folder)) as new,
         chromium() as browser,
     ):
-        tab = Tab(browser, app.url).open("/")
-        idle = np.median([tab.page.evaluate(_ROUND_TRIP) for _ in range(11)])
+        tabs = [Tab(browser, app.url).open("/") for app in (old, new)]
+        idle = np.median([tabs[1].page.evaluate(_ROUND_TRIP) for _ in range(11)])
         print(f"An empty request: {idle:.0f} ms")
-        print("Medians in ms, and the slowest screen's: edit (in sight), edit (all), range")
-        for name in PAGES:
-            edits, moves = times_ms(tab.go(name), edit), times_ms(tab, move)
-            columns = (
-                medians(edits[..., 0]),
-                f"{np.median(edits[..., 1]):.0f}",
-                medians(moves[..., 0]),
-            )
-            print(f"{name}:", ", ".join(columns))
+        for name in sys.argv[1:] or PAGES:
+            compare(name, tabs)
 
 
 if __name__ == "__main__":

@@ -56,7 +56,8 @@ def fetch(url, data=None, headers=None):
 
 def clean_environment(**settings):
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("RETROLINK_", "PYTHONPATH"))}
-    return kept | {f"RETROLINK_{name.upper()}": str(value) for name, value in settings.items()}
+    given = {name: value for name, value in settings.items() if value is not None}
+    return kept | {f"RETROLINK_{name.upper()}": str(value) for name, value in given.items()}
 
 
 class Service:

@@ -1,0 +1,18 @@
+"""gunicorn's threaded worker, made to leave a new connection to a worker that is less busy."""
+
+import time
+from typing import Any
+
+from gunicorn.workers.gthread import ThreadWorker
+
+from dashboard.web.turns import requests_due
+
+# Long enough for another worker to wake, and short enough to accept hundreds a second.
+_PAUSE_S, _MOST_PAUSES = 0.002, 3
+
+
+class BalancedWorker(ThreadWorker):  # type: ignore[misc]
+    def accept(self, *arguments: Any) -> None:
+        """Every worker hears of the connection, and the first to accept it has it."""
+        time.sleep(_PAUSE_S * min(requests_due(), _MOST_PAUSES))
+        super().accept(*arguments)
