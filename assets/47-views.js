@@ -6,9 +6,11 @@ Retrolink.views = (() => {
   /** @type {typeof Retrolink.views.all} */
   const all = () => dom.findAll(".view, #headline:not([hidden])", HTMLElement);
 
-  /** @type {(first: Content, second?: Content) => boolean} */
-  const haveSameHtml = (first, second) =>
-    Boolean(second && "html" in first && "html" in second && first.html === second.html);
+  /**
+   * What each view shows, as text. Many edits leave a view as it was, and Plotly is slow to see that.
+   * @type {WeakMap<Element, string>}
+   */
+  const drawings = new WeakMap();
 
   /** @param {ViewElement} element */
   async function show(element) {
@@ -17,10 +19,11 @@ Retrolink.views = (() => {
     const isApplied = Boolean(fromJob && "applied_key" in fromJob && fromJob.applied_key === key);
     const content = fromJob && (fromJob.key === key || isApplied) ? fromJob : element.live;
     element.classList.toggle("applied", isApplied);
-    const before = element.shown;
-    if (!content || content === before) return;
+    if (!content || content === element.shown) return;
     element.shown = content;
-    if (haveSameHtml(content, before)) return;
+    const drawing = JSON.stringify({ ...content, key: "" });
+    if (drawing === drawings.get(element)) return;
+    drawings.set(element, drawing);
     const card = element.closest(".card");
     card?.toggleAttribute("hidden", "html" in content && !content.html);
     card?.classList.toggle("blank", !("data" in content));
@@ -42,9 +45,9 @@ Retrolink.views = (() => {
    * @param {ViewElement} element
    */
   async function showInTurn(element) {
-    const before = element.shown;
+    const before = drawings.get(element);
     await show(element);
-    if (element.shown !== before && !charts.inView(element))
+    if (drawings.get(element) !== before && !charts.inView(element))
       await new Promise((go) => setTimeout(go));
   }
 
@@ -56,10 +59,12 @@ Retrolink.views = (() => {
 
   return {
     all,
+    drafted: () => dom.findAll(".drafted", HTMLElement),
     deferred: () => inSightFirst().filter(isDeferred),
     fill: (element, content) => showInTurn(Object.assign(element, { live: content })),
     empty(element) {
       element.live = element.shown = undefined;
+      drawings.delete(element);
       element.replaceChildren();
     },
     async fillDeferred(results) {

@@ -81,6 +81,8 @@ class View:
     """Keys that it does not read, though it reads the rest of their group."""
     is_slow: bool = False
     """As one that flies a whole year is. The page asks for these apart, so that no other waits."""
+    draft: "View | None" = None
+    """The quick part of a slow view, which stands in its place until the whole has come."""
     is_chart: bool = True
     wide: bool = False
 

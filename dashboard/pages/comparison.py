@@ -13,6 +13,7 @@ from engine.analysis.compare import (
     differences,
     pinned_name,
     runs_of_one_kind,
+    standings,
 )
 from engine.results.comparison import Row, comparison_rows
 
@@ -72,7 +73,13 @@ def _as_csv(rows: list[Row]) -> str:
 
 def _standings(context: Context) -> str:
     rows = list(comparison_rows(context.scenario))
-    return render("standings", rows=rows, csv=_as_csv(rows))
+    return render(
+        "standings", standings=[row.standing for row in rows], rows=rows, csv=_as_csv(rows)
+    )
+
+
+def _reach_and_cost(context: Context) -> str:
+    return render("standings", standings=standings(contenders(context.scenario)), rows=[], csv="")
 
 
 STANDINGS = View(
@@ -83,6 +90,7 @@ STANDINGS = View(
     at_range=True,
     uses=("comparison", *MISSION_KEYS),
     is_slow=True,
+    draft=View("reach-and-cost", "", "", _reach_and_cost, uses=("comparison",), is_chart=False),
     is_chart=False,
     wide=True,
 )

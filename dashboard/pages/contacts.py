@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from typing import Any
 
 from dashboard.components import mission_views
 from dashboard.components.screen_view import SCREEN
@@ -29,7 +30,7 @@ def _view(
     reading: str,
     show: Callable[[ContactPlan], Figure | str],
     for_fleets: bool = False,
-    **more: bool,
+    **more: Any,
 ) -> View:
     def draw(context: Context) -> Figure | str:
         scenario = context.scenario

@@ -26,6 +26,7 @@ from dashboard.messages import (
     Question,
     Status,
     ValidStatus,
+    ViewPart,
 )
 from dashboard.web.admission import new_turn
 from dashboard.web.contents import drawn_or_why_not
@@ -65,13 +66,6 @@ def _status(question: Question, reading: Reading) -> Status:
     )
 
 
-def _changed_views(question: Question, scenario: Scenario) -> Iterator[View]:
-    views = views_on(question.page)
-    for name, shown_key in question.views.items():
-        if name in views and views[name].key(scenario) != shown_key:
-            yield views[name]
-
-
 def _drawn_or_deferred(view: View, scenario: Scenario, turn: Turn) -> Content:
     """Once the budget is spent, only views that have nothing left to compute are drawn."""
     try:
@@ -82,15 +76,26 @@ def _drawn_or_deferred(view: View, scenario: Scenario, turn: Turn) -> Content:
         return MessageContent(key=key, message=_DEFERRED, refused=False, deferred=True)
 
 
+def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterator[ViewPart]:
+    views = views_on(question.page)
+    for name, shown_key in question.drafts.items():
+        if name in views and (draft := views[name].draft) and draft.key(scenario) != shown_key:
+            content = _drawn_or_deferred(draft, scenario, turn)
+            if "html" in content or "data" in content:
+                yield {"view": name, "content": content, "is_draft": True}
+    for name, shown_key in question.views.items():
+        if name in views and views[name].key(scenario) != shown_key:
+            yield {"view": name, "content": _drawn_or_deferred(views[name], scenario, turn)}
+
+
 def _parts(question: Question, turn: Turn) -> Iterator[AnswerPart]:
     with turn, suppress(Unwanted):
         turn.wait()
         reading = read_query(question.query)
         if question.with_status:
             yield {"status": _status(question, reading)}
-        if scenario := reading.scenario:
-            for view in _changed_views(question, scenario):
-                yield {"view": view.id, "content": _drawn_or_deferred(view, scenario, turn)}
+        if reading.scenario:
+            yield from _changed_views(question, reading.scenario, turn)
         yield {"end": True}
 
 

@@ -17,7 +17,7 @@ from engine.analysis.derived import plotted_ranges_km
 from engine.analysis.limits import Assessment, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.analysis.sweep import without_range
-from engine.link.link import system_of
+from engine.link.link import Link, system_of
 from engine.metrics.criteria import CRITERIA
 from engine.metrics.performance import in_users_units, performance
 from engine.metrics.rate import binding_criteria, delivered_mbps
@@ -77,12 +77,28 @@ def _reaches(design: Design, terminal: Terminal | None) -> _Reaches:
     return _Reaches(reach, confirmed, closing_km, shown_km, obstacle)
 
 
+class _AtRange(NamedTuple):
+    link: Link
+    nominal: dict[str, Array]
+    resources: Resources
+    assessment: Assessment
+    budget: Budget
+
+
+@lru_cache(maxsize=128)
+def _at_range(design: Design, terminal: Terminal | None, range_km: float) -> _AtRange:
+    """Kept apart, so that the budget need not wait for the reach."""
+    link = system_of(design, terminal=terminal).at(np.array([range_km * 1e3]))
+    nominal, resources = performance(link, ["air_bits", *CRITERIA]), resources_of(design, terminal)
+    assessment = assess(design, link, resources, nominal)
+    budget = confirmed_budget(link, budget_of(link), assessment)
+    return _AtRange(link, nominal, resources, assessment, budget)
+
+
 @lru_cache(maxsize=128)
 def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Verdict:
-    system, resources = system_of(design, terminal=terminal), resources_of(design, terminal)
-    link = system.at(np.array([range_km * 1e3]))
-    assessment = assess(design, link, resources)
-    budget = confirmed_budget(link, budget_of(link), assessment)
+    link, nominal, resources, assessment, budget = _at_range(design, terminal, range_km)
+    system = link.system
     reach, confirmed, closing_km, shown_km, obstacle = _reaches(without_range(design), terminal)
     closing = binding_criteria(system)[0]
     closes = assessment.meets(closing)
@@ -99,7 +115,7 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         *verdict_text.overuses(design, resources, assessment),
         *verdict_text.cautions(design, link, assessment),
     )
-    air = in_users_units(link, performance(link, ["air_bits"]))
+    air = in_users_units(link, nominal)
     noticed_km = np.append(plotted_ranges_km(design, terminal), range_km)
     return Verdict(
         assessment,
@@ -121,3 +137,8 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
 
 def verdict_of(design: Design) -> Verdict:
     return verdict_at(design_of(design), None, design_range_km(design))
+
+
+def verdicts_budget(design: Design) -> Budget:
+    """That of `verdict_of`, without the rest."""
+    return _at_range(design_of(design), None, design_range_km(design)).budget

@@ -45,9 +45,15 @@ class Assessment:
         return limit not in self.failures
 
 
-def criteria_met(link: Link) -> tuple[dict[str, Array], dict[Criterion, Mask]]:
-    """Each row's BER and outage, and whether they are within their limits, all as judged."""
-    found = performance(link.as_judged(), CRITERIA)
+def criteria_met(
+    link: Link, nominal: dict[str, Array] | None = None
+) -> tuple[dict[str, Array], dict[Criterion, Mask]]:
+    """Each row's BER and outage, and whether they are within their limits, all as judged.
+
+    `nominal` metrics, if they are known, serve where no margin is required.
+    """
+    judged = link.as_judged()
+    found = nominal if nominal and judged is link else performance(judged, CRITERIA)
     return found, {name: found[name] <= limit_of(link.system, name) for name in CRITERIA}
 
 
@@ -78,9 +84,11 @@ def saturates(design: Design, link: Link) -> Mask:
     return detector_power_w(link) > design.receiver.saturation_uw * 1e-6
 
 
-def assess(design: Design, link: Link, resources: Resources) -> Assessment:
+def assess(
+    design: Design, link: Link, resources: Resources, nominal: dict[str, Array] | None = None
+) -> Assessment:
     """For a link of one row, by quadrature."""
-    found, met = criteria_met(link)
+    found, met = criteria_met(link, nominal)
     missed: tuple[Limit, ...] = tuple(
         name for name in binding_criteria(link.system) if not met[name][0]
     )

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.processes import wait_for
+
 _LOG_DRAWS = """() => {
     const { draw } = Retrolink.charts;
     window.drawn = [];
@@ -33,7 +35,9 @@ def test_the_charts_in_sight_are_drawn_first(new_tab):
     first, rest = drawn[: drawn.index("the rest")], drawn[drawn.index("the rest") + 1 :]
     assert {"one-way-by-beam", "one-way-by-field"} <= set(first)
     assert {"air", "outage"} == set(rest[-2:])
-    assert len(first + rest) == tab.page.locator(".chart:has(.js-plotly-plot)").count()
+    charts = [c.get_attribute("id") for c in tab.page.locator(".chart:has(.js-plotly-plot)").all()]
+    # These two show no power, so they are as they were.
+    assert sorted([*first, *rest, "beams", "capture"]) == sorted(charts)
 
 
 @pytest.mark.views("orbits")
@@ -120,3 +124,23 @@ def test_a_waiting_view_is_marked_and_is_asked_for_anew_once_it_is_in_sight(new_
     assert tab.traces("beams") != before
     held.pop().continue_()
     tab.settle()
+
+
+@pytest.mark.views("standings", "delay")
+def test_a_slow_table_shows_its_quick_columns_first_and_an_unchanged_chart_stays(new_tab):
+    tab, held = new_tab("/geometry"), []
+    tab.page.locator("#delay").scroll_into_view_if_needed()
+    tab.page.evaluate(_LOG_DRAWS)
+    assert "delay" not in tab.set("interrogator.power_w", 2.001).page.evaluate("drawn")
+
+    def hold_the_slow(route):
+        is_slow = route.request.post_data_json["urgency"] == "slow"
+        return held.append(route) if is_slow else route.continue_()
+
+    tab.go("Comparison").page.route("**/_answer", hold_the_slow)
+    own = tab.page.locator("#standings tbody tr").first
+    tab.field("interrogator.power_w").fill("5")
+    tab.field("interrogator.power_w").press("Enter")
+    expect(own).to_contain_text(re.compile(r"(…\s*){3}707"))
+    wait_for(lambda: tab.page.wait_for_timeout(10) or held).pop().continue_()
+    expect(own).to_contain_text("937 Mbit/s")

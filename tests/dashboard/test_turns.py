@@ -18,6 +18,7 @@ from tests.support.processes import wait_for
 def pool(monkeypatch):
     # No pause of a busy machine may count as a stall, or outlast a head start.
     monkeypatch.setattr(turns, "_STALLED_S", 600)
+    monkeypatch.setattr(turns, "_CHECK_EVERY_S", 0)
     monkeypatch.setattr(turns, "_DELAY_S", {k: 100 * s for k, s in turns._DELAY_S.items()})
     monkeypatch.setattr(turns, "_LONG_DELAY_S", 100 * turns._LONG_DELAY_S)
     with ThreadPoolExecutor(8) as threads:
@@ -57,12 +58,14 @@ def test_unseen_or_long_work_pauses_for_an_edit(pool, monkeypatch, urgency, long
         return len(steps) - before
 
     pool.submit(compute, urgency, work)
-    wait_for(lambda: steps)
-    # One step may have been under way.
-    assert compute("in_sight", edit) <= 1
-    paused_at = len(steps)
-    wait_for(lambda: len(steps) > paused_at + 1)
-    done.set()
+    try:
+        wait_for(lambda: steps)
+        # One step may have been under way.
+        assert compute("in_sight", edit) <= 1
+        paused_at = len(steps)
+        wait_for(lambda: len(steps) > paused_at + 1)
+    finally:
+        done.set()
 
 
 def test_an_edit_that_needs_a_paused_requests_lock_gets_it(pool, monkeypatch):

@@ -14,13 +14,14 @@ import orjson
 import pytest
 
 from dashboard.components.view import Context, Proposal
-from dashboard.web.navigation import PAGES
+from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario, ScenarioError, load_scenario
 from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of, value_at
 
-VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
+VIEWS = {view.id: view for page in PAGES for view in views_on(page).values()}
+VIEWS |= {view.draft.id: view.draft for view in VIEWS.values() if view.draft}
 SPECS = {key.replace(".N.", ".1."): spec for key, spec in specs_of(Scenario).items()}
 del SPECS["version"]
 # Spans for the inputs that set the cost of a drawing, or that have no usual span that fits.

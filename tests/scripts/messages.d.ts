@@ -17,6 +17,7 @@ interface Question {
   page: string;
   with_status: boolean;
   views: Record<string, string>;
+  drafts: Record<string, string>;
   urgency: "in_sight" | "slow" | "out_of_sight";
   jobs: Array<JobOrder>;
 }
@@ -93,6 +94,7 @@ interface StatusPart {
 interface ViewPart {
   view: string;
   content: Content;
+  is_draft?: boolean;
 }
 
 /** Tells a whole answer from one that was cut short. */

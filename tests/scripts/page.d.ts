@@ -117,6 +117,7 @@ interface CatalogueObject {
 interface ViewElement extends HTMLElement {
   live?: Content;
   shown?: Content;
+  draftKey?: string;
 }
 
 interface Job {
@@ -182,6 +183,7 @@ declare var Retrolink: {
   windows: { show(index: number): void };
   views: {
     all(): ViewElement[];
+    drafted(): ViewElement[];
     deferred(): ViewElement[];
     fill(element: ViewElement, content: Content): Promise<void>;
     empty(element: ViewElement): void;

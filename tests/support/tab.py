@@ -13,8 +13,10 @@ _ASK_FOR_ONLY = """{
         const wanted = /views=([^;]*)/.exec(document.cookie)?.[1].split("|");
         if (!wanted || !`${address}`.endsWith("_answer")) return send(address, request);
         const question = JSON.parse(request.body);
-        const kept = Object.entries(question.views).filter(([view]) => wanted.includes(view));
-        const body = JSON.stringify({...question, views: Object.fromEntries(kept)});
+        const kept = asked =>
+            Object.fromEntries(Object.entries(asked).filter(([view]) => wanted.includes(view)));
+        const {views, drafts} = question;
+        const body = JSON.stringify({...question, views: kept(views), drafts: kept(drafts)});
         return send(address, {...request, body});
     };
 }"""
