@@ -36,6 +36,7 @@ load: .venv/.tools
 
 survey: .venv/.tools
 	$(BIN)/python -m tests.benchmarks.survey
+	$(BIN)/python -m tests.benchmarks.view_survey
 
 fuzz: .venv/.tools
 	$(BIN)/pytest --numprocesses 2 --hypothesis-profile fuzz -k fuzzed tests/engine/scenario tests/engine/mission

@@ -12,7 +12,10 @@ from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isor
 import numpy as np
 
 import engine
+from engine.analysis.derived import plotted_ranges_km
+from engine.link.link import system_of
 from engine.metrics.information import fixed_gain_bits
+from engine.metrics.performance import performance
 from engine.numerics.noise import Noise
 from tests.benchmarks.papers_method import at_one_range, by_index
 from tests.support.processes import RETROLINK
@@ -43,10 +46,16 @@ def many_ranges():
     def by_monte_carlo(scenario):
         return engine.evaluate(scenario, method="monte-carlo")
 
+    def without_reach(scenario):
+        """Only what the baseline gives."""
+        link = system_of(scenario).at(plotted_ranges_km(scenario) * 1e3)
+        return performance(link, ["air_bits", "ber", "outage"])
+
     # Interleaved, so that a busy moment on the machine slows all alike.
     rounds = [
         [papers_seconds(look_up) for look_up in (np.interp, by_index)]
-        + [median_seconds(engine.evaluate, 7), median_seconds(by_monte_carlo, 1)]
+        + [median_seconds(work, 7) for work in (without_reach, engine.evaluate)]
+        + [median_seconds(by_monte_carlo, 1)]
         for _ in range(15)
     ]
     plain, tuned, *ours = np.transpose(rounds)
@@ -54,7 +63,8 @@ def many_ranges():
         f"The paper's method, 200 ranges: {np.median(plain):.1f} s; "
         f"with indexed tables, {np.median(tuned):.1f} s"
     )
-    for name, seconds in zip(("Quadrature", "Monte Carlo"), ours, strict=True):
+    names = "Quadrature, without reach", "Quadrature", "Monte Carlo"
+    for name, seconds in zip(names, ours, strict=True):
         least, usual, most = np.percentile(plain / seconds, [0, 50, 100])
         print(
             f"{name}: {np.median(seconds):.3f} s, {usual:.0f} x ({least:.0f} to {most:.0f} by "

@@ -164,7 +164,7 @@ def main():
         ExitStack() as stack,
     ):
         Job(app.url, "simulation.trials=100").end()
-        # Both workers have by then done what they do only once, such as checking the paper's claims.
+        # So that both workers have done what they do only once, such as checking the claims.
         for page in [*PAGES] * 6:
             edit(app.url, page, "", views_on(page))
         failures = crowd(app, 1, 40)

@@ -23,19 +23,17 @@ _FIELDS = {
     "retroreflector.diameter_cm": 9.9,
 }
 _FRESH = itertools.count(1)
-# Ends at the frame after the visible views are drawn, the chosen one among them even if it is slow,
-# and again when all views are.
-_TIMED_CHANGE = """async ([view, selector, value]) => {
+# Ends at the frame after the visible views are drawn, and again when all of them are. The
+# comparison's table has by then the columns that it had in the first release.
+_TIMED_CHANGE = """async ([selector, value]) => {
     const input = document.querySelector(selector), start = performance.now();
     const drawn = new Promise(go => addEventListener("retrolink-visible-drawn", go, {once: true}));
-    const pause = () => new Promise(go => setTimeout(go, 5));
     input.value = value;
     input.dispatchEvent(new Event("change", {bubbles: true}));
     await drawn;
-    while (document.getElementById(view).hasAttribute("aria-busy")) await pause();
     await new Promise(requestAnimationFrame);
     const visible = performance.now() - start;
-    while (document.body.dataset.state !== "ready") await pause();
+    while (document.body.dataset.state !== "ready") await new Promise(go => setTimeout(go, 5));
     return [visible, performance.now() - start];
 }"""
 _SHOWN_VIEWS = """() =>
@@ -62,13 +60,14 @@ def times_ms(tabs, view, change):
     for tab in tabs:
         tab.page.locator(f"#{view}").evaluate("view => view.scrollIntoView({block: 'center'})")
     changes = [change() for _ in range(1 + _CHANGES_A_PLACE)]
-    times = [[tab.page.evaluate(_TIMED_CHANGE, [view, *one]) for tab in tabs] for one in changes]
+    times = [[tab.page.evaluate(_TIMED_CHANGE, one) for tab in tabs] for one in changes]
     return np.median(times[1:], axis=0)
 
 
 def first_release(folder):
     archive = subprocess.check_output(["git", "archive", _FIRST_RELEASE])
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
     return dashboard(folder, (sys.executable, "-m", "dashboard"), view_seconds=None)
 
 
