@@ -4,6 +4,9 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST := .venv-lowest
 SCRIPTS := tests/scripts
 
+# Compiling every installed module would take longer than installing it, so Python caches those in use.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test pytest lint bench load survey fuzz lowest docs programs
 
 run: .venv/.product
@@ -14,9 +17,7 @@ test:
 	@$(MAKE) --no-print-directory --jobs 2 programs .venv/.tools
 	@$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
 
-# Compiled first, since the tests start many processes and Python may be told to cache nothing.
 pytest: .venv/.tools
-	@$(BIN)/python -m compileall -q engine dashboard
 	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
 
 lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
@@ -60,7 +61,7 @@ $(BIN)/python:
 	@touch $@
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --editable '.[dev]'
+	$(PIP) --no-compile --editable '.[dev]'
 	@touch $@ .venv/.product
 
 $(SCRIPTS)/node_modules/.tools: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json

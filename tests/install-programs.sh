@@ -8,12 +8,17 @@ have() {
     return 1
 }
 
+# The headless build loads a page in two thirds of the time, but not every distribution has it.
+chromium_package() {
+    grep -qs '^ID=debian' /etc/os-release && echo chromium-headless-shell || echo chromium
+}
+
 missing=""
 for program in "$@"; do
     case $program in
     chromium)
-        have "${CHROMIUM:-chromium}" chromium-browser google-chrome ||
-            missing="$missing chromium fonts-dejavu-core"
+        have "${CHROMIUM:-chromium-headless-shell}" chromium chromium-browser google-chrome ||
+            missing="$missing $(chromium_package) fonts-dejavu-core"
         ;;
     nginx) have nginx || missing="$missing nginx-light" ;;
     node) have node || missing="$missing nodejs" ;;

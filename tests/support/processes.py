@@ -15,6 +15,7 @@ from pathlib import Path
 import psutil
 
 RETROLINK = str(Path(sys.executable).with_name("retrolink"))
+_CHROMIUMS = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
 _UNUSED_FEATURES = (
     *("SpareRendererForSitePerProcess", "PreloadTopChromeWebUI", "InitialWebUI"),
     *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup"),
@@ -151,7 +152,7 @@ def redis(folder, tls=False):
 def chromium():
     from playwright.sync_api import sync_playwright
 
-    path = os.environ.get("CHROMIUM") or program("chromium", "chromium-browser", "google-chrome")
+    path = os.environ.get("CHROMIUM") or program(*_CHROMIUMS)
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
         # These cost processor time in each new tab, and the pages use none of them.
