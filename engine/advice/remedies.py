@@ -179,7 +179,7 @@ def _followed_by(design: Design, firsts: list[tuple[_Found, Move]], wanted: Mask
             first.size + path.meets[0],
         )
         for (first, move), path in zip(firsts, paths, strict=True)
-        if path.meets and path.misses[1] > 0
+        if path.meets
     ]
 
 

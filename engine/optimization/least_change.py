@@ -119,12 +119,12 @@ def _try(design: Design, tries: list[tuple[Path, float]], wanted: Mask) -> list[
 
 
 def follow(design: Design, paths: Sequence[Path], wanted: Mask) -> None:
-    """Finds each path's `meets`, for the wanted ones of `CHECKS`, if it has one."""
+    """Finds each path's `meets`, for the wanted ones of `CHECKS`, if it has and needs one."""
     starts = list({tuple(path.held.items()): path.held for path in paths}.values())
     at_start = excesses(design, starts)[:, wanted].max(axis=1).tolist()
     for path in paths:
         path.misses = 0, at_start[starts.index(path.held)]
-    climbing = list(paths)
+    climbing = [path for path in paths if path.misses[1] > 0]
     for rung in range(len(_LADDER_FROM_ZERO)):
         tries, before = [], []
         for path in climbing:

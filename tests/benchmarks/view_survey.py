@@ -32,15 +32,14 @@ def survey(queries):
                 seconds = time.perf_counter() - start
                 assert list(views) == list(views_on(page))
                 found.append((seconds, page, seed, any("deferred" in v for v in views.values())))
-        assert "Traceback" not in (log := app.log.read_text()), log
-    return found
+        return found, app.log.read_text()
 
 
 def main():
     queries = [(seed, to_query(whole_scenario(seed))) for seed in range(_SCENARIOS)]
     with ThreadPoolExecutor(_SERVERS) as pool:
-        parts = pool.map(survey, [queries[first::_SERVERS] for first in range(_SERVERS)])
-        found = [one for part in parts for one in part]
+        parts = list(pool.map(survey, [queries[first::_SERVERS] for first in range(_SERVERS)]))
+    found = [one for part, _ in parts for one in part]
     for page in PAGES:
         seconds, _, seeds, deferred = zip(*(one for one in found if one[1] == page), strict=True)
         print(
@@ -49,7 +48,9 @@ def main():
         )
     too_long = [one[:3] for one in found if one[0] > _MOST_SECONDS]
     print(f"Over {_MOST_SECONDS} s, of {len(found)} requests: {too_long}")
-    return bool(too_long)
+    failed = [log for _, log in parts if "Traceback" in log]
+    print(f"Servers that logged an error: {len(failed)}", *failed, sep="\n")
+    return bool(too_long or failed)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.scenario.design import design_range_km, design_specs
+from engine.optimization.least_change import CHECKS, Move, Path, follow
+from engine.scenario.design import design_of, design_range_km, design_specs
 from engine.scenario.keys import value_at
 from tests.support.missions import mission
 
@@ -52,6 +53,14 @@ def test_every_remedy_passes_and_one_3_percent_smaller_does_not(seed):
                 start = judged(scenario, {}).to_dict()["derived"]["receive_aperture_cm"]
             smaller = remedy.values | remedy.unrounded | {key: start + 0.97 * (value - start)}
             assert not judged(scenario, smaller).passes, remedy
+
+
+def test_a_second_change_is_not_sought_where_the_first_is_enough():
+    # The volume does not move the outage, so this path's excess is the same all along it.
+    path = Path((Move("requirement.max_volume_u", 2, 1, 2, 20),), {"interrogator.power_w": 5})
+    follow(design_of(mission()), [path], np.array(CHECKS) == "outage")
+    assert path.misses[1] < 0
+    assert path.meets is None
 
 
 def test_the_baseline_needs_its_margin_in_power_and_then_a_wider_field():
