@@ -104,7 +104,7 @@ def _as_an_edit_would(views: list[View], context: Context) -> dict[str, Any]:
     contents = {}
     for index, view in enumerate(views):
         part = context.part(index, len(views))
-        part.progress(0, "")
+        part.progress(0, f"view {index + 1} of {len(views)}")
         contents[view.id] = drawn_or_why_not(view, part)
     return contents
 
