@@ -30,6 +30,7 @@ lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
 bench: .venv/.bench programs
 	$(BIN)/python -m tests.benchmarks.engine_speed
 	$(BIN)/python -m tests.benchmarks.study_speed
+	$(BIN)/python -m tests.benchmarks.upload_cost
 	$(BIN)/python -m tests.benchmarks.page_speed
 
 load: .venv/.tools

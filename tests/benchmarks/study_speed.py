@@ -11,11 +11,12 @@ from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isor
 import engine
 from engine.optimization.field_map import field_map
 from engine.optimization.pareto import pareto_front
+from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
 from engine.scenario.elements.catalogue import parse_catalogue
 from tests.support.catalogues import STATION, as_csv, catalogue
 from tests.support.element_sets import OBJECTS, as_formats
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, SUN_SYNCHRONOUS
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, SLOW_IN_SUNLIGHT, SUN_SYNCHRONOUS
 
 _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
@@ -116,6 +117,12 @@ def contacts():
             print(f"Contacts, {name}, {days} days: {cost}, {windows:.0f} windows")
 
 
+def sunlight():
+    for name, values in (("with", SLOW_IN_SUNLIGHT), ("without", SLOW_IN_SUNLIGHT | NO_SUN)):
+        seconds = median_seconds(plan_contacts, 3, values)
+        print(f"A day of a link that closes on every ring, {name} the Sun: {seconds:.1f} s")
+
+
 def outlooks():
     cases = {
         "baseline": {},
@@ -173,5 +180,14 @@ def catalogues():
 if __name__ == "__main__":
     use_one_core()
     optimize(unseen({"search.vary.1.key": _FIELDS[0]}))
-    for benchmark in (searches, remedies, contacts, outlooks, fleets, screens, catalogues):
+    for benchmark in (
+        searches,
+        remedies,
+        contacts,
+        sunlight,
+        outlooks,
+        fleets,
+        screens,
+        catalogues,
+    ):
         benchmark()

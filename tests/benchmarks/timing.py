@@ -34,7 +34,7 @@ def median_seconds(work, runs, values=()):
     return statistics.median(times)
 
 
-def peak_megabytes():
-    """Of this process alone. Linux's `ru_maxrss` would include its parent's peak."""
-    status = Path("/proc/self/status").read_text()
+def peak_megabytes(pid="self"):
+    """Of one process alone. Linux's `ru_maxrss` would include its parent's peak."""
+    status = Path(f"/proc/{pid}/status").read_text()
     return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1000

@@ -2,6 +2,14 @@
 
 import engine
 
+# So strong and slow that it closes on many rings, with a field wide enough for albedo to matter.
+SLOW_IN_SUNLIGHT = {
+    "orbit": {"plane_separation_deg": 60, "interrogator_altitude_km": 410},
+    "interrogator.power_w": 10,
+    "modulator.bandwidth_ghz": 0.001,
+    "receiver": {"half_fov_urad": 10_000, "bandpass_nm": 10},
+    "contacts.initial_phase_deg": 0,
+}
 NO_SUN = {"contacts.include_sun": False}
 SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
 CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}

@@ -13,8 +13,7 @@ from engine.mission.ephemeris import ephemeris_of
 from engine.mission.sampling import sampling_for
 from engine.numerics.progress import silent
 from engine.results.contacts import plan_contacts
-from engine.scenario.urls import from_query
-from tests.support.missions import FORMATION, NO_SUN, mission
+from tests.support.missions import FORMATION, NO_SUN, SLOW_IN_SUNLIGHT, mission
 
 STEPS = {"modulator.rate_halvings": 3}
 
@@ -85,11 +84,7 @@ def test_a_pass_shorter_than_acquisition_gives_no_window():
 
 
 def test_the_sun_adds_little_work_and_no_error_to_the_table_of_required_power(monkeypatch):
-    scenario = from_query(
-        "orbit.plane_separation_deg=60&modulator.bandwidth_ghz=0.001&receiver.half_fov_urad=10000"
-        "&interrogator.power_w=10&orbit.interrogator_altitude_km=410"
-        "&contacts.initial_phase_deg=0&receiver.bandpass_nm=10"
-    )
+    scenario = mission(SLOW_IN_SUNLIGHT)
     sight = ephemeris_of(scenario).sight(np.linspace(0, 86400, 20_000))
     solve, solved = required_power.margins_db, []
     monkeypatch.setattr(
