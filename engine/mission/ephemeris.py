@@ -24,6 +24,8 @@ from engine.scenario.scenario import Scenario
 
 DESIGNED_START = datetime(2026, 3, 20, 12, tzinfo=UTC)
 _SUN_RADIUS_RAD = 4.65e-3
+# Bounds the memory, and the time between checkpoints.
+_MOMENTS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,11 @@ class Ephemeris:
     def sight_of(self, place: Indices, time_s: Array) -> LineOfSight:
         """Once either has decayed, the pair stands still with Earth in the way."""
         checkpoint()
+        if len(time_s) > _MOMENTS_AT_ONCE:
+            parts = (
+                np.s_[at : at + _MOMENTS_AT_ONCE] for at in range(0, len(time_s), _MOMENTS_AT_ONCE)
+            )
+            return LineOfSight.join([self.sight_of(place[some], time_s[some]) for some in parts])
         last_s = np.minimum(self.lifetimes_s[place], self.lifetimes_s[-1])
         found = self._sight_while_both_last(place, np.minimum(time_s, last_s))
         if not (is_over := time_s > last_s).any():

@@ -17,6 +17,7 @@ from engine.mission.ephemeris import LineOfSight
 from engine.mission.range_bound import range_bound
 from engine.mission.sampling import Sampling
 from engine.numerics.arrays import Array, Indices, decibels
+from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
 from engine.numerics.quadrature import factor_segments, peak_power_w
 from engine.scenario.scenario import Scenario
@@ -181,6 +182,7 @@ class RequiredPowerTable:
         threshold_db = np.interp(zenith_cosine, self._cosines, self._thresholds_db)
         needed_db = np.tile(threshold_db + self.system.required_margin_db, (2, 1))
         for column, unit in enumerate(np.eye(len(self._columns))):
+            checkpoint()
             weight = np.interp(level, self._columns, unit)
             for row, table in enumerate(self._needed_db[:, :, column]):
                 needed_db[row] += weight * np.interp(transverse_m_s, self._velocities_m_s, table)

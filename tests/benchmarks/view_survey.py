@@ -11,7 +11,7 @@ import numpy as np
 from dashboard.settings import Settings
 from dashboard.web.navigation import PAGES, views_on
 from engine.scenario.urls import to_query
-from tests.support.dash_client import edit
+from tests.support.dash_client import Job, edit
 from tests.support.processes import dashboard
 from tests.support.scenarios import whole_scenario
 
@@ -25,6 +25,8 @@ def survey(queries):
         tempfile.TemporaryDirectory() as folder,
         dashboard(Path(folder), workers=1, view_seconds=Settings().view_seconds) as app,
     ):
+        # The server's own start would otherwise be timed with the first scenario.
+        Job(app.url, "simulation.trials=100").end()
         for seed, query in queries:
             for page in PAGES:
                 start = time.perf_counter()

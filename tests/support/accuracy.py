@@ -68,12 +68,15 @@ def reach_error_km(scenario):
     for criterion, (reach_m,) in zip(CRITERIA, spans(system).reach_m, strict=True):
         if not reach_m < system.orbits.farthest_m[0]:
             continue
-        for error_km in (0.01, 0.03, 0.1, 0.3, 1, 3, np.inf):
+        # The least is for a null of the near field, which may be a metre wide.
+        for error_km in (0.0003, 0.01, 0.03, 0.1, 0.3, 1, 3):
             around_m = reach_m + np.array([-1e3, 0, 1e3]) * error_km
             link = system.at(np.clip(around_m, system.orbits.closest_m, system.orbits.farthest_m))
             # Around a null of the return beam, the link may fail for less than this distance.
             ((before, *after),) = headroom(link, [criterion], FINE)
             if before >= 0 > min(after):
                 break
+        else:
+            return np.inf
         worst_km = max(worst_km, error_km)
     return worst_km
