@@ -128,9 +128,8 @@ class Ephemeris:
         """Once either has decayed, the pair stands still with Earth in the way."""
         checkpoint()
         if len(time_s) > _MOMENTS_AT_ONCE:
-            parts = (
-                np.s_[at : at + _MOMENTS_AT_ONCE] for at in range(0, len(time_s), _MOMENTS_AT_ONCE)
-            )
+            starts = range(0, len(time_s), _MOMENTS_AT_ONCE)
+            parts = (slice(start, start + _MOMENTS_AT_ONCE) for start in starts)
             return LineOfSight.join([self.sight_of(place[some], time_s[some]) for some in parts])
         last_s = np.minimum(self.lifetimes_s[place], self.lifetimes_s[-1])
         found = self._sight_while_both_last(place, np.minimum(time_s, last_s))
