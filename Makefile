@@ -37,8 +37,8 @@ load: .venv/.tools
 	$(BIN)/python -m tests.benchmarks.load
 
 survey: .venv/.tools
-	$(BIN)/python -m tests.benchmarks.survey
 	$(BIN)/python -m tests.benchmarks.view_survey
+	$(BIN)/python -m tests.benchmarks.survey
 
 fuzz: .venv/.tools
 	$(BIN)/pytest --numprocesses 2 --hypothesis-profile fuzz -k fuzzed tests/engine/scenario tests/engine/mission
