@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 LOWEST := .venv-lowest
 SCRIPTS := tests/scripts
 
-# Compiling every installed module would take longer than installing it, so Python caches those in use.
+# uv compiles nothing, and the tests start many processes, so Python must cache what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test pytest lint bench load survey fuzz lowest docs programs
@@ -61,8 +61,11 @@ $(BIN)/python:
 	$(PIP) --editable .
 	@touch $@
 
+# uv takes a tenth of pip's time, but does not read pip's settings, which a network may need.
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) --no-compile --editable '.[dev]'
+	$(PIP) uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint constraints.txt --editable '.[dev]' \
+		|| $(PIP) --editable '.[dev]'
 	@touch $@ .venv/.product
 
 $(SCRIPTS)/node_modules/.tools: $(SCRIPTS)/package.json $(SCRIPTS)/package-lock.json
