@@ -83,6 +83,13 @@ def test_a_pass_shorter_than_acquisition_gives_no_window():
     assert "shorter than the acquisition time" in plan.verdict.explanation
 
 
+def test_a_sweep_that_is_taken_in_parts_has_every_moment_in_its_place():
+    ephemeris, time_s = ephemeris_of(mission()), np.linspace(0, 86400, 110_001)
+    whole, some = ephemeris.sight(time_s), ephemeris.sight(time_s[::1000])
+    np.testing.assert_array_equal(whole.time_s, time_s)
+    np.testing.assert_allclose(whole.range_m[::1000], some.range_m, rtol=1e-9)
+
+
 def test_the_sun_adds_little_work_and_no_error_to_the_table_of_required_power(monkeypatch):
     scenario = mission(SLOW_IN_SUNLIGHT)
     sight = ephemeris_of(scenario).sight(np.linspace(0, 86400, 20_000))
