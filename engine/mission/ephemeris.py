@@ -13,8 +13,7 @@ import numpy as np
 from engine.mission.designed_orbit import DesignedOrbit, designed_orbits
 from engine.mission.element_orbit import ElementOrbit, chosen_sets
 from engine.mission.history import History
-from engine.numerics.arrays import Array, Indices, Mask, Rows
-from engine.numerics.checkpoints import checkpoint
+from engine.numerics.arrays import Array, Indices, Mask, Rows, batches
 from engine.physics import orbit, sun
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.orbit import State
@@ -24,8 +23,6 @@ from engine.scenario.scenario import Scenario
 
 DESIGNED_START = datetime(2026, 3, 20, 12, tzinfo=UTC)
 _SUN_RADIUS_RAD = 4.65e-3
-# Bounds the memory, and the time between checkpoints.
-_MOMENTS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
@@ -126,11 +123,10 @@ class Ephemeris:
 
     def sight_of(self, place: Indices, time_s: Array) -> LineOfSight:
         """Once either has decayed, the pair stands still with Earth in the way."""
-        checkpoint()
-        if len(time_s) > _MOMENTS_AT_ONCE:
-            starts = range(0, len(time_s), _MOMENTS_AT_ONCE)
-            parts = (slice(start, start + _MOMENTS_AT_ONCE) for start in starts)
-            return LineOfSight.join([self.sight_of(place[some], time_s[some]) for some in parts])
+        parts = batches(np.ones(len(time_s), np.intp))
+        return LineOfSight.join([self._sight_of_batch(place[some], time_s[some]) for some in parts])
+
+    def _sight_of_batch(self, place: Indices, time_s: Array) -> LineOfSight:
         last_s = np.minimum(self.lifetimes_s[place], self.lifetimes_s[-1])
         found = self._sight_while_both_last(place, np.minimum(time_s, last_s))
         if not (is_over := time_s > last_s).any():

@@ -73,7 +73,7 @@ def expand(counts: Indices) -> tuple[Indices, Indices]:
 def batches(sizes: Indices) -> Iterator[slice]:
     """Split rows of these sizes into about equal runs, each small enough to work on at once."""
     ends, starts = sizes.cumsum(), [0]
-    if (count := -(-int(ends[-1]) // _BATCH_VALUES)) > 1:
+    if (count := -(-int(sizes.sum()) // _BATCH_VALUES)) > 1:
         starts = np.unique(ends.searchsorted(np.arange(count) * ends[-1] / count, "right")).tolist()
     for start, stop in pairwise([*starts, len(sizes)]):
         checkpoint()
