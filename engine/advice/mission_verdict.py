@@ -11,7 +11,7 @@ import numpy as np
 from engine.advice.notice import km_text
 from engine.advice.notices import miss_text, overuse_text
 from engine.advice.rounding import round_up
-from engine.advice.verdict import verdict_at
+from engine.advice.verdict import verdicts_budget
 from engine.advice.verdict_text import listed, power_advice
 from engine.analysis.limits import State, has_outage_floor, resource_failures, saturates
 from engine.analysis.resources import resources_of
@@ -105,7 +105,7 @@ def _power_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     closest_km = float(f"{np.clip(outlook.min_range_km, SHORTEST_RANGE_KM, LONGEST_RANGE_KM):.4g}")
     still = keys.changed(without_range(scenario), {"orbit.transverse_velocity_m_s": 0})
     link = system_of(still).at(np.array([closest_km * 1e3]))
-    return power_advice(still, link, verdict_at(still, None, closest_km).budget)
+    return power_advice(still, link, verdicts_budget(still, closest_km))
 
 
 def _contact_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:

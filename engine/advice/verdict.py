@@ -139,6 +139,6 @@ def verdict_of(design: Design) -> Verdict:
     return verdict_at(design_of(design), None, design_range_km(design))
 
 
-def verdicts_budget(design: Design) -> Budget:
-    """That of `verdict_of`, without the rest."""
-    return _at_range(design_of(design), None, design_range_km(design)).budget
+def verdicts_budget(design: Design, range_km: float | None = None) -> Budget:
+    """The verdict's budget without the rest, at the design range unless another is given."""
+    return _at_range(design_of(design), None, range_km or design_range_km(design)).budget
