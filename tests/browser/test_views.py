@@ -224,9 +224,7 @@ def test_every_page_is_accessible_and_fits(new_tab, width, scheme, query):
     lists = "search.vary.1.key=interrogator.power_w&comparison.terminals.1.name=T"
     tab = new_tab(f"/?{query}&{lists}", width=width, color_scheme=scheme)
     for name in PAGES:
-        # All but the results is the same on every page.
-        part = None if name == "Overview" else "main"
-        violations = Axe().run(tab.go(name).page, part).response["violations"]
+        violations = Axe().run(tab.go(name).page).response["violations"]
         serious = [v for v in violations if v["impact"] in ("serious", "critical")]
         assert [(name, v["id"], v["nodes"][0]["html"]) for v in serious] == []
         assert tab.page.evaluate("document.documentElement.scrollWidth") <= width
