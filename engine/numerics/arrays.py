@@ -29,7 +29,7 @@ TINY_TO_SQUARE = 1e-100
 # A probability or a ratio far below any that is reported.
 NEGLIGIBLE = 1e-30
 # Enough to hide NumPy's overhead, and few enough to stay in the processor's cache.
-_BATCH_VALUES = 64_000
+_BATCH_VALUES = 100_000
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,11 @@ def batches(sizes: Indices) -> Iterator[slice]:
 
 def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
     """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
-    table = np.array(columns, dtype=float)
-    varying, count = table[(table != table[:, :1]).any(axis=1)], table.shape[1]
-    if not len(varying):
+    count = len(columns[0])
+    if count > 1:
+        table = np.array(columns, dtype=float)
+        varying = table[(table != table[:, :1]).any(axis=1)]
+    if count <= 1 or not len(varying):
         return np.zeros(1, np.intp), np.zeros(count, np.intp)
     order = np.lexsort(varying)
     varying, is_new = varying.take(order, axis=1), np.ones(count, bool)

@@ -116,8 +116,8 @@ def _refine(
     zoom &= ~double & (zooms < _MAX_ZOOMS) & (work.span_nepers > _SHORTEST_ZOOMED_NEPERS)
 
     if (done := ~double & ~zoom).any():
-        joined = latest.take(done).then(work.deeper.take(done))
-        whole, detail = thinned(joined, resolution)
+        joined = latest.then(work.deeper)
+        whole, detail = thinned(joined if done.all() else joined.take(done), resolution)
         # Two passes may disagree a little where they meet.
         below = np.minimum.accumulate(whole.below, axis=1) if zooms else whole.below
         yield (

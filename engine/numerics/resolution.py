@@ -64,7 +64,9 @@ class Resolution:
         return GridDensity(sigmas, self.fineness, self.ring_fineness)
 
 
-DEFAULT = Resolution()
+# Tuned. Followed to 1e-12, an ordinary link's tail is steep, and the extra steps cost less than
+# the second pass that they mostly save.
+DEFAULT = Resolution(steps=384)
 
 
 @dataclass(frozen=True)
@@ -98,10 +100,14 @@ def too_coarse(found: Pass, split: int, resolution: Resolution) -> tuple[Mask, M
     mass = _mass_per_step(found.latest)
     slope = mass[:, 1:] - mass[:, :-1]
     steep = _steep(found.latest, slope, resolution)
-    bumps = _curvature(mass, slope) * _unsmoothed(found)
+    bumps = _curvature(mass, slope)
     refinement = mass.shape[1] / resolution.steps
 
     top, rest = np.s_[:, : split - 2], np.s_[:, split - 2 :]
+    for part in (top, rest):
+        # Noise only lessens bumps, so it is left out where they are too small already.
+        if (bumps[part].sum(axis=1) > resolution.bulk_roughness).any():
+            bumps[part] *= _unsmoothed(found, found.latest.level[:, 1:-1][part])
     bumpy_top = bumps[top].sum(axis=1) > resolution.bulk_roughness
     bumpy_rest = bumps[rest].sum(axis=1) > resolution.bulk_roughness
     # A ring's crest is a spike on any lattice, and the AIR settles long before it looks smooth.
@@ -137,12 +143,12 @@ def _hidden_bits(found: Pass, mass: Array, bumps: Array) -> Array:
     return np.asarray(np.minimum(bumps, contrast * _other_states_mass(found)))
 
 
-def _unsmoothed(found: Pass) -> Array:
+def _unsmoothed(found: Pass, level: Array) -> Array:
     """The share of a bump that the noise leaves, where the two states' currents can meet."""
     noise, peak_w = found.noise.take(np.s_[:, None]), found.peak_w[:, None]
     off_w = peak_w / noise.extinction_ratio
     meeting_w = off_w + _MEETING_SIGMAS * noise.sigma_w(off_w)
-    power_w = np.minimum(peak_w * found.latest.level[:, 1:-1], meeting_w)
+    power_w = np.minimum(peak_w * level, meeting_w)
     bin_w = found.step_nepers[:, None] * power_w
     return np.asarray(np.minimum(bin_w**2 / noise.spread.variance_w2(power_w), 1))
 
