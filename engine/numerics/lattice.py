@@ -7,6 +7,7 @@ a probability of 1e-12 keeps its digits.
 """
 
 from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,9 @@ from engine.numerics.arrays import TINY, Array, Indices, decaying, distinct_rows
 from engine.numerics.segments import Segments
 
 # For one row. It bounds the time: only the finest lattices pass it, and they use an FFT.
-_MOST_DIRECT_PRODUCTS = 6_000_000
+_MOST_DIRECT_PRODUCTS = 10_000_000
+# Tuned: a matrix product pays for its setting up from so many rows.
+_LEAST_RUN_ROWS = 8
 # Of an even spread over one step, in steps².
 _BIN_VARIANCE = 1 / 12
 
@@ -83,11 +86,21 @@ def _convolved(first: _Weights, second: _Weights, steps: int) -> _Weights:
     if length * width > _MOST_DIRECT_PRODUCTS:
         within = _by_fft(short, long, width)
     else:
-        windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
-        within = np.vecdot(windows, short[:, None, ::-1].copy())
+        within = _directly(short, padded, width)
     # A loss of k steps pushes the other factor's last k points off the lattice.
     pushed_off = np.vecdot(short[:, 1:], padded[:, :-length:-1].cumsum(axis=1))
     return _Weights(within, first.lost + (1 - first.lost) * second.lost + pushed_off)
+
+
+def _directly(short: Array, padded: Array, width: int) -> Array:
+    """Each point is a window of the long factor, times the short one reversed."""
+    (rows, length), backward = short.shape, short[:, ::-1].copy()
+    windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
+    # Along a range axis runs of rows share the long factor, and each run is one matrix product.
+    starts = [0, *np.flatnonzero((padded[1:] != padded[:-1]).any(axis=1)) + 1, rows]
+    if len(starts) * _LEAST_RUN_ROWS > rows:
+        return np.asarray(np.vecdot(windows, backward[:, None]))
+    return np.vstack([backward[a:b] @ windows[a].copy().T for a, b in pairwise(starts)])
 
 
 def _by_fft(short: Array, long: Array, width: int) -> Array:
