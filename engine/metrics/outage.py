@@ -59,9 +59,9 @@ def _thresholds_w(models: Array) -> Array:
     def excess(nepers: Array, rows: Indices) -> Array:
         """The shortfall falls about as exp(−P²), so its log's log is nearly straight."""
         power_w, own = np.exp(nepers), noise.take(rows)
-        shortfall = own.error_ratio(power_w)
-        if not hard.all():
-            shortfall = np.where(hard[rows], shortfall, capacity_shortfall_bits(power_w, own))
+        by_hard = own.error_ratio(power_w) if hard.any() else 0
+        by_soft = 0 if hard.all() else capacity_shortfall_bits(power_w, own)
+        shortfall = np.where(hard[rows], by_hard, by_soft)
         return np.log(np.maximum(np.log(shortfall + TINY) / allowed[rows], _ROUNDING))
 
     # The first guess is the power at which a hard decision would just meet the FEC limit.
@@ -90,9 +90,9 @@ def _cached_thresholds_w(models: tuple[tuple[float, ...], ...]) -> Array:
 
 def outage_threshold_w(noise: Noise, fec_ber: Array, hard: Mask | bool = False) -> Array:
     """The on-state power at which C(g) = 1 − H₂(FEC limit); infinite if there is none."""
-    models = np.stack(np.broadcast_arrays(*noise.columns(), fec_ber, hard), axis=1)
-    first, kind = distinct_rows(*models.T)
-    distinct = tuple(map(tuple, models[first].tolist()))
+    models = np.array(np.broadcast_arrays(*noise.columns(), fec_ber, hard))
+    first, kind = distinct_rows(*models)
+    distinct = tuple(map(tuple, models.T[first].tolist()))
     chunks = (distinct[at : at + _MODELS_AT_ONCE] for at in range(0, len(first), _MODELS_AT_ONCE))
     return np.concatenate([_cached_thresholds_w(chunk) for chunk in chunks])[kind]
 

@@ -131,7 +131,7 @@ def components_of(distribution: Distribution, noise: Noise, sigmas: float) -> Mi
 
 def spread_of(states: MixtureComponents, noise: Noise) -> Spread:
     """A row for each of the components that `in_both_states` gave."""
-    return Spread.join([noise.spread, noise.spread]).take(states.row)
+    return noise.spread.take(states.row % len(noise.shot_w))
 
 
 class Currents:
