@@ -61,7 +61,11 @@ Retrolink.views = (() => {
     all,
     drafted: () => dom.findAll(".drafted", HTMLElement),
     deferred: () => inSightFirst().filter(isDeferred),
-    fill: (element, content) => showInTurn(Object.assign(element, { live: content })),
+    async fill(element, content, isInSight) {
+      element.live = content;
+      // Looking where it lies would force a layout after each chart.
+      await (isInSight ? show(element) : showInTurn(element));
+    },
     empty(element) {
       element.live = element.shown = undefined;
       drawings.delete(element);

@@ -90,7 +90,7 @@ Retrolink.session = (() => {
       if (element) {
         if (part.is_draft) element.draftKey = part.content.key;
         else arrived(element);
-        await views.fill(element, part.content);
+        await views.fill(element, part.content, urgency === "in_sight");
       }
       whole = "end" in part;
     }
@@ -129,8 +129,6 @@ Retrolink.session = (() => {
     const visible = others.filter(inSight);
     const unseen = others.filter((element) => !visible.includes(element));
     for (const element of slow) element.setAttribute("aria-busy", "true");
-    // The verdict takes about as long to find as the browser takes to draw two charts.
-    if (visible[0] === headline) visible.splice(2, 0, ...visible.splice(0, 1));
     if (!(await ask(visible, "in_sight", true))) return;
     dispatchEvent(new Event("retrolink-visible-drawn"));
     if (signal.aborted) return;

@@ -11,9 +11,10 @@ from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import Series
 from engine.advice.verdict import verdict_of
 from engine.analysis.derived import plotted_span_km
-from engine.analysis.sweep import Variant, curves, sampled_curves, without_range
+from engine.analysis.sweep import Variant, curves, sampled_curves
 from engine.metrics.performance import METRICS, Metric
 from engine.numerics.arrays import Array
+from engine.scenario.design import without_range
 
 Span = tuple[float, float]
 _SAMPLED_RANGES = 13

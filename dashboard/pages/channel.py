@@ -9,8 +9,8 @@ from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import channel as figures
 from dashboard.figures.chart import Figure
 from engine.analysis import fading, geometry
-from engine.analysis.sweep import sweep, without_range
-from engine.scenario.design import design_range_km, outage_limit
+from engine.analysis.sweep import sweep
+from engine.scenario.design import design_range_km, outage_limit, without_range
 
 _BEAM_RATIOS = (6, 8, 10, 14)
 _FIELDS_URAD = (3, 5, 10, 100)

@@ -21,12 +21,12 @@ from engine import Scenario
 from engine.advice.mission_verdict import mission_verdict
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
-from engine.analysis.sweep import Variant, held_values, overruling_keys, sweep, without_range
+from engine.analysis.sweep import Variant, held_values, overruling_keys, sweep
 from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map, field_map
 from engine.optimization.pareto import METRIC_OF, pareto_front
 from engine.results.optimum import optimize
-from engine.scenario.design import design_of, design_specs
+from engine.scenario.design import design_of, design_specs, without_range
 from engine.scenario.keys import value_at
 from engine.scenario.study_settings import MAP_METRICS, sweep_values
 

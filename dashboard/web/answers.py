@@ -14,6 +14,7 @@ from pydantic import ValidationError
 
 from dashboard.components.form import Reading, field_states, read_query
 from dashboard.components.settings_forms import settings_html
+from dashboard.components.shared_views import HEADLINE
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.messages import (
@@ -83,9 +84,13 @@ def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterat
             content = _drawn_or_deferred(draft, scenario, turn)
             if "html" in content or "data" in content:
                 yield {"view": name, "content": content, "is_draft": True}
-    for name, shown_key in question.views.items():
-        if name in views and views[name].key(scenario) != shown_key:
-            yield {"view": name, "content": _drawn_or_deferred(views[name], scenario, turn)}
+    asked = {name: key for name, key in question.views.items() if name in views}
+    changed = [name for name, shown_key in asked.items() if views[name].key(scenario) != shown_key]
+    if changed[:1] == [HEADLINE.id]:
+        # The verdict takes about as long to find as the browser takes to draw two charts.
+        changed.insert(2, changed.pop(0))
+    for name in changed:
+        yield {"view": name, "content": _drawn_or_deferred(views[name], scenario, turn)}
 
 
 def _parts(question: Question, turn: Turn) -> Iterator[AnswerPart]:

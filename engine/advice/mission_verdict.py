@@ -15,13 +15,13 @@ from engine.advice.verdict import verdicts_budget
 from engine.advice.verdict_text import listed, power_advice
 from engine.analysis.limits import State, has_outage_floor, resource_failures, saturates
 from engine.analysis.resources import resources_of
-from engine.analysis.sweep import without_range
 from engine.link.link import system_of
 from engine.mission.element_orbit import ElementOrbit, chosen_sets, object_label
 from engine.mission.ephemeris import start_of
 from engine.mission.outlook import OUTLOOK_DAYS, Outlook, outlook_of
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
+from engine.scenario.design import without_range
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import gigabytes_text, wait_text
 from engine.scenario.mission_settings import Mission

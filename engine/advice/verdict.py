@@ -16,14 +16,13 @@ from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import plotted_ranges_km
 from engine.analysis.limits import Assessment, assess
 from engine.analysis.resources import Resources, resources_of
-from engine.analysis.sweep import without_range
 from engine.link.link import Link, system_of
 from engine.metrics.criteria import CRITERIA
 from engine.metrics.performance import in_users_units, performance
 from engine.metrics.rate import binding_criteria, delivered_mbps
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
 from engine.numerics.arrays import Array
-from engine.scenario.design import Design, design_of, design_range_km
+from engine.scenario.design import Design, design_of, design_range_km, without_range
 from engine.scenario.terminals import Terminal
 
 

@@ -9,12 +9,18 @@ from typing import Any
 from engine.analysis.arguments import flown_terminals
 from engine.analysis.derived import plotted_span_km, rounded_up
 from engine.analysis.resources import Resources, resources_of
-from engine.analysis.sweep import Variant, without_range
+from engine.analysis.sweep import Variant
 from engine.link.link import System, system_of
 from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
 from engine.scenario import keys
-from engine.scenario.design import Design, design_range_km, design_specs, possible_ranges_km
+from engine.scenario.design import (
+    Design,
+    design_range_km,
+    design_specs,
+    possible_ranges_km,
+    without_range,
+)
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
 from engine.scenario.terminals import Terminal

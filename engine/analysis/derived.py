@@ -10,7 +10,13 @@ from engine.metrics.outage import outage_threshold_w, threshold_of
 from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import range_for_power_m
 from engine.numerics.arrays import Array, Values, decibels, or_none
-from engine.scenario.design import Design, design_range_km, nep_pw_rthz, possible_ranges_km
+from engine.scenario.design import (
+    Design,
+    design_range_km,
+    nep_pw_rthz,
+    possible_ranges_km,
+    without_range,
+)
 from engine.scenario.sections import Requirement
 from engine.scenario.terminals import Terminal
 
@@ -22,13 +28,18 @@ def plotted_span_km(design: Design, terminal: Terminal | None = None) -> tuple[f
     start_km = design.range.start_km or closest_km
     if design.range.stop_km:
         return start_km, design.range.stop_km
+    faded_km = _faded_km(without_range(design), terminal)
+    stop_km = max(rounded_up(max(faded_km, 1.5 * start_km)), rounded_up(design_range_km(design)))
+    return start_km, min(stop_km, farthest_km)
+
+
+@lru_cache(maxsize=64)
+def _faded_km(design: Design, terminal: Terminal | None) -> float:
     system = system_of(design, terminal=terminal)
     # At the default FEC limit, so that the axis holds still while that limit is edited.
     needed_w = outage_threshold_w(system.noise, np.array([Requirement().fec_ber]))
     needed_w = np.where(np.isfinite(needed_w), needed_w, 10 * system.noise.sigma_w(0))
-    faded_km = float(range_for_power_m(system, needed_w / 4).max()) / 1e3
-    stop_km = max(rounded_up(max(faded_km, 1.5 * start_km)), rounded_up(design_range_km(design)))
-    return start_km, min(stop_km, farthest_km)
+    return float(range_for_power_m(system, needed_w / 4).max()) / 1e3
 
 
 def rounded_up(range_km: float) -> float:

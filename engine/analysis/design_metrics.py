@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.resources import resources_of
-from engine.analysis.sweep import held_values, without_range
+from engine.analysis.sweep import held_values
 from engine.link.link import System, design_link, system_of
 from engine.metrics.criteria import CRITERIA, accuracy_for_limits, headroom
 from engine.metrics.margin import margins_db
@@ -15,7 +15,7 @@ from engine.metrics.rate import binding_criteria, delivered_mbps
 from engine.metrics.reach import spans
 from engine.numerics.arrays import Array
 from engine.scenario import keys
-from engine.scenario.design import Design, design_range_km
+from engine.scenario.design import Design, design_range_km, without_range
 from engine.scenario.errors import Fault, ScenarioError
 
 

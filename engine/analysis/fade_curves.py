@@ -5,11 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.derived import plotted_span_km
-from engine.analysis.sweep import without_range
 from engine.link.link import design_link, system_of
 from engine.metrics.fade_rate import Fading, fadings_of
 from engine.numerics.arrays import Array
-from engine.scenario.design import Design, design_of
+from engine.scenario.design import Design, design_of, without_range
 
 _RANGES = 41
 

@@ -5,12 +5,11 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.fading import Curve
-from engine.analysis.sweep import without_range
 from engine.link.link import Link, system_of
 from engine.metrics.outage import threshold_of
 from engine.metrics.rate import delivered_mbps, rate_steps
 from engine.metrics.reach import range_for_power_m
-from engine.scenario.design import Design
+from engine.scenario.design import Design, without_range
 
 _POINTS = 150
 _HALVINGS = 5

@@ -2,16 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, system_metric
-from engine.analysis.sweep import without_range
 from engine.link.link import System, system_of
 from engine.numerics.arrays import Array, Indices
 from engine.scenario import keys
-from engine.scenario.design import Design, design_range_km, design_specs
+from engine.scenario.design import Design, design_range_km, design_specs, without_range
 
 _Steps = dict[str, tuple[float, float]]
 
@@ -23,9 +22,9 @@ class Swing:
     change: Array
     """In the metric, at the lower value and at the higher; NaN where it has no value."""
 
-    @property
+    @cached_property
     def size(self) -> float:
-        return float(np.nan_to_num(np.abs(self.change)).max())
+        return float(np.fmax.reduce(np.abs(self.change), initial=0))
 
 
 def _steps(design: Design, share: float) -> _Steps:

@@ -11,7 +11,7 @@ from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_specs, nep_pw_rthz
+from engine.scenario.design import Design, design_of, design_specs, nep_pw_rthz, without_range
 from engine.scenario.labels import value_label
 from engine.scenario.study_settings import Simulation
 from engine.scenario.terminals import Terminal
@@ -55,11 +55,6 @@ def varied(design: Design, values: Mapping[str, Any]) -> Design:
     return keys.changed(
         design_of(design), {**_RANGE_UNSET, **held_values(design, values), **values}
     )
-
-
-def without_range(design: Design) -> Design:
-    """The link alone, as a key for results that no range changes."""
-    return keys.changed(design_of(design), _RANGE_UNSET)
 
 
 def sweep(design: Design, key: str, values: Sequence[Any], own: bool = True) -> list[Variant]:

@@ -34,7 +34,7 @@ _LEAST_RISE_NEPERS = 1e-9
 # With more scanned ranges than this on a rising gain, only its turns become nodes.
 _MOST_RISING_NODES = 150
 # Tuned: evenly spaced nodes, which give the root finder a close bracket on a plain link.
-_EVEN_NODES, _QUICK_EVEN_NODES = 9, 3
+_EVEN_NODES, _QUICK_EVEN_NODES = 13, 3
 # Of the range. A node must land inside the sliver around a null in which a strong link fails.
 _NULL_TOLERANCE = 1e-9
 

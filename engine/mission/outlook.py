@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.analysis.sweep import without_range
 from engine.link.link import Link, system_of
 from engine.mission.element_orbit import ROLES
 from engine.mission.fleet import cubesat_names, find_coverage
@@ -24,6 +23,7 @@ from engine.mission.windows import Coverage, link_when_up
 from engine.numerics.arrays import Array, Indices
 from engine.physics.sun import DAY_S
 from engine.scenario.dates import time_text
+from engine.scenario.design import without_range
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario
 

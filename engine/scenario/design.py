@@ -160,6 +160,11 @@ def design_of(scenario: Design) -> Design:
     return Design(**{name: getattr(scenario, name) for name in Design.model_fields})
 
 
+def without_range(design: Design) -> Design:
+    """The link alone, as a key for results that no range changes."""
+    return design_of(design).model_copy(update={"range": Range(points=design.range.points)})
+
+
 @cache
 def design_specs() -> dict[str, Spec]:
     """Every input that can change the link's performance, by dotted key."""

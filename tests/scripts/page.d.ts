@@ -185,7 +185,7 @@ declare var Retrolink: {
     all(): ViewElement[];
     drafted(): ViewElement[];
     deferred(): ViewElement[];
-    fill(element: ViewElement, content: Content): Promise<void>;
+    fill(element: ViewElement, content: Content, isInSight: boolean): Promise<void>;
     empty(element: ViewElement): void;
     fillDeferred(results: JobResult["result"]): Promise<void>;
     /** They are shown only while their keys match, so never for another scenario. */
