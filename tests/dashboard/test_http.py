@@ -13,7 +13,7 @@ from engine.scenario.keys import specs_of
 from engine.scenario.scenario import scenario_document
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
 from engine.scenario.urls import MAX_QUERY_BYTES, from_query, to_query
-from tests.support.dash_client import Job
+from tests.support.dash_client import Job, edit
 from tests.support.processes import RETROLINK, Service, fetch, free_port
 
 
@@ -92,6 +92,15 @@ def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
     names = [part.get("view") or next(iter(part)) for part in parts]
     assert names == ["status", "fades", "beams", "headline", "air", "end"]
     assert unpacker.eof
+
+
+def test_the_verdict_follows_the_first_two_views_that_changed(server):
+    names = ["headline", "aberration", "delay", "orbits", "spot"]
+    first = edit(server.url, "Geometry", "version=1", names)["views"]
+    assert list(first) == ["aberration", "delay", "headline", "orbits", "spot"]
+    shown = {name: content["key"] for name, content in first.items()}
+    moved = edit(server.url, "Geometry", "range.design_km=450", names, shown=shown)["views"]
+    assert list(moved) == ["orbits", "spot", "headline"]
 
 
 def test_the_schema_accepts_our_files_and_refuses_bad_ones(server):

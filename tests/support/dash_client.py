@@ -11,12 +11,12 @@ from tests.support.processes import fetch, wait_for
 _JSON = {"Content-Type": "application/json"}
 
 
-def asking(url, page, query, views=(), status=True, timeout=90, **more):
-    """The connection on which a question has been sent."""
+def asking(url, page, query, views=(), status=True, timeout=90, shown=(), **more):
+    """The connection on which a question has been sent. `shown` has the keys of views held."""
     question = {"query": query, "page": page, "with_status": status, **more}
     address = urlsplit(url)
     connection = http.client.HTTPConnection(address.netloc, timeout=timeout)
-    body = json.dumps(question | {"views": dict.fromkeys(views, "")})
+    body = json.dumps(question | {"views": dict.fromkeys(views, "") | dict(shown)})
     connection.request("POST", f"{address.path}/_answer", body, _JSON)
     return connection
 
