@@ -138,3 +138,13 @@ def confirmed_closing_km(system: System, reach_km: float | None) -> float | None
     if binding_criteria(system)[0] == "ber":
         return confirmed_reach(system, Reach(reach_km, None)).ber_km
     return confirmed_reach(system, Reach(None, reach_km)).outage_km
+
+
+def reaches_to_show(
+    system: System, reach: Reach, closing_km: float | None
+) -> tuple[Reach, float | None]:
+    """A system's `reach_of` and its `closing_reach_km`, both confirmed."""
+    confirmed = confirmed_reach(system.interleaved(), reach)
+    if system.retransmits[0]:
+        return confirmed, confirmed_closing_km(system, closing_km)
+    return confirmed, confirmed.ber_km

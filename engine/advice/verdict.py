@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.advice import verdict_text
-from engine.advice.confirmed import confirmed_budget, confirmed_closing_km, confirmed_reach
+from engine.advice.confirmed import confirmed_budget, reaches_to_show
 from engine.advice.interleaving import beyond_interleaving
 from engine.advice.notice import Notice
 from engine.advice.notices import notices_of
@@ -65,13 +65,8 @@ def _reaches(design: Design, terminal: Terminal | None) -> _Reaches:
     """What the range does not change, kept so that the slider need not wait for it."""
     system = system_of(design, terminal=terminal)
     (reach,) = reach_of(system)
-    confirmed, closing_km = (
-        confirmed_reach(system.interleaved(), reach),
-        closing_reach_km(system, reach),
-    )
-    shown_km = (
-        confirmed_closing_km(system, closing_km) if system.retransmits[0] else confirmed.ber_km
-    )
+    closing_km = closing_reach_km(system, reach)
+    confirmed, shown_km = reaches_to_show(system, reach, closing_km)
     obstacle = obstacle_of(system) if closing_km is None else None
     return _Reaches(reach, confirmed, closing_km, shown_km, obstacle)
 

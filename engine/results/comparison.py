@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.advice.confirmed import reaches_to_show
 from engine.advice.verdict_text import heading_text
 from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.analysis.limits import State, assess
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
+from engine.metrics.reach import Reach
 from engine.mission.outlook import outlook_of
 from engine.mission.terminal_outlook import terminal_gigabytes_per_day
 from engine.scenario.design import design_range_km
@@ -27,6 +29,9 @@ class Row(NamedTuple):
     heading: str
     gigabytes_per_day: float | None
     """None if its orbits cannot be flown for a year."""
+    confirmed_reach: Reach
+    """With the next, the reaches to show, as the verdict shows them."""
+    confirmed_closing_km: float | None
 
 
 def _gigabytes_per_day(design: Pinned, standing: Standing, is_terminal: bool) -> float | None:
@@ -52,4 +57,5 @@ def comparison_rows(scenario: Scenario) -> Iterator[Row]:
             assessment.state,
             heading_text(assessment),
             _gigabytes_per_day(design, standing, terminal is not None),
+            *reaches_to_show(link.system, standing.reach, standing.closing_reach_km),
         )

@@ -46,8 +46,9 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     assert "half_fov_deg" not in report.text(".notices >> nth=0")
     report.context.close()
 
-    tab.page.set_viewport_size({"width": 390, "height": 700})
-    assert tab.page.locator("#standings").evaluate("all => all.scrollWidth - all.clientWidth") == 0
+    for width in (1210, 880, 390):
+        tab.page.set_viewport_size({"width": width, "height": 700})
+        assert tab.page.locator("#standings").evaluate("e => e.scrollWidth - e.clientWidth") == 0
     tab.page.evaluate("scrollTo(0, 0)")
     assert tab.page.get_by_role("heading", name="How does it compare?").bounding_box()["y"] < 330
 
