@@ -1,7 +1,7 @@
 """Reach: the far end of the first unbroken span of ranges that meets a limit.
 
 The metrics are not monotonic in range. Cheap fixed-pointing gains show where they can turn; the
-full metrics are computed there, and then at the crossing.
+full metrics are computed there, and then at the crossing if those nodes leave it in doubt.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from engine.metrics.outage import threshold_of
 from engine.metrics.performance import Accuracy
 from engine.metrics.reach_nodes import nodes_m
 from engine.numerics.arrays import Array, Indices, Mask, or_none, pick
-from engine.numerics.roots import roots_in_tables
+from engine.numerics.roots import interpolated_roots, roots_in_tables
 
 # Nodes are computed outward in blocks, so that a system stops soon after its spans have ended.
 _NODES_AT_ONCE, _QUICK_NODES_AT_ONCE = 32, 4
@@ -131,17 +131,23 @@ def _crossings_m(
     after, ended = _span_ends(at_nodes)
     which, rows = np.nonzero(ended)
     columns = after[which, rows]
+    share = np.minimum(_TOLERANCE_SHARE, _TOLERANCE_M / node_m[rows, columns])
+    tolerance = np.full(len(rows), _QUICK_TOLERANCE_SHARE) if quick else share
+    tables = np.log(node_m[rows]), at_nodes[which, rows], columns, tolerance
+    # On a smooth link the nodes alone fix the crossing.
+    log_crossing_m = interpolated_roots(*tables)
+    unsure = np.flatnonzero(np.isnan(log_crossing_m))
 
     def headroom_at(log_m: Array, some: Indices) -> Array:
-        active = [name for index, name in enumerate(criteria) if index in which[some]]
-        values = headroom(system.take(rows[some]).at(np.exp(log_m)), active, accuracy)
-        return pick(values.T, np.unique(which[some], return_inverse=True)[1])
+        own = unsure[some]
+        active = [name for index, name in enumerate(criteria) if index in which[own]]
+        values = headroom(system.take(rows[own]).at(np.exp(log_m)), active, accuracy)
+        return pick(values.T, np.unique(which[own], return_inverse=True)[1])
 
-    share = np.minimum(_TOLERANCE_SHARE, _TOLERANCE_M / node_m[rows, columns])
-    tolerance = _QUICK_TOLERANCE_SHARE if quick else share
-    tables = np.log(node_m[rows]), at_nodes[which, rows]
+    if len(unsure):
+        log_crossing_m[unsure] = roots_in_tables(headroom_at, *(part[unsure] for part in tables))
     crossing_m = np.full(ended.shape, np.nan)
-    crossing_m[which, rows] = np.exp(roots_in_tables(headroom_at, *tables, columns, tolerance))
+    crossing_m[which, rows] = np.exp(log_crossing_m)
     return crossing_m
 
 

@@ -21,6 +21,8 @@ _BISECT_EVERY = 6
 _END_CLEARANCE = 1e-9
 # Tuned. Two secants may agree by chance, so their step must also be within this many tolerances.
 _LAST_STEP_TOLERANCES = 20
+# Three on each side of a root. With fewer, two interpolations seldom agree well enough.
+_INTERPOLATED_ENTRIES = 6
 
 
 def find_roots(
@@ -98,3 +100,25 @@ def roots_in_tables(
     bend = (bends[0] * weights[0] + bends[1] * weights[1]) / (weights[0] + weights[1] + NEGLIGIBLE)
     guess = b + (a - b) * (share + bend * share * (share - 1))
     return find_roots(function, (a, b), (at_a, at_b), tolerance, guess)
+
+
+def interpolated_roots(x: Array, y: Array, after: Indices, tolerance: Values) -> Array:
+    """Those roots that the tables fix to within the tolerance, with no evaluation; otherwise NaN.
+
+    Each row of `y` falls through zero just before its column `after`, and may end in NaN. Neville's
+    scheme gives x at y = 0 from the nearest entries. It is trusted if leaving out either the first
+    or the last of them changes it by less than the tolerance.
+    """
+    last_start = np.isfinite(y).sum(axis=1) - _INTERPOLATED_ENTRIES
+    start = np.minimum(np.maximum(after - _INTERPOLATED_ENTRIES // 2, 0), last_start)
+    order = np.arange(_INTERPOLATED_ENTRIES)[:, None]
+    # A short row repeats its first entry, and so does not count as falling.
+    columns = np.maximum(start + order, 0)
+    roots, near_y = pick(x, columns), pick(y, columns)
+    near_y = np.where((near_y[1:] < near_y[:-1]).all(axis=0), near_y, np.nan)
+    for span in range(1, _INTERPOLATED_ENTRIES):
+        from_fewer, left, right = roots, near_y[:-span], near_y[span:]
+        roots = (left * roots[1:] - right * roots[:-1]) / (left - right)
+    agree = (np.abs(from_fewer - roots) < tolerance).all(axis=0)
+    inside = (roots[0] >= pick(x, after - 1)) & (roots[0] <= pick(x, after))
+    return np.where(agree & inside, roots[0], np.nan)

@@ -5,13 +5,14 @@ import pytest
 from scipy import stats
 
 import engine
-from engine.link.link import design_link
+from engine.link.link import design_link, system_of
+from engine.metrics import reach
 from engine.metrics.performance import performance
 from engine.numerics import gaussian, lattice, probe
 from engine.numerics.arrays import decaying, distinct_rows
 from engine.numerics.gaussian import cdf_and_density
 from engine.numerics.quadrature import factor_segments
-from engine.numerics.roots import roots_in_tables
+from engine.numerics.roots import interpolated_roots, roots_in_tables
 from engine.physics import orbit
 
 
@@ -77,6 +78,47 @@ def test_a_table_of_a_smooth_function_leaves_one_trial_to_make():
     found = roots_in_tables(logarithm, x, y, (y > 0).argmax(axis=1), 1e-4)
     np.testing.assert_allclose(found, root, atol=1e-5)
     assert len(calls) == 1
+
+
+def test_only_a_smooth_and_close_table_fixes_its_root_with_no_trial():
+    x, end = np.linspace(1, 3, 17), [np.nan] * 3
+    fixed = [np.log(root / x) for root in (1.03, 2.03, 2.95)]
+    doubtful = [
+        np.minimum(2.03 - x, 5 * (2.03 - x)),
+        np.sign(2.03 - x),
+        2.03 - x + 0.2 * np.sin(20 * (2.03 - x)),
+        np.where(x < 1.6, 1.3 - x, np.nan),
+    ]
+    y = np.array([[*row, *end] for row in fixed + doubtful])
+    found = interpolated_roots(np.tile([*x, *end], (len(y), 1)), y, (y < 0).argmax(axis=1), 1e-4)
+    np.testing.assert_allclose(found, [1.03, 2.03, 2.95, *[np.nan] * 4], atol=1e-5)
+
+
+def test_a_reach_read_from_its_nodes_is_the_one_solved_for(monkeypatch):
+    spans = {
+        "interrogator.power_w": (1, 10),
+        "interrogator.full_divergence_urad": (7, 15),
+        "retroreflector.diameter_cm": (7, 14),
+        "retroreflector.pointing_3sigma_deg": (0.3, 2),
+    }
+    rng = np.random.default_rng(0)
+    values = [{key: rng.uniform(*span) for key, span in spans.items()} for _ in range(30)]
+    system = system_of(*map(engine.Scenario().with_values, values))
+    read_m = reach.spans(system).reach_m
+    monkeypatch.setattr(reach, "interpolated_roots", lambda x, *_: np.full(len(x), np.nan))
+    solved_m = reach.spans(system).reach_m
+    np.testing.assert_allclose(read_m, solved_m, rtol=2e-4)
+    assert np.mean(np.abs(read_m / solved_m - 1) > 1e-9) > 0.3
+
+
+@pytest.mark.parametrize("power_w", [2, 5000])
+def test_a_whole_range_axis_gives_what_each_range_does_alone(power_w):
+    system = system_of(engine.Scenario().with_values({"interrogator.power_w": power_w}))
+    range_m = np.linspace(400e3, 2000e3, 200)
+    together = performance(system.at(range_m))
+    for row in range(0, 200, 33):
+        for name, alone in performance(system.at(range_m[row : row + 1])).items():
+            assert together[name][row] == pytest.approx(alone[0], rel=1e-7, abs=1e-30)
 
 
 def test_a_jump_is_found_too():
