@@ -1,6 +1,7 @@
 """Which limits a link meets at one range. Every verdict is decided here, and worded elsewhere."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -65,6 +66,7 @@ def resource_failures(resources: Resources, limits: Requirement) -> tuple[Limit,
     return tuple(name for name in met if not met[name])
 
 
+@lru_cache(maxsize=16)
 def modulator_miss_probability(design: Design) -> float:
     """How often pointing leaves the pixel array, whether or not the link is charged for it."""
     return reflector_of(design).probability_beyond(kind_of(design).modulator_field_rad(design))

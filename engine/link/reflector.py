@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.link.reflector_kinds import KINDS, kind_of
 from engine.numerics import rice
-from engine.numerics.arrays import Array, Mask, Rows
+from engine.numerics.arrays import Array, Mask, Rows, rows_are_alike
 from engine.numerics.factor import NO_JITTER_RAD, Factor
 from engine.physics import diffraction
 from engine.physics.pointing import sigma_of_three_sigma
@@ -19,7 +19,7 @@ _KINDS_BY_NUMBER = list(KINDS.values())
 
 def _by_kind(kind: Array, method: str, *arguments: Array) -> Array:
     """Rows may be of different kinds, and each kind answers for its own."""
-    if not len(kind) or (kind == kind[0]).all():
+    if rows_are_alike(kind):
         own = _KINDS_BY_NUMBER[int(kind[0]) if len(kind) else 0]
         return np.asarray(getattr(own, method)(*arguments))
     whole = np.broadcast_arrays(*arguments)
@@ -50,7 +50,7 @@ class ReturnFactor(Factor):
     def area_share(self, angle_rad: Array) -> Array:
         columns = [self.kind, angle_rad, self.obliquity[:, None], self.index[:, None]]
         # Along a range axis every row is the same.
-        if all((column == column[:1]).all() for column in columns):
+        if rows_are_alike(*columns):
             columns = [column[:1] for column in columns]
         return _by_kind(columns[0], "area_share", *columns[1:])
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Rows
+from engine.numerics.arrays import Array, Rows, rows_are_alike
 from engine.numerics.factor import Factor, Rings
 from engine.physics import diffraction
 from engine.physics.gaussian_beam import (
@@ -36,7 +36,7 @@ class BeamFactor(Factor):
         return self.x_per_rad[:, None] * np.sin(angle_rad)
 
     def amplitude_at(self, angle_rad: Array, x: Array) -> Array:
-        if (self.obscuration == self.obscuration[:1]).all():
+        if rows_are_alike(self.obscuration):
             return gaussian_amplitude(x, float(self.obscuration.max(initial=0)))
         amplitude = np.empty(x.shape)
         for obscuration in np.unique(self.obscuration):

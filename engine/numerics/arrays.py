@@ -80,6 +80,10 @@ def batches(sizes: Indices) -> Iterator[slice]:
         yield slice(start, stop)
 
 
+def rows_are_alike(*tables: Array) -> bool:
+    return all(len(table) < 2 or (table == table[0]).all() for table in tables)
+
+
 def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
     """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
     count = len(columns[0])

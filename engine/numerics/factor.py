@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol, Self
 import numpy as np
 
 from engine.numerics import rice
-from engine.numerics.arrays import Array, Rows
+from engine.numerics.arrays import Array, Rows, rows_are_alike
 from engine.numerics.noise import Noise
 
 # Stands in for a jitter of zero, as a divisor.
@@ -103,9 +103,14 @@ class Factor(Rows):
         return np.maximum(np.minimum(self.offset_rad - spread, last - self.jitter_rad), 0), last
 
     def segment_probabilities(self, angle_rad: Array) -> Array:
-        """Between each of a row's rising angles and the next, given that it is one of those."""
-        nodes = angle_rad / self.jitter_rad[:, None]
-        weight = rice.segment_weights(nodes, self.in_sigmas(self.offset_rad))
+        """Between each of a row's rising angles and the next, given that it is one of those.
+
+        Where all rows are alike, as along a range axis, one row stands for them.
+        """
+        nodes, offset = angle_rad / self.jitter_rad[:, None], self.in_sigmas(self.offset_rad)
+        if rows_are_alike(offset, nodes):
+            nodes, offset = nodes[:1], offset[:1]
+        weight = rice.segment_weights(nodes, offset)
         return np.asarray(weight / weight.sum(axis=1, keepdims=True))
 
     def density_per_sigma(self, angle_rad: Array) -> Array:

@@ -42,7 +42,7 @@ _FINEST_FOR_BUMPS, _FINEST_FOR_TAILS, _FINEST_FOR_INFORMATION = 4, 8, 64
 @dataclass(frozen=True)
 class Resolution:
     steps: int = 288
-    """Of the first lattice."""
+    """Of the first lattice. A multiple of 3, so that a zoom ends on one of its points."""
     fineness: float = 1.0
     """Scales the number of segments that follow the pointing error's probability."""
     ring_fineness: float = 1.0
