@@ -17,8 +17,10 @@ from engine.scenario.design import Design
 from engine.scenario.sections import Interrogator
 from engine.scenario.terminals import Terminal, jitter_sigma_rad
 
-# Its rings are followed one by one out to this X.
-_EVEN_RINGS_X = 60.0
+# Its rings are followed one by one out to the first X. With jitter of over 30 beam widths that
+# would leave the main lobe too few segments, so then only to the second.
+_EVEN_RINGS_X, _FEWER_EVEN_RINGS_X = 600.0, 60.0
+_WIDE_JITTER_X = 180.0
 # Closer in than this below a bias, even the main lobe adds nothing to the mean.
 _REACHED_SIGMAS = 7.0
 
@@ -53,7 +55,9 @@ class BeamFactor(Factor):
     def rings(self) -> Rings:
         """They are brightest at the smallest angle that the error reaches."""
         nearest_x = self.angle_span_rad(_REACHED_SIGMAS)[0] * self.x_per_rad
-        return Rings(self.x_per_rad, nearest_x, np.full(len(nearest_x), _EVEN_RINGS_X))
+        is_wide = self.jitter_rad * self.x_per_rad > _WIDE_JITTER_X
+        even_x = np.where(is_wide, _FEWER_EVEN_RINGS_X, _EVEN_RINGS_X)
+        return Rings(self.x_per_rad, nearest_x, even_x)
 
 
 @dataclass(frozen=True)

@@ -12,19 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.numerics.angle_grid import RING_STEP_X, AngleGrid, GridDensity, angle_grids
+from engine.numerics.aliasing import ALIASED_BEYOND_X, aliased_x, smoothed_power, sparse_nodes
+from engine.numerics.angle_grid import AngleGrid, GridDensity, angle_grids
 from engine.numerics.arrays import TINY_TO_SQUARE, Array, Indices, Mask
 from engine.numerics.checkpoints import checkpoint
 from engine.numerics.factor import Factor
 from engine.numerics.near_nulls import trace_near_nulls
 from engine.numerics.probe import Probe
 
-# Some 30 rings out, each is much like the next, and only their envelope matters.
-_ALIASED_BEYOND_X = 100
-# Tuned: nodes further apart than this do not trace a ring.
-_SPARSE_STEP_X = 3 * RING_STEP_X
-# A pattern that asks for even nodes over no more than this has an edge there, and no rings.
-_EDGE_ONLY_X = 10
 # A straight line places a null only in a segment that is a small part of a ring.
 _RESOLVED_NULL_X = 0.5
 # A node beside a null goes at most this share of the way to the next, so they stay in order.
@@ -66,6 +61,8 @@ class _Traced(NamedTuple):
     rows: Indices
     amplitude: Array
     mass: Array
+    mean: Array
+    """Within the cutoff too."""
 
 
 def constant_segments(factor: Factor, probe: Probe) -> Segments:
@@ -82,7 +79,7 @@ def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: 
     traced = []
     if len(rows := np.flatnonzero(share == 0)):
         ends = probe.rms_amplitude[rows, None].repeat(2, axis=1)
-        traced.append(_Traced(rows, ends, np.ones((len(rows), 1))))
+        traced.append(_Traced(rows, ends, np.ones((len(rows), 1)), ends[:, 0] ** 2))
     if len(rows := np.flatnonzero(share)):
         cut, cut_probe = (factor.take(rows), probe.take(rows)) if traced else (factor, probe)
         for grid in angle_grids(cut, grid_density, share[rows], cut_probe):
@@ -90,41 +87,28 @@ def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: 
     return _flatten(traced, factor.blocked_probability())
 
 
-def _trace(factor: Factor, grid: AngleGrid) -> tuple[Array, Array]:
-    """The amplitude at each node, and the probability of each segment."""
+def _trace(factor: Factor, grid: AngleGrid) -> tuple[Array, Array, Array]:
+    """The amplitude at each node, the probability of each segment, and the mean."""
     checkpoint()
-    angle_rad, x = grid.angle_rad, _x_at_nodes(factor, grid)
+    angle_rad, x = grid.angle_rad, factor.reduced_angle(grid.angle_rad)
+    sparse, smoothed_mean = sparse_nodes(factor, x), np.zeros(len(x))
+    if (aliased := sparse.any(axis=1)).any():
+        power = smoothed_power(factor, angle_rad, x, sparse)
+        smoothed_mean = _mean(power, factor.segment_probabilities(angle_rad))
+        x = aliased_x(x, sparse, grid)
     amplitude = factor.amplitude_at(angle_rad, x)
     if np.iscomplexobj(amplitude):
         angle_rad, amplitude = trace_near_nulls(factor, angle_rad, amplitude)
     else:
         _centre_nulls(factor, angle_rad, x, amplitude)
-    if angle_rad.shape[1] == 2:
-        # Without jitter there is one segment, and it is certain.
-        return amplitude, np.ones((len(angle_rad), 1))
-    return amplitude, factor.segment_probabilities(angle_rad)
+    # Without jitter there is one segment, and it is certain.
+    is_steady = angle_rad.shape[1] == 2
+    mass = np.ones((len(angle_rad), 1)) if is_steady else factor.segment_probabilities(angle_rad)
+    return amplitude, mass, np.where(aliased, smoothed_mean, _mean(amplitude**2, mass))
 
 
-def _x_at_nodes(factor: Factor, grid: AngleGrid) -> Array:
-    x = factor.reduced_angle(grid.angle_rad)
-    if (rings := factor.rings()) is None:
-        return _aliased(x, grid.alias_phase_x)
-    sharpest_x, has_rings = rings.sharpest_x[:, None], rings.even_x[:, None] > _EDGE_ONLY_X
-    return np.where(has_rings, sharpest_x + _aliased(x - sharpest_x, grid.alias_phase_x), x)
-
-
-def _aliased(x: Array, phase_x: Array) -> Array:
-    """Where distant rings outnumber the segments, alias them on purpose.
-
-    Each node moves by under π, to a phase one small step on from its neighbour's. The segments
-    then trace slow rings with the true envelope, which have the true rings' distribution.
-    """
-    distant = x > _ALIASED_BEYOND_X
-    if not distant.any():
-        return x
-    sparse = np.abs(np.diff(x, axis=1, append=x[:, -1:])) > _SPARSE_STEP_X
-    sparse = np.logical_or.accumulate(sparse & distant, axis=1) & distant
-    return np.where(sparse, x + (phase_x - x + np.pi) % (2 * np.pi) - np.pi, x)
+def _mean(power: Array, mass: Array) -> Array:
+    return np.asarray(np.vecdot(mass, power[:, :-1] + power[:, 1:]) / 2)
 
 
 def _centre_nulls(factor: Factor, angle_rad: Array, x: Array, amplitude: Array) -> None:
@@ -135,7 +119,7 @@ def _centre_nulls(factor: Factor, angle_rad: Array, x: Array, amplitude: Array) 
     row, left = np.nonzero(amplitude[:, 1:-2] * amplitude[:, 2:-1] < 0)
     left += 1
     narrow = np.abs(x[row, left + 1] - x[row, left]) < _RESOLVED_NULL_X
-    resolved = narrow & (x[row, left] < _ALIASED_BEYOND_X)
+    resolved = narrow & (x[row, left] < ALIASED_BEYOND_X)
     if not resolved.any():
         return
     row, around = row[resolved, None], left[resolved, None] + np.arange(-1, 3)
@@ -152,7 +136,7 @@ def _centre_nulls(factor: Factor, angle_rad: Array, x: Array, amplitude: Array) 
 def _flatten(traced: list[_Traced], blocked: Array) -> Segments:
     peak, mean, floor = (np.empty(len(blocked)) for _ in range(3))
     pieces = []
-    for rows, amplitude, mass in traced:
+    for rows, amplitude, mass, mean_within in traced:
         size = np.abs(amplitude) + TINY_TO_SQUARE
         largest = size.max(axis=1)
         size /= largest[:, None]
@@ -160,7 +144,7 @@ def _flatten(traced: list[_Traced], blocked: Array) -> Segments:
         left, right = size[:, :-1], size[:, 1:]
         low, high = np.minimum(left, right), np.maximum(left, right)
         peak[rows] = largest**2
-        mean[rows] = largest**2 * np.vecdot(mass, left**2 + right**2) / 2
+        mean[rows] = (mean_within + TINY_TO_SQUARE**2) * (1 - blocked[rows])
         row = rows[:, None].repeat(mass.shape[1], axis=1)
         if (null := amplitude[:, 1:] * amplitude[:, :-1] < 0).any():
             pieces.append((row[null], *_split_at_nulls(low, high, mass, null)))
