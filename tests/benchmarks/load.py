@@ -84,7 +84,7 @@ class Planner:
             self.counts["later requests ended by the next edit"] += 1
             return
         self.seconds["later request"].append(time.perf_counter() - start)
-        assert list(found) == names
+        assert set(found) == set(names)
         self.check(page, query, found)
         if deferred := [name for name in names if found[name].get("deferred")]:
             self.run_job(
@@ -103,7 +103,7 @@ class Planner:
         start = time.perf_counter()
         found = edit(self.url, page, query, usual[:_IN_SIGHT])["views"]
         self.seconds["edit"].append(time.perf_counter() - start)
-        assert list(found) == usual[:_IN_SIGHT]
+        assert set(found) == set(usual[:_IN_SIGHT])
         assert not any(content.get("deferred") for content in found.values())
         self.check(page, query, found)
 

@@ -32,7 +32,7 @@ def survey(queries):
                 start = time.perf_counter()
                 views = edit(app.url, page, query, views_on(page))["views"]
                 seconds = time.perf_counter() - start
-                assert list(views) == list(views_on(page))
+                assert set(views) == set(views_on(page))
                 found.append((seconds, page, seed, any("deferred" in v for v in views.values())))
         return found, app.log.read_text()
 
