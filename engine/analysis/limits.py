@@ -83,10 +83,7 @@ def detector_power_w(link: Link) -> Array:
 
 
 def saturates(design: Design, link: Link) -> Mask:
-    saturation_w = design.receiver.saturation_uw * 1e-6
-    # No factor exceeds 1, so most links need no look at their patterns.
-    possible = link.unfaded_power_w + link.noise.background_w + link.noise.leak_w > saturation_w
-    return np.asarray(detector_power_w(link) > saturation_w if possible.any() else possible)
+    return detector_power_w(link) > design.receiver.saturation_uw * 1e-6
 
 
 def assess(

@@ -18,8 +18,9 @@ from engine.numerics.segments import Segments
 
 # For one row. It bounds the time: only the finest lattices pass it, and they use an FFT.
 _MOST_DIRECT_PRODUCTS = 10_000_000
-# Tuned: a matrix product pays for its setting up from so many rows.
-_LEAST_RUN_ROWS = 8
+# Tuned: a matrix product pays for its setting up from so many rows. It needs a copy of its
+# windows, so the second figure bounds its memory.
+_LEAST_RUN_ROWS, _MOST_COPIED_VALUES = 8, 500_000
 # Of an even spread over one step, in steps².
 _BIN_VARIANCE = 1 / 12
 
@@ -98,7 +99,7 @@ def _directly(short: Array, padded: Array, width: int) -> Array:
     windows = as_strided(padded, (rows, width, length), (*padded.strides, padded.itemsize))
     # Along a range axis runs of rows share the long factor, and each run is one matrix product.
     starts = [0, *np.flatnonzero((padded[1:] != padded[:-1]).any(axis=1)) + 1, rows]
-    if len(starts) * _LEAST_RUN_ROWS > rows:
+    if len(starts) * _LEAST_RUN_ROWS > rows or length * width > _MOST_COPIED_VALUES:
         return np.asarray(np.vecdot(windows, backward[:, None]))
     return np.vstack([backward[a:b] @ windows[a].copy().T for a, b in pairwise(starts)])
 
