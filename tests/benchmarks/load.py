@@ -23,7 +23,7 @@ from dashboard.web.navigation import PAGES, views_on
 from engine.scenario.fields import value_text
 from engine.scenario.urls import from_query, query_of
 from tests.support.catalogues import STATION, catalogue
-from tests.support.dash_client import Job, answer_on, asking, edit
+from tests.support.dash_client import Job, answer_on, asking, edit, in_answer_order
 from tests.support.processes import dashboard, fetch
 
 CROWDS, SECONDS, IDLE_CONNECTIONS = (40, 100), 120, 40
@@ -84,7 +84,7 @@ class Planner:
             self.counts["later requests ended by the next edit"] += 1
             return
         self.seconds["later request"].append(time.perf_counter() - start)
-        assert set(found) == set(names)
+        assert list(found) == in_answer_order(names)
         self.check(page, query, found)
         if deferred := [name for name in names if found[name].get("deferred")]:
             self.run_job(
@@ -103,7 +103,7 @@ class Planner:
         start = time.perf_counter()
         found = edit(self.url, page, query, usual[:_IN_SIGHT])["views"]
         self.seconds["edit"].append(time.perf_counter() - start)
-        assert set(found) == set(usual[:_IN_SIGHT])
+        assert list(found) == in_answer_order(usual[:_IN_SIGHT])
         assert not any(content.get("deferred") for content in found.values())
         self.check(page, query, found)
 

@@ -36,6 +36,12 @@ def edit(*arguments, **options):
     return answer_on(asking(*arguments, **options))
 
 
+def in_answer_order(views):
+    """For views that have all changed. A verdict that is asked for first comes third."""
+    names = list(views)
+    return [*names[1:3], names[0], *names[3:]] if names[:1] == ["headline"] else names
+
+
 class Job:
     def __init__(self, url, query, kind="monte-carlo", page="Overview", **more):
         self.url, self.kind, self.progress, self.outcome = url, kind, {}, None
