@@ -11,12 +11,11 @@ from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_specs, nep_pw_rthz, without_range
+from engine.scenario.design import Design, design_specs, nep_pw_rthz, without_range
 from engine.scenario.labels import value_label
 from engine.scenario.study_settings import Simulation
 from engine.scenario.terminals import Terminal
 
-_RANGE_UNSET = {"range.design_km": None, "range.start_km": None, "range.stop_km": None}
 _SENSITIVITY = "receiver.sensitivity_dbm"
 
 Columns = dict[str, Array]
@@ -52,9 +51,7 @@ def held_values(design: Design, varied_keys: Collection[str]) -> dict[str, float
 
 def varied(design: Design, values: Mapping[str, Any]) -> Design:
     """The link with these changes, and with no range that other orbits might not have."""
-    return keys.changed(
-        design_of(design), {**_RANGE_UNSET, **held_values(design, values), **values}
-    )
+    return keys.changed(without_range(design), {**held_values(design, values), **values})
 
 
 def sweep(design: Design, key: str, values: Sequence[Any], own: bool = True) -> list[Variant]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, Mask
+from engine.numerics.arrays import Array, Indices, Mask, rows_are_alike
 from engine.numerics.factor import Factor, Jitter
 
 # No draw goes further from its offset: that would happen once in 4e17.
@@ -39,19 +39,13 @@ def _real(amplitude: Array) -> Array:
     return np.abs(amplitude) if np.iscomplexobj(amplitude) else amplitude
 
 
-def _same_in_every_row(*columns: Array) -> bool:
-    return all((column == column[0]).all() for column in columns)
-
-
 class PatternTable:
     """Amplitudes are over the root of the factor's `peak`, in single precision."""
 
     def __init__(self, factor: Factor, peak: Array) -> None:
         self._rows = len(peak)
-        self._same_pattern = _same_in_every_row(*vars(factor).values())
-        self._same_angles = _same_in_every_row(
-            factor.jitter_rad, factor.offset_rad, factor.cutoff_rad
-        )
+        self._same_pattern = rows_are_alike(*vars(factor).values())
+        self._same_angles = rows_are_alike(factor.jitter_rad, factor.offset_rad, factor.cutoff_rad)
         if self._same_pattern:
             factor, peak = factor.take([0]), peak[:1]
         self._factor, self._root_peak = factor, np.sqrt(peak)
