@@ -29,7 +29,7 @@ class Orbits(Rows):
 
     def motion(self, phase_rad: Array) -> orbit.RelativeMotion:
         """With the CubeSat on the planes' line of nodes, and the interrogator this far past it."""
-        cubesat = orbit.state_at_node(self.cubesat_radius_m)
+        cubesat = orbit.circular_state(self.cubesat_radius_m, 0.0)
         ahead = orbit.circular_state(self.interrogator_radius_m, phase_rad, self.separation_rad)
         return orbit.relative_motion(cubesat, ahead)
 

@@ -101,11 +101,9 @@ def fixed_gain_bits(power_w: Array, noise: Noise) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _fixed_gain_table(
-    entries: int, dark_w2: float, shot_w: float, intensity: float, ratio: float
-) -> Array:
+def _fixed_gain_table(dark_w2: float, shot_w: float, intensity: float, ratio: float) -> Array:
     noise = Noise(*map(np.array, (dark_w2, shot_w, intensity, 0.0, ratio, 0.0)))
-    return fixed_gain_bits(_unit_w(noise) * np.exp(_TABLE_NEPERS[:entries]), noise)
+    return fixed_gain_bits(_unit_w(noise) * np.exp(_TABLE_NEPERS), noise)
 
 
 def _unit_w(noise: Noise) -> Array:
@@ -122,11 +120,7 @@ def tracking_air_bits(mixture: Mixture, noise: Noise) -> Array:
     models = noise.sigma_w(0) ** 2, noise.shot_w, noise.intensity, noise.extinction_ratio
     first, kind = distinct_rows(*models)
     bits = np.empty(nepers.shape)
-    # Most links never reach the table's upper half.
-    half = len(_TABLE_NEPERS) // 2
-    entries = half if nepers.max() < _TABLE_NEPERS[half - 1] else len(_TABLE_NEPERS)
     for index, model in enumerate(np.transpose(models)[first]):
         own = kind[row] == index if len(first) > 1 else np.s_[:]
-        table = _fixed_gain_table(entries, *model)
-        bits[:, own] = np.interp(nepers[:, own], _TABLE_NEPERS[:entries], table)
+        bits[:, own] = np.interp(nepers[:, own], _TABLE_NEPERS, _fixed_gain_table(*model))
     return sum_by(row, on.mass * (share * bits).sum(axis=0), rows).clip(0, 1)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.link.link import Link, System
-from engine.numerics.arrays import TINY, Array, Indices, Mask, evenly_between, pick
+from engine.numerics.arrays import TINY, Array, Indices, Mask, pick
 from engine.numerics.factor import Factor
 from engine.numerics.roots import find_roots
 
@@ -106,7 +106,7 @@ def nodes_m(
 def _scanned_ranges_m(first_m: Array, last_m: Array, count: int) -> Array:
     """Half are evenly spaced, and half geometrically, for the short ranges."""
     even_m = np.linspace(first_m, last_m, count // 2, axis=1)
-    geometric_m = np.exp(evenly_between(np.log(first_m), np.log(last_m), count // 2 + 1))[:, 1:-1]
+    geometric_m = np.geomspace(first_m, last_m, count // 2 + 2, axis=1)[:, 1:-1]
     return np.sort(np.hstack([even_m, geometric_m]), axis=1)
 
 

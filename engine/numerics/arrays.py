@@ -86,11 +86,9 @@ def rows_are_alike(*tables: Array) -> bool:
 
 def distinct_rows(*columns: Array) -> tuple[Indices, Indices]:
     """One row of each kind, and each row's kind. Several times faster than `np.unique(axis=0)`."""
-    count = len(columns[0])
-    if count > 1:
-        table = np.array(columns, dtype=float)
-        varying = table[(table != table[:, :1]).any(axis=1)]
-    if count <= 1 or not len(varying):
+    table = np.array(columns, dtype=float)
+    varying, count = table[(table != table[:, :1]).any(axis=1)], table.shape[1]
+    if not len(varying):
         return np.zeros(1, np.intp), np.zeros(count, np.intp)
     order = np.lexsort(varying)
     varying, is_new = varying.take(order, axis=1), np.ones(count, bool)

@@ -65,15 +65,6 @@ class _Traced(NamedTuple):
     """Within the cutoff too."""
 
 
-def constant_segments(factor: Factor, probe: Probe) -> Segments:
-    """What `segments_of` gives if no row has a share, without its sorting of unequal rows."""
-    power, blocked = (probe.rms_amplitude + TINY_TO_SQUARE) ** 2, factor.blocked_probability()
-    rows, one, passed = np.arange(len(power)), np.ones(len(power)), 1 - blocked
-    return Segments(
-        one, one, passed, rows, np.ones_like(rows), power, power * passed, 0 * one, blocked
-    )
-
-
 def segments_of(factor: Factor, grid_density: GridDensity, share: Array, probe: Probe) -> Segments:
     """`share` scales each row's number of segments. With none, the row is one constant segment."""
     traced = []

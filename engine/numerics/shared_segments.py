@@ -16,7 +16,7 @@ from engine.numerics.angle_grid import GridDensity
 from engine.numerics.arrays import Array, distinct_rows
 from engine.numerics.factor import Factor
 from engine.numerics.probe import Probe, probe_of, shares_of_segments
-from engine.numerics.segments import Segments, constant_segments, segments_of
+from engine.numerics.segments import Segments, segments_of
 
 # So small an offset changes no probability by 1 part in 2000.
 _NEGLIGIBLE_OFFSET_SIGMAS = 0.005
@@ -35,9 +35,6 @@ def cut_factors(
     ]
     segments, shares = [], shares_of_segments(probes, noise_nepers)
     for factor, (_, kind), probe, share in zip(factors, kinds, probes, shares, strict=True):
-        if not share.any():
-            segments.append(constant_segments(factor, probe))
-            continue
         first, kind = distinct_rows(kind, share)
         if len(first) == 1:
             cut = _cached_segments(_one_row(factor), grid_density, share[0])

@@ -51,12 +51,6 @@ def circular_state(
     return State(in_space(to_node, to_apex), rate_rad_s * in_space(-to_apex, to_node))
 
 
-def state_at_node(radius_m: Array) -> State:
-    """`circular_state` with every angle zero."""
-    speed_m_s, zero = radius_m * angular_rate_rad_s(radius_m), np.zeros_like(radius_m)
-    return State(np.array([radius_m, zero, zero]), np.array([zero, speed_m_s, zero]))
-
-
 def dot(first: Array, second: Array) -> Array:
     """The scalar product, along the first axis."""
     return np.asarray(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
