@@ -202,7 +202,7 @@ def _how_read(raw: str, value: Any, spec: Spec) -> str:
     if spec.kind == "time":
         return "" if raw == value_text(value) else f"Read as {value_text(value)}"
     plain = re.fullmatch(r"\s*-?[\d.]+(e-?\d+)?\s*", raw)
-    if plain:
+    if plain and raw.count(".") < 2 and float(raw) == value:
         return ""
     remark = spec.meaning(raw).remark
     return f"Read as {value:.6g} {spec.shown_unit}".strip() + (f" ({remark})" if remark else "")

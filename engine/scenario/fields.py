@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 
 from engine.scenario.dates import clock_hours, read_time, time_text
 from engine.scenario.errors import quoted
-from engine.scenario.numbers import Number, meanings, number_text
+from engine.scenario.numbers import Number, meanings, number_text, spellings
 
 _YES = {"true", "yes", "y", "t", "on", "1"}
 _NO = {"false", "no", "n", "f", "off", "0"}
@@ -41,6 +41,8 @@ class Spec:
     """The key that takes this one's place when it is set, or switched on."""
     only_if: tuple[str, str | bool] | None = None
     """Another key, and the choice that it must have for this one to act, or whether it is set."""
+    why_not_lower: str = ""
+    """For the message on a value that is too low, if the limit alone would puzzle."""
     takes_now: bool = False
     is_time_of_day: bool = False
     is_requirement: bool = False
@@ -78,11 +80,33 @@ class Spec:
 
     def meaning(self, raw: object) -> Number:
         """The likeliest number within the limits; raises ValueError with the cause."""
+        if not (either := spellings(raw, self.kind == "integer")):
+            found = self._within_limits(raw)
+            if found is None:
+                raise ValueError(f"{quoted(raw)} is out of range{self._why_too_low(raw)}")
+            return found
+        fitting = [one for text in either if (one := self._within_limits(text))]
+        fitting = [one for one in fitting if self.kind != "integer" or one.value.is_integer()]
+        if not fitting:
+            raise ValueError(f"{quoted(raw)} is out of range")
+        if len(fitting) > 1:
+            thousands, decimals = (text.strip() for text in either)
+            raise ValueError(
+                f"{quoted(raw)} is ambiguous, since the mark may be for thousands or decimals: "
+                f"write {thousands} or {decimals.replace('.000', '')}"
+            )
+        return fitting[0]
+
+    def _meanings(self, raw: object) -> list[Number]:
         hours = clock_hours(raw) if self.is_time_of_day else None
-        for found in meanings(raw if hours is None else hours, self.unit):
-            if self.low <= found.value <= self.high:
-                return found
-        raise ValueError(f"{quoted(raw)} is out of range")
+        return meanings(raw if hours is None else hours, self.unit)
+
+    def _within_limits(self, raw: object) -> Number | None:
+        return next((n for n in self._meanings(raw) if self.low <= n.value <= self.high), None)
+
+    def _why_too_low(self, raw: object) -> str:
+        is_too_low = self._meanings(raw)[0].value < self.low
+        return f", since {self.why_not_lower}" if self.why_not_lower and is_too_low else ""
 
     def _read_number(self, raw: object) -> float:
         return self.meaning(raw).value

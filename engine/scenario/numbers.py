@@ -10,10 +10,14 @@ from engine.scenario.units import convert, tidy, usage_of
 
 _MAX_LENGTH = 80
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?) ?(?P<digits>[.,]?\d(?:[\d.,_'’]| (?=\d{3}(?!\d)))*)"
+    r"(?P<sign>[+-]?) ?(?P<digits>[.,]?\d(?:[\d.,_]|['’](?=\d)| (?=\d{3}(?!\d)))*)"
     r"(?: ?(?:[eE]|[x×*·] ?10\^)(?P<exponent>[+-]?\d{1,4}))? ?(?P<unit>.*)",
     re.ASCII,
 )
+# 10^-4, with no factor before it.
+_BARE_POWER = re.compile(r"^([+-]? ?)(?=10\^)")
+# One mark before three digits, as in 1,550 or 500.000.
+_TWO_WAYS = re.compile(r"(\s*[+−-]? ?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,_'’]\d|\d)(.*)")
 
 
 class Number(NamedTuple):
@@ -48,10 +52,23 @@ def meanings(raw: object, unit: str) -> list[Number]:
     return [Number(value + 0.0, remark) for value, remark in found]  # −0 becomes 0
 
 
+def spellings(raw: object, is_whole: bool) -> list[str]:
+    """The two plain forms of a number whose mark may stand for thousands or for decimals.
+
+    The list is empty for any other. A point is in doubt only where a whole number is wanted.
+    """
+    match = _TWO_WAYS.fullmatch(raw) if isinstance(raw, str) else None
+    if match is None or (match[2] == "." and not is_whole):
+        return []
+    before, _, after, rest = match.groups()
+    return [f"{before}{after}{rest}", f"{before}.{after}{rest}"]
+
+
 def _read_text(text: str, unit: str) -> list[Number]:
     if not text.strip():
         raise ValueError("a value is needed")
-    match = _NUMBER.fullmatch(tidy(text)) if len(text) <= _MAX_LENGTH else None
+    tidied = _BARE_POWER.sub(r"\g<1>1x", tidy(text[: _MAX_LENGTH + 1]).replace("10**", "10^"))
+    match = _NUMBER.fullmatch(tidied) if len(text) <= _MAX_LENGTH else None
     if match is None or re.match(r"[\d.,^+-]", match["unit"]):
         raise ValueError(f"{quoted(text)} is not a number")
     digits, given = _plain_digits(match["digits"], text), match["unit"]

@@ -7,6 +7,7 @@ from engine.scenario.fields import Section, choice, integer, number, switch
 SHORTEST_RANGE_KM, LONGEST_RANGE_KM = 1e-3, 1e5
 RANGE_KM = (SHORTEST_RANGE_KM, LONGEST_RANGE_KM)
 _ALTITUDE_KM = (100, 40_000)
+_NO_GROUND = "links from the ground or through the air are not modelled"
 _APERTURE_CM = (0.01, 1000)
 _WAVEFRONT_NM = (0, 5000)
 _FREQUENCY_HZ = (1e-5, 1e6)
@@ -22,11 +23,11 @@ class Orbit(Section):
     cubesat_altitude_km: float = number(
         400, "CubeSat altitude", "km", _ALTITUDE_KM,
         "Height of the CubeSat's circular orbit above a 6371 km Earth.",
-        common=True, usual=(350, 400, 500, 600))
+        common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND)
     interrogator_altitude_km: float = number(
         800, "Interrogator altitude", "km", _ALTITUDE_KM,
         "Height of the interrogator's circular orbit. It may be the lower of the two.",
-        common=True, usual=(500, 600, 700, 800))
+        common=True, usual=(500, 600, 700, 800), why_not_lower=_NO_GROUND)
     plane_separation_deg: float = number(
         0, "Plane separation", "deg", (0, 180),
         "Angle between the two orbit planes. The CubeSat is taken where it costs most.",

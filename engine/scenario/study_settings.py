@@ -51,6 +51,11 @@ def design_key(raw: object, numeric: bool) -> str:
     if key not in _LABELS:
         hint = suggestion(key, NUMERIC_LABELS if numeric else _LABELS)
         raise ValueError(f"{quoted(raw)} is not an input of the link.{hint}")
+    if numeric and design_specs()[key].kind == "integer":
+        raise ValueError(
+            f"{key} takes whole numbers only, and a search or a map varies an input continuously. "
+            "Sweep its values instead, or search once at each of them."
+        )
     if numeric and key not in NUMERIC_LABELS:
         raise ValueError(f"{key} is not a number, so it cannot be varied between bounds.")
     return key

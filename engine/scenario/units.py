@@ -17,8 +17,11 @@ _ANY_CASE = {
 }
 _SPELLINGS = {
     **{"mw": "mW", "uw": "uW", "μw": "uW", "Å": "angstrom"},
-    **{'"': "arcsec", "′′": "arcsec", "′": "arcmin"},
 }
+# Word processors and phones turn the straight marks into curly ones.
+_PRIMES = str.maketrans({**dict.fromkeys("’‘′", "'"), **dict.fromkeys("”“", "''"), '"': "''"})
+_MARKS_OF_ANGLE, _MARKS_OF_LENGTH = {"'": "arcmin", "''": "arcsec"}, {"'": "foot", "''": "inch"}
+_MARKS = {"deg": _MARKS_OF_ANGLE, "µrad": _MARKS_OF_ANGLE, "cm": _MARKS_OF_LENGTH}
 _DATA = re.compile(
     r"(?P<prefix>[kmgtp]?)(?P<binary>i?)(?P<size>bits?|bytes?|b)"
     r"(?P<per>ps| ?/ ?\w+| (?:per|a) \w+)?",
@@ -55,6 +58,9 @@ def tidy(text: str) -> str:
 
 
 def usage_of(given: str, unit: str) -> Usage | None:
+    # Only here does the letter case matter, since MHz must stay megahertz.
+    if unit == "Hz" and given in ("mHz", "mhz"):
+        return Usage("millihertz", "millihertz", "megahertz")
     return _USAGES.get(unit, {}).get(re.sub(r" ?/ ?", "/", given.lower()))
 
 
@@ -75,7 +81,9 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
         raise wrong_kind
     registry = _registry()
     # A CubeSat's 1U is 1000 cm³.
-    source, target = _pint_unit(given), _pint_unit("liter" if unit == "U" else tidy(unit))
+    target = _pint_unit("liter" if unit == "U" else tidy(unit))
+    named = _MARKS.get(unit, _MARKS_OF_ANGLE).get(given.translate(_PRIMES), given)
+    source = _pint_unit(named) or _unit_in_words(named)
     if source is None:
         raise ValueError(f"{quoted(text)} has an unknown unit, {quoted(given)}")
     try:
@@ -115,6 +123,12 @@ def _pint_unit(text: str) -> Any:
         return _registry().parse_units(text)
     except Exception:  # pint lets KeyError and others escape for odd text, such as dB0
         return None
+
+
+def _unit_in_words(text: str) -> Any:
+    """A unit's full name in any letter case, as in Watt or OHMS. MWatt is no such name."""
+    unit = _pint_unit(text.lower()) if len(text) > 3 else None
+    return unit if unit is not None and str(unit)[:2] == text[:2].lower() else None
 
 
 @cache

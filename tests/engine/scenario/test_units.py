@@ -1,11 +1,12 @@
 import math
+from urllib.parse import urlencode
 
 import pytest
 
 from dashboard.components.form import field_states, read_query
 from engine import Scenario, ScenarioError
 from engine.scenario.keys import specs_of, value_at
-from engine.scenario.urls import query_of
+from engine.scenario.urls import from_query, query_of, to_query
 
 JITTER, VOLUME = "interrogator.jitter_urad", "requirement.max_volume_u"
 
@@ -83,3 +84,63 @@ def test_a_value_that_fits_only_as_pint_reads_it_still_opens():
     assert "since in milliradians it is out of range" in shown(JITTER, "64 mil")
     with pytest.raises(ScenarioError, match="out of range"):
         read(JITTER, "6400 mil")
+
+
+DIAMETER, TRIALS = "retroreflector.diameter_cm", "simulation.trials"
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "meant"),
+    [
+        *[(DIAMETER, f"4{mark}", 10.16) for mark in ("”", '"', "″", "''", " Inches")],
+        *[("modulator.half_fov_deg", f"30{mark}", 0.5) for mark in ("’", "'", "′")],
+        (JITTER, "2”", math.radians(2 / 3600) * 1e6),
+        ("retroreflector.wander_hz", "50 mHz", 0.05),
+        ("retroreflector.wander_hz", "1 mHz", 1e-3),
+        ("interrogator.jitter_hz", "1 MHz", 1e6),
+        ("interrogator.wavelength_nm", "1,550 nm", 1550),
+        ("interrogator.wavelength_nm", "1,550", 1550),
+        ("orbit.interrogator_altitude_km", "1,200", 1200),
+        ("retroreflector.f_number", "1,500", 1.5),
+        (TRIALS, "50.000", 50_000),
+        (TRIALS, "1.500", 1500),
+        (TRIALS, "1.000.000", 10**6),
+        *[("requirement.max_outage", typed, 1e-4) for typed in ("10^-4", "10⁻⁴", "10**-4")],
+        *[("interrogator.power_w", f"2 {unit}", 2) for unit in ("Watt", "WATTS")],
+        ("modulator.driver_ohm", "50 Ohms", 50),
+        ("orbit.cubesat_altitude_km", "500 Kilometres", 500),
+    ],
+)
+def test_values_as_people_type_them(key, typed, meant):
+    assert read(key, typed) == pytest.approx(meant, rel=1e-12)
+    for query in (query_of([(key, typed)]), urlencode({key: typed})):
+        assert value_at(from_query(query), key) == pytest.approx(meant, rel=1e-12)
+    assert shown(key, typed).startswith("Read as")
+
+
+@pytest.mark.parametrize("mark", ["”", "’", "%E2%80%9D", "%E2%80%99."])
+def test_a_released_link_in_quotation_marks_keeps_its_last_value(mark):
+    scenario = Scenario().with_values({DIAMETER: 4})
+    assert from_query(to_query(scenario) + mark) == scenario
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "cause"),
+    [
+        (TRIALS, "500.000", "ambiguous.* write 500000 or 500[.]"),
+        (TRIALS, "500,000", "ambiguous"),
+        ("interrogator.power_w", "2 MWatt", "unknown unit"),
+        (
+            "orbit.cubesat_altitude_km",
+            "0",
+            "links from the ground .* are not modelled. Allowed: 100",
+        ),
+        ("orbit.interrogator_altitude_km", "20 km", "links from the ground"),
+        ("orbit.interrogator_altitude_km", "1e6", "out of range. Allowed"),
+        ("search.vary.1.key", "modulator.rate_halvings", "whole numbers only.* Sweep"),
+        ("map.x.key", "modulator.rate_halvings", "whole numbers only"),
+    ],
+)
+def test_a_refusal_gives_the_true_reason(key, typed, cause):
+    with pytest.raises(ScenarioError, match=cause):
+        read(key, typed)

@@ -98,7 +98,7 @@ def test_words_and_dates_as_typed(key, typed, meant):
         (POWER, None, "a value is needed"),
         (POWER, "1,500", "ambiguous.*1500 or 1.500"),
         (POWER, "2 3", "not a number"),
-        (POWER, "10²", "not a number"),
+        (POWER, "2²", "not a number"),
         (POWER, "5 km", "wrong kind of unit for a value in W"),
         (POWER, "3 dB", "wrong kind of unit"),
         (POWER, "0dB0", "unknown unit"),
