@@ -4,12 +4,12 @@ import os
 import re
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qs, urlencode, urlsplit
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from dashboard.errors import SettingsError
+from dashboard.redis_url import checked_url
 from engine.scenario.errors import quoted, suggestion
 
 _PREFIX = "RETROLINK_"
@@ -18,8 +18,6 @@ _SERVICE_VARIABLE = re.compile(
     r"RETROLINK_(SERVICE_.*|PORT_.*|.*_SERVICE_(HOST|PORT).*|.*_PORT_\d+_.*)"
 )
 _SERVICE_ADDRESS = re.compile(r"(tcp|udp|sctp)://.*")
-# Celery's transport checks nothing unless it is told to.
-_TLS_CHECKS = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
 
 
 def _default_cache_dir() -> Path:
@@ -73,13 +71,7 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _checked_redis(cls, url: str) -> str:
-        if url and not url.startswith(("redis://", "rediss://")):
-            raise ValueError("it must start with redis:// or rediss://")
-        given = parse_qs(urlsplit(url).query)
-        checks = {name: value for name, value in _TLS_CHECKS.items() if name not in given}
-        if url.startswith("rediss://") and checks:
-            return url + ("&" if "?" in url else "?") + urlencode(checks)
-        return url
+        return url and checked_url(url)
 
 
 def variable_of(name: str) -> str:

@@ -15,6 +15,7 @@ from dashboard.jobs.redis_store import TIMEOUT_SECONDS
 from dashboard.jobs.registry import HEARTBEAT_TIMEOUT_SECONDS, JobStatus, Registry, failure
 from dashboard.jobs.runner import Work, run_job, yield_to_edits
 from dashboard.jobs.store import StoreError
+from dashboard.redis_url import broker_url
 
 _NO_WORKER = "No worker is running. Ask whoever runs this server to start `retrolink worker`."
 _TASK = "retrolink.job"
@@ -28,7 +29,7 @@ class ClusterManager(RegistryManager, CeleryManager):
 
     def __init__(self, registry: Registry, vet: Vet) -> None:
         super().__init__(registry, vet)
-        self.handle = Celery("retrolink", broker=registry.settings.redis_url)
+        self.handle = Celery("retrolink", broker=broker_url(registry.settings.redis_url))
         self.handle.conf.update(
             task_serializer="json",
             accept_content=["json"],

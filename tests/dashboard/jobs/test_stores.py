@@ -5,13 +5,14 @@ import diskcache
 import pytest
 from kombu.exceptions import OperationalError
 
+from dashboard.errors import SettingsError
 from dashboard.jobs.celery_manager import ClusterManager
 from dashboard.jobs.disk_store import DiskStore
 from dashboard.jobs.redis_store import RedisStore
 from dashboard.jobs.registry import Registry
 from dashboard.jobs.runner import run_job
 from dashboard.jobs.store import StoreError
-from dashboard.settings import Settings
+from dashboard.settings import Settings, load_settings
 from tests.support.processes import redis
 
 
@@ -109,3 +110,32 @@ def test_the_broker_and_the_store_both_check_the_certificate(tmp_path):
                     attempt()
         for attempt in (*connect(trusted), *connect(f"{unknown}?ssl_cert_reqs=none")):
             attempt()
+
+
+@pytest.mark.parametrize(
+    ("ending", "database"),
+    [("?socket_timeout=5", 0), ("/3?health_check_interval=30&socket_keepalive=1", 3), ("?db=2", 2)],
+)
+def test_the_broker_and_the_store_both_take_a_urls_options(tmp_path, ending, database):
+    with redis(tmp_path) as server:
+        registry = Registry(Settings(redis_url=f"redis://127.0.0.1:{server.port}{ending}"))
+        with ClusterManager(registry, str).handle.connection_for_write() as broker:
+            registry.store.set("probe", 1)
+            assert broker.default_channel.client.get("retrolink:probe") == b"1"
+            assert int(broker.default_channel.client.client_info()["db"]) == database
+
+
+@pytest.mark.parametrize(
+    ("ending", "cause"),
+    [
+        ("?socket_timeout=soon", "socket_timeout cannot have"),
+        ("?colour=red", "colour cannot be used. Allowed: db"),
+        ("?ssl_ca_certs=ca.pem", "ssl_ca_certs cannot be used"),
+        ("/1?db=2", "one database"),
+        ("/jobs", "one database"),
+    ],
+)
+def test_a_url_that_cannot_work_is_refused_at_the_start(ending, cause):
+    with pytest.raises(SettingsError, match=f"RETROLINK_REDIS_URL: .*{cause}") as refusal:
+        load_settings(redis_url=f"redis://:secret@127.0.0.1:6379{ending}")
+    assert "secret" not in str(refusal.value)
