@@ -7,11 +7,13 @@ import numpy as np
 from engine.mission.schedule.annealing import LONGEST_SCHEDULE, annealed
 from engine.mission.schedule.draining import (
     draining_visits,
+    each_in_turn,
     earliest_deadline_first,
     most_data_first,
+    oldest_data_first,
 )
 from engine.mission.schedule.fair_shares import fair_visits
-from engine.mission.schedule.visits import Service, Visit
+from engine.mission.schedule.visits import Outcome, Service, Visit
 from engine.numerics.arrays import TINY, Array, Indices
 from engine.numerics.progress import Progress, portion
 
@@ -21,28 +23,61 @@ _NEAR_BOUND = 0.997
 _FILL_WEIGHT, _LOSS_WEIGHT, _LATENCY_WEIGHT = 0.01, 0.02, 0.002
 # The least of several times is smoothed over this share, so that raising a near-least one counts.
 _SMOOTHING = 0.003
+# Sums of gigabytes over a year agree to this fraction.
+_ROUNDING = 1e-9
+# Only very small stores need more visits than this, and every rule then visits them in turn.
+_LONGEST_COMPARED = 50_000
 
 
-def _most_carried_gb(service: Service) -> float:
-    return float(service.gb_s.max(axis=1) @ np.diff(service.edges_s))
+def _is_no_worse(service: Service, found: Outcome, plain: Outcome) -> bool:
+    """Whether it loses no more, sends as much, and needs no more storage unless it sends more.
+
+    Windows of a useful length make a round of the fleet longer, so what is made in that extra time
+    may stay on board.
+    """
+    count = len(service.readable)
+    allowed_gb = service.made_gb_s * count * service.acquisition_s
+    if found.lost_gb > plain.lost_gb + _ROUNDING * plain.sent_gb:
+        return False
+    if found.sent_gb * _NEAR_BOUND > plain.sent_gb:
+        return True
+    return (
+        found.sent_gb >= _NEAR_BOUND * plain.sent_gb - count * allowed_gb
+        and found.fullest_gb * _NEAR_BOUND <= plain.fullest_gb + allowed_gb
+    )
 
 
 def _for_data(service: Service, progress: Progress) -> list[Visit]:
-    rules = enumerate((most_data_first, earliest_deadline_first))
-    tried = [draining_visits(service, rule, portion(progress, n, 4)) for n, rule in rules]
+    in_turn = draining_visits(service, each_in_turn, 0, portion(progress, 0, 10))
+    if len(in_turn) > _LONGEST_COMPARED:
+        return in_turn
+    # "In turn" can also mean that a CubeSat whose reading was cut short keeps its turn.
+    oldest_first = draining_visits(service, oldest_data_first, 0, portion(progress, 1, 10))
+    plain, plain_visits = min(
+        ((service.outcome(visits), visits) for visits in (in_turn, oldest_first)),
+        key=lambda pair: (round(pair[0].lost_gb, 6), pair[0].fullest_gb),
+    )
     alone_gb = sum(service.outcome([Visit(0, cubesat)]).sent_gb for cubesat in service.readable)
-    bound_gb = min(alone_gb, _most_carried_gb(service)) + TINY
-    usual_gb_s = service.outcome(tried[0]).waiting_gb_s + TINY
+    bound_gb = min(alone_gb, service.most_carried_gb) + TINY
 
     def score(visits: list[Visit]) -> float:
         found = service.outcome(visits)
-        latency = found.waiting_gb_s / (found.waiting_gb_s + usual_gb_s)
+        latency = found.waiting_gb_s / (found.waiting_gb_s + plain.waiting_gb_s + TINY)
         return (found.sent_gb - _LOSS_WEIGHT * found.lost_gb) / bound_gb - _LATENCY_WEIGHT * latency
 
-    best = max(tried, key=score)
+    # A window far shorter than its acquisition is a poor use of the interrogator, so the other
+    # rules stay for as long as they took to acquire.
+    rules = oldest_data_first, most_data_first, earliest_deadline_first
+    tried = [
+        draining_visits(service, rule, service.acquisition_s, portion(progress, number, 10))
+        for number, rule in enumerate(rules, 2)
+    ]
+    no_worse = [visits for visits in tried if _is_no_worse(service, service.outcome(visits), plain)]
+    best = max(no_worse, key=score, default=plain_visits)
     if len(best) > LONGEST_SCHEDULE or service.outcome(best).sent_gb > _NEAR_BOUND * bound_gb:
         return best
-    return annealed(service, best, score, portion(progress, 1, 2))
+    improved = annealed(service, best, score, portion(progress, 1, 2))
+    return improved if _is_no_worse(service, service.outcome(improved), plain) else best
 
 
 def _for_time(service: Service, progress: Progress) -> list[Visit]:
@@ -53,7 +88,7 @@ def _for_time(service: Service, progress: Progress) -> list[Visit]:
     read = [cubesat for cubesat, start_s, _ in service.windows(first) if start_s]
     charged_s = service.acquisition_s * np.bincount(np.array(read, np.intp), minlength=count)
     second, _ = fair_visits(service, charged_s, portion(progress, 1, 4))
-    most_gb = _most_carried_gb(service)
+    most_gb = service.most_carried_gb
 
     def score(visits: list[Visit]) -> float:
         found = service.outcome(visits)
@@ -72,7 +107,7 @@ def best_schedule(service: Service, progress: Progress) -> tuple[Array, Indices]
     """Each window's start and end, shaped (windows, 2), and the place of its CubeSat."""
     visits: list[Visit] = []
     # Without a CubeSat that another stands in the way of, filling the time is all there is to do.
-    if (np.count_nonzero(service.gb_s[:, service.readable], axis=1) > 1).any():
+    if service.contested_s:
         visits = (_for_data if service.made_gb_s else _for_time)(service, progress)
-    windows = np.array(list(service.windows(service.filled(visits)))).reshape(-1, 3)
+    windows = np.fromiter(service.windows(service.filled(visits)), np.dtype((float, 3)))
     return windows[:, 1:], windows[:, 0].astype(np.intp)

@@ -16,7 +16,9 @@ from engine.numerics.progress import Progress
 
 _REVISIT_S = 300.0
 # Revisits are made rarer in a long span, so that it has no more visits than about this.
-_MOST_VISITS = 10_000
+_USUAL_VISITS = 10_000
+# That must not let a store fill, so a small store gets as many visits as it needs, up to this.
+_MOST_VISITS = 200_000
 _EMPTY_GB = 1e-12
 _LEAST_STEP_S = 1e-3
 
@@ -28,6 +30,9 @@ class Offer(NamedTuple):
     deadline_s: float
     """When its link closes, or its store is full, whichever is first."""
     is_current: bool
+    emptied_at_s: float
+    places_on: int
+    """How far it is round the fleet from the CubeSat that was emptied last."""
 
 
 Rule = Callable[[Offer], tuple[float, ...]]
@@ -44,19 +49,30 @@ def earliest_deadline_first(offer: Offer) -> tuple[float, ...]:
     return not offer.is_current, offer.deadline_s
 
 
+def oldest_data_first(offer: Offer) -> tuple[float, ...]:
+    """Best when the stores are nearly large enough, since it keeps the fullest one low."""
+    return not offer.is_current, offer.emptied_at_s, offer.deadline_s
+
+
+def each_in_turn(offer: Offer) -> tuple[float, ...]:
+    """The plain rule that an operator would follow, and that no schedule may be worse than."""
+    return not offer.is_current, offer.places_on
+
+
 def _due_gb(service: Service) -> float:
-    in_view = np.count_nonzero(service.gb_s, axis=1)
-    contested_s = float((np.diff(service.edges_s) * in_view * (in_view > 1)).sum())
-    wanted_gb = min(service.made_gb_s * _REVISIT_S, service.capacity_gb / 2)
-    return max(wanted_gb, service.made_gb_s * contested_s / _MOST_VISITS)
+    contested_gb, half_full_gb = service.made_gb_s * service.contested_s, service.capacity_gb / 2
+    wanted_gb = max(service.made_gb_s * _REVISIT_S, contested_gb / _USUAL_VISITS)
+    return max(min(wanted_gb, half_full_gb), contested_gb / _MOST_VISITS)
 
 
 class _Follower:
-    def __init__(self, service: Service, rule: Rule) -> None:
+    def __init__(self, service: Service, rule: Rule, least_window_s: float) -> None:
         self._service, self._rule, self._due_gb = service, rule, _due_gb(service)
+        self._least_window_s, self._stay_until_s = least_window_s, 0.0
         self._stores = [service.new_store() for _ in service.mbps]
         # When each was last read, which a full store no longer shows.
         self._read_until_s = [0.0] * len(service.mbps)
+        self._emptied_at_s, self._last_emptied = [0.0] * len(service.mbps), -1
         self._current, self.time_s = -1, 0.0
         self.visits: list[Visit] = []
 
@@ -84,7 +100,12 @@ class _Follower:
         full_s = self.time_s + (service.capacity_gb - store.stored_gb) / service.made_gb_s
         deadline_s = min(closes_s, full_s) if full_s > self.time_s + setup_s else closes_s
         return Offer(
-            cubesat, gb_s * busy_s / (busy_s + setup_s), deadline_s, cubesat == self._current
+            cubesat,
+            gb_s * busy_s / (busy_s + setup_s),
+            deadline_s,
+            cubesat == self._current,
+            self._emptied_at_s[cubesat],
+            (cubesat - self._last_emptied - 1) % len(service.mbps),
         )
 
     def step(self, rates_gb_s: dict[int, float], end_s: float) -> None:
@@ -103,27 +124,36 @@ class _Follower:
         due = [self._offer(n, rates_gb_s[n]) for n in usable if due_at_s[n] <= now_s]
         idle = self._current if self._current >= 0 else min(usable, key=due_at_s.__getitem__)
         chosen = min(due, key=self._rule).cubesat if due else idle
+        if self._current >= 0 and now_s < self._stay_until_s:
+            chosen = self._current
         if chosen != self._current:
             self.visits.append(Visit(now_s, chosen))
             self.time_s += self._setup_s(chosen)
-            self._current = chosen
+            self._current, self._stay_until_s = chosen, self.time_s + self._least_window_s
             if self.time_s >= end_s:
                 return
         store = self._stores[chosen]
         store.advance(self.time_s)
         next_due_s = min((due_at_s[n] for n in usable if n != chosen), default=math.inf)
-        until_s = max(self.time_s + self._emptying_s(store, rates_gb_s[chosen]), next_due_s)
+        empty_s = self.time_s + self._emptying_s(store, rates_gb_s[chosen])
+        until_s = max(empty_s, next_due_s, self._stay_until_s)
         self.time_s = min(max(until_s, self.time_s + _LEAST_STEP_S), end_s)
         store.advance(self.time_s, rates_gb_s[chosen])
         self._read_until_s[chosen] = self.time_s
+        if store.stored_gb <= _EMPTY_GB:
+            self._emptied_at_s[chosen], self._last_emptied = self.time_s, chosen
 
 
-def draining_visits(service: Service, rule: Rule, progress: Progress) -> list[Visit]:
-    follower = _Follower(service, rule)
-    for row, end_s in zip(service.gb_s, service.edges_s[1:].tolist(), strict=True):
-        rates_gb_s = {int(cubesat): float(row[cubesat]) for cubesat in np.flatnonzero(row)}
-        while follower.time_s < end_s:
-            checkpoint()
-            follower.step(rates_gb_s, end_s)
-        progress(end_s / service.span_s, "")
+def draining_visits(
+    service: Service, rule: Rule, least_window_s: float, progress: Progress
+) -> list[Visit]:
+    """The schedule that the rule gives, staying at least `least_window_s` while a link is up."""
+    follower = _Follower(service, rule, least_window_s)
+    for edges_s, gb_s in service.stretches():
+        for row, end_s in zip(gb_s, edges_s[1:].tolist(), strict=True):
+            rates_gb_s = {int(cubesat): float(row[cubesat]) for cubesat in np.flatnonzero(row)}
+            while follower.time_s < end_s:
+                checkpoint()
+                follower.step(rates_gb_s, end_s)
+            progress(end_s / service.span_s, "")
     return tidied(follower.visits)

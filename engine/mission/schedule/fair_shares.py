@@ -26,12 +26,11 @@ _TURNING_SHARE = 0.005
 _NO_TIME_S = 1e-3
 
 
-def _worth(service: Service, stretch: Indices, cubesat: Indices) -> Array:
+def _worth(service: Service, middle_s: Array, cubesat: Indices, rate_gb_s: Array) -> Array:
     """Of a second of each share: its rate, less a little for being far from its window's centre."""
-    middle_s = (service.edges_s[stretch] + service.edges_s[stretch + 1]) / 2
-    centre_s, length_s = np.empty((2, len(stretch)))
+    centre_s, length_s = np.empty((2, len(cubesat)))
     for number in np.unique(cubesat):
-        own, ends_s = cubesat == number, np.array(service.closable_s[number])
+        own, ends_s = cubesat == number, np.asarray(service.closable_s[number])
         after = ends_s.searchsorted(middle_s[own], "right").clip(1, len(ends_s) - 1)
         length_s[own] = ends_s[after] - ends_s[after - 1]
         # Apart even for CubeSats whose windows are the same.
@@ -39,7 +38,6 @@ def _worth(service: Service, stretch: Indices, cubesat: Indices) -> Array:
             0.49 + 0.02 * number / len(service.mbps)
         )
     off_centre = (middle_s - centre_s) / np.maximum(length_s, np.median(length_s))
-    rate_gb_s = service.gb_s[stretch, cubesat]
     return np.asarray(
         rate_gb_s / rate_gb_s.max()
         - _CENTRE_WEIGHT * off_centre**2 * rate_gb_s.min() / rate_gb_s.max()
@@ -85,17 +83,20 @@ def _turns(service: Service, start_s: float, shares_s: dict[int, float]) -> Iter
             start_s += seconds / rounds
 
 
-def _as_visits(service: Service, stretch: Indices, cubesat: Indices, seconds: Array) -> list[Visit]:
-    shares: dict[int, dict[int, float]] = {}
+def _add_visits(
+    visits: list[Visit], service: Service, starts_s: Array, cubesat: Indices, seconds: Array
+) -> None:
+    """Extend the visits by these shares, of which `starts_s` has each one's stretch's start."""
+    shares: dict[float, dict[int, float]] = {}
     for at in np.flatnonzero(seconds > _NO_TIME_S):
-        shares.setdefault(int(stretch[at]), {})[int(cubesat[at])] = float(seconds[at])
-    visits: list[Visit] = []
-    for place, own in shares.items():
+        shares.setdefault(float(starts_s[at]), {})[int(cubesat[at])] = float(seconds[at])
+    for start_s, own in shares.items():
         # The one being read goes first, and one that the next stretch reads goes last.
-        current, later = visits[-1].cubesat if visits else -1, shares.get(place + 1, {})
+        end_s = float(service.edges_s[service.edges_s.searchsorted(start_s) + 1])
+        current, later = visits[-1].cubesat if visits else -1, shares.get(end_s, {})
         order = sorted(own, key=lambda n: (n != current, n in later))
-        visits += _turns(service, float(service.edges_s[place]), {n: own[n] for n in order})
-    return tidied(visits)
+        turns = _turns(service, start_s, {n: own[n] for n in order})
+        visits[-1:] = tidied([*visits[-1:], *turns])
 
 
 def fair_visits(
@@ -103,14 +104,21 @@ def fair_visits(
 ) -> tuple[list[Visit], float]:
     """With the least time that the programme promises. `charged_s` is each one's acquiring."""
     is_readable = np.isin(np.arange(len(service.mbps)), service.readable)
-    stretch, cubesat = np.nonzero(service.gb_s * is_readable)
-    length_s, worth = np.diff(service.edges_s), _worth(service, stretch, cubesat)
-    starts = np.unique(stretch.searchsorted(stretch[::_SHARES_AT_ONCE]))
-    blocks = np.split(np.arange(len(stretch)), starts[1:])
-    seconds, had_s = np.zeros(len(stretch)), np.zeros(len(charged_s))
-    for done, own in enumerate(blocks, 1):
-        had_s -= charged_s / len(blocks)
-        seconds[own] = _solved_s(length_s, stretch[own], cubesat[own], worth[own], had_s)
-        had_s += np.bincount(cubesat[own], seconds[own], len(had_s))
-        progress(done / len(blocks), "")
-    return _as_visits(service, stretch, cubesat, seconds), float(had_s[service.readable].min())
+    share_count = sum(np.count_nonzero(gb_s * is_readable) for _, gb_s in service.stretches())
+    visits: list[Visit] = []
+    had_s = np.zeros(len(charged_s))
+    for edges_s, gb_s in service.stretches():
+        stretch, cubesat = np.nonzero(gb_s * is_readable)
+        if not len(stretch):
+            continue
+        length_s, seconds = np.diff(edges_s), np.zeros(len(stretch))
+        middle_s = (edges_s[stretch] + edges_s[stretch + 1]) / 2
+        worth = _worth(service, middle_s, cubesat, gb_s[stretch, cubesat])
+        starts = np.unique(stretch.searchsorted(stretch[::_SHARES_AT_ONCE]))
+        for own in np.split(np.arange(len(stretch)), starts[1:]):
+            had_s -= charged_s * len(own) / share_count
+            seconds[own] = _solved_s(length_s, stretch[own], cubesat[own], worth[own], had_s)
+            had_s += np.bincount(cubesat[own], seconds[own], len(had_s))
+            progress(middle_s[own[-1]] / service.span_s, "")
+        _add_visits(visits, service, edges_s[stretch], cubesat, seconds)
+    return visits, float(had_s[service.readable].min())

@@ -5,6 +5,7 @@ less an acquisition at the start of each such stretch, so two CubeSats are never
 """
 
 import math
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -16,6 +17,9 @@ from engine.mission.history import MEGABITS_PER_GIGABYTE, History
 from engine.numerics.arrays import Array
 from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import Mission
+
+# Stretches times CubeSats: the size of the table of rates that is held at once.
+_RATES_AT_ONCE = 500_000
 
 
 class Visit(NamedTuple):
@@ -30,6 +34,8 @@ class Outcome(NamedTuple):
     """What the windows could carry."""
     sent_gb: float
     lost_gb: float
+    fullest_gb: float
+    """The most that any one store ever holds."""
     waiting_gb_s: float
     """The stores' level, summed over time. By Little's law it is the latency times the data."""
 
@@ -39,7 +45,7 @@ class Store:
 
     def __init__(self, made_gb_s: float, capacity_gb: float) -> None:
         self._made_gb_s, self._capacity_gb = made_gb_s, capacity_gb
-        self.time_s = self.stored_gb = self.sent_gb = self.waiting_gb_s = 0.0
+        self.time_s = self.stored_gb = self.sent_gb = self.waiting_gb_s = self.fullest_gb = 0.0
 
     def advance(self, until_s: float, drain_gb_s: float = 0) -> None:
         span_s, growth_gb_s = until_s - self.time_s, self._made_gb_s - drain_gb_s
@@ -48,6 +54,7 @@ class Store:
         self.waiting_gb_s += after_gb * span_s + (self.stored_gb - after_gb) * moving_s / 2
         self.sent_gb += min(drain_gb_s * span_s, self.stored_gb + self._made_gb_s * span_s)
         self.time_s, self.stored_gb = until_s, after_gb
+        self.fullest_gb = max(self.fullest_gb, after_gb)
 
 
 def tidied(visits: Sequence[Visit]) -> list[Visit]:
@@ -69,22 +76,38 @@ class Service:
         self.span_s = float(mbps[0].edges_s[-1])
         self.made_gb_s = (mission.data_gb_per_day or 0) / DAY_S
         self.capacity_gb = math.inf if mission.storage_gb is None else mission.storage_gb
-        # Lists, since a search reads them one value at a time.
-        self.closable_s: list[list[float]] = [own.spans_s().ravel().tolist() for own in mbps]
+        # Python's own arrays, since a search reads them one value at a time.
+        self.closable_s = [array("d", own.spans_s().ravel()) for own in mbps]
         """For each CubeSat, the starts and ends in turn."""
-        self._edges_s = [own.edges_s.tolist() for own in mbps]
-        self._gb_s = [(own.values / MEGABITS_PER_GIGABYTE).tolist() for own in mbps]
+        self._edges_s = [array("d", own.edges_s) for own in mbps]
+        self._gb_s = [array("d", own.values / MEGABITS_PER_GIGABYTE) for own in mbps]
 
     @cached_property
     def edges_s(self) -> Array:
         """Between two of these, no CubeSat's rate changes."""
         return np.unique(np.concatenate([own.edges_s for own in self.mbps]))
 
+    def stretches(self) -> Iterator[tuple[Array, Array]]:
+        """Some edges at a time, and the GB/s between them, shaped (stretches, CubeSats)."""
+        count = _RATES_AT_ONCE // len(self.mbps)
+        for first in range(0, len(self.edges_s) - 1, count):
+            edges_s = self.edges_s[first : first + count + 1]
+            mbps = np.column_stack([own.at(edges_s[:-1]) for own in self.mbps])
+            yield edges_s, mbps / MEGABITS_PER_GIGABYTE
+
     @cached_property
-    def gb_s(self) -> Array:
-        """Shaped (stretches between the edges, CubeSats)."""
-        starts_s = self.edges_s[:-1]
-        return np.column_stack([own.at(starts_s) / MEGABITS_PER_GIGABYTE for own in self.mbps])
+    def most_carried_gb(self) -> float:
+        """What the fastest link of each moment could carry, which no schedule exceeds."""
+        return sum(float(gb_s.max(axis=1) @ np.diff(edges_s)) for edges_s, gb_s in self.stretches())
+
+    @cached_property
+    def contested_s(self) -> float:
+        """The time for which a readable CubeSat shares the view with another, summed over them."""
+        total_s = 0.0
+        for edges_s, gb_s in self.stretches():
+            in_view = np.count_nonzero(gb_s[:, self.readable], axis=1)
+            total_s += float(np.diff(edges_s) @ np.where(in_view > 1, in_view, 0))
+        return total_s
 
     @cached_property
     def readable(self) -> list[int]:
@@ -144,7 +167,9 @@ class Service:
             store.advance(self.span_s)
         sent_gb, left_gb = sum(s.sent_gb for s in stores), sum(s.stored_gb for s in stores)
         lost_gb = self.made_gb_s * self.span_s * len(stores) - sent_gb - left_gb
-        return Outcome(seconds, carried_gb, sent_gb, lost_gb, sum(s.waiting_gb_s for s in stores))
+        fullest_gb = max((store.fullest_gb for store in stores), default=0)
+        waiting_gb_s = sum(store.waiting_gb_s for store in stores)
+        return Outcome(seconds, carried_gb, sent_gb, lost_gb, fullest_gb, waiting_gb_s)
 
     def _idle_s(self, visits: Sequence[Visit]) -> Iterator[tuple[float, float, int]]:
         """The start and end of each stretch with nobody acquired or read, and who is next."""

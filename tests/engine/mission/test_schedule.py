@@ -102,3 +102,55 @@ def test_spare_capacity_keeps_the_latency_low():
         store, _ = storage_of(all_day.only_within(windows_s[cubesats == who]), mission)
         # Read one after another, the last would wait 16 h.
         assert store.max_latency_h < 0.2
+
+
+def read_in_turn_gb(closable, acquisition_s, mission, step_s=2.0):
+    """What is lost, and the fullest store, when each in view is read in turn until it is empty."""
+    time_s = np.arange(step_s / 2, closable[0].edges_s[-1], step_s)
+    drains_gb = np.column_stack([own.at(time_s) for own in closable]) * step_s / 8e3
+    made_gb, count = mission.data_gb_per_day * step_s / 86400, len(closable)
+    stored_gb, lost_gb, fullest_gb, who, ready_s = np.zeros(count), 0, 0, count - 1, np.inf
+    for now_s, drain_gb in zip(time_s, drains_gb, strict=True):
+        stored_gb += made_gb
+        if not drain_gb[who]:
+            ready_s = np.inf
+        elif now_s > ready_s:
+            stored_gb[who] = max(stored_gb[who] - drain_gb[who], 0)
+        if drain_gb.any() and (ready_s == np.inf or not stored_gb[who]):
+            after = next(n % count for n in range(who + 1, 3 * count) if drain_gb[n % count])
+            if after != who or ready_s == np.inf:
+                who, ready_s = after, now_s + acquisition_s
+        lost_gb += np.maximum(stored_gb - mission.storage_gb, 0).sum()
+        stored_gb = np.minimum(stored_gb, mission.storage_gb)
+        fullest_gb = max(fullest_gb, stored_gb.max())
+    return lost_gb, fullest_gb
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_more_is_lost_than_by_reading_each_in_turn(seed):
+    rng = np.random.default_rng(seed)
+    count, acquisition_s = rng.integers(3, 13), rng.choice([10, 60, 120])
+    # Three passes, which each CubeSat enters a little after the one ahead of it.
+    starts_s, lag_s = 8000 + 20_000 * np.arange(3), rng.uniform(0, 400)
+    passes_s = np.column_stack([starts_s, starts_s + rng.uniform(1500, 5000, 3)]).ravel()
+    closable = [
+        History(np.array([0, *passes_s + lag_s * place, 60_000]), np.array([0, 900] * 3 + [0]))
+        for place in range(count)
+    ]
+    daily_gb = rng.uniform(20, 120)
+    mission = Mission(data_gb_per_day=daily_gb, storage_gb=daily_gb * rng.uniform(0.2, 0.3))
+    windows_s, cubesats = best_schedule(Service(closable, acquisition_s, mission), silent)
+    lost_gb = sum(
+        storage_of(own.only_within(windows_s[cubesats == who]), mission)[0].lost_gigabytes
+        for who, own in enumerate(closable)
+    )
+    assert lost_gb <= read_in_turn_gb(closable, acquisition_s, mission)[0] + 1e-6
+
+
+def test_a_small_store_is_visited_as_often_as_it_needs():
+    year = History(np.array([0, 3.15e7]), np.array([900]))
+    # The usual number of visits would come round only every 2.6 h, when 2.2 GB has been made.
+    mission = Mission(data_gb_per_day=20, storage_gb=1.5)
+    windows_s, cubesats = best_schedule(Service([year] * 3, 30, mission), silent)
+    store, _ = storage_of(year.only_within(windows_s[cubesats == 2]), mission)
+    assert store.lost_gigabytes == 0
