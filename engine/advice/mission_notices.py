@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from datetime import timedelta
 
 import numpy as np
 
+from engine.advice.element_notices import element_notices
 from engine.advice.hardware_notices import hardware_notices
-from engine.advice.notice import Notice, km_text
+from engine.advice.notice import Notice
 from engine.advice.notices import design_notices, modulator_notices, range_notices
 from engine.analysis.resources import resources_of
-from engine.mission.element_orbit import chosen_sets, object_label
+from engine.mission.element_orbit import chosen_sets
 from engine.mission.ephemeris import Ephemeris
 from engine.mission.outlook import Outlook, outlook_of
 from engine.mission.plan import ContactStudy
@@ -18,47 +18,15 @@ from engine.physics.sun import DAY_S
 from engine.scenario.labels import gigabytes_text
 from engine.scenario.scenario import Scenario
 
-_STALE_DAYS = 14
 _RESOLVED_M = 5e3
-_POOR_FIT_KM = 5
 _UNLIKE_SHARE = 0.25
 # Planes no further apart than the span's, plus this, count as being like the span's.
 _ALIKE_DEG = 1.0
 
 
-def _fit_notices(ephemeris: Ephemeris) -> Iterator[Notice]:
-    for elements in ephemeris.sets:
-        if (worst_km := elements.fit_residual_km or 0) > _POOR_FIT_KM:
-            yield Notice(
-                "ephemeris_fit_poor",
-                f"The element set of {object_label(elements)} strays up to {km_text(worst_km)} km "
-                "from its ephemeris, as happens with a manoeuvre. Use a span that has none.",
-            )
-
-
-def _decay_notices(ephemeris: Ephemeris) -> Iterator[Notice]:
-    for elements, lifetime_s in zip(ephemeris.sets, ephemeris.lifetimes_s.tolist(), strict=False):
-        if math.isfinite(lifetime_s):
-            moment = ephemeris.start + timedelta(seconds=lifetime_s)
-            yield Notice(
-                "orbit_decays",
-                f"The orbit of {object_label(elements)} decays at {moment:%Y-%m-%d %H:%M} UTC, so "
-                "it has no windows after that.",
-            )
-
-
 def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -> Iterator[Notice]:
-    ends = ephemeris.start, ephemeris.start + timedelta(seconds=ephemeris.span_s)
-    for elements in ephemeris.sets:
-        days = max(abs(end - elements.epoch_utc) for end in ends) / timedelta(days=1)
-        if days > _STALE_DAYS:
-            yield Notice(
-                "elements_stale",
-                f"The span reaches {days:.0f} days from the epoch of {object_label(elements)}, so "
-                "the windows' times are only indicative. Use newer elements or a shorter span.",
-            )
-    yield from _fit_notices(ephemeris)
-    yield from _decay_notices(ephemeris)
+    lifetimes_s = list(zip(ephemeris.sets, ephemeris.lifetimes_s.tolist(), strict=False))
+    yield from element_notices(lifetimes_s, ephemeris.start, ephemeris.span_s)
     if ephemeris.sets and scenario.fleet.count > 1:
         yield Notice(
             "fleet_count_ignored",
@@ -70,11 +38,18 @@ def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -
             f"The pair comes within {closest_m / 1e3:.2f} km, but element sets are good to a few "
             "km only. Use designed orbits to study a close formation.",
         )
+
+
+def notices_on_any_orbits(scenario: Scenario) -> Iterator[Notice]:
+    """The warnings of a contact study that hold whichever objects it is for."""
     if scenario.orbit.transverse_velocity_m_s is not None:
         yield Notice(
             "fixed_velocity_ignored",
             "Contacts take the aberration from the orbits, not from orbit.transverse_velocity_m_s.",
         )
+    yield from modulator_notices(scenario)
+    yield from hardware_notices(scenario)
+    yield from design_notices(scenario, resources_of(scenario))
 
 
 def contact_notices(found: ContactStudy) -> Iterator[Notice]:
@@ -82,9 +57,7 @@ def contact_notices(found: ContactStudy) -> Iterator[Notice]:
     yield from _orbit_notices(scenario, found.ephemeris, found.totals.min_range_km * 1e3)
     if len(found.link_when_up):
         yield from range_notices(scenario, found.link_when_up)
-    yield from modulator_notices(scenario)
-    yield from hardware_notices(scenario)
-    yield from design_notices(scenario, resources_of(scenario))
+    yield from notices_on_any_orbits(scenario)
 
 
 def _drift_explains(found: ContactStudy, outlook: Outlook) -> bool:

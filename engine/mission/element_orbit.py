@@ -2,6 +2,7 @@
 
 import math
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from engine.numerics.arrays import Array, Mask
 from engine.numerics.checkpoints import checkpoint
 from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.frames import tai_less_utc_s
 from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
 from engine.scenario.errors import Fault, ScenarioError
@@ -76,15 +78,36 @@ def chosen_sets(scenario: Scenario) -> list[ElementSet]:
     return [*cubesats, interrogator]
 
 
+def keys_of_sets(count: int) -> list[str]:
+    """The scenario's key for each of this many chosen sets."""
+    others = (f"fleet.others.{number}" for number in range(1, count - 1))
+    return ["contacts.cubesat", *others, "contacts.interrogator"]
+
+
 class ElementOrbit:
     """Times are seconds from `start`. Raises ScenarioError, for `key`, where SGP4 fails."""
 
-    def __init__(self, elements: ElementSet, key: str, start: datetime) -> None:
+    def __init__(
+        self, elements: ElementSet, key: str, start: datetime, may_have_decayed: bool = False
+    ) -> None:
         self.elements, self._key, self._start = elements, key, start
         self._satellite = satellite_of(elements)
         self._age_s = (start - elements.epoch_utc).total_seconds()
+        if elements.fitted_to:
+            # A TLE's users leave leap seconds out, but a fit has counted them.
+            ends_s = np.array([elements.epoch_utc.timestamp(), start.timestamp()])
+            self._age_s += float(np.diff(tai_less_utc_s(ends_s))[0])
+        self._decayed_at_s = math.inf
         way_s = self._age_s * _CHECKED_SHARES
-        self.state(np.append(0, way_s[np.abs(way_s) > _SHORTEST_LIFE_S] - self._age_s))
+        try:
+            self.state(np.append(0, way_s[np.abs(way_s) > _SHORTEST_LIFE_S] - self._age_s))
+        except ScenarioError:
+            if not may_have_decayed or self._age_s <= 0:
+                raise
+            life_s = ElementOrbit(elements, key, elements.epoch_utc).lifetime_s(self._age_s)
+            if math.isinf(life_s):
+                raise
+            self._decayed_at_s = life_s - self._age_s
 
     def propagated_km(self, time_s: Array) -> tuple[Mask, Array, Array]:
         """Where SGP4 failed, and positions and velocities as it shapes them, (times, 3)."""
@@ -99,7 +122,9 @@ class ElementOrbit:
         return np.asarray(failed | (np.linalg.norm(km, axis=1) < radius_m / 1e3))
 
     def lifetime_s(self, span_s: float) -> float:
-        """Until just before it decays, or infinity if it lasts the span."""
+        """Until just before it decays: infinity if it lasts the span, negative if it is gone."""
+        if self._decayed_at_s < 0:
+            return self._decayed_at_s
         checked_s = np.union1d(span_s * _CHECKED_SHARES, np.linspace(0, span_s, 1000))
         if not (low := self._is_below(DECAYING_M, checked_s)).any():
             return math.inf
@@ -128,3 +153,12 @@ class ElementOrbit:
         position_m, velocity_m_s = self.state(time_s)
         normal = np.cross(position_m, velocity_m_s, axis=0)
         return np.asarray(normal / np.linalg.norm(normal, axis=0))
+
+
+@lru_cache(maxsize=512)
+def lifetime_s(elements: ElementSet, start: datetime, span_s: float) -> float:
+    """As `ElementOrbit.lifetime_s`, and infinity for a set that SGP4 cannot follow to the start."""
+    try:
+        return ElementOrbit(elements, "", start, may_have_decayed=True).lifetime_s(span_s)
+    except ScenarioError:
+        return math.inf

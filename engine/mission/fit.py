@@ -15,9 +15,11 @@ import numpy as np
 from engine.mission.element_orbit import ElementOrbit
 from engine.numerics.arrays import Array
 from engine.numerics.checkpoints import checkpoint
-from engine.physics.frames import to_teme
+from engine.physics.frames import to_tai_s, to_utc_s
 from engine.physics.orbit import kepler_elements
 from engine.physics.sun import DAY_S
+from engine.scenario.elements.ephemeris_objects import EphemerisObject
+from engine.scenario.elements.record import catalogue_number
 from engine.scenario.elements.states import Arc
 from engine.scenario.errors import ScenarioError
 from engine.scenario.mission_settings import ElementSet
@@ -33,24 +35,32 @@ _SECONDS_A_RADIAN = 1000.0
 # The unit of each unknown: a metre, a millimetre a second, and a small B*.
 _UNITS = np.array([1, 1, 1, 1e-3, 1e-3, 1e-3, 1e-7])
 _FAILED_M = 1e8
+# As far as this from its ephemeris, a set is in a different place as regards any link.
+CONTRADICTED_KM = 100.0
+_CHECKED_S = 365 * DAY_S
 
 
-def _states(arcs: Sequence[Arc], start_s: float | None, span_s: float) -> tuple[Array, Array]:
-    """UTC, and TEME states shaped (times, 6), over the span and one beyond each end."""
-    every_s = np.unique(np.concatenate([arc.utc_s for arc in arcs]))
-    latest_s = every_s[-1] - min(span_s, _LEAST_ARC_S)
-    from_s = max(min(every_s[0] if start_s is None else start_s, latest_s), every_s[0])
-    first, last = every_s.searchsorted(from_s, "right") - 1, every_s.searchsorted(from_s + span_s)
-    wanted_s = every_s[first : last + 1]
-    wanted_s = wanted_s[np.unique(np.linspace(0, len(wanted_s) - 1, _MOST_STATES).astype(int))]
-    rows = []
-    for arc in arcs:
-        if (own := np.isin(arc.utc_s, wanted_s)).any():
-            states = to_teme(arc.utc_s[own], arc.position_m[own], arc.velocity_m_s[own], arc.frame)
-            rows.append(np.column_stack([arc.utc_s[own], states]))
-    table = np.concatenate(rows)
+def _states_at(arcs: Sequence[Arc], tai_s: Array) -> tuple[Array, Array]:
+    """Up to a few thousand of these times, evenly chosen, and their TEME states (times, 6)."""
+    tai_s = tai_s[np.unique(np.linspace(0, len(tai_s) - 1, _MOST_STATES).astype(int))]
+    parts = [arc.take(own) for arc in arcs if (own := np.isin(arc.tai_s, tai_s)).any()]
+    table = np.concatenate([np.column_stack([part.tai_s, part.teme_states()]) for part in parts])
     table = table[np.unique(table[:, 0], return_index=True)[1]]
     return table[:, 0], table[:, 1:]
+
+
+def _times_to_fit(every_s: Array, covered_s: Array, start_s: float, span_s: float) -> Array:
+    """The states of the span and one beyond each end, or those of the nearest part."""
+    latest_s = every_s[-1] - min(span_s, _LEAST_ARC_S)
+    from_s = max(min(start_s, latest_s), every_s[0])
+    until_s = from_s + span_s
+    # An end of the span that lies in a gap takes a whole arc from the far side of that gap.
+    for gap_start_s, gap_end_s in covered_s.ravel()[1:-1].reshape(-1, 2):
+        if gap_start_s < from_s < gap_end_s:
+            from_s = max(gap_start_s - _LEAST_ARC_S, every_s[0])
+        if gap_start_s < until_s < gap_end_s:
+            until_s = gap_end_s + _LEAST_ARC_S
+    return every_s[every_s.searchsorted(from_s, "right") - 1 : every_s.searchsorted(until_s) + 1]
 
 
 def _values(unknowns: Array) -> dict[str, float]:
@@ -94,10 +104,7 @@ def _improved(guess: Array, epoch: datetime, time_s: Array, states: Array) -> Ar
     return np.asarray(guess + found.x * units)
 
 
-def fitted_set(arcs: Sequence[Arc], start: datetime | None, span_s: float) -> ElementSet:
-    """To the span, or to the nearest part of the ephemeris. Raises ValueError if none fits."""
-    utc_s, states = _states(arcs, start.timestamp() if start else None, span_s)
-    epoch, time_s = datetime.fromtimestamp(utc_s[0], UTC), utc_s - utc_s[0]
+def _fitted_values(epoch: datetime, time_s: Array, states: Array) -> dict[str, float]:
     with np.errstate(all="ignore"):
         guess = states[0]
         if (
@@ -115,11 +122,74 @@ def fitted_set(arcs: Sequence[Arc], start: datetime | None, span_s: float) -> El
                 guess = np.append(guess, 0)
             guess = _improved(guess, epoch, time_s[:used], states[:used])
     # To under a centimetre, and short in a link.
-    values = {
+    return {
         name: round(value, 11 if "deg" not in name else 8) for name, value in _values(guess).items()
     }
-    elements = ElementSet.model_validate({"name": arcs[0].name[:60], "epoch_utc": epoch, **values})
-    worst_m = float(np.linalg.norm(_errors(elements, time_s, states)[:, :3], axis=1).max())
-    if not worst_m < _FAILED_M:
+
+
+def _moment(tai_s: float) -> datetime:
+    return datetime.fromtimestamp(round(float(to_utc_s(np.array(tai_s))), 6), UTC)
+
+
+def _coverage(
+    one: EphemerisObject, covered_s: Array, start_s: float, end_s: float
+) -> dict[str, Any]:
+    """The keys that let a set say by itself how much of a span its ephemeris covers."""
+    if covered_s[0, 0] == covered_s[-1, 1]:
+        has_manoeuvres = any(arc.has_manoeuvres for arc in one.arcs)
+        return {"fitted_to": "state_before_manoeuvres" if has_manoeuvres else "state"}
+    inside_s = covered_s.clip(start_s, end_s)
+    inside_s = inside_s[inside_s[:, 1] > inside_s[:, 0]]
+    if not len(inside_s):
+        return {"fitted_to": "ephemeris"}
+    return {
+        "fitted_to": "ephemeris",
+        "covered_from_utc": _moment(inside_s[0, 0]),
+        "covered_until_utc": _moment(inside_s[-1, 1]),
+        "uncovered_h": round(float((inside_s[1:, 0] - inside_s[:-1, 1]).sum()) / 3600, 4),
+    }
+
+
+def _distances_km(elements: ElementSet, time_s: Array, states: Array) -> Array:
+    """From each state, and infinite where SGP4 fails."""
+    failed, km, _ = ElementOrbit(elements, "", elements.epoch_utc).propagated_km(time_s)
+    return np.where(failed, np.inf, np.linalg.norm(km - states[:, :3] / 1e3, axis=1))
+
+
+def _first_contradiction(
+    elements: ElementSet, arcs: Sequence[Arc], later_s: Array, epoch_s: float
+) -> datetime | None:
+    if not len(later_s):
+        return None
+    tai_s, states = _states_at(arcs, later_s)
+    strays = _distances_km(elements, tai_s - epoch_s, states) > CONTRADICTED_KM
+    return _moment(tai_s[strays.argmax()]) if strays.any() else None
+
+
+def fitted_set(one: EphemerisObject, start: datetime | None, span_s: float) -> ElementSet:
+    """To the span, or to the nearest part of the ephemeris. Raises ValueError if none fits."""
+    every_s, covered_s = np.unique(np.concatenate([a.tai_s for a in one.arcs])), one.covered_s()
+    start_s = float(to_tai_s(np.array(start.timestamp()), "UTC") if start else every_s[0])
+    tai_s, states = _states_at(one.arcs, _times_to_fit(every_s, covered_s, start_s, span_s))
+    epoch = _moment(tai_s[0])
+    # No UTC date names a moment inside a leap second, so times count from the epoch as written.
+    epoch_s = float(to_tai_s(np.array(epoch.timestamp()), "UTC"))
+    elements = ElementSet.model_validate(
+        {
+            "name": one.name,
+            "catalogue_number": catalogue_number(one.identifier) or 0,
+            "epoch_utc": epoch,
+            **_fitted_values(epoch, tai_s - epoch_s, states),
+            **_coverage(one, covered_s, start_s, start_s + span_s),
+        }
+    )
+    worst_km = float(_distances_km(elements, tai_s - epoch_s, states).max())
+    if not worst_km < _FAILED_M / 1e3:
         raise ValueError("SGP4 cannot follow it, as happens with an orbit that meets Earth")
-    return elements.model_copy(update={"fit_residual_km": math.ceil(worst_m) / 1e3})
+    later_s = every_s[(every_s >= start_s) & (every_s <= start_s + _CHECKED_S)]
+    return elements.model_copy(
+        update={
+            "fit_residual_km": math.ceil(worst_km * 1e3) / 1e3,
+            "contradicted_utc": _first_contradiction(elements, one.arcs, later_s, epoch_s),
+        }
+    )

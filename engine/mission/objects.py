@@ -6,48 +6,31 @@ from datetime import datetime
 
 from pydantic import ValidationError
 
-from engine.mission.element_orbit import ElementOrbit
+from engine.mission.element_orbit import ElementOrbit, object_label
 from engine.mission.fit import fitted_set
 from engine.scenario.elements.catalogue import Catalogue
 from engine.scenario.elements.choice import find_object, nearest, which_was_taken
-from engine.scenario.elements.states import Arc
 from engine.scenario.errors import ScenarioError, quoted
-from engine.scenario.labels import wait_text
-from engine.scenario.mission_settings import ElementSet
+from engine.scenario.mission_settings import Contacts, ElementSet
 from engine.scenario.scenario import Scenario
 
-_COVERED_SHARE = 0.99
 
-
-def _beyond_text(arcs: Sequence[Arc], start_s: float | None, span_s: float) -> str:
-    name, first_s = quoted(arcs[0].name), min(arc.utc_s[0] for arc in arcs)
-    last_s, start_s = max(arc.utc_s[-1] for arc in arcs), first_s if start_s is None else start_s
-    if any(arc.has_manoeuvres for arc in arcs):
-        return f"{name} is one state, so there is no drag, and its manoeuvres are left out."
-    if first_s == last_s:
-        return f"{name} is one state, so there is no drag, and its error grows by km a day."
-    covered_s = max(min(last_s, start_s + span_s) - max(first_s, start_s), 0)
-    if covered_s >= _COVERED_SHARE * span_s:
-        return ""
-    covered = f"{wait_text(covered_s, span_s)} of the {wait_text(span_s)}" if covered_s else "none"
-    return f"The ephemeris of {name} covers {covered} of the span; the rest is extrapolated."
+def _no_fit_text(name: str, error: ValueError) -> str:
+    cause = "it is no orbit of Earth" if isinstance(error, ValidationError) else error
+    return f"No element set fits {quoted(name)}: {cause}."
 
 
 def with_fits(catalogue: Catalogue, start: datetime | None, hours: float) -> Catalogue:
     """With an element set for each ephemeris. With no start, each is fitted from its own."""
-    fits, beyond, failed = {}, [], []
-    for key, arcs in catalogue.ephemerides.items():
+    fits, failed = {}, []
+    for key, one in catalogue.ephemerides.items():
         try:
-            fits[key] = [fitted_set(arcs, start, hours * 3600)]
-            beyond.append(_beyond_text(arcs, start.timestamp() if start else None, hours * 3600))
+            fits[key] = [fitted_set(one, start, hours * 3600)]
         except ValueError as error:
-            cause = "it is no orbit of Earth" if isinstance(error, ValidationError) else error
-            failed.append(f"No element set fits {quoted(arcs[0].name)}: {cause}.")
+            failed.append(_no_fit_text(one.name, error))
     if not fits and not catalogue.objects:
         raise ScenarioError(*failed)
     warnings = dict(catalogue.warnings)
-    if any(beyond):
-        warnings["ephemeris_extrapolated"] = " ".join(filter(None, beyond))
     if failed:
         warnings["fit_failed"] = " ".join(failed)
     return replace(catalogue, objects=catalogue.objects | fits, warnings=warnings)
@@ -67,25 +50,66 @@ def usable_set(sets: Sequence[ElementSet], start: datetime | None) -> ElementSet
     return nearest(sets, start)
 
 
+def reissue_text(catalogue: Catalogue, key: str, used: ElementSet) -> str:
+    """Which of an object's rival issues was used, or nothing if it has none."""
+    if key in catalogue.ephemerides:
+        return " ".join(f"{used.name}: {remark}" for remark in catalogue.ephemerides[key].remarks)
+    if used.epoch_utc not in catalogue.reissued.get(key, ()):
+        return ""
+    return (
+        f"{object_label(used)} has element sets that differ at one epoch, "
+        f"{used.epoch_utc:%Y-%m-%d %H:%M} UTC. The later issue is used, or else the one given last."
+    )
+
+
+def sets_for_span(
+    catalogue: Catalogue, keys: Sequence[str], contacts: Contacts, others: Sequence[ElementSet] = ()
+) -> tuple[list[ElementSet], dict[str, str]]:
+    """The set to use for each of these objects, and sentences by notice code on how it was chosen.
+
+    `others` are the study's sets that do not come from the catalogue.
+    """
+    start, span_s = contacts.start_utc, contacts.hours * 3600
+
+    def set_of(key: str, fitted_from: datetime | None) -> ElementSet:
+        if key not in catalogue.ephemerides:
+            return usable_set(catalogue.objects[key], start)
+        try:
+            return fitted_set(catalogue.ephemerides[key], fitted_from, span_s)
+        except ValueError as error:
+            raise ScenarioError(_no_fit_text(catalogue.ephemerides[key].name, error)) from None
+
+    chosen = [set_of(key, start) for key in keys]
+    if start is None and chosen:
+        # An unset start is the latest epoch, which is known only once each ephemeris has one.
+        latest = max(one.epoch_utc for one in (*chosen, *others))
+        chosen = [set_of(key, latest) for key in keys]
+    pairs = list(zip(keys, chosen, strict=True))
+    repeated = [
+        which_was_taken(sets, one, start)
+        for key, one in pairs
+        if len(sets := catalogue.objects.get(key, ())) > 1
+    ]
+    reissued = [text for key, one in pairs if (text := reissue_text(catalogue, key, one))]
+    warnings = {}
+    if repeated:
+        warnings["elements_repeated"] = " ".join(repeated)
+    if reissued:
+        warnings["elements_reissued"] = " ".join(reissued)
+    return chosen, warnings
+
+
 def chosen_objects(
-    scenario: Scenario, catalogue: Catalogue, wanted: Sequence[tuple[str, str]]
-) -> tuple[list[ElementSet], Catalogue]:
-    """For each argument's name and its object. The catalogue comes back fitted, with warnings."""
-    start, hours = scenario.contacts.start_utc, scenario.contacts.hours
-
-    def choose(fitted_from: datetime | None) -> tuple[list[list[ElementSet]], Catalogue]:
-        fitted = with_fits(catalogue, fitted_from, hours)
-        return [find_object(fitted, name, argument) for argument, name in wanted], fitted
-
-    objects, fitted = choose(start)
-    if catalogue.ephemerides and start is None:
-        # An unset start is the latest epoch, which is known only once the objects are.
-        objects, fitted = choose(max(usable_set(sets, None).epoch_utc for sets in objects))
-    chosen = [usable_set(sets, start) for sets in objects]
-    pairs = zip(objects, chosen, strict=True)
-    if taken := [which_was_taken(sets, one, start) for sets, one in pairs if len(sets) > 1]:
-        fitted.warnings["elements_repeated"] = " ".join(taken)
-    return chosen, fitted
+    scenario: Scenario,
+    catalogue: Catalogue,
+    wanted: Sequence[tuple[str, str]],
+    others: Sequence[ElementSet] = (),
+) -> tuple[list[ElementSet], dict[str, str]]:
+    """The set for each argument's name and its object, and sentences by notice code."""
+    fitted = with_fits(catalogue, scenario.contacts.start_utc, scenario.contacts.hours)
+    keys = [find_object(fitted, name, argument) for argument, name in wanted]
+    chosen, warnings = sets_for_span(catalogue, keys, scenario.contacts, others)
+    return chosen, fitted.warnings | warnings
 
 
 def with_objects(
@@ -94,8 +118,11 @@ def with_objects(
     """With sentences by notice code. A role that is not named keeps the scenario's sets."""
     wanted = [("--cubesat", name) for name in cubesats]
     wanted += [("--interrogator", interrogator)] if interrogator else []
-    chosen, fitted = chosen_objects(scenario, catalogue, wanted)
+    contacts = scenario.contacts
+    kept = [] if cubesats else [contacts.cubesat, *scenario.fleet.others]
+    kept += [] if interrogator else [contacts.interrogator]
+    chosen, warnings = chosen_objects(scenario, catalogue, wanted, list(filter(None, kept)))
     values: dict[str, object] = {"contacts.interrogator": chosen.pop()} if interrogator else {}
     if chosen:
         values |= {"contacts.cubesat": chosen[0], "fleet.others": chosen[1:]}
-    return scenario.with_values(values), fitted.warnings
+    return scenario.with_values(values), warnings

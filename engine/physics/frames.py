@@ -22,8 +22,7 @@ _EARTH_RAD_S = 7.292115e-5
 _RAD_PER_ARCSEC = np.pi / 648_000
 
 
-def tai_less_utc_s(utc_s: Array) -> Array:
-    """From ERFA's table of leap seconds; the last value holds from then on."""
+def _erfa_leap_seconds(utc_s: Array) -> Array:
     import erfa
 
     with warnings.catch_warnings():
@@ -32,11 +31,32 @@ def tai_less_utc_s(utc_s: Array) -> Array:
         return np.asarray(erfa.dat(*erfa.jd2cal(UNIX_EPOCH_JULIAN_DAY, utc_s / DAY_S)))
 
 
-def to_utc_s(time_s: Array, scale: TimeScale) -> Array:
+@cache
+def _iers_leap_seconds() -> Array:
+    """IERS Bulletin C as installed. Rows: UTC, and TAI − UTC from then on."""
+    from astropy_iers_data import IERS_LEAP_SECOND_FILE
+
+    mjd, seconds = np.loadtxt(IERS_LEAP_SECOND_FILE, usecols=(0, 4), unpack=True)
+    return np.array([(mjd - _UNIX_EPOCH_MJD) * DAY_S, seconds])
+
+
+def tai_less_utc_s(utc_s: Array) -> Array:
+    """With every leap second that either the IERS package or ERFA knows of."""
+    starts_s, seconds = _iers_leap_seconds()
+    entry = (starts_s.searchsorted(utc_s, "right") - 1).clip(0)
+    # ERFA adds what came before the table, and any leap second that is newer than the table.
+    since_entry_s = _erfa_leap_seconds(utc_s) - _erfa_leap_seconds(starts_s)[entry]
+    return np.asarray(seconds[entry] + since_entry_s)
+
+
+def to_tai_s(time_s: Array, scale: TimeScale) -> Array:
     """TT = TAI + 32.184 s and GPS = TAI − 19 s, by their definitions."""
     if scale == "UTC":
-        return time_s
-    tai_s = time_s - _AHEAD_OF_TAI_S[scale]
+        return time_s + tai_less_utc_s(time_s)
+    return time_s - _AHEAD_OF_TAI_S[scale]
+
+
+def to_utc_s(tai_s: Array) -> Array:
     return tai_s - tai_less_utc_s(tai_s - tai_less_utc_s(tai_s))
 
 
@@ -94,3 +114,10 @@ def to_teme(utc_s: Array, position_m: Array, velocity_m_s: Array, frame: Frame) 
     else:
         rotation = _from_celestial(utc_s, frame)
     return np.hstack([erfa.rxp(rotation, position_m), erfa.rxp(rotation, velocity_m_s)])
+
+
+def to_gcrf(vectors: Array, frame: Frame, epoch_utc_s: float) -> Array:
+    """From a frame "of date" that is frozen at one epoch. The vectors are shaped (times, 3)."""
+    epoch = np.array(epoch_utc_s)
+    to_teme_then = np.eye(3) if frame == "TEME" else _from_celestial(epoch, frame)
+    return np.asarray(vectors @ (_from_celestial(epoch, "GCRF").T @ to_teme_then).T)

@@ -30,6 +30,10 @@ def time_text(moment: datetime) -> str:
     return moment.isoformat().replace("+00:00", "Z")
 
 
+def is_leap_second(text: str) -> bool:
+    return bool(_LEAP_SECOND.search(text))
+
+
 def clock_hours(raw: object) -> float | None:
     """The hours in 10:30, 10h30, 1030 or 1:30 pm. None if `raw` is no time of day."""
     text = raw.isoformat() if isinstance(raw, time) else raw
@@ -60,6 +64,8 @@ def read_time(raw: object) -> datetime:
 
 
 def _read_text(text: str) -> datetime:
+    # STK, like Fortran, pads the fields of a time with spaces: 0: 3: 7.5.
+    text = re.sub(r"(?<=\d:) (?=\d(?!\d))", "0", text)
     if match := _DAY_OF_YEAR.match(text):
         year = min(max(int(match[1]), 2), 9000)
         day = date(year, 1, 1) + timedelta(days=int(match[2]) - 1)

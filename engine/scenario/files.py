@@ -23,12 +23,15 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     return parse_scenario(read_bytes(Path(path), MAX_SCENARIO_BYTES))
 
 
-def parse_scenario(data: bytes) -> Scenario:
+def parse_scenario(data: bytes, may_be_blank: bool = True) -> Scenario:
+    """A file that sets no input gives the baseline, if it may be blank."""
     text = decode(data, MAX_SCENARIO_BYTES)
     try:
         pairs, faults = (_json_pairs(text), []) if text.lstrip()[0] in "{/" else _toml_pairs(text)
     except RecursionError:
         raise ScenarioError("The file is nested too deeply to be a scenario.") from None
+    if not (may_be_blank or faults or any(value != {} for _, value in pairs)):
+        raise ScenarioError("The file sets no input: it holds only comments or empty sections.")
     try:
         scenario = scenario_from(pairs)
     except ScenarioError as error:

@@ -16,7 +16,8 @@ from engine.scenario.fields import Section, Spec, own_specs
 SectionT = TypeVar("SectionT", bound=Section)
 Pairs = Iterable[tuple[str, Any]]
 
-_MAX_KEYS = 2000
+# A file with a full fleet, pinned four times, has about 5,600.
+_MAX_KEYS = 6000
 _MAX_DEPTH = 8
 _ITEM_NUMBER = re.compile(r"(?<=\.)[0-9]{1,3}(?=\.|$)")
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of
+from engine.scenario.mission_settings import Contacts, ElementSet, Fleet
 from engine.scenario.scenario import Scenario
 
 
@@ -48,3 +49,15 @@ def wait_text(seconds: float, beside_s: float = 0) -> str:
         if max(seconds, beside_s) >= 2 * size_s:
             return f"{seconds / size_s:.3g} {unit}"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
+
+
+def element_set_text(elements: ElementSet) -> str:
+    named = " ".join(filter(None, [elements.name, str(elements.catalogue_number or "")]))
+    return f"{named or 'Unnamed'}, epoch {elements.epoch_utc:%Y-%m-%d %H:%M}"
+
+
+def element_sets_by_title(contacts: Contacts, fleet: Fleet) -> dict[str, ElementSet]:
+    """The sets that are chosen, each under the words for its place."""
+    places = {"the interrogator": contacts.interrogator, "the CubeSat": contacts.cubesat}
+    places |= {f"CubeSat {number}": one for number, one in enumerate(fleet.others, 2)}
+    return {f"Element set of {place}": one for place, one in places.items() if one}

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from engine.scenario.fields import Section, integer, number, switch, text, time
+from engine.scenario.fields import Section, choice, integer, number, switch, text, time
 
 MAX_FLEET = 60
 PLACEHOLDERS = (0, 99_999)
@@ -30,6 +30,19 @@ class ElementSet(Section):
     fit_residual_km: float | None = number(
         None, "Worst residual of the fit", "km", (0, 1e7),
         "For a set that was fitted to an ephemeris. It changes no result.")
+    fitted_to: str | None = choice(
+        None, "Fitted to",
+        {"ephemeris": "An ephemeris", "state": "One state",
+         "state_before_manoeuvres": "One state, without its manoeuvres"},
+        "What the set was fitted to. This and the next three keys decide its notices.")
+    covered_from_utc: datetime | None = time(
+        None, "Ephemeris from", "The first moment of the fitted span that the ephemeris covers.")
+    covered_until_utc: datetime | None = time(None, "Ephemeris until", "The last such moment.")
+    uncovered_h: float = number(
+        0, "Gaps in the ephemeris", "h", (0, 8784), "The time between those two with no states.")
+    contradicted_utc: datetime | None = time(
+        None, "Contradicted from",
+        "When the ephemeris first lies over 100 km from this set, which then gets no outlook.")
 
 
 class Contacts(Section):

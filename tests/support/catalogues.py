@@ -44,5 +44,5 @@ def as_csv(sets):
         "OBJECT_NAME,NORAD_CAT_ID,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,"
         "ARG_OF_PERICENTER,MEAN_ANOMALY,BSTAR"
     )
-    rows = ([f"{v:.9f}" if isinstance(v, float) else f"{v}" for _, v in one][:-1] for one in sets)
+    rows = ([f"{v:.9f}" if isinstance(v, float) else f"{v}" for _, v in one][:10] for one in sets)
     return "\n".join([header, *map(",".join, rows)])

@@ -1,12 +1,10 @@
 """The files inside an archive or a workbook, within one limit on all that is unpacked."""
 
 import bz2
-import csv
 import gzip
 import io
 import lzma
 import tarfile
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -14,13 +12,11 @@ from itertools import islice
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
-from engine.numerics.checkpoints import checkpoint
-from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES, MAX_OBJECTS, too_many_sets
+from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES
+from engine.scenario.elements.workbooks import sheets_as_csv
 from engine.scenario.errors import ScenarioError, TooLargeError
 
-_MAX_MEMBERS, _MAX_DEPTH, _MAX_COLUMNS = 1000, 3, 100
-# Enough for title rows and gaps.
-_MAX_ROWS = 2 * MAX_OBJECTS
+_MAX_MEMBERS, _MAX_DEPTH = 1000, 3
 # A workbook is read twenty times slower than text.
 _MAX_WORKBOOK_BYTES = 32_000_000
 _COMPRESSED: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
@@ -31,8 +27,12 @@ _COMPRESSED: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "This is an old or a locked workbook. Save it as .xlsx or CSV.",
     b"7z\xbc\xaf": "This is a 7-Zip archive. Unpack it, or pack it as zip.",
+    b"\x28\xb5\x2f\xfd": "This is a Zstandard archive. Unpack it, or pack it as zip.",
+    b"\x1f\x9d": "This is a Unix compress (.Z) archive. Unpack it, or pack it as zip.",
     b"Rar!": "This is a RAR archive. Unpack it, or pack it as zip.",
 }
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
+_OTHER_ZIP_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
 _DAMAGE = (
     *(OSError, EOFError, ValueError, RuntimeError, OverflowError),
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError),
@@ -49,27 +49,6 @@ def _is_content(name: str) -> bool:
     """Systems add hidden files of their own to an archive."""
     hidden = (".", "__MACOSX", "Thumbs.db", "desktop.ini")
     return not any(part.startswith(hidden) for part in PurePosixPath(name).parts if part != "..")
-
-
-def _sheets_as_csv(data: bytes) -> Iterator[tuple[str, bytes]]:
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings():
-        # About styles and extensions, which play no part here.
-        warnings.simplefilter("ignore")
-        workbook = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    for sheet in workbook.worksheets:
-        text = io.StringIO()
-        # Some programs state a sheet's size wrongly, so the rows are counted here.
-        rows = sheet.iter_rows(max_row=_MAX_ROWS + 1, max_col=_MAX_COLUMNS, values_only=True)
-        for number, row in enumerate(rows, 1):
-            checkpoint()
-            if number > _MAX_ROWS:
-                raise too_many_sets()
-            filled = max((at for at, cell in enumerate(row, 1) if cell is not None), default=0)
-            csv.writer(text).writerow(row[:filled])
-        if text.getvalue().strip():
-            yield sheet.title, text.getvalue().encode()
 
 
 class Unpacker:
@@ -102,6 +81,13 @@ class Unpacker:
                 self._spend(size, len(members))
             if any(one.flag_bits & 1 for one in members):
                 raise ScenarioError("The archive has a password. Unpack it first.")
+            for method in {one.compress_type for one in members} - set(_ZIP_METHODS):
+                raise ScenarioError(
+                    f"The archive is packed by {_OTHER_ZIP_METHODS.get(method, 'a method')}, "
+                    "which cannot be read. Unpack it first, or pack it again with plain Deflate."
+                )
+            if "word/document.xml" in names:
+                raise ScenarioError("This is a Word document. Save the orbits as plain text.")
             if {"mimetype", "content.xml"} <= set(names):
                 raise ScenarioError("This is an OpenDocument file. Save it as .xlsx or CSV.")
             if "xl/workbook.xml" in names:
@@ -117,7 +103,7 @@ class Unpacker:
             raise TooLargeError(f"The workbook is too large. {limit}. Save it as CSV.")
         self._spend(size)
         try:
-            return list(_sheets_as_csv(data))
+            return list(sheets_as_csv(data))
         except ScenarioError:
             raise
         # openpyxl raises errors of many kinds for a damaged workbook.

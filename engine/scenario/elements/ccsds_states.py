@@ -6,15 +6,20 @@ numbers. A row of an OEM is one state.
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from engine.physics.frames import to_tai_s
 from engine.scenario.dates import read_time
 from engine.scenario.decoding import numbered_lines
 from engine.scenario.elements.omm import without_unit, xml_elements
-from engine.scenario.elements.record import designator
+from engine.scenario.elements.record import USED, Record, identifier, name_or_blank, record_of
 from engine.scenario.elements.states import (
     Arc,
     StateRows,
+    calendar_s,
     check_centre,
     finite_number,
     frame_named,
@@ -24,6 +29,7 @@ from engine.scenario.errors import ScenarioError, quoted
 
 _AXES = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _METADATA = ("OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "TIME_SYSTEM")
+_TIMES = ("REF_FRAME_EPOCH", "USEABLE_START_TIME", "USEABLE_STOP_TIME")
 _KM_PER_UNIT = {"": 1.0, "km": 1.0, "km/s": 1.0, "m": 1e-3, "m/s": 1e-3}
 
 # Where it stands, its keyword, its value, and the unit that it states.
@@ -32,7 +38,9 @@ _Entry = tuple[str, str, str, str]
 
 @dataclass
 class _Segment:
+    created_s: float | None = None
     metadata: dict[str, str] = field(default_factory=dict)
+    times_s: dict[str, float] = field(default_factory=dict)
     rows: StateRows = field(default_factory=StateRows)
     epoch: str = ""
     state: dict[str, float] = field(default_factory=dict)
@@ -44,6 +52,8 @@ class _Segment:
             checks = {"CENTER_NAME": check_centre, "REF_FRAME": frame_named}
             checks.get(name, scale_named if name == "TIME_SYSTEM" else str)(value)
             self.metadata[name] = value
+        elif name in _TIMES and value:
+            self.times_s[name] = read_time(value).timestamp()
         elif name == "EPOCH":
             self.check_whole()
             self.epoch = value
@@ -52,7 +62,7 @@ class _Segment:
                 raise ValueError(f"{name} must be given once for each EPOCH, in km or km/s")
             self.state[name] = finite_number(value) * _KM_PER_UNIT[unit]
             if len(self.state) == len(_AXES):
-                self.rows.add(read_time(self.epoch).timestamp(), [self.state[a] for a in _AXES])
+                self.rows.add(*calendar_s(self.epoch), [self.state[a] for a in _AXES])
                 self.epoch, self.state = "", {}
         self.has_manoeuvres |= name == "MAN_EPOCH_IGNITION"
 
@@ -65,24 +75,57 @@ class _Segment:
         self.check_whole()
         if missing := [name for name in _METADATA[3:] if name not in self.metadata]:
             raise ValueError(f"the message has no {' or '.join(missing)}")
-        return Arc(
-            self.metadata.get("OBJECT_NAME", ""),
-            designator(self.metadata.get("OBJECT_ID")),
+        scale = scale_named(self.metadata["TIME_SYSTEM"])
+        whole = Arc(
+            name_or_blank(self.metadata.get("OBJECT_NAME", "")),
+            identifier(self.metadata.get("OBJECT_ID", "")),
             frame_named(self.metadata["REF_FRAME"]),
-            *self.rows.in_order(scale_named(self.metadata["TIME_SYSTEM"]), 1e3),
+            *self.rows.in_order(scale, 1e3),
             self.has_manoeuvres,
+            self.created_s,
         )
+        # States beyond the useable times are only there for an interpolator's sake.
+        is_useable = np.ones(len(whole.tai_s), bool)
+        for name, side in (("USEABLE_START_TIME", 1), ("USEABLE_STOP_TIME", -1)):
+            if name in self.times_s:
+                limit_s = to_tai_s(np.array(self.times_s[name]), scale)
+                is_useable &= side * (whole.tai_s - limit_s) >= 0
+        if not is_useable.any():
+            raise ValueError("no state lies between USEABLE_START_TIME and USEABLE_STOP_TIME")
+        return whole.take(is_useable).with_frame_frozen_at(self.times_s.get("REF_FRAME_EPOCH"))
 
 
-def _arcs(entries: Iterable[_Entry]) -> Iterator[Arc]:
-    segment, where = _Segment(), "line 1"
+def _issued_s(text: str) -> float | None:
+    """A date of issue that cannot be read only fails to decide between two issues."""
+    with suppress(ValueError):
+        return read_time(text).timestamp()
+    return None
+
+
+def _read(entries: Iterable[_Entry]) -> Iterator[Arc | Record]:
+    """A combined message may hold OMMs too, whose segments have mean elements and no states."""
+    segment, where, created_s, count = _Segment(), "line 1", None, 0
+    pairs: list[tuple[str, str]] = []
+
+    def finished() -> Arc | Record:
+        return record_of(f"object {count}", pairs) if has_elements else segment.arc()
+
+    has_elements = False
     try:
         for where, name, value, unit in entries:  # noqa: B007
-            if name in _METADATA and len(segment.rows.values):
-                yield segment.arc()
-                segment = _Segment()
+            starts_anew = name in (*_METADATA, *_TIMES, "CREATION_DATE")
+            if starts_anew and (has_elements or len(segment.rows.values)):
+                count += 1
+                yield finished()
+                segment, pairs, has_elements = _Segment(created_s), [], False
+            if name == "CREATION_DATE":
+                created_s = segment.created_s = _issued_s(value)
+            has_elements |= name == "MEAN_MOTION"
+            if name in USED and not len(segment.rows.values):
+                pairs.append((name, value))
             segment.take(name, value, unit)
-        yield segment.arc()
+        count += 1
+        yield finished()
     except ScenarioError:
         raise
     except ValueError as error:
@@ -124,9 +167,9 @@ def _xml_entries(text: str) -> Iterator[_Entry]:
         element.clear()
 
 
-def read_kvn_states(text: str) -> Iterator[Arc]:
-    return _arcs(_kvn_entries(text))
+def read_kvn_states(text: str) -> Iterator[Arc | Record]:
+    return _read(_kvn_entries(text))
 
 
-def read_xml_states(text: str) -> Iterator[Arc]:
-    return _arcs(_xml_entries(text))
+def read_xml_states(text: str) -> Iterator[Arc | Record]:
+    return _read(_xml_entries(text))

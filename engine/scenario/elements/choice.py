@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from engine.scenario.elements.catalogue import Catalogue, plain_name
-from engine.scenario.elements.record import catalogue_number, designator
+from engine.scenario.elements.record import catalogue_number, identifier
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
 from engine.scenario.mission_settings import ElementSet
 
@@ -31,7 +31,7 @@ def _aliases(name: str) -> list[str]:
 
 def _named(catalogue: Catalogue, wanted: str) -> list[str]:
     """Keys, by the closest kind of match. A present name goes before one that was once held."""
-    name, words, launch = " ".join(wanted.split()).casefold(), _words(wanted), designator(wanted)
+    name, words, launch = " ".join(wanted.split()).casefold(), _words(wanted), identifier(wanted)
     objects = catalogue.objects.items()
     kinds: tuple[Callable[[str, list[ElementSet]], bool], ...] = (
         lambda _, sets: sets[-1].name.casefold() == name,
@@ -61,17 +61,21 @@ def _ambiguity(catalogue: Catalogue, keys: list[str], wanted: str) -> str:
             for name, n in zip(names, numbers, strict=True)
         )
         return f"{fact} Give its number: {', '.join(offers)}{more}."
-    for label, values in (("name", names), ("designator", launches)):
+    ways = [("name", names), ("designator", launches)]
+    for label, values in ways[::-1] if keys[0] in catalogue.ephemerides else ways:
         if all(values) and len(set(values)) == len(values):
             return f"{fact} Give its {label}: {', '.join(map(quoted, values))}{more}."
     return f"{fact} Nothing else tells them apart: rename or delete one in the file."
 
 
-def find_object(catalogue: Catalogue, wanted: str, role: str) -> list[ElementSet]:
-    """By catalogue number, designator, or name in any letter case. `role` names the argument."""
+def find_object(catalogue: Catalogue, wanted: str, role: str) -> str:
+    """The key of the object with this number, designator or name. `role` names the argument."""
     number, name = catalogue_number(wanted), " ".join(wanted.split()).casefold()
     objects = catalogue.objects
     keys = [key for key, sets in objects.items() if number and sets[-1].catalogue_number == number]
+    # Of an ephemeris and an element set of one object, the number takes the set and the name takes
+    # the ephemeris.
+    keys = [key for key in keys if key not in catalogue.ephemerides] or keys
     faulty = [
         one
         for one in catalogue.refused
@@ -84,10 +88,9 @@ def find_object(catalogue: Catalogue, wanted: str, role: str) -> list[ElementSet
             keys = [
                 k for k in keys if any(plain_name(s.name) == plain_name(name) for s in objects[k])
             ]
-    # Of an ephemeris and an element set of one name, only the set can be had by its number.
     fitted = [key for key in keys if key in catalogue.ephemerides]
     if len(keys) == 1 or len(fitted) == 1:
-        return objects[(fitted or keys)[0]]
+        return (fitted or keys)[0]
     if keys:
         raise ScenarioError(Fault(role, _ambiguity(catalogue, keys, wanted)))
     if faulty:

@@ -3,12 +3,12 @@
 import html
 import re
 from collections.abc import Callable, Iterable
-from pathlib import PurePosixPath
 
 from engine.scenario.decoding import PIECE_BYTES, decode, rough_pieces
 from engine.scenario.elements import ccsds_states, census, nested, omm, table
 from engine.scenario.elements.archives import OrbitFile
 from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES
+from engine.scenario.elements.other_formats import refuse_other_formats
 from engine.scenario.elements.record import Record
 from engine.scenario.elements.states import Arc
 from engine.scenario.elements.stk import read_stk
@@ -29,12 +29,18 @@ _SIGNS = {
     "kvn_states": r"(?im)\b(CCSDS_O[EP]M_VERS|X_DOT)\s{0,40}=|^META_START",
     "amsat": r"(?im)^\s{0,40}Epoch time\s{0,40}:",
 }
+_WITH_STATES = {"xml_omm": "xml_states", "kvn_omm": "kvn_states"}
+_STATES_TOO = re.compile(r"stateVector>|CCSDS_O[EP]M_VERS")
 
 
 def _format_of(text: str) -> str:
     """Empty for a table or for TLEs, which have no such sign."""
     opening = text[:_OPENING].lstrip()
-    return next((name for name, sign in _SIGNS.items() if re.search(sign, opening)), "")
+    name = next((name for name, sign in _SIGNS.items() if re.search(sign, opening)), "")
+    # A combined message may have its states after any number of element sets.
+    if name in _WITH_STATES and _STATES_TOO.search(text):
+        return _WITH_STATES[name]
+    return name
 
 
 def _may_hold_orbits(data: bytes) -> bool:
@@ -66,6 +72,7 @@ def _read_any_xml(text: str) -> Iterable[Record]:
 
 def read_file(file: OrbitFile, warnings: dict[str, str]) -> Iterable[Record | Arc]:
     """Raises ScenarioError, now or while it is read. Adds to `warnings`."""
+    refuse_other_formats(file.data)
     if len(file.data) > PIECE_BYTES and not _may_hold_orbits(file.data):
         return ()
     readers: dict[str, Callable[[str], Iterable[Record | Arc]]] = {
@@ -74,7 +81,7 @@ def read_file(file: OrbitFile, warnings: dict[str, str]) -> Iterable[Record | Ar
         "xml_omm": omm.read_xml,
         "html": lambda text: read_tle(html.unescape(re.sub(r"<[^<>]*>", "\n", text))),
         "xml": _read_any_xml,
-        "stk": lambda text: [read_stk(text, PurePosixPath(file.name).stem or "Ephemeris")],
+        "stk": lambda text: [read_stk(text)],
         "kvn_omm": omm.read_kvn,
         "kvn_states": ccsds_states.read_kvn_states,
         "amsat": omm.read_amsat,

@@ -42,7 +42,14 @@ _CONVENTIONS = {
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
 }
-USED = {*KEYWORDS, *_CONVENTIONS, *ALIASES, *chain(*ALIASES.values()), "EPHEMERIS_TYPE"}
+USED = {
+    *KEYWORDS,
+    *_CONVENTIONS,
+    *ALIASES,
+    *chain(*ALIASES.values()),
+    "EPHEMERIS_TYPE",
+    "CREATION_DATE",
+}
 """Every keyword that is read. The others are dropped at once, to save memory."""
 _BY_LETTERS = {name.replace("_", ""): name for name in USED}
 # Alpha-5 skips I and O, which look like digits.
@@ -99,6 +106,17 @@ def catalogue_number(raw: object) -> int | None:
     if re.fullmatch(r"[0-9]{1,9}|[0-9]{1,3}([\s.,'][0-9]{3}){1,2}", text):
         return int(re.sub(r"\D", "", text))
     return None
+
+
+def name_or_blank(text: str) -> str:
+    """Blank for the words that writers put in a field that they have no value for."""
+    text = " ".join(text.split())
+    return "" if re.fullmatch(r"unknown|none|null|n/?a|tb[ad]|[-?0]*", text.lower()) else text[:60]
+
+
+def identifier(text: str) -> str:
+    """An OBJECT_ID in one spelling, whether it is a designator, a number or anything else."""
+    return designator(text) or name_or_blank(str(catalogue_number(text) or text).upper())
 
 
 def is_blank(value: object) -> bool:

@@ -27,8 +27,8 @@ KITE = "\n".join(TLE_LINES[:3]).encode()
 
 
 def arcs_of(text):
-    (arcs,) = parse_catalogue(OrbitFile("lantern.e", text.encode())).ephemerides.values()
-    return arcs
+    (one,) = parse_catalogue(OrbitFile("lantern.e", text.encode())).ephemerides.values()
+    return one.arcs
 
 
 def fitted(text, hours):
@@ -133,8 +133,9 @@ def test_a_manoeuvre_is_noticed_only_in_a_span_that_holds_it():
         assert (shared, warnings) == (scenario, {})
         assert ("ephemeris_fit_poor" in dict(plan_contacts(shared).span_notices)) == is_poor
     late = scenario.with_values({"contacts.start_utc": read_time(START) + timedelta(hours=20)})
-    _, warnings = with_objects(late, catalogue, ["kite"], "lantern")
-    assert "covers 4 h of the 11 h" in warnings["ephemeris_extrapolated"]
+    shared = from_query(to_query(with_objects(late, catalogue, ["kite"], "lantern")[0]))
+    notices = dict(plan_contacts(shared).span_notices)
+    assert "covers 4 h of the 11 h" in notices["ephemeris_extrapolated"]
 
 
 @given(st.one_of(*(mutations(text.encode()) for text in as_formats(*states(step_s=900)).values())))

@@ -162,7 +162,8 @@ def test_a_file_that_cannot_be_read_is_named():
 def test_a_faulty_set_never_blocks_a_sound_one_and_the_refusal_can_be_followed():
     edited = TLE_LINES[2].replace("101.5112", "102.5112")
     faulty = "\n".join([*TLE_LINES[:2], edited])
-    assert find_object(parse_catalogue(f"{faulty}\n{TLE}".encode()), "90001", "") == CLEAN[:1]
+    mended = parse_catalogue(f"{faulty}\n{TLE}".encode())
+    assert mended.objects[find_object(mended, "90001", "")] == CLEAN[:1]
     with pytest.raises(ScenarioError, match="delete the checksum digit"):
         parse_catalogue(faulty.encode())
     assert parse_catalogue(faulty[:-1].encode()).sets[0].mean_anomaly_deg == 102.5112
@@ -173,7 +174,7 @@ def test_a_word_an_alias_or_a_designator_names_an_object(wanted):
     catalogue = parse_catalogue(
         TLE.replace("LANTERN", "HUB (LAMP)").replace("KITE [A]", "HUBBY LAMP 2").encode()
     )
-    assert find_object(catalogue, wanted, "")[0].catalogue_number == 90002
+    assert find_object(catalogue, wanted, "") == "90002"
 
 
 def test_several_matches_are_offered_in_the_files_order():

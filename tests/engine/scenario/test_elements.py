@@ -20,7 +20,7 @@ def read(text):
 
 
 def choose(catalogue, wanted, role):
-    (only,) = find_object(catalogue, wanted, role)
+    (only,) = catalogue.objects[find_object(catalogue, wanted, role)]
     return only
 
 

@@ -1,0 +1,52 @@
+"""Files that people may well bring and that are not read. Each is refused by its own name."""
+
+import re
+
+from engine.scenario.decoding import rough_pieces
+from engine.scenario.errors import ScenarioError
+
+_EXPORT = "Export the orbit as an OEM or an STK ephemeris, or supply a TLE."
+_SUPPLY = "Supply the orbit as text: a TLE, an OMM, an OEM, an OPM or an STK ephemeris."
+_BY_FIRST_BYTES = {
+    (b"\x89PNG",): f"This is a PNG picture. {_SUPPLY}",
+    (b"\xff\xd8\xff",): f"This is a JPEG picture. {_SUPPLY}",
+    (b"GIF87a", b"GIF89a"): f"This is a GIF picture. {_SUPPLY}",
+    (b"%PDF-",): f"This is a PDF document. {_SUPPLY}",
+    (b"DAF/SPK", b"NAIF/DAF"): f"This is a SPICE kernel, which is not read. {_EXPORT}",
+    (b"\x89HDF", b"MATLAB 5", b"\x93NUMPY", b"PAR1"): f"This is a binary data file. {_SUPPLY}",
+}
+_CCSDS_MESSAGES = {
+    "OCM": "Orbit Comprehensive Message",
+    "CDM": "Conjunction Data Message",
+    "TDM": "Tracking Data Message",
+    "RDM": "Re-entry Data Message",
+    "AEM": "Attitude Ephemeris Message",
+    "APM": "Attitude Parameter Message",
+}
+_NUMBER = r"[ \t]+-?\d+\.\d+"
+_BY_OPENING = {
+    **{
+        rf"\A\s*CCSDS_{short}_VERS|\A(?:\s*<[?!][^>]*>)*\s*<(?:\w+:)?{short}\b": (
+            f"a CCSDS {name} ({short})"
+        )
+        for short, name in _CCSDS_MESSAGES.items()
+    },
+    r"\A\s*#[a-d][PV]\d{4} ": "an SP3 file of precise orbits",
+    r"\A[^\n]{0,80}RINEX VERSION": "a RINEX file",
+    r"\AH1 +CPF": "a laser ranging prediction (CPF)",
+    # A hardware id, seconds since 2000, a position, a velocity and two ballistic coefficients.
+    rf"\A\s*\w{{4}}[ \t]+\d{{9,10}}\.\d+(?:{_NUMBER}){{8}}": "a list of Planet's state vectors",
+    r"(?m)^\s*BEGIN\s+Attitude": "an STK attitude file",
+}
+_OPENING = 2000
+
+
+def refuse_other_formats(data: bytes) -> None:
+    """Raises ScenarioError, with what to supply instead, if the file is known to be one."""
+    for marks, message in _BY_FIRST_BYTES.items():
+        if data.startswith(marks):
+            raise ScenarioError(message)
+    opening = next(rough_pieces(data[:_OPENING] + b"\n"))
+    for sign, name in _BY_OPENING.items():
+        if re.search(sign, opening, re.IGNORECASE):
+            raise ScenarioError(f"This is {name}, which is not read. {_EXPORT}")
