@@ -2,28 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from engine.analysis.resources import resources_of
 from engine.link.link import System
-from engine.metrics.performance import AIR_ONLY, performance
-from engine.mission.ephemeris import LineOfSight
+from engine.metrics.performance import AIR_ONLY, Metric, performance
+from engine.mission.ephemeris import LineOfSight, orbits_of, start_of
 from engine.mission.fleet import cubesat_names, find_coverage
 from engine.mission.history import MEGABITS_PER_GIGABYTE, gigabytes_between, is_within
+from engine.mission.levels import beside_changes
 from engine.mission.plan import ContactStudy, Timeline, Totals, Window
 from engine.mission.rate_table import STATES
-from engine.mission.scan import with_moments
 from engine.mission.shares import shares_of
-from engine.mission.windows import Coverage, link_when_up
-from engine.numerics.arrays import Array, Indices, expand, sum_by
+from engine.mission.windows import Coverage, link_when_up, spread_in_windows
+from engine.numerics.arrays import Array, Indices, expand, least_of_each, sum_by
 from engine.numerics.progress import Progress, silent
 from engine.physics.orbit import aberration_rad
 from engine.physics.sun import DAY_S
 from engine.scenario.scenario import Scenario
 
-_AIR_MOMENTS = 600
+_AIR_MOMENTS, _AIR_MOMENTS_AT_ONCE = 600, 2000
 _TIMELINE_BUCKETS = 500
 # A chart can be zoomed to one window, so each gets moments of its own, from half its length before
 # it to as long after it.
@@ -32,7 +33,12 @@ _MOMENTS_A_WINDOW, _MOMENTS_IN_WINDOWS = 60, 3000
 _BESIDE_EDGE_S = np.array([-0.002, 0.002])
 
 
-def _air_gigabytes(found: Coverage) -> Array:
+def _air_mbps(found: Coverage, metric: Metric, time_s: Array) -> Array:
+    link = found.rates.links(found.ephemeris.sight(time_s))
+    return link.system.modulator.mbps(performance(link, [metric], AIR_ONLY)[metric])
+
+
+def _air_gigabytes(found: Coverage, metric: Metric) -> Array:
     """For each window, by the midpoint rule: at any one rate step the AIR stays close to 1 bit."""
     edges_s, up = found.stepped_mbps.edges_s, found.stepped_mbps.values > 0
     starts_s, duration_s = edges_s[:-1][up], np.diff(edges_s)[up]
@@ -42,8 +48,8 @@ def _air_gigabytes(found: Coverage) -> Array:
     span, moment = expand(counts)
     slice_s = (duration_s / counts)[span]
     time_s = starts_s[span] + (moment + 0.5) * slice_s
-    link = found.rates.links(found.ephemeris.sight(time_s))
-    mbps = link.system.modulator.mbps(performance(link, ["air_bits"], AIR_ONLY)["air_bits"])
+    batches_s = np.array_split(time_s, len(time_s) // _AIR_MOMENTS_AT_ONCE + 1)
+    mbps = np.concatenate([_air_mbps(found, metric, batch_s) for batch_s in batches_s])
     window = found.windows_s[:, 0].searchsorted(time_s, "right") - 1
     return sum_by(window, mbps * slice_s, len(found.windows_s)) / MEGABITS_PER_GIGABYTE
 
@@ -88,7 +94,7 @@ def _windows(found: Coverage, sight: LineOfSight, names: Sequence[str]) -> Itera
         spans_s.tolist(),
         sight.time_s.searchsorted(spans_s + _past_end_s(names)),
         gigabytes_between(found.rate_mbps, spans_s)[:, 0].tolist(),
-        _air_gigabytes(found).tolist(),
+        _air_gigabytes(found, "air_bits").tolist(),
         np.diff(found.outage_met.integral(spans_s))[:, 0].tolist(),
         found.cubesats.tolist(),
         strict=True,
@@ -108,17 +114,39 @@ def _windows(found: Coverage, sight: LineOfSight, names: Sequence[str]) -> Itera
         )
 
 
+def _states(scenario: Scenario, found: Coverage, sight: LineOfSight) -> Indices:
+    """Places in `STATES`."""
+    states = found.rates.states(sight)
+    if scenario.contacts.acquisition_s:
+        time_s = np.minimum(sight.time_s, np.nextafter(found.ephemeris.span_s, 0))
+        is_acquiring = ~is_within(found.windows_s, time_s) & (states == STATES.index("up"))
+        states[is_acquiring] = STATES.index("acquiring")
+    return states
+
+
+def _moments_to_report(scenario: Scenario, found: Coverage) -> LineOfSight:
+    """Those beside a change of state, and the extremes of range in each window and each bucket."""
+    span_s, edges_s = found.ephemeris.span_s, np.union1d(found.closable_s, found.windows_s)
+    beside_edges_s, parts = (edges_s[:, None] + _BESIDE_EDGE_S).ravel(), []
+    for piece in found.scan.pieces():
+        sight = piece.with_moments(found.ephemeris, beside_edges_s).sight
+        bucket = (sight.time_s / span_s * _TIMELINE_BUCKETS).astype(np.intp)
+        window_or_gap = found.windows_s.ravel().searchsorted(sight.time_s, "right")
+        kept = beside_changes(_states(scenario, found, sight))
+        kept[least_of_each(bucket, sight.range_m)] = True
+        kept[least_of_each(bucket, -sight.range_m)] = True
+        kept[least_of_each(window_or_gap, sight.range_m)] = True
+        parts.append(sight.take(kept))
+    return LineOfSight.in_order(parts)
+
+
 def find_contacts(scenario: Scenario, system: System, progress: Progress = silent) -> ContactStudy:
     """Raises ScenarioError for element sets that cannot be used."""
+    # A span after a decay has no detail to show, so it is refused.
+    orbits_of(scenario, start_of(scenario), may_have_decayed=False)
     found = find_coverage(scenario, system, progress)
-    span_s, edges_s = found.ephemeris.span_s, np.union1d(found.closable_s, found.windows_s)
-    beside_s = np.clip(edges_s[:, None] + _BESIDE_EDGE_S, 0, span_s).ravel()
-    sight = with_moments(found.ephemeris, found.sight, beside_s)
-    states = found.rates.states(sight)
-    outside = ~is_within(found.windows_s, np.minimum(sight.time_s, np.nextafter(span_s, 0)))
-    if scenario.contacts.acquisition_s:
-        states[outside & (states == STATES.index("up"))] = STATES.index("acquiring")
-    timeline = _timeline(found, sight, states)
+    span_s, sight = found.ephemeris.span_s, _moments_to_report(scenario, found)
+    timeline = _timeline(found, sight, _states(scenario, found, sight))
     timeline.states["up"] = found.windows_s
 
     names = cubesat_names(scenario)
@@ -126,6 +154,9 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
     acquiring_s = scenario.contacts.acquisition_s * sum(not one.cut_at_start for one in windows)
     contact_s = float(np.diff(found.windows_s).sum())
     gigabytes = float(sum(window.delivered_gigabytes for window in windows))
+    tracking_gb = None
+    if system.retransmits[0]:
+        tracking_gb = float(_air_gigabytes(found, "tracking_air_bits").sum())
     totals = Totals(
         gigabytes,
         gigabytes * DAY_S / span_s,
@@ -137,6 +168,7 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
         float(sight.range_m.min() / 1e3),
         float(sight.range_m.max() / 1e3),
         min((contact_s + acquiring_s) / span_s, 1),
+        tracking_gb,
     )
     progress(1, "")
     return ContactStudy(
@@ -147,5 +179,5 @@ def find_contacts(scenario: Scenario, system: System, progress: Progress = silen
         timeline,
         found.rate_mbps,
         shares_of(names, found.windows_s, found.cubesats, found.rate_mbps, scenario.mission),
-        link_when_up(found, sight),
+        link_when_up(found, found.scan.picked(partial(spread_in_windows, found.windows_s))),
     )

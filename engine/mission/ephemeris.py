@@ -11,7 +11,8 @@ from typing import Self
 import numpy as np
 
 from engine.mission.designed_orbit import DesignedOrbit, designed_orbits
-from engine.mission.element_orbit import ElementOrbit, chosen_sets
+from engine.mission.docking import check_apart
+from engine.mission.element_orbit import ElementOrbit, chosen_sets, keys_of_sets
 from engine.mission.history import History
 from engine.numerics.arrays import Array, Indices, Mask, Rows, batches
 from engine.physics import orbit, sun
@@ -42,6 +43,12 @@ class LineOfSight(Rows):
         """Of both Earth and the Sun."""
         return (self.clearance_m >= 0) & (self.sun_clearance_rad >= 0)
 
+    @classmethod
+    def in_order(cls, parts: Sequence[Self]) -> Self:
+        """All their moments, in order of time and each once."""
+        whole = cls.join(parts)
+        return whole.take(np.unique(whole.time_s, return_index=True)[1])
+
 
 def start_of(scenario: Scenario) -> datetime:
     epochs = (elements.epoch_utc for elements in chosen_sets(scenario))
@@ -57,13 +64,14 @@ def _daily_sun(start: datetime, days: int) -> Array:
 Orbit = ElementOrbit | DesignedOrbit
 
 
-def orbits_of(scenario: Scenario, start: datetime) -> Sequence[Orbit]:
+def orbits_of(
+    scenario: Scenario, start: datetime, may_have_decayed: bool = True
+) -> Sequence[Orbit]:
     """Each CubeSat's, and then the interrogator's."""
     if not (sets := chosen_sets(scenario)):
         return designed_orbits(scenario, start)
-    others = (f"fleet.others.{number}" for number in range(1, len(sets) - 1))
-    keys = ("contacts.cubesat", *others, "contacts.interrogator")
-    return [ElementOrbit(elements, key, start) for elements, key in zip(sets, keys, strict=True)]
+    pairs = zip(sets, keys_of_sets(len(sets)), strict=True)
+    return [ElementOrbit(elements, key, start, may_have_decayed) for elements, key in pairs]
 
 
 class Ephemeris:
@@ -164,5 +172,10 @@ class Ephemeris:
 
 
 def ephemeris_of(scenario: Scenario) -> Ephemeris:
+    """Raises ScenarioError for orbits that cannot be flown, or that put two craft in one place."""
     start = start_of(scenario)
-    return Ephemeris(scenario, start, orbits_of(scenario, start))
+    orbits = orbits_of(scenario, start)
+    ephemeris = Ephemeris(scenario, start, orbits)
+    if (ephemeris.lifetimes_s >= 0).all():
+        check_apart(scenario, orbits)
+    return ephemeris

@@ -1,7 +1,7 @@
 """One interrogator and any number of CubeSats: who could be read when, and who is."""
 
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,16 +11,24 @@ from engine.mission.ephemeris import Ephemeris, LineOfSight, ephemeris_of
 from engine.mission.history import History
 from engine.mission.rate_table import RateTable
 from engine.mission.sampling import sampling_for
-from engine.mission.scan import near_moments, scan
+from engine.mission.scan import Scan, scan_of
 from engine.mission.schedule.best import best_schedule
 from engine.mission.schedule.visits import Service
-from engine.mission.windows import Coverage, closable_rate, coverage_in, pair_coverage
+from engine.mission.windows import (
+    Coverage,
+    closable_rate,
+    coverage_in,
+    deciding_moments,
+    pair_coverage,
+)
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.scenario import Scenario
 
-# Just inside each edge of a window, since the line of sight jumps there to another CubeSat.
-_INSIDE_S = np.array([0.002, -0.002])
+# Just either side of a turn to another CubeSat, since the line of sight jumps there.
+_BESIDE_TURN_S = np.array([-0.002, 0.002])
+# The nearest CubeSat is found for this many equal stretches of the span at most.
+_MOST_STRETCHES = 100_000
 
 
 def cubesat_names(scenario: Scenario) -> list[str]:
@@ -39,26 +47,38 @@ def cubesat_names(scenario: Scenario) -> list[str]:
     ]
 
 
-class _Scans(NamedTuple):
-    near: list[LineOfSight]
-    """For each CubeSat, only the moments near the interrogator, to save memory."""
-    nearest: History
-    """The place of the nearest CubeSat."""
-
-
-def _scans(ephemeris: Ephemeris, rates: RateTable, progress: Progress) -> _Scans:
-    count, span_s = len(ephemeris.orbits) - 1, ephemeris.span_s
-    edges_s = np.linspace(0, span_s, int(span_s / sampling_for(span_s).step_s) + 3)
-    least_m, nearest, near = np.full(len(edges_s) - 1, np.inf), np.zeros(len(edges_s) - 1), []
-    for place in range(count):
-        sight = scan(ephemeris.of_cubesat(place), rates.bound, portion(progress, place, count))
-        kept = near_moments(sight, rates.bound)
-        kept[[0, int(sight.range_m.argmin()), -1]] = True
-        near.append(sight.take(kept))
-        range_m = np.interp((edges_s[1:] + edges_s[:-1]) / 2, sight.time_s, sight.range_m)
-        is_nearer = (range_m < least_m) & (edges_s[:-1] <= ephemeris.lifetimes_s[place])
+def _survey(scans: Sequence[Scan], rates: RateTable, progress: Progress) -> History:
+    """Fill `rates` for every CubeSat. Returns the place of the nearest one, over time."""
+    span_s = scans[0].ephemeris.span_s
+    sampling, extremes = sampling_for(span_s), []
+    edges_s = np.linspace(0, span_s, min(int(span_s / sampling.step_s) + 3, _MOST_STRETCHES))
+    middle_s = (edges_s[1:] + edges_s[:-1]) / 2
+    least_m, nearest = np.full(len(middle_s), np.inf), np.zeros(len(middle_s))
+    for place, scan in enumerate(scans):
+        range_m = np.full(len(middle_s), np.inf)
+        for piece in scan.pieces(portion(portion(progress, 0, 2), place, len(scans))):
+            sight, within = piece.sight, slice(*middle_s.searchsorted([piece.start_s, piece.end_s]))
+            extremes.append(sight.take(rates.extremes(sight)))
+            range_m[within] = np.interp(middle_s[within], sight.time_s, sight.range_m)
+        is_nearer = (range_m < least_m) & (edges_s[:-1] <= scan.ephemeris.lifetimes_s[0])
         least_m[is_nearer], nearest[is_nearer] = range_m[is_nearer], place
-    return _Scans(near, History(edges_s, nearest))
+        scan.shrink(len(scans))
+    rates.tabulate(LineOfSight.join(extremes), sampling, portion(progress, 1, 2))
+    return History(edges_s, nearest).without_repeats()
+
+
+def _closable_rates(
+    ephemeris: Ephemeris, rates: RateTable, progress: Progress
+) -> tuple[list[History], History]:
+    """The rate at which each CubeSat alone could be read, and the place of the nearest."""
+    count = len(ephemeris.orbits) - 1
+    scans = [scan_of(ephemeris.of_cubesat(place), rates.bound) for place in range(count)]
+    nearest, closable = _survey(scans, rates, portion(progress, 0, 2)), []
+    for place in range(count):
+        scan = scans.pop(0)
+        deciding = deciding_moments(scan, rates, portion(progress, count + place, 2 * count))
+        closable.append(closable_rate(scan.ephemeris, rates, deciding))
+    return closable, nearest
 
 
 def _target(nearest: History, turns_s: Array, cubesats: Array) -> History:
@@ -66,36 +86,34 @@ def _target(nearest: History, turns_s: Array, cubesats: Array) -> History:
     edges_s = np.union1d(nearest.edges_s, turns_s)
     place = turns_s.ravel().searchsorted(edges_s[:-1], "right")
     scheduled = np.append(cubesats, 0)[place // 2]
-    return History(edges_s, np.where(place % 2, scheduled, nearest.at(edges_s[:-1])))
+    places = np.where(place % 2, scheduled, nearest.at(edges_s[:-1]))
+    return History(edges_s, places).without_repeats()
+
+
+def _followed(closable: Sequence[History], target: History) -> History:
+    """The rate at which the target of each moment could be read."""
+    own_edges_s = [own.edges_s[target.at(own.edges_s) == n] for n, own in enumerate(closable)]
+    edges_s = np.unique(np.concatenate([target.edges_s, *own_edges_s]))
+    looked_at, mbps = target.at(edges_s[:-1]), np.zeros(len(edges_s) - 1)
+    for place, own in enumerate(closable):
+        mbps[looked_at == place] = own.at(edges_s[:-1][looked_at == place])
+    return History(edges_s, mbps).without_repeats()
 
 
 def _fleet_coverage(
     scenario: Scenario, ephemeris: Ephemeris, rates: RateTable, progress: Progress
 ) -> Coverage:
-    near, nearest = _scans(ephemeris, rates, portion(progress, 0, 2))
-    rates.tabulate(LineOfSight.join(near), sampling_for(ephemeris.span_s), portion(progress, 4, 8))
-    closable = []
-    for place, sight in enumerate(near):
-        own, near[place] = closable_rate(ephemeris.of_cubesat(place), rates, sight)
-        closable.append(own)
-        portion(progress, 5, 8)((place + 1) / len(near), "")
+    closable, nearest = _closable_rates(ephemeris, rates, portion(progress, 0, 2))
     acquisition_s = scenario.contacts.acquisition_s
     service = Service(closable, acquisition_s, scenario.mission)
-    windows_s, cubesats = best_schedule(service, portion(progress, 6, 8))
+    windows_s, cubesats = best_schedule(service, portion(progress, 2, 4))
 
     turns_s = windows_s - np.array([acquisition_s, 0]) * (windows_s[:, :1] > 0)
     target = _target(nearest, np.maximum.accumulate(turns_s.ravel()).reshape(-1, 2), cubesats)
-    times_s = [one.time_s[target.at(one.time_s) == place] for place, one in enumerate(near)]
-    inside_s = (windows_s + _INSIDE_S).ravel().clip(0, ephemeris.span_s)
-    turning = ephemeris.following(target)
-    sight = turning.sight(np.unique(np.concatenate([*times_s, nearest.edges_s, inside_s])))
-
-    edges_s = np.unique(np.concatenate([target.edges_s, *(own.edges_s for own in closable)]))
-    looked_at, mbps = target.at(edges_s[:-1]), np.zeros(len(edges_s) - 1)
-    for place, own in enumerate(closable):
-        mbps[looked_at == place] = own.at(edges_s[:-1][looked_at == place])
-    followed = History(edges_s, mbps).without_repeats()
-    return coverage_in(turning, rates, sight, followed, windows_s, cubesats)
+    beside_turns_s = (target.edges_s[:, None] + _BESIDE_TURN_S).ravel()
+    scan = scan_of(ephemeris.following(target), rates.bound, beside_turns_s)
+    deciding = deciding_moments(scan, rates, portion(progress, 3, 4))
+    return coverage_in(scan, rates, deciding, _followed(closable, target), windows_s, cubesats)
 
 
 def find_coverage(scenario: Scenario, system: System, progress: Progress = silent) -> Coverage:

@@ -1,7 +1,8 @@
 """The outlook: the contact study over a year from the start, summed up.
 
 Element sets are propagated with no drag, so for them it is a statistical figure: the geometry that
-such orbits have, but not the days on which they have it.
+such orbits have, but not the days on which they have it. A set that is about to decay keeps its
+drag, and one that its own ephemeris contradicts has no outlook.
 """
 
 from collections.abc import Iterator
@@ -13,21 +14,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.link.link import Link, system_of
-from engine.mission.element_orbit import ROLES
+from engine.mission.element_orbit import ROLES, chosen_sets, keys_of_sets, lifetime_s, object_label
+from engine.mission.ephemeris import LineOfSight, start_of
+from engine.mission.fit import CONTRADICTED_KM
 from engine.mission.fleet import cubesat_names, find_coverage
 from engine.mission.history import History, gaps_between_s, gigabytes_between
 from engine.mission.rate_table import STATES
 from engine.mission.shares import Share, fleet_storage, shares_of
 from engine.mission.storage import Storage
-from engine.mission.windows import Coverage, link_when_up
+from engine.mission.windows import Coverage, link_when_up, spread_in_windows
 from engine.numerics.arrays import Array, Indices
 from engine.physics.sun import DAY_S
 from engine.scenario.dates import time_text
 from engine.scenario.design import without_range
+from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario
 
 OUTLOOK_DAYS = 365
+# A set's drag term is good for about this long, so a decay within it is taken as certain.
+CERTAIN_DECAY_DAYS = 30
 # Planes that part by less than this during a gap are not its cause.
 _PARTING_DEG = 2.0
 # A last gap is the link's end if it is this long, and this many times any gap before it.
@@ -80,9 +86,7 @@ class Outlook:
     @property
     def cut_off(self) -> list[Share]:
         """The CubeSats that are never read, or no longer."""
-        gaps_s = (gaps_between_s(one.windows_s, OUTLOOK_DAYS * DAY_S) for one in self.cubesats)
-        pairs = zip(self.cubesats, gaps_s, strict=True)
-        return [one for one, own_s in pairs if not len(one.windows_s) or _ends(own_s)]
+        return [one for one in self.cubesats if is_cut_off(one)]
 
     def to_dict(self) -> dict[str, Any]:
         names = ("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s")
@@ -95,18 +99,35 @@ class Outlook:
         }
 
 
-def _without_drag(elements: ElementSet) -> ElementSet:
-    return elements.model_copy(update={"bstar": 0.0})
+def _check_uncontradicted(scenario: Scenario) -> None:
+    sets = chosen_sets(scenario)
+    for elements, key in zip(sets, keys_of_sets(len(sets)), strict=False):
+        if elements.contradicted_utc:
+            cause = (
+                f"from {elements.contradicted_utc:%Y-%m-%d} the ephemeris of "
+                f"{object_label(elements)} lies over {CONTRADICTED_KM:g} km from the element set "
+                "fitted to it, as happens when an orbit is kept or changed, so that set cannot "
+                "judge the year. Move contacts.start_utc through the ephemeris to study each part, "
+                "and use designed orbits for the year."
+            )
+            raise ScenarioError(Fault(key, cause))
 
 
 def year_of(scenario: Scenario) -> Scenario:
     """The outlook's own scenario, without the inputs that cannot change its windows."""
-    contacts, fleet = scenario.contacts, scenario.fleet
-    pair = {role: _without_drag(one) for role in ROLES if (one := getattr(contacts, role))}
+    _check_uncontradicted(scenario)
+    contacts, fleet, start = scenario.contacts, scenario.fleet, start_of(scenario)
+
+    def as_flown(elements: ElementSet) -> ElementSet:
+        if lifetime_s(elements, start, OUTLOOK_DAYS * DAY_S) < CERTAIN_DECAY_DAYS * DAY_S:
+            return elements
+        return elements.model_copy(update={"bstar": 0.0})
+
+    pair = {role: as_flown(one) for role in ROLES if (one := getattr(contacts, role))}
     year = {
         "name": "",
         "contacts": contacts.model_copy(update={"hours": OUTLOOK_DAYS * 24.0, **pair}),
-        "fleet": fleet.model_copy(update={"others": tuple(map(_without_drag, fleet.others))}),
+        "fleet": fleet.model_copy(update={"others": tuple(map(as_flown, fleet.others))}),
     }
     # A fleet's schedule follows its data.
     year |= {"mission": scenario.mission} if len(cubesat_names(scenario)) > 1 else {}
@@ -125,23 +146,47 @@ def _months(found: Coverage) -> Iterator[Month]:
     return (month for month in months if month.days > 0)
 
 
-def _gap_cause(found: Coverage, gap_s: Array, daily_angle_deg: Array) -> str:
+def _inside_s(gap_s: Array) -> Array:
+    """The gap without the ends that border a window, where the link is always nearly up."""
+    start_s, end_s = gap_s
+    inset_s = 0.1 * (end_s - start_s)
+    if start_s > 0:
+        start_s += inset_s
+    if round(end_s / DAY_S) < OUTLOOK_DAYS:
+        end_s -= inset_s
+    return np.array([start_s, end_s])
+
+
+def _closest_in(gap_s: Array, sight: LineOfSight) -> Indices:
+    """The place of the closest moment well inside a gap, or none if these all lie outside it."""
+    first, stop = sight.time_s.searchsorted(_inside_s(gap_s))
+    if not len(range_m := sight.range_m[first:stop]):
+        return np.empty(0, np.intp)
+    return np.array([first + range_m.argmin()])
+
+
+def _gap_cause(found: Coverage, gap_s: Array, daily_angle_deg: Array, sight: LineOfSight) -> str:
     first_day, last_day = (gap_s / DAY_S).round().astype(int)
     angle_deg = daily_angle_deg[first_day : last_day + 1]
     if len(found.windows_s) and angle_deg.max() - min(angle_deg[[0, -1]]) > _PARTING_DEG:
         return "planes"
     if ((found.closable_s[:, 0] > gap_s[0]) & (found.closable_s[:, 1] <= gap_s[1])).any():
         return "acquiring"
-    # Next to a window the link is always nearly up, which says nothing of the gap.
-    inset_s = 0.1 * (gap_s[1] - gap_s[0]) * np.array([gap_s[0] > 0, -1 * (last_day < OUTLOOK_DAYS)])
-    first, last = found.sight.time_s.searchsorted(gap_s + inset_s)
-    closest = first + found.sight.range_m[first : last + 1].argmin()
-    return STATES[found.rates.states(found.sight.take([closest]))[0]]
+    closest = sight.take(_closest_in(gap_s, sight))
+    if not len(closest.time_s):
+        closest = found.ephemeris.sight(gap_s.mean(keepdims=True))
+    return STATES[found.rates.states(closest)[0]]
 
 
 def _ends(gaps_s: Array) -> bool:
     *earlier_s, last_s = np.diff(gaps_s)[:, 0].tolist()
     return bool(earlier_s and last_s > max(_ENDING_DAYS * DAY_S, _ENDING_RATIO * max(earlier_s)))
+
+
+def is_cut_off(cubesat: Share) -> bool:
+    """Whether, over the year, it is never read or no longer."""
+    windows_s = cubesat.windows_s
+    return not len(windows_s) or _ends(gaps_between_s(windows_s, OUTLOOK_DAYS * DAY_S))
 
 
 @lru_cache(maxsize=12)
@@ -152,6 +197,11 @@ def _outlook(year: Scenario) -> Outlook:
     angle_deg = np.degrees(found.ephemeris.plane_angle_rad(days_s))
     lengths_s = np.diff(gaps_s)[:, 0]
     longest_s = gaps_s[lengths_s.argmax()]
+    sight = found.scan.picked(
+        lambda moments: np.append(
+            spread_in_windows(found.windows_s, moments), _closest_in(longest_s, moments)
+        )
+    )
     return Outlook(
         found.ephemeris.start,
         bool(found.ephemeris.sets),
@@ -161,14 +211,14 @@ def _outlook(year: Scenario) -> Outlook:
         float(found.outage_met.integral(days_s[-1:])[0]),
         float(lengths_s.max()),
         float(longest_s[0]),
-        _gap_cause(found, longest_s, angle_deg) if lengths_s.any() else "up",
+        _gap_cause(found, longest_s, angle_deg, sight) if lengths_s.any() else "up",
         float(gaps_s[-1, 0]) if _ends(gaps_s) else None,
-        float(found.sight.range_m.min() / 1e3),
+        found.closest_m / 1e3,
         tuple(_months(found)),
         daily_gigabytes,
         angle_deg,
         found.rate_mbps,
-        link_when_up(found, found.sight),
+        link_when_up(found, sight),
         found.windows_s,
         found.cubesats,
     )

@@ -58,6 +58,15 @@ class Totals:
     max_range_km: float
     busy_share: float
     """Of the span, in which the interrogator reads a CubeSat or acquires one for a window."""
+    tracking_air_bound_gigabytes: float | None
+    """Only with retransmission, for which this is the bound on what is delivered."""
+
+    @property
+    def bound(self) -> tuple[str, float]:
+        """The name and the gigabytes of the bound that holds under the rate rule in use."""
+        if self.tracking_air_bound_gigabytes is None:
+            return "AIR bound", self.air_bound_gigabytes
+        return "Tracking AIR bound", self.tracking_air_bound_gigabytes
 
 
 @dataclass(frozen=True)

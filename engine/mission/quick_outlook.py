@@ -6,7 +6,7 @@ a typical pointing error. That is good to a few per cent, which is enough to lea
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,13 +16,13 @@ from engine.link.detector import albedo_w
 from engine.link.link import Link, system_of
 from engine.metrics.margin import margins_db
 from engine.metrics.rate import binding_criteria, full_rate_mbps, rate_steps
-from engine.mission.ephemeris import ephemeris_of
+from engine.mission.ephemeris import LineOfSight, ephemeris_of
 from engine.mission.history import MEGABITS_PER_GIGABYTE
 from engine.mission.range_bound import RangeBound
+from engine.mission.refinement import steps_that_may_close
 from engine.mission.required_power import BEYOND_NEAR_FIELD_M
-from engine.mission.scan import scan, steps_that_may_close
+from engine.mission.scan import Scan, scan_of
 from engine.numerics.arrays import TINY, Array, Indices, Mask, decibels
-from engine.numerics.progress import silent
 from engine.physics.sun import DAY_S
 from engine.scenario.design import Design
 from engine.scenario.mission_settings import Contacts
@@ -75,31 +75,51 @@ class Passes:
     """Of which these are all the passes."""
 
 
+def _near_steps(scan: Scan, bound: RangeBound) -> Iterator[tuple[LineOfSight, Indices]]:
+    """Each piece's moments, and the places of the steps in which some design may close."""
+    for piece in scan.pieces():
+        sight = piece.sight
+        yield sight, np.flatnonzero(steps_that_may_close(sight, bound))
+
+
+def _sampled_steps(scan: Scan, bound: RangeBound) -> tuple[LineOfSight, Array, float]:
+    """The moments of some near steps, when each starts, and their fraction of all near time."""
+    count = sum(len(steps) for _, steps in _near_steps(scan, bound))
+    if not count:
+        # With no pass at all, the closest approach still shows which design comes nearest to one.
+        closest = scan.picked(lambda sight: sight.range_m.argmin(0, keepdims=True))
+        start_s = closest.time_s[closest.range_m.argmin(0, keepdims=True)]
+        return scan.ephemeris.sight(start_s + np.arange(2)), start_s, 1
+    every = math.ceil(count / _MOST_MOMENTS)
+    parts, starts_s, passed, near_s, sampled_s = [], [], 0, 0.0, 0.0
+    for sight, steps in _near_steps(scan, bound):
+        sampled = steps[(passed + np.arange(len(steps))) // _RUN_MOMENTS % every == 0]
+        parts.append(sight.take(np.union1d(sampled, sampled + 1)))
+        starts_s.append(sight.time_s[sampled])
+        passed += len(steps)
+        near_s += np.diff(sight.time_s)[steps].sum()
+        sampled_s += np.diff(sight.time_s)[sampled].sum()
+    return LineOfSight.in_order(parts), np.concatenate(starts_s), sampled_s / near_s
+
+
 def passes_of(year: Scenario, bound: RangeBound) -> Passes:
     """Of the first CubeSat, if there are several."""
     ephemeris = ephemeris_of(year).of_cubesat(0)
-    sight = scan(ephemeris, bound, silent)
-    kept = steps_that_may_close(sight, bound)
-    # With no pass at all, the closest approach still shows which design comes nearest to one.
-    kept[min(int(sight.range_m.argmin()), len(kept) - 1)] = True
-    step_s, steps = np.diff(sight.time_s), np.flatnonzero(kept)
-    every = math.ceil(len(steps) / _MOST_MOMENTS)
-    kept[steps[np.arange(len(steps)) // _RUN_MOMENTS % every > 0]] = False
-    moments = np.flatnonzero(np.append(kept, False) | np.append(False, kept))
-    near = sight.take(moments)
+    near, starts_s, fraction = _sampled_steps(scan_of(ephemeris, bound), bound)
+    is_step = np.isin(near.time_s[:-1], starts_s)
     range_db = decibels(np.maximum(near.range_m, SHORTEST_RANGE_KM * 1e3))
     # Closer together at low velocities, where the return beam's main lobe is.
     velocities_m_s = (near.transverse_m_s.max() + 1) * np.linspace(0, 1, _VELOCITIES) ** 2
     is_sunlit = near.zenith_cosine > 0
     return Passes(
-        (step_s * kept)[moments[:-1]],
+        np.where(is_step, np.diff(near.time_s), 0),
         _places(range_db, np.linspace(range_db.min(), range_db.max() + 1e-3, _RANGES)),
         _places(near.transverse_m_s, velocities_m_s),
         near.is_clear,
         is_sunlit,
         float(near.zenith_cosine[is_sunlit].mean()) if is_sunlit.any() else 0.0,
-        np.append(True, ~kept[moments[:-1]]),
-        ephemeris.span_s / DAY_S * step_s[kept].sum() / step_s[steps].sum(),
+        np.append(True, ~is_step),
+        ephemeris.span_s / DAY_S * fraction,
     )
 
 

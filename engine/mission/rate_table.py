@@ -24,6 +24,10 @@ class RateTable:
         self.mbps = np.array([*(full_rate_mbps(step)[0] for step in steps), 0])
         self.bound = widest([table.bound for table in self.tables])
 
+    def extremes(self, sight: LineOfSight) -> Indices:
+        """The places of the moments from which `tabulate` covers all of these."""
+        return np.concatenate([table.extremes(sight) for table in self.tables])
+
     def tabulate(self, sight: LineOfSight, sampling: Sampling, progress: Progress) -> None:
         for step, table in enumerate(self.tables):
             table.tabulate(sight, sampling, portion(progress, step, self.down))

@@ -74,7 +74,9 @@ class RequiredPowerTable:
         return self._link(range_m, 0 * range_m, zenith_cosine)
 
     def link(self, sight: LineOfSight) -> Link:
-        return self._link(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
+        # Orbits that cross may bring the two closer, for an instant, than any link is modelled.
+        range_m = np.maximum(sight.range_m, SHORTEST_RANGE_KM * 1e3)
+        return self._link(range_m, sight.transverse_m_s, sight.zenith_cosine)
 
     def _unfaded_db(self, range_m: Array) -> Array:
         inside_db = np.interp(decibels(range_m), decibels(self._ranges_m), self._powers_db)
@@ -135,10 +137,20 @@ class RequiredPowerTable:
         needed_db = self._unfaded_db(range_m) - margins - threshold_db
         return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *column.shape)
 
+    def extremes(self, sight: LineOfSight) -> Indices:
+        """The places of the few moments that a table must cover in order to cover all of these."""
+        near = np.flatnonzero(
+            (sight.range_m < _BOUND_ALLOWANCE * self.bound.at(sight.transverse_m_s))
+            & (sight.clearance_m > -_LIMB_ALLOWANCE_M)
+        )
+        if not len(near):
+            return near
+        curves = sight.range_m, sight.transverse_m_s, -sight.transverse_m_s, -sight.zenith_cosine
+        return near[[curve[near].argmin() for curve in curves]]
+
     def tabulate(self, sight: LineOfSight, sampling: Sampling, progress: Progress) -> None:
         """Cover these moments, halving each step in velocity until a straight line fits it."""
-        near = sight.take(sight.range_m < _BOUND_ALLOWANCE * self.bound.at(sight.transverse_m_s))
-        near = near.take(near.clearance_m > -_LIMB_ALLOWANCE_M)
+        near = sight.take(self.extremes(sight))
         if not len(near.time_s):
             return
         strongest_m = self._tabulate_power(max(near.range_m.min(), SHORTEST_RANGE_KM * 1e3))

@@ -14,16 +14,19 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.link.link import system_of
+from engine.mission.docking import seems_docked
 from engine.mission.element_orbit import ElementOrbit, is_same_object
 from engine.mission.ephemeris import Ephemeris, LineOfSight
 from engine.mission.history import gigabytes_between
+from engine.mission.levels import beside_changes
 from engine.mission.near_passes import Knots, knot_times_s, near_steps, step_times_s
 from engine.mission.rate_table import RateTable
+from engine.mission.refinement import Piece, steps_that_may_close
 from engine.mission.resending import less_outage
 from engine.mission.sampling import Sampling
-from engine.mission.scan import refined, steps_that_may_close
-from engine.mission.windows import closable_rate, pair_coverage
-from engine.numerics.arrays import Array, Indices, Mask
+from engine.mission.scan import Scan
+from engine.mission.windows import closable_rate, pair_coverage, with_margin_turns
+from engine.numerics.arrays import Array, Indices, Mask, least_of_each
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.errors import ScenarioError
 from engine.scenario.mission_settings import ElementSet
@@ -55,6 +58,10 @@ class Screening(NamedTuple):
     """Those with a window, the most data first."""
     without_window: int
     not_propagated: int
+    docked: list[ElementSet]
+    """Those that fly with the interrogator as one craft, and so are not ranked."""
+    lifetimes_s: dict[ElementSet, float]
+    """Of the sets that decay within the span, the interrogator's included."""
 
 
 class _EndToEnd(Ephemeris):
@@ -92,6 +99,12 @@ class _Screen:
         self._own_knots = Knots(self._interrogator, self._knot_s)
         self._rates = RateTable(scenario, system_of(scenario), closing_only=True)
         self.not_propagated = 0
+        self.lifetimes_s: dict[ElementSet, float] = {}
+        self._note_decays([self._own_knots])
+
+    def _note_decays(self, knots: Sequence[Knots]) -> None:
+        decaying = (one for one in knots if one.lifetime_s < self._span_s)
+        self.lifetimes_s |= {one.orbit.elements: one.lifetime_s for one in decaying}
 
     def tabulate(self, progress: Progress) -> None:
         """For any velocity, range and sunlight that a pass could have."""
@@ -108,7 +121,7 @@ class _Screen:
             except ScenarioError:
                 self.not_propagated += 1
 
-    def _near_sight(self, ephemeris: _EndToEnd, near: Mask) -> LineOfSight:
+    def _near_scan(self, ephemeris: _EndToEnd, near: Mask) -> Scan:
         place, step = np.nonzero(near)
         starts_s = np.arange(len(near)) * ephemeris.stride_s
         # Each span's start, and a moment of its pause, keep one object's windows from the next's.
@@ -117,7 +130,25 @@ class _Screen:
         steps = steps_that_may_close(sight, self._rates.bound)
         steps &= np.diff(sight.time_s) < 1.5 * self._step_s[1]
         kept = np.append(steps, False) | np.append(False, steps) | np.isin(sight.time_s, fixed_s)
-        return refined(ephemeris, self._rates.bound, self._sampling, sight.take(kept))
+        rough = Piece(sight.take(kept), 0, ephemeris.span_s)
+        return Scan(ephemeris, self._rates.bound, self._sampling, lambda: [rough])
+
+    def _margins_db(self, sight: LineOfSight) -> Array:
+        """At the slowest rate step, and minus infinity where the line of sight is not clear."""
+        slowest = self._rates.tables[-1]
+        margins_db = slowest.margins_db(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
+        return np.where(sight.is_clear, margins_db[0], -np.inf)
+
+    def _deciding_moments(self, ephemeris: _EndToEnd, scan: Scan) -> LineOfSight:
+        """Those beside a change of rate step, and each object's closest and strongest."""
+        parts = []
+        for sight in with_margin_turns(scan, self._rates):
+            places = ephemeris.places(sight.time_s)
+            kept = beside_changes(self._rates.steps(sight)[0])
+            kept[least_of_each(places, sight.range_m)] = True
+            kept[least_of_each(places, -self._margins_db(sight))] = True
+            parts.append(sight.take(kept))
+        return LineOfSight.in_order(parts)
 
     def _together(
         self, orbits: Sequence[ElementOrbit], lifetimes_s: Array, near: Mask
@@ -127,7 +158,9 @@ class _Screen:
         ephemeris = _EndToEnd(
             self._scenario, self._start, [*orbits, self._interrogator], lifetimes_s
         )
-        closable, sight = closable_rate(ephemeris, rates, self._near_sight(ephemeris, near))
+        scan = self._near_scan(ephemeris, near)
+        sight = self._deciding_moments(ephemeris, scan)
+        closable = closable_rate(ephemeris, rates, sight)
         windows_s = closable.spans_s()
         windows_s[:, 0] += self._scenario.contacts.acquisition_s * (
             windows_s[:, 0] % ephemeris.stride_s > 0
@@ -135,17 +168,14 @@ class _Screen:
         windows_s = windows_s[windows_s[:, 0] < windows_s[:, 1]]
         rate_mbps = closable.only_within(windows_s)
         if rates.tables[0].system.retransmits[0]:
-            rate_mbps = less_outage(rate_mbps, ephemeris, rates, sight.time_s)
+            rate_mbps = less_outage(rate_mbps, scan, rates)
         gigabytes, owners = (
             gigabytes_between(rate_mbps, windows_s)[:, 0],
             ephemeris.places(windows_s[:, 0]),
         )
-        margins_db = rates.tables[-1].margins_db(
-            sight.range_m, sight.transverse_m_s, sight.zenith_cosine
-        )[0]
         firsts = sight.time_s.searchsorted(np.arange(len(orbits)) * ephemeris.stride_s)
         closest_m = np.minimum.reduceat(sight.range_m, firsts)
-        best_db = np.maximum.reduceat(np.where(sight.is_clear, margins_db, -np.inf), firsts)
+        best_db = np.maximum.reduceat(self._margins_db(sight), firsts)
         for place in np.flatnonzero(best_db > _NEAR_MISS_DB).tolist():
             own = owners == place
             own_s = windows_s[own] - place * ephemeris.stride_s
@@ -192,6 +222,7 @@ class _Screen:
         for first in range(0, len(sets), size):
             orbits = list(self._orbits(sets[first : first + size]))
             knots = [Knots(orbit, self._knot_s) for orbit in orbits]
+            self._note_decays(knots)
             near = near_steps(knots, self._own_knots, self._span_s, self._rates.bound.ranges_m[0])
             if len(kept := np.flatnonzero(near.any(axis=1))):
                 lifetimes_s = np.array([knots[row].lifetime_s for row in kept])
@@ -206,7 +237,7 @@ class _Screen:
         ephemeris = Ephemeris(scenario, self._start, [orbit, self._interrogator])
         found = pair_coverage(scenario, ephemeris, RateTable(scenario, system_of(scenario)), silent)
         gigabytes = gigabytes_between(found.rate_mbps, found.windows_s)
-        return self._candidate(orbit, gigabytes, found.windows_s, found.sight.range_m.min())
+        return self._candidate(orbit, gigabytes, found.windows_s, found.closest_m)
 
 
 def screen_objects(
@@ -218,7 +249,9 @@ def screen_objects(
     studied_alone: int = _STUDIED_ALONE,
 ) -> Screening:
     """Raises ScenarioError if the interrogator cannot be propagated."""
-    sets = [one for one in sets if not is_same_object(one, interrogator)]
+    others = [one for one in sets if not is_same_object(one, interrogator)]
+    docked = [one for one in others if seems_docked(one, interrogator)]
+    sets = [one for one in others if one not in docked]
     screen = _Screen(scenario, interrogator, start)
     screen.tabulate(portion(progress, 0, 20))
     rough = screen.rough_candidates(
@@ -234,6 +267,5 @@ def screen_objects(
     objects = sorted(
         (one for one in found if one.window_count), key=lambda one: -one.delivered_gigabytes
     )
-    return Screening(
-        objects, len(sets) - len(objects) - screen.not_propagated, screen.not_propagated
-    )
+    without_window = len(sets) - len(objects) - screen.not_propagated
+    return Screening(objects, without_window, screen.not_propagated, docked, screen.lifetimes_s)

@@ -1,5 +1,6 @@
 """When the link is up and at what rate: the ground of both the close-up and the outlook."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,18 +8,14 @@ import numpy as np
 from engine.link.link import Link
 from engine.mission.ephemeris import Ephemeris, LineOfSight
 from engine.mission.history import History, gaps_between_s, is_within
+from engine.mission.levels import beside_changes, changes_of_level
 from engine.mission.rate_table import RateTable
+from engine.mission.refinement import near_moments, turning_points_s
 from engine.mission.resending import less_outage
 from engine.mission.sampling import sampling_for
-from engine.mission.scan import (
-    changes_of_level,
-    near_moments,
-    scan,
-    turning_points_s,
-    with_moments,
-)
+from engine.mission.scan import Scan, scan_of
 from engine.numerics.arrays import Array, Indices
-from engine.numerics.progress import Progress, portion
+from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.scenario import Scenario
 
 # A margin further from zero than this opens and closes no window at its turn.
@@ -28,9 +25,9 @@ _NOTICED_MOMENTS = 200
 
 @dataclass(frozen=True)
 class Coverage:
-    ephemeris: Ephemeris
+    scan: Scan
     rates: RateTable
-    sight: LineOfSight
+    closest_m: float
     closable_s: Array
     """The spans in which the link could close, shaped (spans, 2) like the windows."""
     windows_s: Array
@@ -43,6 +40,10 @@ class Coverage:
 
     cubesats: Indices
     """The place in the fleet of each window's CubeSat."""
+
+    @property
+    def ephemeris(self) -> Ephemeris:
+        return self.scan.ephemeris
 
     def gaps_s(self) -> Array:
         return gaps_between_s(self.windows_s, self.ephemeris.span_s)
@@ -62,39 +63,54 @@ def _margin_turns_s(rates: RateTable, sight: LineOfSight) -> Array:
         for table in rates.tables
         for margin_db in table.margins_db(near.range_m, near.transverse_m_s, near.zenith_cosine)
     ]
-    return np.unique(np.concatenate(turns_s).round(3)).clip(0, sight.time_s[-1])
+    return np.unique(np.concatenate(turns_s).round(3))
 
 
-def closable_rate(
-    ephemeris: Ephemeris, rates: RateTable, sight: LineOfSight
-) -> tuple[History, LineOfSight]:
-    """The Mbit/s of the rate step that could close, and the moments that it was found from."""
-    sight = with_moments(ephemeris, sight, _margin_turns_s(rates, sight))
-    edges_s, steps = changes_of_level(
-        ephemeris, sight.time_s, rates.steps(sight)[0], lambda at: rates.steps(at)[0]
-    )
-    return History(edges_s, rates.mbps[steps.clip(0, rates.down)]), sight
+def with_margin_turns(
+    scan: Scan, rates: RateTable, progress: Progress = silent
+) -> Iterator[LineOfSight]:
+    """Each piece's moments, with those at which a margin turns."""
+    for piece in scan.pieces(progress):
+        yield piece.with_moments(scan.ephemeris, _margin_turns_s(rates, piece.padded)).sight
+
+
+def deciding_moments(scan: Scan, rates: RateTable, progress: Progress = silent) -> LineOfSight:
+    """Those beside a change of rate step or of meeting the outage limit, and the closest."""
+    parts = []
+    for sight in with_margin_turns(scan, rates, progress):
+        kept = beside_changes(*rates.steps(sight))
+        kept[sight.range_m.argmin()] = True
+        parts.append(sight.take(kept))
+    return LineOfSight.in_order(parts)
+
+
+def closable_rate(ephemeris: Ephemeris, rates: RateTable, deciding: LineOfSight) -> History:
+    """The Mbit/s of the rate step that could close, from the moments beside its changes."""
+    edges_s, steps = changes_of_level(ephemeris, deciding, lambda at: rates.steps(at)[0])
+    return History(edges_s, rates.mbps[steps.clip(0, rates.down)])
 
 
 def coverage_in(
-    ephemeris: Ephemeris,
+    scan: Scan,
     rates: RateTable,
-    sight: LineOfSight,
+    deciding: LineOfSight,
     closable: History,
     windows_s: Array,
     cubesats: Indices,
 ) -> Coverage:
-    steady = 1 * rates.steps(sight)[1]
-    outage_met = History(
-        *changes_of_level(ephemeris, sight.time_s, steady, lambda at: 1 * rates.steps(at)[1])
-    )
+    """What the link carries in these windows."""
+
+    def meets_outage(sight: LineOfSight) -> Indices:
+        return rates.steps(sight)[1].astype(np.intp)
+
+    outage_met = History(*changes_of_level(scan.ephemeris, deciding, meets_outage))
     stepped_mbps = rate_mbps = closable.only_within(windows_s)
     if rates.tables[0].system.retransmits[0]:
-        rate_mbps = less_outage(stepped_mbps, ephemeris, rates, sight.time_s)
+        rate_mbps = less_outage(stepped_mbps, scan, rates)
     return Coverage(
-        ephemeris,
+        scan,
         rates,
-        sight,
+        float(deciding.range_m.min()),
         closable.spans_s(),
         windows_s,
         stepped_mbps,
@@ -107,17 +123,23 @@ def coverage_in(
 def pair_coverage(
     scenario: Scenario, ephemeris: Ephemeris, rates: RateTable, progress: Progress
 ) -> Coverage:
-    sight = scan(ephemeris, rates.bound, portion(progress, 0, 3))
-    rates.tabulate(sight, sampling_for(ephemeris.span_s), portion(progress, 1, 3))
-    closable, sight = closable_rate(ephemeris, rates, sight)
-    progress(0.85, "")
+    """The coverage of one CubeSat. It fills `rates`."""
+    scan = scan_of(ephemeris, rates.bound)
+    extremes = scan.picked(rates.extremes, portion(progress, 0, 3))
+    rates.tabulate(extremes, sampling_for(ephemeris.span_s), portion(progress, 1, 3))
+    deciding = deciding_moments(scan, rates, portion(progress, 4, 6))
+    closable = closable_rate(ephemeris, rates, deciding)
     windows_s = after_acquisition_s(closable.spans_s(), scenario.contacts.acquisition_s)
     only_one = np.zeros(len(windows_s), np.intp)
-    return coverage_in(ephemeris, rates, sight, closable, windows_s, only_one)
+    return coverage_in(scan, rates, deciding, closable, windows_s, only_one)
+
+
+def spread_in_windows(windows_s: Array, sight: LineOfSight) -> Indices:
+    """The places of a few hundred moments inside the windows, in order from the closest on."""
+    during = np.flatnonzero(is_within(windows_s, sight.time_s))
+    return during[np.argsort(sight.range_m[during])[:: len(during) // _NOTICED_MOMENTS + 1]]
 
 
 def link_when_up(found: Coverage, sight: LineOfSight) -> Link:
-    """The link at a few hundred of the moments inside windows, from the closest on."""
-    during = sight.take(is_within(found.windows_s, sight.time_s))
-    some = np.argsort(during.range_m)[:: len(during.range_m) // _NOTICED_MOMENTS + 1]
-    return found.rates.links(during.take(some))
+    """The link at a few hundred of these moments inside windows, from the closest on."""
+    return found.rates.links(sight.take(spread_in_windows(found.windows_s, sight)))

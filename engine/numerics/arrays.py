@@ -121,6 +121,14 @@ def sum_by(index: Indices, weight: Array | None, size: int) -> Array:
     return np.bincount(index, weight, size).astype(float, copy=False)
 
 
+def least_of_each(group: Indices, values: Array) -> Indices:
+    """The place of the least value in each group. The groups must lie in runs."""
+    starts = np.flatnonzero(np.diff(group, prepend=group[0] - 1))
+    least = np.minimum.reduceat(values, starts).repeat(np.diff(starts, append=len(group)))
+    places = np.flatnonzero(values == least)
+    return places[places.searchsorted(starts)]
+
+
 def decibels(ratio: Values) -> Array:
     return np.asarray(10 * np.log10(np.maximum(ratio, TINY)))
 

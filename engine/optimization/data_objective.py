@@ -14,6 +14,7 @@ from engine.analysis.design_metrics import candidate
 from engine.link.link import system_of
 from engine.metrics.rate import rate_steps
 from engine.mission.element_orbit import chosen_sets
+from engine.mission.ephemeris import ephemeris_of
 from engine.mission.outlook import outlook_of, year_of
 from engine.mission.quick_outlook import Passes, passes_of, quick_outlooks
 from engine.mission.range_bound import RangeBound, range_bound, widest
@@ -97,11 +98,14 @@ class DataObjective(Objective):
         return found
 
     def _year(self, design: Design) -> Scenario | None:
-        """None for a height that cannot be sun-synchronous."""
+        """None for a height that cannot be sun-synchronous, or that puts two craft in one place."""
         try:
-            return Scenario(**dict(design) | self._fleet, contacts=self._contacts)
-        except ValidationError:
+            year = Scenario(**dict(design) | self._fleet, contacts=self._contacts)
+            if not chosen_sets(year):
+                ephemeris_of(year)
+        except (ValidationError, ScenarioError):
             return None
+        return year
 
     def _link_costs(
         self, designs: list[Design], values: list[dict[str, float]], quick: bool

@@ -1,17 +1,24 @@
 """A catalogue screened against one interrogator."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
+from engine.advice.element_notices import element_notices
+from engine.advice.mission_notices import notices_on_any_orbits
 from engine.advice.notice import Notice
+from engine.advice.verdict_text import listed
+from engine.mission.docking import DOCKED_KM
 from engine.mission.element_orbit import object_label
-from engine.mission.objects import chosen_objects, usable_set, with_fits
-from engine.mission.screen import Candidate, screen_objects
+from engine.mission.objects import chosen_objects, reissue_text, usable_set, with_fits
+from engine.mission.screen import Candidate, Screening, screen_objects
 from engine.numerics.progress import Progress, silent
+from engine.results.contacts import plan_contacts
 from engine.scenario.dates import time_text
-from engine.scenario.elements.catalogue import Elements, catalogue_of
+from engine.scenario.elements.catalogue import Catalogue, Elements, catalogue_of
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import wait_text
 from engine.scenario.mission_settings import ElementSet
@@ -32,20 +39,26 @@ class Screen(Tabular):
     objects: tuple[Candidate, ...]
     without_window: int
     not_propagated: int
+    docked: Sequence[ElementSet]
+    """Those that fly with the interrogator as one craft, and so are not ranked."""
     notices: tuple[Notice, ...]
 
     @property
     def sentence(self) -> str:
         name, count = object_label(interrogator_of(self.scenario)), len(self.objects)
-        total = count + self.without_window + self.not_propagated
+        total = count + self.without_window + self.not_propagated + len(self.docked)
         text = (
             f"{count:,} of {total:,} object{'s' * (total != 1)} could send data to "
             f"{name or 'the interrogator'} in the "
             f"{wait_text(self.scenario.contacts.hours * 3600)} from "
             f"{self.start_utc:%Y-%m-%d %H:%M} UTC."
         )
-        skipped = f" SGP4 cannot follow {self.not_propagated:,} to that time."
-        return text + skipped * bool(self.not_propagated)
+        if self.not_propagated:
+            text += f" SGP4 cannot follow {self.not_propagated:,} to that time."
+        if names := [one.name or object_label(one) for one in self.docked]:
+            some = listed(names if len(names) < 13 else [*names[:11], f"{len(names) - 11} more"])
+            text += f" Not ranked, as docked to it or within {DOCKED_KM:g} km of it: {some}."
+        return text
 
     def _summary(self) -> str:
         return self.sentence
@@ -66,6 +79,7 @@ class Screen(Tabular):
             "objects": self._rows(),
             "without_window": self.without_window,
             "not_propagated": self.not_propagated,
+            "docked": [one.model_dump(include=set(COLUMNS[:2])) for one in self.docked],
             "notices": [notice._asdict() for notice in self.notices],
         }
 
@@ -76,18 +90,53 @@ def interrogator_of(scenario: Scenario) -> ElementSet:
     return scenario.contacts.interrogator
 
 
-def screen_sets(
-    scenario: Scenario,
-    objects: Iterable[Sequence[ElementSet]],
-    notices: Iterable[Notice] = (),
-    progress: Progress = silent,
+def _notices(
+    scenario: Scenario, start: datetime, sets: Sequence[ElementSet], found: Screening
+) -> list[Notice]:
+    """What `contacts` would warn of: in every set that was screened, and in the best link."""
+    ranked = [one.elements for one in found.objects]
+    # Those that the user is likeliest to act on are the ones that are named.
+    in_order = dict.fromkeys([interrogator_of(scenario), *ranked, *found.docked, *sets])
+    lifetimes_s = [(one, found.lifetimes_s.get(one, math.inf)) for one in in_order]
+    notices = list(element_notices(lifetimes_s, start, scenario.contacts.hours * 3600))
+    more = list(notices_on_any_orbits(scenario))
+    if ranked:
+        best = {"contacts.cubesat": ranked[0], "contacts.start_utc": start}
+        with suppress(ScenarioError):
+            more = list(
+                plan_contacts(
+                    scenario.with_values(best | {"fleet.others": (), "fleet.count": 1})
+                ).span_notices
+            )
+    given = {notice.code for notice in notices}
+    return notices + [notice for notice in more if notice.code not in given]
+
+
+def screen_catalogue(
+    scenario: Scenario, catalogue: Catalogue, progress: Progress = silent
 ) -> Screen:
-    """Against the scenario's own interrogator. Each object is its sets, in order of epoch."""
+    """Against the scenario's own interrogator, which is left out if the catalogue holds it."""
     interrogator = interrogator_of(scenario)
     start = scenario.contacts.start_utc or interrogator.epoch_utc
-    sets = [usable_set(own, start) for own in objects if interrogator not in own]
+    fitted = with_fits(catalogue, start, scenario.contacts.hours)
+    own_key = fitted.key_holding(interrogator)
+    by_key = {
+        key: usable_set(sets, start) for key, sets in fitted.objects.items() if key != own_key
+    }
+    sets = list(by_key.values())
     found = screen_objects(scenario, sets, interrogator, start, progress)
-    return Screen(scenario, start, tuple(found.objects), *found[1:], tuple(notices))
+    reissued = [text for key, one in by_key.items() if (text := reissue_text(fitted, key, one))]
+    warnings = fitted.warnings | ({"elements_reissued": " ".join(reissued[:5])} if reissued else {})
+    notices = [*_notices(scenario, start, sets, found), *(Notice(*one) for one in warnings.items())]
+    return Screen(
+        scenario,
+        start,
+        tuple(found.objects),
+        found.without_window,
+        found.not_propagated,
+        found.docked,
+        tuple(notices),
+    )
 
 
 def screen(
@@ -101,14 +150,10 @@ def screen(
 
     The interrogator is an object's name or number, or else the scenario's own.
     """
-    elements = catalogue_of(elements)
-    if interrogator is None:
-        start = scenario.contacts.start_utc or interrogator_of(scenario).epoch_utc
-        fitted = with_fits(elements, start, scenario.contacts.hours)
-    else:
-        (chosen,), fitted = chosen_objects(
-            scenario, elements, [("--interrogator", str(interrogator))]
-        )
+    catalogue = catalogue_of(elements)
+    if interrogator is not None:
+        wanted = [("--interrogator", str(interrogator))]
+        (chosen,), warnings = chosen_objects(scenario, catalogue, wanted)
         scenario = scenario.with_values({"contacts.interrogator": chosen})
-    notices = [Notice(*item) for item in fitted.warnings.items()]
-    return screen_sets(scenario, fitted.objects.values(), notices, progress)
+        catalogue = replace(catalogue, warnings=warnings)
+    return screen_catalogue(scenario, catalogue, progress)

@@ -20,9 +20,9 @@ import numpy as np
 from dashboard.settings import Settings
 from dashboard.web.callbacks import POLL_MS
 from dashboard.web.navigation import PAGES, views_on
-from engine.scenario.fields import value_text
 from engine.scenario.urls import from_query, query_of
-from tests.support.catalogues import STATION, catalogue
+from tests.benchmarks.timing import peak_megabytes
+from tests.support.catalogues import STATION, as_csv, catalogue
 from tests.support.dash_client import Job, answer_on, asking, edit, in_answer_order
 from tests.support.processes import dashboard, fetch
 
@@ -39,7 +39,7 @@ _JOBS = {
     "search": ("Optimization", "search.vary.1.key=interrogator.full_divergence_urad"),
     "map": ("Optimization", ""),
 }
-_UPLOAD = json.dumps([[[value_text(value) for _, value in one]] for one in catalogue(100)])
+_UPLOAD = as_csv(catalogue(100)).encode()
 
 
 class Planner:
@@ -58,7 +58,7 @@ class Planner:
     def run_job(self, kind, page, query, is_wanted=lambda: True, **more):
         start = time.perf_counter()
         if kind == "screen":
-            more |= json.loads(fetch(f"{self.url}/_upload", _UPLOAD.encode())[1])
+            more["upload"] = json.loads(fetch(f"{self.url}/_elements", _UPLOAD)[1])["catalogue"]
         job = Job(self.url, query, kind, page, **more)
         while not (outcome := job.poll()):
             assert time.perf_counter() - start < _HUNG_SECONDS
@@ -152,6 +152,8 @@ def crowd(app, count, duration_s):
         print(f"  {name} ({len(taken)}): median {median:.2f} s, 95% {high:.2f}, most {most:.2f}")
     megabytes = sum(process.memory_full_info().pss for process in app.family()) / 1e6
     print(f"  {dict(sorted(counts.items()))}\n  Server memory afterwards: {megabytes:.0f} MB")
+    peaks = (f"{peak_megabytes(worker.pid):.0f}" for worker in app.generation(1))
+    print(f"  Each web worker's peak so far: {' and '.join(peaks)} MB")
     print(f"  Errors, or hung, lost or crossed results: {len(failures)}", *map(repr, failures))
     return len(failures)
 

@@ -156,6 +156,30 @@ def fleets():
         )
 
 
+def heavy_studies():
+    formation = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 100}
+    sixty = formation | {"fleet": {"count": 60, "spacing_deg": 0.03}}
+    rings = {"retroreflector.diameter_cm": 200, "modulator.bandwidth_ghz": 1e-7}
+    rings |= {"interrogator.power_w": 30, "contacts.nodal_drift": False}
+    rings |= {"orbit.cubesat_altitude_km": 507}
+    whole_year = {"contacts.hours": 8760}
+    cases = {
+        "One CubeSat in formation": formation,
+        "60 CubeSats in formation": sixty,
+        "The same, with a year's span and data": sixty
+        | whole_year
+        | {"mission.data_gb_per_day": 20},
+        "A 200 cm reflector": rings,
+        "The same, with a year's span and retransmission": rings
+        | whole_year
+        | {"requirement.fades": "retransmit"},
+    }
+    for name, values in cases.items():
+        found = subprocess.check_output([sys.executable, "-c", _FLEET, json.dumps(values)])
+        _, whole_s, megabytes, *_ = map(float, found.split())
+        print(f"{name}: {whole_s:.1f} s with the outlook, {megabytes:.0f} MB")
+
+
 def screens():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "catalogue.csv"
@@ -187,6 +211,7 @@ if __name__ == "__main__":
         sunlight,
         outlooks,
         fleets,
+        heavy_studies,
         screens,
         catalogues,
     ):

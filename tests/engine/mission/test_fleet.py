@@ -8,7 +8,7 @@ import pytest
 from engine import ScenarioError
 from engine.link.link import system_of
 from engine.mission.close_up import find_contacts
-from engine.mission.terminal_outlook import terminal_gigabytes_per_day
+from engine.mission.terminal_outlook import terminal_year
 from engine.results.contacts import plan_contacts
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import STATION, element_set
@@ -106,5 +106,19 @@ def test_a_fleet_of_element_sets_travels_whole_in_a_link():
 def test_a_terminal_is_up_for_as_long_as_it_is_within_reach():
     # Coplanar circles are within 1000 km over this share of their difference in phase.
     share = np.arccos((6771**2 + 7171**2 - 1000**2) / (2 * 6771 * 7171)) / np.pi
-    found = terminal_gigabytes_per_day(mission(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
-    assert found == pytest.approx(share * 86400 * 800 / 8e3, rel=0.01)
+    found = terminal_year(mission(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
+    assert found.delivered_gigabytes / 365 == pytest.approx(share * 86400 * 800 / 8e3, rel=0.01)
+
+
+def test_twelve_cameras_lose_nothing_in_windows_of_a_useful_length():
+    values = {
+        "fleet": {"count": 12, "spacing_deg": 0.5},
+        "contacts.acquisition_s": 60,
+        "mission": {"data_gb_per_day": 20, "storage_gb": 90},
+    }
+    plan = plan_contacts(mission(CAMERA, values))
+    assert (plan.verdict.failures, plan.outlook.storage.lost_gigabytes) == ((), 0)
+    # Four days' pictures, and what reading each in turn until it is empty needs.
+    assert 80 < plan.outlook.storage.lossless_storage_gigabytes < 83
+    # Turning to another CubeSat as soon as one is empty would give 182 in the first pass.
+    assert len(plan.windows) < 40

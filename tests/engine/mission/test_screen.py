@@ -48,7 +48,7 @@ def test_each_object_gets_what_a_study_of_it_gives(link):
             # A fly-by's window of a few seconds moves with the tables' hundredths of a dB.
             tolerance = 0.01 if np.diff(alone.windows_s).mean() > 60 else 0.1
             assert one.delivered_gigabytes == pytest.approx(gigabytes, rel=tolerance)
-            assert one.min_range_km == pytest.approx(alone.sight.range_m.min() / 1e3, abs=0.05)
+            assert one.min_range_km == pytest.approx(alone.closest_m / 1e3, abs=0.05)
             assert (one.first_window_utc - EPOCH).seconds == pytest.approx(
                 alone.windows_s[0, 0], abs=5
             )
