@@ -79,7 +79,7 @@ def test_links_views_and_notices_that_the_docs_name_exist():
     for page, title in rows:
         assert title.replace("\\|", "|") in [view.title for view in PAGES[page].views.values()]
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
-    codes = set(re.findall(r'(?:Notice\(\s*|warnings\[)"(\w+)"', source))
+    codes = set(re.findall(r'(?:Notice\(\s*|_some\(\s*|warnings\[)"(\w+)"', source))
     assert codes == set(
         re.findall(r"`(\w+)`(?=,| \| [A-Zα])", MANUAL["model.md"].partition("## Notices")[2])
     )

@@ -77,7 +77,7 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
     figures = [
         ("Delivered", f"{significant(totals.delivered_gigabytes)} GB"),
         ("Per day", f"{significant(totals.gigabytes_per_day)} GB"),
-        ("AIR bound", f"{significant(totals.air_bound_gigabytes)} GB"),
+        (totals.bound[0], f"{significant(totals.bound[1])} GB"),
         ("Link up", duration_text(totals.contact_s, longest_s)),
         ("Outage limit met", duration_text(totals.outage_met_s, longest_s)),
         ("Longest gap", duration_text(totals.longest_gap_s, longest_s)),

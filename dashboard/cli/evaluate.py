@@ -55,7 +55,8 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
     ]
     yield table((), headline, labelled=True)
     yield from _points(result, every_range)
-    yield fill(f"At {budget.range_km:g} km: {fading_text(result.fading)}", _SENTENCE_COLUMNS)
+    fading = fading_text(result.fading_with_margin, budget.required_margin_db)
+    yield fill(f"At {budget.range_km:g} km: {fading}", _SENTENCE_COLUMNS)
     terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
     terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
     yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
@@ -70,12 +71,16 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
 def _points(result: Result, every_range: bool) -> Iterator[str]:
     count, limits = len(result.range_km), result.scenario.requirement
     shown = count if every_range else min(count, _ROWS_SHOWN)
+    air_name, air_bits = "AIR", result.air_bits
+    if limits.fades == "retransmit" and result.terminal is None:
+        air_name, air_bits = "Tracking AIR", result.tracking_air_bits
+    air_mbps = air_bits * result.scenario.modulator.bandwidth_ghz * 1e3
     header = [
         "Range km",
         "α µrad",
         "Gain dB",
-        "AIR bit",
-        "AIR Mbit/s",
+        f"{air_name} bit",
+        f"{air_name} Mbit/s",
         "BER",
         "Outage",
         "Delivered",
@@ -88,8 +93,8 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
             f"{result.range_km[at]:.6g}" if every_range else significant(result.range_km[at]),
             f"{result.aberration_urad[at]:.3f}",
             f"{result.mean_gain_db[at]:.2f}",
-            f"{result.air_bits[at]:.4f}",
-            significant(result.air_mbps[at]),
+            f"{air_bits[at]:.4f}",
+            significant(air_mbps[at]),
             probability_text(result.ber[at], limits.fec_ber),
             "< " * bool(bound) + probability_text(result.outage[at], limits.max_outage),
             rate_text(result.delivered_mbps[at]),

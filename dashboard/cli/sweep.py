@@ -28,11 +28,14 @@ def command(
     key, _, values = vary[0].partition("=")
     found = engine.sweep(read_scenario(file, changes), key, values, range_km)
     rows, limits = found._rows(), found.scenario.requirement
+    air, air_title = "air_bits", "AIR bit"
+    if any(one.scenario.requirement.fades == "retransmit" for one in found.results):
+        air, air_title = "tracking_air_bits", "Tracking AIR bit"
     lines = [
         (
             value_label(found.key, row[found.key]),
             significant(row["range_km"], 6),
-            f"{row['air_bits']:.4f}",
+            f"{row[air]:.4f}",
             probability_text(row["ber"], limits.fec_ber),
             probability_text(row["outage"], limits.max_outage),
             rate_text(row["delivered_mbps"]),
@@ -41,5 +44,5 @@ def command(
         )
         for row in rows
     ]
-    header = (found.key, "Range km", "AIR bit", "BER", "Outage", "Delivered", "BER reach", "Design")
+    header = (found.key, "Range km", air_title, "BER", "Outage", "Delivered", "BER reach", "Design")
     write(output_format, found.to_dict(), [table(header, lines, labelled=True)], rows)

@@ -29,6 +29,13 @@ def hardware_notices(design: Design) -> Iterator[Notice]:
             f"and {' and '.join(poor)}. The beam's shape then matters too; lower the "
             "wavefront error.",
         )
+    if design.requirement.fades == "retransmit" and design.receiver.threshold == "fixed":
+        yield Notice(
+            "retransmission_needs_tracking",
+            "Retransmission needs a receiver whose threshold follows the fades, so its rate is "
+            "bounded by the tracking AIR, and not by that of a fixed threshold. Set "
+            "receiver.threshold to tracking if the receiver is one.",
+        )
     if reflector.lobe_urad and reflector.lobe_shape == "pair":
         yield Notice(
             "pair_needs_roll",

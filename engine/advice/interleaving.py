@@ -36,14 +36,18 @@ def length_text(seconds: float) -> str:
     return f"{seconds * 1e9:.3g} ns"
 
 
-def fading_text(fading: Fading) -> str:
+def fading_text(fading: Fading, margin_db: float) -> str:
+    """For fades that were found with this required margin taken off."""
+    margin = (
+        f" This is with the required margin of {margin_db:g} dB taken off." if margin_db else ""
+    )
     if fading.mean_fade_ms is None or fading.main_cause is None:
-        return "No fade begins or ends here: the link is never in outage, or always."
+        return f"No fade begins or ends here: the link is never in outage, or always.{margin}"
     rate = fading.fades_per_s
     often = f"{rate:.3g} times a second" if rate >= 1 else f"every {length_text(1 / rate)}"
     return (
         f"A fade comes {often}, and lasts {length_text(fading.mean_fade_ms / 1e3)} on average. "
-        f"Most come from {ERROR_LABELS[fading.main_cause]}."
+        f"Most come from {ERROR_LABELS[fading.main_cause]}.{margin}"
     )
 
 

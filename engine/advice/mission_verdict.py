@@ -1,28 +1,43 @@
 """The verdict on a year of the mission: what comes home, how long it waits, and what is lost."""
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Literal
 
 import numpy as np
 
 from engine.advice.notice import km_text
-from engine.advice.notices import miss_text, overuse_text
+from engine.advice.notices import (
+    fec_text,
+    hidden_floor_text,
+    hidden_mission_failure_text,
+    overuse_text,
+)
 from engine.advice.rounding import round_up
 from engine.advice.verdict import verdicts_budget
 from engine.advice.verdict_text import listed, power_advice
-from engine.analysis.limits import State, has_outage_floor, resource_failures, saturates
+from engine.analysis.limits import (
+    State,
+    has_outage_floor,
+    is_fec_beyond_capacity,
+    real_field_matters,
+    resource_failures,
+    saturates,
+    state_of,
+    with_real_field,
+)
 from engine.analysis.resources import resources_of
 from engine.link.link import system_of
-from engine.mission.element_orbit import ElementOrbit, chosen_sets, object_label
+from engine.mission.docking import DOCKED_KM, seems_docked
+from engine.mission.element_orbit import chosen_sets, lifetime_s, object_label
 from engine.mission.ephemeris import start_of
-from engine.mission.outlook import OUTLOOK_DAYS, Outlook, outlook_of
+from engine.mission.outlook import CERTAIN_DECAY_DAYS, OUTLOOK_DAYS, Outlook, outlook_of
+from engine.mission.storage import Storage
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
 from engine.scenario.design import without_range
-from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import gigabytes_text, wait_text
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
@@ -33,6 +48,26 @@ MissionLimit = Literal["contact", "data", "power", "volume"]
 _NAMES = {"contact": "contact", "data": "data", "power": "CubeSat power", "volume": "volume"}
 # An outage limit that is missed for less of the link's time than this is missed only at its edges.
 _STEADY_SHARE = 0.999
+
+
+def outcome_text(failures: Sequence[MissionLimit], cautions: Sequence[str]) -> str:
+    """What follows "The mission"."""
+    if failures:
+        return f"fails on {listed([_NAMES[name] for name in failures])}"
+    return "passes with a caution" if cautions else "passes"
+
+
+def mission_failures(
+    loses_contact: bool, keeps_up: bool, store: Storage | None, overused: Sequence[str]
+) -> tuple[MissionLimit, ...]:
+    """The one rule for a year's failures, whether the link is a reflector's or a terminal's."""
+    missed: dict[MissionLimit, bool] = {
+        "contact": loses_contact,
+        "data": not keeps_up or bool(store and store.lost_gigabytes),
+        "power": "power" in overused,
+        "volume": "volume" in overused,
+    }
+    return tuple(name for name in missed if missed[name])
 
 
 @dataclass(frozen=True)
@@ -50,15 +85,11 @@ class MissionVerdict:
 
     @property
     def state(self) -> State:
-        if self.failures:
-            return "fails"
-        return "caution" if self.cautions else "passes"
+        return state_of(self.failures, self.cautions)
 
     @property
     def heading(self) -> str:
-        if not self.failures:
-            return "The mission passes" + " with a caution" * bool(self.cautions)
-        return f"The mission fails on {listed([_NAMES[name] for name in self.failures])}"
+        return f"The mission {outcome_text(self.failures, self.cautions)}"
 
     @property
     def explanation(self) -> str:
@@ -183,28 +214,55 @@ def _data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> I
         yield f"Data arrives {mean} old on average, and {wait_text(oldest_s)} at worst."
 
 
-def _decay_text(scenario: Scenario) -> Iterator[str]:
-    start, lives = start_of(scenario), []
-    for elements in chosen_sets(scenario):
-        with suppress(ScenarioError):
-            lifetime_s = ElementOrbit(elements, "", start).lifetime_s(OUTLOOK_DAYS * DAY_S)
-            lives.append((lifetime_s, object_label(elements)))
-    lifetime_s, name = min(lives, default=(math.inf, ""))
-    if math.isfinite(lifetime_s):
-        yield f"At its present drag, {name} would come down on day {lifetime_s // DAY_S + 1:.0f}."
+def _first_decay(scenario: Scenario) -> tuple[float, str]:
+    """The seconds from the start to the first decay within the year, and a sentence on it."""
+    start = start_of(scenario)
+    lives = [
+        (lifetime_s(elements, start, OUTLOOK_DAYS * DAY_S), object_label(elements))
+        for elements in chosen_sets(scenario)
+    ]
+    life_s, name = min(lives, default=(math.inf, ""))
+    if math.isinf(life_s):
+        return life_s, ""
+    if life_s < 0:
+        return life_s, (
+            f"{name} has decayed: at the drag of its element set it came down around "
+            f"{start + timedelta(seconds=life_s):%Y-%m-%d}, before the start. Set an earlier "
+            "contacts.start_utc, or use newer elements."
+        )
+    return life_s, f"At its present drag, {name} would come down on day {life_s // DAY_S + 1:.0f}."
+
+
+def _docking_text(scenario: Scenario) -> Iterator[str]:
+    sets = chosen_sets(scenario)
+    if docked := [object_label(one) for one in sets[:-1] if seems_docked(one, sets[-1])]:
+        yield (
+            f"{listed(docked)} may be docked to the interrogator: the element sets stay within "
+            f"{DOCKED_KM:g} km of each other, which is less than their error."
+        )
+
+
+def cautions_of_any_link(scenario: Scenario) -> Iterator[str]:
+    """Those of the orbits and the code, which hold for a laser terminal too."""
+    life_s, decay = _first_decay(scenario)
+    if decay and life_s >= CERTAIN_DECAY_DAYS * DAY_S:
+        yield decay
+    yield from _docking_text(scenario)
+    if not chosen_sets(scenario) and not scenario.contacts.nodal_drift:
+        yield "The planes are held fixed, which no real orbits are."
+    if is_fec_beyond_capacity(scenario.requirement):
+        yield fec_text(scenario.requirement)
 
 
 def _cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     if not outlook.window_count:
         return
-    yield from _decay_text(scenario)
-    if not outlook.is_statistical and not scenario.contacts.nodal_drift:
-        yield "The planes are held fixed, which no real orbits are."
+    yield from cautions_of_any_link(scenario)
     if outlook.outage_met_s < _STEADY_SHARE * outlook.contact_s:
         share = share_text(outlook.outage_met_s / outlook.contact_s)
         yield f"The outage limit is met for {share} of the time that the link is up."
     if scenario.modulator.unlimited_field and has_outage_floor(scenario):
-        yield f"The modulator's unlimited field hides an outage floor of {miss_text(scenario)}."
+        yield hidden_floor_text(scenario)
     if saturates(scenario, outlook.link_when_up).any():
         yield "Up close the detector saturates, unless the laser backs off."
 
@@ -217,21 +275,28 @@ def mission_verdict(scenario: Scenario) -> MissionVerdict:
     if roomy.storage and keeps_up:
         enough_gb = round_up(roomy.storage.lossless_storage_gigabytes)
     overused = resource_failures(resources, scenario.requirement)
-    missed: dict[MissionLimit, bool] = {
-        "contact": bool(outlook.cut_off),
-        "data": not keeps_up or bool(store and store.lost_gigabytes),
-        "power": "power" in overused,
-        "volume": "volume" in overused,
-    }
-    statistical = "This is a statistical figure, from the element sets with no drag."
+    details = list(_contact_text(scenario, outlook))
+    cautions, (life_s, decay) = list(_cautions(scenario, outlook)), _first_decay(scenario)
+    if decays := life_s < CERTAIN_DECAY_DAYS * DAY_S:
+        details = [decay]
+    if outlook.is_statistical and life_s >= 0:
+        sets = "until the decay" if decays else "with no drag"
+        details.insert(0, f"This is a statistical figure, from the element sets {sets}.")
+    failures = mission_failures(decays or bool(outlook.cut_off), keeps_up, store, overused)
+    is_green = not failures and not cautions
+    if (
+        is_green
+        and real_field_matters(scenario)
+        and mission_verdict(with_real_field(scenario)).failures
+    ):
+        cautions.append(hidden_mission_failure_text(scenario))
     return MissionVerdict(
         outlook,
-        tuple(name for name in missed if missed[name]),
-        tuple(_cautions(scenario, outlook)),
+        failures,
+        tuple(cautions),
         _lead(outlook),
         (
-            *[statistical] * outlook.is_statistical,
-            *_contact_text(scenario, outlook),
+            *details,
             *_fleet_text(outlook),
             *_data_text(outlook, mission, enough_gb),
             *(overuse_text(name, resources, scenario.requirement) for name in overused),

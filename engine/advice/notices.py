@@ -10,6 +10,9 @@ from engine.advice.rounding import round_beside, round_down, round_reach_km, rou
 from engine.analysis.limits import (
     detector_power_w,
     has_outage_floor,
+    is_fec_beyond_capacity,
+    least_fec_overhead,
+    missed_with_real_field,
     modulator_miss_probability,
     resource_failures,
     saturates,
@@ -54,6 +57,42 @@ def miss_text(design: Design) -> str:
     """How often pointing leaves the modulator."""
     allowed, floor = 100 * outage_limit(design), has_outage_floor(design)
     return f"{round_beside(100 * modulator_miss_probability(design), allowed, not floor, 2):g}%"
+
+
+def _with_real_field_text(design: Design, consequence: str) -> str:
+    return (
+        "This assumes that the modulator has no field-of-view limit. With its real "
+        f"{design.modulator.half_fov_deg:g}° field of view, {consequence}."
+    )
+
+
+def hidden_floor_text(design: Design) -> str:
+    return _with_real_field_text(design, f"the outage would be at least {miss_text(design)}")
+
+
+def hidden_mission_failure_text(design: Design) -> str:
+    return _with_real_field_text(design, "the mission would fail")
+
+
+def real_field_text(design: Design, range_m: float) -> str:
+    """What the unlimited field of view hides at this range, for a design in which it hides any."""
+    if has_outage_floor(design):
+        return hidden_floor_text(design)
+    limits = {"ber": design.requirement.fec_ber, "outage": outage_limit(design)}
+    missed = [
+        f"the {'BER' if name == 'ber' else name} would be "
+        f"{round_beside(value, limits[name], met=False):g}, over its limit of {limits[name]:.12g}"
+        for name, value in missed_with_real_field(design, range_m).items()
+    ]
+    return _with_real_field_text(design, ", and ".join(missed))
+
+
+def fec_text(limits: Requirement) -> str:
+    return (
+        f"No code with an overhead of {limits.fec_overhead:g} can correct a BER of "
+        f"{limits.fec_ber:g}, so the rate is overstated. That BER needs an overhead of at least "
+        f"{round_up(least_fec_overhead(limits)):g}."
+    )
 
 
 def overuse_text(name: str, resources: Resources, limits: Requirement) -> str:
@@ -142,6 +181,9 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
             "over_volume",
             f"{overuse_text('volume', resources, limits)} {remedy} requirement.max_volume_u.",
         )
+    if is_fec_beyond_capacity(limits):
+        remedy = "Raise requirement.fec_overhead, or lower requirement.fec_ber."
+        yield Notice("fec_beyond_capacity", f"{fec_text(limits)} {remedy}")
     wavelength_nm, responsivity = (
         design.interrogator.wavelength_nm,
         design.receiver.responsivity_a_w,
@@ -163,10 +205,17 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
         )
 
 
-def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -> Iterator[Notice]:
+def notices_of(
+    design: Design, link: Link, reach: Reach, resources: Resources, judged_km: float
+) -> Iterator[Notice]:
+    """For the link at all of its ranges, and for the verdict at `judged_km`."""
     yield from range_notices(design, link)
     if link.system.round_trip[0]:
         yield from modulator_notices(design)
+        if not has_outage_floor(design) and missed_with_real_field(design, judged_km * 1e3):
+            remedy = "Raise modulator.half_fov_deg or interrogator.power_w."
+            fact = real_field_text(design, judged_km * 1e3)
+            yield Notice("hidden_outage_floor", f"{fact} {remedy}")
         yield from hardware_notices(design)
     yield from design_notices(design, resources)
     last_km = link.system.orbits.farthest_m[0] / 1e3

@@ -11,9 +11,18 @@ from engine.advice.remedy_cost import cost_text
 from engine.advice.rounding import round_down, round_up
 from engine.analysis.derived import derived
 from engine.analysis.design_metrics import candidate
+from engine.analysis.limits import is_fec_beyond_capacity, least_fec_overhead
 from engine.analysis.sweep import held_values
 from engine.numerics.arrays import Mask
-from engine.optimization.least_change import CHECKS, LIMITS, Move, Path, excesses, follow
+from engine.optimization.least_change import (
+    CHECKS,
+    LIMITS,
+    Move,
+    Path,
+    check_excesses,
+    excesses,
+    follow,
+)
 from engine.physics.photodetector import quantum_efficiency
 from engine.scenario import keys
 from engine.scenario.design import Design, design_of, design_range_km, design_specs
@@ -33,7 +42,12 @@ _SHAPING = ("retroreflector.lobe_urad", "retroreflector.defocus_waves")
 _FAVOURED = ("interrogator.power_w", "modulator.half_fov_deg", "retroreflector.diameter_cm")
 # Spoiling the link in any other way would also unload the detector.
 _FOR_CAUTION = {
-    "hidden_outage_floor": ("modulator.half_fov", "retroreflector.pointing", "retroreflector.bias"),
+    "hidden_outage_floor": (
+        "modulator.half_fov",
+        "retroreflector.pointing",
+        "retroreflector.bias",
+        "interrogator.power",
+    ),
     "detector_saturated": (
         *("interrogator.power", "interrogator.full_divergence", "interrogator.isolation"),
         *("receiver.aperture", "receiver.optical_loss", "receiver.bandpass"),
@@ -152,7 +166,7 @@ def _confirmed(
             {m.key: _rounded(m, found[n].unrounded[m.key], digits) for m in found[n].moves}
             for n in left
         ]
-        passes = excesses(design, tried)[:, wanted].max(axis=1) <= 0
+        passes = excesses(design, tried, wanted) <= 0
         for place, values, is_met in zip(left, tried, passes, strict=True):
             if is_met:
                 remedies[place] = _remedy(design, found[place], values, cures)
@@ -220,9 +234,18 @@ def _pairs(design: Design, singles: list[Path], missed: Mask) -> list[_Found]:
     return found
 
 
+def _fec_remedies(design: Design) -> Iterator[Remedy]:
+    """More overhead lowers the rate and moves no limit, so it needs no search."""
+    if is_fec_beyond_capacity(design.requirement):
+        key, least = "requirement.fec_overhead", least_fec_overhead(design.requirement)
+        move = Move(key, design.requirement.fec_overhead, 1, 0, design_specs()[key].high)
+        found = _Found((move,), {key: least}, 0)
+        yield _remedy(design, found, {key: round_up(least)}, ["fec_beyond_capacity"])
+
+
 @lru_cache(maxsize=32)
 def _remedies(design: Design) -> tuple[Remedy, ...]:
-    missed = excesses(design, [{}])[0] > 0
+    missed = check_excesses([design], np.ones(len(CHECKS), bool))[:, 0] > 0
     moves, names = list(_moves(design)), np.array(CHECKS)
     if (missed & LIMITS).any():
         missed &= LIMITS
@@ -239,8 +262,15 @@ def _remedies(design: Design) -> tuple[Remedy, ...]:
         paths = [Path((m,), {}) for m in moves if m.key.startswith(_FOR_CAUTION[caution])]
         follow(design, paths, names == caution)
         # It must break no limit, and bring no other caution.
-        found += _confirmed(design, _ends(paths), ~missed | (names == caution), [caution])
-    return tuple(found)
+        kept = ~missed | (names == caution)
+        singles_found = _confirmed(design, _ends(paths), kept, [caution])
+        found += (
+            singles_found
+            or _confirmed(design, _pairs(design, paths, names == caution), kept, [caution])[
+                :_PAIRS_OFFERED
+            ]
+        )
+    return (*found, *_fec_remedies(design))
 
 
 def remedies_for(design: Design) -> tuple[Remedy, ...]:

@@ -18,8 +18,8 @@ from engine.analysis.limits import Assessment, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.link.link import Link, system_of
 from engine.metrics.criteria import CRITERIA
-from engine.metrics.performance import in_users_units, performance
-from engine.metrics.rate import binding_criteria, delivered_mbps
+from engine.metrics.performance import performance
+from engine.metrics.rate import binding_criteria, bounding_air, delivered_mbps
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
 from engine.numerics.arrays import Array
 from engine.scenario.design import Design, design_of, design_range_km, without_range
@@ -35,6 +35,7 @@ class Verdict:
     range_km: float
     air_bits: float
     air_mbps: float
+    """Both bound what is delivered, so with retransmission they are a tracking receiver's."""
     delivered_mbps: float
     reach: Reach
     confirmed_reach: Reach
@@ -83,7 +84,8 @@ class _AtRange(NamedTuple):
 def _at_range(design: Design, terminal: Terminal | None, range_km: float) -> _AtRange:
     """Kept apart, so that the budget need not wait for the reach."""
     link = system_of(design, terminal=terminal).at(np.array([range_km * 1e3]))
-    nominal, resources = performance(link, ["air_bits", *CRITERIA]), resources_of(design, terminal)
+    nominal = performance(link, [bounding_air(link.system), *CRITERIA])
+    resources = resources_of(design, terminal)
     assessment = assess(design, link, resources, nominal)
     budget = confirmed_budget(link, budget_of(link), assessment)
     return _AtRange(link, nominal, resources, assessment, budget)
@@ -103,21 +105,22 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         if closes
         else verdict_text.no_delivery_text(closing, range_km, shown_km, obstacle),
         *verdict_text.slower_delivery(closes, rate_mbps),
+        *verdict_text.tracking_text(design, link),
         *verdict_text.judged_with(design),
         *verdict_text.power_advice(design, link, budget),
         *beyond_interleaving(link, assessment),
         *verdict_text.overuses(design, resources, assessment),
         *verdict_text.cautions(design, link, assessment),
     )
-    air = in_users_units(link, nominal)
+    air_bits = nominal[bounding_air(system)]
     noticed_km = np.append(plotted_ranges_km(design, terminal), range_km)
     return Verdict(
         assessment,
         verdict_text.heading_text(assessment),
         " ".join(sentences),
         budget.range_km,
-        float(air["air_bits"][0]),
-        float(air["air_mbps"][0]),
+        float(air_bits[0]),
+        float(system.modulator.mbps(air_bits)[0]),
         rate_mbps,
         reach,
         confirmed,
@@ -125,7 +128,7 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         shown_km,
         resources,
         budget,
-        tuple(notices_of(design, system.at(noticed_km * 1e3), reach, resources)),
+        tuple(notices_of(design, system.at(noticed_km * 1e3), reach, resources, range_km)),
     )
 
 

@@ -3,7 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from engine.advice.confirmed import laser_shortfalls_db, spare_margins_db
-from engine.advice.notices import miss_text, overuse_text, saturation_text
+from engine.advice.notices import (
+    fec_text,
+    miss_text,
+    overuse_text,
+    real_field_text,
+    saturation_text,
+)
 from engine.advice.obstacle import Obstacle
 from engine.advice.rounding import round_up
 from engine.analysis.budget import Budget
@@ -71,6 +77,11 @@ def judged_with(design: Design) -> Iterator[str]:
         yield f"BER, outage and reach are judged with {margin_db:g} dB more path loss."
 
 
+def tracking_text(design: Design, link: Link) -> Iterator[str]:
+    if link.system.retransmits[0] and design.receiver.threshold == "fixed":
+        yield "Retransmission needs a receiver whose threshold follows the fades."
+
+
 def slower_delivery(closes: bool, rate_mbps: float) -> Iterator[str]:
     if rate_mbps and not closes:
         yield f"That is at the full rate; a slower step delivers {rate_text(rate_mbps)} there."
@@ -126,6 +137,8 @@ def overuses(design: Design, resources: Resources, assessment: Assessment) -> It
 
 def cautions(design: Design, link: Link, assessment: Assessment) -> Iterator[str]:
     if "hidden_outage_floor" in assessment.cautions:
-        yield f"The modulator's unlimited field hides an outage floor of {miss_text(design)}."
+        yield real_field_text(design, float(link.range_m[0]))
     if "detector_saturated" in assessment.cautions:
         yield f"At this range {saturation_text(design, link)}."
+    if "fec_beyond_capacity" in assessment.cautions:
+        yield fec_text(design.requirement)

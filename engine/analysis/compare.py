@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import Any
 
 from engine.analysis.arguments import flown_terminals
 from engine.analysis.derived import plotted_span_km, rounded_up
@@ -17,7 +16,6 @@ from engine.scenario import keys
 from engine.scenario.design import (
     Design,
     design_range_km,
-    design_specs,
     possible_ranges_km,
     without_range,
 )
@@ -105,12 +103,6 @@ def _standings(variants: tuple[Variant, ...]) -> list[Standing]:
         by_rule = closing_reach_km(system, reach), bool(system.retransmits[0])
         found.append(Standing(name, reach, resources, rate_mbps, energy_nj, *by_rule))
     return found
-
-
-def differences(designs: Sequence[Design]) -> dict[str, list[Any]]:
-    """Each input on which the designs do not all agree."""
-    values = {key: [keys.value_at(design, key) for design in designs] for key in design_specs()}
-    return {key: row for key, row in values.items() if len(set(row)) > 1}
 
 
 def compared_span_km(scenario: Scenario) -> tuple[float, float]:

@@ -1,4 +1,7 @@
-"""The rate and the mean length of fades, at the design range and against range."""
+"""The rate and the mean length of fades, at the design range and against range.
+
+Both are with the required margin taken off, as the verdict and the simulation in time are.
+"""
 
 from functools import lru_cache
 
@@ -15,7 +18,7 @@ _RANGES = 41
 
 @lru_cache(maxsize=32)
 def _at_design_range(design: Design) -> Fading:
-    return fadings_of(design_link(design))[0]
+    return fadings_of(design_link(design).as_judged())[0]
 
 
 def design_fading(design: Design) -> Fading:
@@ -25,7 +28,7 @@ def design_fading(design: Design) -> Fading:
 @lru_cache(maxsize=16)
 def _by_range(design: Design, span_km: tuple[float, float]) -> tuple[Array, list[Fading]]:
     range_km = np.linspace(*span_km, _RANGES)
-    return range_km, fadings_of(system_of(design).at(range_km * 1e3))
+    return range_km, fadings_of(system_of(design).at(range_km * 1e3).as_judged())
 
 
 def fading_by_range(design: Design) -> tuple[Array, list[Fading]]:

@@ -27,6 +27,14 @@ def binding_criteria(system: System) -> tuple[Criterion, ...]:
     return ("outage",) if system.retransmits.any() else CRITERIA
 
 
+def bounding_air(system: System) -> Metric:
+    """The AIR that the delivered rate cannot exceed, for rows of one rule.
+
+    A frame that is not sent again is decoded at its own signal level, as if the threshold tracked.
+    """
+    return "tracking_air_bits" if system.retransmits.any() else "air_bits"
+
+
 def reach_criterion(system: System, reach: str) -> tuple[System, Criterion]:
     """What a search's `reach`, which follows the rule, or its `outage-reach` is judged by."""
     if reach == "reach":

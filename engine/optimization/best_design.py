@@ -64,12 +64,22 @@ def _keeps_its_nep(design: Design, values: dict[str, float]) -> bool:
     return same is not None and nep_pw_rthz(same) == nep_pw_rthz(design)
 
 
+def held_when_loaded(design: Design, tried: Sequence[dict[str, float]]) -> dict[str, float | None]:
+    """What else must be set to load any of these values, which are all for the same keys.
+
+    A sensitivity gives way to its NEP only if the values would change what it means.
+    """
+    held = held_values(design, tried[0])
+    holds_nep = "receiver.nep_pw_rthz" in held.keys() - tried[0].keys()
+    if holds_nep and all(_keeps_its_nep(design, values) for values in tried):
+        return dict.fromkeys(overruling_keys(tried[0]))
+    return held
+
+
 def applied_values(design: Design, values: dict[str, float]) -> dict[str, float | None]:
     """The changes that turn the scenario into the design found."""
     changes: dict[str, float | None] = dict(values)
-    held = held_values(design, values)
-    if "receiver.nep_pw_rthz" in held.keys() - values.keys() and _keeps_its_nep(design, values):
-        held = dict.fromkeys(overruling_keys(values))
+    held = held_when_loaded(design, [values])
     changes |= {k: v for k, v in held.items() if k not in values and v != keys.value_at(design, k)}
     if any(key.startswith("orbit.") and "separation" not in key for key in values):
         moved = candidate(design, values, at_range=True)

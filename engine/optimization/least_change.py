@@ -13,12 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, resource_excess
-from engine.analysis.limits import criteria_met, detector_power_w, modulator_miss_probability
-from engine.link.link import design_link
+from engine.analysis.limits import (
+    criteria_met,
+    detector_power_w,
+    real_field_matters,
+    with_real_field,
+)
+from engine.link.link import Link, design_link
 from engine.metrics.criteria import CRITERIA, headroom_of
 from engine.metrics.rate import binding_criteria
 from engine.numerics.arrays import TINY, Array, Mask
-from engine.scenario.design import Design, design_specs, outage_limit
+from engine.scenario.design import Design, design_specs
 
 CHECKS = (*CRITERIA, "power", "volume", "hidden_outage_floor", "detector_saturated")
 LIMITS = np.arange(len(CHECKS)) < 4
@@ -50,26 +55,45 @@ class Move(NamedTuple):
         return min(max(moved, self.low), self.high)
 
 
-def excesses(design: Design, changes: Sequence[Mapping[str, float]]) -> Array:
-    """For each change, by how much each of `CHECKS` is missed, as `evaluate` judges it."""
-    found = np.full((len(changes), len(CHECKS)), _IMPOSSIBLE)
-    tried = {row: one for row, own in enumerate(changes) if (one := candidate(design, own, True))}
-    if not tried:
-        return found
-    designs, link = list(tried.values()), design_link(*tried.values())
+def _link_excesses(link: Link) -> Array:
+    """Shaped (criteria, rows); positive where a limit that binds is missed."""
     values, binding = criteria_met(link)[0], binding_criteria(link.system)
-    columns = [
-        -headroom_of(values[name], link.system, name) if name in binding else -np.ones(len(link))
-        for name in CRITERIA
-    ]
-    floors = [
-        modulator_miss_probability(one) / outage_limit(one) if one.modulator.unlimited_field else 0
-        for one in designs
-    ]
+    return np.array(
+        [
+            -headroom_of(values[name], link.system, name)
+            if name in binding
+            else -np.ones(len(link))
+            for name in CRITERIA
+        ]
+    )
+
+
+def _real_field_excess(designs: Sequence[Design]) -> Array:
+    """By how much the limits would be missed with the real field of view, if that is ignored."""
+    excess = np.full(len(designs), -1.0)
+    if rows := [row for row, one in enumerate(designs) if real_field_matters(one)]:
+        real = design_link(*(with_real_field(designs[row]) for row in rows))
+        excess[rows] = _link_excesses(real).max(axis=0)
+    return excess
+
+
+def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mask) -> Array:
+    """For each change, the most by which a wanted one of `CHECKS` is missed. Under zero is met."""
+    worst = np.full(len(changes), _IMPOSSIBLE)
+    tried = {row: one for row, own in enumerate(changes) if (one := candidate(design, own, True))}
+    if tried:
+        worst[list(tried)] = check_excesses(list(tried.values()), wanted)[wanted].max(axis=0)
+    return worst
+
+
+def check_excesses(designs: Sequence[Design], wanted: Mask) -> Array:
+    """By how much each of `CHECKS` is missed, as `evaluate` judges it, shaped (checks, designs)."""
+    link = design_link(*designs)
+    # The real field of view takes a second quadrature, so it is tried only if it is wanted.
+    is_wanted = wanted[CHECKS.index("hidden_outage_floor")]
+    hidden = _real_field_excess(designs) if is_wanted else np.zeros(len(designs))
     loads = detector_power_w(link) / [one.receiver.saturation_uw * 1e-6 for one in designs]
-    shares = np.log(np.array([floors, loads]) + TINY)
-    found[list(tried)] = np.vstack([*columns, resource_excess(designs), shares]).T
-    return found
+    return np.vstack([_link_excesses(link), resource_excess(designs), hidden, np.log(loads + TINY)])
 
 
 @dataclass
@@ -111,8 +135,8 @@ class Path:
 
 
 def _try(design: Design, tries: list[tuple[Path, float]], wanted: Mask) -> list[float]:
-    found = excesses(design, [path.values(strength) for path, strength in tries])
-    worst: list[float] = found[:, wanted].max(axis=1).tolist()
+    changes = [path.values(strength) for path, strength in tries]
+    worst: list[float] = excesses(design, changes, wanted).tolist()
     for (path, strength), excess in zip(tries, worst, strict=True):
         path.learn(strength, excess)
     return worst
@@ -121,7 +145,7 @@ def _try(design: Design, tries: list[tuple[Path, float]], wanted: Mask) -> list[
 def follow(design: Design, paths: Sequence[Path], wanted: Mask) -> None:
     """Finds each path's `meets`, for the wanted ones of `CHECKS`, if it has and needs one."""
     starts = list({tuple(path.held.items()): path.held for path in paths}.values())
-    at_start = excesses(design, starts)[:, wanted].max(axis=1).tolist()
+    at_start = excesses(design, starts, wanted).tolist()
     for path in paths:
         path.misses = 0, at_start[starts.index(path.held)]
     climbing = [path for path in paths if path.misses[1] > 0]

@@ -36,6 +36,13 @@ class FrontPoint:
     values: dict[str, float | None]
 
 
+def undominated(points: list[FrontPoint]) -> list[FrontPoint]:
+    """In order of power, those that buy more than every cheaper one does."""
+    points = sorted(points, key=lambda point: (point.cubesat_power_w, -point.benefit))
+    so_far = np.maximum.accumulate([0, *(point.benefit for point in points)])
+    return [point for point, best in zip(points, so_far, strict=False) if point.benefit > best]
+
+
 def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontPoint]:
     """One search under each of a falling series of power limits. Empty if nothing is feasible."""
     check_search(scenario)
@@ -68,6 +75,4 @@ def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontP
             if top_w <= bottom_w:
                 break
             best_under(bottom_w + (top_w - bottom_w) * (1 - 1 / (POWER_LEVELS - level)), level)
-    found.sort(key=lambda point: (point.cubesat_power_w, -point.benefit))
-    so_far = np.maximum.accumulate([0, *(point.benefit for point in found)])
-    return [point for point, best in zip(found, so_far, strict=False) if point.benefit > best]
+    return undominated(found)

@@ -1,23 +1,43 @@
 """Designs and laser terminals side by side: the rows of the comparison's table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.advice.confirmed import reaches_to_show
+from engine.advice.mission_verdict import (
+    MissionLimit,
+    cautions_of_any_link,
+    mission_failures,
+    mission_verdict,
+    outcome_text,
+)
 from engine.advice.verdict_text import heading_text
 from engine.analysis.compare import Standing, compared, contenders, standings
-from engine.analysis.limits import State, assess
+from engine.analysis.limits import State, assess, resource_failures, state_of
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
 from engine.metrics.reach import Reach
-from engine.mission.outlook import outlook_of
-from engine.mission.terminal_outlook import terminal_gigabytes_per_day
+from engine.mission.outlook import OUTLOOK_DAYS, is_cut_off
+from engine.mission.storage import Storage
+from engine.mission.terminal_outlook import terminal_year
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
+
+
+class MissionRow(NamedTuple):
+    """How a row's mission fares over a year."""
+
+    state: State
+    heading: str
+    capacity_gb_per_day: float
+    """What the windows could carry."""
+    sent_gb_per_day: float | None
+    lost_gb_per_day: float | None
+    """Both are None without a data rate."""
 
 
 class Row(NamedTuple):
@@ -27,21 +47,49 @@ class Row(NamedTuple):
     delivered_mbps: float
     state: State
     heading: str
-    gigabytes_per_day: float | None
+    mission: MissionRow | None
     """None if its orbits cannot be flown for a year."""
     confirmed_reach: Reach
     """With the next, the reaches to show, as the verdict shows them."""
     confirmed_closing_km: float | None
 
 
-def _gigabytes_per_day(design: Pinned, standing: Standing, is_terminal: bool) -> float | None:
+def _mission_row(
+    failures: Sequence[MissionLimit],
+    cautions: Sequence[str],
+    capacity_gb: float,
+    store: Storage | None,
+) -> MissionRow:
+    outcome = outcome_text(failures, cautions)
+    return MissionRow(
+        state_of(failures, cautions),
+        outcome[0].upper() + outcome[1:],
+        capacity_gb / OUTLOOK_DAYS,
+        store.sent_gigabytes / OUTLOOK_DAYS if store else None,
+        store.lost_gigabytes / OUTLOOK_DAYS if store else None,
+    )
+
+
+def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
+    year = terminal_year(flown, standing.closing_reach_km, standing.rate_mbps)
+    made_gb, cut_off = year.storage.made_gigabytes if year.storage else 0, is_cut_off(year)
+    keeps_up = not made_gb or (year.delivered_gigabytes >= made_gb and not cut_off)
+    overused = resource_failures(standing.resources, flown.requirement)
+    failures = mission_failures(cut_off, keeps_up, year.storage, overused)
+    cautions = list(cautions_of_any_link(flown))
+    return _mission_row(failures, cautions, year.delivered_gigabytes, year.storage)
+
+
+def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRow | None:
     try:
         flown = Scenario().with_values(dict(design))
         if is_terminal:
-            return terminal_gigabytes_per_day(flown, standing.closing_reach_km, standing.rate_mbps)
-        return outlook_of(flown).gigabytes_per_day
+            return _terminal_mission(flown, standing)
+        verdict = mission_verdict(flown)
     except ScenarioError:
         return None
+    capacity_gb = float(verdict.outlook.daily_gigabytes.sum())
+    return _mission_row(verdict.failures, verdict.cautions, capacity_gb, verdict.outlook.storage)
 
 
 def comparison_rows(scenario: Scenario) -> Iterator[Row]:
@@ -56,6 +104,6 @@ def comparison_rows(scenario: Scenario) -> Iterator[Row]:
             float(delivered_mbps(link)[0]),
             assessment.state,
             heading_text(assessment),
-            _gigabytes_per_day(design, standing, terminal is not None),
+            _mission(design, standing, terminal is not None),
             *reaches_to_show(link.system, standing.reach, standing.closing_reach_km),
         )

@@ -34,6 +34,10 @@ from engine.scenario.terminals import Terminal
 METHODS = ("quadrature", "monte-carlo")
 
 
+def _budget_range_km(scenario: Scenario, range_km: Array) -> float:
+    return float(range_km[0]) if len(range_km) == 1 else design_range_km(scenario)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Tabular):
     """Arrays hold one value a range. Intervals are shaped (ranges, 2), and only Monte Carlo's."""
@@ -64,8 +68,7 @@ class Result(Tabular):
     @property
     def budget_range_km(self) -> float:
         """The one range asked for, or else the design range."""
-        single = len(self.range_km) == 1
-        return float(self.range_km[0]) if single else design_range_km(self.scenario)
+        return _budget_range_km(self.scenario, self.range_km)
 
     @cached_property
     def _budget_link(self) -> Link:
@@ -85,6 +88,13 @@ class Result(Tabular):
         return fadings_of(self._budget_link, outage)[0]
 
     @cached_property
+    def fading_with_margin(self) -> Fading:
+        """The same with the required margin taken off, as the verdict has it."""
+        if not self.scenario.requirement.margin_db:
+            return self.fading
+        return fadings_of(self._budget_link.as_judged(), np.array([self._assessment.outage]))[0]
+
+    @cached_property
     def _assessment(self) -> Assessment:
         return assess(self.scenario, self._budget_link, self.resources)
 
@@ -100,7 +110,7 @@ class Result(Tabular):
 
     @property
     def cautions(self) -> list[Caution]:
-        """Those of hidden_outage_floor and detector_saturated that apply there."""
+        """Those of hidden_outage_floor, detector_saturated and fec_beyond_capacity that apply."""
         return list(self._assessment.cautions)
 
     def _summary(self) -> str:
@@ -131,6 +141,7 @@ class Result(Tabular):
             "resources": asdict(self.resources),
             "budget": asdict(self.budget) | {"terms": terms},
             "fading": asdict(self.fading),
+            "fading_with_margin": asdict(self.fading_with_margin),
             "derived": derived(self.scenario, self.terminal),
             "notices": [notice._asdict() for notice in self.notices],
         }
@@ -174,7 +185,7 @@ def evaluate(
         method,
         reach,
         resources,
-        tuple(notices_of(scenario, link, reach, resources)),
+        tuple(notices_of(scenario, link, reach, resources, _budget_range_km(scenario, range_km))),
         laser,
         range_km=range_km,
         transverse_velocity_m_s=link.transverse_m_s,

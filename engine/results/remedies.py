@@ -9,7 +9,8 @@ from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
 _CAUTIONS = {
-    "hidden_outage_floor": "the hidden outage floor",
+    "hidden_outage_floor": "the reliance on an unlimited field of view",
+    "fec_beyond_capacity": "the need for a code that cannot exist",
     "detector_saturated": "the saturation",
 }
 

@@ -33,14 +33,16 @@ def number(text):
 @pytest.mark.parametrize("name", LIMIT_KEYS)
 @pytest.mark.parametrize(("share", "mark"), [(-1e-5, "missed"), (1e-5, "met")])
 def test_a_figure_at_its_limit_stays_on_the_side_of_its_mark(name, share, mark):
-    verdict = verdict_of(CLEAN)
+    # So near its limit, a design that leans on an unlimited field of view would get a caution.
+    real = CLEAN.with_values({"modulator.unlimited_field": False, "requirement.fec_overhead": 0.1})
+    verdict = verdict_of(real)
     value = {
         "ber": verdict.assessment.ber,
         "outage": verdict.assessment.outage,
         "power": verdict.resources.cubesat_power_w,
         "volume": verdict.resources.volume_u,
     }[name]
-    tiles = tiles_of(CLEAN.with_values({f"requirement.{LIMIT_KEYS[name]}": value * (1 + share)}))
+    tiles = tiles_of(real.with_values({f"requirement.{LIMIT_KEYS[name]}": value * (1 + share)}))
     kind, shown, limit = tiles[name]
     assert kind == mark
     assert (number(shown) <= number(limit)) == (mark == "met")

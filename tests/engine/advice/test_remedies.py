@@ -71,12 +71,14 @@ def test_the_baseline_needs_its_margin_in_power_and_then_a_wider_field():
     assert "The rate falls from 937" in next(o.cost for o in others if "Bandwidth" in o.label)
 
     field, pointing = engine.advise(mission(power.values)).remedies
-    # A Rayleigh error passes √(2 ln 10⁴) σ once in 10⁴.
-    sigmas = np.sqrt(2 * np.log(1e4))
-    assert field.unrounded == pytest.approx({"modulator.half_fov_deg": sigmas / 3}, rel=4e-3)
-    assert pointing.unrounded == pytest.approx(
-        {"retroreflector.pointing_3sigma_deg": 3 / sigmas}, rel=5e-3
-    )
+    # A Rayleigh error passes √(2 ln 10⁴) σ once in 10⁴, and fades use up most of that allowance.
+    floor_deg = np.sqrt(2 * np.log(1e4)) / 3
+    assert floor_deg < field.values["modulator.half_fov_deg"] < 1.25 * floor_deg
+    for remedy in (field, pointing):
+        real = mission(power.values, remedy.values, {"modulator.unlimited_field": False})
+        assert judged(real, {}).passes
+        ((key, value),) = remedy.unrounded.items()
+        assert not judged(real, {key: 1 + 0.97 * (value - 1)}).passes
     assert engine.advise(mission(power.values, field.values)).remedies == ()
 
 

@@ -52,7 +52,7 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
 @pytest.mark.parametrize(
     ("values", "cautions", "words"),
     [
-        ({"modulator.half_fov_deg": 1}, ["hidden_outage_floor"], "hides an outage floor of 1.1%"),
+        ({"modulator.half_fov_deg": 1}, ["hidden_outage_floor"], "would be at least 1.1%"),
         ({POWER: 200}, ["detector_saturated"], "saturates at 8 µW"),
         # It saturates at 400 km, which is plotted, and not at the design range.
         ({POWER: 200, RANGE: 900}, [], "Passes. Delivers"),

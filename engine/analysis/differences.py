@@ -1,0 +1,51 @@
+"""The inputs on which some scenarios do not all agree, as they are shown side by side."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from engine.scenario import keys
+from engine.scenario.fields import own_specs, value_text
+from engine.scenario.labels import element_set_text, element_sets_by_title, exact_label, value_label
+from engine.scenario.mission_settings import ElementSet
+from engine.scenario.study_settings import Pinned
+
+
+class Difference(NamedTuple):
+    label: str
+    texts: list[str]
+    """The value in each scenario."""
+
+
+def _texts(key: str, values: Sequence[Any]) -> list[str]:
+    """With every digit, if rounding would make two values that differ look the same."""
+    unset = keys.specs_of(Pinned)[key].unset_means
+    texts = [unset if value is None else value_label(key, value) for value in values]
+    if len(set(texts)) == len(set(values)):
+        return texts
+    return [exact_label(key, v) if isinstance(v, float) else value_text(v) for v in values]
+
+
+def _set_differences(title: str, sets: Sequence[ElementSet | None]) -> Iterator[Difference]:
+    """One row that names the sets, or else a row for each of their values that differs."""
+    texts = [element_set_text(one) if one else "none" for one in sets]
+    if len(set(texts)) > 1:
+        yield Difference(title, texts)
+    if len(set(texts)) == len(set(sets)):
+        return
+    for name, spec in own_specs(ElementSet).items():
+        values = [getattr(one, name, None) for one in sets]
+        if len(set(values)) > 1:
+            yield Difference(f"{title}: {spec.label}", _texts(f"contacts.cubesat.{name}", values))
+
+
+def differences(scenarios: Sequence[Pinned]) -> Iterator[Difference]:
+    """Every input but the name, in the order in which they are declared."""
+    for key, spec in keys.specs_of(Pinned).items():
+        # An input of a section has one dot in its key, and one of an element set has more.
+        if key.count(".") == 1:
+            values = [keys.value_at(one, key) for one in scenarios]
+            if len(set(values)) > 1:
+                yield Difference(spec.label, _texts(key, values))
+    by_title = [element_sets_by_title(one.contacts, one.fleet) for one in scenarios]
+    for title in dict.fromkeys(title for sets in by_title for title in sets):
+        yield from _set_differences(title, [sets.get(title) for sets in by_title])
