@@ -66,10 +66,13 @@ Retrolink.url = (() => {
     );
     const pairs = [...kept, ...Object.entries(values)];
     if (!pairs.some(([key]) => key === "version")) pairs.unshift(["version", "1"]);
-    set(
-      pairs.map(([key, value]) => `${encodeURIComponent(key)}=${encoded(value)}`).join("&"),
-      undoable,
-    );
+    const next = pairs.map(([key, value]) => `${encodeURIComponent(key)}=${encoded(value)}`);
+    // The server would take the mark in 4” for the end of a quotation, if it ended the query.
+    if (/[>”’»]/.test(pairs[pairs.length - 1][1])) next.push("");
+    // An edit that changes nothing, as a second press does, is no step to undo.
+    const now = [...new URLSearchParams(query())];
+    const isSame = JSON.stringify(now.sort()) === JSON.stringify(pairs.sort());
+    set(next.join("&"), undoable && !isSame);
   }
 
   /**

@@ -61,13 +61,8 @@ Retrolink.form = (() => {
     }
   }
 
-  dom.on("input", '[name][type="text"]', Element, (input) => unsent.add(input));
-  dom.on("focusout", "[name]", Element, (input) => unsent.delete(input));
-  dom.on("change", "#preset", HTMLSelectElement, (presets) => {
-    if (presets.value) url.follow(presets.selectedOptions[0]);
-    presets.value = "";
-  });
-  dom.on("change", ".field [name]", Element, (input) => {
+  /** @param {Element} input */
+  function send(input) {
     if (!isControl(input)) return;
     unsent.delete(input);
     typed.delete(input.name);
@@ -79,7 +74,49 @@ Retrolink.form = (() => {
       outdated,
       true,
     );
+  }
+
+  /** On a touch screen, a tap on a button may leave the focus in the field that was typed in. */
+  function sendTyped() {
+    for (const input of [...unsent]) if (input instanceof HTMLElement) input.blur();
+    for (const input of [...unsent]) send(input);
+  }
+
+  /**
+   * Replaces part of the form, and keeps the user's place and whatever is marked to be kept.
+   * @type {typeof Retrolink.form.replace}
+   */
+  function replace(slot, html) {
+    const focused = document.activeElement;
+    const isTyping = focused instanceof HTMLInputElement && unsent.has(focused);
+    const kept = [...slot.querySelectorAll("[data-keep]")].map((old) => ({
+      old,
+      top: old.scrollTop,
+    }));
+    const { id } = focused && slot.contains(focused) ? focused : { id: "" };
+    slot.innerHTML = html;
+    for (const { old, top } of kept) {
+      document.getElementById(old.id)?.replaceWith(old);
+      // Later, since the script that shows a list runs after this.
+      if (top) queueMicrotask(() => old.scrollTo({ top }));
+    }
+    const again = id ? document.getElementById(id) : null;
+    if (isTyping && again instanceof HTMLInputElement) {
+      again.value = focused.value;
+      unsent.delete(focused);
+      unsent.add(again);
+    }
+    again?.focus({ preventScroll: true });
+  }
+
+  dom.on("input", '[name][type="text"]', Element, (input) => unsent.add(input));
+  // Text that was carried into a replaced field raises no change of its own.
+  dom.on("focusout", "[name]", Element, (input) => unsent.has(input) && send(input));
+  dom.on("change", "#preset", HTMLSelectElement, (presets) => {
+    if (presets.value) url.follow(presets.selectedOptions[0]);
+    presets.value = "";
   });
+  dom.on("change", ".field [name]", Element, send);
   dom.on("click", "a[data-field]", HTMLElement, ({ dataset }, event) => {
     event.preventDefault();
     const key = dataset.field ?? "";
@@ -94,5 +131,5 @@ Retrolink.form = (() => {
     dom.find("[name]", HTMLElement, field).focus();
   });
 
-  return { fill };
+  return { fill, replace, sendTyped };
 })();

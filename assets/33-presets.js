@@ -1,6 +1,6 @@
-// Says which of the user's own values a preset has replaced, and offers to undo that.
+// Says which of the user's own values a preset has replaced.
 (() => {
-  const { dom, url } = Retrolink;
+  const { undo, url } = Retrolink;
   const NAMED = 4;
   /** The values that the last preset set, which are nobody's loss. */
   let loaded = new URLSearchParams();
@@ -18,12 +18,7 @@
     loaded = new URLSearchParams([...now].filter(([key]) => key in JSON.parse(edit ?? "{}")));
     const labels = [...new Set(lost)];
     const more = labels.length > NAMED ? ` and ${labels.length - NAMED} more` : "";
-    dom.find("#replaced span", Element).textContent =
-      `“${preset}” has replaced your ${labels.slice(0, NAMED).join(", ")}${more}.`;
-    dom.byId("replaced").hidden = !labels.length;
+    if (labels.length)
+      undo.offer(`“${preset}” has replaced your ${labels.slice(0, NAMED).join(", ")}${more}.`);
   });
-  url.onChange(() => {
-    dom.byId("replaced").hidden = true;
-  });
-  dom.on("click", "#undo", Element, () => history.back());
 })();

@@ -1,7 +1,13 @@
-// Draws figures, and joins those that share an axis: one cursor, one zoom, and click to select.
+// Draws figures, and joins those that share an axis: one cursor and one zoom.
 Retrolink.charts = (() => {
   const { dom, legend, theme, url } = Retrolink;
-  const CONFIG = { displayModeBar: false, showTips: false, typesetMath: false };
+  const DOUBLE_CLICK_MS = 400;
+  const CONFIG = {
+    displayModeBar: false,
+    showTips: false,
+    typesetMath: false,
+    doubleClickDelay: DOUBLE_CLICK_MS,
+  };
   /** @typedef {{ element: HTMLElement, legendBox: Element, plot: Plot, figure: Figure }} Chart */
   /** @type {WeakMap<Element, Chart>} */
   const drawnIn = new WeakMap();
@@ -10,9 +16,8 @@ Retrolink.charts = (() => {
    * @type {ValidStatus | null}
    */
   let status = null;
-  let valid = false;
   /**
-   * By family, for the charts whose own span is `home`.
+   * By family. A zoom in time is for the charts whose own span is `home`, and one in range for all.
    * @type {Map<string, { home: string, range: Coordinate[] }>}
    */
   const zooms = new Map();
@@ -73,7 +78,7 @@ Retrolink.charts = (() => {
     if (familyOf(figure) === "range") placeLine(plot, "design-line", km);
   }
 
-  /** @param {number} [km] */
+  /** @type {typeof Retrolink.charts.markRange} */
   function markRange(km) {
     for (const chart of charts()) markDesign(chart, km);
   }
@@ -138,24 +143,10 @@ Retrolink.charts = (() => {
     url.edit({ "range.design_km": `${chosen}` }, [], undoable);
   }
 
-  /** @type {(chart: Chart, point: PlotPoint) => void} */
-  function click({ figure }, point) {
-    const { meta } = figure.layout;
-    if (!valid) return;
-    if (meta?.againstRange) selectRange(Number(point.x), true);
-    else if (meta?.byWindow) Retrolink.windows.show(point.pointIndex);
-    else if (point.data.meta?.edits) url.edit(point.data.meta.edits[point.pointIndex], [], true);
-    else if (meta?.fields && point.data.z) {
-      const values = [point.x, point.y].map((value) => `${Number(Number(value).toPrecision(4))}`);
-      const chosen = Object.fromEntries(meta.fields.map((key, axis) => [key, values[axis]]));
-      url.edit({ ...meta.alsoSets, ...chosen }, [], true);
-    }
-  }
-
   /** @param {Chart} chart */
   function listen(chart) {
     const { plot } = chart;
-    plot.on("plotly_click", ({ points }) => click(chart, points[0]));
+    Retrolink.chartClicks.listen(chart.element, plot);
     plot.on("plotly_hover", ({ points }) => shareCursor(chart, points[0].x));
     plot.on("plotly_unhover", () => shareCursor(chart));
     plot.on("plotly_afterplot", () => markDesign(chart));
@@ -187,12 +178,20 @@ Retrolink.charts = (() => {
         ...figure,
         data: [
           ...figure.data,
-          { type: "scatter", mode: "markers", name: "This design", x, y, marker },
+          {
+            type: "scatter",
+            mode: "markers",
+            name: "This design",
+            x,
+            y,
+            marker,
+            hoverinfo: "skip",
+          },
         ],
       };
     }
     const zoom = zooms.get(familyOf(figure));
-    if (!zoom || zoom.home !== JSON.stringify(xaxis.range)) return figure;
+    if (!zoom || !(meta?.againstRange || zoom.home === JSON.stringify(xaxis.range))) return figure;
     return { ...figure, layout: { ...figure.layout, xaxis: { ...xaxis, range: zoom.range } } };
   }
 
@@ -230,6 +229,18 @@ Retrolink.charts = (() => {
     return chart && legend.withoutHidden(chart.legendBox, asShown(chart.figure));
   }
 
+  /** @type {typeof Retrolink.charts.zoomOf} */
+  function zoomOf(element) {
+    const chart = drawnIn.get(element);
+    if (!chart) return {};
+    const [x, y] = /** @type {const} */ (["xaxis", "yaxis"]).map((name) => {
+      const { range, autorange } = chart.plot.layout[name];
+      const isHome = JSON.stringify(range) === JSON.stringify(chart.figure.layout[name].range);
+      return autorange || isHome ? undefined : range;
+    });
+    return { x, y };
+  }
+
   /** @param {HTMLElement} element */
   function clear(element) {
     const chart = drawnIn.get(element);
@@ -245,8 +256,10 @@ Retrolink.charts = (() => {
 
   /** @param {Status} next */
   function follow(next) {
-    valid = next.valid;
+    const isNewSpan = next.valid && `${next.span_km}` !== `${status?.span_km}`;
     if (next.valid) status = next;
+    // A zoom may lie wholly outside a new span.
+    if (isNewSpan && zooms.delete("range")) redraw(({ figure }) => familyOf(figure) === "range");
     markRange();
     redraw(({ figure }) => figure.layout.meta?.fields);
   }
@@ -272,6 +285,9 @@ Retrolink.charts = (() => {
     linear,
     valueAt,
     zoomTo,
+    zoomOf,
+    homeOf: (element) => drawnIn.get(element)?.figure.layout.xaxis.range,
+    DOUBLE_CLICK_MS,
     designKm: () => status?.design_km,
   };
 })();

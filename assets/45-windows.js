@@ -33,7 +33,8 @@ Retrolink.windows = (() => {
   // Plotly reports a click only near a point, and a long window has none in its middle.
   dom.on("click", ".chart .draglayer", Element, (layer, event) => {
     const element = layer.closest(".chart");
-    if (!(element instanceof HTMLElement && event instanceof MouseEvent)) return;
+    if (!(element instanceof HTMLElement && event instanceof MouseEvent) || event.detail > 1)
+      return;
     const found = timeline();
     if (!found || charts.shown(element)?.layout.meta?.againstTime !== "span") return;
     const time = charts.valueAt(element, event.clientX);

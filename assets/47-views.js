@@ -12,12 +12,49 @@ Retrolink.views = (() => {
    */
   const drawings = new WeakMap();
 
+  /**
+   * The part of a content's key that stands for its numbers, and not for the names in it.
+   * @param {string} [key]
+   */
+  const numbersOf = (key) => key?.split("-")[0];
+
+  /**
+   * A job's figure, with the names that the edit's figure now gives its series.
+   * @type {(fromJob: Content, live: Content) => Content}
+   */
+  function renamed(fromJob, live) {
+    if (!("data" in fromJob && "data" in live)) return fromJob;
+    const [before, now] = [fromJob, live].map(({ data }) => /** @type {Trace[]} */ (data));
+    const data = before.map((trace) => {
+      /** @param {Trace} other */
+      const isItsLine = (other) => trace.legendgroup && other.legendgroup === trace.legendgroup;
+      const [old, line] = [before.find(isItsLine), now.find(isItsLine)];
+      if (!old || !line || !trace.name.startsWith(old.name)) return trace;
+      // As in "Ours, Monte Carlo".
+      const ending = trace.name.slice(old.name.length);
+      const meta = { ...trace.meta, name: line.meta?.name + ending };
+      return { ...trace, name: line.name + ending, meta };
+    });
+    return { ...fromJob, key: live.key, data };
+  }
+
+  /**
+   * The job's result, if it is for the same numbers as the edit's content.
+   * @param {ViewElement} element
+   */
+  function currentResult({ id, live }) {
+    const fromJob = jobResults.get(id);
+    if (!fromJob || !live || numbersOf(fromJob.key) !== numbersOf(live.key)) return;
+    if (fromJob.key !== live.key) jobResults.set(id, renamed(fromJob, live));
+    return jobResults.get(id);
+  }
+
   /** @param {ViewElement} element */
   async function show(element) {
-    const fromJob = jobResults.get(element.id);
-    const key = element.live?.key;
-    const isApplied = Boolean(fromJob && "applied_key" in fromJob && fromJob.applied_key === key);
-    const content = fromJob && (fromJob.key === key || isApplied) ? fromJob : element.live;
+    const [current, last] = [currentResult(element), jobResults.get(element.id)];
+    const appliedKey = !current && last && "applied_key" in last ? last.applied_key : undefined;
+    const isApplied = Boolean(appliedKey) && numbersOf(appliedKey) === numbersOf(element.live?.key);
+    const content = current ?? (isApplied ? last : element.live);
     element.classList.toggle("applied", isApplied);
     if (!content || content === element.shown) return;
     element.shown = content;

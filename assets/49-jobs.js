@@ -1,9 +1,8 @@
 // Keeps each background job alive, through failed polls and reloads.
 // Dash stops polling at its first failure. The same order, sent again, finds the same job.
 Retrolink.jobs = (() => {
-  const { server, url } = Retrolink;
+  const { memory, server, url } = Retrolink;
   const SILENCE_MS = 2500;
-  const STORAGE_KEY = "retrolink-jobs";
   /** @type {Map<string, Job>} */
   const jobs = new Map();
   /** @type {Map<string, number>} */
@@ -13,13 +12,11 @@ Retrolink.jobs = (() => {
 
   const running = () => [...jobs.values()].filter(({ state }) => state === "running");
 
-  function save() {
-    try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(running().map(({ order }) => order)));
-    } catch {
-      // With storage full or forbidden, a job only fails to outlive a reload.
-    }
-  }
+  const save = () =>
+    memory.save(
+      "jobs",
+      running().map(({ order }) => order),
+    );
 
   /** @type {(job: Job, change: Partial<Job>) => void} */
   function update(job, change) {
@@ -76,10 +73,10 @@ Retrolink.jobs = (() => {
       .join("");
 
   /** @type {typeof Retrolink.jobs.start} */
-  async function start(kind, page, { views = [], upload } = {}) {
+  async function start(kind, page, { views = [], upload, address = "", query = url.query() } = {}) {
     cancel(kind);
-    const query = url.query();
-    const job = add({ id: randomId(), kind, page, query, upload: "", views, has_started: false });
+    const order = { id: randomId(), kind, page, query, views, address };
+    const job = add({ ...order, upload: "", has_started: false });
     try {
       if (upload) job.order.upload = await upload();
     } catch (error) {
@@ -92,13 +89,16 @@ Retrolink.jobs = (() => {
 
   /** Those that were running when this tab was last left. */
   function resume() {
-    try {
-      /** @type {JobOrder[]} */
-      const orders = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]");
-      for (const order of orders) send(add(order));
-    } catch {
-      // Storage is forbidden, so nothing was saved.
-    }
+    for (const order of memory.load("jobs", /** @type {JobOrder[]} */ ([]))) send(add(order));
+  }
+
+  /** @type {typeof Retrolink.jobs.restore} */
+  function restore(order, result) {
+    if (jobs.has(order.kind)) return;
+    /** @type {Job} */
+    const job = { order, result, state: "done", silences: 0, isOutdated: false };
+    jobs.set(order.kind, job);
+    update(job, {});
   }
 
   /** @param {{ id: string } | null} news */
@@ -128,6 +128,7 @@ Retrolink.jobs = (() => {
     start,
     cancel,
     resume,
+    restore,
     update,
     running,
     get: (kind) => jobs.get(kind),

@@ -1,7 +1,7 @@
 // Asks the server about each change: first for what is on screen, then for the rest. Slow views
 // have a request of their own, so that no other waits for them.
 Retrolink.session = (() => {
-  const { charts, dom, form, jobs, server, url, views } = Retrolink;
+  const { charts, dom, form, jobs, pointer, server, url, views } = Retrolink;
   const { byId } = dom;
   const headline = byId("headline");
   // A view that is still waiting after this long is marked, and may be asked for again.
@@ -20,6 +20,43 @@ Retrolink.session = (() => {
   /** @type {ShownPage | null} */
   let page = null;
   let asking = new AbortController();
+  /**
+   * What does not yet show the scenario in the address bar: some views, and the form.
+   * @type {Set<Element>}
+   */
+  let outdated = new Set([document.body]);
+  /** @type {Array<() => void>} */
+  const waiting = [];
+  let isAnswered = false;
+  let tasks = 0;
+
+  function wake() {
+    for (const waiter of waiting.splice(0)) waiter();
+  }
+
+  /** @type {typeof Retrolink.session.answered} */
+  async function answered(element = document.body) {
+    const isLost = () => document.body.dataset.state === "lost";
+    while (outdated.has(element) && !isLost())
+      await new Promise((woken) => waiting.push(() => woken(null)));
+    return !isLost();
+  }
+
+  function markIfReady() {
+    if (isAnswered && !tasks) document.body.dataset.state = "ready";
+  }
+
+  /** @type {typeof Retrolink.session.busyWith} */
+  async function busyWith(task) {
+    tasks += 1;
+    if (document.body.dataset.state === "ready") document.body.dataset.state = "busy";
+    try {
+      return await task;
+    } finally {
+      tasks -= 1;
+      markIfReady();
+    }
+  }
 
   /** @param {string} message */
   function trouble(message, canRetry = false) {
@@ -37,6 +74,7 @@ Retrolink.session = (() => {
       "The server has not answered, so the results are out of date. Your scenario is safe in the address bar.",
       true,
     );
+    wake();
   }
 
   /**
@@ -79,6 +117,7 @@ Retrolink.session = (() => {
     }, OVERDUE_MS);
     let whole = false;
     for await (const part of server.answerTo(question, signal, () => lost(signal))) {
+      await pointer.released();
       if (signal.aborted) break;
       if (!byId("retry").hidden) {
         document.body.dataset.state = "busy";
@@ -91,13 +130,21 @@ Retrolink.session = (() => {
         if (part.is_draft) element.draftKey = part.content.key;
         else arrived(element);
         await views.fill(element, part.content, urgency === "in_sight");
+        if (!signal.aborted && !part.is_draft && !("deferred" in part.content))
+          outdated.delete(element);
+        wake();
       }
       whole = "end" in part;
     }
     clearTimeout(marking);
     if (signal.aborted) return false;
-    if (whole) awaited.forEach(arrived);
-    else lost(signal);
+    if (!whole) lost(signal);
+    // The server leaves out the views that have not changed.
+    for (const element of whole ? awaited : []) {
+      arrived(element);
+      if (!(element.live && "deferred" in element.live)) outdated.delete(element);
+    }
+    wake();
     return whole;
   }
 
@@ -124,6 +171,8 @@ Retrolink.session = (() => {
     const { signal } = asking;
     const { name } = page;
     document.body.dataset.state = "busy";
+    isAnswered = false;
+    outdated = new Set([document.body, ...views.all()]);
     const slow = views.all().filter(isSlow);
     const others = views.all().filter((element) => !isSlow(element));
     const visible = others.filter(inSight);
@@ -135,11 +184,15 @@ Retrolink.session = (() => {
     if (document.body.classList.contains("stale")) {
       for (const element of views.all()) element.removeAttribute("aria-busy");
     } else {
-      const answered = await Promise.all([unseen, slow].map(askLater));
-      if (!answered.every(Boolean) || signal.aborted) return;
+      const wholes = await Promise.all([unseen, slow].map(askLater));
+      if (!wholes.every(Boolean) || signal.aborted) return;
       await Retrolink.deferred.draw(name);
     }
-    if (!signal.aborted) document.body.dataset.state = "ready";
+    if (signal.aborted) return;
+    isAnswered = true;
+    outdated.clear();
+    wake();
+    markIfReady();
   }
 
   /** @type {(name: string, html: string) => void} */
@@ -147,7 +200,7 @@ Retrolink.session = (() => {
     const slot = document.querySelector(`[data-slot="${name}"]`);
     if (!slot || slotHtml.get(slot) === html) return;
     slotHtml.set(slot, html);
-    slot.innerHTML = html;
+    form.replace(slot, html);
   }
 
   /** @type {(status: Status, askedAbout: JobOrder[]) => void} */
@@ -161,7 +214,9 @@ Retrolink.session = (() => {
       const job = jobs.get(kind);
       if (job?.order.id === id) jobs.update(job, { isOutdated: status.outdated_jobs.includes(id) });
     }
+    outdated.delete(document.body);
     for (const listener of listeners) listener(status);
+    wake();
   }
 
   /** @type {(shown: ShownPage) => void} */
@@ -187,7 +242,11 @@ Retrolink.session = (() => {
     refresh();
   }
 
-  url.onChange(refresh);
+  url.onChange(() => {
+    // A complaint about an action was about the scenario as it then stood.
+    if (byId("retry").hidden) trouble("");
+    refresh();
+  });
   addEventListener("scroll", askForOverdue);
   byId("retry").addEventListener("click", refresh);
   byId("dismiss").addEventListener("click", () => trouble(""));
@@ -196,5 +255,11 @@ Retrolink.session = (() => {
     return null;
   };
 
-  return { trouble, page: () => page, onStatus: (listener) => listeners.push(listener) };
+  return {
+    trouble,
+    answered,
+    busyWith,
+    page: () => page,
+    onStatus: (listener) => listeners.push(listener),
+  };
 })();

@@ -62,7 +62,7 @@
 
   jobs.onChange(async (job) => {
     paint();
-    if (job.state !== "drawing" || !job.result) return;
+    if (job.state !== "drawing" || !job.result || job.order.kind === "report") return;
     const show = job.order.kind === "deferred" ? views.fillDeferred : views.addJobResults;
     await show(job.result.result);
     jobs.update(job, { state: "done" });
@@ -76,6 +76,11 @@
   dom.on("click", ".job .cancel", Element, (button) => jobs.cancel(kindOf(button)));
   session.onStatus((status) => {
     valid = status.valid;
+    paint();
+  });
+  // What is being typed may mend the fault, and a click on Run must not be lost for that.
+  dom.on("input", ".field [name]", Element, () => {
+    valid = true;
     paint();
   });
   new MutationObserver(paint).observe(document.body, { attributeFilter: ["data-state"] });

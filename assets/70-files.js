@@ -1,7 +1,9 @@
 // Everything that leaves or enters the browser as a file.
 Retrolink.files = (() => {
-  const { charts, dom, session, theme, url } = Retrolink;
+  const { charts, csv, dom, jobs, session, theme, url } = Retrolink;
   const { byId } = dom;
+  const LEFT_TO_A_JOB = 202;
+  const REPORT_SUFFIX = "-report.html";
 
   /** @type {(name: string, blob: Blob) => void} */
   function download(name, blob) {
@@ -21,58 +23,8 @@ Retrolink.files = (() => {
     if (response.ok) return response;
     /** @type {Partial<Failure>} */
     const { error } = await response.json().catch(() => ({}));
-    throw new Error(error ?? `The server answered ${response.status} ${response.statusText}.`);
-  }
-
-  /** @param {Row[string]} value */
-  function cell(value) {
-    if (typeof value !== "string") return value ?? "";
-    // A spreadsheet would run text that starts like a formula.
-    return `"${(/^\s*[=+\-@]/.test(value) ? `'${value}` : value).replaceAll('"', '""')}"`;
-  }
-
-  /** @typedef {Record<string, Coordinate | null | undefined>} Row */
-
-  /** @type {(trace: Trace) => Row[]} */
-  function rowsOf(trace) {
-    const series = trace.meta?.name ?? trace.name;
-    if (trace.z)
-      return trace.z.flatMap((row, j) =>
-        row.map((z, i) => ({ series, x: trace.x[i], y: trace.y[j], z })),
-      );
-    return trace.x.map((x, i) => {
-      const y = trace.y[i];
-      const bars = trace.error_y;
-      /** @param {number} offset */
-      const end = (offset) => Number((Number(y) + offset).toPrecision(7));
-      return {
-        series,
-        x,
-        y,
-        base: trace.base?.[i],
-        ...(bars && { low: end(-bars.arrayminus[i]), high: end(bars.array[i]) }),
-      };
-    });
-  }
-
-  /** @param {Figure} figure */
-  function csvOf({ data, layout }) {
-    /** @param {Axis} axis */
-    const title = (axis) => axis.title.text.replace(/<sub>(.*?)<\/sub>/, "_$1") || "Item";
-    /** @type {Record<string, string>} */
-    const extras = { z: "Value", low: "95% low", high: "95% high", base: "Starts at" };
-    const rows = data.flatMap(rowsOf);
-    const columns = Object.keys(extras).filter((key) => rows.some((row) => row[key] != null));
-    const header = [
-      "Series",
-      title(layout.xaxis),
-      title(layout.yaxis),
-      ...columns.map((key) => extras[key]),
-    ];
-    const body = rows
-      .filter((row) => row.x != null)
-      .map((row) => ["series", "x", "y", ...columns].map((key) => row[key]));
-    return [header, ...body].map((row) => `${row.map(cell).join(",")}\r\n`).join("");
+    const message = error ?? `The server answered ${response.status} ${response.statusText}.`;
+    throw new Error(message, { cause: response.status });
   }
 
   /**
@@ -87,8 +39,11 @@ Retrolink.files = (() => {
     const figure = charts.shown(element);
     if (!figure) return;
     const name = `retrolink-${element.id}.${format}`;
-    if (format === "csv") return download(name, csvFile(csvOf(figure)));
+    const zoom = charts.zoomOf(element);
+    if (format === "csv") return download(name, csvFile(csv.of(figure, zoom)));
     const paper = theme.forPaper(figure, charts.designKm(), 900);
+    if (zoom.x) Object.assign(paper.layout.xaxis, { range: zoom.x, autorange: false });
+    if (zoom.y) Object.assign(paper.layout.yaxis, { range: zoom.y, autorange: false });
     paper.layout.title = {
       text: dom.find("h3", Element, card).textContent,
       x: 0.01,
@@ -103,14 +58,41 @@ Retrolink.files = (() => {
     download(name, new Blob([bytes], { type: format === "png" ? "image/png" : "image/svg+xml" }));
   }
 
-  /** @type {(route: string, body: string, suffix: string) => Promise<void>} */
-  async function saveAs(route, body, suffix) {
+  /** @type {(suffix: string, content: Blob) => void} */
+  function saveAs(suffix, content) {
     const stem = dom
       .find("#field-name", HTMLInputElement)
       .value.replace(/[^\p{L}\p{N}]+/gu, "-")
       .replace(/^-|-$/g, "");
-    download((stem || "retrolink") + suffix, await (await post(route, body)).blob());
+    session.trouble("");
+    download((stem || "retrolink") + suffix, content);
   }
+
+  const save = async () => saveAs(".toml", await (await post("_save", url.query())).blob());
+
+  /** @param {HTMLButtonElement} button */
+  async function report(button) {
+    const address = url.address();
+    button.disabled = true;
+    try {
+      const response = await post("_report", address);
+      if (response.status !== LEFT_TO_A_JOB) return saveAs(REPORT_SUFFIX, await response.blob());
+      const [path, query] = address.split("?");
+      jobs.start("report", session.page()?.name ?? "", { address: path, query });
+    } finally {
+      button.disabled = false;
+    }
+  }
+
+  jobs.onChange((job) => {
+    if (job.order.kind !== "report") return;
+    const content = job.state === "drawing" && job.result?.result.report;
+    byId("report-job").hidden = job.state !== "running";
+    if (job.state === "failed") session.trouble(job.error ?? "");
+    if (!content || !("html" in content)) return;
+    saveAs(REPORT_SUFFIX, new Blob([content.html], { type: "text/html" }));
+    jobs.update(job, { state: "done", result: undefined });
+  });
 
   /** @param {HTMLInputElement} input */
   async function open(input) {
@@ -128,20 +110,21 @@ Retrolink.files = (() => {
     url.set(query, true);
   }
 
-  /** @param {HTMLElement} button */
+  /** @param {HTMLButtonElement} button */
   function act(button) {
-    const card = button.closest(".card");
-    if (card && button.dataset.export) return exportChart(card, button.dataset.export);
-    const { csv, name } = button.dataset;
-    if (csv) return download(`retrolink-${name}.csv`, csvFile(csv));
-    if (button.id === "save") return saveAs("_save", url.query(), ".toml");
-    if (button.id === "report") return saveAs("_report", url.address(), "-report.html");
+    const [card, { dataset }] = [button.closest(".card"), button];
+    if (card && dataset.export) return exportChart(card, dataset.export);
+    if (dataset.csv) return download(`retrolink-${dataset.name}.csv`, csvFile(dataset.csv));
+    if (button.id === "save") return save();
+    if (button.id === "report") return report(button);
     if (button.id === "open") return byId("scenario-file").click();
   }
 
   /** @param {Error} error */
   const complain = (error) => session.trouble(error.message);
-  dom.on("click", "button", HTMLElement, (button) => Promise.resolve(act(button)).catch(complain));
+  dom.on("click", "button", HTMLButtonElement, (button) =>
+    Promise.resolve(act(button)).catch(complain),
+  );
   dom.on("change", "#scenario-file", HTMLInputElement, (input) => open(input).catch(complain));
 
   return { post };

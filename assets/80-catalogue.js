@@ -1,106 +1,188 @@
-// The objects of the uploaded orbit files. They stay in this tab: only chosen sets enter the URL.
+// The uploaded orbit files. The server reads them and chooses their sets, and only the chosen sets
+// enter the URL. This tab keeps the files, in case the server has had to forget them.
 Retrolink.catalogue = (() => {
-  const { dom, files, session, url, views } = Retrolink;
+  const { dom, files, keptResults, memory, session, undo, url } = Retrolink;
   const { byId } = dom;
-  /** @type {Map<string, CatalogueObject>} */
-  const objects = new Map();
-  /**
-   * Files with ephemerides, which are fitted again when the span changes.
-   * @type {Array<File | string>}
-   */
-  const fitted = [];
+  const GONE = 410;
   /** @type {Array<() => void>} */
   const listeners = [];
+  /** @type {Array<{ name: string, content: Blob }>} */
+  let held = [];
+  /** Whether those are all of the catalogue's files, which they are not after a reload. */
+  let holdsAll = !memory.load("catalogue", "");
+  /** @type {ElementList} */
+  let list = { catalogue: memory.load("catalogue", ""), objects: [], warnings: [] };
+  /** @type {ChosenSets["remarks"]} */
+  let remarks = {};
   let note = { text: "", failed: false };
-  let span = { start_utc: "", hours: "" };
-  let reading = Promise.resolve();
+  let queue = Promise.resolve();
+  /** The span and the sets of the last status, and whether it was reached by Back or Forward. */
+  let lastSeen = "";
+  let isFromHistory = true;
 
-  function showNote() {
+  function announce() {
     const status = document.getElementById("elements-status");
     if (status)
       Object.assign(status, { textContent: note.text, className: note.failed ? "alert" : "" });
+    for (const listener of listeners) listener();
+  }
+
+  /** @param {string[]} faults */
+  function say(faults) {
+    const count = list.objects.length;
+    const counted = `${count.toLocaleString("en")} object${count > 1 ? "s" : ""} to choose from.`;
+    note = { text: [...(count ? [counted] : []), ...faults].join("\n"), failed: faults.length > 0 };
+    announce();
+  }
+
+  /**
+   * One at a time and in order, since clicks can come faster than the server answers.
+   * @param {() => Promise<unknown>} task
+   */
+  function inTurn(task) {
+    queue = session.busyWith(
+      queue.then(task).then(
+        () => {},
+        (/** @type {Error} */ error) => say([error.message]),
+      ),
+    );
+  }
+
+  /** @param {ElementList} next */
+  function adopt(next) {
+    list = next;
+    memory.save("catalogue", list.catalogue);
+  }
+
+  function clear() {
+    [held, holdsAll, remarks] = [[], true, {}];
+    adopt({ catalogue: "", objects: [], warnings: [] });
+    keptResults.forget("screen");
+    say([]);
+  }
+
+  /** @type {(sent: typeof held, catalogue: string) => Promise<ElementList>} */
+  async function send(sent, catalogue) {
+    const query = new URLSearchParams({ catalogue });
+    for (const { name, content } of sent) {
+      query.append("name", name);
+      query.append("size", `${content.size}`);
+    }
+    const body = new Blob(sent.map(({ content }) => content));
+    return (await files.post(`_elements?${query}`, body)).json();
+  }
+
+  /**
+   * Makes a request that needs the catalogue, and gives the server the files again if it must.
+   * @type {<T>(request: () => Promise<T>) => Promise<T>}
+   */
+  async function withCatalogue(request) {
+    try {
+      return await request();
+    } catch (error) {
+      if (!(error instanceof Error && error.cause === GONE)) throw error;
+      if (!holdsAll) {
+        clear();
+        throw error;
+      }
+      adopt(await send(held, ""));
+      return request();
+    }
+  }
+
+  /** @type {(action: ObjectChoice["action"], key?: string, start?: string) => Promise<void>} */
+  async function chooseNow(action, key = "", start = "") {
+    /** @type {ChosenSets | undefined} */
+    let reply;
+    // The reply is an edit to the query that was sent, so it is asked for again if that has changed.
+    for (let query = ""; !reply || query !== url.query(); ) {
+      if (!(await session.answered())) return;
+      query = url.query();
+      reply = await withCatalogue(async () => {
+        /** @type {ObjectChoice} */
+        const choice = { catalogue: list.catalogue, query, action, key, start_utc: start };
+        return (await files.post("_choose", JSON.stringify(choice))).json();
+      });
+    }
+    remarks = reply.remarks;
+    // Sets that follow the span are part of the edit that changed it.
+    if (reply.removed.length || Object.keys(reply.edits).length)
+      url.edit(reply.edits, reply.removed, action !== "span");
+    if (reply.replaced) undo.offer(reply.replaced);
+    announce();
   }
 
   /**
    * Files add to the list, since the two satellites often come from different ones.
-   * @param {File | string} body
+   * @param {typeof held} added
    */
-  async function add(body) {
-    const query = new URLSearchParams({ ...span, name: body instanceof File ? body.name : "" });
-    /** @type {ElementList} */
-    const found = await (await files.post(`_elements?${query}`, body)).json();
-    for (const [key, designator, rows] of found.objects) {
-      const sets = rows.map((row) => Object.fromEntries(found.keys.map((k, at) => [k, row[at]])));
-      const isFitted = sets[0].fit_residual_km !== "auto";
-      // A new fit takes the place of the last.
-      const earlier = isFitted ? [] : (objects.get(key)?.sets ?? []);
-      const kept = earlier.filter((old) => !sets.some((set) => set.epoch_utc === old.epoch_utc));
-      objects.set(key, { designator, isFitted, sets: [...kept, ...sets] });
-    }
-    if (found.is_fitted && !fitted.includes(body)) fitted.push(body);
-    return found.warnings;
-  }
-
-  /** @param {Array<File | string>} bodies */
-  async function readNow(bodies) {
+  async function read(added) {
     note = { text: "Reading…", failed: false };
-    showNote();
-    const remarks = [];
-    for (const body of bodies)
-      remarks.push(...(await add(body).catch((/** @type {Error} */ error) => [error.message])));
-    const count = `${objects.size.toLocaleString("en")} object${objects.size > 1 ? "s" : ""} to choose from.`;
-    note = {
-      text: [...(objects.size ? [count] : []), ...remarks].join("\n"),
-      failed: remarks.length > 0,
-    };
-    views.dropJobResult("screen");
-    showNote();
-    for (const listener of listeners) listener();
+    announce();
+    const next = await withCatalogue(() => send(added, list.catalogue));
+    const isNew = next.catalogue !== list.catalogue;
+    adopt(next);
+    if (isNew) {
+      keptResults.forget("screen");
+      // A copy, since a file that is saved again can no longer be read as it was.
+      for (const { name, content } of added)
+        held.push({ name, content: new Blob([await content.arrayBuffer()]) });
+    }
+    say(next.warnings);
+    if (isNew && !document.querySelector('.field.invalid[data-key^="contacts."]'))
+      await chooseNow("upload");
   }
 
-  /**
-   * In turn, so that an older fit never replaces a newer one.
-   * @param {Array<File | string>} bodies
-   */
-  function read(bodies) {
-    reading = reading.then(() => readNow(bodies));
-    return reading;
-  }
-
-  /** For a job: every object's sets, each as its values in order. */
-  async function upload() {
-    const rows = [...objects.values()].map(({ sets }) => sets.map(Object.values));
-    /** @type {StoredUpload} */
-    const stored = await (await files.post("_upload", JSON.stringify(rows))).json();
-    return stored.upload;
+  async function listAgain() {
+    adopt(await withCatalogue(async () => (await files.post("_objects", list.catalogue)).json()));
+    say([]);
   }
 
   dom.on("click", "#elements-open", Element, () => byId("elements-file").click());
-  dom.on("click", "#elements-read", Element, () =>
-    read([dom.find("#elements-text", HTMLTextAreaElement).value]),
-  );
+  dom.on("click", "#elements-clear", Element, () => inTurn(async () => clear()));
+  dom.on("click", "#elements-read", Element, () => {
+    const content = new Blob([dom.find("#elements-text", HTMLTextAreaElement).value]);
+    inTurn(() => read([{ name: "", content }]));
+  });
   dom.on("click", "#elements-paste", Element, () => {
     byId("elements-pasting").hidden = false;
     byId("elements-text").focus();
   });
-  dom.on("change", "#elements-file", HTMLInputElement, async (input) => {
-    await read([...(input.files ?? [])]);
+  dom.on("change", "#elements-file", HTMLInputElement, (input) => {
+    const added = [...(input.files ?? [])].map((content) => ({ name: content.name, content }));
     input.value = "";
+    if (added.length) inTurn(() => read(added));
   });
-  session.onStatus(({ valid, fields }) => {
-    const epochs = [...new URLSearchParams(url.query())].flatMap(([key, value]) =>
-      key.endsWith(".epoch_utc") ? [value] : [],
-    );
-    const [latest = ""] = epochs.sort((a, b) => Date.parse(b) - Date.parse(a));
-    const now = {
-      start_utc: fields["contacts.start_utc"].text || latest,
-      hours: fields["contacts.hours"].text,
-    };
-    const isNew = valid && (now.start_utc !== span.start_utc || now.hours !== span.hours);
-    if (isNew) span = now;
-    if (isNew && fitted.length) read([...fitted]);
-    showNote();
+  addEventListener("popstate", () => {
+    isFromHistory = true;
+  });
+  session.onStatus(({ valid, query }) => {
+    if (list.catalogue && !list.objects.length)
+      inTurn(async () => list.catalogue && !list.objects.length && listAgain());
+    const seen = `${query.match(/(contacts\.(start_utc|hours|cubesat|interrogator)|fleet\.others)[^&]*/g)}`;
+    // What Back has restored stays as it was.
+    const action = isFromHistory ? "look" : "span";
+    if (valid && seen !== lastSeen && seen.includes("epoch_utc"))
+      inTurn(async () => list.catalogue && chooseNow(action));
+    if (valid) lastSeen = seen;
+    isFromHistory = false;
+    announce();
   });
 
-  return { objects, upload, onChange: (listener) => listeners.push(listener) };
+  return {
+    objects: () => list.objects,
+    remarks: () => remarks,
+    choose: (action, key, start) => inTurn(() => chooseNow(action, key, start)),
+    settled: () => queue,
+    async upload() {
+      await withCatalogue(() =>
+        files.post(
+          "_choose",
+          JSON.stringify({ catalogue: list.catalogue, query: "", action: "look" }),
+        ),
+      );
+      return list.catalogue;
+    },
+    onChange: (listener) => listeners.push(listener),
+  };
 })();

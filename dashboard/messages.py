@@ -24,6 +24,9 @@ class JobOrder(BaseModel):
     page: str
     query: str
     upload: str = ""
+    """The name of the catalogue, for a job that ranks it."""
+    address: str = ""
+    """The page's own, for the link in a report."""
     views: list[str] = Field([], max_length=50)
     """For a job that draws the views that an edit deferred."""
     has_started: bool = False
@@ -90,6 +93,7 @@ Status = ValidStatus | InvalidStatus
 
 class FigureContent(TypedDict):
     key: str
+    """A digest of the inputs behind the numbers, a hyphen, and one of those that only name them."""
     data: list[dict[str, Any]]
     layout: dict[str, Any]
 
@@ -150,20 +154,43 @@ class OpenedScenario(TypedDict):
 
 
 class ElementList(TypedDict):
-    """The reply to `POST /_elements`. An object's sets are text, in the order of `keys`."""
+    """The reply to `POST /_elements`: the objects of all that this tab has uploaded."""
 
-    keys: list[str]
-    objects: list[tuple[str, str, list[list[str]]]]
-    """Each one's key, its designator and its sets."""
+    catalogue: str
+    """The name under which the server holds them. It changes only when they do."""
+    objects: list[tuple[str, str, list[str]]]
+    """Each one's key, its label, and the names and numbers by which it can be found."""
     warnings: list[str]
-    is_fitted: bool
-    """Whether some were fitted to the span, and so must be again when it changes."""
 
 
-class StoredUpload(TypedDict):
-    """The reply to `POST /_upload`, for a job's order."""
+class ObjectChoice(BaseModel):
+    """The body of `POST /_choose`."""
 
-    upload: str
+    catalogue: str
+    query: str
+    action: Literal["interrogator", "cubesat", "fleet", "renew", "upload", "span", "look"]
+    """Give the object with the key a role, or renew the set at the place with the key. After an
+    upload or a change of span, renew all that came from the uploads. Or change nothing."""
+    key: str = ""
+    start_utc: str = ""
+    """The start to set as well, since a ranking's figures are for its own."""
+
+
+class SetRemark(TypedDict):
+    text: str
+    offer: str
+    """The label of a button that renews the set, if it could be."""
+
+
+class ChosenSets(TypedDict):
+    """The reply to `POST /_choose`: the keys to remove and then to set, and what to say."""
+
+    removed: list[str]
+    edits: dict[str, str]
+    replaced: str
+    """A sentence on what the user had and no longer has."""
+    remarks: dict[str, SetRemark]
+    """By the key of each chosen set's place."""
 
 
 class Failure(TypedDict):

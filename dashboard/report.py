@@ -1,6 +1,6 @@
 """One HTML file with a scenario's verdicts, advice, charts and inputs, which needs no network."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,7 +8,6 @@ import engine
 from dashboard.components import fade_views, mission_views
 from dashboard.components.field_search import field_labels
 from dashboard.components.form import form_sections, spec_of
-from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.shared_views import METRIC_VIEWS, own_metric
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context, View
@@ -18,7 +17,11 @@ from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
 from engine.advice.verdict import verdict_of
-from engine.scenario.keys import value_at
+from engine.mission.element_orbit import ROLES
+from engine.numerics.progress import Progress, silent
+from engine.scenario.keys import changes, value_at
+from engine.scenario.mission_settings import Contacts
+from engine.scenario.terminals import Terminal
 from engine.scenario.unused import unused_keys
 from engine.scenario.urls import to_query
 
@@ -34,15 +37,11 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         mission_views.STORE_OVER_YEAR,
         mission_views.RATE_BY_RANGE,
         mission_views.FLEET_OVER_YEAR,
+        contacts.SPAN_SUMMARY,
+        contacts.SPAN_AND_YEAR,
+        contacts.SCHEDULE,
+        contacts.STATES,
     ]
-    # A longer span is a job's work, and the year has its totals.
-    if scenario.contacts.hours <= LIVE_HOURS:
-        mission += [
-            contacts.SPAN_SUMMARY,
-            contacts.SPAN_AND_YEAR,
-            contacts.SCHEDULE,
-            contacts.STATES,
-        ]
     compared = [comparison.STANDINGS]
     if scenario.comparison.pinned or scenario.comparison.terminals:
         compared += comparison.CHARTS
@@ -57,12 +56,14 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     }
 
 
-def _drawn(views: Iterable[View], scenario: Scenario) -> list[tuple[View, Figure | str]]:
+def _drawn(views: Sequence[View], context: Context) -> list[tuple[View, Figure | str]]:
     """Without the views that have nothing to show."""
     drawn: list[tuple[View, Figure | str]] = []
-    for view in views:
+    for index, view in enumerate(views):
+        part = context.part(index, len(views))
+        part.progress(0, "")
         try:
-            content = view.draw(Context(scenario))
+            content = view.draw(part)
         except ScenarioError as error:
             content = render("message", text=str(error))
         is_shown = content and (isinstance(content, str) or "data" in content)
@@ -72,8 +73,32 @@ def _drawn(views: Iterable[View], scenario: Scenario) -> list[tuple[View, Figure
     return drawn
 
 
-def report_html(scenario: Scenario, dashboard_url: str) -> str:
-    chapters = {title: _drawn(views, scenario) for title, views in _chapters(scenario).items()}
+def _input_tables(scenario: Scenario) -> dict[str, list[str]]:
+    """The keys of every input that the report's figures depend on, under their headings."""
+    unused = unused_keys(scenario)
+    tables = {
+        section.title: [key for key in section.common + section.more if key not in unused]
+        for section in form_sections()
+        if section.name != "simulation"
+    }
+    tables["Span"] = ["contacts.start_utc", "contacts.hours"]
+    for number in range(1, len(scenario.comparison.terminals) + 1):
+        prefix = f"comparison.terminals.{number}"
+        tables[f"Your terminal {number}"] = [f"{prefix}.{name}" for name in Terminal.model_fields]
+    for role in ROLES:
+        if elements := getattr(scenario.contacts, role):
+            own = changes(elements, f"contacts.{role}.")
+            tables[str(Contacts.model_fields[role].title)] = list(own)
+    return tables
+
+
+def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = silent) -> str:
+    # As in a job, a view does all of its work, however long the span.
+    context, listed = Context(scenario, "report", progress), _chapters(scenario)
+    chapters = {
+        title: _drawn(views, context.part(index, len(listed)))
+        for index, (title, views) in enumerate(listed.items())
+    }
     drawn = [pair for pairs in chapters.values() for pair in pairs]
     return render(
         "report",
@@ -82,8 +107,7 @@ def report_html(scenario: Scenario, dashboard_url: str) -> str:
         remedies=overview.remedies_html(scenario, _REMEDIES_SHOWN),
         chapters=chapters,
         figures={view.id: shown for view, shown in drawn if isinstance(shown, dict)},
-        sections=form_sections(),
-        unused=unused_keys(scenario),
+        tables=_input_tables(scenario),
         labels=field_labels(),
         spec_of=spec_of,
         at=value_at,

@@ -20,7 +20,7 @@ _NEEDS_JOB = "Press Simulate fades."
 
 def _in_words(context: Context) -> str:
     scenario = context.scenario
-    text = fading_text(design_fading(scenario))
+    text = fading_text(design_fading(scenario), scenario.requirement.margin_db)
     return render("fading", text=text, range_km=design_range_km(scenario), s=scenario)
 
 
@@ -63,13 +63,13 @@ BY_FORMULA = (
     View(
         "fade-rate",
         "How often fades come",
-        "By Rice's formula, with the part that each pointing error causes.",
+        "By Rice's formula, with any required margin taken off, and by each pointing error.",
         lambda context: figures.rate_by_range(*fading_by_range(context.scenario)),
     ),
     View(
         "fade-length",
         "Mean length of a fade",
-        "The outage over the rate of fades. Many short ones can hide a few long ones.",
+        "With any required margin taken off. Many short fades can hide a few long ones.",
         lambda context: figures.length_by_range(*fading_by_range(context.scenario)),
     ),
 )

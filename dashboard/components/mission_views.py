@@ -7,7 +7,7 @@ from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures import outlook as figures
 from dashboard.figures.chart import Figure
-from engine import Scenario
+from engine import Scenario, ScenarioError
 from engine.advice.mission_notices import fixed_plane_notices
 from engine.advice.mission_verdict import mission_verdict
 from engine.advice.orbit_cure import orbit_cure
@@ -33,7 +33,13 @@ def _view(
         if step := next_step(context.scenario):
             # Only the verdict, which has no title, says so.
             return "" if title else render("message", text=step)
-        return draw(context)
+        try:
+            return draw(context)
+        except ScenarioError:
+            # Likewise for orbits that cannot be flown.
+            if title:
+                return ""
+            raise
 
     return View(
         view_id,

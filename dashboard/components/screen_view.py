@@ -1,37 +1,23 @@
-"""The ranking of an upload, which the page sends ahead of the job as lists of text."""
-
-import orjson
+"""The ranking of the uploaded objects."""
 
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.formats import csv_text
-from dashboard.messages import NOT_FROM_THE_PAGE
-from engine import Scenario, ScenarioError
-from engine.results.screening import COLUMNS, screen_sets
-from engine.scenario.mission_settings import ElementSet
+from dashboard.uploads import kept_catalogue
+from engine import Scenario
+from engine.results.screening import COLUMNS, screen_catalogue
 
 _ROWS_SHOWN = 200
-
-
-def _objects(upload: str | None) -> list[list[ElementSet]]:
-    if upload is None:
-        raise ScenarioError("The server no longer holds the upload. Press the button again.")
-    try:
-        objects = [
-            [ElementSet(**dict(zip(ElementSet.model_fields, one, strict=True))) for one in sets]
-            for sets in orjson.loads(upload)
-        ]
-    except (ValueError, TypeError):
-        raise ScenarioError(NOT_FROM_THE_PAGE) from None
-    return [sorted(sets, key=lambda one: one.epoch_utc) for sets in objects if sets]
 
 
 def _draw(context: Context) -> str:
     if not context.job:
         return ""
-    found = screen_sets(context.scenario, _objects(context.upload), progress=context.progress)
+    catalogue = kept_catalogue(context.upload)
+    found = screen_catalogue(context.scenario, catalogue, context.progress)
+    rows = [(one, catalogue.key_holding(one.elements)) for one in found.objects[:_ROWS_SHOWN]]
     return render(
-        "screen", found=found, shown=_ROWS_SHOWN, csv=csv_text(COLUMNS, found.to_dict()["objects"])
+        "screen", found=found, rows=rows, csv=csv_text(COLUMNS, found.to_dict()["objects"])
     )
 
 

@@ -23,7 +23,7 @@ _POINTS_FOR_MANY = 41
 METRIC_VIEWS = {
     "air_bits": (
         "AIR against range",
-        "The achievable information rate: no code can carry more bits in a symbol.",
+        "The achievable information rate: no code carries more with this decision threshold.",
     ),
     "ber": ("BER against range", "Below the FEC limit, an interleaved code corrects the errors."),
     "outage": (

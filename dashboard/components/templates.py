@@ -10,7 +10,13 @@ from dashboard import formats
 from engine.advice.mission_verdict import share_text
 from engine.scenario.design import design_specs, outage_limit
 from engine.scenario.fields import value_text
-from engine.scenario.labels import gigabytes_text, rate_text, value_label, wait_text
+from engine.scenario.labels import (
+    element_set_text,
+    gigabytes_text,
+    rate_text,
+    value_label,
+    wait_text,
+)
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the assets inside the package; a checkout has them at its top.
@@ -37,6 +43,7 @@ _environment.filters.update(
     gigabytes=gigabytes_text,
     wait=wait_text,
     share=share_text,
+    element_set=element_set_text,
     value_text=value_text,
     edits=lambda values: orjson.dumps({k: value_text(v) for k, v in values.items()}).decode(),
 )

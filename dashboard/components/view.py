@@ -1,6 +1,7 @@
 """A view is one chart or table. A page is groups of them, and views may share a study."""
 
 import hashlib
+import re
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
@@ -19,9 +20,14 @@ from engine.scenario.study_settings import Simulation
 T = TypeVar("T")
 MONTE_CARLO = "monte-carlo"
 PLOTTED_RANGES = ("range.start_km", "range.stop_km", "range.points")
+_LABEL = re.compile(r"(comparison\.\w+\.\d+\.)?name")
 _REMEMBERED = 48
 _memory: OrderedDict[Hashable, Any] = OrderedDict()
 _memory_lock = threading.Lock()
+
+
+def _digest(inputs: dict[str, object]) -> str:
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()[:20]
 
 
 def remembered(key: Hashable, compute: Callable[[], T]) -> T:
@@ -79,6 +85,8 @@ class View:
     """Study settings that it reads, as key prefixes."""
     ignores: Callable[[Scenario], Sequence[str]] = lambda _: ()
     """Keys that it does not read, though it reads the rest of their group."""
+    derived: Callable[[Scenario], object] = lambda _: None
+    """What it does read of the keys that it ignores."""
     is_slow: bool = False
     """As one that flies a whole year is. The page asks for these apart, so that no other waits."""
     draft: "View | None" = None
@@ -86,17 +94,31 @@ class View:
     is_chart: bool = True
     wide: bool = False
 
-    def key(self, scenario: Scenario) -> str:
-        """Changes whenever the drawing does, so that a result is never shown for other inputs."""
+    def _inputs(self, scenario: Scenario) -> dict[str, object]:
         read = (*DESIGN_GROUPS, *self.uses, *["simulation"] * (self.job == MONTE_CARLO))
         unread = (*self.ignores(scenario), *["range.design_km"] * (not self.at_range))
         changes = keys.changes(scenario).items()
-        inputs = [(k, v) for k, v in changes if k.startswith(read) and not k.startswith(unread)]
+        inputs = {k: v for k, v in changes if k.startswith(read) and not k.startswith(unread)}
         # Unread inputs can still move these two: the design range widens the span, and an unset
         # design range follows the orbits.
         span_km = None if "range.stop_km".startswith(unread) else plotted_span_km(scenario)
         range_km = None if "range.design_km".startswith(unread) else design_range_km(scenario)
-        return hashlib.sha256(repr((inputs, span_km, range_km)).encode()).hexdigest()[:24]
+        return inputs | {"derived": (span_km, range_km, self.derived(scenario))}
+
+    def key(self, scenario: Scenario) -> str:
+        """Changes whenever the drawing does, so that a result is never shown for other inputs.
+
+        The part before the hyphen leaves names out, so that a job's result can outlast a new name.
+        """
+        inputs = self._inputs(scenario)
+        names = {key: value for key, value in inputs.items() if _LABEL.fullmatch(key)}
+        # A list's item exists as long as it has a name, so its key still counts.
+        numbers = inputs | dict.fromkeys(names)
+        numbers.pop("name", None)
+        return f"{_digest(numbers)}-{_digest(names)}"
+
+    def numbers_key(self, scenario: Scenario) -> str:
+        return self.key(scenario).partition("-")[0]
 
 
 @dataclass(frozen=True)

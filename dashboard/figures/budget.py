@@ -34,7 +34,11 @@ def waterfall(budget: Budget) -> Figure:
         )
     y = chart.axis("", categoryarray=labels, autorange="reversed", showgrid=False, dtick=1)
     x = chart.axis("Running total (dBm)")
-    meta = {"height": max(500, 27 * len(labels))}
+    totals = chart.numbers([start + step for start, step in zip(starts, steps, strict=True)])
+    # The first row and the last are powers, and no step leads to them.
+    lines = zip(labels, [None, *chart.numbers(steps[1:-1]), None], totals, strict=True)
+    table = [["Item", "Step (dB)", "Running total (dBm)"], *map(list, lines)]
+    meta = {"height": max(500, 27 * len(labels)), "table": table}
     return chart.figure(traces, x, y, barmode="overlay", hovermode="closest", meta=meta)
 
 

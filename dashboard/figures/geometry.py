@@ -55,6 +55,7 @@ def aberration(motions: Mapping[str, Motion], urad_per_m_s: float) -> Figure:
         chart.line(name, motion.range_km, motion.aberration_urad, index)
         | {
             "customdata": chart.numbers(motion.transverse_m_s),
+            "meta": {"name": name, "customColumn": "v⊥ (m/s)"},
             "hovertemplate": "%{y:.3~f} µrad, %{customdata:.0f} m/s",
         }
         for index, (name, motion) in enumerate(motions.items())
@@ -108,6 +109,7 @@ def return_spot(spot: ReturnSpot) -> Figure:
     name = "Track, {:.4g} to {:.4g} km".format(*ends_km)
     track = chart.line(name, spot.track_m, 0 * spot.track_m, "#d7263d", width=2) | {
         "customdata": chart.numbers(spot.track_range_km),
+        "meta": {"name": name, "customColumn": chart.RANGE_AXIS},
         "hovertemplate": "At %{customdata:.4~r} km<extra></extra>",
     }
     frame = {"constrain": "domain", "range": [axis_m[0], axis_m[-1]], "showgrid": False}

@@ -71,10 +71,14 @@ class Registry:
         self.store.remember(f"upload:{name}", text)
         return name
 
+    def upload(self, name: object) -> str | None:
+        """None once the cache has had to make room."""
+        text: str | None = self.store.recall(f"upload:{name}") if name else None
+        return text
+
     def with_upload(self, request: dict[str, Any]) -> dict[str, Any]:
         """A job's order, with what it asks for, or with None if that has gone."""
-        name = request.get("upload")
-        return request | {"uploaded": self.store.recall(f"upload:{name}") if name else None}
+        return request | {"uploaded": self.upload(request.get("upload"))}
 
     def _holds_place(self, job: str) -> bool:
         return bool(self.store.get(f"lease:{job}") or self.store.get(f"heartbeat:{job}"))

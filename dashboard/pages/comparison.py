@@ -10,11 +10,12 @@ from dashboard.formats import csv_text
 from engine.analysis.compare import (
     compared_span_km,
     contenders,
-    differences,
     pinned_name,
+    pinned_of,
     runs_of_one_kind,
     standings,
 )
+from engine.analysis.differences import differences
 from engine.results.comparison import Row, comparison_rows
 
 _POINTS = 36
@@ -49,7 +50,9 @@ def _differences(context: Context) -> str:
         text = "Pin this scenario, then change it or choose a preset, to see the two side by side."
         return render("message", text=text)
     names = [scenario.name or "This link", *(pinned_name(d, n) for n, d in enumerate(pinned, 1))]
-    return render("differences", names=names, rows=differences([scenario, *pinned]))
+    return render(
+        "differences", names=names, rows=list(differences([pinned_of(scenario), *pinned]))
+    )
 
 
 def _as_csv(rows: list[Row]) -> str:
@@ -59,12 +62,15 @@ def _as_csv(rows: list[Row]) -> str:
             "verdict": row.heading,
             "design_range_km": row.range_km,
             "delivered_mbps": row.delivered_mbps,
-            "gigabytes_per_day": row.gigabytes_per_day,
-            "reach_km": row.standing.closing_reach_km,
-            "outage_reach_km": row.standing.reach.outage_km,
+            "gigabytes_per_day": row.mission and row.mission.capacity_gb_per_day,
+            "reach_km": row.confirmed_closing_km,
+            "outage_reach_km": row.confirmed_reach.outage_km,
             "cubesat_power_w": row.standing.resources.cubesat_power_w,
             "volume_u": row.standing.resources.volume_u,
             "energy_nj_per_bit": row.standing.energy_nj_per_bit,
+            "mission_verdict": row.mission and row.mission.heading,
+            "sent_gigabytes_per_day": row.mission and row.mission.sent_gb_per_day,
+            "lost_gigabytes_per_day": row.mission and row.mission.lost_gb_per_day,
         }
         for row in rows
     ]
@@ -100,7 +106,7 @@ DIFFERENCES = View(
     "",
     _differences,
     at_range=True,
-    uses=("comparison.pinned",),
+    uses=("comparison.pinned", *MISSION_KEYS),
     is_chart=False,
 )
 

@@ -13,6 +13,7 @@ from dashboard.figures import chart
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
+from engine import ScenarioError
 from engine.advice.mission_notices import unlike_the_year
 from engine.advice.mission_verdict import share_text
 from engine.mission.fleet import cubesat_names
@@ -21,6 +22,7 @@ from engine.mission.plan import Window
 from engine.results.contacts import ContactPlan, plan_contacts
 
 _ROWS_SHOWN = 200
+_SUMMARY_ID = "contact-summary"
 _NEEDS_JOB = f"A span over {LIVE_HOURS} h runs in the background. Press Find contacts."
 
 
@@ -33,8 +35,19 @@ def _view(
     **more: Any,
 ) -> View:
     def draw(context: Context) -> Figure | str:
+        if mission_views.next_step(context.scenario):
+            return ""
+        try:
+            return draw_span(context)
+        except ScenarioError:
+            # The summary alone says why the orbits cannot be flown.
+            if view_id == _SUMMARY_ID:
+                raise
+            return ""
+
+    def draw_span(context: Context) -> Figure | str:
         scenario = context.scenario
-        if mission_views.next_step(scenario) or (len(cubesat_names(scenario)) == 1 and for_fleets):
+        if len(cubesat_names(scenario)) == 1 and for_fleets:
             return ""
         if scenario.contacts.hours > LIVE_HOURS and not context.job:
             is_chart = more.get("is_chart", True)
@@ -85,7 +98,7 @@ def _beside_the_year(plan: ContactPlan) -> str:
 
 
 SPAN_SUMMARY = _view(
-    "contact-summary", "", "", lambda p: render("contacts", plan=p), is_chart=False, wide=True
+    _SUMMARY_ID, "", "", lambda p: render("contacts", plan=p), is_chart=False, wide=True
 )
 SPAN_AND_YEAR = _view(
     "span-and-year", "", "", _beside_the_year, is_slow=True, is_chart=False, wide=True

@@ -1,6 +1,7 @@
 """What to change: sweeps, sensitivity, the search, its front and the map."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from dashboard.components.mission_views import MISSION_KEYS
 from dashboard.components.shared_views import air_of
@@ -21,15 +22,17 @@ from engine import Scenario
 from engine.advice.mission_verdict import mission_verdict
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
-from engine.analysis.sweep import Variant, held_values, overruling_keys, sweep
-from engine.optimization.best_design import check_objective, check_search
+from engine.analysis.sweep import Variant, overruling_keys, sweep
+from engine.optimization.best_design import check_objective, check_search, held_when_loaded
 from engine.optimization.field_map import check_map, field_map
-from engine.optimization.pareto import METRIC_OF, pareto_front
+from engine.optimization.pareto import METRIC_OF
+from engine.results.front import judged_front
 from engine.results.optimum import optimize
-from engine.scenario.design import design_of, design_specs, without_range
+from engine.scenario.design import design_of, design_specs, nep_pw_rthz, without_range
 from engine.scenario.keys import value_at
-from engine.scenario.study_settings import MAP_METRICS, sweep_values
+from engine.scenario.study_settings import MAP_METRICS, bounds_of, sweep_values
 
+_DETECTOR_NOISE = ("receiver.sensitivity_dbm", "receiver.nep_pw_rthz")
 _PAPERS_SWEEPS = {
     "modulator.bandwidth_ghz": "A lower rate has less noise, and reaches further.",
     "interrogator.power_w": "Reach grows only as the fourth root of the power.",
@@ -97,7 +100,7 @@ def _front(context: Context) -> Figure:
     if not context.job:
         return chart.empty("Press Run front. It makes one search for each level of power.")
     title = MAP_METRICS[METRIC_OF[scenario.search.front]]
-    return figures.pareto_front(pareto_front(scenario, context.progress), title)
+    return figures.pareto_front(judged_front(scenario, context.progress), title)
 
 
 def _map(context: Context) -> Figure:
@@ -105,14 +108,21 @@ def _map(context: Context) -> Figure:
     if not context.job:
         return chart.empty("Choose two fields above, and press Run map.")
     scenario, settings = context.scenario, context.scenario.map
-    held = held_values(scenario, [settings.x.key, settings.y.key])
+    ends = product(bounds_of(settings.x), bounds_of(settings.y))
+    corners = [{settings.x.key: x, settings.y.key: y} for x, y in ends]
+    held = held_when_loaded(design_of(scenario), corners)
     return figures.field_map(field_map(scenario, context.progress), settings, held)
 
 
 def _unread(varied_keys: Sequence[str]) -> list[str]:
     """A front or a map does not depend on where the design lies on it."""
     overruled = overruling_keys(varied_keys)
-    return [*varied_keys, *overruled, "name", *PLOTTED_RANGES]
+    return [*varied_keys, *overruled, *_DETECTOR_NOISE, "name", *PLOTTED_RANGES]
+
+
+def _held_nep(scenario: Scenario, varied_keys: Sequence[str]) -> float | None:
+    """A front or a map reads the detector's noise as an NEP, in whichever way it is given."""
+    return None if set(varied_keys) & set(_DETECTOR_NOISE) else nep_pw_rthz(scenario)
 
 
 def _unread_by_front(scenario: Scenario) -> list[str]:
@@ -162,7 +172,10 @@ _SEARCH = View(
     "search",
     at_range=True,
     uses=("search.objective", "search.real_field", "search.vary", "simulation.seed", *MISSION_KEYS),
-    ignores=lambda s: ["contacts.hours"] if s.search.objective == "data" else MISSION_KEYS,
+    ignores=lambda s: [
+        *PLOTTED_RANGES,
+        *(["contacts.hours"] if s.search.objective == "data" else MISSION_KEYS),
+    ],
     is_chart=False,
 )
 _FRONT = View(
@@ -174,6 +187,7 @@ _FRONT = View(
     at_range=True,
     uses=("search.front", "search.real_field", "search.vary", "simulation.seed"),
     ignores=_unread_by_front,
+    derived=lambda scenario: _held_nep(scenario, [one.key for one in scenario.search.vary]),
 )
 _MAP = View(
     "map",
@@ -185,6 +199,7 @@ _MAP = View(
     at_range=True,
     uses=("map",),
     ignores=lambda scenario: _unread([scenario.map.x.key, scenario.map.y.key]),
+    derived=lambda scenario: _held_nep(scenario, [scenario.map.x.key, scenario.map.y.key]),
     wide=True,
 )
 

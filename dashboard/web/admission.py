@@ -42,10 +42,10 @@ def new_turn(urgency: Urgency, budget_s: float = float("inf"), grace_s: float = 
 
 
 @contextmanager
-def in_turn(grace_s: float = 0) -> Iterator[None]:
+def in_turn(grace_s: float = 0, budget_s: float = float("inf")) -> Iterator[None]:
     """For work that someone waits for, though less keenly than for an edit."""
     try:
-        with new_turn("slow", grace_s=grace_s) as turn, turn.computing():
+        with new_turn("slow", budget_s, grace_s) as turn, turn.computing():
             yield
     except Unwanted:
         raise BadRequest("The connection was closed before the answer was ready.") from None

@@ -24,6 +24,7 @@ from dashboard.web.guards import guard, under_prefix
 from dashboard.web.job_routes import job_routes
 from dashboard.web.job_work import vet
 from dashboard.web.navigation import PAGES
+from dashboard.web.orbit_routes import orbit_routes
 from dashboard.web.transfers import transfers
 from engine.scenario.presets import PRESETS
 
@@ -104,6 +105,7 @@ def create_app(manager: RegistryManager) -> Dash:
     server.register_blueprint(answers)
     server.register_blueprint(api)
     server.register_blueprint(job_routes)
+    server.register_blueprint(orbit_routes)
     server.register_blueprint(transfers)
     guard(app, (page.path for page in PAGES.values()))
     server.wsgi_app = under_prefix(server.wsgi_app, prefix)

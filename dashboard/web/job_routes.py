@@ -1,4 +1,4 @@
-"""What a job needs beside its Dash callback: an upload ahead of it, and a way to cancel it."""
+"""What a job needs beside its Dash callback: a way to cancel it, and to fetch its result again."""
 
 import re
 from collections.abc import Iterator
@@ -6,36 +6,37 @@ from contextlib import contextmanager
 
 from flask import Blueprint, Response, abort, current_app, jsonify, request
 
-from dashboard.jobs.registry import UNAVAILABLE, Registry
+from dashboard.jobs.registry import LOST, UNAVAILABLE, Registry, failure
 from dashboard.jobs.store import StoreError
-from dashboard.messages import JOB_ID_PATTERN, NOT_FROM_THE_PAGE, StoredUpload
+from dashboard.messages import JOB_ID_PATTERN, NOT_FROM_THE_PAGE
 
 job_routes = Blueprint("job_routes", __name__)
 
-_MAX_LIST_BYTES = 24_000_000
-
 
 @contextmanager
-def _registry() -> Iterator[Registry]:
+def usable_registry() -> Iterator[Registry]:
     try:
         yield current_app.extensions["registry"]
     except StoreError:
         abort(503, UNAVAILABLE)
 
 
-@job_routes.post("/_upload")
-def upload() -> Response:
-    """Holds a job's input for as long as the cache of results has room for it."""
-    request.max_content_length = _MAX_LIST_BYTES
-    with _registry() as registry:
-        return jsonify(StoredUpload(upload=registry.keep_upload(request.get_data(as_text=True))))
+def _job_id() -> str:
+    if not re.fullmatch(JOB_ID_PATTERN, job := request.get_data(as_text=True)):
+        abort(400, NOT_FROM_THE_PAGE)
+    return job
 
 
 @job_routes.post("/_cancel")
 def cancel() -> Response:
     """Takes the job's id."""
-    if not re.fullmatch(JOB_ID_PATTERN, job := request.get_data(as_text=True)):
-        abort(400, NOT_FROM_THE_PAGE)
-    with _registry() as registry:
-        registry.stop(job, "Cancelled.")
+    with usable_registry() as registry:
+        registry.stop(_job_id(), "Cancelled.")
     return Response(status=204)
+
+
+@job_routes.post("/_result")
+def result() -> Response:
+    """Takes the id of a job that has ended, and gives its outcome for as long as that is cached."""
+    with usable_registry() as registry:
+        return jsonify(registry.poll(_job_id()).outcome or failure(LOST))

@@ -1,6 +1,7 @@
 """What a job does, and which jobs are refused. It draws views that an edit has no time for."""
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,8 @@ from pydantic import ValidationError
 import engine
 from dashboard.components.fade_views import TIME_SIMULATION
 from dashboard.components.view import MONTE_CARLO, Context, View
-from dashboard.messages import NOT_FROM_THE_PAGE, JobOrder
+from dashboard.messages import NOT_FROM_THE_PAGE, HtmlContent, JobOrder
+from dashboard.report import report_html
 from dashboard.settings import Settings
 from dashboard.web.contents import drawn, drawn_or_why_not
 from dashboard.web.navigation import views_on
@@ -27,7 +29,12 @@ from engine.scenario.urls import from_query, to_query
 
 DEFERRED = "deferred"
 """The job that draws the views for which an edit ran out of time."""
-JOB_KINDS = (DEFERRED, MONTE_CARLO, "search", "front", "map", "contacts", "screen", TIME_SIMULATION)
+REPORT = "report"
+"""The job that writes a report for which a request ran out of time."""
+JOB_KINDS = (
+    *(DEFERRED, REPORT, MONTE_CARLO, TIME_SIMULATION),
+    *("search", "front", "map", "contacts", "screen"),
+)
 # A trial in time is 64 samples, so fewer are allowed.
 _TRIALS_FOR_ONE_IN_TIME = 10
 
@@ -45,7 +52,9 @@ def is_outdated(order: JobOrder, scenario: Scenario | None) -> bool:
         ordered = from_query(order.query)
     except ScenarioError:
         return True
-    return any(view.key(ordered) != view.key(scenario or ordered) for view in _views_of(order))
+    # A deferred view is the edit's own, and must have its very key.
+    key = View.key if order.kind == DEFERRED else View.numbers_key
+    return any(key(view, ordered) != key(view, scenario or ordered) for view in _views_of(order))
 
 
 def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
@@ -53,7 +62,7 @@ def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
         order = JobOrder.model_validate(request)
     except ValidationError:
         raise ScenarioError(NOT_FROM_THE_PAGE) from None
-    if not (chosen := _views_of(order)):
+    if not (chosen := _views_of(order)) and order.kind != REPORT:
         raise ScenarioError("This page has no such job. Reload the page.")
     return order, from_query(order.query), chosen
 
@@ -74,6 +83,17 @@ def _refuse_over(key: str, amount: float, limit: float, what: str, remedy: str) 
         raise ScenarioError(Fault(key, cause))
 
 
+def _vet_span(settings: Settings, scenario: Scenario) -> None:
+    hours = scenario.contacts.hours
+    _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
+
+
+def vet_report(settings: Settings, scenario: Scenario, address: str) -> None:
+    if not re.match(r"https?://", address):
+        raise ScenarioError("The report needs the page's address.")
+    _vet_span(settings, scenario)
+
+
 def vet(settings: Settings, request: Any) -> str:
     """Refuse what cannot run here, before any work starts; else give the result's cache key."""
     order, scenario, views = _read(request)
@@ -85,8 +105,9 @@ def vet(settings: Settings, request: Any) -> str:
         _refuse_over("simulation.trials", trials, most, "trials in time", "Use fewer.")
     elif order.kind in ("contacts", "screen"):
         (chosen_sets if order.kind == "contacts" else interrogator_of)(scenario)
-        hours = scenario.contacts.hours
-        _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
+        _vet_span(settings, scenario)
+    elif order.kind == REPORT:
+        vet_report(settings, scenario, order.address)
     elif order.kind == "map":
         check_map(scenario)
         designs = scenario.map.points**2
@@ -96,7 +117,9 @@ def vet(settings: Settings, request: Any) -> str:
         designs = most_evaluations(scenario) * (POWER_LEVELS if order.kind == "front" else 1)
         _refuse_over("search.vary", designs, settings.max_designs, "designs", "Vary fewer fields.")
     names = sorted(view.id for view in views)
-    identity = repr((_code_version(), order.kind, names, to_query(scenario), order.upload))
+    identity = repr(
+        (_code_version(), order.kind, names, to_query(scenario), order.upload, order.address)
+    )
     return hashlib.sha256(identity.encode()).hexdigest()
 
 
@@ -111,6 +134,8 @@ def _as_an_edit_would(views: list[View], context: Context) -> dict[str, Any]:
 
 def work(progress: Progress, request: Any) -> dict[str, Any]:
     order, scenario, views = _read(request)
+    if order.kind == REPORT:
+        return {REPORT: HtmlContent(key="", html=report_html(scenario, order.address, progress))}
     if order.kind == DEFERRED:
         return _as_an_edit_would(views, Context(scenario, progress=progress))
     # Views that share one study finish together, so only Monte Carlo's take turns on the bar.

@@ -69,7 +69,6 @@ def test_an_ephemeris_is_fitted_to_the_span_and_follows_it(new_tab, tmp_path):
     tab = new_tab("/contacts?contacts.hours=2")
     tab.page.set_input_files("#elements-file", [tmp_path / name for name in files])
     expect(tab.page.locator("#elements-status")).to_contain_text("notes.txt: The file holds no")
-    assert "400" in tab.problems.pop()
     for role, name in (("interrogator", "Lantern"), ("cubesat", "KITE")):
         tab.page.locator(f'[data-role="{role}"] .matches button', has_text=name).click()
         tab.settle()

@@ -5,7 +5,8 @@ import plotly.graph_objects as go
 import pytest
 
 from dashboard.components.view import MONTE_CARLO, Context
-from dashboard.web.navigation import PAGES
+from dashboard.web.contents import drawn_or_why_not
+from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
 from engine.scenario.presets import PRESETS
 from tests.support.missions import CAMERA, PICTURES, mission
@@ -52,3 +53,11 @@ def test_durations_in_a_row_share_a_unit(view):
     units = re.findall(r"\d (s|min|h|days)\b", " ".join(figures))
     assert len(units) > 2
     assert len(set(units)) == 1
+
+
+def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span():
+    context = Context(mission({"orbit.interrogator_altitude_km": 400, "fleet.count": 36}))
+    drawn = {name: drawn_or_why_not(view, context) for name, view in views_on("Contacts").items()}
+    said = {name: one for name, one in drawn.items() if one.get("html") != ""}
+    assert list(said) == ["mission", "contact-summary"]
+    assert all(re.match("fleet.count: .* one place", one["message"]) for one in said.values())

@@ -52,7 +52,7 @@ def check_server(folder):
         for path in ("/healthz", "/", "/_dash-layout", "/_plotly.js", "/api/v1/schema"):
             assert fetch(app.url + path)[0] == 200, app.log.read_text()
         assert json.loads(fetch(f"{app.url}/api/v1/evaluate?range_km=500")[1])["points"]
-        assert json.loads(fetch(f"{app.url}/_elements", FORMATS["tle"].encode())[1])["keys"]
+        assert json.loads(fetch(f"{app.url}/_elements", FORMATS["tle"].encode())[1])["objects"]
         assert "result" in Job(app.url, "simulation.trials=1000").end()
 
 

@@ -7,6 +7,7 @@ interface JobOrder {
   page: string;
   query: string;
   upload: string;
+  address: string;
   views: Array<string>;
   has_started: boolean;
 }
@@ -116,17 +117,33 @@ interface OpenedScenario {
   query: string;
 }
 
-/** The reply to `POST /_elements`. An object's sets are text, in the order of `keys`. */
+/** The reply to `POST /_elements`: the objects of all that this tab has uploaded. */
 interface ElementList {
-  keys: Array<string>;
-  objects: Array<[string, string, Array<Array<string>>]>;
+  catalogue: string;
+  objects: Array<[string, string, Array<string>]>;
   warnings: Array<string>;
-  is_fitted: boolean;
 }
 
-/** The reply to `POST /_upload`, for a job's order. */
-interface StoredUpload {
-  upload: string;
+/** The body of `POST /_choose`. */
+interface ObjectChoice {
+  catalogue: string;
+  query: string;
+  action: "interrogator" | "cubesat" | "fleet" | "renew" | "upload" | "span" | "look";
+  key: string;
+  start_utc: string;
+}
+
+interface SetRemark {
+  text: string;
+  offer: string;
+}
+
+/** The reply to `POST /_choose`: the keys to remove and then to set, and what to say. */
+interface ChosenSets {
+  removed: Array<string>;
+  edits: Record<string, string>;
+  replaced: string;
+  remarks: Record<string, SetRemark>;
 }
 
 /** A refused request, or a job that ended without a result. */

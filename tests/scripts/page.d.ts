@@ -18,7 +18,7 @@ interface Trace {
   x: Array<Coordinate | null>;
   y: Array<Coordinate | null>;
   z?: Array<Array<number | null>>;
-  base?: number[];
+  customdata?: Array<Coordinate | null>;
   error_y?: { array: number[]; arrayminus: number[] };
   type?: string;
   legendgroup?: string;
@@ -26,8 +26,9 @@ interface Trace {
   fillcolor?: string;
   line?: { color: string; width?: number; dash?: string };
   marker?: { color: string; symbol?: string };
-  /** The name as typed, a legend entry that cannot be switched off, and what each point loads. */
-  meta?: { name?: string; legend?: string; edits?: Edits[] };
+  /** The name as typed, a legend entry that cannot be switched off, what each point loads, and
+   * the CSV's column for `customdata`. */
+  meta?: { name?: string; legend?: string; edits?: Edits[]; customColumn?: string };
   [attribute: string]: unknown;
 }
 
@@ -48,6 +49,8 @@ interface Layout {
     byWindow?: boolean;
     fields?: string[];
     alsoSets?: Edits;
+    /** The CSV, with its header, of a chart whose traces do not make one. */
+    table?: Array<Array<Coordinate | null>>;
   };
   [attribute: string]: unknown;
 }
@@ -103,14 +106,10 @@ declare var dash_clientside: {
   };
 };
 
-/** Its values as text, by their keys within the set. */
-type ElementSet = Record<string, string>;
-
-interface CatalogueObject {
-  designator: string;
-  /** To an ephemeris. */
-  isFitted: boolean;
-  sets: ElementSet[];
+/** The span of each axis that is zoomed. */
+interface Zoom {
+  x?: Coordinate[];
+  y?: Coordinate[];
 }
 
 /** A `.view`, with the server's latest content for it and the content that it shows. */
@@ -159,7 +158,15 @@ declare var Retrolink: {
     onPreset(listener: (dataset: DOMStringMap, before: string) => void): void;
     onChange(listener: () => void): void;
   };
-  form: { fill(status: Status): void };
+  /** Resolves once no button is held down. */
+  pointer: { released(): Promise<void> };
+  memory: { save(name: string, value: unknown): void; load<T>(name: string, fallback: T): T };
+  undo: { offer(text: string): void };
+  form: {
+    fill(status: Status): void;
+    replace(slot: Element, html: string): void;
+    sendTyped(): void;
+  };
   legend: {
     fill(legend: Element, figure: Figure, redraw: () => void): void;
     withoutHidden(legend: Element, figure: Figure): Figure;
@@ -171,7 +178,12 @@ declare var Retrolink: {
     follow(status: Status): void;
     inView(element: Element): boolean;
     selectRange(km: number, undoable: boolean): void;
-    markRange(km: number): void;
+    /** At the design range, unless another is given. */
+    markRange(km?: number): void;
+    /** The span of its x axis with no zoom. */
+    homeOf(element: HTMLElement): Coordinate[] | undefined;
+    zoomOf(element: HTMLElement): Zoom;
+    DOUBLE_CLICK_MS: number;
     shown(element: HTMLElement): Figure | undefined;
     designKm(): number | undefined;
     linear(x: Coordinate): number;
@@ -180,6 +192,8 @@ declare var Retrolink: {
     /** Zooms this chart, and those that share its axis. */
     zoomTo(element: HTMLElement, range: Coordinate[]): void;
   };
+  chartClicks: { listen(element: HTMLElement, plot: Plot): void };
+  csv: { of(figure: Figure, zoom: Zoom): string };
   windows: { show(index: number): void };
   views: {
     all(): ViewElement[];
@@ -207,10 +221,17 @@ declare var Retrolink: {
     start(
       kind: string,
       page: string,
-      needs?: { views?: string[]; upload?: () => Promise<string> },
+      needs?: {
+        views?: string[];
+        upload?: () => Promise<string>;
+        address?: string;
+        query?: string;
+      },
     ): Promise<void>;
     cancel(kind: string): void;
     resume(): void;
+    /** For a job that ended before a reload. */
+    restore(order: JobOrder, result: JobResult): void;
     update(job: Job, change: Partial<Job>): void;
     running(): Job[];
     get(kind: string): Job | undefined;
@@ -219,11 +240,24 @@ declare var Retrolink: {
   deferred: { draw(page: string): Promise<void> };
   session: {
     trouble(message: string): void;
+    /** Waits until a view, or else the form, is for the URL's scenario. False if the server is lost. */
+    answered(view?: Element): Promise<boolean>;
+    /** The page counts as busy until the task has ended. */
+    busyWith<T>(task: Promise<T>): Promise<T>;
     page(): ShownPage | null;
     onStatus(listener: (status: Status) => void): void;
   };
+  /** Waits for the form, and for a view if one is given. False if that view cannot be current. */
+  actions: { whenCurrent(view?: Element): Promise<boolean> };
+  /** For a view whose job has its name. */
+  keptResults: { forget(view: string): void };
   catalogue: {
-    objects: Map<string, CatalogueObject>;
+    objects(): ElementList["objects"];
+    remarks(): ChosenSets["remarks"];
+    choose(action: ObjectChoice["action"], key: string, start: string): void;
+    /** Resolves once every upload and choice so far has been made. */
+    settled(): Promise<void>;
+    /** The catalogue's name, once the server is sure to hold it. */
     upload(): Promise<string>;
     onChange(listener: () => void): void;
   };

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
+from engine.scenario.urls import from_query
+
 expect.set_options(timeout=60_000)
 
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
@@ -92,8 +94,45 @@ class Tab:
             field.press("Enter")
         return self.settle()
 
+    def type(self, key, value):
+        """As most people do it: with no Enter, so that the field still has the focus."""
+        self.field(key).fill(str(value))
+        return self
+
+    def slow_down(self, latency_ms):
+        network = self.context.new_cdp_session(self.page)
+        limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        network.send("Network.emulateNetworkConditions", limits | {"latency": latency_ms})
+        return self
+
+    def button(self, label):
+        return self.page.get_by_role("button", name=label).first
+
+    def scenario(self):
+        return from_query(self.settle().page.url)
+
+    def double_click(self, x, y, pause_ms):
+        self.page.mouse.move(x, y, steps=2)
+        self.page.wait_for_timeout(200)
+        for count in (1, 2):
+            self.page.mouse.down(click_count=count)
+            self.page.mouse.up(click_count=count)
+            self.page.wait_for_timeout(pause_ms)
+        return self.settle()
+
+    def drag(self, view, start, stop):
+        self.page.mouse.move(*self.point(view, start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.point(view, stop), steps=4)
+        self.page.mouse.up()
+        return self
+
+    def upload(self, paths):
+        self.page.set_input_files("#elements-file", paths)
+        return self.settle()
+
     def press(self, label):
-        self.page.get_by_role("button", name=label).first.click()
+        self.button(label).click()
         return self.settle()
 
     def text(self, selector):
@@ -103,7 +142,7 @@ class Tab:
         return self.page.locator(f'[data-job="{kind}"]')
 
     def run(self, kind, ending="done"):
-        self.job(kind).locator(".run").click()
+        self.settle().job(kind).locator(".run").click()
         expect(self.job(kind)).not_to_have_attribute("data-state", "running")
         assert self.job(kind).get_attribute("data-state") == ending, self.job(kind).text_content()
         return self

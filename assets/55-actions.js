@@ -1,0 +1,98 @@
+// Every button acts on the scenario as the form shows it, and only once for a double-click.
+//
+// A button that the server drew carries values from its last answer. If the scenario has changed
+// since, the click waits for the new answer, and goes to the button that has taken this one's place.
+Retrolink.actions = (() => {
+  const { dom, form, session, url } = Retrolink;
+  const DRAWN = ":is([data-edit], [data-csv], [data-export]):not([data-preset])";
+  const READS_THE_SCENARIO = `${DRAWN}, #save, #report, .job .run`;
+  // These only change what is shown, so each click of two counts.
+  const TOGGLES = ".legend button, #theme, #show-form, #show-figures";
+  const DOUBLE_TAP_MS = 400;
+  const DOUBLE_TAP_PX = 30;
+  /** @type {MouseEvent | null} */
+  let lastPress = null;
+  /**
+   * The button that is being pressed on the user's behalf.
+   * @type {HTMLElement | null}
+   */
+  let replayed = null;
+
+  const hasFaults = () => document.body.classList.contains("stale");
+
+  /** @type {typeof Retrolink.actions.whenCurrent} */
+  async function whenCurrent(view) {
+    // An answer can bring another edit, as when a new start makes another element set the best.
+    for (let query = null; query !== url.query(); ) {
+      if (!(await session.answered())) return false;
+      query = url.query();
+      await Retrolink.catalogue.settled();
+      if (view && !hasFaults() && !(await session.answered(view))) return false;
+    }
+    return !(view && hasFaults());
+  }
+
+  /**
+   * What a button does, apart from the values that it does it with.
+   * @param {HTMLElement} button
+   */
+  function purposeOf({ dataset }) {
+    return dataset.action ?? dataset.name ?? `${Object.keys(JSON.parse(dataset.edit ?? "{}"))}`;
+  }
+
+  /** @param {HTMLElement} button */
+  async function pressWhenCurrent(button) {
+    const card = button.closest("[data-export]") && button.closest(".card");
+    const view = button.closest(".view") ?? card?.querySelector(".view") ?? undefined;
+    const home = button.closest(".view, [data-slot]");
+    const isCurrent = await whenCurrent(view);
+    if (document.body.dataset.state === "lost" && button.matches(DRAWN)) return;
+    const successors = [...(home?.querySelectorAll(`button${DRAWN}`) ?? [])].filter(
+      (other) => other instanceof HTMLElement && purposeOf(other) === purposeOf(button),
+    );
+    const successor = button.isConnected ? button : successors[0];
+    if (successor instanceof HTMLElement && (isCurrent || !view)) {
+      replayed = successor;
+      successor.click();
+      replayed = null;
+    } else if (hasFaults()) session.trouble("Nothing was done. Correct the marked input first.");
+    else session.trouble("Nothing was done, since that no longer applies to the changed inputs.");
+    if (!dom.byId("trouble").hidden) dom.byId("trouble").scrollIntoView({ block: "nearest" });
+  }
+
+  /**
+   * The second click may land on anything, since the first may have moved the button away.
+   * @param {MouseEvent} click
+   */
+  function isSecondPress(click) {
+    if (!lastPress) return false;
+    const isTap = click instanceof PointerEvent && click.pointerType === "touch";
+    const movedPx = Math.hypot(
+      click.screenX - lastPress.screenX,
+      click.screenY - lastPress.screenY,
+    );
+    const isSoon = click.timeStamp - lastPress.timeStamp < DOUBLE_TAP_MS;
+    return click.detail > 1 || (isTap && isSoon && movedPx < DOUBLE_TAP_PX);
+  }
+
+  /** @param {MouseEvent} click */
+  function vet(click) {
+    const button = click.target instanceof Element ? click.target.closest("button") : null;
+    if (replayed) return;
+    if (isSecondPress(click)) {
+      click.preventDefault();
+      return click.stopImmediatePropagation();
+    }
+    if (click.isTrusted) lastPress = button && !button.matches(TOGGLES) ? click : null;
+    if (!button) return;
+    form.sendTyped();
+    if (!button.matches(READS_THE_SCENARIO)) return;
+    click.stopImmediatePropagation();
+    session.busyWith(pressWhenCurrent(button));
+  }
+
+  // It listens on the way down, ahead of every button's own listener.
+  addEventListener("click", vet, true);
+
+  return { whenCurrent };
+})();

@@ -1,0 +1,82 @@
+// A chart as CSV: the series that are shown, within the zoom if there is one.
+Retrolink.csv = (() => {
+  const { charts } = Retrolink;
+  /** @typedef {Coordinate | null | undefined} Cell */
+  /** @typedef {Map<string, Cell>} Row */
+
+  /** @param {Cell} value */
+  function cell(value) {
+    if (typeof value !== "string") return value ?? "";
+    // A spreadsheet would run text that starts like a formula.
+    return `"${(/^\s*[=+\-@]/.test(value) ? `'${value}` : value).replaceAll('"', '""')}"`;
+  }
+
+  /** @param {Axis} axis */
+  const titleOf = (axis) => axis.title.text.replace(/<sub>(.*?)<\/sub>/, "_$1") || "Item";
+
+  /** @type {(value: Cell, axis: Axis, zoom?: Coordinate[]) => boolean} */
+  function isWithin(value, axis, zoom) {
+    if (!zoom) return true;
+    if (value == null) return false;
+    // Plotly gives a zoom in places along a list of names, and in decades on a log axis.
+    let place = axis.categoryarray?.indexOf(`${value}`) ?? charts.linear(value);
+    if (axis.type === "log") place = Math.log10(place);
+    const ends = zoom.map(charts.linear);
+    return place >= Math.min(...ends) && place <= Math.max(...ends);
+  }
+
+  /** @type {(trace: Trace, layout: Layout, zoom: Zoom) => Row[]} */
+  function rowsOf(trace, { xaxis, yaxis, yaxis2 }, zoom) {
+    const ownY = trace.yaxis === "y2" && yaxis2 ? yaxis2 : yaxis;
+    /** @type {(x: Cell, y: Cell, more: Array<[string | undefined, Cell]>) => Row[]} */
+    function row(x, y, more) {
+      // A bar reaches from zero, so some of it shows whatever the zoom along it.
+      const along = trace.type === "bar" && (trace.orientation === "h" ? "x" : "y");
+      const showsX = along === "x" || isWithin(x, xaxis, zoom.x);
+      const showsY = along === "y" || ownY !== yaxis || isWithin(y, yaxis, zoom.y);
+      if (x == null || !showsX || !showsY) return [];
+      /** @type {Row} */
+      const cells = new Map([["Series", trace.meta?.name ?? trace.name]]);
+      cells.set(titleOf(xaxis), x).set(titleOf(ownY), y);
+      for (const [name, value] of more) if (name && value != null) cells.set(name, value);
+      return [cells];
+    }
+    if (trace.z)
+      return trace.z.flatMap((line, j) =>
+        line.flatMap((z, i) => row(trace.x[i], trace.y[j], [["Value", z]])),
+      );
+    return trace.x.flatMap((x, i) => {
+      const [y, bars] = [trace.y[i], trace.error_y];
+      /** @param {number} offset */
+      const end = (offset) => Number((Number(y) + offset).toPrecision(7));
+      return row(x, y, [
+        [trace.meta?.customColumn, trace.customdata?.[i]],
+        ["95% low", bars && end(-bars.arrayminus[i])],
+        ["95% high", bars && end(bars.array[i])],
+      ]);
+    });
+  }
+
+  /** @type {(figure: Figure, zoom: Zoom) => Cell[][]} */
+  function tableOf({ data, layout }, zoom) {
+    if (layout.meta?.table) {
+      const [header, ...rows] = layout.meta.table;
+      const drawn = new Set(data.flatMap(({ y }) => y));
+      const shown = rows.filter(
+        ([name]) => drawn.has(name) && isWithin(name, layout.yaxis, zoom.y),
+      );
+      return [header, ...shown];
+    }
+    const rows = data.flatMap((trace) => rowsOf(trace, layout, zoom));
+    const header = new Set(["Series", titleOf(layout.xaxis), titleOf(layout.yaxis)]);
+    for (const row of rows) for (const name of row.keys()) header.add(name);
+    return [[...header], ...rows.map((row) => [...header].map((name) => row.get(name)))];
+  }
+
+  return {
+    of: (figure, zoom) =>
+      tableOf(figure, zoom)
+        .map((row) => `${row.map(cell).join(",")}\r\n`)
+        .join(""),
+  };
+})();

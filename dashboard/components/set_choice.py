@@ -1,0 +1,115 @@
+"""What choosing an object on the page does to the scenario's element sets.
+
+The rules for which set suits a span are the engine's, so the page gives what the commands give.
+A set that came with a link, and not from the uploads, is replaced only on request.
+"""
+
+from dashboard.components.form import read_query
+from dashboard.messages import NOT_FROM_THE_PAGE, ChosenSets, ObjectChoice, SetRemark
+from engine import Scenario, ScenarioError
+from engine.advice.verdict_text import listed
+from engine.mission.element_orbit import object_label
+from engine.mission.objects import reissue_text, sets_for_span, usable_set
+from engine.scenario import keys
+from engine.scenario.elements.catalogue import Catalogue
+from engine.scenario.fields import value_text
+from engine.scenario.mission_settings import MAX_FLEET, Contacts, ElementSet
+
+_INTERROGATOR, _CUBESAT, _OTHERS = "contacts.interrogator", "contacts.cubesat", "fleet.others"
+_READ = ("contacts.start_utc", "contacts.hours", _INTERROGATOR, _CUBESAT, _OTHERS)
+
+
+def span_and_sets(choice: ObjectChoice) -> tuple[Contacts, dict[str, ElementSet]]:
+    """The span, and the chosen sets by their places. A fault in any other input does not matter."""
+    given = {
+        key: raw for key, raw in read_query(choice.query).given.items() if key.startswith(_READ)
+    }
+    given |= {"contacts.start_utc": choice.start_utc} if choice.start_utc else {}
+    scenario = Scenario().with_values(given)
+    places = {_INTERROGATOR: scenario.contacts.interrogator, _CUBESAT: scenario.contacts.cubesat}
+    places |= {f"{_OTHERS}.{n}": one for n, one in enumerate(scenario.fleet.others, 1)}
+    return scenario.contacts, {place: one for place, one in places.items() if one}
+
+
+def _is_from_uploads(catalogue: Catalogue, key: str, elements: ElementSet) -> bool:
+    """A set that an upload has corrected counts too, since it has the same epoch."""
+    epochs = [one.epoch_utc for one in catalogue.objects.get(key, ())]
+    return key in catalogue.ephemerides or elements.epoch_utc in epochs
+
+
+def _place_in_fleet(key: str, held: dict[str, str], sets: dict[str, ElementSet]) -> str:
+    """The place that this object already has, or else the first that is free."""
+    places = [_CUBESAT, *(f"{_OTHERS}.{number}" for number in range(1, MAX_FLEET))]
+    for place in places:
+        if place not in sets or held.get(place) == key:
+            return place
+    raise ScenarioError(f"The fleet is full. Allowed: {MAX_FLEET} CubeSats.")
+
+
+def _remark(catalogue: Catalogue, key: str, used: ElementSet, span: Contacts) -> SetRemark:
+    sets, start = catalogue.objects.get(key, []), span.start_utc
+    if sets and used not in sets:
+        is_corrected = _is_from_uploads(catalogue, key, used)
+        candidates = sets if is_corrected else sorted([used, *sets], key=lambda s: s.epoch_utc)
+        if (best := usable_set(candidates, start)) == used:
+            return SetRemark(text="", offer="")
+        better = "a set nearer the start" if start else "a later set"
+        return SetRemark(
+            text=f"The upload has {'another set' if is_corrected else better}.",
+            offer=f"Use that of {best.epoch_utc:%Y-%m-%d %H:%M}",
+        )
+    texts = [reissue_text(catalogue, key, used)]
+    if len(sets) > 1 and start:
+        texts.insert(0, f"Of {len(sets)} sets, the one nearest the start.")
+    elif len(sets) > 1:
+        texts.insert(
+            0, f"The latest of {len(sets)} sets. Set a start to use the one nearest to it."
+        )
+    return SetRemark(text=" ".join(texts).strip(), offer="")
+
+
+def _objects_to_use(
+    choice: ObjectChoice, catalogue: Catalogue, sets: dict[str, ElementSet]
+) -> dict[str, str]:
+    """The key of the object at each place whose set is to be chosen anew."""
+    held = {place: key for place, one in sets.items() if (key := catalogue.key_holding(one))}
+    wanted = {p: key for p, key in held.items() if _is_from_uploads(catalogue, key, sets[p])}
+    if choice.action in ("upload", "span", "look"):
+        return {} if choice.action == "look" else wanted
+    if choice.action == "renew":
+        return wanted | {place: key for place, key in held.items() if place == choice.key}
+    if choice.key not in catalogue.objects and choice.key not in catalogue.ephemerides:
+        raise ScenarioError(NOT_FROM_THE_PAGE)
+    if choice.action == "fleet":
+        return wanted | {_place_in_fleet(choice.key, held, sets): choice.key}
+    return wanted | {f"contacts.{choice.action}": choice.key}
+
+
+def chosen(
+    choice: ObjectChoice, catalogue: Catalogue, span: Contacts, before: dict[str, ElementSet]
+) -> ChosenSets:
+    """The edit that carries out a choice, from the span and the sets that `span_and_sets` gave."""
+    leaving = [p for p in before if p.startswith(_OTHERS) and choice.action == "cubesat"]
+    sets = {place: one for place, one in before.items() if place not in leaving}
+    wanted = _objects_to_use(choice, catalogue, sets)
+    others = [one for place, one in sets.items() if place not in wanted]
+    found, _ = sets_for_span(catalogue, list(wanted.values()), span, others)
+    sets |= dict(zip(wanted, found, strict=True))
+
+    changed = {place: one for place, one in sets.items() if one != before.get(place)}
+    edits = {"contacts.start_utc": choice.start_utc} if choice.start_utc else {}
+    for place, one in changed.items():
+        edits |= {key: value_text(value) for key, value in keys.changes(one, f"{place}.").items()}
+    replaced = ""
+    if leaving:
+        name = object_label(sets[_CUBESAT]) or "That object"
+        replaced = f"{name} has replaced your fleet of {len(leaving) + 1} CubeSats."
+    elif changed and choice.action == "upload":
+        names = listed([object_label(one) for one in changed.values()])
+        replaced = f"The upload has changed the element set of {names}."
+    remarks = {
+        place: _remark(catalogue, key, one, span)
+        for place, one in sets.items()
+        if (key := catalogue.key_holding(one))
+    }
+    return ChosenSets(removed=[*leaving, *changed], edits=edits, replaced=replaced, remarks=remarks)

@@ -1,0 +1,79 @@
+"""The orbit files that a tab has uploaded, as the server keeps them among the cached results.
+
+Each upload is read together with the earlier ones, just as the commands read several files. The
+catalogue is kept beside the files, so that choosing an object need not read them again.
+"""
+
+import zlib
+from base64 import b64decode, b64encode
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import orjson
+
+from dashboard.jobs.registry import Registry
+from engine import ScenarioError
+from engine.scenario.elements.archives import OrbitFile
+from engine.scenario.elements.catalogue import Catalogue, parse_catalogue
+from engine.scenario.elements.limits import MAX_CATALOGUE_BYTES
+from engine.scenario.elements.packing import packed, unpacked
+from engine.scenario.errors import TooLargeError
+
+
+class UploadGoneError(ScenarioError):
+    def __init__(self) -> None:
+        super().__init__("The server no longer holds the orbit files. Upload them again.")
+
+
+class Uploads(NamedTuple):
+    name: str
+    catalogue: Catalogue
+
+
+def _document(text: str | None) -> dict[str, Any]:
+    """A name that the page sends may be any cached upload's, so its kind is checked."""
+    document = orjson.loads(text or "null")
+    if not isinstance(document, dict):
+        raise UploadGoneError
+    return document
+
+
+def kept_catalogue(text: str | None, keys: Collection[str] | None = None) -> Catalogue:
+    """From the text that the registry holds, with only these objects if keys are given."""
+    document = _document(text)
+    catalogue = unpacked(document["catalogue"], keys)
+    catalogue.warnings = document["warnings"]
+    return catalogue
+
+
+def _keep_file(registry: Registry, file: OrbitFile) -> str:
+    data = b64encode(zlib.compress(file.data, 1)).decode()
+    return registry.keep_upload(orjson.dumps([file.name, data]).decode())
+
+
+def _kept_file(registry: Registry, name: str) -> OrbitFile:
+    if (text := registry.upload(name)) is None:
+        raise UploadGoneError
+    file_name, data = orjson.loads(text)
+    return OrbitFile(file_name, zlib.decompress(b64decode(data)))
+
+
+def with_files(registry: Registry, name: str, files: Sequence[OrbitFile]) -> Uploads:
+    """The uploads of this name, if any, with more files. Only these files' faults are reported."""
+    before = _document(registry.upload(name)) if name else {"files": [], "catalogue": None}
+    kept = {key: _kept_file(registry, key) for key in before["files"]}
+    earlier = {key: file for key, file in kept.items() if file not in files}
+    if sum(len(file.data) for file in (*earlier.values(), *files)) > MAX_CATALOGUE_BYTES:
+        raise TooLargeError(
+            "With the earlier files, the upload is too large. Allowed: "
+            f"{MAX_CATALOGUE_BYTES / 1e6:g} MB in all. Clear the list first."
+        )
+    catalogue = parse_catalogue(*files, earlier=earlier.values())
+    if (values := packed(catalogue)) == before["catalogue"]:
+        return Uploads(name, catalogue)
+    document = {
+        "files": [*earlier, *(_keep_file(registry, file) for file in files)],
+        "catalogue": values,
+        "warnings": catalogue.warnings,
+    }
+    return Uploads(registry.keep_upload(orjson.dumps(document).decode()), catalogue)

@@ -1,0 +1,56 @@
+"""A chart's CSV holds what the chart shows."""
+
+import csv
+import io
+
+import numpy as np
+import pytest
+
+
+def exported(tab, view):
+    return list(csv.DictReader(io.StringIO(tab.export(view, "csv").decode("utf-8-sig"))))
+
+
+@pytest.mark.views("waterfall", "budget")
+def test_the_waterfall_has_steps_and_totals_in_the_lights_order(new_tab):
+    rows = exported(new_tab("/"), "waterfall")
+    totals_dbm = [float(row["Running total (dBm)"]) for row in rows]
+    assert (rows[0]["Item"], rows[-1]["Item"]) == ("Laser power (dBm)", "Received (dBm)")
+    assert totals_dbm[0] == pytest.approx(10 * np.log10(2000))
+    steps_db = [float(row["Step (dB)"]) for row in rows[1:-1]]
+    assert np.diff(totals_dbm) == pytest.approx([*steps_db, 0], abs=1e-3)
+
+
+@pytest.mark.views("aberration", "air", "compare-air")
+def test_one_zoom_holds_on_every_page_and_in_the_csv(new_tab):
+    tab = new_tab("/geometry")
+    whole = exported(tab, "aberration")
+    low_km, high_km = tab.drag("aberration", 500, 700).x_range("aberration")
+    zoomed = exported(tab, "aberration")
+    assert zoomed == [row for row in whole if low_km <= float(row["Range (km)"]) <= high_km]
+    assert 0 < len(zoomed) < len(whole) / 2
+    for row in zoomed:
+        aberration_urad = 2e6 * float(row["v⊥ (m/s)"]) / 299_792_458
+        assert float(row["Aberration α (µrad)"]) == pytest.approx(aberration_urad, rel=1e-5)
+    assert tab.go("Channel").x_range("air") == [low_km, high_km]
+    assert tab.go("Comparison").x_range("compare-air") == [low_km, high_km]
+
+
+@pytest.mark.views("by-month")
+def test_a_series_on_the_second_axis_stands_under_its_own_title(new_tab):
+    rows = exported(new_tab("/contacts"), "by-month")
+    angles = [row for row in rows if row["Series"].startswith("Angle")]
+    assert len(angles) == 366
+    assert all(row["Planes apart (°)"] and not row["Data in the month (GB)"] for row in angles)
+
+
+@pytest.mark.views("differences")
+def test_every_input_that_differs_from_a_pin_is_listed(new_tab):
+    tab = new_tab("/comparison").press("Pin this scenario").set("contacts.sun_synchronous", True)
+    tab.set("mission.storage_gb", 32).set("interrogator.power_w", 2.00001)
+    rows = tab.page.locator("#differences tbody tr").all_inner_texts()
+    assert [row.split("\t") for row in rows] == [
+        ["Laser power", "2.00001 W", "2 W"],
+        ["Both sun-synchronous", "on", "off"],
+        ["Storage on board", "32 GB", "unlimited"],
+    ]
