@@ -35,6 +35,7 @@ bench: .venv/.bench programs
 
 load: .venv/.tools
 	$(BIN)/python -m tests.benchmarks.load
+	$(BIN)/python -m tests.benchmarks.burst_memory
 
 survey: .venv/.tools
 	$(BIN)/python -m tests.benchmarks.view_survey

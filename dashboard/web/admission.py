@@ -42,10 +42,17 @@ def new_turn(urgency: Urgency, budget_s: float = float("inf"), grace_s: float = 
 
 
 @contextmanager
-def in_turn(grace_s: float = 0, budget_s: float = float("inf")) -> Iterator[None]:
+def slow_turn(budget_s: float = float("inf"), grace_s: float = 0) -> Iterator[Turn]:
     """For work that someone waits for, though less keenly than for an edit."""
     try:
-        with new_turn("slow", budget_s, grace_s) as turn, turn.computing():
-            yield
+        with new_turn("slow", budget_s, grace_s) as turn:
+            yield turn
     except Unwanted:
         raise BadRequest("The connection was closed before the answer was ready.") from None
+
+
+@contextmanager
+def in_turn(grace_s: float = 0) -> Iterator[None]:
+    """The block computes in a slow turn that has no budget."""
+    with slow_turn(grace_s=grace_s) as turn, turn.computing():
+        yield

@@ -70,8 +70,7 @@ def _status(question: Question, reading: Reading) -> Status:
 def _drawn_or_deferred(view: View, scenario: Scenario, turn: Turn) -> Content:
     """Once the budget is spent, only views that have nothing left to compute are drawn."""
     try:
-        with turn.computing():
-            return drawn_or_why_not(view, Context(scenario))
+        return turn.compute(lambda: drawn_or_why_not(view, Context(scenario)))
     except OverBudget:
         key = view.key(scenario)
         return MessageContent(key=key, message=_DEFERRED, refused=False, deferred=True)

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, current_app, jsonify, request
 
 from dashboard.messages import OpenedScenario
 from dashboard.report import PLOTLY_SCRIPT, report_html
-from dashboard.web.admission import in_turn
+from dashboard.web.admission import slow_turn
 from dashboard.web.job_work import vet_report
 from dashboard.web.turns import OverBudget
 from engine.scenario.files import MAX_SCENARIO_BYTES, parse_scenario, to_toml
@@ -57,7 +57,7 @@ def report() -> Response:
     vet_report(settings, scenario, address)
     download = {"Content-Disposition": "attachment; filename=retrolink-report.html"}
     try:
-        with in_turn(budget_s=settings.view_seconds):
-            return Response(report_html(scenario, address), headers=download)
+        with slow_turn(settings.view_seconds) as turn:
+            return Response(turn.compute(lambda: report_html(scenario, address)), headers=download)
     except OverBudget:
         return Response(status=202)

@@ -11,16 +11,20 @@ import threading
 import time
 from bisect import bisect, insort
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Self
+from contextlib import contextmanager, suppress
+from typing import Self, TypeVar
 
 from dashboard.messages import Urgency
 from engine.numerics.checkpoints import Interruption, watched_by
+
+T = TypeVar("T")
 
 # Work out of sight waits longer than a user does between edits, so a busy server mostly skips it.
 _DELAY_S: dict[Urgency, float] = {"in_sight": 0, "slow": 6, "out_of_sight": 10}
 # One user's hard scenario lets the ordinary edits of others pass.
 _LONG_FROM_S, _LONG_DELAY_S = 0.5, 5
+# Work that is paused keeps its arrays. Beyond this many, long work is dropped and done again later.
+_MOST_PAUSED = 3
 # A request this long without a checkpoint may be blocked, on a slow client or on a lock that a
 # waiting one holds. It keeps nobody waiting.
 _STALLED_S = 0.3
@@ -37,6 +41,10 @@ class Unwanted(Interruption):
 
 class OverBudget(Interruption):
     """The request has used all of its processor time."""
+
+
+class _PutOff(Interruption):
+    """The work is dropped, to be done from its start when its turn comes."""
 
 
 _line: list["Turn"] = []
@@ -67,6 +75,7 @@ class Turn:
         self.due = time.monotonic() + _DELAY_S[urgency]
         self._checked_at = self._next_check_at = self._asked_at = -math.inf
         self._is_waiting, self._is_long = True, False
+        self._can_start_again = self._holds_long_work = False
         self._called = threading.Event()
 
     def __enter__(self) -> Self:
@@ -121,6 +130,11 @@ class Turn:
             self._leave()
             self.due, self._is_long = self.due + _LONG_DELAY_S, True
             self._join()
+            with _line_lock:
+                paused = sum(turn._holds_long_work for turn in _line)
+            if self._can_start_again and paused >= _MOST_PAUSED:
+                raise _PutOff
+            self._holds_long_work = True
         self.wait()
 
     @contextmanager
@@ -129,3 +143,13 @@ class Turn:
         self.wait()
         with watched_by(self._check):
             yield
+
+    def compute(self, work: Callable[[], T]) -> T:
+        """As in a `computing` block, for work that can be dropped and done again."""
+        began_s, self._can_start_again = time.thread_time(), True
+        with suppress(_PutOff), self.computing():
+            return work()
+        # What was dropped is not charged to the budget.
+        self._started_s += time.thread_time() - began_s
+        with self.computing():
+            return work()

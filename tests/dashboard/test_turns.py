@@ -101,3 +101,28 @@ def test_each_kind_of_study_stops_at_the_budget(pool, page, view):
     scenario = Scenario().with_values({"interrogator.power_w": 3.21987})
     with pytest.raises(OverBudget), Turn("in_sight", lambda: True, 0) as turn, turn.computing():
         views_on(page)[view].draw(Context(scenario))
+
+
+def test_only_a_few_long_requests_wait_with_their_work_half_done(pool, monkeypatch):
+    monkeypatch.setattr(turns, "_LONG_FROM_S", 0)
+    half_done, counts = set(), []
+
+    def work(number):
+        half_done.add(number)
+        try:
+            counts.append(len(half_done))
+            sum(range(100_000))
+            checkpoint()
+            return number
+        finally:
+            half_done.remove(number)
+
+    def request(number):
+        with Turn("in_sight", lambda: True) as turn:
+            return turn.compute(lambda: work(number))
+
+    with Turn("in_sight", lambda: True):
+        answers = [pool.submit(request, number) for number in range(8)]
+        wait_for(lambda: turns.requests_in_line() == 9)
+    assert [one.result() for one in answers] == list(range(8))
+    assert max(counts) == turns._MOST_PAUSED + 1

@@ -44,11 +44,13 @@ def wait_for(condition, seconds=60):
     return value
 
 
-def fetch(url, data=None, headers=None):
+def fetch(url, data=None, headers=None, timeout=90):
     """The status, body and headers, whatever the status."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:
-        with opener.open(urllib.request.Request(url, data, headers or {}), timeout=90) as reply:
+        with opener.open(
+            urllib.request.Request(url, data, headers or {}), timeout=timeout
+        ) as reply:
             return reply.status, reply.read(), reply.headers
     except urllib.error.HTTPError as error:
         with error:
