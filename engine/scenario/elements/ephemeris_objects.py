@@ -5,6 +5,7 @@ once. Where two overlap, the later issue holds. If neither is the later, they ar
 each gets a tag after its name that tells them apart.
 """
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -23,6 +24,8 @@ from engine.scenario.errors import TooLargeError, shorten
 
 # Beyond the IERS bulletin, one orbit in two frames can differ by 460 m.
 _SAME_PLACE_M = 500.0
+# Segments may run on a little past a manoeuvre, each as if the other had not happened.
+_LONGEST_SEAM_S, _SAME_PLACE_IN_SEAM_M = 1800.0, 20e3
 _COMPARED_STATES, _COMPARED_ARCS = 12, 3
 _LONGEST_NAME = 60
 # States are missing where a step, in a segment or between two, is longer than both of these.
@@ -34,19 +37,24 @@ class EphemerisObject:
     name: str
     identifier: str
     arcs: list[Arc] = field(default_factory=list)
+    """In order of time. They may meet, but do not overlap."""
     remarks: list[str] = field(default_factory=list)
     """A sentence for each issue that a later one has replaced."""
 
     def covered_s(self) -> Array:
         """The start and end in TAI of each stretch that has states, shaped (stretches, 2)."""
-        tai_s = np.unique(np.concatenate([arc.tai_s for arc in self.arcs]))
-        steps_s = np.concatenate([np.diff(arc.tai_s) for arc in self.arcs])
-        usual_s = np.median(steps_s) if len(steps_s) else 0
-        gaps = np.flatnonzero(np.diff(tai_s) > max(_GAP_STEPS * usual_s, _SHORTEST_GAP_S))
+        tai_s = np.concatenate([arc.tai_s for arc in self.arcs])
+        usual_s = np.concatenate([np.full(len(a.tai_s), _usual_step_s(a)) for a in self.arcs])
+        longest_s = np.maximum(_GAP_STEPS * np.maximum(usual_s[:-1], usual_s[1:]), _SHORTEST_GAP_S)
+        gaps = np.flatnonzero(np.diff(tai_s) > longest_s)
         return np.column_stack([tai_s[np.append(0, gaps + 1)], tai_s[np.append(gaps, -1)]])
 
 
-def _strays_from(arc: Arc, other: Arc) -> bool:
+def _usual_step_s(arc: Arc) -> float:
+    return float(np.median(np.diff(arc.tai_s))) if len(arc.tai_s) > 1 else 0.0
+
+
+def _strays_from(arc: Arc, other: Arc, allowed_m: float) -> bool:
     """Whether some states of one arc lie off the other's path, which is followed by cubics."""
     inside = np.flatnonzero((arc.tai_s >= other.tai_s[0]) & (arc.tai_s <= other.tai_s[-1]))
     if not len(inside):
@@ -65,18 +73,37 @@ def _strays_from(arc: Arc, other: Arc) -> bool:
     fourth_m_s4 = 2 * EARTH_MU_M3_S2**2 / np.linalg.norm(first_m, axis=1) ** 5
     error_m = fourth_m_s4 * (t * (1 - t) * step_s**2)[:, 0] ** 2 / 24
     apart_m = np.linalg.norm(some.teme_states()[:, :3] - path_m, axis=1)
-    return bool((apart_m > _SAME_PLACE_M + error_m).any())
+    return bool((apart_m > allowed_m + error_m).any())
+
+
+def _shared_s(first: Arc, second: Arc) -> float:
+    return float(min(first.tai_s[-1], second.tai_s[-1]) - max(first.tai_s[0], second.tai_s[0]))
 
 
 def _overlap(first: Arc, second: Arc) -> bool:
     """Segments that only meet, as they do at a manoeuvre, do not overlap."""
-    shared_s = min(first.tai_s[-1], second.tai_s[-1]) - max(first.tai_s[0], second.tai_s[0])
-    return bool(shared_s > 0 or (shared_s == 0 and min(len(first.tai_s), len(second.tai_s)) == 1))
+    shared_s = _shared_s(first, second)
+    return shared_s > 0 or (shared_s == 0 and min(len(first.tai_s), len(second.tai_s)) == 1)
+
+
+def _disagree(first: Arc, second: Arc) -> bool:
+    shortest_s = min(np.ptp(first.tai_s), np.ptp(second.tai_s))
+    is_seam = _shared_s(first, second) < min(_LONGEST_SEAM_S, shortest_s / 2)
+    allowed_m = _SAME_PLACE_IN_SEAM_M if is_seam else _SAME_PLACE_M
+    return _strays_from(first, second, allowed_m) or _strays_from(second, first, allowed_m)
+
+
+def _touching(arcs: list[Arc], arc: Arc) -> slice:
+    """Those of an object's arcs that meet or overlap this one."""
+    return slice(
+        bisect_left(arcs, arc.tai_s[0], key=lambda old: old.tai_s[-1]),
+        bisect_right(arcs, arc.tai_s[-1], key=lambda old: old.tai_s[0]),
+    )
 
 
 def _contradicted(arcs: list[Arc], arc: Arc) -> list[Arc]:
-    overlapping = [old for old in arcs if _overlap(old, arc)][-_COMPARED_ARCS:]
-    return [old for old in overlapping if _strays_from(old, arc) or _strays_from(arc, old)]
+    overlapping = [old for old in arcs[_touching(arcs, arc)] if _overlap(old, arc)]
+    return [old for old in overlapping[-_COMPARED_ARCS:] if _disagree(old, arc)]
 
 
 def _is_later_issue(arc: Arc, old: Arc) -> bool:
@@ -114,17 +141,17 @@ def _lay_over(one: EphemerisObject, arc: Arc) -> None:
     for old in rivals:
         remark = f"the issue of {_issue_text(arc)} is used, and not that of {_issue_text(old)}."
         one.remarks += [] if remark in one.remarks else [remark]
-    wrong_issues, kept = {old.created_s for old in rivals}, list[Arc]()
-    for old in one.arcs:
-        if old.created_s in wrong_issues:
-            # The new issue also replaces whatever the wrong one predicts beyond it.
-            earlier = old.tai_s < arc.tai_s[0]
-            kept += [old.take(earlier)] if earlier.any() else []
-        elif _overlap(old, arc):
-            kept += _outside(old, arc.tai_s[0], arc.tai_s[-1])
-        else:
-            kept.append(old)
-    one.arcs = [*kept, arc]
+    if wrong_issues := {old.created_s for old in rivals}:
+        # The new issue also replaces whatever the wrong one predicts beyond it.
+        trimmed = (
+            old.take(old.tai_s < arc.tai_s[0]) if old.created_s in wrong_issues else old
+            for old in one.arcs
+        )
+        one.arcs = [old for old in trimmed if len(old.tai_s)]
+    touching, kept = _touching(one.arcs, arc), [arc]
+    for old in one.arcs[touching]:
+        kept += _outside(old, arc.tai_s[0], arc.tai_s[-1]) if _overlap(old, arc) else [old]
+    one.arcs[touching] = sorted(kept, key=lambda part: (part.tai_s[0], part.tai_s[-1]))
 
 
 def _name_of(arc: Arc) -> str:

@@ -98,6 +98,16 @@ def test_parts_of_one_orbit_are_joined_whatever_their_times(study):
     assert not {"ephemeris_extrapolated", "elements_reissued"} & dict(plan.span_notices).keys()
 
 
+def test_segments_that_overlap_at_a_manoeuvre_are_one_object(study):
+    # For the ten minutes that they share, they are 2.4 km apart.
+    assert_behind(study({"burn.oem": oem(segment(9, (0, 2)), segment(9.02, (11 / 6, 4)))}), 9.01)
+
+
+def test_a_sparse_segment_beside_a_dense_one_has_no_gaps(study):
+    files = {"wren.oem": oem(segment(3, (0, 2), 10), segment(3, (2, 24), 2400))}
+    assert "ephemeris_extrapolated" not in dict(study(files, hours=24).span_notices)
+
+
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_later_issue_wins_with_a_notice(study, order):
     # The old one runs on past the new one, and is as wrong there.
