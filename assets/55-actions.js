@@ -17,6 +17,11 @@ Retrolink.actions = (() => {
    * @type {HTMLElement | null}
    */
   let replayed = null;
+  /**
+   * The purpose of each press that the server has not yet answered, and the query that it left.
+   * @type {Map<string, string>}
+   */
+  const unanswered = new Map();
 
   const hasFaults = () => document.body.classList.contains("stale");
 
@@ -61,6 +66,21 @@ Retrolink.actions = (() => {
   }
 
   /**
+   * On a slow network a button seems not to have worked, and people press it again.
+   * @param {HTMLElement} button
+   */
+  async function pressOnce(button) {
+    if (!button.dataset.edit) return pressWhenCurrent(button);
+    const purpose = purposeOf(button);
+    if (unanswered.get(purpose) === url.query()) return;
+    unanswered.set(purpose, url.query());
+    await pressWhenCurrent(button);
+    unanswered.set(purpose, url.query());
+    await session.answered();
+    unanswered.delete(purpose);
+  }
+
+  /**
    * The second click may land on anything, since the first may have moved the button away.
    * @param {MouseEvent} click
    */
@@ -88,7 +108,7 @@ Retrolink.actions = (() => {
     form.sendTyped();
     if (!button.matches(READS_THE_SCENARIO)) return;
     click.stopImmediatePropagation();
-    session.busyWith(pressWhenCurrent(button));
+    session.busyWith(pressOnce(button));
   }
 
   // It listens on the way down, ahead of every button's own listener.

@@ -85,6 +85,13 @@ def _objects_to_use(
     return wanted | {f"contacts.{choice.action}": choice.key}
 
 
+def _is_correction(new: ElementSet, old: ElementSet | None, choice: ObjectChoice) -> bool:
+    """Whether a set gives way to another of its own object and epoch, which nobody asked for."""
+    if old is None or choice.action == "renew" or new.fit_residual_km is not None:
+        return False
+    return (object_label(new), new.epoch_utc) == (object_label(old), old.epoch_utc)
+
+
 def chosen(
     choice: ObjectChoice, catalogue: Catalogue, span: Contacts, before: dict[str, ElementSet]
 ) -> ChosenSets:
@@ -104,9 +111,12 @@ def chosen(
     if leaving:
         name = object_label(sets[_CUBESAT]) or "That object"
         replaced = f"{name} has replaced your fleet of {len(leaving) + 1} CubeSats."
-    elif changed and choice.action == "upload":
-        names = listed([object_label(one) for one in changed.values()])
-        replaced = f"The upload has changed the element set of {names}."
+    elif unasked := [
+        object_label(one)
+        for place, one in changed.items()
+        if choice.action == "upload" or _is_correction(one, before.get(place), choice)
+    ]:
+        replaced = f"The upload has changed the element set of {listed(unasked)}."
     remarks = {
         place: _remark(catalogue, key, one, span)
         for place, one in sets.items()

@@ -76,6 +76,22 @@ def test_a_double_click_on_a_button_acts_once(new_tab):
     assert len(tab.scenario().comparison.terminals) == 1
 
 
+@pytest.mark.views("differences")
+def test_an_impatient_second_press_adds_nothing_unless_an_input_has_changed(new_tab):
+    tab = new_tab("/comparison", fresh=True)
+    held = []
+    tab.page.route("**/_answer", lambda route: held.append(route))
+    for power_w in (5, None, 7):
+        (tab.type(POWER, power_w) if power_w else tab).button("Pin this").click()
+        if power_w is None:
+            # The answer to the first press has been held back until now.
+            for route in held:
+                route.continue_()
+            tab.page.unroute("**/_answer")
+            tab.settle()
+    assert [one.interrogator.power_w for one in tab.scenario().comparison.pinned] == [5, 7]
+
+
 @pytest.mark.views("remedies")
 def test_a_double_click_applies_one_remedy(new_tab):
     tab = new_tab("/")

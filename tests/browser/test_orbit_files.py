@@ -55,6 +55,8 @@ def test_a_corrected_set_replaces_the_chosen_one_and_back_undoes_that(new_tab, t
     tab.page.go_back()
     expect(tab.page.locator('[data-role="cubesat"] .chosen')).to_contain_text("has another set")
     assert tab.scenario().contacts.cubesat == behind(3)
+    assert tab.set("contacts.start_utc", START.isoformat()).scenario().contacts.cubesat == behind(1)
+    assert "has changed the element set of WREN (2)" in tab.text("#replaced")
 
 
 @pytest.mark.views("screen")
