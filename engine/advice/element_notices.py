@@ -68,7 +68,7 @@ def _decay_text(elements: ElementSet, start: datetime, lifetime_s: float) -> str
 def _some(code: str, texts: Iterable[str]) -> Iterator[Notice]:
     given = list(filter(None, texts))
     if more := len(given[_MOST_NAMED:]):
-        given[_MOST_NAMED - 1] += f" The like holds for {more:,} more."
+        given[_MOST_NAMED - 1] += f" This also applies to {more:,} more."
     return (Notice(code, text) for text in given[:_MOST_NAMED])
 
 

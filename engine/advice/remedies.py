@@ -263,13 +263,11 @@ def _remedies(design: Design) -> tuple[Remedy, ...]:
         follow(design, paths, names == caution)
         # It must break no limit, and bring no other caution.
         kept = ~missed | (names == caution)
-        singles_found = _confirmed(design, _ends(paths), kept, [caution])
-        found += (
-            singles_found
-            or _confirmed(design, _pairs(design, paths, names == caution), kept, [caution])[
-                :_PAIRS_OFFERED
-            ]
-        )
+        cures = _confirmed(design, _ends(paths), kept, [caution])
+        if not cures:
+            pairs = _pairs(design, paths, names == caution)
+            cures = _confirmed(design, pairs, kept, [caution])[:_PAIRS_OFFERED]
+        found += cures
     return (*found, *_fec_remedies(design))
 
 
