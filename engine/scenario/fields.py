@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -80,22 +80,27 @@ class Spec:
 
     def meaning(self, raw: object) -> Number:
         """The likeliest number within the limits; raises ValueError with the cause."""
-        if not (either := spellings(raw, self.kind == "integer")):
-            found = self._within_limits(raw)
-            if found is None:
-                raise ValueError(f"{quoted(raw)} is out of range{self._why_too_low(raw)}")
-            return found
-        fitting = [one for text in either if (one := self._within_limits(text))]
-        fitting = [one for one in fitting if self.kind != "integer" or one.value.is_integer()]
-        if not fitting:
-            raise ValueError(f"{quoted(raw)} is out of range")
-        if len(fitting) > 1:
-            thousands, decimals = (text.strip() for text in either)
+        if either := spellings(raw):
+            return self._either_way(str(raw), *either)
+        return self._within_limits(raw) or self._refuse(raw, raw)
+
+    def _either_way(self, raw: str, thousands: str, decimals: str) -> Number:
+        """The meaning of a number such as 1,550 or 1.550, where the limits leave only one."""
+        large, small = self._within_limits(thousands), self._within_limits(decimals)
+        if small and self.kind == "integer" and not small.value.is_integer():
+            small = None
+        # A point is the usual decimal mark, so it is in doubt only in a whole number.
+        if large and small and ("," in raw or self.kind == "integer"):
             raise ValueError(
                 f"{quoted(raw)} is ambiguous, since the mark may be for thousands or decimals: "
-                f"write {thousands} or {decimals.replace('.000', '')}"
+                f"write {thousands.strip()} or {decimals.strip()}"
             )
-        return fitting[0]
+        return small or large or self._refuse(raw, thousands)
+
+    def _refuse(self, raw: object, read_as: object) -> NoReturn:
+        is_too_low = self._meanings(read_as)[0].value < self.low
+        why = f", since {self.why_not_lower}" if self.why_not_lower and is_too_low else ""
+        raise ValueError(f"{quoted(raw)} is out of range{why}")
 
     def _meanings(self, raw: object) -> list[Number]:
         hours = clock_hours(raw) if self.is_time_of_day else None
@@ -103,10 +108,6 @@ class Spec:
 
     def _within_limits(self, raw: object) -> Number | None:
         return next((n for n in self._meanings(raw) if self.low <= n.value <= self.high), None)
-
-    def _why_too_low(self, raw: object) -> str:
-        is_too_low = self._meanings(raw)[0].value < self.low
-        return f", since {self.why_not_lower}" if self.why_not_lower and is_too_low else ""
 
     def _read_number(self, raw: object) -> float:
         return self.meaning(raw).value

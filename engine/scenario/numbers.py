@@ -16,8 +16,14 @@ _NUMBER = re.compile(
 )
 # 10^-4, with no factor before it.
 _BARE_POWER = re.compile(r"^([+-]? ?)(?=10\^)")
-# One mark before three digits, as in 1,550 or 500.000.
-_TWO_WAYS = re.compile(r"(\s*[+−-]? ?[1-9]\d{0,2})([.,])(\d{3})(?![\d.,_'’]\d|\d)(.*)")
+# 1/2, or 1 in 10^4.
+_FRACTION = re.compile(
+    r"^(\d{1,6})(?: ?/ ?| in )(10\^\d\d?|[1-9]\d{0,11}(?:[, ]\d{3}){0,3})(?![\d.,/^e])"
+)
+# One mark before three digits and no exponent, as in 1,550 or 500.000.
+_TWO_WAYS = re.compile(
+    r"(\s*[+−-]? ?[1-9]\d{0,2})[.,](\d{3})(?![.,_'’]?\d| ?[eEx×*·] ?[+−-]?\d)(.*)"
+)
 
 
 class Number(NamedTuple):
@@ -52,22 +58,34 @@ def meanings(raw: object, unit: str) -> list[Number]:
     return [Number(value + 0.0, remark) for value, remark in found]  # −0 becomes 0
 
 
-def spellings(raw: object, is_whole: bool) -> list[str]:
-    """The two plain forms of a number whose mark may stand for thousands or for decimals.
+def spellings(raw: object) -> list[str]:
+    """A number whose mark may stand for thousands or for decimals, written each way in turn.
 
-    The list is empty for any other. A point is in doubt only where a whole number is wanted.
+    The list is empty for any other number.
     """
     match = _TWO_WAYS.fullmatch(raw) if isinstance(raw, str) else None
-    if match is None or (match[2] == "." and not is_whole):
+    if match is None:
         return []
-    before, _, after, rest = match.groups()
-    return [f"{before}{after}{rest}", f"{before}.{after}{rest}"]
+    before, after, rest = match.groups()
+    decimals = f".{after}".rstrip("0").rstrip(".")
+    return [f"{before}{after}{rest}", f"{before}{decimals}{rest}"]
+
+
+def _quotient_text(fraction: re.Match[str]) -> str:
+    divisor = re.sub("[, ]", "", fraction[2]).replace("10^", "1e")
+    return repr(int(fraction[1]) / float(divisor))
+
+
+def _in_one_notation(text: str) -> str:
+    """With a power of ten written as 1x10^-4, and a fraction as its value."""
+    text = re.sub(r"10(?:\^|\*\*)(?:[({]([+-]?\d+)[)}])?", r"10^\1", text)
+    return _BARE_POWER.sub(r"\g<1>1x", _FRACTION.sub(_quotient_text, text))
 
 
 def _read_text(text: str, unit: str) -> list[Number]:
     if not text.strip():
         raise ValueError("a value is needed")
-    tidied = _BARE_POWER.sub(r"\g<1>1x", tidy(text[: _MAX_LENGTH + 1]).replace("10**", "10^"))
+    tidied = _in_one_notation(tidy(text[: _MAX_LENGTH + 1]))
     match = _NUMBER.fullmatch(tidied) if len(text) <= _MAX_LENGTH else None
     if match is None or re.match(r"[\d.,^+-]", match["unit"]):
         raise ValueError(f"{quoted(text)} is not a number")
@@ -96,7 +114,7 @@ def _plain_digits(digits: str, text: str) -> str:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
         raise ValueError(
             f"{quoted(text)} is ambiguous, since the comma may mark thousands or decimals: "
-            f"write {digits.replace(',', '')} or {digits.replace(',', '.')}"
+            f"write {' or '.join(spellings(digits))}"
         )
     if re.fullmatch(r"\d*[.,]?\d*", digits):
         return digits.replace(",", ".")

@@ -17,6 +17,7 @@ _ANY_CASE = {
 }
 _SPELLINGS = {
     **{"mw": "mW", "uw": "uW", "μw": "uW", "Å": "angstrom"},
+    **{"MM": "mm", "kms": "km", "cms": "cm"},
 }
 # Word processors and phones turn the straight marks into curly ones.
 _PRIMES = str.maketrans({**dict.fromkeys("’‘′", "'"), **dict.fromkeys("”“", "''"), '"': "''"})
@@ -27,6 +28,7 @@ _DATA = re.compile(
     r"(?P<per>ps| ?/ ?\w+| (?:per|a) \w+)?",
     re.IGNORECASE,
 )
+_FACTORS = {"ppm": 1e-6, "k": 1e3, "K": 1e3, "M": 1e6, "million": 1e6}
 _SAME = {"ratio": (":1",), "dB": ("db",), "dB/Hz": ("db/hz", "dbc/hz"), "U": ("u",)}
 
 
@@ -71,6 +73,8 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
         return float(10 ** (value / 10))
     if unit == "" and lower in ("%", "percent"):
         return value / 100
+    if unit == "" and given in _FACTORS:
+        return value * _FACTORS[given]
     if unit in ("GB", "GB/day"):
         return value * _gigabytes(given, unit, text)
     if lower in _SAME.get(unit, ()):

@@ -100,6 +100,17 @@ DIAMETER, TRIALS = "retroreflector.diameter_cm", "simulation.trials"
         ("interrogator.jitter_hz", "1 MHz", 1e6),
         ("interrogator.wavelength_nm", "1,550 nm", 1550),
         ("interrogator.wavelength_nm", "1,550", 1550),
+        ("interrogator.wavelength_nm", "1.550 nm", 1550),
+        ("orbit.interrogator_altitude_km", "35.786", 35786),
+        ("orbit.interrogator_altitude_km", "800 kms", 800),
+        ("retroreflector.diameter_cm", '1/2"', 1.27),
+        ("retroreflector.diameter_cm", "100 MM", 10),
+        *[
+            ("requirement.fec_ber", text, 1e-4)
+            for text in ("10^(-4)", "1/10000", "1 in 10,000", "1 in 10⁴", "100 ppm")
+        ],
+        (TRIALS, "500k", 500_000),
+        (TRIALS, "1.5M", 1_500_000),
         ("orbit.interrogator_altitude_km", "1,200", 1200),
         ("retroreflector.f_number", "1,500", 1.5),
         (TRIALS, "50.000", 50_000),
@@ -129,6 +140,7 @@ def test_a_released_link_in_quotation_marks_keeps_its_last_value(mark):
     [
         (TRIALS, "500.000", "ambiguous.* write 500000 or 500[.]"),
         (TRIALS, "500,000", "ambiguous"),
+        ("interrogator.wavelength_nm", "1.550e0", "out of range"),
         ("interrogator.power_w", "2 MWatt", "unknown unit"),
         (
             "orbit.cubesat_altitude_km",
