@@ -58,7 +58,8 @@ def reissue_text(catalogue: Catalogue, key: str, used: ElementSet) -> str:
         return ""
     return (
         f"{object_label(used)} has element sets that differ at one epoch, "
-        f"{used.epoch_utc:%Y-%m-%d %H:%M} UTC. The later issue is used, or else the one given last."
+        f"{used.epoch_utc:%Y-%m-%d %H:%M} UTC. The one given last is used, unless "
+        "CREATION_DATE shows that another was issued later."
     )
 
 

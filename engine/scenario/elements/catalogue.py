@@ -1,6 +1,7 @@
 """Orbit files in any format, gathered by object."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -118,6 +119,7 @@ class _Reader:
         self._sets: dict[str, dict[datetime, ElementSet]] = {}
         self._issued: dict[tuple[str, datetime], datetime | None] = {}
         self._kept_arcs: list[Arc] = []
+        self._files_named = Counter[str]()
         self._unread: list[str] = []
         self._without_drag: list[str] = []
         self._count = self._arcs = 0
@@ -180,7 +182,9 @@ class _Reader:
         before = self._count
         for record in with_dates(self._records(read_file(file, self.catalogue.warnings), arcs)):
             self._add_set(record, _short_path(file.name))
-        self._kept_arcs += [replace(arc, file_name=file.name) for arc in arcs]
+        self._files_named[file.name] += 1
+        number = self._files_named[file.name]
+        self._kept_arcs += [replace(arc, file_name=file.name, file_number=number) for arc in arcs]
         if not arcs and self._count == before:
             raise ScenarioError(f"The file holds no element sets. {ALLOWED}")
 

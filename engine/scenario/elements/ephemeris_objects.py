@@ -113,9 +113,15 @@ def _is_later_issue(arc: Arc, old: Arc) -> bool:
     return bool(arc.name or arc.identifier) and arc.created_s > old.created_s
 
 
+def _file_text(arc: Arc) -> str:
+    if arc.file_number == 1:
+        return arc.file_name
+    return f"{arc.file_name} no. {arc.file_number}".strip()
+
+
 def _issue_text(arc: Arc) -> str:
     issued = datetime.fromtimestamp(arc.created_s or 0, UTC)
-    return f"{issued:%Y-%m-%d %H:%M}" + (f" ({shorten(arc.file_name)})" if arc.file_name else "")
+    return f"{issued:%Y-%m-%d %H:%M}" + (f" ({shorten(_file_text(arc))})" if arc.file_name else "")
 
 
 def _outside(old: Arc, start_s: float, end_s: float) -> Iterator[Arc]:
@@ -167,7 +173,7 @@ def _tagged(name: str, tag: str) -> str:
 def _tell_apart(namesakes: list[EphemerisObject]) -> None:
     """Tag each name with its identifier, or its file, or failing those its place in the list."""
     identifiers = [one.identifier for one in namesakes]
-    files = [one.arcs[-1].file_name for one in namesakes]
+    files = [_file_text(one.arcs[-1]) for one in namesakes]
     for tags in (identifiers, files, [str(n) for n in range(1, len(namesakes) + 1)]):
         names = [_tagged(one.name, tag) for one, tag in zip(namesakes, tags, strict=True)]
         if all(tags) and max(Counter(name.casefold() for name in names).values()) == 1:
@@ -197,7 +203,7 @@ def ephemeris_objects(arcs: Iterable[Arc]) -> list[EphemerisObject]:
     """The objects, no two with one name. Raises TooLargeError if there are too many."""
     # The segments of one issue are joined first, so that no issue is split between two objects.
     oldest_first, issues = sorted(arcs, key=lambda arc: arc.created_s or 0), []
-    for _, own in groupby(oldest_first, key=lambda arc: (arc.created_s, arc.file_name)):
+    for _, own in groupby(oldest_first, key=lambda arc: (arc.created_s, _file_text(arc))):
         segments = (EphemerisObject(_name_of(arc), arc.identifier, [arc]) for arc in own)
         issues += list(chain(*_joined(segments).values()))
     by_name = _joined(issues)

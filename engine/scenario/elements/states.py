@@ -93,6 +93,8 @@ class Arc:
     created_s: float | None = None
     """When the file was issued, if it says."""
     file_name: str = ""
+    file_number: int = 1
+    """Its file's place among those of that name. A browser does not tell a file's folder."""
 
     @cached_property
     def utc_s(self) -> Array:

@@ -15,6 +15,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 import engine
 from engine import ScenarioError
 from engine.physics import frames
+from engine.scenario.elements.archives import OrbitFile
+from engine.scenario.elements.catalogue import parse_catalogue
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import as_csv
 from tests.support.missions import mission
@@ -83,6 +85,14 @@ def test_namesakes_are_told_apart(study, files, wanted, advice):
     assert_behind(study(files, wanted), 9)
     with pytest.raises(ScenarioError, match=f"2 objects are named 'WREN'. .*{advice}"):
         study(files)
+
+
+def test_two_uploads_with_one_file_name_are_not_mixed():
+    # The first half of the second file agrees with the first file.
+    texts = oem(segment(3)), oem(segment(3, (0, 12)), segment(9, (12, 24)))
+    found = parse_catalogue(*(OrbitFile("wren.oem", text.encode()) for text in texts))
+    hours = {one.name: np.diff(one.covered_s()).sum() / 3600 for one in found.ephemerides.values()}
+    assert hours == {"WREN [wren.oem]": 24, "WREN [wren.oem no. 2]": 24}
 
 
 def test_nameless_ephemerides_take_their_files_names(study):
