@@ -242,12 +242,24 @@ def _docking_text(scenario: Scenario) -> Iterator[str]:
         )
 
 
+def _far_epoch_text(scenario: Scenario) -> Iterator[str]:
+    start = start_of(scenario)
+    ages = [(abs(start - one.epoch_utc).days, object_label(one)) for one in chosen_sets(scenario)]
+    days, name = max(ages, default=(0, ""))
+    if days > OUTLOOK_DAYS:
+        yield (
+            f"The start is {days:,} days from the epoch of {name}, so its orbit may have been "
+            "quite different then. Use elements from nearer the start."
+        )
+
+
 def cautions_of_any_link(scenario: Scenario) -> Iterator[str]:
     """Those of the orbits and the code, which hold for a laser terminal too."""
     life_s, decay = _first_decay(scenario)
     if decay and life_s >= CERTAIN_DECAY_DAYS * DAY_S:
         yield decay
     yield from _docking_text(scenario)
+    yield from _far_epoch_text(scenario)
     if not chosen_sets(scenario) and not scenario.contacts.nodal_drift:
         yield "The planes are held fixed, which no real orbits are."
     if is_fec_beyond_capacity(scenario.requirement):

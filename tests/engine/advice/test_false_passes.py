@@ -16,6 +16,7 @@ from engine.results.front import judged_front
 from engine.scenario.presets import PRESETS
 from tests.support.catalogues import STATION, element_set
 from tests.support.missions import CAMERA, FORMATION, NO_SUN, mission
+from tests.support.orbit_files import BEACON, START, behind
 
 REAL_FIELD = {"modulator.unlimited_field": False}
 BOUGHT = {"interrogator.power_w": 2.48, "modulator.half_fov_deg": 1.44}
@@ -77,6 +78,13 @@ def test_a_mission_that_only_the_unlimited_field_closes_has_a_caution():
     verdict = mission_verdict(scenario)
     assert (verdict.failures, verdict.state) == ((), "caution")
     assert "the mission would fail" in verdict.explanation
+
+
+@pytest.mark.parametrize(("days", "is_far"), [(-2000, True), (300, False), (400, True)])
+def test_a_start_over_a_year_from_the_epoch_is_a_caution(days, is_far):
+    pair = {"cubesat": behind(3), "interrogator": BEACON, "start_utc": START + timedelta(days)}
+    verdict = mission_verdict(mission({"contacts": pair}))
+    assert any(f"{abs(days):,} days from the epoch" in text for text in verdict.cautions) == is_far
 
 
 @pytest.mark.parametrize(("days", "words"), [(900, "has decayed"), (0, "would come down on day")])
