@@ -25,6 +25,31 @@ Retrolink.csv = (() => {
     return place >= Math.min(...ends) && place <= Math.max(...ends);
   }
 
+  /**
+   * A line in time, with a point wherever it crosses an end of the zoom. A window or a gap has
+   * points only at its own ends, and both may be out of sight.
+   * @type {(trace: Trace, zoom: Coordinate[]) => Trace}
+   */
+  function withZoomEnds(trace, zoom) {
+    const [start, stop] = zoom.map(charts.linear);
+    const points = trace.x.flatMap((x, i) => {
+      const [y, nextX, nextY] = [trace.y[i], trace.x[i + 1], trace.y[i + 1]];
+      if (x == null || y == null || nextX == null || nextY == null) return [{ x, y }];
+      const [from, to] = [charts.linear(x), charts.linear(nextX)];
+      const crossings = [Math.ceil(start), Math.floor(stop)]
+        .filter((ms) => from < ms && ms < to)
+        .map((ms) => ({
+          x: new Date(ms).toISOString().slice(0, -1),
+          y:
+            y === nextY
+              ? y
+              : Number((+y + ((+nextY - +y) * (ms - from)) / (to - from)).toPrecision(6)),
+        }));
+      return [{ x, y }, ...crossings];
+    });
+    return { ...trace, x: points.map(({ x }) => x), y: points.map(({ y }) => y) };
+  }
+
   /** @type {(trace: Trace, layout: Layout, zoom: Zoom) => Row[]} */
   function rowsOf(trace, { xaxis, yaxis, yaxis2 }, zoom) {
     const ownY = trace.yaxis === "y2" && yaxis2 ? yaxis2 : yaxis;
@@ -67,7 +92,10 @@ Retrolink.csv = (() => {
       );
       return [header, ...shown];
     }
-    const rows = data.flatMap((trace) => rowsOf(trace, layout, zoom));
+    const times = layout.xaxis.type === "date" && zoom.x;
+    const rows = data
+      .map((trace) => (times && trace.type !== "bar" ? withZoomEnds(trace, times) : trace))
+      .flatMap((trace) => rowsOf(trace, layout, zoom));
     const header = new Set(["Series", titleOf(layout.xaxis), titleOf(layout.yaxis)]);
     for (const row of rows) for (const name of row.keys()) header.add(name);
     return [[...header], ...rows.map((row) => [...header].map((name) => row.get(name)))];

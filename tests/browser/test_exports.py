@@ -36,6 +36,19 @@ def test_one_zoom_holds_on_every_page_and_in_the_csv(new_tab):
     assert tab.go("Comparison").x_range("compare-air") == [low_km, high_km]
 
 
+@pytest.mark.views("time-rate", "states")
+def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
+    tab = new_tab("/contacts?contacts.start_utc=2026-01-01T00:00Z")
+    tab.drag("time-rate", "2026-01-01 06:00", "2026-01-01 12:00").page.wait_for_timeout(500)
+    rates, states = exported(tab, "time-rate"), exported(tab, "states")
+    assert [row["Delivered rate (Mbit/s)"] for row in rates] == ["0", "0"]
+    assert [row["Item"] for row in states] == ["Earth in the way"] * 2
+    for rows in (rates, states):
+        moments = [np.datetime64(list(row.values())[1]) for row in rows]
+        hours = (moments - np.datetime64("2026-01-01")) / np.timedelta64(1, "h")
+        assert hours == pytest.approx([6, 12], abs=0.1)
+
+
 @pytest.mark.views("by-month")
 def test_a_series_on_the_second_axis_stands_under_its_own_title(new_tab):
     rows = exported(new_tab("/contacts"), "by-month")
