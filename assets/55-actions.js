@@ -3,7 +3,7 @@
 // A button that the server drew carries values from its last answer. If the scenario has changed
 // since, the click waits for the new answer, and goes to the button that has taken this one's place.
 Retrolink.actions = (() => {
-  const { dom, form, session, url } = Retrolink;
+  const { dom, form, session, undo, url } = Retrolink;
   const DRAWN = ":is([data-edit], [data-csv], [data-export]):not([data-preset])";
   const READS_THE_SCENARIO = `${DRAWN}, #save, #report, .job .run`;
   // These only change what is shown, so each click of two counts.
@@ -41,9 +41,15 @@ Retrolink.actions = (() => {
    * What a button does, apart from the values that it does it with.
    * @param {HTMLElement} button
    */
-  function purposeOf({ dataset }) {
-    return dataset.action ?? dataset.name ?? `${Object.keys(JSON.parse(dataset.edit ?? "{}"))}`;
+  function purposeOf(button) {
+    const { action, name, edit } = button.dataset;
+    const job = button.closest(".job")?.getAttribute("data-job");
+    return job ?? action ?? name ?? `${Object.keys(JSON.parse(edit ?? "{}"))}`;
   }
+
+  /** @param {HTMLElement} button */
+  const labelOf = (button) =>
+    (button.getAttribute("aria-label") ?? button.textContent).replace(/\s+/g, " ").trim();
 
   /** @param {HTMLElement} button */
   async function pressWhenCurrent(button) {
@@ -52,16 +58,23 @@ Retrolink.actions = (() => {
     const home = button.closest(".view, [data-slot]");
     const isCurrent = await whenCurrent(view);
     if (document.body.dataset.state === "lost" && button.matches(DRAWN)) return;
-    const successors = [...(home?.querySelectorAll(`button${DRAWN}`) ?? [])].filter(
-      (other) => other instanceof HTMLElement && purposeOf(other) === purposeOf(button),
-    );
-    const successor = button.isConnected ? button : successors[0];
-    if (successor instanceof HTMLElement && (isCurrent || !view)) {
+    const candidates = dom
+      .findAll(READS_THE_SCENARIO, HTMLElement)
+      .filter((one) => home?.contains(one));
+    const successor = button.isConnected
+      ? button
+      : candidates.find((other) => purposeOf(other) === purposeOf(button));
+    if (successor && (isCurrent || !view)) {
       replayed = successor;
       successor.click();
       replayed = null;
+      if (successor.dataset.edit && labelOf(successor) !== labelOf(button))
+        undo.offer(`With the value that you had just typed, that became “${labelOf(successor)}”.`);
     } else if (hasFaults()) session.trouble("Nothing was done. Correct the marked input first.");
-    else session.trouble("Nothing was done, since that no longer applies to the changed inputs.");
+    else
+      session.trouble(
+        `Nothing was done, since “${labelOf(button)}” is not offered for the changed inputs.`,
+      );
     if (!dom.byId("trouble").hidden) dom.byId("trouble").scrollIntoView({ block: "nearest" });
   }
 

@@ -57,6 +57,7 @@ def test_a_remedy_is_applied_for_the_value_typed_just_before_or_not_at_all(new_t
     tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.48 W")
     assert tab.scenario().interrogator.power_w > 3
     assert tab.text("#verdict").startswith("Passes")
+    assert f"Apply Laser power {tab.scenario().interrogator.power_w} W" in tab.text("#replaced")
 
     tab.set(POWER, 2).type(POWER, 20).press("Apply Laser power")
     assert tab.scenario().interrogator.power_w == 20

@@ -91,3 +91,13 @@ def test_files_that_the_server_has_forgotten_are_sent_again(new_tab, tmp_path):
         shutil.rmtree(tmp_path / "cache" / "results")
         assert choose(tab, "interrogator", "BEACON").scenario().contacts.interrogator == BEACON
         tab.forgive_failed_requests()
+
+
+@pytest.mark.views("screen")
+def test_a_ranking_is_for_the_span_typed_just_before(new_tab, tmp_path):
+    tab = new_tab("/contacts?contacts.hours=1")
+    tab.upload(written(tmp_path, {"hub.csv": HUB, "wren.oem": oem(segment(3))}))
+    choose(choose(tab, "interrogator", "BEACON"), "cubesat", "WREN").settle()
+    # The new span refits WREN, so the button is drawn anew while its click waits.
+    tab.type("contacts.hours", 6).button("Rank them").click()
+    expect(tab.page.locator("#screen")).to_contain_text("in the 6 h from")
