@@ -3,20 +3,16 @@
 // A button that the server drew carries values from its last answer. If the scenario has changed
 // since, the click waits for the new answer, and goes to the button that has taken this one's place.
 Retrolink.actions = (() => {
-  const { dom, form, session, undo, url } = Retrolink;
+  const { charts, dom, form, session, undo, url } = Retrolink;
   const DRAWN = ":is([data-edit], [data-csv], [data-export]):not([data-preset])";
   const READS_THE_SCENARIO = `${DRAWN}, #save, #report, .job .run`;
   // These only change what is shown, so each click of two counts.
   const TOGGLES = ".legend button, #theme, #show-form, #show-figures";
-  const DOUBLE_TAP_MS = 400;
   const DOUBLE_TAP_PX = 30;
   /** @type {MouseEvent | null} */
   let lastPress = null;
-  /**
-   * The button that is being pressed on the user's behalf.
-   * @type {HTMLElement | null}
-   */
-  let replayed = null;
+  /** Whether a button is being pressed on the user's behalf. */
+  let isReplaying = false;
   /**
    * The purpose of each press that the server has not yet answered, and the query that it left.
    * @type {Map<string, string>}
@@ -65,11 +61,11 @@ Retrolink.actions = (() => {
       ? button
       : candidates.find((other) => purposeOf(other) === purposeOf(button));
     if (successor && (isCurrent || !view)) {
-      replayed = successor;
+      isReplaying = true;
       successor.click();
-      replayed = null;
+      isReplaying = false;
       if (successor.dataset.edit && labelOf(successor) !== labelOf(button))
-        undo.offer(`With the value that you had just typed, that became “${labelOf(successor)}”.`);
+        undo.offer(`An input had just changed, so this was done instead: “${labelOf(successor)}”.`);
     } else if (hasFaults()) session.trouble("Nothing was done. Correct the marked input first.");
     else
       session.trouble(
@@ -104,14 +100,14 @@ Retrolink.actions = (() => {
       click.screenX - lastPress.screenX,
       click.screenY - lastPress.screenY,
     );
-    const isSoon = click.timeStamp - lastPress.timeStamp < DOUBLE_TAP_MS;
+    const isSoon = click.timeStamp - lastPress.timeStamp < charts.DOUBLE_CLICK_MS;
     return click.detail > 1 || (isTap && isSoon && movedPx < DOUBLE_TAP_PX);
   }
 
   /** @param {MouseEvent} click */
   function vet(click) {
     const button = click.target instanceof Element ? click.target.closest("button") : null;
-    if (replayed) return;
+    if (isReplaying) return;
     if (isSecondPress(click)) {
       click.preventDefault();
       return click.stopImmediatePropagation();

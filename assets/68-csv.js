@@ -36,15 +36,16 @@ Retrolink.csv = (() => {
       const [y, nextX, nextY] = [trace.y[i], trace.x[i + 1], trace.y[i + 1]];
       if (x == null || y == null || nextX == null || nextY == null) return [{ x, y }];
       const [from, to] = [charts.linear(x), charts.linear(nextX)];
+      /** @param {number} ms */
+      function yAt(ms) {
+        // A row of the timeline has a name for its y, which cannot be interpolated.
+        if (y === nextY) return y;
+        const fraction = (ms - from) / (to - from);
+        return Number((Number(y) + (Number(nextY) - Number(y)) * fraction).toPrecision(6));
+      }
       const crossings = [Math.ceil(start), Math.floor(stop)]
         .filter((ms) => from < ms && ms < to)
-        .map((ms) => ({
-          x: new Date(ms).toISOString().slice(0, -1),
-          y:
-            y === nextY
-              ? y
-              : Number((+y + ((+nextY - +y) * (ms - from)) / (to - from)).toPrecision(6)),
-        }));
+        .map((ms) => ({ x: new Date(ms).toISOString().slice(0, -1), y: yAt(ms) }));
       return [{ x, y }, ...crossings];
     });
     return { ...trace, x: points.map(({ x }) => x), y: points.map(({ y }) => y) };

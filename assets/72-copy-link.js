@@ -4,7 +4,8 @@
   const button = dom.byId("copy-link");
 
   button.addEventListener("click", async () => {
-    // Only then, since some browsers close the clipboard to a page that has waited.
+    // An uploaded object's set may be about to change, so the link waits for that. It waits in no
+    // other case, since some browsers close the clipboard to a page that has waited.
     if (Retrolink.catalogue.objects().length) await Retrolink.actions.whenCurrent();
     try {
       await navigator.clipboard.writeText(url.address());

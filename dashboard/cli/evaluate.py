@@ -72,7 +72,7 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
     count, limits = len(result.range_km), result.scenario.requirement
     shown = count if every_range else min(count, _ROWS_SHOWN)
     air_name, air_bits = "AIR", result.air_bits
-    if limits.fades == "retransmit" and result.terminal is None:
+    if result._is_bounded_by_tracking_air:
         air_name, air_bits = "Tracking AIR", result.tracking_air_bits
     air_mbps = air_bits * result.scenario.modulator.bandwidth_ghz * 1e3
     header = [

@@ -29,7 +29,7 @@ def command(
     found = engine.sweep(read_scenario(file, changes), key, values, range_km)
     rows, limits = found._rows(), found.scenario.requirement
     air, air_title = "air_bits", "AIR bit"
-    if any(one.scenario.requirement.fades == "retransmit" for one in found.results):
+    if any(one._is_bounded_by_tracking_air for one in found.results):
         air, air_title = "tracking_air_bits", "Tracking AIR bit"
     lines = [
         (

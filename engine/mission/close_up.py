@@ -13,7 +13,7 @@ from engine.metrics.performance import AIR_ONLY, Metric, performance
 from engine.mission.ephemeris import LineOfSight, orbits_of, start_of
 from engine.mission.fleet import cubesat_names, find_coverage
 from engine.mission.history import MEGABITS_PER_GIGABYTE, gigabytes_between, is_within
-from engine.mission.levels import beside_changes
+from engine.mission.levels import beside_changes, moments_beside_s
 from engine.mission.plan import ContactStudy, Timeline, Totals, Window
 from engine.mission.rate_table import STATES
 from engine.mission.shares import shares_of
@@ -29,8 +29,6 @@ _TIMELINE_BUCKETS = 500
 # A chart can be zoomed to one window, so each gets moments of its own, from half its length before
 # it to as long after it.
 _MOMENTS_A_WINDOW, _MOMENTS_IN_WINDOWS = 60, 3000
-# Just either side of a window's edge, so that the states change there too.
-_BESIDE_EDGE_S = np.array([-0.002, 0.002])
 
 
 def _air_mbps(found: Coverage, metric: Metric, time_s: Array) -> Array:
@@ -127,7 +125,8 @@ def _states(scenario: Scenario, found: Coverage, sight: LineOfSight) -> Indices:
 def _moments_to_report(scenario: Scenario, found: Coverage) -> LineOfSight:
     """Those beside a change of state, and the extremes of range in each window and each bucket."""
     span_s, edges_s = found.ephemeris.span_s, np.union1d(found.closable_s, found.windows_s)
-    beside_edges_s, parts = (edges_s[:, None] + _BESIDE_EDGE_S).ravel(), []
+    # Both sides of a window's edge are sampled, so that the states change there too.
+    beside_edges_s, parts = moments_beside_s(edges_s), []
     for piece in found.scan.pieces():
         sight = piece.with_moments(found.ephemeris, beside_edges_s).sight
         bucket = (sight.time_s / span_s * _TIMELINE_BUCKETS).astype(np.intp)

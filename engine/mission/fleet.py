@@ -9,6 +9,7 @@ from engine.link.link import System
 from engine.mission.element_orbit import chosen_sets, object_label
 from engine.mission.ephemeris import Ephemeris, LineOfSight, ephemeris_of
 from engine.mission.history import History
+from engine.mission.levels import moments_beside_s
 from engine.mission.rate_table import RateTable
 from engine.mission.sampling import sampling_for
 from engine.mission.scan import Scan, scan_of
@@ -25,8 +26,6 @@ from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.scenario import Scenario
 
-# Just either side of a turn to another CubeSat, since the line of sight jumps there.
-_BESIDE_TURN_S = np.array([-0.002, 0.002])
 # The nearest CubeSat is found for this many equal stretches of the span at most.
 _MOST_STRETCHES = 100_000
 
@@ -110,7 +109,8 @@ def _fleet_coverage(
 
     turns_s = windows_s - np.array([acquisition_s, 0]) * (windows_s[:, :1] > 0)
     target = _target(nearest, np.maximum.accumulate(turns_s.ravel()).reshape(-1, 2), cubesats)
-    beside_turns_s = (target.edges_s[:, None] + _BESIDE_TURN_S).ravel()
+    # The line of sight jumps at each turn to another CubeSat, so both sides of it are sampled.
+    beside_turns_s = moments_beside_s(target.edges_s)
     scan = scan_of(ephemeris.following(target), rates.bound, beside_turns_s)
     deciding = deciding_moments(scan, rates, portion(progress, 3, 4))
     return coverage_in(scan, rates, deciding, _followed(closable, target), windows_s, cubesats)

@@ -11,6 +11,11 @@ from engine.numerics.arrays import Array, Indices, Mask, expand
 _EDGE_GRID_S = 2.0**-10
 
 
+def moments_beside_s(edges_s: Array) -> Array:
+    """A moment just before each edge and one just after it, two steps of the edges' grid away."""
+    return np.ravel(edges_s[:, None] + np.array([-0.002, 0.002]))
+
+
 def beside_changes(*levels: Array) -> Mask:
     """The first and last moments, and those on either side of a change in any of these levels.
 

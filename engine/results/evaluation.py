@@ -20,7 +20,7 @@ from engine.analysis.resources import Resources, resources_of
 from engine.link.link import Link, system_of
 from engine.metrics.fade_rate import Fading, fadings_of
 from engine.metrics.performance import in_users_units, performance
-from engine.metrics.rate import delivered_mbps
+from engine.metrics.rate import bounding_air, delivered_mbps
 from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array, Mask
@@ -74,6 +74,10 @@ class Result(Tabular):
     def _budget_link(self) -> Link:
         system = system_of(self.scenario, terminal=self.terminal)
         return system.at(np.array([self.budget_range_km * 1e3]))
+
+    @property
+    def _is_bounded_by_tracking_air(self) -> bool:
+        return bounding_air(self._budget_link.system) == "tracking_air_bits"
 
     @cached_property
     def budget(self) -> Budget:

@@ -81,9 +81,10 @@ class Unpacker:
                 self._spend(size, len(members))
             if any(one.flag_bits & 1 for one in members):
                 raise ScenarioError("The archive has a password. Unpack it first.")
-            for method in {one.compress_type for one in members} - set(_ZIP_METHODS):
+            if unreadable := {one.compress_type for one in members} - set(_ZIP_METHODS):
+                method = _OTHER_ZIP_METHODS.get(unreadable.pop(), "a method")
                 raise ScenarioError(
-                    f"The archive is packed by {_OTHER_ZIP_METHODS.get(method, 'a method')}, "
+                    f"The archive is packed by {method}, "
                     "which cannot be read. Unpack it first, or pack it again with plain Deflate."
                 )
             if "word/document.xml" in names:

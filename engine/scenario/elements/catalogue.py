@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from os import PathLike
@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine.numerics.checkpoints import checkpoint
-from engine.scenario.dates import read_time
 from engine.scenario.decoding import read_bytes
 from engine.scenario.elements.archives import OrbitFile, Unpacker
 from engine.scenario.elements.ephemeris_objects import EphemerisObject, ephemeris_objects
@@ -29,6 +28,7 @@ from engine.scenario.elements.record import (
     designator,
     element_set,
     is_blank,
+    issued_s,
 )
 from engine.scenario.elements.states import Arc
 from engine.scenario.errors import ScenarioError, TooLargeError, shorten
@@ -101,12 +101,6 @@ def _ephemeris_key(name: str) -> str:
     return f"ephemeris {name.casefold()}"
 
 
-def _issued(record: Record) -> datetime | None:
-    with suppress(ValueError):
-        return read_time(record.values.get("CREATION_DATE"))
-    return None
-
-
 def _listed(items: list[str]) -> str:
     return " ".join(items[:_NAMED]) + f" And {len(items) - _NAMED} more." * (len(items) > _NAMED)
 
@@ -117,7 +111,7 @@ class _Reader:
     def __init__(self) -> None:
         self.catalogue = Catalogue()
         self._sets: dict[str, dict[datetime, ElementSet]] = {}
-        self._issued: dict[tuple[str, datetime], datetime | None] = {}
+        self._issued: dict[tuple[str, datetime], float | None] = {}
         self._kept_arcs: list[Arc] = []
         self._files_named = Counter[str]()
         self._unread: list[str] = []
@@ -138,7 +132,7 @@ class _Reader:
             else:
                 yield one
 
-    def _gather(self, found: ElementSet, issued: datetime | None) -> str:
+    def _gather(self, found: ElementSet, issued: float | None) -> str:
         """Add a set to its object, and give that object's key.
 
         Of two sets at one epoch the later issue holds, or else the one that is given later.
@@ -171,7 +165,9 @@ class _Reader:
             if len(refused) > _MAX_REFUSED:
                 raise TooLargeError(*(one.message for one in refused)) from None
             return
-        key = self._gather(found, _issued(record) if "CREATION_DATE" in values else None)
+        key = self._gather(
+            found, issued_s(values["CREATION_DATE"]) if "CREATION_DATE" in values else None
+        )
         if launch := designator(values.get("OBJECT_ID")):
             self.catalogue.designators[key] = launch
         if is_blank(values.get("BSTAR")):

@@ -6,7 +6,6 @@ numbers. A row of an OEM is one state.
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +14,14 @@ from engine.physics.frames import to_tai_s
 from engine.scenario.dates import read_time
 from engine.scenario.decoding import numbered_lines
 from engine.scenario.elements.omm import without_unit, xml_elements
-from engine.scenario.elements.record import USED, Record, identifier, name_or_blank, record_of
+from engine.scenario.elements.record import (
+    USED,
+    Record,
+    identifier,
+    issued_s,
+    name_or_blank,
+    record_of,
+)
 from engine.scenario.elements.states import (
     Arc,
     StateRows,
@@ -95,13 +101,6 @@ class _Segment:
         return whole.take(is_useable).with_frame_frozen_at(self.times_s.get("REF_FRAME_EPOCH"))
 
 
-def _issued_s(text: str) -> float | None:
-    """A date of issue that cannot be read only fails to decide between two issues."""
-    with suppress(ValueError):
-        return read_time(text).timestamp()
-    return None
-
-
 def _read(entries: Iterable[_Entry]) -> Iterator[Arc | Record]:
     """A combined message may hold OMMs too, whose segments have mean elements and no states."""
     segment, where, created_s, count = _Segment(), "line 1", None, 0
@@ -119,7 +118,7 @@ def _read(entries: Iterable[_Entry]) -> Iterator[Arc | Record]:
                 yield finished()
                 segment, pairs, has_elements = _Segment(created_s), [], False
             if name == "CREATION_DATE":
-                created_s = segment.created_s = _issued_s(value)
+                created_s = segment.created_s = issued_s(value)
             has_elements |= name == "MEAN_MOTION"
             if name in USED and not len(segment.rows.values):
                 pairs.append((name, value))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from engine.scenario.dates import read_time
 from engine.scenario.errors import quoted
 from engine.scenario.mission_settings import ElementSet
 
@@ -117,6 +118,17 @@ def name_or_blank(text: str) -> str:
 def identifier(text: str) -> str:
     """An OBJECT_ID in one spelling, whether it is a designator, a number or anything else."""
     return designator(text) or name_or_blank(str(catalogue_number(text) or text).upper())
+
+
+def issued_s(raw: object) -> float | None:
+    """A CREATION_DATE in seconds since 1970, or None if it cannot be read.
+
+    It only decides between two issues, so a faulty one is no reason to refuse a file.
+    """
+    try:
+        return read_time(raw).timestamp()
+    except ValueError:
+        return None
 
 
 def is_blank(value: object) -> bool:
