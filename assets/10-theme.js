@@ -2,7 +2,7 @@
 window.Retrolink ??= /** @type {typeof Retrolink} */ ({});
 Retrolink.theme = (() => {
   const HEIGHT = 290;
-  const AXES = /** @type {const} */ (["xaxis", "yaxis", "yaxis2"]);
+  const AXES = /** @type {const} */ (["xaxis", "yaxis", "yaxis2", "yaxis3"]);
 
   /** @type {(node: unknown, style: CSSStyleDeclaration) => unknown} */
   function resolveColours(node, style) {
@@ -35,7 +35,7 @@ Retrolink.theme = (() => {
       height: meta?.height ?? HEIGHT,
       margin: {
         l: roomForNames ? 124 : 66,
-        r: meta?.roomOnRight ?? (yaxis2 ? 62 : 24),
+        r: meta?.roomOnRight ?? (yaxis2?.overlaying ? 62 : 24),
         t: 10,
         b: meta?.againstTime ? 60 : 48,
       },

@@ -52,8 +52,8 @@ Retrolink.csv = (() => {
   }
 
   /** @type {(trace: Trace, layout: Layout, zoom: Zoom) => Row[]} */
-  function rowsOf(trace, { xaxis, yaxis, yaxis2 }, zoom) {
-    const ownY = trace.yaxis === "y2" && yaxis2 ? yaxis2 : yaxis;
+  function rowsOf(trace, { xaxis, yaxis, yaxis2, yaxis3 }, zoom) {
+    const ownY = { y2: yaxis2, y3: yaxis3 }[`${trace.yaxis}`] ?? yaxis;
     /** @type {(x: Cell, y: Cell, more: Array<[string | undefined, Cell]>) => Row[]} */
     function row(x, y, more) {
       // A bar reaches from zero, so some of it shows whatever the zoom along it.

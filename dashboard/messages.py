@@ -98,6 +98,8 @@ class FigureContent(TypedDict):
 
     key: str
     """A digest of the inputs that affect the numbers, a hyphen, and a digest of the names."""
+    deferred: NotRequired[bool]
+    """Whether the full content is still to come, later in this answer or else from a job."""
     data: list[dict[str, Any]]
     layout: dict[str, Any]
 
@@ -106,6 +108,7 @@ class HtmlContent(TypedDict):
     """A view that is drawn as HTML."""
 
     key: str
+    deferred: NotRequired[bool]
     html: str
     applied_key: NotRequired[str]
     """The key that the view will have once the change it offers is applied. It stays shown then."""
@@ -118,7 +121,6 @@ class MessageContent(TypedDict):
     message: str
     refused: bool
     deferred: NotRequired[bool]
-    """Whether it ran out of time, and is left for a job."""
 
 
 Content = FigureContent | HtmlContent | MessageContent

@@ -34,12 +34,12 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     """Return the views of the report, by the title of their chapter."""
     mission = [
         mission_views.MISSION_VERDICT,
-        mission_views.DATA_BY_MONTH,
-        mission_views.STORE_OVER_YEAR,
+        mission_views.WHOLE_LIFE,
+        mission_views.STORE_OVER_LIFE,
         mission_views.RATE_BY_RANGE,
-        mission_views.FLEET_OVER_YEAR,
+        mission_views.FLEET_OVER_LIFE,
         contacts.SPAN_SUMMARY,
-        contacts.SPAN_AND_YEAR,
+        contacts.SPAN_AND_LIFE,
         contacts.SCHEDULE,
         contacts.STATES,
     ]

@@ -1,6 +1,6 @@
 """`retrolink contacts`: the windows in a span of time, and their totals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from pathlib import Path
 from textwrap import fill
@@ -14,6 +14,7 @@ from dashboard.formats import duration_text, significant
 from engine.scenario.fields import value_text
 
 if TYPE_CHECKING:
+    from engine.mission.studies.outlook_result import Outlook
     from engine.results.contacts import ContactPlan
 
 
@@ -35,32 +36,50 @@ def command(
     with progress_bar("Finding contacts") as progress:
         plan = contacts(scenario, elements, cubesat, interrogator, progress=progress)
     document, columns = plan.to_dict(), [field.name for field in fields(Window)]
+    if output_format is Format.table and plan.verdict:
+        # The verdict's own sentences already hold these notices.
+        document["notices"] = [
+            notice._asdict() for notice in plan.notices if notice not in plan.verdict.cautions
+        ]
     write(output_format, document, _summary(plan), document["windows"], columns)
+
+
+def _as_options(values: Mapping[str, object]) -> str:
+    return "Use " + " ".join(f"--set {key}={value_text(value)}" for key, value in values.items())
+
+
+def _life_table(outlook: "Outlook") -> str:
+    """Return a table of a single year's months, or of a longer life's years."""
+    if len(outlook.years) > 1:
+        years = [
+            (str(number), significant(daily_gb), f"{altitude_km:.1f}", f"{angle_deg:.1f}")
+            for number, (daily_gb, altitude_km, angle_deg) in enumerate(outlook.years, 1)
+        ]
+        return table(("Year", "GB a day", "Final altitude km", "Planes apart °"), years)
+    months = [
+        (f"{start_utc:%Y-%m}", f"{days:.1f}", significant(gigabytes), f"{angle_deg:.1f}")
+        for start_utc, days, gigabytes, angle_deg in outlook.months
+    ]
+    return table(("Month", "Days", "GB", "Planes apart °"), months)
 
 
 def _summary(plan: "ContactPlan") -> Iterator[str]:
     """Yield the blocks of the table format.
 
-    First come the verdict on the year and its months, next the windows of the span, and finally the
-    span's totals, with a table by CubeSat for a fleet.
+    First come the verdict on the life with its months or years, next the windows of the span, and
+    finally the span's totals, with a table by CubeSat for a fleet.
     """
     from engine.advice.remedies.orbits import orbit_remedy
+    from engine.advice.verdict.ignored_drag import drag_offer
 
     if verdict := plan.verdict:
         yield f"{verdict.heading}.\n{fill(verdict.explanation, 80)}"
+        if offer := drag_offer(plan.scenario):
+            yield f"{offer.label}.\n{_as_options(offer.values)}"
         if remedy := orbit_remedy(plan.scenario):
-            options = (f"--set {key}={value_text(value)}" for key, value in remedy.values.items())
-            yield f"{remedy.text}, with {' '.join(options)}"
-        months = [
-            (
-                f"{month.start_utc:%Y-%m}",
-                f"{month.days:.1f}",
-                significant(month.gigabytes),
-                f"{month.plane_angle_deg:.1f}",
-            )
-            for month in verdict.outlook.months
-        ]
-        yield table(("Month", "Days", "GB", "Planes apart °"), months)
+            lines = f"{remedy.text}.", fill(remedy.remarks, 80), _as_options(remedy.values)
+            yield "\n".join(filter(None, lines))
+        yield _life_table(verdict.outlook)
     totals, hours = plan.totals, significant(plan.scenario.contacts.hours)
     yield f"The {hours} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
     is_fleet = len(plan.cubesats) > 1

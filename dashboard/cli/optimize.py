@@ -9,7 +9,7 @@ from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
 from engine import Scenario
 from engine.scenario.keys import value_at
-from engine.scenario.labels import gigabytes_text, value_label
+from engine.scenario.labels import gigabytes_text, value_label, years_text
 
 if TYPE_CHECKING:
     from engine.results.optimum import Optimum
@@ -20,7 +20,7 @@ def command(
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
     maximize: Annotated[
-        str | None, typer.Option(help="reach, outage-reach, throughput, or data over a year.")
+        str | None, typer.Option(help="reach, outage-reach, throughput, or data over the life.")
     ] = None,
     minimize: Annotated[str | None, typer.Option(help="cubesat-power, or a varied key.")] = None,
     vary: Annotated[
@@ -54,7 +54,7 @@ def _summary(start: Scenario, optimum: "Optimum") -> Iterator[str]:
     after = verdict_figures(optimum.after, optimum.scenario)
     if optimum.gigabytes_per_day:
         first, last = map(gigabytes_text, optimum.gigabytes_per_day)
-        rows.append(("A day, over a year", first, last))
+        rows.append((f"A day, over {years_text(start.mission.years)}", first, last))
     rows += [(name, before[name], after[name]) for name in before]
     yield table(("", "Before", "After"), rows, labelled=True)
     yield (

@@ -3,6 +3,7 @@
 A query is the part of the URL that holds the scenario. A field is the control for one input.
 """
 
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,14 +15,16 @@ from dashboard.messages import FieldState
 from engine import Scenario, ScenarioError
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
+from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
+from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.design import Design, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.presets import PRESETS, Preset
 from engine.scenario.scenario import scenario_from
-from engine.scenario.study_settings import bounds_of, sweep_values
+from engine.scenario.study_settings import VARIED_SPECS, bounds_of, sweep_values
 from engine.scenario.unused import unused_keys
 
 # Splits the key of a list's item into the list, the item's number and the rest of the key.
@@ -30,7 +33,7 @@ _ITEM = re.compile(
 )
 DESIGN_GROUPS = tuple(Design.model_fields)
 # The slice skips "name", which has no section, and "orbit", which is listed before "mission".
-_SECTIONS = ("orbit", "mission", *DESIGN_GROUPS[2:], "simulation")
+_SECTIONS = ("orbit", "mission", "drag", *DESIGN_GROUPS[2:], "simulation")
 
 
 class FormSection(NamedTuple):
@@ -91,11 +94,11 @@ def reset_by(preset: Preset) -> list[str]:
     that sets keys of `contacts` has its own orbits, so it also drops the element sets.
     """
     if any(key.startswith("contacts.") for key in preset.values):
-        return [*DESIGN_GROUPS, "mission", "contacts", "fleet"]
+        return [*DESIGN_GROUPS, "mission", "drag", "contacts", "fleet"]
     borrowed_keys = [
         key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with and ".N." not in key
     ]
-    return [*DESIGN_GROUPS, "mission", *borrowed_keys]
+    return [*DESIGN_GROUPS, "mission", "drag", *borrowed_keys]
 
 
 def spec_of(key: str) -> Spec:
@@ -172,6 +175,20 @@ def _consequences(scenario: Scenario, derived_values: Mapping[str, float | None]
     }
 
 
+def _life_hints(scenario: Scenario) -> dict[str, str]:
+    """Return, by key, which values of drag are assumed, and where a kept plane must start."""
+    hints = {
+        key: f"Assumed: typical of a {size.name}{manner}"
+        for size in SIZES.values()
+        for (key, value), manner in zip(size.values.items(), ("", " that tumbles"), strict=True)
+        if keys.value_at(scenario, key) == value
+    }
+    if scenario.contacts.is_designed and scenario.contacts.interrogator_keeps == "plane":
+        launch_deg = math.degrees(station_keeping_of(scenario).launch.inclination_rad)
+        hints["contacts.interrogator_keeps"] = f"It must be launched at {launch_deg:.2f}°"
+    return hints
+
+
 def _sources(scenario: Scenario) -> dict[str, str]:
     """Return, by key, the source of each value that still comes from a preset.
 
@@ -208,7 +225,7 @@ def _target_spec(key: str, given: Mapping[str, str]) -> Spec:
     prefix, _, name = key.rpartition(".")
     if name in ("low", "high"):
         bounded_key = given.get(f"{prefix}.key", spec_of(f"{prefix}.key").default).strip().lower()
-        return replace(design_specs().get(bounded_key, spec_of(key)), default=None)
+        return replace(VARIED_SPECS.get(bounded_key, spec_of(key)), default=None)
     return spec_of(key)
 
 
@@ -260,12 +277,13 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
             for k in item_keys
         ]
     states = {key: _field(key, reading) for key in names}
-    for key, cause in reading.faults:
-        if key in states:
-            states[key]["fault"] = cause
+    for fault in reading.faults:
+        if fault.key in states:
+            states[fault.key]["fault"] = fault.cause
     if reading.scenario:
         derived_values = derived(reading.scenario)
-        hints = _consequences(reading.scenario, derived_values), _sources(reading.scenario)
+        remarks = _consequences(reading.scenario, derived_values) | _life_hints(reading.scenario)
+        hints = remarks, _sources(reading.scenario)
         for key in hints[0] | hints[1]:
             states[key]["hint"] = " · ".join(filter(None, (texts.get(key) for texts in hints)))
         for key, reason in unused_keys(reading.scenario).items():

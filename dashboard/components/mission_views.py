@@ -1,4 +1,4 @@
-"""The views of a whole year, which Contacts, the Overview and the report share."""
+"""The views of a whole life, which Contacts, the Overview and the report share."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,13 +7,21 @@ from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures import outlook as figures
 from dashboard.figures.chart import Figure
+from dashboard.figures.life import whole_life
 from engine import Scenario, ScenarioError
 from engine.advice.notices.mission import fixed_plane_notices
 from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.verdict.ignored_drag import drag_offer, ignores_drag
+from engine.advice.verdict.mission import mission_verdict, verdict_before_drag_check
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
+from engine.mission.orbits.decay import (
+    ACTIVE_SUN_SFU,
+    QUIET_DENSITY_FRACTION,
+    QUIET_SUN_SFU,
+    has_drag,
+)
 from engine.mission.orbits.names import cubesat_names
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_of, outlooks_by_sun
 from engine.scenario.design import Design
 from engine.scenario.study_settings import Pinned
 
@@ -34,9 +42,10 @@ def _view(
     title: str,
     reading: str,
     draw: Callable[[Context], Figure | str],
+    meanwhile: Callable[[Context], Figure | str] | None = None,
     **view_options: Any,
 ) -> View:
-    """Return a slow view of the year, which draws only if the orbits are complete and usable."""
+    """Return a slow view of the life, which draws only if the orbits are complete and usable."""
 
     def draw_once_chosen(context: Context) -> Figure | str:
         if step := next_step(context.scenario):
@@ -58,6 +67,7 @@ def _view(
         uses=MISSION_KEYS,
         ignores=lambda _: ("name", "range.", "contacts.hours"),
         is_slow=True,
+        meanwhile=meanwhile,
         **view_options,
     )
 
@@ -66,11 +76,53 @@ def _verdict(context: Context) -> str:
     scenario = context.scenario
     return render(
         "mission",
+        s=scenario,
         verdict=mission_verdict(scenario),
-        mission=scenario.mission,
+        checking="",
         remedy=orbit_remedy(scenario),
+        drag_offer=drag_offer(scenario),
         plane_notices=list(fixed_plane_notices(scenario)),
     )
+
+
+def _verdict_so_far(context: Context) -> str:
+    """Return the verdict from the first study, if the check on drag or an offer may need more."""
+    scenario = context.scenario
+    if not scenario.contacts.is_designed or not scenario.contacts.nodal_drift:
+        return ""
+    return render(
+        "mission",
+        s=scenario,
+        verdict=verdict_before_drag_check(scenario),
+        checking="drag" if ignores_drag(scenario) else "remedies",
+        remedy=None,
+        drag_offer=None,
+        plane_notices=(),
+    )
+
+
+def _in_brief(context: Context) -> str:
+    return render("mission_in_brief", verdict=mission_verdict(context.scenario), checking="")
+
+
+def _in_brief_so_far(context: Context) -> str:
+    if not ignores_drag(context.scenario):
+        return ""
+    verdict = verdict_before_drag_check(context.scenario)
+    return render("mission_in_brief", verdict=verdict, checking="drag")
+
+
+def _life(context: Context) -> Figure:
+    scenario = context.scenario
+    by_sun = outlooks_by_sun(scenario) if has_drag(scenario) else ()
+    return whole_life(outlook_of(scenario), scenario.drag.solar_flux_sfu, by_sun)
+
+
+def _life_under_one_sun(context: Context) -> Figure | str:
+    scenario = context.scenario
+    if not has_drag(scenario):
+        return ""
+    return whole_life(outlook_of(scenario), scenario.drag.solar_flux_sfu, ())
 
 
 def _rate_by_range(context: Context) -> Figure:
@@ -83,30 +135,29 @@ def _fleet(context: Context) -> str:
     if len(cubesat_names(context.scenario)) == 1:
         return ""
     cubesats = outlook_of(context.scenario).cubesats
-    return render("fleet", cubesats=cubesats, label="Each CubeSat's year", lead="", csv="")
+    return render("fleet", cubesats=cubesats, label="Each CubeSat over the life", lead="", csv="")
 
 
-FLEET_OVER_YEAR = _view("year-fleet", "Each CubeSat's year", "", _fleet, is_chart=False, wide=True)
-MISSION_VERDICT = _view("mission", "", "", _verdict, is_chart=False, wide=True)
+FLEET_OVER_LIFE = _view(
+    "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
+)
+MISSION_VERDICT = _view("mission", "", "", _verdict, _verdict_so_far, is_chart=False, wide=True)
 MISSION_IN_BRIEF = _view(
-    "mission-in-brief",
-    "",
-    "",
-    lambda context: render("mission_in_brief", verdict=mission_verdict(context.scenario)),
-    is_chart=False,
-    wide=True,
+    "mission-in-brief", "", "", _in_brief, _in_brief_so_far, is_chart=False, wide=True
 )
-DATA_BY_MONTH = _view(
+WHOLE_LIFE = _view(
     "by-month",
-    "Data by month",
-    "What the windows could carry. Planes apart bring aberration. The first and last months may be "
-    "partial.",
-    lambda context: figures.data_by_month(outlook_of(context.scenario)),
+    "The mission's life",
+    "What the windows could carry in each month, and the orbits that decide it. With drag, the "
+    f"thin lines are for a quiet Sun ({QUIET_SUN_SFU:g} sfu, and {QUIET_DENSITY_FRACTION:g} times "
+    f"the density) and an active one ({ACTIVE_SUN_SFU:g} sfu), unless your flux lies beyond them.",
+    _life,
+    _life_under_one_sun,
     wide=True,
 )
-STORE_OVER_YEAR = _view(
-    "year-store",
-    "Data on board through the year",
+STORE_OVER_LIFE = _view(
+    "life-store",
+    "Data on board over the life",
     "It fills between windows and drains in them. What arrives at a full store is lost.",
     lambda context: figures.store(outlook_of(context.scenario), context.scenario.mission),
 )

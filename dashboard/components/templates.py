@@ -7,17 +7,20 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
+from engine.advice.verdict.life_text import lifetime_range_text
 from engine.advice.verdict.mission_text import percent_text
 from engine.metrics.rate_rules import outage_limit, rule_for
-from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
 from engine.scenario.labels import (
+    delta_v_text,
     element_set_text,
     gigabytes_text,
     rate_text,
     time_span_text,
     value_label,
+    years_text,
 )
+from engine.scenario.study_settings import VARIED_SPECS
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the assets inside the package; a checkout has them at its top.
@@ -32,7 +35,7 @@ _environment = Environment(
     auto_reload=False,
 )
 _environment.globals.update(
-    specs=design_specs(), value_label=value_label, outage_limit=outage_limit, rule_for=rule_for
+    specs=VARIED_SPECS, value_label=value_label, outage_limit=outage_limit, rule_for=rule_for
 )
 _environment.filters.update(
     probability=formats.probability_text,
@@ -43,6 +46,9 @@ _environment.filters.update(
     rate=rate_text,
     gigabytes=gigabytes_text,
     time_span=time_span_text,
+    years=years_text,
+    lifetime=lifetime_range_text,
+    delta_v=delta_v_text,
     percent=percent_text,
     element_set=element_set_text,
     value_text=value_text,

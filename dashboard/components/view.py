@@ -101,10 +101,12 @@ class View:
     derived: Callable[[Scenario], object] = lambda _: None
     """Returns any value that the view does depend on, computed from keys that it ignores."""
     is_slow: bool = False
-    """Whether it is slow, like a view of a whole year.
+    """Whether it is slow, like a view of a whole life.
 
     The page asks for slow views separately, so that the others do not wait for them.
     """
+    meanwhile: Callable[[Context], Figure | str] | None = None
+    """Returns what to show while `draw` makes further studies, or "" if it needs none."""
     is_chart: bool = True
     wide: bool = False
 

@@ -1,4 +1,4 @@
-"""What the charts against time share, whether of the year or of the chosen span."""
+"""What the charts against time share, whether of the whole life or of the chosen span."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def _thinned(time_s: Array, values: Array) -> tuple[Array, Array]:
 class TimeAxis:
     """An axis of UTC dates, on which times are given in seconds from `start_utc`."""
 
-    name: Literal["year", "span"]
+    name: Literal["life", "span"]
     """The page links the cursor and the zoom of all figures whose axes have the same name."""
     start_utc: datetime
     length_s: float
@@ -49,10 +49,13 @@ class TimeAxis:
         time_s, y = _thinned(time_s, y)
         return chart.line(name, [], y, series, **style) | {"x": self.stamps(time_s)}
 
-    def figure(self, traces: list[Trace], y: dict[str, Any], **layout: Any) -> Figure:
+    def figure(
+        self, traces: list[Trace], y: dict[str, Any], height_px: int = 280, **layout: Any
+    ) -> Figure:
         """Return a figure with this as its x axis."""
         x = chart.axis("Time (UTC)", type="date", range=self.stamps(np.array([0, self.length_s])))
-        return chart.figure(traces, x, y, meta={"againstTime": self.name, "height": 280}, **layout)
+        meta = {"againstTime": self.name, "height": height_px}
+        return chart.figure(traces, x, y, meta=meta, **layout)
 
 
 def store_figure(

@@ -56,6 +56,10 @@ def _differences(context: Context) -> str:
     )
 
 
+def _lifetime_years(row: Row) -> tuple[float, float] | tuple[None, None]:
+    return (row.mission and row.mission.lifetime_years) or (None, None)
+
+
 def _as_csv(rows: list[Row]) -> str:
     records = [
         {
@@ -72,6 +76,10 @@ def _as_csv(rows: list[Row]) -> str:
             "mission_verdict": row.mission and row.mission.heading,
             "sent_gigabytes_per_day": row.mission and row.mission.sent_gb_per_day,
             "lost_gigabytes_per_day": row.mission and row.mission.lost_gb_per_day,
+            "life_years": row.mission and row.mission.years,
+            "shortest_lifetime_years": _lifetime_years(row)[0],
+            "longest_lifetime_years": _lifetime_years(row)[1],
+            "delta_v_m_s": row.mission and row.mission.delta_v_m_s,
         }
         for row in rows
     ]
@@ -80,7 +88,12 @@ def _as_csv(rows: list[Row]) -> str:
 
 def _standings(context: Context) -> str:
     rows = list(comparison_rows(context.scenario))
-    return render("standings", rows=rows, csv=_as_csv(rows))
+    # Rows on the same orbits have the same life, which is then stated once.
+    names_by_life: dict[str, list[str]] = {}
+    for row in rows:
+        if row.mission:
+            names_by_life.setdefault(row.mission.life_text, []).append(row.standing.name)
+    return render("standings", rows=rows, lives=names_by_life, csv=_as_csv(rows))
 
 
 STANDINGS = View(

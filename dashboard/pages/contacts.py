@@ -14,7 +14,7 @@ from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
 from engine import ScenarioError
-from engine.advice.notices.mission import unlike_the_year
+from engine.advice.notices.mission import unlike_the_life
 from engine.advice.verdict.mission_text import percent_text
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.studies.outlook import outlook_of
@@ -97,17 +97,17 @@ def _fleet(plan: ContactPlan) -> str:
     return render("fleet", cubesats=plan.cubesats, label=label, lead=lead, csv=_windows_csv(plan))
 
 
-def _beside_the_year(plan: ContactPlan) -> str:
+def _beside_the_life(plan: ContactPlan) -> str:
     outlook = outlook_of(plan.scenario)
-    unlike = list(unlike_the_year(plan, outlook))
-    return render("span_and_year", totals=plan.totals, outlook=outlook, unlike=unlike)
+    unlike = list(unlike_the_life(plan, outlook))
+    return render("span_and_life", totals=plan.totals, outlook=outlook, unlike=unlike)
 
 
 SPAN_SUMMARY = _view(
     _SUMMARY_ID, "", "", lambda p: render("contacts", plan=p), is_chart=False, wide=True
 )
-SPAN_AND_YEAR = _view(
-    "span-and-year", "", "", _beside_the_year, is_slow=True, is_chart=False, wide=True
+SPAN_AND_LIFE = _view(
+    "span-and-life", "", "", _beside_the_life, is_slow=True, is_chart=False, wide=True
 )
 STATES = _view(
     "states",
@@ -136,22 +136,22 @@ _DATA = (
     _view("by-window", "Data by window", "Click a bar to zoom to it.", figures.data_by_window),
     _view("by-day", "Data by day", "The first and last days may be partial.", figures.data_by_day),
 )
-_YEAR = (
+_LIFE = (
     mission_views.MISSION_VERDICT,
-    mission_views.DATA_BY_MONTH,
-    mission_views.STORE_OVER_YEAR,
+    mission_views.WHOLE_LIFE,
+    mission_views.STORE_OVER_LIFE,
     mission_views.RATE_BY_RANGE,
-    mission_views.FLEET_OVER_YEAR,
+    mission_views.FLEET_OVER_LIFE,
 )
 
 PAGE = Page(
     "Contacts",
     (
-        Group("How much data is delivered in a year?", _YEAR),
+        Group("How much data is delivered over the mission's life?", _LIFE),
         Group("Which satellites, and from when?", (SCREEN,), "contacts"),
         Group(
             "What happens in that span?",
-            (SPAN_SUMMARY, SPAN_AND_YEAR, FLEET, SCHEDULE, STATES, *_TIMELINE),
+            (SPAN_SUMMARY, SPAN_AND_LIFE, FLEET, SCHEDULE, STATES, *_TIMELINE),
         ),
         Group("What does each window carry?", _DATA),
     ),

@@ -1,11 +1,15 @@
 """Why the numbers can be trusted, and where they differ from the paper."""
 
+from statistics import median
+
 from dashboard.components.shared_views import metric_view, scenario_series
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
 from dashboard.figures import chart
 from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
+from dashboard.figures.falls import measured_against_model
+from engine.advice.validation.measured_falls import MEASURED_FALLS
 from engine.advice.validation.outside_checks import outside_checks
 from engine.advice.validation.paper_claims import claims
 from engine.analysis.derived import plotted_span_km
@@ -41,6 +45,20 @@ _OUTSIDE = View(
     is_chart=False,
     wide=True,
 )
+_FALLS_CHART = View(
+    "falls-chart",
+    "Measured falls against the model's",
+    "The true masses and areas are not known, so the model takes a typical 1U or 3U at the mean "
+    "observed flux. Nothing is fitted.",
+    lambda _: measured_against_model(MEASURED_FALLS),
+)
+_FALLS = View(
+    "falls",
+    "The falls of nine CubeSats",
+    "",
+    lambda _: render("falls", falls=MEASURED_FALLS, median=median(f.ratio for f in MEASURED_FALLS)),
+    is_chart=False,
+)
 _AGREEMENT = View(
     "agreement",
     "Monte Carlo less quadrature",
@@ -54,6 +72,7 @@ PAGE = Page(
     (
         Group("Does the paper hold?", (_CLAIMS,)),
         Group("Do outside sources agree?", (_OUTSIDE,)),
+        Group("Do real CubeSats fall as the model says?", (_FALLS_CHART, _FALLS)),
         Group("Do the two methods agree?", (_AGREEMENT, metric_view("outage"))),
         Group(
             "The model",

@@ -7,6 +7,7 @@ server computes the next. A Dash callback would send them all at once, and cost 
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 
 import orjson
 from flask import Blueprint, Response, abort, current_app, request
@@ -30,13 +31,14 @@ from dashboard.messages import (
     ViewPart,
 )
 from dashboard.web.admission import new_turn
-from dashboard.web.contents import drawn_or_why_not
+from dashboard.web.contents import drawn_meanwhile, drawn_or_why_not
 from dashboard.web.job_work import is_outdated
 from dashboard.web.navigation import PAGES, views_on
 from dashboard.web.turns import OverBudget, Turn, Unwanted
 from engine import Scenario
 from engine.advice.remedies.wavelength import wavelength_fixes
 from engine.analysis.derived import plotted_span_km
+from engine.scenario.cubesat_sizes import SIZES, size_of
 from engine.scenario.design import design_range_km, possible_ranges_km
 
 answers = Blueprint("answers", __name__)
@@ -51,6 +53,8 @@ def _status(question: Question, reading: Reading) -> Status:
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
     if scenario := reading.scenario:
         slots["wavelength"] = render("fixes", fixes=wavelength_fixes(scenario))
+    chosen_size = scenario and size_of(scenario.drag)
+    slots["sizes"] = render("sizes", sizes=SIZES.values(), chosen=chosen_size)
     form = FormStatus(
         query=reading.query,
         fields=field_states(reading),
@@ -68,20 +72,27 @@ def _status(question: Question, reading: Reading) -> Status:
     )
 
 
-def _drawn_or_deferred(view: View, scenario: Scenario, turn: Turn) -> Content:
-    """Return a view's content, or a message that leaves it to a job if the budget runs out.
+def _first_content(view: View, scenario: Scenario, turn: Turn) -> Content:
+    """Return what a view shows first, or a message that leaves it to a job if the budget runs out.
 
     Once the budget is spent, only views that have nothing left to compute are still drawn.
     """
+    context = Context(scenario)
     try:
-        return turn.compute(lambda: drawn_or_why_not(view, Context(scenario)))
+        return turn.compute(
+            lambda: drawn_meanwhile(view, context) or drawn_or_why_not(view, context)
+        )
     except OverBudget:
         key = view.key(scenario)
         return MessageContent(key=key, message=_DEFERRED, refused=False, deferred=True)
 
 
 def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterator[ViewPart]:
-    """Yield the content of each requested view whose key differs from that of what is shown."""
+    """Yield the content of each requested view whose key differs from that of what is shown.
+
+    A view that has something to show meanwhile comes twice, the second time after all the others.
+    If the budget runs out first, what it shows stays until a job has drawn the rest.
+    """
     views = views_on(question.page)
     asked = {name: key for name, key in question.views.items() if name in views}
     changed = [name for name, shown_key in asked.items() if views[name].key(scenario) != shown_key]
@@ -89,8 +100,16 @@ def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterat
         # The verdict is moved to third place, since it takes about as long to compute as the
         # browser takes to draw two charts.
         changed.insert(2, changed.pop(0))
+    unfinished = []
     for name in changed:
-        yield {"view": name, "content": _drawn_or_deferred(views[name], scenario, turn)}
+        content = _first_content(views[name], scenario, turn)
+        if "deferred" in content and "message" not in content:
+            unfinished.append(name)
+        yield {"view": name, "content": content}
+    for name in unfinished:
+        with suppress(OverBudget):
+            draw = partial(drawn_or_why_not, views[name], Context(scenario))
+            yield {"view": name, "content": turn.compute(draw)}
 
 
 def _parts(question: Question, turn: Turn) -> Iterator[AnswerPart]:

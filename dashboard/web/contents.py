@@ -1,6 +1,7 @@
 """A view's drawing as the page receives it, whether an edit or a job drew it."""
 
 import logging
+from dataclasses import replace
 
 from dashboard.components.view import Context, Proposal, View
 from dashboard.messages import Content, FigureContent, HtmlContent, MessageContent
@@ -19,6 +20,17 @@ def drawn(view: View, context: Context) -> Content:
     if "message" in content:
         return MessageContent(key=key, message=content["message"], refused=False)
     return FigureContent(key=key, data=content["data"], layout=content["layout"])
+
+
+def drawn_meanwhile(view: View, context: Context) -> Content | None:
+    """Return what a view shows until its full content is ready, or None if it has nothing."""
+    if view.meanwhile is None:
+        return None
+    content = drawn_or_why_not(replace(view, draw=view.meanwhile), context)
+    if "message" in content or content.get("html") == "":
+        return None
+    content["deferred"] = True
+    return content
 
 
 def drawn_or_why_not(view: View, context: Context) -> Content:

@@ -28,11 +28,11 @@ DesignT = TypeVar("DesignT", bound=Design)
 _NEGLIGIBLE_MISS = 1e-9
 
 
-def state_of(failures: Sequence[str], cautions: Sequence[str]) -> State:
+def state_of(failures: Sequence[str], has_caution: bool) -> State:
     """Return the verdict's state. Any failure outweighs a caution."""
     if failures:
         return "fails"
-    return "caution" if cautions else "passes"
+    return "caution" if has_caution else "passes"
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Assessment:
     @property
     def state(self) -> State:
         """Return "passes", "caution" or "fails"."""
-        return state_of(self.failures, self.cautions)
+        return state_of(self.failures, bool(self.cautions))
 
     def meets(self, limit: Limit) -> bool:
         """Return whether this limit is not among the failures."""

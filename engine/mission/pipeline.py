@@ -8,6 +8,7 @@ that is what tells a retroreflector from a laser terminal. `portion(progress, i,
 as the ith of n equal parts of the work.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -91,6 +92,8 @@ class Pipeline:
     acquisition: Acquisition
     store: Store | None
     """It steers a fleet's schedule. A study drains it afterwards, with `totals_by_cubesat`."""
+    stored_gb: Sequence[float] = ()
+    """What each CubeSat of a fleet holds at the start, if this is a later year of its life."""
 
     def run(self, rates: Rates, progress: Progress = silent) -> Coverage[Rates]:
         """Return the coverage of the whole span, for one CubeSat or a fleet."""
@@ -139,7 +142,7 @@ class Pipeline:
             closable = closable_mbps(scan.ephemeris, rates, deciding)
             passes.append(self.passes(closable, scan.ephemeris))
 
-        problem = SchedulingProblem(passes, self.store)
+        problem = SchedulingProblem(passes, self.store, self.stored_gb)
         windows = best_schedule(problem, portion(progress, 2, 4))
 
         target = target_of(windows, nearest)

@@ -11,13 +11,14 @@ from engine.analysis.sweep import held_values, overruling_keys
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, silent
 from engine.optimization.field_map import is_logarithmic
+from engine.optimization.objective import of_the_link
 from engine.optimization.objectives import objective_of
 from engine.optimization.search import search
 from engine.scenario import keys
-from engine.scenario.design import Design, design_of, design_range_km, nep_pw_rthz
+from engine.scenario.design import Design, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
-from engine.scenario.study_settings import Bounds, bounds_of
+from engine.scenario.study_settings import INCLINATION_ERROR, Bounds, bounds_of
 
 
 def assumed_by_search(scenario: Scenario) -> dict[str, float | None]:
@@ -30,12 +31,29 @@ def as_searched(scenario: Scenario) -> Scenario:
     return scenario.with_values(assumed_by_search(scenario))
 
 
-def check_search(scenario: Scenario) -> None:
+def _why_not_varied(scenario: Scenario, key: str, reads_mission: bool) -> str:
+    """Return why the mission does not allow this input to be varied, or nothing if it does."""
+    contacts = scenario.contacts
+    if key == INCLINATION_ERROR and not reads_mission:
+        return "acts only over the mission's life, so only the search for data can vary it"
+    is_height = key in ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km")
+    if is_height and contacts.is_designed and contacts.interrogator_keeps == "formation":
+        return (
+            "cannot be varied while the interrogator keeps the formation, which needs equal "
+            "altitudes. Change contacts.interrogator_keeps"
+        )
+    return ""
+
+
+def check_search(scenario: Scenario, reads_mission: bool = False) -> None:
     """Raise ScenarioError if no input is varied, or if the chosen inputs cannot be varied."""
     scenario, vary = as_searched(scenario), scenario.search.vary
     if not vary:
         raise ScenarioError(Fault("search.vary", "name at least one input to vary."))
     refuse_free_field(scenario, {b.key: f"search.vary.{n}.key" for n, b in enumerate(vary, 1)})
+    for number, bounds in enumerate(vary, 1):
+        if why := _why_not_varied(scenario, bounds.key, reads_mission):
+            raise ScenarioError(Fault(f"search.vary.{number}.key", f"{bounds.key} {why}."))
 
 
 def check_objective(scenario: Scenario) -> None:
@@ -43,15 +61,16 @@ def check_objective(scenario: Scenario) -> None:
 
     A Pareto front has a separate objective, so it needs only `check_search`.
     """
-    check_search(scenario)
-    objective_of(scenario).check()
+    objective = objective_of(scenario)
+    check_search(scenario, objective.reads_mission)
+    objective.check()
 
 
-def _start(design: Design, vary: Sequence[Bounds]) -> Array | None:
-    """Return the design's point in the search's unit cube, or None if it is outside the bounds."""
+def _start(scenario: Scenario, vary: Sequence[Bounds]) -> Array | None:
+    """Return the scenario's point in the search's unit cube, or None if it is out of bounds."""
     fractions = []
     for bounds in vary:
-        (low, high), value = bounds_of(bounds), keys.value_at(design, bounds.key)
+        (low, high), value = bounds_of(bounds), keys.value_at(scenario, bounds.key)
         if value is None or not low <= value <= high:
             return None
         scale = math.log if is_logarithmic(bounds) else float
@@ -88,6 +107,7 @@ def applied_values(design: Design, values: dict[str, float]) -> dict[str, float 
     kept only if the new orbits can have it.
     """
     changes: dict[str, float | None] = dict(values)
+    values = of_the_link(values)
     other_changes = held_when_loaded(design, [values])
     changes |= {
         k: v for k, v in other_changes.items() if k not in values and v != keys.value_at(design, k)
@@ -114,15 +134,15 @@ def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
     """
     check_objective(scenario)
     scenario = as_searched(scenario)
-    design, settings = design_of(scenario), scenario.search
-    objective = objective_of(scenario)
-    start = _start(design, settings.vary)
+    objective, start = objective_of(scenario), _start(scenario, scenario.search.vary)
     starts = [] if start is None else [start]
     point, feasible, converged = search(objective, scenario.simulation.seed, progress, starts)
     values = objective.values(point)
     if feasible:
         values = objective.refined(values)
-    if candidate(design, values, at_range=objective.is_judged_at_range) is None:
+    if objective.design_with(values) is None:
         cause = "no orbits within these bounds can have the design range and a line of sight."
+        if objective.reads_mission:
+            cause = "no orbits within these bounds can be flown."
         raise ScenarioError(Fault("search.vary", cause))
     return BestDesign(values, converged, objective.evaluations)

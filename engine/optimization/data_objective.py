@@ -1,6 +1,6 @@
-"""The objective of delivering the most data, in GB a day over the year's outlook.
+"""The objective of delivering the most data, in GB a day over the mission's life.
 
-Each pair of orbits needs a costly scan of the year, after which each design on those orbits costs
+Each pair of orbits needs a costly scan of the life, after which each design on those orbits costs
 very little. So the search tries the orbits' inputs at only a few dozen fixed values, called levels,
 and the best design is refined between the levels afterwards.
 """
@@ -9,6 +9,7 @@ import math
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
+from typing import cast
 
 import numpy as np
 from pydantic import ValidationError
@@ -17,15 +18,14 @@ from engine.analysis.design_metrics import candidate
 from engine.link.link import system_of
 from engine.metrics.accuracy import FULL, QUICK, Accuracy
 from engine.metrics.rate import rate_steps
-from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.sight.range_bound import RangeBound, range_bound, widest
-from engine.mission.studies.outlook import outlook_of, year_of
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.quick_outlook import quick_outlooks
-from engine.mission.studies.sampled_year import SampledYear, sampled_year
+from engine.mission.studies.sampled_life import SampledLife, sampled_life
 from engine.numerics.arrays import TINY, Array
 from engine.optimization.objective import (
-    IMPOSSIBLE,
     InputValues,
     Objective,
     costs_unless_short,
@@ -35,9 +35,10 @@ from engine.scenario import keys
 from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text
+from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import Orbit
-from engine.scenario.study_settings import Bounds, bounds_of
+from engine.scenario.study_settings import INCLINATION_ERROR, Bounds, bounds_of
 
 _ORBITS_TRIED = 33
 # An orbit's input is tried at these fractions of its step either side, and the step then shrinks.
@@ -49,11 +50,11 @@ _ALMOST_FEASIBLE = 1e-6
 
 
 def _is_orbital(key: str) -> bool:
-    return key.startswith("orbit.")
+    return key.startswith("orbit.") or key == INCLINATION_ERROR
 
 
 class MostData(Objective):
-    """The most gigabytes a day over the year's outlook."""
+    """The most gigabytes a day over the mission's life."""
 
     name = "data"
     is_maximized, is_judged_at_range, reads_mission = True, False, True
@@ -63,7 +64,7 @@ class MostData(Objective):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._samples: dict[Orbit, SampledYear] = {}
+        self._samples: dict[tuple[Orbit, Contacts], SampledLife] = {}
 
     def achieved(self) -> float:
         return outlook_of(self.scenario).gigabytes_per_day
@@ -72,19 +73,26 @@ class MostData(Objective):
         """Refuse to vary an input that the outlook does not read."""
         unread = {
             "orbit.transverse_velocity_m_s": "contacts take the velocity from the orbits",
-            "range.design_km": "the year's data does not depend on the design range",
+            "range.design_km": "the data does not depend on the design range",
         }
-        if chosen_sets(self.scenario):
-            designed = ("cubesat_altitude_km", "interrogator_altitude_km", "plane_separation_deg")
-            unread |= {f"orbit.{name}": "the element sets decide the orbits" for name in designed}
+        contacts, tilts = self.scenario.contacts, ("orbit.plane_separation_deg", INCLINATION_ERROR)
+        if not contacts.is_designed:
+            designed = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km", *tilts)
+            unread |= dict.fromkeys(designed, "the element sets decide the orbits")
+        elif contacts.interrogator_keeps != "height":
+            unread |= dict.fromkeys(
+                tilts, f"the interrogator keeps the {contacts.interrogator_keeps}"
+            )
+        elif not contacts.nodal_drift:
+            unread[INCLINATION_ERROR] = "contacts.nodal_drift is off"
         for number, bounds in enumerate(self.vary, 1):
             if bounds.key in unread:
                 cause = f"{bounds.key} cannot be varied for data, since {unread[bounds.key]}."
                 raise ScenarioError(Fault(f"search.vary.{number}.key", cause))
 
     @cached_property
-    def _starting_year(self) -> Scenario:
-        return year_of(self.scenario)
+    def _starting_life(self) -> Scenario:
+        return life_of(self.scenario)
 
     @cached_property
     def _levels(self) -> dict[str, Array]:
@@ -96,7 +104,7 @@ class MostData(Objective):
     def _levels_of(self, bounds: Bounds, count: int) -> Array:
         """Return even levels, the present value, and the height that would make a formation."""
         orbit, (low, high) = self.design.orbit, bounds_of(bounds)
-        special = [keys.value_at(self.design, bounds.key)]
+        special = [keys.value_at(self.scenario, bounds.key)]
         if bounds.key.endswith(("cubesat_altitude_km", "interrogator_altitude_km")):
             special = [orbit.cubesat_altitude_km, orbit.interrogator_altitude_km]
         even = [rounded_value(bounds, fraction) for fraction in np.linspace(0, 1, count)]
@@ -119,36 +127,37 @@ class MostData(Objective):
             values[key] = float(levels[np.abs(levels - values[key]).argmin()])
         return values
 
-    def _year(self, design: Design) -> Scenario | None:
-        """Return the outlook's scenario with this design, or None if it cannot be flown.
+    def design_with(self, values: InputValues) -> Scenario | None:
+        """Return the outlook's whole scenario with these values, or None if it cannot be flown.
 
         A height may be too great to be sun-synchronous, or may put two craft in one place.
         """
+        start, design = self._starting_life, super().design_with(values)
+        if design is None:
+            return None
+        error_deg = values.get(INCLINATION_ERROR, start.contacts.inclination_error_deg)
+        contacts = start.contacts.model_copy(update={"inclination_error_deg": error_deg})
         try:
-            year = self._starting_year.model_validate(dict(self._starting_year) | dict(design))
-            if not chosen_sets(year):
-                ephemeris_of(year)
+            life = start.model_validate(dict(start) | dict(design) | {"contacts": contacts})
+            if contacts.is_designed:
+                ephemeris_of(life)
         except (ValidationError, ScenarioError):
             return None
-        return year
+        return life
+
+    def _sample(self, life: Scenario) -> SampledLife:
+        """Return the sample of this life's geometry, which designs on the same orbits share."""
+        if (orbits := (life.orbit, life.contacts)) not in self._samples:
+            self._samples[orbits] = sampled_life(life, self._widest_bound)
+        return self._samples[orbits]
 
     def _link_costs(self, designs: list[Design], accuracy: Accuracy) -> Array:
-        costs, years = np.full(len(designs), IMPOSSIBLE), [self._year(d) for d in designs]
-        possible = [year for year in years if year]
-        if not possible:
-            return costs
-        # Of the inputs that a search can vary, only those of `orbit` move the satellites.
-        for year in possible:
-            if year.orbit not in self._samples:
-                self._samples[year.orbit] = sampled_year(year, self._widest_bound)
-        samples = [self._samples[year.orbit] for year in possible]
-        gigabytes, best_db = quick_outlooks(possible, samples)
+        lives = cast("list[Scenario]", designs)  # as `design_with` returns them
+        gigabytes, best_db = quick_outlooks(lives, [self._sample(life) for life in lives])
         if accuracy is FULL:
-            gigabytes = np.array([outlook_of(year).gigabytes_per_day for year in possible])
+            gigabytes = np.array([outlook_of(life).gigabytes_per_day for life in lives])
         shortfall = np.where(gigabytes > 0, 0, np.maximum(-best_db / 10, _ALMOST_FEASIBLE))
-        is_possible = [year is not None for year in years]
-        costs[is_possible] = costs_unless_short(-np.log(gigabytes + TINY), shortfall)
-        return costs
+        return costs_unless_short(-np.log(gigabytes + TINY), shortfall)
 
     def _figure_text(self, cost: float, values: InputValues) -> str:
         return f"{gigabytes_text(math.exp(-cost))} a day"
@@ -169,7 +178,7 @@ class MostData(Objective):
                 values, step = self._best([values, *tries], QUICK), step / 3
         # The full outlook makes the last choice, so the answer is never worse than the start.
         finalists = [values, unrefined]
-        start = {bounds.key: keys.value_at(self.design, bounds.key) for bounds in self.vary}
+        start = {bounds.key: keys.value_at(self.scenario, bounds.key) for bounds in self.vary}
         limits = zip(start.values(), map(bounds_of, self.vary), strict=True)
         if all(value is not None and low <= value <= high for value, (low, high) in limits):
             finalists.append(start)

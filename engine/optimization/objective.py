@@ -23,7 +23,7 @@ from engine.metrics.accuracy import QUICK, Accuracy
 from engine.metrics.performance import Criterion
 from engine.numerics.arrays import Array
 from engine.optimization.field_map import is_logarithmic, spaced
-from engine.scenario.design import Design, design_of
+from engine.scenario.design import Design, design_of, design_specs
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Bounds, bounds_of
 
@@ -33,6 +33,11 @@ IMPOSSIBLE = 1e4
 
 InputValues = dict[str, float]
 """The value of each varied input, by its key."""
+
+
+def of_the_link(values: InputValues) -> InputValues:
+    """Return the values without any that belong to the mission, which a design does not hold."""
+    return {key: value for key, value in values.items() if key in design_specs()}
 
 
 def rounded_value(bounds: Bounds, fraction: Array) -> float:
@@ -93,6 +98,10 @@ class Objective(ABC):
         pairs = zip(self.vary, point, strict=True)
         return {bounds.key: rounded_value(bounds, fraction) for bounds, fraction in pairs}
 
+    def design_with(self, values: InputValues) -> Design | None:
+        """Return the design with these values, or None if they cannot go together."""
+        return candidate(self.design, of_the_link(values), self.is_judged_at_range)
+
     def try_points(self, points: Array) -> Array:
         """Return the cost of each point at quick accuracy, and add them to the record."""
         costs = self.costs_of([self.values(point) for point in points], QUICK)
@@ -102,9 +111,7 @@ class Objective(ABC):
     def costs_of(self, values: list[InputValues], accuracy: Accuracy) -> Array:
         """Return the cost of the design with each of these sets of values."""
         designs = {
-            row: design
-            for row, one in enumerate(values)
-            if (design := candidate(self.design, one, self.is_judged_at_range))
+            row: design for row, one in enumerate(values) if (design := self.design_with(one))
         }
         costs = np.full(len(values), IMPOSSIBLE)
         excess = np.maximum(resource_excess(list(designs.values())), 0).sum(axis=0)

@@ -6,6 +6,9 @@ are mean semi-major axes a, n is the mean motion, and k = 1.5 J₂ (R_e/a)².
 
 import math
 
+import numpy as np
+
+from engine.numerics.arrays import Array, Values
 from engine.physics.constants import EARTH_MU_M3_S2
 from engine.physics.orbit import angular_rate_rad_s
 from engine.physics.sun import DAY_S, UNIX_EPOCH_JULIAN_DAY
@@ -20,19 +23,33 @@ HIGHEST_SUN_SYNCHRONOUS_M: float = (
 ) ** (2 / 7)
 
 
-def _nk_rad_s(radius_m: float) -> float:
-    return float(angular_rate_rad_s(radius_m)) * 1.5 * J2 * (EQUATORIAL_RADIUS_M / radius_m) ** 2
+def _nk_rad_s(radius_m: Values) -> Array:
+    return angular_rate_rad_s(radius_m) * 1.5 * J2 * (EQUATORIAL_RADIUS_M / radius_m) ** 2
 
 
-def node_rate_rad_s(radius_m: float, inclination_rad: float) -> float:
+def node_rate_rad_s(radius_m: Values, inclination_rad: Values) -> Array:
     """Return the precession rate of the ascending node, dΩ/dt = −nk cos i, in rad/s."""
-    return -_nk_rad_s(radius_m) * math.cos(inclination_rad)
+    return np.asarray(-_nk_rad_s(radius_m) * np.cos(inclination_rad))
 
 
-def latitude_rate_rad_s(radius_m: float, inclination_rad: float) -> float:
+def latitude_rate_rad_s(radius_m: Values, inclination_rad: Values) -> Array:
     """Return the rate of the argument of latitude, du/dt = n(1 + k(4 cos²i − 1)), in rad/s."""
-    bulge_rad_s = _nk_rad_s(radius_m) * (4 * math.cos(inclination_rad) ** 2 - 1)
-    return float(angular_rate_rad_s(radius_m)) + bulge_rad_s
+    bulge_rad_s = _nk_rad_s(radius_m) * (4 * np.cos(inclination_rad) ** 2 - 1)
+    return np.asarray(angular_rate_rad_s(radius_m) + bulge_rad_s)
+
+
+def matching_inclination_rad(radius_m: Values, other_m: Values, other_rad: Values) -> Array:
+    """Return the inclination at which an orbit's node turns with that of another orbit.
+
+    Since nk falls as a^3.5, it is cos i = cos i_other (a/a_other)^3.5. Where there is none, the
+    result is the equatorial orbit, whose node turns fastest.
+    """
+    return np.arccos(np.clip(np.cos(other_rad) * (radius_m / other_m) ** 3.5, -1, 1))
+
+
+def highest_matching_radius_m(other_m: float, other_rad: float) -> float:
+    """Return the greatest radius at which a node can turn as fast as that of this other orbit."""
+    return float(other_m * abs(math.cos(other_rad)) ** (-1 / 3.5))
 
 
 def sun_synchronous_inclination_rad(radius_m: float) -> float:
@@ -40,7 +57,7 @@ def sun_synchronous_inclination_rad(radius_m: float) -> float:
 
     No such inclination exists above `HIGHEST_SUN_SYNCHRONOUS_M`, and the result there is π.
     """
-    return math.acos(max(-MEAN_SUN_RAD_S / _nk_rad_s(radius_m), -1))
+    return math.acos(max(-MEAN_SUN_RAD_S / float(_nk_rad_s(radius_m)), -1))
 
 
 def node_at_local_time_rad(unix_s: float, local_time_h: float) -> float:

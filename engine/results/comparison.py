@@ -5,30 +5,37 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.advice.verdict.ignored_drag import drag_matters
+from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
 from engine.advice.verdict.link_text import heading_text
 from engine.advice.verdict.mission import (
     MissionLimit,
     keeps_up,
     mission_failures,
-    mission_verdict,
     outcome_text,
+    verdict_before_drag_check,
 )
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
 from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.analysis.limits import State, assess, resource_failures, state_of
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
+from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
-from engine.mission.studies.outlook import OUTLOOK_DAYS, is_cut_off
-from engine.mission.studies.terminal_outlook import terminal_year
+from engine.mission.orbits.decay import lifetime_years
+from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
+from engine.mission.studies.outlook_result import is_cut_off
+from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
+from engine.scenario.labels import years_text
+from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
 
 
 class MissionRow(NamedTuple):
-    """How a row's mission fares over a year."""
+    """How a row's mission fares over its life."""
 
     state: State
     heading: str
@@ -37,6 +44,21 @@ class MissionRow(NamedTuple):
     sent_gb_per_day: float | None
     lost_gb_per_day: float | None
     """Both are None without a data rate."""
+    years: int
+    lifetime_years: tuple[float, float] | None
+    """The time to re-entry under an active Sun and under a quiet one. None with no drag."""
+    delta_v_m_s: float
+
+    @property
+    def life_text(self) -> str:
+        """Return the sentences on the length of the life, on drag and on station keeping."""
+        drag = "without drag."
+        if self.lifetime_years:
+            drag = f"with drag. {lifetime_text(self.lifetime_years)}"
+        text = f"The mission is judged over {years_text(self.years)}, {drag}"
+        if self.delta_v_m_s:
+            text += f" The interrogator {delta_v_clause(self.delta_v_m_s)}."
+        return text
 
 
 class Row(NamedTuple):
@@ -49,43 +71,62 @@ class Row(NamedTuple):
     state: State
     heading: str
     mission: MissionRow | None
-    """None if its orbits cannot be flown for a year."""
+    """None if its orbits cannot be flown for its life."""
 
 
 def _mission_row(
+    flown: Scenario,
     failures: Sequence[MissionLimit],
-    cautions: Sequence[str],
+    has_caution: bool,
     capacity_gb: float,
     store: Storage | None,
 ) -> MissionRow:
+    days = flown.mission.years * YEAR_DAYS
     return MissionRow(
-        state_of(failures, cautions),
-        outcome_text(failures, cautions),
-        capacity_gb / OUTLOOK_DAYS,
-        store.sent_gigabytes / OUTLOOK_DAYS if store else None,
-        store.lost_gigabytes / OUTLOOK_DAYS if store else None,
+        state_of(failures, has_caution),
+        outcome_text(failures, has_caution),
+        capacity_gb / days,
+        store.sent_gigabytes / days if store else None,
+        store.lost_gigabytes / days if store else None,
+        flown.mission.years,
+        lifetime_years(flown),
+        delta_v_over_life_m_s(flown),
     )
 
 
 def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
-    year = terminal_year(flown, standing.closing_reach_km, standing.rate_mbps)
-    is_keeping_up = keeps_up([year], flown.mission)
-    overused = resource_failures(standing.resources, flown.requirement)
-    failures = mission_failures(is_cut_off(year), is_keeping_up, year.storage, overused)
-    cautions = list(cautions_of_any_link(flown))
-    return _mission_row(failures, cautions, year.delivered_gigabytes, year.storage)
+    def totals_of(scenario: Scenario) -> CubeSatTotals:
+        return terminal_totals(scenario, standing.closing_reach_km, standing.rate_mbps)
+
+    totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
+    is_keeping_up, reenters = (
+        keeps_up([totals], flown.mission),
+        totals.span_s < flown.mission.life_s,
+    )
+    failures = mission_failures(
+        is_cut_off(totals), is_keeping_up, totals.storage, reenters, overused
+    )
+    has_caution = not failures and (
+        any(cautions_of_any_link(flown))
+        or drag_matters(flown, lambda one: totals_of(one).delivered_gigabytes)
+    )
+    return _mission_row(flown, failures, has_caution, totals.delivered_gigabytes, totals.storage)
+
+
+def _reflector_mission(flown: Scenario) -> MissionRow:
+    verdict = verdict_before_drag_check(flown)
+    # The check on drag takes a second study, so it is made only where it can change the state.
+    has_caution = not verdict.failures and (bool(verdict.cautions) or drag_matters(flown))
+    capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
+    return _mission_row(flown, verdict.failures, has_caution, capacity_gb, store)
 
 
 def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRow | None:
     try:
         flown = Scenario().with_values(dict(design))
-        if is_terminal:
-            return _terminal_mission(flown, standing)
-        verdict = mission_verdict(flown)
+        return _terminal_mission(flown, standing) if is_terminal else _reflector_mission(flown)
     except ScenarioError:
         return None
-    capacity_gb = float(verdict.outlook.daily_gigabytes.sum())
-    return _mission_row(verdict.failures, verdict.cautions, capacity_gb, verdict.outlook.storage)
 
 
 def comparison_rows(scenario: Scenario) -> Iterator[Row]:

@@ -1,16 +1,17 @@
-"""A contact study with the year's outlook, and the advice on both."""
+"""A contact study with the outlook for the whole life, and the advice on both."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from engine.advice.notices.mission import contact_notices, fixed_plane_notices, unlike_the_year
+from engine.advice.notices.mission import contact_notices, fixed_plane_notices, unlike_the_life
 from engine.advice.notices.notice import Notice
 from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.mission import MissionVerdict, mission_verdict
+from engine.advice.verdict.mission_cautions import DRAG_IGNORED, OTHER_LAUNCH
 from engine.mission.orbits.objects import with_objects
-from engine.mission.studies.outlook import Outlook
+from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span import find_contacts
 from engine.mission.studies.span_result import ContactStudy
 from engine.numerics.progress import Progress, silent
@@ -21,19 +22,22 @@ from engine.scenario.labels import gigabytes_text
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
+# The JSON lists cautions by their codes alone, so those with figures to act on are notices too.
+_CAUTIONS_WITH_FIGURES = (DRAG_IGNORED, OTHER_LAUNCH)
+
 
 @dataclass(frozen=True, repr=False)
 class ContactPlan(Tabular, ContactStudy):
-    """The windows of a span and the outlook for a year, as `contacts` returns them.
+    """The windows of a span and the outlook for the whole life, as `contacts` returns them.
 
-    The year is computed when it is first read, so the span never waits for it.
+    The outlook is computed when it is first read, so the span never waits for it.
 
     Attributes
     ----------
     scenario : Scenario
         The inputs, with the element sets that were used.
     start_utc : datetime
-        The start of both the span and the year.
+        The start of both the span and the life.
     windows : tuple of Window
         The span's windows, in order of time.
     totals : Totals
@@ -43,9 +47,9 @@ class ContactPlan(Tabular, ContactStudy):
     cubesats : tuple of CubeSatTotals
         Each CubeSat's part of the span.
     outlook : Outlook or None
-        The year. None if the element sets cannot be flown that long; a notice then says why.
+        The whole life. None if the element sets cannot be flown that long; a notice then says why.
     notices : tuple of Notice
-        Warnings about the span and the year.
+        Warnings about the span and the life.
 
     Examples
     --------
@@ -58,7 +62,7 @@ class ContactPlan(Tabular, ContactStudy):
     span_notices: tuple[Notice, ...]
 
     @cached_property
-    def _year(self) -> MissionVerdict | ScenarioError:
+    def _verdict_or_error(self) -> MissionVerdict | ScenarioError:
         try:
             return mission_verdict(self.scenario)
         except ScenarioError as error:
@@ -66,30 +70,36 @@ class ContactPlan(Tabular, ContactStudy):
 
     @property
     def verdict(self) -> MissionVerdict | None:
-        """The verdict on the year, or None if the element sets cannot be flown that long."""
-        return self._year if isinstance(self._year, MissionVerdict) else None
+        """The verdict on the life, or None if the element sets cannot be flown that long."""
+        return (
+            self._verdict_or_error if isinstance(self._verdict_or_error, MissionVerdict) else None
+        )
 
     @cached_property
-    def year_notices(self) -> tuple[Notice, ...]:
-        """The warnings that need the year to have been computed."""
+    def life_notices(self) -> tuple[Notice, ...]:
+        """The warnings that need the outlook to have been computed."""
         if self.verdict is None:
-            return (Notice("no_outlook", f"There is no outlook for the year. {self._year}"),)
-        return (*unlike_the_year(self, self.verdict.outlook), *fixed_plane_notices(self.scenario))
+            return (Notice("no_outlook", f"There is no outlook. {self._verdict_or_error}"),)
+        return (
+            *(one for one in self.verdict.cautions if one.code in _CAUTIONS_WITH_FIGURES),
+            *unlike_the_life(self, self.verdict.outlook),
+            *fixed_plane_notices(self.scenario),
+        )
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """The warnings about the year, and then those about the span."""
-        return self.year_notices + self.span_notices
+        """The warnings about the life, and then those about the span."""
+        return self.life_notices + self.span_notices
 
     @property
     def outlook(self) -> Outlook | None:
-        """The year, or None if the element sets cannot be flown that long."""
+        """The whole life, or None if the element sets cannot be flown that long."""
         return self.verdict.outlook if self.verdict else None
 
     def _summary(self) -> str:
         span = f"{gigabytes_text(self.totals.delivered_gigabytes)} in {len(self.windows)} windows"
-        year = f" {self.verdict.lead} {self.verdict.heading}." if self.verdict else ""
-        return f"{span} over {self.scenario.contacts.hours:g} h.{year}"
+        life = f" {self.verdict.lead} {self.verdict.heading}." if self.verdict else ""
+        return f"{span} over {self.scenario.contacts.hours:g} h.{life}"
 
     def _rows(self) -> list[dict[str, Any]]:
         return [asdict(window) for window in self.windows]
@@ -109,6 +119,7 @@ class ContactPlan(Tabular, ContactStudy):
             "outlook": verdict and verdict.outlook.to_dict(),
             "passes": verdict and not verdict.failures,
             "failures": verdict and list(verdict.failures),
+            "cautions": verdict and [caution.code for caution in verdict.cautions],
             "cure": remedy and remedy._asdict(),
             "notices": [notice._asdict() for notice in self.notices],
         }
@@ -128,7 +139,7 @@ def contacts(
     *,
     progress: Progress = silent,
 ) -> ContactPlan:
-    """Find when the link is up over a span and over a year, and how much data it delivers.
+    """Find when the link is up over a span and over its life, and how much data it delivers.
 
     Parameters
     ----------
@@ -146,7 +157,7 @@ def contacts(
     Returns
     -------
     ContactPlan
-        The span's windows and totals, and the year's outlook.
+        The span's windows and totals, and the outlook for `mission.years`.
 
     Raises
     ------

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.advice.notices.hardware import search_notices
 from engine.advice.notices.notice import Notice
-from engine.advice.search.ending import LimitState, ending_text, limit_states
+from engine.advice.search.ending import LimitState, best_mission_notices, ending_text, limit_states
 from engine.advice.search.stated_values import stated_values
 from engine.advice.verdict.link import Verdict, verdict_of
 from engine.mission.studies.outlook import outlook_of
@@ -23,7 +23,7 @@ from engine.scenario.tabular import Tabular
 
 @dataclass(frozen=True, repr=False)
 class Optimum(Tabular):
-    """The best design that a search search, as `optimize` returns it.
+    """The best design that a search found, as `optimize` returns it.
 
     Attributes
     ----------
@@ -57,7 +57,7 @@ class Optimum(Tabular):
     active_bounds: dict[str, str]
     message: str
     gigabytes_per_day: tuple[float, float] | None
-    """The year's GB a day before and after, if that was the objective."""
+    """The life's GB a day before and after, if that was the objective."""
     notices: tuple[Notice, ...]
 
     def label(self, key: str) -> str:
@@ -118,12 +118,13 @@ def optimize(
     scenario : Scenario
         The design to start from.
     maximize : {"reach", "outage-reach", "throughput", "data"}, optional
-        The figure to make greatest. "data" is the gigabytes a day over a year.
+        The figure to make greatest. "data" is the gigabytes a day over the life.
     minimize : str, optional
         "cubesat-power" or a varied key, to make least while the link passes at its design range.
     vary : mapping, sequence of str or str, optional
         Up to 8 keys, each with its (low, high) bounds in the unit that the key names. None takes
-        the usual bounds. Text has the form "KEY=LOW:HIGH".
+        the usual bounds. Text has the form "KEY=LOW:HIGH". They are numeric inputs of the link, and
+        for "data" also `contacts.inclination_error_deg`.
     progress : callable, optional
         Called now and then with the fraction done, from 0 to 1, and a short remark.
 
@@ -153,28 +154,29 @@ def optimize(
     if maximize or minimize or vary or not scenario.search.vary:
         scenario = with_search(scenario, maximize, minimize, vary)
     design, settings = design_of(scenario), scenario.search
-    search = best_design(scenario, progress)
-    values = applied_values(design, search.varied) | assumed_by_search(scenario)
+    found = best_design(scenario, progress)
+    values = applied_values(design, found.varied) | assumed_by_search(scenario)
     best = scenario.with_values(values)
     after, objective = verdict_of(best), objective_of(best)
     states = limit_states(objective, after)
-    feasible, message = ending_text(states, after, objective, search)
+    feasible, message = ending_text(states, after, objective, found)
     ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
-    gigabytes = None
+    gigabytes, notices = None, list(search_notices(scenario))
     if objective.reads_mission:
         gigabytes = outlook_of(scenario).gigabytes_per_day, outlook_of(best).gigabytes_per_day
+        notices += best_mission_notices(best)
     return Optimum(
         best,
         values,
-        stated_values(best, search.varied, after),
+        stated_values(best, found.varied, after),
         verdict_of(design),
         after,
         feasible,
-        search.converged,
-        search.evaluations,
+        found.converged,
+        found.evaluations,
         states,
-        {key: ends[key][value] for key, value in search.varied.items() if value in ends[key]},
+        {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
         message,
         gigabytes,
-        tuple(search_notices(scenario)),
+        tuple(notices),
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.advice.remedies.link import Remedy, remedies_for
 from engine.advice.verdict.link import Verdict, verdict_of
+from engine.scenario.errors import ScenarioError
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
@@ -93,6 +94,17 @@ class Advice(Tabular):
         }
 
 
+def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
+    """Return whether the mission allows this change. A kept formation allows no other altitude."""
+    if not any(key.startswith("orbit.") for key in remedy.values):
+        return True
+    try:
+        scenario.with_values(remedy.values)
+    except ScenarioError:
+        return False
+    return True
+
+
 def advise(scenario: Scenario) -> Advice:
     """Find the least change of each input that makes a design pass at its design range.
 
@@ -119,4 +131,5 @@ def advise(scenario: Scenario) -> Advice:
     >>> engine.evaluate(scenario.with_values(remedy.values)).passes
     True
     """
-    return Advice(scenario, remedies_for(scenario), verdict_of(scenario))
+    remedies = tuple(one for one in remedies_for(scenario) if _can_be_flown(scenario, one))
+    return Advice(scenario, remedies, verdict_of(scenario))

@@ -12,11 +12,20 @@ class Argument(str):
     """The name of a function's argument, as the key of a fault. A front end may rename it."""
 
 
+class Fix(NamedTuple):
+    """One change of an input that ends a fault, which a front end may offer as a button."""
+
+    label: str
+    key: str
+    value: float | str | bool
+
+
 class Fault(NamedTuple):
     """One thing that is wrong with the input: the key or `Argument` that holds it, and why."""
 
     key: str
     cause: str
+    fix: Fix | None = None
 
     def __str__(self) -> str:
         return f"{self.key}: {self.cause}" if self.key else self.cause

@@ -219,7 +219,7 @@ def _faults(error: ValidationError) -> Iterator[Fault]:
         context = detail.get("ctx", {})
         cause = context.get("error", detail["msg"])
         if isinstance(cause, ScenarioError):
-            yield from (Fault(".".join([*path, key]), why) for key, why in faults_of(cause))
+            yield from (one._replace(key=".".join([*path, one.key])) for one in faults_of(cause))
         elif detail["type"] == "too_long":
             yield Fault(".".join(path), f"too many. Allowed: {context['max_length']}.")
         elif detail["type"] == "missing":

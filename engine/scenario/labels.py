@@ -1,10 +1,12 @@
 """Formatting values with their units, for use in a chart's legend or in a sentence."""
 
+import math
 from typing import Any
 
+from engine.physics.sun import DAY_S
 from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of
-from engine.scenario.mission_settings import Contacts, ElementSet, Fleet
+from engine.scenario.mission_settings import YEAR_S, Contacts, ElementSet, Fleet
 from engine.scenario.scenario import Scenario
 
 
@@ -53,10 +55,29 @@ def time_span_text(seconds: float, beside_s: float = 0) -> str:
 
     If `beside_s` is longer, it decides the unit instead, so that two durations can share one unit.
     """
-    for unit, size_s in (("days", 86400), ("h", 3600), ("min", 60)):
+    for unit, size_s in (("days", DAY_S), ("h", 3600), ("min", 60)):
         if max(seconds, beside_s) >= 2 * size_s:
-            return f"{seconds / size_s:.3g} {unit}"
+            count = seconds / size_s
+            return f"{count:.3g} {unit}" if count < 999.5 else f"{count:.0f} {unit}"
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
+
+
+def years_text(years: int) -> str:
+    """Return the length of a mission's life in words."""
+    return "a year" if years == 1 else f"{years} years"
+
+
+def day_text(time_s: float) -> str:
+    """Return the day of the mission on which this time falls, with its year after the first."""
+    day, year = max(math.ceil(time_s / DAY_S), 1), math.ceil(time_s / YEAR_S)
+    return f"day {day} (in year {year})" if year > 1 else f"day {day}"
+
+
+def delta_v_text(delta_v_m_s: float) -> str:
+    """Return a change of velocity to about two significant digits."""
+    if delta_v_m_s >= 999.5:
+        return f"{delta_v_m_s / 1e3:.1f} km/s"
+    return f"{delta_v_m_s:.0f} m/s" if delta_v_m_s >= 10 else f"{round(delta_v_m_s, 1):g} m/s"
 
 
 def element_set_text(elements: ElementSet) -> str:

@@ -5,9 +5,13 @@ from typing import Any
 
 from pydantic import Field
 
+from engine.physics.atmosphere import FLUXES_SFU
+from engine.physics.sun import DAY_S
 from engine.scenario.fields import Affects, Section, choice, integer, number, switch, text, time
 
 MAX_FLEET = 60
+YEAR_DAYS = 365
+YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)
 """Catalogue numbers that any object may carry until it has its own."""
 _DESIGNED: dict[str, Any] = {"shown_with": "orbit", "only_if": ("contacts.cubesat", False)}
@@ -82,7 +86,12 @@ class Contacts(Section):
     node_offset_deg: float = number(
         0, "Node offset", "deg", (-360, 360),
         "The interrogator's node less the CubeSat's, at the start. Designed orbits only.",
-        **_DESIGNED)
+        overruled_by="contacts.interrogator_ltan_h", **_DESIGNED)
+    interrogator_ltan_h: float | None = number(
+        None, "Interrogator's local time", "h", (0, 24),
+        "Mean solar time of the interrogator's ascending node. With the CubeSat's, it decides the "
+        "node offset: 15° for each hour later. Designed orbits only.",
+        symbol="LTAN", is_time_of_day=True, **_DESIGNED)
     lead_km: float | None = number(
         None, "Interrogator ahead by", "km", (-150_000, 150_000),
         "Along its orbit, at the start; negative is behind. When set, it decides the initial "
@@ -95,11 +104,31 @@ class Contacts(Section):
         True, "Planes drift",
         "On: Earth's bulge turns each plane, as it does in flight. Off: fixed planes, which "
         "flatter the link. Designed orbits only.", **_DESIGNED)
+    inclination_error_deg: float = number(
+        0, "Inclination error", "deg", (-10, 10),
+        "How far the launch misses the CubeSat's inclination, with its sign. It makes the planes "
+        "part, unless the interrogator follows. Designed orbits only.",
+        common=True, usual=(-0.5, 0, 0.5), **_DESIGNED | {"shown_with": "drag"})
+    interrogator_keeps: str = choice(
+        "height", "Interrogator keeps",
+        {"height": "Its height", "plane": "The plane", "formation": "The formation"},
+        "Its height: it stays on its own orbit. The plane: it changes inclination so that its node "
+        "turns with the CubeSat's. The formation: it sinks with the CubeSat. With the last two, "
+        "the mission does not use the plane separation. Designed orbits only.",
+        common=True, **_DESIGNED | {"shown_with": "drag"})
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
 
+    @property
+    def is_designed(self) -> bool:
+        """Return whether the orbits are designed ones, which is so if no element set is chosen."""
+        return self.cubesat is None and self.interrogator is None
+
 
 class Mission(Section):
+    years: int = integer(
+        1, "Mission life", (1, 10), "The outlook and the verdict cover this many times 365 days.",
+        unit="years", common=True)
     data_gb_per_day: float | None = number(
         None, "Data made each day", "GB/day", (0, 1e7),
         "What the CubeSat's payload makes, steadily. Unset: only what the windows could carry is "
@@ -108,6 +137,32 @@ class Mission(Section):
         None, "Storage on board", "GB", (0, 1e10),
         "What arrives at a full store is lost. Unset: unlimited.",
         common=True, unset_means="unlimited", affects=Affects.STORE)
+
+    @property
+    def life_s(self) -> float:
+        """Return the length of the mission's life."""
+        return self.years * YEAR_S
+
+
+class Drag(Section):
+    mass_kg: float | None = number(
+        None, "CubeSat mass", "kg", (0.01, 10_000),
+        "When set, drag lowers the CubeSat's orbit until it re-enters at 150 km. Unset: its height "
+        "is held. Designed orbits only.",
+        common=True, unset_means="no drag", only_if=_DESIGNED["only_if"])
+    area_m2: float = number(
+        0.055, "Mean cross-section", "m²", (1e-4, 100),
+        "The mean area that faces the flow. A tumbling box has a quarter of its surface.",
+        common=True, only_if=("drag.mass_kg", True))
+    solar_flux_sfu: float = number(
+        150, "Solar flux", "sfu", (FLUXES_SFU[0], FLUXES_SFU[-1]),
+        "F10.7, held steady over the life. 70 is a quiet Sun, and 200 an active one, which makes "
+        "the upper air denser. Designed orbits only.",
+        symbol="F10.7", common=True, only_if=_DESIGNED["only_if"])
+    coefficient: float = number(
+        2.2, "Drag coefficient", "", (0.1, 10),
+        "2.2 is the usual value for a compact satellite. Designed orbits only.",
+        symbol="C_D", only_if=_DESIGNED["only_if"])
 
 
 class Fleet(Section):

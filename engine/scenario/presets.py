@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from engine.scenario.cubesat_sizes import SIZES
+
 
 class Preset(NamedTuple):
     """An example scenario: its name, the lesson that it shows, and the keys that it changes."""
@@ -129,8 +131,9 @@ PRESETS = (
     _SOLID_CUBE,
     Preset(
         "Camera mission",
-        "20 GB a day from 525 km, read from 600 km. The pair meets every four days, so 32 GB of "
-        "storage would lose over half of the pictures, and 96 GB loses none.",
+        "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
+        "storage would lose half of it, and 96 GB loses none. As the CubeSat sinks from 525 km, "
+        "the interrogator keeps the plane for 26 m/s.",
         {
             "orbit.cubesat_altitude_km": 525,
             "orbit.interrogator_altitude_km": 600,
@@ -143,12 +146,15 @@ PRESETS = (
             "contacts.hours": 240,
             "mission.data_gb_per_day": 20,
             "mission.storage_gb": 96,
+            "mission.years": 3,
+            "contacts.interrogator_keeps": "plane",
+            **SIZES["6U"].values,
         },
     ),
     Preset(
         "Formation, 150 km ahead",
-        "In one dawn-dusk orbit the link is up all year and never faces the Sun, and a fortieth "
-        "of the baseline's laser power is enough.",
+        "In one dawn-dusk orbit the link is up all year on a fortieth of the baseline's laser "
+        "power, but only because the interrogator follows the sinking 6U, for 7 m/s a year.",
         {
             "orbit.cubesat_altitude_km": 525,
             "orbit.interrogator_altitude_km": 525,
@@ -159,6 +165,8 @@ PRESETS = (
             "contacts.sun_synchronous": True,
             "contacts.ltan_h": 6,
             "contacts.lead_km": 150,
+            "contacts.interrogator_keeps": "formation",
+            **SIZES["6U"].values,
         },
     ),
 )

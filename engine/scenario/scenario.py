@@ -1,18 +1,16 @@
 """A scenario: one link, and the settings of the studies made of it."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from engine.physics.constants import EARTH_RADIUS_M
-from engine.physics.oblateness import HIGHEST_SUN_SYNCHRONOUS_M
 from engine.scenario import keys
-from engine.scenario.design import Design, orbit_radius_m
+from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import integer, value_text
-from engine.scenario.mission_settings import Contacts, Fleet, Mission
+from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
+from engine.scenario.orbit_checks import designed_orbit_faults
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 
 FORMAT_VERSION = 1
@@ -30,7 +28,7 @@ class Scenario(Design):
         A label for the scenario.
     orbit, range, interrogator, retroreflector, modulator, receiver, background, requirement
         The sections that describe the link, and what is required of it.
-    contacts, mission, fleet
+    contacts, mission, drag, fleet
         The sections that describe the orbits over time, and the data on board.
     simulation, comparison, sweep, sensitivity, search, map
         The settings of the studies.
@@ -49,6 +47,7 @@ class Scenario(Design):
     simulation: Simulation = Field(Simulation(), title="Monte Carlo")
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
+    drag: Drag = Field(Drag(), title="Drag and station keeping")
     fleet: Fleet = Field(Fleet(), title="Fleet")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")
@@ -91,19 +90,10 @@ class Scenario(Design):
         return keys.changed(self, values)
 
     @model_validator(mode="after")
-    def _check_sun_synchronous(self) -> Self:
-        if not self.contacts.sun_synchronous or self.contacts.cubesat or self.contacts.interrogator:
+    def _check_designed_orbits(self) -> Self:
+        if not self.contacts.is_designed:
             return self
-        highest_km = math.floor((HIGHEST_SUN_SYNCHRONOUS_M - EARTH_RADIUS_M) / 1e3)
-        faults = [
-            Fault(
-                f"orbit.{name}",
-                f"no orbit at {height_km:g} km is sun-synchronous. Allowed: up to {highest_km} km, "
-                "or contacts.sun_synchronous off.",
-            )
-            for name in ("cubesat_altitude_km", "interrogator_altitude_km")
-            if orbit_radius_m(height_km := getattr(self.orbit, name)) > HIGHEST_SUN_SYNCHRONOUS_M
-        ]
+        faults = list(designed_orbit_faults(self.orbit, self.contacts, self.drag))
         if faults:
             raise ScenarioError(*faults)
         return self

@@ -8,20 +8,35 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
-from engine.scenario.fields import Affects, Section, Spec, choice, integer, number, switch, text
-from engine.scenario.mission_settings import Contacts, Fleet, Mission
+from engine.scenario.fields import (
+    Affects,
+    Section,
+    Spec,
+    choice,
+    integer,
+    number,
+    own_specs,
+    switch,
+    text,
+)
+from engine.scenario.keys import tidy_key
+from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
 from engine.scenario.terminals import Terminal
 
 MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
 _ANY_NUMBER = (-1e12, 1e12)
 _LABELS = {key: spec.label for key, spec in design_specs().items()}
 NUMERIC_LABELS = {key: s.label for key, s in design_specs().items() if s.kind == "number"}
+INCLINATION_ERROR = "contacts.inclination_error_deg"
+VARIED_SPECS = design_specs() | {INCLINATION_ERROR: own_specs(Contacts)["inclination_error_deg"]}
+"""The inputs of the link, and the one input of the mission that a search for data may vary."""
+_SEARCHED_LABELS = NUMERIC_LABELS | {INCLINATION_ERROR: VARIED_SPECS[INCLINATION_ERROR].label}
 
 _OBJECTIVE_LABELS = {
     "reach": "Longest reach",
     "outage-reach": "Longest outage reach",
     "throughput": "Highest delivered rate",
-    "data": "Most data in a year",
+    "data": "Most data over the life",
     "cubesat-power": "Least CubeSat power",
     "first-field": "Least value of the first input",
 }
@@ -100,6 +115,7 @@ class Pinned(Design):
 
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
+    drag: Drag = Field(Drag(), title="Drag and station keeping")
     fleet: Fleet = Field(Fleet(), title="Fleet")
 
 
@@ -118,6 +134,8 @@ class _OneField(StudySettings):
     @field_validator("key", mode="before", check_fields=False)
     @classmethod
     def _known_key(cls, raw: object) -> str:
+        if cls is Bounds and tidy_key(raw) == INCLINATION_ERROR:
+            return INCLINATION_ERROR
         return design_key(raw, numeric=cls is not Sweep)
 
 
@@ -137,7 +155,7 @@ class Sweep(_OneField):
 class Bounds(_OneField):
     """A numeric input, and the span over which it is varied."""
 
-    key: str = choice("interrogator.power_w", "Input", NUMERIC_LABELS, "The input to vary.")
+    key: str = choice("interrogator.power_w", "Input", _SEARCHED_LABELS, "The input to vary.")
     low: float | None = number(None, "From", "", _ANY_NUMBER, "Unset: a usual lower bound.")
     high: float | None = number(None, "To", "", _ANY_NUMBER, "Unset: a usual upper bound.")
 
@@ -146,7 +164,7 @@ class Bounds(_OneField):
     def _in_the_fields_unit(cls, raw: object, info: ValidationInfo) -> object:
         if "key" not in info.data:
             return None
-        return replace(design_specs()[info.data["key"]], default=None).read(raw)
+        return replace(VARIED_SPECS[info.data["key"]], default=None).read(raw)
 
     @model_validator(mode="after")
     def _rising(self) -> Self:
@@ -159,7 +177,7 @@ class Bounds(_OneField):
 
 def bounds_of(bounds: Bounds) -> tuple[float, float]:
     """Return the lower and upper bound, taking the input's usual span for one that is unset."""
-    usual = design_specs()[bounds.key].usual
+    usual = VARIED_SPECS[bounds.key].usual
     if isinstance(bounds, MapAcross | MapUp) and bounds.low is None and bounds.high is None:
         usual = _MAP_SPANS.get(bounds.key, usual)
     return (
@@ -187,7 +205,8 @@ class Map(StudySettings):
 class Search(StudySettings):
     objective: str = choice(
         "reach", "Objective", _OBJECTIVE_LABELS, "What the best design is best at.",
-        former_labels={"first-field": "Least value of the first field"})
+        former_labels={
+            "first-field": "Least value of the first field", "data": "Most data in a year"})
     front: str = choice(
         "reach", "Front of CubeSat power against",
         {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},

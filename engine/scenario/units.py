@@ -34,7 +34,13 @@ _DATA = re.compile(
 )
 _FACTORS = {"ppm": 1e-6, "k": 1e3, "K": 1e3, "M": 1e6, "million": 1e6}
 # Other spellings of an input's unit, which need no conversion.
-_SAME = {"ratio": (":1",), "dB": ("db",), "dB/Hz": ("db/hz", "dbc/hz"), "U": ("u",)}
+_SAME = {
+    "ratio": (":1",),
+    "dB": ("db",),
+    "dB/Hz": ("db/hz", "dbc/hz"),
+    "U": ("u",),
+    "sfu": ("sfu",),
+}
 
 
 class Usage(NamedTuple):

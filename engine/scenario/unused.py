@@ -29,6 +29,9 @@ def _deciding_key(scenario: Scenario, spec: Spec) -> str:
     """Return the key whose value leaves this input with no effect, or "" if it has an effect."""
     if spec.only_if:
         key, needed = spec.only_if
+        # An input that depends on an unused one is unused for the same reason.
+        if (other := keys.spec_of(Scenario, key)) and (reason := _deciding_key(scenario, other)):
+            return reason
         actual = keys.value_at(scenario, key) if isinstance(needed, str) else _is_set(scenario, key)
         if actual != needed:
             return key

@@ -35,12 +35,13 @@ _OUTLOOK = """
 import json, sys, time, dashboard, engine, numpy
 from tests.benchmarks.timing import peak_megabytes
 from engine.mission.orbits.ephemeris import ephemeris_of
-from engine.mission.studies.outlook import outlook_of, year_of
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_of
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 outlook_of(scenario)
 print(time.perf_counter() - start, peak_megabytes())
-start, ephemeris = time.perf_counter(), ephemeris_of(year_of(scenario))
+start, ephemeris = time.perf_counter(), ephemeris_of(life_of(scenario))
 for day in range(365):
     ephemeris.sight(86400.0 * day + numpy.arange(0, 86400, 20))
 print(time.perf_counter() - start)

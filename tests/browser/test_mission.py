@@ -21,7 +21,7 @@ def moments(tab, view):
     return [datetime.fromisoformat(end).replace(tzinfo=UTC) for end in tab.x_range(view)]
 
 
-@pytest.mark.views("mission-in-brief", "year-store", "mission")
+@pytest.mark.views("mission-in-brief", "life-store", "mission")
 def test_the_camera_job_needs_no_arithmetic(new_tab):
     tab = new_tab("/")
     assert "3.35 GB a day" in tab.text("#mission-in-brief")
@@ -31,15 +31,15 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     assert re.search(r"longest gap is 4(\.0\d)? days", tab.text("#mission-in-brief"))
     tab.press("See what to do").settle("Contacts")
     assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-verdict"))
-    assert max(tab.traces("year-store")["On board"]["y"]) == 32
+    assert max(tab.traces("life-store")["On board"]["y"]) == 32
 
     tab.press("of storage: nothing lost")
     assert 80 <= float(tab.field("mission.storage_gb").input_value()) < 83
     assert "The mission passes" in tab.text("#mission-verdict")
-    assert tab.text("#figure-year-lost .value") == "0 GB"
+    assert tab.text("#figure-life-lost .value") == "0 GB"
 
 
-@pytest.mark.views("by-month", "span-and-year", "mission", "contact-summary")
+@pytest.mark.views("by-month", "span-and-life", "mission", "contact-summary")
 def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     tab = new_tab("/contacts")
     first_lines = tab.page.locator("main").inner_text().split("\n")
@@ -47,7 +47,7 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
         "#mission-verdict"
     )
-    assert "This span carries 309 GB a day, but the year 3.35 GB" in tab.text("#span-and-year")
+    assert "This span carries 309 GB a day, but the year 3.35 GB" in tab.text("#span-and-life")
     months, angle = tab.traces("by-month").values()
     assert months["y"] == pytest.approx([1224] + [0] * 12, rel=0.01)
     # Nodes that are opposite put the planes twice the inclination apart.
@@ -55,7 +55,7 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
 
     tab.press("Both sun-synchronous: 187 GB a day")
     expect(tab.field("contacts.sun_synchronous")).to_be_checked()
-    assert tab.text("#figure-year-daily .value") == "187 GB"
+    assert tab.text("#figure-life-daily .value") == "187 GB"
 
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)

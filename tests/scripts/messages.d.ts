@@ -70,6 +70,7 @@ type Status = ValidStatus | InvalidStatus;
 /** A view that is drawn as a Plotly figure. */
 interface FigureContent {
   key: string;
+  deferred?: boolean;
   data: Array<Record<string, unknown>>;
   layout: Record<string, unknown>;
 }
@@ -77,6 +78,7 @@ interface FigureContent {
 /** A view that is drawn as HTML. */
 interface HtmlContent {
   key: string;
+  deferred?: boolean;
   html: string;
   applied_key?: string;
 }

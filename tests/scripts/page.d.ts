@@ -36,6 +36,7 @@ interface Layout {
   xaxis: Axis;
   yaxis: Axis;
   yaxis2?: Axis;
+  yaxis3?: Axis;
   showlegend?: boolean;
   hovermode?: string;
   /** A map names the keys on its axes, and what else a click on it must set. */
@@ -43,7 +44,7 @@ interface Layout {
     height?: number;
     roomOnRight?: number;
     againstRange?: boolean;
-    againstTime?: "year" | "span";
+    againstTime?: "life" | "span";
     /** The start and end of each window, on the span's timeline. */
     windows?: Coordinate[][];
     byWindow?: boolean;

@@ -12,7 +12,8 @@ from engine.advice.notices.notice import Notice
 from engine.analysis.resources import resources_of
 from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.orbits.ephemeris import Ephemeris
-from engine.mission.studies.outlook import Outlook, outlook_of
+from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span_result import ContactStudy
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import gigabytes_text
@@ -27,6 +28,12 @@ _ALIKE_DEG = 1.0
 def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -> Iterator[Notice]:
     lifetimes_s = list(zip(ephemeris.sets, ephemeris.lifetimes_s.tolist(), strict=False))
     yield from element_notices(lifetimes_s, ephemeris.start, ephemeris.span_s)
+    if ephemeris.reentry_s is not None:
+        yield Notice(
+            "orbit_decays",
+            f"At this solar flux the CubeSat re-enters at "
+            f"{ephemeris.utc_at(ephemeris.reentry_s):%Y-%m-%d %H:%M} UTC, so the span ends there.",
+        )
     if ephemeris.sets and scenario.fleet.count > 1:
         yield Notice(
             "fleet_count_ignored",
@@ -62,7 +69,7 @@ def contact_notices(study: ContactStudy) -> Iterator[Notice]:
 
 
 def _drift_explains(study: ContactStudy, outlook: Outlook) -> bool:
-    """Return whether the year does far worse than its days with planes as close as in the span."""
+    """Return whether the life does far worse than its days with planes as close as in the span."""
     span_days = math.ceil(study.ephemeris.span_s / DAY_S)
     alike = (
         outlook.plane_angle_deg[1:] <= outlook.plane_angle_deg[: span_days + 1].max() + _ALIKE_DEG
@@ -74,28 +81,29 @@ def _drift_explains(study: ContactStudy, outlook: Outlook) -> bool:
     )
 
 
-def unlike_the_year(study: ContactStudy, outlook: Outlook) -> Iterator[Notice]:
-    """Yield a warning if the span's GB a day would mislead about the year's."""
-    span_gb, year_gb = study.totals.gigabytes_per_day, outlook.gigabytes_per_day
-    fact = (
-        f"This span carries {gigabytes_text(span_gb)} a day, but the year {gigabytes_text(year_gb)}"
-    )
-    if year_gb < span_gb / 2 and _drift_explains(study, outlook):
+def unlike_the_life(study: ContactStudy, outlook: Outlook) -> Iterator[Notice]:
+    """Yield a warning if the span's GB a day would mislead about the life's."""
+    span_gb, life_gb = study.totals.gigabytes_per_day, outlook.gigabytes_per_day
+    span, life = gigabytes_text(span_gb), gigabytes_text(life_gb)
+    fact = f"This span carries {span} a day, but the whole life {life}"
+    if life_gb < span_gb / 2 and outlook.reentry_s is None and _drift_explains(study, outlook):
+        cure = "Sun-synchronous orbits, or equal heights and inclinations, keep them together."
+        if outlook.lifetime_years or study.scenario.contacts.inclination_error_deg:
+            cure = "An interrogator that keeps the plane prevents that."
         yield Notice(
             "planes_drift_apart",
             f"{fact}, because the orbit planes drift apart, by up to "
-            f"{outlook.plane_angle_deg.max():.0f}°. Sun-synchronous orbits, or equal heights and "
-            "inclinations, keep them together.",
+            f"{outlook.plane_angle_deg.max():.0f}°. {cure}",
         )
-    elif abs(span_gb - year_gb) > _UNLIKE_FRACTION * year_gb:
+    elif abs(span_gb - life_gb) > _UNLIKE_FRACTION * life_gb:
         yield Notice(
             "span_unrepresentative",
-            f"{fact}. Plan with the year's figure, and use the span for its detail.",
+            f"{fact}. Plan with the life's figure, and use the span for its detail.",
         )
 
 
 def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
-    """Yield the year's data with and without drift, if the planes are held fixed."""
+    """Yield the life's data with and without drift, if the planes are held fixed."""
     if scenario.contacts.nodal_drift or chosen_sets(scenario):
         return
     drifting = scenario.with_values({"contacts.nodal_drift": True})
@@ -104,6 +112,6 @@ def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
     )
     yield Notice(
         "fixed_planes",
-        f"With the planes held fixed the year carries {fixed} a day; as they drift in flight, "
+        f"With the planes held fixed the link carries {fixed} a day; as they drift in flight, "
         f"{flown}. Let the planes drift for the real figure.",
     )

@@ -1,15 +1,20 @@
 """How a search ended: the limits that hold its design back, and those that it misses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_beside, round_up, rounded_use
+from engine.advice.verdict.life_text import fall_text
 from engine.advice.verdict.link import Verdict
+from engine.advice.verdict.mission_cautions import drag_cautions
 from engine.advice.verdict.shortfall import shortfall_db
 from engine.metrics.performance import CRITERIA, Criterion
 from engine.metrics.rate_rules import outage_limit
+from engine.mission.studies.outlook import outlook_of
 from engine.optimization.best_design import BestDesign
 from engine.optimization.objective import Objective
+from engine.scenario.scenario import Scenario
 
 _ACTIVE_FRACTION = 0.01
 _ACTIVE_MARGIN_DB = 0.1
@@ -80,7 +85,7 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, objective: Objecti
             f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
         )
     if objective.reads_mission and not objective.achieved():
-        failed.append("the link is never up in a year")
+        failed.append("the link is never up")
     return "; ".join(failed)
 
 
@@ -92,3 +97,10 @@ def ending_text(
         return False, f"Nothing within the bounds is feasible. At best, {failures}."
     ending = "converged" if best.converged else "reached its limit of generations"
     return True, f"The search {ending} after {best.evaluations:,} designs."
+
+
+def best_mission_notices(best: Scenario) -> Iterator[Notice]:
+    """Yield a warning if the design with the most data re-enters early, or relies on no drag."""
+    if (outlook := outlook_of(best)).reentry_s is not None:
+        yield Notice("orbit_decays", " ".join(fall_text(best, outlook)))
+    yield from drag_cautions(best)

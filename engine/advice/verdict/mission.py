@@ -1,13 +1,17 @@
-"""The verdict on a year of the mission: whether contact lasts and all the data is delivered."""
+"""The verdict on a mission's life: whether the CubeSat and contact last, and data is delivered."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+import numpy as np
+
 from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
+from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_up
+from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
 from engine.advice.verdict.link_text import listed
-from engine.advice.verdict.mission_cautions import first_decay, mission_cautions
+from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
 from engine.advice.verdict.mission_text import contact_text, data_text, fleet_text, lead_text
 from engine.analysis.limits import (
     State,
@@ -19,59 +23,78 @@ from engine.analysis.limits import (
 from engine.analysis.resources import resources_of
 from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
-from engine.mission.studies.outlook import (
-    CERTAIN_DECAY_DAYS,
-    OUTLOOK_DAYS,
-    Outlook,
-    is_cut_off,
-    outlook_of,
-)
+from engine.mission.step_function import gigabytes_between
+from engine.mission.studies.gaps import gaps_until_s
+from engine.mission.studies.life import CERTAIN_DECAY_DAYS, year_ends_s
+from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook_result import Outlook, is_cut_off
 from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
 
-MissionLimit = Literal["contact", "data", "power", "volume"]
+MissionLimit = Literal["contact", "data", "life", "power", "volume"]
 
-_NAMES = {"contact": "lost contact", "data": "data", "power": "CubeSat power", "volume": "volume"}
+_NAMES = {
+    "contact": "lost contact",
+    "data": "data",
+    "life": "early re-entry",
+    "power": "CubeSat power",
+    "volume": "volume",
+}
 _REASONS = {
-    "contact": "it does not stay in contact all year",
+    "contact": "it does not stay in contact",
     "data": "not all of its data is delivered",
+    "life": "the CubeSat re-enters too soon",
     "power": "the CubeSat draws too much power",
     "volume": "the reflector is too large",
 }
 
 
-def outcome_text(failures: Sequence[MissionLimit], cautions: Sequence[str]) -> str:
+def outcome_text(failures: Sequence[MissionLimit], has_caution: bool) -> str:
     """Return the verdict in a few words, for a cell of a table."""
     if failures:
         return f"Fails on {listed([_NAMES[name] for name in failures])}"
-    return "Passes with a caution" if cautions else "Passes"
+    return "Passes with a caution" if has_caution else "Passes"
+
+
+def _is_behind(cubesat: CubeSatTotals, daily_gb: float, end_s: float, in_fleet: bool) -> bool:
+    """Return whether the link has fallen behind the data that this CubeSat makes, by this time."""
+    if not in_fleet or (levels := cubesat.store_levels) is None:
+        (capacity_gb,) = gigabytes_between(cubesat.rate_mbps, np.array([0, end_s]))
+        return bool(capacity_gb < daily_gb * end_s / DAY_S)
+    # In a fleet each window lasts only as long as its data needs, so what the windows could carry
+    # shows nothing. Instead, the backlog must be no more than two gaps and a day would make.
+    longest_gap_s = max(gaps_until_s(cubesat.windows_s, end_s))
+    backlog_gb = np.interp(end_s, levels.time_s, levels.stored_gb)
+    return bool(backlog_gb > daily_gb * (2 * longest_gap_s / DAY_S + 1))
 
 
 def keeps_up(cubesats: Sequence[CubeSatTotals], mission: Mission) -> bool:
-    """Return whether the stores empty again and again in a year, so that some size is enough."""
+    """Return whether the stores empty again and again, so that some size is enough.
+
+    That must be so at the end of each year, or else good late years could hide a bad early one.
+    """
     if not (daily_gb := mission.data_gb_per_day):
         return True
-    if any(map(is_cut_off, cubesats)):
-        return False
-    if len(cubesats) == 1:
-        return cubesats[0].delivered_gigabytes >= daily_gb * OUTLOOK_DAYS
-    # In a fleet each window lasts only as long as its data needs, so what the windows could carry
-    # shows nothing. Instead, the backlog must be no more than two gaps and a day would make.
-    return all(
-        one.storage.left_gigabytes <= daily_gb * (2 * one.longest_gap_s / DAY_S + 1)
-        for one in cubesats
-        if one.storage
+    return not any(map(is_cut_off, cubesats)) and not any(
+        _is_behind(cubesat, daily_gb, end_s, len(cubesats) > 1)
+        for cubesat in cubesats
+        for end_s in year_ends_s(cubesat.span_s)
     )
 
 
 def mission_failures(
-    loses_contact: bool, keeps_up: bool, store: Storage | None, overused: Sequence[str]
+    loses_contact: bool,
+    keeps_up: bool,
+    store: Storage | None,
+    reenters: bool,
+    overused: Sequence[str],
 ) -> tuple[MissionLimit, ...]:
-    """Return the limits that a year fails on, for a reflector's link and a terminal's alike."""
+    """Return the limits that a mission fails on, for a reflector's link and a terminal's alike."""
     missed: dict[MissionLimit, bool] = {
         "contact": loses_contact,
         "data": not keeps_up or bool(store and store.lost_gigabytes),
+        "life": reenters,
         "power": "power" in overused,
         "volume": "volume" in overused,
     }
@@ -80,22 +103,25 @@ def mission_failures(
 
 @dataclass(frozen=True)
 class MissionVerdict:
-    """Everything that the page, the terminal and the report say about a mission's year."""
+    """Everything that the page, the terminal and the report say about a mission's life."""
 
     outlook: Outlook
     failures: tuple[MissionLimit, ...]
-    cautions: tuple[str, ...]
-    """Sentences on what could undo a pass."""
+    cautions: tuple[Notice, ...]
+    """What could undo a pass."""
     lead: str
-    """The first sentence, on the year's GB a day and its longest gap."""
+    """The first sentence, on the life's GB a day and its longest gap."""
     details: tuple[str, ...]
+    """Sentences on any re-entry, the link and the data."""
+    orbit_details: tuple[str, ...]
+    """Sentences on station keeping, and on a fall that does not end the mission."""
     enough_storage_gb: float | None
     """The store that loses nothing, rounded up. None with no data rate, or if none is enough."""
 
     @property
     def state(self) -> State:
         """Return whether it passes, passes with a caution, or fails."""
-        return state_of(self.failures, self.cautions)
+        return state_of(self.failures, bool(self.cautions))
 
     @property
     def heading(self) -> str:
@@ -105,9 +131,14 @@ class MissionVerdict:
         return "The mission passes with a caution" if self.cautions else "The mission passes"
 
     @property
+    def caution_texts(self) -> tuple[str, ...]:
+        """Return the sentences of the cautions."""
+        return tuple(caution.message for caution in self.cautions)
+
+    @property
     def explanation(self) -> str:
         """Return all the sentences that follow the heading."""
-        return " ".join((self.lead, *self.details, *self.cautions))
+        return " ".join((self.lead, *self.details, *self.orbit_details, *self.caution_texts))
 
 
 def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
@@ -121,8 +152,8 @@ def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
     return outlook_of(scenario.with_values({"mission.storage_gb": None}))
 
 
-def mission_verdict(scenario: Scenario) -> MissionVerdict:
-    """Return the verdict. Raises ScenarioError for element sets that cannot be flown for a year."""
+def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
+    """Return the verdict without the caution that drag is ignored, which takes a second study."""
     outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
     unlimited = _with_unlimited_storage(scenario, outlook)
     is_keeping_up, enough_gb = keeps_up(unlimited.cubesats, mission), None
@@ -131,16 +162,19 @@ def mission_verdict(scenario: Scenario) -> MissionVerdict:
     overused = resource_failures(resources, scenario.requirement)
     life_s, decay_text = first_decay(scenario)
     decays = life_s < CERTAIN_DECAY_DAYS * DAY_S
-    loses_contact = decays or bool(outlook.cut_off)
-    failures = mission_failures(loses_contact, is_keeping_up, outlook.storage, overused)
+    loses_contact, reenters = decays or bool(outlook.cut_off), outlook.reentry_s is not None
+    failures = mission_failures(loses_contact, is_keeping_up, outlook.storage, reenters, overused)
 
     cautions = list(mission_cautions(scenario, outlook))
-    # The real field of view costs another year's study, so it is tried only if all else is clear.
+    # The real field of view costs another study, so it is tried only if all else is clear.
     may_hide_failure = not failures and not cautions and real_field_matters(scenario)
-    if may_hide_failure and mission_verdict(with_real_field(scenario)).failures:
-        cautions.append(hidden_mission_failure_text(scenario))
+    if may_hide_failure and verdict_before_drag_check(with_real_field(scenario)).failures:
+        cautions.append(Notice("hidden_outage_floor", hidden_mission_failure_text(scenario)))
 
-    details = []
+    # A re-entry is the first thing to explain. Otherwise the fall comes after the link.
+    fall, keeping = list(fall_text(scenario, outlook)), list(keeping_text(scenario, outlook))
+    details, orbit_details = (fall, keeping) if reenters else ([], fall + keeping)
+    details += first_and_last_year_text(outlook)
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
@@ -148,5 +182,17 @@ def mission_verdict(scenario: Scenario) -> MissionVerdict:
     details += [*fleet_text(outlook), *data_text(outlook, mission, enough_gb)]
     details += [overuse_text(name, resources, scenario.requirement) for name in overused]
     return MissionVerdict(
-        outlook, failures, tuple(cautions), lead_text(outlook), tuple(details), enough_gb
+        outlook,
+        failures,
+        tuple(cautions),
+        lead_text(outlook),
+        tuple(details),
+        tuple(orbit_details),
+        enough_gb,
     )
+
+
+def mission_verdict(scenario: Scenario) -> MissionVerdict:
+    """Return the verdict. Raises ScenarioError for element sets that cannot be flown that long."""
+    verdict = verdict_before_drag_check(scenario)
+    return replace(verdict, cautions=(*drag_cautions(scenario), *verdict.cautions))

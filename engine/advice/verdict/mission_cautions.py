@@ -5,25 +5,33 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from engine.advice.notices.link import fec_text, hidden_floor_text
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
 from engine.analysis.limits import has_outage_floor, is_fec_beyond_capacity, saturates
 from engine.mission.orbits.docking import DOCKED_KM, seems_docked
 from engine.mission.orbits.element_orbit import chosen_sets, lifetime_s, object_label
 from engine.mission.orbits.ephemeris import start_of
-from engine.mission.studies.outlook import CERTAIN_DECAY_DAYS, OUTLOOK_DAYS, Outlook
+from engine.mission.orbits.station_keeping import station_keeping_of
+from engine.mission.studies.life import CERTAIN_DECAY_DAYS
+from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
+from engine.scenario.labels import day_text, delta_v_text
+from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.scenario import Scenario
 
 # An outage limit that is met for this fraction of the time is missed only at the windows' edges.
 _STEADY_FRACTION = 0.999
+_LAUNCH_TOLERANCE_DEG = 0.5
+DRAG_IGNORED, OTHER_LAUNCH = "drag_ignored", "launch_inclination_differs"
 
 
 def first_decay(scenario: Scenario) -> tuple[float, str]:
-    """Return the seconds to the first decay in the year, and a sentence on it if there is one."""
+    """Return the seconds to an element set's first decay in the life, and a sentence on it."""
     start = start_of(scenario)
     lives = [
-        (lifetime_s(elements, start, OUTLOOK_DAYS * DAY_S), object_label(elements))
+        (lifetime_s(elements, start, scenario.mission.life_s), object_label(elements))
         for elements in chosen_sets(scenario)
     ]
     life_s, name = min(lives, default=(math.inf, ""))
@@ -35,7 +43,7 @@ def first_decay(scenario: Scenario) -> tuple[float, str]:
             f"{start + timedelta(seconds=life_s):%Y-%m-%d}, before the start. Set an earlier "
             "contacts.start_utc, or use newer elements."
         )
-    return life_s, f"At its present drag, {name} would come down on day {life_s // DAY_S + 1:.0f}."
+    return life_s, f"At its present drag, {name} would come down on {day_text(life_s)}."
 
 
 def _docking_text(scenario: Scenario) -> Iterator[str]:
@@ -51,35 +59,70 @@ def _far_epoch_text(scenario: Scenario) -> Iterator[str]:
     start = start_of(scenario)
     ages = [(abs(start - one.epoch_utc).days, object_label(one)) for one in chosen_sets(scenario)]
     days, name = max(ages, default=(0, ""))
-    if days > OUTLOOK_DAYS:
+    if days > YEAR_DAYS:
         yield (
             f"The start is {days:,} days from the epoch of {name}, so its orbit may have been "
             "quite different then. Use elements from nearer the start."
         )
 
 
-def cautions_of_any_link(scenario: Scenario) -> Iterator[str]:
+def needs_other_launch(scenario: Scenario) -> bool:
+    """Return whether keeping the plane needs an inclination far from the interrogator's own."""
+    if not scenario.contacts.is_designed or scenario.contacts.interrogator_keeps != "plane":
+        return False
+    return math.degrees(station_keeping_of(scenario).launch_offset_rad) > _LAUNCH_TOLERANCE_DEG
+
+
+def _launch_cautions(scenario: Scenario) -> Iterator[Notice]:
+    if not needs_other_launch(scenario):
+        return
+    keeping = station_keeping_of(scenario)
+    stated_deg, launch_deg = (
+        math.degrees(orbit.inclination_rad) for orbit in (keeping.stated, keeping.launch)
+    )
+    turn_m_s = float(keeping.stated.speed_m_s) * keeping.launch_offset_rad
+    yield Notice(
+        OTHER_LAUNCH,
+        f"The interrogator's stated inclination is {stated_deg:.1f}°, but it can keep the plane "
+        f"only from {launch_deg:.1f}°. Making that change in orbit would take "
+        f"{delta_v_text(turn_m_s)} more.",
+    )
+
+
+def cautions_of_any_link(scenario: Scenario) -> Iterator[Notice]:
     """Yield the cautions about the orbits and the code, which hold for a laser terminal too."""
     life_s, decay = first_decay(scenario)
     if decay and life_s >= CERTAIN_DECAY_DAYS * DAY_S:
-        yield decay
-    yield from _docking_text(scenario)
-    yield from _far_epoch_text(scenario)
+        yield Notice("orbit_decays", decay)
+    yield from (Notice("may_be_docked", text) for text in _docking_text(scenario))
+    yield from (Notice("elements_stale", text) for text in _far_epoch_text(scenario))
     if not chosen_sets(scenario) and not scenario.contacts.nodal_drift:
-        yield "The planes are held fixed, which no real orbits are."
+        yield Notice("fixed_planes", "The planes are held fixed, which no real orbits are.")
+    yield from _launch_cautions(scenario)
     if is_fec_beyond_capacity(scenario.requirement):
-        yield fec_text(scenario.requirement)
+        yield Notice("fec_beyond_capacity", fec_text(scenario.requirement))
 
 
-def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
-    """Yield a sentence for each caution. A link that is never up has none."""
+def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
+    """Yield the cautions that need no second study."""
     if not outlook.window_count:
+        # Nothing else matters to a link that is never up, but this may be the reason for it.
+        yield from _launch_cautions(scenario)
         return
     yield from cautions_of_any_link(scenario)
     if outlook.outage_met_s < _STEADY_FRACTION * outlook.contact_s:
         percent = percent_text(outlook.outage_met_s / outlook.contact_s)
-        yield f"The outage limit is met for {percent} of the time that the link is up."
+        text = f"The outage limit is met for {percent} of the time that the link is up."
+        yield Notice("outage_limit_missed", text)
     if scenario.modulator.unlimited_field and has_outage_floor(scenario):
-        yield hidden_floor_text(scenario)
+        yield Notice("hidden_outage_floor", hidden_floor_text(scenario))
     if saturates(scenario, outlook.link_when_up).any():
-        yield "Up close the detector saturates, unless the laser backs off."
+        text = "Up close the detector saturates, unless the laser backs off."
+        yield Notice("detector_saturated", text)
+
+
+def drag_cautions(scenario: Scenario) -> Iterator[Notice]:
+    """Yield the caution that drag is ignored, if a second study shows that it matters."""
+    if drag_matters(scenario):
+        held = "No drag.mass_kg is set, so the CubeSat's height is held."
+        yield Notice(DRAG_IGNORED, f"{held} {with_drag_text(scenario)}")

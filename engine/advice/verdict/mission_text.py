@@ -7,15 +7,18 @@ import numpy as np
 
 from engine.advice.notices.notice import km_text
 from engine.advice.rounding import round_up
+from engine.advice.verdict.life_text import decline_text, drift_text
 from engine.advice.verdict.link import budget_at
 from engine.advice.verdict.link_text import listed, power_advice
 from engine.link.link import system_of
-from engine.mission.studies.outlook import OUTLOOK_DAYS, Outlook
+from engine.metrics.rate import delivered_mbps
+from engine.mission.studies.decline import decline_of
+from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
 from engine.scenario.design import without_range
-from engine.scenario.labels import gigabytes_text, time_span_text
-from engine.scenario.mission_settings import Mission
+from engine.scenario.labels import day_text, gigabytes_text, time_span_text, years_text
+from engine.scenario.mission_settings import YEAR_S, Mission
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 
@@ -35,65 +38,77 @@ def percent_text(fraction: float) -> str:
 
 
 def lead_text(outlook: Outlook) -> str:
-    """Return the first sentence, on the year's GB a day and its longest gap."""
+    """Return the first sentence, on the life's GB a day and its longest gap."""
+    link = f"Over {years_text(len(outlook.years))} the link"
     if not outlook.window_count:
-        return "Over a year the link is never up."
+        return f"{link} is never up."
     daily = f"carries {gigabytes_text(outlook.gigabytes_per_day)} a day"
+    until = "" if outlook.reentry_s is None else " before re-entry"
     if len(fleet := outlook.cubesats) > 1:
         return (
-            f"Over a year the link to {len(fleet)} CubeSats {daily}, and the longest gap for any "
-            f"one of them is {time_span_text(outlook.longest_cubesat_gap_s)}."
+            f"{link} to {len(fleet)} CubeSats {daily}, and the longest gap for any one of them"
+            f"{until} is {time_span_text(outlook.longest_cubesat_gap_s)}."
         )
     if not outlook.longest_gap_s:
-        return f"Over a year the link {daily}, and is never down."
-    gap = time_span_text(outlook.longest_gap_s)
-    return f"Over a year the link {daily}, and the longest gap is {gap}."
+        return f"{link} {daily}, and is never down{until}."
+    return f"{link} {daily}, and the longest gap{until} is {time_span_text(outlook.longest_gap_s)}."
 
 
-def _why_down(outlook: Outlook) -> str:
-    """Return a clause on the cause of the longest gap."""
-    if outlook.gap_cause == "planes":
-        day = math.ceil(outlook.longest_gap_start_s / DAY_S)
-        return (
-            f"the two orbit planes drift apart, to {outlook.plane_angle_deg[day]:.2g}° by then and "
-            f"{outlook.plane_angle_deg.max():.0f}° at most, and aberration turns the return beam "
-            "away"
-        )
-    if outlook.gap_cause in _CAUSES:
-        return _CAUSES[outlook.gap_cause]
-    if outlook.window_count:
-        return "the two drift out of each other's reach"
-    return f"it does not close at {km_text(outlook.min_range_km)} km, the closest that the two come"
+def _why_down(scenario: Scenario, outlook: Outlook) -> str:
+    """Return a clause on the cause of the worst gap."""
+    gap = outlook.worst_gap
+    if gap.cause == "planes":
+        return drift_text(scenario, outlook, math.ceil(gap.start_s / DAY_S))
+    return _CAUSES.get(gap.cause, "the two drift out of each other's reach")
 
 
-def _power_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
-    """Yield the laser power that the link would need at the pair's closest."""
+def _never_up_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
+    """Yield why the link is never up, and the laser power that it needs if range is the cause."""
+    cause = outlook.worst_gap.cause
     closest_km = float(f"{np.clip(outlook.min_range_km, SHORTEST_RANGE_KM, LONGEST_RANGE_KM):.4g}")
     # A fixed velocity allows any range, which matters because element sets may be at any.
     still = keys.changed(without_range(scenario), {"orbit.transverse_velocity_m_s": 0})
     link = system_of(still).at(np.array([closest_km * 1e3]))
-    return power_advice(still, link, budget_at(still, closest_km))
+    # The study knows only the velocities that are flown, and they may all be too high.
+    if cause == "range" and delivered_mbps(link)[0] > 0:
+        cause = "aberration"
+    if cause in _CAUSES:
+        yield f"That is because {_CAUSES[cause]}."
+        return
+    yield (
+        f"That is because it does not close at {km_text(outlook.min_range_km)} km, the closest "
+        "that the two come."
+    )
+    if cause == "range":
+        yield from power_advice(still, link, budget_at(still, closest_km))
 
 
 def contact_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
-    """Yield why the link is never up, is lost, or has a long gap while the planes are apart."""
+    """Yield why the link is never up, is lost, fades, or has a long gap with the planes apart."""
     if not outlook.window_count:
-        yield f"That is because {_why_down(outlook)}."
-        if outlook.gap_cause == "range":
-            yield from _power_text(scenario, outlook)
-    elif outlook.ends_after_s is not None:
-        day = math.ceil(outlook.ends_after_s / DAY_S)
-        yield f"Contact is lost after day {day}, because {_why_down(outlook)}."
-    elif outlook.gap_cause == "planes":
-        day = math.ceil(outlook.longest_gap_start_s / DAY_S)
-        yield f"That gap starts on day {max(day, 1)}, because {_why_down(outlook)}."
+        yield from _never_up_text(scenario, outlook)
+        return
+    gap, why = outlook.worst_gap, _why_down(scenario, outlook)
+    decline = decline_of(scenario, outlook)
+    if decline and decline.cause == "formation":
+        yield decline_text(scenario, outlook, decline)
+    if outlook.ends_after_s is not None:
+        yield f"Contact is lost after {day_text(gap.start_s)}, because {why}."
+        if gap.end_s < outlook.flown_s:
+            yield f"It does not return until {day_text(gap.end_s)}."
+    elif (first_s := outlook.windows.spans_s[0, 0]) >= YEAR_S:
+        yield f"There is no contact until {day_text(first_s)}, because {why}."
+    elif gap.cause == "planes":
+        yield f"That gap starts on {day_text(gap.start_s)}, because {why}."
+    elif decline and decline.cause != "formation":
+        yield decline_text(scenario, outlook, decline)
 
 
 def fleet_text(outlook: Outlook) -> Iterator[str]:
     """Yield what each CubeSat of a fleet gets, and which of them are out of contact."""
     if len(outlook.cubesats) == 1 or not outlook.window_count:
         return
-    daily_gb = [one.delivered_gigabytes / OUTLOOK_DAYS for one in outlook.cubesats]
+    daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
     least, most = gigabytes_text(min(daily_gb)), gigabytes_text(max(daily_gb))
     yield f"Each gets {least} a day." if least == most else f"Each gets {least} to {most} a day."
     if (names := [one.name for one in outlook.cut_off]) and outlook.ends_after_s is None:
@@ -115,13 +130,16 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
     if enough_gb is None:
         needed = gigabytes_text(round_up(store.lossless_storage_gigabytes))
         yield (
-            f"The link does not keep up with the {made}, so no storage is enough for good: the "
-            f"first year alone needs {needed}."
+            f"The link does not keep up with the {made}, so no storage is enough for good. To lose "
+            f"nothing within this life would take {needed}."
         )
     elif store.lost_gigabytes:
         yield f"{gigabytes_text(enough_gb)} of storage would lose nothing."
     else:
-        yield f"None of the {made} is lost, and that takes {gigabytes_text(enough_gb)} of storage."
+        enough = gigabytes_text(enough_gb)
+        yield f"None of the {made} is lost to a full store, and that takes {enough} of storage."
+    if outlook.reentry_s is not None and store.left_gigabytes:
+        yield f"{gigabytes_text(store.left_gigabytes)} is still on board at re-entry."
     if store.mean_latency_h is not None and store.max_latency_h:
         worst_s = 3600 * store.max_latency_h
         mean = time_span_text(3600 * store.mean_latency_h, worst_s)

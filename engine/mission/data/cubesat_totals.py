@@ -14,7 +14,7 @@ from engine.numerics.arrays import Array
 
 @dataclass(frozen=True)
 class CubeSatTotals:
-    """What one CubeSat of a fleet gets over a span or a year.
+    """What one CubeSat of a fleet gets over a span or a life.
 
     Attributes
     ----------
@@ -44,6 +44,12 @@ class CubeSatTotals:
     longest_gap_s: float
     storage: Storage | None
     store_levels: StoreLevels | None
+    rate_mbps: StepFunction
+
+    @property
+    def span_s(self) -> float:
+        """Return the length of the study, which ends early if the CubeSat re-enters."""
+        return float(self.rate_mbps.edges_s[-1])
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as they stand in the JSON of `contacts`."""
@@ -72,9 +78,21 @@ def totals_by_cubesat(
                 longest_gap_s=float(np.diff(gaps_between_s(spans_s, rate_mbps.edges_s[-1])).max()),
                 storage=storage,
                 store_levels=levels,
+                rate_mbps=cubesat_mbps,
             )
         )
     return tuple(totals)
+
+
+def left_on_board_gb(
+    windows: Windows, rate_mbps: StepFunction, store: Store, stored_gb: Sequence[float]
+) -> list[float]:
+    """Return what each CubeSat of a fleet holds at the end, given what it held at the start."""
+    left_gb = []
+    for index, first_gb in enumerate(stored_gb):
+        cubesat_mbps = rate_mbps.only_within(windows.spans_s[windows.cubesats == index])
+        left_gb.append(float(store.levels(cubesat_mbps.without_repeats(), first_gb).stored_gb[-1]))
+    return left_gb
 
 
 def fleet_storage(cubesats: Sequence[CubeSatTotals]) -> Storage | None:

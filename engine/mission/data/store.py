@@ -5,6 +5,7 @@ function, so the amount stored is piecewise linear in time, and is followed exac
 """
 
 import math
+from array import array
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -66,9 +67,10 @@ class StoreLevels(NamedTuple):
 class StoreState:
     """One store as it is followed forward in time, by a schedule or by `Store.levels`."""
 
-    def __init__(self, store: "Store") -> None:
+    def __init__(self, store: "Store", stored_gb: float = 0.0) -> None:
         self._made_gb_s, self._capacity_gb = store.made_gb_s, store.capacity_gb
-        self.time_s = self.stored_gb = self.sent_gb = self.fullest_gb = 0.0
+        self.time_s = self.sent_gb = 0.0
+        self.stored_gb = self.fullest_gb = stored_gb
         self.waiting_gb_s = 0.0
         """The integral over time of the amount stored."""
 
@@ -96,10 +98,10 @@ class Store:
     made_gb_s: float
     capacity_gb: float
 
-    def levels(self, rate_mbps: StepFunction) -> StoreLevels:
-        """Return the store's history when it is drained by a link of this rate."""
+    def levels(self, rate_mbps: StepFunction, stored_gb: float = 0.0) -> StoreLevels:
+        """Return the store's history from this first level, when a link of this rate drains it."""
         checkpoint()
-        state, corners = StoreState(self), [(0.0, 0.0, 0.0)]
+        state, corners = StoreState(self, stored_gb), array("d", (0, stored_gb, 0))
         drains_gb_s = (rate_mbps.values / MEGABITS_PER_GIGABYTE).tolist()
         for end_s, drain_gb_s in zip(rate_mbps.edges_s[1:].tolist(), drains_gb_s, strict=True):
             start_s, sent_before_gb = state.time_s, state.sent_gb
@@ -107,9 +109,9 @@ class Store:
             # The level has one more corner if the store became full or empty within the step.
             if state.stored_gb in (0, self.capacity_gb) and start_s < start_s + changing_s < end_s:
                 sent_gb = sent_before_gb + drain_gb_s * changing_s
-                corners.append((start_s + changing_s, state.stored_gb, sent_gb))
-            corners.append((end_s, state.stored_gb, state.sent_gb))
-        return StoreLevels(*np.array(corners).T)
+                corners.extend((start_s + changing_s, state.stored_gb, sent_gb))
+            corners.extend((end_s, state.stored_gb, state.sent_gb))
+        return StoreLevels(*np.array(corners).reshape(-1, 3).T)
 
     def drained_by(self, rate_mbps: StepFunction) -> tuple[Storage, StoreLevels]:
         """Return what becomes of the data with a link of this rate, and the store's history."""

@@ -1,21 +1,37 @@
-"""A circular orbit as a planner states it, turned by Earth's bulge. Its height is held."""
+"""Circular orbits that Earth's bulge turns: one that is held, and one that changes slowly."""
 
 import math
 from dataclasses import dataclass
-from datetime import datetime
 
 import numpy as np
 
-from engine.numerics.arrays import Array
+from engine.numerics.arrays import Array, Values
+from engine.numerics.polyline import Polyline
 from engine.physics import oblateness, orbit
 from engine.physics.orbit import State
-from engine.scenario.design import orbit_radius_m
-from engine.scenario.scenario import Scenario
+
+
+def _turning_state(circular: State, phase_ratio: Values, node_rad_s: Values) -> State:
+    """Return the state on a turning plane, given the state on the same circle at rest.
+
+    The velocity is the derivative of the position. It has one part along the orbit, which is
+    `phase_ratio` times Kepler's, and another from the turning of the plane about Earth's axis.
+    """
+    position_m, velocity_m_s = circular
+    velocity_m_s *= phase_ratio
+    velocity_m_s[0] -= node_rad_s * position_m[1]
+    velocity_m_s[1] += node_rad_s * position_m[0]
+    return State(position_m, velocity_m_s)
+
+
+def _pole(inclination_rad: Values, node_rad: Array) -> Array:
+    sine, upward = np.sin(inclination_rad), np.broadcast_to(np.cos(inclination_rad), len(node_rad))
+    return np.array([sine * np.sin(node_rad), -sine * np.cos(node_rad), upward])
 
 
 @dataclass(frozen=True)
-class DesignedOrbit:
-    """An `Orbit`. Its node, and its phase from that node, are those at the start of the study."""
+class HeldOrbit:
+    """An `Orbit` of constant radius and inclination. Its node and phase are those at the start."""
 
     radius_m: float
     inclination_rad: float
@@ -27,64 +43,76 @@ class DesignedOrbit:
     def node_rad_s(self) -> float:
         if not self.drifts:
             return 0.0
-        return oblateness.node_rate_rad_s(self.radius_m, self.inclination_rad)
+        return float(oblateness.node_rate_rad_s(self.radius_m, self.inclination_rad))
 
     def state(self, time_s: Array) -> State:
-        kepler_rad_s = phase_rad_s = float(orbit.angular_rate_rad_s(self.radius_m))
+        kepler_rad_s = phase_rad_s = orbit.angular_rate_rad_s(self.radius_m)
         if self.drifts:
             phase_rad_s = oblateness.latitude_rate_rad_s(self.radius_m, self.inclination_rad)
-        position_m, velocity_m_s = orbit.circular_state(
+        circular = orbit.circular_state(
             self.radius_m,
             self.phase_rad + phase_rad_s * time_s,
             self.inclination_rad,
             self.node_rad + self.node_rad_s * time_s,
         )
-        # The velocity is the derivative of that position. It has one part along the orbit, and
-        # another from the turning of the plane about Earth's axis.
-        velocity_m_s *= phase_rad_s / kepler_rad_s
-        velocity_m_s[0] -= self.node_rad_s * position_m[1]
-        velocity_m_s[1] += self.node_rad_s * position_m[0]
-        return State(position_m, velocity_m_s)
+        return _turning_state(circular, phase_rad_s / kepler_rad_s, self.node_rad_s)
+
+    def pole(self, time_s: Array) -> Array:
+        return _pole(self.inclination_rad, self.node_rad + self.node_rad_s * time_s)
+
+    def mean_radius_m(self, time_s: Array) -> Array:
+        return np.full(len(time_s), self.radius_m)
 
     def lifetime_s(self, span_s: float) -> float:
         return math.inf
 
+
+class Track:
+    """A radius and an inclination over time, and the rates at which they turn an orbit."""
+
+    def __init__(self, time_s: Array, radius_m: Values, inclination_rad: Values) -> None:
+        self.end_s = float(time_s[-1])
+        self.radius_m = Polyline(time_s, radius_m)
+        self.inclination_rad = Polyline(time_s, inclination_rad)
+        self.node_rad_s = Polyline(time_s, oblateness.node_rate_rad_s(radius_m, inclination_rad))
+        self.phase_rad_s = Polyline(
+            time_s, oblateness.latitude_rate_rad_s(radius_m, inclination_rad)
+        )
+
+
+@dataclass(frozen=True)
+class ChangingOrbit:
+    """An `Orbit` of a CubeSat that sinks, or of an interrogator that follows one.
+
+    It ends when the CubeSat re-enters. Its node and phase are those at the start, and they advance
+    by the integrals of their rates.
+    """
+
+    track: Track
+    node_rad: float
+    phase_rad: float
+
+    def state(self, time_s: Array) -> State:
+        track, place = self.track, self.track.radius_m.locate(time_s)
+        radius_m, inclination_rad = track.radius_m.at(place), track.inclination_rad.at(place)
+        circular = orbit.circular_state(
+            radius_m,
+            self.phase_rad + track.phase_rad_s.integral(place),
+            inclination_rad,
+            self.node_rad + track.node_rad_s.integral(place),
+        )
+        phase_ratio = track.phase_rad_s.at(place) / orbit.angular_rate_rad_s(radius_m)
+        # The velocity leaves out the sinking itself, and any change of inclination. For a CubeSat
+        # they reach a few m/s only in the last hours, and 1 m/s is 0.007 µrad of aberration.
+        return _turning_state(circular, phase_ratio, track.node_rad_s.at(place))
+
     def pole(self, time_s: Array) -> Array:
-        node_rad, tilt = self.node_rad + self.node_rad_s * time_s, math.sin(self.inclination_rad)
-        upward = np.full(len(time_s), math.cos(self.inclination_rad))
-        return np.array([tilt * np.sin(node_rad), -tilt * np.cos(node_rad), upward])
+        track, place = self.track, self.track.radius_m.locate(time_s)
+        node_rad = self.node_rad + track.node_rad_s.integral(place)
+        return _pole(track.inclination_rad.at(place), node_rad)
 
+    def mean_radius_m(self, time_s: Array) -> Array:
+        return self.track.radius_m.at(self.track.radius_m.locate(time_s))
 
-def designed_orbits(scenario: Scenario, start: datetime) -> list[DesignedOrbit]:
-    """Return each CubeSat's orbit, and then the interrogator's."""
-    orbits, settings = scenario.orbit, scenario.contacts
-    cubesat_m = orbit_radius_m(orbits.cubesat_altitude_km)
-    interrogator_m = orbit_radius_m(orbits.interrogator_altitude_km)
-
-    def inclination_rad(radius_m: float) -> float:
-        if settings.sun_synchronous:
-            return oblateness.sun_synchronous_inclination_rad(radius_m)
-        return math.radians(settings.inclination_deg)
-
-    node_rad, ahead_rad = math.radians(settings.node_deg), math.radians(settings.initial_phase_deg)
-    if settings.ltan_h is not None:
-        node_rad = oblateness.node_at_local_time_rad(start.timestamp(), settings.ltan_h)
-    if settings.lead_km is not None:
-        ahead_rad = settings.lead_km * 1e3 / interrogator_m
-    count, spacing_deg = scenario.fleet.count, scenario.fleet.spacing_deg
-    behind_rad = np.radians(360 / count if spacing_deg is None else spacing_deg) * np.arange(count)
-    return [
-        *(
-            DesignedOrbit(
-                cubesat_m, inclination_rad(cubesat_m), node_rad, -rad, settings.nodal_drift
-            )
-            for rad in behind_rad.tolist()
-        ),
-        DesignedOrbit(
-            interrogator_m,
-            inclination_rad(interrogator_m) + math.radians(orbits.plane_separation_deg),
-            node_rad + math.radians(settings.node_offset_deg),
-            ahead_rad,
-            settings.nodal_drift,
-        ),
-    ]
+    def lifetime_s(self, span_s: float) -> float:
+        return self.track.end_s if self.track.end_s <= span_s else math.inf

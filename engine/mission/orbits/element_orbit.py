@@ -164,6 +164,10 @@ class ElementOrbit:
         normal = np.cross(position_m, velocity_m_s, axis=0)
         return np.asarray(normal / np.linalg.norm(normal, axis=0))
 
+    def mean_radius_m(self, time_s: Array) -> Array:
+        """Return the mean semi-major axis at the epoch, which holds for as long as drag is off."""
+        return np.full(len(time_s), 1e3 * self._satellite.a * self._satellite.radiusearthkm)
+
 
 @lru_cache(maxsize=512)
 def lifetime_s(elements: ElementSet, start: datetime, span_s: float) -> float:

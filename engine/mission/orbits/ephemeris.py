@@ -10,14 +10,16 @@ from typing import Self
 
 import numpy as np
 
-from engine.mission.orbits.designed_orbit import designed_orbits
+from engine.mission.orbits.designed_orbit import ChangingOrbit
 from engine.mission.orbits.docking import check_apart
 from engine.mission.orbits.element_orbit import ElementOrbit, chosen_sets, keys_of_sets
-from engine.mission.orbits.orbit import Orbit
+from engine.mission.orbits.launch import designed_orbits
+from engine.mission.orbits.orbit import LaterOrbit, Orbit
 from engine.mission.step_function import StepFunction
 from engine.numerics.arrays import Array, Indices, Mask, Rows, batches
 from engine.physics import orbit, sun
 from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.drag import REENTRY_ALTITUDE_KM
 from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
 from engine.scenario.design import orbit_radius_m
@@ -87,6 +89,11 @@ class Ephemeris:
     def __init__(self, scenario: Scenario, start: datetime, orbits: Sequence[Orbit]) -> None:
         self._scenario, self.start, self.span_s = scenario, start, scenario.contacts.hours * 3600
         self.orbits, self.cubesat_count = orbits, len(orbits) - 1
+        self.reentry_s: float | None = None
+        """When the CubeSats of a designed orbit re-enter, if that cuts the span short."""
+        if isinstance(orbits[0], ChangingOrbit) and orbits[0].track.end_s < self.span_s:
+            # They all come down together. Nothing is made or sent afterwards, so the study ends.
+            self.reentry_s = self.span_s = orbits[0].track.end_s
         self.sets = [one.elements for one in orbits if isinstance(one, ElementOrbit)]
         self.starts_s: Array = np.zeros(1)
         """The times at which observation begins. A link that is up then is already acquired."""
@@ -111,11 +118,26 @@ class Ephemeris:
         sampled.starts_s = starts_s
         return sampled
 
-    def of_cubesat(self, index: int) -> "Ephemeris":
+    def of_cubesat(self, index: int) -> Self:
         """Return the ephemeris of one CubeSat and the interrogator alone."""
-        pair = Ephemeris(self._scenario, self.start, [self.orbits[index], self.orbits[-1]])
+        pair = copy(self)
+        pair.orbits, pair.cubesat_count = [self.orbits[index], self.orbits[-1]], 1
+        pair.sets = self.sets and [self.sets[index], self.sets[-1]]
         pair.lifetimes_s = self.lifetimes_s[[index, -1]]
         return pair
+
+    def between(self, start_s: float, end_s: float) -> Self:
+        """Return a copy for a part of the span, whose times count from the start of that part."""
+        part = copy(self)
+        part.start, part.span_s = self.start + timedelta(seconds=start_s), end_s - start_s
+        part.orbits = [LaterOrbit(one, start_s) for one in self.orbits]
+        part.lifetimes_s = self.lifetimes_s - start_s
+        return part
+
+    def cubesat_altitude_km(self, time_s: Array) -> Array:
+        """Return the first CubeSat's mean altitude, or that of re-entry once it is down."""
+        altitude_km = (self.orbits[0].mean_radius_m(time_s) - EARTH_RADIUS_M) / 1e3
+        return np.where(time_s > self.lifetimes_s[0], REENTRY_ALTITUDE_KM, altitude_km)
 
     def plane_angle_rad(self, time_s: Array) -> Array:
         """Return the angle between the first CubeSat's plane and the interrogator's."""

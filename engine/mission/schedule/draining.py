@@ -80,10 +80,10 @@ class _Follower:
     def __init__(self, problem: SchedulingProblem, rule: Rule, least_window_s: float) -> None:
         self._problem, self._rule, self._due_gb = problem, rule, _due_gb(problem)
         self._least_window_s, self._stay_until_s = least_window_s, 0.0
-        self._stores = [StoreState(problem.store) for _ in problem.mbps]
+        self._stores = problem.new_stores()
         # When each was last read, which a full store no longer shows.
-        self._read_until_s = [0.0] * len(problem.mbps)
-        self._emptied_at_s, self._last_emptied = [0.0] * len(problem.mbps), -1
+        self._read_until_s = [-one.stored_gb / problem.store.made_gb_s for one in self._stores]
+        self._emptied_at_s, self._last_emptied = list(self._read_until_s), -1
         self._current: int | None = None
         self.time_s = 0.0
         self.visits: list[Visit] = []

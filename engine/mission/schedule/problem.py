@@ -67,7 +67,11 @@ def tidied(visits: Sequence[Visit]) -> list[Visit]:
 class SchedulingProblem:
     """The passes of every CubeSat in a fleet, and the store that each has."""
 
-    def __init__(self, passes: Sequence[Passes], store: Store | None) -> None:
+    def __init__(
+        self, passes: Sequence[Passes], store: Store | None, stored_gb: Sequence[float] = ()
+    ) -> None:
+        """`stored_gb` is what each store holds at the start, if they are not all empty."""
+        self._stored_gb = stored_gb or [0.0] * len(passes)
         self.mbps = [one.closable_mbps for one in passes]
         self.span_s = float(self.mbps[0].edges_s[-1])
         self.store = store or Store(made_gb_s=0, capacity_gb=math.inf)
@@ -85,6 +89,10 @@ class SchedulingProblem:
         self._first_acquisition_s = [array("d", one.first_acquisition_s) for one in passes]
         self._edges_s = [array("d", rate.edges_s) for rate in self.mbps]
         self._gb_s = [array("d", rate.values / MEGABITS_PER_GIGABYTE) for rate in self.mbps]
+
+    def new_stores(self) -> list[StoreState]:
+        """Return each CubeSat's store as it is at the start."""
+        return [StoreState(self.store, stored_gb) for stored_gb in self._stored_gb]
 
     @cached_property
     def edges_s(self) -> Array:
@@ -153,7 +161,7 @@ class SchedulingProblem:
     def outcome(self, visits: Sequence[Visit]) -> Outcome:
         """Return what a schedule achieves, by following every store through its windows."""
         seconds, carried_gb = [0.0] * len(self.mbps), 0.0
-        stores = [StoreState(self.store) for _ in self.mbps] if self.store.made_gb_s else []
+        stores = self.new_stores() if self.store.made_gb_s else []
         for cubesat, _, time_s, end_s in self.windows(visits):
             seconds[cubesat] += end_s - time_s
             edges_s, rates_gb_s = self._edges_s[cubesat], self._gb_s[cubesat]
@@ -170,7 +178,8 @@ class SchedulingProblem:
         for store in stores:
             store.advance(self.span_s)
         sent_gb, left_gb = sum(s.sent_gb for s in stores), sum(s.stored_gb for s in stores)
-        lost_gb = self.store.made_gb_s * self.span_s * len(stores) - sent_gb - left_gb
+        made_gb = self.store.made_gb_s * self.span_s * len(stores)
+        lost_gb = sum(self._stored_gb) + made_gb - sent_gb - left_gb
         fullest_gb = max((store.fullest_gb for store in stores), default=0)
         waiting_gb_s = sum(store.waiting_gb_s for store in stores)
         return Outcome(seconds, carried_gb, sent_gb, lost_gb, fullest_gb, waiting_gb_s)

@@ -1,5 +1,7 @@
 """The link at a sample of the moments inside windows, from which a study's notices are drawn."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.link.link import Link
@@ -12,13 +14,25 @@ from engine.numerics.arrays import Array, Indices
 _MOMENTS = 200
 
 
+def _spread(range_m: Array) -> Indices:
+    """Return the indices of up to 200 of these ranges, spread evenly from the shortest on."""
+    return np.argsort(range_m)[:: len(range_m) // _MOMENTS + 1]
+
+
 def spread_in_windows(windows_s: Array, sight: LineOfSight) -> Indices:
     """Return the indices of up to 200 moments inside the windows, in order of range."""
     inside = np.flatnonzero(is_within(windows_s, sight.time_s))
-    by_range = inside[np.argsort(sight.range_m[inside])]
-    return by_range[:: len(inside) // _MOMENTS + 1]
+    return np.asarray(inside[_spread(sight.range_m[inside])])
 
 
 def link_when_up(coverage: Coverage[RateTable], sight: LineOfSight) -> Link:
     """Return the link at up to 200 of these moments that lie inside windows, the closest first."""
     return coverage.rates.links(sight.take(spread_in_windows(coverage.windows.spans_s, sight)))
+
+
+def spread_of_links(links: Sequence[Link]) -> Link:
+    """Return up to 200 of the rows of these links, the closest first."""
+    if len(links) == 1:
+        return links[0]
+    joined = Link.join(links)
+    return joined.take(_spread(joined.range_m))

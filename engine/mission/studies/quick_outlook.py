@@ -19,7 +19,7 @@ from engine.metrics.rate_rules import rule_of
 from engine.mission.pipeline import pipeline_of
 from engine.mission.rate.required_power import BEYOND_NEAR_FIELD_M
 from engine.mission.step_function import StepFunction
-from engine.mission.studies.sampled_year import RANGES, VELOCITIES, SampledYear
+from engine.mission.studies.sampled_life import RANGES, VELOCITIES, SampledLife
 from engine.numerics.arrays import Array, decibels
 from engine.scenario.scenario import Scenario
 
@@ -90,7 +90,7 @@ def _margins_by_velocity_db(link: Link, velocities_m_s: Array, sunlit_w: Array |
     return np.asarray(typical_db[:, None, None] + interpolated_db)
 
 
-def _openings_and_closings_s(sample: SampledYear, margin_db: Array) -> tuple[Array, Array]:
+def _openings_and_closings_s(sample: SampledLife, margin_db: Array) -> tuple[Array, Array]:
     """Return the times at which one rate step starts to close, and those at which it stops.
 
     The margin is taken as linear across a step. Earth or the Sun is taken to get in the way at the
@@ -110,7 +110,7 @@ def _openings_and_closings_s(sample: SampledYear, margin_db: Array) -> tuple[Arr
     )
 
 
-def _closable_mbps(sample: SampledYear, margins_db: Array, rates_mbps: Array) -> StepFunction:
+def _closable_mbps(sample: SampledLife, margins_db: Array, rates_mbps: Array) -> StepFunction:
     """Return the rate that could close, given one design's margin at each rate step and moment."""
     by_step = [_openings_and_closings_s(sample, margin_db) for margin_db in margins_db]
     openings_s, closings_s = (np.sort(np.concatenate(part)) for part in zip(*by_step, strict=True))
@@ -131,7 +131,7 @@ def _rates_mbps(link: Link) -> Array:
 
 
 def quick_outlooks(
-    years: Sequence[Scenario], samples: Sequence[SampledYear]
+    lives: Sequence[Scenario], samples: Sequence[SampledLife]
 ) -> tuple[Array, Array]:
     """Return each scenario's GB a day on its own sample, and its best margin in dB.
 
@@ -139,10 +139,10 @@ def quick_outlooks(
     parts, which are tabulated apart: its value in the far field at each velocity, and the gain
     from coming nearer.
     """
-    system, sunlit_w = system_of(*years), None
-    if years[0].contacts.include_sun:
-        pairs = zip(years, samples, strict=True)
-        sunlit_w = np.array([albedo_w(year, sample.zenith_cosine) for year, sample in pairs])
+    system, sunlit_w = system_of(*lives), None
+    if lives[0].contacts.include_sun:
+        pairs = zip(lives, samples, strict=True)
+        sunlit_w = np.array([albedo_w(life, sample.zenith_cosine) for life, sample in pairs])
     far = system.at(np.full(len(system), BEYOND_NEAR_FIELD_M))
     velocities_m_s = np.array([sample.transverse_m_s.grid for sample in samples])
     far_margins_db = _margins_by_velocity_db(far, velocities_m_s, sunlit_w)
@@ -153,15 +153,15 @@ def quick_outlooks(
     nearer_db = decibels(nearer.unfaded_power_w.reshape(-1, RANGES) / far.unfaded_power_w[:, None])
     rates_mbps = _rates_mbps(far)
 
-    daily_gigabytes, best_db = np.empty((2, len(years)))
-    for row, (year, sample) in enumerate(zip(years, samples, strict=True)):
+    daily_gigabytes, best_db = np.empty((2, len(lives)))
+    for row, (life, sample) in enumerate(zip(lives, samples, strict=True)):
         at_velocity = sample.transverse_m_s.read
         margins_db = sample.range_db.read(nearer_db[row]) + [
             np.where(sample.is_sunlit, at_velocity(lit), at_velocity(dark))
             for dark, lit in far_margins_db[row]
         ]
         closable = _closable_mbps(sample, margins_db, rates_mbps[row])
-        windows = pipeline_of(year, sample.ephemeris).passes(closable, sample.ephemeris).windows()
+        windows = pipeline_of(life, sample.ephemeris).passes(closable, sample.ephemeris).windows()
         daily_gigabytes[row] = windows.gigabytes(closable).sum() / sample.days
         best_db[row] = margins_db.max()
     return daily_gigabytes, best_db

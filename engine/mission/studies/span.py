@@ -167,7 +167,7 @@ def _totals(
         tracking_gb = float(_air_gigabytes(coverage, "tracking_air_bits").sum())
     return Totals(
         delivered_gigabytes=gigabytes,
-        gigabytes_per_day=gigabytes * DAY_S / span_s,
+        gigabytes_per_day=gigabytes * DAY_S / (scenario.contacts.hours * 3600),
         air_bound_gigabytes=sum(window.air_bound_gigabytes for window in windows),
         contact_s=contact_s,
         outage_met_s=sum(window.outage_met_s for window in windows),

@@ -1,4 +1,4 @@
-"""What a laser terminal would deliver in a year on the same orbits.
+"""What a laser terminal would deliver over the life, on the same orbits.
 
 A terminal points ahead, so aberration does not weaken its link. It is up whenever the line of sight
 is clear and within its reach, which is found with the scenario's fixed background.
@@ -9,26 +9,25 @@ from functools import lru_cache
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals, totals_by_cubesat
 from engine.mission.data.store import store_of
-from engine.mission.pipeline import pipeline_of
 from engine.mission.rate.model import WithinReach
 from engine.mission.step_function import StepFunction
-from engine.mission.studies.outlook import year_of
+from engine.mission.studies.life import fly, life_of
 from engine.scenario.fields import Affects, inputs_up_to
 from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
 
 
 @lru_cache(maxsize=64)
-def _year(scenario: Scenario, reach_m: float, rate_mbps: float) -> tuple[Windows, StepFunction]:
-    coverage = pipeline_of(scenario).run(WithinReach(reach_m, rate_mbps))
-    return coverage.windows, coverage.rate_mbps
+def _flown(life: Scenario, reach_m: float, rate_mbps: float) -> tuple[Windows, StepFunction]:
+    flight = fly(life, lambda: WithinReach(reach_m, rate_mbps), lambda _: None)
+    return flight.windows, flight.rate_mbps
 
 
-def terminal_year(scenario: Scenario, reach_km: float | None, rate_mbps: float) -> CubeSatTotals:
+def terminal_totals(scenario: Scenario, reach_km: float | None, rate_mbps: float) -> CubeSatTotals:
     """Return the totals of a terminal with this reach and rate, on the first CubeSat alone."""
-    alone = year_of(scenario).model_copy(update={"fleet": Fleet()})
-    # The reach stands for the whole link, so an edit to the hardware need not repeat the year.
-    windows, delivered = _year(
+    alone = life_of(scenario).model_copy(update={"fleet": Fleet()})
+    # The reach stands for the whole link, so an edit to the hardware need not repeat the life.
+    windows, delivered = _flown(
         inputs_up_to(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps
     )
     return totals_by_cubesat([""], windows, delivered, store_of(scenario.mission))[0]

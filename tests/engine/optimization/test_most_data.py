@@ -5,9 +5,10 @@ import pytest
 
 import engine
 from engine.mission.rate.rate_table import RateTable
-from engine.mission.studies.outlook import outlook_of, year_of
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.quick_outlook import quick_outlooks
-from engine.mission.studies.sampled_year import sampled_year
+from engine.mission.studies.sampled_life import sampled_life
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.optimum import optimize
 from tests.support.element_sets import FORMATS
@@ -32,8 +33,8 @@ def searched(vary, *changes):
     ],
 )
 def test_the_quick_outlook_is_close_to_the_full_one(values):
-    year = year_of(mission(values))
-    sample = sampled_year(year, RateTable(year).bound)
+    year = life_of(mission(values))
+    sample = sampled_life(year, RateTable(year).bound)
     (quick,), _ = quick_outlooks([year], [sample])
     assert quick == pytest.approx(outlook_of(year).gigabytes_per_day, rel=0.02)
 

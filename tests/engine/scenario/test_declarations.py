@@ -12,8 +12,9 @@ from engine.metrics.accuracy import QUICK
 from engine.metrics.performance import performance
 from engine.metrics.rate_rules import rule_of
 from engine.mission.contacts.acquisition import FixedAcquisition
-from engine.mission.studies.outlook import outlook_of, year_of
-from engine.mission.studies.terminal_outlook import terminal_year
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.optimization.data_objective import MostData
 from engine.optimization.objectives import OBJECTIVES
 from engine.scenario import keys
@@ -46,7 +47,7 @@ def test_a_new_section_reaches_the_outlook_the_terminals_and_the_search(patch_en
     scenario = WithDrag().with_values({"drag.mass_kg": 4, "search.vary.1.key": "modulator.drive_v"})
     for study in (
         outlook_of,
-        lambda one: terminal_year(one, 600, 100),
+        lambda one: terminal_totals(one, 600, 100),
         lambda one: MostData(one).costs_of([{"modulator.drive_v": 1.1}], QUICK),
     ):
         seen.clear()
@@ -74,8 +75,8 @@ def test_each_level_keeps_its_own_inputs_and_those_below():
 
 
 def test_the_store_is_part_of_a_year_only_for_a_fleet():
-    assert year_of(mission(CAMERA, PICTURES, {"name": "x"})) == year_of(mission(CAMERA))
-    assert year_of(mission(PICTURES, {"fleet.count": 2})).mission == mission(PICTURES).mission
+    assert life_of(mission(CAMERA, PICTURES, {"name": "x"})) == life_of(mission(CAMERA))
+    assert life_of(mission(PICTURES, {"fleet.count": 2})).mission == mission(PICTURES).mission
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -8,11 +8,12 @@ from engine.mission.contacts.acquisition import Acquisition
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.pipeline import pipeline_of
 from engine.mission.rate.rate_table import RateTable
-from engine.mission.studies.outlook import outlook_of, year_of
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.quick_outlook import quick_outlooks
-from engine.mission.studies.sampled_year import sampled_year
+from engine.mission.studies.sampled_life import sampled_life
 from engine.mission.studies.screen import screen_objects
-from engine.mission.studies.terminal_outlook import terminal_year
+from engine.mission.studies.terminal_outlook import terminal_totals
 from tests.support.catalogues import EPOCH, STATION, element_set
 from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
 
@@ -68,8 +69,8 @@ def test_a_window_of_the_span_opens_at_the_first_possible_finish(at_500_km_s, ac
 
 def test_the_outlook_and_a_terminal_pay_for_each_pass(acquire_with):
     scenario = mission(NO_SUN, {"contacts.nodal_drift": False})
-    free, terminal_free = outlook_of(scenario), terminal_year(scenario, 600, 800)
-    acquisition, ephemeris = acquire_with(ByRange(200)), ephemeris_of(year_of(scenario))
+    free, terminal_free = outlook_of(scenario), terminal_totals(scenario, 600, 800)
+    acquisition, ephemeris = acquire_with(ByRange(200)), ephemeris_of(life_of(scenario))
 
     expected_s = expected_windows_s(ephemeris, free.windows.spans_s, acquisition)
     fraction = np.diff(expected_s).sum() / free.contact_s
@@ -78,7 +79,7 @@ def test_the_outlook_and_a_terminal_pay_for_each_pass(acquire_with):
         fraction * free.gigabytes_per_day, rel=1e-4
     )
     expected_s = expected_windows_s(ephemeris, terminal_free.windows_s, acquisition)
-    np.testing.assert_allclose(terminal_year(scenario, 600, 800).windows_s, expected_s, atol=0.1)
+    np.testing.assert_allclose(terminal_totals(scenario, 600, 800).windows_s, expected_s, atol=0.1)
 
 
 def test_the_screen_charges_each_object_at_its_own_ranges(acquire_with):
@@ -111,10 +112,10 @@ def test_the_screen_charges_each_object_at_its_own_ranges(acquire_with):
 
 
 def test_the_quick_outlook_agrees_with_the_full_one(acquire_with):
-    year = year_of(mission(CAMERA, NO_SUN))
+    year = life_of(mission(CAMERA, NO_SUN))
     free_gb = outlook_of(year).gigabytes_per_day
     acquire_with(ByRange(20_000))
-    (quick_gb,), _ = quick_outlooks([year], [sampled_year(year, RateTable(year).bound)])
+    (quick_gb,), _ = quick_outlooks([year], [sampled_life(year, RateTable(year).bound)])
     assert quick_gb == pytest.approx(outlook_of(year).gigabytes_per_day, rel=0.01)
     assert quick_gb < 0.85 * free_gb
 

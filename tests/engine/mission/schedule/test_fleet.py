@@ -7,7 +7,7 @@ import pytest
 
 from engine import ScenarioError
 from engine.mission.studies.span import find_contacts
-from engine.mission.studies.terminal_outlook import terminal_year
+from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.results.contacts import plan_contacts
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import STATION, element_set
@@ -105,7 +105,7 @@ def test_a_fleet_of_element_sets_travels_whole_in_a_link():
 def test_a_terminal_is_up_for_as_long_as_it_is_within_reach():
     # Coplanar circles are within 1000 km over this share of their difference in phase.
     share = np.arccos((6771**2 + 7171**2 - 1000**2) / (2 * 6771 * 7171)) / np.pi
-    found = terminal_year(mission(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
+    found = terminal_totals(mission(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
     assert found.delivered_gigabytes / 365 == pytest.approx(share * 86400 * 800 / 8e3, rel=0.01)
 
 

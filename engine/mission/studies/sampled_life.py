@@ -1,8 +1,8 @@
-"""A sample of one year's geometry, on which many designs can be tried.
+"""A sample of a life's geometry, on which many designs can be tried.
 
 Range and transverse velocity do not depend on the hardware, so they are computed once for each pair
 of orbits. Only the moments at which some design might close are kept. If there are still too many,
-evenly spread runs of them stand for the whole year.
+evenly spread runs of them stand for the whole life.
 """
 
 import math
@@ -47,7 +47,7 @@ def _on_grid(values: Array, grid: Array) -> OnGrid:
 
 
 @dataclass(frozen=True)
-class SampledYear:
+class SampledLife:
     """The moments of the sample, in order of time."""
 
     ephemeris: Ephemeris
@@ -97,16 +97,16 @@ def _sampled_steps(scan: Scan, bound: RangeBound) -> tuple[LineOfSight, Array, f
     return LineOfSight.in_order(parts), np.concatenate(starts_s), sampled_s / near_s
 
 
-def sampled_year(year: Scenario, bound: RangeBound) -> SampledYear:
+def sampled_life(life: Scenario, bound: RangeBound) -> SampledLife:
     """Return the sample for the first CubeSat. `bound` must hold for every design to be tried."""
-    ephemeris = ephemeris_of(year).of_cubesat(0)
+    ephemeris = ephemeris_of(life).of_cubesat(0)
     near, starts_s, fraction = _sampled_steps(scan_of(ephemeris, bound), bound)
     is_step = np.isin(near.time_s[:-1], starts_s)
     range_db = decibels(np.maximum(near.range_m, SHORTEST_RANGE_KM * 1e3))
     # The grid is finer at low velocities, where the return beam's main lobe is.
     velocities_m_s = (near.transverse_m_s.max() + 1) * np.linspace(0, 1, VELOCITIES) ** 2
     is_sunlit = near.zenith_cosine > 0
-    return SampledYear(
+    return SampledLife(
         ephemeris.observed_from(near.time_s[np.append(True, ~is_step)]),
         near.time_s,
         is_step,
@@ -115,5 +115,5 @@ def sampled_year(year: Scenario, bound: RangeBound) -> SampledYear:
         is_clear=near.is_clear,
         is_sunlit=is_sunlit,
         zenith_cosine=float(near.zenith_cosine[is_sunlit].mean()) if is_sunlit.any() else 0.0,
-        days=ephemeris.span_s / DAY_S * fraction,
+        days=life.mission.life_s / DAY_S * fraction,
     )

@@ -1,0 +1,121 @@
+"""The mission's life in one picture: its data, its altitude and its planes, on one time axis."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure, Trace
+from dashboard.figures.time_axis import DAY_S, TimeAxis
+from engine.mission.studies.outlook_result import Outlook
+from engine.numerics.arrays import Array
+from engine.scenario.labels import gigabytes_text
+
+_BAR_WIDTH_FRACTION = 0.88
+# The angle's axis reaches at least this far, so that rounding noise does not look like drift.
+_LEAST_TOP_DEG = 5
+# The orbits change slowly, so this many points draw them for a life of any length.
+_ORBIT_POINTS = 366
+_DATA, _ALTITUDE, _ANGLE = "Data (GB a day)", "Altitude (km)", "Planes apart (°)"
+# By the number of panels: the height in pixels, and the part of it that each panel takes.
+_LAYOUTS = {
+    2: (360, [(0.42, 1.0), (0.0, 0.34)]),
+    3: (480, [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]),
+}
+# The name and the colour's index of each end of the range, in the order of `outlooks_by_sun`.
+_SUNS = (("Quiet Sun", 2), ("Active Sun", 1))
+
+
+def life_axis(outlook: Outlook) -> TimeAxis:
+    """Return the time axis of the whole life, which goes on after any re-entry."""
+    return TimeAxis("life", outlook.start_utc, outlook.life_days * DAY_S)
+
+
+def _by_month(outlook: Outlook) -> tuple[Array, Array, Array]:
+    """Return each month's middle and length in seconds, and its GB a day."""
+    days, gigabytes = np.array([(month.days, month.gigabytes) for month in outlook.months]).T
+    return (days.cumsum() - days / 2) * DAY_S, days * DAY_S, gigabytes / days
+
+
+def _bars(outlook: Outlook, name: str) -> Trace:
+    middles_s, lengths_s, daily_gb = _by_month(outlook)
+    return {
+        "type": "bar",
+        "name": name,
+        "legendgroup": "0",
+        "x": life_axis(outlook).stamps(middles_s),
+        "y": chart.numbers(daily_gb),
+        "width": chart.numbers(_BAR_WIDTH_FRACTION * lengths_s * 1e3),
+        "customdata": [f"{month.start_utc:%B %Y}" for month in outlook.months],
+        "hovertemplate": "%{customdata}: %{y:.4~r} GB a day<extra></extra>",
+        "marker": {"color": chart.colour(0), "opacity": 0.55},
+    }
+
+
+def _orbit_lines(outlook: Outlook, name: str, series: int, **style: Any) -> dict[str, Trace]:
+    """Return the lines of the altitude and of the angle until re-entry, by their axes' titles."""
+    last_day = int(np.ceil(outlook.flown_s / DAY_S))
+    days = np.unique(np.linspace(0, last_day, _ORBIT_POINTS).round().astype(int))
+    time_s = np.minimum(days * DAY_S, outlook.flown_s)
+    columns = {
+        _ALTITUDE: ("altitude", outlook.altitude_km, "%{y:.1f} km"),
+        _ANGLE: ("angle between the planes", outlook.plane_angle_deg, "%{y:.2f}° apart"),
+    }
+    return {
+        title: life_axis(outlook).line(f"{name}, {what}", time_s, values[days], series, **style)
+        | {"showlegend": False, "hovertemplate": f"{name}: {shown}<extra></extra>"}
+        for title, (what, values, shown) in columns.items()
+    }
+
+
+def _with_mean(name: str, outlook: Outlook) -> str:
+    return f"{name}: {gigabytes_text(outlook.gigabytes_per_day)} a day"
+
+
+def _panels(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> dict[str, list[Trace]]:
+    """Return the traces of each panel from the top, by the title of its axis."""
+    has_drag = outlook.lifetime_years is not None
+    name = f"Solar flux of {flux_sfu:g} sfu" if has_drag else "No drag"
+    panels = {_DATA: [_bars(outlook, _with_mean(name, outlook))]}
+    panels |= {title: [line] for title, line in _orbit_lines(outlook, name, 0).items()}
+    for (sun, series), other in zip(_SUNS, by_sun, strict=False):
+        middles_s, _, daily_gb = _by_month(other)
+        data = life_axis(other).line(_with_mean(sun, other), middles_s, daily_gb, series, width=1.5)
+        panels[_DATA].append(
+            data | {"hovertemplate": f"{sun}: %{{y:.4~r}} GB a day<extra></extra>"}
+        )
+        for title, line in _orbit_lines(other, sun, series, width=1.5).items():
+            panels[title].append(line)
+    if not has_drag:
+        del panels[_ALTITUDE]
+    return panels
+
+
+def _axis(title: str, traces: Sequence[Trace], domain: tuple[float, float]) -> dict[str, Any]:
+    axis = chart.axis(title, domain=domain, fixedrange=True, nticks=5, showspikes=False)
+    if title == _ALTITUDE:
+        return axis
+    top = 1.1 * max(max(trace["y"]) for trace in traces)
+    return axis | {"range": [0, max(top, _LEAST_TOP_DEG) if title == _ANGLE else top or 1]}
+
+
+def whole_life(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> Figure:
+    """Return the data by month, above the CubeSat's altitude and the angle between the planes.
+
+    `by_sun` holds the outlooks under a quiet and an active Sun, or is empty. Without drag the
+    altitude does not change, and is left out.
+    """
+    panels = _panels(outlook, flux_sfu, by_sun)
+    height_px, domains = _LAYOUTS[len(panels)]
+    traces, axes = [], []
+    for number, ((title, panel), domain) in enumerate(zip(panels.items(), domains, strict=True), 1):
+        traces += [trace | {"yaxis": f"y{number}" if number > 1 else "y"} for trace in panel]
+        axes.append(_axis(title, panel, domain))
+    lower_axes = {f"yaxis{number}": axis for number, axis in enumerate(axes[1:], 2)}
+    figure = life_axis(outlook).figure(
+        traces, axes[0], height_px, hoversubplots="axis", **lower_axes
+    )
+    # The dates stand under the lowest panel.
+    figure["layout"]["xaxis"] |= {"anchor": f"y{len(axes)}", "hoverformat": "%d %b %Y"}
+    return figure

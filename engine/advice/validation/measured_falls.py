@@ -1,0 +1,71 @@
+"""How far nine real CubeSats fell, beside what the model of drag gives. Nothing is fitted to them.
+
+The altitudes are means above 6371 km, from element sets of the US Space Force's catalogue, as
+distributed by Space-Track, CelesTrak and AMSAT. The flux is the mean F10.7 between the two dates,
+from CelesTrak's space-weather file. Each interval is over 500 days long, with a fall of at least
+4 km. The true masses and areas are not known, so the model takes those typical of each size.
+"""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from engine.mission.orbits.decay import altitude_after_km
+from engine.physics.sun import DAY_S
+from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.mission_settings import Drag
+
+
+@dataclass(frozen=True)
+class MeasuredFall:
+    """One CubeSat's mean altitude on two dates."""
+
+    name: str
+    size: str
+    first_date: str
+    last_date: str
+    first_km: float
+    last_km: float
+    flux_sfu: float
+
+    @property
+    def fall_km(self) -> float:
+        """Return how far it fell."""
+        return self.first_km - self.last_km
+
+    @cached_property
+    def model_fall_km(self) -> float:
+        """Return how far the model has it fall, which is at most as far as re-entry."""
+        size = SIZES[self.size]
+        drag = Drag(mass_kg=size.mass_kg, area_m2=size.area_m2, solar_flux_sfu=self.flux_sfu)
+        days = (date.fromisoformat(self.last_date) - date.fromisoformat(self.first_date)).days
+        return self.first_km - altitude_after_km(drag, self.first_km, days * DAY_S)
+
+    @property
+    def ratio(self) -> float:
+        """Return the measured fall divided by the model's."""
+        return self.fall_km / self.model_fall_km
+
+
+MEASURED_FALLS = (
+    MeasuredFall("SEEDS-2", "1U", "2010-07-10", "2015-03-01", 628.2, 607.9, 122),
+    MeasuredFall("SEEDS-2", "1U", "2015-03-01", "2017-01-19", 607.9, 601.9, 100),
+    MeasuredFall("SEEDS-2", "1U", "2021-12-13", "2024-02-11", 596.8, 568.6, 143),
+    MeasuredFall("SEEDS-2", "1U", "2024-02-11", "2025-09-19", 568.6, 506.3, 178),
+    MeasuredFall("SwissCube", "1U", "2011-03-01", "2015-03-01", 722.2, 713.1, 128),
+    MeasuredFall("SwissCube", "1U", "2021-12-13", "2024-02-11", 708.3, 702.1, 143),
+    MeasuredFall("SwissCube", "1U", "2024-02-11", "2025-09-19", 702.1, 692.3, 178),
+    MeasuredFall("FUNcube-1", "1U", "2015-03-02", "2017-01-19", 634.4, 629.4, 100),
+    MeasuredFall("FUNcube-1", "1U", "2021-12-13", "2024-02-11", 625.1, 602.6, 143),
+    MeasuredFall("FUNcube-1", "1U", "2024-02-11", "2025-09-19", 602.6, 559.7, 178),
+    MeasuredFall("JY1Sat", "1U", "2021-12-13", "2024-02-11", 583.0, 556.9, 143),
+    MeasuredFall("JY1Sat", "1U", "2024-02-11", "2025-09-18", 556.9, 500.6, 178),
+    MeasuredFall("Nayif-1", "1U", "2017-03-04", "2019-01-17", 502.5, 494.7, 73),
+    MeasuredFall("Nayif-1", "1U", "2019-01-17", "2020-06-04", 494.7, 490.5, 70),
+    MeasuredFall("Nayif-1", "1U", "2020-06-04", "2021-12-13", 490.5, 481.0, 79),
+    MeasuredFall("AO-92", "1U", "2018-01-21", "2020-05-19", 502.8, 497.7, 70),
+    MeasuredFall("AO-92", "1U", "2020-05-19", "2021-12-13", 497.7, 491.2, 79),
+    MeasuredFall("EQUiSat", "1U", "2019-01-17", "2020-06-04", 400.8, 355.7, 70),
+    MeasuredFall("Aalto-1", "3U", "2017-12-02", "2020-05-19", 508.8, 504.5, 70),
+    MeasuredFall("ELFIN-A", "3U", "2018-09-24", "2020-05-20", 461.1, 448.9, 70),
+)

@@ -1,0 +1,82 @@
+"""Whether a mission that is flown without drag would fare much worse with it.
+
+No mass is given for such a mission, so a typical 6U stands in for its CubeSat.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.advice.verdict.life_text import lifetime_range_text
+from engine.mission.orbits.decay import time_to_reentry_s
+from engine.mission.studies.outlook import outlook_of
+from engine.physics.drag import REENTRY_ALTITUDE_KM
+from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.labels import gigabytes_text, time_span_text
+from engine.scenario.scenario import Scenario
+
+_TYPICAL_SIZE = SIZES["6U"]
+_TYPICAL_NAME = f"a {_TYPICAL_SIZE.mass_kg:g} kg {_TYPICAL_SIZE.name}"
+# Drag matters if it leaves less than this fraction of the data.
+_LEAST_FRACTION = 0.8
+
+
+class DragOffer(NamedTuple):
+    """The words and the keys of the offer to switch drag on."""
+
+    label: str
+    values: dict[str, float]
+
+
+def ignores_drag(scenario: Scenario) -> bool:
+    """Return whether the orbits are designed and drifting, and no mass is given."""
+    contacts = scenario.contacts
+    return contacts.is_designed and contacts.nodal_drift and scenario.drag.mass_kg is None
+
+
+def _can_fly_with_drag(scenario: Scenario) -> bool:
+    """Return whether the CubeSat starts high enough for drag to be switched on."""
+    return scenario.orbit.cubesat_altitude_km > REENTRY_ALTITUDE_KM
+
+
+def _gigabytes_per_day(scenario: Scenario) -> float:
+    return outlook_of(scenario).gigabytes_per_day
+
+
+def drag_matters(
+    scenario: Scenario, data_of: Callable[[Scenario], float] = _gigabytes_per_day
+) -> bool:
+    """Return whether drag is ignored, and would bring the CubeSat down or cost it much data.
+
+    `data_of` gives what a scenario's link carries. It is not called if the CubeSat re-enters.
+    """
+    if not ignores_drag(scenario):
+        return False
+    if not _can_fly_with_drag(scenario):
+        return True
+    flown = scenario.with_values(_TYPICAL_SIZE.values)
+    if time_to_reentry_s(flown.drag, flown.orbit.cubesat_altitude_km) < flown.mission.life_s:
+        return True
+    without_drag = data_of(scenario)
+    return without_drag > 0 and data_of(flown) < _LEAST_FRACTION * without_drag
+
+
+def drag_offer(scenario: Scenario) -> DragOffer | None:
+    """Return the offer to switch drag on, wherever drag is ignored and matters."""
+    if not _can_fly_with_drag(scenario) or not drag_matters(scenario):
+        return None
+    return DragOffer(f"Switch drag on, for {_TYPICAL_NAME}", _TYPICAL_SIZE.values)
+
+
+def with_drag_text(scenario: Scenario) -> str:
+    """Return a sentence on what drag would do, for a scenario in which it matters."""
+    if not _can_fly_with_drag(scenario):
+        return f"With drag, no CubeSat stays in orbit at {REENTRY_ALTITUDE_KM:g} km or lower."
+    outlook = outlook_of(scenario.with_values(_TYPICAL_SIZE.values))
+    carry = f"carry {gigabytes_text(outlook.gigabytes_per_day)} a day"
+    if outlook.reentry_s is None or outlook.lifetime_years is None:
+        return f"With drag, the link to {_TYPICAL_NAME} would {carry}."
+    return (
+        f"With drag, {_TYPICAL_NAME} would re-enter after about {time_span_text(outlook.reentry_s)} "
+        f"({lifetime_range_text(outlook.lifetime_years)}, depending on the Sun), and the link "
+        f"would {carry}."
+    )

@@ -1,0 +1,159 @@
+"""A mission's whole life, which the pipeline goes through one year at a time.
+
+So the time grows in proportion to the life, and the memory for moments does not grow at all. A year
+also comes out the same whatever follows it, so that a longer life cannot undo an early failure.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from engine.mission.contacts.windows import Windows
+from engine.mission.data.cubesat_totals import left_on_board_gb
+from engine.mission.orbits.element_orbit import (
+    ROLES,
+    chosen_sets,
+    keys_of_sets,
+    lifetime_s,
+    object_label,
+)
+from engine.mission.orbits.ephemeris import Ephemeris, start_of
+from engine.mission.orbits.fit import CONTRADICTED_KM
+from engine.mission.orbits.names import cubesat_names
+from engine.mission.pipeline import Coverage, Pipeline, Rates, pipeline_of
+from engine.mission.step_function import StepFunction
+from engine.numerics.arrays import Array
+from engine.physics.sun import DAY_S
+from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.fields import Affects, inputs_up_to
+from engine.scenario.mission_settings import YEAR_S, ElementSet
+from engine.scenario.scenario import Scenario
+
+# A set's drag term is good for about this long, so a decay within it is taken as certain.
+CERTAIN_DECAY_DAYS = 30
+
+Summary = TypeVar("Summary")
+
+
+def _check_uncontradicted(scenario: Scenario) -> None:
+    sets = chosen_sets(scenario)
+    for elements, key in zip(sets, keys_of_sets(len(sets)), strict=False):
+        if elements.contradicted_utc:
+            cause = (
+                f"from {elements.contradicted_utc:%Y-%m-%d} the ephemeris of "
+                f"{object_label(elements)} lies over {CONTRADICTED_KM:g} km from the element set "
+                "fitted to it, as happens when an orbit is kept or changed, so that set cannot "
+                "judge the life. Move contacts.start_utc through the ephemeris to study each part, "
+                "and use designed orbits for the life."
+            )
+            raise ScenarioError(Fault(key, cause))
+
+
+def life_of(scenario: Scenario) -> Scenario:
+    """Return the scenario with its whole life as its span, and its element sets as they are flown.
+
+    Inputs that are declared not to affect its windows are reset, so that it can key a cache.
+    """
+    _check_uncontradicted(scenario)
+    contacts, fleet, start = scenario.contacts, scenario.fleet, start_of(scenario)
+
+    def as_flown(elements: ElementSet) -> ElementSet:
+        if lifetime_s(elements, start, YEAR_S) < CERTAIN_DECAY_DAYS * DAY_S:
+            return elements
+        return elements.model_copy(update={"bstar": 0.0})
+
+    pair = {role: as_flown(one) for role in ROLES if (one := getattr(contacts, role))}
+    life = {
+        "contacts": contacts.model_copy(update={"hours": scenario.mission.life_s / 3600, **pair}),
+        "fleet": fleet.model_copy(update={"others": tuple(map(as_flown, fleet.others))}),
+    }
+    # A fleet's schedule follows the data in its stores, but one CubeSat's windows do not.
+    is_fleet = len(cubesat_names(scenario)) > 1
+    level = Affects.STORE if is_fleet else Affects.ROUND_TRIP
+    return inputs_up_to(scenario.model_copy(update=life), level)
+
+
+def year_ends_s(flown_s: float) -> list[float]:
+    """Return the end of each year of a flight this long. Re-entry may cut the last one short."""
+    return [*np.arange(YEAR_S, flown_s, YEAR_S).tolist(), flown_s]
+
+
+class _Year(NamedTuple, Generic[Summary]):
+    """What is kept of one year. Its times count from its own start."""
+
+    windows: Windows
+    rate_mbps: StepFunction
+    summary: Summary
+
+
+class Flight(NamedTuple, Generic[Summary]):
+    """The link from the start until the life ends, or the CubeSat re-enters."""
+
+    ephemeris: Ephemeris
+    windows: Windows
+    rate_mbps: StepFunction
+    summaries: list[Summary]
+    """What the study took from each year's coverage."""
+
+
+def _joined_windows(years: Sequence[Windows]) -> Windows:
+    """Return the years' windows on one clock. One that runs through the end of a year stays one."""
+    starts_s = YEAR_S * np.arange(len(years)).repeat([len(year) for year in years])
+    opens_s, closes_s = np.concatenate([year.spans_s for year in years]).T + starts_s
+    turn_s = np.concatenate([year.turn_s for year in years]) + starts_s
+    cubesats = np.concatenate([year.cubesats for year in years])
+    carries_on = (np.diff(starts_s) > 0) & (opens_s[1:] == closes_s[:-1]) & (np.diff(cubesats) == 0)
+    is_first, is_last = np.ones((2, len(cubesats)), bool)
+    is_first[1:] = is_last[:-1] = ~carries_on
+    spans_s = np.column_stack([opens_s[is_first], closes_s[is_last]])
+    return Windows(spans_s, turn_s[is_first], cubesats[is_first])
+
+
+def _joined_rate(years: Sequence[StepFunction], flown_s: float) -> StepFunction:
+    edges_s: list[Array] = [year.edges_s[:-1] + n * YEAR_S for n, year in enumerate(years)]
+    values = np.concatenate([year.values for year in years])
+    return StepFunction(np.append(np.concatenate(edges_s), flown_s), values)
+
+
+def _after(pipeline: Pipeline, year: _Year[Summary]) -> Pipeline:
+    """Return the pipeline with the data that this year leaves in a fleet's stores."""
+    count = pipeline.ephemeris.cubesat_count
+    if count == 1 or pipeline.store is None:
+        return pipeline
+    before_gb = pipeline.stored_gb or [0.0] * count
+    stored_gb = left_on_board_gb(year.windows, year.rate_mbps, pipeline.store, before_gb)
+    return replace(pipeline, stored_gb=stored_gb)
+
+
+def fly(
+    life: Scenario,
+    new_rates: Callable[[], Rates],
+    summary_of: Callable[[Coverage[Rates]], Summary],
+) -> Flight[Summary]:
+    """Return the flight of a scenario from `life_of`, with a new rate model for each year.
+
+    A year's coverage holds all of its moments, so it is dropped once `summary_of` has seen it. The
+    next year inherits the data on board, and a link that is still up needs no new acquisition.
+    """
+
+    def kept(coverage: Coverage[Rates]) -> _Year[Summary]:
+        return _Year(coverage.windows, coverage.rate_mbps, summary_of(coverage))
+
+    pipeline = pipeline_of(life)
+    whole = pipeline.ephemeris
+    years: list[_Year[Summary]] = []
+    for number, end_s in enumerate(year_ends_s(whole.span_s)):
+        ephemeris = whole.between(number * YEAR_S, end_s)
+        if years:
+            pipeline = _after(pipeline, years[-1])
+            if YEAR_S not in years[-1].windows.spans_s[-1:, 1]:
+                ephemeris = ephemeris.observed_from(np.empty(0))
+        years.append(kept(replace(pipeline, ephemeris=ephemeris).run(new_rates())))
+    return Flight(
+        whole,
+        _joined_windows([year.windows for year in years]),
+        _joined_rate([year.rate_mbps for year in years], whole.span_s),
+        [year.summary for year in years],
+    )

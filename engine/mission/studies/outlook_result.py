@@ -1,0 +1,150 @@
+"""What the outlook finds over a mission's whole life."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from engine.link.link import Link
+from engine.mission.contacts.windows import Windows
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
+from engine.mission.data.store import Storage
+from engine.mission.step_function import StepFunction
+from engine.mission.studies.gaps import Gap, contact_lost_by_s
+from engine.numerics.arrays import Array
+from engine.scenario.dates import time_text
+
+
+class Month(NamedTuple):
+    """A calendar month, or the part of it that the life holds."""
+
+    start_utc: datetime
+    days: float
+    gigabytes: float
+    plane_angle_deg: float
+    """The angle between the two orbit planes at the middle of the month."""
+
+
+class Year(NamedTuple):
+    """365 days of the life, with the CubeSat's altitude and the planes' angle at their end."""
+
+    gigabytes_per_day: float
+    cubesat_altitude_km: float
+    plane_angle_deg: float
+
+
+def is_cut_off(cubesat: CubeSatTotals) -> bool:
+    """Return whether contact with this CubeSat is not made in the first year, or is lost."""
+    return contact_lost_by_s(cubesat.windows_s, cubesat.span_s) is not None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The mission over its whole life, which is `mission.years` times 365 days from its start.
+
+    Gaps and storage are counted only until the CubeSat re-enters.
+
+    Attributes
+    ----------
+    gigabytes_per_day : float
+        What the windows could carry, divided by the days of the whole life.
+    window_count : int
+        The number of windows.
+    contact_s, outage_met_s : float
+        The total length of the windows, and the part of it that meets the outage limit, in seconds.
+    longest_gap_s : float
+        The longest time without a window, in seconds, counting the two ends of the flight.
+    ends_after_s : float or None
+        The end of the last window before contact is lost, in seconds from the start.
+    is_statistical : bool
+        Whether the orbits are element sets, which show how often they meet but not on which days.
+    months : tuple of Month
+        The `start_utc`, `days`, `gigabytes` and `plane_angle_deg` of each calendar month.
+    years : tuple of Year
+        Each year's `gigabytes_per_day`, and at its end `cubesat_altitude_km` and `plane_angle_deg`.
+    reentry_s : float or None
+        When drag brings the CubeSat down, in seconds from the start, if that is within the life.
+    lifetime_years : tuple of two floats, or None
+        The time to re-entry under an active Sun and under a quiet one. 25 stands for 25 or more.
+        None with no drag.
+    delta_v_m_s : float
+        What station keeping costs an interrogator that has no drag of its own, in m/s.
+    cubesats : tuple of CubeSatTotals
+        Each CubeSat's part of the life.
+    storage : Storage or None
+        What became of the data on board. None if no data rate is set.
+
+    Examples
+    --------
+    >>> import engine
+    >>> values = {"contacts.sun_synchronous": True, "drag.mass_kg": 10}
+    >>> outlook = engine.contacts(engine.Scenario().with_values(values)).outlook
+    >>> round(outlook.gigabytes_per_day), round(outlook.reentry_s / 86400)
+    (86, 238)
+    """
+
+    start_utc: datetime
+    is_statistical: bool
+    gigabytes_per_day: float
+    window_count: int
+    contact_s: float
+    outage_met_s: float
+    longest_gap_s: float
+    worst_gap: Gap
+    """The gap in which contact is lost, or else the longest."""
+    ends_after_s: float | None
+    min_range_km: float
+    months: tuple[Month, ...]
+    years: tuple[Year, ...]
+    reentry_s: float | None
+    lifetime_years: tuple[float, float] | None
+    delta_v_m_s: float
+    daily_gigabytes: Array
+    plane_angle_deg: Array
+    altitude_km: Array
+    """The CubeSat's. Like the angle, it is given at the start and at the end of each day."""
+    rate_mbps: StepFunction
+    link_when_up: Link
+    windows: Windows
+    cubesats: tuple[CubeSatTotals, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Outlook: {self.gigabytes_per_day:.4g} GB a day in {self.window_count} windows>"
+
+    @property
+    def life_days(self) -> int:
+        """Return the number of days in the whole life."""
+        return len(self.daily_gigabytes)
+
+    @property
+    def flown_s(self) -> float:
+        """Return the time until the life ends, or the CubeSat re-enters."""
+        return float(self.rate_mbps.edges_s[-1])
+
+    @property
+    def storage(self) -> Storage | None:
+        """Return the whole fleet's storage figures, or None if no data rate is set."""
+        return fleet_storage(self.cubesats)
+
+    @property
+    def longest_cubesat_gap_s(self) -> float:
+        """Return the longest gap for any one CubeSat, which in a fleet exceeds the link's own."""
+        return max(cubesat.longest_gap_s for cubesat in self.cubesats)
+
+    @property
+    def cut_off(self) -> list[CubeSatTotals]:
+        """Return the CubeSats with which contact is not made in the first year, or is lost."""
+        return [one for one in self.cubesats if is_cut_off(one)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the figures as they stand in the JSON of `contacts`."""
+        names = (
+            *("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s"),
+            *("ends_after_s", "is_statistical", "reentry_s", "delta_v_m_s"),
+        )
+        return {name: getattr(self, name) for name in names} | {
+            "lifetime_years": self.lifetime_years and list(self.lifetime_years),
+            "years": [year._asdict() for year in self.years],
+            "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],
+            "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
+            "storage": self.storage and asdict(self.storage),
+        }

@@ -1,0 +1,105 @@
+"""What the inputs of designed orbits must satisfy between them, for those orbits to be flown."""
+
+import math
+from collections.abc import Iterator
+
+from engine.physics import oblateness
+from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.drag import REENTRY_ALTITUDE_KM
+from engine.scenario.design import orbit_radius_m
+from engine.scenario.errors import Fault, Fix
+from engine.scenario.mission_settings import Contacts, Drag
+from engine.scenario.sections import Orbit
+
+
+def stated_inclination_rad(contacts: Contacts, altitude_km: float) -> float:
+    """Return the inclination at this altitude, before any plane separation or launch error."""
+    if contacts.sun_synchronous:
+        return oblateness.sun_synchronous_inclination_rad(orbit_radius_m(altitude_km))
+    return math.radians(contacts.inclination_deg)
+
+
+def life_inputs_in_use(contacts: Contacts, drag: Drag) -> list[str]:
+    """Return the keys of drag, launch error and station keeping that are switched on."""
+    is_in_use = {
+        "drag.mass_kg": drag.mass_kg is not None,
+        "contacts.inclination_error_deg": contacts.inclination_error_deg != 0,
+        "contacts.interrogator_ltan_h": contacts.interrogator_ltan_h is not None,
+        "contacts.interrogator_keeps": contacts.interrogator_keeps != "height",
+    }
+    return [key for key in is_in_use if is_in_use[key]]
+
+
+def _sun_synchronous_faults(orbit: Orbit) -> Iterator[Fault]:
+    highest_m = oblateness.HIGHEST_SUN_SYNCHRONOUS_M
+    highest_km = math.floor((highest_m - EARTH_RADIUS_M) / 1e3)
+    for name in ("cubesat_altitude_km", "interrogator_altitude_km"):
+        if orbit_radius_m(height_km := getattr(orbit, name)) > highest_m:
+            yield Fault(
+                f"orbit.{name}",
+                f"no orbit at {height_km:g} km is sun-synchronous. Allowed: up to {highest_km} km, "
+                "or contacts.sun_synchronous off.",
+            )
+
+
+def _plane_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
+    """Yield a fault if the interrogator's node cannot turn as fast as the CubeSat's.
+
+    That must be possible both as planned and after the launch error.
+    """
+    cubesat_m = orbit_radius_m(orbit.cubesat_altitude_km)
+    planned_rad = stated_inclination_rad(contacts, orbit.cubesat_altitude_km)
+    highest_m = min(
+        oblateness.highest_matching_radius_m(cubesat_m, planned_rad + error_rad)
+        for error_rad in (0, math.radians(contacts.inclination_error_deg))
+    )
+    if orbit_radius_m(orbit.interrogator_altitude_km) > highest_m:
+        highest_km = math.floor((highest_m - EARTH_RADIUS_M) / 1e3)
+        yield Fault(
+            "contacts.interrogator_keeps",
+            f"the plane cannot be kept from {orbit.interrogator_altitude_km:g} km, since no orbit "
+            "that high turns as fast as the CubeSat's. Lower orbit.interrogator_altitude_km to "
+            f"{highest_km} km or less, or keep the height only.",
+            Fix("Keep the height only", "contacts.interrogator_keeps", "height"),
+        )
+
+
+def _formation_faults(orbit: Orbit) -> Iterator[Fault]:
+    if (cubesat_km := orbit.cubesat_altitude_km) != orbit.interrogator_altitude_km:
+        key = "orbit.interrogator_altitude_km"
+        yield Fault(
+            "contacts.interrogator_keeps",
+            f"a formation needs equal altitudes, but the CubeSat is at {cubesat_km:.10g} km and "
+            f"the interrogator at {orbit.interrogator_altitude_km:.10g} km. Set {key} to "
+            f"{cubesat_km:.10g} km, or keep the plane instead.",
+            Fix(f"Put the interrogator at {cubesat_km:.10g} km", key, cubesat_km),
+        )
+
+
+def designed_orbit_faults(orbit: Orbit, contacts: Contacts, drag: Drag) -> Iterator[Fault]:
+    """Yield each reason why these designed orbits cannot be flown."""
+    if contacts.sun_synchronous:
+        yield from _sun_synchronous_faults(orbit)
+    if not contacts.nodal_drift and (needing := life_inputs_in_use(contacts, drag)):
+        yield Fault(
+            "contacts.nodal_drift",
+            f"the planes are held fixed, so {' and '.join(needing)} cannot be used. Switch "
+            "contacts.nodal_drift on.",
+            Fix("Let the planes drift", "contacts.nodal_drift", True),
+        )
+    if drag.mass_kg is not None and orbit.cubesat_altitude_km <= REENTRY_ALTITUDE_KM:
+        yield Fault(
+            "orbit.cubesat_altitude_km",
+            f"with drag, a CubeSat at {orbit.cubesat_altitude_km:g} km has already re-entered. "
+            f"Raise it above {REENTRY_ALTITUDE_KM:g} km, or clear drag.mass_kg.",
+        )
+    if contacts.interrogator_ltan_h is not None and contacts.ltan_h is None:
+        yield Fault(
+            "contacts.interrogator_ltan_h",
+            "the node offset needs the CubeSat's local time too. Set contacts.ltan_h, or clear "
+            "this and use contacts.node_offset_deg.",
+        )
+    if contacts.interrogator_keeps == "plane":
+        yield from _plane_faults(orbit, contacts)
+    if contacts.interrogator_keeps == "formation":
+        yield from _formation_faults(orbit)
