@@ -25,7 +25,7 @@ RESULT_CLASSES = (
     *("results.gains.GainDistribution", "results.contacts.ContactPlan"),
     *("mission.studies.span_result.Window", "mission.studies.span_result.Totals"),
     *("mission.data.store.Storage", "mission.data.cubesat_totals.CubeSatTotals"),
-    *("mission.studies.outlook.Outlook", "results.screening.Screen"),
+    *("mission.studies.outlook_result.Outlook", "results.screening.Screen"),
     *("mission.studies.screen.Candidate", "orbit_files.catalogue.Catalogue"),
 )
 
@@ -142,7 +142,7 @@ def test_links_views_and_notices_that_the_docs_name_exist():
     for page, title in rows:
         assert title.replace("\\|", "|") in [view.title for view in PAGES[page].views.values()]
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
-    codes = set(re.findall(r'(?:Notice\(\s*|_some\(\s*|warnings\[)"(\w+)"', source))
+    codes = set(re.findall(r'(?:Notice\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
     assert codes == set(
         re.findall(r"`(\w+)`(?=,| \| [A-Zα])", MANUAL["model.md"].partition("## Notices")[2])
     )

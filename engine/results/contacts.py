@@ -9,7 +9,7 @@ from engine.advice.notices.mission import contact_notices, fixed_plane_notices, 
 from engine.advice.notices.notice import Notice
 from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.mission import MissionVerdict, mission_verdict
-from engine.advice.verdict.mission_cautions import DRAG_IGNORED, OTHER_LAUNCH
+from engine.advice.verdict.mission_cautions import DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE
 from engine.mission.orbits.objects import with_objects
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span import find_contacts
@@ -23,7 +23,7 @@ from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
 # The JSON lists cautions by their codes alone, so those with figures to act on are notices too.
-_CAUTIONS_WITH_FIGURES = (DRAG_IGNORED, OTHER_LAUNCH)
+_CAUTIONS_WITH_FIGURES = (DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE)
 
 
 @dataclass(frozen=True, repr=False)

@@ -16,7 +16,16 @@ from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
 from tests.support.catalogues import STATION, as_csv, catalogue
 from tests.support.element_sets import OBJECTS, as_formats
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, SLOW_IN_SUNLIGHT, SUN_SYNCHRONOUS
+from tests.support.missions import (
+    CAMERA,
+    FORMATION,
+    KEEPS_FORMATION,
+    KEEPS_PLANE,
+    NO_SUN,
+    SIX_U,
+    SLOW_IN_SUNLIGHT,
+    SUN_SYNCHRONOUS,
+)
 
 _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
@@ -45,6 +54,15 @@ start, ephemeris = time.perf_counter(), ephemeris_of(life_of(scenario))
 for day in range(365):
     ephemeris.sight(86400.0 * day + numpy.arange(0, 86400, 20))
 print(time.perf_counter() - start)
+"""
+_LIFE = """
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
+from engine.mission.studies.outlook import outlook_of
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+outlook_of(scenario)
+print(time.perf_counter() - start, peak_megabytes())
 """
 _FLEET = """
 import json, sys, time, dashboard, engine
@@ -145,6 +163,24 @@ def outlooks():
         print(f"Three-field search for data, {name}: {median_seconds(optimize, 1, values):.1f} s")
 
 
+def lives():
+    # At this height a 6U outlasts ten years, so that each life is flown to its end.
+    high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
+    trailing = high | {"orbit.interrogator_altitude_km": 560, "contacts.lead_km": 150}
+    cases = {
+        "no drag": high,
+        "drag": high | SIX_U,
+        "drag, plane kept": high | SIX_U | KEEPS_PLANE,
+        "drag, formation kept": trailing | SIX_U | KEEPS_FORMATION,
+    }
+    for name, values in cases.items():
+        for years in (1, 5, 10):
+            asked = json.dumps(values | {"mission.years": years})
+            runs = [subprocess.check_output([sys.executable, "-c", _LIFE, asked]) for _ in range(3)]
+            seconds, megabytes = sorted(tuple(map(float, run.split())) for run in runs)[1]
+            print(f"Life of {years} years, {name}: {seconds:.2f} s, {megabytes:.0f} MB")
+
+
 def fleets():
     always_up = CAMERA | NO_SUN | {"fleet.count": 54, "contacts.hours": 720}
     with_data = {"contacts.acquisition_s": 60, "mission.data_gb_per_day": 100}
@@ -211,6 +247,7 @@ if __name__ == "__main__":
         contacts,
         sunlight,
         outlooks,
+        lives,
         fleets,
         heavy_studies,
         screens,

@@ -51,10 +51,17 @@ def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
 
 @pytest.mark.views("by-month")
 def test_a_series_on_the_second_axis_stands_under_its_own_title(new_tab):
-    rows = exported(new_tab("/contacts"), "by-month")
-    angles = [row for row in rows if row["Series"].startswith("Angle")]
-    assert len(angles) == 366
-    assert all(row["Planes apart (°)"] and not row["Data in the month (GB)"] for row in angles)
+    rows = exported(new_tab("/contacts?drag.mass_kg=100"), "by-month")
+    titles = {
+        "GB a day": "Data (GB a day)",
+        "altitude": "Altitude (km)",
+        "planes": "Planes apart (°)",
+    }
+    for ending, title in titles.items():
+        series = [row for row in rows if row["Series"].endswith(ending)]
+        # There are three Suns, each with 13 months or a point a day.
+        assert len(series) == 3 * (13 if title.startswith("Data") else 366)
+        assert all([name for name in titles.values() if row[name]] == [title] for row in series)
 
 
 @pytest.mark.views("differences")

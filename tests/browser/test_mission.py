@@ -47,13 +47,15 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
         "#mission-verdict"
     )
-    assert "This span carries 309 GB a day, but the year 3.35 GB" in tab.text("#span-and-life")
+    assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.text(
+        "#span-and-life"
+    )
     months, angle = tab.traces("by-month").values()
-    assert months["y"] == pytest.approx([1224] + [0] * 12, rel=0.01)
+    assert months["y"] == pytest.approx([1224 / 11.5] + [0] * 12, rel=0.01)
     # Nodes that are opposite put the planes twice the inclination apart.
     assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
 
-    tab.press("Both sun-synchronous: 187 GB a day")
+    tab.press("Both sun-synchronous: 187 GB a day, but only without drag")
     expect(tab.field("contacts.sun_synchronous")).to_be_checked()
     assert tab.text("#figure-life-daily .value") == "187 GB"
 
@@ -161,14 +163,14 @@ def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
     tab.page.select_option("#preset", label="Formation, 150 km ahead")
     assert "is never down" in tab.settle().text("#mission-verdict")
     ticks = tab.page.locator(".xtick, .ytick, .y2tick").all_text_contents()
-    assert "100000" in ticks
+    assert "10000" in ticks
     assert [tick for tick in ticks if re.search(r"\de", tick)] == []
     tab.page.select_option("#preset", label="The paper's baseline")
     assert tab.settle().page.url.endswith("/contacts?version=1")
 
 
 @pytest.mark.views("optimum")
-def test_the_search_for_data_states_the_year(new_tab):
+def test_the_search_for_data_states_the_life(new_tab):
     vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
     tab = new_tab(f"/optimization?{to_query(mission(vary))}").set("search.objective", "data")
     row = tab.run("search").text("#optimum tr:has-text('Data a day')")

@@ -34,6 +34,7 @@ SPANS = {
     "contacts.hours": (0.2, 0.4),
     "map.points": (3, 4),
     "fleet.count": (2, 3),
+    "mission.years": (2, 2),
 }
 SMALL = {
     "range.points": 3,

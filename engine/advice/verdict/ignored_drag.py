@@ -75,8 +75,8 @@ def with_drag_text(scenario: Scenario) -> str:
     carry = f"carry {gigabytes_text(outlook.gigabytes_per_day)} a day"
     if outlook.reentry_s is None or outlook.lifetime_years is None:
         return f"With drag, the link to {_TYPICAL_NAME} would {carry}."
+    after, spread = time_span_text(outlook.reentry_s), lifetime_range_text(outlook.lifetime_years)
     return (
-        f"With drag, {_TYPICAL_NAME} would re-enter after about {time_span_text(outlook.reentry_s)} "
-        f"({lifetime_range_text(outlook.lifetime_years)}, depending on the Sun), and the link "
-        f"would {carry}."
+        f"With drag, {_TYPICAL_NAME} would re-enter after about {after} ({spread}, depending on "
+        f"the Sun), and the link would {carry}."
     )

@@ -24,7 +24,8 @@ from engine.scenario.scenario import Scenario
 # An outage limit that is met for this fraction of the time is missed only at the windows' edges.
 _STEADY_FRACTION = 0.999
 _LAUNCH_TOLERANCE_DEG = 0.5
-DRAG_IGNORED, OTHER_LAUNCH = "drag_ignored", "launch_inclination_differs"
+DRAG_IGNORED_CODE = "drag_ignored"
+OTHER_LAUNCH_CODE = "launch_inclination_differs"
 
 
 def first_decay(scenario: Scenario) -> tuple[float, str]:
@@ -82,7 +83,7 @@ def _launch_cautions(scenario: Scenario) -> Iterator[Notice]:
     )
     turn_m_s = float(keeping.stated.speed_m_s) * keeping.launch_offset_rad
     yield Notice(
-        OTHER_LAUNCH,
+        OTHER_LAUNCH_CODE,
         f"The interrogator's stated inclination is {stated_deg:.1f}°, but it can keep the plane "
         f"only from {launch_deg:.1f}°. Making that change in orbit would take "
         f"{delta_v_text(turn_m_s)} more.",
@@ -125,4 +126,4 @@ def drag_cautions(scenario: Scenario) -> Iterator[Notice]:
     """Yield the caution that drag is ignored, if a second study shows that it matters."""
     if drag_matters(scenario):
         held = "No drag.mass_kg is set, so the CubeSat's height is held."
-        yield Notice(DRAG_IGNORED, f"{held} {with_drag_text(scenario)}")
+        yield Notice(DRAG_IGNORED_CODE, f"{held} {with_drag_text(scenario)}")

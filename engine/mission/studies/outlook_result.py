@@ -78,8 +78,8 @@ class Outlook:
     >>> import engine
     >>> values = {"contacts.sun_synchronous": True, "drag.mass_kg": 10}
     >>> outlook = engine.contacts(engine.Scenario().with_values(values)).outlook
-    >>> round(outlook.gigabytes_per_day), round(outlook.reentry_s / 86400)
-    (86, 238)
+    >>> round(outlook.gigabytes_per_day, 1), round(outlook.reentry_s / 86400)
+    (85.5, 238)
     """
 
     start_utc: datetime

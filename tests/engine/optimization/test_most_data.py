@@ -12,10 +12,19 @@ from engine.mission.studies.sampled_life import sampled_life
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.optimum import optimize
 from tests.support.element_sets import FORMATS
-from tests.support.missions import CAMERA, FORMATION, SUN_SYNCHRONOUS, mission
+from tests.support.missions import (
+    CAMERA,
+    FORMATION,
+    KEEPS_FORMATION,
+    KEEPS_PLANE,
+    NO_SUN,
+    SIX_U,
+    SUN_SYNCHRONOUS,
+    mission,
+)
 
 ALTITUDE, DIAMETER = "orbit.interrogator_altitude_km", "retroreflector.diameter_cm"
-DIVERGENCE = "interrogator.full_divergence_urad"
+DIVERGENCE, ERROR = "interrogator.full_divergence_urad", "contacts.inclination_error_deg"
 
 
 def searched(vary, *changes):
@@ -27,16 +36,18 @@ def searched(vary, *changes):
     "values",
     [
         {},
+        SUN_SYNCHRONOUS | SIX_U,
+        CAMERA | SIX_U | {"mission.years": 3},
         CAMERA | {"modulator.rate_halvings": 2, "contacts.acquisition_s": 900},
         CAMERA | {"contacts.node_offset_deg": 8, "receiver.half_fov_urad": 5000},
         FORMATION | {"contacts.acquisition_s": 600, "contacts.include_sun": False},
     ],
 )
 def test_the_quick_outlook_is_close_to_the_full_one(values):
-    year = life_of(mission(values))
-    sample = sampled_life(year, RateTable(year).bound)
-    (quick,), _ = quick_outlooks([year], [sample])
-    assert quick == pytest.approx(outlook_of(year).gigabytes_per_day, rel=0.02)
+    life = life_of(mission(values))
+    sample = sampled_life(life, RateTable(life).bound)
+    (quick,), _ = quick_outlooks([life], [sample])
+    assert quick == pytest.approx(outlook_of(life).gigabytes_per_day, rel=0.02)
 
 
 def test_the_search_beats_a_grid_of_full_outlooks_within_the_budgets():
@@ -58,7 +69,7 @@ def test_the_search_finds_the_formation_among_the_altitudes():
 def test_a_search_says_when_nothing_brings_data_home():
     found = searched({"interrogator.power_w": (0.01, 0.02)})
     assert (found.feasible, found.values["interrogator.power_w"]) == (False, 0.02)
-    assert "never up in a year" in found.message
+    assert "never up" in found.message
 
 
 def test_an_altitude_cannot_be_varied_for_element_sets():
@@ -66,3 +77,33 @@ def test_an_altitude_cannot_be_varied_for_element_sets():
     pair = dict(zip(("contacts.cubesat", "contacts.interrogator"), sets, strict=True))
     with pytest.raises(engine.ScenarioError, match="the element sets decide the orbits"):
         searched({ALTITUDE: (500, 800)}, pair)
+
+
+def test_a_deliberate_inclination_error_balances_the_drift_of_a_sinking_cubesat():
+    light = CAMERA | NO_SUN | {"drag.mass_kg": 2.3}
+    found = searched({ERROR: (-0.5, 0.5)}, light)
+    before, after = found.gigabytes_per_day
+    # The lower plane turns too fast, and a retrograde one slows as it comes nearer to polar.
+    assert -0.4 < found.values[ERROR] < -0.05
+    assert after > 1.1 * before
+    assert after == outlook_of(mission(light, found.values)).gigabytes_per_day
+
+
+def test_a_search_for_data_says_when_its_best_design_comes_down():
+    for values, code in ((SIX_U, "orbit_decays"), ({}, "drag_ignored")):
+        found = searched({"interrogator.power_w": (1, 2)}, SUN_SYNCHRONOUS, NO_SUN, values)
+        assert "238" in dict(found.notices)[code]
+
+
+@pytest.mark.parametrize(
+    ("key", "values", "cause"),
+    [
+        (ERROR, {"search.objective": "reach"}, "only the search for data"),
+        (ERROR, CAMERA | KEEPS_PLANE, "the interrogator keeps the plane"),
+        (ERROR, {"contacts.nodal_drift": False}, "nodal_drift is off"),
+        (ALTITUDE, FORMATION | KEEPS_FORMATION, "needs equal altitudes"),
+    ],
+)
+def test_an_input_that_the_mission_leaves_no_room_for_is_refused(key, values, cause):
+    with pytest.raises(engine.ScenarioError, match=cause):
+        optimize(mission({"search.objective": "data", "search.vary.1.key": key}, values))

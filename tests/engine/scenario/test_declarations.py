@@ -28,23 +28,23 @@ from tests.support.scenarios import built_link
 EVERY_KEY = engine.load_scenario(Path(__file__).parents[2] / "data/version_1/every_key.toml")
 
 
-class Drag(Section):
+class Sail(Section):
     mass_kg: float = number(10, "Mass", "", (1, 100), "It declares nothing about what it affects.")
 
 
-class WithDrag(engine.Scenario):
-    drag: Drag = Field(Drag())
+class WithSail(engine.Scenario):
+    sail: Sail = Field(Sail())
 
 
 def test_a_new_section_reaches_the_outlook_the_terminals_and_the_search(patch_engine):
     seen = []
 
     def acquisition(scenario):
-        seen.append(scenario.drag.mass_kg)
+        seen.append(scenario.sail.mass_kg)
         return FixedAcquisition(0)
 
     patch_engine("engine.mission.pipeline.acquisition_of", acquisition)
-    scenario = WithDrag().with_values({"drag.mass_kg": 4, "search.vary.1.key": "modulator.drive_v"})
+    scenario = WithSail().with_values({"sail.mass_kg": 4, "search.vary.1.key": "modulator.drive_v"})
     for study in (
         outlook_of,
         lambda one: terminal_totals(one, 600, 100),

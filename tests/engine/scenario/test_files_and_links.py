@@ -39,6 +39,10 @@ def group(prefix, required=False):
     """Any keys under a prefix, but for those that limit each other."""
     tied = (
         "contacts.sun_synchronous",
+        "nodal_drift",
+        "mass_kg",
+        "interrogator_keeps",
+        "interrogator_ltan_h",
         "lobe_urad",
         "sensitivity_dbm",
         "range.",

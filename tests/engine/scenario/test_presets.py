@@ -6,6 +6,7 @@ import pytest
 
 import engine
 from engine.advice.verdict.mission import mission_verdict
+from engine.scenario.cubesat_sizes import size_of
 from engine.scenario.presets import PRESETS
 
 BASELINE = engine.Scenario()
@@ -127,8 +128,9 @@ def test_preset_1550_nm():
 def test_preset_camera():
     scenario = loaded(
         "Camera mission",
-        "20 GB a day from 525 km, read from 600 km. The pair meets every four days, so 32 GB of "
-        "storage would lose over half of the pictures, and 96 GB loses none.",
+        "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
+        "storage would lose half of it, and 96 GB loses none. As the CubeSat sinks from 525 km, "
+        "the interrogator keeps the plane for 26 m/s.",
     )
     orbits, verdict = scenario.orbit, mission_verdict(scenario)
     assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (525, 600)
@@ -136,20 +138,26 @@ def test_preset_camera():
     assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
     assert (verdict.failures, verdict.outlook.storage.lost_gigabytes) == ((), 0)
     small = mission_verdict(scenario.with_values({"mission.storage_gb": 32})).outlook.storage
-    assert small.lost_gigabytes > small.made_gigabytes / 2
+    assert small.lost_gigabytes / small.made_gigabytes == pytest.approx(0.5, abs=0.05)
+    assert (size_of(scenario.drag).name, scenario.mission.years) == ("6U", 3)
+    assert scenario.contacts.interrogator_keeps == "plane"
+    assert verdict.outlook.delta_v_m_s == pytest.approx(26.393, rel=0.01)
     assert at_design_range(scenario).passes
 
 
 def test_preset_lead():
     scenario = loaded(
         "Formation, 150 km ahead",
-        "In one dawn-dusk orbit the link is up all year and never faces the Sun, and a fortieth "
-        "of the baseline's laser power is enough.",
+        "In one dawn-dusk orbit the link is up all year on a fortieth of the baseline's laser "
+        "power, but only because the interrogator follows the sinking 6U, for 7 m/s a year.",
     )
     verdict = mission_verdict(scenario)
     assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
     assert (verdict.state, verdict.outlook.longest_gap_s) == ("passes", 0)
     assert scenario.interrogator.power_w == BASELINE.interrogator.power_w / 40
+    assert (size_of(scenario.drag).name, round(verdict.outlook.delta_v_m_s)) == ("6U", 7)
+    unkept = scenario.with_values({"contacts.interrogator_keeps": "height"})
+    assert mission_verdict(unkept).outlook.longest_gap_s > 30 * 86400
     assert at_design_range(scenario).passes
 
 

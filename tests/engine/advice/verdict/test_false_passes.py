@@ -83,7 +83,10 @@ def test_a_mission_that_only_the_unlimited_field_closes_has_a_caution():
 def test_a_start_over_a_year_from_the_epoch_is_a_caution(days, is_far):
     pair = {"cubesat": behind(3), "interrogator": BEACON, "start_utc": START + timedelta(days)}
     verdict = mission_verdict(mission({"contacts": pair}))
-    assert any(f"{abs(days):,} days from the epoch" in text for text in verdict.cautions) == is_far
+    assert (
+        any(f"{abs(days):,} days from the epoch" in text for text in verdict.caution_texts)
+        == is_far
+    )
 
 
 @pytest.mark.parametrize(("days", "words"), [(900, "has decayed"), (0, "would come down on day")])
@@ -100,7 +103,7 @@ def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, words):
 
 
 def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
-    camera = preset("Camera mission")
+    camera = preset("Camera mission") | {"mission.years": 1, "drag.mass_kg": None}
     pinned = {f"comparison.pinned.1.{key}": value for key, value in camera.items()}
     own, kept, _, click, _, osiris = (
         row.mission for row in comparison_rows(mission(camera, pinned, {"mission.storage_gb": 32}))

@@ -10,7 +10,14 @@ from engine.advice.verdict.mission import mission_verdict
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import FORMATS
-from tests.support.missions import CAMERA, FORMATION, PICTURES, SUN_SYNCHRONOUS, mission
+from tests.support.missions import (
+    CAMERA,
+    FORMATION,
+    KEEPS_FORMATION,
+    PICTURES,
+    SUN_SYNCHRONOUS,
+    mission,
+)
 
 
 def notices(*changes):
@@ -25,7 +32,8 @@ def test_the_baseline_ends_on_day_9_and_the_cure_gives_what_it_says():
         "Contact is lost after day 9, because the two orbit planes drift apart"
         in verdict.explanation
     )
-    assert cure.text == "Both sun-synchronous: 187 GB a day"
+    assert cure.text == "Both sun-synchronous: 187 GB a day, but only without drag"
+    assert "would re-enter after about 238 days" in cure.remarks
     cured = mission(cure.values)
     assert (mission_verdict(cured).failures, orbit_remedy(cured)) == ((), None)
 
@@ -69,6 +77,7 @@ def test_no_storage_is_advised_for_a_link_that_cannot_keep_up():
 
 def test_a_formation_is_judged_at_its_own_range_and_by_its_budgets():
     real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05}
+    real |= KEEPS_FORMATION | {"drag.mass_kg": 100}
     assert mission_verdict(mission(FORMATION, real)).state == "passes"
     assert mission_verdict(mission(FORMATION, real, {"requirement.max_volume_u": 1})).failures == (
         "volume",

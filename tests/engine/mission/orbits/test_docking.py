@@ -48,7 +48,7 @@ def test_two_in_one_place_are_refused_with_the_input_to_change(values, key):
 
 def test_a_pair_that_seems_docked_is_never_plainly_green():
     values = {"contacts": {"interrogator": STATION, "cubesat": CARGO, "hours": 1}}
-    assert "may be docked" in " ".join(plan_contacts(mission(values)).verdict.cautions)
+    assert "may be docked" in " ".join(plan_contacts(mission(values)).verdict.caution_texts)
 
 
 def test_a_ranking_lists_docked_craft_apart():
@@ -106,6 +106,26 @@ def study_or_refuse(values):
 @given(DESIGNED, st.none() | HEIGHTS_KM)
 def test_fuzzed_designed_orbits_raise_only_a_scenario_error(values, height_km):
     height_km = height_km or values["orbit.cubesat_altitude_km"]
+    study_or_refuse(values | {"orbit.interrogator_altitude_km": height_km})
+
+
+@settings(max_examples=40)
+@given(
+    st.fixed_dictionaries(
+        {
+            "orbit.cubesat_altitude_km": either([150, 150.0001, 1000, 1000.1], 150, 1100),
+            "contacts.inclination_deg": ANGLES_DEG,
+            "contacts.inclination_error_deg": either([0, -10, 10], -10, 10),
+            "contacts.interrogator_keeps": st.sampled_from(["height", "plane", "formation"]),
+            "drag.mass_kg": either([0.01, 1e4], 0.01, 20),
+            "drag.area_m2": either([1e-4, 100], 0.01, 1),
+            "fleet.count": st.sampled_from([1, 1, 2]),
+        }
+    ),
+    st.sampled_from([0, 0, -40, 75]),
+)
+def test_fuzzed_sinking_orbits_raise_only_a_scenario_error(values, above_km):
+    height_km = values["orbit.cubesat_altitude_km"] + above_km
     study_or_refuse(values | {"orbit.interrogator_altitude_km": height_km})
 
 

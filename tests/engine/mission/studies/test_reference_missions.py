@@ -4,7 +4,16 @@ import pytest
 
 from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, SUN_SYNCHRONOUS, mission
+from tests.support.missions import (
+    CAMERA,
+    KEEPS_FORMATION,
+    KEEPS_PLANE,
+    NO_SUN,
+    PICTURES,
+    SIX_U,
+    SUN_SYNCHRONOUS,
+    mission,
+)
 
 MONTH, YEAR = {"contacts.hours": 720}, {"contacts.hours": 8760}
 
@@ -69,3 +78,44 @@ def test_the_year_s_gigabytes_a_day(values, gigabytes):
     assert sum(month.gigabytes for month in outlook.months) == pytest.approx(
         365 * outlook.gigabytes_per_day
     )
+
+
+THREE_YEARS, MISSED = {"mission.years": 3}, {"contacts.inclination_error_deg": 0.1}
+TRAILING = CAMERA | {"orbit.interrogator_altitude_km": 525, "contacts.lead_km": 150}
+SINKING_KM = (512.17, 496.3, 475.36)
+
+
+@pytest.mark.parametrize(
+    ("values", "gigabytes", "altitudes_km", "delta_v_m_s", "reentry_s"),
+    [
+        (SUN_SYNCHRONOUS | SIX_U, (85.6,), (150,), 0, 20_532_000),
+        (CAMERA | SIX_U | THREE_YEARS, (244.3, 208.78, 61.194), SINKING_KM, 0, None),
+        (
+            CAMERA | SIX_U | THREE_YEARS | {"drag.solar_flux_sfu": 70},
+            (244.32, 242.06, 240.75),
+            (523.59, 522.14, 520.65),
+            0,
+            None,
+        ),
+        (CAMERA | MISSED | THREE_YEARS, (216.87, 76.748, 24.406), (525, 525, 525), 0, None),
+        (
+            CAMERA | SIX_U | THREE_YEARS | KEEPS_PLANE,
+            (245.16, 241.84, 241.36),
+            SINKING_KM,
+            26.393,
+            None,
+        ),
+        (CAMERA | MISSED | KEEPS_PLANE, (243.92,), (525,), 13.716, None),
+        (TRAILING | SIX_U, (654.43,), SINKING_KM[:1], 0, None),
+        (TRAILING | SIX_U | KEEPS_FORMATION, (10122,), SINKING_KM[:1], 7.082, None),
+    ],
+)
+def test_the_whole_life(values, gigabytes, altitudes_km, delta_v_m_s, reentry_s):
+    outlook = outlook_of(mission(NO_SUN, values)).to_dict()
+    years = outlook["years"]
+    assert [year["gigabytes_per_day"] for year in years] == pytest.approx(gigabytes, rel=0.01)
+    assert outlook["gigabytes_per_day"] == pytest.approx(sum(gigabytes) / len(years), rel=0.01)
+    assert [year["cubesat_altitude_km"] for year in years] == pytest.approx(altitudes_km, abs=0.5)
+    assert outlook["delta_v_m_s"] == pytest.approx(delta_v_m_s, rel=0.02)
+    assert outlook["reentry_s"] == (reentry_s and pytest.approx(reentry_s, rel=0.02))
+    assert sum(month["days"] for month in outlook["months"]) == pytest.approx(365 * len(years))
