@@ -21,6 +21,7 @@ class Polyline:
     def __init__(self, knots: Array, values: Values) -> None:
         self._knots, self._values = knots, np.broadcast_to(values, knots.shape)
         self._slopes = np.diff(self._values) / np.diff(knots)
+        self._is_constant = not self._slopes.any()
         areas = np.diff(knots) * (self._values[1:] + self._values[:-1]) / 2
         self._integrals = np.append(0, np.cumsum(areas))
 
@@ -31,7 +32,9 @@ class Polyline:
         return Place(segment, inside - self._knots[segment])
 
     def at(self, place: Place) -> Array:
-        """Return the value at each place."""
+        """Return the value at each place, or one value for them all if it is constant."""
+        if self._is_constant:
+            return np.asarray(self._values[0])
         return np.asarray(self._values[place.segment] + self._slopes[place.segment] * place.offset)
 
     def integral(self, place: Place) -> Array:

@@ -36,7 +36,7 @@ class RelativeMotion(NamedTuple):
 
 def angular_rate_rad_s(radius_m: Values) -> Array:
     """Return the angular rate ω = √(μ/r³) of a circular orbit about a point mass (Eq. 50)."""
-    return np.asarray(np.sqrt(EARTH_MU_M3_S2 / radius_m**3))
+    return np.asarray(np.sqrt(EARTH_MU_M3_S2 / radius_m) / radius_m)
 
 
 def circular_state(

@@ -17,7 +17,10 @@ _UNIT = re.compile(rf"{_UNIT_WORD}(?:[ */]{_UNIT_WORD}){{0,3}}")
 # These units are accepted in any letter case. mW is not among them, because MW is a megawatt.
 _ANY_CASE = {
     unit.lower(): unit
-    for unit in "Hz kHz MHz GHz THz W kW dBm dBW dB km cm nm urad mrad deg ohm V arcsec cc kg".split()  # noqa: SIM905
+    for unit in (
+        *("Hz", "kHz", "MHz", "GHz", "THz", "W", "kW", "dBm", "dBW", "dB", "km", "cm", "nm"),
+        *("urad", "mrad", "deg", "ohm", "V", "arcsec", "cc", "kg"),
+    )
 }
 _SPELLINGS = {
     **{"mw": "mW", "uw": "uW", "μw": "uW", "Å": "angstrom"},

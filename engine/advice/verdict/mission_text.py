@@ -69,7 +69,7 @@ def _never_up_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     # A fixed velocity allows any range, which matters because element sets may be at any.
     still = keys.changed(without_range(scenario), {"orbit.transverse_velocity_m_s": 0})
     link = system_of(still).at(np.array([closest_km * 1e3]))
-    # The study knows only the velocities that are flown, and they may all be too high.
+    # The study solves nothing for a link that never comes near to closing, and then blames range.
     if cause == "range" and delivered_mbps(link)[0] > 0:
         cause = "aberration"
     if cause in _CAUSES:

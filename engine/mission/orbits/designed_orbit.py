@@ -112,7 +112,8 @@ class ChangingOrbit:
         return _pole(track.inclination_rad.at(place), node_rad)
 
     def mean_radius_m(self, time_s: Array) -> Array:
-        return self.track.radius_m.at(self.track.radius_m.locate(time_s))
+        radius_m = self.track.radius_m
+        return np.broadcast_to(radius_m.at(radius_m.locate(time_s)), len(time_s))
 
     def lifetime_s(self, span_s: float) -> float:
         return self.track.end_s if self.track.end_s <= span_s else math.inf
