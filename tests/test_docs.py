@@ -143,6 +143,6 @@ def test_links_views_and_notices_that_the_docs_name_exist():
         assert title.replace("\\|", "|") in [view.title for view in PAGES[page].views.values()]
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
     codes = set(re.findall(r'(?:Notice\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
-    assert codes == set(
-        re.findall(r"`(\w+)`(?=,| \| [A-Zα])", MANUAL["model.md"].partition("## Notices")[2])
-    )
+    notices = MANUAL["model.md"].partition("## Notices")[2]
+    cautions = MANUAL["mission.md"].partition("| Caution |")[2].partition("\n\n")[0]
+    assert codes == set(re.findall(r"`(\w+)`(?=,| \| [A-Zα])", notices + cautions))
