@@ -17,7 +17,7 @@ from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
-from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.cubesat_sizes import SIZES, size_of
 from engine.scenario.design import Design, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
@@ -177,12 +177,12 @@ def _consequences(scenario: Scenario, derived_values: Mapping[str, float | None]
 
 def _life_hints(scenario: Scenario) -> dict[str, str]:
     """Return, by key, which values of drag are assumed, and where a kept plane must start."""
-    hints = {
-        key: f"Assumed: typical of a {size.name}{manner}"
-        for size in SIZES.values()
-        for (key, value), manner in zip(size.values.items(), ("", " that tumbles"), strict=True)
-        if keys.value_at(scenario, key) == value
-    }
+    hints = {}
+    for typical in SIZES.values():
+        if typical.area_m2 == scenario.drag.area_m2:
+            hints["drag.area_m2"] = f"Assumed: typical of a {typical.name} that tumbles"
+    if size := size_of(scenario.drag):
+        hints["drag.mass_kg"] = f"Assumed: typical of a {size.name}"
     if scenario.contacts.is_designed and scenario.contacts.interrogator_keeps == "plane":
         launch_deg = math.degrees(station_keeping_of(scenario).launch.inclination_rad)
         hints["contacts.interrogator_keeps"] = f"It must be launched at {launch_deg:.2f}°"

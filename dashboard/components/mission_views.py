@@ -149,8 +149,9 @@ WHOLE_LIFE = _view(
     "by-month",
     "The mission's life",
     "What the windows could carry in each month, and the orbits that decide it. With drag, the "
-    f"thin lines are for a quiet Sun ({QUIET_SUN_SFU:g} sfu, and {QUIET_DENSITY_FRACTION:g} times "
-    f"the density) and an active one ({ACTIVE_SUN_SFU:g} sfu), unless your flux lies beyond them.",
+    f"thin lines give the range from an active Sun ({ACTIVE_SUN_SFU:g} sfu) to a quiet one "
+    f"({QUIET_SUN_SFU:g} sfu). The quiet one has {QUIET_DENSITY_FRACTION:g} times the model's "
+    "density, since real CubeSats fell that much less.",
     _life,
     _life_under_one_sun,
     wide=True,

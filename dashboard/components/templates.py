@@ -12,6 +12,7 @@ from engine.advice.verdict.mission_text import percent_text
 from engine.metrics.rate_rules import outage_limit, rule_for
 from engine.scenario.fields import value_text
 from engine.scenario.labels import (
+    day_number,
     delta_v_text,
     element_set_text,
     gigabytes_text,
@@ -47,6 +48,7 @@ _environment.filters.update(
     gigabytes=gigabytes_text,
     time_span=time_span_text,
     years=years_text,
+    day_number=day_number,
     lifetime=lifetime_range_text,
     delta_v=delta_v_text,
     percent=percent_text,

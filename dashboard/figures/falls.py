@@ -24,10 +24,10 @@ def measured_against_model(falls: Sequence[MeasuredFall]) -> Figure:
     traces = [
         chart.line("Equal", _SPAN_KM, _SPAN_KM, chart.MUTED, width=1.5) | {"hoverinfo": "skip"}
     ]
-    traces += [
-        chart.limit(f"{ratio:.2f} times the model", _SPAN_KM, ratio * _SPAN_KM)
-        for ratio in (min(ratios), max(ratios))
-    ]
+    # The two ends of the spread are one trace, with a break between them.
+    ends_km = [*(min(ratios) * _SPAN_KM), np.nan, *(max(ratios) * _SPAN_KM)]
+    spread = f"{min(ratios):.2f} and {max(ratios):.2f} times the model"
+    traces.append(chart.limit(spread, [*_SPAN_KM, np.nan, *_SPAN_KM], ends_km))
     for name, series, low_sfu, high_sfu in _BY_FLUX:
         some = [fall for fall in falls if low_sfu <= fall.flux_sfu < high_sfu]
         dots = chart.dots(name, [f.model_fall_km for f in some], [f.fall_km for f in some], series)

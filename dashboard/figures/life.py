@@ -69,6 +69,25 @@ def _orbit_lines(outlook: Outlook, name: str, series: int, **style: Any) -> dict
     }
 
 
+def _data_made(outlook: Outlook) -> list[Trace]:
+    """Return a line at the data that is made each day, if there is a data rate."""
+    if outlook.storage is None:
+        return []
+    daily_gb = outlook.storage.made_gigabytes * DAY_S / outlook.flown_s
+    line = chart.limit(f"Made: {gigabytes_text(daily_gb)} a day", [], np.full(2, daily_gb))
+    return [line | {"x": life_axis(outlook).stamps(np.array([0, outlook.flown_s]))}]
+
+
+def _reentry(outlook: Outlook) -> list[Trace]:
+    """Return a mark at the re-entry, if it is within the life."""
+    if outlook.reentry_s is None:
+        return []
+    mark = chart.dots("Re-entry", [], outlook.altitude_km[-1:], chart.BAD)
+    return [
+        mark | {"x": life_axis(outlook).stamps(np.array([outlook.reentry_s])), "hoverinfo": "skip"}
+    ]
+
+
 def _with_mean(name: str, outlook: Outlook) -> str:
     return f"{name}: {gigabytes_text(outlook.gigabytes_per_day)} a day"
 
@@ -87,6 +106,8 @@ def _panels(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> dic
         )
         for title, line in _orbit_lines(other, sun, series, width=1.5).items():
             panels[title].append(line)
+    panels[_DATA] += _data_made(outlook)
+    panels[_ALTITUDE] += _reentry(outlook)
     if not has_drag:
         del panels[_ALTITUDE]
     return panels

@@ -22,13 +22,13 @@ from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
 from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
-from engine.mission.orbits.decay import lifetime_years
+from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
 from engine.mission.studies.outlook_result import is_cut_off
 from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
-from engine.scenario.labels import years_text
+from engine.scenario.labels import day_text, years_text
 from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
@@ -47,6 +47,7 @@ class MissionRow(NamedTuple):
     years: int
     lifetime_years: tuple[float, float] | None
     """The time to re-entry under an active Sun and under a quiet one. None with no drag."""
+    reentry_s: float | None
     delta_v_m_s: float
 
     @property
@@ -56,6 +57,8 @@ class MissionRow(NamedTuple):
         if self.lifetime_years:
             drag = f"with drag. {lifetime_text(self.lifetime_years)}"
         text = f"The mission is judged over {years_text(self.years)}, {drag}"
+        if self.reentry_s is not None:
+            text += f" At the stated flux the CubeSat re-enters on {day_text(self.reentry_s)}."
         if self.delta_v_m_s:
             text += f" The interrogator {delta_v_clause(self.delta_v_m_s)}."
         return text
@@ -90,6 +93,7 @@ def _mission_row(
         store.lost_gigabytes / days if store else None,
         flown.mission.years,
         lifetime_years(flown),
+        reentry_s(flown),
         delta_v_over_life_m_s(flown),
     )
 
@@ -101,7 +105,7 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
     totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
     is_keeping_up, reenters = (
         keeps_up([totals], flown.mission),
-        totals.span_s < flown.mission.life_s,
+        reentry_s(flown) is not None,
     )
     failures = mission_failures(
         is_cut_off(totals), is_keeping_up, totals.storage, reenters, overused

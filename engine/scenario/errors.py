@@ -13,11 +13,11 @@ class Argument(str):
 
 
 class Fix(NamedTuple):
-    """One change of an input that ends a fault, which a front end may offer as a button."""
+    """A change of inputs that ends a fault, which a front end may offer as a button."""
 
     label: str
-    key: str
-    value: float | str | bool
+    changes: tuple[tuple[str, float | str | bool], ...]
+    """Each key with its new value. They are pairs so that a fault can be hashed."""
 
 
 class Fault(NamedTuple):

@@ -67,9 +67,14 @@ def years_text(years: int) -> str:
     return "a year" if years == 1 else f"{years} years"
 
 
+def day_number(time_s: float) -> int:
+    """Return the day of the mission on which this time falls, counting from 1."""
+    return max(math.ceil(time_s / DAY_S), 1)
+
+
 def day_text(time_s: float) -> str:
-    """Return the day of the mission on which this time falls, with its year after the first."""
-    day, year = max(math.ceil(time_s / DAY_S), 1), math.ceil(time_s / YEAR_S)
+    """Return that day in words, with its year if that is not the first."""
+    day, year = day_number(time_s), math.ceil(time_s / YEAR_S)
     return f"day {day} (in year {year})" if year > 1 else f"day {day}"
 
 

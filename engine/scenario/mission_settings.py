@@ -10,6 +10,8 @@ from engine.physics.sun import DAY_S
 from engine.scenario.fields import Affects, Section, choice, integer, number, switch, text, time
 
 MAX_FLEET = 60
+USUAL_LEAD_KM = 150.0
+"""How far ahead the interrogator is put when a formation is offered."""
 YEAR_DAYS = 365
 YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)
@@ -111,9 +113,9 @@ class Contacts(Section):
         common=True, usual=(-0.5, 0, 0.5), **_DESIGNED | {"shown_with": "drag"})
     interrogator_keeps: str = choice(
         "height", "Interrogator keeps",
-        {"height": "Its height", "plane": "The plane", "formation": "The formation"},
-        "Its height: it stays on its own orbit. The plane: it changes inclination so that its node "
-        "turns with the CubeSat's. The formation: it sinks with the CubeSat. With the last two, "
+        {"height": "Height", "plane": "Plane", "formation": "Formation"},
+        "Height: it stays on its own orbit. Plane: it changes inclination so that its node "
+        "turns with the CubeSat's. Formation: it sinks with the CubeSat. With the last two, "
         "the mission does not use the plane separation. Designed orbits only.",
         common=True, **_DESIGNED | {"shown_with": "drag"})
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")

@@ -8,7 +8,7 @@ from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.drag import REENTRY_ALTITUDE_KM
 from engine.scenario.design import orbit_radius_m
 from engine.scenario.errors import Fault, Fix
-from engine.scenario.mission_settings import Contacts, Drag
+from engine.scenario.mission_settings import USUAL_LEAD_KM, Contacts, Drag
 from engine.scenario.sections import Orbit
 
 
@@ -60,19 +60,24 @@ def _plane_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
             f"the plane cannot be kept from {orbit.interrogator_altitude_km:g} km, since no orbit "
             "that high turns as fast as the CubeSat's. Lower orbit.interrogator_altitude_km to "
             f"{highest_km} km or less, or keep the height only.",
-            Fix("Keep the height only", "contacts.interrogator_keeps", "height"),
+            Fix("Keep the height only", (("contacts.interrogator_keeps", "height"),)),
         )
 
 
-def _formation_faults(orbit: Orbit) -> Iterator[Fault]:
+def _formation_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
     if (cubesat_km := orbit.cubesat_altitude_km) != orbit.interrogator_altitude_km:
         key = "orbit.interrogator_altitude_km"
+        fix = Fix(f"Put the interrogator at {cubesat_km:.10g} km", ((key, cubesat_km),))
+        # A lead that nobody has chosen would hold the two over 1000 km apart for good.
+        if contacts.lead_km is None and contacts.initial_phase_deg == Contacts().initial_phase_deg:
+            lead = ("contacts.lead_km", USUAL_LEAD_KM)
+            fix = Fix(f"{fix.label}, {USUAL_LEAD_KM:g} km ahead", (*fix.changes, lead))
         yield Fault(
             "contacts.interrogator_keeps",
             f"a formation needs equal altitudes, but the CubeSat is at {cubesat_km:.10g} km and "
             f"the interrogator at {orbit.interrogator_altitude_km:.10g} km. Set {key} to "
             f"{cubesat_km:.10g} km, or keep the plane instead.",
-            Fix(f"Put the interrogator at {cubesat_km:.10g} km", key, cubesat_km),
+            fix,
         )
 
 
@@ -85,7 +90,7 @@ def designed_orbit_faults(orbit: Orbit, contacts: Contacts, drag: Drag) -> Itera
             "contacts.nodal_drift",
             f"the planes are held fixed, so {' and '.join(needing)} cannot be used. Switch "
             "contacts.nodal_drift on.",
-            Fix("Let the planes drift", "contacts.nodal_drift", True),
+            Fix("Let the planes drift", (("contacts.nodal_drift", True),)),
         )
     if drag.mass_kg is not None and orbit.cubesat_altitude_km <= REENTRY_ALTITUDE_KM:
         yield Fault(
@@ -102,4 +107,4 @@ def designed_orbit_faults(orbit: Orbit, contacts: Contacts, drag: Drag) -> Itera
     if contacts.interrogator_keeps == "plane":
         yield from _plane_faults(orbit, contacts)
     if contacts.interrogator_keeps == "formation":
-        yield from _formation_faults(orbit)
+        yield from _formation_faults(orbit, contacts)

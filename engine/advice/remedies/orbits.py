@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
-from engine.advice.verdict.link_text import listed
+from engine.advice.verdict.life_text import active_sun_delta_v_text
 from engine.advice.verdict.mission_cautions import needs_other_launch
 from engine.mission.orbits.decay import has_drag, lasting_altitude_km
 from engine.mission.studies.decline import decline_of
@@ -13,11 +13,11 @@ from engine.mission.studies.outlook_result import Outlook
 from engine.scenario import keys
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import delta_v_text, gigabytes_text
+from engine.scenario.mission_settings import USUAL_LEAD_KM
 from engine.scenario.scenario import Scenario
 
 # Less of a gain than this is not worth other orbits, or else station keeping on the present ones.
 _WORTH_OTHER_ORBITS, _WORTH_KEEPING = 1.5, 1.1
-_USUAL_LEAD_KM = 150.0
 _KEEPS = "contacts.interrogator_keeps"
 _ONE_PLANE = {
     "orbit.plane_separation_deg": 0,
@@ -34,8 +34,9 @@ class OrbitRemedy(NamedTuple):
     """The keys to set; None unsets one."""
     gigabytes_per_day: float
     delta_v_m_s: float
-    with_drag: str | None
-    """What drag would do to it, if it holds only without drag."""
+    only_without_drag: bool
+    remarks: str
+    """What must stand beside the offer: what drag would do to it, and what its Δv leaves out."""
 
     @property
     def text(self) -> str:
@@ -43,13 +44,7 @@ class OrbitRemedy(NamedTuple):
         text = f"{self.label}: {gigabytes_text(self.gigabytes_per_day)} a day"
         if self.delta_v_m_s:
             text += f", for {delta_v_text(self.delta_v_m_s)}"
-        return f"{text}, but only without drag" if self.with_drag else text
-
-    @property
-    def remarks(self) -> str:
-        """Return the sentences that must stand beside the offer."""
-        own_drag = "The Δv does not count the interrogator's own drag." if self.delta_v_m_s else ""
-        return " ".join(filter(None, (self.with_drag, own_drag)))
+        return f"{text}, but only without drag" if self.only_without_drag else text
 
 
 class _Change(NamedTuple):
@@ -84,7 +79,7 @@ def _higher(scenario: Scenario) -> _Change:
         orbit.interrogator_altitude_km - orbit.cubesat_altitude_km, 6
     )
     return _Change(
-        (f"both {cubesat_km - orbit.cubesat_altitude_km:.0f} km higher",),
+        (f"both orbits {cubesat_km - orbit.cubesat_altitude_km:.0f} km higher",),
         {
             "orbit.cubesat_altitude_km": cubesat_km,
             "orbit.interrogator_altitude_km": interrogator_km,
@@ -123,7 +118,7 @@ def _other_orbits(scenario: Scenario) -> Iterator[_Change]:
     kept = ""
     if _is_disturbed(scenario):
         formation[_KEEPS], kept = "formation", ", kept by the interrogator"
-    for lead_km in (_USUAL_LEAD_KM, _USUAL_LEAD_KM / 10):
+    for lead_km in (USUAL_LEAD_KM, USUAL_LEAD_KM / 10):
         phrase = f"in formation, {lead_km:g} km ahead{kept}"
         yield _Change((phrase,), formation | {"contacts.lead_km": lead_km})
 
@@ -142,6 +137,25 @@ def _trials(scenario: Scenario, before: Outlook) -> Iterator[tuple[_Change, floa
     else:
         yield from ((change, 1) for change in _station_keeping(scenario))
         yield from ((change, _WORTH_OTHER_ORBITS) for change in _other_orbits(scenario))
+
+
+def _offer(change: _Change, changed: Scenario, after: Outlook) -> OrbitRemedy:
+    """Return the offer of this change, given the scenario and the outlook that it leads to."""
+    *firsts, last = change.phrases
+    label = ", ".join([*firsts, f"and {last}"]) if firsts else last
+    only_without_drag = drag_matters(changed)
+    remarks = [with_drag_text(changed)] if only_without_drag else []
+    if after.delta_v_m_s:
+        remarks += ["The Δv does not count the interrogator's own drag."]
+        remarks += active_sun_delta_v_text(changed)
+    return OrbitRemedy(
+        label[0].upper() + label[1:],
+        change.values,
+        after.gigabytes_per_day,
+        after.delta_v_m_s,
+        only_without_drag,
+        " ".join(remarks),
+    )
 
 
 def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:
@@ -163,12 +177,5 @@ def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:
             continue
         is_worthwhile = after.gigabytes_per_day > least_ratio * before.gigabytes_per_day
         if is_worthwhile and _lasts(changed, after) and not after.cut_off:
-            label = listed(change.phrases)
-            return OrbitRemedy(
-                label[0].upper() + label[1:],
-                change.values,
-                after.gigabytes_per_day,
-                after.delta_v_m_s,
-                with_drag_text(changed) if drag_matters(changed) else None,
-            )
+            return _offer(change, changed, after)
     return None

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.advice.verdict.life_text import lifetime_range_text
-from engine.mission.orbits.decay import time_to_reentry_s
+from engine.mission.orbits.decay import reentry_s
 from engine.mission.studies.outlook import outlook_of
 from engine.physics.drag import REENTRY_ALTITUDE_KM
 from engine.scenario.cubesat_sizes import SIZES
@@ -54,7 +54,7 @@ def drag_matters(
     if not _can_fly_with_drag(scenario):
         return True
     flown = scenario.with_values(_TYPICAL_SIZE.values)
-    if time_to_reentry_s(flown.drag, flown.orbit.cubesat_altitude_km) < flown.mission.life_s:
+    if reentry_s(flown) is not None:
         return True
     without_drag = data_of(scenario)
     return without_drag > 0 and data_of(flown) < _LEAST_FRACTION * without_drag

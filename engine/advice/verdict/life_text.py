@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from engine.mission.orbits.decay import LONGEST_LIFETIME_YEARS, lasting_altitude_km
-from engine.mission.orbits.station_keeping import station_keeping_of
+from engine.mission.orbits.decay import (
+    LONGEST_LIFETIME_YEARS,
+    lasting_altitude_km,
+    under_active_sun,
+)
+from engine.mission.orbits.station_keeping import delta_v_over_life_m_s, station_keeping_of
 from engine.mission.studies.decline import Decline
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
@@ -77,11 +81,13 @@ def decline_text(scenario: Scenario, outlook: Outlook, decline: Decline) -> str:
 
 
 def first_and_last_year_text(outlook: Outlook) -> Iterator[str]:
-    """Yield the first and the last year's GB a day, if they differ much."""
+    """Yield the first and the last year's GB a day, if they differ much and both are flown."""
+    if outlook.reentry_s is not None:
+        return
     first_gb, last_gb = (outlook.years[index].gigabytes_per_day for index in (0, -1))
     if abs(first_gb - last_gb) > _UNLIKE_FRACTION * max(first_gb, last_gb):
         yield (
-            f"The link carries {gigabytes_text(first_gb)} a day in the first year, and "
+            f"The capacity is {gigabytes_text(first_gb)} a day in the first year, and "
             f"{gigabytes_text(last_gb)} in the last."
         )
 
@@ -92,16 +98,25 @@ def fall_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
         return
     start_km, end_km = outlook.altitude_km[[0, -1]]
     flux = f"At a solar flux of {scenario.drag.solar_flux_sfu:g} sfu"
+    cubesat = f"the CubeSat ({scenario.drag.mass_kg:g} kg, {scenario.drag.area_m2:g} m²)"
     if outlook.reentry_s is not None:
-        yield f"{flux}, drag brings the CubeSat down on {day_text(outlook.reentry_s)}."
+        yield f"{flux}, drag brings {cubesat} down on {day_text(outlook.reentry_s)}."
     elif start_km - end_km >= 1:
-        yield f"{flux}, drag lowers the CubeSat from {start_km:.0f} to {end_km:.0f} km."
+        yield f"{flux}, drag lowers {cubesat} from {start_km:.0f} to {end_km:.0f} km."
     yield lifetime_text(lifetime_years)
     if lifetime_years[0] < scenario.mission.years:
         yield (
             f"To outlast the mission even under an active Sun, the CubeSat should start at "
             f"{lasting_altitude_km(scenario):g} km."
         )
+
+
+def active_sun_delta_v_text(scenario: Scenario) -> Iterator[str]:
+    """Yield the Δv under an active Sun, if it is more. The tanks must be sized for that."""
+    active = scenario.model_copy(update={"drag": under_active_sun(scenario.drag)})
+    stated, most = (delta_v_text(delta_v_over_life_m_s(one)) for one in (scenario, active))
+    if most != stated:
+        yield f"Under an active Sun it would need {most}."
 
 
 def keeping_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
@@ -113,3 +128,4 @@ def keeping_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
         launch_deg = math.degrees(keeping.launch.inclination_rad)
         needs = f"must be launched at an inclination of {launch_deg:.2f}°, and {needs}"
     yield f"To keep the {keeping.name}, the interrogator {needs}."
+    yield from active_sun_delta_v_text(scenario)

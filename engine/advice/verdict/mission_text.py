@@ -42,7 +42,9 @@ def lead_text(outlook: Outlook) -> str:
     link = f"Over {years_text(len(outlook.years))} the link"
     if not outlook.window_count:
         return f"{link} is never up."
-    daily = f"carries {gigabytes_text(outlook.gigabytes_per_day)} a day"
+    # With a data rate, the link carries only as much as there is to send.
+    carries = "could carry" if outlook.storage else "carries"
+    daily = f"{carries} {gigabytes_text(outlook.gigabytes_per_day)} a day"
     until = "" if outlook.reentry_s is None else " before re-entry"
     if len(fleet := outlook.cubesats) > 1:
         return (
@@ -73,10 +75,10 @@ def _never_up_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     if cause == "range" and delivered_mbps(link)[0] > 0:
         cause = "aberration"
     if cause in _CAUSES:
-        yield f"That is because {_CAUSES[cause]}."
+        yield f"There is no contact, because {_CAUSES[cause]}."
         return
     yield (
-        f"That is because it does not close at {km_text(outlook.min_range_km)} km, the closest "
+        f"The link does not close at {km_text(outlook.min_range_km)} km, which is the closest "
         "that the two come."
     )
     if cause == "range":
@@ -127,20 +129,23 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
     if store.lost_gigabytes:
         lost = percent_text(store.lost_gigabytes / store.made_gigabytes)
         yield f"Of the {made}, {lost} is lost to a full store."
-    if enough_gb is None:
+    if enough_gb is None and outlook.cut_off:
+        yield f"Without contact, the {made} cannot all be sent, however large the store."
+    elif enough_gb is None:
         needed = gigabytes_text(round_up(store.lossless_storage_gigabytes))
         yield (
-            f"The link does not keep up with the {made}, so no storage is enough for good. To lose "
-            f"nothing within this life would take {needed}."
+            f"The link does not keep up with the {made}, so the backlog keeps growing. Within this "
+            f"life it would reach {needed}."
         )
     elif store.lost_gigabytes:
         yield f"{gigabytes_text(enough_gb)} of storage would lose nothing."
     else:
         enough = gigabytes_text(enough_gb)
-        yield f"None of the {made} is lost to a full store, and that takes {enough} of storage."
+        yield f"The {made} needs {enough} of storage, and none is lost to a full store."
     if outlook.reentry_s is not None and store.left_gigabytes:
-        yield f"{gigabytes_text(store.left_gigabytes)} is still on board at re-entry."
+        yield f"At re-entry, {gigabytes_text(store.left_gigabytes)} is lost with the CubeSat."
     if store.mean_latency_h is not None and store.max_latency_h:
         worst_s = 3600 * store.max_latency_h
         mean = time_span_text(3600 * store.mean_latency_h, worst_s)
-        yield f"The latency is {mean} on average, and {time_span_text(worst_s)} at worst."
+        worst = time_span_text(worst_s)
+        yield f"The latency of the data that is sent is {mean} on average, and {worst} at worst."

@@ -39,6 +39,14 @@ def time_to_reentry_s(drag: Drag, altitude_km: float) -> float:
     return fall.reentry_s if fall else math.inf
 
 
+def reentry_s(scenario: Scenario) -> float | None:
+    """Return when a CubeSat on a designed orbit re-enters, or None if it outlasts its life."""
+    if not has_drag(scenario):
+        return None
+    time_s = time_to_reentry_s(scenario.drag, scenario.orbit.cubesat_altitude_km)
+    return time_s if time_s < scenario.mission.life_s else None
+
+
 def altitude_after_km(drag: Drag, altitude_km: float, time_s: float) -> float:
     """Return the altitude after falling from this one for this long, or that of re-entry."""
     if (fall := fall_of(drag, altitude_km)) is None:

@@ -32,7 +32,15 @@ def test_a_refusal_names_the_input_and_a_fix_that_works(values, key, advice):
     assert fault.key == key
     assert advice in fault.cause
     if fault.fix:
-        assert value_at(mission(values, {fault.fix.key: fault.fix.value}), fault.fix.key)
+        fixed = mission(values, dict(fault.fix.changes))
+        assert engine.contacts(fixed).outlook.flown_s > 0
+
+
+def test_the_formation_that_is_offered_is_within_reach():
+    with pytest.raises(engine.ScenarioError) as refused:
+        mission(KEEPS_FORMATION)
+    fixed = mission(KEEPS_FORMATION, dict(faults_of(refused.value)[0].fix.changes))
+    assert engine.contacts(fixed).totals.max_range_km == pytest.approx(150, abs=0.1)
 
 
 def test_the_altitude_that_is_advised_is_the_highest_that_keeps_the_plane():

@@ -72,7 +72,7 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
     assert verdict.failures == ("life",)
     assert "down on day 238" in verdict.details[0]
     assert "145 days under an active Sun, and 6.4 years under a quiet one" in verdict.details[1]
-    assert "is still on board at re-entry" in verdict.explanation
+    assert "GB is lost with the CubeSat" in verdict.explanation
 
 
 @pytest.mark.parametrize(
@@ -93,8 +93,12 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
             "The formation breaks up after day 18",
             "The interrogator keeps the formation: 10\u202f122 GB a day, for 7.1 m/s",
         ),
-        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "Both 75 km higher: "),
-        (SIX_U, "Contact is lost after day 8", "Both 75 km higher and both sun-synchronous"),
+        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "Both orbits 75 km higher: "),
+        (
+            SIX_U,
+            "Contact is lost after day 8",
+            "Both orbits 75 km higher, and both sun-synchronous",
+        ),
     ],
 )
 def test_the_cause_is_named_and_the_offer_gives_what_it_says(values, cause, offer):
@@ -104,8 +108,16 @@ def test_the_cause_is_named_and_the_offer_gives_what_it_says(values, cause, offe
     assert remedy.text.startswith(offer)
     after = verdict_before_drag_check(scenario.with_values(remedy.values))
     assert (after.failures, after.outlook.gigabytes_per_day) == ((), remedy.gigabytes_per_day)
-    assert remedy.with_drag is None
+    assert not remedy.only_without_drag
     assert ("own drag" in remedy.remarks) == ("m/s" in remedy.text)
+
+
+def test_the_delta_v_is_also_given_for_an_active_sun():
+    scenario = mission(CAMERA, SIX_U, KEEPS_PLANE, NO_SUN)
+    active = verdict_before_drag_check(scenario.with_values({"drag.solar_flux_sfu": 200}))
+    sentence = f"Under an active Sun it would need {active.outlook.delta_v_m_s:.0f} m/s."
+    assert verdict_before_drag_check(scenario).orbit_details[-1] == sentence
+    assert "it would need" not in active.explanation
 
 
 def test_nothing_is_offered_where_keeping_would_gain_little():
@@ -164,6 +176,7 @@ def test_every_row_of_the_comparison_has_the_life_of_its_own_orbits():
     rows = comparison_rows(mission(SUN_SYNCHRONOUS, SIX_U, NO_SUN, terminal, pinned))
     lives = {row.standing.name: row.mission for row in rows}
     ours, (this, other) = lives.pop("Ours"), lives.values()
+    assert "re-enters on day 238" in this.life_text
     assert this.heading == "Fails on early re-entry"
     assert this.capacity_gb_per_day == pytest.approx(85.6, rel=0.01)
     assert "early re-entry" in ours.heading
