@@ -103,10 +103,7 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
         return terminal_totals(scenario, standing.closing_reach_km, standing.rate_mbps)
 
     totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
-    is_keeping_up, reenters = (
-        keeps_up([totals], flown.mission),
-        reentry_s(flown) is not None,
-    )
+    is_keeping_up, reenters = keeps_up([totals], flown.mission), reentry_s(flown) is not None
     failures = mission_failures(
         is_cut_off(totals), is_keeping_up, totals.storage, reenters, overused
     )
