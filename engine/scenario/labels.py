@@ -73,7 +73,7 @@ def day_number(time_s: float) -> int:
 
 
 def day_text(time_s: float) -> str:
-    """Return that day in words, with its year if that is not the first."""
+    """Return the day on which this time falls in words, with its year if that is not the first."""
     day, year = day_number(time_s), math.ceil(time_s / YEAR_S)
     return f"day {day} (in year {year})" if year > 1 else f"day {day}"
 

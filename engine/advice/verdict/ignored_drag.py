@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from engine.advice.verdict.life_text import lifetime_range_text
 from engine.mission.orbits.decay import reentry_s
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_without_stores
 from engine.physics.drag import REENTRY_ALTITUDE_KM
 from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.labels import gigabytes_text, time_span_text
@@ -39,7 +39,7 @@ def _can_fly_with_drag(scenario: Scenario) -> bool:
 
 
 def _gigabytes_per_day(scenario: Scenario) -> float:
-    return outlook_of(scenario).gigabytes_per_day
+    return outlook_without_stores(scenario).gigabytes_per_day
 
 
 def drag_matters(
@@ -71,7 +71,7 @@ def with_drag_text(scenario: Scenario) -> str:
     """Return a sentence on what drag would do, for a scenario in which it matters."""
     if not _can_fly_with_drag(scenario):
         return f"With drag, no CubeSat stays in orbit at {REENTRY_ALTITUDE_KM:g} km or lower."
-    outlook = outlook_of(scenario.with_values(_TYPICAL_SIZE.values))
+    outlook = outlook_without_stores(scenario.with_values(_TYPICAL_SIZE.values))
     carry = f"carry {gigabytes_text(outlook.gigabytes_per_day)} a day"
     if outlook.reentry_s is None or outlook.lifetime_years is None:
         return f"With drag, the link to {_TYPICAL_NAME} would {carry}."

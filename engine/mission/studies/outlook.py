@@ -138,9 +138,14 @@ def _outlook(life: Scenario) -> Outlook:
     )
 
 
+def outlook_without_stores(scenario: Scenario) -> Outlook:
+    """Return the outlook with no `cubesats`, for a caller that needs only the link's capacity."""
+    return _outlook(life_of(scenario))
+
+
 def outlook_of(scenario: Scenario) -> Outlook:
     """Return the outlook. Raises ScenarioError for element sets that cannot be flown that long."""
-    outlook, names = _outlook(life_of(scenario)), cubesat_names(scenario)
+    outlook, names = outlook_without_stores(scenario), cubesat_names(scenario)
     # The store is drained outside the cache, so that editing it does not repeat the life.
     store = store_of(scenario.mission)
     cubesats = totals_by_cubesat(names, outlook.windows, outlook.rate_mbps, store)
@@ -150,7 +155,7 @@ def outlook_of(scenario: Scenario) -> Outlook:
 def outlooks_by_sun(scenario: Scenario) -> tuple[Outlook, Outlook]:
     """Return the outlook under a quiet Sun and under an active one, without their stores."""
     quiet, active = (
-        _outlook(life_of(scenario.model_copy(update={"drag": under_sun(scenario.drag)})))
+        outlook_without_stores(scenario.model_copy(update={"drag": under_sun(scenario.drag)}))
         for under_sun in (under_quiet_sun, under_active_sun)
     )
     return quiet, active
