@@ -8,6 +8,7 @@ from engine.advice.verdict.life_text import active_sun_delta_v_text
 from engine.advice.verdict.mission_cautions import needs_other_launch
 from engine.mission.orbits.decay import has_drag, lasting_altitude_km
 from engine.mission.studies.decline import decline_of
+from engine.mission.studies.gaps import contact_lost_by_s
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.scenario import keys
@@ -69,7 +70,7 @@ def _lasts(scenario: Scenario, outlook: Outlook) -> bool:
         return False
     if _is_disturbed(scenario) and decline_of(scenario, outlook):
         return False
-    return outlook.ends_after_s is None and bool(outlook.window_count)
+    return contact_lost_by_s(outlook.windows.spans_s, outlook.flown_s) is None
 
 
 def _higher(scenario: Scenario) -> _Change:

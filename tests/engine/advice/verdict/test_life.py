@@ -120,6 +120,15 @@ def test_the_delta_v_is_also_given_for_an_active_sun():
     assert "it would need" not in active.explanation
 
 
+def test_other_orbits_are_offered_when_contact_begins_only_in_the_second_year():
+    creeping = {"orbit.interrogator_altitude_km": 525.1, "contacts.initial_phase_deg": 70}
+    scenario = mission(CAMERA, NO_SUN, creeping, {"mission.years": 2})
+    verdict = verdict_before_drag_check(scenario)
+    assert verdict.failures == ("contact",)
+    assert "There is no contact until day" in verdict.explanation
+    assert orbit_remedy(scenario).label == "In formation, 150 km ahead"
+
+
 def test_nothing_is_offered_where_keeping_would_gain_little():
     assert orbit_remedy(mission(CAMERA, SIX_U, NO_SUN)) is None
 
