@@ -151,7 +151,7 @@ WHOLE_LIFE = _view(
     "What the windows could carry in each month, and the orbits that decide it. With drag, the "
     f"thin lines give the range from an active Sun ({ACTIVE_SUN_SFU:g} sfu) to a quiet one "
     f"({QUIET_SUN_SFU:g} sfu). The quiet one has {QUIET_DENSITY_FRACTION:g} times the model's "
-    "density, since real CubeSats fell that much less.",
+    "density, because the model overstates drag most when the Sun is quiet.",
     _life,
     _life_under_one_sun,
     wide=True,
