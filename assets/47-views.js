@@ -61,7 +61,8 @@ Retrolink.views = (() => {
     const drawing = JSON.stringify({ ...content, key: "" });
     if (drawing === drawings.get(element)) return;
     drawings.set(element, drawing);
-    const card = element.closest(".card");
+    // An answer shares its card with a chart, which decides how the card looks.
+    const card = element.matches(".answer") ? null : element.closest(".card");
     card?.toggleAttribute("hidden", "html" in content && !content.html);
     card?.classList.toggle("blank", !("data" in content));
     // The server types a figure only as far as its data and layout.

@@ -50,7 +50,7 @@ Retrolink.actions = (() => {
   /** @param {HTMLElement} button */
   async function pressWhenCurrent(button) {
     const card = button.closest("[data-export]") && button.closest(".card");
-    const view = button.closest(".view") ?? card?.querySelector(".view") ?? undefined;
+    const view = button.closest(".view") ?? card?.querySelector(".chart") ?? undefined;
     const home = button.closest(".view, [data-slot]");
     const isCurrent = await whenCurrent(view);
     if (document.body.dataset.state === "lost" && button.matches(DRAWN)) return;

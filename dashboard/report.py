@@ -8,6 +8,7 @@ import engine
 from dashboard.components import fade_views, mission_views
 from dashboard.components.field_search import field_labels
 from dashboard.components.form import form_sections, spec_of
+from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context, View
@@ -49,8 +50,10 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     if scenario.comparison.pinned:
         compared.append(comparison.DIFFERENCES)
     reach = [*map(metric_view, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
+    search = {"How long does it take to find the CubeSat?": [SEARCH_ANSWER, SEARCH_TIME]}
     return {
         "How much data is delivered?": mission,
+        **(search if scenario.acquisition.searches else {}),
         "How does it compare?": compared,
         "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
         "Where does the power go?": [overview.BUDGET, overview.WATERFALL, overview.ASSUMPTIONS],

@@ -12,6 +12,7 @@ from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
 from dashboard.formats import margin_text, probability_text, significant
 from engine import Result
+from engine.advice.verdict.acquisition_text import search_sentences
 from engine.advice.verdict.interleaving import fading_text
 from engine.results.evaluation import verdict_of_result
 from engine.scenario.labels import rate_text
@@ -44,7 +45,7 @@ def command(
 
 
 def _summary(result: Result, every_range: bool) -> Iterator[str]:
-    """Yield the blocks of the table format: verdict, metrics, fading, budget and margins."""
+    """Yield the blocks of the table format: verdict, metrics, fading, search and budget."""
     verdict = verdict_of_result(result)
     budget, figures = verdict.budget, verdict_figures(verdict, result.scenario)
     yield result.scenario.name
@@ -58,6 +59,8 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
     yield from _points(result, every_range)
     fading = fading_text(result.fading_with_margin, budget.required_margin_db)
     yield fill(f"At {budget.range_km:g} km: {fading}", _SENTENCE_COLUMNS)
+    if result.acquisition:
+        yield fill(" ".join(search_sentences(result.scenario, budget.range_km)), _SENTENCE_COLUMNS)
     terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
     terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
     yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)

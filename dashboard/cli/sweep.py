@@ -9,6 +9,7 @@ from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, table, write
 from dashboard.formats import probability_text, reach_text, significant
 from engine import ScenarioError
+from engine.advice.verdict.acquisition_text import search_time_text
 from engine.scenario.errors import Fault
 from engine.scenario.labels import rate_text, value_label
 
@@ -32,7 +33,7 @@ def command(
     if any(result._is_bounded_by_tracking_air for result in sweep.results):
         air_column, air_title = "tracking_air_bits", "Tracking AIR bit"
     lines = [
-        (
+        [
             value_label(sweep.key, row[sweep.key]),
             significant(row["range_km"], 6),
             f"{row[air_column]:.4f}",
@@ -41,8 +42,12 @@ def command(
             rate_text(row["delivered_mbps"]),
             reach_text(row["ber_reach_km"]),
             "passes" if row["passes"] else "fails",
-        )
+        ]
         for row in rows
     ]
-    header = (sweep.key, "Range km", air_title, "BER", "Outage", "Delivered", "BER reach", "Design")
+    header = [sweep.key, "Range km", air_title, "BER", "Outage", "Delivered", "BER reach", "Design"]
+    if "search_s" in rows[0]:
+        header.append("Search")
+        for line, row in zip(lines, rows, strict=True):
+            line.append("none" if row["search_s"] is None else search_time_text(row["search_s"]))
     write(output_format, sweep.to_dict(), [table(header, lines, labelled=True)], rows)

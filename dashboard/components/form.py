@@ -13,12 +13,15 @@ from typing import Any, NamedTuple
 from dashboard.formats import significant
 from dashboard.messages import FieldState
 from engine import Scenario, ScenarioError
+from engine.advice.verdict.acquisition_text import beam_text, search_time_text
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
+from engine.analysis.search_time import search_time
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
+from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, search_beams_urad
 from engine.scenario.cubesat_sizes import SIZES, size_of
-from engine.scenario.design import Design, design_specs, nep_pw_rthz
+from engine.scenario.design import Design, design_range_km, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.mission_settings import MAX_FLEET
@@ -32,8 +35,9 @@ _ITEM = re.compile(
     r"(comparison\.terminals|comparison\.pinned|search\.vary|fleet\.others)\.([0-9]{1,3})\.(.+)"
 )
 DESIGN_GROUPS = tuple(Design.model_fields)
+_MISSION_SECTIONS = ("mission", "drag", "acquisition")
 # The slice skips "name", which has no section, and "orbit", which is listed before "mission".
-_SECTIONS = ("orbit", "mission", "drag", *DESIGN_GROUPS[2:], "simulation")
+_SECTIONS = ("orbit", *_MISSION_SECTIONS, *DESIGN_GROUPS[2:], "simulation")
 
 
 class FormSection(NamedTuple):
@@ -94,11 +98,11 @@ def reset_by(preset: Preset) -> list[str]:
     that sets keys of `contacts` has its own orbits, so it also drops the element sets.
     """
     if any(key.startswith("contacts.") for key in preset.values):
-        return [*DESIGN_GROUPS, "mission", "drag", "contacts", "fleet"]
+        return [*DESIGN_GROUPS, *_MISSION_SECTIONS, "contacts", "fleet"]
     borrowed_keys = [
         key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with and ".N." not in key
     ]
-    return [*DESIGN_GROUPS, "mission", "drag", *borrowed_keys]
+    return [*DESIGN_GROUPS, *_MISSION_SECTIONS, *borrowed_keys]
 
 
 def spec_of(key: str) -> Spec:
@@ -186,6 +190,23 @@ def _life_hints(scenario: Scenario) -> dict[str, str]:
     if scenario.contacts.is_designed and scenario.contacts.interrogator_keeps == "plane":
         launch_deg = math.degrees(station_keeping_of(scenario).launch.inclination_rad)
         hints["contacts.interrogator_keeps"] = f"It must be launched at {launch_deg:.2f}°"
+    return hints
+
+
+def _search_hints(scenario: Scenario) -> dict[str, str]:
+    """Return, by key, the beams that a search may use, and its time at the design range."""
+    if (search := search_time(scenario, design_range_km(scenario))) is None:
+        return {}
+    narrowest, widest = map(beam_text, search_beams_urad(scenario))
+    time, range_km = search_time_text(search.search_s), significant(design_range_km(scenario))
+    possible = narrowest if narrowest == widest else f"{narrowest} to {widest}"
+    hints = {
+        POSITION_ERROR: f"The search takes {time} at {range_km} km",
+        SEARCH_BEAM: f"Possible: {possible}",
+    }
+    key = "acquisition.pointing_error_urad"
+    if keys.value_at(scenario, key) == spec_of(key).default:
+        hints[key] = "Assumed: set your interrogator's own"
     return hints
 
 
@@ -283,7 +304,7 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
     if reading.scenario:
         derived_values = derived(reading.scenario)
         remarks = _consequences(reading.scenario, derived_values) | _life_hints(reading.scenario)
-        hints = remarks, _sources(reading.scenario)
+        hints = remarks | _search_hints(reading.scenario), _sources(reading.scenario)
         for key in hints[0] | hints[1]:
             states[key]["hint"] = " · ".join(filter(None, (texts.get(key) for texts in hints)))
         for key, reason in unused_keys(reading.scenario).items():

@@ -28,6 +28,7 @@ def _card(view: View) -> Any:
         classes += " slow"
     parts = [
         html.Div(heading, className="card-head") if heading else None,
+        html.Div(id=view.answer.id, className="view answer") if view.answer else None,
         html.P(view.reading, className="reading") if view.reading else None,
         html.Div(id=view.id, className=classes),
     ]

@@ -7,6 +7,7 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
+from engine.advice.verdict.acquisition_text import lost_passes_text
 from engine.advice.verdict.life_text import lifetime_range_text
 from engine.advice.verdict.mission_text import percent_text
 from engine.metrics.rate_rules import outage_limit, rule_for
@@ -51,6 +52,7 @@ _environment.filters.update(
     day_number=day_number,
     lifetime=lifetime_range_text,
     delta_v=delta_v_text,
+    lost_passes=lost_passes_text,
     percent=percent_text,
     element_set=element_set_text,
     value_text=value_text,

@@ -107,6 +107,8 @@ class View:
     """
     meanwhile: Callable[[Context], Figure | str] | None = None
     """Returns what to show while `draw` makes further studies, or "" if it needs none."""
+    answer: "View | None" = None
+    """A view of a few sentences, which stands above this one in the same card."""
     is_chart: bool = True
     wide: bool = False
 
@@ -171,4 +173,5 @@ class Page:
     @property
     def views(self) -> dict[str, View]:
         """Return all of the page's views, by id."""
-        return {view.id: view for group in self.groups for view in group.views}
+        cards = (view for group in self.groups for view in group.views)
+        return {view.id: view for card in cards for view in (card.answer, card) if view}

@@ -9,6 +9,7 @@ from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
 from dashboard.figures.time_axis import TimeAxis, store_figure
 from engine.metrics.rate import data_rate_mbps
+from engine.mission.step_function import StepFunction
 from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
 
@@ -91,6 +92,8 @@ def states(plan: ContactPlan) -> Figure:
     shown = dict(STATE_LABELS)
     if not seconds["acquiring"]:
         del shown["acquiring"]
+    elif plan.scenario.acquisition.searches:
+        shown["acquiring"] = "Searching"
     for state, label in shown.items():
         name = f"{label}: {100 * seconds[state] / sum(seconds.values()):.3g}%"
         traces.append(
@@ -119,13 +122,20 @@ def aberration(plan: ContactPlan) -> Figure:
     return axis.figure([trace], chart.axis("Aberration α (µrad)", rangemode="tozero"))
 
 
-def rate(plan: ContactPlan) -> Figure:
-    """Return a step chart of the delivered rate against time."""
-    axis, rate_mbps = _axis(plan), plan.rate_mbps
+def _steps(axis: TimeAxis, name: str, rate_mbps: StepFunction, state: str) -> Trace:
     corners_s, mbps = np.repeat(rate_mbps.edges_s, 2)[1:-1], np.repeat(rate_mbps.values, 2)
-    trace = axis.line("Delivered rate", corners_s, mbps, 2) | {"fill": "tozeroy"}
-    top_mbps = 1.1 * (float(mbps.max()) or data_rate_mbps(plan.scenario))
-    return axis.figure([trace], chart.axis("Delivered rate (Mbit/s)", range=[0, top_mbps]))
+    return axis.line(name, corners_s, mbps, _STATE_COLOURS[state]) | {"fill": "tozeroy"}
+
+
+def rate(plan: ContactPlan) -> Figure:
+    """Return a step chart of the delivered rate against time, with what acquisition takes."""
+    axis, acquiring_mbps = _axis(plan), plan.timeline.acquiring_mbps
+    traces = [_steps(axis, "Delivered rate", plan.rate_mbps, "up")]
+    if plan.acquisition and acquiring_mbps.values.any():
+        traces.insert(0, _steps(axis, "Lost to acquisition", acquiring_mbps, "acquiring"))
+    most_mbps = max(plan.rate_mbps.values.max(), acquiring_mbps.values.max())
+    top_mbps = 1.1 * (float(most_mbps) or data_rate_mbps(plan.scenario))
+    return axis.figure(traces, chart.axis("Delivered rate (Mbit/s)", range=[0, top_mbps]))
 
 
 def store(plan: ContactPlan) -> Figure:

@@ -15,7 +15,7 @@ from engine.analysis.compare import (
     runs_of_one_kind,
 )
 from engine.analysis.differences import differences
-from engine.results.comparison import Row, comparison_rows
+from engine.results.comparison import Row, acquisition_note, comparison_rows
 
 _POINTS = 36
 
@@ -80,6 +80,7 @@ def _as_csv(rows: list[Row]) -> str:
             "shortest_lifetime_years": _lifetime_years(row)[0],
             "longest_lifetime_years": _lifetime_years(row)[1],
             "delta_v_m_s": row.mission and row.mission.delta_v_m_s,
+            "pays_for_search": row.pays_for_search,
         }
         for row in rows
     ]
@@ -93,7 +94,8 @@ def _standings(context: Context) -> str:
     for row in rows:
         if row.mission:
             names_by_life.setdefault(row.mission.life_text, []).append(row.standing.name)
-    return render("standings", rows=rows, lives=names_by_life, csv=_as_csv(rows))
+    note = acquisition_note(context.scenario)
+    return render("standings", rows=rows, lives=names_by_life, note=note, csv=_as_csv(rows))
 
 
 STANDINGS = View(

@@ -112,7 +112,8 @@ SPAN_AND_LIFE = _view(
 STATES = _view(
     "states",
     "Why the link is down",
-    "Each moment is in one row: the first cause, from the top, that breaks the link.",
+    "Each moment is in one row: the first cause, from the top, that breaks the link. Acquisition, "
+    "with any search, is the last.",
     figures.states,
     wide=True,
 )

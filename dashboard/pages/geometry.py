@@ -1,7 +1,8 @@
-"""The orbits, and what their relative motion costs."""
+"""The orbits, what their relative motion costs, and the search for the CubeSat."""
 
 from collections.abc import Callable, Sequence
 
+from dashboard.components.search_view import SEARCH_TIME
 from dashboard.components.shared_views import ranges_km
 from dashboard.components.view import Context, Group, Page, View
 from dashboard.figures import chart
@@ -147,6 +148,7 @@ PAGE = Page(
     "Geometry",
     (
         Group("What does the motion cost?", _ABERRATION),
+        Group("How long does it take to find the CubeSat?", (SEARCH_TIME,)),
         Group("Size, tilt and velocity", _REFLECTOR),
         Group("Frequency and time", _TIMING),
     ),

@@ -24,11 +24,17 @@ from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
 from engine.analysis.sweep import Variant, overruling_keys, sweep
 from engine.metrics.rate_rules import rule_for
-from engine.optimization.best_design import check_objective, check_search, held_when_loaded
+from engine.optimization.best_design import (
+    check_objective,
+    check_search,
+    freed_search_beam,
+    held_when_loaded,
+)
 from engine.optimization.field_map import check_map, field_map
 from engine.optimization.objectives import front_objective_of, objective_of
 from engine.optimization.pareto import pareto_front
 from engine.results.optimum import optimize
+from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.design import design_of, design_specs, nep_pw_rthz, without_range
 from engine.scenario.keys import value_at
 from engine.scenario.study_settings import bounds_of, sweep_values
@@ -116,7 +122,7 @@ def _map(context: Context) -> Figure:
     scenario, settings = context.scenario, context.scenario.map
     ends = product(bounds_of(settings.x), bounds_of(settings.y))
     corners = [{settings.x.key: x, settings.y.key: y} for x, y in ends]
-    held = held_when_loaded(design_of(scenario), corners)
+    held = held_when_loaded(design_of(scenario), corners) | freed_search_beam(scenario, corners)
     return figures.field_map(field_map(scenario, context.progress), settings, held)
 
 
@@ -189,6 +195,7 @@ _SEARCH = View(
         *PLOTTED_RANGES,
         *(["contacts.hours"] if objective_of(s).reads_mission else MISSION_KEYS),
     ],
+    derived=lambda scenario: scenario.acquisition.divergence_urad,
     is_chart=False,
 )
 _FRONT = View(
@@ -198,7 +205,7 @@ _FRONT = View(
     _front,
     "front",
     at_range=True,
-    uses=("search.front", "search.real_field", "search.vary", "simulation.seed"),
+    uses=("search.front", "search.real_field", "search.vary", "simulation.seed", SEARCH_BEAM),
     ignores=_unread_by_front,
     derived=lambda scenario: _held_nep(scenario, [bounds.key for bounds in scenario.search.vary]),
 )
@@ -210,7 +217,7 @@ _MAP = View(
     _map,
     "map",
     at_range=True,
-    uses=("map",),
+    uses=("map", SEARCH_BEAM),
     ignores=lambda scenario: _unread([scenario.map.x.key, scenario.map.y.key]),
     derived=lambda scenario: _held_nep(scenario, [scenario.map.x.key, scenario.map.y.key]),
     wide=True,

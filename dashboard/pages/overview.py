@@ -12,6 +12,7 @@ from engine.advice.verdict.link import budget_at
 from engine.analysis.assumptions import assumption_steps
 from engine.analysis.derived import derived
 from engine.analysis.geometry import aberration_at_design_range_urad
+from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.presets import PRESETS
 
 
@@ -38,6 +39,8 @@ _REMEDIES = View(
     "",
     lambda context: remedies_html(context.scenario),
     at_range=True,
+    # A remedy is left out if the mission's orbits or its search beam do not allow it.
+    uses=("contacts", "drag", SEARCH_BEAM),
     is_slow=True,
     is_chart=False,
     wide=True,

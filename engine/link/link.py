@@ -94,6 +94,15 @@ class System(Rows):
         """Return the range at which the far field of each row's largest aperture begins."""
         return diffraction.far_field_distance_m(np.max(self.diameters_m, axis=0), self.wavelength_m)
 
+    def most_x_per_m_s(self) -> Array:
+        """Return how far 1 m/s of transverse velocity moves the finer of two patterns, in X.
+
+        They are the reflector's and the receiver's. X is the angle in which a ring is π wide.
+        """
+        diameter_m = np.maximum(self.reflector.diameter_m, self.receiver.diameter_m)
+        x_per_rad = diffraction.reduced_scale(diameter_m, self.wavelength_m)
+        return np.asarray(x_per_rad * orbit.aberration_rad(1.0))
+
     def near_field_db(self, range_m: Array) -> Array:
         """Return each row's near-field loss in dB, for one range a row.
 

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.link.transmitter import transmit_diameter_m
 from engine.numerics.arrays import Array, Rows
 from engine.numerics.factor import Factor, Rings
 from engine.physics import detector_capture, diffraction
-from engine.scenario.design import Design
+from engine.scenario.design import Design, transmit_diameter_m
 
 # When the spot is this far inside the detector's rim, the captured fraction hardly changes.
 _DEEP_INSIDE_X = 10.0

@@ -16,7 +16,7 @@ from engine.physics.gaussian_beam import (
     gaussian_envelope,
     half_width_x,
 )
-from engine.scenario.design import Design
+from engine.scenario.design import Design, transmit_diameter_m
 from engine.scenario.sections import Interrogator
 from engine.scenario.terminals import Terminal, jitter_sigma_rad
 
@@ -94,17 +94,6 @@ class Transmitter(Rows):
         """Return the beam's full angle, measured at the `level` "one_over_e2" or "fwhm"."""
         half_x = np.array([half_width_x(level, ratio) for ratio in self.obscuration.tolist()])
         return np.asarray(2 * half_x / diffraction.reduced_scale(self.diameter_m, wavelength_m))
-
-
-def transmit_diameter_m(design: Design) -> float:
-    """Return the transmit aperture's diameter: as set, or else that which gives the divergence."""
-    laser = design.interrogator
-    if laser.aperture_cm is not None:
-        return laser.aperture_cm / 100
-    divergence_rad, wavelength_m = laser.full_divergence_urad * 1e-6, laser.wavelength_nm * 1e-9
-    return aperture_for_divergence_m(
-        divergence_rad, wavelength_m, laser.divergence_as, laser.obscuration
-    )
 
 
 def transmitter_values(design: Design, terminal: Terminal | None) -> dict[str, float]:

@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from engine.mission.contacts.acquisition import Acquisition, acquisition_of
-from engine.mission.contacts.windows import Passes, Windows, passes_of
+from engine.mission.contacts.windows import Passes, Windows
 from engine.mission.data.store import Store, store_of
 from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight, ephemeris_of
 from engine.mission.rate.closable import (
@@ -50,13 +50,19 @@ class Coverage(Generic[Rates]):
     """The few moments of the scan that decide the rate, with the closest among them."""
     closable_mbps: StepFunction
     """The rate at which the link could close, before acquisition."""
+    passes: Sequence[Passes]
+    """Those of each CubeSat."""
     windows: Windows
-    takes_time_to_acquire: bool
 
     @property
     def ephemeris(self) -> Ephemeris:
         """Return the ephemeris that follows the CubeSat that is looked at."""
         return self.scan.ephemeris
+
+    @property
+    def takes_time_to_acquire(self) -> bool:
+        """Return whether a window can open later than its pass."""
+        return self.passes[0].acquisition.takes_time
 
     @property
     def closest_m(self) -> float:
@@ -67,6 +73,11 @@ class Coverage(Generic[Rates]):
     def stepped_mbps(self) -> StepFunction:
         """Return the rate of the step in use, which is zero outside the windows."""
         return self.closable_mbps.only_within(self.windows.spans_s)
+
+    @cached_property
+    def acquiring_mbps(self) -> StepFunction:
+        """Return the rate of the step that could close but for acquisition, which is else zero."""
+        return self.closable_mbps.only_within(self.gaps_s()).without_repeats()
 
     @cached_property
     def rate_mbps(self) -> StepFunction:
@@ -116,12 +127,11 @@ class Pipeline:
         """Return the coverage of one CubeSat, given its scan and rates that are ready for it."""
         deciding = deciding_moments(scan, rates, progress, also_keep)
         passes = self.passes(closable_mbps(scan.ephemeris, rates, deciding), scan.ephemeris)
-        takes_time = bool(passes.acquisition_s.any())
-        return Coverage(scan, rates, deciding, passes.closable_mbps, passes.windows(), takes_time)
+        return Coverage(scan, rates, deciding, passes.closable_mbps, [passes], passes.windows())
 
     def passes(self, closable_mbps: StepFunction, ephemeris: Ephemeris) -> Passes:
         """Return the passes of the CubeSat in this ephemeris, given the rate that could close."""
-        return passes_of(closable_mbps, self.acquisition, ephemeris)
+        return Passes(closable_mbps, self.acquisition, ephemeris)
 
     def _run_fleet(self, rates: Rates, progress: Progress) -> Coverage[Rates]:
         """Return the coverage of a fleet.
@@ -151,7 +161,7 @@ class Pipeline:
         scan = scan_of(self.ephemeris.following(target), rates.bound, beside_turns_s)
         deciding = deciding_moments(scan, rates, portion(progress, 3, 4))
         closable = closable_to_target(passes, target)
-        return Coverage(scan, rates, deciding, closable, windows, problem.takes_time_to_acquire)
+        return Coverage(scan, rates, deciding, closable, passes, windows)
 
 
 def pipeline_of(scenario: Scenario, ephemeris: Ephemeris | None = None) -> Pipeline:

@@ -15,10 +15,11 @@ from engine.optimization.objective import of_the_link
 from engine.optimization.objectives import objective_of
 from engine.optimization.search import search
 from engine.scenario import keys
-from engine.scenario.design import Design, design_range_km, nep_pw_rthz
+from engine.scenario.acquisition import SEARCH_BEAM, search_beam_fault
+from engine.scenario.design import Design, design_of, design_range_km, design_specs, nep_pw_rthz
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
-from engine.scenario.study_settings import INCLINATION_ERROR, Bounds, bounds_of
+from engine.scenario.study_settings import Bounds, bounds_of
 
 
 def assumed_by_search(scenario: Scenario) -> dict[str, float | None]:
@@ -34,7 +35,7 @@ def as_searched(scenario: Scenario) -> Scenario:
 def _why_not_varied(scenario: Scenario, key: str, reads_mission: bool) -> str:
     """Return why the mission does not allow this input to be varied, or nothing if it does."""
     contacts = scenario.contacts
-    if key == INCLINATION_ERROR and not reads_mission:
+    if key not in design_specs() and not reads_mission:
         return "acts only over the mission's life, so only the search for data can vary it"
     is_height = key in ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km")
     if is_height and contacts.is_designed and contacts.interrogator_keeps == "formation":
@@ -100,14 +101,23 @@ def held_when_loaded(design: Design, tried: Sequence[dict[str, float]]) -> dict[
     return other_changes
 
 
-def applied_values(design: Design, values: dict[str, float]) -> dict[str, float | None]:
+def freed_search_beam(scenario: Scenario, tried: Sequence[dict[str, float]]) -> dict[str, None]:
+    """Return the change that unsets the search beam, if any of these links could not use it."""
+    if (beam_urad := scenario.acquisition.divergence_urad) is None or SEARCH_BEAM in tried[0]:
+        return {}
+    designs = (candidate(design_of(scenario), of_the_link(values), False) for values in tried)
+    is_unusable = any(design and search_beam_fault(design, beam_urad) for design in designs)
+    return {SEARCH_BEAM: None} if is_unusable else {}
+
+
+def applied_values(scenario: Scenario, values: dict[str, float]) -> dict[str, float | None]:
     """Return the changes that turn the scenario into the design that a search found.
 
     If the values change the possible ranges, the plotted span is unset. The design range is then
     kept only if the new orbits can have it.
     """
-    changes: dict[str, float | None] = dict(values)
-    values = of_the_link(values)
+    changes: dict[str, float | None] = {**values, **freed_search_beam(scenario, [values])}
+    design, values = design_of(scenario), of_the_link(values)
     other_changes = held_when_loaded(design, [values])
     changes |= {
         k: v for k, v in other_changes.items() if k not in values and v != keys.value_at(design, k)
@@ -144,5 +154,9 @@ def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
         cause = "no orbits within these bounds can have the design range and a line of sight."
         if objective.reads_mission:
             cause = "no orbits within these bounds can be flown."
+        if objective.reads_mission and (
+            scenario.acquisition.divergence_urad or SEARCH_BEAM in values
+        ):
+            cause = "no design within these bounds can be flown with a search beam that it can use."
         raise ScenarioError(Fault("search.vary", cause))
     return BestDesign(values, converged, objective.evaluations)

@@ -29,16 +29,18 @@ from engine.optimization.objective import (
     InputValues,
     Objective,
     costs_unless_short,
+    of_the_link,
     rounded_value,
 )
 from engine.scenario import keys
+from engine.scenario.acquisition import POSITION_ERROR
 from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import Orbit
-from engine.scenario.study_settings import INCLINATION_ERROR, Bounds, bounds_of
+from engine.scenario.study_settings import ACQUISITION_SPECS, INCLINATION_ERROR, Bounds, bounds_of
 
 _ORBITS_TRIED = 33
 # An orbit's input is tried at these fractions of its step either side, and the step then shrinks.
@@ -51,6 +53,10 @@ _ALMOST_FEASIBLE = 1e-6
 
 def _is_orbital(key: str) -> bool:
     return key.startswith("orbit.") or key == INCLINATION_ERROR
+
+
+def _is_hardware(key: str) -> bool:
+    return not _is_orbital(key) and key not in ACQUISITION_SPECS
 
 
 class MostData(Objective):
@@ -85,6 +91,10 @@ class MostData(Objective):
             )
         elif not contacts.nodal_drift:
             unread[INCLINATION_ERROR] = "contacts.nodal_drift is off"
+        if not self.scenario.acquisition.searches and POSITION_ERROR not in [
+            b.key for b in self.vary
+        ]:
+            unread |= dict.fromkeys(ACQUISITION_SPECS, f"{POSITION_ERROR} is not set")
         for number, bounds in enumerate(self.vary, 1):
             if bounds.key in unread:
                 cause = f"{bounds.key} cannot be varied for data, since {unread[bounds.key]}."
@@ -113,7 +123,7 @@ class MostData(Objective):
     @cached_property
     def _widest_bound(self) -> RangeBound:
         """Return a range bound for every design, since the strongest is at a corner of the cube."""
-        hardware = {b.key: bounds_of(b) for b in self.vary if not _is_orbital(b.key)}
+        hardware = {b.key: bounds_of(b) for b in self.vary if _is_hardware(b.key)}
         corners = (dict(zip(hardware, ends, strict=True)) for ends in product(*hardware.values()))
         designs = [self.design, *filter(None, (candidate(self.design, c, False) for c in corners))]
         slowest = rate_steps(system_of(*designs))[-1]
@@ -130,16 +140,19 @@ class MostData(Objective):
     def design_with(self, values: InputValues) -> Scenario | None:
         """Return the outlook's whole scenario with these values, or None if it cannot be flown.
 
-        A height may be too great to be sun-synchronous, or may put two craft in one place.
+        A height may be too great to be sun-synchronous, or may put two craft in one place. A beam
+        or a field of view may not suit the search beam.
         """
         start, design = self._starting_life, super().design_with(values)
         if design is None:
             return None
-        error_deg = values.get(INCLINATION_ERROR, start.contacts.inclination_error_deg)
-        contacts = start.contacts.model_copy(update={"inclination_error_deg": error_deg})
+        sections = dict(start) | dict(design)
+        for key in values.keys() - of_the_link(values).keys():
+            section, name = key.split(".")
+            sections[section] = sections[section].model_copy(update={name: values[key]})
         try:
-            life = start.model_validate(dict(start) | dict(design) | {"contacts": contacts})
-            if contacts.is_designed:
+            life = start.model_validate(sections)
+            if life.contacts.is_designed:
                 ephemeris_of(life)
         except (ValidationError, ScenarioError):
             return None

@@ -16,7 +16,6 @@ from engine.optimization.best_design import (
 )
 from engine.optimization.objectives import front_objective_of
 from engine.optimization.search import search
-from engine.scenario.design import design_of
 from engine.scenario.scenario import Scenario
 
 POWER_LEVELS = 8
@@ -49,16 +48,15 @@ def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontP
     """
     check_search(scenario)
     searched = as_searched(scenario)
-    design = design_of(searched)
     points: list[FrontPoint] = []
     starts: list[Array] = []
-    limit_w, least_w = design.requirement.max_cubesat_power_w, math.inf
+    limit_w, least_w = searched.requirement.max_cubesat_power_w, math.inf
     for level in range(POWER_LEVELS):
         capped = searched.with_values({"requirement.max_cubesat_power_w": max(limit_w, 1e-3)})
         objective, report = front_objective_of(capped), portion(progress, level, POWER_LEVELS)
         best, feasible, _ = search(objective, scenario.simulation.seed, report, starts, _TOLERANCE)
         if feasible:
-            edits = applied_values(design, objective.values(best)) | assumed_by_search(scenario)
+            edits = applied_values(searched, objective.values(best)) | assumed_by_search(scenario)
             loaded = scenario.with_values(edits)
             benefit = front_objective_of(loaded).achieved() or 0
             points.append(FrontPoint(resources_of(loaded).cubesat_power_w, benefit, edits))

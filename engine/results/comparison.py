@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.advice.verdict.ignored_drag import drag_matters
 from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
-from engine.advice.verdict.link_text import heading_text
+from engine.advice.verdict.link_text import heading_text, listed
 from engine.advice.verdict.mission import (
     MissionLimit,
     keeps_up,
@@ -32,6 +32,7 @@ from engine.scenario.labels import day_text, years_text
 from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
+from engine.scenario.terminals import Terminal
 
 
 class MissionRow(NamedTuple):
@@ -75,6 +76,7 @@ class Row(NamedTuple):
     heading: str
     mission: MissionRow | None
     """None if its orbits cannot be flown for its life."""
+    pays_for_search: bool
 
 
 def _mission_row(
@@ -130,6 +132,10 @@ def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRo
         return None
 
 
+def _pays_for_search(design: Pinned, terminal: Terminal | None) -> bool:
+    return design.acquisition.searches and terminal is None
+
+
 def comparison_rows(scenario: Scenario) -> Iterator[Row]:
     """Yield each row of the table: the scenario's own link first, and the stock rows last."""
     links = standings(contenders(scenario))
@@ -144,4 +150,20 @@ def comparison_rows(scenario: Scenario) -> Iterator[Row]:
             assessment.state,
             heading_text(assessment),
             _mission(design, standing, terminal is not None),
+            _pays_for_search(design, terminal),
         )
+
+
+def acquisition_note(scenario: Scenario) -> str:
+    """Return the sentences on which rows pay for a search, or "" if all or none of them do."""
+    rows = compared(scenario)
+    names = [name for name, design, terminal in rows if _pays_for_search(design, terminal)]
+    if len(names) in (0, len(rows)):
+        return ""
+    note = f"The search for the CubeSat is charged only to {listed(names)}."
+    if any(terminal for _, _, terminal in rows):
+        note += (
+            " A laser terminal acquires in its own way, which is not modelled, so it pays only the "
+            f"constant acquisition time of {scenario.contacts.acquisition_s:g} s."
+        )
+    return note

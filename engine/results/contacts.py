@@ -44,6 +44,8 @@ class ContactPlan(Tabular, ContactStudy):
         The span's figures.
     storage : Storage or None
         What became of the data on board in the span. None if no data rate is set.
+    acquisition : AcquisitionCost or None
+        What acquisition costs in the span. None if it takes no time.
     cubesats : tuple of CubeSatTotals
         Each CubeSat's part of the span.
     outlook : Outlook or None
@@ -114,6 +116,7 @@ class ContactPlan(Tabular, ContactStudy):
             "windows": [window.to_dict() for window in self.windows],
             **asdict(self.totals),
             "seconds_by_state": self.seconds_by_state(),
+            "acquisition": self.acquisition and asdict(self.acquisition),
             "storage": self.storage and asdict(self.storage),
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
             "outlook": verdict and verdict.outlook.to_dict(),

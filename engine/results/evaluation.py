@@ -17,6 +17,7 @@ from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import derived, plotted_ranges_km
 from engine.analysis.limits import Assessment, Caution, Limit, assess
 from engine.analysis.resources import Resources, resources_of
+from engine.analysis.search_time import SearchTime, search_time
 from engine.link.link import Link, system_of
 from engine.metrics.fade_rate import Fading, fadings_of
 from engine.metrics.performance import in_users_units, performance
@@ -73,6 +74,8 @@ class Result(Tabular):
         The link budget at the one range asked for, or else at the design range.
     fading : Fading
         How often the link fades at that range.
+    acquisition : SearchTime or None
+        The search for the CubeSat at that range. None with no search, and for a laser terminal.
     passes : bool
         Whether every limit is met at that range.
     failures, cautions : list of str
@@ -160,6 +163,11 @@ class Result(Tabular):
         return fadings_of(self._budget_link.as_judged(), np.array([self._assessment.outage]))[0]
 
     @cached_property
+    def acquisition(self) -> SearchTime | None:
+        """The search for the CubeSat at the budget's range, or None if there is none."""
+        return None if self.terminal else search_time(self.scenario, self.budget_range_km)
+
+    @cached_property
     def _assessment(self) -> Assessment:
         return assess(self.scenario, self._budget_link, self.resources)
 
@@ -207,6 +215,7 @@ class Result(Tabular):
             "budget": asdict(self.budget) | {"terms": terms},
             "fading": self.fading.to_dict(),
             "fading_with_margin": self.fading_with_margin.to_dict(),
+            "acquisition": self.acquisition and asdict(self.acquisition),
             "derived": derived(self.scenario, self.terminal),
             "notices": [notice._asdict() for notice in self.notices],
         }

@@ -124,7 +124,7 @@ def optimize(
     vary : mapping, sequence of str or str, optional
         Up to 8 keys, each with its (low, high) bounds in the unit that the key names. None takes
         the usual bounds. Text has the form "KEY=LOW:HIGH". They are numeric inputs of the link, and
-        for "data" also `contacts.inclination_error_deg`.
+        for "data" also `contacts.inclination_error_deg` and the errors and beam of `acquisition`.
     progress : callable, optional
         Called now and then with the fraction done, from 0 to 1, and a short remark.
 
@@ -155,7 +155,7 @@ def optimize(
         scenario = with_search(scenario, maximize, minimize, vary)
     design, settings = design_of(scenario), scenario.search
     found = best_design(scenario, progress)
-    values = applied_values(design, found.varied) | assumed_by_search(scenario)
+    values = applied_values(scenario, found.varied) | assumed_by_search(scenario)
     best = scenario.with_values(values)
     after, objective = verdict_of(best), objective_of(best)
     states = limit_states(objective, after)

@@ -95,9 +95,10 @@ class Advice(Tabular):
 
 
 def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
-    """Return whether the mission allows this change. A kept formation allows no other altitude."""
-    if not any(key.startswith("orbit.") for key in remedy.values):
-        return True
+    """Return whether the mission allows this change.
+
+    A kept formation allows no other altitude, and a set search beam limits the link's own.
+    """
     try:
         scenario.with_values(remedy.values)
     except ScenarioError:

@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from engine.analysis.search_time import search_time
 from engine.analysis.sweep import held_values
 from engine.results.evaluation import Result, evaluate
 from engine.scenario.design import design_range_km, design_specs
 from engine.scenario.errors import Argument, Fault, ScenarioError
 from engine.scenario.fields import value_text
+from engine.scenario.keys import tidy_key
 from engine.scenario.scenario import Scenario, scenario_document
-from engine.scenario.study_settings import design_key, sweep_values
+from engine.scenario.study_settings import ACQUISITION_SPECS, design_key, sweep_values
 from engine.scenario.tabular import Tabular
 
 MAX_VALUES = 200
-_OF_EACH = ("passes", "failures", "cautions", "reach", "resources", "points")
+_OF_EACH = ("passes", "failures", "cautions", "reach", "resources", "acquisition", "points")
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +50,13 @@ class Sweep(Tabular):
         passing = sum(result.passes for result in self.results)
         return f"{self.key} at {len(self.values)} values, of which {passing} pass."
 
+    def _search_column(self, result: Result, range_km: float) -> dict[str, float | None]:
+        """Return a row's search time, or nothing if no value of the sweep makes a search."""
+        if not any(one.scenario.acquisition.searches for one in self.results):
+            return {}
+        search = search_time(result.scenario, range_km)
+        return {"search_s": search.search_s if search else None}
+
     def _rows(self) -> list[dict[str, Any]]:
         return [
             {
@@ -57,6 +66,7 @@ class Sweep(Tabular):
                 "outage_reach_km": one.reach.outage_km,
             }
             | point
+            | self._search_column(one, point["range_km"])
             for value, one in zip(self.values, self.results, strict=True)
             for point in one._rows()
         ]
@@ -97,7 +107,7 @@ def sweep(
     scenario : Scenario
         The inputs that stay as they are.
     key : str
-        The dotted key of an input of the link.
+        The dotted key of an input of the link, or of the search for the CubeSat.
     values : sequence or str, optional
         Up to 200 values, in the unit that the key names or as text with a unit. The default is the
         input's usual values.
@@ -122,8 +132,10 @@ def sweep(
     [False, True]
     """
     try:
-        key = design_key(key, numeric=False)
-        listed = sweep_values(design_specs()[key], values, MAX_VALUES)
+        key = (
+            tidy_key(key) if tidy_key(key) in ACQUISITION_SPECS else design_key(key, numeric=False)
+        )
+        listed = sweep_values((design_specs() | ACQUISITION_SPECS)[key], values, MAX_VALUES)
     except ValueError as error:
         raise ScenarioError(Fault(Argument("vary"), str(error))) from None
     if isinstance(ranges_km, Iterable) and not isinstance(ranges_km, str):

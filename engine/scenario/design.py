@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.gaussian_beam import aperture_for_divergence_m
 from engine.physics.orbit import line_of_sight_limit_m
 from engine.physics.photodetector import shot_noise_w
 from engine.physics.sensitivity import UnfadedDetector, sensitivity_w, thermal_variance_w2
@@ -80,6 +81,29 @@ class Design(Section):
             raise ScenarioError(Fault("retroreflector.lobe_urad", cause))
         nep_pw_rthz(self)
         return self
+
+
+def transmit_diameter_m(design: Design) -> float:
+    """Return the transmit aperture's diameter: as set, or else that which gives the divergence."""
+    laser = design.interrogator
+    if laser.aperture_cm is not None:
+        return laser.aperture_cm / 100
+    divergence_rad, wavelength_m = laser.full_divergence_urad * 1e-6, laser.wavelength_nm * 1e-9
+    return aperture_for_divergence_m(
+        divergence_rad, wavelength_m, laser.divergence_as, laser.obscuration
+    )
+
+
+def full_divergence_urad(design: Design) -> float:
+    """Return the transmit beam's 1/e² full angle, however the design states its width."""
+    laser = design.interrogator
+    if laser.aperture_cm is None and laser.divergence_as == "one_over_e2":
+        return laser.full_divergence_urad
+    # A beam's width is inversely proportional to its aperture.
+    for_1_urad_m = aperture_for_divergence_m(
+        1e-6, laser.wavelength_nm * 1e-9, "one_over_e2", laser.obscuration
+    )
+    return for_1_urad_m / transmit_diameter_m(design)
 
 
 def noise_bandwidth_hz(design: Design) -> float:

@@ -28,7 +28,7 @@ class Affects(IntEnum):
     """
 
     PASSES = 0
-    """When a link of a given reach could be used: the orbits, the Sun and the acquisition."""
+    """When a link of a given reach could be used: the orbits, the Sun and the time to lock."""
     ANY_LINK = 1
     """The performance of a retroreflector's link and of a laser terminal's alike."""
     ROUND_TRIP = 2

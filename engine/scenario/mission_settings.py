@@ -59,7 +59,8 @@ class Contacts(Section):
     hours: float = number(24, "Span", "h", (0.01, 8784), "The time that is shown in detail.")
     acquisition_s: float = number(
         0, "Acquisition time", "s", (0, 86_400),
-        "A window starts this long after the link could close.", common=True, shown_with="mission")
+        "A constant time before each window, such as that needed to lock on. It comes after any "
+        "search.", common=True, shown_with="acquisition")
     include_sun: bool = switch(
         True, "Follow the Sun",
         "On: the Sun's glare and Earth's albedo follow the geometry. "

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, POSITION_ERROR
 from engine.scenario.cubesat_sizes import SIZES
 
 
@@ -13,7 +14,7 @@ class Preset(NamedTuple):
     lesson: str
     values: dict[str, Any]
     sources: Mapping[str, str] = {}
-    """For presets of real hardware, where each value comes from, or that it is assumed."""
+    """For real hardware and missions, where a value comes from, or that it is assumed."""
 
     def changes(self) -> dict[str, Any]:
         """Return the dotted keys and values to set, with the name. The baseline sets none."""
@@ -35,6 +36,7 @@ def _with_sources(name: str, lesson: str, values: dict[str, tuple[Any, str]]) ->
     return Preset(name, lesson, {key: value for key, (value, _) in values.items()}, sources)
 
 
+_FROM_GPS = "Assumed: a recent GPS fix, which a formation needs anyway"
 _AS_BUILT = _with_sources(
     "As built",
     "With real optics, a real field of view and 3 dB in hand, 500 km takes 12 W and a tenth of "
@@ -74,6 +76,7 @@ _SOLID_CUBE = _with_sources(
         "background.solar_irradiance_w_m2_nm": (0.271, "Sourced: ASTM E490"),
         "orbit.interrogator_altitude_km": (400, "Chosen: the CubeSat's own height"),
         "contacts.lead_km": (200, "Chosen"),
+        POSITION_ERROR: (GPS_ERROR_M, _FROM_GPS),
         "range.design_km": (200, "Chosen"),
         "range.start_km": (150, "Chosen"),
     },
@@ -142,6 +145,7 @@ PRESETS = (
             "modulator.half_fov_deg": 1.5,
             "contacts.sun_synchronous": True,
             "contacts.ltan_h": 10.5,
+            POSITION_ERROR: ELEMENT_SET_ERROR_M,
             "contacts.acquisition_s": 60,
             "contacts.hours": 240,
             "mission.data_gb_per_day": 20,
@@ -149,6 +153,10 @@ PRESETS = (
             "mission.years": 3,
             "contacts.interrogator_keeps": "plane",
             **SIZES["6U"].values,
+        },
+        {
+            POSITION_ERROR: "Assumed: typical of element sets",
+            "contacts.acquisition_s": "Assumed: the time to lock on after the search",
         },
     ),
     Preset(
@@ -166,7 +174,9 @@ PRESETS = (
             "contacts.ltan_h": 6,
             "contacts.lead_km": 150,
             "contacts.interrogator_keeps": "formation",
+            POSITION_ERROR: GPS_ERROR_M,
             **SIZES["6U"].values,
         },
+        {POSITION_ERROR: _FROM_GPS},
     ),
 )

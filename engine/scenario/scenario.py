@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from engine.scenario import keys
+from engine.scenario.acquisition import AcquisitionSettings, search_beam_fault
 from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import integer, value_text
@@ -28,8 +29,8 @@ class Scenario(Design):
         A label for the scenario.
     orbit, range, interrogator, retroreflector, modulator, receiver, background, requirement
         The sections that describe the link, and what is required of it.
-    contacts, mission, drag, fleet
-        The sections that describe the orbits over time, and the data on board.
+    contacts, mission, drag, acquisition, fleet
+        The sections that describe the orbits over time, the search for the CubeSat, and its data.
     simulation, comparison, sweep, sensitivity, search, map
         The settings of the studies.
 
@@ -48,6 +49,7 @@ class Scenario(Design):
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
     drag: Drag = Field(Drag(), title="Drag and station keeping")
+    acquisition: AcquisitionSettings = Field(AcquisitionSettings(), title="Acquisition")
     fleet: Fleet = Field(Fleet(), title="Fleet")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")
@@ -96,6 +98,12 @@ class Scenario(Design):
         faults = list(designed_orbit_faults(self.orbit, self.contacts, self.drag))
         if faults:
             raise ScenarioError(*faults)
+        return self
+
+    @model_validator(mode="after")
+    def _check_search_beam(self) -> Self:
+        if fault := search_beam_fault(self, self.acquisition.divergence_urad):
+            raise ScenarioError(fault)
         return self
 
     @model_validator(mode="after")

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from engine.scenario.acquisition import AcquisitionSettings
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, ScenarioError, quoted, suggestion
 from engine.scenario.fields import (
@@ -28,9 +29,15 @@ _ANY_NUMBER = (-1e12, 1e12)
 _LABELS = {key: spec.label for key, spec in design_specs().items()}
 NUMERIC_LABELS = {key: s.label for key, s in design_specs().items() if s.kind == "number"}
 INCLINATION_ERROR = "contacts.inclination_error_deg"
-VARIED_SPECS = design_specs() | {INCLINATION_ERROR: own_specs(Contacts)["inclination_error_deg"]}
-"""The inputs of the link, and the one input of the mission that a search for data may vary."""
-_SEARCHED_LABELS = NUMERIC_LABELS | {INCLINATION_ERROR: VARIED_SPECS[INCLINATION_ERROR].label}
+ACQUISITION_SPECS = {
+    f"acquisition.{name}": spec for name, spec in own_specs(AcquisitionSettings).items()
+}
+_VARIED_FOR_DATA = {INCLINATION_ERROR: own_specs(Contacts)["inclination_error_deg"]} | {
+    key: spec for key, spec in ACQUISITION_SPECS.items() if not spec.is_requirement
+}
+VARIED_SPECS = design_specs() | _VARIED_FOR_DATA
+"""The inputs of the link, and the few inputs of the mission that a search for data may vary."""
+_SEARCHED_LABELS = NUMERIC_LABELS | {key: spec.label for key, spec in _VARIED_FOR_DATA.items()}
 
 _OBJECTIVE_LABELS = {
     "reach": "Longest reach",
@@ -116,6 +123,7 @@ class Pinned(Design):
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
     drag: Drag = Field(Drag(), title="Drag and station keeping")
+    acquisition: AcquisitionSettings = Field(AcquisitionSettings(), title="Acquisition")
     fleet: Fleet = Field(Fleet(), title="Fleet")
 
 
@@ -134,8 +142,10 @@ class _OneField(StudySettings):
     @field_validator("key", mode="before", check_fields=False)
     @classmethod
     def _known_key(cls, raw: object) -> str:
-        if cls is Bounds and tidy_key(raw) == INCLINATION_ERROR:
-            return INCLINATION_ERROR
+        if cls is Bounds and (key := tidy_key(raw)) in _VARIED_FOR_DATA:
+            return key
+        if cls is Bounds and key in ACQUISITION_SPECS:
+            raise ValueError(f"{key} is a requirement, so a search may not vary it.")
         return design_key(raw, numeric=cls is not Sweep)
 
 

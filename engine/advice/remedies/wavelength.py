@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 from engine.advice.notices.link import irradiance_if_wrong
 from engine.advice.rounding import round_down
-from engine.link.transmitter import transmit_diameter_m
 from engine.physics.photodetector import quantum_efficiency
-from engine.scenario.design import Design, design_specs
+from engine.scenario.design import Design, design_specs, transmit_diameter_m
 from engine.scenario.presets import INGAAS_APD
 from engine.scenario.sections import Interrogator, Receiver
 

@@ -9,6 +9,7 @@ import numpy as np
 from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_up
+from engine.advice.verdict.acquisition_text import cost_text
 from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
@@ -113,8 +114,8 @@ class MissionVerdict:
     """The first sentence, on the life's GB a day and its longest gap."""
     details: tuple[str, ...]
     """Sentences on any re-entry, the link and the data."""
-    orbit_details: tuple[str, ...]
-    """Sentences on station keeping, and on a fall that does not end the mission."""
+    lesser_details: tuple[str, ...]
+    """Sentences on station keeping, and on a fall or an acquisition that costs little."""
     enough_storage_gb: float | None
     """The store that loses nothing, rounded up. None with no data rate, or if none is enough."""
 
@@ -138,7 +139,7 @@ class MissionVerdict:
     @property
     def explanation(self) -> str:
         """Return all the sentences that follow the heading."""
-        return " ".join((self.lead, *self.details, *self.orbit_details, *self.caution_texts))
+        return " ".join((self.lead, *self.details, *self.lesser_details, *self.caution_texts))
 
 
 def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
@@ -150,6 +151,14 @@ def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
     if len(outlook.cubesats) == 1 or not store or not store.lost_gigabytes:
         return outlook
     return outlook_of(scenario.with_values({"mission.storage_gb": None}))
+
+
+def _is_acquisition_costly(outlook: Outlook) -> bool:
+    """Return whether acquisition loses passes, or over a tenth as much data as it leaves."""
+    cost = outlook.acquisition
+    return bool(
+        cost and (cost.lost_passes or cost.gigabytes_per_day > outlook.gigabytes_per_day / 10)
+    )
 
 
 def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
@@ -173,12 +182,16 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
 
     # A re-entry is the first thing to explain. Otherwise the fall comes after the link.
     fall, keeping = list(fall_text(scenario, outlook)), list(keeping_text(scenario, outlook))
-    details, orbit_details = (fall, keeping) if reenters else ([], fall + keeping)
+    details, lesser_details = (fall, keeping) if reenters else ([], fall + keeping)
     details += first_and_last_year_text(outlook)
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
     details += [decay_text] if decays else contact_text(scenario, outlook)
+    if _is_acquisition_costly(outlook):
+        details += cost_text(outlook.acquisition)
+    else:
+        lesser_details += cost_text(outlook.acquisition)
     details += [*fleet_text(outlook), *data_text(outlook, mission, enough_gb)]
     details += [overuse_text(name, resources, scenario.requirement) for name in overused]
     return MissionVerdict(
@@ -187,7 +200,7 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
         tuple(cautions),
         lead_text(outlook),
         tuple(details),
-        tuple(orbit_details),
+        tuple(lesser_details),
         enough_gb,
     )
 

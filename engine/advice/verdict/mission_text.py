@@ -25,7 +25,7 @@ from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 _CAUSES = {
     "aberration": "aberration turns the return beam away whenever the two are near enough",
     "sun": "the Sun or a sunlit Earth blinds the receiver whenever the two are near enough",
-    "acquiring": "each pass is shorter than the acquisition time",
+    "acquiring": "each pass is shorter than the time that acquisition takes",
 }
 _MOST_NAMED = 4
 

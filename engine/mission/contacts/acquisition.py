@@ -5,16 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.metrics.spiral_search import SpiralSearch
+from engine.mission.contacts.delays import TurnDelays, delays_from_start_s, turn_delays
 from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight
-from engine.numerics.arrays import Array, batches, pick
+from engine.mission.rate.mean_signal import MeanSignal
+from engine.numerics.arrays import Array
 from engine.scenario.scenario import Scenario
-
-# The best moment to begin is sought on a grid, which is then narrowed around the best point.
-_GRID_POINTS = (33, 9, 9, 9)
 
 
 class Acquisition(ABC):
     """A model of acquisition. A subclass needs to implement only `duration_s`."""
+
+    @property
+    def takes_time(self) -> bool:
+        """Return whether a window can open later than its pass."""
+        return True
 
     @abstractmethod
     def duration_s(self, sight: LineOfSight) -> Array:
@@ -25,30 +30,12 @@ class Acquisition(ABC):
         """
 
     def delays_s(self, passes_s: Array, ephemeris: Ephemeris) -> Array:
-        """Return the time from the start of each pass until the CubeSat can have been acquired.
+        """Return the time from the start of each pass until the CubeSat can have been acquired."""
+        return delays_from_start_s(lambda at_s: self.duration_s(ephemeris.sight(at_s)), passes_s)
 
-        The interrogator may begin at any moment of the pass. Where acquisition gets much faster as
-        the two approach, it pays to wait, so the beginning that finishes first is the one taken.
-        """
-        delays_s = np.empty(len(passes_s))
-        for some in batches(np.full(len(passes_s), max(_GRID_POINTS))):
-            delays_s[some] = self._first_finish_s(passes_s[some], ephemeris) - passes_s[some, 0]
-        return delays_s
-
-    def _first_finish_s(self, passes_s: Array, ephemeris: Ephemeris) -> Array:
-        first_s, last_s = passes_s.T
-        finish_s = first_s + self.duration_s(ephemeris.sight(first_s))
-        # No acquisition that begins after that one has finished can finish sooner.
-        last_s = np.minimum(last_s, finish_s)
-        for points in _GRID_POINTS:
-            begin_s = np.linspace(first_s, last_s, points, axis=1)
-            duration_s = self.duration_s(ephemeris.sight(begin_s.ravel()))
-            finishes_s = begin_s + duration_s.reshape(begin_s.shape)
-            best = finishes_s.argmin(axis=1)
-            finish_s = np.minimum(finish_s, pick(finishes_s, best))
-            first_s = pick(begin_s, np.maximum(best - 1, 0))
-            last_s = pick(begin_s, np.minimum(best + 1, points - 1))
-        return np.asarray(finish_s)
+    def turn_delays(self, passes_s: Array, ephemeris: Ephemeris) -> TurnDelays:
+        """Return the same for an interrogator that turns to the CubeSat later in a pass."""
+        return turn_delays(lambda at_s: self.duration_s(ephemeris.sight(at_s)), passes_s)
 
 
 @dataclass(frozen=True)
@@ -57,13 +44,33 @@ class FixedAcquisition(Acquisition):
 
     seconds: float
 
+    @property
+    def takes_time(self) -> bool:
+        return self.seconds > 0
+
     def duration_s(self, sight: LineOfSight) -> Array:
         return np.full(len(sight.time_s), self.seconds)
 
     def delays_s(self, passes_s: Array, ephemeris: Ephemeris) -> Array:
         return np.full(len(passes_s), self.seconds)
 
+    def turn_delays(self, passes_s: Array, ephemeris: Ephemeris) -> TurnDelays:
+        return TurnDelays(np.zeros(1), np.array([self.seconds]))
+
+
+class SearchingAcquisition(Acquisition):
+    """A spiral search for the CubeSat, followed by the constant time to lock on to it."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._search = SpiralSearch(scenario, scenario.acquisition)
+        self._signal, self._lock_s = MeanSignal(scenario), scenario.contacts.acquisition_s
+
+    def duration_s(self, sight: LineOfSight) -> Array:
+        return np.asarray(self._search.at(self._signal.at(sight)).search_s + self._lock_s)
+
 
 def acquisition_of(scenario: Scenario) -> Acquisition:
     """Return the model of acquisition that the scenario's inputs describe."""
+    if scenario.acquisition.searches:
+        return SearchingAcquisition(scenario)
     return FixedAcquisition(scenario.contacts.acquisition_s)

@@ -5,13 +5,15 @@ pass in which data flows: what is left after acquisition and, in a fleet, after 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from engine.mission.contacts.acquisition import Acquisition
+from engine.mission.contacts.delays import TurnDelays
 from engine.mission.orbits.ephemeris import Ephemeris
 from engine.mission.step_function import StepFunction, gigabytes_between
-from engine.numerics.arrays import Array, Indices
+from engine.numerics.arrays import Array, Indices, Mask
 
 
 @dataclass(frozen=True)
@@ -44,34 +46,41 @@ class Windows:
 
 @dataclass(frozen=True)
 class Passes:
-    """The passes of one CubeSat, and what it costs to acquire it in each."""
+    """The passes of the CubeSat in this ephemeris, and what it costs to acquire it in each."""
 
     closable_mbps: StepFunction
-    spans_s: Array
-    acquisition_s: Array
-    """For each pass, the cost of turning to this CubeSat after the pass has begun.
+    acquisition: Acquisition
+    ephemeris: Ephemeris
 
-    It is the delay from the start of the pass, taken to hold for the whole of it.
-    """
-    first_acquisition_s: Array
-    """The cost from the very start of the pass. It is zero for a link that is already acquired."""
+    @cached_property
+    def spans_s(self) -> Array:
+        """Return the start and the end of each pass."""
+        return self.closable_mbps.spans_s()
+
+    @cached_property
+    def delays_s(self) -> Array:
+        """Return the time that acquisition takes from the start of each pass."""
+        return self.acquisition.delays_s(self.spans_s, self.ephemeris)
+
+    @cached_property
+    def charged_s(self) -> Array:
+        """Return the same, but zero for a link that is up when observation begins."""
+        # A study that samples the year, or screens many objects, has many starts. Edges are never
+        # moved off a start, so the comparison can be exact.
+        return np.where(np.isin(self.spans_s[:, 0], self.ephemeris.starts_s), 0, self.delays_s)
+
+    @property
+    def has_window(self) -> Mask:
+        """Return whether each pass lasts longer than its acquisition."""
+        starts_s, ends_s = self.spans_s.T
+        return np.asarray(starts_s + self.charged_s < ends_s)
+
+    def turn_delays(self) -> TurnDelays:
+        """Return what it costs to turn to this CubeSat after one of its passes has begun."""
+        return self.acquisition.turn_delays(self.spans_s, self.ephemeris)
 
     def windows(self) -> Windows:
         """Return the windows that this CubeSat gets if it has the interrogator to itself."""
-        starts_s, ends_s = self.spans_s.T
-        opens_s = starts_s + self.first_acquisition_s
-        opens = opens_s < ends_s
-        spans_s = np.column_stack([opens_s[opens], ends_s[opens]])
-        return Windows(spans_s, starts_s[opens], np.zeros(len(spans_s), np.intp))
-
-
-def passes_of(
-    closable_mbps: StepFunction, acquisition: Acquisition, ephemeris: Ephemeris
-) -> Passes:
-    """Return the passes of a link. One that is up when observation begins is already acquired."""
-    spans_s = closable_mbps.spans_s()
-    acquisition_s = acquisition.delays_s(spans_s, ephemeris)
-    # A study that samples the year, or screens many objects, has many starts. Edges are never
-    # moved off a start, so the comparison can be exact.
-    is_acquired = np.isin(spans_s[:, 0], ephemeris.starts_s)
-    return Passes(closable_mbps, spans_s, acquisition_s, np.where(is_acquired, 0, acquisition_s))
+        starts_s, ends_s = self.spans_s[self.has_window].T
+        spans_s = np.column_stack([starts_s + self.charged_s[self.has_window], ends_s])
+        return Windows(spans_s, starts_s, np.zeros(len(spans_s), np.intp))

@@ -77,16 +77,17 @@ class SchedulingProblem:
         self.store = store or Store(made_gb_s=0, capacity_gb=math.inf)
         self.readable = [index for index, one in enumerate(passes) if len(one.windows())]
         """The CubeSats that would have a window if they were alone."""
-        costs_s = np.concatenate([p.acquisition_s[np.isfinite(p.acquisition_s)] for p in passes])
+        costs_s = np.concatenate([one.delays_s[one.has_window] for one in passes])
+        costs_s = costs_s[np.isfinite(costs_s)]
         self.typical_acquisition_s = float(np.median(costs_s)) if len(costs_s) else 0.0
-        """For rules of thumb only. A window is always charged the cost of its own pass."""
-        self.takes_time_to_acquire = any(one.acquisition_s.any() for one in passes)
+        """For rules of thumb only. A window is always charged the cost of its own turn."""
+        self.takes_time_to_acquire = passes[0].acquisition.takes_time
+        self._turn_delays = [one.turn_delays() for one in passes]
 
         # These are Python's own arrays, because a search reads them one value at a time.
         self.closable_s = [array("d", one.spans_s.ravel()) for one in passes]
         """For each CubeSat, the starts and ends of its passes in turn."""
-        self._acquisition_s = [array("d", one.acquisition_s) for one in passes]
-        self._first_acquisition_s = [array("d", one.first_acquisition_s) for one in passes]
+        self._charged_s = [array("d", one.charged_s) for one in passes]
         self._edges_s = [array("d", rate.edges_s) for rate in self.mbps]
         self._gb_s = [array("d", rate.values / MEGABITS_PER_GIGABYTE) for rate in self.mbps]
 
@@ -133,8 +134,8 @@ class SchedulingProblem:
     def _acquisition_in_pass_s(self, cubesat: int, index: int, turn_s: float) -> float:
         # Only a turn at the very start of a pass can find the link already acquired.
         if turn_s > self.closable_s[cubesat][2 * index]:
-            return self._acquisition_s[cubesat][index]
-        return self._first_acquisition_s[cubesat][index]
+            return self._turn_delays[cubesat].at(turn_s)
+        return self._charged_s[cubesat][index]
 
     def acquisition_s(self, cubesat: int, turn_s: float) -> float:
         """Return the cost of turning to a CubeSat at this time, which must be in a pass of it."""

@@ -23,6 +23,7 @@ from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
 from engine.mission.pipeline import Coverage
 from engine.mission.rate.rate_table import RateTable
 from engine.mission.step_function import gaps_between_s, gigabytes_between
+from engine.mission.studies.acquisition_cost import Losses, acquisition_cost, losses_of
 from engine.mission.studies.gaps import (
     Gap,
     closest_in,
@@ -47,6 +48,7 @@ class _YearInDetail(NamedTuple):
     closest_m: float
     link_when_up: Link
     longest_gap_state: str
+    acquisition_losses: Losses | None
 
 
 def _in_detail(coverage: Coverage[RateTable]) -> _YearInDetail:
@@ -61,6 +63,7 @@ def _in_detail(coverage: Coverage[RateTable]) -> _YearInDetail:
         coverage.closest_m,
         link_when_up(coverage, sight),
         state_in_gap(coverage, gap_s, sight),
+        losses_of(coverage),
     )
 
 
@@ -112,6 +115,7 @@ def _outlook(life: Scenario) -> Outlook:
     gaps_s = gaps_between_s(windows.spans_s, ephemeris.span_s)
     lost_by_s = contact_lost_by_s(windows.spans_s, ephemeris.span_s)
     worst_gap = _worst_gap(flight, gaps_s, lost_by_s, angle_deg)
+    losses = [year.acquisition_losses for year in details]
     return Outlook(
         start_utc=ephemeris.start,
         is_statistical=bool(ephemeris.sets),
@@ -129,6 +133,7 @@ def _outlook(life: Scenario) -> Outlook:
         reentry_s=ephemeris.reentry_s,
         lifetime_years=lifetime_years(life),
         delta_v_m_s=delta_v_over_life_m_s(life),
+        acquisition=acquisition_cost(losses, windows, life.mission.life_s),
         daily_gigabytes=daily_gigabytes,
         plane_angle_deg=angle_deg,
         altitude_km=altitude_km,

@@ -9,6 +9,7 @@ from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
 from engine.mission.step_function import StepFunction
+from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.mission.studies.gaps import Gap, contact_lost_by_s
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
@@ -68,6 +69,8 @@ class Outlook:
         None with no drag.
     delta_v_m_s : float
         What station keeping costs an interrogator that has no drag of its own, in m/s.
+    acquisition : AcquisitionCost or None
+        What acquisition costs over the life. None if it takes no time.
     cubesats : tuple of CubeSatTotals
         Each CubeSat's part of the life.
     storage : Storage or None
@@ -98,6 +101,7 @@ class Outlook:
     reentry_s: float | None
     lifetime_years: tuple[float, float] | None
     delta_v_m_s: float
+    acquisition: AcquisitionCost | None
     daily_gigabytes: Array
     plane_angle_deg: Array
     altitude_km: Array
@@ -143,6 +147,7 @@ class Outlook:
         )
         return {name: getattr(self, name) for name in names} | {
             "lifetime_years": self.lifetime_years and list(self.lifetime_years),
+            "acquisition": self.acquisition and asdict(self.acquisition),
             "years": [year._asdict() for year in self.years],
             "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],

@@ -23,7 +23,7 @@ from engine.mission.sight.refinement import Piece, steps_that_may_close
 from engine.mission.sight.sampling import Sampling
 from engine.mission.sight.scan import Scan
 from engine.mission.studies.near_passes import Knots, knot_times_s, near_steps, step_times_s
-from engine.numerics.arrays import Array, Indices, Mask, least_of_each
+from engine.numerics.arrays import Array, Indices, Mask, least_of_each, sum_by
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.errors import ScenarioError
 from engine.scenario.mission_settings import ElementSet
@@ -93,11 +93,14 @@ class _Estimate(NamedTuple):
 
     candidate: Candidate
     best_margin_db: float
+    acquiring_s: float
+    """The time in its passes that goes on acquisition."""
 
     @property
     def is_firm(self) -> bool:
         """Return whether its windows are long and strong enough not to need a study alone."""
-        least_contact_s = _FIRM_WINDOW_S * self.candidate.window_count
+        # A pass's edges err by a fraction of the whole pass, however little acquisition leaves.
+        least_contact_s = _FIRM_WINDOW_S * self.candidate.window_count + 4 * self.acquiring_s
         return self.best_margin_db >= _FIRM_MARGIN_DB and self.candidate.contact_s > least_contact_s
 
 
@@ -206,13 +209,17 @@ class _Screen:
         firsts = sight.time_s.searchsorted(ephemeris.starts_s)
         closest_m = np.minimum.reduceat(sight.range_m, firsts)
         best_db = np.maximum.reduceat(self._margins_db(sight), firsts)
+        passes_s = coverage.closable_mbps.spans_s()
+        closable_s = sum_by(
+            ephemeris.objects_at(passes_s[:, 0]), np.diff(passes_s)[:, 0], len(orbits)
+        )
         for index in np.flatnonzero(best_db > _NEAR_MISS_DB).tolist():
             is_its = owners == index
             spans_s = windows.spans_s[is_its] - ephemeris.starts_s[index]
             candidate = _candidate(
                 orbits[index], ephemeris, gigabytes[is_its], spans_s, closest_m[index]
             )
-            yield _Estimate(candidate, best_db[index])
+            yield _Estimate(candidate, best_db[index], closable_s[index] - candidate.contact_s)
 
     def _together_or_in_halves(
         self, orbits: Sequence[ElementOrbit], lifetimes_s: Array, near: Mask

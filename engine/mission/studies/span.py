@@ -16,6 +16,7 @@ from engine.mission.pipeline import Coverage, pipeline_of
 from engine.mission.rate.rate_table import STATES, RateTable
 from engine.mission.sight.levels import beside_changes, moments_beside_s
 from engine.mission.step_function import MEGABITS_PER_GIGABYTE, is_within
+from engine.mission.studies.acquisition_cost import acquisition_cost, losses_of
 from engine.mission.studies.link_when_up import link_when_up, spread_in_windows
 from engine.mission.studies.span_result import ContactStudy, Timeline, Totals, Window
 from engine.numerics.arrays import Array, Indices, expand, least_of_each, sum_by
@@ -89,6 +90,7 @@ def _timeline(coverage: Coverage[RateTable], sight: LineOfSight, states: Indices
         shown.range_m / 1e3,
         aberration_rad(shown.transverse_m_s) * 1e6,
         {state: spans_s[kinds == index] for index, state in enumerate(STATES)},
+        coverage.acquiring_mbps,
     )
 
 
@@ -200,6 +202,7 @@ def find_contacts(scenario: Scenario, progress: Progress = silent) -> ContactStu
         totals,
         timeline,
         coverage.rate_mbps,
+        acquisition_cost([losses_of(coverage)], coverage.windows, scenario.contacts.hours * 3600),
         totals_by_cubesat(names, coverage.windows, coverage.rate_mbps, pipeline.store),
         link_when_up(coverage, inside_windows),
     )

@@ -11,6 +11,7 @@ from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
 from engine.mission.orbits.ephemeris import Ephemeris
 from engine.mission.step_function import StepFunction, gigabytes_between
+from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
 from engine.scenario.scenario import Scenario
@@ -71,6 +72,8 @@ class Timeline:
     aberration_urad: Array
     states: dict[str, Array]
     """The start and end of each span in each state, shaped (spans, 2)."""
+    acquiring_mbps: StepFunction
+    """The rate at which the link could have closed while it was being acquired."""
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,7 @@ class ContactStudy:
     totals: Totals
     timeline: Timeline
     rate_mbps: StepFunction
+    acquisition: AcquisitionCost | None
     cubesats: tuple[CubeSatTotals, ...]
     link_when_up: Link
     """The link at some moments inside the windows, the closest first."""

@@ -44,6 +44,7 @@ def group(prefix, required=False):
         "interrogator_keeps",
         "interrogator_ltan_h",
         "lobe_urad",
+        "acquisition.divergence_urad",
         "sensitivity_dbm",
         "range.",
         "grazing",

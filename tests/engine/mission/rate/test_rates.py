@@ -80,7 +80,7 @@ def test_acquisition_is_paid_after_each_gap_but_not_at_the_start():
 def test_a_pass_shorter_than_acquisition_gives_no_window():
     plan = plan_contacts(mission({"contacts.acquisition_s": 1400}))
     assert (plan.windows, plan.totals.longest_gap_s) == ((), 86400)
-    assert "shorter than the acquisition time" in plan.verdict.explanation
+    assert "shorter than the time that acquisition takes" in plan.verdict.explanation
 
 
 def test_a_sweep_that_is_taken_in_parts_has_every_moment_in_its_place():

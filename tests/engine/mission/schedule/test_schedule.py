@@ -5,7 +5,7 @@ import pytest
 
 import engine
 from engine.mission.contacts.acquisition import FixedAcquisition
-from engine.mission.contacts.windows import passes_of
+from engine.mission.contacts.windows import Passes
 from engine.mission.data.store import store_of
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.schedule.best import best_schedule
@@ -50,7 +50,7 @@ def every_schedule(rates, acquisition, advance, start):
 
 def best_windows(rates_mbps, acquisition_s, mission):
     acquisition, ephemeris = FixedAcquisition(acquisition_s), ephemeris_of(engine.Scenario())
-    passes = [passes_of(mbps, acquisition, ephemeris) for mbps in rates_mbps]
+    passes = [Passes(mbps, acquisition, ephemeris) for mbps in rates_mbps]
     windows = best_schedule(SchedulingProblem(passes, store_of(mission)), silent)
     return windows.spans_s, windows.cubesats
 

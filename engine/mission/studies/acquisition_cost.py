@@ -1,0 +1,82 @@
+"""What acquisition costs a mission, in time, in data and in passes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.mission.contacts.windows import Windows
+from engine.mission.pipeline import Coverage, Rates
+from engine.mission.step_function import gigabytes_between
+from engine.physics.sun import DAY_S
+
+
+@dataclass(frozen=True)
+class AcquisitionCost:
+    """What the search and the constant acquisition time cost, over a span or a life.
+
+    Attributes
+    ----------
+    gigabytes_per_day : float
+        What the link could have carried while the interrogator was acquiring, for each day.
+    lost_passes : int
+        The number of passes that end before the CubeSat can be acquired. In a fleet, it is the sum
+        of what each CubeSat would lose alone.
+    mean_s : float or None
+        The mean time to acquire the CubeSat before a window, in seconds. None if none needed any.
+    first_s : float or None
+        What the first acquisition would have taken, in seconds, for a link that is up at the start
+        and so is taken as acquired. Otherwise None.
+
+    Examples
+    --------
+    >>> import engine
+    >>> scenario = engine.Scenario().with_values({"acquisition.position_error_m": 1000})
+    >>> cost = engine.contacts(scenario).acquisition
+    >>> round(cost.mean_s), round(cost.gigabytes_per_day), cost.lost_passes
+    (39, 9, 0)
+    """
+
+    gigabytes_per_day: float
+    lost_passes: int
+    mean_s: float | None
+    first_s: float | None
+
+
+class Losses(NamedTuple):
+    """The part of the cost that needs a coverage, and so is found for one year at a time."""
+
+    gigabytes: float
+    passes: int
+    first_s: float | None
+
+
+def losses_of(coverage: Coverage[Rates]) -> Losses | None:
+    """Return what acquisition loses in this coverage, or None if it takes no time."""
+    if not coverage.takes_time_to_acquire:
+        return None
+    span_s, windows = coverage.ephemeris.span_s, coverage.windows
+    lost_mbps = coverage.rates.delivered_mbps(coverage.acquiring_mbps, coverage.scan)
+    (gigabytes,) = gigabytes_between(lost_mbps, np.array([0, span_s]))
+    # A pass that the end of the study cuts short might still have had a window.
+    passes = sum(np.sum(~one.has_window & (one.spans_s[:, 1] < span_s)) for one in coverage.passes)
+    first_s = None
+    if len(windows) and windows.spans_s[0, 0] == 0:
+        first_s = float(coverage.passes[windows.cubesats[0]].delays_s[0])
+    return Losses(float(gigabytes), int(passes), first_s)
+
+
+def acquisition_cost(
+    years: Sequence[Losses | None], windows: Windows, span_s: float
+) -> AcquisitionCost | None:
+    """Return the cost over a span, from the losses in each of its years and all its windows."""
+    if not (losses := [year for year in years if year]):
+        return None
+    acquisitions = np.count_nonzero(windows.spans_s[:, 0] > windows.turn_s)
+    return AcquisitionCost(
+        gigabytes_per_day=sum(year.gigabytes for year in losses) * DAY_S / span_s,
+        lost_passes=sum(year.passes for year in losses),
+        mean_s=windows.acquiring_s / int(acquisitions) if acquisitions else None,
+        first_s=losses[0].first_s,
+    )
