@@ -27,6 +27,7 @@ RESULT_CLASSES = (
     *("mission.data.store.Storage", "mission.data.cubesat_totals.CubeSatTotals"),
     *("mission.studies.outlook_result.Outlook", "results.screening.Screen"),
     *("mission.studies.screen.Candidate", "orbit_files.catalogue.Catalogue"),
+    *("analysis.search_time.SearchTime", "mission.studies.acquisition_cost.AcquisitionCost"),
 )
 
 

@@ -1,6 +1,7 @@
 """Searches, maps, contacts and catalogues, on one core."""
 
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,7 @@ from pathlib import Path
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
 
 import engine
+from engine.mission.studies.outlook import outlook_of
 from engine.optimization.field_map import field_map
 from engine.optimization.pareto import pareto_front
 from engine.orbit_files.catalogue import parse_catalogue
@@ -22,6 +24,7 @@ from tests.support.missions import (
     KEEPS_FORMATION,
     KEEPS_PLANE,
     NO_SUN,
+    SEARCH,
     SIX_U,
     SLOW_IN_SUNLIGHT,
     SUN_SYNCHRONOUS,
@@ -163,6 +166,21 @@ def outlooks():
         print(f"Three-field search for data, {name}: {median_seconds(optimize, 1, values):.1f} s")
 
 
+def acquisition():
+    """Each ratio is of two studies made one after the other, so that the host's noise cancels."""
+    for name, values in (("baseline", {}), ("camera", CAMERA), ("formation", FORMATION)):
+        pairs = [
+            [median_seconds(outlook_of, 1, values | s) for s in ({}, SEARCH)] for _ in range(15)
+        ]
+        plain_s = statistics.median(plain for plain, _ in pairs)
+        added = statistics.median(searching / plain - 1 for plain, searching in pairs)
+        print(f"Outlook, {name}: {plain_s:.2f} s, and a search for the CubeSat adds {added:.0%}")
+    vary = [{"key": key} for key in (*_FIELDS[:2], "orbit.interrogator_altitude_km")]
+    values = SUN_SYNCHRONOUS | {"search.objective": "data", "search.vary": vary}
+    plain_s, searching_s = (median_seconds(optimize, 1, values | s) for s in ({}, SEARCH))
+    print(f"Three-field search for data: {plain_s:.0f} s, and {searching_s:.0f} s with acquisition")
+
+
 def lives():
     # At this height a 6U outlasts ten years, so that each life is flown to its end.
     high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
@@ -247,6 +265,7 @@ if __name__ == "__main__":
         contacts,
         sunlight,
         outlooks,
+        acquisition,
         lives,
         fleets,
         heavy_studies,

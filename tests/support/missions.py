@@ -15,6 +15,7 @@ SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
 CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}
 PICTURES = {"mission.data_gb_per_day": 20, "mission.storage_gb": 32}
 FORMATION = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 150}
+SEARCH = {"acquisition.position_error_m": 1000}
 SIX_U = {"drag.mass_kg": 10}
 KEEPS_PLANE = {"contacts.interrogator_keeps": "plane"}
 KEEPS_FORMATION = {"contacts.interrogator_keeps": "formation"}

@@ -207,6 +207,7 @@ def whole_scenario(seed):
         {"requirement.fades": "retransmit"},
         {"range.points": int(rng.choice([10, 500, 2000]))},
         {"comparison.pinned": [design_of(random_link(seed + n)) for n in range(4)]},
+        {"acquisition.position_error_m": (50, 1000, 20_000)[seed % 3]},
     ]
     for values in choices:
         if rng.random() < 0.25:

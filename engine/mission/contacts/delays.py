@@ -10,57 +10,69 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Indices, batches, expand, least_of_each
+from engine.numerics.arrays import Array, Indices, Values, batches, expand, least_of_each
 
 DurationAt = Callable[[Array], Array]
 """Returns how long an acquisition takes if it begins at each of some times."""
 
 # Moments this far apart follow the geometry round an orbit. A very long pass has fewer.
 _STEP_S, _MOST_MOMENTS = 60.0, 2000
-# The best beginning is sought among at least this many moments, and then in finer grids around it.
-_LEAST_MOMENTS, _FINER_MOMENTS, _FINER_GRIDS = 33, 9, 3
+# The best beginning is sought among moments that cut a pass into at least this many steps.
+_STEPS_A_PASS = 32
+# It is then sought again around the best of them, in this many grids of this many moments.
+_FINER_GRIDS, _MOMENTS_A_GRID = 3, 9
 # A fleet's delays are kept for every pass at once, so a short pass has only a few moments.
 _LEAST_TURNS = 5
 
 
-def _moment_counts(length_s: Array, least: int) -> Indices:
-    return np.ceil(length_s / _STEP_S + 1).clip(least, _MOST_MOMENTS).astype(np.intp)
+def _moment_counts(length_s: Array, step_s: Values, least: int) -> Indices:
+    return np.ceil(length_s / step_s + 1).clip(least, _MOST_MOMENTS).astype(np.intp)
 
 
 def _even_moments(first_s: Array, last_s: Array, counts: Indices) -> tuple[Indices, Array]:
-    """Return evenly spaced times from each first to its last, and the index of each one's span."""
+    """Return each moment's span and its time, for moments spread from each first to its last."""
     span, place = expand(counts)
     fraction = place / (counts[span] - 1)
     return span, first_s[span] * (1 - fraction) + last_s[span] * fraction
 
 
-def _first_finish_s(duration_at: DurationAt, first_s: Array, last_s: Array) -> Array:
-    """Return the soonest finish of an acquisition that begins between each first and its last."""
-    finish_s = np.full(len(first_s), np.inf)
-    counts = _moment_counts(last_s - first_s, _LEAST_MOMENTS)
-    for _ in range(1 + _FINER_GRIDS):
-        span, begin_s = _even_moments(first_s, last_s, counts)
-        finishes_s = begin_s + duration_at(begin_s)
-        best, step_s = least_of_each(span, finishes_s), (last_s - first_s) / (counts - 1)
-        finish_s = np.minimum(finish_s, finishes_s[best])
-        first_s = np.maximum(first_s, begin_s[best] - step_s)
-        last_s = np.minimum(last_s, begin_s[best] + step_s)
-        counts = np.full(len(counts), _FINER_MOMENTS)
-    return finish_s
+def _best_on_grid_s(
+    duration_at: DurationAt, first_s: Array, last_s: Array, counts: Indices
+) -> tuple[Array, Array]:
+    """Return the best of these many beginnings between each first and its last, and its finish."""
+    best_s = np.empty((2, len(counts)))
+    for some in batches(counts):
+        span, begin_s = _even_moments(first_s[some], last_s[some], counts[some])
+        finish_s = begin_s + duration_at(begin_s)
+        best = least_of_each(span, finish_s)
+        best_s[:, some] = begin_s[best], finish_s[best]
+    return best_s[0], best_s[1]
 
 
 def delays_from_start_s(duration_at: DurationAt, passes_s: Array) -> Array:
-    """Return the delay from the start of each pass. It exceeds the pass if no beginning will do."""
+    """Return the delay from the start of each pass. It exceeds the pass if no beginning will do.
+
+    First a grid of beginnings is tried in every pass. Where the best is not the very start, ever
+    finer grids around it then find the moment to wait for.
+    """
     if not len(passes_s):
         return np.empty(0)
     start_s, end_s = passes_s.T
     # No acquisition that begins after the first one would have finished can finish sooner.
     last_s = np.minimum(end_s, start_s + duration_at(start_s))
-    finishes_s = [
-        _first_finish_s(duration_at, start_s[some], last_s[some])
-        for some in batches(_moment_counts(last_s - start_s, _LEAST_MOMENTS))
-    ]
-    return np.asarray(np.concatenate(finishes_s) - start_s)
+    longest_step_s = np.minimum((end_s - start_s) / _STEPS_A_PASS, _STEP_S)
+    counts = _moment_counts(last_s - start_s, longest_step_s, _MOMENTS_A_GRID)
+    begin_s, finish_s = _best_on_grid_s(duration_at, start_s, last_s, counts)
+
+    if len(waits := np.flatnonzero(begin_s > start_s)):
+        begin_s, step_s = begin_s[waits], ((last_s - start_s) / (counts - 1))[waits]
+        counts = np.full(len(waits), _MOMENTS_A_GRID)
+        for _ in range(_FINER_GRIDS):
+            around_s = np.clip([begin_s - step_s, begin_s + step_s], start_s[waits], end_s[waits])
+            begin_s, finer_s = _best_on_grid_s(duration_at, around_s[0], around_s[1], counts)
+            finish_s[waits] = np.minimum(finish_s[waits], finer_s)
+            step_s = 2 * step_s / (_MOMENTS_A_GRID - 1)
+    return np.asarray(finish_s - start_s)
 
 
 class TurnDelays:
@@ -85,9 +97,13 @@ def turn_delays(duration_at: DurationAt, passes_s: Array) -> TurnDelays:
     if not len(passes_s):
         return TurnDelays(np.empty(0), np.empty(0))
     start_s, end_s = passes_s.T
-    _, turns_s = _even_moments(start_s, end_s, _moment_counts(end_s - start_s, _LEAST_TURNS))
+    counts = _moment_counts(end_s - start_s, _STEP_S, _LEAST_TURNS)
+    _, turns_s = _even_moments(start_s, end_s, counts)
     # An infinite duration cannot be interpolated, and one as long as the study is just as useless.
-    finishes_s = turns_s + np.minimum(duration_at(turns_s), end_s[-1])
+    durations_s = np.concatenate(
+        [duration_at(turns_s[some]) for some in batches(np.ones(len(turns_s), np.intp))]
+    )
+    finishes_s = turns_s + np.minimum(durations_s, end_s[-1])
     # Each turn takes the soonest finish of any later beginning. One that is in a later pass does
     # no harm, since it still falls after the end of this pass.
     soonest_s = np.minimum.accumulate(finishes_s[::-1])[::-1]

@@ -3,7 +3,8 @@
 The screen has three steps. First, `near_passes` rejects every minute in which an object is too far
 away for a link. Next, hundreds of objects at a time go through the pipeline together, laid end to
 end and sharing one table of required power. Finally, the best objects whose windows are short or
-marginal go through it again alone, because such windows are sensitive to that shared table.
+marginal go through it again alone, because such windows are sensitive to that shared table. If
+acquisition takes time, all of the best objects do.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.mission.contacts.acquisition import acquisition_of
 from engine.mission.orbits.docking import seems_docked
 from engine.mission.orbits.element_orbit import ElementOrbit, is_same_object
 from engine.mission.orbits.end_to_end import EndToEnd
@@ -23,7 +25,7 @@ from engine.mission.sight.refinement import Piece, steps_that_may_close
 from engine.mission.sight.sampling import Sampling
 from engine.mission.sight.scan import Scan
 from engine.mission.studies.near_passes import Knots, knot_times_s, near_steps, step_times_s
-from engine.numerics.arrays import Array, Indices, Mask, least_of_each, sum_by
+from engine.numerics.arrays import Array, Indices, Mask, least_of_each
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.errors import ScenarioError
 from engine.scenario.mission_settings import ElementSet
@@ -93,14 +95,11 @@ class _Estimate(NamedTuple):
 
     candidate: Candidate
     best_margin_db: float
-    acquiring_s: float
-    """The time in its passes that goes on acquisition."""
 
     @property
     def is_firm(self) -> bool:
         """Return whether its windows are long and strong enough not to need a study alone."""
-        # A pass's edges err by a fraction of the whole pass, however little acquisition leaves.
-        least_contact_s = _FIRM_WINDOW_S * self.candidate.window_count + 4 * self.acquiring_s
+        least_contact_s = _FIRM_WINDOW_S * self.candidate.window_count
         return self.best_margin_db >= _FIRM_MARGIN_DB and self.candidate.contact_s > least_contact_s
 
 
@@ -123,14 +122,16 @@ class _Screen:
     def __init__(self, scenario: Scenario, interrogator: ElementSet, start: datetime) -> None:
         self._scenario, self._start, self._span_s = scenario, start, scenario.contacts.hours * 3600
         self._knot_s, self._step_s = knot_times_s(self._span_s), step_times_s(self._span_s)
-        # Four moments to each ring of the return beam are enough to find its crest.
+        self.gaps_are_costly = acquisition_of(scenario).takes_time
+        """Whether a gap that is missed, even of a second or two, would hide an acquisition."""
         self._sampling = Sampling(
             step_s=self._step_s[1],
             near_step_s=60,
             turn_rad=0.2,
             noise_step_nepers=0.4,
             most_velocities=400,
-            step_x=0.75,
+            # Four moments to a ring of the return beam find its crest, and ten find its nulls.
+            step_x=0.3 if self.gaps_are_costly else 0.75,
         )
         self._interrogator = ElementOrbit(interrogator, "contacts.interrogator", start)
         self._interrogator_knots = Knots(self._interrogator, self._knot_s)
@@ -209,17 +210,13 @@ class _Screen:
         firsts = sight.time_s.searchsorted(ephemeris.starts_s)
         closest_m = np.minimum.reduceat(sight.range_m, firsts)
         best_db = np.maximum.reduceat(self._margins_db(sight), firsts)
-        passes_s = coverage.closable_mbps.spans_s()
-        closable_s = sum_by(
-            ephemeris.objects_at(passes_s[:, 0]), np.diff(passes_s)[:, 0], len(orbits)
-        )
         for index in np.flatnonzero(best_db > _NEAR_MISS_DB).tolist():
             is_its = owners == index
             spans_s = windows.spans_s[is_its] - ephemeris.starts_s[index]
             candidate = _candidate(
                 orbits[index], ephemeris, gigabytes[is_its], spans_s, closest_m[index]
             )
-            yield _Estimate(candidate, best_db[index], closable_s[index] - candidate.contact_s)
+            yield _Estimate(candidate, best_db[index])
 
     def _together_or_in_halves(
         self, orbits: Sequence[ElementOrbit], lifetimes_s: Array, near: Mask
@@ -286,7 +283,7 @@ def screen_objects(
     )
     candidates, best = [one.candidate for one in estimates], estimates[:studied_alone]
     for rank, estimate in enumerate(best):
-        if not estimate.is_firm:
+        if screen.gaps_are_costly or not estimate.is_firm:
             with suppress(ScenarioError):
                 candidates[rank] = screen.alone(estimate.candidate.elements)
         progress(0.85 + 0.15 * (rank + 1) / len(best), "The best, in detail")
