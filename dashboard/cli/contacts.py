@@ -112,7 +112,7 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         ("Farthest", f"{totals.max_range_km:.1f} km"),
     ]
     if cost := plan.acquisition:
-        figures.append(("Lost to acquisition", f"{significant(cost.gigabytes_per_day)} GB a day"))
+        figures.append(("Acquisition costs", f"{significant(cost.gigabytes_per_day)} GB a day"))
         figures.append(("Passes lost", str(cost.lost_passes)))
     if is_fleet:
         figures.append(("Interrogator busy", f"{totals.busy_share:.1%}"))

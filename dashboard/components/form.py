@@ -206,7 +206,7 @@ def _search_hints(scenario: Scenario) -> dict[str, str]:
     }
     key = "acquisition.pointing_error_urad"
     if keys.value_at(scenario, key) == spec_of(key).default:
-        hints[key] = "Assumed: set your interrogator's own"
+        hints[key] = "Assumed"
     return hints
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures import outlook as figures
@@ -81,6 +82,7 @@ def _verdict(context: Context) -> str:
         checking="",
         remedy=orbit_remedy(scenario),
         drag_offer=drag_offer(scenario),
+        search_choices=search_choices(scenario) if scenario.acquisition.searches else {},
         plane_notices=list(fixed_plane_notices(scenario)),
     )
 
@@ -97,6 +99,7 @@ def _verdict_so_far(context: Context) -> str:
         checking="drag" if ignores_drag(scenario) else "remedies",
         remedy=None,
         drag_offer=None,
+        search_choices={},
         plane_notices=(),
     )
 

@@ -93,7 +93,9 @@ def states(plan: ContactPlan) -> Figure:
     if not seconds["acquiring"]:
         del shown["acquiring"]
     elif plan.scenario.acquisition.searches:
-        shown["acquiring"] = "Searching"
+        shown["acquiring"] = (
+            "Search and lock" if plan.scenario.contacts.acquisition_s else "Searching"
+        )
     for state, label in shown.items():
         name = f"{label}: {100 * seconds[state] / sum(seconds.values()):.3g}%"
         traces.append(

@@ -9,7 +9,12 @@ from engine.analysis.fading import Curve
 from engine.link.link import system_of
 from engine.metrics.spiral_search import Signal, Spiral, SpiralSearch
 from engine.numerics.quadrature.distributions import factor_segments, mean_power_w
-from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, search_beams_urad
+from engine.scenario.acquisition import (
+    ELEMENT_SET_ERROR_M,
+    GPS_ERROR_M,
+    is_wider_than_own,
+    search_beams_urad,
+)
 from engine.scenario.scenario import Scenario
 
 _POINTS = 81
@@ -63,6 +68,8 @@ class BeamTrade:
     """What keeps the search with that beam from covering the sky faster."""
     is_cone_from_position: bool
     """Whether the position error adds more to the cone than the interrogator's pointing does."""
+    needs_zoom: bool
+    """Whether the beam that is used is wider than the link's own."""
 
 
 def _signal_at(scenario: Scenario, range_km: float) -> Signal:
@@ -100,6 +107,7 @@ def _beam_trade(scenario: Scenario, signal: Signal, position_error_m: float) -> 
         is_cone_from_position=bool(
             search.position_error_urad(signal.range_m)[0] > settings.pointing_error_urad
         ),
+        needs_zoom=is_wider_than_own(scenario, float(used.beam_urad[0])),
     )
 
 

@@ -154,9 +154,7 @@ def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
         cause = "no orbits within these bounds can have the design range and a line of sight."
         if objective.reads_mission:
             cause = "no orbits within these bounds can be flown."
-        if objective.reads_mission and (
-            scenario.acquisition.divergence_urad or SEARCH_BEAM in values
-        ):
-            cause = "no design within these bounds can be flown with a search beam that it can use."
+            if scenario.acquisition.divergence_urad or SEARCH_BEAM in values:
+                cause = "no design within these bounds can be flown and can use its search beam."
         raise ScenarioError(Fault("search.vary", cause))
     return BestDesign(values, converged, objective.evaluations)

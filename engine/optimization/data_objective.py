@@ -91,9 +91,8 @@ class MostData(Objective):
             )
         elif not contacts.nodal_drift:
             unread[INCLINATION_ERROR] = "contacts.nodal_drift is off"
-        if not self.scenario.acquisition.searches and POSITION_ERROR not in [
-            b.key for b in self.vary
-        ]:
+        varies_error = any(bounds.key == POSITION_ERROR for bounds in self.vary)
+        if not self.scenario.acquisition.searches and not varies_error:
             unread |= dict.fromkeys(ACQUISITION_SPECS, f"{POSITION_ERROR} is not set")
         for number, bounds in enumerate(self.vary, 1):
             if bounds.key in unread:

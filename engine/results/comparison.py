@@ -26,6 +26,7 @@ from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
 from engine.mission.studies.outlook_result import is_cut_off
 from engine.mission.studies.terminal_outlook import terminal_totals
+from engine.scenario.acquisition import assumes_zoom
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import day_text, years_text
@@ -161,6 +162,8 @@ def acquisition_note(scenario: Scenario) -> str:
     if len(names) in (0, len(rows)):
         return ""
     note = f"The search for the CubeSat is charged only to {listed(names)}."
+    if assumes_zoom(scenario, scenario.acquisition):
+        note += " This scenario's search assumes zoom optics or a beacon."
     if any(terminal for _, _, terminal in rows):
         note += (
             " A laser terminal acquires in its own way, which is not modelled, so it pays only the "

@@ -54,6 +54,17 @@ def search_beams_urad(design: Design) -> tuple[float, float]:
     return own_urad, max(own_urad, 2 * design.receiver.half_fov_urad)
 
 
+def is_wider_than_own(design: Design, beam_urad: float) -> bool:
+    """Return whether a search beam is wider than the link's own, and so needs zoom optics."""
+    return beam_urad > full_divergence_urad(design) * (1 + _ROUNDING)
+
+
+def assumes_zoom(design: Design, settings: AcquisitionSettings) -> bool:
+    """Return whether there is a search that may use a wider beam than the link's own."""
+    widest_urad = settings.divergence_urad or search_beams_urad(design)[1]
+    return settings.searches and is_wider_than_own(design, widest_urad)
+
+
 def search_beam_fault(design: Design, beam_urad: float | None) -> Fault | None:
     """Return the fault of a search beam that this link cannot use, or None if it can."""
     if beam_urad is None:
@@ -64,8 +75,8 @@ def search_beam_fault(design: Design, beam_urad: float | None) -> Fault | None:
     if beam_urad < own_urad:
         cause = "is narrower than the link's own beam"
     else:
-        cause = "is wider than both the link's own beam and the receiver's full field of view"
-    allowed = f"{own_urad:.4g}" + (f" to {widest_urad:.10g}" if widest_urad > own_urad else "")
+        cause = "is wider than the receiver's full field of view, which is twice its half-angle"
+    allowed = f"{own_urad:.4g}" + (f" to {widest_urad:.6g}" if widest_urad > own_urad else "")
     return Fault(
         SEARCH_BEAM,
         f"{beam_urad:.10g} µrad {cause}. Allowed: {allowed} µrad, or auto for the best width.",

@@ -58,9 +58,9 @@ class Contacts(Section):
         "designed orbits.", takes_now=True)
     hours: float = number(24, "Span", "h", (0.01, 8784), "The time that is shown in detail.")
     acquisition_s: float = number(
-        0, "Acquisition time", "s", (0, 86_400),
-        "A constant time before each window, such as that needed to lock on. It comes after any "
-        "search.", common=True, shown_with="acquisition")
+        0, "Time to lock on", "s", (0, 86_400),
+        "A constant acquisition time before each window. It comes after any search for the "
+        "CubeSat.", common=True, shown_with="acquisition")
     include_sun: bool = switch(
         True, "Follow the Sun",
         "On: the Sun's glare and Earth's albedo follow the geometry. "

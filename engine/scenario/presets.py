@@ -156,7 +156,7 @@ PRESETS = (
         },
         {
             POSITION_ERROR: "Assumed: typical of element sets",
-            "contacts.acquisition_s": "Assumed: the time to lock on after the search",
+            "contacts.acquisition_s": "Assumed",
         },
     ),
     Preset(

@@ -25,15 +25,21 @@ def test_geometry_says_how_long_the_search_takes_and_what_limits_it(new_tab):
     tab.press("Use the best search beam").set("acquisition.position_error_m", "0.3 km")
     assert tab.scenario().acquisition.divergence_urad is None
     assert "Your position error, 300 m" in tab.traces("search-time")
-    expect(tab.button("Search from element sets")).to_have_count(0)
+    expect(tab.page.locator("#search-answer")).not_to_contain_text("makes no search")
 
 
 @pytest.mark.views("mission", "contact-summary", "states", "time-rate", "standings")
 def test_the_mission_says_what_the_search_costs(new_tab):
     tab = new_tab("/contacts?acquisition.position_error_m=3000&contacts.sun_synchronous=true")
     assert "Acquisition takes 5.85 min on average, and costs 52.7 GB a day" in tab.text("#mission")
+    assert "needs zoom optics or a beacon" in tab.text("#mission")
     assert "no pass lost" in tab.text("#figure-acquisition")
     assert any(name.startswith("Searching: 0.8") for name in tab.traces("states"))
     assert max(tab.traces("time-rate")["Lost to acquisition"]["y"]) == pytest.approx(937.2, abs=0.1)
+    tab.press("Search without zoom optics")
+    assert "468 passes are lost" in tab.text("#mission-verdict")
+    tab.press("Search from a GPS fix")
+    assert "No pass is lost" in tab.text("#mission")
+    assert "which needs zoom optics" not in tab.text("#mission")
     tab.go("Comparison")
     assert "pays only the constant acquisition time of 0 s" in tab.text("#acquisition-note")

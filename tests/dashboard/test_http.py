@@ -26,6 +26,7 @@ def longest_scenario():
             value = (
                 (spec.default if isinstance(spec.default, float) else 0)
                 or 500 * ("range." in key)
+                or 150 * key.endswith("acquisition.divergence_urad")
                 or spec.high / 700
             )
             value = value * (1 + 1 / 3e5) * (2 if key.endswith("stop_km") else 1)

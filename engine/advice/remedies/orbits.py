@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from engine.advice.verdict.acquisition_text import is_first_too_long
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
 from engine.advice.verdict.life_text import active_sun_delta_v_text
 from engine.advice.verdict.mission_cautions import needs_other_launch
@@ -175,6 +176,9 @@ def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:
                 continue
             after = outlook_of(changed)
         except ScenarioError:
+            continue
+        # A formation starts up, which must not hide a search that it could never afford.
+        if is_first_too_long(after.acquisition):
             continue
         is_worthwhile = after.gigabytes_per_day > least_ratio * before.gigabytes_per_day
         if is_worthwhile and _lasts(changed, after) and not after.cut_off:

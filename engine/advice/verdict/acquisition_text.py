@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from engine.analysis.search_time import BeamTrade, beam_trades
 from engine.mission.studies.acquisition_cost import AcquisitionCost
-from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M
+from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, assumes_zoom
 from engine.scenario.labels import gigabytes_text, time_span_text
 from engine.scenario.mission_settings import YEAR_S
 from engine.scenario.scenario import Scenario
@@ -14,17 +14,19 @@ _PACE_REASONS = {
     "field_of_view": "If the scan moved faster, the delayed return would miss the field of view.",
     "signal": "The return is so faint that much of each step is spent listening for it.",
 }
+# A first acquisition that takes longer than this is too much to take as already done.
+_LONGEST_FIRST_S = 3600
 # A beam that saves less than this fraction of the time is not worth a sentence.
 _WORTH_SAYING = 0.05
 
 
 def search_time_text(seconds: float) -> str:
-    """Return the length of a search, which may be anything from microseconds to years."""
+    """Return the length of a search, which may be anything from an instant to years."""
     if seconds > YEAR_S:
         return "over a year"
-    if seconds < 0.1:
-        return f"{float(f'{seconds * 1e3:.2g}'):g} ms" if seconds >= 1e-4 else "under 0.1 ms"
-    return f"{seconds:.2g} s" if seconds < 1 else time_span_text(seconds)
+    if seconds >= 1:
+        return time_span_text(seconds)
+    return f"{seconds:.2g} s" if seconds >= 0.01 else "under 0.01 s"
 
 
 def distance_text(metres: float) -> str:
@@ -41,8 +43,7 @@ def _answer(trade: BeamTrade, range_km: float) -> str:
     limits = _PACE_LIMITS[trade.pace_limit]
     if trade.is_cone_from_position:
         limits = f"position knowledge and by {limits}"
-    is_own = trade.used.divergence_urad <= trade.own.divergence_urad
-    beam = "the link's own beam of" if is_own else "a search beam of"
+    beam = "a search beam of" if trade.needs_zoom else "the link's own beam of"
     return (
         f"At {range_km:.4g} km, finding a CubeSat whose position is known to "
         f"{distance_text(trade.position_error_m)} takes {search_time_text(trade.used.search_s)} "
@@ -50,12 +51,25 @@ def _answer(trade: BeamTrade, range_km: float) -> str:
     )
 
 
+def _reasons(scenario: Scenario, trade: BeamTrade, trades: dict[float, BeamTrade]) -> Iterator[str]:
+    percent = f"{100 * scenario.acquisition.probability:.4g}%"
+    yield f"That is the time to scan a cone which holds it with a probability of {percent}."
+    yield _PACE_REASONS[trade.pace_limit]
+    if trade.used.cells == 1:
+        yield "One step covers the whole cone."
+    elif not trade.is_cone_from_position:
+        yield "The interrogator's own pointing error makes most of the cone."
+    elif trade.position_error_m > GPS_ERROR_M:
+        time = search_time_text(trades[GPS_ERROR_M].used.search_s)
+        yield f"A GPS fix good to {distance_text(GPS_ERROR_M)} would cut the search to {time}."
+
+
 def _other_beams(trade: BeamTrade) -> Iterator[str]:
     own, best, used = trade.own, trade.best, trade.used
     if best.search_s < (1 - _WORTH_SAYING) * used.search_s:
         beam, time = beam_text(best.divergence_urad), search_time_text(best.search_s)
         yield f"The best width is {beam}, which would take {time}."
-    if used.divergence_urad > own.divergence_urad:
+    if trade.needs_zoom:
         beam, time = beam_text(own.divergence_urad), search_time_text(own.search_s)
         yield f"The link's own beam of {beam} would take {time}."
     yield "A search beam wider than the link's own needs zoom optics or a beacon."
@@ -68,17 +82,7 @@ def search_sentences(scenario: Scenario, range_km: float) -> list[str]:
     """
     trades, error_m = beam_trades(scenario, range_km), scenario.acquisition.position_error_m
     trade = trades[ELEMENT_SET_ERROR_M if error_m is None else error_m]
-    sentences = [_answer(trade, range_km), _PACE_REASONS[trade.pace_limit]]
-    if not trade.is_cone_from_position:
-        sentences += [
-            "The interrogator's own pointing error makes most of the cone to be searched."
-        ]
-    elif trade.position_error_m > GPS_ERROR_M:
-        with_gps = search_time_text(trades[GPS_ERROR_M].used.search_s)
-        sentences += [
-            f"A GPS fix good to {distance_text(GPS_ERROR_M)} would cut the search to {with_gps}."
-        ]
-    return [*sentences, *_other_beams(trade)]
+    return [_answer(trade, range_km), *_reasons(scenario, trade, trades), *_other_beams(trade)]
 
 
 def lost_passes_text(count: int) -> str:
@@ -86,19 +90,44 @@ def lost_passes_text(count: int) -> str:
     return f"{count} passes lost" if count > 1 else f"{count or 'no'} pass lost"
 
 
-def cost_text(cost: AcquisitionCost | None) -> Iterator[str]:
-    """Yield what acquisition takes and costs, and what a link that starts up is spared."""
+def is_first_too_long(cost: AcquisitionCost | None) -> bool:
+    """Return whether a link that starts up is spared an acquisition too long to overlook."""
+    return bool(cost and (cost.first_s or 0) > _LONGEST_FIRST_S)
+
+
+def first_acquisition_text(first_s: float) -> str:
+    """Return the sentences on the acquisition that a link which starts up is spared."""
+    return (
+        "The link is up at the start, so it is taken as already acquired. Acquiring it for the "
+        f"first time would take {search_time_text(first_s)}."
+    )
+
+
+def _takes_text(scenario: Scenario, mean_s: float | None) -> str:
+    if not mean_s:
+        return ""
+    takes, lock_s = f"takes {search_time_text(mean_s)} on average", scenario.contacts.acquisition_s
+    if scenario.acquisition.searches and lock_s:
+        takes += f", including {search_time_text(lock_s)} to lock on"
+    return f"{takes}, and "
+
+
+def cost_text(scenario: Scenario, cost: AcquisitionCost | None) -> Iterator[str]:
+    """Yield what acquisition takes, costs and assumes, and what a link that starts up is spared."""
     if cost is None:
         return
     if cost.gigabytes_per_day:
-        takes = f"takes {search_time_text(cost.mean_s)} on average, and " if cost.mean_s else ""
-        yield f"Acquisition {takes}costs {gigabytes_text(cost.gigabytes_per_day)} a day."
+        takes, daily = _takes_text(scenario, cost.mean_s), gigabytes_text(cost.gigabytes_per_day)
+        yield f"Acquisition {takes}costs {daily} a day of the link's capacity."
         if (count := cost.lost_passes) > 1:
             yield f"{count} passes are lost, because they end before the CubeSat is acquired."
         else:
             yield f"{'One' if count else 'No'} pass is lost to it."
-    if cost.first_s is not None:
+    # One that is too long stands among the cautions instead.
+    if cost.first_s is not None and not is_first_too_long(cost):
+        yield first_acquisition_text(cost.first_s)
+    if assumes_zoom(scenario, scenario.acquisition):
         yield (
-            "The link is up at the start, so it is taken as already acquired. Acquiring it for the "
-            f"first time would take {search_time_text(cost.first_s)}."
+            "This assumes that the search beam can be wider than the link's own, which needs zoom "
+            "optics or a beacon."
         )

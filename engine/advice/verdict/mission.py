@@ -187,11 +187,11 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
-    details += [decay_text] if decays else contact_text(scenario, outlook)
     if _is_acquisition_costly(outlook):
-        details += cost_text(outlook.acquisition)
+        details += cost_text(scenario, outlook.acquisition)
     else:
-        lesser_details += cost_text(outlook.acquisition)
+        lesser_details += cost_text(scenario, outlook.acquisition)
+    details += [decay_text] if decays else contact_text(scenario, outlook)
     details += [*fleet_text(outlook), *data_text(outlook, mission, enough_gb)]
     details += [overuse_text(name, resources, scenario.requirement) for name in overused]
     return MissionVerdict(

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from engine.advice.notices.link import fec_text, hidden_floor_text
 from engine.advice.notices.notice import Notice
+from engine.advice.verdict.acquisition_text import first_acquisition_text, is_first_too_long
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
@@ -111,6 +112,8 @@ def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
         yield from _launch_cautions(scenario)
         return
     yield from cautions_of_any_link(scenario)
+    if (cost := outlook.acquisition) and is_first_too_long(cost):
+        yield Notice("first_acquisition_ignored", first_acquisition_text(cost.first_s or 0))
     if outlook.outage_met_s < _STEADY_FRACTION * outlook.contact_s:
         percent = percent_text(outlook.outage_met_s / outlook.contact_s)
         text = f"The outage limit is met for {percent} of the time that the link is up."

@@ -2,6 +2,12 @@
 
 An acquisition may begin at any moment of a pass. Where it gets much faster as the two approach, it
 pays to wait, so the beginning that finishes first is the one taken.
+
+One CubeSat alone needs only the delay from the start of each pass, which is found precisely. In a
+fleet the interrogator may also swing to a CubeSat in the middle of a pass, which is called a turn.
+The delays after turns are needed everywhere, so they are tabulated more coarsely.
+
+`passes_s` holds the start and the end of each pass, shaped (passes, 2).
 """
 
 from array import array
@@ -13,7 +19,7 @@ import numpy as np
 from engine.numerics.arrays import Array, Indices, Values, batches, expand, least_of_each
 
 DurationAt = Callable[[Array], Array]
-"""Returns how long an acquisition takes if it begins at each of some times."""
+"""Returns how long a whole acquisition takes, with locking on, if it begins at each time."""
 
 # Moments this far apart follow the geometry round an orbit. A very long pass has fewer.
 _STEP_S, _MOST_MOMENTS = 60.0, 2000
@@ -22,7 +28,7 @@ _STEPS_A_PASS = 32
 # It is then sought again around the best of them, in this many grids of this many moments.
 _FINER_GRIDS, _MOMENTS_A_GRID = 3, 9
 # A fleet's delays are kept for every pass at once, so a short pass has only a few moments.
-_LEAST_TURNS = 5
+_LEAST_TABULATED = 5
 
 
 def _moment_counts(length_s: Array, step_s: Values, least: int) -> Indices:
@@ -83,7 +89,7 @@ class TurnDelays:
         self._turns_s, self._delays_s = array("d", turns_s), array("d", delays_s)
 
     def at(self, turn_s: float) -> float:
-        """Return the delay, interpolated linearly between the turns that were computed."""
+        """Return the delay by linear interpolation. The turn must lie within a pass."""
         after = bisect_right(self._turns_s, turn_s)
         if after == len(self._turns_s):
             return self._delays_s[-1]
@@ -97,13 +103,13 @@ def turn_delays(duration_at: DurationAt, passes_s: Array) -> TurnDelays:
     if not len(passes_s):
         return TurnDelays(np.empty(0), np.empty(0))
     start_s, end_s = passes_s.T
-    counts = _moment_counts(end_s - start_s, _STEP_S, _LEAST_TURNS)
+    counts = _moment_counts(end_s - start_s, _STEP_S, _LEAST_TABULATED)
     _, turns_s = _even_moments(start_s, end_s, counts)
-    # An infinite duration cannot be interpolated, and one as long as the study is just as useless.
     durations_s = np.concatenate(
         [duration_at(turns_s[some]) for some in batches(np.ones(len(turns_s), np.intp))]
     )
-    finishes_s = turns_s + np.minimum(durations_s, end_s[-1])
+    # An infinite duration cannot be interpolated. Any that outlasts all the passes is as useless.
+    finishes_s = turns_s + np.minimum(durations_s, end_s[-1] - start_s[0] + _STEP_S)
     # Each turn takes the soonest finish of any later beginning. One that is in a later pass does
     # no harm, since it still falls after the end of this pass.
     soonest_s = np.minimum.accumulate(finishes_s[::-1])[::-1]

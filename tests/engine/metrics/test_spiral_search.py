@@ -169,7 +169,7 @@ def test_the_links_own_beam_is_the_same_however_its_width_is_stated():
     ("values", "message"),
     [
         ({BEAM: 9}, "9 µrad is narrower than the link's own beam. Allowed: 10 to 200 µrad"),
-        ({BEAM: "0.3 mrad"}, "300 µrad is wider than both .* Allowed: 10 to 200 µrad"),
+        ({BEAM: "0.3 mrad"}, "300 µrad is wider than the receiver's .* Allowed: 10 to 200 µrad"),
         ({BEAM: 12, "receiver.half_fov_urad": 4}, "Allowed: 10 µrad, or auto"),
         ({"acquisition.probability": 0.5}, "Allowed: 0.9 to 0.9999"),
     ],

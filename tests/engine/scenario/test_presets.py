@@ -27,6 +27,14 @@ def test_every_preset_has_its_test():
     assert len(PRESETS) == len([name for name in globals() if name.startswith("test_preset_")])
 
 
+@pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.name)
+def test_a_mission_searches_and_says_that_its_position_error_is_assumed(preset):
+    is_mission = any(key.startswith("contacts.") for key in preset.values)
+    assert (
+        preset.sources.get("acquisition.position_error_m", "").startswith("Assumed") == is_mission
+    )
+
+
 def test_preset_baseline():
     scenario = loaded("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.")
     laser, reflector = scenario.interrogator, scenario.retroreflector
@@ -141,6 +149,7 @@ def test_preset_camera():
     assert small.lost_gigabytes / small.made_gigabytes == pytest.approx(0.5, abs=0.05)
     assert (size_of(scenario.drag).name, scenario.mission.years) == ("6U", 3)
     assert scenario.contacts.interrogator_keeps == "plane"
+    assert verdict.outlook.acquisition.mean_s > scenario.contacts.acquisition_s + 30
     assert verdict.outlook.delta_v_m_s == pytest.approx(26.393, rel=0.01)
     assert at_design_range(scenario).passes
 

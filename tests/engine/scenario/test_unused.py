@@ -31,6 +31,8 @@ def another_value(key):
         return list(spec.choices)[-1]
     if spec.kind == "integer":
         return spec.default + 2
+    if key.startswith("acquisition."):
+        return spec.usual[-1]
     return not spec.default if spec.kind == "switch" else 1.3 * (spec.default or 7)
 
 

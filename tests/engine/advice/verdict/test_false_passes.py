@@ -104,6 +104,7 @@ def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, words):
 
 def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
     camera = preset("Camera mission") | {"mission.years": 1, "drag.mass_kg": None}
+    del camera["acquisition.position_error_m"]
     pinned = {f"comparison.pinned.1.{key}": value for key, value in camera.items()}
     own, kept, _, click, _, osiris = (
         row.mission for row in comparison_rows(mission(camera, pinned, {"mission.storage_gb": 32}))

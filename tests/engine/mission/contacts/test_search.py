@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import engine
+from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.metrics.accuracy import QUICK
 from engine.metrics.performance import performance
@@ -123,8 +124,9 @@ def test_the_cost_is_what_the_mission_would_gain_without_a_search(fades):
     gained_gb = before.gigabytes_per_day - after.gigabytes_per_day
     assert cost["gigabytes_per_day"] == pytest.approx(gained_gb, rel=1e-3)
     assert cost["lost_passes"] == before.window_count - after.window_count
-    assert f"costs {gained_gb:.3g} GB a day. {cost['lost_passes']} passes are lost" in " ".join(
-        verdict.details
+    assert (
+        f"costs {gained_gb:.3g} GB a day of the link's capacity. {cost['lost_passes']} passes"
+        in " ".join(verdict.details)
     )
 
 
@@ -138,6 +140,14 @@ def test_a_link_that_starts_up_is_told_how_long_its_first_search_would_take():
     assert (cost.gigabytes_per_day, cost.lost_passes, cost.mean_s) == (0, 0, None)
     assert cost.first_s == pytest.approx(search_s + 10, rel=1e-3)
     assert "Acquiring it for the first time would take 2.31 min." in verdict.explanation
+
+
+def test_a_first_search_of_hours_is_a_caution_and_no_way_out_of_a_failure():
+    hopeless = {ERROR: 10_000, BEAM: 10}
+    verdict = verdict_before_drag_check(mission(FORMATION, NO_SUN, hopeless))
+    assert "first_acquisition_ignored" in [caution.code for caution in verdict.cautions]
+    assert verdict.explanation.count("for the first time would take 2.98 days") == 1
+    assert orbit_remedy(mission(CAMERA, NO_SUN, hopeless)) is None
 
 
 def test_a_search_longer_than_every_pass_is_named_as_the_cause():
