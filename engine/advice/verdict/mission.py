@@ -114,8 +114,10 @@ class MissionVerdict:
     """The first sentence, on the life's GB a day and its longest gap."""
     details: tuple[str, ...]
     """Sentences on any re-entry, the link and the data."""
-    lesser_details: tuple[str, ...]
-    """Sentences on station keeping, and on a fall or an acquisition that costs little."""
+    orbit_details: tuple[str, ...]
+    """Sentences on station keeping, and on a fall that does not end the mission."""
+    acquisition_details: tuple[str, ...]
+    """Sentences on acquisition, unless it costs so much that they stand among the details."""
     enough_storage_gb: float | None
     """The store that loses nothing, rounded up. None with no data rate, or if none is enough."""
 
@@ -139,7 +141,8 @@ class MissionVerdict:
     @property
     def explanation(self) -> str:
         """Return all the sentences that follow the heading."""
-        return " ".join((self.lead, *self.details, *self.lesser_details, *self.caution_texts))
+        details = *self.details, *self.orbit_details, *self.acquisition_details
+        return " ".join((self.lead, *details, *self.caution_texts))
 
 
 def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
@@ -154,11 +157,9 @@ def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
 
 
 def _is_acquisition_costly(outlook: Outlook) -> bool:
-    """Return whether acquisition loses passes, or over a tenth as much data as it leaves."""
+    """Return whether acquisition takes over a tenth as much capacity as it leaves."""
     cost = outlook.acquisition
-    return bool(
-        cost and (cost.lost_passes or cost.gigabytes_per_day > outlook.gigabytes_per_day / 10)
-    )
+    return bool(cost and cost.gigabytes_per_day > outlook.gigabytes_per_day / 10)
 
 
 def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
@@ -182,15 +183,14 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
 
     # A re-entry is the first thing to explain. Otherwise the fall comes after the link.
     fall, keeping = list(fall_text(scenario, outlook)), list(keeping_text(scenario, outlook))
-    details, lesser_details = (fall, keeping) if reenters else ([], fall + keeping)
+    details, orbit_details = (fall, keeping) if reenters else ([], fall + keeping)
     details += first_and_last_year_text(outlook)
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
+    acquisition_details = list(cost_text(scenario, outlook.acquisition))
     if _is_acquisition_costly(outlook):
-        details += cost_text(scenario, outlook.acquisition)
-    else:
-        lesser_details += cost_text(scenario, outlook.acquisition)
+        details, acquisition_details = details + acquisition_details, []
     details += [decay_text] if decays else contact_text(scenario, outlook)
     details += [*fleet_text(outlook), *data_text(outlook, mission, enough_gb)]
     details += [overuse_text(name, resources, scenario.requirement) for name in overused]
@@ -200,7 +200,8 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
         tuple(cautions),
         lead_text(outlook),
         tuple(details),
-        tuple(lesser_details),
+        tuple(orbit_details),
+        tuple(acquisition_details),
         enough_gb,
     )
 

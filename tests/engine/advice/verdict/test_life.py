@@ -116,7 +116,7 @@ def test_the_delta_v_is_also_given_for_an_active_sun():
     scenario = mission(CAMERA, SIX_U, KEEPS_PLANE, NO_SUN)
     active = verdict_before_drag_check(scenario.with_values({"drag.solar_flux_sfu": 200}))
     sentence = f"Under an active Sun it would need {active.outlook.delta_v_m_s:.0f} m/s."
-    assert verdict_before_drag_check(scenario).lesser_details[-1] == sentence
+    assert verdict_before_drag_check(scenario).orbit_details[-1] == sentence
     assert "it would need" not in active.explanation
 
 
