@@ -133,7 +133,7 @@ def rate(plan: ContactPlan) -> Figure:
     """Return a step chart of the delivered rate against time, with what acquisition takes."""
     axis, acquiring_mbps = _axis(plan), plan.timeline.acquiring_mbps
     traces = [_steps(axis, "Delivered rate", plan.rate_mbps, "up")]
-    if plan.acquisition and acquiring_mbps.values.any():
+    if acquiring_mbps.values.any():
         traces.insert(0, _steps(axis, "Lost to acquisition", acquiring_mbps, "acquiring"))
     most_mbps = max(plan.rate_mbps.values.max(), acquiring_mbps.values.max())
     top_mbps = 1.1 * (float(most_mbps) or data_rate_mbps(plan.scenario))

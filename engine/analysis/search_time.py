@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.analysis.fading import Curve
 from engine.link.link import system_of
+from engine.metrics.performance import performance
 from engine.metrics.spiral_search import Signal, Spiral, SpiralSearch
-from engine.numerics.quadrature.distributions import factor_segments, mean_power_w
+from engine.numerics.arrays import Array, Values
 from engine.scenario.acquisition import (
     ELEMENT_SET_ERROR_M,
     GPS_ERROR_M,
@@ -72,9 +73,9 @@ class BeamTrade:
     """Whether the beam that is used is wider than the link's own."""
 
 
-def _signal_at(scenario: Scenario, range_km: float) -> Signal:
-    link = system_of(scenario).at(np.array([range_km * 1e3])).as_judged()
-    return Signal(link.range_m, mean_power_w(link, factor_segments(link)), link.noise)
+def _signal_at(scenario: Scenario, range_km: Values) -> Signal:
+    link = system_of(scenario).at(np.atleast_1d(range_km) * 1e3).as_judged()
+    return Signal(link.range_m, performance(link, [])["mean_signal_power_w"], link.noise)
 
 
 def _in_users_units(spiral: Spiral) -> SearchTime:
@@ -88,6 +89,14 @@ def search_time(scenario: Scenario, range_km: float) -> SearchTime | None:
         return None
     search = SpiralSearch(scenario, scenario.acquisition)
     return _in_users_units(search.at(_signal_at(scenario, range_km)))
+
+
+def search_times_s(scenario: Scenario, range_km: Array) -> list[float | None]:
+    """Return the length of the search at each range, or None at each if the scenario makes none."""
+    if not scenario.acquisition.searches:
+        return [None] * len(range_km)
+    search = SpiralSearch(scenario, scenario.acquisition)
+    return [*search.at(_signal_at(scenario, range_km)).search_s.tolist()]
 
 
 def _beam_trade(scenario: Scenario, signal: Signal, position_error_m: float) -> BeamTrade:

@@ -79,6 +79,11 @@ class SpiralSearch:
         variance = self.position_error_urad(range_m) ** 2 + self.settings.pointing_error_urad**2
         return np.asarray(-2 * math.pi * variance * math.log1p(-self.settings.probability))
 
+    def _pacing_s(self, range_m: Array, beam_urad: Array) -> Array:
+        """Return the time on each step that keeps the delayed return inside the field of view."""
+        field_urad = 2 * self.design.receiver.half_fov_urad
+        return np.asarray(round_trip_delay_s(range_m) * np.minimum(beam_urad / field_urad, 1))
+
     def _listening_terms_s(self, signal: Signal, beam_urad: Array) -> tuple[Array, Array, Array]:
         """Return the time to hear the tone, by cause: dark, shot and intensity noise."""
         own_urad, _ = search_beams_urad(self.design)
@@ -94,11 +99,10 @@ class SpiralSearch:
 
     def with_beam(self, signal: Signal, beam_urad: Array) -> Spiral:
         """Return the search with a beam of this 1/e² full angle."""
-        field_urad = 2 * self.design.receiver.half_fov_urad
         return Spiral(
             beam_urad,
             steps=np.maximum(self._cone_urad2(signal.range_m) / (beam_urad / 2) ** 2, 1),
-            pacing_s=round_trip_delay_s(signal.range_m) * np.minimum(beam_urad / field_urad, 1),
+            pacing_s=self._pacing_s(signal.range_m, beam_urad),
             listening_s=np.sum(self._listening_terms_s(signal, beam_urad), axis=0),
         )
 
@@ -112,7 +116,7 @@ class SpiralSearch:
         """
         own_urad, widest_urad = search_beams_urad(self.design)
         own_beam_urad = np.full(len(signal.range_m), own_urad)
-        pacing_s = self.with_beam(signal, own_beam_urad).pacing_s
+        pacing_s = self._pacing_s(signal.range_m, own_beam_urad)
         dark_s, _, intensity_s = self._listening_terms_s(signal, own_beam_urad)
         widening = np.ones(len(pacing_s))
         for _ in range(_ITERATIONS):

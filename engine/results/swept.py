@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from engine.analysis.search_time import search_time
+from engine.analysis.search_time import search_times_s
 from engine.analysis.sweep import held_values
 from engine.results.evaluation import Result, evaluate
 from engine.scenario.design import design_range_km, design_specs
@@ -50,15 +50,8 @@ class Sweep(Tabular):
         passing = sum(result.passes for result in self.results)
         return f"{self.key} at {len(self.values)} values, of which {passing} pass."
 
-    def _search_column(self, result: Result, range_km: float) -> dict[str, float | None]:
-        """Return a row's search time, or nothing if no value of the sweep makes a search."""
-        if not any(one.scenario.acquisition.searches for one in self.results):
-            return {}
-        search = search_time(result.scenario, range_km)
-        return {"search_s": search.search_s if search else None}
-
     def _rows(self) -> list[dict[str, Any]]:
-        return [
+        rows = [
             {
                 self.key: value,
                 "passes": one.passes,
@@ -66,10 +59,16 @@ class Sweep(Tabular):
                 "outage_reach_km": one.reach.outage_km,
             }
             | point
-            | self._search_column(one, point["range_km"])
             for value, one in zip(self.values, self.results, strict=True)
             for point in one._rows()
         ]
+        if any(one.scenario.acquisition.searches for one in self.results):
+            times_s = [
+                s for one in self.results for s in search_times_s(one.scenario, one.range_km)
+            ]
+            for row, search_s in zip(rows, times_s, strict=True):
+                row["search_s"] = search_s
+        return rows
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink sweep --format json` prints."""
