@@ -112,8 +112,8 @@ SPAN_AND_LIFE = _view(
 STATES = _view(
     "states",
     "Why the link is down",
-    "Each moment is in one row: the first cause, from the top, that breaks the link. Acquisition, "
-    "with any search, is the last.",
+    "Each moment is in one row: the first cause, from the top, that breaks the link. Time "
+    "spent finding the CubeSat and locking on has a row at the bottom.",
     figures.states,
     wide=True,
 )

@@ -177,7 +177,7 @@ def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:
             after = outlook_of(changed)
         except ScenarioError:
             continue
-        # A formation starts up, which must not hide a search that it could never afford.
+        # A formation is up at the start and pays for no search, which could hide a hopeless one.
         if is_first_too_long(after.acquisition):
             continue
         is_worthwhile = after.gigabytes_per_day > least_ratio * before.gigabytes_per_day

@@ -14,7 +14,7 @@ _PACE_REASONS = {
     "field_of_view": "If the scan moved faster, the delayed return would miss the field of view.",
     "signal": "The return is so faint that much of each step is spent listening for it.",
 }
-# A first acquisition that takes longer than this is too much to take as already done.
+# A link that is up at the start gets a caution if acquiring it would take longer than this.
 _LONGEST_FIRST_S = 3600
 # A beam that saves less than this fraction of the time is not worth a sentence.
 _WORTH_SAYING = 0.05
@@ -53,7 +53,7 @@ def _answer(trade: BeamTrade, range_km: float) -> str:
 
 def _reasons(scenario: Scenario, trade: BeamTrade, trades: dict[float, BeamTrade]) -> Iterator[str]:
     percent = f"{100 * scenario.acquisition.probability:.4g}%"
-    yield f"That is the time to scan a cone which holds it with a probability of {percent}."
+    yield f"That is the time to scan a cone that holds the CubeSat with a probability of {percent}."
     yield _PACE_REASONS[trade.pace_limit]
     if trade.used.cells == 1:
         yield "One step covers the whole cone."
@@ -91,12 +91,12 @@ def lost_passes_text(count: int) -> str:
 
 
 def is_first_too_long(cost: AcquisitionCost | None) -> bool:
-    """Return whether a link that starts up is spared an acquisition too long to overlook."""
+    """Return whether the link is up at the start, but would have taken too long to acquire."""
     return bool(cost and (cost.first_s or 0) > _LONGEST_FIRST_S)
 
 
 def first_acquisition_text(first_s: float) -> str:
-    """Return the sentences on the acquisition that a link which starts up is spared."""
+    """Return the sentences on how long a link that is up at the start would take to acquire."""
     return (
         "The link is up at the start, so it is taken as already acquired. Acquiring it for the "
         f"first time would take {search_time_text(first_s)}."
@@ -113,7 +113,7 @@ def _takes_text(scenario: Scenario, mean_s: float | None) -> str:
 
 
 def cost_text(scenario: Scenario, cost: AcquisitionCost | None) -> Iterator[str]:
-    """Yield what acquisition takes, costs and assumes, and what a link that starts up is spared."""
+    """Yield the sentences on how long acquisition takes, what it costs and what it assumes."""
     if cost is None:
         return
     if cost.gigabytes_per_day:

@@ -34,7 +34,7 @@ class Acquisition(ABC):
         return delays_from_start_s(lambda at_s: self.duration_s(ephemeris.sight(at_s)), passes_s)
 
     def turn_delays(self, passes_s: Array, ephemeris: Ephemeris) -> TurnDelays:
-        """Return the same for an interrogator that turns to the CubeSat later in a pass."""
+        """Return the delays for an interrogator that turns to the CubeSat during a pass."""
         return turn_delays(lambda at_s: self.duration_s(ephemeris.sight(at_s)), passes_s)
 
 

@@ -64,7 +64,7 @@ class Passes:
 
     @cached_property
     def charged_s(self) -> Array:
-        """Return the same, but zero for a link that is up when observation begins."""
+        """Return the delay that each pass pays, which is zero if it is up at the start."""
         # A study that samples the year, or screens many objects, has many starts. Edges are never
         # moved off a start, so the comparison can be exact.
         return np.where(np.isin(self.spans_s[:, 0], self.ephemeris.starts_s), 0, self.delays_s)
