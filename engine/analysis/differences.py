@@ -5,7 +5,13 @@ from typing import Any, NamedTuple
 
 from engine.scenario import keys
 from engine.scenario.fields import own_specs, value_text
-from engine.scenario.labels import element_set_text, element_sets_by_title, exact_label, value_label
+from engine.scenario.labels import (
+    element_set_text,
+    element_sets_by_title,
+    exact_label,
+    places_by_station,
+    value_label,
+)
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.study_settings import Pinned
 
@@ -43,14 +49,21 @@ def _set_differences(title: str, sets: Sequence[ElementSet | None]) -> Iterator[
             yield Difference(f"{title}: {spec.label}", _texts(f"contacts.cubesat.{name}", values))
 
 
+def _stations_text(scenario: Pinned) -> str:
+    places = places_by_station(scenario.radio)
+    return "; ".join(f"{name} ({place})" for name, place in places) or "none"
+
+
 def differences(scenarios: Sequence[Pinned]) -> Iterator[Difference]:
     """Yield each input that differs, apart from the name, in the order of their declaration."""
     for key, spec in keys.specs_of(Pinned).items():
-        # An input of a section has one dot in its key, and one of an element set has more.
+        # An input of a section has one dot in its key, and one of a list's item has more.
         if key.count(".") == 1:
             values = [keys.value_at(one, key) for one in scenarios]
             if len(set(values)) > 1:
                 yield Difference(spec.label, _texts(key, values))
+    if len(set(stations := list(map(_stations_text, scenarios)))) > 1:
+        yield Difference("Ground stations", stations)
     by_title = [element_sets_by_title(one.contacts, one.fleet) for one in scenarios]
     for title in dict.fromkeys(title for sets in by_title for title in sets):
         yield from _set_differences(title, [sets.get(title) for sets in by_title])

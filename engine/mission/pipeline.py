@@ -105,6 +105,8 @@ class Pipeline:
     """It steers a fleet's schedule. A study drains it afterwards, with `totals_by_cubesat`."""
     stored_gb: Sequence[float] = ()
     """What each CubeSat of a fleet holds at the start, if this is a later year of its life."""
+    radios_mbps: Sequence[StepFunction] = ()
+    """The rate of each CubeSat's radio, if any, which a fleet's schedule allows for."""
 
     def run(self, rates: Rates, progress: Progress = silent) -> Coverage[Rates]:
         """Return the coverage of the whole span, for one CubeSat or a fleet."""
@@ -152,7 +154,7 @@ class Pipeline:
             closable = closable_mbps(scan.ephemeris, rates, deciding)
             passes.append(self.passes(closable, scan.ephemeris))
 
-        problem = SchedulingProblem(passes, self.store, self.stored_gb)
+        problem = SchedulingProblem(passes, self.store, self.stored_gb, self.radios_mbps)
         windows = best_schedule(problem, portion(progress, 2, 4))
 
         target = target_of(windows, nearest)

@@ -4,6 +4,7 @@ Throughout the mission package, a list of time spans is an array shaped (spans, 
 start and the end of each span in seconds, in order of time.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,29 @@ class StepFunction:
     """Rising times, from the start of the study to its end."""
     values: Array
     """One fewer than the edges."""
+
+    @classmethod
+    def within(cls, spans_s: Array, value: float, span_s: float) -> "StepFunction":
+        """Return a function that has this value inside the spans, and is zero outside them."""
+        return cls(np.array([0, span_s]), np.array([value])).only_within(spans_s)
+
+    @classmethod
+    def joined(cls, parts: Sequence["StepFunction"], part_s: float) -> "StepFunction":
+        """Return the parts one after another. Each but the last must be `part_s` long."""
+        edges_s = [part.edges_s[:-1] + number * part_s for number, part in enumerate(parts)]
+        end_s = parts[-1].edges_s[-1] + (len(parts) - 1) * part_s
+        values = np.concatenate([part.values for part in parts])
+        return cls(np.append(np.concatenate(edges_s), end_s), values)
+
+    def __add__(self, other: "StepFunction") -> "StepFunction":
+        edges_s = np.union1d(self.edges_s, other.edges_s)
+        return StepFunction(edges_s, self.at(edges_s[:-1]) + other.at(edges_s[:-1]))
+
+    def between(self, start_s: float, end_s: float) -> "StepFunction":
+        """Return the part between these times, on a clock that starts at the first of them."""
+        inside_s = self.edges_s[(self.edges_s > start_s) & (self.edges_s < end_s)]
+        edges_s = np.concatenate([[start_s], inside_s, [end_s]])
+        return StepFunction(edges_s - start_s, self.at(edges_s[:-1]))
 
     def at(self, time_s: Array) -> Array:
         """Return the value at each time. At an edge, that is the value that starts there."""
@@ -54,6 +78,20 @@ def is_within(spans_s: Array, time_s: Array) -> Mask:
     return np.asarray(spans_s.ravel().searchsorted(time_s, "right") % 2 == 1)
 
 
+def union_of(*spans_s: Array) -> Array:
+    """Return the unbroken spans of time that any of these lists of spans covers."""
+    starts_s, ends_s = np.sort(np.concatenate(spans_s), axis=0).T
+    # With starts and ends sorted apart, nothing is open where a start follows the end before it.
+    is_first, is_last = np.ones((2, len(starts_s)), bool)
+    is_first[1:] = is_last[:-1] = starts_s[1:] > ends_s[:-1]
+    return np.column_stack([starts_s[is_first], ends_s[is_last]])
+
+
+def gigabytes_until(rate_mbps: StepFunction, end_s: float) -> float:
+    """Return the gigabytes carried from the start until this time."""
+    return float(gigabytes_between(rate_mbps, np.array([0, end_s]))[0])
+
+
 def gigabytes_between(rate_mbps: StepFunction, time_s: Array) -> Array:
     """Return the gigabytes carried from each time to the next, along the last axis."""
     return np.asarray(np.diff(rate_mbps.integral(time_s)) / MEGABITS_PER_GIGABYTE)
@@ -62,3 +100,8 @@ def gigabytes_between(rate_mbps: StepFunction, time_s: Array) -> Array:
 def gaps_between_s(windows_s: Array, span_s: float) -> Array:
     """Return the spans between the windows, with those at both ends, which may have no length."""
     return np.array([0, *windows_s.ravel(), span_s]).reshape(-1, 2)
+
+
+def longest_gap_between_s(windows_s: Array, span_s: float) -> float:
+    """Return the length of the longest gap, counting those at both ends."""
+    return float(np.diff(gaps_between_s(windows_s, span_s)).max())

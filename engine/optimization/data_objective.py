@@ -21,7 +21,7 @@ from engine.metrics.rate import rate_steps
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.sight.range_bound import RangeBound, range_bound, widest
 from engine.mission.studies.life import life_of
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.quick_outlook import quick_outlooks
 from engine.mission.studies.sampled_life import SampledLife, sampled_life
 from engine.numerics.arrays import TINY, Array
@@ -73,7 +73,7 @@ class MostData(Objective):
         self._samples: dict[tuple[Orbit, Contacts], SampledLife] = {}
 
     def achieved(self) -> float:
-        return outlook_of(self.scenario).gigabytes_per_day
+        return outlook_without_stores(self.scenario).gigabytes_per_day
 
     def check(self) -> None:
         """Refuse to vary an input that the outlook does not read."""
@@ -167,7 +167,7 @@ class MostData(Objective):
         lives = cast("list[Scenario]", designs)  # as `design_with` returns them
         gigabytes, best_db = quick_outlooks(lives, [self._sample(life) for life in lives])
         if accuracy is FULL:
-            gigabytes = np.array([outlook_of(life).gigabytes_per_day for life in lives])
+            gigabytes = np.array([outlook_without_stores(life).gigabytes_per_day for life in lives])
         shortfall = np.where(gigabytes > 0, 0, np.maximum(-best_db / 10, _ALMOST_FEASIBLE))
         return costs_unless_short(-np.log(gigabytes + TINY), shortfall)
 

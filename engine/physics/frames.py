@@ -19,7 +19,7 @@ TimeScale = Literal["UTC", "TAI", "TT", "GPS"]
 
 _AHEAD_OF_TAI_S = {"TAI": 0.0, "TT": 32.184, "GPS": -19.0}
 _UNIX_EPOCH_MJD = 40_587
-_EARTH_RAD_S = 7.292115e-5
+EARTH_RAD_S = 7.292115e-5
 _RAD_PER_ARCSEC = np.pi / 648_000
 
 
@@ -81,21 +81,30 @@ def _bulletin() -> Array:
     return np.array([utc_s, x, y, ut1_less_utc_s - tai_less_utc_s(utc_s)])
 
 
-def _from_earth_fixed(utc_s: Array) -> tuple[Array, Array]:
-    """Return the two rotation matrices that take ITRF to TEME, in the order that they apply.
+def sidereal_angle_rad(utc_s: Array) -> Array:
+    """Return the Greenwich mean sidereal time, which is how far the Earth has turned in TEME.
 
-    The first is for polar motion, and the second rotates by the mean sidereal time (Vallado et al.,
-    AIAA 2006-6753). Beyond the end of the bulletin its last values are used. UT1 may then be wrong
-    by 0.9 s, which is 460 m in low orbit.
+    It is the 1982 expression at UT1 (Vallado et al., AIAA 2006-6753). Beyond the end of the
+    bulletin its last values are used. UT1 may then be wrong by 0.9 s, which is 460 m in low orbit.
     """
     import erfa
 
-    days_s, *values = _bulletin()
-    x, y, ut1_less_tai_s = (np.interp(utc_s, days_s, value) for value in values)
-    ut1_s = utc_s + tai_less_utc_s(np.clip(utc_s, *days_s[[0, -1]])) + ut1_less_tai_s
-    sidereal_rad = erfa.gmst82(UNIX_EPOCH_JULIAN_DAY, ut1_s / DAY_S)
-    pole = erfa.tr(erfa.pom00(x * _RAD_PER_ARCSEC, y * _RAD_PER_ARCSEC, 0))
-    return pole, erfa.rz(-sidereal_rad, np.eye(3))
+    days_s, _, _, ut1_less_tai_s = _bulletin()
+    tai_s = utc_s + tai_less_utc_s(np.clip(utc_s, *days_s[[0, -1]]))
+    ut1_s = tai_s + np.interp(utc_s, days_s, ut1_less_tai_s)
+    return np.asarray(erfa.gmst82(UNIX_EPOCH_JULIAN_DAY, ut1_s / DAY_S))
+
+
+def _from_earth_fixed(utc_s: Array) -> tuple[Array, Array]:
+    """Return the two rotation matrices that take ITRF to TEME, in the order that they apply.
+
+    The first is for polar motion, and the second rotates by the mean sidereal time.
+    """
+    import erfa
+
+    days_s, *pole_arcsec, _ = _bulletin()
+    x, y = (np.interp(utc_s, days_s, arcsec) * _RAD_PER_ARCSEC for arcsec in pole_arcsec)
+    return erfa.tr(erfa.pom00(x, y, 0)), erfa.rz(-sidereal_angle_rad(utc_s), np.eye(3))
 
 
 def _from_celestial(utc_s: Array, frame: Frame) -> Array:
@@ -133,7 +142,7 @@ def to_teme(utc_s: Array, position_m: Array, velocity_m_s: Array, frame: Frame) 
     if frame == "ITRF":
         pole, rotation = _from_earth_fixed(utc_s)
         position_m = erfa.rxp(pole, position_m)
-        velocity_m_s = erfa.rxp(pole, velocity_m_s) + np.cross([0, 0, _EARTH_RAD_S], position_m)
+        velocity_m_s = erfa.rxp(pole, velocity_m_s) + np.cross([0, 0, EARTH_RAD_S], position_m)
     else:
         rotation = _from_celestial(utc_s, frame)
     return np.hstack([erfa.rxp(rotation, position_m), erfa.rxp(rotation, velocity_m_s)])

@@ -13,9 +13,11 @@ from engine.advice.verdict.mission import (
     keeps_up,
     mission_failures,
     outcome_text,
+    passes_with_caution,
     verdict_before_drag_check,
 )
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
+from engine.advice.verdict.radio_text import radio_name
 from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.analysis.limits import State, assess, resource_failures, state_of
 from engine.link.link import system_of
@@ -24,13 +26,14 @@ from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
 from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
-from engine.mission.studies.outlook_result import is_cut_off
+from engine.mission.studies.outlook_result import has_lasting_radio, is_cut_off, is_out_of_contact
 from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.acquisition import assumes_zoom
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import day_text, years_text
 from engine.scenario.mission_settings import YEAR_DAYS
+from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
 from engine.scenario.terminals import Terminal
@@ -51,10 +54,11 @@ class MissionRow(NamedTuple):
     """The time to re-entry under an active Sun and under a quiet one. None with no drag."""
     reentry_s: float | None
     delta_v_m_s: float
+    radio: Radio
 
     @property
     def life_text(self) -> str:
-        """Return the sentences on the length of the life, on drag and on station keeping."""
+        """Return the sentences on the length of the life, drag, station keeping and any radio."""
         drag = "without drag."
         if self.lifetime_years:
             drag = f"with drag. {lifetime_text(self.lifetime_years)}"
@@ -63,6 +67,11 @@ class MissionRow(NamedTuple):
             text += f" At the stated flux the CubeSat re-enters on {day_text(self.reentry_s)}."
         if self.delta_v_m_s:
             text += f" The interrogator {delta_v_clause(self.delta_v_m_s)}."
+        if self.radio.is_flown:
+            text += (
+                f" A {radio_name(self.radio)} counts in the verdict and in the data delivered, but "
+                "not in the other figures."
+            )
         return text
 
 
@@ -98,6 +107,7 @@ def _mission_row(
         lifetime_years(flown),
         reentry_s(flown),
         delta_v_over_life_m_s(flown),
+        flown.radio,
     )
 
 
@@ -108,10 +118,12 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
     totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
     is_keeping_up, reenters = keeps_up([totals], flown.mission), reentry_s(flown) is not None
     failures = mission_failures(
-        is_cut_off(totals), is_keeping_up, totals.storage, reenters, overused
+        is_out_of_contact(totals), is_keeping_up, totals.storage, reenters, overused
     )
+    loses_a_link = is_cut_off(totals) or (bool(totals.radio) and not has_lasting_radio(totals))
     has_caution = not failures and (
-        any(cautions_of_any_link(flown))
+        loses_a_link
+        or any(cautions_of_any_link(flown))
         or drag_matters(flown, lambda one: totals_of(one).delivered_gigabytes)
     )
     return _mission_row(flown, failures, has_caution, totals.delivered_gigabytes, totals.storage)
@@ -119,8 +131,7 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
 
 def _reflector_mission(flown: Scenario) -> MissionRow:
     verdict = verdict_before_drag_check(flown)
-    # The check on drag takes a second study, so it is made only where it can change the state.
-    has_caution = not verdict.failures and (bool(verdict.cautions) or drag_matters(flown))
+    has_caution = passes_with_caution(flown, verdict)
     capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
     return _mission_row(flown, verdict.failures, has_caution, capacity_gb, store)
 

@@ -10,8 +10,10 @@ from engine.advice.notices.notice import Notice
 from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.mission import MissionVerdict, mission_verdict
 from engine.advice.verdict.mission_cautions import DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE
+from engine.advice.verdict.radio_cautions import OPTICAL_DOWN_CODE, RADIO_DOWN_CODE
 from engine.mission.orbits.objects import with_objects
 from engine.mission.studies.outlook_result import Outlook
+from engine.mission.studies.radio_passes import RadioPass, radio_passes
 from engine.mission.studies.span import find_contacts
 from engine.mission.studies.span_result import ContactStudy
 from engine.numerics.progress import Progress, silent
@@ -23,7 +25,7 @@ from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
 # The JSON lists cautions by their codes alone, so those with figures to act on are notices too.
-_CAUTIONS_WITH_FIGURES = (DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE)
+_CAUTIONS_WITH_FIGURES = (DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE, OPTICAL_DOWN_CODE, RADIO_DOWN_CODE)
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,7 +43,11 @@ class ContactPlan(Tabular, ContactStudy):
     windows : tuple of Window
         The span's windows, in order of time.
     totals : Totals
-        The span's figures.
+        The optical link's figures for the span.
+    radio : RadioTotals or None
+        The radio's figures for the span. None if there is no radio.
+    radio_passes : tuple of RadioPass
+        The radio's passes in the span, in order of time.
     storage : Storage or None
         What became of the data on board in the span. None if no data rate is set.
     acquisition : AcquisitionCost or None
@@ -62,6 +68,11 @@ class ContactPlan(Tabular, ContactStudy):
     """
 
     span_notices: tuple[Notice, ...]
+
+    @cached_property
+    def radio_passes(self) -> tuple[RadioPass, ...]:
+        """The radio's passes. Raises ScenarioError if there are too many to list."""
+        return radio_passes(self)
 
     @cached_property
     def _verdict_or_error(self) -> MissionVerdict | ScenarioError:
@@ -118,6 +129,7 @@ class ContactPlan(Tabular, ContactStudy):
             "seconds_by_state": self.seconds_by_state(),
             "acquisition": self.acquisition and asdict(self.acquisition),
             "storage": self.storage and asdict(self.storage),
+            "radio": self.radio and asdict(self.radio),
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
             "outlook": verdict and verdict.outlook.to_dict(),
             "passes": verdict and not verdict.failures,

@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Literal, NoReturn, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
+from engine.scenario.coordinates import signed_angle
 from engine.scenario.dates import clock_hours, read_time, time_text
 from engine.scenario.errors import quoted
 from engine.scenario.numbers import Number, meanings, number_text, spellings
@@ -34,7 +35,7 @@ class Affects(IntEnum):
     ROUND_TRIP = 2
     """The performance of a retroreflector's link only."""
     STORE = 3
-    """The data on board."""
+    """The data on board, which a radio also drains."""
     NO_MISSION = 4
     """Nothing in a mission, as with a name, a plot's axis or the settings of a sweep."""
 
@@ -81,6 +82,8 @@ class Spec:
     """For the message on a value that is too low, if the limit alone would puzzle."""
     takes_now: bool = False
     is_time_of_day: bool = False
+    hemispheres: tuple[str, str] | None = None
+    """For a latitude or a longitude, the positive direction and then the negative one."""
     is_requirement: bool = False
     """Whether it says what is asked of the link, so that easing it is no improvement."""
     affects: Affects | None = None
@@ -101,6 +104,9 @@ class Spec:
         span = f"{self.low:g} to {self.high:g} {self.shown_unit}".strip()
         if self.is_time_of_day:
             span += ", or a time such as 10:30"
+        if self.hemispheres:
+            positive, negative = (name[0].upper() for name in self.hemispheres)
+            span += f", written as -15.4, 15.4{negative} or 15°24'{positive}"
         allowed = {
             "number": span,
             "integer": f"a whole number from {int(self.low)} to {int(self.high)}",
@@ -148,8 +154,17 @@ class Spec:
         raise ValueError(f"{quoted(raw)} is out of range{why}")
 
     def _meanings(self, raw: object) -> list[Number]:
+        if self.hemispheres and isinstance(raw, str):
+            return self._coordinate_meanings(raw, signed_angle(raw, self.hemispheres))
         hours = clock_hours(raw) if self.is_time_of_day else None
         return meanings(raw if hours is None else hours, self.unit)
+
+    def _coordinate_meanings(self, raw: str, angle: str) -> list[Number]:
+        try:
+            # A coordinate has no thousands, so the comma of 78,229 is its decimal mark.
+            return meanings((spellings(angle) or [angle])[-1], self.unit)
+        except ValueError:
+            raise ValueError(f"{quoted(raw)} is not one coordinate") from None
 
     def _within_limits(self, raw: object) -> Number | None:
         return next((n for n in self._meanings(raw) if self.low <= n.value <= self.high), None)

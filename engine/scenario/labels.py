@@ -7,6 +7,7 @@ from engine.physics.sun import DAY_S
 from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of
 from engine.scenario.mission_settings import YEAR_S, Contacts, ElementSet, Fleet
+from engine.scenario.radio import Radio, Station
 from engine.scenario.scenario import Scenario
 
 
@@ -96,3 +97,19 @@ def element_sets_by_title(contacts: Contacts, fleet: Fleet) -> dict[str, Element
     roles = {"the interrogator": contacts.interrogator, "the CubeSat": contacts.cubesat}
     roles |= {f"CubeSat {number}": elements for number, elements in enumerate(fleet.others, 2)}
     return {f"Element set of {role}": elements for role, elements in roles.items() if elements}
+
+
+def place_text(station: Station) -> str:
+    """Return a station's coordinates, such as 78.23° N, 15.41° E."""
+    north_deg, east_deg = station.latitude_deg, math.remainder(station.longitude_deg, 360)
+    return (
+        f"{abs(north_deg):.7g}° {'S' if north_deg < 0 else 'N'}, "
+        f"{abs(east_deg):.7g}° {'W' if east_deg < 0 else 'E'}"
+    )
+
+
+def places_by_station(radio: Radio) -> list[tuple[str, str]]:
+    """Return the name and the coordinates of each station that the radio sends to."""
+    if not radio.is_to_ground:
+        return []
+    return list(zip(radio.receiver_names, map(place_text, radio.stations), strict=True))

@@ -12,6 +12,7 @@ from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import integer, value_text
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
 from engine.scenario.orbit_checks import designed_orbit_faults
+from engine.scenario.radio import Radio
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 
 FORMAT_VERSION = 1
@@ -29,8 +30,9 @@ class Scenario(Design):
         A label for the scenario.
     orbit, range, interrogator, retroreflector, modulator, receiver, background, requirement
         The sections that describe the link, and what is required of it.
-    contacts, mission, drag, acquisition, fleet
-        The sections that describe the orbits over time, the search for the CubeSat, and its data.
+    contacts, mission, drag, acquisition, radio, fleet
+        The sections that describe the orbits over time, the search for the CubeSat, its data, and
+        any radio that it carries.
     simulation, comparison, sweep, sensitivity, search, map
         The settings of the studies.
 
@@ -50,6 +52,7 @@ class Scenario(Design):
     mission: Mission = Field(Mission(), title="Mission")
     drag: Drag = Field(Drag(), title="Drag and station keeping")
     acquisition: AcquisitionSettings = Field(AcquisitionSettings(), title="Acquisition")
+    radio: Radio = Field(Radio(), title="Radio")
     fleet: Fleet = Field(Fleet(), title="Fleet")
     comparison: Comparison = Field(Comparison(), title="Comparison")
     sweep: Sweep = Field(Sweep(), title="Sweep")

@@ -22,6 +22,7 @@ from engine.scenario.fields import (
 )
 from engine.scenario.keys import tidy_key
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
+from engine.scenario.radio import Radio
 from engine.scenario.terminals import Terminal
 
 MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
@@ -124,6 +125,7 @@ class Pinned(Design):
     mission: Mission = Field(Mission(), title="Mission")
     drag: Drag = Field(Drag(), title="Drag and station keeping")
     acquisition: AcquisitionSettings = Field(AcquisitionSettings(), title="Acquisition")
+    radio: Radio = Field(Radio(), title="Radio")
     fleet: Fleet = Field(Fleet(), title="Fleet")
 
 

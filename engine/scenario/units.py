@@ -35,6 +35,7 @@ _DATA = re.compile(
     r"(?P<per>ps| ?/ ?\w+| (?:per|a) \w+)?",
     re.IGNORECASE,
 )
+_MBPS_PER_GB_A_DAY = 8e3 / 86_400
 _FACTORS = {"ppm": 1e-6, "k": 1e3, "K": 1e3, "M": 1e6, "million": 1e6}
 # Other spellings of an input's unit, which need no conversion.
 _SAME = {
@@ -78,6 +79,11 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", raised).translate(_DASHES).split())
 
 
+def with_plain_primes(text: str) -> str:
+    """Return the text with ' for each kind of prime or apostrophe, and '' for each double one."""
+    return text.translate(_PRIMES)
+
+
 def usage_of(given: str, unit: str) -> Usage | None:
     """Return the special meaning of the typed unit `given` for an input in `unit`, or None."""
     # Only here does the letter case matter, since MHz must stay megahertz.
@@ -102,6 +108,8 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
         return value * _FACTORS[given]
     if unit in ("GB", "GB/day"):
         return value * _gigabytes(given, unit, text)
+    if unit == "Mbit/s":
+        return value * _gigabytes(given, unit, text) * _MBPS_PER_GB_A_DAY
     if lower in _SAME.get(unit, ()):
         return value
     wanted = f"a value in {unit}" if unit not in ("", "ratio") else "a plain number"
@@ -111,7 +119,7 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
     registry = _registry()
     # A CubeSat's 1U is 1000 cm³.
     target = _pint_unit("liter" if unit == "U" else tidy(unit))
-    named = _MARKS.get(unit, _MARKS_OF_ANGLE).get(given.translate(_PRIMES), given)
+    named = _MARKS.get(unit, _MARKS_OF_ANGLE).get(with_plain_primes(given), given)
     source = _pint_unit(named) or _unit_in_words(named)
     if source is None:
         raise ValueError(f"{quoted(text)} has an unknown unit, {quoted(given)}")
@@ -128,11 +136,15 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
 
 
 def _gigabytes(given: str, unit: str, text: str) -> float:
-    """Return the factor from the data unit `given` to `unit`. Pint would read Gb as gilberts."""
+    """Return the gigabytes in the data unit `given`, which for a rate are those of a day.
+
+    A rate that names no time is taken to have that of `unit`. Pint would read Gb as gilberts.
+    """
     match = _DATA.fullmatch(given)
     if match is None or (match["per"] and unit == "GB"):
         raise ValueError(f"{quoted(text)} has the wrong kind of unit for a value in {unit}")
-    per = "s" if match["per"] == "ps" else re.sub(r"^ ?(/|per|a) ?", "", match["per"] or "day")
+    typed_per = match["per"] or ("ps" if unit == "Mbit/s" else "day")
+    per = "s" if typed_per == "ps" else re.sub(r"^ ?(/|per|a) ?", "", typed_per)
     if match["size"] == "b" and per != "s":
         raise ValueError(f"{quoted(text)} could be bits or bytes: write GB or Gbit")
     power = "kmgtp".find(match["prefix"].lower()) + 1 if match["prefix"] else 0

@@ -12,7 +12,7 @@ from engine.advice.notices.notice import Notice
 from engine.analysis.resources import resources_of
 from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.orbits.ephemeris import Ephemeris
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span_result import ContactStudy
 from engine.physics.sun import DAY_S
@@ -108,7 +108,8 @@ def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
         return
     drifting = scenario.with_values({"contacts.nodal_drift": True})
     fixed, flown = (
-        gigabytes_text(outlook_of(one).gigabytes_per_day) for one in (scenario, drifting)
+        gigabytes_text(outlook_without_stores(one).gigabytes_per_day)
+        for one in (scenario, drifting)
     )
     yield Notice(
         "fixed_planes",

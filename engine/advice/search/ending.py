@@ -11,7 +11,7 @@ from engine.advice.verdict.mission_cautions import drag_cautions
 from engine.advice.verdict.shortfall import shortfall_db
 from engine.metrics.performance import CRITERIA, Criterion
 from engine.metrics.rate_rules import outage_limit
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_without_stores
 from engine.optimization.best_design import BestDesign
 from engine.optimization.objective import Objective
 from engine.scenario.scenario import Scenario
@@ -101,6 +101,6 @@ def ending_text(
 
 def best_mission_notices(best: Scenario) -> Iterator[Notice]:
     """Yield a warning if the design with the most data re-enters early, or relies on no drag."""
-    if (outlook := outlook_of(best)).reentry_s is not None:
+    if (outlook := outlook_without_stores(best)).reentry_s is not None:
         yield Notice("orbit_decays", " ".join(fall_text(best, outlook)))
     yield from drag_cautions(best)

@@ -6,7 +6,7 @@ No mass is given for such a mission, so a typical 6U stands in for its CubeSat.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.advice.verdict.life_text import lifetime_range_text
+from engine.advice.verdict.life_text import lifetime_range_text, optical
 from engine.mission.orbits.decay import reentry_s
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.physics.drag import REENTRY_ALTITUDE_KM
@@ -73,10 +73,11 @@ def with_drag_text(scenario: Scenario) -> str:
         return f"With drag, no CubeSat stays in orbit at {REENTRY_ALTITUDE_KM:g} km or lower."
     outlook = outlook_without_stores(scenario.with_values(_TYPICAL_SIZE.values))
     carry = f"carry {gigabytes_text(outlook.gigabytes_per_day)} a day"
+    link = optical(scenario, "link")
     if outlook.reentry_s is None or outlook.lifetime_years is None:
-        return f"With drag, the link to {_TYPICAL_NAME} would {carry}."
+        return f"With drag, the {link} to {_TYPICAL_NAME} would {carry}."
     after, spread = time_span_text(outlook.reentry_s), lifetime_range_text(outlook.lifetime_years)
     return (
         f"With drag, {_TYPICAL_NAME} would re-enter after about {after} ({spread}, depending on "
-        f"the Sun), and the link would {carry}."
+        f"the Sun), and the {link} would {carry}."
     )

@@ -20,6 +20,11 @@ from engine.scenario.scenario import Scenario
 _UNLIKE_FRACTION = 0.1
 
 
+def optical(scenario: Scenario, noun: str) -> str:
+    """Return a noun such as "link", with "optical" before it if there is also a radio."""
+    return f"optical {noun}" if scenario.radio.is_flown else noun
+
+
 def _duration_text(years: float) -> str:
     if years >= LONGEST_LIFETIME_YEARS:
         return f"over {LONGEST_LIFETIME_YEARS:g} years"
@@ -77,18 +82,19 @@ def decline_text(scenario: Scenario, outlook: Outlook, decline: Decline) -> str:
             f"the CubeSat has sunk to {outlook.altitude_km[decline.day]:.0f} km, which takes it "
             "further from the interrogator"
         )
-    return f"From about {when} the link carries under half of its best, because {why}."
+    link = optical(scenario, "link")
+    return f"From about {when} the {link} carries under half of its best, because {why}."
 
 
-def first_and_last_year_text(outlook: Outlook) -> Iterator[str]:
+def first_and_last_year_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     """Yield the first and the last year's GB a day, if they differ much and both are flown."""
     if outlook.reentry_s is not None:
         return
     first_gb, last_gb = (outlook.years[index].gigabytes_per_day for index in (0, -1))
     if abs(first_gb - last_gb) > _UNLIKE_FRACTION * max(first_gb, last_gb):
         yield (
-            f"The capacity is {gigabytes_text(first_gb)} a day in the first year, and "
-            f"{gigabytes_text(last_gb)} in the last."
+            f"The {optical(scenario, 'capacity')} is {gigabytes_text(first_gb)} a day in the first "
+            f"year, and {gigabytes_text(last_gb)} in the last."
         )
 
 

@@ -10,10 +10,12 @@ from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_up
 from engine.advice.verdict.acquisition_text import cost_text
+from engine.advice.verdict.ignored_drag import drag_matters
 from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
 from engine.advice.verdict.mission_text import contact_text, data_text, fleet_text, lead_text
+from engine.advice.verdict.radio_text import radio_text
 from engine.analysis.limits import (
     State,
     real_field_matters,
@@ -22,13 +24,19 @@ from engine.analysis.limits import (
     with_real_field,
 )
 from engine.analysis.resources import resources_of
-from engine.mission.data.cubesat_totals import CubeSatTotals
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
-from engine.mission.step_function import gigabytes_between
+from engine.mission.orbits.element_orbit import chosen_sets
+from engine.mission.step_function import gigabytes_until
 from engine.mission.studies.gaps import gaps_until_s
 from engine.mission.studies.life import CERTAIN_DECAY_DAYS, year_ends_s
 from engine.mission.studies.outlook import outlook_of
-from engine.mission.studies.outlook_result import Outlook, is_cut_off
+from engine.mission.studies.outlook_result import (
+    Outlook,
+    has_lasting_radio,
+    is_cut_off,
+    is_out_of_contact,
+)
 from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import Mission
 from engine.scenario.scenario import Scenario
@@ -58,16 +66,29 @@ def outcome_text(failures: Sequence[MissionLimit], has_caution: bool) -> str:
     return "Passes with a caution" if has_caution else "Passes"
 
 
-def _is_behind(cubesat: CubeSatTotals, daily_gb: float, end_s: float, in_fleet: bool) -> bool:
-    """Return whether the link has fallen behind the data that this CubeSat makes, by this time."""
-    if not in_fleet or (levels := cubesat.store_levels) is None:
-        (capacity_gb,) = gigabytes_between(cubesat.rate_mbps, np.array([0, end_s]))
-        return bool(capacity_gb < daily_gb * end_s / DAY_S)
-    # In a fleet each window lasts only as long as its data needs, so what the windows could carry
-    # shows nothing. Instead, the backlog must be no more than two gaps and a day would make.
-    longest_gap_s = max(gaps_until_s(cubesat.windows_s, end_s))
-    backlog_gb = np.interp(end_s, levels.time_s, levels.stored_gb)
-    return bool(backlog_gb > daily_gb * (2 * longest_gap_s / DAY_S + 1))
+def _keeps_up(cubesat: CubeSatTotals, daily_gb: float, in_fleet: bool) -> bool:
+    """Return whether one CubeSat's links have kept up with its data, at the end of each year.
+
+    A link that ends does not count, or its first weeks could hide a backlog that grows for ever.
+    """
+    radio_mbps = cubesat.radio_mbps if has_lasting_radio(cubesat) else None
+    has_optical_link = not is_cut_off(cubesat)
+
+    def has_kept_up(end_s: float) -> bool:
+        by_radio_gb = gigabytes_until(radio_mbps, end_s) if radio_mbps else 0
+        if (rest_gb := daily_gb * end_s / DAY_S - by_radio_gb) <= 0:
+            return True
+        if not has_optical_link:
+            return False
+        if not in_fleet or (levels := cubesat.store_levels) is None:
+            return gigabytes_until(cubesat.rate_mbps, end_s) >= rest_gb
+        # In a fleet each window lasts only as long as its data needs, so what the windows could
+        # carry shows nothing. Instead, the backlog must be no more than two gaps and a day make.
+        longest_gap_s = max(gaps_until_s(cubesat.windows_s, end_s))
+        backlog_gb = np.interp(end_s, levels.time_s, levels.stored_gb)
+        return bool(backlog_gb <= daily_gb * (2 * longest_gap_s / DAY_S + 1))
+
+    return all(map(has_kept_up, year_ends_s(cubesat.span_s)))
 
 
 def keeps_up(cubesats: Sequence[CubeSatTotals], mission: Mission) -> bool:
@@ -77,11 +98,15 @@ def keeps_up(cubesats: Sequence[CubeSatTotals], mission: Mission) -> bool:
     """
     if not (daily_gb := mission.data_gb_per_day):
         return True
-    return not any(map(is_cut_off, cubesats)) and not any(
-        _is_behind(cubesat, daily_gb, end_s, len(cubesats) > 1)
-        for cubesat in cubesats
-        for end_s in year_ends_s(cubesat.span_s)
-    )
+    return all(_keeps_up(cubesat, daily_gb, len(cubesats) > 1) for cubesat in cubesats)
+
+
+def enough_storage_gb(cubesats: Sequence[CubeSatTotals], mission: Mission) -> float | None:
+    """Return the store that loses nothing, rounded up. None with no data, or if none is enough."""
+    store = fleet_storage(cubesats)
+    if store is None or not keeps_up(cubesats, mission):
+        return None
+    return round_up(store.lossless_storage_gigabytes)
 
 
 def mission_failures(
@@ -111,11 +136,13 @@ class MissionVerdict:
     cautions: tuple[Notice, ...]
     """What could undo a pass."""
     lead: str
-    """The first sentence, on the life's GB a day and its longest gap."""
+    """The opening, on the life's GB a day and its longest gap."""
     details: tuple[str, ...]
     """Sentences on any re-entry, the link and the data."""
     orbit_details: tuple[str, ...]
     """Sentences on station keeping, and on a fall that does not end the mission."""
+    radio_details: tuple[str, ...]
+    """Sentences on what a radio carries."""
     acquisition_details: tuple[str, ...]
     """Sentences on acquisition, unless it costs so much that they stand among the details."""
     enough_storage_gb: float | None
@@ -141,7 +168,7 @@ class MissionVerdict:
     @property
     def explanation(self) -> str:
         """Return all the sentences that follow the heading."""
-        details = *self.details, *self.orbit_details, *self.acquisition_details
+        details = *self.details, *self.orbit_details, *self.radio_details, *self.acquisition_details
         return " ".join((self.lead, *details, *self.caution_texts))
 
 
@@ -166,13 +193,14 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     """Return the verdict without the caution that drag is ignored, which takes a second study."""
     outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
     unlimited = _with_unlimited_storage(scenario, outlook)
-    is_keeping_up, enough_gb = keeps_up(unlimited.cubesats, mission), None
-    if unlimited.storage and is_keeping_up:
-        enough_gb = round_up(unlimited.storage.lossless_storage_gigabytes)
+    is_keeping_up = keeps_up(unlimited.cubesats, mission)
+    enough_gb = enough_storage_gb(unlimited.cubesats, mission)
     overused = resource_failures(resources, scenario.requirement)
-    life_s, decay_text = first_decay(scenario)
+    life_s, decay_text = first_decay(scenario, chosen_sets(scenario))
     decays = life_s < CERTAIN_DECAY_DAYS * DAY_S
-    loses_contact, reenters = decays or bool(outlook.cut_off), outlook.reentry_s is not None
+    # A CubeSat with a radio can outlast the interrogator.
+    loses_contact = (decays and not outlook.radio) or any(map(is_out_of_contact, outlook.cubesats))
+    reenters = outlook.reentry_s is not None
     failures = mission_failures(loses_contact, is_keeping_up, outlook.storage, reenters, overused)
 
     cautions = list(mission_cautions(scenario, outlook))
@@ -184,7 +212,7 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     # A re-entry is the first thing to explain. Otherwise the fall comes after the link.
     fall, keeping = list(fall_text(scenario, outlook)), list(keeping_text(scenario, outlook))
     details, orbit_details = (fall, keeping) if reenters else ([], fall + keeping)
-    details += first_and_last_year_text(outlook)
+    details += first_and_last_year_text(scenario, outlook)
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
@@ -201,9 +229,16 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
         lead_text(outlook),
         tuple(details),
         tuple(orbit_details),
+        tuple(radio_text(scenario, outlook)),
         tuple(acquisition_details),
         enough_gb,
     )
+
+
+def passes_with_caution(scenario: Scenario, verdict: MissionVerdict) -> bool:
+    """Return whether a verdict from `verdict_before_drag_check` ends as a pass with a caution."""
+    # The check on drag takes a second study, so it is made only where it can change the state.
+    return not verdict.failures and (bool(verdict.cautions) or drag_matters(scenario))
 
 
 def mission_verdict(scenario: Scenario) -> MissionVerdict:

@@ -1,15 +1,17 @@
 """The cautions on a mission: what the model leaves out, and could undo a pass."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from engine.advice.notices.link import fec_text, hidden_floor_text
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import first_acquisition_text, is_first_too_long
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
+from engine.advice.verdict.life_text import optical
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
+from engine.advice.verdict.radio_cautions import radio_cautions
 from engine.analysis.limits import has_outage_floor, is_fec_beyond_capacity, saturates
 from engine.mission.orbits.docking import DOCKED_KM, seems_docked
 from engine.mission.orbits.element_orbit import chosen_sets, lifetime_s, object_label
@@ -19,7 +21,7 @@ from engine.mission.studies.life import CERTAIN_DECAY_DAYS
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import day_text, delta_v_text
-from engine.scenario.mission_settings import YEAR_DAYS
+from engine.scenario.mission_settings import YEAR_DAYS, ElementSet
 from engine.scenario.scenario import Scenario
 
 # An outage limit that is met for this fraction of the time is missed only at the windows' edges.
@@ -29,12 +31,12 @@ DRAG_IGNORED_CODE = "drag_ignored"
 OTHER_LAUNCH_CODE = "launch_inclination_differs"
 
 
-def first_decay(scenario: Scenario) -> tuple[float, str]:
-    """Return the seconds to an element set's first decay in the life, and a sentence on it."""
+def first_decay(scenario: Scenario, sets: Sequence[ElementSet]) -> tuple[float, str]:
+    """Return the seconds to these sets' first decay in the life, and a sentence on it."""
     start = start_of(scenario)
     lives = [
         (lifetime_s(elements, start, scenario.mission.life_s), object_label(elements))
-        for elements in chosen_sets(scenario)
+        for elements in sets
     ]
     life_s, name = min(lives, default=(math.inf, ""))
     if math.isinf(life_s):
@@ -57,9 +59,9 @@ def _docking_text(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _far_epoch_text(scenario: Scenario) -> Iterator[str]:
+def _far_epoch_text(scenario: Scenario, sets: Sequence[ElementSet]) -> Iterator[str]:
     start = start_of(scenario)
-    ages = [(abs(start - one.epoch_utc).days, object_label(one)) for one in chosen_sets(scenario)]
+    ages = [(abs(start - one.epoch_utc).days, object_label(one)) for one in sets]
     days, name = max(ages, default=(0, ""))
     if days > YEAR_DAYS:
         yield (
@@ -91,32 +93,44 @@ def _launch_cautions(scenario: Scenario) -> Iterator[Notice]:
     )
 
 
-def cautions_of_any_link(scenario: Scenario) -> Iterator[Notice]:
-    """Yield the cautions about the orbits and the code, which hold for a laser terminal too."""
-    life_s, decay = first_decay(scenario)
+def element_set_cautions(scenario: Scenario, sets: Sequence[ElementSet]) -> Iterator[Notice]:
+    """Yield the cautions that one of these sets decays later in the life, or is far too old."""
+    life_s, decay = first_decay(scenario, sets)
     if decay and life_s >= CERTAIN_DECAY_DAYS * DAY_S:
         yield Notice("orbit_decays", decay)
+    yield from (Notice("elements_stale", text) for text in _far_epoch_text(scenario, sets))
+
+
+def orbit_cautions(scenario: Scenario) -> Iterator[Notice]:
+    """Yield the cautions about the orbits, which hold for any link to the interrogator."""
+    yield from element_set_cautions(scenario, chosen_sets(scenario))
     yield from (Notice("may_be_docked", text) for text in _docking_text(scenario))
-    yield from (Notice("elements_stale", text) for text in _far_epoch_text(scenario))
     if not chosen_sets(scenario) and not scenario.contacts.nodal_drift:
         yield Notice("fixed_planes", "The planes are held fixed, which no real orbits are.")
     yield from _launch_cautions(scenario)
+
+
+def cautions_of_any_link(scenario: Scenario) -> Iterator[Notice]:
+    """Yield the cautions about the orbits and the code, which hold for a laser terminal too."""
+    yield from orbit_cautions(scenario)
     if is_fec_beyond_capacity(scenario.requirement):
         yield Notice("fec_beyond_capacity", fec_text(scenario.requirement))
 
 
 def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
     """Yield the cautions that need no second study."""
+    yield from radio_cautions(scenario, outlook)
     if not outlook.window_count:
-        # Nothing else matters to a link that is never up, but this may be the reason for it.
-        yield from _launch_cautions(scenario)
+        # With no radio, all that matters to a link that is never up is what may be the reason.
+        yield from orbit_cautions(scenario) if outlook.radio else _launch_cautions(scenario)
         return
     yield from cautions_of_any_link(scenario)
     if (cost := outlook.acquisition) and is_first_too_long(cost):
         yield Notice("first_acquisition_ignored", first_acquisition_text(cost.first_s or 0))
     if outlook.outage_met_s < _STEADY_FRACTION * outlook.contact_s:
         percent = percent_text(outlook.outage_met_s / outlook.contact_s)
-        text = f"The outage limit is met for {percent} of the time that the link is up."
+        link = optical(scenario, "link")
+        text = f"The outage limit is met for {percent} of the time that the {link} is up."
         yield Notice("outage_limit_missed", text)
     if scenario.modulator.unlimited_field and has_outage_floor(scenario):
         yield Notice("hidden_outage_floor", hidden_floor_text(scenario))

@@ -1,19 +1,20 @@
 """The sentences of a mission's verdict. Whether it passes is decided in `mission`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from engine.advice.notices.notice import km_text
 from engine.advice.rounding import round_up
-from engine.advice.verdict.life_text import decline_text, drift_text
+from engine.advice.verdict.life_text import decline_text, drift_text, optical
 from engine.advice.verdict.link import budget_at
 from engine.advice.verdict.link_text import listed, power_advice
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
+from engine.mission.data.radio_totals import RadioTotals
 from engine.mission.studies.decline import decline_of
-from engine.mission.studies.outlook_result import Outlook
+from engine.mission.studies.outlook_result import Outlook, is_out_of_contact
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
 from engine.scenario.design import without_range
@@ -37,15 +38,48 @@ def percent_text(fraction: float) -> str:
     return "over 99%" if 0.99 < fraction < 1 else f"{fraction:.0%}"
 
 
+def names_text(names: Sequence[str]) -> str:
+    """Return names as a list in words. Of a long list, all but the first few are counted."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more"]
+    return listed(names)
+
+
+def _capacity_text(outlook: Outlook, gigabytes_per_day: float) -> str:
+    # With a data rate, a link carries only as much as there is to send.
+    carries = "could carry" if outlook.storage else "carries"
+    return f"{carries} {gigabytes_text(gigabytes_per_day)} a day"
+
+
+def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> str:
+    optical, by_radio = (
+        _capacity_text(outlook, daily_gb) if contact_s else "is never up"
+        for daily_gb, contact_s in (
+            (outlook.gigabytes_per_day, outlook.contact_s),
+            (radio.delivered_gigabytes / outlook.life_days, radio.contact_s),
+        )
+    )
+    fleet = f", for {len(outlook.cubesats)} CubeSats together," if outlook.cubesats[1:] else ""
+    links = (
+        f"Over {years_text(len(outlook.years))}{fleet} the optical link {optical}, and the radio "
+        f"{by_radio}."
+    )
+    if not outlook.contact_s and not radio.contact_s:
+        return links
+    if not (gap_s := outlook.longest_cubesat_gap_s):
+        return f"{links} There is no gap in contact{until}."
+    return f"{links} The longest gap without either{until} is {time_span_text(gap_s)}."
+
+
 def lead_text(outlook: Outlook) -> str:
-    """Return the first sentence, on the life's GB a day and its longest gap."""
+    """Return the opening of the verdict, on the life's GB a day and its longest gap."""
+    until = "" if outlook.reentry_s is None else " before re-entry"
+    if radio := outlook.radio:
+        return _lead_with_radio_text(outlook, radio, until)
     link = f"Over {years_text(len(outlook.years))} the link"
     if not outlook.window_count:
         return f"{link} is never up."
-    # With a data rate, the link carries only as much as there is to send.
-    carries = "could carry" if outlook.storage else "carries"
-    daily = f"{carries} {gigabytes_text(outlook.gigabytes_per_day)} a day"
-    until = "" if outlook.reentry_s is None else " before re-entry"
+    daily = _capacity_text(outlook, outlook.gigabytes_per_day)
     if len(fleet := outlook.cubesats) > 1:
         return (
             f"{link} to {len(fleet)} CubeSats {daily}, and the longest gap for any one of them"
@@ -75,11 +109,11 @@ def _never_up_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     if cause == "range" and delivered_mbps(link)[0] > 0:
         cause = "aberration"
     if cause in _CAUSES:
-        yield f"There is no contact, because {_CAUSES[cause]}."
+        yield f"There is no {optical(scenario, 'contact')}, because {_CAUSES[cause]}."
         return
     yield (
-        f"The link does not close at {km_text(outlook.min_range_km)} km, which is the closest "
-        "that the two come."
+        f"The {optical(scenario, 'link')} does not close at {km_text(outlook.min_range_km)} km, "
+        "which is the closest that the two come."
     )
     if cause == "range":
         yield from power_advice(still, link, budget_at(still, closest_km))
@@ -91,17 +125,18 @@ def contact_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
         yield from _never_up_text(scenario, outlook)
         return
     gap, why = outlook.worst_gap, _why_down(scenario, outlook)
-    decline = decline_of(scenario, outlook)
+    decline, contact = decline_of(scenario, outlook), optical(scenario, "contact")
     if decline and decline.cause == "formation":
         yield decline_text(scenario, outlook, decline)
     if outlook.ends_after_s is not None:
-        yield f"Contact is lost after {day_text(gap.start_s)}, because {why}."
+        yield f"{contact.capitalize()} is lost after {day_text(gap.start_s)}, because {why}."
         if gap.end_s < outlook.flown_s:
             yield f"It does not return until {day_text(gap.end_s)}."
     elif (first_s := outlook.windows.spans_s[0, 0]) >= YEAR_S:
-        yield f"There is no contact until {day_text(first_s)}, because {why}."
+        yield f"There is no {contact} until {day_text(first_s)}, because {why}."
     elif gap.cause == "planes":
-        yield f"That gap starts on {day_text(gap.start_s)}, because {why}."
+        which = "The optical link's longest gap" if outlook.radio else "That gap"
+        yield f"{which} starts on {day_text(gap.start_s)}, because {why}."
     elif decline and decline.cause != "formation":
         yield decline_text(scenario, outlook, decline)
 
@@ -112,11 +147,18 @@ def fleet_text(outlook: Outlook) -> Iterator[str]:
         return
     daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
     least, most = gigabytes_text(min(daily_gb)), gigabytes_text(max(daily_gb))
-    yield f"Each gets {least} a day." if least == most else f"Each gets {least} to {most} a day."
-    if (names := [one.name for one in outlook.cut_off]) and outlook.ends_after_s is None:
-        if len(names) > _MOST_NAMED:
-            names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more"]
-        yield f"Contact with {listed(names)} is never made, or is lost."
+    amount = least if least == most else f"{least} to {most}"
+    yield f"Each gets {amount} a day{' of the optical link' if outlook.radio else ''}."
+    names = [one.name for one in outlook.cubesats if is_out_of_contact(one)]
+    if names and outlook.ends_after_s is None:
+        yield f"Contact with {names_text(names)} is never made, or is lost."
+
+
+def _behind_text(outlook: Outlook) -> str:
+    """Return the start of the sentence on which links do not keep up with the data."""
+    if outlook.radio is None:
+        return "The link does not"
+    return "The radio alone does not" if outlook.cut_off else "The two links do not"
 
 
 def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> Iterator[str]:
@@ -129,13 +171,13 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
     if store.lost_gigabytes:
         lost = percent_text(store.lost_gigabytes / store.made_gigabytes)
         yield f"Of the {made}, {lost} is lost to a full store."
-    if enough_gb is None and outlook.cut_off:
+    if enough_gb is None and any(map(is_out_of_contact, outlook.cubesats)):
         yield f"Without contact, the {made} cannot all be sent, however large the store."
     elif enough_gb is None:
         needed = gigabytes_text(round_up(store.lossless_storage_gigabytes))
         yield (
-            f"The link does not keep up with the {made}, so the backlog keeps growing. Within this "
-            f"life it would reach {needed}."
+            f"{_behind_text(outlook)} keep up with the {made}, so the backlog keeps growing. "
+            f"Within this life it would reach {needed}."
         )
     elif store.lost_gigabytes:
         yield f"{gigabytes_text(enough_gb)} of storage would lose nothing."

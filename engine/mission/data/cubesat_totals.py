@@ -1,15 +1,18 @@
 """What each CubeSat gets of the windows, and its data on board."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from engine.mission.contacts.windows import Windows
-from engine.mission.data.store import Storage, Store, StoreLevels
-from engine.mission.step_function import StepFunction, gaps_between_s, gigabytes_between
+from engine.mission.data.radio_totals import RadioTotals, radio_totals, summed_radios
+from engine.mission.data.store import Storage, Store, StoreLevels, store_of
+from engine.mission.orbits.names import cubesat_names
+from engine.mission.step_function import StepFunction, gigabytes_between, longest_gap_between_s
 from engine.numerics.arrays import Array
+from engine.scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,9 @@ class CubeSatTotals:
     longest_gap_s : float
         The longest time without a window, in seconds, counting the two ends of the study.
     storage : Storage or None
-        What became of its data. None if no data rate is set.
+        What became of its data, through both links. None if no data rate is set.
+    radio : RadioTotals or None
+        What its radio does. None if it has none.
 
     Examples
     --------
@@ -44,7 +49,10 @@ class CubeSatTotals:
     longest_gap_s: float
     storage: Storage | None
     store_levels: StoreLevels | None
+    """In a fleet, only the fullest CubeSat's has every corner. The others have one level a day."""
     rate_mbps: StepFunction
+    radio: RadioTotals | None = None
+    radio_mbps: StepFunction | None = None
 
     @property
     def span_s(self) -> float:
@@ -54,44 +62,85 @@ class CubeSatTotals:
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as they stand in the JSON of `contacts`."""
         names = ("name", "delivered_gigabytes", "contact_s", "longest_gap_s")
-        storage = self.storage and asdict(self.storage)
-        return {name: getattr(self, name) for name in names} | {"storage": storage}
+        return {name: getattr(self, name) for name in names} | {
+            "storage": self.storage and asdict(self.storage),
+            "radio": self.radio and asdict(self.radio),
+        }
+
+
+def _both_links_mbps(optical_mbps: StepFunction, radio_mbps: StepFunction | None) -> StepFunction:
+    return optical_mbps + radio_mbps if radio_mbps else optical_mbps
+
+
+def _totals(
+    scenario: Scenario,
+    name: str,
+    windows_s: Array,
+    optical_mbps: StepFunction,
+    radio_mbps: StepFunction | None,
+) -> CubeSatTotals:
+    storage, levels, radio = None, None, None
+    if store := store_of(scenario.mission):
+        storage, levels = store.drained_by(_both_links_mbps(optical_mbps, radio_mbps))
+    if radio_mbps:
+        radio = radio_totals(radio_mbps, scenario.radio.power_w, optical_mbps, levels)
+    return CubeSatTotals(
+        name,
+        windows_s,
+        delivered_gigabytes=float(gigabytes_between(optical_mbps, windows_s).sum()),
+        contact_s=float(np.diff(windows_s).sum()),
+        longest_gap_s=longest_gap_between_s(windows_s, optical_mbps.edges_s[-1]),
+        storage=storage,
+        store_levels=levels,
+        rate_mbps=optical_mbps,
+        radio=radio,
+        radio_mbps=radio_mbps,
+    )
 
 
 def totals_by_cubesat(
-    names: Sequence[str], windows: Windows, rate_mbps: StepFunction, store: Store | None
+    scenario: Scenario,
+    windows: Windows,
+    rate_mbps: StepFunction,
+    radios_mbps: Sequence[StepFunction],
 ) -> tuple[CubeSatTotals, ...]:
-    """Return the totals of each named CubeSat, given the interrogator's windows and rate."""
-    totals = []
+    """Return the totals of each CubeSat, given the interrogator's windows and rate.
+
+    `radios_mbps` holds the rate of each CubeSat's radio, or is empty.
+    """
+    names = cubesat_names(scenario)
+    totals: list[CubeSatTotals] = []
     for index, name in enumerate(names):
         spans_s = windows.spans_s[windows.cubesats == index]
         cubesat_mbps = rate_mbps
         if len(names) > 1:
             cubesat_mbps = rate_mbps.only_within(spans_s).without_repeats()
-        storage, levels = store.drained_by(cubesat_mbps) if store else (None, None)
-        totals.append(
-            CubeSatTotals(
-                name,
-                spans_s,
-                delivered_gigabytes=float(gigabytes_between(cubesat_mbps, spans_s).sum()),
-                contact_s=float(np.diff(spans_s).sum()),
-                longest_gap_s=float(np.diff(gaps_between_s(spans_s, rate_mbps.edges_s[-1])).max()),
-                storage=storage,
-                store_levels=levels,
-                rate_mbps=cubesat_mbps,
-            )
-        )
+        radio_mbps = radios_mbps[index] if radios_mbps else None
+        totals.append(_totals(scenario, name, spans_s, cubesat_mbps, radio_mbps))
+        # A whole history takes a megabyte a year with a radio, and only the fullest is ever drawn.
+        kept = fullest(totals)
+        totals = [one if one is kept else _with_daily_levels(one) for one in totals]
     return tuple(totals)
 
 
+def _with_daily_levels(cubesat: CubeSatTotals) -> CubeSatTotals:
+    return replace(cubesat, store_levels=cubesat.store_levels and cubesat.store_levels.daily())
+
+
 def left_on_board_gb(
-    windows: Windows, rate_mbps: StepFunction, store: Store, stored_gb: Sequence[float]
+    windows: Windows,
+    rate_mbps: StepFunction,
+    radios_mbps: Sequence[StepFunction],
+    store: Store,
+    stored_gb: Sequence[float],
 ) -> list[float]:
     """Return what each CubeSat of a fleet holds at the end, given what it held at the start."""
     left_gb = []
     for index, first_gb in enumerate(stored_gb):
         cubesat_mbps = rate_mbps.only_within(windows.spans_s[windows.cubesats == index])
-        left_gb.append(float(store.levels(cubesat_mbps.without_repeats(), first_gb).stored_gb[-1]))
+        radio_mbps = radios_mbps[index] if radios_mbps else None
+        drain_mbps = _both_links_mbps(cubesat_mbps.without_repeats(), radio_mbps)
+        left_gb.append(float(store.levels(drain_mbps, first_gb).stored_gb[-1]))
     return left_gb
 
 
@@ -104,6 +153,7 @@ def fleet_storage(cubesats: Sequence[CubeSatTotals]) -> Storage | None:
     if len(stores) < 2:
         return stores[0] if stores else None
     sent_gb = sum(store.sent_gigabytes for store in stores)
+    ages_h = [store.oldest_byte_h for store in stores if store.oldest_byte_h is not None]
     latency_gb_h = sum(store.sent_gigabytes * (store.mean_latency_h or 0) for store in stores)
     return Storage(
         made_gigabytes=sum(store.made_gigabytes for store in stores),
@@ -114,7 +164,14 @@ def fleet_storage(cubesats: Sequence[CubeSatTotals]) -> Storage | None:
         lossless_storage_gigabytes=max(store.lossless_storage_gigabytes for store in stores),
         mean_latency_h=latency_gb_h / sent_gb if sent_gb else None,
         max_latency_h=max(store.max_latency_h or 0 for store in stores) if sent_gb else None,
+        oldest_byte_h=max(ages_h, default=None),
     )
+
+
+def fleet_radio(cubesats: Sequence[CubeSatTotals]) -> RadioTotals | None:
+    """Return the totals of all the CubeSats' radios, or None if they have none."""
+    radios = [cubesat.radio for cubesat in cubesats if cubesat.radio]
+    return summed_radios(radios) if radios else None
 
 
 def fullest(cubesats: Sequence[CubeSatTotals]) -> CubeSatTotals:

@@ -1,7 +1,8 @@
 """The data on board one CubeSat. It is made at a steady rate, and sent first in, first out.
 
 The store starts empty, and whatever arrives while it is full is lost. The link's rate is a step
-function, so the amount stored is piecewise linear in time, and is followed exactly.
+function, so the amount stored is piecewise linear in time, and is followed exactly. With a radio,
+that rate is the sum of the two links'.
 """
 
 import math
@@ -36,6 +37,9 @@ class Storage:
     mean_latency_h, max_latency_h : float or None
         The mean and the greatest time from a byte's being made to its being sent, in hours. Both
         are None if nothing was sent.
+    oldest_byte_h : float or None
+        The greatest age that any byte reached on board, in hours. Unlike the greatest latency, it
+        counts what is still there at the end. None if no byte was stored or sent.
 
     Examples
     --------
@@ -54,6 +58,7 @@ class Storage:
     lossless_storage_gigabytes: float
     mean_latency_h: float | None
     max_latency_h: float | None
+    oldest_byte_h: float | None = None
 
 
 class StoreLevels(NamedTuple):
@@ -63,9 +68,22 @@ class StoreLevels(NamedTuple):
     stored_gb: Array
     sent_gb: Array
 
+    @property
+    def taken_gb(self) -> Array:
+        """Return the total that the store has taken in, which leaves out what was lost."""
+        return np.maximum.accumulate(self.sent_gb + self.stored_gb)
+
+    def daily(self) -> "StoreLevels":
+        """Return the levels at the start of each day and at the end, which take little memory."""
+        time_s = np.append(np.arange(0, self.time_s[-1], DAY_S), self.time_s[-1])
+        return StoreLevels(*(np.interp(time_s, self.time_s, column) for column in self))
+
 
 class StoreState:
     """One store as it is followed forward in time, by a schedule or by `Store.levels`."""
+
+    radio_gb_s, radio_until_s = 0.0, math.inf
+    """What a radio is draining besides the link, and when that changes next."""
 
     def __init__(self, store: "Store", stored_gb: float = 0.0) -> None:
         self._made_gb_s, self._capacity_gb = store.made_gb_s, store.capacity_gb
@@ -89,6 +107,25 @@ class StoreState:
         self.time_s, self.stored_gb = until_s, after_gb
         self.fullest_gb = max(self.fullest_gb, after_gb)
         return changing_s
+
+
+class StoreStateWithRadio(StoreState):
+    """A store that its radio drains as well, whatever the schedule does with the optical link."""
+
+    def __init__(self, store: "Store", stored_gb: float, radio_mbps: StepFunction) -> None:
+        super().__init__(store, stored_gb)
+        rates_gb_s = array("d", (radio_mbps.values / MEGABITS_PER_GIGABYTE).tobytes())
+        ends_s = array("d", np.append(radio_mbps.edges_s[1:-1], math.inf).tobytes())
+        self._steps = zip(rates_gb_s, ends_s, strict=True)
+        self.radio_gb_s, self.radio_until_s = next(self._steps)
+
+    def advance(self, until_s: float, drain_gb_s: float = 0) -> float:
+        checkpoint()
+        changing_s = 0.0
+        while self.radio_until_s <= until_s:
+            changing_s += super().advance(self.radio_until_s, drain_gb_s + self.radio_gb_s)
+            self.radio_gb_s, self.radio_until_s = next(self._steps)
+        return changing_s + super().advance(until_s, drain_gb_s + self.radio_gb_s)
 
 
 @dataclass(frozen=True)
@@ -132,6 +169,7 @@ class Store:
             lossless_storage_gigabytes=lossless_gb,
             mean_latency_h=mean_latency_h,
             max_latency_h=max_latency_h,
+            oldest_byte_h=_oldest_byte_h(levels, max_latency_h),
         )
         return storage, levels
 
@@ -154,7 +192,7 @@ def _latencies_h(levels: StoreLevels) -> tuple[float, float] | tuple[None, None]
     sent_gb, total_gb = levels.sent_gb, levels.sent_gb[-1]
     if total_gb <= 0:
         return None, None
-    taken_gb = np.maximum.accumulate(sent_gb + levels.stored_gb)
+    taken_gb = levels.taken_gb
     corners_gb = np.union1d(sent_gb, taken_gb[taken_gb < total_gb])
     # Two corners that differ only by rounding have no bytes between them.
     real = np.diff(corners_gb) > 1e-10 * total_gb
@@ -170,3 +208,11 @@ def _latencies_h(levels: StoreLevels) -> tuple[float, float] | tuple[None, None]
     middle_s = (early_s + late_s) / 2
     oldest_s = np.max(middle_s + np.abs(late_s - early_s))
     return float(np.average(middle_s, weights=size_gb)) / _HOUR_S, float(oldest_s) / _HOUR_S
+
+
+def _oldest_byte_h(levels: StoreLevels, max_latency_h: float | None) -> float | None:
+    """Return the greater of that latency and the age of the next byte to leave, at the end."""
+    if not levels.stored_gb[-1]:
+        return max_latency_h
+    came_s = np.interp(levels.sent_gb[-1], levels.taken_gb, levels.time_s)
+    return max(float(levels.time_s[-1] - came_s) / _HOUR_S, max_latency_h or 0)

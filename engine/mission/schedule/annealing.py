@@ -18,7 +18,7 @@ from engine.numerics.progress import Progress
 _HOT, _COLD = 0.01, 1e-4
 _ROUNDS = 3
 _MOST_CHANGES = 18_000
-# The number of changes is at most this, divided by the number of visits and CubeSats.
+# The number of changes is at most this, divided by the number of visits, CubeSats and radio steps.
 _WORK = 250_000
 LONGEST_SCHEDULE = 150
 
@@ -110,7 +110,8 @@ def annealed(
 ) -> list[Visit]:
     """Return the best schedule that was seen. Each round starts from the best one so far."""
     changes, best, best_score = _Changes(problem), visits, score(visits)
-    steps = min(_MOST_CHANGES, _WORK // (len(visits) + len(problem.mbps))) // _ROUNDS
+    size = len(visits) + len(problem.mbps) + sum(len(one.values) for one in problem.radios_mbps)
+    steps = min(_MOST_CHANGES, _WORK // size) // _ROUNDS
     for round_ in range(_ROUNDS):
         visits, current_score = best, best_score
         for step in range(steps):

@@ -67,8 +67,7 @@ def _for_data(problem: SchedulingProblem, progress: Progress) -> list[Visit]:
         ((problem.outcome(visits), visits) for visits in (in_turn, oldest_first)),
         key=lambda pair: (round(pair[0].lost_gb, 6), pair[0].fullest_gb),
     )
-    alone_gb = sum(problem.outcome([Visit(0, cubesat)]).sent_gb for cubesat in problem.readable)
-    bound_gb = min(alone_gb, problem.most_carried_gb) + TINY
+    bound_gb = problem.most_sent_gb() + TINY
 
     def score(visits: list[Visit]) -> float:
         outcome = problem.outcome(visits)
@@ -90,6 +89,19 @@ def _for_data(problem: SchedulingProblem, progress: Progress) -> list[Visit]:
         return best
     improved = annealed(problem, best, score, portion(progress, 1, 2))
     return improved if _is_no_worse(problem, problem.outcome(improved), plain) else best
+
+
+def _for_data_with_radios(problem: SchedulingProblem, progress: Progress) -> list[Visit]:
+    """Return the schedule that allows for what the radios drain, unless ignoring them loses less.
+
+    Neither search is exact, so without the second a fleet could lose more for having radios.
+    """
+    allowing = problem.filled(_for_data(problem, portion(progress, 0, 2)))
+    outcome = problem.outcome(allowing)
+    if outcome.lost_gb <= _ROUNDING * outcome.sent_gb:
+        return allowing
+    ignoring = problem.filled(_for_data(problem.without_radios(), portion(progress, 1, 2)))
+    return ignoring if problem.outcome(ignoring).lost_gb < outcome.lost_gb else allowing
 
 
 def _for_time(problem: SchedulingProblem, progress: Progress) -> list[Visit]:
@@ -126,10 +138,13 @@ def _for_time(problem: SchedulingProblem, progress: Progress) -> list[Visit]:
 
 def best_schedule(problem: SchedulingProblem, progress: Progress) -> Windows:
     """Return the windows of the best schedule that is found."""
-    visits: list[Visit] = []
-    # If no two CubeSats are ever in view together, filling the idle time is all there is to do.
-    if problem.contested_s:
+    if not problem.contested_s:
+        # If no two CubeSats are ever in view together, filling the idle time is all there is to do.
+        visits = problem.filled([])
+    elif problem.radios_mbps:
+        visits = _for_data_with_radios(problem, progress)
+    else:
         search = _for_data if problem.store.made_gb_s else _for_time
-        visits = search(problem, progress)
-    table = np.fromiter(problem.windows(problem.filled(visits)), np.dtype((float, 4)))
+        visits = problem.filled(search(problem, progress))
+    table = np.fromiter(problem.windows(visits), np.dtype((float, 4)))
     return Windows(spans_s=table[:, 2:], turn_s=table[:, 1], cubesats=table[:, 0].astype(np.intp))

@@ -1,7 +1,8 @@
 """Schedules that send the data on board, by following the stores through time.
 
 A CubeSat is *due* once it holds a few minutes' data. The interrogator empties one that is due, and
-then turns to the next; a rule says which. With nobody due it stays where it is.
+then turns to the next; a rule says which. With nobody due it stays where it is. Data that a radio
+has sent no longer counts, so a CubeSat that has just passed a station goes to the back.
 """
 
 import math
@@ -14,6 +15,7 @@ from engine.mission.data.store import StoreState
 from engine.mission.schedule.problem import SchedulingProblem, Visit, tidied
 from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
+from engine.physics.sun import DAY_S
 
 _REVISIT_S = 300.0
 # Revisits are made rarer in a long span, so that it has no more visits than about this.
@@ -23,6 +25,9 @@ _MOST_VISITS = 200_000
 _EMPTY_GB = 1e-12
 # No decision covers less time than this, so time always moves on, and no rate divides by zero.
 _LEAST_STEP_S = 1e-3
+# A radio can hold a store just short of due for hours. It is looked at again no sooner than this
+# fraction of the time that it takes to become due from empty.
+_LOOK_AGAIN_FRACTION = 0.25
 
 
 class Offer(NamedTuple):
@@ -80,9 +85,10 @@ class _Follower:
     def __init__(self, problem: SchedulingProblem, rule: Rule, least_window_s: float) -> None:
         self._problem, self._rule, self._due_gb = problem, rule, _due_gb(problem)
         self._least_window_s, self._stay_until_s = least_window_s, 0.0
-        self._stores = problem.new_stores()
+        self._stores = list(map(problem.new_store, range(len(problem.mbps))))
         # When each was last read, which a full store no longer shows.
         self._read_until_s = [-one.stored_gb / problem.store.made_gb_s for one in self._stores]
+        self._sent_by_then_gb = [0.0] * len(self._stores)
         self._emptied_at_s, self._last_emptied = list(self._read_until_s), -1
         self._current: int | None = None
         self.time_s = 0.0
@@ -105,10 +111,16 @@ class _Follower:
             cubesat == self._current and store.stored_gb > _EMPTY_GB
         ):
             return self.time_s
-        return self._read_until_s[cubesat] + self._due_gb / self._problem.store.made_gb_s
+        made_gb_s = self._problem.store.made_gb_s
+        # A radio puts a visit off by a day at most, so that no CubeSat's optical link goes unused.
+        by_radio_gb = min(store.sent_gb - self._sent_by_then_gb[cubesat], made_gb_s * DAY_S)
+        due_at_s = self._read_until_s[cubesat] + (self._due_gb + by_radio_gb) / made_gb_s
+        if by_radio_gb and due_at_s > self.time_s:
+            return max(due_at_s, self.time_s + _LOOK_AGAIN_FRACTION * self._due_gb / made_gb_s)
+        return due_at_s
 
     def _emptying_s(self, store: StoreState, gb_s: float) -> float:
-        spare_gb_s = gb_s - self._problem.store.made_gb_s
+        spare_gb_s = gb_s + store.radio_gb_s - self._problem.store.made_gb_s
         return store.stored_gb / spare_gb_s if spare_gb_s > 0 else math.inf
 
     def _offer(self, cubesat: int, gb_s: float, setup_s: float) -> Offer:
@@ -165,10 +177,11 @@ class _Follower:
         store.advance(self.time_s)
         next_due_s = min((due_at_s[n] for n in usable if n != chosen), default=math.inf)
         empty_s = self.time_s + self._emptying_s(store, rates_gb_s[chosen])
-        until_s = max(empty_s, next_due_s, self._stay_until_s)
+        # The time to empty holds only until the radio's rate changes.
+        until_s = max(min(empty_s, store.radio_until_s), next_due_s, self._stay_until_s)
         self.time_s = min(max(until_s, self.time_s + _LEAST_STEP_S), end_s)
         store.advance(self.time_s, rates_gb_s[chosen])
-        self._read_until_s[chosen] = self.time_s
+        self._read_until_s[chosen], self._sent_by_then_gb[chosen] = self.time_s, store.sent_gb
         if store.stored_gb <= _EMPTY_GB:
             self._emptied_at_s[chosen], self._last_emptied = self.time_s, chosen
 

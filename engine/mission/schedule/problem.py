@@ -9,14 +9,15 @@ import math
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from engine.mission.contacts.windows import Passes
-from engine.mission.data.store import Store, StoreState
-from engine.mission.step_function import MEGABITS_PER_GIGABYTE
+from engine.mission.data.store import Store, StoreState, StoreStateWithRadio
+from engine.mission.step_function import MEGABITS_PER_GIGABYTE, StepFunction, gigabytes_until
 from engine.numerics.arrays import Array
 
 # Stretches times CubeSats: the size of the table of rates that is held at once.
@@ -41,6 +42,7 @@ class Outcome(NamedTuple):
     carried_gb: float
     """What the windows could carry."""
     sent_gb: float
+    """What is sent, through the windows and any radios together."""
     lost_gb: float
     fullest_gb: float
     """The most that any one store ever holds."""
@@ -65,13 +67,19 @@ def tidied(visits: Sequence[Visit]) -> list[Visit]:
 
 
 class SchedulingProblem:
-    """The passes of every CubeSat in a fleet, and the store that each has."""
+    """The passes of every CubeSat in a fleet, and the store and any radio that each has."""
 
     def __init__(
-        self, passes: Sequence[Passes], store: Store | None, stored_gb: Sequence[float] = ()
+        self,
+        passes: Sequence[Passes],
+        store: Store | None,
+        stored_gb: Sequence[float] = (),
+        radios_mbps: Sequence[StepFunction] = (),
     ) -> None:
         """`stored_gb` is what each store holds at the start, if they are not all empty."""
         self._stored_gb = stored_gb or [0.0] * len(passes)
+        self.radios_mbps = radios_mbps if store and store.made_gb_s else ()
+        """The rate of each CubeSat's radio, if they have radios and data for them to send."""
         self.mbps = [one.closable_mbps for one in passes]
         self.span_s = float(self.mbps[0].edges_s[-1])
         self.store = store or Store(made_gb_s=0, capacity_gb=math.inf)
@@ -91,9 +99,18 @@ class SchedulingProblem:
         self._edges_s = [array("d", rate.edges_s) for rate in self.mbps]
         self._gb_s = [array("d", rate.values / MEGABITS_PER_GIGABYTE) for rate in self.mbps]
 
-    def new_stores(self) -> list[StoreState]:
-        """Return each CubeSat's store as it is at the start."""
-        return [StoreState(self.store, stored_gb) for stored_gb in self._stored_gb]
+    def without_radios(self) -> Self:
+        """Return the same problem for a fleet that has no radios."""
+        plain = copy(self)
+        plain.radios_mbps = ()
+        return plain
+
+    def new_store(self, cubesat: int) -> StoreState:
+        """Return a CubeSat's store as it is at the start."""
+        stored_gb = self._stored_gb[cubesat]
+        if self.radios_mbps:
+            return StoreStateWithRadio(self.store, stored_gb, self.radios_mbps[cubesat])
+        return StoreState(self.store, stored_gb)
 
     @cached_property
     def edges_s(self) -> Array:
@@ -112,6 +129,16 @@ class SchedulingProblem:
     def most_carried_gb(self) -> float:
         """Return what the fastest link of each moment could carry, which no schedule exceeds."""
         return sum(float(gb_s.max(axis=1) @ np.diff(edges_s)) for edges_s, gb_s in self.stretches())
+
+    def most_sent_gb(self) -> float:
+        """Return a bound on what any schedule sends.
+
+        No CubeSat sends more than it would alone, and together they cannot exceed the links.
+        """
+        cubesats = range(len(self.mbps))
+        alone_gb = sum(self.outcome([Visit(0, index)], [index]).sent_gb for index in cubesats)
+        by_radio_gb = sum(gigabytes_until(rate, self.span_s) for rate in self.radios_mbps)
+        return min(alone_gb, self.most_carried_gb + by_radio_gb)
 
     @cached_property
     def contested_s(self) -> float:
@@ -159,28 +186,33 @@ class SchedulingProblem:
         for visit, end_s in zip(visits, ends_s, strict=False):
             yield from self.windows_of_visit(visit.cubesat, visit.start_s, end_s)
 
-    def outcome(self, visits: Sequence[Visit]) -> Outcome:
-        """Return what a schedule achieves, by following every store through its windows."""
+    def outcome(self, visits: Sequence[Visit], cubesats: Sequence[int] = ()) -> Outcome:
+        """Return what a schedule achieves, by following the stores through its windows.
+
+        It follows every store, unless `cubesats` names the only ones that are visited.
+        """
         seconds, carried_gb = [0.0] * len(self.mbps), 0.0
-        stores = self.new_stores() if self.store.made_gb_s else []
+        followed = (cubesats or range(len(self.mbps))) if self.store.made_gb_s else ()
+        by_cubesat = {cubesat: self.new_store(cubesat) for cubesat in followed}
         for cubesat, _, time_s, end_s in self.windows(visits):
             seconds[cubesat] += end_s - time_s
             edges_s, rates_gb_s = self._edges_s[cubesat], self._gb_s[cubesat]
             next_edge = bisect_right(edges_s, time_s)
-            if stores:
-                stores[cubesat].advance(time_s)
+            if store := by_cubesat.get(cubesat):
+                store.advance(time_s)
             # The rate step may change within a window.
             while time_s < end_s:
                 until_s = min(edges_s[next_edge], end_s)
                 carried_gb += rates_gb_s[next_edge - 1] * (until_s - time_s)
-                if stores:
-                    stores[cubesat].advance(until_s, rates_gb_s[next_edge - 1])
+                if store:
+                    store.advance(until_s, rates_gb_s[next_edge - 1])
                 time_s, next_edge = until_s, next_edge + 1
+        stores = by_cubesat.values()
         for store in stores:
             store.advance(self.span_s)
         sent_gb, left_gb = sum(s.sent_gb for s in stores), sum(s.stored_gb for s in stores)
         made_gb = self.store.made_gb_s * self.span_s * len(stores)
-        lost_gb = sum(self._stored_gb) + made_gb - sent_gb - left_gb
+        lost_gb = sum(self._stored_gb[one] for one in followed) + made_gb - sent_gb - left_gb
         fullest_gb = max((store.fullest_gb for store in stores), default=0)
         waiting_gb_s = sum(store.waiting_gb_s for store in stores)
         return Outcome(seconds, carried_gb, sent_gb, lost_gb, fullest_gb, waiting_gb_s)

@@ -4,7 +4,7 @@ So the time grows in proportion to the life, and the memory for moments does not
 also comes out the same whatever follows it, so that a longer life cannot undo an early failure.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
@@ -24,7 +24,6 @@ from engine.mission.orbits.fit import CONTRADICTED_KM
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.pipeline import Coverage, Pipeline, Rates, pipeline_of
 from engine.mission.step_function import StepFunction
-from engine.numerics.arrays import Array
 from engine.physics.sun import DAY_S
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import Affects, inputs_up_to
@@ -51,10 +50,11 @@ def _check_uncontradicted(scenario: Scenario) -> None:
             raise ScenarioError(Fault(key, cause))
 
 
-def life_of(scenario: Scenario) -> Scenario:
+def life_of(scenario: Scenario, level: Affects | None = None) -> Scenario:
     """Return the scenario with its whole life as its span, and its element sets as they are flown.
 
-    Inputs that are declared not to affect its windows are reset, so that it can key a cache.
+    Inputs that are declared above this level are reset, so that it can key a cache. The default
+    keeps those that affect its windows.
     """
     _check_uncontradicted(scenario)
     contacts, fleet, start = scenario.contacts, scenario.fleet, start_of(scenario)
@@ -69,10 +69,17 @@ def life_of(scenario: Scenario) -> Scenario:
         "contacts": contacts.model_copy(update={"hours": scenario.mission.life_s / 3600, **pair}),
         "fleet": fleet.model_copy(update={"others": tuple(map(as_flown, fleet.others))}),
     }
-    # A fleet's schedule follows the data in its stores, but one CubeSat's windows do not.
-    is_fleet = len(cubesat_names(scenario)) > 1
-    level = Affects.STORE if is_fleet else Affects.ROUND_TRIP
+    if level is None:
+        # A fleet's schedule follows the data in its stores, but one CubeSat's windows do not.
+        follows_data = len(cubesat_names(scenario)) > 1 and scenario.mission.data_gb_per_day
+        level = Affects.STORE if follows_data else Affects.ROUND_TRIP
     return inputs_up_to(scenario.model_copy(update=life), level)
+
+
+def years_of(whole: Ephemeris) -> Iterator[Ephemeris]:
+    """Yield the ephemeris of each year of a life. Its times count from the start of that year."""
+    for number, end_s in enumerate(year_ends_s(whole.span_s)):
+        yield whole.between(number * YEAR_S, end_s)
 
 
 def year_ends_s(flown_s: float) -> list[float]:
@@ -111,19 +118,15 @@ def _joined_windows(years: Sequence[Windows]) -> Windows:
     return Windows(spans_s, turn_s[is_first], cubesats[is_first])
 
 
-def _joined_rate(years: Sequence[StepFunction], flown_s: float) -> StepFunction:
-    edges_s: list[Array] = [year.edges_s[:-1] + n * YEAR_S for n, year in enumerate(years)]
-    values = np.concatenate([year.values for year in years])
-    return StepFunction(np.append(np.concatenate(edges_s), flown_s), values)
-
-
 def _after(pipeline: Pipeline, year: _Year[Summary]) -> Pipeline:
     """Return the pipeline with the data that this year leaves in a fleet's stores."""
     count = pipeline.ephemeris.cubesat_count
     if count == 1 or pipeline.store is None:
         return pipeline
     before_gb = pipeline.stored_gb or [0.0] * count
-    stored_gb = left_on_board_gb(year.windows, year.rate_mbps, pipeline.store, before_gb)
+    stored_gb = left_on_board_gb(
+        year.windows, year.rate_mbps, pipeline.radios_mbps, pipeline.store, before_gb
+    )
     return replace(pipeline, stored_gb=stored_gb)
 
 
@@ -131,11 +134,13 @@ def fly(
     life: Scenario,
     new_rates: Callable[[], Rates],
     summary_of: Callable[[Coverage[Rates]], Summary],
+    radios_mbps: Sequence[StepFunction] = (),
 ) -> Flight[Summary]:
     """Return the flight of a scenario from `life_of`, with a new rate model for each year.
 
     A year's coverage holds all of its moments, so it is dropped once `summary_of` has seen it. The
     next year inherits the data on board, and a link that is still up needs no new acquisition.
+    A fleet's schedule allows for `radios_mbps`, the rates of its radios over the life.
     """
 
     def kept(coverage: Coverage[Rates]) -> _Year[Summary]:
@@ -144,16 +149,18 @@ def fly(
     pipeline = pipeline_of(life)
     whole = pipeline.ephemeris
     years: list[_Year[Summary]] = []
-    for number, end_s in enumerate(year_ends_s(whole.span_s)):
-        ephemeris = whole.between(number * YEAR_S, end_s)
+    for ephemeris in years_of(whole):
         if years:
             pipeline = _after(pipeline, years[-1])
             if YEAR_S not in years[-1].windows.spans_s[-1:, 1]:
                 ephemeris = ephemeris.observed_from(np.empty(0))
-        years.append(kept(replace(pipeline, ephemeris=ephemeris).run(new_rates())))
+        start_s = len(years) * YEAR_S
+        radios = [rate.between(start_s, start_s + ephemeris.span_s) for rate in radios_mbps]
+        pipeline = replace(pipeline, ephemeris=ephemeris, radios_mbps=radios)
+        years.append(kept(pipeline.run(new_rates())))
     return Flight(
         whole,
         _joined_windows([year.windows for year in years]),
-        _joined_rate([year.rate_mbps for year in years], whole.span_s),
+        StepFunction.joined([year.rate_mbps for year in years], YEAR_S),
         [year.summary for year in years],
     )

@@ -16,13 +16,11 @@ import numpy as np
 
 from engine.link.link import Link
 from engine.mission.data.cubesat_totals import totals_by_cubesat
-from engine.mission.data.store import store_of
 from engine.mission.orbits.decay import lifetime_years, under_active_sun, under_quiet_sun
-from engine.mission.orbits.names import cubesat_names
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
 from engine.mission.pipeline import Coverage
 from engine.mission.rate.rate_table import RateTable
-from engine.mission.step_function import gaps_between_s, gigabytes_between
+from engine.mission.step_function import gaps_between_s, gigabytes_between, longest_gap_between_s
 from engine.mission.studies.acquisition_cost import Losses, acquisition_cost, losses_of
 from engine.mission.studies.gaps import (
     Gap,
@@ -35,8 +33,10 @@ from engine.mission.studies.gaps import (
 from engine.mission.studies.life import Flight, fly, life_of
 from engine.mission.studies.link_when_up import link_when_up, spread_in_windows, spread_of_links
 from engine.mission.studies.outlook_result import Month, Outlook, Year
+from engine.mission.studies.radio_life import radio_life
 from engine.numerics.arrays import Array
 from engine.physics.sun import DAY_S
+from engine.scenario.fields import Affects
 from engine.scenario.mission_settings import YEAR_DAYS, YEAR_S
 from engine.scenario.scenario import Scenario
 
@@ -101,7 +101,7 @@ def _worst_gap(
 # One page needs a life's outlook for its verdict, the check on drag, each offer and two Suns.
 @lru_cache(maxsize=16)
 def _outlook(life: Scenario) -> Outlook:
-    flight = fly(life, lambda: RateTable(life), _in_detail)
+    flight = fly(life, lambda: RateTable(life), _in_detail, radio_life(life).rates_mbps)
     ephemeris, windows, details = flight.ephemeris, flight.windows, flight.summaries
     days_s = np.arange(life.mission.years * YEAR_DAYS + 1) * DAY_S
     daily_gigabytes = gigabytes_between(flight.rate_mbps, days_s)
@@ -123,7 +123,7 @@ def _outlook(life: Scenario) -> Outlook:
         window_count=len(windows),
         contact_s=windows.contact_s,
         outage_met_s=sum(year.outage_met_s for year in details),
-        longest_gap_s=float(np.diff(gaps_s).max()),
+        longest_gap_s=longest_gap_between_s(windows.spans_s, ephemeris.span_s),
         worst_gap=worst_gap,
         # A gap from the very start follows no window, so there is no contact to end.
         ends_after_s=worst_gap.start_s if lost_by_s and worst_gap.start_s else None,
@@ -148,13 +148,17 @@ def outlook_without_stores(scenario: Scenario) -> Outlook:
     return _outlook(life_of(scenario))
 
 
+# The stores have a cache of their own, so that editing them or the radio does not repeat the life.
+@lru_cache(maxsize=4)
+def _with_stores(life: Scenario) -> Outlook:
+    outlook, radios = outlook_without_stores(life), radio_life(life)
+    cubesats = totals_by_cubesat(life, outlook.windows, outlook.rate_mbps, radios.rates_mbps)
+    return replace(outlook, cubesats=cubesats)
+
+
 def outlook_of(scenario: Scenario) -> Outlook:
     """Return the outlook. Raises ScenarioError for element sets that cannot be flown that long."""
-    outlook, names = outlook_without_stores(scenario), cubesat_names(scenario)
-    # The store is drained outside the cache, so that editing it does not repeat the life.
-    store = store_of(scenario.mission)
-    cubesats = totals_by_cubesat(names, outlook.windows, outlook.rate_mbps, store)
-    return replace(outlook, cubesats=cubesats)
+    return _with_stores(life_of(scenario, Affects.STORE))
 
 
 def outlooks_by_sun(scenario: Scenario) -> tuple[Outlook, Outlook]:

@@ -1,14 +1,16 @@
 """What the outlook finds over a mission's whole life."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from engine.link.link import Link
 from engine.mission.contacts.windows import Windows
-from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
+from engine.mission.data.radio_totals import RadioTotals
 from engine.mission.data.store import Storage
-from engine.mission.step_function import StepFunction
+from engine.mission.step_function import StepFunction, union_of
 from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.mission.studies.gaps import Gap, contact_lost_by_s
 from engine.numerics.arrays import Array
@@ -34,15 +36,38 @@ class Year(NamedTuple):
 
 
 def is_cut_off(cubesat: CubeSatTotals) -> bool:
-    """Return whether contact with this CubeSat is not made in the first year, or is lost."""
+    """Return whether optical contact with a CubeSat is not made in the first year, or is lost."""
     return contact_lost_by_s(cubesat.windows_s, cubesat.span_s) is not None
+
+
+def has_lasting_radio(cubesat: CubeSatTotals) -> bool:
+    """Return whether a CubeSat has a radio that makes contact and keeps it, by the same rule."""
+    if cubesat.radio_mbps is None:
+        return False
+    return contact_lost_by_s(cubesat.radio_mbps.spans_s(), cubesat.span_s) is None
+
+
+def is_out_of_contact(cubesat: CubeSatTotals) -> bool:
+    """Return whether a CubeSat is cut off from both links, each alone and the two together."""
+    if not is_cut_off(cubesat) or has_lasting_radio(cubesat):
+        return False
+    radio_s = [cubesat.radio_mbps.spans_s()] if cubesat.radio_mbps else []
+    return contact_lost_by_s(union_of(cubesat.windows_s, *radio_s), cubesat.span_s) is not None
+
+
+def longest_gap_of_any_s(cubesats: Sequence[CubeSatTotals]) -> float:
+    """Return the longest time for which any one of these CubeSats has no link at all."""
+    return max(
+        one.radio.longest_gap_of_both_s if one.radio else one.longest_gap_s for one in cubesats
+    )
 
 
 @dataclass(frozen=True)
 class Outlook:
     """The mission over its whole life, which is `mission.years` times 365 days from its start.
 
-    Gaps and storage are counted only until the CubeSat re-enters.
+    Gaps and storage are counted only until the CubeSat re-enters. Apart from `storage` and `radio`,
+    the figures are the optical link's.
 
     Attributes
     ----------
@@ -74,7 +99,9 @@ class Outlook:
     cubesats : tuple of CubeSatTotals
         Each CubeSat's part of the life.
     storage : Storage or None
-        What became of the data on board. None if no data rate is set.
+        What became of the data on board, through both links. None if no data rate is set.
+    radio : RadioTotals or None
+        What the radio does. None if there is none.
 
     Examples
     --------
@@ -130,13 +157,18 @@ class Outlook:
         return fleet_storage(self.cubesats)
 
     @property
+    def radio(self) -> RadioTotals | None:
+        """Return the totals of all the radios, or None if there is none."""
+        return fleet_radio(self.cubesats)
+
+    @property
     def longest_cubesat_gap_s(self) -> float:
-        """Return the longest gap for any one CubeSat, which in a fleet exceeds the link's own."""
-        return max(cubesat.longest_gap_s for cubesat in self.cubesats)
+        """Return the longest time for which any one CubeSat has neither a window nor a radio."""
+        return longest_gap_of_any_s(self.cubesats)
 
     @property
     def cut_off(self) -> list[CubeSatTotals]:
-        """Return the CubeSats with which contact is not made in the first year, or is lost."""
+        """Return the CubeSats whose optical link is not up in the first year, or is lost."""
         return [one for one in self.cubesats if is_cut_off(one)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -152,4 +184,5 @@ class Outlook:
             "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
             "storage": self.storage and asdict(self.storage),
+            "radio": self.radio and asdict(self.radio),
         }

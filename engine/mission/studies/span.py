@@ -1,6 +1,7 @@
 """The chosen span in detail: each window, the totals and a timeline."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -13,9 +14,10 @@ from engine.mission.data.cubesat_totals import totals_by_cubesat
 from engine.mission.orbits.ephemeris import LineOfSight, orbits_of, start_of
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.pipeline import Coverage, pipeline_of
+from engine.mission.radio.contact import radio_contacts
 from engine.mission.rate.rate_table import STATES, RateTable
 from engine.mission.sight.levels import beside_changes, moments_beside_s
-from engine.mission.step_function import MEGABITS_PER_GIGABYTE, is_within
+from engine.mission.step_function import MEGABITS_PER_GIGABYTE, is_within, longest_gap_between_s
 from engine.mission.studies.acquisition_cost import acquisition_cost, losses_of
 from engine.mission.studies.link_when_up import link_when_up, spread_in_windows
 from engine.mission.studies.span_result import ContactStudy, Timeline, Totals, Window
@@ -173,7 +175,7 @@ def _totals(
         air_bound_gigabytes=sum(window.air_bound_gigabytes for window in windows),
         contact_s=contact_s,
         outage_met_s=sum(window.outage_met_s for window in windows),
-        longest_gap_s=float(np.diff(coverage.gaps_s()).max()),
+        longest_gap_s=longest_gap_between_s(coverage.windows.spans_s, span_s),
         cubesat_energy_wh=contact_s / 3600 * resources_of(scenario).cubesat_power_w,
         min_range_km=float(range_m.min() / 1e3),
         max_range_km=float(range_m.max() / 1e3),
@@ -187,7 +189,9 @@ def find_contacts(scenario: Scenario, progress: Progress = silent) -> ContactStu
     # This call raises for a satellite that has already decayed, whose span has nothing to show.
     orbits_of(scenario, start_of(scenario), may_have_decayed=False)
     pipeline = pipeline_of(scenario)
-    coverage = pipeline.run(RateTable(scenario), progress)
+    radios = tuple(radio_contacts(scenario.radio, pipeline.ephemeris))
+    radios_mbps = [radio.rate_mbps for radio in radios]
+    coverage = replace(pipeline, radios_mbps=radios_mbps).run(RateTable(scenario), progress)
     sight, names = _moments_to_report(coverage), cubesat_names(scenario)
     timeline = _timeline(coverage, sight, _states(coverage, sight))
     timeline.states["up"] = coverage.windows.spans_s
@@ -203,6 +207,7 @@ def find_contacts(scenario: Scenario, progress: Progress = silent) -> ContactStu
         timeline,
         coverage.rate_mbps,
         acquisition_cost([losses_of(coverage)], coverage.windows, scenario.contacts.hours * 3600),
-        totals_by_cubesat(names, coverage.windows, coverage.rate_mbps, pipeline.store),
+        totals_by_cubesat(scenario, coverage.windows, coverage.rate_mbps, radios_mbps),
         link_when_up(coverage, inside_windows),
+        radios,
     )

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from engine.link.link import Link
-from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
+from engine.mission.data.radio_totals import RadioTotals
 from engine.mission.data.store import Storage
 from engine.mission.orbits.ephemeris import Ephemeris
+from engine.mission.radio.contact import RadioContact
 from engine.mission.step_function import StepFunction, gigabytes_between
 from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.numerics.arrays import Array
@@ -78,7 +80,7 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Totals:
-    """The whole span's figures, for all CubeSats together.
+    """The optical link's figures over the whole span, for all CubeSats together.
 
     Attributes
     ----------
@@ -140,6 +142,8 @@ class ContactStudy:
     cubesats: tuple[CubeSatTotals, ...]
     link_when_up: Link
     """The link at some moments inside the windows, the closest first."""
+    radio_contacts: tuple[RadioContact, ...]
+    """One for each CubeSat, or none if there is no radio."""
 
     @property
     def start_utc(self) -> datetime:
@@ -150,6 +154,11 @@ class ContactStudy:
     def storage(self) -> Storage | None:
         """Return the whole fleet's storage figures, or None if no data rate is set."""
         return fleet_storage(self.cubesats)
+
+    @property
+    def radio(self) -> RadioTotals | None:
+        """Return the totals of all the radios, or None if there is none."""
+        return fleet_radio(self.cubesats)
 
     def seconds_by_state(self) -> dict[str, float]:
         """Return the time for which the link is up, and for which each cause keeps it down."""

@@ -8,11 +8,11 @@ from functools import lru_cache
 
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals, totals_by_cubesat
-from engine.mission.data.store import store_of
 from engine.mission.rate.model import WithinReach
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.life import fly, life_of
-from engine.scenario.fields import Affects, inputs_up_to
+from engine.mission.studies.radio_life import radio_life
+from engine.scenario.fields import Affects
 from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
 
@@ -24,10 +24,11 @@ def _flown(life: Scenario, reach_m: float, rate_mbps: float) -> tuple[Windows, S
 
 
 def terminal_totals(scenario: Scenario, reach_km: float | None, rate_mbps: float) -> CubeSatTotals:
-    """Return the totals of a terminal with this reach and rate, on the first CubeSat alone."""
-    alone = life_of(scenario).model_copy(update={"fleet": Fleet()})
+    """Return the totals of a terminal with this reach and rate, on the first CubeSat alone.
+
+    The CubeSat keeps any radio that it has.
+    """
+    alone = scenario.model_copy(update={"fleet": Fleet()})
     # The reach stands for the whole link, so an edit to the hardware need not repeat the life.
-    windows, delivered = _flown(
-        inputs_up_to(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps
-    )
-    return totals_by_cubesat([""], windows, delivered, store_of(scenario.mission))[0]
+    windows, delivered = _flown(life_of(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps)
+    return totals_by_cubesat(alone, windows, delivered, radio_life(scenario).rates_mbps[:1])[0]

@@ -1,0 +1,150 @@
+"""The three ways to get a mission's data down: the optical link alone, the radio alone, or both."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from engine.advice.verdict.ignored_drag import drag_matters
+from engine.advice.verdict.mission import (
+    MissionLimit,
+    enough_storage_gb,
+    keeps_up,
+    mission_failures,
+    outcome_text,
+    passes_with_caution,
+    verdict_before_drag_check,
+)
+from engine.advice.verdict.mission_cautions import element_set_cautions, orbit_cautions
+from engine.analysis.limits import State, state_of
+from engine.analysis.resources import resources_of
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
+from engine.mission.orbits.decay import reentry_s
+from engine.mission.orbits.element_orbit import chosen_sets
+from engine.mission.step_function import gigabytes_until
+from engine.mission.studies.outlook_result import is_out_of_contact, longest_gap_of_any_s
+from engine.mission.studies.radio_life import radio_alone, radio_life
+from engine.physics.sun import DAY_S
+from engine.scenario.mission_settings import YEAR_DAYS
+from engine.scenario.radio import Radio
+from engine.scenario.scenario import Scenario
+
+
+class DataFigures(NamedTuple):
+    """What becomes of the data that is made. In a fleet, the amounts a day are the fleet's."""
+
+    sent_gb_per_day: float
+    lost_gb_per_day: float
+    lost_fraction: float
+    worst_latency_s: float | None
+    """The greatest age of any byte, counting those that are left on board at the end."""
+    enough_storage_gb: float | None
+    """None if no size is enough."""
+
+
+class Downlink(NamedTuple):
+    """How the mission fares over its life with one choice of links."""
+
+    name: str
+    failures: tuple[MissionLimit, ...]
+    has_caution: bool
+    capacity_gb_per_day: float
+    longest_gap_s: float
+    energy_wh_per_day: float
+    """What one CubeSat's links draw while they are in contact, on a mean day in orbit."""
+    data: DataFigures | None
+    """None if no data is made."""
+
+    @property
+    def state(self) -> State:
+        """Return whether it passes, passes with a caution, or fails."""
+        return state_of(self.failures, self.has_caution)
+
+    @property
+    def heading(self) -> str:
+        """Return the verdict in a few words."""
+        return outcome_text(self.failures, self.has_caution)
+
+
+class Downlinks(NamedTuple):
+    """The three choices, for one mission."""
+
+    optical: Downlink
+    radio: Downlink
+    both: Downlink
+
+
+def _downlink(
+    name: str,
+    scenario: Scenario,
+    cubesats: Sequence[CubeSatTotals],
+    failures: tuple[MissionLimit, ...],
+    has_caution: bool,
+    enough_gb: float | None,
+) -> Downlink:
+    life_days, flown_days = scenario.mission.years * YEAR_DAYS, cubesats[0].span_s / DAY_S
+    capacity_gb = sum(one.delivered_gigabytes for one in cubesats)
+    modulator_w = resources_of(scenario).cubesat_power_w
+    energy_wh = modulator_w * sum(one.contact_s for one in cubesats) / 3600
+    if radio := fleet_radio(cubesats):
+        capacity_gb += radio.delivered_gigabytes
+        energy_wh += radio.energy_wh
+    data = None
+    if (store := fleet_storage(cubesats)) and store.made_gigabytes:
+        data = DataFigures(
+            store.sent_gigabytes / life_days,
+            store.lost_gigabytes / life_days,
+            store.lost_gigabytes / store.made_gigabytes,
+            None if store.oldest_byte_h is None else 3600 * store.oldest_byte_h,
+            enough_gb,
+        )
+    return Downlink(
+        name,
+        failures,
+        has_caution,
+        capacity_gb / life_days,
+        longest_gap_of_any_s(cubesats),
+        energy_wh / flown_days / len(cubesats),
+        data,
+    )
+
+
+def _with_optical_link(name: str, scenario: Scenario) -> Downlink:
+    verdict = verdict_before_drag_check(scenario)
+    cubesats, has_caution = verdict.outlook.cubesats, passes_with_caution(scenario, verdict)
+    return _downlink(
+        name, scenario, cubesats, verdict.failures, has_caution, verdict.enough_storage_gb
+    )
+
+
+def _radio_capacity_gb(scenario: Scenario) -> float:
+    rates_mbps = radio_life(scenario).rates_mbps
+    return sum(gigabytes_until(rate, scenario.mission.life_s) for rate in rates_mbps)
+
+
+def _radio_alone(scenario: Scenario) -> Downlink:
+    """Return the mission of a CubeSat with no reflector, to which its budgets do not apply."""
+    cubesats, mission = radio_alone(scenario), scenario.mission
+    failures = mission_failures(
+        any(map(is_out_of_contact, cubesats)),
+        keeps_up(cubesats, mission),
+        fleet_storage(cubesats),
+        reenters=reentry_s(scenario) is not None,
+        overused=(),
+    )
+    cautions = orbit_cautions(scenario)
+    if scenario.radio.is_to_ground:
+        cautions = element_set_cautions(scenario, chosen_sets(scenario)[:-1])
+    has_caution = not failures and (any(cautions) or drag_matters(scenario, _radio_capacity_gb))
+    enough_gb = enough_storage_gb(cubesats, mission)
+    return _downlink("Radio alone", scenario, cubesats, failures, has_caution, enough_gb)
+
+
+def downlinks_of(scenario: Scenario) -> Downlinks:
+    """Return the three choices for a scenario with a radio. A fleet is scheduled for each anew.
+
+    Raises ScenarioError for orbits that cannot be flown for the whole life.
+    """
+    return Downlinks(
+        _with_optical_link("Optical alone", scenario.model_copy(update={"radio": Radio()})),
+        _radio_alone(scenario),
+        _with_optical_link("Both", scenario),
+    )

@@ -1,0 +1,70 @@
+"""A radio link from a CubeSat to the interrogator, whose rate falls with the range.
+
+The rate changes smoothly, but a store is drained by a step function. So the rate is cut into steps
+of nearly even rate, and each step carries exactly what the smooth rate would.
+"""
+
+import numpy as np
+
+from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight
+from engine.mission.sight.levels import beside_changes, changes_of_level
+from engine.mission.sight.range_bound import even_bound
+from engine.mission.sight.scan import scan_of
+from engine.mission.step_function import StepFunction
+from engine.numerics.arrays import Array, Indices, decibels
+from engine.physics.constants import EARTH_RADIUS_M
+from engine.physics.orbit import line_of_sight_limit_m
+
+# Moments whose rates lie in one band of this width make one step.
+_BAND_DB = 0.5
+
+
+def _is_in_view(sight: LineOfSight) -> Indices:
+    """Return 1 where Earth is not in the way. The Sun does not stop a radio."""
+    return (sight.clearance_m >= 0).astype(np.intp)
+
+
+def _fraction_of_rate(range_m: Array, reach_m: float) -> Array:
+    """Return min(1, (reach/z)²), since at a fixed energy per bit the rate follows the power."""
+    return np.asarray((reach_m / np.maximum(range_m, reach_m)) ** 2)
+
+
+def _steps(ephemeris: Ephemeris, sight: LineOfSight, reach_m: float) -> tuple[Array, Array]:
+    """Return the start of each step among these moments, and its mean fraction of the rate."""
+    time_s, at_ends = sight.time_s, _fraction_of_rate(sight.range_m, reach_m)
+    in_view = _is_in_view(sight)
+    seen = np.flatnonzero(in_view[:-1] | in_view[1:])
+    middles = ephemeris.sight((time_s[seen] + time_s[seen + 1]) / 2)
+    # Simpson's rule gives the mean from each moment to the next.
+    means = np.zeros(len(time_s) - 1)
+    at_middles = _fraction_of_rate(middles.range_m, reach_m)
+    means[seen] = (at_ends[seen] + 4 * at_middles + at_ends[seen + 1]) / 6
+
+    bands = np.ceil(decibels(means) / _BAND_DB)
+    # The full rate, and an interval in which the view is gained or lost, get steps of their own.
+    bands[means == 1] = np.inf
+    is_partly_seen = in_view[:-1] != in_view[1:]
+    is_first = np.append(True, (bands[1:] != bands[:-1]) | is_partly_seen[1:] | is_partly_seen[:-1])
+    firsts, lengths_s = np.flatnonzero(is_first), np.diff(time_s)
+    fractions = np.add.reduceat(means * lengths_s, firsts) / np.add.reduceat(lengths_s, firsts)
+    return time_s[firsts], fractions
+
+
+def crosslink_mbps(ephemeris: Ephemeris, rate_mbps: float, reach_m: float) -> StepFunction:
+    """Return the crosslink's rate over the span, for the one CubeSat in this ephemeris."""
+    cubesat_m, interrogator_m = (
+        max(float(orbit.mean_radius_m(np.zeros(1))[0]), EARTH_RADIUS_M)
+        for orbit in ephemeris.orbits
+    )
+    # The scan is closely spaced within this range. Beyond it the rate changes slowly, if Earth is
+    # not in the way altogether.
+    bound = even_bound(line_of_sight_limit_m(cubesat_m, interrogator_m, EARTH_RADIUS_M))
+    steps, deciding = [], []
+    for piece in scan_of(ephemeris, bound).pieces():
+        if len((sight := piece.sight).time_s) > 1:
+            steps.append(_steps(ephemeris, sight, reach_m))
+            deciding.append(sight.take(beside_changes(_is_in_view(sight))))
+    starts_s, fractions = map(np.concatenate, zip(*steps, strict=True))
+    in_view_s = changes_of_level(ephemeris, LineOfSight.in_order(deciding), _is_in_view).spans_s()
+    whole = StepFunction(np.append(starts_s, ephemeris.span_s), rate_mbps * fractions)
+    return whole.only_within(in_view_s).without_repeats()

@@ -1,0 +1,57 @@
+"""The radio over a mission's whole life. It does not depend on the optical link."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.mission.contacts.windows import Windows
+from engine.mission.data.cubesat_totals import CubeSatTotals, totals_by_cubesat
+from engine.mission.orbits.ephemeris import ephemeris_of
+from engine.mission.radio.contact import radio_contacts
+from engine.mission.step_function import StepFunction
+from engine.mission.studies.life import life_of, years_of
+from engine.scenario.fields import Affects
+from engine.scenario.mission_settings import YEAR_S
+from engine.scenario.radio import Radio
+from engine.scenario.scenario import Scenario
+
+
+class RadioLife(NamedTuple):
+    """The radios from the start until the life ends, or the CubeSat re-enters."""
+
+    rates_mbps: tuple[StepFunction, ...]
+    """One for each CubeSat, or none if there is no radio."""
+    idle_receivers: tuple[str, ...]
+    """The names of the stations that never see any CubeSat."""
+
+
+@lru_cache(maxsize=4)
+def _radio_life(life: Scenario, radio: Radio) -> RadioLife:
+    whole = ephemeris_of(life)
+    years_by_cubesat: list[list[StepFunction]] = [[] for _ in range(whole.cubesat_count)]
+    pass_counts = np.zeros(len(radio.receiver_names), int)
+    for year in years_of(whole):
+        for years, contact in zip(years_by_cubesat, radio_contacts(radio, year), strict=True):
+            years.append(contact.rate_mbps)
+            pass_counts += [len(passes_s) for passes_s in contact.passes_s]
+    counted = zip(radio.receiver_names, pass_counts, strict=True)
+    return RadioLife(
+        tuple(StepFunction.joined(years, YEAR_S) for years in years_by_cubesat),
+        tuple(name for name, count in counted if not count),
+    )
+
+
+def radio_life(scenario: Scenario) -> RadioLife:
+    """Return the scenario's radios over its life. An edit to the optical link costs it nothing."""
+    if not scenario.radio.is_flown:
+        return RadioLife((), ())
+    return _radio_life(life_of(scenario, Affects.PASSES), scenario.radio)
+
+
+def radio_alone(scenario: Scenario) -> tuple[CubeSatTotals, ...]:
+    """Return each CubeSat's totals if it had its radio, and no optical link."""
+    radios_mbps, never_s = radio_life(scenario).rates_mbps, np.empty((0, 2))
+    no_windows = Windows(never_s, turn_s=np.empty(0), cubesats=np.empty(0, np.intp))
+    no_link = StepFunction.within(never_s, 0, radios_mbps[0].edges_s[-1])
+    return totals_by_cubesat(scenario, no_windows, no_link, radios_mbps)

@@ -1,0 +1,79 @@
+"""The inputs of a radio that the CubeSat carries beside its reflector."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from engine.scenario.errors import Fault, Fix, ScenarioError
+from engine.scenario.fields import Affects, Section, choice, number, text
+
+MAX_STATIONS = 12
+RADIO_RATE = "radio.rate_mbps"
+
+
+# fmt: off
+class Station(Section):
+    """A ground station, at sea level on WGS 84."""
+
+    name: str = text("", "Station name", 60, "How the station is listed.")
+    latitude_deg: float = number(
+        ..., "Station latitude", "deg", (-90, 90), "Geodetic. North is positive.",
+        hemispheres=("north", "south"), unset_means="e.g. 78.23N")
+    longitude_deg: float = number(
+        ..., "Station longitude", "deg", (-360, 360), "East is positive.",
+        hemispheres=("east", "west"), unset_means="e.g. 15°24'E")
+
+
+class Radio(Section):
+    affects = Affects.STORE
+
+    rate_mbps: float | None = number(
+        None, "Radio rate", "Mbit/s", (1e-6, 1e5),
+        "The rate that the radio delivers, after coding and overheads. It drains the same store as "
+        "the optical link. Unset: there is no radio.", common=True, unset_means="no radio")
+    power_w: float = number(
+        10, "Radio power draw", "W", (0, 1e5),
+        "What the radio draws while it is in contact. It counts in the energy, but not against the "
+        "modulator's power limit.", common=True, only_if=(RADIO_RATE, True))
+    to: str = choice(
+        "ground", "Radio sends to", {"ground": "Ground", "interrogator": "Interrogator"},
+        "Ground stations, or the interrogator by a crosslink.",
+        common=True, only_if=(RADIO_RATE, True))
+    min_elevation_deg: float = number(
+        10, "Minimum elevation", "deg", (0, 90),
+        "The radio runs while any station sees the CubeSat this far above its horizon.",
+        common=True, only_if=("radio.to", "ground"))
+    reach_km: float = number(
+        500, "Crosslink reach", "km", (1e-3, 1e6),
+        "The longest range at the full rate. Beyond it, the rate falls as the square of the range.",
+        common=True, only_if=("radio.to", "interrogator"))
+    stations: tuple[Station, ...] = Field((), title="Ground stations", max_length=MAX_STATIONS)
+# fmt: on
+
+    @property
+    def is_flown(self) -> bool:
+        """Return whether the CubeSat carries a radio."""
+        return self.rate_mbps is not None
+
+    @property
+    def is_to_ground(self) -> bool:
+        """Return whether there is a radio, and it sends to ground stations."""
+        return self.is_flown and self.to == "ground"
+
+    @property
+    def receiver_names(self) -> list[str]:
+        """Return the name of each station, or else that of the interrogator."""
+        if not self.is_to_ground:
+            return ["Interrogator"]
+        return [one.name or f"Station {number}" for number, one in enumerate(self.stations, 1)]
+
+    @model_validator(mode="after")
+    def _check_has_station(self) -> Self:
+        if self.is_to_ground and not self.stations:
+            cause = (
+                "a radio to the ground needs at least one station. Add one, with its name, "
+                "latitude and longitude."
+            )
+            without = Fix("Fly without a radio", ((RADIO_RATE, "auto"),))
+            raise ScenarioError(Fault("stations", cause, without))
+        return self
