@@ -120,7 +120,7 @@ Retrolink.form = (() => {
   dom.on("click", "a[data-field]", HTMLElement, ({ dataset }, event) => {
     event.preventDefault();
     const key = dataset.field ?? "";
-    const field = document.querySelector(`.field[data-key="${key}"]`);
+    const field = document.querySelector(`[data-key="${key}"]`);
     const section = key.split(".")[0];
     // A study's own settings stand on its page.
     if (!field) return void dom.findAll(`[data-for^="${section}."]`, HTMLElement)[0]?.click();
@@ -128,7 +128,7 @@ Retrolink.form = (() => {
     reveal(field);
     field.classList.add("match");
     field.scrollIntoView({ block: "center" });
-    dom.find("[name]", HTMLElement, field).focus();
+    dom.find("[name], button", HTMLElement, field).focus();
   });
 
   return { fill, replace, sendTyped };

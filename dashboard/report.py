@@ -21,6 +21,7 @@ from engine.advice.verdict.link import verdict_of
 from engine.mission.orbits.element_orbit import ROLES
 from engine.numerics.progress import Progress, silent
 from engine.scenario.keys import changes, value_at
+from engine.scenario.labels import places_by_station
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.terminals import Terminal
 from engine.scenario.unused import unused_keys
@@ -51,9 +52,11 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         compared.append(comparison.DIFFERENCES)
     reach = [*map(metric_view, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
     search = {"How long does it take to find the CubeSat?": [SEARCH_ANSWER, SEARCH_TIME]}
+    radio = {"Would a radio do better?": [mission_views.DOWNLINKS]}
     return {
         "How much data is delivered?": mission,
         **(search if scenario.acquisition.searches else {}),
+        **(radio if scenario.radio.is_flown else {}),
         "How does it compare?": compared,
         "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
         "Where does the power go?": [overview.BUDGET, overview.WATERFALL, overview.ASSUMPTIONS],
@@ -114,6 +117,7 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         chapters=chapters,
         figures={view.id: shown for view, shown in drawn if isinstance(shown, dict)},
         tables=_input_tables(scenario),
+        stations=places_by_station(scenario.radio),
         labels=field_labels(),
         spec_of=spec_of,
         at=value_at,

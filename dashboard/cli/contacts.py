@@ -10,8 +10,11 @@ import typer
 
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
+from dashboard.cli.radio import downlinks_block, radio_figures, write_radio_passes
 from dashboard.formats import duration_text, significant
+from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import value_text
+from engine.scenario.radio import RADIO_RATE
 
 if TYPE_CHECKING:
     from engine.mission.studies.outlook_result import Outlook
@@ -27,14 +30,22 @@ def command(
         list[str] | None, typer.Option(metavar="NAME_OR_NUMBER", help="Repeat it for a fleet.")
     ] = None,
     interrogator: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
+    radio_passes: Annotated[
+        bool, typer.Option("--radio-passes", help="List the radio's passes in the span instead.")
+    ] = False,
 ) -> None:
     """Find when the link is up, and how much data is delivered."""
     from engine.mission.studies.span_result import Window
     from engine.results.contacts import contacts
 
     scenario = read_scenario(file, changes)
+    if radio_passes and not scenario.radio.is_flown:
+        raise ScenarioError(Fault(RADIO_RATE, "set it, or there is no radio whose passes to list."))
     with progress_bar("Finding contacts") as progress:
         plan = contacts(scenario, elements, cubesat, interrogator, progress=progress)
+    if radio_passes:
+        write_radio_passes(output_format, plan)
+        return
     document, columns = plan.to_dict(), [field.name for field in fields(Window)]
     if output_format is Format.table and plan.verdict:
         # The verdict's own sentences already hold these notices.
@@ -79,6 +90,8 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         if remedy := orbit_remedy(plan.scenario):
             lines = f"{remedy.text}.", fill(remedy.remarks, 80), _as_options(remedy.values)
             yield "\n".join(filter(None, lines))
+        if plan.radio:
+            yield downlinks_block(plan.scenario)
         yield _life_table(verdict.outlook)
     totals, hours = plan.totals, significant(plan.scenario.contacts.hours)
     yield f"The {hours} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
@@ -114,6 +127,8 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
     if cost := plan.acquisition:
         figures.append(("Acquisition costs", f"{significant(cost.gigabytes_per_day)} GB a day"))
         figures.append(("Passes lost", str(cost.lost_passes)))
+    if plan.radio:
+        figures += radio_figures(plan.radio, longest_s)
     if is_fleet:
         figures.append(("Interrogator busy", f"{totals.busy_share:.1%}"))
     figures += [

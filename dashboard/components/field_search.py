@@ -62,5 +62,6 @@ def field_labels() -> dict[str, str]:
         "contacts.cubesat": "The CubeSat",
         "contacts.interrogator": "The interrogator",
         "fleet.others.N": "A CubeSat of the fleet",
+        "radio.stations": "Ground stations",
         "search.vary": "The varied inputs",
     }

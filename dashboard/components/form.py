@@ -26,16 +26,19 @@ from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.presets import PRESETS, Preset
+from engine.scenario.radio_presets import radio_kind_of
 from engine.scenario.scenario import scenario_from
 from engine.scenario.study_settings import VARIED_SPECS, bounds_of, sweep_values
 from engine.scenario.unused import unused_keys
 
+# The lists whose items have fields of their own.
+_LISTS = ("comparison.terminals", "search.vary", "fleet.others", "radio.stations")
 # Splits the key of a list's item into the list, the item's number and the rest of the key.
 _ITEM = re.compile(
-    r"(comparison\.terminals|comparison\.pinned|search\.vary|fleet\.others)\.([0-9]{1,3})\.(.+)"
+    rf"({'|'.join(map(re.escape, (*_LISTS, 'comparison.pinned')))})\.([0-9]{{1,3}})\.(.+)"
 )
 DESIGN_GROUPS = tuple(Design.model_fields)
-_MISSION_SECTIONS = ("mission", "drag", "acquisition")
+_MISSION_SECTIONS = ("mission", "drag", "acquisition", "radio")
 # The slice skips "name", which has no section, and "orbit", which is listed before "mission".
 _SECTIONS = ("orbit", *_MISSION_SECTIONS, *DESIGN_GROUPS[2:], "simulation")
 
@@ -78,12 +81,11 @@ class Reading:
 
 def form_sections() -> list[FormSection]:
     """Return the sections of the form, in the order in which they are shown."""
-    specs, sections = keys.specs_of(Scenario), []
+    specs = {key: spec for key, spec in keys.specs_of(Scenario).items() if ".N." not in key}
+    sections = []
     for name in _SECTIONS:
         section_keys = [key for key in specs if key.startswith(f"{name}.")]
-        section_keys += [
-            key for key, spec in specs.items() if spec.shown_with == name and ".N." not in key
-        ]
+        section_keys += [key for key, spec in specs.items() if spec.shown_with == name]
         common, more = (
             [k for k in section_keys if specs[k].common == wanted] for wanted in (True, False)
         )
@@ -210,6 +212,16 @@ def _search_hints(scenario: Scenario) -> dict[str, str]:
     return hints
 
 
+def _radio_hints(scenario: Scenario) -> dict[str, str]:
+    """Return, by key, which of the radio's values are assumed."""
+    hints = {}
+    if kind := radio_kind_of(scenario.radio):
+        hints = dict.fromkeys(kind.values, f"Assumed: typical of {kind.name}")
+    if scenario.radio.reach_km == spec_of("radio.reach_km").default:
+        hints["radio.reach_km"] = "Assumed"
+    return hints
+
+
 def _sources(scenario: Scenario) -> dict[str, str]:
     """Return, by key, the source of each value that still comes from a preset.
 
@@ -290,7 +302,7 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
     automatic values are added.
     """
     names = [key for key in keys.specs_of(Scenario) if ".N." not in key]
-    for group in ("comparison.terminals", "search.vary", "fleet.others"):
+    for group in _LISTS:
         item_keys = [key for key in keys.specs_of(Scenario) if key.startswith(f"{group}.N.")]
         names += [
             k.replace(".N.", f".{n}.")
@@ -304,7 +316,8 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
     if reading.scenario:
         derived_values = derived(reading.scenario)
         remarks = _consequences(reading.scenario, derived_values) | _life_hints(reading.scenario)
-        hints = remarks | _search_hints(reading.scenario), _sources(reading.scenario)
+        remarks |= _search_hints(reading.scenario) | _radio_hints(reading.scenario)
+        hints = remarks, _sources(reading.scenario)
         for key in hints[0] | hints[1]:
             states[key]["hint"] = " · ".join(filter(None, (texts.get(key) for texts in hints)))
         for key, reason in unused_keys(reading.scenario).items():

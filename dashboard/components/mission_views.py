@@ -1,19 +1,25 @@
-"""The views of a whole life, which Contacts, the Overview and the report share."""
+"""The views of a whole life, which the pages and the report share."""
 
 from collections.abc import Callable
 from typing import Any
 
+from dashboard.components.downlink_table import cells_of, records_of
 from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures import outlook as figures
 from dashboard.figures.chart import Figure
 from dashboard.figures.life import whole_life
+from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
 from engine.advice.notices.mission import fixed_plane_notices
 from engine.advice.remedies.orbits import orbit_remedy
+from engine.advice.verdict.downlink_choice import choice_text
+from engine.advice.verdict.downlinks import downlinks_of
 from engine.advice.verdict.ignored_drag import drag_offer, ignores_drag
 from engine.advice.verdict.mission import mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.radio_cautions import RADIO_DOWN_CODE, radio_cautions
+from engine.advice.verdict.radio_text import ARRIVAL_TEXT, radio_name
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
 from engine.mission.orbits.decay import (
     ACTIVE_SUN_SFU,
@@ -22,7 +28,7 @@ from engine.mission.orbits.decay import (
     has_drag,
 )
 from engine.mission.orbits.names import cubesat_names
-from engine.mission.studies.outlook import outlook_of, outlooks_by_sun
+from engine.mission.studies.outlook import outlook_of, outlook_without_stores, outlooks_by_sun
 from engine.scenario.design import Design
 from engine.scenario.study_settings import Pinned
 
@@ -129,7 +135,7 @@ def _life_under_one_sun(context: Context) -> Figure | str:
 
 
 def _rate_by_range(context: Context) -> Figure:
-    outlook = outlook_of(context.scenario)
+    outlook = outlook_without_stores(context.scenario)
     designed = None if outlook.is_statistical else delivered_by_range(context.scenario)
     return figures.rate_by_range(designed, delivered_at(outlook.link_when_up))
 
@@ -141,6 +147,29 @@ def _fleet(context: Context) -> str:
     return render("fleet", cubesats=cubesats, label="Each CubeSat over the life", lead="", csv="")
 
 
+def _downlinks(context: Context) -> str:
+    scenario = context.scenario
+    if not scenario.radio.is_flown:
+        return ""
+    links, outlook = downlinks_of(scenario), outlook_of(scenario)
+    records, cautions = records_of(links), radio_cautions(scenario, outlook)
+    return render(
+        "downlinks",
+        s=scenario,
+        choice=choice_text(links),
+        links=links,
+        cells=list(map(cells_of, links)),
+        radio_notices=[one for one in cautions if one.code == RADIO_DOWN_CODE],
+        radio_name=radio_name(scenario.radio),
+        arrival=ARRIVAL_TEXT,
+        is_fleet=len(outlook.cubesats) > 1,
+        csv=csv_text(list(records[0]), records),
+    )
+
+
+DOWNLINKS = _view(
+    "downlinks", "Optical alone, radio alone and both", "", _downlinks, is_chart=False, wide=True
+)
 FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
@@ -162,7 +191,7 @@ WHOLE_LIFE = _view(
 STORE_OVER_LIFE = _view(
     "life-store",
     "Data on board over the life",
-    "It fills between windows and drains in them. What arrives at a full store is lost.",
+    "It fills between contacts and drains in them. What arrives at a full store is lost.",
     lambda context: figures.store(outlook_of(context.scenario), context.scenario.mission),
 )
 RATE_BY_RANGE = _view(

@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from dashboard.components.form import Reading, spec_of
+from dashboard.components.radio_choice import radio_choice_html
 from dashboard.components.templates import render
 from engine.analysis.compare import pinned_of
 from engine.scenario import keys
@@ -86,6 +87,8 @@ def _fixed_html(name: str) -> str:
 
 def settings_html(name: str, reading: Reading) -> str:
     """Return the HTML of the named settings form, with rows for the query's list items."""
+    if name == "radio-choice":
+        return radio_choice_html(reading, in_form=False)
     extras = {"search": _search, "comparison": _comparison, "contacts": _contacts}
     if name not in extras:
         return _fixed_html(name)

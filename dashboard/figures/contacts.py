@@ -7,9 +7,16 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from dashboard.figures.time_axis import TimeAxis, store_figure
+from dashboard.figures.time_axis import (
+    OPTICAL_SERIES,
+    RADIO_SERIES,
+    TWO_PANELS_PX,
+    TimeAxis,
+    store_figure,
+)
 from engine.metrics.rate import data_rate_mbps
 from engine.mission.step_function import StepFunction
+from engine.mission.studies.radio_passes import MAX_LISTED_PASSES, pass_count
 from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
 
@@ -22,7 +29,7 @@ STATE_LABELS = {
     "acquiring": "Acquiring",
 }
 _STATE_COLOURS: dict[str, int | str] = {
-    "up": 2,
+    "up": OPTICAL_SERIES,
     "earth": chart.MUTED,
     "range": 0,
     "aberration": 3,
@@ -35,6 +42,11 @@ _NO_WINDOWS = "No windows in this span. Lengthen it, raise the power, or bring t
 
 def _axis(plan: ContactPlan) -> TimeAxis:
     return TimeAxis("span", plan.start_utc, plan.ephemeris.span_s)
+
+
+def _radio_name(plan: ContactPlan) -> str:
+    """Return the name of the radio that the charts follow, which is the first CubeSat's."""
+    return f"Radio of {plan.cubesats[0].name}" if plan.cubesats[1:] else "Radio"
 
 
 def _segments(spans_s: Array) -> Array:
@@ -67,8 +79,21 @@ def _rows_axis(rows: list[str], **more: Any) -> dict[str, Any]:
     return chart.axis("", type="category", categoryarray=rows, range=span, fixedrange=True, **more)
 
 
+def _radio_rows(plan: ContactPlan, rows: list[str], width: int) -> list[Trace]:
+    """Return each CubeSat's time in radio contact on its row, unless there is too much to draw."""
+    if pass_count(plan) > MAX_LISTED_PASSES:
+        return []
+    return [
+        _row(
+            _axis(plan), f"Radio of {one.name}", row, radio.rate_mbps.spans_s(), RADIO_SERIES, width
+        )
+        | {"hoverinfo": "x+name"}
+        for one, radio, row in zip(plan.cubesats, plan.radio_contacts, rows, strict=False)
+    ]
+
+
 def schedule(plan: ContactPlan) -> Figure:
-    """Return a timeline of a fleet's windows, with a row for each CubeSat."""
+    """Return a timeline of a fleet's windows and radio passes, with a row for each CubeSat."""
     axis, rows = _axis(plan), [f"No. {number}" for number, _ in enumerate(plan.cubesats, 1)]
     row_px = 28 if len(rows) < 12 else 15
     traces = [
@@ -76,6 +101,7 @@ def schedule(plan: ContactPlan) -> Figure:
         | {"hoverinfo": "x+name"}
         for cubesat, row in zip(plan.cubesats, rows, strict=True)
     ]
+    traces += _radio_rows(plan, rows, row_px // 4)
     names = [cubesat.name for cubesat in plan.cubesats]
     short = [
         name if len(name) <= _LONGEST_NAME else f"…{name[1 - _LONGEST_NAME :]}" for name in names
@@ -87,9 +113,12 @@ def schedule(plan: ContactPlan) -> Figure:
 
 
 def states(plan: ContactPlan) -> Figure:
-    """Return a timeline with a row for the link being up, and one for each reason it is down."""
+    """Return a timeline with a row for the link being up, and one for each reason it is down.
+
+    Any radio has the last row. In a fleet that is the first CubeSat's, and `schedule` has them all.
+    """
     axis, traces, seconds = _axis(plan), [], plan.seconds_by_state()
-    shown = dict(STATE_LABELS)
+    shown = STATE_LABELS | ({"up": "Optical link up"} if plan.radio else {})
     if not seconds["acquiring"]:
         del shown["acquiring"]
     elif plan.scenario.acquisition.searches:
@@ -101,7 +130,13 @@ def states(plan: ContactPlan) -> Figure:
         traces.append(
             _row(axis, name, label, plan.timeline.states[state], _STATE_COLOURS[state], 16)
         )
-    figure = axis.figure(traces, _rows_axis(list(shown.values())), hovermode="closest")
+    rows = list(shown.values())
+    if radio_mbps := plan.cubesats[0].radio_mbps:
+        spans_s = radio_mbps.spans_s()
+        name = f"{_radio_name(plan)} up: {100 * np.diff(spans_s).sum() / axis.length_s:.3g}%"
+        rows.append("Radio up")
+        traces.append(_row(axis, name, rows[-1], spans_s, RADIO_SERIES, 16))
+    figure = axis.figure(traces, _rows_axis(rows), hovermode="closest")
     figure["layout"]["meta"]["windows"] = [axis.stamps(w) for w in plan.timeline.states["up"]]
     return figure
 
@@ -124,20 +159,30 @@ def aberration(plan: ContactPlan) -> Figure:
     return axis.figure([trace], chart.axis("Aberration α (µrad)", rangemode="tozero"))
 
 
-def _steps(axis: TimeAxis, name: str, rate_mbps: StepFunction, state: str) -> Trace:
+def _steps(axis: TimeAxis, name: str, rate_mbps: StepFunction, series: int | str) -> Trace:
     corners_s, mbps = np.repeat(rate_mbps.edges_s, 2)[1:-1], np.repeat(rate_mbps.values, 2)
-    return axis.line(name, corners_s, mbps, _STATE_COLOURS[state]) | {"fill": "tozeroy"}
+    return axis.line(name, corners_s, mbps, series) | {"fill": "tozeroy"}
 
 
 def rate(plan: ContactPlan) -> Figure:
-    """Return a step chart of the delivered rate against time, with what acquisition takes."""
+    """Return a step chart of the delivered rate against time, with what acquisition takes.
+
+    A radio is usually far slower than the optical link, so it has a panel of its own.
+    """
     axis, acquiring_mbps = _axis(plan), plan.timeline.acquiring_mbps
-    traces = [_steps(axis, "Delivered rate", plan.rate_mbps, "up")]
+    name = "Optical link" if plan.radio else "Delivered rate"
+    traces = [_steps(axis, name, plan.rate_mbps, OPTICAL_SERIES)]
     if acquiring_mbps.values.any():
-        traces.insert(0, _steps(axis, "Lost to acquisition", acquiring_mbps, "acquiring"))
+        series = _STATE_COLOURS["acquiring"]
+        traces.insert(0, _steps(axis, "Lost to acquisition", acquiring_mbps, series))
     most_mbps = max(plan.rate_mbps.values.max(), acquiring_mbps.values.max())
     top_mbps = 1.1 * (float(most_mbps) or data_rate_mbps(plan.scenario))
-    return axis.figure(traces, chart.axis("Delivered rate (Mbit/s)", range=[0, top_mbps]))
+    if (radio_mbps := plan.cubesats[0].radio_mbps) is None:
+        return axis.figure(traces, chart.axis("Delivered rate (Mbit/s)", range=[0, top_mbps]))
+    upper = traces, chart.axis("Optical (Mbit/s)", range=[0, top_mbps])
+    radio = [_steps(axis, _radio_name(plan), radio_mbps, RADIO_SERIES)]
+    lower = radio, chart.axis("Radio (Mbit/s)", rangemode="tozero")
+    return axis.panels([upper, lower], TWO_PANELS_PX)
 
 
 def store(plan: ContactPlan) -> Figure:

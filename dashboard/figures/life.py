@@ -7,7 +7,8 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from dashboard.figures.time_axis import DAY_S, TimeAxis
+from dashboard.figures.time_axis import DAY_S, RADIO_SERIES, TWO_PANELS_PX, TimeAxis
+from engine.mission.step_function import gigabytes_between
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.arrays import Array
 from engine.scenario.labels import gigabytes_text
@@ -18,11 +19,7 @@ _LEAST_TOP_DEG = 5
 # The orbits change slowly, so this many points draw them for a life of any length.
 _ORBIT_POINTS = 366
 _DATA, _ALTITUDE, _ANGLE = "Data (GB a day)", "Altitude (km)", "Planes apart (°)"
-# By the number of panels: the height in pixels, and the part of it that each panel takes.
-_LAYOUTS = {
-    2: (360, [(0.42, 1.0), (0.0, 0.34)]),
-    3: (480, [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]),
-}
+_THREE_PANELS_PX = 480
 # The name and the colour's index of each end of the range, in the order of `outlooks_by_sun`.
 _SUNS = (("Quiet Sun", 2), ("Active Sun", 1))
 
@@ -78,6 +75,19 @@ def _data_made(outlook: Outlook) -> list[Trace]:
     return [line | {"x": life_axis(outlook).stamps(np.array([0, outlook.flown_s]))}]
 
 
+def _radio(outlook: Outlook) -> list[Trace]:
+    """Return a line of what the radios could carry in each month, if there are any."""
+    rates_mbps = [one.radio_mbps for one in outlook.cubesats if one.radio_mbps]
+    if not rates_mbps:
+        return []
+    middles_s, lengths_s, _ = _by_month(outlook)
+    edges_s = np.append(0, lengths_s.cumsum())
+    gigabytes = np.sum([gigabytes_between(rate, edges_s) for rate in rates_mbps], axis=0)
+    name = f"Radio: {gigabytes_text(gigabytes.sum() / outlook.life_days)} a day"
+    line = life_axis(outlook).line(name, middles_s, gigabytes * DAY_S / lengths_s, RADIO_SERIES)
+    return [line | {"hovertemplate": "Radio: %{y:.4~r} GB a day<extra></extra>"}]
+
+
 def _reentry(outlook: Outlook) -> list[Trace]:
     """Return a mark at the re-entry, if it is within the life."""
     if outlook.reentry_s is None:
@@ -96,7 +106,8 @@ def _panels(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> dic
     """Return the traces of each panel from the top, by the title of its axis."""
     has_drag = outlook.lifetime_years is not None
     name = f"Solar flux of {flux_sfu:g} sfu" if has_drag else "No drag"
-    panels = {_DATA: [_bars(outlook, _with_mean(name, outlook))]}
+    bars_name = f"Optical link, {name[0].lower()}{name[1:]}" if outlook.radio else name
+    panels = {_DATA: [_bars(outlook, _with_mean(bars_name, outlook))]}
     panels |= {title: [line] for title, line in _orbit_lines(outlook, name, 0).items()}
     for (sun, series), other in zip(_SUNS, by_sun, strict=False):
         middles_s, _, daily_gb = _by_month(other)
@@ -106,15 +117,15 @@ def _panels(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> dic
         )
         for title, line in _orbit_lines(other, sun, series, width=1.5).items():
             panels[title].append(line)
-    panels[_DATA] += _data_made(outlook)
+    panels[_DATA] += _radio(outlook) + _data_made(outlook)
     panels[_ALTITUDE] += _reentry(outlook)
     if not has_drag:
         del panels[_ALTITUDE]
     return panels
 
 
-def _axis(title: str, traces: Sequence[Trace], domain: tuple[float, float]) -> dict[str, Any]:
-    axis = chart.axis(title, domain=domain, fixedrange=True, nticks=5, showspikes=False)
+def _axis(title: str, traces: Sequence[Trace]) -> dict[str, Any]:
+    axis = chart.axis(title)
     if title == _ALTITUDE:
         return axis
     top = 1.1 * max(max(trace["y"]) for trace in traces)
@@ -128,15 +139,9 @@ def whole_life(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> 
     altitude does not change, and is left out.
     """
     panels = _panels(outlook, flux_sfu, by_sun)
-    height_px, domains = _LAYOUTS[len(panels)]
-    traces, axes = [], []
-    for number, ((title, panel), domain) in enumerate(zip(panels.items(), domains, strict=True), 1):
-        traces += [trace | {"yaxis": f"y{number}" if number > 1 else "y"} for trace in panel]
-        axes.append(_axis(title, panel, domain))
-    lower_axes = {f"yaxis{number}": axis for number, axis in enumerate(axes[1:], 2)}
-    figure = life_axis(outlook).figure(
-        traces, axes[0], height_px, hoversubplots="axis", **lower_axes
+    figure = life_axis(outlook).panels(
+        [(traces, _axis(title, traces)) for title, traces in panels.items()],
+        _THREE_PANELS_PX if _ALTITUDE in panels else TWO_PANELS_PX,
     )
-    # The dates stand under the lowest panel.
-    figure["layout"]["xaxis"] |= {"anchor": f"y{len(axes)}", "hoverformat": "%d %b %Y"}
+    figure["layout"]["xaxis"]["hoverformat"] = "%d %b %Y"
     return figure

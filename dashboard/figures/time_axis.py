@@ -11,11 +11,21 @@ import numpy as np
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
 from engine.mission.data.cubesat_totals import CubeSatTotals, fullest
+from engine.mission.data.radio_totals import sent_by_radio_gb
 from engine.numerics.arrays import Array
+from engine.scenario.labels import gigabytes_text
 
 DAY_S = 86_400
+OPTICAL_SERIES, RADIO_SERIES = 2, 6
+"""The colours of the two links, as places in the palette."""
 _MOST_POINTS = 6000
 _NO_DATA = "Enter the data made each day, under Mission in the form, to follow the store."
+# By the number of panels, the part of the height that each takes.
+_DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]}
+TWO_PANELS_PX = 360
+
+Panel = tuple[list[Trace], dict[str, Any]]
+"""Some traces, and their y axis."""
 
 
 def _thinned(time_s: Array, values: Array) -> tuple[Array, Array]:
@@ -57,11 +67,29 @@ class TimeAxis:
         meta = {"againstTime": self.name, "height": height_px}
         return chart.figure(traces, x, y, meta=meta, **layout)
 
+    def panels(self, panels: Sequence[Panel], height_px: int) -> Figure:
+        """Return a figure of two or three panels, one above another, that share this axis."""
+        traces, axes = [], {}
+        for number, ((own, y), domain) in enumerate(
+            zip(panels, _DOMAINS[len(panels)], strict=True)
+        ):
+            suffix = str(number + 1) if number else ""
+            traces += [trace | {"yaxis": f"y{suffix}"} for trace in own]
+            fixed = {"domain": domain, "fixedrange": True, "nticks": 5, "showspikes": False}
+            axes[f"yaxis{suffix}"] = y | fixed
+        figure = self.figure(traces, axes.pop("yaxis"), height_px, hoversubplots="axis", **axes)
+        # The dates stand under the lowest panel.
+        figure["layout"]["xaxis"]["anchor"] = f"y{len(panels)}"
+        return figure
+
 
 def store_figure(
     axis: TimeAxis, cubesats: Sequence[CubeSatTotals], storage_gb: float | None
 ) -> Figure:
-    """Return a chart of the data on board the CubeSat that needs the most storage."""
+    """Return a chart of the data on board the CubeSat that needs the most storage.
+
+    With a radio, a second panel shows what each of the two links has sent so far.
+    """
     cubesat = fullest(cubesats)
     if (levels := cubesat.store_levels) is None:
         return chart.empty(_NO_DATA)
@@ -71,4 +99,16 @@ def store_figure(
     if storage_gb is not None and storage_gb <= 10 * levels.stored_gb.max():
         limit = chart.limit(f"Storage, {storage_gb:.12g} GB", [], np.full(2, storage_gb))
         traces.append(limit | {"x": axis.stamps(np.array([0, axis.length_s]))})
-    return axis.figure(traces, chart.axis("Data on board (GB)", rangemode="tozero"))
+    y = chart.axis("Data on board (GB)", rangemode="tozero")
+    if cubesat.radio_mbps is None:
+        return axis.figure(traces, y)
+    by_radio_gb = sent_by_radio_gb(levels, cubesat.rate_mbps, cubesat.radio_mbps)
+    sent = [
+        axis.line(f"{link}: {gigabytes_text(sent_gb[-1])}", levels.time_s, sent_gb, series)
+        for link, sent_gb, series in (
+            ("Sent by the optical link", (levels.sent_gb - by_radio_gb).clip(0), OPTICAL_SERIES),
+            ("Sent by the radio", by_radio_gb, RADIO_SERIES),
+        )
+    ]
+    lower = sent, chart.axis("Sent (GB)", rangemode="tozero")
+    return axis.panels([(traces, y), lower], TWO_PANELS_PX)

@@ -1,6 +1,6 @@
-"""The retroreflector beside laser terminals, and beside other scenarios."""
+"""The retroreflector beside a radio, laser terminals and other scenarios."""
 
-from dashboard.components.mission_views import MISSION_KEYS
+from dashboard.components.mission_views import DOWNLINKS, MISSION_KEYS
 from dashboard.components.shared_views import METRIC_VIEWS, series_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
@@ -122,4 +122,10 @@ DIFFERENCES = View(
 CHARTS = tuple(map(_metric, METRIC_VIEWS))
 _VIEWS = (STANDINGS, *CHARTS, DIFFERENCES)
 
-PAGE = Page("Comparison", (Group("How does it compare?", _VIEWS, "comparison"),))
+PAGE = Page(
+    "Comparison",
+    (
+        Group("Would a radio do better?", (DOWNLINKS,), "radio-choice"),
+        Group("How does it compare with other optical links?", _VIEWS, "comparison"),
+    ),
+)

@@ -13,11 +13,12 @@ from dashboard.figures import chart
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
-from engine import ScenarioError
+from engine import Scenario, ScenarioError
 from engine.advice.notices.mission import unlike_the_life
 from engine.advice.verdict.mission_text import percent_text
 from engine.mission.orbits.names import cubesat_names
-from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook import outlook_without_stores
+from engine.mission.studies.radio_passes import RadioPass
 from engine.mission.studies.span_result import Window
 from engine.results.contacts import ContactPlan, plan_contacts
 
@@ -31,13 +32,13 @@ def _view(
     title: str,
     reading: str,
     show: Callable[[ContactPlan], Figure | str],
-    for_fleets: bool = False,
+    applies_to: Callable[[Scenario], bool] = lambda _: True,
     **view_options: Any,
 ) -> View:
     """Return a view that passes the span's contact plan to `show`. All such views share one plan.
 
-    The view is hidden while only one satellite is chosen, or if it is `for_fleets` and there is one
-    CubeSat. For a span over `LIVE_HOURS`, it asks the user to run the job.
+    The view is hidden while only one satellite is chosen, or unless `applies_to` the scenario.
+    For a span over `LIVE_HOURS`, it asks the user to run the job.
     """
 
     def draw(context: Context) -> Figure | str:
@@ -53,7 +54,7 @@ def _view(
 
     def draw_span(context: Context) -> Figure | str:
         scenario = context.scenario
-        if len(cubesat_names(scenario)) == 1 and for_fleets:
+        if not applies_to(scenario):
             return ""
         if scenario.contacts.hours > LIVE_HOURS and not context.job:
             is_chart = view_options.get("is_chart", True)
@@ -84,6 +85,21 @@ def _windows(plan: ContactPlan) -> str:
     return render("windows", csv=_windows_csv(plan), **shown)
 
 
+def _radio_passes(plan: ContactPlan) -> str:
+    try:
+        passes = plan.radio_passes
+    except ScenarioError as error:
+        return render("message", text=str(error))
+    if not passes:
+        return render("message", text="The radio has no pass in this span.")
+    csv = csv_text([field.name for field in fields(RadioPass)], map(RadioPass.to_dict, passes))
+    return render("radio_passes", plan=plan, passes=passes, shown=_ROWS_SHOWN, csv=csv)
+
+
+def _is_fleet(scenario: Scenario) -> bool:
+    return len(cubesat_names(scenario)) > 1
+
+
 def _fleet(plan: ContactPlan) -> str:
     totals, store = plan.totals, plan.storage
     lead = (
@@ -91,14 +107,15 @@ def _fleet(plan: ContactPlan) -> str:
         f"for {percent_text(totals.contact_s / plan.ephemeris.span_s)}."
     )
     if store and totals.delivered_gigabytes:
-        filled = percent_text(min(store.sent_gigabytes / totals.delivered_gigabytes, 1))
+        optical_gb = store.sent_gigabytes - ((plan.radio and plan.radio.sent_gigabytes) or 0)
+        filled = percent_text(min(max(optical_gb / totals.delivered_gigabytes, 0), 1))
         lead += f" Data fills {filled} of what those windows could carry."
     label = "Each CubeSat in the span"
     return render("fleet", cubesats=plan.cubesats, label=label, lead=lead, csv=_windows_csv(plan))
 
 
 def _beside_the_life(plan: ContactPlan) -> str:
-    outlook = outlook_of(plan.scenario)
+    outlook = outlook_without_stores(plan.scenario)
     unlike = list(unlike_the_life(plan, outlook))
     return render("span_and_life", totals=plan.totals, outlook=outlook, unlike=unlike)
 
@@ -112,18 +129,19 @@ SPAN_AND_LIFE = _view(
 STATES = _view(
     "states",
     "Why the link is down",
-    "Each moment is in one row: the first cause, from the top, that breaks the link. Time "
-    "spent finding the CubeSat and locking on has a row at the bottom.",
+    "Each moment is in one row: the first cause, from the top, that breaks the optical link. Time "
+    "spent finding the CubeSat and locking on has a row below those, and so has any radio.",
     figures.states,
     wide=True,
 )
-FLEET = _view("fleet", "Each CubeSat in the span", "", _fleet, True, is_chart=False, wide=True)
+FLEET = _view("fleet", "Each CubeSat in the span", "", _fleet, _is_fleet, is_chart=False, wide=True)
 SCHEDULE = _view(
     "schedule",
     "Schedule",
-    "Who is read when. The charts below follow that CubeSat, and between windows the nearest.",
+    "Who is read when. The charts below follow that CubeSat, and between windows the nearest. "
+    "With a radio, its passes are the thin lines.",
     figures.schedule,
-    for_fleets=True,
+    _is_fleet,
     wide=True,
 )
 _TIMELINE = (
@@ -136,6 +154,15 @@ _DATA = (
     _view("windows", "Windows", "", _windows, is_chart=False, wide=True),
     _view("by-window", "Data by window", "Click a bar to zoom to it.", figures.data_by_window),
     _view("by-day", "Data by day", "The first and last days may be partial.", figures.data_by_day),
+    _view(
+        "radio-passes",
+        "Radio passes",
+        "",
+        _radio_passes,
+        lambda scenario: scenario.radio.is_flown,
+        is_chart=False,
+        wide=True,
+    ),
 )
 _LIFE = (
     mission_views.MISSION_VERDICT,

@@ -14,6 +14,7 @@ from flask import Blueprint, Response, abort, current_app, request
 from pydantic import ValidationError
 
 from dashboard.components.form import Reading, field_states, read_query
+from dashboard.components.radio_choice import radio_choice_html
 from dashboard.components.settings_forms import settings_html
 from dashboard.components.shared_views import HEADLINE
 from dashboard.components.templates import render
@@ -55,6 +56,7 @@ def _status(question: Question, reading: Reading) -> Status:
         slots["wavelength"] = render("fixes", fixes=wavelength_fixes(scenario))
     chosen_size = scenario and size_of(scenario.drag)
     slots["sizes"] = render("sizes", sizes=SIZES.values(), chosen=chosen_size)
+    slots["radio"] = radio_choice_html(reading, in_form=True)
     form = FormStatus(
         query=reading.query,
         fields=field_states(reading),
