@@ -28,6 +28,7 @@ RESULT_CLASSES = (
     *("mission.studies.outlook_result.Outlook", "results.screening.Screen"),
     *("mission.studies.screen.Candidate", "orbit_files.catalogue.Catalogue"),
     *("analysis.search_time.SearchTime", "mission.studies.acquisition_cost.AcquisitionCost"),
+    *("mission.data.radio_totals.RadioTotals", "mission.studies.radio_passes.RadioPass"),
 )
 
 

@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     from engine.mission.studies.outlook_result import Outlook
     from engine.results.contacts import ContactPlan
 
+_RADIO_PASSES_HELP = (
+    "List the radio's passes instead. A radio needs radio.rate_mbps, and a station such as "
+    "radio.stations.1.latitude_deg=78.23N with its longitude_deg."
+)
+
 
 def command(
     file: ScenarioFile = None,
@@ -30,9 +35,7 @@ def command(
         list[str] | None, typer.Option(metavar="NAME_OR_NUMBER", help="Repeat it for a fleet.")
     ] = None,
     interrogator: Annotated[str | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
-    radio_passes: Annotated[
-        bool, typer.Option("--radio-passes", help="List the radio's passes in the span instead.")
-    ] = False,
+    radio_passes: Annotated[bool, typer.Option("--radio-passes", help=_RADIO_PASSES_HELP)] = False,
 ) -> None:
     """Find when the link is up, and how much data is delivered."""
     from engine.mission.studies.span_result import Window

@@ -13,7 +13,7 @@ def _data_cells(data: DataFigures) -> dict[str, str]:
         "Delivered a day": gigabytes_text(data.sent_gb_per_day),
         "Lost a day": gigabytes_text(data.lost_gb_per_day),
         "Worst latency": "none sent" if latency_s is None else time_span_text(latency_s),
-        "Storage needed": "none is enough" if enough_gb is None else gigabytes_text(enough_gb),
+        "Storage needed": "no size is enough" if enough_gb is None else gigabytes_text(enough_gb),
     }
 
 
@@ -44,3 +44,9 @@ def records_of(links: Downlinks) -> list[dict[str, Any]]:
         }
         for link in links
     ]
+
+
+def links_by_caution(links: Downlinks) -> dict[str, list[str]]:
+    """Return the names of the choices that have each caution, so that it is stated once."""
+    cautions = dict.fromkeys(caution for link in links for caution in link.cautions)
+    return {one: [link.name for link in links if one in link.cautions] for one in cautions}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dashboard.components.downlink_table import cells_of, records_of
+from dashboard.components.downlink_table import cells_of, links_by_caution, records_of
 from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
@@ -159,6 +159,7 @@ def _downlinks(context: Context) -> str:
         choice=choice_text(links),
         links=links,
         cells=list(map(cells_of, links)),
+        cautions=links_by_caution(links),
         radio_notices=[one for one in cautions if one.code == RADIO_DOWN_CODE],
         radio_name=radio_name(scenario.radio),
         arrival=ARRIVAL_TEXT,

@@ -24,8 +24,7 @@ class Button(NamedTuple):
     title: str
     values: Mapping[str, Any]
     removed: str = ""
-    is_pressed: bool | None = False
-    """None if it does not stand for a state."""
+    is_pressed: bool = False
 
 
 def _value(reading: Reading, key: str) -> Any:
@@ -43,7 +42,7 @@ def _listed_station(reading: Reading, number: int) -> Station | None:
 
 
 def _receivers(reading: Reading, chosen: Mapping[int, Station | None]) -> list[Button]:
-    """Return a button for each built-in station, for one's own, and for a crosslink."""
+    """Return a button for each built-in station, and one for a crosslink."""
     is_crosslink, to_ground = _value(reading, _TO) == "interrogator", {_TO: "ground"}
     numbers = {station: number for number, station in chosen.items()}
     new, has_room = f"{_STATIONS}.{len(chosen) + 1}", len(chosen) < MAX_STATIONS
@@ -57,9 +56,6 @@ def _receivers(reading: Reading, chosen: Mapping[int, Station | None]) -> list[B
         elif has_room:
             values = {f"{new}.{key}": value for key, value in station}
             buttons.append(Button(name, place, values | to_ground))
-    if has_room:
-        own = {f"{new}.name": f"My station {len(chosen) + 1}"} | to_ground
-        buttons.append(Button("Own station…", "Type its coordinates", own, is_pressed=None))
     to = {_TO: "ground" if is_crosslink else "interrogator"}
     return [*buttons, Button("Interrogator", "By a crosslink", to, is_pressed=is_crosslink)]
 
@@ -85,6 +81,7 @@ def radio_choice_html(reading: Reading, in_form: bool) -> str:
         no_radio=Button("None", "No radio", {}, f"{RADIO_RATE} radio.power_w", not has_radio),
         receivers=_receivers(reading, chosen),
         has_receiver=bool(chosen) or _value(reading, _TO) == "interrogator",
+        new_station=len(chosen) < MAX_STATIONS and f"{_STATIONS}.{len(chosen) + 1}",
         own={
             f"{_STATIONS}.{number}": reading.given.get(f"{_STATIONS}.{number}.name", "")
             for number, station in chosen.items()

@@ -153,7 +153,12 @@ _TIMELINE = (
 _DATA = (
     _view("windows", "Windows", "", _windows, is_chart=False, wide=True),
     _view("by-window", "Data by window", "Click a bar to zoom to it.", figures.data_by_window),
-    _view("by-day", "Data by day", "The first and last days may be partial.", figures.data_by_day),
+    _view(
+        "by-day",
+        "Data by day",
+        "What the windows could carry. The first and last days may be partial.",
+        figures.data_by_day,
+    ),
     _view(
         "radio-passes",
         "Radio passes",

@@ -13,7 +13,6 @@ from engine.advice.verdict.mission import (
     keeps_up,
     mission_failures,
     outcome_text,
-    passes_with_caution,
     verdict_before_drag_check,
 )
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
@@ -99,7 +98,7 @@ def _mission_row(
     days = flown.mission.years * YEAR_DAYS
     return MissionRow(
         state_of(failures, has_caution),
-        outcome_text(failures, has_caution),
+        outcome_text(failures, has_caution) + (", with the radio" if flown.radio.is_flown else ""),
         capacity_gb / days,
         store.sent_gigabytes / days if store else None,
         store.lost_gigabytes / days if store else None,
@@ -131,7 +130,8 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
 
 def _reflector_mission(flown: Scenario) -> MissionRow:
     verdict = verdict_before_drag_check(flown)
-    has_caution = passes_with_caution(flown, verdict)
+    # The check on drag takes a second study, so it is made only where it can change the state.
+    has_caution = not verdict.failures and (bool(verdict.cautions) or drag_matters(flown))
     capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
     return _mission_row(flown, verdict.failures, has_caution, capacity_gb, store)
 

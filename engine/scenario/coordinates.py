@@ -19,6 +19,8 @@ _SEXAGESIMAL = re.compile(
     rf"(?:(?P<minutes>\d{{1,2}})(?: ?[':] ?| )(?P<seconds>{_DECIMAL}) ?(?:'')?"
     rf"|(?P<last_minutes>{_DECIMAL}) ?'?)"
 )
+# As in 48d05m12s. There a small s stands for seconds, and only a capital one for south.
+_LETTERED = re.compile(r"(\d)d ?([\d.,]+)m(?: ?([\d.,]+)s)?")
 
 
 def _in_degrees(angle: str, raw: str) -> str:
@@ -41,7 +43,8 @@ def signed_angle(raw: str, hemispheres: tuple[str, str]) -> str:
     if the text names another, or gives its direction twice.
     """
     # Some keyboards have a ring or an accent where the degree sign and the prime are wanted.
-    text = with_plain_primes(tidy(raw.replace("˚", "°").replace("´", "'"))).lower()
+    text = with_plain_primes(tidy(raw.replace("˚", "°").replace("´", "'")))
+    text = _LETTERED.sub(r"\1°\2'\3", text[: _MAX_LENGTH + 1]).lower()
     if len(text) > _MAX_LENGTH or (match := _WITH_HEMISPHERE.fullmatch(text)) is None:
         return raw
     angle, named = _in_degrees(match["angle"], raw), match["before"] or match["after"]

@@ -154,7 +154,7 @@ class Spec:
         raise ValueError(f"{quoted(raw)} is out of range{why}")
 
     def _meanings(self, raw: object) -> list[Number]:
-        if self.hemispheres and isinstance(raw, str):
+        if self.hemispheres and isinstance(raw, str) and raw.strip():
             return self._coordinate_meanings(raw, signed_angle(raw, self.hemispheres))
         hours = clock_hours(raw) if self.is_time_of_day else None
         return meanings(raw if hours is None else hours, self.unit)

@@ -62,10 +62,14 @@ class Radio(Section):
 
     @property
     def receiver_names(self) -> list[str]:
-        """Return the name of each station, or else that of the interrogator."""
+        """Return a distinct name for each station, or else that of the interrogator."""
         if not self.is_to_ground:
             return ["Interrogator"]
-        return [one.name or f"Station {number}" for number, one in enumerate(self.stations, 1)]
+        names = [station.name for station in self.stations]
+        return [
+            name if name and names.count(name) == 1 else f"{name or 'Station'} {number}"
+            for number, name in enumerate(names, 1)
+        ]
 
     @model_validator(mode="after")
     def _check_has_station(self) -> Self:

@@ -5,6 +5,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
@@ -16,18 +17,22 @@ from engine.optimization.pareto import pareto_front
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
-from tests.support.catalogues import STATION, as_csv, catalogue
+from engine.scenario.scenario import scenario_document
+from tests.support.catalogues import STATION, as_csv, catalogue, element_set
 from tests.support.element_sets import OBJECTS, as_formats
 from tests.support.missions import (
     CAMERA,
+    CROSSLINK,
     FORMATION,
     KEEPS_FORMATION,
     KEEPS_PLANE,
     NO_SUN,
+    PICTURES,
     SEARCH,
     SIX_U,
     SLOW_IN_SUNLIGHT,
     SUN_SYNCHRONOUS,
+    radio,
 )
 
 _FIELDS = (
@@ -199,6 +204,22 @@ def lives():
             print(f"Life of {years} years, {name}: {seconds:.2f} s, {megabytes:.0f} MB")
 
 
+def radios():
+    """Each study has a fresh process, so the radio's times include loading the IERS bulletin."""
+    high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
+    pair = {"cubesat": element_set(1, 15.1, 97.5), "interrogator": element_set(2, 14.9, 97.8)}
+    orbits = {"designed, with drag": high | SIX_U, "element sets": {"contacts": pair}}
+    links = {"no radio": {}, "two stations": radio(50, "Svalbard", "Troll"), "crosslink": CROSSLINK}
+    for (orbit, values), years, (link, more) in product(orbits.items(), (1, 5, 10), links.items()):
+        scenario = engine.Scenario().with_values(
+            values | PICTURES | more | {"mission.years": years}
+        )
+        asked = json.dumps(scenario_document(scenario))
+        runs = [subprocess.check_output([sys.executable, "-c", _LIFE, asked]) for _ in range(3)]
+        seconds, megabytes = sorted(tuple(map(float, run.split())) for run in runs)[1]
+        print(f"Life of {years} years, {orbit}, {link}: {seconds:.2f} s, {megabytes:.0f} MB")
+
+
 def fleets():
     always_up = CAMERA | NO_SUN | {"fleet.count": 54, "contacts.hours": 720}
     with_data = {"contacts.acquisition_s": 60, "mission.data_gb_per_day": 100}
@@ -267,6 +288,7 @@ if __name__ == "__main__":
         outlooks,
         acquisition,
         lives,
+        radios,
         fleets,
         heavy_studies,
         screens,

@@ -10,6 +10,7 @@ import pytest
 
 from engine import Scenario
 from engine.scenario.keys import specs_of
+from engine.scenario.radio import MAX_STATIONS
 from engine.scenario.scenario import scenario_document
 from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED, NUMERIC_LABELS
 from engine.scenario.urls import MAX_QUERY_BYTES, from_query, to_query
@@ -35,7 +36,8 @@ def longest_scenario():
         else:
             continue
         for number in range(1, counts.get(key.partition(".N")[0], 1) + 1):
-            values[key.replace(".N.", f".{number}.")] = value
+            item = key.replace("stations.N.", "stations.{}.").replace(".N.", f".{number}.")
+            values |= {item.format(station + 1): value for station in range(MAX_STATIONS)}
     vary = [{"key": key} for key in list(NUMERIC_LABELS)[:MAX_VARIED]]
     return Scenario().with_values(values | {"search.vary": vary})
 

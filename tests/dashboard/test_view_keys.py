@@ -19,6 +19,7 @@ from engine import Scenario, ScenarioError, load_scenario
 from engine.scenario.design import design_specs
 from engine.scenario.fields import value_text
 from engine.scenario.keys import specs_of, value_at
+from tests.support.missions import radio
 
 VIEWS = {view.id: view for page in PAGES for view in views_on(page).values()}
 SPECS = {key.replace(".N.", ".1."): spec for key, spec in specs_of(Scenario).items()}
@@ -47,9 +48,12 @@ SMALL = {
 }
 EVERY_KEY = load_scenario(Path(__file__).parents[1] / "data" / "version_1" / "every_key.toml")
 _FOLLOWER = dict(EVERY_KEY.contacts.cubesat) | {"catalogue_number": 7, "mean_anomaly_deg": 7}
-EVERY_KEY = EVERY_KEY.with_values({"fleet.others": [_FOLLOWER]})
+EVERY_KEY = EVERY_KEY.with_values({"fleet.others": [_FOLLOWER]} | radio(5, "Svalbard"))
 EVERY_KEY = EVERY_KEY.with_values(
-    {f"comparison.pinned.1.{name}": getattr(EVERY_KEY, name) for name in ("contacts", "fleet")}
+    {
+        f"comparison.pinned.1.{name}": getattr(EVERY_KEY, name)
+        for name in ("contacts", "fleet", "radio")
+    }
 )
 UPLOAD = orjson.dumps([[list(map(value_text, _FOLLOWER.values()))]]).decode()
 

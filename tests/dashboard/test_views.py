@@ -9,7 +9,7 @@ from dashboard.web.contents import drawn_or_why_not
 from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
 from engine.scenario.presets import PRESETS
-from tests.support.missions import CAMERA, PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, mission, radio
 from tests.support.scenarios import extreme_built_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
@@ -35,6 +35,7 @@ def test_every_view_draws_for_any_scenario(scenario):
 
 def test_figures_are_valid_plotly_with_units_on_their_axes():
     scenario = Scenario().with_values(SMALL | {"map.points": 3, "contacts.hours": 1} | FLEET)
+    scenario = scenario.with_values(radio(5, "Azores"))
     for view in VIEWS.values():
         content = view.draw(
             Context(scenario, "" if view.job in ("search", "front", "screen") else view.job)

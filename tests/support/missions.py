@@ -1,6 +1,7 @@
 """Missions that several tests share."""
 
 import engine
+from engine.scenario.radio_presets import STATIONS
 
 # So strong and slow that it closes on many rings, with a field wide enough for albedo to matter.
 SLOW_IN_SUNLIGHT = {
@@ -19,6 +20,13 @@ SEARCH = {"acquisition.position_error_m": 1000}
 SIX_U = {"drag.mass_kg": 10}
 KEEPS_PLANE = {"contacts.interrogator_keeps": "plane"}
 KEEPS_FORMATION = {"contacts.interrogator_keeps": "formation"}
+CROSSLINK = {"radio.rate_mbps": 2, "radio.to": "interrogator", "radio.reach_km": 1000}
+
+
+def radio(rate_mbps, *names):
+    """A radio to the built-in stations with these names."""
+    by_name = {station.name: station for station in STATIONS}
+    return {"radio.rate_mbps": rate_mbps, "radio.stations": [by_name[name] for name in names]}
 
 
 def mission(*changes):

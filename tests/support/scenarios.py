@@ -16,6 +16,7 @@ from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
 from engine.scenario.scenario import Scenario
 from tests.support.catalogues import STATION, catalogue
+from tests.support.missions import CROSSLINK, radio
 
 
 def random_link(seed):
@@ -208,6 +209,7 @@ def whole_scenario(seed):
         {"range.points": int(rng.choice([10, 500, 2000]))},
         {"comparison.pinned": [design_of(random_link(seed + n)) for n in range(4)]},
         {"acquisition.position_error_m": (50, 1000, 20_000)[seed % 3]},
+        CROSSLINK if seed % 3 else radio(50, "Svalbard", "Singapore"),
     ]
     for values in choices:
         if rng.random() < 0.25:

@@ -1,21 +1,24 @@
 """The one sentence that says whether to fly the optical link, the radio or both.
 
-A single link that meets the requirements is preferred to two. If either would do, the one with the
-shorter worst latency wins, and the radio wins a tie because it is the simpler to fly.
+One link that passes is preferred to two. If either would do, the one whose data is clearly the
+fresher wins, and otherwise the one that takes less energy.
 """
 
-from engine.advice.verdict.downlinks import Downlink, Downlinks
+from engine.advice.verdict.downlinks import BOTH, OPTICAL_ALONE, RADIO_ALONE, Downlink, Downlinks
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission import MissionLimit
 from engine.advice.verdict.mission_text import percent_text
 from engine.scenario.labels import gigabytes_text, time_span_text
 
+_NOUNS = {OPTICAL_ALONE: "the optical link", RADIO_ALONE: "the radio", BOTH: "both links"}
 _FAULTS: dict[MissionLimit, str] = {
     "contact": "does not stay in contact",
     "data": "does not keep up with the data",
     "power": "draws too much power",
     "volume": "takes too much volume",
 }
+# One latency or gap is clearly longer than another if it is this many times as long, and this more.
+_CLEAR_RATIO, _CLEAR_S = 1.5, 60.0
 
 
 def _faults(link: Downlink) -> list[MissionLimit]:
@@ -23,115 +26,113 @@ def _faults(link: Downlink) -> list[MissionLimit]:
     return [name for name in link.failures if name != "life"]
 
 
+def _delay_s(link: Downlink) -> float:
+    """Return the worst latency, or with no data rate the longest gap."""
+    return (link.data.worst_latency_s or 0) if link.data else link.longest_gap_s
+
+
+def _delay_name(link: Downlink) -> str:
+    return "worst latency" if link.data else "longest gap"
+
+
+def _is_clearly_sooner(link: Downlink, other: Downlink) -> bool:
+    return _delay_s(other) > _CLEAR_RATIO * _delay_s(link) + _CLEAR_S
+
+
 def _needed_storage_gb(link: Downlink) -> float | None:
     """Return the storage with which a failing choice would pass, or None if that is not enough."""
     return link.data.enough_storage_gb if link.data and _faults(link) == ["data"] else None
 
 
+def _fly(link: Downlink) -> str:
+    alone = "" if link.name == BOTH else " alone"
+    return f"fly {_NOUNS[link.name]}{alone}{' (with a caution)' if link.cautions else ''}"
+
+
 def _why_not(link: Downlink) -> str:
-    """Return what is wrong with a choice that fails, as the end of a clause."""
-    if (storage_gb := _needed_storage_gb(link)) and link.data:
-        lost = percent_text(link.data.lost_fraction)
-        return f"loses {lost} of the data unless it has {gigabytes_text(storage_gb)} of storage"
+    """Return a clause on what is wrong with a single link that fails."""
+    texts = dict(_FAULTS)
+    if link.data and (enough_gb := link.data.enough_storage_gb):
+        texts["data"] = (
+            f"loses {percent_text(link.data.lost_fraction)} of the data unless it has "
+            f"{gigabytes_text(enough_gb)} of storage"
+        )
     # Without contact, it goes without saying that the data is not sent.
     faults = [name for name in _faults(link) if name != "data" or "contact" not in link.failures]
-    texts = dict(_FAULTS)
-    if link.data and link.data.enough_storage_gb:
-        texts["data"] = "loses data to a full store"
-    return listed([texts[name] for name in faults])
+    return f"{_NOUNS[link.name]} {listed([texts[name] for name in faults])}"
 
 
-class _Choice:
-    """The three choices, with the words for each."""
+def _delays_text(link: Downlink, other: Downlink) -> str:
+    own, others = (time_span_text(_delay_s(one)) for one in (link, other))
+    return f"its {_delay_name(link)} is {own}, against {others} for {_NOUNS[other.name]}"
 
-    def __init__(self, links: Downlinks) -> None:
-        self._links = links
-        self._nouns = {
-            links.optical.name: "the optical link",
-            links.radio.name: "the radio",
-            links.both.name: "both links",
-        }
 
-    def _noun(self, link: Downlink) -> str:
-        return self._nouns[link.name]
+def _either_with_data(links: Downlinks) -> tuple[Downlink, str]:
+    """Return the better of two single links that each deliver all the data, and the advice."""
+    best, other = sorted((links.radio, links.optical), key=_delay_s)
+    reason = _delays_text(best, other)
+    if not _is_clearly_sooner(best, other):
+        best, other = sorted((links.radio, links.optical), key=lambda one: one.energy_wh_per_day)
+        reason = (
+            f"it uses {best.energy_wh_per_day:.3g} Wh a day, against "
+            f"{other.energy_wh_per_day:.3g} Wh for {_NOUNS[other.name]}, with a similar latency"
+        )
+    return best, f"either link delivers all the data, so {_fly(best)}, because {reason}"
 
-    def _other(self, link: Downlink) -> Downlink:
-        return self._links.radio if link is self._links.optical else self._links.optical
 
-    def _fly(self, link: Downlink) -> str:
-        if link is self._links.both:
-            return "fly both links" + (", which pass with a caution" if link.has_caution else "")
-        caution = ", which passes with a caution" if link.has_caution else ""
-        return f"fly {self._noun(link)} alone{caution}"
-
-    def _by_latency(self) -> str:
-        optical, radio, _ = self._links
-        latencies_s = {
-            link.name: (link.data and link.data.worst_latency_s) or 0 for link in (optical, radio)
-        }
-        best = min(radio, optical, key=lambda link: latencies_s[link.name])
-        other = self._other(best)
+def _either_without_data(links: Downlinks) -> str:
+    """Return the advice on two single links that both pass, when no data rate tells them apart."""
+    less, more = sorted((links.optical, links.radio), key=lambda one: one.capacity_gb_per_day)
+    less_gb, more_gb = (gigabytes_text(one.capacity_gb_per_day) for one in (less, more))
+    if _is_clearly_sooner(less, more):
         return (
-            f"{self._fly(best)}: either link delivers all the data, but the worst latency is "
-            f"{time_span_text(latencies_s[best.name])} with {self._noun(best)} and "
-            f"{time_span_text(latencies_s[other.name])} with {self._noun(other)}"
+            f"if the CubeSat makes well under {less_gb} a day, {_fly(less)}, because "
+            f"{_delays_text(less, more)}; if it makes more, {_fly(more)}"
         )
+    return (
+        f"{_fly(more)}, because it carries {more_gb} a day, against {less_gb} for "
+        f"{_NOUNS[less.name]}"
+    )
 
-    def _without_data_rate(self) -> str:
-        optical, radio, _ = self._links
-        prompt = min(radio, optical, key=lambda link: link.longest_gap_s)
-        other = self._other(prompt)
-        carries, other_carries = (
-            gigabytes_text(one.capacity_gb_per_day) for one in (prompt, other)
-        )
-        gaps = (
-            f"longest gap is {time_span_text(prompt.longest_gap_s)} against "
-            f"{time_span_text(other.longest_gap_s)}"
-        )
-        if prompt.capacity_gb_per_day >= other.capacity_gb_per_day:
-            return (
-                f"{self._fly(prompt)}: it carries {carries} a day against {other_carries} for "
-                f"{self._noun(other)}, and its {gaps}"
-            )
+
+def _when_all_fail(links: Downlinks) -> str:
+    optical, radio, both = links
+    curable = [link for link in (radio, optical) if _needed_storage_gb(link)] or [both]
+    best = min(curable, key=lambda link: _needed_storage_gb(link) or 0)
+    if storage_gb := _needed_storage_gb(best):
         return (
-            f"for up to {carries} of data a day, {self._fly(prompt)}, since its {gaps}; for more, "
-            f"{self._fly(other)}"
+            f"none of the three passes as it is, but with {gigabytes_text(storage_gb)} of storage "
+            f"you could {_fly(best)}"
         )
+    return (
+        f"none of the three passes: {_why_not(optical)}, {_why_not(radio)}, and flying both does "
+        "not mend that"
+    )
 
-    def _when_all_fail(self) -> str:
-        optical, radio, both = self._links
-        curable = [link for link in (radio, optical) if _needed_storage_gb(link)] or [both]
-        best = min(curable, key=lambda link: _needed_storage_gb(link) or 0)
-        if storage_gb := _needed_storage_gb(best):
-            return (
-                f"none of the three passes as it is, but with {gigabytes_text(storage_gb)} of "
-                f"storage you could {self._fly(best)}"
-            )
-        return (
-            f"none of the three passes: the optical link {_why_not(optical)}, the radio "
-            f"{_why_not(radio)}, and flying both does not mend that"
+
+def _advice(links: Downlinks) -> str:
+    optical, radio, both = links
+    if _faults(optical) and _faults(radio):
+        if _faults(both):
+            return _when_all_fail(links)
+        return f"{_fly(both)}, because alone {_why_not(optical)}, and {_why_not(radio)}"
+    if _faults(optical) or _faults(radio):
+        best, other = (radio, optical) if _faults(optical) else (optical, radio)
+        advice = f"{_fly(best)}, because {_why_not(other)}"
+    elif both.data:
+        best, advice = _either_with_data(links)
+    else:
+        return _either_without_data(links)
+    if not _faults(both) and _is_clearly_sooner(both, best):
+        advice += (
+            f"; flying both would cut the {_delay_name(both)} to {time_span_text(_delay_s(both))}"
         )
-
-    def text(self) -> str:
-        """Return the advice, without its capital letter and its full stop."""
-        optical, radio, both = self._links
-        sound = [link for link in (optical, radio) if not _faults(link)]
-        if len(sound) == 2:
-            return self._by_latency() if both.data else self._without_data_rate()
-        if sound:
-            other = self._other(sound[0])
-            return f"{self._fly(sound[0])}: {self._noun(other)} {_why_not(other)}"
-        if not _faults(both):
-            return (
-                f"{self._fly(both)}: alone, the optical link {_why_not(optical)}, and the radio "
-                f"{_why_not(radio)}"
-            )
-        return self._when_all_fail()
+    return advice
 
 
 def choice_text(links: Downlinks) -> str:
     """Return the sentence on which of the three to fly, and why."""
-    text = _Choice(links).text()
+    text = _advice(links)
     if "life" in links.both.failures:
         text = f"the CubeSat re-enters too soon with any link, but apart from that, {text}"
     return f"{text[0].upper()}{text[1:]}."

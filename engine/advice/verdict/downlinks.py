@@ -1,6 +1,7 @@
 """The three ways to get a mission's data down: the optical link alone, the radio alone, or both."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from engine.advice.verdict.ignored_drag import drag_matters
@@ -10,10 +11,13 @@ from engine.advice.verdict.mission import (
     keeps_up,
     mission_failures,
     outcome_text,
-    passes_with_caution,
     verdict_before_drag_check,
 )
-from engine.advice.verdict.mission_cautions import element_set_cautions, orbit_cautions
+from engine.advice.verdict.mission_cautions import (
+    drag_cautions,
+    element_set_cautions,
+    orbit_cautions,
+)
 from engine.analysis.limits import State, state_of
 from engine.analysis.resources import resources_of
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
@@ -26,6 +30,8 @@ from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario
+
+OPTICAL_ALONE, RADIO_ALONE, BOTH = "Optical alone", "Radio alone", "Both"
 
 
 class DataFigures(NamedTuple):
@@ -45,7 +51,8 @@ class Downlink(NamedTuple):
 
     name: str
     failures: tuple[MissionLimit, ...]
-    has_caution: bool
+    cautions: tuple[str, ...]
+    """What could undo a pass, in sentences. A choice that fails has none."""
     capacity_gb_per_day: float
     longest_gap_s: float
     energy_wh_per_day: float
@@ -56,12 +63,12 @@ class Downlink(NamedTuple):
     @property
     def state(self) -> State:
         """Return whether it passes, passes with a caution, or fails."""
-        return state_of(self.failures, self.has_caution)
+        return state_of(self.failures, bool(self.cautions))
 
     @property
     def heading(self) -> str:
         """Return the verdict in a few words."""
-        return outcome_text(self.failures, self.has_caution)
+        return outcome_text(self.failures, bool(self.cautions))
 
 
 class Downlinks(NamedTuple):
@@ -77,7 +84,7 @@ def _downlink(
     scenario: Scenario,
     cubesats: Sequence[CubeSatTotals],
     failures: tuple[MissionLimit, ...],
-    has_caution: bool,
+    cautions: Iterable[str],
     enough_gb: float | None,
 ) -> Downlink:
     life_days, flown_days = scenario.mission.years * YEAR_DAYS, cubesats[0].span_s / DAY_S
@@ -99,7 +106,8 @@ def _downlink(
     return Downlink(
         name,
         failures,
-        has_caution,
+        # The cautions are not even worked out for a failure, since one of them takes a study.
+        () if failures else tuple(cautions),
         capacity_gb / life_days,
         longest_gap_of_any_s(cubesats),
         energy_wh / flown_days / len(cubesats),
@@ -109,15 +117,27 @@ def _downlink(
 
 def _with_optical_link(name: str, scenario: Scenario) -> Downlink:
     verdict = verdict_before_drag_check(scenario)
-    cubesats, has_caution = verdict.outlook.cubesats, passes_with_caution(scenario, verdict)
-    return _downlink(
-        name, scenario, cubesats, verdict.failures, has_caution, verdict.enough_storage_gb
-    )
+    cautions = (one.message for one in chain(drag_cautions(scenario), verdict.cautions))
+    cubesats, enough_gb = verdict.outlook.cubesats, verdict.enough_storage_gb
+    return _downlink(name, scenario, cubesats, verdict.failures, cautions, enough_gb)
 
 
 def _radio_capacity_gb(scenario: Scenario) -> float:
     rates_mbps = radio_life(scenario).rates_mbps
     return sum(gigabytes_until(rate, scenario.mission.life_s) for rate in rates_mbps)
+
+
+def _radio_cautions(scenario: Scenario) -> Iterator[str]:
+    if drag_matters(scenario, _radio_capacity_gb):
+        yield (
+            "No drag.mass_kg is set, so the CubeSat's height is held. With drag, a typical CubeSat "
+            "would re-enter within its life, or its radio would carry much less."
+        )
+    cautions = orbit_cautions(scenario)
+    if scenario.radio.is_to_ground:
+        # The interrogator then plays no part.
+        cautions = element_set_cautions(scenario, chosen_sets(scenario)[:-1])
+    yield from (one.message for one in cautions)
 
 
 def _radio_alone(scenario: Scenario) -> Downlink:
@@ -130,12 +150,8 @@ def _radio_alone(scenario: Scenario) -> Downlink:
         reenters=reentry_s(scenario) is not None,
         overused=(),
     )
-    cautions = orbit_cautions(scenario)
-    if scenario.radio.is_to_ground:
-        cautions = element_set_cautions(scenario, chosen_sets(scenario)[:-1])
-    has_caution = not failures and (any(cautions) or drag_matters(scenario, _radio_capacity_gb))
-    enough_gb = enough_storage_gb(cubesats, mission)
-    return _downlink("Radio alone", scenario, cubesats, failures, has_caution, enough_gb)
+    cautions, enough_gb = _radio_cautions(scenario), enough_storage_gb(cubesats, mission)
+    return _downlink(RADIO_ALONE, scenario, cubesats, failures, cautions, enough_gb)
 
 
 def downlinks_of(scenario: Scenario) -> Downlinks:
@@ -144,7 +160,7 @@ def downlinks_of(scenario: Scenario) -> Downlinks:
     Raises ScenarioError for orbits that cannot be flown for the whole life.
     """
     return Downlinks(
-        _with_optical_link("Optical alone", scenario.model_copy(update={"radio": Radio()})),
+        _with_optical_link(OPTICAL_ALONE, scenario.model_copy(update={"radio": Radio()})),
         _radio_alone(scenario),
-        _with_optical_link("Both", scenario),
+        _with_optical_link(BOTH, scenario),
     )

@@ -10,7 +10,6 @@ from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_up
 from engine.advice.verdict.acquisition_text import cost_text
-from engine.advice.verdict.ignored_drag import drag_matters
 from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
@@ -233,12 +232,6 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
         tuple(acquisition_details),
         enough_gb,
     )
-
-
-def passes_with_caution(scenario: Scenario, verdict: MissionVerdict) -> bool:
-    """Return whether a verdict from `verdict_before_drag_check` ends as a pass with a caution."""
-    # The check on drag takes a second study, so it is made only where it can change the state.
-    return not verdict.failures and (bool(verdict.cautions) or drag_matters(scenario))
 
 
 def mission_verdict(scenario: Scenario) -> MissionVerdict:

@@ -7,6 +7,7 @@ that rate is the sum of the two links'.
 
 import math
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,6 +20,8 @@ from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import Mission
 
 _HOUR_S = 3600.0
+# A radio gives a store tens of thousands of steps a year, so they are taken in batches.
+_STEPS_AT_ONCE, _CORNERS_AT_ONCE = 1000, 50_000
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,16 @@ class StoreLevels(NamedTuple):
         return StoreLevels(*(np.interp(time_s, self.time_s, column) for column in self))
 
 
+def _steps_gb_s(rate_mbps: StepFunction) -> Iterator[tuple[float, float]]:
+    """Yield each step's end, and its rate in GB/s, as Python's own numbers, which add faster."""
+    for first in range(0, len(rate_mbps.values), _STEPS_AT_ONCE):
+        checkpoint()
+        stop = first + _STEPS_AT_ONCE
+        rates_gb_s = rate_mbps.values[first:stop] / MEGABITS_PER_GIGABYTE
+        ends_s = rate_mbps.edges_s[first + 1 : stop + 1]
+        yield from zip(ends_s.tolist(), rates_gb_s.tolist(), strict=True)
+
+
 class StoreState:
     """One store as it is followed forward in time, by a schedule or by `Store.levels`."""
 
@@ -114,17 +127,14 @@ class StoreStateWithRadio(StoreState):
 
     def __init__(self, store: "Store", stored_gb: float, radio_mbps: StepFunction) -> None:
         super().__init__(store, stored_gb)
-        rates_gb_s = array("d", (radio_mbps.values / MEGABITS_PER_GIGABYTE).tobytes())
-        ends_s = array("d", np.append(radio_mbps.edges_s[1:-1], math.inf).tobytes())
-        self._steps = zip(rates_gb_s, ends_s, strict=True)
-        self.radio_gb_s, self.radio_until_s = next(self._steps)
+        self._steps = _steps_gb_s(radio_mbps)
+        self.radio_until_s, self.radio_gb_s = next(self._steps)
 
     def advance(self, until_s: float, drain_gb_s: float = 0) -> float:
-        checkpoint()
         changing_s = 0.0
         while self.radio_until_s <= until_s:
             changing_s += super().advance(self.radio_until_s, drain_gb_s + self.radio_gb_s)
-            self.radio_gb_s, self.radio_until_s = next(self._steps)
+            self.radio_until_s, self.radio_gb_s = next(self._steps, (math.inf, 0.0))
         return changing_s + super().advance(until_s, drain_gb_s + self.radio_gb_s)
 
 
@@ -137,10 +147,8 @@ class Store:
 
     def levels(self, rate_mbps: StepFunction, stored_gb: float = 0.0) -> StoreLevels:
         """Return the store's history from this first level, when a link of this rate drains it."""
-        checkpoint()
         state, corners = StoreState(self, stored_gb), array("d", (0, stored_gb, 0))
-        drains_gb_s = (rate_mbps.values / MEGABITS_PER_GIGABYTE).tolist()
-        for end_s, drain_gb_s in zip(rate_mbps.edges_s[1:].tolist(), drains_gb_s, strict=True):
+        for end_s, drain_gb_s in _steps_gb_s(rate_mbps):
             start_s, sent_before_gb = state.time_s, state.sent_gb
             changing_s = state.advance(end_s, drain_gb_s)
             # The level has one more corner if the store became full or empty within the step.
@@ -148,7 +156,7 @@ class Store:
                 sent_gb = sent_before_gb + drain_gb_s * changing_s
                 corners.extend((start_s + changing_s, state.stored_gb, sent_gb))
             corners.extend((end_s, state.stored_gb, state.sent_gb))
-        return StoreLevels(*np.array(corners).reshape(-1, 3).T)
+        return StoreLevels(*np.frombuffer(corners).reshape(-1, 3).T.copy())
 
     def drained_by(self, rate_mbps: StepFunction) -> tuple[Storage, StoreLevels]:
         """Return what becomes of the data with a link of this rate, and the store's history."""
@@ -189,25 +197,29 @@ def _latencies_h(levels: StoreLevels) -> tuple[float, float] | tuple[None, None]
     total taken in reaching n to the total sent reaching n. Both totals are piecewise linear, so the
     latency is linear in n between any two of their corners.
     """
-    sent_gb, total_gb = levels.sent_gb, levels.sent_gb[-1]
+    total_gb = levels.sent_gb[-1]
     if total_gb <= 0:
         return None, None
-    taken_gb = levels.taken_gb
-    corners_gb = np.union1d(sent_gb, taken_gb[taken_gb < total_gb])
-    # Two corners that differ only by rounding have no bytes between them.
-    real = np.diff(corners_gb) > 1e-10 * total_gb
-    first_gb, size_gb = corners_gb[:-1][real], np.diff(corners_gb)[real]
+    time_s, sent_gb, taken_gb = levels.time_s, levels.sent_gb, levels.taken_gb
+    corners_gb = np.union1d(np.unique(sent_gb), np.unique(taken_gb[taken_gb < total_gb]))
 
-    def latency_s(fraction: float) -> Array:
-        byte_gb = first_gb + fraction * size_gb
-        came_s = np.interp(byte_gb, taken_gb, levels.time_s)
-        return np.asarray(np.maximum(np.interp(byte_gb, sent_gb, levels.time_s) - came_s, 0))
+    def latency_s(byte_gb: Array) -> Array:
+        came_s = np.interp(byte_gb, taken_gb, time_s)
+        return np.asarray(np.maximum(np.interp(byte_gb, sent_gb, time_s) - came_s, 0))
 
-    # The latency jumps at a corner, so its values there are extrapolated from two points inside.
-    early_s, late_s = latency_s(0.25), latency_s(0.75)
-    middle_s = (early_s + late_s) / 2
-    oldest_s = np.max(middle_s + np.abs(late_s - early_s))
-    return float(np.average(middle_s, weights=size_gb)) / _HOUR_S, float(oldest_s) / _HOUR_S
+    counted_gb = waited_gb_s = oldest_s = 0.0
+    for first in range(0, len(corners_gb), _CORNERS_AT_ONCE):
+        some_gb = corners_gb[first : first + _CORNERS_AT_ONCE + 1]
+        # Two corners that differ only by rounding have no bytes between them.
+        real = np.diff(some_gb) > 1e-10 * total_gb
+        first_gb, size_gb = some_gb[:-1][real], np.diff(some_gb)[real]
+        # The latency jumps at a corner, so its values there are extrapolated from two inside.
+        early_s, late_s = (latency_s(first_gb + fraction * size_gb) for fraction in (0.25, 0.75))
+        middle_s = (early_s + late_s) / 2
+        oldest_s = float(np.max(middle_s + np.abs(late_s - early_s), initial=oldest_s))
+        counted_gb += float(size_gb.sum())
+        waited_gb_s += float(middle_s @ size_gb)
+    return waited_gb_s / counted_gb / _HOUR_S, oldest_s / _HOUR_S
 
 
 def _oldest_byte_h(levels: StoreLevels, max_latency_h: float | None) -> float | None:

@@ -46,6 +46,7 @@ def group(prefix, required=False):
         "lobe_urad",
         "acquisition.divergence_urad",
         "sensitivity_dbm",
+        "radio.rate_mbps",
         "range.",
         "grazing",
         ".low",
@@ -66,6 +67,7 @@ def group(prefix, required=False):
 @st.composite
 def scenarios(draw):
     varied = draw(st.lists(st.sampled_from(list(design_specs())[:3]), max_size=3, unique=True))
+    stations = draw(st.lists(group("radio.stations.N.", required=True), max_size=2))
     return Scenario().with_values(
         draw(group(""))
         | {
@@ -73,6 +75,8 @@ def scenarios(draw):
             "comparison.pinned": draw(st.lists(group("comparison.pinned.N."), max_size=2)),
             "contacts.cubesat": draw(st.none() | group("contacts.cubesat.", required=True)),
             "search.vary": [{"key": key} for key in varied],
+            "radio.stations": stations,
+            "radio.rate_mbps": draw(st.none() | st.floats(1e-6, 1e5)) if stations else None,
         }
     )
 

@@ -10,7 +10,7 @@ from engine.mission.data.store import store_of
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.schedule.best import best_schedule
 from engine.mission.schedule.problem import SchedulingProblem
-from engine.mission.step_function import StepFunction
+from engine.mission.step_function import StepFunction, longest_gap_between_s
 from engine.numerics.progress import silent
 from engine.scenario.mission_settings import Mission
 
@@ -48,10 +48,11 @@ def every_schedule(rates, acquisition, advance, start):
     return {state for *_, state in states}
 
 
-def best_windows(rates_mbps, acquisition_s, mission):
+def best_windows(rates_mbps, acquisition_s, mission, radios_mbps=()):
     acquisition, ephemeris = FixedAcquisition(acquisition_s), ephemeris_of(engine.Scenario())
     passes = [Passes(mbps, acquisition, ephemeris) for mbps in rates_mbps]
-    windows = best_schedule(SchedulingProblem(passes, store_of(mission)), silent)
+    problem = SchedulingProblem(passes, store_of(mission), radios_mbps=radios_mbps)
+    windows = best_schedule(problem, silent)
     return windows.spans_s, windows.cubesats
 
 
@@ -168,3 +169,30 @@ def test_a_small_store_is_visited_as_often_as_it_needs():
     windows_s, cubesats = best_windows([year] * 3, 30, mission)
     store, _ = store_of(mission).drained_by(year.only_within(windows_s[cubesats == 2]))
     assert store.lost_gigabytes == 0
+
+
+def steady(mbps, days):
+    return StepFunction(np.array([0, days * 86400.0]), np.array([float(mbps)]))
+
+
+def test_the_interrogator_serves_the_cubesat_whose_radio_does_not():
+    """Each makes 80 Mbit/s, and the link of 100 can keep up with only one of them."""
+    mission, link = Mission(data_gb_per_day=864, storage_gb=20), steady(100, 1)
+    radios_mbps = [steady(85, 1), steady(0, 1)]
+
+    def lost_gb(known_mbps):
+        windows_s, cubesats = best_windows([link] * 2, 30, mission, known_mbps)
+        drains = (link.only_within(windows_s[cubesats == n]) + radios_mbps[n] for n in (0, 1))
+        return sum(store_of(mission).drained_by(drain)[0].lost_gigabytes for drain in drains)
+
+    assert lost_gb(radios_mbps) == 0
+    assert lost_gb(()) > 100
+
+
+@pytest.mark.parametrize("radio_mbps", [80, 79.99, 200])
+def test_a_cubesat_whose_radio_keeps_up_is_still_visited_about_once_a_day(radio_mbps):
+    radios_mbps = [steady(radio_mbps, 10)] * 2
+    mission = Mission(data_gb_per_day=864)
+    windows_s, cubesats = best_windows([steady(1000, 10)] * 2, 30, mission, radios_mbps)
+    for who in (0, 1):
+        assert 0.9 < longest_gap_between_s(windows_s[cubesats == who], 864_000) / 86400 < 1.1

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.mission.data.store import store_of
+from engine.mission.data.store import Store, store_of
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.pipeline import pipeline_of
 from engine.mission.rate.rate_table import RateTable
@@ -95,7 +95,7 @@ def test_a_fleets_stores_carry_over_to_the_next_year():
     values = {"fleet.count": 3, "mission.data_gb_per_day": 60, "contacts.acquisition_s": 60}
     outlook = outlook_of(mission(CAMERA, NO_SUN, TWO_YEARS, values))
     for cubesat in outlook.cubesats:
-        time_s, stored_gb, _ = cubesat.store_levels
+        time_s, stored_gb, _ = Store(60 / 86400, np.inf).levels(cubesat.rate_mbps)
         # A schedule that took the stores to be empty at new year would never clear that backlog.
         assert stored_gb[time_s > 1.1 * YEAR_S].min() == pytest.approx(0, abs=1e-6)
 

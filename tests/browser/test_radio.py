@@ -1,0 +1,85 @@
+"""A radio beside the optical link, as a planner meets it."""
+
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.scenario.urls import to_query
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission, radio
+
+
+def button(tab, label):
+    return tab.page.locator("main").get_by_role("button", name=label, exact=True)
+
+
+def rows(file):
+    return list(csv.DictReader(io.StringIO(file.decode("utf-8-sig"))))
+
+
+@pytest.mark.views("downlinks")
+def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
+    tab = new_tab(f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}", fresh=True)
+    expect(tab.page.locator("#downlinks")).to_be_hidden()
+    button(tab.slow_down(150), "X band").dblclick()
+    button(tab, "Svalbard").dblclick()
+    assert (
+        tab.settle().text("#downlink-choice").startswith("Fly the radio alone, because the optical")
+    )
+    assert tab.scenario() == mission(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
+    assert tab.note("radio.rate_mbps") == "Assumed: typical of X band"
+    table = rows(tab.download(button(tab, "Download the table as CSV").first))
+    assert [(row["links"], row["verdict"][:5]) for row in table] == [
+        ("Optical alone", "Fails"),
+        ("Radio alone", "Passe"),
+        ("Both", "Passe"),
+    ]
+
+    # Each of these is pressed before the one before it has been answered.
+    for label in ("Troll", "S band", "Svalbard"):
+        button(tab, label).click()
+    assert tab.scenario().radio == mission(radio(5, "Troll"), {"radio.power_w": 11}).radio
+    button(tab, "Troll").click()
+    assert "needs at least one station" in tab.settle().text('[data-slot="faults"]')
+    assert not tab.press("Fly without a radio").scenario().radio.is_flown
+
+
+@pytest.mark.views("downlinks")
+def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
+    tab = new_tab(f"/comparison?{to_query(mission(NO_SUN))}", width=390)
+    button(tab, "S band").click()
+    button(tab, "Own station…").click()
+    dialog = tab.page.get_by_role("dialog", name="Your own station")
+    for label, typed in (("name", "<b>Ours</b>"), ("latitude", "78.23N"), ("longitude", "15°24'E")):
+        dialog.get_by_label(f"Station {label}").click()
+        tab.page.keyboard.type(typed)
+    button(tab, "Add the station").dblclick()
+    (station,) = tab.scenario().radio.stations
+    assert (station.latitude_deg, station.longitude_deg) == (78.23, 15.4)
+    assert "no station ever sees the CubeSat" in tab.text("#downlinks .notices")
+    assert "radio to <b>Ours</b>. It draws 11 W" in tab.text("#downlinks")
+
+    tab.page.locator('main [name="radio.stations.1.latitude_deg"]').fill("45 S")
+    tab.page.get_by_text("Would a radio do better?").click()
+    assert "Fly the radio alone (with a caution)" in tab.settle().text("#downlink-choice")
+    assert "Radio alone: No CubeSat mass is set" in tab.text("#downlink-cautions")
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+@pytest.mark.views("states", "time-rate", "time-store", "radio-passes")
+def test_the_span_shows_both_links_and_exports_the_passes(new_tab):
+    station = {"name": "=Svalbard", "latitude_deg": 78.23, "longitude_deg": 15.41}
+    values = {"radio.rate_mbps": 5, "radio.stations": [station]}
+    tab = new_tab(f"/contacts?{to_query(mission(CAMERA, NO_SUN, PICTURES, values))}")
+    assert [name.split(":")[0] for name in tab.traces("states")][::5] == [
+        "Optical link up",
+        "Radio up",
+    ]
+    assert max(tab.traces("time-rate")["Radio"]["y"]) == 5
+    sent_gb = {name.split(":")[0]: one["y"][-1] for name, one in tab.traces("time-store").items()}
+    parts = ("On board", "Sent by the optical link", "Sent by the radio")
+    assert sum(sent_gb[part] for part in parts) == pytest.approx(20)
+    passes = rows(tab.download(tab.button("Download the radio's passes as CSV")))
+    assert (len(passes), passes[0]["start_utc"]) == (10, "2026-03-20T12:18:07Z")
+    assert passes[0]["station"] == "'=Svalbard"
