@@ -96,9 +96,10 @@ def _mission_row(
     store: Storage | None,
 ) -> MissionRow:
     days = flown.mission.years * YEAR_DAYS
+    helped = ", with the radio" if flown.radio.is_flown and not failures else ""
     return MissionRow(
         state_of(failures, has_caution),
-        outcome_text(failures, has_caution) + (", with the radio" if flown.radio.is_flown else ""),
+        outcome_text(failures, has_caution) + helped,
         capacity_gb / days,
         store.sent_gigabytes / days if store else None,
         store.lost_gigabytes / days if store else None,

@@ -25,8 +25,8 @@ RADIO_KINDS = (
 )
 
 STATIONS_SOURCE = (
-    "The named stations are KSAT sites, from north to south. Their coordinates come from the "
-    "ground station data of the Brahe astrodynamics library."
+    "The built-in stations are KSAT sites, listed from north to south. Their coordinates come from "
+    "the ground station data of the Brahe astrodynamics library."
 )
 STATIONS = tuple(
     Station(name=name, latitude_deg=latitude_deg, longitude_deg=longitude_deg)

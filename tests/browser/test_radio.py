@@ -33,7 +33,7 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
     assert [(row["links"], row["verdict"][:5]) for row in table] == [
         ("Optical alone", "Fails"),
         ("Radio alone", "Passe"),
-        ("Both", "Passe"),
+        ("Both links", "Passe"),
     ]
 
     # Each of these is pressed before the one before it has been answered.

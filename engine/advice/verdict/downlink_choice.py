@@ -101,13 +101,10 @@ def _when_all_fail(links: Downlinks) -> str:
     best = min(curable, key=lambda link: _needed_storage_gb(link) or 0)
     if storage_gb := _needed_storage_gb(best):
         return (
-            f"none of the three passes as it is, but with {gigabytes_text(storage_gb)} of storage "
+            f"no choice will do as it is, but with {gigabytes_text(storage_gb)} of storage "
             f"you could {_fly(best)}"
         )
-    return (
-        f"none of the three passes: {_why_not(optical)}, {_why_not(radio)}, and flying both does "
-        "not mend that"
-    )
+    return f"neither link will do, alone or together: {_why_not(optical)}, and {_why_not(radio)}"
 
 
 def _advice(links: Downlinks) -> str:
@@ -134,5 +131,5 @@ def choice_text(links: Downlinks) -> str:
     """Return the sentence on which of the three to fly, and why."""
     text = _advice(links)
     if "life" in links.both.failures:
-        text = f"the CubeSat re-enters too soon with any link, but apart from that, {text}"
+        text = f"the CubeSat re-enters too soon with any link; apart from that, {text}"
     return f"{text[0].upper()}{text[1:]}."

@@ -31,7 +31,7 @@ from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario
 
-OPTICAL_ALONE, RADIO_ALONE, BOTH = "Optical alone", "Radio alone", "Both"
+OPTICAL_ALONE, RADIO_ALONE, BOTH = "Optical alone", "Radio alone", "Both links"
 
 
 class DataFigures(NamedTuple):

@@ -148,7 +148,7 @@ def fleet_text(outlook: Outlook) -> Iterator[str]:
     daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
     least, most = gigabytes_text(min(daily_gb)), gigabytes_text(max(daily_gb))
     amount = least if least == most else f"{least} to {most}"
-    yield f"Each gets {amount} a day{' of the optical link' if outlook.radio else ''}."
+    yield f"Each gets {amount} a day{' from the optical link' if outlook.radio else ''}."
     names = [one.name for one in outlook.cubesats if is_out_of_contact(one)]
     if names and outlook.ends_after_s is None:
         yield f"Contact with {names_text(names)} is never made, or is lost."

@@ -142,7 +142,7 @@ NO_DATA, DOWN = {"has_data": False}, {"failures": ("life",)}
         (BEHIND, SMALL_STORE, {}, "^Fly both links, .* unless it has 5 GB of storage"),
         (BEHIND, SMALL_STORE, BEHIND, "with 5 GB of storage you could fly the radio"),
         (BEHIND, BEHIND, SMALL_STORE, "with 5 GB of storage you could fly both"),
-        (BEHIND, BEHIND, BEHIND, "^None of the three passes: the optical link does not keep up"),
+        (BEHIND, BEHIND, BEHIND, "^Neither link will do, .* optical link does not keep up"),
         (DOWN | {"gap_h": 96}, DOWN, DOWN, "^The CubeSat re-enters too soon .* fly the radio"),
         (
             NO_DATA | {"gap_h": 96},
