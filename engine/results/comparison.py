@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.advice.verdict.backlog import keeps_up
 from engine.advice.verdict.ignored_drag import drag_matters
 from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
 from engine.advice.verdict.link_text import heading_text, listed
 from engine.advice.verdict.mission import (
     MissionLimit,
-    keeps_up,
     mission_failures,
     outcome_text,
     verdict_before_drag_check,

@@ -218,6 +218,12 @@ def radios():
         runs = [subprocess.check_output([sys.executable, "-c", _LIFE, asked]) for _ in range(3)]
         seconds, megabytes = sorted(tuple(map(float, run.split())) for run in runs)[1]
         print(f"Life of {years} years, {orbit}, {link}: {seconds:.2f} s, {megabytes:.0f} MB")
+    fleet = CAMERA | PICTURES | {"fleet.count": 60, "contacts.acquisition_s": 60}
+    for link, more in {"no radio": {}, "two stations": radio(5, "Svalbard", "Troll")}.items():
+        asked = json.dumps(scenario_document(engine.Scenario().with_values(fleet | more)))
+        found = subprocess.check_output([sys.executable, "-c", _LIFE, asked])
+        seconds, megabytes = map(float, found.split())
+        print(f"A year of 60 CubeSats, {link}: {seconds:.0f} s, {megabytes:.0f} MB")
 
 
 def fleets():

@@ -4,11 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from engine.advice.verdict.backlog import enough_storage_gb, keeps_up
 from engine.advice.verdict.ignored_drag import drag_matters
 from engine.advice.verdict.mission import (
     MissionLimit,
-    enough_storage_gb,
-    keeps_up,
     mission_failures,
     outcome_text,
     verdict_before_drag_check,

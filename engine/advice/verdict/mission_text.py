@@ -52,7 +52,7 @@ def _capacity_text(outlook: Outlook, gigabytes_per_day: float) -> str:
 
 
 def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> str:
-    optical, by_radio = (
+    by_optical, by_radio = (
         _capacity_text(outlook, daily_gb) if contact_s else "is never up"
         for daily_gb, contact_s in (
             (outlook.gigabytes_per_day, outlook.contact_s),
@@ -61,8 +61,8 @@ def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> s
     )
     fleet = f", for {len(outlook.cubesats)} CubeSats together," if outlook.cubesats[1:] else ""
     links = (
-        f"Over {years_text(len(outlook.years))}{fleet} the optical link {optical}, and the radio "
-        f"{by_radio}."
+        f"Over {years_text(len(outlook.years))}{fleet} the optical link {by_optical}, and the "
+        f"radio {by_radio}."
     )
     if not outlook.contact_s and not radio.contact_s:
         return links

@@ -12,7 +12,7 @@ from engine.mission.rate.model import WithinReach
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.life import fly, life_of
 from engine.mission.studies.radio_life import radio_life
-from engine.scenario.fields import Affects
+from engine.scenario.fields import Affects, inputs_up_to
 from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
 
@@ -28,7 +28,9 @@ def terminal_totals(scenario: Scenario, reach_km: float | None, rate_mbps: float
 
     The CubeSat keeps any radio that it has.
     """
-    alone = scenario.model_copy(update={"fleet": Fleet()})
+    alone = life_of(scenario, Affects.STORE).model_copy(update={"fleet": Fleet()})
     # The reach stands for the whole link, so an edit to the hardware need not repeat the life.
-    windows, delivered = _flown(life_of(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps)
-    return totals_by_cubesat(alone, windows, delivered, radio_life(scenario).rates_mbps[:1])[0]
+    windows, delivered = _flown(
+        inputs_up_to(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps
+    )
+    return totals_by_cubesat(alone, windows, delivered, radio_life(alone).rates_mbps)[0]
