@@ -50,7 +50,7 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
         tab.page.set_viewport_size({"width": width, "height": 700})
         assert tab.page.locator("#standings").evaluate("e => e.scrollWidth - e.clientWidth") == 0
     tab.page.evaluate("scrollTo(0, 0)")
-    assert tab.page.get_by_role("heading", name="How does it compare?").bounding_box()["y"] < 330
+    assert tab.page.locator("main h2").first.bounding_box()["y"] < 330
 
 
 @pytest.mark.views("optimum", "tornado-reach")
