@@ -37,8 +37,8 @@ def _view(
 ) -> View:
     """Return a view that passes the span's contact plan to `show`. All such views share one plan.
 
-    The view is hidden while only one satellite is chosen, or unless `applies_to` the scenario.
-    For a span over `LIVE_HOURS`, it asks the user to run the job.
+    The view is hidden while only one satellite is chosen, or if `applies_to` is false for the
+    scenario. For a span over `LIVE_HOURS`, it asks the user to run the job.
     """
 
     def draw(context: Context) -> Figure | str:
@@ -130,7 +130,8 @@ STATES = _view(
     "states",
     "Why the link is down",
     "Each moment is in one row: the first cause, from the top, that breaks the optical link. Time "
-    "spent finding the CubeSat and locking on has a row below those, and so has any radio.",
+    "spent finding the CubeSat and locking on has a row below those. A radio's passes are in the "
+    "last row.",
     figures.states,
     wide=True,
 )

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from engine.scenario.distinct_names import distinct_names
 from engine.scenario.errors import Fault, Fix, ScenarioError
 from engine.scenario.fields import Affects, Section, choice, number, text
 
@@ -17,7 +18,7 @@ class Station(Section):
 
     name: str = text("", "Station name", 60, "How the station is listed.")
     latitude_deg: float = number(
-        ..., "Station latitude", "deg", (-90, 90), "Geodetic. North is positive.",
+        ..., "Station latitude", "deg", (-90, 90), "The geodetic latitude. North is positive.",
         hemispheres=("north", "south"), unset_means="e.g. 78.23N")
     longitude_deg: float = number(
         ..., "Station longitude", "deg", (-360, 360), "East is positive.",
@@ -65,11 +66,7 @@ class Radio(Section):
         """Return a distinct name for each station, or else that of the interrogator."""
         if not self.is_to_ground:
             return ["Interrogator"]
-        names = [station.name for station in self.stations]
-        return [
-            name if name and names.count(name) == 1 else f"{name or 'Station'} {number}"
-            for number, name in enumerate(names, 1)
-        ]
+        return distinct_names([station.name for station in self.stations], "Station")
 
     @model_validator(mode="after")
     def _check_has_station(self) -> Self:

@@ -49,9 +49,10 @@ def keeps_up(cubesats: Sequence[CubeSatTotals], mission: Mission) -> bool:
     return all(_keeps_up(cubesat, daily_gb, len(cubesats) > 1) for cubesat in cubesats)
 
 
-def enough_storage_gb(cubesats: Sequence[CubeSatTotals], mission: Mission) -> float | None:
-    """Return the store that loses nothing, rounded up. None with no data, or if none is enough."""
+def enough_storage_gb(cubesats: Sequence[CubeSatTotals]) -> float | None:
+    """Return the store that loses nothing, rounded up, for links that keep up with the data.
+
+    It is None if no data rate is set.
+    """
     store = fleet_storage(cubesats)
-    if store is None or not keeps_up(cubesats, mission):
-        return None
-    return round_up(store.lossless_storage_gigabytes)
+    return round_up(store.lossless_storage_gigabytes) if store else None

@@ -1,7 +1,7 @@
 """The one sentence that says whether to fly the optical link, the radio or both.
 
-One link that passes is preferred to two. If either would do, the one whose data is clearly the
-fresher wins, and otherwise the one that takes less energy.
+One link that passes is preferred to two. If either would do, the one with the clearly shorter
+worst latency is advised, and otherwise the one that uses less energy.
 """
 
 from engine.advice.verdict.downlinks import BOTH, OPTICAL_ALONE, RADIO_ALONE, Downlink, Downlinks
@@ -17,7 +17,8 @@ _FAULTS: dict[MissionLimit, str] = {
     "power": "draws too much power",
     "volume": "takes too much volume",
 }
-# One latency or gap is clearly longer than another if it is this many times as long, and this more.
+# A latency or a gap is clearly longer than another if it exceeds this multiple of the other by
+# this many seconds.
 _CLEAR_RATIO, _CLEAR_S = 1.5, 60.0
 
 

@@ -132,25 +132,29 @@ def _radio_cautions(scenario: Scenario) -> Iterator[str]:
             "No drag.mass_kg is set, so the CubeSat's height is held. With drag, a typical CubeSat "
             "would re-enter within its life, or its radio would carry much less."
         )
-    cautions = orbit_cautions(scenario)
     if scenario.radio.is_to_ground:
-        # The interrogator then plays no part.
+        # The interrogator then plays no part, so its element set is left out.
         cautions = element_set_cautions(scenario, chosen_sets(scenario)[:-1])
+    else:
+        cautions = orbit_cautions(scenario)
     yield from (one.message for one in cautions)
 
 
 def _radio_alone(scenario: Scenario) -> Downlink:
-    """Return the mission of a CubeSat with no reflector, to which its budgets do not apply."""
-    cubesats, mission = radio_alone(scenario), scenario.mission
+    """Return the mission with no reflector, and so with no limit on power or volume to meet."""
+    cubesats = radio_alone(scenario)
+    is_keeping_up = keeps_up(cubesats, scenario.mission)
     failures = mission_failures(
         any(map(is_out_of_contact, cubesats)),
-        keeps_up(cubesats, mission),
+        is_keeping_up,
         fleet_storage(cubesats),
         reenters=reentry_s(scenario) is not None,
         overused=(),
     )
-    cautions, enough_gb = _radio_cautions(scenario), enough_storage_gb(cubesats, mission)
-    return _downlink(RADIO_ALONE, scenario, cubesats, failures, cautions, enough_gb)
+    enough_gb = enough_storage_gb(cubesats) if is_keeping_up else None
+    return _downlink(
+        RADIO_ALONE, scenario, cubesats, failures, _radio_cautions(scenario), enough_gb
+    )
 
 
 def downlinks_of(scenario: Scenario) -> Downlinks:

@@ -142,7 +142,7 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
     unlimited = _with_unlimited_storage(scenario, outlook)
     is_keeping_up = keeps_up(unlimited.cubesats, mission)
-    enough_gb = enough_storage_gb(unlimited.cubesats, mission)
+    enough_gb = enough_storage_gb(unlimited.cubesats) if is_keeping_up else None
     overused = resource_failures(resources, scenario.requirement)
     life_s, decay_text = first_decay(scenario, chosen_sets(scenario))
     decays = life_s < CERTAIN_DECAY_DAYS * DAY_S

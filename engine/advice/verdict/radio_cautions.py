@@ -47,7 +47,7 @@ def _latitude_text(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def never_in_contact_text(scenario: Scenario) -> str:
+def _never_up_text(scenario: Scenario) -> str:
     """Return why the radio is never up, and what to change."""
     if not (radio := scenario.radio).is_to_ground:
         return "The radio is never up, because the two satellites are never in sight of each other."
@@ -76,7 +76,7 @@ def radio_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
         link = f"The optical link{_whose(relying, outlook, 'to')}"
         yield Notice(OPTICAL_DOWN_CODE, f"{link} {how}, so the mission depends on the radio.")
     if not outlook.radio.contact_s:
-        yield Notice(RADIO_DOWN_CODE, never_in_contact_text(scenario))
+        yield Notice(RADIO_DOWN_CODE, _never_up_text(scenario))
     elif silent := [one for one in outlook.cubesats if not has_lasting_radio(one)]:
         how = "does not last"
         if not silent[1:] and (radio_mbps := silent[0].radio_mbps):

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from engine.mission.orbits.element_orbit import chosen_sets, object_label
+from engine.scenario.distinct_names import distinct_names
 from engine.scenario.scenario import Scenario
 
 
@@ -16,7 +17,4 @@ def cubesat_names(scenario: Scenario) -> list[str]:
     names = [
         one.name if one.name and uses[one.name] == 1 else object_label(one) for one in cubesats
     ]
-    return [
-        name if name and names.count(name) == 1 else f"{name or 'CubeSat'} {number}"
-        for number, name in enumerate(names, 1)
-    ]
+    return distinct_names(names, "CubeSat")

@@ -1,7 +1,7 @@
 """A radio link from a CubeSat to the interrogator, whose rate falls with the range.
 
-The rate changes smoothly, but a store is drained by a step function. So the rate is cut into steps
-of nearly even rate, and each step carries exactly what the smooth rate would.
+The rate changes smoothly, but a store is drained by a step function. So time is cut into steps in
+which the rate changes little, and each step takes the mean of the smooth rate.
 """
 
 import numpy as np

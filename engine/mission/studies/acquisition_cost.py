@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.mission.contacts.windows import Windows
 from engine.mission.pipeline import Coverage, Rates
-from engine.mission.step_function import gigabytes_between
+from engine.mission.step_function import gigabytes_until
 from engine.physics.sun import DAY_S
 
 
@@ -58,13 +58,13 @@ def losses_of(coverage: Coverage[Rates]) -> Losses | None:
         return None
     span_s, windows = coverage.ephemeris.span_s, coverage.windows
     lost_mbps = coverage.rates.delivered_mbps(coverage.acquiring_mbps, coverage.scan)
-    (gigabytes,) = gigabytes_between(lost_mbps, np.array([0, span_s]))
+    gigabytes = gigabytes_until(lost_mbps, span_s)
     # A pass that the end of the study cuts short might still have had a window.
     passes = sum(np.sum(~one.has_window & (one.spans_s[:, 1] < span_s)) for one in coverage.passes)
     first_s = None
     if len(windows) and windows.spans_s[0, 0] == 0:
         first_s = float(coverage.passes[windows.cubesats[0]].delays_s[0])
-    return Losses(float(gigabytes), int(passes), first_s)
+    return Losses(gigabytes, int(passes), first_s)
 
 
 def acquisition_cost(

@@ -41,18 +41,20 @@ def is_cut_off(cubesat: CubeSatTotals) -> bool:
 
 
 def has_lasting_radio(cubesat: CubeSatTotals) -> bool:
-    """Return whether a CubeSat has a radio that makes contact and keeps it, by the same rule."""
+    """Return whether a CubeSat has a radio that is up in the first year, and is never lost."""
     if cubesat.radio_mbps is None:
         return False
     return contact_lost_by_s(cubesat.radio_mbps.spans_s(), cubesat.span_s) is None
 
 
 def is_out_of_contact(cubesat: CubeSatTotals) -> bool:
-    """Return whether a CubeSat is cut off from both links, each alone and the two together."""
+    """Return whether a CubeSat loses contact on each link alone, and on the two together."""
     if not is_cut_off(cubesat) or has_lasting_radio(cubesat):
         return False
-    radio_s = [cubesat.radio_mbps.spans_s()] if cubesat.radio_mbps else []
-    return contact_lost_by_s(union_of(cubesat.windows_s, *radio_s), cubesat.span_s) is not None
+    if cubesat.radio_mbps is None:
+        return True
+    either_s = union_of(cubesat.windows_s, cubesat.radio_mbps.spans_s())
+    return contact_lost_by_s(either_s, cubesat.span_s) is not None
 
 
 def longest_gap_of_any_s(cubesats: Sequence[CubeSatTotals]) -> float:

@@ -10,9 +10,8 @@ import numpy as np
 from engine.mission.radio.contact import RadioContact
 from engine.mission.radio.ground import GroundTrack
 from engine.mission.step_function import gigabytes_between
-from engine.mission.studies.span_result import ContactStudy
+from engine.mission.studies.span_result import ContactStudy, with_times_as_text
 from engine.numerics.arrays import Array
-from engine.scenario.dates import time_text
 from engine.scenario.errors import Fault, ScenarioError
 
 MAX_LISTED_PASSES = 100_000
@@ -61,8 +60,7 @@ class RadioPass:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the pass as it stands in JSON and CSV."""
-        ends = {"start_utc": time_text(self.start_utc), "end_utc": time_text(self.end_utc)}
-        return asdict(self) | ends
+        return with_times_as_text(asdict(self))
 
 
 def pass_count(study: ContactStudy) -> int:

@@ -19,6 +19,11 @@ from engine.scenario.dates import time_text
 from engine.scenario.scenario import Scenario
 
 
+def with_times_as_text(record: dict[str, Any]) -> dict[str, Any]:
+    """Return a window's or a pass's fields, with its start and end as JSON and CSV write them."""
+    return record | {name: time_text(record[name]) for name in ("start_utc", "end_utc")}
+
+
 @dataclass(frozen=True)
 class Window:
     """One unbroken span of time in which data flows.
@@ -61,8 +66,7 @@ class Window:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the window as it stands in the JSON of `contacts`."""
-        ends = {"start_utc": time_text(self.start_utc), "end_utc": time_text(self.end_utc)}
-        return asdict(self) | ends
+        return with_times_as_text(asdict(self))
 
 
 @dataclass(frozen=True)
