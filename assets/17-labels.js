@@ -1,7 +1,7 @@
 // Messages name inputs by their keys, as the commands need. A page shows each as its label, linked
 // to the field. The report uses this file too.
 (() => {
-  const MESSAGES = ".notices, .message, .alert, .job-status, .note, .verdict, .lead, .names-fields";
+  const MESSAGES = ".notices, .message, .alert, .job-status, .note, .lead, .names-fields";
   // A user's own words, and a key that is offered as a spelling.
   const AS_WRITTEN = "a, button, strong";
   const KEY = /(?<!Did you mean (?:\S+ or )*)\b([a-z]+(?:\.\w+)+)/;

@@ -110,9 +110,9 @@ Retrolink.url = (() => {
     dash_clientside.set_props("url", { href: anchor.href });
     scrollTo({ top: 0 });
   });
-  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) =>
-    dom.find(`nav [data-page="${dataset.go}"]`, HTMLElement).click(),
-  );
+  /** @param {string} [page] */
+  const go = (page) => dom.find(`nav [data-page="${page}"]`, HTMLElement).click();
+  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) => go(dataset.go));
   addEventListener("popstate", () => {
     stopWaiting();
     announce();
@@ -124,6 +124,7 @@ Retrolink.url = (() => {
     set,
     edit,
     tidy,
+    go,
     follow,
     onPreset(listener) {
       presetListener = listener;

@@ -1,4 +1,4 @@
-// A click on a chart selects a range, a window or a design. It waits to see whether it is the
+// A click on a chart selects a range, a window, a design or a flown moment. It waits to see whether it is the
 // first of a double-click, which leaves a zoom and must change no input.
 Retrolink.chartClicks = (() => {
   const { charts, url } = Retrolink;
@@ -26,7 +26,10 @@ Retrolink.chartClicks = (() => {
     const design = designAt(figure, point);
     if (figure.layout.meta?.againstRange) charts.selectRange(Number(point.x), true);
     // A value that was typed just before may have left this front or map out of date.
-    else if (design && element.shown === before) url.edit(design, [], true);
+    else if (design && element.shown === before) {
+      url.edit(design, [], true);
+      if (figure.layout.meta?.opens) url.go(figure.layout.meta.opens);
+    }
     hasEdited = url.query() !== query;
   }
 

@@ -4,7 +4,7 @@ Retrolink.views = (() => {
   /** @type {Map<string, Content>} */
   const jobResults = new Map();
   /** @type {typeof Retrolink.views.all} */
-  const all = () => dom.findAll(".view, #headline:not([hidden])", HTMLElement);
+  const all = () => dom.findAll(".view, #headline", HTMLElement);
 
   /**
    * What each view shows, as text. Many edits leave a view as it was, and Plotly is slow to see that.
@@ -58,6 +58,8 @@ Retrolink.views = (() => {
     element.classList.toggle("applied", isApplied);
     if (!content || content === element.shown) return;
     element.shown = content;
+    // An empty message leaves a preview in place while a job draws the rest.
+    if ("message" in content && !content.message) return;
     const drawing = JSON.stringify({ ...content, key: "" });
     if (drawing === drawings.get(element)) return;
     drawings.set(element, drawing);
@@ -69,6 +71,8 @@ Retrolink.views = (() => {
     if ("data" in content)
       return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
     charts.clear(element);
+    // A preview is shorter than the whole, and the page below must not jump up and back.
+    element.style.minHeight = content.key ? "" : `${element.offsetHeight}px`;
     if ("html" in content) element.innerHTML = content.html;
     else {
       const className = content.refused ? "message refused" : "message";
@@ -102,11 +106,6 @@ Retrolink.views = (() => {
       element.live = content;
       // Looking where it lies would force a layout after each chart.
       await (isInSight ? show(element) : showInTurn(element));
-    },
-    empty(element) {
-      element.live = element.shown = undefined;
-      drawings.delete(element);
-      element.replaceChildren();
     },
     async fillDeferred(results) {
       for (const element of inSightFirst()) {

@@ -1,5 +1,6 @@
 // Asks the server about each change: first for what is on screen, then for the rest. Slow views
-// have a request of their own, so that no other waits for them.
+// have a request of their own, so that no other waits for them. The verdict is in both: its link's
+// rows come with the first, and its mission's with the slow views.
 Retrolink.session = (() => {
   const { charts, dom, form, jobs, pointer, server, url, views } = Retrolink;
   const { byId } = dom;
@@ -108,6 +109,8 @@ Retrolink.session = (() => {
     }
     const marking = setTimeout(() => {
       for (const element of signal.aborted ? [] : awaited) {
+        // The verdict's first part is already on show, and says itself what is still to come.
+        if (element === headline && urgency !== "in_sight") continue;
         element.setAttribute("aria-busy", "true");
         if (urgency === "out_of_sight") overdue.add(element);
       }
@@ -153,7 +156,8 @@ Retrolink.session = (() => {
   /** @param {ViewElement[]} elements */
   async function askLater(elements) {
     /** @param {Element} element */
-    const distance = (element) => Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
+    const distance = (element) =>
+      element === headline ? -1 : Math.abs(element.getBoundingClientRect().top - innerHeight / 2);
     elements.sort((a, b) => distance(a) - distance(b));
     return !elements.length || ask(elements, elements.some(inSight) ? "slow" : "out_of_sight");
   }
@@ -171,15 +175,17 @@ Retrolink.session = (() => {
     const slow = views.all().filter(isSlow);
     const others = views.all().filter((element) => !isSlow(element));
     const visible = others.filter(inSight);
+    // An old verdict must never be left standing, even out of sight.
+    if (!visible.includes(headline)) visible.push(headline);
     const unseen = others.filter((element) => !visible.includes(element));
-    for (const element of slow) element.setAttribute("aria-busy", "true");
+    for (const element of [...slow, headline]) element.setAttribute("aria-busy", "true");
     if (!(await ask(visible, "in_sight", true))) return;
     dispatchEvent(new Event("retrolink-visible-drawn"));
     if (signal.aborted) return;
     if (document.body.classList.contains("stale")) {
       for (const element of views.all()) element.removeAttribute("aria-busy");
     } else {
-      const wholes = await Promise.all([unseen, slow].map(askLater));
+      const wholes = await Promise.all([unseen, [headline, ...slow]].map(askLater));
       if (!wholes.every(Boolean) || signal.aborted) return;
       await Retrolink.deferred.draw(name);
     }
@@ -222,10 +228,7 @@ Retrolink.session = (() => {
     page = shown;
     document.body.dataset.page = shown.name;
     dom.find('[data-job="monte-carlo"]', HTMLElement).hidden = !shown.sampled;
-    for (const element of dom.findAll("#headline, .strip", HTMLElement))
-      element.hidden = !shown.headline;
-    // It would be out of date on coming back.
-    if (!shown.headline) views.empty(headline);
+    dom.find(".strip", HTMLElement).hidden = !shown.has_slider;
     for (const anchor of dom.findAll("nav a", HTMLElement)) {
       if (anchor.dataset.page === shown.name) anchor.setAttribute("aria-current", "page");
       else anchor.removeAttribute("aria-current");

@@ -1,6 +1,6 @@
 // The bars that start, follow and cancel background jobs.
 (() => {
-  const { dom, jobs, session, views } = Retrolink;
+  const { dom, jobs, pointer, session, views } = Retrolink;
   let valid = false;
 
   /** @param {Element} element */
@@ -62,8 +62,10 @@
 
   jobs.onChange(async (job) => {
     paint();
-    if (job.state !== "drawing" || !job.result || job.order.kind === "report") return;
     const show = job.order.kind === "deferred" ? views.fillDeferred : views.addJobResults;
+    await pointer.released();
+    if (job.state === "running" && job.progress?.so_far) return show(job.progress.so_far);
+    if (job.state !== "drawing" || !job.result || job.order.kind === "report") return;
     await show(job.result.result);
     jobs.update(job, { state: "done" });
   });

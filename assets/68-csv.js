@@ -85,6 +85,12 @@ Retrolink.csv = (() => {
 
   /** @type {(figure: Figure, zoom: Zoom) => Cell[][]} */
   function tableOf({ data, layout }, zoom) {
+    if (layout.meta?.wholeTable) {
+      const [header, ...rows] = layout.meta.wholeTable;
+      const isShown = (/** @type {Cell} */ x) =>
+        typeof x !== "number" || isWithin(x, layout.xaxis, zoom.x);
+      return [header, ...rows.filter(([x]) => isShown(x))];
+    }
     if (layout.meta?.table) {
       const [header, ...rows] = layout.meta.table;
       const drawn = new Set(data.flatMap(({ y }) => y));

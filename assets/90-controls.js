@@ -72,7 +72,11 @@
     applyTheme();
   });
 
-  dom.on("click", "#show-figures", Element, () => document.body.classList.toggle("figures-open"));
+  // The body holds these states, since every edit draws the verdict anew.
+  for (const part of ["requirements", "cautions"])
+    dom.on("click", `#show-${part}`, Element, () =>
+      document.body.classList.toggle(`${part}-toggled`),
+    );
   dom.on("click", "#show-form", Element, (button) => {
     button.setAttribute("aria-expanded", `${document.body.classList.toggle("form-open")}`);
   });

@@ -154,8 +154,8 @@ class ShownPage(TypedDict):
     name: str
     sampled: bool
     """Whether Monte Carlo adds points to any of its views."""
-    headline: bool
-    """Whether the link's verdict and the range slider are shown above it."""
+    has_slider: bool
+    """Whether the range slider is shown above it."""
 
 
 class OpenedScenario(TypedDict):
@@ -225,6 +225,8 @@ class JobProgress(TypedDict):
     share: NotRequired[float]
     remark: NotRequired[str]
     place: NotRequired[int]
+    so_far: NotRequired[dict[str, Content]]
+    """What the job has drawn so far, by view."""
 
 
 class JobResult(TypedDict):

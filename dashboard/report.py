@@ -1,4 +1,4 @@
-"""One HTML file with a scenario's verdicts, advice, charts and inputs, which needs no network."""
+"""One HTML file with a scenario's verdict, advice, charts and inputs, which needs no network."""
 
 from collections.abc import Sequence
 from importlib.resources import files
@@ -8,6 +8,8 @@ import engine
 from dashboard.components import fade_views, mission_views
 from dashboard.components.field_search import field_labels
 from dashboard.components.form import form_sections, spec_of
+from dashboard.components.headline import HEADLINE
+from dashboard.components.remedy_views import MISSION_REMEDIES, link_remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
 from dashboard.components.templates import ASSETS, render
@@ -17,9 +19,9 @@ from dashboard.pages import comparison, contacts, overview
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
-from engine.advice.verdict.link import verdict_of
 from engine.mission.orbits.element_orbit import ROLES
 from engine.numerics.progress import Progress, silent
+from engine.scenario.design import design_range_km
 from engine.scenario.keys import changes, value_at
 from engine.scenario.labels import places_by_station
 from engine.scenario.mission_settings import Contacts
@@ -35,8 +37,9 @@ _REMEDIES_SHOWN = 8
 def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     """Return the views of the report, by the title of their chapter."""
     mission = [
-        mission_views.MISSION_VERDICT,
+        mission_views.LIFE_IN_WORDS,
         mission_views.WHOLE_LIFE,
+        mission_views.CLOSURE,
         mission_views.STORE_OVER_LIFE,
         mission_views.RATE_BY_RANGE,
         mission_views.FLEET_OVER_LIFE,
@@ -112,8 +115,11 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
     return render(
         "report",
         s=scenario,
-        verdict=verdict_of(scenario),
-        remedies=overview.remedies_html(scenario, _REMEDIES_SHOWN),
+        headline=HEADLINE.draw(Context(scenario)),
+        design_range_km=design_range_km(scenario),
+        # With no job named, only the first remedy is sought.
+        mission_remedies=MISSION_REMEDIES.draw(Context(scenario)),
+        link_remedies=link_remedies_html(scenario, _REMEDIES_SHOWN),
         chapters=chapters,
         figures={view.id: shown for view, shown in drawn if isinstance(shown, dict)},
         tables=_input_tables(scenario),

@@ -1,32 +1,57 @@
-"""`retrolink advise`: the smallest changes that make a design pass."""
+"""`retrolink advise`: the smallest changes that make a link or a mission pass."""
 
-from textwrap import fill
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
-from dashboard.cli.output import Format, FormatOption, write
-from engine.advice.verdict.link import verdict_of
+from dashboard.cli.output import Format, FormatOption, progress_bar, write
+from dashboard.cli.verdict import as_options, requirement_blocks, wrapped
 from engine.scenario.fields import value_text
+
+if TYPE_CHECKING:
+    from engine.results.remedies import Advice
+
+_MISSION_HELP = "Advise on the mission over its life, and not on the link at its design range."
 
 
 def command(
     file: ScenarioFile = None,
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
+    mission: Annotated[bool, typer.Option("--mission", help=_MISSION_HELP)] = False,
 ) -> None:
-    """List the least change of each input that makes the design pass."""
-    advice = engine.advise(read_scenario(file, changes))
+    """List the least changes that make the link, or the mission, pass."""
+    scenario = read_scenario(file, changes)
+    with progress_bar("Finding remedies:") as progress:
+        advice = engine.advise(scenario, mission=mission, progress=progress)
     rows = [
         remedy._asdict()
         | {"set": " ".join(f"{k}={value_text(v)}" for k, v in remedy.values.items())}
         for remedy in advice.remedies
     ]
-    blocks = [
-        f"{verdict_of(advice.scenario).heading}.\n{fill(advice.message, 80)}",
-        *(
-            f"{row['label']}, from {row['before']}. {row['cost']}\n"
-            f"  --set {row['set'].replace(' ', ' --set ')}"
-            for row in rows
-        ),
-    ]
+    blocks = _mission_blocks(advice) if mission else _link_blocks(advice)
     write(output_format, advice.to_dict(), blocks, rows, ("label", "before", "cost", "set"))
+
+
+def _link_blocks(advice: "Advice") -> Iterator[str]:
+    yield f"{advice._heading}.\n{wrapped(advice.message)}"
+    for remedy in advice.remedies:
+        text = wrapped(f"{remedy.label}, from {remedy.before}. {remedy.cost}")
+        yield f"{text}\n  {as_options(remedy.values)}"
+
+
+def _mission_blocks(advice: "Advice") -> Iterator[str]:
+    from engine.advice.verdict.overall import overall_verdict
+
+    table = overall_verdict(advice.scenario).table
+    yield f"{table.heading}."
+    yield from requirement_blocks(table)
+    yield wrapped(advice.message)
+    for _, remedy, outcome in advice._offers:
+        text = wrapped(f"{remedy.label}. {remedy.cost} {outcome}")
+        yield f"{text}\n  {as_options(remedy.values)}"
+    if advice.passes and table.state == "fails":
+        yield "The link fails at its design range. Leave out --mission for its remedies."

@@ -1,9 +1,8 @@
 """`retrolink contacts`: the windows in a span of time, and their totals."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
-from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,9 +10,9 @@ import typer
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.cli.radio import downlinks_block, radio_figures, write_radio_passes
+from dashboard.cli.verdict import as_options, requirement_blocks, wrapped
 from dashboard.formats import duration_text, significant
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.fields import value_text
 from engine.scenario.radio import RADIO_RATE
 
 if TYPE_CHECKING:
@@ -58,10 +57,6 @@ def command(
     write(output_format, document, _summary(plan), document["windows"], columns)
 
 
-def _as_options(values: Mapping[str, object]) -> str:
-    return "Use " + " ".join(f"--set {key}={value_text(value)}" for key, value in values.items())
-
-
 def _life_table(outlook: "Outlook") -> str:
     """Return a table of a single year's months, or of a longer life's years."""
     if len(outlook.years) > 1:
@@ -80,19 +75,29 @@ def _life_table(outlook: "Outlook") -> str:
 def _summary(plan: "ContactPlan") -> Iterator[str]:
     """Yield the blocks of the table format.
 
-    First come the verdict on the life with its months or years, next the windows of the span, and
+    First come the verdict and the life's months or years, next the windows of the span, and
     finally the span's totals, with a table by CubeSat for a fleet.
     """
     from engine.advice.remedies.orbits import orbit_remedy
     from engine.advice.verdict.ignored_drag import drag_offer
+    from engine.advice.verdict.overall import with_mission
 
     if verdict := plan.verdict:
-        yield f"{verdict.heading}.\n{fill(verdict.explanation, 80)}"
+        overall = with_mission(plan.scenario, verdict)
+        link_block, mission_block = requirement_blocks(overall.table)
+        yield f"{overall.table.heading}."
+        yield f"{link_block}\n{wrapped(overall.as_flown)}".rstrip()
+        yield mission_block
+        cautions = (caution.message for caution in overall.cautions)
+        yield wrapped(" ".join((verdict.findings, *cautions)))
         if offer := drag_offer(plan.scenario):
-            yield f"{offer.label}.\n{_as_options(offer.values)}"
+            yield f"{offer.label}.\nUse {as_options(offer.values)}"
         if remedy := orbit_remedy(plan.scenario):
-            lines = f"{remedy.text}.", fill(remedy.remarks, 80), _as_options(remedy.values)
+            lines = f"{remedy.text}.", wrapped(remedy.remarks), f"Use {as_options(remedy.values)}"
             yield "\n".join(filter(None, lines))
+        if overall.table.state == "fails":
+            flag = " --mission" if verdict.failures else ""
+            yield f"For changes that pass, run `retrolink advise{flag}`."
         if plan.radio:
             yield downlinks_block(plan.scenario)
         yield _life_table(verdict.outlook)

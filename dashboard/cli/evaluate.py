@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
-from textwrap import fill
 from typing import Annotated
 
 import typer
@@ -10,6 +9,7 @@ import typer
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
+from dashboard.cli.verdict import requirement_blocks, wrapped
 from dashboard.formats import margin_text, probability_text, significant
 from engine import Result
 from engine.advice.verdict.acquisition_text import search_sentences
@@ -18,7 +18,6 @@ from engine.results.evaluation import verdict_of_result
 from engine.scenario.labels import rate_text
 
 _ROWS_SHOWN = 13
-_SENTENCE_COLUMNS = 80
 
 
 class _Method(StrEnum):
@@ -49,18 +48,19 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
     verdict = verdict_of_result(result)
     budget, figures = verdict.budget, verdict_figures(verdict, result.scenario)
     yield result.scenario.name
-    yield f"{verdict.heading}.\n{fill(verdict.explanation, _SENTENCE_COLUMNS)}"
-    names = (*verdict.reaches_km, "CubeSat power", "Volume")
+    yield f"{verdict.heading}.\n{wrapped(verdict.explanation)}"
+    (link_block,) = requirement_blocks(verdict.table)
+    yield f"{link_block}\nThis is the link alone. `retrolink contacts` judges its mission too."
     headline = [
-        *((name, figures[name]) for name in names if name in figures),
+        *((name, figures[name]) for name in verdict.reaches_km),
         ("Pixels", str(result.resources.pixels)),
     ]
     yield table((), headline, labelled=True)
     yield from _points(result, every_range)
     fading = fading_text(result.fading_with_margin, budget.required_margin_db)
-    yield fill(f"At {budget.range_km:g} km: {fading}", _SENTENCE_COLUMNS)
+    yield wrapped(f"At {budget.range_km:g} km: {fading}")
     if result.acquisition:
-        yield fill(" ".join(search_sentences(result.scenario, budget.range_km)), _SENTENCE_COLUMNS)
+        yield wrapped(" ".join(search_sentences(result.scenario, budget.range_km)))
     terms = [(term.label, f"{term.db:+z.2f}") for term in budget.terms]
     terms.append(("Mean power received (dBm)", f"{budget.received_dbm:+.2f}"))
     yield table((f"Budget at {budget.range_km:g} km", "dB"), terms, labelled=True)
@@ -114,4 +114,6 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
     if result.method == "monte-carlo":
         header += ["AIR 95%", "BER 95%", "Outage 95%"]
     omitted = f"\n({shown} of {count} ranges; --format csv gives them all)" if shown < count else ""
+    if limits.margin_db:
+        omitted += "\nOnly Delivered allows for the required margin here."
     yield table(header, rows) + omitted

@@ -21,14 +21,14 @@ from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
 from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, search_beams_urad
 from engine.scenario.cubesat_sizes import SIZES, size_of
-from engine.scenario.design import Design, design_range_km, design_specs, nep_pw_rthz
+from engine.scenario.design import Design, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.presets import PRESETS, Preset
 from engine.scenario.radio_presets import radio_kind_of
 from engine.scenario.scenario import scenario_from
-from engine.scenario.study_settings import VARIED_SPECS, bounds_of, sweep_values
+from engine.scenario.study_settings import SWEPT_SPECS, VARIED_SPECS, bounds_of, sweep_values
 from engine.scenario.unused import unused_keys
 
 # The lists whose items have fields of their own.
@@ -326,6 +326,6 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
             states[key]["placeholder"] = f"auto: {value:.4g}"
             if states[key]["number"] is None:
                 states[key]["number"] = value
-        usual = sweep_values(design_specs()[reading.scenario.sweep.key], "")
+        usual = sweep_values(SWEPT_SPECS[reading.scenario.sweep.key], "")
         states["sweep.values"]["placeholder"] = ", ".join(map(value_text, usual))
     return states

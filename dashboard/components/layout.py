@@ -31,6 +31,7 @@ def _card(view: View) -> Any:
         html.Div(id=view.answer.id, className="view answer") if view.answer else None,
         html.P(view.reading, className="reading") if view.reading else None,
         html.Div(id=view.id, className=classes),
+        html.Div(className="controls", **_data(slot=view.controls)) if view.controls else None,
     ]
     return html.Div(
         [part for part in parts if part is not None], className="card wide" if view.wide else "card"
@@ -48,6 +49,6 @@ def _group(group: Group) -> Any:
 def page_layout(page: Page) -> Any:
     """Return the Dash components of a page, with a store that tells the script which it is."""
     sampled = any(view.job == MONTE_CARLO for view in page.views.values())
-    shown = ShownPage(name=page.name, sampled=sampled, headline=page.judges_design_range)
+    shown = ShownPage(name=page.name, sampled=sampled, has_slider=page.judges_design_range)
     stores = [dcc.Store(id="page", data=dict(shown)), dcc.Store(id="page-shown")]
     return html.Div([*stores, *map(_group, page.groups)], id=f"page-{page.name.lower()}")

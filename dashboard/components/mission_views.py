@@ -1,14 +1,16 @@
 """The views of a whole life, which the pages and the report share."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from dashboard.components.downlink_table import cells_of, links_by_caution, records_of
 from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
-from dashboard.components.view import Context, View
+from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import outlook as figures
 from dashboard.figures.chart import Figure
+from dashboard.figures.closure import where_it_closes
 from dashboard.figures.life import whole_life
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
@@ -16,8 +18,8 @@ from engine.advice.notices.mission import fixed_plane_notices
 from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.downlink_choice import choice_text
 from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.ignored_drag import drag_offer, ignores_drag
-from engine.advice.verdict.mission import mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.ignored_drag import drag_offer
+from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.advice.verdict.radio_cautions import RADIO_DOWN_CODE, radio_cautions
 from engine.advice.verdict.radio_text import ARRIVAL_TEXT, radio_name
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
@@ -28,6 +30,7 @@ from engine.mission.orbits.decay import (
     has_drag,
 )
 from engine.mission.orbits.names import cubesat_names
+from engine.mission.studies.closure import closure_of
 from engine.mission.studies.outlook import outlook_of, outlook_without_stores, outlooks_by_sun
 from engine.scenario.design import Design
 from engine.scenario.study_settings import Pinned
@@ -55,16 +58,11 @@ def _view(
     """Return a slow view of the life, which draws only if the orbits are complete and usable."""
 
     def draw_once_chosen(context: Context) -> Figure | str:
-        if step := next_step(context.scenario):
-            # Only the verdicts, which have no title, show the prompt. The other cards hide.
-            return "" if title else render("message", text=step)
+        # The verdict says what is wrong with the orbits, so these cards only hide.
         try:
-            return draw(context)
+            return "" if next_step(context.scenario) else draw(context)
         except ScenarioError:
-            # Likewise, only the verdicts report orbits that cannot be propagated.
-            if title:
-                return ""
-            raise
+            return ""
 
     return View(
         view_id,
@@ -79,46 +77,33 @@ def _view(
     )
 
 
-def _verdict(context: Context) -> str:
-    scenario = context.scenario
+def _in_words(scenario: Scenario, is_whole: bool) -> str:
+    verdict = verdict_before_drag_check(scenario)
     return render(
         "mission",
         s=scenario,
-        verdict=mission_verdict(scenario),
-        checking="",
-        remedy=orbit_remedy(scenario),
-        drag_offer=drag_offer(scenario),
-        search_choices=search_choices(scenario) if scenario.acquisition.searches else {},
-        plane_notices=list(fixed_plane_notices(scenario)),
+        verdict=verdict,
+        is_whole=is_whole,
+        # A mission that fails has its remedies instead.
+        remedy=orbit_remedy(scenario) if is_whole and not verdict.failures else None,
+        drag_offer=drag_offer(scenario) if is_whole else None,
+        search_choices=search_choices(scenario)
+        if is_whole and scenario.acquisition.searches
+        else {},
+        plane_notices=list(fixed_plane_notices(scenario)) if is_whole else (),
     )
 
 
-def _verdict_so_far(context: Context) -> str:
-    """Return the verdict from the first study, if the check on drag or an offer may need more."""
+def _in_words_so_far(context: Context) -> str:
+    """Return the figures of the first study, if the offers may need more."""
+    contacts = context.scenario.contacts
+    has_offers = contacts.is_designed and contacts.nodal_drift
+    return _in_words(context.scenario, is_whole=False) if has_offers else ""
+
+
+def _closure(context: Context) -> Figure:
     scenario = context.scenario
-    if not scenario.contacts.is_designed or not scenario.contacts.nodal_drift:
-        return ""
-    return render(
-        "mission",
-        s=scenario,
-        verdict=verdict_before_drag_check(scenario),
-        checking="drag" if ignores_drag(scenario) else "remedies",
-        remedy=None,
-        drag_offer=None,
-        search_choices={},
-        plane_notices=(),
-    )
-
-
-def _in_brief(context: Context) -> str:
-    return render("mission_in_brief", verdict=mission_verdict(context.scenario), checking="")
-
-
-def _in_brief_so_far(context: Context) -> str:
-    if not ignores_drag(context.scenario):
-        return ""
-    verdict = verdict_before_drag_check(context.scenario)
-    return render("mission_in_brief", verdict=verdict, checking="drag")
+    return where_it_closes(closure_of(scenario), cubesat_names(scenario))
 
 
 def _life(context: Context) -> Figure:
@@ -174,9 +159,27 @@ DOWNLINKS = _view(
 FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
-MISSION_VERDICT = _view("mission", "", "", _verdict, _verdict_so_far, is_chart=False, wide=True)
-MISSION_IN_BRIEF = _view(
-    "mission-in-brief", "", "", _in_brief, _in_brief_so_far, is_chart=False, wide=True
+LIFE_IN_WORDS = _view(
+    "mission",
+    "",
+    "",
+    lambda context: _in_words(context.scenario, is_whole=True),
+    _in_words_so_far,
+    is_chart=False,
+    wide=True,
+)
+CLOSURE = replace(
+    _view(
+        "closure",
+        "Where the link closes",
+        "The link closes in the shaded region, with the required margin and the scenario's fixed "
+        "background. The dots are moments from the whole life, at which the Sun, acquisition or a "
+        "fleet's schedule may also keep the link down. Click one to open it on the link's pages.",
+        _closure,
+        wide=True,
+    ),
+    at_range=True,
+    ignores=lambda _: ("name", *PLOTTED_RANGES, "contacts.hours"),
 )
 WHOLE_LIFE = _view(
     "by-month",

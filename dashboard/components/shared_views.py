@@ -4,14 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, View, remembered
 from dashboard.figures import metrics
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import Series
-from engine.advice.verdict.link import verdict_of
 from engine.analysis.derived import plotted_span_km
-from engine.analysis.sweep import Variant, curves, sampled_curves
+from engine.analysis.sweep import Columns, Variant, curves, sampled_curves
 from engine.metrics.performance import METRICS, Metric
 from engine.numerics.arrays import Array
 from engine.scenario.design import without_range
@@ -31,15 +29,6 @@ METRIC_VIEWS = {
         "The fraction of time that fades hold the link below what its code needs.",
     ),
 }
-
-HEADLINE = View(
-    "headline",
-    "",
-    "",
-    lambda context: render("headline", s=context.scenario, verdict=verdict_of(context.scenario)),
-    at_range=True,
-    is_chart=False,
-)
 
 
 def ranges_km(context: Context, most_points: int = 0, span_km: Span | None = None) -> Array:
@@ -74,16 +63,22 @@ def series_of(
     exact = remembered(
         (*key, len(range_km), metric_names), lambda: curves(variants, range_km, metric_names)
     )
-    if settings is None:
-        return [
-            Series(variant.name, columns) for variant, columns in zip(variants, exact, strict=True)
-        ]
-    few_km = np.linspace(*span_km, _SAMPLED_RANGES)
-    sampled = remembered(
-        (*key, settings), lambda: sampled_curves(variants, few_km, settings, context.progress)
-    )
+    margins_db = [variant.design.requirement.margin_db for variant in variants]
+    judged: Sequence[Columns | None] = [None] * len(variants)
+    sampled = judged
+    if any(margins_db):
+        judged = remembered(
+            (*key, len(range_km), metric_names, "judged"),
+            lambda: curves(variants, range_km, metric_names, with_required_margin=True),
+        )
+    if settings:
+        few_km = np.linspace(*span_km, _SAMPLED_RANGES)
+        sampled = remembered(
+            (*key, settings), lambda: sampled_curves(variants, few_km, settings, context.progress)
+        )
     return [
-        Series(variant.name, a, b) for variant, a, b in zip(variants, exact, sampled, strict=True)
+        Series(variant.name, exact[n], sampled[n], judged[n] if margin_db else None, margin_db)
+        for n, (variant, margin_db) in enumerate(zip(variants, margins_db, strict=True))
     ]
 
 

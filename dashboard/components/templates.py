@@ -7,6 +7,7 @@ import orjson
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
+from dashboard.components import requirement_cells
 from engine.advice.verdict.acquisition_text import lost_passes_text
 from engine.advice.verdict.life_text import lifetime_range_text
 from engine.advice.verdict.mission_text import percent_text
@@ -19,6 +20,7 @@ from engine.scenario.labels import (
     gigabytes_text,
     rate_text,
     time_span_text,
+    upper_first,
     value_label,
     years_text,
 )
@@ -37,7 +39,11 @@ _environment = Environment(
     auto_reload=False,
 )
 _environment.globals.update(
-    specs=VARIED_SPECS, value_label=value_label, outage_limit=outage_limit, rule_for=rule_for
+    specs=VARIED_SPECS,
+    requirement_cells=requirement_cells,
+    value_label=value_label,
+    outage_limit=outage_limit,
+    rule_for=rule_for,
 )
 _environment.filters.update(
     probability=formats.probability_text,
@@ -56,6 +62,7 @@ _environment.filters.update(
     percent=percent_text,
     element_set=element_set_text,
     value_text=value_text,
+    capitalize_first=upper_first,
     edits=lambda values: orjson.dumps({k: value_text(v) for k, v in values.items()}).decode(),
 )
 

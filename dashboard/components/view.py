@@ -58,6 +58,8 @@ class Context:
     progress: Progress = silent
     upload: str | None = None
     """The uploaded catalogue as the cache holds it, for a job that needs one."""
+    show_so_far: Callable[[str], None] = lambda _: None
+    """Shows some HTML in a job's view, until the job has drawn the whole of it."""
 
     def part(self, index: int, count: int) -> "Context":
         """Return a context whose progress covers part `index` of `count` equal parts."""
@@ -107,6 +109,10 @@ class View:
     """
     meanwhile: Callable[[Context], Figure | str] | None = None
     """Returns what to show while `draw` makes further studies, or "" if it needs none."""
+    preview: Callable[[Context], str] | None = None
+    """Returns what to show with the quick views, of one that then comes with the slow ones."""
+    controls: str = ""
+    """The template of settings that stand at the foot of its card, such as its job's bar."""
     answer: "View | None" = None
     """A view of a few sentences, which stands above this one in the same card."""
     is_chart: bool = True
@@ -163,7 +169,7 @@ class Page:
     name: str
     groups: tuple[Group, ...]
     judges_design_range: bool = True
-    """Whether the link's verdict and the range slider are shown above the page."""
+    """Whether the range slider is shown above the page."""
 
     @property
     def path(self) -> str:

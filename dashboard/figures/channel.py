@@ -32,24 +32,33 @@ def densities(
     return chart.figure(traces, chart.axis(title), y, hovermode="closest")
 
 
-def fades(exact: Fades, sampled: Fades | None, max_outage: float) -> Figure:
+def _thresholds_db(threshold_db: float | None, margin_db: float) -> dict[str, float]:
+    """Return the outage threshold by its name, and with any required margin added to it."""
+    if threshold_db is None:
+        return {}
+    raised = {f"With the {margin_db:g} dB required margin": threshold_db + margin_db}
+    return {"Outage threshold": threshold_db} | (raised if margin_db else {})
+
+
+def fades(exact: Fades, sampled: Fades | None, max_outage: float, margin_db: float) -> Figure:
     """Return a chart of the gain's cumulative distribution, with the outage threshold and limit."""
     curve = exact.below
     traces = [chart.line("This link", curve.x, curve.y)]
     if sampled:
         points = sampled.below
         traces.append(chart.sampled("This link", points.x, points.y, 0, points.interval))
-    span_db = [curve.x[0], curve.x[-1]]
-    if (threshold_db := exact.threshold_db) is not None:
-        name = f"Outage threshold, {threshold_db:.1f} dB"
-        ends = [chart.PROBABILITY_FLOOR, 1]
-        threshold_line = chart.line(
-            name, [threshold_db] * 2, ends, chart.BAD, dash="dot", width=1.5
-        )
-        span_db = [min(span_db[0], threshold_db), max(span_db[1], threshold_db)]
+    levels_db = _thresholds_db(exact.threshold_db, margin_db)
+    shown_db = [curve.x[0], curve.x[-1], *levels_db.values()]
+    span_db = [min(shown_db), max(shown_db)]
     traces.append(chart.limit(f"Outage limit, {max_outage:g}", span_db, [max_outage] * 2))
-    y = chart.probability_axis("Probability of a lower gain", traces)
-    traces += [threshold_line] if threshold_db is not None else []
+    y, ends = (
+        chart.probability_axis("Probability of a lower gain", traces),
+        [chart.PROBABILITY_FLOOR, 1],
+    )
+    for (name, db), dash in zip(levels_db.items(), ("dot", "dash"), strict=False):
+        traces.append(
+            chart.line(f"{name}, {db:.1f} dB", [db] * 2, ends, chart.BAD, dash=dash, width=1.5)
+        )
     return chart.figure(traces, chart.axis("Gain g (dB)"), y, hovermode="closest")
 
 
@@ -58,6 +67,7 @@ def percentiles(
     exact: tuple[Array, Array],
     sampled: tuple[Array, Array] | None,
     threshold_db: float | None,
+    margin_db: float,
 ) -> Figure:
     """Return a chart of the gain's percentiles against range.
 
@@ -73,6 +83,7 @@ def percentiles(
     ]
     if sampled:
         traces += [chart.sampled(names[i], sampled[0], db, i) for i, db in enumerate(sampled[1])]
-    if threshold_db is not None:
-        traces.append(chart.limit("Outage threshold", span_km, [threshold_db] * 2))
+    levels_db = _thresholds_db(threshold_db, margin_db)
+    for (name, level_db), dash in zip(levels_db.items(), ("dash", "dot"), strict=False):
+        traces.append(chart.limit(name, span_km, [level_db] * 2, dash))
     return chart.against_range(traces, span_km, chart.axis("Gain g (dB)", hoverformat=".2f"))

@@ -5,6 +5,7 @@ variables, which the page resolves for its theme.
 """
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
+Panel = tuple[list[Trace], dict[str, Any]]
+"""Some traces, and their y axis."""
 
 RANGE_AXIS = "Range (km)"
 INK, MUTED, BAD = "var(--ink)", "var(--muted)", "var(--bad)"
@@ -72,6 +75,13 @@ def sampled(
     return trace if interval is None else trace | error_bars(y, interval, series)
 
 
+def judged(name: str, x: ArrayLike, y: ArrayLike, series: int, margin_db: float) -> Trace:
+    """Return the dotted twin of a line, with the required margin taken off as in the verdict."""
+    trace = line(f"{name}, with {margin_db:g} dB margin", x, y, series, dash="dot", width=1.5)
+    trace["meta"]["legend"] = "With the required margin, as in the verdict"
+    return trace | {"showlegend": series == 0}
+
+
 def error_bars(y: ArrayLike, interval: ArrayLike, series: int) -> Trace:
     """Return the keys that add error bars to a trace, given a low and a high end for each `y`."""
     low, high = np.asarray(interval, dtype=float).reshape(-1, 2).T
@@ -79,9 +89,9 @@ def error_bars(y: ArrayLike, interval: ArrayLike, series: int) -> Trace:
     return {"error_y": bars | {"color": colour(series), "thickness": 1.2, "width": 3}}
 
 
-def limit(name: str, x: ArrayLike, y: ArrayLike) -> Trace:
+def limit(name: str, x: ArrayLike, y: ArrayLike, dash: str = "dash") -> Trace:
     """Return a dashed line for a limit. Its label is in the legend, where it covers no data."""
-    return line(name, x, y, MUTED, dash="dash", width=1.5) | {"hoverinfo": "skip"}
+    return line(name, x, y, MUTED, dash=dash, width=1.5) | {"hoverinfo": "skip"}
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
@@ -111,6 +121,23 @@ def probability_axis(title: str, traces: list[Trace]) -> dict[str, Any]:
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> Figure:
     """Return a figure with these traces and axes, and any other layout settings."""
     return {"data": traces, "layout": {"xaxis": x, "yaxis": y, "showlegend": True} | layout}
+
+
+def stacked(
+    panels: Sequence[Panel],
+    x: dict[str, Any],
+    domains: Sequence[tuple[float, float]],
+    **layout: Any,
+) -> Figure:
+    """Return panels that stand one above another, each in its part of the height, on one x axis."""
+    traces, axes = [], {}
+    for number, ((own, y), domain) in enumerate(zip(panels, domains, strict=True)):
+        suffix = str(number + 1) if number else ""
+        traces += [trace | {"yaxis": f"y{suffix}"} for trace in own]
+        fixed = {"domain": domain, "fixedrange": True, "nticks": 5, "showspikes": False}
+        axes[f"yaxis{suffix}"] = y | fixed
+    # The x axis stands under the lowest panel.
+    return figure(traces, x | {"anchor": f"y{len(panels)}"}, axes.pop("yaxis"), **axes, **layout)
 
 
 def against_range(traces: list[Trace], span_km: tuple[float, float], y: dict[str, Any]) -> Figure:

@@ -25,6 +25,9 @@ class Series(NamedTuple):
     name: str
     exact: Columns
     sampled: Columns | None = None
+    judged: Columns | None = None
+    """With the required margin taken off, as the verdict has them. None if none is required."""
+    margin_db: float = 0
 
 
 def _sampled_traces(name: str, sampled: Columns, metric: str, index: int) -> list[Trace]:
@@ -48,11 +51,13 @@ def _sampled_traces(name: str, sampled: Columns, metric: str, index: int) -> lis
 
 
 def traces_of(series: Series, metric: str, index: int) -> list[Trace]:
-    """Return the line of one metric of a series, and its Monte Carlo points if it has any."""
-    name, exact, sampled = series
+    """Return one metric's line, with any line for the required margin and Monte Carlo points."""
+    name, exact, sampled, judged, margin_db = series
     if not len(exact["range_km"]):
         name = f"{name} (out of this span)"
     traces = [chart.line(name, exact["range_km"], exact[metric], index)]
+    if judged:
+        traces.append(chart.judged(name, judged["range_km"], judged[metric], index, margin_db))
     return traces + (_sampled_traces(name, sampled, metric, index) if sampled else [])
 
 

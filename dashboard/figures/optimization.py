@@ -20,7 +20,7 @@ _MOST_BARS = 14
 
 def short_label(key: str) -> str:
     """Return an input's label without the part in brackets."""
-    return design_specs()[key].label.partition(" (")[0]
+    return design_specs()[key].short_label
 
 
 def tornado(swings: Sequence[Swing], title: str) -> Figure:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from dashboard.figures import chart
-from dashboard.figures.chart import Figure, Trace
+from dashboard.figures.chart import Figure, Panel, Trace
 from engine.mission.data.cubesat_totals import CubeSatTotals, fullest
 from engine.mission.data.radio_totals import sent_by_radio_gb
 from engine.numerics.arrays import Array
@@ -23,9 +23,6 @@ _NO_DATA = "Enter the data made each day, under Mission in the form, to follow t
 # By the number of panels, the part of the height that each takes.
 _DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]}
 TWO_PANELS_PX = 360
-
-Panel = tuple[list[Trace], dict[str, Any]]
-"""Some traces, and their y axis."""
 
 
 def _thinned(time_s: Array, values: Array) -> tuple[Array, Array]:
@@ -69,18 +66,9 @@ class TimeAxis:
 
     def panels(self, panels: Sequence[Panel], height_px: int) -> Figure:
         """Return a figure of two or three panels, one above another, that share this axis."""
-        traces, axes = [], {}
-        for number, ((own, y), domain) in enumerate(
-            zip(panels, _DOMAINS[len(panels)], strict=True)
-        ):
-            suffix = str(number + 1) if number else ""
-            traces += [trace | {"yaxis": f"y{suffix}"} for trace in own]
-            fixed = {"domain": domain, "fixedrange": True, "nticks": 5, "showspikes": False}
-            axes[f"yaxis{suffix}"] = y | fixed
-        figure = self.figure(traces, axes.pop("yaxis"), height_px, hoversubplots="axis", **axes)
-        # The dates stand under the lowest panel.
-        figure["layout"]["xaxis"]["anchor"] = f"y{len(panels)}"
-        return figure
+        layout = self.figure([], {}, height_px)["layout"]
+        domains, shared = _DOMAINS[len(panels)], {"hoversubplots": "axis", "meta": layout["meta"]}
+        return chart.stacked(panels, layout["xaxis"], domains, **shared)
 
 
 def store_figure(

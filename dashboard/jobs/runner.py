@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol
 
 import psutil
 
@@ -15,9 +15,15 @@ from dashboard.jobs.store import StoreError
 from dashboard.settings import Settings
 from engine import ScenarioError
 from engine.numerics.checkpoints import Interruption, watched_by
-from engine.numerics.progress import Progress
 
-Work = Callable[[Progress, Any], Any]
+
+class Report(Protocol):
+    """A `Progress` that can also be given what the job has drawn so far, for the tab to show."""
+
+    def __call__(self, fraction: float, remark: str, so_far: Any = None, /) -> None: ...
+
+
+Work = Callable[[Report, Any], Any]
 
 _HEARTBEAT_SECONDS = 0.2
 # How long a job has to stop by itself before its process is ended.
@@ -50,9 +56,11 @@ class _Watchdog(threading.Thread):
         if self.stopping:
             raise Interruption
 
-    def report(self, fraction: float, remark: str) -> None:
+    def report(self, fraction: float, remark: str, so_far: Any = None) -> None:
         self.check()
-        self._progress = {"share": fraction, "remark": remark or self._progress.get("remark", "")}
+        news = {"remark": remark, "so_far": so_far}
+        kept = {name: value or self._progress.get(name) for name, value in news.items()}
+        self._progress = {"share": fraction} | {name: v for name, v in kept.items() if v}
 
     def _must_stop(self) -> bool:
         """Send a heartbeat, and return whether to stop. A failure is noted in `outcome`."""

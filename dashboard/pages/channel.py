@@ -65,7 +65,8 @@ def _capture(context: Context) -> Figure:
 def _fades(context: Context) -> Figure:
     scenario, settings = context.scenario, context.sampling
     sampled = fading.fades(scenario, settings, context.progress) if settings else None
-    return figures.fades(fading.fades(scenario), sampled, outage_limit(scenario))
+    margin_db = scenario.requirement.margin_db
+    return figures.fades(fading.fades(scenario), sampled, outage_limit(scenario), margin_db)
 
 
 def _percentiles(context: Context) -> Figure:
@@ -79,7 +80,8 @@ def _percentiles(context: Context) -> Figure:
         )
         sampled = few_km, drawn
     threshold_db = fading.outage_gain_db(context.scenario)
-    return figures.percentiles(list(_PERCENTILES), (range_km, exact), sampled, threshold_db)
+    margin_db, names = context.scenario.requirement.margin_db, list(_PERCENTILES)
+    return figures.percentiles(names, (range_km, exact), sampled, threshold_db, margin_db)
 
 
 def _beams(context: Context) -> Figure:

@@ -64,8 +64,8 @@ def _as_csv(rows: list[Row]) -> str:
     records = [
         {
             "name": row.standing.name,
-            "verdict": row.heading,
-            "design_range_km": row.range_km,
+            "verdict": row.table.heading,
+            "design_range_km": row.table.range_km,
             "delivered_mbps": row.delivered_mbps,
             "gigabytes_per_day": row.mission and row.mission.capacity_gb_per_day,
             "reach_km": row.standing.closing_reach_km,

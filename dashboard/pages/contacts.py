@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from dashboard.components import mission_views
+from dashboard.components.remedy_views import MISSION_REMEDIES
 from dashboard.components.screen_view import SCREEN
 from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render
@@ -171,8 +172,9 @@ _DATA = (
     ),
 )
 _LIFE = (
-    mission_views.MISSION_VERDICT,
+    mission_views.LIFE_IN_WORDS,
     mission_views.WHOLE_LIFE,
+    mission_views.CLOSURE,
     mission_views.STORE_OVER_LIFE,
     mission_views.RATE_BY_RANGE,
     mission_views.FLEET_OVER_LIFE,
@@ -181,6 +183,7 @@ _LIFE = (
 PAGE = Page(
     "Contacts",
     (
+        Group("What should I change?", (MISSION_REMEDIES,)),
         Group("How much data is delivered over the mission's life?", _LIFE),
         Group("Which satellites, and from when?", (SCREEN,), "contacts"),
         Group(

@@ -6,6 +6,7 @@ from itertools import product
 from dashboard.components.mission_views import MISSION_KEYS
 from dashboard.components.shared_views import air_drawer
 from dashboard.components.templates import render
+from dashboard.components.trade_view import MISSION_TRADE
 from dashboard.components.view import (
     MONTE_CARLO,
     PLOTTED_RANGES,
@@ -68,6 +69,11 @@ def _chosen_sweep(context: Context) -> list[Variant]:
     settings = context.scenario.sweep
     values = sweep_values(design_specs()[settings.key], settings.values)
     return sweep(context.scenario, settings.key, values)
+
+
+def _swept_air(context: Context) -> Figure | str:
+    is_of_link = context.scenario.sweep.key in design_specs()
+    return air_drawer(_chosen_sweep)(context) if is_of_link else ""
 
 
 def _tornado(view_id: str, title: str, metric: str, axis: str, empty_message: str) -> View:
@@ -153,7 +159,7 @@ _SWEEP = View(
     "sweep",
     "Your sweep",
     "AIR against range, for each value of the input chosen above.",
-    air_drawer(_chosen_sweep),
+    _swept_air,
     MONTE_CARLO,
     at_range=True,
     uses=("sweep",),
@@ -228,7 +234,7 @@ PAGE = Page(
     (
         Group("What is the best design?", (_SEARCH, _FRONT), "search"),
         Group("Which inputs matter most?", _TORNADOES, "sensitivity"),
-        Group("Sweep any input", (_SWEEP, _RESOURCES), "sweep"),
+        Group("Sweep any input", (MISSION_TRADE, _SWEEP, _RESOURCES), "sweep"),
         Group("Map two inputs", (_MAP,), "map"),
         Group(
             "The paper's sweeps",

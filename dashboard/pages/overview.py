@@ -1,18 +1,15 @@
 """What the link is, whether it closes, and where its decibels go."""
 
 from dashboard.components.form import reset_by, spec_of
-from dashboard.components.mission_views import MISSION_IN_BRIEF
-from dashboard.components.settings_forms import SUGGESTED_SEARCH
+from dashboard.components.remedy_views import LINK_REMEDIES, MISSION_REMEDIES
 from dashboard.components.shared_views import metric_view
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
 from dashboard.figures.budget import margin_steps, waterfall
-from engine import Scenario, advise
 from engine.advice.verdict.link import budget_at
 from engine.analysis.assumptions import assumption_steps
 from engine.analysis.derived import derived
 from engine.analysis.geometry import aberration_at_design_range_urad
-from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.presets import PRESETS
 
 
@@ -22,29 +19,6 @@ def _diagram(context: Context) -> str:
     return render("diagram", s=scenario, derived=derived(scenario), aberration_urad=aberration_urad)
 
 
-def remedies_html(scenario: Scenario, shown: int = 3) -> str:
-    """Return the remedies as HTML, or "" if the design passes without a caution.
-
-    The first `shown` are listed, and the rest are folded away.
-    """
-    advice = advise(scenario)
-    if advice.passes and not advice.cautions:
-        return ""
-    return render("remedies", advice=advice, shown=shown, search=SUGGESTED_SEARCH)
-
-
-_REMEDIES = View(
-    "remedies",
-    "",
-    "",
-    lambda context: remedies_html(context.scenario),
-    at_range=True,
-    # A remedy is left out if the mission's orbits or its search beam do not allow it.
-    uses=("contacts", "drag", SEARCH_BEAM),
-    is_slow=True,
-    is_chart=False,
-    wide=True,
-)
 WATERFALL = View(
     "waterfall",
     "From laser to detector",
@@ -81,8 +55,7 @@ _EXAMPLES = View(
 PAGE = Page(
     "Overview",
     (
-        Group("What should I change?", (_REMEDIES,)),
-        Group("How much data is delivered?", (MISSION_IN_BRIEF,)),
+        Group("What should I change?", (MISSION_REMEDIES, LINK_REMEDIES)),
         Group(
             "How far does it reach?", (_DIAGRAM, *map(metric_view, ("air_bits", "ber", "outage")))
         ),

@@ -14,9 +14,9 @@ from flask import Blueprint, Response, abort, current_app, request
 from pydantic import ValidationError
 
 from dashboard.components.form import Reading, field_states, read_query
+from dashboard.components.headline import HEADLINE
 from dashboard.components.radio_choice import radio_choice_html
 from dashboard.components.settings_forms import settings_html
-from dashboard.components.shared_views import HEADLINE
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.messages import (
@@ -28,11 +28,12 @@ from dashboard.messages import (
     MessageContent,
     Question,
     Status,
+    Urgency,
     ValidStatus,
     ViewPart,
 )
 from dashboard.web.admission import new_turn
-from dashboard.web.contents import drawn_meanwhile, drawn_or_why_not
+from dashboard.web.contents import drawn_meanwhile, drawn_or_why_not, previewed
 from dashboard.web.job_work import is_outdated
 from dashboard.web.navigation import PAGES, views_on
 from dashboard.web.turns import OverBudget, Turn, Unwanted
@@ -50,7 +51,10 @@ _DEFERRED = "This takes too long for an edit, so it is left to a background job.
 def _status(question: Question, reading: Reading) -> Status:
     """Return the form's state and its pieces of HTML, with the ranges if the scenario is valid."""
     groups = PAGES[question.page].groups if question.page in PAGES else ()
-    slots = {g.settings: settings_html(g.settings, reading) for g in groups if g.settings}
+    names = [
+        name for group in groups for name in (group.settings, *(v.controls for v in group.views))
+    ]
+    slots = {name: settings_html(name, reading) for name in names if name}
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
     if scenario := reading.scenario:
         slots["wavelength"] = render("fixes", fixes=wavelength_fixes(scenario))
@@ -74,18 +78,22 @@ def _status(question: Question, reading: Reading) -> Status:
     )
 
 
-def _first_content(view: View, scenario: Scenario, turn: Turn) -> Content:
-    """Return what a view shows first, or a message that leaves it to a job if the budget runs out.
+def _first_content(view: View, scenario: Scenario, turn: Turn, urgency: Urgency) -> Content:
+    """Return what a view shows first, or else leave it to a job if the budget runs out.
 
     Once the budget is spent, only views that have nothing left to compute are still drawn.
     """
-    context = Context(scenario)
+    context, key = Context(scenario), view.key(scenario)
     try:
+        if view.preview and urgency == "in_sight":
+            return turn.compute(lambda: previewed(view, context))
         return turn.compute(
             lambda: drawn_meanwhile(view, context) or drawn_or_why_not(view, context)
         )
     except OverBudget:
-        key = view.key(scenario)
+        if view.preview and urgency != "in_sight":
+            # An empty message leaves the preview on show until the job has ended.
+            return MessageContent(key=key, message="", refused=False, deferred=True)
         return MessageContent(key=key, message=_DEFERRED, refused=False, deferred=True)
 
 
@@ -98,13 +106,13 @@ def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterat
     views = views_on(question.page)
     asked = {name: key for name, key in question.views.items() if name in views}
     changed = [name for name, shown_key in asked.items() if views[name].key(scenario) != shown_key]
-    if changed[:1] == [HEADLINE.id]:
+    if changed[:1] == [HEADLINE.id] and question.urgency == "in_sight":
         # The verdict is moved to third place, since it takes about as long to compute as the
         # browser takes to draw two charts.
         changed.insert(2, changed.pop(0))
     unfinished = []
     for name in changed:
-        content = _first_content(views[name], scenario, turn)
+        content = _first_content(views[name], scenario, turn, question.urgency)
         if "deferred" in content and "message" not in content:
             unfinished.append(name)
         yield {"view": name, "content": content}

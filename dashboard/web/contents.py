@@ -33,6 +33,13 @@ def drawn_meanwhile(view: View, context: Context) -> Content | None:
     return content
 
 
+def previewed(view: View, context: Context) -> Content:
+    """Return a view's preview. It has no key, so the whole view is drawn when next asked for."""
+    content = drawn_or_why_not(replace(view, draw=view.preview or view.draw), context)
+    content["key"] = ""
+    return content
+
+
 def drawn_or_why_not(view: View, context: Context) -> Content:
     """Return a view's content, or a message if it fails, so that the other views still draw."""
     try:

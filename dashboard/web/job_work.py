@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,11 @@ from pydantic import ValidationError
 
 import engine
 from dashboard.components.fade_views import TIME_SIMULATION
+from dashboard.components.headline import HEADLINE
+from dashboard.components.remedy_views import REMEDIES
+from dashboard.components.trade_view import TRADE
 from dashboard.components.view import MONTE_CARLO, Context, View
+from dashboard.jobs.runner import Report
 from dashboard.messages import NOT_FROM_THE_PAGE, HtmlContent, JobOrder
 from dashboard.report import report_html
 from dashboard.settings import Settings
@@ -18,7 +23,6 @@ from dashboard.web.contents import drawn, drawn_or_why_not
 from dashboard.web.navigation import views_on
 from engine import Scenario, ScenarioError
 from engine.mission.orbits.element_orbit import chosen_sets
-from engine.numerics.progress import Progress
 from engine.optimization.best_design import check_objective, check_search
 from engine.optimization.field_map import check_map
 from engine.optimization.pareto import POWER_LEVELS
@@ -33,7 +37,7 @@ REPORT = "report"
 """The job that writes a report for which a request ran out of time."""
 JOB_KINDS = (
     *(DEFERRED, REPORT, MONTE_CARLO, TIME_SIMULATION),
-    *("search", "front", "map", "contacts", "screen"),
+    *("search", "front", "map", "contacts", "screen", REMEDIES, TRADE),
 )
 # A trial of the time simulation takes 64 samples, so fewer trials are allowed.
 _TIME_TRIAL_LIMIT_DIVISOR = 10
@@ -128,7 +132,7 @@ def vet(settings: Settings, request: Any) -> str:
         check_map(scenario)
         designs = scenario.map.points**2
         _refuse_over("map.points", designs, settings.max_designs, "designs", "Use fewer points.")
-    elif order.kind != DEFERRED:
+    elif order.kind in ("search", "front"):
         if order.kind == "front":
             check_search(scenario)
         else:
@@ -142,27 +146,46 @@ def vet(settings: Settings, request: Any) -> str:
     return hashlib.sha256(identity.encode()).hexdigest()
 
 
-def _as_an_edit_would(views: list[View], context: Context) -> dict[str, Any]:
+def _as_an_edit_would(views: list[View], scenario: Scenario, report: Report) -> dict[str, Any]:
     """Return the views' contents by id. As in an edit, one that fails gives a message."""
-    contents = {}
+    contents: dict[str, Any] = {}
     for index, view in enumerate(views):
-        part = context.part(index, len(views))
-        part.progress(0, f"view {index + 1} of {len(views)}")
-        contents[view.id] = drawn_or_why_not(view, part)
+        report(index / len(views), f"view {index + 1} of {len(views)}")
+        context = Context(scenario, progress=report).part(index, len(views))
+        contents[view.id] = drawn_or_why_not(view, context)
+        if view is HEADLINE:
+            # The verdict is small enough to send with every poll, so it waits for no other view.
+            report((index + 1) / len(views), "", {view.id: contents[view.id]})
     return contents
 
 
-def work(progress: Progress, request: Any) -> dict[str, Any]:
+def _with_early_results(view: View, context: Context, report: Report) -> Context:
+    """Return a context through which a view can show its first results while its job runs."""
+    fraction_done = 0.0
+
+    def progress(fraction: float, remark: str) -> None:
+        nonlocal fraction_done
+        fraction_done = fraction
+        report(fraction, remark)
+
+    def show_so_far(html: str) -> None:
+        report(fraction_done, "", {view.id: HtmlContent(key=view.key(context.scenario), html=html)})
+
+    return replace(context, progress=progress, show_so_far=show_so_far)
+
+
+def work(report: Report, request: Any) -> dict[str, Any]:
     """Return the contents that a job draws, by view id. This is every job's Dash callback."""
     order, scenario, views = _read(request)
     if order.kind == REPORT:
-        return {REPORT: HtmlContent(key="", html=report_html(scenario, order.address, progress))}
+        return {REPORT: HtmlContent(key="", html=report_html(scenario, order.address, report))}
     if order.kind == DEFERRED:
-        return _as_an_edit_would(views, Context(scenario, progress=progress))
+        return _as_an_edit_would(views, scenario, report)
     # In Monte Carlo each view gets a part of the progress bar. The views of any other job share one
     # study and finish together, so each gets the whole bar.
     count = len(views) if order.kind == MONTE_CARLO else 1
-    context = Context(scenario, order.kind, progress, request.get("uploaded"))
+    context = Context(scenario, order.kind, upload=request.get("uploaded"))
     return {
-        view.id: drawn(view, context.part(index % count, count)) for index, view in enumerate(views)
+        view.id: drawn(view, _with_early_results(view, context, report).part(index % count, count))
+        for index, view in enumerate(views)
     }

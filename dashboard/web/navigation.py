@@ -1,6 +1,6 @@
 """The pages, in the order of the navigation bar."""
 
-from dashboard.components.shared_views import HEADLINE
+from dashboard.components.headline import HEADLINE
 from dashboard.components.view import Page, View
 from dashboard.pages import (
     channel,
@@ -18,9 +18,8 @@ PAGES: dict[str, Page] = {module.PAGE.name: module.PAGE for module in _MODULES}
 
 
 def views_on(name: str) -> dict[str, View]:
-    """Return the named page's views by id, with the headline verdict if the page shows it.
+    """Return the named page's views by id, after the headline verdict.
 
     A page that does not exist has the headline alone.
     """
-    page = PAGES.get(name, Page(name, ()))
-    return {HEADLINE.id: HEADLINE, **page.views} if page.judges_design_range else page.views
+    return {HEADLINE.id: HEADLINE, **PAGES.get(name, Page(name, ())).views}

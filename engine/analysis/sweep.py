@@ -87,14 +87,17 @@ def _possible_links(variants: Sequence[Variant], range_km: Array) -> list[Link]:
 
 
 def curves(
-    variants: Sequence[Variant], range_km: Array, wanted: Collection[Metric]
+    variants: Sequence[Variant],
+    range_km: Array,
+    wanted: Collection[Metric],
+    with_required_margin: bool = False,
 ) -> list[Columns]:
     """Return each variant's metrics by quadrature, at those of the ranges that its orbits allow.
 
     The columns are those of `in_users_units`, so they include the ranges as `range_km`.
     """
     links = _possible_links(variants, range_km)
-    link = Link.join(links)
+    link = Link.join(links).as_judged() if with_required_margin else Link.join(links)
     accuracy = FULL if {"ber", "outage"} & set(wanted) else AIR_ONLY
     columns = in_users_units(link, performance(link, wanted, accuracy))
     ends = np.cumsum([len(part) for part in links])

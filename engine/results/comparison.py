@@ -1,22 +1,20 @@
 """Designs and laser terminals side by side: the rows of the comparison's table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.advice.verdict.backlog import keeps_up
-from engine.advice.verdict.ignored_drag import drag_matters
+from engine.advice.verdict.ignored_drag import Fare, drag_matters
 from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
-from engine.advice.verdict.link_text import heading_text, listed
-from engine.advice.verdict.mission import (
-    MissionLimit,
-    mission_failures,
-    outcome_text,
-    verdict_before_drag_check,
-)
+from engine.advice.verdict.link import budget_on
+from engine.advice.verdict.link_limits import link_rows
+from engine.advice.verdict.link_text import listed
+from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
+from engine.advice.verdict.mission_limits import Judgement, judge, undecided_rows
 from engine.advice.verdict.radio_text import radio_name
+from engine.advice.verdict.requirements import RequirementRow, RequirementTable, outcome_text
 from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.analysis.limits import State, assess, resource_failures, state_of
 from engine.link.link import system_of
@@ -25,7 +23,7 @@ from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
 from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
-from engine.mission.studies.outlook_result import has_lasting_radio, is_cut_off, is_out_of_contact
+from engine.mission.studies.outlook_result import has_lasting_radio, is_cut_off
 from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.acquisition import assumes_zoom
 from engine.scenario.design import design_range_km
@@ -43,6 +41,7 @@ class MissionRow(NamedTuple):
 
     state: State
     heading: str
+    rows: tuple[RequirementRow, ...]
     capacity_gb_per_day: float
     """What the windows could carry."""
     sent_gb_per_day: float | None
@@ -78,11 +77,10 @@ class Row(NamedTuple):
     """One design or terminal in the comparison."""
 
     standing: Standing
-    range_km: float
-    """Its own design range, at which the next three fields hold."""
+    table: RequirementTable
+    """Its requirements, at its own design range and over its own life."""
     delivered_mbps: float
-    state: State
-    heading: str
+    """At that range."""
     mission: MissionRow | None
     """None if its orbits cannot be flown for its life."""
     pays_for_search: bool
@@ -90,16 +88,16 @@ class Row(NamedTuple):
 
 def _mission_row(
     flown: Scenario,
-    failures: Sequence[MissionLimit],
+    judgement: Judgement,
     has_caution: bool,
     capacity_gb: float,
     store: Storage | None,
 ) -> MissionRow:
-    days = flown.mission.years * YEAR_DAYS
-    helped = ", with the radio" if flown.radio.is_flown and not failures else ""
+    days, failures = flown.mission.years * YEAR_DAYS, judgement.failures
     return MissionRow(
         state_of(failures, has_caution),
-        outcome_text(failures, has_caution) + helped,
+        outcome_text(failures, has_caution),
+        judgement.rows_with(has_caution),
         capacity_gb / days,
         store.sent_gigabytes / days if store else None,
         store.lost_gigabytes / days if store else None,
@@ -115,26 +113,25 @@ def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
     def totals_of(scenario: Scenario) -> CubeSatTotals:
         return terminal_totals(scenario, standing.closing_reach_km, standing.rate_mbps)
 
+    def fare_of(scenario: Scenario) -> Fare:
+        totals = totals_of(scenario)
+        return Fare(totals.delivered_gigabytes, judge(scenario, [totals]).failures)
+
     totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
-    is_keeping_up, reenters = keeps_up([totals], flown.mission), reentry_s(flown) is not None
-    failures = mission_failures(
-        is_out_of_contact(totals), is_keeping_up, totals.storage, reenters, overused
-    )
+    judgement = judge(flown, [totals], overused)
     loses_a_link = is_cut_off(totals) or (bool(totals.radio) and not has_lasting_radio(totals))
-    has_caution = not failures and (
-        loses_a_link
-        or any(cautions_of_any_link(flown))
-        or drag_matters(flown, lambda one: totals_of(one).delivered_gigabytes)
+    has_caution = not judgement.failures and (
+        loses_a_link or any(cautions_of_any_link(flown)) or drag_matters(flown, fare_of)
     )
-    return _mission_row(flown, failures, has_caution, totals.delivered_gigabytes, totals.storage)
+    return _mission_row(flown, judgement, has_caution, totals.delivered_gigabytes, totals.storage)
 
 
 def _reflector_mission(flown: Scenario) -> MissionRow:
     verdict = verdict_before_drag_check(flown)
-    # The check on drag takes a second study, so it is made only where it can change the state.
-    has_caution = not verdict.failures and (bool(verdict.cautions) or drag_matters(flown))
+    # The check on drag takes a second study, so it is made only where it can change a row's state.
+    has_caution = bool(verdict.cautions) or (verdict.rows[0].met and drag_matters(flown))
     capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
-    return _mission_row(flown, verdict.failures, has_caution, capacity_gb, store)
+    return _mission_row(flown, verdict.judgement, has_caution, capacity_gb, store)
 
 
 def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRow | None:
@@ -151,20 +148,23 @@ def _pays_for_search(design: Pinned, terminal: Terminal | None) -> bool:
 
 def comparison_rows(scenario: Scenario) -> Iterator[Row]:
     """Yield each row of the table: the scenario's own link first, and the stock rows last."""
-    links = standings(contenders(scenario))
-    for (_, design, terminal), standing in zip(compared(scenario), links, strict=True):
-        range_km = design_range_km(design)
+    variants = contenders(scenario)
+    for (_, design, terminal), variant, standing in zip(
+        compared(scenario), variants, standings(variants), strict=True
+    ):
+        range_km, resources = design_range_km(design), standing.resources
         link = system_of(design, terminal=terminal).at(np.array([range_km * 1e3]))
-        assessment = assess(design, link, standing.resources)
-        yield Row(
-            standing,
+        budget = budget_on(variant.design, terminal, range_km)
+        assessment = assess(design, link, resources)
+        mission = _mission(design, standing, terminal is not None)
+        table = RequirementTable(
             range_km,
-            float(delivered_mbps(link)[0]),
-            assessment.state,
-            heading_text(assessment),
-            _mission(design, standing, terminal is not None),
-            _pays_for_search(design, terminal),
+            link_rows(link.system, design.requirement, assessment, budget, resources),
+            design.mission.years,
+            mission.rows if mission else undecided_rows(design),
         )
+        pays_for_search = _pays_for_search(design, terminal)
+        yield Row(standing, table, float(delivered_mbps(link)[0]), mission, pays_for_search)
 
 
 def acquisition_note(scenario: Scenario) -> str:

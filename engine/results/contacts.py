@@ -11,6 +11,7 @@ from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.mission import MissionVerdict, mission_verdict
 from engine.advice.verdict.mission_cautions import DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE
 from engine.advice.verdict.radio_cautions import OPTICAL_DOWN_CODE, RADIO_DOWN_CODE
+from engine.advice.verdict.requirements import RequirementRow
 from engine.mission.orbits.objects import with_objects
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.radio_passes import RadioPass, radio_passes
@@ -26,6 +27,17 @@ from engine.scenario.tabular import Tabular
 
 # The JSON lists cautions by their codes alone, so those with figures to act on are notices too.
 _CAUTIONS_WITH_FIGURES = (DRAG_IGNORED_CODE, OTHER_LAUNCH_CODE, OPTICAL_DOWN_CODE, RADIO_DOWN_CODE)
+
+
+def verdict_document(verdict: MissionVerdict | None) -> dict[str, Any]:
+    """Return the outlook and the verdict as they stand in the JSON, or else nulls."""
+    return {
+        "outlook": verdict and verdict.outlook.to_dict(),
+        "passes": verdict and not verdict.failures,
+        "failures": verdict and list(verdict.failures),
+        "cautions": verdict and [caution.code for caution in verdict.cautions],
+        "requirements": verdict and [row.to_dict() for row in verdict.rows],
+    }
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +68,8 @@ class ContactPlan(Tabular, ContactStudy):
         Each CubeSat's part of the span.
     outlook : Outlook or None
         The whole life. None if the element sets cannot be flown that long; a notice then says why.
+    requirements : tuple of RequirementRow, or None
+        Each of the mission's requirements, with what is achieved over the life and the margin.
     notices : tuple of Notice
         Warnings about the span and the life.
 
@@ -109,6 +123,11 @@ class ContactPlan(Tabular, ContactStudy):
         """The whole life, or None if the element sets cannot be flown that long."""
         return self.verdict.outlook if self.verdict else None
 
+    @property
+    def requirements(self) -> tuple[RequirementRow, ...] | None:
+        """The mission's rows of the table of requirements, or None if there is no outlook."""
+        return self.verdict.rows if self.verdict else None
+
     def _summary(self) -> str:
         span = f"{gigabytes_text(self.totals.delivered_gigabytes)} in {len(self.windows)} windows"
         life = f" {self.verdict.lead} {self.verdict.heading}." if self.verdict else ""
@@ -131,10 +150,7 @@ class ContactPlan(Tabular, ContactStudy):
             "storage": self.storage and asdict(self.storage),
             "radio": self.radio and asdict(self.radio),
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
-            "outlook": verdict and verdict.outlook.to_dict(),
-            "passes": verdict and not verdict.failures,
-            "failures": verdict and list(verdict.failures),
-            "cautions": verdict and [caution.code for caution in verdict.cautions],
+            **verdict_document(verdict),
             "cure": remedy and remedy._asdict(),
             "notices": [notice._asdict() for notice in self.notices],
         }

@@ -11,7 +11,8 @@ from engine.advice.notices.link import notices_of
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_reach_km
 from engine.advice.verdict.link import Verdict, verdict_at
-from engine.advice.verdict.link_text import heading_text
+from engine.advice.verdict.link_limits import link_rows
+from engine.advice.verdict.requirements import RequirementRow, outcome_text
 from engine.analysis.arguments import checked_ranges_km, terminal_named
 from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import derived, plotted_ranges_km
@@ -80,6 +81,8 @@ class Result(Tabular):
         Whether every limit is met at that range.
     failures, cautions : list of str
         The limits that are missed there, and the codes of what could undo a pass.
+    requirements : tuple of RequirementRow
+        Each of the link's requirements, with what is achieved there and the margin.
     notices : tuple of Notice
         Warnings that apply at any of the ranges.
 
@@ -186,10 +189,17 @@ class Result(Tabular):
         """Whichever of hidden_outage_floor, detector_saturated and fec_beyond_capacity apply."""
         return list(self._assessment.cautions)
 
+    @property
+    def requirements(self) -> tuple[RequirementRow, ...]:
+        """The link's rows of the table of requirements, at the budget's range."""
+        system, limits = self._budget_link.system, self.scenario.requirement
+        return link_rows(system, limits, self._assessment, self.budget, self.resources)
+
     def _summary(self) -> str:
         reach, count = self.reach.ber_km, len(self.range_km)
+        heading = outcome_text(self.failures, bool(self.cautions))
         return (
-            f"{heading_text(self._assessment)} at {self.budget_range_km:g} km. BER reach: "
+            f"{heading} at {self.budget_range_km:g} km. BER reach: "
             f"{'none' if reach is None else f'{round_reach_km(reach):g} km'}. "
             f"{count} range{'s' if count > 1 else ''}, by {self.method}."
         )
@@ -209,6 +219,7 @@ class Result(Tabular):
             "passes": self.passes,
             "failures": self.failures,
             "cautions": self.cautions,
+            "requirements": [row.to_dict() for row in self.requirements],
             "points": self._rows(),
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),

@@ -3,33 +3,31 @@
 from dataclasses import dataclass
 from typing import Any
 
+from engine.advice.notices.notice import Notice
 from engine.advice.remedies.link import Remedy, remedies_for
-from engine.advice.verdict.link import Verdict, verdict_of
-from engine.scenario.errors import ScenarioError
+from engine.advice.remedies.messages import link_message, mission_message
+from engine.advice.remedies.mission import MissionRemedy, MissionSearch
+from engine.advice.verdict.link import verdict_of
+from engine.advice.verdict.mission import mission_verdict
+from engine.numerics.progress import Progress, silent
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
-
-_CAUTIONS = {
-    "hidden_outage_floor": "the reliance on an unlimited field of view",
-    "fec_beyond_capacity": "the need for a code that cannot exist",
-    "detector_saturated": "the saturation",
-}
 
 
 @dataclass(frozen=True, repr=False)
 class Advice(Tabular):
-    """What to change in a design, as `advise` returns it.
+    """What to change in a link or a mission, as `advise` returns it.
 
     Attributes
     ----------
     scenario : Scenario
         The inputs.
     passes : bool
-        Whether the design already meets every limit at its design range.
+        Whether the link meets every limit at its design range, or the mission over its life.
     failures, cautions : list of str
         The limits that it misses, and the codes of what could undo a pass.
     message : str
-        A sentence on what the remedies achieve, or on why there are none.
+        What the remedies achieve, or why there are none. For a mission it first says why it fails.
     remedies : tuple of Remedy
         The changes, any one of which is enough. Those that a planner would try first come first.
 
@@ -42,43 +40,21 @@ class Advice(Tabular):
 
     scenario: Scenario
     remedies: tuple[Remedy, ...]
-    _verdict: Verdict
+    failures: list[str]
+    cautions: list[str]
+    message: str
+    _heading: str
+    _notices: tuple[Notice, ...]
+    _offers: tuple[MissionRemedy, ...] = ()
+    """A mission's remedies again, each with what its link needs as well."""
 
     @property
     def passes(self) -> bool:
-        """Whether the design meets every limit at its design range."""
-        return self._verdict.assessment.passes
-
-    @property
-    def failures(self) -> list[str]:
-        """The limits that the design misses."""
-        return list(self._verdict.assessment.failures)
-
-    @property
-    def cautions(self) -> list[str]:
-        """The codes of what could undo a pass."""
-        return list(self._verdict.assessment.cautions)
-
-    @property
-    def message(self) -> str:
-        """A sentence on what the remedies achieve, or on why there are none."""
-        at = f"at {self._verdict.range_km:g} km"
-        if self.passes and not self.cautions:
-            return f"Every limit is met {at}, so nothing needs to change."
-        if self.passes and self.remedies:
-            removed = dict.fromkeys(_CAUTIONS[one.cures[0]] for one in self.remedies)
-            cautions = " or ".join(removed)
-            return f"Any one of these changes removes {cautions}, and keeps every limit met."
-        if self.passes:
-            return "No single change lifts the caution and keeps every limit met. A search may."
-        if not self.remedies:
-            return f"No change of one or two inputs was found that passes {at}. A search may."
-        if len(self.remedies[0].unrounded) > 1:
-            return f"No single change is enough. Any one of these pairs meets every limit {at}."
-        return f"Any one of these changes meets every limit {at}."
+        """Whether every limit is met already."""
+        return not self.failures
 
     def _summary(self) -> str:
-        return f"{self._verdict.heading}. {self.message} Remedies: {len(self.remedies)}."
+        return f"{self._heading}. Remedies: {len(self.remedies)}."
 
     def _rows(self) -> list[dict[str, Any]]:
         names = ("label", "before", "cost")
@@ -90,37 +66,63 @@ class Advice(Tabular):
             "scenario": scenario_document(self.scenario),
             **{name: getattr(self, name) for name in ("passes", "failures", "cautions", "message")},
             "remedies": [one._asdict() | {"cures": list(one.cures)} for one in self.remedies],
-            "notices": [notice._asdict() for notice in self._verdict.notices],
+            "notices": [notice._asdict() for notice in self._notices],
         }
 
 
-def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
-    """Return whether the mission allows this change.
+def _on_link(scenario: Scenario) -> Advice:
+    verdict, remedies = verdict_of(scenario), remedies_for(scenario)
+    return Advice(
+        scenario,
+        remedies,
+        list(verdict.assessment.failures),
+        list(verdict.assessment.cautions),
+        link_message(verdict, remedies),
+        verdict.heading,
+        verdict.notices,
+    )
 
-    A kept formation allows no other altitude, and a set search beam limits the link's own.
-    """
-    try:
-        scenario.with_values(remedy.values)
-    except ScenarioError:
-        return False
-    return True
+
+def _on_mission(scenario: Scenario, progress: Progress) -> Advice:
+    verdict, search = mission_verdict(scenario), MissionSearch(scenario, progress=progress)
+    offers = tuple(search.remedies())
+    return Advice(
+        scenario,
+        tuple(offer.for_mission for offer in offers),
+        list(verdict.failures),
+        [caution.code for caution in verdict.cautions],
+        " ".join((*verdict.reasons, *verdict.overuses, mission_message(search, len(offers)))),
+        verdict.heading,
+        verdict.cautions,
+        offers,
+    )
 
 
-def advise(scenario: Scenario) -> Advice:
-    """Find the least change of each input that makes a design pass at its design range.
+def advise(scenario: Scenario, *, mission: bool = False, progress: Progress = silent) -> Advice:
+    """Find the least changes that make a link pass at its design range, or a mission over its life.
 
-    If no single change is enough, pairs are tried. For a design that passes with a caution, the
-    changes remove that caution. No remedy relaxes a requirement.
+    For a link, each input is tried alone, and then in pairs if no single change is enough. If the
+    link passes with a caution, the changes remove that caution. No remedy relaxes a requirement.
 
     Parameters
     ----------
     scenario : Scenario
         The inputs.
+    mission : bool, default False
+        Whether to advise on the mission. The search then tries storage, laser power, rate steps,
+        orbits, station keeping, a search beam and a radio, each by the full study of the life.
+    progress : callable, optional
+        Called now and then with the fraction done, from 0 to 1, and a short remark.
 
     Returns
     -------
     Advice
         The verdict, and the remedies with what each costs.
+
+    Raises
+    ------
+    ScenarioError
+        If the mission's element sets cannot be flown for its life.
 
     Examples
     --------
@@ -131,6 +133,7 @@ def advise(scenario: Scenario) -> Advice:
     'Laser power 2.48 W'
     >>> engine.evaluate(scenario.with_values(remedy.values)).passes
     True
+    >>> engine.advise(scenario, mission=True).remedies[0].label
+    'Both sun-synchronous'
     """
-    remedies = tuple(one for one in remedies_for(scenario) if _can_be_flown(scenario, one))
-    return Advice(scenario, remedies, verdict_of(scenario))
+    return _on_mission(scenario, progress) if mission else _on_link(scenario)

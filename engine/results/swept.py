@@ -1,4 +1,4 @@
-"""One link at several values of one input."""
+"""One link at several values of one input, and the function that sweeps a link or a mission."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,17 +6,23 @@ from typing import Any
 
 from engine.analysis.search_time import search_times_s
 from engine.analysis.sweep import held_values
+from engine.numerics.progress import Progress, silent
 from engine.results.evaluation import Result, evaluate
+from engine.results.mission_sweep import MissionSweep, naming, sweep_mission
 from engine.scenario.design import design_range_km, design_specs
 from engine.scenario.errors import Argument, Fault, ScenarioError
 from engine.scenario.fields import value_text
-from engine.scenario.keys import tidy_key
+from engine.scenario.keys import spec_of, tidy_key
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.study_settings import ACQUISITION_SPECS, design_key, sweep_values
 from engine.scenario.tabular import Tabular
 
 MAX_VALUES = 200
-_OF_EACH = ("passes", "failures", "cautions", "reach", "resources", "acquisition", "points")
+_LINK_SPECS = design_specs() | ACQUISITION_SPECS
+_OF_EACH = (
+    *("passes", "failures", "cautions", "requirements"),
+    *("reach", "resources", "acquisition", "points"),
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -93,35 +99,73 @@ class Sweep(Tabular):
         }
 
 
+def is_beyond_the_link(key: str) -> bool:
+    """Return whether this is an input that only a sweep of the mission can vary."""
+    return key not in _LINK_SPECS and spec_of(Scenario, key) is not None
+
+
+def sweep_link(
+    scenario: Scenario,
+    key: str,
+    values: Iterable[Any] | str,
+    ranges_km: Iterable[float | str] | float | str | None,
+    progress: Progress,
+) -> Sweep:
+    """Return the link at each value of one input, and at these ranges or its design range."""
+    try:
+        key = key if key in _LINK_SPECS else design_key(key, numeric=False)
+        listed = sweep_values(_LINK_SPECS[key], values, MAX_VALUES)
+    except ValueError as error:
+        raise ScenarioError(Fault(Argument("vary"), str(error))) from None
+    if isinstance(ranges_km, Iterable) and not isinstance(ranges_km, str):
+        ranges_km = list(ranges_km)
+    others = held_values(scenario, [key]) | {"range.start_km": None, "range.stop_km": None}
+    results = []
+    for index, value in enumerate(listed):
+        progress(index / len(listed), f"value {index + 1} of {len(listed)}")
+        with naming(key, value):
+            one = scenario.with_values(others | {key: value})
+            results.append(evaluate(one, design_range_km(one) if ranges_km is None else ranges_km))
+    return Sweep(scenario, key, tuple(listed), tuple(results))
+
+
 def sweep(
     scenario: Scenario,
     key: str,
     values: Iterable[Any] | str = "",
     ranges_km: Iterable[float | str] | float | str | None = None,
-) -> Sweep:
-    """Evaluate a link at each of several values of one input.
+    *,
+    mission: bool | None = None,
+    progress: Progress = silent,
+) -> Sweep | MissionSweep:
+    """Study a link, or a whole mission, at each of several values of one input.
 
     Parameters
     ----------
     scenario : Scenario
         The inputs that stay as they are.
     key : str
-        The dotted key of an input of the link, or of the search for the CubeSat.
+        The dotted key of the input.
     values : sequence or str, optional
         Up to 200 values, in the unit that the key names or as text with a unit. The default is the
         input's usual values.
     ranges_km : float, sequence of float or str, optional
-        The ranges in km. The default is the design range.
+        The ranges in km. The default is the design range. A mission takes none.
+    mission : bool, optional
+        Whether to study the mission's whole life at each value. By default that is done unless the
+        key is an input of the link, or of the search for the CubeSat.
+    progress : callable, optional
+        Called before each value with the fraction done, from 0 to 1, and a short remark.
 
     Returns
     -------
-    Sweep
-        A `Result` for each value.
+    Sweep or MissionSweep
+        A `Result` for each value, or for a mission a `MissionResult`.
 
     Raises
     ------
     ScenarioError
-        If the key is not an input of the link, or a value or a range is not allowed.
+        If the key cannot be swept, or a value or a range is not allowed.
 
     Examples
     --------
@@ -130,21 +174,12 @@ def sweep(
     >>> [result.passes for result in powers.results]
     [False, True]
     """
-    try:
-        key = (
-            tidy_key(key) if tidy_key(key) in ACQUISITION_SPECS else design_key(key, numeric=False)
-        )
-        listed = sweep_values((design_specs() | ACQUISITION_SPECS)[key], values, MAX_VALUES)
-    except ValueError as error:
-        raise ScenarioError(Fault(Argument("vary"), str(error))) from None
-    if isinstance(ranges_km, Iterable) and not isinstance(ranges_km, str):
-        ranges_km = list(ranges_km)
-    others = held_values(scenario, [key]) | {"range.start_km": None, "range.stop_km": None}
-    results = []
-    for value in listed:
-        try:
-            one = scenario.with_values(others | {key: value})
-            results.append(evaluate(one, design_range_km(one) if ranges_km is None else ranges_km))
-        except ScenarioError as error:
-            raise ScenarioError(f"With {key} at {value_text(value)}: {error}") from None
-    return Sweep(scenario, key, tuple(listed), tuple(results))
+    key = tidy_key(key)
+    if mission is None:
+        mission = is_beyond_the_link(key)
+    if not mission:
+        return sweep_link(scenario, key, values, ranges_km, progress)
+    if ranges_km is not None:
+        cause = "a mission flies through every range, so its sweep takes none."
+        raise ScenarioError(Fault(Argument("range_km"), cause))
+    return sweep_mission(scenario, key, values, MAX_VALUES, progress)

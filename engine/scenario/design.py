@@ -172,6 +172,12 @@ def why_impossible(orbit: Orbit, range_km: float | None) -> str:
     )
 
 
+def ranges_that_do_not_suit(design: Design, orbit: Orbit) -> list[str]:
+    """Return the keys of the design's ranges that this other orbit cannot have."""
+    ranges_km = {name: km for name, km in design.range if name != "points"}
+    return [f"range.{name}" for name, km in ranges_km.items() if why_impossible(orbit, km)]
+
+
 def design_range_km(design: Design) -> float:
     """Return the design range, or if it is unset, the possible range nearest to 500 km."""
     closest_km, farthest_km = possible_ranges_km(design.orbit)

@@ -52,6 +52,11 @@ class AsRemedy:
     """The codes of the cautions against which it is tried."""
     never_lowered_if: tuple[str, bool] | None = None
     """A switch, and the setting at which the model ignores what a lower value would cost."""
+    harder: tuple[int, ...] = (-1,)
+    """The directions in which it makes a part harder to build, where −1 is down and 1 is up.
+
+    It is empty if the cost shows in other ways, such as the rate, the power or the volume.
+    """
 
 
 @dataclass(frozen=True)
@@ -92,6 +97,11 @@ class Spec:
     """None if it is never offered as a remedy. A requirement is never offered either."""
     former_labels: Mapping[str, str] = field(default_factory=dict)
     """Labels that its choices had in earlier releases, which are still read."""
+
+    @property
+    def short_label(self) -> str:
+        """Return the label without its part in brackets."""
+        return self.label.partition(" (")[0]
 
     @property
     def shown_unit(self) -> str:

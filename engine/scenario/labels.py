@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.physics.sun import DAY_S
 from engine.scenario.fields import value_text
-from engine.scenario.keys import specs_of
+from engine.scenario.keys import spec_of, specs_of
 from engine.scenario.mission_settings import YEAR_S, Contacts, ElementSet, Fleet
 from engine.scenario.radio import Radio, Station
 from engine.scenario.scenario import Scenario
@@ -13,7 +13,8 @@ from engine.scenario.scenario import Scenario
 
 def value_label(key: str, value: Any) -> str:
     """Return an input's value as text. A number has four significant digits and its unit."""
-    spec = specs_of(Scenario)[key]
+    spec = spec_of(Scenario, key)
+    assert spec, f"{key} is not an input"
     if spec.kind == "choice":
         return spec.choices[value]
     if spec.kind == "switch":
@@ -27,6 +28,11 @@ def exact_label(key: str, value: float) -> str:
     """Return a number with its unit and all its digits, so that typing it gives the same value."""
     spec, number = specs_of(Scenario)[key], repr(value).removesuffix(".0")
     return f"{number}°" if spec.unit == "deg" else f"{number} {spec.shown_unit}".strip()
+
+
+def upper_first(text: str) -> str:
+    """Return the text with its first letter in capitals, and the others as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def rate_text(rate_mbps: float) -> str:
@@ -51,7 +57,7 @@ def gigabytes_text(gigabytes: float) -> str:
     )
 
 
-def time_span_text(seconds: float, beside_s: float = 0) -> str:
+def time_span_text(seconds: float, beside_s: float = 0, digits: int = 3) -> str:
     """Return a duration as text, in the largest unit of which it holds at least two.
 
     If `beside_s` is longer, it decides the unit instead, so that two durations can share one unit.
@@ -59,7 +65,9 @@ def time_span_text(seconds: float, beside_s: float = 0) -> str:
     for unit, size_s in (("days", DAY_S), ("h", 3600), ("min", 60)):
         if max(seconds, beside_s) >= 2 * size_s:
             count = seconds / size_s
-            return f"{count:.3g} {unit}" if count < 999.5 else f"{count:.0f} {unit}"
+            return (
+                f"{count:.{digits}g} {unit}" if count < 10**digits - 0.5 else f"{count:.0f} {unit}"
+            )
     return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.1f} s"
 
 

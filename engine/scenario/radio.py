@@ -31,11 +31,12 @@ class Radio(Section):
     rate_mbps: float | None = number(
         None, "Radio rate", "Mbit/s", (1e-6, 1e5),
         "The rate that the radio delivers, after coding and overheads. It drains the same store as "
-        "the optical link. Unset: there is no radio.", common=True, unset_means="no radio")
+        "the optical link. Unset: there is no radio.", common=True, unset_means="no radio",
+        usual=(0.0384, 1, 5, 20, 50))
     power_w: float = number(
         10, "Radio power draw", "W", (0, 1e5),
         "What the radio draws while it is in contact. It counts in the energy, but not against the "
-        "modulator's power limit.", common=True, only_if=(RADIO_RATE, True))
+        "modulator's power limit.", common=True, usual=(2.6, 5, 11), only_if=(RADIO_RATE, True))
     to: str = choice(
         "ground", "Radio sends to", {"ground": "Ground", "interrogator": "Interrogator"},
         "Ground stations, or the interrogator by a crosslink.",
@@ -43,11 +44,11 @@ class Radio(Section):
     min_elevation_deg: float = number(
         10, "Minimum elevation", "deg", (0, 90),
         "The radio runs while any station sees the CubeSat this far above its horizon.",
-        common=True, only_if=("radio.to", "ground"))
+        common=True, usual=(0, 5, 10, 20), only_if=("radio.to", "ground"))
     reach_km: float = number(
         500, "Crosslink reach", "km", (1e-3, 1e6),
         "The longest range at the full rate. Beyond it, the rate falls as the square of the range.",
-        common=True, only_if=("radio.to", "interrogator"))
+        common=True, usual=(100, 500, 1000, 3000), only_if=("radio.to", "interrogator"))
     stations: tuple[Station, ...] = Field((), title="Ground stations", max_length=MAX_STATIONS)
 # fmt: on
 

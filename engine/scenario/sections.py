@@ -14,6 +14,8 @@ _FREQUENCY_HZ = (1e-5, 1e6)
 _CATS_EYE, _CUBE = ("retroreflector.kind", "cats_eye"), ("retroreflector.kind", "corner_cube")
 # Any loss would end a saturation, so only the inputs that one would really change are tried for it.
 _FLOOR, _SATURATION = "hidden_outage_floor", "detector_saturated"
+_HARDER_IF_RAISED, _NEVER_HARDER = AsRemedy(harder=(1,)), AsRemedy(harder=())
+_SHAPING = AsRemedy(helps_from_zero=True, harder=(-1, 1))
 LOSS_DB = (0, 100)
 JITTER_URAD = (0, 50_000)
 POWER_W = (1e-6, 1e5)
@@ -25,15 +27,16 @@ class Orbit(Section):
     cubesat_altitude_km: float = number(
         400, "CubeSat altitude", "km", _ALTITUDE_KM,
         "Height of the CubeSat's circular orbit above a 6371 km Earth.",
-        common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND)
+        common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER)
     interrogator_altitude_km: float = number(
         800, "Interrogator altitude", "km", _ALTITUDE_KM,
         "Height of the interrogator's circular orbit. It may be the lower of the two.",
-        common=True, usual=(500, 600, 700, 800), why_not_lower=_NO_GROUND)
+        common=True, usual=(500, 600, 700, 800), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER)
     plane_separation_deg: float = number(
         0, "Plane separation", "deg", (0, 180),
         "Angle between the two orbit planes. The CubeSat is taken where it costs most.",
-        symbol="φ", common=True, usual=(0, 2, 5, 10), remedy=AsRemedy(helps_from_zero=True))
+        symbol="φ", common=True, usual=(0, 2, 5, 10),
+        remedy=AsRemedy(helps_from_zero=True, harder=()))
     grazing_altitude_km: float = number(
         80, "Grazing altitude", "km", (0, 2000),
         "The line of sight must stay above this height.", usual=(0, 80, 200), is_requirement=True)
@@ -64,7 +67,7 @@ class Interrogator(Section):
     power_w: float = number(
         2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
         symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10), affects=Affects.ROUND_TRIP,
-        remedy=AsRemedy(preference=0, lifts=(_FLOOR, _SATURATION)))
+        remedy=AsRemedy(preference=0, lifts=(_FLOOR, _SATURATION), harder=()))
     # Another wavelength needs another detector and telescope, so it is no remedy by itself.
     wavelength_nm: float = number(
         850, "Wavelength", "nm", (200, 20_000),
@@ -74,13 +77,14 @@ class Interrogator(Section):
         10, "Divergence (full angle)", "µrad", DIVERGENCE_URAD,
         "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
         symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
-        overruled_by="interrogator.aperture_cm", remedy=AsRemedy(lifts=(_SATURATION,)))
+        overruled_by="interrogator.aperture_cm", remedy=AsRemedy(lifts=(_SATURATION,), harder=()))
     divergence_as: str = choice(
         "one_over_e2", "Divergence is", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
         "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm")
     aperture_cm: float | None = number(
         None, "Transmit aperture", "cm", _APERTURE_CM,
-        "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30))
+        "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30),
+        remedy=_NEVER_HARDER)
     jitter_urad: float = number(
         1, "Transmit jitter (1σ per axis)", "µrad", JITTER_URAD,
         "Random pointing error of the outgoing beam.",
@@ -111,7 +115,7 @@ class Interrogator(Section):
         None, "Laser to detector isolation", "dB", (0, 300),
         "How far below the laser's power its leak into the detector is. Unset: no leak.",
         usual=(70, 80, 90, 100), unset_means="no leak", affects=Affects.ROUND_TRIP,
-        remedy=AsRemedy(lifts=(_SATURATION,)))
+        remedy=AsRemedy(lifts=(_SATURATION,), harder=(1,)))
 
 
 class Retroreflector(Section):
@@ -124,7 +128,7 @@ class Retroreflector(Section):
     diameter_cm: float = number(
         10, "Reflector diameter", "cm", (0.1, 200),
         "A larger reflector returns more light in a narrower beam, which aberration moves away.",
-        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10), remedy=AsRemedy(preference=2))
+        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10), remedy=AsRemedy(preference=2, harder=()))
     f_number: float = number(
         1.5, "f-number", "", (0.3, 30), "Focal length over diameter. Cat's eye only.",
         usual=(1, 1.5, 2, 3), only_if=_CATS_EYE)
@@ -141,7 +145,7 @@ class Retroreflector(Section):
     refractive_index: float = number(
         1, "Refractive index", "", (1, 4),
         "Of a solid, coated cube; 1 is a hollow one. Corner cube only.",
-        symbol="n", usual=(1, 1.45, 1.8), only_if=_CUBE)
+        symbol="n", usual=(1, 1.45, 1.8), only_if=_CUBE, remedy=_HARDER_IF_RAISED)
     wander_hz: float = number(
         0.05, "Attitude frequency (RMS)", "Hz", _FREQUENCY_HZ,
         "How fast the CubeSat's pointing error moves. The default is an assumption. It sets how "
@@ -156,8 +160,7 @@ class Retroreflector(Section):
     lobe_urad: float = number(
         0, "Lobe angle", "µrad", (0, 10_000),
         "Spreads the return beam this far off its axis, to where aberration puts the "
-        "interrogator. Zero: a plain beam.", usual=(0, 6, 12, 24),
-        remedy=AsRemedy(helps_from_zero=True))
+        "interrogator. Zero: a plain beam.", usual=(0, 6, 12, 24), remedy=_SHAPING)
     lobe_shape: str = choice(
         "ring", "Lobe shape", {"ring": "Ring", "pair": "Pair"},
         "A pair is brighter, but the CubeSat must roll to keep it along the aberration.",
@@ -165,7 +168,7 @@ class Retroreflector(Section):
     defocus_waves: float = number(
         0, "Defocus", "waves", (-10, 10),
         "At the rim of the returned wave, of either sign. It widens the beam.",
-        symbol="w", usual=(-1, -0.5, 0, 0.5, 1), remedy=AsRemedy(helps_from_zero=True))
+        symbol="w", usual=(-1, -0.5, 0, 0.5, 1), remedy=_SHAPING)
 
 
 class Modulator(Section):
@@ -174,7 +177,7 @@ class Modulator(Section):
     bandwidth_ghz: float = number(
         1, "Bandwidth", "GHz", (1e-7, 1000),
         "The symbol rate. The receiver's noise bandwidth follows it.",
-        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2))
+        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2), remedy=_HARDER_IF_RAISED)
     rate_halvings: int = integer(
         0, "Rate halvings", (0, 10),
         "How many times the rate may be halved to hold a weak link. The verdict and the reach are "
@@ -185,13 +188,14 @@ class Modulator(Section):
     extinction_ratio: float = number(
         10, "Extinction ratio (linear)", "ratio", (1.001, 1e6),
         "On-state power over off-state power. 10 dB is 10.",
-        symbol="N_ext", common=True, usual=(2, 5, 10, 100))
+        symbol="N_ext", common=True, usual=(2, 5, 10, 100), remedy=_HARDER_IF_RAISED)
     half_fov_deg: float = number(
         1, "Modulator field of view (half-angle)", "deg", (0.001, 80),
         "The angle that a cat's eye's pixel array covers. It sets the pixels and the power.",
         common=True, usual=(0.5, 1, 1.5, 2.5), only_if=_CATS_EYE, affects=Affects.ROUND_TRIP,
         remedy=AsRemedy(
-            preference=1, lifts=(_FLOOR,), never_lowered_if=("modulator.unlimited_field", True)))
+            preference=1, lifts=(_FLOOR,), never_lowered_if=("modulator.unlimited_field", True),
+            harder=()))
     unlimited_field: bool = switch(
         True, "Unlimited field of view",
         "On, as in the paper: light returns from any angle, though the power is for the field of "
@@ -209,7 +213,7 @@ class Modulator(Section):
     fill_factor: float = number(
         0.7, "Fill factor", "", (0.001, 1), "Fraction of the array's area that pixels cover.",
         usual=(0.5, 0.7, 0.9),
-        remedy=AsRemedy(never_lowered_if=("modulator.gaps_lose_light", False)))
+        remedy=AsRemedy(never_lowered_if=("modulator.gaps_lose_light", False), harder=(1,)))
     gaps_lose_light: bool = switch(
         False, "Gaps lose light",
         "On: the modulator passes only its fill factor. Off, as in the paper: gaps cost nothing.")
@@ -223,12 +227,14 @@ class Receiver(Section):
 
     aperture_cm: float | None = number(
         None, "Receive aperture", "cm", _APERTURE_CM, "Unset: it shares the transmit aperture.",
-        symbol="D_rx", common=True, usual=(10, 16, 25, 40), remedy=AsRemedy(lifts=(_SATURATION,)))
+        symbol="D_rx", common=True, usual=(10, 16, 25, 40),
+        remedy=AsRemedy(lifts=(_SATURATION,), harder=()))
     # The Sun dazzles the receiver from anywhere within this angle, so it decides passes too.
     half_fov_urad: float = number(
         100, "Receiver field of view (half-angle)", "µrad", (0.1, 200_000),
         "The angle that the detector covers. It must hold the aberration and the jitter.",
-        symbol="θ_FOV", common=True, usual=(10, 30, 100, 1000), affects=Affects.PASSES)
+        symbol="θ_FOV", common=True, usual=(10, 30, 100, 1000), affects=Affects.PASSES,
+        remedy=_HARDER_IF_RAISED)
     jitter_urad: float = number(
         1, "Receive jitter (1σ per axis)", "µrad", JITTER_URAD,
         "Random pointing error of the receiver.", symbol="σ_rx", usual=(1, 10, 20, 40))
@@ -245,7 +251,7 @@ class Receiver(Section):
     responsivity_a_w: float = number(
         0.5, "Responsivity (at unit gain)", "A/W", (1e-3, 100),
         "A datasheet's figure at gain M must be divided by M.",
-        symbol="R", usual=(0.3, 0.5, 0.6))
+        symbol="R", usual=(0.3, 0.5, 0.6), remedy=_HARDER_IF_RAISED)
     excess_noise_factor: float = number(
         4, "Excess noise factor", "", (1, 1000), "The detector's figure at its gain.",
         symbol="F", usual=(2, 4, 8))
@@ -308,8 +314,9 @@ class Requirement(Section):
         common=True, usual=(1e-6, 1e-4, 1e-2), is_requirement=True)
     margin_db: float = number(
         0, "Required margin", "dB", (0, 60),
-        "Verdicts, reach, searches and windows are judged with this much more path loss. Plotted "
-        "metrics are not.", common=True, usual=(0, 3, 6), is_requirement=True)
+        "Verdicts, reach, searches and windows are judged with this much more path loss. The "
+        "charts draw each metric both with and without it.",
+        common=True, usual=(0, 3, 6), is_requirement=True)
     fades: str = choice(
         "interleave", "Fade mitigation",
         {"interleave": "Interleaving", "retransmit": "Retransmission (ARQ)"},

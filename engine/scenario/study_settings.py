@@ -20,7 +20,7 @@ from engine.scenario.fields import (
     switch,
     text,
 )
-from engine.scenario.keys import tidy_key
+from engine.scenario.keys import specs_of, tidy_key
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
 from engine.scenario.radio import Radio
 from engine.scenario.terminals import Terminal
@@ -95,6 +95,8 @@ def sweep_values(
         listed = [part for part in listed.split(";" if ";" in listed else ",") if part.strip()]
     if len(parts := list(listed)) > most:
         raise ValueError(f"{len(parts)} values are too many. Allowed: {most}.")
+    if not parts and not spec.usual and spec.kind in ("number", "integer"):
+        raise ValueError("this input has no usual values, so list some, as in KEY=1,2,5.")
     usual: Iterable[object] = spec.usual or spec.choices or (True, False)
     return list(dict.fromkeys(spec.read(part) for part in parts or usual))
 
@@ -129,6 +131,15 @@ class Pinned(Design):
     fleet: Fleet = Field(Fleet(), title="Fleet")
 
 
+SWEPT_SPECS = design_specs() | {
+    key: spec
+    for key, spec in specs_of(Pinned).items()
+    if key.count(".") == 1 and key.partition(".")[0] not in Design.model_fields
+    and (spec.usual or spec.kind in ("choice", "switch"))
+}
+"""The inputs that the page can sweep: the link's, and then the mission's."""
+
+
 class Comparison(StudySettings):
     show_stock: bool = switch(
         True, "Stock rows", "The flown terminals, and this link at the paper's 5 W.")
@@ -144,7 +155,8 @@ class _OneField(StudySettings):
     @field_validator("key", mode="before", check_fields=False)
     @classmethod
     def _known_key(cls, raw: object) -> str:
-        if cls is Bounds and (key := tidy_key(raw)) in _VARIED_FOR_DATA:
+        key = tidy_key(raw)
+        if (cls is Bounds and key in _VARIED_FOR_DATA) or (cls is Sweep and key in SWEPT_SPECS):
             return key
         if cls is Bounds and key in ACQUISITION_SPECS:
             raise ValueError(f"{key} is a requirement, so a search may not vary it.")
@@ -152,7 +164,9 @@ class _OneField(StudySettings):
 
 
 class Sweep(_OneField):
-    key: str = choice("interrogator.jitter_urad", "Input", _LABELS, "The input to sweep.")
+    key: str = choice(
+        "interrogator.jitter_urad", "Input", {key: spec.label for key, spec in SWEPT_SPECS.items()},
+        "The input to sweep, of the link or of the mission.")
     values: str = text(
         "", "Values", 200, f"Up to {MAX_SWEEP_VALUES}, with commas between. Empty: usual ones.")
 
@@ -160,7 +174,7 @@ class Sweep(_OneField):
     @classmethod
     def _readable(cls, listed: str, info: ValidationInfo) -> str:
         if "key" in info.data:
-            sweep_values(design_specs()[info.data["key"]], listed)
+            sweep_values(SWEPT_SPECS[info.data["key"]], listed)
         return listed
 
 

@@ -115,7 +115,7 @@ type AnswerPart = StatusPart | ViewPart | EndPart;
 interface ShownPage {
   name: string;
   sampled: boolean;
-  headline: boolean;
+  has_slider: boolean;
 }
 
 /** The reply to `POST /_open`. */
@@ -165,6 +165,7 @@ interface JobProgress {
   share?: number;
   remark?: string;
   place?: number;
+  so_far?: Record<string, Content>;
 }
 
 /** The contents that a job drew, by view. */

@@ -52,6 +52,10 @@ interface Layout {
     alsoSets?: Edits;
     /** The CSV, with its header, of a chart whose traces do not make one. */
     table?: Array<Array<Coordinate | null>>;
+    /** The same, for a chart whose rows have no names by which a zoom could choose among them. */
+    wholeTable?: Array<Array<Coordinate | null>>;
+    /** The page to go to, once a click has loaded a point. */
+    opens?: string;
   };
   [attribute: string]: unknown;
 }
@@ -153,6 +157,7 @@ declare var Retrolink: {
     set(query: string, undoable: boolean): void;
     edit(values: Edits, removed?: string[], undoable?: boolean): void;
     tidy(canonical: string): void;
+    go(page: string): void;
     follow(element: HTMLElement): void;
     /** Hears of a preset's button, and of the query that it has just replaced. */
     onPreset(listener: (dataset: DOMStringMap, before: string) => void): void;
@@ -199,7 +204,6 @@ declare var Retrolink: {
     all(): ViewElement[];
     deferred(): ViewElement[];
     fill(element: ViewElement, content: Content, isInSight: boolean): Promise<void>;
-    empty(element: ViewElement): void;
     fillDeferred(results: JobResult["result"]): Promise<void>;
     /** They are shown only while their keys match, so never for another scenario. */
     addJobResults(results: JobResult["result"]): Promise<void>;

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.advice.remedies.cost import cost_text
+from engine.advice.remedies.cost import cost_text, unusual_text
 from engine.advice.rounding import round_down, round_up
 from engine.analysis.derived import derived
 from engine.analysis.design_metrics import candidate
@@ -36,6 +36,7 @@ from engine.optimization.least_change import (
 from engine.physics.photodetector import quantum_efficiency
 from engine.scenario import keys
 from engine.scenario.design import Design, design_of, design_range_km, design_specs
+from engine.scenario.errors import ScenarioError
 from engine.scenario.fields import AsRemedy
 from engine.scenario.labels import exact_label
 from engine.scenario.scenario import Scenario
@@ -50,7 +51,7 @@ _ROUNDING_FRACTION = 0.15
 
 
 class Remedy(NamedTuple):
-    """A change of one or two inputs that makes a design pass, or removes a caution.
+    """A change that makes a link or a mission pass, or removes a caution.
 
     Attributes
     ----------
@@ -160,13 +161,16 @@ def _remedy(
         others | values,
         change.unrounded,
         " and ".join(
-            f"{specs[key].label.partition(' (')[0]} {exact_label(key, value)}"
-            for key, value in values.items()
+            f"{specs[key].short_label} {exact_label(key, value)}" for key, value in values.items()
         ),
         " and ".join(exact_label(move.key, float(f"{move.start:.4g}")) for move in change.moves),
-        cost_text(design, changed),
+        " ".join([cost_text(design, changed, values), *unusual_text(design, changed, values)]),
         tuple(cures),
     )
+
+
+def _is_unusual(design: Design, remedy: Remedy) -> bool:
+    return any(unusual_text(design, keys.changed(design, remedy.values), remedy.unrounded))
 
 
 def _rounded_values(change: _Change, digits: int) -> dict[str, float]:
@@ -178,7 +182,8 @@ def _remedies_that_hold(
 ) -> list[Remedy]:
     """Return the changes that meet every wanted check once rounded, the most usual first.
 
-    Each is tried to three digits, and then to five if three spoil it.
+    Each is tried to three digits, and then to five if three spoil it. Those that leave an input's
+    usual span come last.
     """
     remedies: dict[int, Remedy] = {}
     changes = sorted(changes, key=lambda change: (_rank(change.moves), change.size))
@@ -193,7 +198,7 @@ def _remedies_that_hold(
     by_inputs: dict[frozenset[str], Remedy] = {}
     for _, remedy in sorted(remedies.items()):
         by_inputs.setdefault(frozenset(remedy.unrounded), remedy)
-    return list(by_inputs.values())
+    return sorted(by_inputs.values(), key=lambda remedy: _is_unusual(design, remedy))
 
 
 def _ends(paths: Sequence[Path]) -> list[_Change]:
@@ -298,6 +303,28 @@ def _remedies(design: Design) -> tuple[Remedy, ...]:
     return (*remedies, *_fec_remedies(design))
 
 
-def remedies_for(design: Design) -> tuple[Remedy, ...]:
-    """Return changes that each make a failing design pass, or lift a caution on one that passes."""
-    return _remedies(design_of(design))
+def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
+    """Return whether the mission allows this change.
+
+    A kept formation allows no other altitude, and a set search beam limits the link's own.
+    """
+    try:
+        scenario.with_values(remedy.values)
+    except ScenarioError:
+        return False
+    return True
+
+
+def remedies_for(scenario: Scenario) -> tuple[Remedy, ...]:
+    """Return changes that each make a failing link pass, or lift a caution on one that passes."""
+    return tuple(one for one in _remedies(design_of(scenario)) if _can_be_flown(scenario, one))
+
+
+def link_fails(design: Design) -> bool:
+    """Return whether the link misses a limit at its design range."""
+    return bool(excesses(design_of(design), [{}], LIMITS)[0] > 0)
+
+
+def failing_link_remedies(scenario: Scenario) -> tuple[Remedy, ...]:
+    """Return the remedies for a link that fails, and none for one that only has a caution."""
+    return remedies_for(scenario) if link_fails(scenario) else ()

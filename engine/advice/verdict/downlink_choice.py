@@ -6,14 +6,14 @@ worst latency is advised, and otherwise the one that uses less energy.
 
 from engine.advice.verdict.downlinks import BOTH, OPTICAL_ALONE, RADIO_ALONE, Downlink, Downlinks
 from engine.advice.verdict.link_text import listed
-from engine.advice.verdict.mission import MissionLimit
 from engine.advice.verdict.mission_text import percent_text
-from engine.scenario.labels import gigabytes_text, time_span_text
+from engine.scenario.labels import gigabytes_text, time_span_text, upper_first
 
 _NOUNS = {OPTICAL_ALONE: "the optical link", RADIO_ALONE: "the radio", BOTH: "both links"}
-_FAULTS: dict[MissionLimit, str] = {
+_FAULTS = {
     "contact": "does not stay in contact",
     "data": "does not keep up with the data",
+    "latency": "misses the limit on latency",
     "power": "draws too much power",
     "volume": "takes too much volume",
 }
@@ -22,7 +22,7 @@ _FAULTS: dict[MissionLimit, str] = {
 _CLEAR_RATIO, _CLEAR_S = 1.5, 60.0
 
 
-def _faults(link: Downlink) -> list[MissionLimit]:
+def _faults(link: Downlink) -> list[str]:
     """Return what this choice fails on, but for an early re-entry, which no choice can prevent."""
     return [name for name in link.failures if name != "life"]
 
@@ -58,8 +58,9 @@ def _why_not(link: Downlink) -> str:
             f"loses {percent_text(link.data.lost_fraction)} of the data unless it has "
             f"{gigabytes_text(enough_gb)} of storage"
         )
-    # Without contact, it goes without saying that the data is not sent.
-    faults = [name for name in _faults(link) if name != "data" or "contact" not in link.failures]
+    # Without contact, it goes without saying that the data is late or is not sent.
+    implied = ("data", "latency") if "contact" in link.failures else ()
+    faults = [name for name in _faults(link) if name not in implied]
     return f"{_NOUNS[link.name]} {listed([texts[name] for name in faults])}"
 
 
@@ -133,4 +134,4 @@ def choice_text(links: Downlinks) -> str:
     text = _advice(links)
     if "life" in links.both.failures:
         text = f"the CubeSat re-enters too soon with any link; apart from that, {text}"
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{upper_first(text)}."

@@ -4,27 +4,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from engine.advice.verdict.backlog import enough_storage_gb, keeps_up
-from engine.advice.verdict.ignored_drag import drag_matters
-from engine.advice.verdict.mission import (
-    MissionLimit,
-    mission_failures,
-    outcome_text,
-    verdict_before_drag_check,
-)
+from engine.advice.verdict.ignored_drag import Fare, drag_matters
+from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.advice.verdict.mission_cautions import (
     drag_cautions,
     element_set_cautions,
     orbit_cautions,
 )
+from engine.advice.verdict.mission_limits import Judgement, judge
+from engine.advice.verdict.requirements import outcome_text
 from engine.analysis.limits import State, state_of
 from engine.analysis.resources import resources_of
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
-from engine.mission.orbits.decay import reentry_s
 from engine.mission.orbits.element_orbit import chosen_sets
-from engine.mission.step_function import gigabytes_until
-from engine.mission.studies.outlook_result import is_out_of_contact, longest_gap_of_any_s
-from engine.mission.studies.radio_life import radio_alone, radio_life
+from engine.mission.studies.outlook_result import longest_gap_of_any_s
+from engine.mission.studies.radio_life import radio_alone
 from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
@@ -49,7 +43,7 @@ class Downlink(NamedTuple):
     """How the mission fares over its life with one choice of links."""
 
     name: str
-    failures: tuple[MissionLimit, ...]
+    failures: tuple[str, ...]
     cautions: tuple[str, ...]
     """What could undo a pass, in sentences. A choice that fails has none."""
     capacity_gb_per_day: float
@@ -82,9 +76,8 @@ def _downlink(
     name: str,
     scenario: Scenario,
     cubesats: Sequence[CubeSatTotals],
-    failures: tuple[MissionLimit, ...],
+    judgement: Judgement,
     cautions: Iterable[str],
-    enough_gb: float | None,
 ) -> Downlink:
     life_days, flown_days = scenario.mission.years * YEAR_DAYS, cubesats[0].span_s / DAY_S
     capacity_gb = sum(one.delivered_gigabytes for one in cubesats)
@@ -100,13 +93,13 @@ def _downlink(
             store.lost_gigabytes / life_days,
             store.lost_gigabytes / store.made_gigabytes,
             None if store.oldest_byte_h is None else 3600 * store.oldest_byte_h,
-            enough_gb,
+            judgement.enough_storage_gb,
         )
     return Downlink(
         name,
-        failures,
+        judgement.failures,
         # The cautions are not even worked out for a failure, since one of them takes a study.
-        () if failures else tuple(cautions),
+        () if judgement.failures else tuple(cautions),
         capacity_gb / life_days,
         longest_gap_of_any_s(cubesats),
         energy_wh / flown_days / len(cubesats),
@@ -117,20 +110,20 @@ def _downlink(
 def _with_optical_link(name: str, scenario: Scenario) -> Downlink:
     verdict = verdict_before_drag_check(scenario)
     cautions = (one.message for one in chain(drag_cautions(scenario), verdict.cautions))
-    cubesats, enough_gb = verdict.outlook.cubesats, verdict.enough_storage_gb
-    return _downlink(name, scenario, cubesats, verdict.failures, cautions, enough_gb)
+    return _downlink(name, scenario, verdict.outlook.cubesats, verdict.judgement, cautions)
 
 
-def _radio_capacity_gb(scenario: Scenario) -> float:
-    rates_mbps = radio_life(scenario).rates_mbps
-    return sum(gigabytes_until(rate, scenario.mission.life_s) for rate in rates_mbps)
+def _fare_of_radio(scenario: Scenario) -> Fare:
+    cubesats = radio_alone(scenario)
+    capacity_gb = sum(one.radio.delivered_gigabytes for one in cubesats if one.radio)
+    return Fare(capacity_gb, judge(scenario, cubesats).failures)
 
 
 def _radio_cautions(scenario: Scenario) -> Iterator[str]:
-    if drag_matters(scenario, _radio_capacity_gb):
+    if drag_matters(scenario, _fare_of_radio):
         yield (
             "No drag.mass_kg is set, so the CubeSat's height is held. With drag, a typical CubeSat "
-            "would re-enter within its life, or its radio would carry much less."
+            "would re-enter within its life, or its radio would fall short."
         )
     if scenario.radio.is_to_ground:
         # The interrogator then plays no part, so its element set is left out.
@@ -143,18 +136,8 @@ def _radio_cautions(scenario: Scenario) -> Iterator[str]:
 def _radio_alone(scenario: Scenario) -> Downlink:
     """Return the mission with no reflector, and so with no limit on power or volume to meet."""
     cubesats = radio_alone(scenario)
-    is_keeping_up = keeps_up(cubesats, scenario.mission)
-    failures = mission_failures(
-        any(map(is_out_of_contact, cubesats)),
-        is_keeping_up,
-        fleet_storage(cubesats),
-        reenters=reentry_s(scenario) is not None,
-        overused=(),
-    )
-    enough_gb = enough_storage_gb(cubesats) if is_keeping_up else None
-    return _downlink(
-        RADIO_ALONE, scenario, cubesats, failures, _radio_cautions(scenario), enough_gb
-    )
+    judgement = judge(scenario, cubesats)
+    return _downlink(RADIO_ALONE, scenario, cubesats, judgement, _radio_cautions(scenario))
 
 
 def downlinks_of(scenario: Scenario) -> Downlinks:

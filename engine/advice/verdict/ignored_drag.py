@@ -7,6 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.advice.verdict.life_text import lifetime_range_text, optical
+from engine.advice.verdict.mission_limits import judge_mission
+from engine.advice.verdict.requirements import failure_names_text
 from engine.mission.orbits.decay import reentry_s
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.physics.drag import REENTRY_ALTITUDE_KM
@@ -18,6 +20,14 @@ _TYPICAL_SIZE = SIZES["6U"]
 _TYPICAL_NAME = f"a {_TYPICAL_SIZE.mass_kg:g} kg {_TYPICAL_SIZE.name}"
 # Drag matters if it leaves less than this fraction of the data.
 _LEAST_FRACTION = 0.8
+
+
+class Fare(NamedTuple):
+    """How a mission fares with one choice of links."""
+
+    capacity: float
+    """What the links could carry, in any one unit."""
+    failures: tuple[str, ...]
 
 
 class DragOffer(NamedTuple):
@@ -38,16 +48,18 @@ def _can_fly_with_drag(scenario: Scenario) -> bool:
     return scenario.orbit.cubesat_altitude_km > REENTRY_ALTITUDE_KM
 
 
-def _gigabytes_per_day(scenario: Scenario) -> float:
-    return outlook_without_stores(scenario).gigabytes_per_day
+def _fare_of_reflector(scenario: Scenario) -> Fare:
+    return Fare(
+        outlook_without_stores(scenario).gigabytes_per_day, judge_mission(scenario).failures
+    )
 
 
 def drag_matters(
-    scenario: Scenario, data_of: Callable[[Scenario], float] = _gigabytes_per_day
+    scenario: Scenario, fare_of: Callable[[Scenario], Fare] = _fare_of_reflector
 ) -> bool:
-    """Return whether drag is ignored, and would bring the CubeSat down or cost it much data.
+    """Return whether drag is ignored, and would fail a requirement or cost much of the data.
 
-    `data_of` gives what a scenario's link carries. It is not called if the CubeSat re-enters.
+    `fare_of` studies a scenario's links. It is not called if the CubeSat re-enters.
     """
     if not ignores_drag(scenario):
         return False
@@ -56,8 +68,24 @@ def drag_matters(
     flown = scenario.with_values(_TYPICAL_SIZE.values)
     if reentry_s(flown) is not None:
         return True
-    without_drag = data_of(scenario)
-    return without_drag > 0 and data_of(flown) < _LEAST_FRACTION * without_drag
+    if not (held := fare_of(scenario)).capacity and "contact" in held.failures:
+        return False
+    sinking = fare_of(flown)
+    is_newly_failing = bool(set(sinking.failures) - set(held.failures))
+    return is_newly_failing or sinking.capacity < _LEAST_FRACTION * held.capacity
+
+
+def failures_with_drag(scenario: Scenario) -> tuple[str, ...]:
+    """Return what only drag would make this mission fail on. It is nothing if drag is on."""
+    if not ignores_drag(scenario):
+        return ()
+    if not _can_fly_with_drag(scenario):
+        return ("life",)
+    flown = scenario.with_values(_TYPICAL_SIZE.values)
+    if reentry_s(flown) is not None:
+        return ("life",)
+    held_failures = judge_mission(scenario).failures
+    return tuple(name for name in judge_mission(flown).failures if name not in held_failures)
 
 
 def drag_offer(scenario: Scenario) -> DragOffer | None:
@@ -75,7 +103,10 @@ def with_drag_text(scenario: Scenario) -> str:
     carry = f"carry {gigabytes_text(outlook.gigabytes_per_day)} a day"
     link = optical(scenario, "link")
     if outlook.reentry_s is None or outlook.lifetime_years is None:
-        return f"With drag, the {link} to {_TYPICAL_NAME} would {carry}."
+        text = f"With drag, the {link} to {_TYPICAL_NAME} would {carry}"
+        if failures := failures_with_drag(scenario):
+            text += f", and the mission would fail on {failure_names_text(failures)}"
+        return f"{text}."
     after, spread = time_span_text(outlook.reentry_s), lifetime_range_text(outlook.lifetime_years)
     return (
         f"With drag, {_TYPICAL_NAME} would re-enter after about {after} ({spread}, depending on "

@@ -9,7 +9,9 @@ from engine.advice.notices.link import notices_of
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict import link_text
 from engine.advice.verdict.interleaving import beyond_interleaving
+from engine.advice.verdict.link_limits import link_rows
 from engine.advice.verdict.obstacle import Obstacle, obstacle_of
+from engine.advice.verdict.requirements import RequirementTable
 from engine.analysis.budget import Budget, budget_of
 from engine.analysis.derived import plotted_ranges_km
 from engine.analysis.limits import Assessment, assess
@@ -29,9 +31,11 @@ class Verdict:
     """Everything that the page's headline, the terminal and the report say about one link."""
 
     assessment: Assessment
-    heading: str
-    """Whether it passes, and every limit that it fails on."""
-    explanation: str
+    table: RequirementTable
+    """The link's rows alone."""
+    findings: str
+    """The sentences on what it delivers, and on what it lacks."""
+    cautions: tuple[Notice, ...]
     range_km: float
     rule: RateRule
     air_bits: float
@@ -44,6 +48,16 @@ class Verdict:
     resources: Resources
     budget: Budget
     notices: tuple[Notice, ...]
+
+    @property
+    def heading(self) -> str:
+        """Return whether the link passes, or else every limit that it fails on."""
+        return self.table.heading
+
+    @property
+    def explanation(self) -> str:
+        """Return the findings and then the cautions."""
+        return " ".join((self.findings, *(caution.message for caution in self.cautions)))
 
     @property
     def sentence(self) -> str:
@@ -71,19 +85,20 @@ def _link_at(design: Design, terminal: Terminal | None, range_km: float) -> Link
 
 
 @lru_cache(maxsize=128)
-def _budget_at(design: Design, terminal: Terminal | None, range_km: float) -> Budget:
+def budget_on(design: Design, terminal: Terminal | None, range_km: float) -> Budget:
+    """Return the budget at this range, of the design or of a terminal in its reflector's place."""
     return budget_of(_link_at(design, terminal, range_km))
 
 
 def budget_at(design: Design, range_km: float | None = None) -> Budget:
     """Return the verdict's budget alone, at the design range unless another is given."""
-    return _budget_at(design_of(design), None, range_km or design_range_km(design))
+    return budget_on(design_of(design), None, range_km or design_range_km(design))
 
 
 @lru_cache(maxsize=128)
 def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Verdict:
     """Return the verdict on a design at this range, or on a terminal in its reflector's place."""
-    link, budget = _link_at(design, terminal, range_km), _budget_at(design, terminal, range_km)
+    link, budget = _link_at(design, terminal, range_km), budget_on(design, terminal, range_km)
     rule, resources = rule_of(link.system), resources_of(design, terminal)
     nominal = performance(link, [rule.bounding_air, *CRITERIA])
     assessment = assess(design, link, resources, nominal)
@@ -105,14 +120,15 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         *link_text.power_advice(design, link, budget),
         *beyond_interleaving(link, assessment),
         *link_text.overuses(design, resources, assessment),
-        *link_text.cautions(design, link, assessment),
     )
+    rows = link_rows(link.system, design.requirement, assessment, budget, resources)
     air_bits = nominal[rule.bounding_air]
     plotted = link.system.at(np.append(plotted_ranges_km(design, terminal), range_km) * 1e3)
     return Verdict(
         assessment,
-        heading=link_text.heading_text(assessment),
-        explanation=" ".join(sentences),
+        RequirementTable(budget.range_km, rows),
+        findings=" ".join(sentences),
+        cautions=tuple(link_text.cautions(design, link, assessment)),
         range_km=budget.range_km,
         rule=rule,
         air_bits=float(air_bits[0]),

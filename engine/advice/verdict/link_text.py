@@ -9,6 +9,7 @@ from engine.advice.notices.link import (
     real_field_text,
     saturation_text,
 )
+from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_reach_km, round_up
 from engine.advice.verdict.obstacle import Obstacle
 from engine.advice.verdict.shortfall import laser_shortfalls_db
@@ -22,7 +23,6 @@ from engine.scenario.design import Design
 from engine.scenario.labels import rate_text
 from engine.scenario.sections import POWER_W
 
-_NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": "volume"}
 _LIMIT_NAMES = {"ber": "the FEC limit", "outage": "the outage limit"}
 _AT_THE_EDGE = 0.99
 _LEAK_LIMITS = "the noise of the laser's leak grows as fast as the signal. Raise the isolation"
@@ -32,13 +32,6 @@ def listed(words: Sequence[str]) -> str:
     """Return the words as a list in a sentence, such as "a, b and c"."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
-
-
-def heading_text(assessment: Assessment) -> str:
-    """Return whether the link passes, or else every limit that it fails on."""
-    if assessment.passes:
-        return "Passes with a caution" if assessment.cautions else "Passes"
-    return f"Fails on {listed([_NAMES[name] for name in assessment.failures])}"
 
 
 def delivery_text(rule: RateRule, rate_mbps: float, range_km: float, reach_km: float | None) -> str:
@@ -145,11 +138,12 @@ def overuses(design: Design, resources: Resources, assessment: Assessment) -> It
             yield overuse_text(name, resources, design.requirement)
 
 
-def cautions(design: Design, link: Link, assessment: Assessment) -> Iterator[str]:
-    """Yield a sentence for each caution."""
-    if "hidden_outage_floor" in assessment.cautions:
-        yield real_field_text(design, float(link.range_m[0]))
-    if "detector_saturated" in assessment.cautions:
-        yield f"At this range {saturation_text(design, link)}."
-    if "fec_beyond_capacity" in assessment.cautions:
-        yield fec_text(design.requirement)
+def cautions(design: Design, link: Link, assessment: Assessment) -> Iterator[Notice]:
+    """Yield each caution with its sentence."""
+    for code in assessment.cautions:
+        if code == "hidden_outage_floor":
+            yield Notice(code, real_field_text(design, float(link.range_m[0])))
+        elif code == "detector_saturated":
+            yield Notice(code, f"At this range {saturation_text(design, link)}.")
+        else:
+            yield Notice(code, fec_text(design.requirement))

@@ -1,78 +1,41 @@
-"""The verdict on a mission's life: whether the CubeSat and contact last, and data is delivered."""
+"""The verdict on a mission's life: its rows of the table, its cautions, and the sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import cost_text
-from engine.advice.verdict.backlog import enough_storage_gb, keeps_up
+from engine.advice.verdict.latency_text import latency_text
 from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
-from engine.advice.verdict.mission_text import contact_text, data_text, fleet_text, lead_text
+from engine.advice.verdict.mission_limits import Judgement, is_about_to_decay, judge_mission
+from engine.advice.verdict.mission_text import (
+    contact_text,
+    data_text,
+    delivery_text,
+    fleet_text,
+    lead_text,
+)
 from engine.advice.verdict.radio_text import radio_text
-from engine.analysis.limits import (
-    State,
-    real_field_matters,
-    resource_failures,
-    state_of,
-    with_real_field,
-)
+from engine.advice.verdict.requirements import RequirementRow
+from engine.analysis.limits import State, real_field_matters, state_of, with_real_field
 from engine.analysis.resources import resources_of
-from engine.mission.data.store import Storage
 from engine.mission.orbits.element_orbit import chosen_sets
-from engine.mission.studies.life import CERTAIN_DECAY_DAYS
 from engine.mission.studies.outlook import outlook_of
-from engine.mission.studies.outlook_result import (
-    Outlook,
-    is_out_of_contact,
-)
-from engine.physics.sun import DAY_S
+from engine.mission.studies.outlook_result import Outlook
 from engine.scenario.scenario import Scenario
 
-MissionLimit = Literal["contact", "data", "life", "power", "volume"]
-
-_NAMES = {
-    "contact": "lost contact",
-    "data": "data",
-    "life": "early re-entry",
-    "power": "CubeSat power",
-    "volume": "volume",
-}
+_HIDDEN_FLOOR = "hidden_outage_floor"
 _REASONS = {
     "contact": "it does not stay in contact",
     "data": "not all of its data is delivered",
+    "latency": "its data is too late",
     "life": "the CubeSat re-enters too soon",
     "power": "the CubeSat draws too much power",
     "volume": "the reflector is too large",
 }
-
-
-def outcome_text(failures: Sequence[MissionLimit], has_caution: bool) -> str:
-    """Return the verdict in a few words, for a cell of a table."""
-    if failures:
-        return f"Fails on {listed([_NAMES[name] for name in failures])}"
-    return "Passes with a caution" if has_caution else "Passes"
-
-
-def mission_failures(
-    loses_contact: bool,
-    keeps_up: bool,
-    store: Storage | None,
-    reenters: bool,
-    overused: Sequence[str],
-) -> tuple[MissionLimit, ...]:
-    """Return the limits that a mission fails on, for a reflector's link and a terminal's alike."""
-    missed: dict[MissionLimit, bool] = {
-        "contact": loses_contact,
-        "data": not keeps_up or bool(store and store.lost_gigabytes),
-        "life": reenters,
-        "power": "power" in overused,
-        "volume": "volume" in overused,
-    }
-    return tuple(name for name in missed if missed[name])
 
 
 @dataclass(frozen=True)
@@ -80,55 +43,62 @@ class MissionVerdict:
     """Everything that the page, the terminal and the report say about a mission's life."""
 
     outlook: Outlook
-    failures: tuple[MissionLimit, ...]
+    judgement: Judgement
     cautions: tuple[Notice, ...]
     """What could undo a pass."""
     lead: str
     """The opening, on the life's GB a day and its longest gap."""
+    reasons: tuple[str, ...]
+    """Sentences on why its own rows of the table fail."""
     details: tuple[str, ...]
-    """Sentences on any re-entry, the link and the data."""
+    """The other sentences on the link and the data."""
+    overuses: tuple[str, ...]
+    """Sentences on the CubeSat's power and volume, which the link's verdict has too."""
     orbit_details: tuple[str, ...]
     """Sentences on station keeping, and on a fall that does not end the mission."""
     radio_details: tuple[str, ...]
     """Sentences on what a radio carries."""
     acquisition_details: tuple[str, ...]
     """Sentences on acquisition, unless it costs so much that they stand among the details."""
-    enough_storage_gb: float | None
-    """The store that loses nothing, rounded up. None with no data rate, or if none is enough."""
+
+    @property
+    def failures(self) -> tuple[str, ...]:
+        """Return the requirements that are missed."""
+        return self.judgement.failures
+
+    @property
+    def rows(self) -> tuple[RequirementRow, ...]:
+        """Return the mission's rows of the table of requirements."""
+        return self.judgement.rows_with(bool(self.cautions))
+
+    @property
+    def enough_storage_gb(self) -> float | None:
+        """Return the store that loses nothing. None with no data rate, or if none is enough."""
+        return self.judgement.enough_storage_gb
 
     @property
     def state(self) -> State:
-        """Return whether it passes, passes with a caution, or fails."""
+        """Return whether the mission alone passes, passes with a caution, or fails."""
         return state_of(self.failures, bool(self.cautions))
 
     @property
     def heading(self) -> str:
-        """Return the state as a sentence without its full stop, with the reasons for a failure."""
+        """Return that state as a sentence without its full stop, with the reasons for a failure."""
         if self.failures:
             return f"The mission fails: {listed([_REASONS[name] for name in self.failures])}"
         return "The mission passes with a caution" if self.cautions else "The mission passes"
 
     @property
-    def caution_texts(self) -> tuple[str, ...]:
-        """Return the sentences of the cautions."""
-        return tuple(caution.message for caution in self.cautions)
+    def findings(self) -> str:
+        """Return all the sentences that follow the heading, apart from the cautions."""
+        first = *self.reasons, *self.details, *self.overuses
+        rest = *self.orbit_details, *self.radio_details, *self.acquisition_details
+        return " ".join((self.lead, *first, *rest))
 
     @property
     def explanation(self) -> str:
-        """Return all the sentences that follow the heading."""
-        details = *self.details, *self.orbit_details, *self.radio_details, *self.acquisition_details
-        return " ".join((self.lead, *details, *self.caution_texts))
-
-
-def _with_unlimited_storage(scenario: Scenario, outlook: Outlook) -> Outlook:
-    """Return the outlook that shows how much storage is enough.
-
-    That is the same outlook, unless a fleet's stores overflow: the limit then changes its schedule.
-    """
-    store = outlook.storage
-    if len(outlook.cubesats) == 1 or not store or not store.lost_gigabytes:
-        return outlook
-    return outlook_of(scenario.with_values({"mission.storage_gb": None}))
+        """Return the findings and then the cautions."""
+        return " ".join((self.findings, *(caution.message for caution in self.cautions)))
 
 
 def _is_acquisition_costly(outlook: Outlook) -> bool:
@@ -137,49 +107,55 @@ def _is_acquisition_costly(outlook: Outlook) -> bool:
     return bool(cost and cost.gigabytes_per_day > outlook.gigabytes_per_day / 10)
 
 
+def _cautions(scenario: Scenario, outlook: Outlook, judgement: Judgement) -> Iterator[Notice]:
+    """Yield every caution but that on drag. The real field of view may take another study."""
+    cautions = list(mission_cautions(scenario, outlook))
+    yield from cautions
+    if not outlook.window_count or any(caution.code == _HIDDEN_FLOOR for caution in cautions):
+        return
+    if real_field_matters(scenario):
+        with_real_failures = judge_mission(with_real_field(scenario)).failures
+        if set(with_real_failures) - set(judgement.failures):
+            yield Notice(_HIDDEN_FLOOR, hidden_mission_failure_text(scenario))
+
+
 def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     """Return the verdict without the caution that drag is ignored, which takes a second study."""
-    outlook, mission, resources = outlook_of(scenario), scenario.mission, resources_of(scenario)
-    unlimited = _with_unlimited_storage(scenario, outlook)
-    is_keeping_up = keeps_up(unlimited.cubesats, mission)
-    enough_gb = enough_storage_gb(unlimited.cubesats) if is_keeping_up else None
-    overused = resource_failures(resources, scenario.requirement)
+    outlook, judgement = outlook_of(scenario), judge_mission(scenario)
+    failures, decays = judgement.failures, is_about_to_decay(scenario)
     life_s, decay_text = first_decay(scenario, chosen_sets(scenario))
-    decays = life_s < CERTAIN_DECAY_DAYS * DAY_S
-    # A CubeSat with a radio can outlast the interrogator.
-    loses_contact = (decays and not outlook.radio) or any(map(is_out_of_contact, outlook.cubesats))
-    reenters = outlook.reentry_s is not None
-    failures = mission_failures(loses_contact, is_keeping_up, outlook.storage, reenters, overused)
-
-    cautions = list(mission_cautions(scenario, outlook))
-    # The real field of view costs another study, so it is tried only if all else is clear.
-    may_hide_failure = not failures and not cautions and real_field_matters(scenario)
-    if may_hide_failure and verdict_before_drag_check(with_real_field(scenario)).failures:
-        cautions.append(Notice("hidden_outage_floor", hidden_mission_failure_text(scenario)))
-
-    # A re-entry is the first thing to explain. Otherwise the fall comes after the link.
-    fall, keeping = list(fall_text(scenario, outlook)), list(keeping_text(scenario, outlook))
-    details, orbit_details = (fall, keeping) if reenters else ([], fall + keeping)
-    details += first_and_last_year_text(scenario, outlook)
+    reasons: list[str] = []
+    details = list(first_and_last_year_text(scenario, outlook))
     if outlook.is_statistical and life_s >= 0:
         sets = "until the decay" if decays else "with no drag"
         details.append(f"This is a statistical figure, from the element sets {sets}.")
     acquisition_details = list(cost_text(scenario, outlook.acquisition))
     if _is_acquisition_costly(outlook):
         details, acquisition_details = details + acquisition_details, []
-    details += [decay_text] if decays else contact_text(scenario, outlook)
-    details += [*fleet_text(outlook), *data_text(outlook, mission, enough_gb)]
-    details += [overuse_text(name, resources, scenario.requirement) for name in overused]
+
+    # The sentences on each requirement are among the reasons if it is missed.
+    orbit_details: list[str] = []
+    (reasons if "life" in failures else orbit_details).extend(fall_text(scenario, outlook))
+    on_contact = [decay_text] if decays else list(contact_text(scenario, outlook))
+    (reasons if "contact" in failures else details).extend([*on_contact, *fleet_text(outlook)])
+    on_data = data_text(outlook, scenario.mission, judgement.enough_storage_gb)
+    # Without contact, it goes without saying why the data is lost or late.
+    (reasons if "data" in failures and "contact" not in failures else details).extend(on_data)
+    if "latency" in failures and "contact" not in failures:
+        reasons += latency_text(scenario, outlook)
+
+    resources, limits = resources_of(scenario), scenario.requirement
     return MissionVerdict(
         outlook,
-        failures,
-        tuple(cautions),
+        judgement,
+        tuple(_cautions(scenario, outlook, judgement)),
         lead_text(outlook),
-        tuple(details),
-        tuple(orbit_details),
+        tuple(reasons),
+        (*details, *delivery_text(outlook)),
+        tuple(overuse_text(name, resources, limits) for name in judgement.overused),
+        (*orbit_details, *keeping_text(scenario, outlook)),
         tuple(radio_text(scenario, outlook)),
         tuple(acquisition_details),
-        enough_gb,
     )
 
 

@@ -1,4 +1,4 @@
-"""The sentences of a mission's verdict. Whether it passes is decided in `mission`."""
+"""The sentences of a mission's verdict. Whether it passes is decided in `mission_limits`."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -162,7 +162,7 @@ def _behind_text(outlook: Outlook) -> str:
 
 
 def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> Iterator[str]:
-    """Yield how much data is lost, the storage that would be enough, and the latency."""
+    """Yield how much data is lost, and the storage that would be enough."""
     if (store := outlook.storage) is None or not store.made_gigabytes:
         return
     made = f"{gigabytes_text(mission.data_gb_per_day or 0)} made each day"
@@ -184,10 +184,17 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
     else:
         enough = gigabytes_text(enough_gb)
         yield f"The {made} needs {enough} of storage, and none is lost to a full store."
+
+
+def delivery_text(outlook: Outlook) -> Iterator[str]:
+    """Yield what is lost at re-entry, and the latency."""
+    if (store := outlook.storage) is None or not store.made_gigabytes:
+        return
     if outlook.reentry_s is not None and store.left_gigabytes:
         yield f"At re-entry, {gigabytes_text(store.left_gigabytes)} is lost with the CubeSat."
-    if store.mean_latency_h is not None and store.max_latency_h:
-        worst_s = 3600 * store.max_latency_h
-        mean = time_span_text(3600 * store.mean_latency_h, worst_s)
-        worst = time_span_text(worst_s)
-        yield f"The latency of the data that is sent is {mean} on average, and {worst} at worst."
+    if store.mean_latency_h is not None and store.max_latency_h and store.oldest_byte_h:
+        worst_s = 3600 * store.oldest_byte_h
+        mean, worst = time_span_text(3600 * store.mean_latency_h), time_span_text(worst_s)
+        is_left = store.oldest_byte_h > store.max_latency_h
+        left = ", for data that is still on board at the end" if is_left else ""
+        yield f"The latency is {mean} on average, and {worst} at worst{left}."

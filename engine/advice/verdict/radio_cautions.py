@@ -1,14 +1,11 @@
 """The cautions on a mission with a radio, when one of its two links ends or is never up."""
 
-import math
 from collections.abc import Iterator, Sequence
-
-import numpy as np
 
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.mission_text import names_text
 from engine.mission.data.cubesat_totals import CubeSatTotals
-from engine.mission.orbits.ephemeris import orbits_of, start_of
+from engine.mission.orbits.ephemeris import farthest_latitude_deg
 from engine.mission.studies.gaps import contact_lost_by_s
 from engine.mission.studies.outlook_result import (
     Outlook,
@@ -35,10 +32,8 @@ def _how_lost(spans_s: Array, flown_s: float) -> str:
 
 def _latitude_text(scenario: Scenario) -> Iterator[str]:
     """Yield how far the orbit goes from the equator, if every station lies further than that."""
-    orbit = orbits_of(scenario, start_of(scenario))[0]
-    if orbit.lifetime_s(0) < 0:
+    if (farthest_deg := farthest_latitude_deg(scenario)) is None:
         return
-    farthest_deg = math.degrees(math.acos(min(abs(orbit.pole(np.zeros(1))[2, 0]), 1)))
     nearest_deg = min(abs(station.latitude_deg) for station in scenario.radio.stations)
     if nearest_deg > farthest_deg:
         yield (

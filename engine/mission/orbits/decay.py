@@ -10,6 +10,7 @@ from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.drag import Fall, fall_from
 from engine.scenario.mission_settings import YEAR_S, Drag
 from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import Pinned
 
 QUIET_SUN_SFU, ACTIVE_SUN_SFU = 70.0, 200.0
 # Real CubeSats fell least, against the model, under a quiet Sun. So that end of the range also
@@ -20,7 +21,7 @@ LONGEST_LIFETIME_YEARS = 25.0
 _ALTITUDE_STEP_KM = 25
 
 
-def has_drag(scenario: Scenario) -> bool:
+def has_drag(scenario: Scenario | Pinned) -> bool:
     """Return whether the CubeSat is on a designed orbit that is flown with drag."""
     return scenario.drag.mass_kg is not None and scenario.contacts.is_designed
 

@@ -229,3 +229,11 @@ def ephemeris_of(scenario: Scenario) -> Ephemeris:
     if (ephemeris.lifetimes_s >= 0).all():
         check_apart(scenario, orbits)
     return ephemeris
+
+
+def farthest_latitude_deg(scenario: Scenario) -> float | None:
+    """Return how far from the equator the first CubeSat goes, or None if it has decayed."""
+    cubesat = orbits_of(scenario, start_of(scenario))[0]
+    if cubesat.lifetime_s(0) < 0:
+        return None
+    return math.degrees(math.acos(min(abs(cubesat.pole(np.zeros(1))[2, 0]), 1)))

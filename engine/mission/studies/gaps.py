@@ -15,7 +15,7 @@ from engine.physics.sun import DAY_S
 PARTING_DEG = 2.0
 """Planes that part by less than this are not the cause of a gap, or of a link's fading."""
 # A last gap is the link's end if it is this long, and this many times any gap before it.
-_ENDING_DAYS, _ENDING_RATIO = 30, 2
+ENDING_DAYS, _ENDING_RATIO = 30, 2
 
 
 class Gap(NamedTuple):
@@ -46,7 +46,7 @@ def contact_lost_by_s(windows_s: Array, flown_s: float) -> float | None:
     """
     for end_s in year_ends_s(flown_s):
         *earlier_s, last_s = gaps_until_s(windows_s, end_s)
-        if not earlier_s or last_s > max(_ENDING_DAYS * DAY_S, _ENDING_RATIO * max(earlier_s)):
+        if not earlier_s or last_s > max(ENDING_DAYS * DAY_S, _ENDING_RATIO * max(earlier_s)):
             return end_s
     return None
 

@@ -15,6 +15,10 @@ from engine.mission.studies.radio_life import radio_life
 from engine.scenario.fields import Affects, inputs_up_to
 from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import LONGEST_RANGE_KM
+
+# This empties any store that can be set, in under a tenth of a second for each day's data.
+_BOUNDLESS_MBPS = 1e12
 
 
 @lru_cache(maxsize=64)
@@ -34,3 +38,13 @@ def terminal_totals(scenario: Scenario, reach_km: float | None, rate_mbps: float
         inputs_up_to(alone, Affects.PASSES), 1e3 * (reach_km or 0), rate_mbps
     )
     return totals_by_cubesat(alone, windows, delivered, radio_life(alone).rates_mbps)[0]
+
+
+def perfect_optics_totals(scenario: Scenario) -> CubeSatTotals:
+    """Return the totals that no optical link on these orbits can better.
+
+    They are those of a link with no limit on its reach or its rate, which is acquired at once.
+    """
+    contacts = scenario.contacts.model_copy(update={"acquisition_s": 0.0})
+    at_once = scenario.model_copy(update={"contacts": contacts})
+    return terminal_totals(at_once, LONGEST_RANGE_KM, _BOUNDLESS_MBPS)

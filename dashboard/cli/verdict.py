@@ -1,0 +1,34 @@
+"""The table of requirements and the remedies, as the terminal shows them."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from textwrap import fill
+
+from dashboard.cli.output import table
+from dashboard.components.requirement_cells import COLUMNS, LABELS, STATE_WORDS, groups_of
+from engine.advice.verdict.requirements import RequirementTable
+from engine.scenario.fields import value_text
+
+_COLUMNS_OF_TEXT = 80
+
+
+def wrapped(text: str) -> str:
+    """Return sentences broken into lines of a terminal's usual width."""
+    return fill(text, _COLUMNS_OF_TEXT)
+
+
+def as_options(values: Mapping[str, object]) -> str:
+    """Return the options that set these keys, quoted so that they can be pasted into a shell."""
+    pairs = (f"{key}={value_text(value)}" for key, value in values.items())
+    return " ".join(f"--set {shlex.quote(pair)}" for pair in pairs)
+
+
+def requirement_blocks(requirements: RequirementTable) -> Iterator[str]:
+    """Yield each group of the table, with the remarks on its rows."""
+    for title, rows in groups_of(requirements).items():
+        lines = [
+            (LABELS[row.name], row.required, row.achieved, row.margin, STATE_WORDS[row.state])
+            for row in rows
+        ]
+        remarks = [f"{LABELS[row.name]}: {row.remark}." for row in rows if row.remark]
+        yield "\n".join([title, table((*COLUMNS, ""), lines, labelled=True), *remarks])

@@ -1,0 +1,99 @@
+"""The views of what to change, for the mission and for the link."""
+
+from collections.abc import Sequence
+
+from dashboard.components.mission_views import MISSION_KEYS, next_step
+from dashboard.components.settings_forms import SUGGESTED_SEARCH
+from dashboard.components.templates import render
+from dashboard.components.view import Context, View
+from engine import Scenario, ScenarioError, advise
+from engine.advice.remedies.messages import mission_message
+from engine.advice.remedies.mission import MissionRemedy, MissionSearch
+from engine.advice.verdict.mission_limits import judge_mission
+from engine.mission.orbits.names import cubesat_names
+from engine.scenario.acquisition import SEARCH_BEAM
+
+REMEDIES = "remedies"
+"""The job that finds all of a mission's remedies."""
+# An edit looks for the first remedy only, in at most this many trials and CubeSat-years of flight.
+_TRIALS_IN_AN_EDIT, _YEARS_IN_AN_EDIT = 12, 40
+
+
+def link_remedies_html(scenario: Scenario, shown: int = 3) -> str:
+    """Return the link's remedies as HTML, or "" if it passes without a caution.
+
+    The first `shown` are listed, and the rest are folded away.
+    """
+    advice = advise(scenario)
+    if advice.passes and not advice.cautions:
+        return ""
+    return render("remedies", advice=advice, shown=shown, search=SUGGESTED_SEARCH)
+
+
+def _mission_fails(scenario: Scenario) -> bool:
+    """Orbits that cannot be flown are reported by the verdict, and have no remedy here."""
+    try:
+        return not next_step(scenario) and bool(judge_mission(scenario).failures)
+    except ScenarioError:
+        return False
+
+
+def _html(message: str, offers: Sequence[MissionRemedy], is_whole: bool = False) -> str:
+    return render("mission_remedies", message=message, offers=offers, is_whole=is_whole)
+
+
+def _first_remedy(scenario: Scenario) -> str:
+    years = len(cubesat_names(scenario)) * scenario.mission.years
+    search = MissionSearch(scenario, min(max(_YEARS_IN_AN_EDIT // years, 1), _TRIALS_IN_AN_EDIT))
+    if first := next(search.remedies(), None):
+        return _html("This change makes the mission pass, in a full study of its life.", [first])
+    if search.is_cut_short:
+        return _html("The first few trials found no change that makes the mission pass.", [])
+    return _html(mission_message(search, found=0), [], is_whole=True)
+
+
+def _mission_remedies(context: Context) -> str:
+    if not _mission_fails(context.scenario):
+        return ""
+    if not context.job:
+        return _first_remedy(context.scenario)
+    search, offers = MissionSearch(context.scenario, progress=context.progress), []
+    for offer in search.remedies():
+        offers.append(offer)
+        context.show_so_far(_html("These changes have been found so far.", offers))
+    return _html(mission_message(search, len(offers)), offers, is_whole=True)
+
+
+def _while_looking(context: Context) -> str:
+    if not _mission_fails(context.scenario):
+        return ""
+    return _html("Looking for a change that makes the mission pass…", [])
+
+
+MISSION_REMEDIES = View(
+    "mission-remedies",
+    "To make the mission pass",
+    "",
+    _mission_remedies,
+    REMEDIES,
+    at_range=True,
+    uses=MISSION_KEYS,
+    ignores=lambda _: ("name", "range.points", "contacts.hours"),
+    is_slow=True,
+    meanwhile=_while_looking,
+    controls="remedies",
+    is_chart=False,
+    wide=True,
+)
+LINK_REMEDIES = View(
+    "remedies",
+    "For the link alone",
+    "",
+    lambda context: link_remedies_html(context.scenario),
+    at_range=True,
+    # A remedy is left out if the mission's orbits or its search beam do not allow it.
+    uses=("contacts", "drag", SEARCH_BEAM),
+    is_slow=True,
+    is_chart=False,
+    wide=True,
+)

@@ -1,0 +1,41 @@
+"""The view of a trade: the whole mission at each value of the swept input."""
+
+from dashboard.components.mission_views import MISSION_KEYS, next_step
+from dashboard.components.requirement_cells import LABELS
+from dashboard.components.view import Context, View
+from dashboard.figures import chart
+from dashboard.figures.chart import Figure
+from dashboard.figures.trade import trade
+from engine.results.mission_sweep import sweep_mission
+from engine.scenario.study_settings import MAX_SWEEP_VALUES
+
+TRADE = "trade"
+"""The job that flies the mission at each value."""
+
+
+def _trade(context: Context) -> Figure:
+    scenario, settings = context.scenario, context.scenario.sweep
+    if step := next_step(scenario):
+        return chart.empty(step)
+    if not context.job:
+        return chart.empty("Press Run mission sweep. It flies the whole life at each value.")
+    sweep = sweep_mission(
+        scenario, settings.key, settings.values, MAX_SWEEP_VALUES, context.progress
+    )
+    if sweep.notices:
+        return chart.empty(sweep.notices[0].message)
+    return trade(sweep, LABELS)
+
+
+MISSION_TRADE = View(
+    "trade",
+    "The mission against that input",
+    "Each value gets the full study of the life. Click a mark in the lowest panel to take it.",
+    _trade,
+    TRADE,
+    at_range=True,
+    uses=("sweep", *MISSION_KEYS),
+    # It sets the swept input itself, so it stays on show when one of its values is taken.
+    ignores=lambda scenario: ("name", "range.points", "contacts.hours", scenario.sweep.key),
+    wide=True,
+)

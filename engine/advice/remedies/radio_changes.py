@@ -1,0 +1,74 @@
+"""The radios and the ground stations that are tried for a mission whose data is lost or late."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from engine.advice.remedies.change import Step
+from engine.advice.verdict.link_text import listed
+from engine.advice.verdict.radio_text import radio_name
+from engine.mission.orbits.ephemeris import farthest_latitude_deg
+from engine.scenario.labels import rate_text
+from engine.scenario.radio import MAX_STATIONS, Station
+from engine.scenario.radio_presets import RADIO_KINDS, STATIONS, RadioKind
+from engine.scenario.scenario import Scenario
+
+# From a low orbit, a station sees a CubeSat that passes within about this many degrees of arc.
+_SIGHT_DEG = 12
+# A station that lies this near to one of the user's own adds nothing.
+_SAME_PLACE_DEG = 1
+
+
+def faster_kinds(scenario: Scenario) -> list[RadioKind]:
+    """Return the kinds of radio that are faster than any which is flown, the fastest first."""
+    flown_mbps = scenario.radio.rate_mbps or 0
+    return [kind for kind in reversed(RADIO_KINDS) if kind.rate_mbps > flown_mbps]
+
+
+def _is_listed(station: Station, scenario: Scenario) -> bool:
+    return any(
+        abs(station.latitude_deg - listed_one.latitude_deg) < _SAME_PLACE_DEG
+        and abs((station.longitude_deg - listed_one.longitude_deg + 180) % 360 - 180)
+        < _SAME_PLACE_DEG
+        for listed_one in scenario.radio.stations
+    )
+
+
+def station_sets(scenario: Scenario) -> list[Sequence[Station]]:
+    """Return ever more of the built-in stations to add, starting with none if there are some.
+
+    A station sees most passes if it lies where the orbit turns, so those come first.
+    """
+    turning_deg, listed_ones = farthest_latitude_deg(scenario) or 0, scenario.radio.stations
+    useful = [
+        station
+        for station in STATIONS
+        if abs(station.latitude_deg) < turning_deg + _SIGHT_DEG
+        and not _is_listed(station, scenario)
+    ]
+    useful.sort(key=lambda station: abs(turning_deg - abs(station.latitude_deg)))
+    most = min(len(useful), MAX_STATIONS - len(listed_ones))
+    return [useful[:count] for count in range(0 if listed_ones else 1, most + 1)]
+
+
+def radio_step(scenario: Scenario, kind: RadioKind | None, added: Sequence[Station]) -> Step:
+    """Return the step to a radio of this kind, or else the present one, with these stations too."""
+    radio = scenario.radio
+    values: dict[str, Any] = dict(kind.values) if kind else {}
+    values |= {} if radio.to == "ground" else {"radio.to": "ground"}
+    for number, station in enumerate(added, len(radio.stations) + 1):
+        values |= {f"radio.stations.{number}.{key}": value for key, value in station}
+
+    names, costs = [station.name for station in added], []
+    phrase = f"the radio to {listed(names)} too" if added else "the radio to the ground"
+    if kind:
+        phrase = f"{'a' if kind.name == 'UHF' else 'an'} {kind.name.replace(' ', '-')} radio"
+        phrase += f" to {listed(names)}{' too' if radio.stations else ''}" if added else ""
+        costs.append(
+            f"The CubeSat must carry a radio of {rate_text(kind.rate_mbps)}, which typically draws "
+            f"{kind.power_w:g} W in contact."
+        )
+    if added:
+        stations = "a ground station" if len(added) == 1 else f"{len(added)} ground stations"
+        costs.append(f"Time must be bought at {stations}.")
+    before = f"a {radio_name(radio)}" if radio.is_flown else "no radio"
+    return Step(phrase, values, before, " ".join(costs) or "Time must be bought on the ground.")

@@ -1,0 +1,47 @@
+"""The link's rows of the table of requirements."""
+
+from engine.advice.verdict.requirements import RequirementRow
+from engine.analysis.budget import Budget
+from engine.analysis.limits import Assessment
+from engine.analysis.resources import Resources
+from engine.link.link import System
+from engine.metrics.criteria import limit_of
+from engine.metrics.rate_rules import rule_of
+from engine.scenario.sections import Requirement
+
+
+def link_rows(
+    system: System,
+    limits: Requirement,
+    assessment: Assessment,
+    budget: Budget,
+    resources: Resources,
+) -> tuple[RequirementRow, ...]:
+    """Return the rows of a link that has been assessed. With retransmission, BER has no row."""
+    rule = rule_of(system)
+    # The field of view puts a floor under the outage. The other cautions are about decoding.
+    cautioned = {
+        "outage" if code == "hidden_outage_floor" else rule.closing_criterion
+        for code in assessment.cautions
+    }
+    rows = [
+        RequirementRow(
+            name,
+            float(limit_of(system, name)[0]),
+            getattr(assessment, name),
+            budget.spare_db(name),
+            "dB",
+            assessment.meets(name),
+            has_caution=name in cautioned,
+        )
+        for name in rule.criteria
+    ]
+    for name, limit, used, unit in (
+        ("power", limits.max_cubesat_power_w, resources.cubesat_power_w, "W"),
+        ("volume", limits.max_volume_u, resources.volume_u, "U"),
+    ):
+        is_met = name not in assessment.failures
+        # A use that exceeds its limit only by rounding counts as meeting it.
+        spare = max(limit - used, 0.0) if is_met else limit - used
+        rows.append(RequirementRow(name, limit, used, spare, unit, is_met))
+    return tuple(rows)

@@ -1,0 +1,73 @@
+"""The one verdict on a scenario: the table of requirements, with the sentences that go with it."""
+
+from dataclasses import dataclass, replace
+
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.as_flown import as_flown_text
+from engine.advice.verdict.ignored_drag import ignores_drag
+from engine.advice.verdict.link import Verdict, verdict_of
+from engine.advice.verdict.mission import MissionVerdict, mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.mission_limits import undecided_rows
+from engine.advice.verdict.requirements import RequirementRow, RequirementTable
+from engine.scenario.errors import ScenarioError
+from engine.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Overall:
+    """The verdict on a link and its mission, or as much of it as is known so far."""
+
+    table: RequirementTable
+    link: Verdict
+    mission: MissionVerdict | None = None
+    """None while the life is being studied, or if it cannot be."""
+    as_flown: str = ""
+    """A sentence for the link's rows, if the flown passes differ much from what they assume."""
+    why_undecided: str = ""
+    """Why the life cannot be studied."""
+    is_checking_drag: bool = False
+
+    @property
+    def cautions(self) -> list[Notice]:
+        """Return the link's cautions, and then those that only the mission has."""
+        stated = {caution.code for caution in self.link.cautions}
+        of_mission = self.mission.cautions if self.mission else ()
+        return [*self.link.cautions, *(one for one in of_mission if one.code not in stated)]
+
+
+def table_of(scenario: Scenario, mission_rows: tuple[RequirementRow, ...]) -> RequirementTable:
+    """Return the table of the scenario's link, with these rows for its mission."""
+    return replace(verdict_of(scenario).table, years=scenario.mission.years, mission=mission_rows)
+
+
+def link_alone(scenario: Scenario) -> Overall:
+    """Return the verdict with the mission's rows undecided. It studies no orbit."""
+    return Overall(table_of(scenario, undecided_rows(scenario)), verdict_of(scenario))
+
+
+def with_mission(scenario: Scenario, mission: MissionVerdict) -> Overall:
+    """Return the verdict with the rows of a mission that has been studied."""
+    table = table_of(scenario, mission.rows)
+    return Overall(table, verdict_of(scenario), mission, as_flown_text(scenario))
+
+
+def overall_before_drag_check(scenario: Scenario) -> Overall:
+    """Return the verdict from the first study of the life. Raises ScenarioError if there is none.
+
+    Where drag is ignored, the check on it may yet add a caution, so a clean pass is undecided.
+    """
+    overall = with_mission(scenario, verdict_before_drag_check(scenario))
+    if not ignores_drag(scenario):
+        return overall
+    contact, *others = overall.table.mission
+    contact = replace(contact, is_decided=contact.state != "passes")
+    table = replace(overall.table, mission=(contact, *others))
+    return replace(overall, table=table, is_checking_drag=True)
+
+
+def overall_verdict(scenario: Scenario) -> Overall:
+    """Return the whole verdict. If the orbits cannot be flown for the life, it says why."""
+    try:
+        return with_mission(scenario, mission_verdict(scenario))
+    except ScenarioError as error:
+        return replace(link_alone(scenario), why_undecided=str(error))

@@ -1,0 +1,89 @@
+"""A sample of the ranges and the aberrations that a mission flies through over its life."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from engine.mission.orbits.ephemeris import Ephemeris, ephemeris_of
+from engine.mission.step_function import is_within
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_without_stores
+from engine.numerics.arrays import Array, Indices, Mask, Rows
+from engine.scenario.fields import Affects
+from engine.scenario.scenario import Scenario
+from engine.scenario.sections import SHORTEST_RANGE_KM
+
+# Two unrelated low orbits spend 1/4000 of their time within 5% of 500 km, and this finds dozens.
+_DRAWN = 150_000
+# Most moments are far apart, so only this many are kept in each 1% of range.
+_KEPT_IN_A_BIN, _BIN_WIDTH = 40, 0.01
+_GOLDEN_FRACTION = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Moments(Rows):
+    """Moments at which a CubeSat is in the interrogator's sight."""
+
+    time_s: Array
+    cubesat: Indices
+    range_m: Array
+    transverse_m_s: Array
+
+    def __len__(self) -> int:
+        return len(self.time_s)
+
+
+def _spread(count: int) -> Array:
+    """Return fractions from 0 to 1, any run of which is spread evenly (a Kronecker sequence)."""
+    return np.asarray((np.arange(1, count + 1) * _GOLDEN_FRACTION) % 1)
+
+
+def _in_sight(ephemeris: Ephemeris, cubesat: Indices, time_s: Array) -> Moments:
+    sight = ephemeris.sight_of(cubesat, time_s)
+    range_m = np.maximum(sight.range_m, 1e3 * SHORTEST_RANGE_KM)
+    return Moments(time_s, cubesat, range_m, sight.transverse_m_s).take(sight.clearance_m >= 0)
+
+
+def _ephemeris(life: Scenario) -> Ephemeris:
+    """The Sun does not matter here, and would take most of the time."""
+    contacts = life.contacts.model_copy(update={"include_sun": False})
+    return ephemeris_of(life.model_copy(update={"contacts": contacts}))
+
+
+@lru_cache(maxsize=8)
+def _at_every_range(life: Scenario) -> Moments:
+    ephemeris = _ephemeris(life)
+    cubesat = np.arange(_DRAWN) % ephemeris.cubesat_count
+    moments = _in_sight(ephemeris, cubesat, _spread(_DRAWN) * ephemeris.span_s)
+    bins = np.floor(np.log(moments.range_m) / _BIN_WIDTH)
+    order = np.argsort(bins, kind="stable")
+    place_in_bin = np.arange(len(order)) - bins[order].searchsorted(bins[order])
+    return moments.take(order[place_in_bin < _KEPT_IN_A_BIN])
+
+
+def moments_at_every_range(scenario: Scenario) -> Moments:
+    """Return moments in order of range. Those at any one range are spread over the whole life."""
+    return _at_every_range(life_of(scenario, Affects.PASSES))
+
+
+def moments_in_windows(scenario: Scenario, count: int) -> Moments:
+    """Return this many moments spread over the time for which the link is up, if it ever is."""
+    windows = outlook_without_stores(scenario).windows
+    opens_s, closes_s = windows.spans_s.T
+    up_by_close_s = np.cumsum(closes_s - opens_s)
+    up_s = _spread(count if len(windows) else 0) * windows.contact_s
+    window = up_by_close_s[:-1].searchsorted(up_s)
+    time_s = closes_s[window] - (up_by_close_s[window] - up_s)
+    return _in_sight(
+        _ephemeris(life_of(scenario, Affects.PASSES)), windows.cubesats[window], time_s
+    )
+
+
+def is_link_up(scenario: Scenario, moments: Moments) -> Mask:
+    """Return whether each moment lies in a window of its own CubeSat."""
+    windows = outlook_without_stores(scenario).windows
+    is_up = is_within(windows.spans_s, moments.time_s)
+    window = windows.spans_s[:, 1].searchsorted(moments.time_s[is_up])
+    is_up[is_up] = windows.cubesats[window] == moments.cubesat[is_up]
+    return is_up

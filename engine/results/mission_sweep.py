@@ -1,0 +1,219 @@
+"""One mission at several values of one input."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.mission import mission_verdict
+from engine.advice.verdict.mission_limits import HOUR_S, worst_latency_s
+from engine.advice.verdict.overall import table_of
+from engine.advice.verdict.requirements import RequirementRow, RequirementTable
+from engine.analysis.sweep import held_values
+from engine.mission.studies.outlook import outlook_of
+from engine.mission.studies.outlook_result import Outlook
+from engine.numerics.progress import Progress
+from engine.results.contacts import verdict_document
+from engine.scenario import keys
+from engine.scenario.design import design_specs, ranges_that_do_not_suit
+from engine.scenario.errors import Argument, Fault, ScenarioError, quoted, suggestion
+from engine.scenario.fields import Spec, value_text
+from engine.scenario.scenario import Scenario, scenario_document
+from engine.scenario.study_settings import SWEPT_SPECS, sweep_values
+from engine.scenario.tabular import Tabular
+from engine.scenario.unused import unused_keys
+
+_ALTITUDES = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km")
+
+
+@dataclass(frozen=True, repr=False)
+class MissionResult:
+    """One mission of a sweep.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The inputs at this value.
+    passes : bool
+        Whether the mission meets its requirements, as in `contacts`.
+    failures, cautions : list of str
+        The requirements that it misses, and the codes of what could undo a pass.
+    requirements : tuple of RequirementRow
+        The mission's rows of the table of requirements.
+    outlook : Outlook
+        The whole life. It is computed again if need be, so that a long sweep takes little memory.
+
+    Examples
+    --------
+    >>> import engine
+    >>> (result,) = engine.sweep(engine.Scenario(), "contacts.sun_synchronous", [True]).results
+    >>> result.passes, round(result.outlook.gigabytes_per_day)
+    (True, 187)
+    """
+
+    scenario: Scenario
+    failures: list[str]
+    cautions: list[str]
+    table: RequirementTable
+    """The link's rows too, at this value."""
+    figures: dict[str, float | None]
+    """The main figures of the life, by their columns in the sweep's table."""
+    document: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return f"<MissionResult: {self.table.heading}>"
+
+    @property
+    def passes(self) -> bool:
+        """Whether the mission meets its requirements."""
+        return not self.failures
+
+    @property
+    def requirements(self) -> tuple[RequirementRow, ...]:
+        """The mission's rows of the table of requirements."""
+        return self.table.mission
+
+    @property
+    def outlook(self) -> Outlook:
+        """The whole life."""
+        return outlook_of(self.scenario)
+
+
+@dataclass(frozen=True, repr=False)
+class MissionSweep(Tabular):
+    """One mission at several values of one input, as `sweep` returns it.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The inputs before the sweep.
+    key : str
+        The dotted key of the input that was varied.
+    values : tuple
+        Its values, in the unit that the key names.
+    results : tuple of MissionResult
+        The mission at each value.
+
+    Examples
+    --------
+    >>> import engine
+    >>> scenario = engine.Scenario().with_values({"contacts.sun_synchronous": True})
+    >>> offsets = engine.sweep(scenario, "contacts.node_offset_deg", [0, 15])
+    >>> [result.failures for result in offsets.results]
+    [[], ['contact']]
+    """
+
+    scenario: Scenario
+    key: str
+    values: tuple[Any, ...]
+    results: tuple[MissionResult, ...]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """A warning if the other inputs leave the swept one with no effect."""
+        if reason := unused_keys(self.results[0].scenario).get(self.key):
+            return (Notice("input_unused", f"{self.key} has no effect, because {reason}."),)
+        return ()
+
+    def _summary(self) -> str:
+        passing = sum(result.passes for result in self.results)
+        return f"{self.key} at {len(self.values)} values, of which {passing} pass over the life."
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [
+            {self.key: value, "passes": one.passes, "failures": " ".join(one.failures)}
+            | one.figures
+            | {"verdict_with_link": one.table.heading}
+            for value, one in zip(self.values, self.results, strict=True)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `retrolink sweep --mission --format json` prints."""
+        pairs = zip(self.values, self.results, strict=True)
+        return {
+            "scenario": scenario_document(self.scenario),
+            "key": self.key,
+            "results": [{"value": value} | one.document for value, one in pairs],
+            "notices": [notice._asdict() for notice in self.notices],
+        }
+
+
+@contextmanager
+def naming(key: str, value: Any) -> Iterator[None]:
+    """Say, in any ScenarioError from the block, at which value of the swept input it came."""
+    try:
+        yield
+    except ScenarioError as error:
+        raise ScenarioError(f"With {key} at {value_text(value)}: {error}") from None
+
+
+def _spec_to_sweep(scenario: Scenario, key: str) -> Spec:
+    """Return the declaration of an input that can be swept. Raises ValueError with the cause."""
+    if (spec := keys.spec_of(Scenario, key)) is None:
+        raise ValueError(f"{quoted(key)} is not an input.{suggestion(key, SWEPT_SPECS)}")
+    if spec.kind in ("text", "time"):
+        raise ValueError(f"{key} is not a number, a choice or a switch, so it cannot be swept.")
+    try:
+        keys.value_at(scenario, key)
+    except (AttributeError, IndexError):
+        raise ValueError(f"this scenario has no {key.rpartition('.')[0]} to vary.") from None
+    return spec
+
+
+def changes_for(scenario: Scenario, key: str, value: Any) -> dict[str, Any]:
+    """Return the keys to set, so that this value of one input takes effect and can be flown."""
+    changes: dict[str, Any] = dict(held_values(scenario, [key])) if key in design_specs() else {}
+    if (spec := keys.spec_of(Scenario, key)) and (other := spec.overruled_by):
+        changes[other] = keys.specs_of(Scenario)[other].default
+    changes[key] = value
+    if key in _ALTITUDES and scenario.contacts.interrogator_keeps == "formation":
+        changes |= dict.fromkeys(_ALTITUDES, value)
+    if key.startswith("orbit."):
+        # A range that was set for the old orbits must not stop the study of the new ones.
+        moved = {k.removeprefix("orbit."): v for k, v in changes.items() if k.startswith("orbit.")}
+        orbit = scenario.orbit.model_copy(update=moved)
+        changes |= dict.fromkeys(ranges_that_do_not_suit(scenario, orbit))
+    return changes
+
+
+def _result(scenario: Scenario) -> MissionResult:
+    verdict = mission_verdict(scenario)
+    outlook, latency_s = verdict.outlook, worst_latency_s(verdict.outlook.cubesats)
+    store, radio, days = outlook.storage, outlook.radio, outlook.life_days
+    figures = {
+        "gigabytes_per_day": outlook.gigabytes_per_day,
+        "radio_gigabytes_per_day": radio.delivered_gigabytes / days if radio else None,
+        "sent_gigabytes_per_day": store.sent_gigabytes / days if store else None,
+        "longest_gap_h": outlook.longest_cubesat_gap_s / HOUR_S,
+        "worst_latency_h": None if latency_s is None else latency_s / HOUR_S,
+    }
+    return MissionResult(
+        scenario,
+        list(verdict.failures),
+        [caution.code for caution in verdict.cautions],
+        table_of(scenario, verdict.rows),
+        figures,
+        verdict_document(verdict),
+    )
+
+
+def sweep_mission(
+    scenario: Scenario, key: str, values: Iterable[Any] | str, most: int, progress: Progress
+) -> MissionSweep:
+    """Return the full study of the life at each of up to `most` values of one input."""
+    try:
+        listed = sweep_values(_spec_to_sweep(scenario, key), values, most)
+    except ValueError as error:
+        raise ScenarioError(Fault(Argument("vary"), str(error))) from None
+    # Every value is checked first, so that a fault in the last does not waste the others' studies.
+    varied = []
+    for value in listed:
+        with naming(key, value):
+            varied.append(scenario.with_values(changes_for(scenario, key, value)))
+    results = []
+    for index, (value, one) in enumerate(zip(listed, varied, strict=True)):
+        progress(index / len(listed), f"value {index + 1} of {len(listed)}")
+        with naming(key, value):
+            results.append(_result(one))
+    return MissionSweep(scenario, key, tuple(listed), tuple(results))
