@@ -72,7 +72,7 @@ Retrolink.views = (() => {
       return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
     charts.clear(element);
     // A preview is shorter than the whole, and the page below must not jump up and back.
-    element.style.minHeight = content.key ? "" : `${element.offsetHeight}px`;
+    element.style.minHeight = content.key ? "" : `${element.getBoundingClientRect().height}px`;
     if ("html" in content) element.innerHTML = content.html;
     else {
       const className = content.refused ? "message refused" : "message";

@@ -6,7 +6,6 @@
 
   byId("range-slider").addEventListener("pointerdown", () => {
     headline.style.height = `${headline.getBoundingClientRect().height}px`;
-    headline.style.maxHeight = headline.style.height;
     headline.style.overflow = "hidden";
   });
   for (const ending of ["pointerup", "pointercancel", "blur"]) {

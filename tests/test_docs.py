@@ -29,6 +29,8 @@ RESULT_CLASSES = (
     *("mission.studies.screen.Candidate", "orbit_files.catalogue.Catalogue"),
     *("analysis.search_time.SearchTime", "mission.studies.acquisition_cost.AcquisitionCost"),
     *("mission.data.radio_totals.RadioTotals", "mission.studies.radio_passes.RadioPass"),
+    *("advice.verdict.requirements.RequirementRow", "results.mission_sweep.MissionSweep"),
+    "results.mission_sweep.MissionResult",
 )
 
 

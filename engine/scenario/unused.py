@@ -21,7 +21,9 @@ def _state_text(scenario: Scenario, key: str) -> str:
         return "element sets are chosen"
     if spec.kind == "choice":
         return f"“{spec.label}” is {spec.choices[keys.value_at(scenario, key)]}"
-    off, on = ("off", "on") if spec.kind == "switch" else ("zero", "set")
+    off, on = "not set" if spec.default is None else "zero", "set"
+    if spec.kind == "switch":
+        off, on = "off", "on"
     return f"“{spec.label}” is {on if _is_set(scenario, key) else off}"
 
 

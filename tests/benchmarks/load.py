@@ -52,7 +52,8 @@ class Planner:
         """A key is a digest of the inputs, so it exposes a result that was meant for another."""
         scenario, views = from_query(query), views_on(page)
         for name, content in found.items():
-            assert content["key"] == views[name].key(scenario)
+            is_preview = views[name].preview and not content["key"]
+            assert is_preview or content["key"] == views[name].key(scenario)
             assert not content.get("refused"), content
 
     def run_job(self, kind, page, query, is_wanted=lambda: True, **more):
@@ -84,7 +85,7 @@ class Planner:
             self.counts["later requests ended by the next edit"] += 1
             return
         self.seconds["later request"].append(time.perf_counter() - start)
-        assert list(found) == in_answer_order(names)
+        assert list(found) == names
         self.check(page, query, found)
         if deferred := [name for name in names if found[name].get("deferred")]:
             self.run_job(
@@ -107,7 +108,7 @@ class Planner:
         assert not any(content.get("deferred") for content in found.values())
         self.check(page, query, found)
 
-        slow = [name for name in views if views[name].is_slow]
+        slow = ["headline", *(name for name in views if views[name].is_slow)]
         for names, urgency in ((usual[_IN_SIGHT:], "out_of_sight"), (slow, "slow")):
             if names:
                 connection = asking(self.url, page, query, names, False, urgency=urgency)

@@ -72,6 +72,21 @@ start = time.perf_counter()
 outlook_of(scenario)
 print(time.perf_counter() - start, peak_megabytes())
 """
+_MISSION_REMEDIES = """
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
+from engine.advice.remedies.mission import MissionSearch
+from engine.advice.verdict.overall import link_alone
+scenario, reports = engine.Scenario().with_values(json.loads(sys.argv[1])), []
+start = time.perf_counter()
+link_alone(scenario)
+link_s, start = time.perf_counter() - start, time.perf_counter()
+search = MissionSearch(scenario, progress=lambda *report: reports.append(report))
+study_s = time.perf_counter() - start
+found_s = [time.perf_counter() - start for _ in search.remedies()] or ["nan"]
+whole_s = time.perf_counter() - start
+print(link_s, study_s, found_s[0], whole_s, len(search.trials), len(reports), peak_megabytes())
+"""
 _FLEET = """
 import json, sys, time, dashboard, engine
 from tests.benchmarks.timing import peak_megabytes
@@ -262,6 +277,27 @@ def heavy_studies():
         print(f"{name}: {whole_s:.1f} s with the outlook, {megabytes:.0f} MB")
 
 
+def mission_remedies():
+    """Each run is a fresh process, so that no study is cached."""
+    late = {
+        "orbit": {"cubesat_altitude_km": 510, "interrogator_altitude_km": 560},
+        "mission": {"data_gb_per_day": 15, "years": 3, "max_latency_h": 6},
+        "contacts": {"sun_synchronous": True, "ltan_h": 10.5},
+    } | SIX_U
+    hopeless = late | {"mission": {"data_gb_per_day": 30_000, "years": 3}}
+    for name, values in {"A 6U that wants six hours": late, "No remedy": hopeless}.items():
+        command = [sys.executable, "-c", _MISSION_REMEDIES, json.dumps(values)]
+        runs = [map(float, subprocess.check_output(command).split()) for _ in range(3)]
+        link_s, study_s, first_s, whole_s, trials, reports, megabytes = map(
+            statistics.median, zip(*runs, strict=True)
+        )
+        print(
+            f"{name}: the link's rows in {link_s:.2f} s, and one study in {study_s:.1f} s.",
+            f"From the start, the first remedy in {first_s:.1f} s, and all in {whole_s:.1f} s;",
+            f"{trials:.0f} trials, {reports:.0f} reports of progress, {megabytes:.0f} MB",
+        )
+
+
 def screens():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "catalogue.csv"
@@ -289,6 +325,7 @@ if __name__ == "__main__":
     for benchmark in (
         searches,
         remedies,
+        mission_remedies,
         contacts,
         sunlight,
         outlooks,

@@ -56,7 +56,7 @@ def test_a_remedy_is_applied_for_the_value_typed_just_before_or_not_at_all(new_t
     tab = new_tab("/")
     tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.48 W")
     assert tab.scenario().interrogator.power_w > 3
-    assert tab.text("#verdict").startswith("Passes")
+    assert "✗" not in tab.marks()
     assert f"Apply Laser power {tab.scenario().interrogator.power_w} W" in tab.text("#replaced")
 
     tab.set(POWER, 2).type(POWER, 20).press("Apply Laser power")
@@ -104,8 +104,8 @@ def test_a_double_click_applies_one_remedy(new_tab):
     tab.page.mouse.down(click_count=2)
     tab.page.mouse.up(click_count=2)
     assert (tab.scenario().interrogator.power_w, tab.scenario().modulator.half_fov_deg) == (2.48, 1)
-    assert tab.press("Apply Modulator field").text("#verdict").startswith("Passes. ")
-    assert tab.set("modulator.unlimited_field", False).text("#verdict").startswith("Passes. ")
+    assert tab.press("Apply Modulator field").marks() == "✓✓✓✓"
+    assert tab.set("modulator.unlimited_field", False).marks() == "✓✓✓✓"
 
 
 @pytest.mark.views("air")

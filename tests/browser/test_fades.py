@@ -31,12 +31,12 @@ def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
 @pytest.mark.views("standings")
 def test_retransmission_closes_the_link_that_no_interleaver_can(new_tab):
     tab = new_tab("/comparison?modulator.unlimited_field=false")
-    assert "no practical interleaver can help" in tab.text("#verdict")
+    assert "no practical interleaver can help" in tab.text("#link-verdict")
     tab.set("requirement.fades", "retransmit")
-    assert tab.text("#verdict strong") == "Passes."
+    assert tab.marks() == "✓✓✓"
     # 937 Mbit/s, less the 1.1% of the time that pointing leaves the field.
-    assert tab.text("#figure-delivered .value") == "926 Mbit/s"
-    assert tab.text("#figure-outage .detail") == "limit 0.5"
+    assert "Delivers 926 Mbit/s" in tab.text("#link-verdict")
+    assert tab.text("#figure-outage .required") == "≤ 0.5"
     own = tab.text("#standings tr:has-text('This link (2 W)')")
     assert "926 Mbit/s at 500 km" in own
     assert "km, retransmitting" in own

@@ -72,11 +72,12 @@ def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
     assert np.diff([0, *steps["x"]]) == pytest.approx([3.08, -1.3, -0.875], abs=0.05)
 
     tab.page.select_option("#preset", label="As built")
-    assert tab.settle().text("#verdict strong") == "Passes."
-    assert "3 dB is required" in tab.text("#figure-margin")
+    assert tab.settle().marks() == "✓✓✓✓"
+    assert "after the 3 dB required" in tab.text("#figure-margin")
     assert tab.note("interrogator.bias_urad").startswith("Assumed")
     assert "Required of each margin3 dB" in tab.text("#budget")
     assert "Leak from the laser" in tab.go("Noise").traces("noise-terms")
-    fixed, tracking = tab.traces("tracking").values()
+    fixed, fixed_with_margin, tracking, _ = tab.traces("tracking").values()
+    assert min(np.subtract(fixed_with_margin["y"], fixed["y"])) < -0.01
     assert max(np.subtract(tracking["y"], fixed["y"])) > 1e-3
     assert "9 of 9 figures agree" in tab.go("Validation").text("#outside-checks")

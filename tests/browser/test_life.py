@@ -10,10 +10,10 @@ from tests.support.missions import CAMERA, FORMATION, NO_SUN, SIX_U, mission
 from tests.support.processes import wait_for
 
 
-@pytest.mark.views("mission", "by-month")
+@pytest.mark.views("headline", "mission", "by-month")
 def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
     tab = new_tab(f"/contacts?{to_query(mission(CAMERA, NO_SUN, {'mission.years': 3}))}")
-    assert "a 10 kg 6U would carry 171 GB a day" in tab.text("#mission-verdict")
+    assert "a 10 kg 6U would carry 171 GB a day" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
     assert "the CubeSat's sinking makes" in tab.settle().text("#mission-verdict")
     assert tab.note("drag.mass_kg") == "Assumed: typical of a 6U"
@@ -50,15 +50,16 @@ def test_a_size_fills_in_its_mass_and_area_and_a_fault_offers_its_fix(new_tab):
     )
 
 
-@pytest.mark.views("mission")
+@pytest.mark.views("headline")
 def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
     """The answer is cut short after the first study, so that a job must finish the view."""
-    real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05}
+    real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05, "range.design_km": 150}
     tab, held = new_tab("/contacts?drag.mass_kg=1&orbit.cubesat_altitude_km=200"), []
 
     def without_the_second_study(route):
         parts = [json.loads(line) for line in route.fetch().text().splitlines()]
-        kept = [p for p in parts if p.get("view") != "mission" or "deferred" in p["content"]]
+        whole = [p for p in parts if p.get("view") == "headline" and p["content"]["key"]]
+        kept = [p for p in parts if p not in whole or "deferred" in p["content"]]
         route.fulfill(body="".join(f"{json.dumps(part)}\n" for part in kept))
 
     def hold_the_job(route):
@@ -68,13 +69,12 @@ def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
     tab.page.route("**/_answer", without_the_second_study)
     tab.page.route("**/_dash-update-component*", hold_the_job)
     tab.page.goto(f"{tab.base_url}/contacts?{to_query(mission(FORMATION, NO_SUN, real))}")
-    verdict = tab.page.locator("#mission-verdict")
-    expect(verdict).to_contain_text("The mission passes so far.")
+    verdict = tab.page.locator("#verdict")
     expect(verdict).to_contain_text("Still checking what drag would do")
-    expect(verdict).to_have_class("verdict undecided")
+    expect(verdict).to_have_class("overall undecided")
     wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
-    assert "would re-enter after about 238 days" in tab.settle().text("#mission-verdict")
-    expect(verdict).to_have_class("verdict caution")
+    assert "would re-enter after about 238 days" in tab.settle().text("#cautions")
+    expect(verdict).to_have_class("overall caution")
 
 
 @pytest.mark.views("optimum")

@@ -55,7 +55,7 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     assert range_km == pytest.approx(400 + 600 * share, abs=15)
     # The button is still down.
     expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.4g} km")
-    expect(tab.page.locator("#verdict")).to_contain_text("Does not close")
+    expect(tab.page.locator("#link-verdict")).to_contain_text("Does not close")
     tab.page.mouse.up()
     assert tab.settle().page.url.endswith(f"range.design_km={range_km:.4g}")
 

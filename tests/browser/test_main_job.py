@@ -10,7 +10,9 @@ POWER = "interrogator.power_w"
 @pytest.mark.views("air", "gain-density", "outage")
 def test_edit_confirm_cancel_and_share(new_tab):
     tab = new_tab("/channel")
-    assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text("#verdict")
+    assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text(
+        "#link-verdict"
+    )
     tab.set(POWER, 5)
     assert "707.0 km" in tab.text("#figure-reach")
     truth = engine.evaluate(engine.Scenario().with_values({POWER: 5}))

@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 
 from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
+from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import CAMERA, FORMATION, PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, mission
 from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
@@ -21,31 +22,32 @@ def moments(tab, view):
     return [datetime.fromisoformat(end).replace(tzinfo=UTC) for end in tab.x_range(view)]
 
 
-@pytest.mark.views("mission-in-brief", "life-store", "mission")
+@pytest.mark.views("headline", "life-store", "mission", "mission-remedies")
 def test_the_camera_job_needs_no_arithmetic(new_tab):
     tab = new_tab("/")
-    assert "3.35 GB a day" in tab.text("#mission-in-brief")
+    assert "3.35 GB a day" in tab.text("#mission-reasons")
     for key, value in (CAMERA | PICTURES | {"contacts.ltan_h": "10:30"}).items():
         tab.set(key, value)
     # Stepping through the year by brute force has them meet every 4.07 days.
-    assert re.search(r"longest gap is 4(\.0\d)? days", tab.text("#mission-in-brief"))
-    tab.press("See what to do").settle("Contacts")
-    assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-verdict"))
+    assert re.search(r"gaps up to 4(\.0\d)? days", tab.text("#figure-contact"))
+    tab.press("See the mission").settle("Contacts")
+    assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-reasons"))
     assert max(tab.traces("life-store")["On board"]["y"]) == 32
 
-    tab.press("of storage: nothing lost")
+    tab.press("GB of storage")
     assert 80 <= float(tab.field("mission.storage_gb").input_value()) < 83
-    assert "The mission passes" in tab.text("#mission-verdict")
+    assert tab.text("#verdict strong") == "Passes with a caution."
     assert tab.text("#figure-life-lost .value") == "0 GB"
 
 
-@pytest.mark.views("by-month", "span-and-life", "mission", "contact-summary")
-def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
+@pytest.mark.views(
+    "headline", "by-month", "span-and-life", "mission", "mission-remedies", "contact-summary"
+)
+def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     tab = new_tab("/contacts")
-    first_lines = tab.page.locator("main").inner_text().split("\n")
-    assert [line for line in first_lines if line][1].startswith("Over a year the link carries 3.35")
+    assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
-        "#mission-verdict"
+        "#mission-reasons"
     )
     assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.text(
         "#span-and-life"
@@ -55,14 +57,15 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     # Nodes that are opposite put the planes twice the inclination apart.
     assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
 
-    tab.press("Both sun-synchronous: 187 GB a day, but only without drag")
+    assert "It passes only because drag is left out" in tab.text("#mission-remedies")
+    tab.press("Apply Both sun-synchronous, and laser power 2.48 W").set("interrogator.power_w", 2)
     expect(tab.field("contacts.sun_synchronous")).to_be_checked()
     assert tab.text("#figure-life-daily .value") == "187 GB"
 
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    for part in ("#mission-verdict", "#figure-daily"):
+    for part in ("#requirements", "#mission-verdict", "#figure-daily"):
         assert report.text(part) == tab.text(part)
     plotted = report.page.locator("#by-month").evaluate("plot => plot.data.map(trace => trace.y)")
     assert plotted == [trace["y"] for trace in tab.traces("by-month").values()]
@@ -70,32 +73,27 @@ def test_the_year_leads_and_offers_its_cure(new_tab, browser, tmp_path):
     assert "Fails on outage" in tab.go("Overview").text("#verdict")
 
 
-@pytest.mark.views("mission", "contact-summary")
-def test_the_verdict_on_contacts_is_the_missions(new_tab):
-    close = mission(FORMATION, {"interrogator.power_w": 0.1, "contacts.include_sun": False})
-    tab = new_tab(f"/?{to_query(close)}")
-    assert "Does not close at 500 km" in tab.text("#verdict")
-    assert "500 km" not in tab.go("Contacts").page.locator("main").inner_text()
-    assert "and is never down. The mission passes" in tab.text("#mission-verdict")
-
-
-def test_no_view_waits_for_the_year_and_an_old_year_is_marked(new_tab):
-    tab, held = new_tab("/"), []
+def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):
+    green = {"interrogator.power_w": 0.06}
+    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}"), []
+    assert tab.text("#verdict strong") == "Passes."
     tab.page.route(
         "**/_answer",
         lambda route: (
             held.append(route)
-            if "mission-in-brief" in route.request.post_data_json["views"]
+            if "mission-remedies" in route.request.post_data_json["views"]
             else route.continue_()
         ),
     )
-    tab.field("interrogator.power_w").fill("5")
+    before = tab.text("#figure-outage")
+    tab.field("interrogator.power_w").fill("0.05")
     tab.field("interrogator.power_w").press("Enter")
-    expect(tab.page.locator("#figure-reach")).to_contain_text("707.0 km")
-    expect(tab.page.locator("#budget")).to_contain_text("+36.99")
-    expect(tab.page.locator("#mission-in-brief")).to_have_attribute("aria-busy", "true")
+    expect(tab.page.locator("#budget")).to_contain_text("+16.99")
+    expect(tab.page.locator("#verdict")).to_have_attribute("data-verdict", "undecided")
+    assert (tab.marks(), tab.marks("#mission-reasons")) == ("✓✓✓✓", "……")
+    assert tab.text("#figure-outage") != before
     wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
-    assert "3.35 GB" not in tab.settle().text("#mission-in-brief")
+    assert tab.settle().text("#verdict strong") == "Passes."
     assert tab.page.locator("[aria-busy]").count() == 0
 
 

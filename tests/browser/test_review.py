@@ -12,11 +12,11 @@ POWER = "interrogator.power_w"
 
 
 @pytest.mark.views("remedies")
-def test_two_clicks_make_the_landing_page_green_and_back_undoes_each(new_tab):
+def test_two_clicks_make_the_landing_pages_link_green_and_back_undoes_each(new_tab):
     tab = new_tab("/").press("Apply Laser power 2.48 W")
     assert "The CubeSat draws 4.84 W" in tab.text("#remedies")
-    assert tab.press("Apply Modulator field of view 1.74°").text("#verdict strong") == "Passes."
-    expect(tab.page.get_by_role("heading", name="What should I change?")).to_be_hidden()
+    assert tab.press("Apply Modulator field of view 1.74°").marks() == "✓✓✓✓"
+    expect(tab.page.get_by_role("heading", name="For the link alone")).to_be_hidden()
     tab.set(POWER, 3).page.go_back()
     expect(tab.field(POWER)).to_have_value("2.48")
 
@@ -31,7 +31,7 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     assert 650 < tab.x_range("compare-air")[1] < 1000
     table = tab.download(tab.page.get_by_role("button", name="Download the table"))
     theirs, ours = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
-    assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Passes with a caution")
+    assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Fails on contact")
     assert (ours["verdict"], float(ours["gigabytes_per_day"])) == (
         "Fails on outage",
         pytest.approx(187, rel=0.01),
@@ -49,7 +49,7 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     for width in (1210, 880, 390):
         tab.page.set_viewport_size({"width": width, "height": 700})
         assert tab.page.locator("#standings").evaluate("e => e.scrollWidth - e.clientWidth") == 0
-    tab.page.evaluate("scrollTo(0, 0)")
+    tab.press("Requirements").page.evaluate("scrollTo(0, 0)")
     assert tab.page.locator("main h2").first.bounding_box()["y"] < 330
 
 
@@ -59,15 +59,15 @@ def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
     before = tab.text("#headline")
     assert tab.press("Suggested first search").run("search").text("#headline") == before
     assert tab.traces("tornado-reach")
-    assert tab.press("Apply").text("#verdict strong") == "Passes."
-    assert tab.text("#optimum tr:has-text('Verdict')") == "VerdictFails on outagePasses"
+    assert tab.press("Apply").marks() == "✓✓✓✓"
+    assert tab.text("#optimum tr:has-text('Link there')") == "Link thereFails on outagePasses"
     expect(tab.page.get_by_text("Applied.")).to_be_visible()
 
 
 @pytest.mark.views
 def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
     tab = new_tab("/validation?receiver.jitter_urad=2")
-    assert "half_fov_deg" not in tab.text(".notices")
+    assert "half_fov_deg" not in tab.press("Requirements").press("1 caution").text(".notices")
     tab.page.get_by_role("link", name="Modulator field").click()
     expect(tab.field("modulator.half_fov_deg")).to_be_focused()
 

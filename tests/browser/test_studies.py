@@ -26,7 +26,7 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
     assert "Active limits: outage." in tab.text("#optimum")
     tab.press("Apply")
     assert float(tab.field(DIAMETER).input_value()) == pytest.approx(9.52, abs=0.01)
-    expect(tab.page.locator("#figure-outage")).to_have_class("tile caution")
+    expect(tab.page.locator("#figure-outage")).to_have_class("caution")
 
     assert "reversed" in tab.set("search.vary.1.low", 12).note("search.vary.1.low")
     tab.set("search.vary.1.key", "modulator.half_fov_deg")
@@ -40,8 +40,8 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     )
     (front,) = tab.run("front").traces("front").values()
     tab.click("front", front["x"][2], front["y"][2])
-    shown_km = float(tab.text("#figure-reach .value").removesuffix(" km"))
-    # The tile's figure is rounded down to 0.1 km.
+    shown_km = float(tab.text("#figure-reach .value >> nth=0").removesuffix(" km"))
+    # The figure shown is rounded down to 0.1 km.
     assert shown_km == pytest.approx(front["y"][2], abs=0.2)
     assert list(tab.traces("front").values()) == [front]
 

@@ -1,7 +1,12 @@
-"""The verdict's three states, as a planner sees them."""
+"""The one verdict, its remedies and its trades, as a planner meets them."""
 
 import pytest
 from playwright.sync_api import expect
+
+import engine
+from engine.scenario.presets import PRESETS
+from engine.scenario.urls import to_query
+from tests.support.missions import mission
 
 _COLOUR_OF = """name => {
     const probe = document.body.appendChild(document.createElement("i"));
@@ -10,27 +15,117 @@ _COLOUR_OF = """name => {
 }"""
 
 
+GREEN = to_query(mission(PRESETS[-1].values))
+NODES_APART = "interrogator.power_w=10&contacts.sun_synchronous=true&contacts.node_offset_deg=15"
+
+
 @pytest.mark.parametrize(
     ("query", "heading", "colour", "marks"),
     [
-        ("range.design_km=450&modulator.half_fov_deg=1.5", "Passes.", "--good", "✓✓✓✓"),
-        ("range.design_km=450", "Passes with a caution.", "--warn", "✓!✓✓"),
-        ("requirement.max_volume_u=1", "Fails on outage and volume.", "--bad", "✓✗✓✗"),
+        (GREEN, "Passes.", "--good", "✓✓✓✓✓✓"),
+        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn", "!✓✓✓!✓"),
+        (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓"),
+        (NODES_APART, "Fails on contact.", "--bad", "✓!✓✓✗"),
     ],
+    ids=["green", "amber", "link fails", "mission fails"],
 )
-@pytest.mark.views
+@pytest.mark.views("headline")
 def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
     tab = new_tab(f"/geometry?{query}")
     assert tab.text("#verdict strong") == heading
     expected = tab.page.evaluate(_COLOUR_OF, colour)
     expect(tab.page.locator("#verdict")).to_have_css("border-left-color", expected)
-    assert "".join(tab.page.locator("#headline .mark").all_text_contents()) == marks
+    expect(tab.page.locator("#requirements")).to_be_hidden()
+    assert tab.press("Requirements").marks("#headline") == marks
+    expect(tab.page.locator("#requirements")).to_be_visible()
+
+
+@pytest.mark.views("headline", "mission-remedies")
+def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(new_tab):
+    tab = new_tab("/", fresh=True).draw_only([])
+    for section in ("Mission", "Drag and station keeping"):
+        tab.page.locator("aside summary").get_by_text(section, exact=True).click()
+    tab.field("contacts.sun_synchronous").check()
+    for key, typed in {
+        "orbit.cubesat_altitude_km": 510,
+        "orbit.interrogator_altitude_km": 560,
+        "contacts.ltan_h": "10:30",
+        "mission.data_gb_per_day": 15,
+        "mission.years": 3,
+        "mission.max_latency_h": "6 hours",
+    }.items():
+        tab.type(key, typed)
+    tab.settle().draw_only(["headline", "mission-remedies"]).press("6U")
+    assert tab.text("#verdict strong") == "Fails on outage and latency."
+    assert "meet only every 6.1 days" in tab.text("#mission-reasons")
+    assert "no optics can give a latency of 6 h" in tab.text("#mission-reasons")
+
+    tab.slow_down(100).button("Apply An X-band radio to Svalbard and Troll").dblclick()
+    assert tab.settle().text("#verdict strong") == "Passes with a caution."
+    assert tab.text("#figure-latency") == "✓ Latency ≤ 6 h 87.6 min +4.54 h"
+    expect(tab.page.locator("#cautions .notices")).to_be_visible()
+    expect(tab.page.get_by_role("heading", name="To make the mission pass")).to_be_hidden()
+
+
+@pytest.mark.views("mission-remedies")
+def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
+    tab = new_tab(f"/contacts?{NODES_APART}")
+    offers = tab.page.locator("#mission-remedies li")
+    assert offers.count() == 1
+
+    def without_the_outcome(route):
+        reply = route.fetch()
+        return None if '"result"' in reply.text() else route.fulfill(response=reply)
+
+    tab.page.route("**/_dash-update-component*", without_the_outcome)
+    tab.button("Find all remedies").click()
+    expect(tab.page.locator("#mission-remedies")).to_contain_text("found so far")
+    tab.page.unroute_all(behavior="ignoreErrors")
+    expect(tab.page.locator("#mission-remedies")).to_contain_text("Any one of these changes")
+    assert ["outside the usual span" in text for text in offers.all_text_contents()] == [
+        *(False, False),
+        *(True, True),
+    ]
+    tab.forgive_failed_requests()
+
+
+@pytest.mark.views("headline", "closure")
+def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
+    tab = new_tab(f"/contacts?{NODES_APART}")
+    assert "the margin is about 22 dB less than these rows show" in tab.text("#as-flown")
+    down = tab.traces("closure")["Flown, link down"]
+    range_km, urad = min(zip(down["x"], down["y"], strict=True))
+    tab.click("closure", range_km, urad).settle("Overview")
+    moment = engine.evaluate(scenario := tab.scenario(), scenario.range.design_km)
+    # The dots lie close, so the click may have taken a neighbour.
+    assert (moment.range_km[0], moment.aberration_urad[0]) == pytest.approx((range_km, urad), 0.05)
+    assert tab.marks().startswith("✗✗")
+    assert tab.press("Follow the orbits again").scenario().orbit.transverse_velocity_m_s is None
+
+
+@pytest.mark.views("trade", "sweep")
+def test_the_node_offset_is_traded_and_a_click_takes_a_value(new_tab):
+    tab = new_tab(f"/optimization?{NODES_APART}").set("sweep.key", "contacts.node_offset_deg")
+    expect(tab.page.locator("#sweep")).to_be_hidden()
+    traces = tab.type("sweep.values", "0, 15").run("trade").traces("trade")
+    assert traces["The optical link could carry"]["y"] == pytest.approx([312, 0], abs=1)
+    assert traces["Longest gap"]["y"] == pytest.approx([18.2, 8760], abs=0.1)
+    assert (traces["Fails"]["x"], traces["Fails"]["y"]) == ([15, 15], ["Verdict", "Contact"])
+    assert b'15,"false","contact",0' in tab.export("trade", "csv")
+    tab.page.locator("#trade .subplot.xy3 .point").first.scroll_into_view_if_needed()
+    box = tab.page.locator("#trade .subplot.xy3 .point").first.bounding_box()
+    tab.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
+    tab.page.wait_for_selector("#trade .hoverlayer > g")
+    tab.page.mouse.down()
+    tab.page.mouse.up()
+    expect(tab.field("contacts.node_offset_deg")).to_have_value("0")
+    assert tab.settle().traces("trade")
 
 
 @pytest.mark.parametrize("width", [1440, 390])
 @pytest.mark.views
 def test_the_slider_stays_under_the_pointer_as_the_verdict_changes(new_tab, width):
-    tab = new_tab("/geometry?range.design_km=410&modulator.half_fov_deg=1.5", width=width)
+    tab = new_tab("/?range.design_km=410&modulator.half_fov_deg=1.5", width=width)
     slider, headline = tab.page.locator("#range-slider"), tab.page.locator("#headline")
     box = slider.bounding_box()
     height = box["y"] + box["height"] / 2

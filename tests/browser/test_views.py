@@ -120,7 +120,7 @@ def test_a_click_or_the_slider_moves_every_single_range_view(new_tab):
     assert 10 * np.log10(mean_gain) == pytest.approx(truth.mean_gain_db[0], abs=0.02)
 
     tab.go("Geometry").page.locator("#range-slider").fill("800")
-    expect(tab.page.locator("#verdict")).to_contain_text("Does not close at 800 km")
+    expect(tab.page.locator("#link-verdict")).to_contain_text("Does not close at 800 km")
     assert "Line of sight, 800 km" in tab.settle().traces("orbits")
     receiver = list(tab.traces("spot").values())[-1]
     assert receiver["x"] == pytest.approx([3.62464e-6 * 800e3], rel=1e-4)
@@ -205,7 +205,7 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    expect(report.page.locator(".js-plotly-plot")).to_have_count(12)
+    expect(report.page.locator(".js-plotly-plot")).to_have_count(13)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
     assert "588.5 km" in report.text("#figure-reach")

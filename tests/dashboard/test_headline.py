@@ -1,15 +1,31 @@
-"""No figure on the page contradicts its mark."""
+"""No figure on the page contradicts its mark, and the verdict is the worst row's everywhere."""
 
+import html
 import re
 
+import numpy as np
 import pytest
+from typer.testing import CliRunner
 
-from dashboard.components.templates import render
+import engine
+from dashboard.cli import _app as commands
+from dashboard.components.headline import HEADLINE
+from dashboard.components.requirement_cells import cells_of
+from dashboard.components.view import Context
 from dashboard.formats import margin_text, reach_text
+from dashboard.pages.comparison import STANDINGS
+from dashboard.report import report_html
+from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
 from engine.advice.verdict.link import verdict_of
+from engine.advice.verdict.mission_limits import judge_mission
+from engine.scenario import keys
+from engine.scenario.fields import value_text
+from engine.scenario.presets import PRESETS
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
 
 CLEAN = Scenario().with_values({"modulator.half_fov_deg": 1.6, "range.design_km": 450})
+UNLIMITED = {"mission.storage_gb": None}
 LIMIT_KEYS = {
     "ber": "fec_ber",
     "outage": "max_outage",
@@ -18,10 +34,17 @@ LIMIT_KEYS = {
 }
 
 
-def tiles_of(scenario):
-    html = render("headline", s=scenario, verdict=verdict_of(scenario))
-    pattern = r'(?s)class="tile (\w*)" id="figure-(\w+)".*?"value">(.*?)<.*?"detail">(.*?)<'
-    return {name: (kind, *texts) for kind, name, *texts in re.findall(pattern, html)}
+def rows_of(page):
+    """Each row's state and cells, by name, from the first table of each group on the page."""
+    pattern = r'(?s)<tr class="(\w+)" data-requirement="(\w+)".*?</th>(.*?)</tr>'
+    rows = {}
+    for state, name, cells in re.findall(pattern, page):
+        rows.setdefault(name, (state, *map(html.unescape, re.findall(">([^<]*)</td>", cells))))
+    return rows
+
+
+def link_rows_of(scenario):
+    return rows_of(HEADLINE.preview(Context(scenario)))
 
 
 def number(text):
@@ -29,7 +52,7 @@ def number(text):
 
 
 @pytest.mark.parametrize("name", LIMIT_KEYS)
-@pytest.mark.parametrize(("share", "mark"), [(-1e-5, "missed"), (1e-5, "met")])
+@pytest.mark.parametrize(("share", "mark"), [(-1e-5, "fails"), (1e-5, "passes")])
 def test_a_figure_at_its_limit_stays_on_the_side_of_its_mark(name, share, mark):
     # So near its limit, a design that leans on an unlimited field of view would get a caution.
     real = CLEAN.with_values({"modulator.unlimited_field": False, "requirement.fec_overhead": 0.1})
@@ -40,16 +63,103 @@ def test_a_figure_at_its_limit_stays_on_the_side_of_its_mark(name, share, mark):
         "power": verdict.resources.cubesat_power_w,
         "volume": verdict.resources.volume_u,
     }[name]
-    tiles = tiles_of(real.with_values({f"requirement.{LIMIT_KEYS[name]}": value * (1 + share)}))
-    kind, shown, limit = tiles[name]
-    assert kind == mark
-    assert (number(shown) <= number(limit)) == (mark == "met")
-    for criterion, margin in zip(("ber", "outage"), tiles["margin"][1:], strict=True):
-        assert (number(margin) < 0) == (tiles[criterion][0] == "missed")
+    rows = link_rows_of(real.with_values({f"requirement.{LIMIT_KEYS[name]}": value * (1 + share)}))
+    state, limit, shown, margin = rows[name]
+    assert state == mark
+    assert (number(shown) <= number(limit)) == (mark == "passes") == (margin[0] == "+")
+
+
+@pytest.mark.parametrize(("share", "mark"), [(-1e-4, "fails"), (1e-4, "passes")])
+def test_latency_and_storage_at_their_limits_stay_on_the_side_of_their_marks(share, mark):
+    store = engine.contacts(mission(CAMERA, NO_SUN, PICTURES, UNLIMITED)).outlook.storage
+    for key, least in (
+        ("mission.max_latency_h", store.oldest_byte_h),
+        ("mission.storage_gb", store.lossless_storage_gigabytes),
+    ):
+        scenario = mission(CAMERA, NO_SUN, PICTURES, UNLIMITED, {key: least * (1 + share)})
+        cells = cells_of(judge_mission(scenario).rows[-1])
+        assert (cells.state, cells.margin[0] == "+") == (mark, mark == "passes")
+        assert (cells.required.lstrip("≤ ") == cells.achieved) == (cells.achieved == "100%")
+        assert (cells.achieved == "100%") == (cells.name == "data" and mark == "passes")
 
 
 def test_an_outage_that_hides_a_floor_is_not_ticked():
-    assert tiles_of(CLEAN.with_values({"modulator.half_fov_deg": 1}))["outage"][0] == "caution"
+    assert link_rows_of(CLEAN.with_values({"modulator.half_fov_deg": 1}))["outage"][0] == "caution"
+
+
+def test_the_large_margin_is_the_binding_one_after_the_required_margin():
+    def shown(values):
+        page = HEADLINE.preview(Context(mission(values)))
+        return re.search(r"(?s)figure-margin.*?value[^>]*>([^<]*).*?margin on (\w+)", page).groups()
+
+    budget = engine.evaluate(mission({"interrogator.power_w": 10}), 500).budget
+    just_met = {
+        "interrogator.power_w": 10,
+        "requirement.margin_db": budget.outage_margin_db - 0.015,
+    }
+    assert shown(just_met) == ("+0.01 dB", "outage")
+    assert shown({"requirement.max_outage": 0.3}) == ("+3.07 dB", "BER")
+    assert shown({"requirement.fades": "retransmit", "requirement.fec_ber": 1e-4})[1] == "outage"
+
+
+def spoilt(seed):
+    """A green mission with some of its requirements tightened, or its orbits disturbed."""
+    rng = np.random.default_rng(seed)
+    flaws = {
+        "range.design_km": rng.uniform(100, 260),
+        "requirement.max_volume_u": rng.uniform(1.5, 3),
+        "requirement.fec_overhead": rng.uniform(0.02, 0.08),
+        "mission.max_latency_h": rng.uniform(0.01, 9),
+        "mission.data_gb_per_day": 10 ** rng.uniform(3.5, 4.3),
+        "contacts.interrogator_keeps": "height",
+        "drag.mass_kg": rng.choice([None, 0.5]),
+    }
+    chosen = {key: value for key, value in flaws.items() if rng.random() < 0.25}
+    return mission(PRESETS[-1].values, NO_SUN, chosen, {"comparison.show_stock": False})
+
+
+def state_from_json(scenario):
+    link, life = (one.to_dict() for one in (engine.evaluate(scenario), engine.contacts(scenario)))
+    rows = link["requirements"] + life["requirements"]
+    assert [row["name"] for row in link["requirements"] if not row["met"]] == link["failures"]
+    assert {row["name"] for row in rows if not row["met"]} == {*link["failures"], *life["failures"]}
+    assert all((row["margin"] >= 0) == row["met"] for row in rows if row["margin"] is not None)
+    if link["failures"] or life["failures"]:
+        return "fails", rows
+    return "caution" if link["cautions"] or life["cautions"] else "passes", rows
+
+
+SEEDS = range(12)
+
+
+@pytest.mark.xdist_group("spoilt")
+def test_the_seeds_reach_every_state():
+    assert {state_from_json(spoilt(seed))[0] for seed in SEEDS} == {"passes", "caution", "fails"}
+
+
+@pytest.mark.xdist_group("spoilt")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_verdict_is_the_worst_rows_on_every_page_and_in_the_report_and_terminal(seed):
+    scenario = spoilt(seed)
+    state, json_rows = state_from_json(scenario)
+    assert {views_on(name)["headline"] for name in PAGES} == {HEADLINE}
+    pages = [HEADLINE.draw(Context(scenario)), *([report_html(scenario, "")] if seed < 4 else [])]
+    rows = rows_of(pages[0])
+    assert [(name, row[0] != "fails") for name, row in rows.items()] == [
+        (row["name"], row["met"]) for row in json_rows
+    ]
+    assert max((row[0] for row in rows.values()), key=["passes", "caution", "fails"].index) == state
+    for page in pages:
+        assert (re.search(r'data-verdict="(\w+)"', page)[1], rows_of(page)) == (state, rows)
+    compared = STANDINGS.draw(Context(scenario))
+    assert (re.search(r'class="state (\w+)', compared)[1], rows_of(compared)) == (state, rows)
+
+    for early in (HEADLINE.preview, HEADLINE.meanwhile):
+        assert 'data-verdict="passes"' not in early(Context(scenario))
+    options = [f"--set={key}={value_text(value)}" for key, value in keys.changes(scenario).items()]
+    printed = " ".join(CliRunner().invoke(commands, ["contacts", *options]).stdout.split())
+    assert printed.startswith(re.search("<strong>([^<]*)", pages[0])[1])
+    assert all(" ".join(" ".join(row[1:]).split()) in printed for row in rows.values())
 
 
 def test_margins_and_reaches_are_rounded_down():

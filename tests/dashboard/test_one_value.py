@@ -8,7 +8,8 @@ import re
 import pytest
 
 import engine
-from dashboard.components.shared_views import HEADLINE
+from dashboard.components.headline import HEADLINE
+from dashboard.components.shared_views import metric_view
 from dashboard.components.view import Context
 from dashboard.formats import margin_text, reach_text
 from dashboard.pages.comparison import STANDINGS
@@ -54,9 +55,9 @@ def check_everywhere(scenario):
     shown = re.findall(r'each"[^>]*><span class="phrase">([^<,]*)', table)
     assert shown[:2] == [reach_text(closing_km), reach_text(reach.outage_km)]
 
-    headline = words_of(HEADLINE.draw(Context(scenario)))
-    assert f"each {reach_text(closing_km)} " in headline
-    assert margin_text(budget.outage_margin_db) in headline
+    headline = words_of(HEADLINE.preview(Context(scenario)))
+    assert f"{verdict.rule.reach_label} {reach_text(closing_km)} " in headline
+    assert margin_text(budget.spare_db("outage")) in headline
     assert f"out to {round_reach_km(closing_km):g} km" in verdict.sentence
     return verdict
 
@@ -70,7 +71,8 @@ def test_the_verdict_the_json_and_the_comparison_agree(name):
 def test_the_report_agrees(name):
     scenario = mission(CASES[name])
     document, report = engine.evaluate(scenario).to_dict(), words_of(report_html(scenario, ""))
-    assert f"each {reach_text(verdict_of(scenario).closing_reach_km)} " in report
+    verdict = verdict_of(scenario)
+    assert f"{verdict.rule.reach_label} {reach_text(verdict.closing_reach_km)} " in report
     assert reach_text(document["reach"]["ber_km"]) in report
     stated = re.findall(r"Margin to the \w+ limit[ ,a-z]* (\S+ dB)", report)
     assert stated == [margin_text(document["budget"][f"{c}_margin_db"]) for c in CRITERIA]
@@ -98,3 +100,13 @@ def test_a_terminal_has_one_reach():
     scenario = mission({"interrogator.power_w": 3, "retroreflector.diameter_cm": 8})
     (click,) = (one for one in standings(contenders(scenario)) if one.name.startswith("CLICK"))
     assert click.reach == engine.evaluate(scenario, terminal="click").reach
+
+
+@pytest.mark.parametrize("metric", ["ber", "outage"])
+def test_a_chart_also_draws_the_curve_that_the_verdict_reads(metric):
+    scenario = mission(CASES["required margin"], {"range": {"start_km": 500, "points": 5}})
+    nominal, judged, _ = metric_view(metric).draw(Context(scenario))["data"]
+    row = next(one for one in verdict_of(scenario).table.link if one.name == metric)
+    assert judged["y"][0] == pytest.approx(row.achieved, rel=0.02)
+    assert nominal["y"][0] < row.achieved / 2
+    assert len(metric_view(metric).draw(Context(mission()))["data"]) == 2

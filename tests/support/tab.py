@@ -15,10 +15,10 @@ _ASK_FOR_ONLY = """{
         const wanted = /views=([^;]*)/.exec(document.cookie)?.[1].split("|");
         if (!wanted || !`${address}`.endsWith("_answer")) return send(address, request);
         const question = JSON.parse(request.body);
-        const kept = asked =>
-            Object.fromEntries(Object.entries(asked).filter(([view]) => wanted.includes(view)));
-        const {views} = question;
-        const body = JSON.stringify({...question, views: kept(views)});
+        const isWanted = ([view]) =>
+            wanted.includes(view) || (view === "headline" && question.urgency === "in_sight");
+        const views = Object.fromEntries(Object.entries(question.views).filter(isWanted));
+        const body = JSON.stringify({...question, views});
         return send(address, {...request, body});
     };
 }"""
@@ -50,12 +50,15 @@ class Tab:
         self.problems[:] = [one for one in self.problems if not any(s in one for s in signs)]
 
     def draw_only(self, views):
-        """The other views would take most of a test's time. None draws them all."""
+        """The other views would take most of a test's time. None draws them all.
+
+        The link's rows of the verdict are always drawn, and the mission's if "headline" is named.
+        """
         self.context.clear_cookies()
         if views is not None:
             cookie = {
                 "name": "views",
-                "value": "|".join(["headline", *views]),
+                "value": "|".join(views) or "none",
                 "url": self.base_url,
             }
             self.context.add_cookies([cookie])
@@ -137,6 +140,10 @@ class Tab:
 
     def text(self, selector):
         return " ".join(self.page.locator(selector).text_content().split())
+
+    def marks(self, group="#link-verdict"):
+        """The mark of each row of the table of requirements."""
+        return "".join(self.page.locator(f"{group} .mark").all_text_contents())
 
     def job(self, kind):
         return self.page.locator(f'[data-job="{kind}"]')

@@ -64,7 +64,7 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, objective: Objecti
         margin_db = verdict.budget.spare_db(name)
         if margin_db is None:
             return "no power is enough"
-        return f"{shortfall_db(margin_db):.1f} dB short"
+        return f"{shortfall_db(margin_db):.2f} dB short"
 
     words = {"power": "CubeSat power in W", "volume": "volume in U", "ber": "BER"}
     failed = []

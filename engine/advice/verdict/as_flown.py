@@ -60,12 +60,14 @@ def as_flown_text(scenario: Scenario) -> str:
     if not (is_worse := losses_db > _NOTABLE_DB).any():
         return ""
     typical = np.flatnonzero(is_worse)[is_worse.sum() // 2]
-    when = "" if is_worse.all() else f" for about {percent_text(is_worse.mean())} of the time"
+    when = "In the passes that are flown"
+    if not is_worse.all():
+        when = f"For about {percent_text(is_worse.mean())} of the time that is flown"
     effect = "no laser power is enough"
     if np.isfinite(losses_db[typical]):
         effect = f"the margin is about {losses_db[typical]:.0f} dB less than these rows show"
     assumed = _urad_text(float(design_link(scenario).transverse_m_s[0]))
     return (
-        f"In the flown passes at this range, {effect}{when}, because the aberration is about "
+        f"{when} at this range, {effect}, because the aberration is about "
         f"{_urad_text(flown_m_s[typical])} and not {assumed}."
     )

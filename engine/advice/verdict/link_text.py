@@ -121,7 +121,7 @@ def power_advice(design: Design, link: Link, budget: Budget) -> Iterator[str]:
         power_w = round_up(float(link.system.transmitter.power_w[0]) * 10 ** (more_db / 10))
         beyond = f", over the {POWER_W[1]:g} W that can be set" if power_w > POWER_W[1] else ""
         yield (
-            f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.1f} dB "
+            f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.2f} dB "
             f"more laser power ({power_w:g} W{beyond})."
         )
     if hopeless := [name for name, db in lacking_db.items() if db is None]:

@@ -11,14 +11,14 @@ from engine.metrics.rate_rules import rule_of
 from engine.numerics.arrays import Array, Indices, Mask
 from engine.numerics.safe_end import last_step_met
 
-_STEP_DB = 0.1
+_STEP_DB = 0.01
 # With a leak the margin rises ever more slowly with the laser, and has settled this far up.
 _MOST_EXTRA_FOR_LEAK_DB = 60
 
 
 def shortfall_db(spare_db: float) -> float:
-    """Return the dB to add for a negative spare margin, rounded up to 0.1 dB."""
-    return round_up(-spare_db, places=1)
+    """Return the dB to add for a negative spare margin, rounded up to 0.01 dB."""
+    return round_up(-spare_db, places=2)
 
 
 def laser_shortfalls_db(link: Link, budget: Budget) -> dict[Criterion, float | None]:
@@ -44,4 +44,4 @@ def _shortfall_with_leak_db(link: Link, name: Criterion, least_db: float) -> flo
         return criteria_met(link.take(rows).with_laser_scaled(10 ** (gain_db / 10)))[1][name]
 
     (steps,) = last_step_met(meets, np.array([-least_db / _STEP_DB]))
-    return None if np.isnan(steps) else max(round(float(-steps * _STEP_DB), 1), least_db)
+    return None if np.isnan(steps) else max(round(float(-steps * _STEP_DB), 2), least_db)

@@ -94,3 +94,16 @@ def test_a_floor_and_a_long_range_take_a_pair():
     first = engine.advise(scenario).remedies[0]
     assert set(first.values) == {"interrogator.power_w", "modulator.half_fov_deg"}
     assert judged(scenario, first.values).passes
+
+
+def test_a_harder_part_is_a_cost_and_an_unusual_value_says_so_and_comes_last():
+    costs = [remedy.cost for remedy in engine.advise(mission()).remedies]
+    assert "The modulator is harder to build." in costs
+    assert not any("no worse" in cost or "no cost" in cost.lower() for cost in costs)
+
+    remedies = engine.advise(mission({"range.design_km": 690})).remedies
+    is_unusual = ["outside the usual span" in remedy.cost for remedy in remedies]
+    assert is_unusual == sorted(is_unusual)
+    assert not is_unusual[0]
+    (laser,) = (remedy for remedy in remedies if "interrogator.power_w" in remedy.values)
+    assert "W is outside the usual span of 0.5 to 10 W" in laser.cost

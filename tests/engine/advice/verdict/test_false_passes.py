@@ -84,7 +84,7 @@ def test_a_start_over_a_year_from_the_epoch_is_a_caution(days, is_far):
     pair = {"cubesat": behind(3), "interrogator": BEACON, "start_utc": START + timedelta(days)}
     verdict = mission_verdict(mission({"contacts": pair}))
     assert (
-        any(f"{abs(days):,} days from the epoch" in text for text in verdict.caution_texts)
+        any(f"{abs(days):,} days from the epoch" in one.message for one in verdict.cautions)
         == is_far
     )
 

@@ -63,15 +63,15 @@ def test_contact_that_returns_in_a_later_year_is_still_lost():
     verdict = verdict_before_drag_check(mission({"mission.years": 2}))
     assert verdict.failures == ("contact",)
     assert "lost after day 9" in verdict.explanation
-    assert "It does not return until day 386 (in year 2)." in verdict.details
+    assert "It does not return until day 386 (in year 2)." in verdict.reasons
 
 
 def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
     scenario = mission(SUN_SYNCHRONOUS, SIX_U, {"mission.data_gb_per_day": 20})
     verdict = mission_verdict(scenario)
     assert verdict.failures == ("life",)
-    assert "down on day 238" in verdict.details[0]
-    assert "145 days under an active Sun, and 6.4 years under a quiet one" in verdict.details[1]
+    assert "down on day 238" in verdict.reasons[0]
+    assert "145 days under an active Sun, and 6.4 years under a quiet one" in verdict.reasons[1]
     assert "GB is lost with the CubeSat" in verdict.explanation
 
 

@@ -88,11 +88,11 @@ def test_evaluate_leaves_the_verdict_until_it_is_asked_for(monkeypatch):
     assert engine.evaluate(CLEAN).reach.ber_km
 
 
-def test_the_baseline_needs_a_whole_decibel():
+def test_the_baseline_needs_its_margin_in_laser_power():
     baseline = engine.Scenario()
-    assert "it needs 1.0 dB more laser power (2.52 W)" in verdict_of(baseline).sentence
+    assert "it needs 0.93 dB more laser power (2.48 W)" in verdict_of(baseline).sentence
     assert failures_of(baseline, {POWER: 2 * 10**0.09}) == ["outage"]
-    assert failures_of(baseline, {POWER: 2.52}) == []
+    assert failures_of(baseline, {POWER: 2.48}) == []
 
 
 def check_stated_figures(scenario):

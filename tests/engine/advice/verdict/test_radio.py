@@ -161,7 +161,7 @@ def test_the_sentence_says_which_to_fly(optical, by_radio, both, words):
 def test_every_compared_link_flies_with_the_radio():
     terminal = {"comparison.terminals": [{"draw_w": 1}], "comparison.show_stock": False}
     rows = list(comparison_rows(mission(NO_SUN, A_TRICKLE, terminal, radio(50, "Awarua"))))
-    assert [row.mission.heading for row in rows] == ["Passes with a caution, with the radio"] * 2
+    assert [row.mission.heading for row in rows] == ["Passes with a caution"] * 2
     assert "A 50 Mbit/s radio to Awarua counts in the verdict" in rows[1].mission.life_text
 
 

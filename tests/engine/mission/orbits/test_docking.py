@@ -48,7 +48,7 @@ def test_two_in_one_place_are_refused_with_the_input_to_change(values, key):
 
 def test_a_pair_that_seems_docked_is_never_plainly_green():
     values = {"contacts": {"interrogator": STATION, "cubesat": CARGO, "hours": 1}}
-    assert "may be docked" in " ".join(plan_contacts(mission(values)).verdict.caution_texts)
+    assert "may be docked" in plan_contacts(mission(values)).verdict.explanation
 
 
 def test_a_ranking_lists_docked_craft_apart():
