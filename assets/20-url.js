@@ -57,8 +57,11 @@ Retrolink.url = (() => {
     announce();
   }
 
-  /** @type {typeof Retrolink.url.edit} */
-  function edit(values, removed = [], undoable = false) {
+  /**
+   * The query with these keys set, and those removed.
+   * @type {(values: Edits, removed?: string[]) => string}
+   */
+  function edited(values, removed = []) {
     /** @param {string} key */
     const gone = (key) => removed.some((name) => key === name || key.startsWith(`${name}.`));
     const kept = [...new URLSearchParams(query())].filter(
@@ -69,10 +72,31 @@ Retrolink.url = (() => {
     const next = pairs.map(([key, value]) => `${encodeURIComponent(key)}=${encoded(value)}`);
     // The server would take the mark in 4” for the end of a quotation, if it ended the query.
     if (/[>”’»]/.test(pairs[pairs.length - 1][1])) next.push("");
+    return next.join("&");
+  }
+
+  /** @type {typeof Retrolink.url.edit} */
+  function edit(values, removed = [], undoable = false) {
+    const next = edited(values, removed);
     // An edit that changes nothing, as a second press does, is no step to undo.
-    const now = [...new URLSearchParams(query())];
-    const isSame = JSON.stringify(now.sort()) === JSON.stringify(pairs.sort());
-    set(next.join("&"), undoable && !isSame);
+    const [now, then] = [query(), next].map((text) => [...new URLSearchParams(text)].sort());
+    set(next, undoable && JSON.stringify(now) !== JSON.stringify(then));
+  }
+
+  /**
+   * Changes the page and the scenario together, so that one Back undoes both.
+   * @type {typeof Retrolink.url.openWith}
+   */
+  function openWith(page, values) {
+    const { pathname } = dom.find(`nav [data-page="${page}"]`, HTMLAnchorElement);
+    navigate(`${location.origin}${pathname}?${edited(values)}`);
+  }
+
+  /** @param {string} href */
+  function navigate(href) {
+    flush();
+    dash_clientside.set_props("url", { href });
+    scrollTo({ top: 0 });
   }
 
   /**
@@ -106,13 +130,11 @@ Retrolink.url = (() => {
     // Until Dash has laid out a page it cannot change one, so the browser does.
     if (elsewhere || !document.body.dataset.page) return;
     event.preventDefault();
-    flush();
-    dash_clientside.set_props("url", { href: anchor.href });
-    scrollTo({ top: 0 });
+    navigate(anchor.href);
   });
-  /** @param {string} [page] */
-  const go = (page) => dom.find(`nav [data-page="${page}"]`, HTMLElement).click();
-  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) => go(dataset.go));
+  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) =>
+    dom.find(`nav [data-page="${dataset.go}"]`, HTMLElement).click(),
+  );
   addEventListener("popstate", () => {
     stopWaiting();
     announce();
@@ -124,7 +146,7 @@ Retrolink.url = (() => {
     set,
     edit,
     tidy,
-    go,
+    openWith,
     follow,
     onPreset(listener) {
       presetListener = listener;

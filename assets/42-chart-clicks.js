@@ -16,6 +16,14 @@ Retrolink.chartClicks = (() => {
     return { ...meta.alsoSets, ...chosen };
   }
 
+  /** @type {(page: string, values: Edits, point: PlotPoint) => void} */
+  function openMoment(page, values, { data, pointIndex }) {
+    url.openWith(page, values);
+    Retrolink.undo.offer(
+      `The design range and a fixed transverse velocity have been set to a moment of ${data.customdata?.[pointIndex]}.`,
+    );
+  }
+
   /** @type {(element: ViewElement, point: PlotPoint) => Promise<void>} */
   async function act(element, point) {
     const figure = charts.shown(element);
@@ -27,8 +35,8 @@ Retrolink.chartClicks = (() => {
     if (figure.layout.meta?.againstRange) charts.selectRange(Number(point.x), true);
     // A value that was typed just before may have left this front or map out of date.
     else if (design && element.shown === before) {
-      url.edit(design, [], true);
-      if (figure.layout.meta?.opens) url.go(figure.layout.meta.opens);
+      if (figure.layout.meta?.opens) openMoment(figure.layout.meta.opens, design, point);
+      else url.edit(design, [], true);
     }
     hasEdited = url.query() !== query;
   }

@@ -88,13 +88,14 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         yield f"{overall.table.heading}."
         yield f"{link_block}\n{wrapped(overall.as_flown)}".rstrip()
         yield mission_block
-        cautions = (caution.message for caution in overall.cautions)
-        yield wrapped(" ".join((verdict.findings, *cautions)))
+        yield wrapped(verdict.findings)
+        yield "\n".join(wrapped(f"Caution: {caution.message}") for caution in overall.cautions)
         if offer := drag_offer(plan.scenario):
             yield f"{offer.label}.\nUse {as_options(offer.values)}"
         if remedy := orbit_remedy(plan.scenario):
             lines = f"{remedy.text}.", wrapped(remedy.remarks), f"Use {as_options(remedy.values)}"
-            yield "\n".join(filter(None, lines))
+            opening = "This change would carry more, though it may not meet every requirement."
+            yield "\n".join(filter(None, (opening, *lines)))
         if overall.table.state == "fails":
             flag = " --mission" if verdict.failures else ""
             yield f"For changes that pass, run `retrolink advise{flag}`."

@@ -12,7 +12,7 @@ from engine import ScenarioError
 from engine.advice.verdict.acquisition_text import search_time_text
 from engine.scenario.errors import Fault
 from engine.scenario.keys import tidy_key
-from engine.scenario.labels import rate_text, value_label
+from engine.scenario.labels import rate_text, time_span_text, value_label
 
 if TYPE_CHECKING:
     from engine.results.mission_sweep import MissionSweep
@@ -23,8 +23,8 @@ _MISSION_COLUMNS = {
     "gigabytes_per_day": "Optical GB a day",
     "radio_gigabytes_per_day": "Radio GB a day",
     "sent_gigabytes_per_day": "Delivered GB a day",
-    "longest_gap_h": "Longest gap h",
-    "worst_latency_h": "Worst latency h",
+    "longest_gap_h": "Longest gap",
+    "worst_latency_h": "Worst latency",
 }
 
 
@@ -54,6 +54,12 @@ def command(
     write(output_format, sweep.to_dict(), [block], sweep._rows())
 
 
+def _figure_text(column: str, value: float | None) -> str:
+    if value is None:
+        return "none"
+    return time_span_text(3600 * value) if column.endswith("_h") else significant(value)
+
+
 def _mission_table(sweep: "MissionSweep") -> str:
     """Return a line for each value, without the columns that no value has a figure for."""
     results, columns = sweep.results, dict(_MISSION_COLUMNS)
@@ -63,7 +69,7 @@ def _mission_table(sweep: "MissionSweep") -> str:
     lines = [
         [
             value_label(sweep.key, value),
-            *("none" if (n := one.figures[name]) is None else significant(n) for name in shown),
+            *(_figure_text(name, one.figures[name]) for name in shown),
             one.table.heading,
         ]
         for value, one in zip(sweep.values, results, strict=True)

@@ -172,9 +172,9 @@ CLOSURE = replace(
     _view(
         "closure",
         "Where the link closes",
-        "The link closes in the shaded region, with the required margin and the scenario's fixed "
-        "background. The dots are moments from the whole life, at which the Sun, acquisition or a "
-        "fleet's schedule may also keep the link down. Click one to open it on the link's pages.",
+        "The link closes in the shaded region, which follows the main lobe and the rings of the "
+        "return beam. The dots are moments from the whole life, at which the Sun, acquisition or a "
+        "fleet's schedule may also keep the link down. Click one to open it on the Overview.",
         _closure,
         wide=True,
     ),

@@ -46,7 +46,7 @@ def _signed(text: str, margin: float) -> str:
 def _required(row: RequirementRow) -> str:
     limit = row.required or 0
     return {
-        "contact": "never lost",
+        "contact": "not lost for good",
         "data": "100%",
         "latency": f"≤ {time_span_text(_HOUR_S * limit, digits=6)}",
         "life": f"≥ {limit:g} {'year' if limit == 1 else 'years'}",
@@ -66,16 +66,17 @@ def _latency(row: RequirementRow, achieved_h: float) -> tuple[str, str]:
 def _data(row: RequirementRow, kept: float) -> tuple[str, str]:
     percent = 100 if row.met else min(round_down(100 * kept, places=1), 99.9)
     if row.margin is None:
-        return f"{percent:g}%", "storage is unlimited" if row.met else "no storage is enough"
+        return f"{percent:g}%", "unlimited" if row.met else "no storage is enough"
     spare_gb = abs(round_down(row.margin, 3))
     return f"{percent:g}%", _signed(gigabytes_text(spare_gb), row.margin)
 
 
 def _life(row: RequirementRow, years: float) -> tuple[str, str]:
-    spare_years = round_down(row.margin or 0, places=1)
+    places = 1 if years >= 1 else 2
+    spare_years = round_down(row.margin or 0, places=places)
     if years >= LONGEST_LIFETIME_YEARS:
         return f"over {years:g} years", f"over {spare_years:+g} years"
-    return f"{round_down(years, places=1 if years >= 1 else 2):g} years", f"{spare_years:+g} years"
+    return f"{round_down(years, places=places):g} years", f"{spare_years:+g} years"
 
 
 def _figures(row: RequirementRow) -> tuple[str, str]:

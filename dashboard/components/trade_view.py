@@ -2,7 +2,7 @@
 
 from dashboard.components.mission_views import MISSION_KEYS, next_step
 from dashboard.components.requirement_cells import LABELS
-from dashboard.components.view import Context, View
+from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
 from dashboard.figures.trade import trade
@@ -36,6 +36,6 @@ MISSION_TRADE = View(
     at_range=True,
     uses=("sweep", *MISSION_KEYS),
     # It sets the swept input itself, so it stays on show when one of its values is taken.
-    ignores=lambda scenario: ("name", "range.points", "contacts.hours", scenario.sweep.key),
+    ignores=lambda scenario: ("name", *PLOTTED_RANGES, "contacts.hours", scenario.sweep.key),
     wide=True,
 )

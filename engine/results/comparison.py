@@ -13,6 +13,7 @@ from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
 from engine.advice.verdict.mission_limits import Judgement, judge, undecided_rows
+from engine.advice.verdict.overall import joined
 from engine.advice.verdict.radio_text import radio_name
 from engine.advice.verdict.requirements import RequirementRow, RequirementTable, outcome_text
 from engine.analysis.compare import Standing, compared, contenders, standings
@@ -157,12 +158,9 @@ def comparison_rows(scenario: Scenario) -> Iterator[Row]:
         budget = budget_on(variant.design, terminal, range_km)
         assessment = assess(design, link, resources)
         mission = _mission(design, standing, terminal is not None)
-        table = RequirementTable(
-            range_km,
-            link_rows(link.system, design.requirement, assessment, budget, resources),
-            design.mission.years,
-            mission.rows if mission else undecided_rows(design),
-        )
+        rows = link_rows(link.system, design.requirement, assessment, budget, resources)
+        mission_rows = mission.rows if mission else undecided_rows(design)
+        table = joined(RequirementTable(range_km, rows), design, mission_rows)
         pays_for_search = _pays_for_search(design, terminal)
         yield Row(standing, table, float(delivered_mbps(link)[0]), mission, pays_for_search)
 

@@ -34,8 +34,8 @@ def test_rank_a_catalogue_and_make_a_fleet_of_the_best(new_tab, tmp_path):
     picker.get_by_role("searchbox").fill("station")
     picker.locator(".matches button").first.click()
     tab.settle().draw_only(None).set("contacts.acquisition_s", 20)
-    assert "Next, choose the CubeSat" in tab.text("#mission")
-    assert tab.page.locator(".view:visible").count() == 1
+    assert "Next, choose the CubeSat" in tab.text("#mission-reasons")
+    assert tab.page.locator(".view:visible").count() == 0
     tab.draw_only(["screen", "schedule", "fleet", "contact-summary"])
 
     rows = tab.run("screen").page.locator("#screen tbody tr")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import engine
 from engine.scenario.presets import PRESETS
-from engine.scenario.urls import to_query
+from engine.scenario.urls import from_query, to_query
 from tests.support.missions import mission
 
 _COLOUR_OF = """name => {
@@ -100,7 +100,11 @@ def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
     # The dots lie close, so the click may have taken a neighbour.
     assert (moment.range_km[0], moment.aberration_urad[0]) == pytest.approx((range_km, urad), 0.05)
     assert tab.marks().startswith("✗✗")
+    assert "have been set to a moment of day" in tab.text("#replaced")
     assert tab.press("Follow the orbits again").scenario().orbit.transverse_velocity_m_s is None
+    for _ in range(2):
+        tab.page.go_back()
+    assert tab.settle("Contacts").scenario() == from_query(NODES_APART)
 
 
 @pytest.mark.views("trade", "sweep")

@@ -157,7 +157,7 @@ declare var Retrolink: {
     set(query: string, undoable: boolean): void;
     edit(values: Edits, removed?: string[], undoable?: boolean): void;
     tidy(canonical: string): void;
-    go(page: string): void;
+    openWith(page: string, values: Edits): void;
     follow(element: HTMLElement): void;
     /** Hears of a preset's button, and of the query that it has just replaced. */
     onPreset(listener: (dataset: DOMStringMap, before: string) => void): void;

@@ -210,6 +210,7 @@ def whole_scenario(seed):
         {"comparison.pinned": [design_of(random_link(seed + n)) for n in range(4)]},
         {"acquisition.position_error_m": (50, 1000, 20_000)[seed % 3]},
         CROSSLINK if seed % 3 else radio(50, "Svalbard", "Singapore"),
+        {"mission.max_latency_h": (0, 6, 200)[seed % 3]},
     ]
     for values in choices:
         if rng.random() < 0.25:

@@ -53,10 +53,11 @@ class Levers:
         """Other orbits that need more storage too are worthwhile if they at least halve it."""
         if not self._scenario.contacts.is_designed:
             return None
-        both = (self.base.change.then(*change.steps) for change in changes)
-        return next(
-            filter(None, (self.trials.passing(c, self.storage_alone_gb / 2) for c in both)), None
-        )
+        for change in changes:
+            both = self.base.change.then(*change.steps)
+            if trial := self.trials.passing(both, self.storage_alone_gb / 2):
+                return trial
+        return None
 
     def _first(self, steps: Iterable[Step]) -> Trial | None:
         return next(filter(None, map(self._passing, steps)), None)

@@ -8,6 +8,7 @@ lost or nothing has passed, the levers are tried again from the change that came
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.advice.notices.notice import km_text
 from engine.advice.remedies.change import Change, step_of
 from engine.advice.remedies.cost import unusual_text
 from engine.advice.remedies.levers import FORMATION, Levers
@@ -20,6 +21,7 @@ from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_limits import worst_latency_s
 from engine.advice.verdict.requirements import failure_names_text
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
+from engine.mission.studies.flown_moments import farthest_flown_km
 from engine.mission.studies.outlook import outlook_of
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.design import design_range_km
@@ -150,7 +152,13 @@ class MissionSearch:
         for remedy in remedies[:_LINK_REMEDIES_TRIED]:
             if both := self._checks.passing(trial.change.then(step_of(remedy))):
                 needs = f"{failure_names_text(remedy.cures)} at {range_km:g} km"
-                return both, f"{remedy.label} is for the link's {needs}."
+                text = f"{remedy.label} is for the link's {needs}."
+                if (farthest_km := farthest_flown_km(both.scenario)) < range_km:
+                    text += (
+                        f" The two stay within {km_text(farthest_km)} km, so you may prefer to "
+                        "shorten the design range."
+                    )
+                return both, text
         if link_fails(trial.scenario):
             return trial, f"The link still fails at its design range of {range_km:g} km."
         return trial, ""

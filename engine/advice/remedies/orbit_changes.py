@@ -75,6 +75,8 @@ def one_plane(scenario: Scenario) -> Iterator[Change]:
         steps.append(Step("both sun-synchronous", turning, before, cost))
     if tilts := _tilts(scenario):
         phrase = "both sun-synchronous, with no separation or offset"
+        if scenario.contacts.sun_synchronous:
+            phrase = "no plane separation or node offset"
         cost = "Both satellites need launches to sun-synchronous orbits at one local time."
         steps.append(Step(phrase, turning | tilts, "planes that are apart", cost))
     for change in map(Change().then, steps):

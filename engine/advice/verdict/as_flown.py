@@ -10,7 +10,7 @@ from engine.link.link import design_link
 from engine.metrics.accuracy import MARGIN_ESTIMATE
 from engine.metrics.margin import estimated_margins_db
 from engine.metrics.rate_rules import rule_of
-from engine.mission.studies.flown_moments import moments_at_every_range
+from engine.mission.studies.flown_moments import farthest_flown_km, moments_at_every_range
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.numerics.arrays import Array
 from engine.physics.orbit import aberration_rad
@@ -49,7 +49,7 @@ def as_flown_text(scenario: Scenario) -> str:
     if not len(moments):
         return ""
     closest_km = min(outlook_without_stores(scenario).min_range_km, moments.range_m.min() / 1e3)
-    farthest_km = moments.range_m.max() / 1e3
+    farthest_km = farthest_flown_km(scenario)
     if not closest_km / _SAME_RANGE <= range_km <= farthest_km * _SAME_RANGE:
         bound, km = ("least", closest_km) if range_km < closest_km else ("most", farthest_km)
         return f"This range is never flown: the two are at {bound} {km_text(km)} km apart."

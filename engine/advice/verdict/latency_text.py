@@ -13,6 +13,8 @@ from engine.scenario.scenario import Scenario
 
 # A gap is put down to the revisit time if it is at least this fraction of it.
 _REVISIT_FRACTION = 0.5
+# A latency of over this many revisit times, or gaps, has another cause as well.
+_MEETINGS_MISSED = 1.5
 
 
 def is_beyond_optics(scenario: Scenario) -> bool:
@@ -45,6 +47,12 @@ def latency_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     limit = time_span_text(limit_s)
     if is_beyond_optics(scenario):
         yield _beyond_optics_text(scenario, limit)
+        latency_s = worst_latency_s(outlook.cubesats) or 0
+        if not outlook.radio and latency_s > _MEETINGS_MISSED * revisit_s(scenario):
+            cause = "the link does not close at every meeting"
+            if latency_s > _MEETINGS_MISSED * gap_s:
+                cause = "some meetings do not empty the store"
+            yield f"The latency reaches {time_span_text(latency_s)}, because {cause}."
     elif gap_s > limit_s:
         turns = ", or the interrogator is reading another CubeSat" if outlook.cubesats[1:] else ""
         yield (

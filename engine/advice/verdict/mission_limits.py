@@ -51,7 +51,10 @@ class Judgement(NamedTuple):
 
     def rows_with(self, has_caution: bool) -> tuple[RequirementRow, ...]:
         """Return the rows with the mission's cautions marked on that of contact, which is first."""
-        return replace(self.rows[0], has_caution=has_caution), *self.rows[1:]
+        contact, *others = self.rows
+        if has_caution and contact.met:
+            contact = replace(contact, has_caution=True, remark="The mission's cautions count here")
+        return contact, *others
 
 
 def undecided_rows(scenario: Scenario | Pinned) -> tuple[RequirementRow, ...]:
@@ -99,6 +102,7 @@ def _data_row(
         # A backlog that grows for ever is not kept, however large the store.
         sent = _least_fraction_sent(cubesats, mission)
         return replace(row, achieved=sent, remark="The backlog grows, whatever the storage")
+    until = ", and is judged only until re-entry" if cubesats[0].span_s < mission.life_s else ""
     needed_gb, spare_gb = store.lossless_storage_gigabytes, None
     if mission.storage_gb is not None:
         # A fleet's schedule changes with its storage, and one that is large enough may need less.
@@ -110,7 +114,7 @@ def _data_row(
         achieved=1 - store.lost_gigabytes / store.made_gigabytes,
         margin=spare_gb,
         met=not store.lost_gigabytes,
-        remark=f"It needs {gigabytes_text(enough_gb)} of storage",
+        remark=f"It needs {gigabytes_text(enough_gb)} of storage{until}",
     )
 
 
@@ -120,7 +124,9 @@ def _latency_row(
     if (latency_s := worst_latency_s(cubesats)) is None or row.required is None:
         return replace(row, remark="No data is stored or sent")
     spare_h = row.required - latency_s / HOUR_S
-    remark = "" if mission.data_gb_per_day else "With no data rate, this is the longest gap"
+    remark = "With no data rate, this is the longest gap"
+    if mission.data_gb_per_day:
+        remark = "Optical data counts as delivered when it reaches the interrogator"
     return replace(
         row, achieved=latency_s / HOUR_S, margin=spare_h, met=spare_h >= 0, remark=remark
     )
@@ -132,6 +138,8 @@ def _life_row(row: RequirementRow, scenario: Scenario) -> RequirementRow:
     remark = ""
     if by_sun and by_sun[0] < LONGEST_LIFETIME_YEARS:
         remark = f"The orbit lasts {lifetime_range_text(by_sun)}, depending on the Sun"
+        if by_sun[0] < scenario.mission.years <= years:
+            remark += ", so an active Sun would end the mission early"
     spare_years, is_met = years - scenario.mission.years, reentry_s(scenario) is None
     return replace(row, achieved=years, margin=spare_years, met=is_met, remark=remark)
 

@@ -11,6 +11,7 @@ from engine.advice.verdict.mission_limits import undecided_rows
 from engine.advice.verdict.requirements import RequirementRow, RequirementTable
 from engine.scenario.errors import ScenarioError
 from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import Pinned
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,21 @@ class Overall:
         return [*self.link.cautions, *(one for one in of_mission if one.code not in stated)]
 
 
+def joined(
+    link: RequirementTable, flown: Scenario | Pinned, mission_rows: tuple[RequirementRow, ...]
+) -> RequirementTable:
+    """Return a link's table with the rows of its mission added."""
+    on_radio = f"The radio's {flown.radio.power_w:g} W does not count against this limit"
+    link_rows = tuple(
+        replace(row, remark=on_radio) if row.name == "power" and flown.radio.is_flown else row
+        for row in link.link
+    )
+    return RequirementTable(link.range_km, link_rows, flown.mission.years, mission_rows)
+
+
 def table_of(scenario: Scenario, mission_rows: tuple[RequirementRow, ...]) -> RequirementTable:
-    """Return the table of the scenario's link, with these rows for its mission."""
-    return replace(verdict_of(scenario).table, years=scenario.mission.years, mission=mission_rows)
+    """Return the table of the scenario's own link, with these rows for its mission."""
+    return joined(verdict_of(scenario).table, scenario, mission_rows)
 
 
 def link_alone(scenario: Scenario) -> Overall:

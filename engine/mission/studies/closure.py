@@ -12,6 +12,7 @@ from engine.mission.rate.rate_table import RateTable
 from engine.mission.sight.sampling import sampling_for
 from engine.mission.studies.flown_moments import (
     Moments,
+    farthest_flown_km,
     is_link_up,
     moments_at_every_range,
     moments_in_windows,
@@ -112,7 +113,7 @@ def closure_of(scenario: Scenario) -> Closure:
     """Return the closure. Raises ScenarioError for orbits that cannot be flown for the life."""
     design, system = without_range(scenario), system_of(scenario)
     up, flown = moments_in_windows(scenario, _MOMENTS_UP), moments_at_every_range(scenario)
-    longest_m = max(system.orbits.farthest_m[0], flown.range_m.max(initial=0))
+    longest_m = max(system.orbits.farthest_m[0], 1e3 * farthest_flown_km(scenario))
     bound = _rate_table(design).bound
     reach_m = min(bound.ranges_m[0], longest_m)
     closest_m = flown.range_m[0] if len(flown) else 0

@@ -67,6 +67,11 @@ def moments_at_every_range(scenario: Scenario) -> Moments:
     return _at_every_range(life_of(scenario, Affects.PASSES))
 
 
+def farthest_flown_km(scenario: Scenario) -> float:
+    """Return about the longest range at which a CubeSat is in sight, or zero if none ever is."""
+    return float(moments_at_every_range(scenario).range_m.max(initial=0)) / 1e3
+
+
 def moments_in_windows(scenario: Scenario, count: int) -> Moments:
     """Return this many moments spread over the time for which the link is up, if it ever is."""
     windows = outlook_without_stores(scenario).windows

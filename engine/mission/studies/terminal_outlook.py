@@ -17,7 +17,7 @@ from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LONGEST_RANGE_KM
 
-# This empties any store that can be set, in under a tenth of a second for each day's data.
+# This sends the most data that can be made in a day within a tenth of a second.
 _BOUNDLESS_MBPS = 1e12
 
 
