@@ -8,8 +8,7 @@ import typer
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, write
-from dashboard.cli.verdict import as_options, requirement_blocks, wrapped
-from engine.scenario.fields import value_text
+from dashboard.cli.verdict import as_options, quoted_pairs, requirement_blocks, wrapped
 
 if TYPE_CHECKING:
     from engine.results.remedies import Advice
@@ -27,11 +26,7 @@ def command(
     scenario = read_scenario(file, changes)
     with progress_bar("Finding remedies:") as progress:
         advice = engine.advise(scenario, mission=mission, progress=progress)
-    rows = [
-        remedy._asdict()
-        | {"set": " ".join(f"{k}={value_text(v)}" for k, v in remedy.values.items())}
-        for remedy in advice.remedies
-    ]
+    rows = [one._asdict() | {"set": " ".join(quoted_pairs(one.values))} for one in advice.remedies]
     blocks = _mission_blocks(advice) if mission else _link_blocks(advice)
     write(output_format, advice.to_dict(), blocks, rows, ("label", "before", "cost", "set"))
 

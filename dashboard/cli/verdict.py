@@ -17,10 +17,14 @@ def wrapped(text: str) -> str:
     return fill(text, _COLUMNS_OF_TEXT)
 
 
+def quoted_pairs(values: Mapping[str, object]) -> list[str]:
+    """Return each KEY=VALUE, quoted if need be so that it can be pasted into a shell."""
+    return [shlex.quote(f"{key}={value_text(value)}") for key, value in values.items()]
+
+
 def as_options(values: Mapping[str, object]) -> str:
-    """Return the options that set these keys, quoted so that they can be pasted into a shell."""
-    pairs = (f"{key}={value_text(value)}" for key, value in values.items())
-    return " ".join(f"--set {shlex.quote(pair)}" for pair in pairs)
+    """Return the options that set these keys."""
+    return " ".join(f"--set {pair}" for pair in quoted_pairs(values))
 
 
 def requirement_blocks(requirements: RequirementTable) -> Iterator[str]:

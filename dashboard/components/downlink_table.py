@@ -20,7 +20,7 @@ def _data_cells(data: DataFigures) -> dict[str, str]:
 def cells_of(link: Downlink) -> dict[str, str]:
     """Return one choice's figures as text, by their headings. Those of data need a data rate."""
     return {
-        "Verdict": link.heading,
+        "Mission": link.heading,
         "Capacity a day": gigabytes_text(link.capacity_gb_per_day),
         **(_data_cells(link.data) if link.data else {}),
         "Longest gap": time_span_text(link.longest_gap_s),

@@ -46,7 +46,7 @@ def _signed(text: str, margin: float) -> str:
 def _required(row: RequirementRow) -> str:
     limit = row.required or 0
     return {
-        "contact": "not lost for good",
+        "contact": "not lost",
         "data": "100%",
         "latency": f"≤ {time_span_text(_HOUR_S * limit, digits=6)}",
         "life": f"≥ {limit:g} {'year' if limit == 1 else 'years'}",
@@ -90,10 +90,7 @@ def _figures(row: RequirementRow) -> tuple[str, str]:
         used, spare = significant(row.achieved, digits, row.required), row.margin or 0
         return used + unit, _signed(significant(abs(round_down(spare, 3)), 3) + unit, spare)
     if row.name == "contact":
-        return (
-            f"gaps up to {time_span_text(_HOUR_S * row.achieved)}" if row.achieved else "no gap",
-            "",
-        )
+        return time_span_text(_HOUR_S * row.achieved) if row.achieved else "no gap", ""
     return {"data": _data, "latency": _latency, "life": _life}[row.name](row, row.achieved)
 
 

@@ -13,7 +13,7 @@ from engine.numerics.arrays import Array
 from engine.scenario.labels import day_number, rate_text
 
 # The shading's opacity, from the fastest rate step to the slowest. One blue serves both themes.
-_OPACITIES, _BLUE = (0.38, 0.1), "86, 160, 220"
+_OPACITIES, _BLUE = (0.5, 0.16), "86, 160, 220"
 # If aberration spans more than this many times the main lobe, the axis is logarithmic.
 _MOST_LINEAR_LOBES, _DECADES_BELOW_LOBE = 5, 2
 

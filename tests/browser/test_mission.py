@@ -29,7 +29,7 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     for key, value in (CAMERA | PICTURES | {"contacts.ltan_h": "10:30"}).items():
         tab.set(key, value)
     # Stepping through the year by brute force has them meet every 4.07 days.
-    assert re.search(r"gaps up to 4(\.0\d)? days", tab.text("#figure-contact"))
+    assert re.search(r"not lost 4(\.0\d)? days", tab.text("#figure-contact"))
     tab.press("See the mission").settle("Contacts")
     assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-reasons"))
     assert max(tab.traces("life-store")["On board"]["y"]) == 32

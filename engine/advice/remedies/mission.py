@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from engine.advice.notices.notice import km_text
 from engine.advice.remedies.change import Change, step_of
-from engine.advice.remedies.cost import unusual_text
+from engine.advice.remedies.cost import cost_text, unusual_text
 from engine.advice.remedies.levers import FORMATION, Levers
 from engine.advice.remedies.link import Remedy, failing_link_remedies, link_fails
 from engine.advice.remedies.orbit_changes import higher
@@ -51,8 +51,7 @@ def _outcome_text(trial: Trial) -> str:
     if delay_s := worst_latency_s(outlook.cubesats):
         opening = f"The {delay} is then {time_span_text(delay_s)}"
     return (
-        f"{opening}, and the "
-        f"{optical(trial.scenario, 'link')} could carry "
+        f"{opening}, and the {optical(trial.scenario, 'link')} could carry "
         f"{gigabytes_text(outlook.gigabytes_per_day)} a day."
     )
 
@@ -127,7 +126,9 @@ class MissionSearch:
             yield from self._pulled(nearest[0], portion(self._progress, 1, 2), is_last=True)
 
     def _unusual_text(self, trial: Trial) -> list[str]:
-        return list(unusual_text(self._scenario, trial.scenario, trial.change.values))
+        # A design range that is set only to hold it where it was is no change.
+        moved = [key for key in trial.change.values if not key.startswith("range.")]
+        return list(unusual_text(self._scenario, trial.scenario, moved))
 
     def _remedy(self, trial: Trial) -> Remedy:
         change, outlook = trial.change, outlook_of(trial.scenario)
@@ -150,7 +151,12 @@ class MissionSearch:
         range_km = design_range_km(trial.scenario)
         remedies = failing_link_remedies(trial.scenario)
         for remedy in remedies[:_LINK_REMEDIES_TRIED]:
-            if both := self._checks.passing(trial.change.then(step_of(remedy))):
+            step = step_of(remedy)
+            if remedy.unrounded.keys() & trial.change.values.keys():
+                # It takes an earlier step further, so its cost counts from the user's own value.
+                changed = trial.scenario.with_values(remedy.values)
+                step = step._replace(cost=cost_text(self._scenario, changed, remedy.unrounded))
+            if both := self._checks.passing(trial.change.then(step)):
                 needs = f"{failure_names_text(remedy.cures)} at {range_km:g} km"
                 text = f"{remedy.label} is for the link's {needs}."
                 if (farthest_km := farthest_flown_km(both.scenario)) < range_km:

@@ -55,7 +55,6 @@ class Trials:
         self.scenario, self._most = scenario, most
         self._by_scenario: dict[Scenario, Trial | None] = {}
         self.unchanged = self._studied(Change(), scenario)
-        """Raises ScenarioError if the mission itself cannot be flown."""
 
     def __len__(self) -> int:
         return len(self._by_scenario)
@@ -80,9 +79,8 @@ class Trials:
 
     def _is_hollow(self, change: Change, changed: Scenario) -> bool:
         """Return whether a change would pass only on paper, and so must not be offered."""
-        if any(key.startswith("contacts.") for key in change.values) and is_only_on_paper(
-            change, changed
-        ):
+        moves_orbits = any(key.startswith("contacts.") for key in change.values)
+        if moves_orbits and is_only_on_paper(change, changed):
             return True
         # Planes that part for months come round again, but that is no remedy for lost contact.
         outlook, contact = outlook_of(changed), judge_mission(changed).rows[0]

@@ -17,7 +17,7 @@ _REVISIT_FRACTION = 0.5
 _MEETINGS_MISSED = 1.5
 
 
-def is_beyond_optics(scenario: Scenario) -> bool:
+def _is_beyond_optics(scenario: Scenario) -> bool:
     """Return whether the latency limit would be missed even by an optical link with no limits."""
     if (limit_h := scenario.mission.max_latency_h) is None:
         return False
@@ -45,7 +45,7 @@ def latency_text(scenario: Scenario, outlook: Outlook) -> Iterator[str]:
     """Yield what keeps the latency above its limit: the orbits, the link's gaps, or a backlog."""
     limit_s, gap_s = HOUR_S * (scenario.mission.max_latency_h or 0), outlook.longest_cubesat_gap_s
     limit = time_span_text(limit_s)
-    if is_beyond_optics(scenario):
+    if _is_beyond_optics(scenario):
         yield _beyond_optics_text(scenario, limit)
         latency_s = worst_latency_s(outlook.cubesats) or 0
         if not outlook.radio and latency_s > _MEETINGS_MISSED * revisit_s(scenario):

@@ -53,7 +53,8 @@ class Judgement(NamedTuple):
         """Return the rows with the mission's cautions marked on that of contact, which is first."""
         contact, *others = self.rows
         if has_caution and contact.met:
-            contact = replace(contact, has_caution=True, remark="The mission's cautions count here")
+            remark = f"{contact.remark}. The mission's cautions count here"
+            contact = replace(contact, has_caution=True, remark=remark)
         return contact, *others
 
 
@@ -165,7 +166,8 @@ def judge(
             if row.name == "contact":
                 is_lost = is_cut_short or any(map(is_out_of_contact, cubesats))
                 gap_h = longest_gap_of_any_s(cubesats) / HOUR_S
-                yield replace(row, achieved=gap_h, met=not is_lost)
+                remark = "The figure is the longest gap"
+                yield replace(row, achieved=gap_h, met=not is_lost, remark=remark)
             elif row.name == "data" and store:
                 yield _data_row(row, mission, cubesats, store, enough_gb)
             elif row.name == "latency":

@@ -123,3 +123,13 @@ def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
 def test_a_mission_that_passes_needs_nothing():
     advice = engine.advise(mission(CAMERA, NO_SUN), mission=True)
     assert (advice.passes, advice.remedies) == (True, ())
+
+
+def test_a_laser_that_the_link_raises_further_is_costed_from_the_users_own():
+    search = MissionSearch(mission(CAMERA, NO_SUN, {"mission.data_gb_per_day": 260}))
+    alone, with_link, _ = next(search.remedies())
+    assert 2 < alone.values["interrogator.power_w"] < with_link.values["interrogator.power_w"]
+    assert (with_link.label, with_link.cost) == (
+        "Laser power 3.8 W",
+        "The interrogator needs 90% more laser power.",
+    )
