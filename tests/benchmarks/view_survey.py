@@ -11,7 +11,7 @@ import numpy as np
 from dashboard.settings import Settings
 from dashboard.web.navigation import PAGES, views_on
 from engine.scenario.urls import to_query
-from tests.support.dash_client import Job, edit, in_answer_order
+from tests.support.dash_client import Job, edit
 from tests.support.processes import dashboard
 from tests.support.scenarios import whole_scenario
 
@@ -30,9 +30,9 @@ def survey(queries):
         for seed, query in queries:
             for page in PAGES:
                 start = time.perf_counter()
-                views = edit(app.url, page, query, views_on(page))["views"]
+                views = edit(app.url, page, query, views_on(page), urgency="slow")["views"]
                 seconds = time.perf_counter() - start
-                assert list(views) == in_answer_order(views_on(page))
+                assert list(views) == list(views_on(page))
                 found.append((seconds, page, seed, any("deferred" in v for v in views.values())))
         return found, app.log.read_text()
 

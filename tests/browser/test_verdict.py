@@ -111,7 +111,9 @@ def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
 def test_the_node_offset_is_traded_and_a_click_takes_a_value(new_tab):
     tab = new_tab(f"/optimization?{NODES_APART}").set("sweep.key", "contacts.node_offset_deg")
     expect(tab.page.locator("#sweep")).to_be_hidden()
-    traces = tab.type("sweep.values", "0, 15").run("trade").traces("trade")
+    tab.type("sweep.values", "0, 15").press("Run mission sweep")
+    expect(tab.job("trade")).to_have_attribute("data-state", "done")
+    traces = tab.traces("trade")
     assert traces["The optical link could carry"]["y"] == pytest.approx([312, 0], abs=1)
     assert traces["Longest gap"]["y"] == pytest.approx([18.2, 8760], abs=0.1)
     assert (traces["Fails"]["x"], traces["Fails"]["y"]) == ([15, 15], ["Verdict", "Contact"])

@@ -45,7 +45,7 @@ def test_the_baseline_ends_on_day_9_and_the_cure_gives_what_it_says():
         (
             SUN_SYNCHRONOUS | {"contacts.node_offset_deg": 9},
             "aberration turns",
-            "no separation",
+            "No plane separation or node offset",
         ),
         (
             FORMATION | {"orbit.interrogator_altitude_km": 400.2},
