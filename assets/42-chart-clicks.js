@@ -1,5 +1,5 @@
-// A click on a chart selects a range, a window, a design or a flown moment. It waits to see whether it is the
-// first of a double-click, which leaves a zoom and must change no input.
+// A click on a chart selects a range, a window, a design or a flown moment. It waits to see whether
+// it is the first of a double-click, which leaves a zoom and must change no input.
 Retrolink.chartClicks = (() => {
   const { charts, url } = Retrolink;
   let waiting = 0;

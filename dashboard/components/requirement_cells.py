@@ -66,7 +66,7 @@ def _latency(row: RequirementRow, achieved_h: float) -> tuple[str, str]:
 def _data(row: RequirementRow, kept: float) -> tuple[str, str]:
     percent = 100 if row.met else min(round_down(100 * kept, places=1), 99.9)
     if row.margin is None:
-        return f"{percent:g}%", "unlimited" if row.met else "no storage is enough"
+        return f"{percent:g}%", "unlimited" if row.met else "none"
     spare_gb = abs(round_down(row.margin, 3))
     return f"{percent:g}%", _signed(gigabytes_text(spare_gb), row.margin)
 
