@@ -1,10 +1,10 @@
 """What `retrolink contacts` prints about a radio."""
 
 from dataclasses import fields
-from textwrap import fill
 from typing import TYPE_CHECKING
 
 from dashboard.cli.output import Format, table, write
+from dashboard.cli.verdict import wrapped
 from dashboard.formats import duration_text, significant
 from engine.scenario.scenario import Scenario, scenario_document
 
@@ -23,7 +23,7 @@ def downlinks_block(scenario: Scenario) -> str:
     columns = list(map(cells_of, links))
     rows = [(heading, *(cells[heading] for cells in columns)) for heading in columns[0]]
     header = ("", *(link.name for link in links))
-    return f"{fill(choice_text(links), 80)}\n\n{table(header, rows, labelled=True)}"
+    return f"{wrapped(choice_text(links))}\n\n{table(header, rows, labelled=True)}"
 
 
 def radio_figures(radio: "RadioTotals", longest_s: float) -> list[tuple[str, str]]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from textwrap import fill
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
+from dashboard.cli.verdict import wrapped
 from dashboard.formats import significant
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def command(
 
 
 def _summary(ranking: "Screen") -> Iterator[str]:
-    yield fill(ranking.sentence, 80)
+    yield wrapped(ranking.sentence)
     rows = [
         (
             candidate.elements.name,

@@ -54,7 +54,7 @@ def field_labels() -> dict[str, str]:
     """
     specs = keys.specs_of(Scenario).items()
     labels = {
-        key: spec.label.partition(" (")[0]
+        key: spec.short_label
         for key, spec in specs
         if "." in key and not key.startswith("comparison.pinned.")
     }

@@ -7,6 +7,7 @@ from engine.advice.rounding import round_down
 from engine.advice.verdict.requirements import RequirementRow, RequirementTable, RowState
 from engine.mission.orbits.decay import LONGEST_LIFETIME_YEARS
 from engine.scenario.labels import gigabytes_text, time_span_text, years_text
+from engine.scenario.mission_settings import HOUR_S
 
 COLUMNS = ("Requirement", "Required", "Achieved", "Margin")
 LABELS = {
@@ -25,7 +26,6 @@ STATE_WORDS: dict[RowState, str] = {
     "fails": "not met",
     "undecided": "not yet decided",
 }
-_HOUR_S = 3600
 
 
 class Cells(NamedTuple):
@@ -48,7 +48,7 @@ def _required(row: RequirementRow) -> str:
     return {
         "contact": "not lost",
         "data": "100%",
-        "latency": f"≤ {time_span_text(_HOUR_S * limit, digits=6)}",
+        "latency": f"≤ {time_span_text(HOUR_S * limit, digits=6)}",
         "life": f"≥ {limit:g} {'year' if limit == 1 else 'years'}",
         "power": f"≤ {limit:.12g} W",
         "volume": f"≤ {limit:.12g}U",
@@ -56,7 +56,7 @@ def _required(row: RequirementRow) -> str:
 
 
 def _latency(row: RequirementRow, achieved_h: float) -> tuple[str, str]:
-    limit_s, achieved_s = _HOUR_S * (row.required or 0), _HOUR_S * achieved_h
+    limit_s, achieved_s = HOUR_S * (row.required or 0), HOUR_S * achieved_h
     # A figure near its limit gets as many digits as it takes to tell the two apart.
     digits = 3 if abs(achieved_s - limit_s) > 0.01 * limit_s else 6
     spare = _signed(time_span_text(abs(limit_s - achieved_s)), limit_s - achieved_s)
@@ -90,7 +90,7 @@ def _figures(row: RequirementRow) -> tuple[str, str]:
         used, spare = significant(row.achieved, digits, row.required), row.margin or 0
         return used + unit, _signed(significant(abs(round_down(spare, 3)), 3) + unit, spare)
     if row.name == "contact":
-        return time_span_text(_HOUR_S * row.achieved) if row.achieved else "no gap", ""
+        return time_span_text(HOUR_S * row.achieved) if row.achieved else "no gap", ""
     return {"data": _data, "latency": _latency, "life": _life}[row.name](row, row.achieved)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.mission import mission_verdict
-from engine.advice.verdict.mission_limits import HOUR_S, worst_latency_s
+from engine.advice.verdict.mission_limits import worst_latency_s
 from engine.advice.verdict.overall import table_of
 from engine.advice.verdict.requirements import RequirementRow, RequirementTable
 from engine.analysis.sweep import held_values
@@ -19,6 +19,7 @@ from engine.scenario import keys
 from engine.scenario.design import design_specs, ranges_that_do_not_suit
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted, suggestion
 from engine.scenario.fields import Spec, value_text
+from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.study_settings import SWEPT_SPECS, sweep_values
 from engine.scenario.tabular import Tabular

@@ -104,7 +104,7 @@ def is_beyond_the_link(key: str) -> bool:
     return key not in _LINK_SPECS and spec_of(Scenario, key) is not None
 
 
-def sweep_link(
+def _sweep_link(
     scenario: Scenario,
     key: str,
     values: Iterable[Any] | str,
@@ -178,7 +178,7 @@ def sweep(
     if mission is None:
         mission = is_beyond_the_link(key)
     if not mission:
-        return sweep_link(scenario, key, values, ranges_km, progress)
+        return _sweep_link(scenario, key, values, ranges_km, progress)
     if ranges_km is not None:
         cause = "a mission flies through every range, so its sweep takes none."
         raise ScenarioError(Fault(Argument("range_km"), cause))

@@ -12,6 +12,7 @@ from engine.scenario.fields import Affects, Section, choice, integer, number, sw
 MAX_FLEET = 60
 USUAL_LEAD_KM = 150.0
 """How far ahead the interrogator is put when a formation is offered."""
+HOUR_S = 3600.0
 YEAR_DAYS = 365
 YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.advice.remedies import orbit_changes
 from engine.advice.remedies.change import Change, Step, step_of
@@ -12,12 +13,13 @@ from engine.advice.remedies.radio_changes import faster_kinds, radio_step, stati
 from engine.advice.remedies.trials import Trial, Trials
 from engine.advice.rounding import round_up
 from engine.advice.verdict.ignored_drag import ignores_drag
-from engine.advice.verdict.mission_limits import HOUR_S, judge
+from engine.advice.verdict.mission_limits import judge
 from engine.metrics.rate import data_rate_mbps
 from engine.mission.studies.terminal_outlook import perfect_optics_totals
 from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.design import design_specs
 from engine.scenario.labels import exact_label, rate_text
+from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario
 
 _POWER, _HALVINGS, _FIELD = (
@@ -75,9 +77,13 @@ class Levers:
                 fails = middle
         return best
 
+    @cached_property
+    def _failures_with_perfect_optics(self) -> tuple[str, ...]:
+        return judge(self._scenario, [perfect_optics_totals(self._scenario)]).failures
+
     def _optics_can_help(self) -> bool:
         """Return whether a link with no limits would pass, which spares many hopeless trials."""
-        perfect = judge(self._scenario, [perfect_optics_totals(self._scenario)]).failures
+        perfect = self._failures_with_perfect_optics
         return not perfect or (perfect == ("data",) and math.isinf(self.storage_alone_gb))
 
     def storage(self) -> Trial | None:
@@ -178,7 +184,7 @@ class Levers:
         if not self._wants_radio() or not (kinds := faster_kinds(scenario)):
             return None
         for added in station_sets(scenario):
-            if trial := self._least([radio_step(scenario, kind, added) for kind in kinds[::-1]]):
+            if trial := self._least([radio_step(scenario, kind, added) for kind in kinds]):
                 return trial
         return None
 

@@ -47,7 +47,7 @@ def higher(scenario: Scenario) -> tuple[Step, Scenario]:
         f"both orbits {cubesat_km - orbit.cubesat_altitude_km:.0f} km higher",
         {f"orbit.{name}": km for name, km in heights_km.items()},
         f"{orbit.cubesat_altitude_km:g} and {orbit.interrogator_altitude_km:g} km",
-        f"The CubeSat needs a launch to {cubesat_km:g} km, from where it is slower to dispose of.",
+        f"The CubeSat needs a launch to {cubesat_km:g} km, and then stays in orbit longer.",
     )
     return step, _with_orbit(scenario, **heights_km)
 

@@ -19,9 +19,9 @@ _SAME_PLACE_DEG = 1
 
 
 def faster_kinds(scenario: Scenario) -> list[RadioKind]:
-    """Return the kinds of radio that are faster than any which is flown, the fastest first."""
+    """Return the kinds of radio that are faster than any which is flown, the slowest first."""
     flown_mbps = scenario.radio.rate_mbps or 0
-    return [kind for kind in reversed(RADIO_KINDS) if kind.rate_mbps > flown_mbps]
+    return [kind for kind in RADIO_KINDS if kind.rate_mbps > flown_mbps]
 
 
 def _is_listed(station: Station, scenario: Scenario) -> bool:

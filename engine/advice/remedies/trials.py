@@ -77,16 +77,17 @@ class Trials:
         *firsts, last = change.steps
         return Change((*firsts, last._replace(values=last.values | {"range.design_km": range_km})))
 
-    def _is_hollow(self, change: Change, changed: Scenario) -> bool:
-        """Return whether a change would pass only on paper, and so must not be offered."""
+    def _if_sound(self, change: Change, changed: Scenario) -> Trial | None:
+        """Return the trial of a change, or None if it would pass only on paper."""
         moves_orbits = any(key.startswith("contacts.") for key in change.values)
         if moves_orbits and is_only_on_paper(change, changed):
-            return True
+            return None
+        trial, outlook = self._studied(change, changed), outlook_of(changed)
         # Planes that part for months come round again, but that is no remedy for lost contact.
-        outlook, contact = outlook_of(changed), judge_mission(changed).rows[0]
         has_long_gap = outlook.longest_cubesat_gap_s > ENDING_DAYS * DAY_S
         is_parted = has_long_gap and outlook.worst_gap.cause == "planes"
-        return is_parted and contact.met and "contact" in self.unchanged.failures
+        mends_contact = "contact" in self.unchanged.failures and "contact" not in trial.failures
+        return None if is_parted and mends_contact else trial
 
     def run(self, change: Change) -> Trial | None:
         """Return the trial of a change, or None if it cannot be flown. Raises OutOfTrials."""
@@ -98,9 +99,9 @@ class Trials:
             if changed not in self._by_scenario:
                 if len(self) >= self._most:
                     raise OutOfTrials
+                # A study that raises an error still counts as a trial.
                 self._by_scenario[changed] = None
-                if not self._is_hollow(change, changed):
-                    self._by_scenario[changed] = self._studied(change, changed)
+                self._by_scenario[changed] = self._if_sound(change, changed)
         except ScenarioError:
             return None
         return self._by_scenario[changed]

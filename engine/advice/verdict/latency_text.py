@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 from engine.advice.verdict.life_text import optical
-from engine.advice.verdict.mission_limits import HOUR_S, worst_latency_s
+from engine.advice.verdict.mission_limits import worst_latency_s
 from engine.mission.orbits.revisit import revisit_s
 from engine.mission.studies.outlook_result import Outlook, longest_gap_of_any_s
 from engine.mission.studies.terminal_outlook import perfect_optics_totals
 from engine.scenario.labels import time_span_text
+from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario
 
 # A gap is put down to the revisit time if it is at least this fraction of it.

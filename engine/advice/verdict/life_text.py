@@ -1,19 +1,22 @@
 """The sentences on a mission's life: how its data changes, its fall, and its station keeping."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
 
 from engine.mission.orbits.decay import (
     LONGEST_LIFETIME_YEARS,
     lasting_altitude_km,
     under_active_sun,
 )
+from engine.mission.orbits.element_orbit import lifetime_s, object_label
+from engine.mission.orbits.ephemeris import start_of
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s, station_keeping_of
 from engine.mission.studies.decline import Decline
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import day_text, delta_v_text, gigabytes_text, time_span_text
-from engine.scenario.mission_settings import YEAR_S
+from engine.scenario.mission_settings import YEAR_S, ElementSet
 from engine.scenario.scenario import Scenario
 
 # The first and the last year are worth telling apart if one carries this much less than the other.
@@ -48,6 +51,25 @@ def delta_v_clause(delta_v_m_s: float) -> str:
     """Return what the interrogator needs for station keeping, as the end of a sentence."""
     amount = f"{delta_v_text(delta_v_m_s)} of" if delta_v_m_s else "no"
     return f"needs {amount} Δv, not counting its own drag"
+
+
+def first_decay(scenario: Scenario, sets: Sequence[ElementSet]) -> tuple[float, str]:
+    """Return the seconds to these sets' first decay in the life, and a sentence on it."""
+    start = start_of(scenario)
+    lives = [
+        (lifetime_s(elements, start, scenario.mission.life_s), object_label(elements))
+        for elements in sets
+    ]
+    life_s, name = min(lives, default=(math.inf, ""))
+    if math.isinf(life_s):
+        return life_s, ""
+    if life_s < 0:
+        return life_s, (
+            f"{name} has decayed: at the drag of its element set it came down around "
+            f"{start + timedelta(seconds=life_s):%Y-%m-%d}, before the start. Set an earlier "
+            "contacts.start_utc, or use newer elements."
+        )
+    return life_s, f"At its present drag, {name} would come down on {day_text(life_s)}."
 
 
 def drift_text(scenario: Scenario, outlook: Outlook, day: int) -> str:

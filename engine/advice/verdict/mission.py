@@ -7,9 +7,14 @@ from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import cost_text
 from engine.advice.verdict.latency_text import latency_text
-from engine.advice.verdict.life_text import fall_text, first_and_last_year_text, keeping_text
+from engine.advice.verdict.life_text import (
+    fall_text,
+    first_and_last_year_text,
+    first_decay,
+    keeping_text,
+)
 from engine.advice.verdict.link_text import listed
-from engine.advice.verdict.mission_cautions import drag_cautions, first_decay, mission_cautions
+from engine.advice.verdict.mission_cautions import drag_cautions, mission_cautions
 from engine.advice.verdict.mission_limits import Judgement, is_about_to_decay, judge_mission
 from engine.advice.verdict.mission_text import (
     contact_text,

@@ -2,25 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 
 from engine.advice.notices.link import fec_text, hidden_floor_text
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import first_acquisition_text, is_first_too_long
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
-from engine.advice.verdict.life_text import optical
+from engine.advice.verdict.life_text import first_decay, optical
 from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
 from engine.advice.verdict.radio_cautions import radio_cautions
 from engine.analysis.limits import has_outage_floor, is_fec_beyond_capacity, saturates
 from engine.mission.orbits.docking import DOCKED_KM, seems_docked
-from engine.mission.orbits.element_orbit import chosen_sets, lifetime_s, object_label
+from engine.mission.orbits.element_orbit import chosen_sets, object_label
 from engine.mission.orbits.ephemeris import start_of
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.mission.studies.life import CERTAIN_DECAY_DAYS
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
-from engine.scenario.labels import day_text, delta_v_text
+from engine.scenario.labels import delta_v_text
 from engine.scenario.mission_settings import YEAR_DAYS, ElementSet
 from engine.scenario.scenario import Scenario
 
@@ -29,25 +28,6 @@ _STEADY_FRACTION = 0.999
 _LAUNCH_TOLERANCE_DEG = 0.5
 DRAG_IGNORED_CODE = "drag_ignored"
 OTHER_LAUNCH_CODE = "launch_inclination_differs"
-
-
-def first_decay(scenario: Scenario, sets: Sequence[ElementSet]) -> tuple[float, str]:
-    """Return the seconds to these sets' first decay in the life, and a sentence on it."""
-    start = start_of(scenario)
-    lives = [
-        (lifetime_s(elements, start, scenario.mission.life_s), object_label(elements))
-        for elements in sets
-    ]
-    life_s, name = min(lives, default=(math.inf, ""))
-    if math.isinf(life_s):
-        return life_s, ""
-    if life_s < 0:
-        return life_s, (
-            f"{name} has decayed: at the drag of its element set it came down around "
-            f"{start + timedelta(seconds=life_s):%Y-%m-%d}, before the start. Set an earlier "
-            "contacts.start_utc, or use newer elements."
-        )
-    return life_s, f"At its present drag, {name} would come down on {day_text(life_s)}."
 
 
 def _docking_text(scenario: Scenario) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.advice.verdict.backlog import enough_storage_gb, keeps_up
-from engine.advice.verdict.life_text import lifetime_range_text
+from engine.advice.verdict.life_text import first_decay, lifetime_range_text
 from engine.advice.verdict.requirements import RequirementRow
 from engine.analysis.limits import resource_failures
 from engine.analysis.resources import resources_of
@@ -20,18 +20,15 @@ from engine.mission.orbits.decay import (
     reentry_s,
     time_to_reentry_s,
 )
-from engine.mission.orbits.element_orbit import chosen_sets, lifetime_s
-from engine.mission.orbits.ephemeris import start_of
+from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.studies.life import CERTAIN_DECAY_DAYS, year_ends_s
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import is_out_of_contact, longest_gap_of_any_s
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import gigabytes_text
-from engine.scenario.mission_settings import YEAR_S, Mission
+from engine.scenario.mission_settings import HOUR_S, YEAR_S, Mission
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
-
-HOUR_S = 3600.0
 
 
 class Judgement(NamedTuple):
@@ -53,7 +50,7 @@ class Judgement(NamedTuple):
         """Return the rows with the mission's cautions marked on that of contact, which is first."""
         contact, *others = self.rows
         if has_caution and contact.met:
-            remark = f"{contact.remark}. The mission's cautions count here"
+            remark = f"{contact.remark}. The mission has a caution, which is marked on this row"
             contact = replace(contact, has_caution=True, remark=remark)
         return contact, *others
 
@@ -180,9 +177,7 @@ def judge(
 
 def is_about_to_decay(scenario: Scenario) -> bool:
     """Return whether a chosen element set has decayed, or is certain to."""
-    start, life_s = start_of(scenario), scenario.mission.life_s
-    lives_s = (lifetime_s(elements, start, life_s) for elements in chosen_sets(scenario))
-    return any(lasts_s < CERTAIN_DECAY_DAYS * DAY_S for lasts_s in lives_s)
+    return first_decay(scenario, chosen_sets(scenario))[0] < CERTAIN_DECAY_DAYS * DAY_S
 
 
 def judge_mission(scenario: Scenario) -> Judgement:

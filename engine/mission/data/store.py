@@ -17,9 +17,8 @@ from engine.mission.step_function import MEGABITS_PER_GIGABYTE, StepFunction
 from engine.numerics.arrays import Array
 from engine.numerics.checkpoints import checkpoint
 from engine.physics.sun import DAY_S
-from engine.scenario.mission_settings import Mission
+from engine.scenario.mission_settings import HOUR_S, Mission
 
-_HOUR_S = 3600.0
 # A radio gives a store tens of thousands of steps a year, so they are taken in batches.
 _STEPS_AT_ONCE, _CORNERS_AT_ONCE = 1000, 50_000
 
@@ -219,7 +218,7 @@ def _latencies_h(levels: StoreLevels) -> tuple[float, float] | tuple[None, None]
         oldest_s = float(np.max(middle_s + np.abs(late_s - early_s), initial=oldest_s))
         counted_gb += float(size_gb.sum())
         waited_gb_s += float(middle_s @ size_gb)
-    return waited_gb_s / counted_gb / _HOUR_S, oldest_s / _HOUR_S
+    return waited_gb_s / counted_gb / HOUR_S, oldest_s / HOUR_S
 
 
 def _oldest_byte_h(levels: StoreLevels, max_latency_h: float | None) -> float | None:
@@ -227,4 +226,4 @@ def _oldest_byte_h(levels: StoreLevels, max_latency_h: float | None) -> float | 
     if not levels.stored_gb[-1]:
         return max_latency_h
     came_s = np.interp(levels.sent_gb[-1], levels.taken_gb, levels.time_s)
-    return max(float(levels.time_s[-1] - came_s) / _HOUR_S, max_latency_h or 0)
+    return max(float(levels.time_s[-1] - came_s) / HOUR_S, max_latency_h or 0)

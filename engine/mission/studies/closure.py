@@ -30,7 +30,7 @@ _MOMENTS_UP, _MOMENTS_DOWN = 300, 500
 _ROOM = 1.25
 # It reaches at least this far up the return beam's pattern, in X. The first null is at 3.83.
 _LEAST_X = 4.5
-# The region is followed in to this fraction of the longest range.
+# The shading starts at this fraction of the longest range on the chart.
 _NEAREST_FRACTION = 0.02
 
 

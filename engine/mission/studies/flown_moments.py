@@ -9,7 +9,7 @@ from engine.mission.orbits.ephemeris import Ephemeris, ephemeris_of
 from engine.mission.step_function import is_within
 from engine.mission.studies.life import life_of
 from engine.mission.studies.outlook import outlook_without_stores
-from engine.numerics.arrays import Array, Indices, Mask, Rows
+from engine.numerics.arrays import Array, Indices, Mask, Rows, expand
 from engine.scenario.fields import Affects
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import SHORTEST_RANGE_KM
@@ -57,9 +57,8 @@ def _at_every_range(life: Scenario) -> Moments:
     cubesat = np.arange(_DRAWN) % ephemeris.cubesat_count
     moments = _in_sight(ephemeris, cubesat, _spread(_DRAWN) * ephemeris.span_s)
     bins = np.floor(np.log(moments.range_m) / _BIN_WIDTH)
-    order = np.argsort(bins, kind="stable")
-    place_in_bin = np.arange(len(order)) - bins[order].searchsorted(bins[order])
-    return moments.take(order[place_in_bin < _KEPT_IN_A_BIN])
+    _, place_in_bin = expand(np.unique(bins, return_counts=True)[1])
+    return moments.take(np.argsort(bins, kind="stable")[place_in_bin < _KEPT_IN_A_BIN])
 
 
 def moments_at_every_range(scenario: Scenario) -> Moments:
