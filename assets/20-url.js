@@ -13,6 +13,8 @@ Retrolink.url = (() => {
   let writtenAt = [];
   /** @type {{ query: string, timer: number } | null} */
   let waiting = null;
+  /** The last valid query, for as long as only edits have followed it. */
+  let beforeEdits = "";
   const query = () => waiting?.query ?? location.search.slice(1);
   const address = () => `${location.origin}${location.pathname}?${query()}`;
   /** @param {string} text */
@@ -49,12 +51,18 @@ Retrolink.url = (() => {
    * `undoable` makes an entry in the history. The steps of a drag, after its first, make none.
    * @type {typeof Retrolink.url.set}
    */
-  function set(next, undoable) {
+  function write(next, undoable) {
     if (undoable && next !== query()) {
       flush();
       history.pushState(null, "", `${location.pathname}?${next}`);
     } else replace(next);
     announce();
+  }
+
+  /** @type {typeof Retrolink.url.set} */
+  function set(next, undoable) {
+    beforeEdits = "";
+    write(next, undoable);
   }
 
   /**
@@ -80,7 +88,7 @@ Retrolink.url = (() => {
     const next = edited(values, removed);
     // An edit that changes nothing, as a second press does, is no step to undo.
     const [now, then] = [query(), next].map((text) => [...new URLSearchParams(text)].sort());
-    set(next, undoable && JSON.stringify(now) !== JSON.stringify(then));
+    write(next, undoable && JSON.stringify(now) !== JSON.stringify(then));
   }
 
   /**
@@ -101,9 +109,10 @@ Retrolink.url = (() => {
 
   /**
    * The server's spelling of the same scenario.
-   * @param {string} canonical
+   * @type {typeof Retrolink.url.tidy}
    */
-  function tidy(canonical) {
+  function tidy(canonical, isValid) {
+    if (isValid) beforeEdits = canonical;
     if (canonical !== query()) replace(canonical);
     for (const anchor of dom.findAll("nav a", HTMLAnchorElement)) anchor.search = canonical;
   }
@@ -137,11 +146,13 @@ Retrolink.url = (() => {
   );
   addEventListener("popstate", () => {
     stopWaiting();
+    beforeEdits = "";
     announce();
   });
 
   return {
     query,
+    beforeEdits: () => beforeEdits,
     address,
     set,
     edit,

@@ -11,7 +11,11 @@ Retrolink.form = (() => {
 
   /** @param {Element | null} element */
   const isControl = (element) =>
-    element instanceof HTMLInputElement || element instanceof HTMLSelectElement;
+    element instanceof HTMLInputElement ||
+    element instanceof HTMLSelectElement ||
+    element instanceof HTMLTextAreaElement;
+  /** The keys of a list's item that belong to the input which it names. */
+  const OF_THE_INPUT = ["low", "high", "values", "adverse", "favourable", "source"];
 
   /** @type {(element: Element | null, text: string) => void} */
   function write(element, text) {
@@ -37,7 +41,8 @@ Retrolink.form = (() => {
     if (typed.get(key)?.text !== state.text) typed.delete(key);
     const memo = typed.get(key);
     const text = memo?.raw ?? state.text;
-    if (input.type === "checkbox") input.checked = state.text === "true";
+    if (input instanceof HTMLInputElement && input.type === "checkbox")
+      input.checked = state.text === "true";
     else if (!unsent.has(input) && input.value !== text) input.value = text;
     if (state.placeholder) input.setAttribute("placeholder", state.placeholder);
     write(
@@ -66,14 +71,10 @@ Retrolink.form = (() => {
     if (!isControl(input)) return;
     unsent.delete(input);
     typed.delete(input.name);
-    // Bounds and values belong to the field that they were typed for.
     const [, owner] = /^(.*)\.key$/.exec(input.name) ?? [];
-    const outdated = owner ? ["low", "high", "values"].map((name) => `${owner}.${name}`) : [];
-    url.edit(
-      { [input.name]: input.type === "checkbox" ? `${input.checked}` : input.value },
-      outdated,
-      true,
-    );
+    const isSwitch = input instanceof HTMLInputElement && input.type === "checkbox";
+    const outdated = owner ? OF_THE_INPUT.map((name) => `${owner}.${name}`) : [];
+    url.edit({ [input.name]: isSwitch ? `${input.checked}` : input.value }, outdated, true);
   }
 
   /** On a touch screen, a tap on a button may leave the focus in the field that was typed in. */
@@ -109,7 +110,7 @@ Retrolink.form = (() => {
     again?.focus({ preventScroll: true });
   }
 
-  dom.on("input", '[name][type="text"]', Element, (input) => unsent.add(input));
+  dom.on("input", '[name]:is([type="text"], textarea)', Element, (input) => unsent.add(input));
   // Text that was carried into a replaced field raises no change of its own.
   dom.on("focusout", "[name]", Element, (input) => unsent.has(input) && send(input));
   dom.on("change", "#preset", HTMLSelectElement, (presets) => {

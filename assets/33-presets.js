@@ -6,9 +6,11 @@
   let loaded = new URLSearchParams();
 
   /** @param {string} key */
-  const labelOf = (key) =>
-    document.querySelector(`.field[data-key="${key}"] label`)?.textContent?.split(" (")[0] ??
-    (key.endsWith("epoch_utc") ? "the element sets" : "");
+  function labelOf(key) {
+    if (key.startsWith("tolerances.")) return "tolerances";
+    const label = document.querySelector(`.field[data-key="${key}"] label`)?.textContent;
+    return label?.split(" (")[0] ?? (key.endsWith("epoch_utc") ? "the element sets" : "");
+  }
 
   url.onPreset(({ preset, edit }, before) => {
     const now = new URLSearchParams(url.query());

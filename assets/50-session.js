@@ -94,6 +94,9 @@ Retrolink.session = (() => {
     /** @type {Question} */
     const question = {
       query: url.query(),
+      // The server compares the two, and moves a tolerance along with an input that has changed.
+      query_before:
+        withStatus && url.beforeEdits().includes("&tolerances.") ? url.beforeEdits() : "",
       page: page?.name ?? "",
       with_status: withStatus,
       views: Object.fromEntries(elements.map(({ id, live }) => [id, live?.key ?? ""])),
@@ -206,7 +209,7 @@ Retrolink.session = (() => {
 
   /** @type {(status: Status, askedAbout: JobOrder[]) => void} */
   function showStatus(status, askedAbout) {
-    url.tidy(status.query);
+    url.tidy(status.query, status.valid);
     for (const [name, html] of Object.entries(status.slots)) fillSlot(name, html);
     form.fill(status);
     document.body.classList.toggle("stale", !status.valid);

@@ -5,7 +5,7 @@
 Retrolink.actions = (() => {
   const { charts, dom, form, session, undo, url } = Retrolink;
   const DRAWN = ":is([data-edit], [data-csv], [data-export]):not([data-preset])";
-  const READS_THE_SCENARIO = `${DRAWN}, #save, #report, .job .run`;
+  const READS_THE_SCENARIO = `${DRAWN}, #save, [data-download], .job .run`;
   // These only change what is shown, so each click of two counts.
   const TOGGLES = ".legend button, #theme, #show-form, #show-requirements, #show-cautions";
   const DOUBLE_TAP_PX = 30;
@@ -38,9 +38,9 @@ Retrolink.actions = (() => {
    * @param {HTMLElement} button
    */
   function purposeOf(button) {
-    const { action, name, edit } = button.dataset;
+    const { action, name, download, edit } = button.dataset;
     const job = button.closest(".job")?.getAttribute("data-job");
-    return job ?? action ?? name ?? `${Object.keys(JSON.parse(edit ?? "{}"))}`;
+    return job ?? action ?? name ?? download ?? `${Object.keys(JSON.parse(edit ?? "{}"))}`;
   }
 
   /** @param {HTMLElement} button */

@@ -65,7 +65,8 @@
     const show = job.order.kind === "deferred" ? views.fillDeferred : views.addJobResults;
     await pointer.released();
     if (job.state === "running" && job.progress?.so_far) return show(job.progress.so_far);
-    if (job.state !== "drawing" || !job.result || job.order.kind === "report") return;
+    // A job with an address writes a document, which is saved and not shown.
+    if (job.state !== "drawing" || !job.result || job.order.address) return;
     await show(job.result.result);
     jobs.update(job, { state: "done" });
   });

@@ -2,7 +2,7 @@
 Retrolink.keptResults = (() => {
   const { jobs, memory, server, session, views } = Retrolink;
   // These draw no view of their own.
-  const NOT_KEPT = ["deferred", "report"];
+  const NOT_KEPT = ["deferred", "report", "workbook"];
   /** The last that ended well, of each kind on each page, the newest first. */
   let orders = memory.load("results", /** @type {JobOrder[]} */ ([]));
   let isRestored = false;

@@ -3,7 +3,20 @@ Retrolink.files = (() => {
   const { charts, csv, dom, jobs, session, theme, url } = Retrolink;
   const { byId } = dom;
   const LEFT_TO_A_JOB = 202;
-  const REPORT_SUFFIX = "-report.html";
+  const XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+  /** @param {string} base64 */
+  const bytesOf = (base64) => Uint8Array.from(atob(base64), (c) => c.charCodeAt(0));
+  /**
+   * The end of each document's file name, and how to read it from the result of its job.
+   * @type {Record<string, { suffix: string, read: (text: string) => Blob } | undefined>}
+   */
+  const DOCUMENTS = {
+    report: { suffix: "-report.html", read: (html) => new Blob([html], { type: "text/html" }) },
+    workbook: {
+      suffix: "-budget.xlsx",
+      read: (base64) => new Blob([bytesOf(base64)], { type: XLSX }),
+    },
+  };
 
   /** @type {(name: string, blob: Blob) => void} */
   function download(name, blob) {
@@ -53,8 +66,7 @@ Retrolink.files = (() => {
     paper.layout.margin.t = 100;
     const size = { width: 900, height: paper.layout.height + 170, scale: format === "png" ? 2 : 1 };
     const content = await Plotly.toImage(paper, { format, ...size, imageDataOnly: true });
-    const bytes =
-      format === "png" ? Uint8Array.from(atob(content), (c) => c.charCodeAt(0)) : content;
+    const bytes = format === "png" ? bytesOf(content) : content;
     download(name, new Blob([bytes], { type: format === "png" ? "image/png" : "image/svg+xml" }));
   }
 
@@ -70,27 +82,31 @@ Retrolink.files = (() => {
 
   const save = async () => saveAs(".toml", await (await post("_save", url.query())).blob());
 
-  /** @param {HTMLButtonElement} button */
-  async function report(button) {
+  /** @param {string} kind */
+  async function fetchDocument(kind) {
     const address = url.address();
-    button.disabled = true;
+    const buttons = dom.findAll(`[data-download="${kind}"]`, HTMLButtonElement);
+    for (const button of buttons) button.disabled = true;
     try {
-      const response = await post("_report", address);
-      if (response.status !== LEFT_TO_A_JOB) return saveAs(REPORT_SUFFIX, await response.blob());
+      const response = await post(`_${kind}`, address);
+      if (response.status !== LEFT_TO_A_JOB)
+        return saveAs(DOCUMENTS[kind]?.suffix ?? "", await response.blob());
       const [path, query] = address.split("?");
-      jobs.start("report", session.page()?.name ?? "", { address: path, query });
+      jobs.start(kind, session.page()?.name ?? "", { address: path, query });
     } finally {
-      button.disabled = false;
+      for (const button of buttons) button.disabled = false;
     }
   }
 
   jobs.onChange((job) => {
-    if (job.order.kind !== "report") return;
-    const content = job.state === "drawing" && job.result?.result.report;
-    byId("report-job").hidden = job.state !== "running";
+    const { kind } = job.order;
+    const format = DOCUMENTS[kind];
+    if (!format) return;
+    const content = job.state === "drawing" && job.result?.result[kind];
+    byId(`${kind}-job`).hidden = job.state !== "running";
     if (job.state === "failed") session.trouble(job.error ?? "");
     if (!content || !("html" in content)) return;
-    saveAs(REPORT_SUFFIX, new Blob([content.html], { type: "text/html" }));
+    saveAs(format.suffix, format.read(content.html));
     jobs.update(job, { state: "done", result: undefined });
   });
 
@@ -116,7 +132,7 @@ Retrolink.files = (() => {
     if (card && dataset.export) return exportChart(card, dataset.export);
     if (dataset.csv) return download(`retrolink-${dataset.name}.csv`, csvFile(dataset.csv));
     if (button.id === "save") return save();
-    if (button.id === "report") return report(button);
+    if (dataset.download) return fetchDocument(dataset.download);
     if (button.id === "open") return byId("scenario-file").click();
   }
 

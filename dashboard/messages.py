@@ -26,7 +26,7 @@ class JobOrder(BaseModel):
     upload: str = ""
     """The name of the catalogue, for a job that ranks it."""
     address: str = ""
-    """The page's URL, for the link in a report."""
+    """The page's URL, for the link in a report or a workbook."""
     views: list[str] = Field([], max_length=50)
     """The ids of the views to draw, for a job that draws those that an edit deferred."""
     has_started: bool = False
@@ -37,6 +37,8 @@ class Question(BaseModel):
     """The body of `POST /_answer`."""
 
     query: str
+    query_before: str = ""
+    """The last valid query, if edits have led from it to this one and it has tolerances."""
     page: str
     with_status: bool
     views: dict[str, str] = Field(max_length=50)
@@ -230,7 +232,7 @@ class JobProgress(TypedDict):
 
 
 class JobResult(TypedDict):
-    """The contents that a job drew, by view."""
+    """The contents that a job drew, by view. A workbook comes in base64, in place of HTML."""
 
     result: dict[str, Content]
     cached: NotRequired[bool]

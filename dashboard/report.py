@@ -1,37 +1,56 @@
-"""One HTML file with a scenario's verdict, advice, charts and inputs, which needs no network."""
+"""One HTML file that needs no network: a page to decide from, and then its appendices."""
 
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
 import engine
-from dashboard.components import fade_views, mission_views
+from dashboard.components import budget_views, fade_views, mission_views
+from dashboard.components.budget_cells import tolerance_cells
 from dashboard.components.field_search import field_labels
-from dashboard.components.form import form_sections, spec_of
-from dashboard.components.headline import HEADLINE
+from dashboard.components.form import spec_of
+from dashboard.components.headline import cautions_and_notices, whole_verdict
+from dashboard.components.input_tables import input_tables, input_text
 from dashboard.components.remedy_views import MISSION_REMEDIES, link_remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
+from dashboard.components.summary_page import summary_html
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context, View
 from dashboard.figures.chart import Figure
-from dashboard.pages import comparison, contacts, overview
+from dashboard.figures.life import data_by_month
+from dashboard.pages import comparison, contacts
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
-from engine.mission.orbits.element_orbit import ROLES
-from engine.numerics.progress import Progress, silent
+from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.design import design_range_km
-from engine.scenario.keys import changes, value_at
+from engine.scenario.keys import value_at
 from engine.scenario.labels import places_by_station
-from engine.scenario.mission_settings import Contacts
-from engine.scenario.terminals import Terminal
-from engine.scenario.unused import unused_keys
 from engine.scenario.urls import to_query
 
 PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
-_SCRIPTS = (PLOTLY_SCRIPT, ASSETS / "10-theme.js", ASSETS / "17-labels.js")
+_SCRIPTS = (
+    PLOTLY_SCRIPT,
+    ASSETS / "10-theme.js",
+    ASSETS / "printed.js",
+    ASSETS / "17-labels.js",
+)
 _REMEDIES_SHOWN = 8
+
+
+def _tolerances(context: Context) -> str:
+    scenario = context.scenario
+    return render("tolerance_list", rows=tolerance_cells(scenario)) if scenario.tolerances else ""
+
+
+_TOLERANCES = View(
+    "tolerance-list",
+    "Tolerances",
+    "Each effect is the change of the binding margin with that input alone at that extreme.",
+    _tolerances,
+    is_chart=False,
+)
 
 
 def _chapters(scenario: Scenario) -> dict[str, list[View]]:
@@ -57,12 +76,17 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     search = {"How long does it take to find the CubeSat?": [SEARCH_ANSWER, SEARCH_TIME]}
     radio = {"Would a radio do better?": [mission_views.DOWNLINKS]}
     return {
+        "Where does the power go?": [
+            budget_views.CONTROL_TABLE,
+            _TOLERANCES,
+            budget_views.WATERFALL,
+            budget_views.ASSUMPTIONS,
+        ],
         "How much data is delivered?": mission,
         **(search if scenario.acquisition.searches else {}),
         **(radio if scenario.radio.is_flown else {}),
         "How does it compare?": compared,
         "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
-        "Where does the power go?": [overview.BUDGET, overview.WATERFALL, overview.ASSUMPTIONS],
     }
 
 
@@ -84,45 +108,33 @@ def _drawn(views: Sequence[View], context: Context) -> list[tuple[View, Figure |
     return drawn
 
 
-def _input_tables(scenario: Scenario) -> dict[str, list[str]]:
-    """Return the keys of every input that the report's figures depend on, by table heading."""
-    unused = unused_keys(scenario)
-    tables = {
-        section.title: [key for key in section.common + section.more if key not in unused]
-        for section in form_sections()
-        if section.name != "simulation"
-    }
-    tables["Span"] = ["contacts.start_utc", "contacts.hours"]
-    for number in range(1, len(scenario.comparison.terminals) + 1):
-        prefix = f"comparison.terminals.{number}"
-        tables[f"Your terminal {number}"] = [f"{prefix}.{name}" for name in Terminal.model_fields]
-    for role in ROLES:
-        if elements := getattr(scenario.contacts, role):
-            changed_values = changes(elements, f"contacts.{role}.")
-            tables[str(Contacts.model_fields[role].title)] = list(changed_values)
-    return tables
-
-
 def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = silent) -> str:
     """Return the whole report as HTML, with a link to the scenario at `dashboard_url`."""
     # The context names a job, so that views draw even a span that is too long for an edit.
     context, views_by_chapter = Context(scenario, "report", progress), _chapters(scenario)
+    parts, overall = len(views_by_chapter) + 1, whole_verdict(scenario)
+    summary = summary_html(scenario, overall, portion(progress, 0, parts))
     chapters = {
-        title: _drawn(views, context.part(index, len(views_by_chapter)))
+        title: _drawn(views, context.part(index + 1, parts))
         for index, (title, views) in enumerate(views_by_chapter.items())
     }
     drawn = [pair for pairs in chapters.values() for pair in pairs]
+    figures = {view.id: shown for view, shown in drawn if isinstance(shown, dict)}
+    if overall.mission:
+        figures["summary-chart"] = data_by_month(overall.mission.outlook)
     return render(
         "report",
         s=scenario,
-        headline=HEADLINE.draw(Context(scenario)),
+        summary=summary,
+        warnings=cautions_and_notices(overall)[1],
         design_range_km=design_range_km(scenario),
         # With no job named, only the first remedy is sought.
         mission_remedies=MISSION_REMEDIES.draw(Context(scenario)),
         link_remedies=link_remedies_html(scenario, _REMEDIES_SHOWN),
         chapters=chapters,
-        figures={view.id: shown for view, shown in drawn if isinstance(shown, dict)},
-        tables=_input_tables(scenario),
+        figures=figures,
+        tables=input_tables(scenario),
+        input_text=input_text,
         stations=places_by_station(scenario.radio),
         labels=field_labels(),
         spec_of=spec_of,

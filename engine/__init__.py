@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from engine.results.remedies import advise
     from engine.results.screening import screen
     from engine.results.swept import sweep
+    from engine.results.toleranced_budget import budget
 
 __version__ = "0.1.0"
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "Scenario",
     "ScenarioError",
     "advise",
+    "budget",
     "contacts",
     "evaluate",
     "gain_distribution",
@@ -39,6 +41,7 @@ __all__ = [
 # These load on first use, so that a program that only evaluates starts fast.
 _MODULES = {
     "advise": "results.remedies",
+    "budget": "results.toleranced_budget",
     "contacts": "results.contacts",
     "gain_distribution": "results.gains",
     "load_elements": "orbit_files.catalogue",

@@ -10,7 +10,18 @@ from typing import Annotated, NoReturn
 import typer
 
 import engine
-from dashboard.cli import advise, contacts, evaluate, optimize, report, screen, serve, sweep, worker
+from dashboard.cli import (
+    advise,
+    budget,
+    contacts,
+    evaluate,
+    optimize,
+    report,
+    screen,
+    serve,
+    sweep,
+    worker,
+)
 from dashboard.errors import SettingsError
 from engine import ScenarioError
 from engine.scenario.errors import Argument, Fault, faults_of
@@ -23,6 +34,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
 )
 _app.command("evaluate")(evaluate.command)
+_app.command("budget")(budget.command)
 _app.command("advise")(advise.command)
 _app.command("sweep")(sweep.command)
 _app.command("optimize")(optimize.command)

@@ -37,7 +37,7 @@ def fields_elsewhere(pages: Iterable[Page]) -> list[FieldElsewhere]:
     The keys inside a pinned scenario, and inside the CubeSat's and the interrogator's element sets,
     are left out.
     """
-    page_of = {group.settings: page.name for page in pages for group in page.groups}
+    page_of = {name: page.name for page in pages for name in page.settings}
     item_prefixes = ("comparison.pinned.", "contacts.cubesat.", "contacts.interrogator.")
     return [
         FieldElsewhere(key, spec, page_of[section])
@@ -64,4 +64,7 @@ def field_labels() -> dict[str, str]:
         "fleet.others.N": "A CubeSat of the fleet",
         "radio.stations": "Ground stations",
         "search.vary": "The varied inputs",
+        "tolerances.N.key": "A tolerance",
+        "tolerances.N.adverse": "An adverse value",
+        "tolerances.N.favourable": "A favourable value",
     }

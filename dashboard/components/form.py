@@ -20,19 +20,23 @@ from engine.analysis.search_time import search_time
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
 from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, search_beams_urad
+from engine.scenario.builds import nominal_value
 from engine.scenario.cubesat_sizes import SIZES, size_of
 from engine.scenario.design import Design, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
+from engine.scenario.labels import value_label
 from engine.scenario.mission_settings import MAX_FLEET
-from engine.scenario.presets import PRESETS, Preset
+from engine.scenario.presets import Preset
 from engine.scenario.radio_presets import radio_kind_of
 from engine.scenario.scenario import scenario_from
+from engine.scenario.sources import preset_sources
 from engine.scenario.study_settings import SWEPT_SPECS, VARIED_SPECS, bounds_of, sweep_values
+from engine.scenario.tolerances import SIDES
 from engine.scenario.unused import unused_keys
 
 # The lists whose items have fields of their own.
-_LISTS = ("comparison.terminals", "search.vary", "fleet.others", "radio.stations")
+_LISTS = ("comparison.terminals", "search.vary", "fleet.others", "radio.stations", "tolerances")
 # Splits the key of a list's item into the list, the item's number and the rest of the key.
 _ITEM = re.compile(
     rf"({'|'.join(map(re.escape, (*_LISTS, 'comparison.pinned')))})\.([0-9]{{1,3}})\.(.+)"
@@ -96,15 +100,16 @@ def form_sections() -> list[FormSection]:
 def reset_by(preset: Preset) -> list[str]:
     """Return the groups and keys that are reset when this preset is loaded.
 
-    These are the design, the mission, and any other inputs that the form shows among them. A preset
-    that sets keys of `contacts` has its own orbits, so it also drops the element sets.
+    These are the design, its tolerances, the mission, and any other inputs that the form shows
+    among them. A preset that sets keys of `contacts` has its own orbits, so it also drops the
+    element sets.
     """
     if any(key.startswith("contacts.") for key in preset.values):
-        return [*DESIGN_GROUPS, *_MISSION_SECTIONS, "contacts", "fleet"]
+        return [*DESIGN_GROUPS, "tolerances", *_MISSION_SECTIONS, "contacts", "fleet"]
     borrowed_keys = [
         key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with and ".N." not in key
     ]
-    return [*DESIGN_GROUPS, *_MISSION_SECTIONS, *borrowed_keys]
+    return [*DESIGN_GROUPS, "tolerances", *_MISSION_SECTIONS, *borrowed_keys]
 
 
 def spec_of(key: str) -> Spec:
@@ -222,18 +227,14 @@ def _radio_hints(scenario: Scenario) -> dict[str, str]:
     return hints
 
 
-def _sources(scenario: Scenario) -> dict[str, str]:
-    """Return, by key, the source of each value that still comes from a preset.
-
-    A source is shown only while the scenario has the preset's name and the value is unchanged.
-    """
-    return {
-        key: source
-        for preset in PRESETS
-        if preset.name == scenario.name
-        for key, source in preset.sources.items()
-        if keys.value_at(scenario, key) == preset.values[key]
-    }
+def _tolerance_hints(scenario: Scenario) -> dict[str, str]:
+    """Return, by key, the span that an input's tolerance allows it."""
+    hints = {}
+    for tolerance in scenario.tolerances:
+        key, nominal = tolerance.key, nominal_value(scenario, tolerance.key)
+        if nominal is not None and (ends := tolerance.span_about(nominal))[0] < ends[1]:
+            hints[key] = f"Tolerance: {ends[0]:.4g} to {value_label(key, ends[1])}"
+    return hints
 
 
 def _automatic_values(
@@ -254,10 +255,10 @@ def _automatic_values(
 
 
 def _target_spec(key: str, given: Mapping[str, str]) -> Spec:
-    """Return the declaration to parse a key with. A bound uses that of the input it bounds."""
+    """Return the declaration to parse a key with. A bound or an extreme uses its input's."""
     prefix, _, name = key.rpartition(".")
-    if name in ("low", "high"):
-        bounded_key = given.get(f"{prefix}.key", spec_of(f"{prefix}.key").default).strip().lower()
+    if name in ("low", "high", *SIDES):
+        bounded_key = keys.tidy_key(given.get(f"{prefix}.key", spec_of(f"{prefix}.key").default))
         return replace(VARIED_SPECS.get(bounded_key, spec_of(key)), default=None)
     return spec_of(key)
 
@@ -317,8 +318,8 @@ def field_states(reading: Reading) -> dict[str, FieldState]:
         derived_values = derived(reading.scenario)
         remarks = _consequences(reading.scenario, derived_values) | _life_hints(reading.scenario)
         remarks |= _search_hints(reading.scenario) | _radio_hints(reading.scenario)
-        hints = remarks, _sources(reading.scenario)
-        for key in hints[0] | hints[1]:
+        hints = remarks, preset_sources(reading.scenario), _tolerance_hints(reading.scenario)
+        for key in set().union(*hints):
             states[key]["hint"] = " · ".join(filter(None, (texts.get(key) for texts in hints)))
         for key, reason in unused_keys(reading.scenario).items():
             states[key]["unused"] = f"Not used: {reason}."

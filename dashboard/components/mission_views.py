@@ -32,11 +32,12 @@ from engine.mission.orbits.decay import (
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.studies.closure import closure_of
 from engine.mission.studies.outlook import outlook_of, outlook_without_stores, outlooks_by_sun
-from engine.scenario.design import Design
 from engine.scenario.study_settings import Pinned
+from engine.scenario.tolerances import Toleranced
 
-# The groups of keys that a mission reads in addition to the link's design.
-MISSION_KEYS = tuple(name for name in Pinned.model_fields if name not in Design.model_fields)
+# The groups of keys that a mission reads in addition to the link's design, and that a verdict does.
+MISSION_KEYS = tuple(name for name in Pinned.model_fields if name not in Toleranced.model_fields)
+VERDICT_KEYS = (*MISSION_KEYS, "tolerances")
 
 
 def next_step(scenario: Scenario) -> str:

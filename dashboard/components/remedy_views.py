@@ -1,8 +1,9 @@
 """The views of what to change, for the mission and for the link."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
-from dashboard.components.mission_views import MISSION_KEYS, next_step
+from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.settings_forms import SUGGESTED_SEARCH
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
@@ -42,10 +43,26 @@ def _html(message: str, offers: Sequence[MissionRemedy], is_whole: bool = False)
     return render("mission_remedies", message=message, offers=offers, is_whole=is_whole)
 
 
-def _first_remedy(scenario: Scenario) -> str:
+@lru_cache(maxsize=2)
+def _short_search(scenario: Scenario) -> tuple[MissionSearch, MissionRemedy | None]:
     years = len(cubesat_names(scenario)) * scenario.mission.years
     search = MissionSearch(scenario, min(max(_YEARS_IN_AN_EDIT // years, 1), _TRIALS_IN_AN_EDIT))
-    if first := next(search.remedies(), None):
+    return search, next(search.remedies(), None)
+
+
+def first_remedy_text(scenario: Scenario) -> str:
+    """Return the first change that mends the mission or else the link, with its cost, or ""."""
+    if _mission_fails(scenario):
+        offer = _short_search(scenario)[1]
+        remedy = offer and offer.for_both
+    else:
+        remedy = next(iter(advise(scenario).remedies), None)
+    return f"{remedy.label}. {remedy.cost}" if remedy else ""
+
+
+def _first_remedy(scenario: Scenario) -> str:
+    search, first = _short_search(scenario)
+    if first:
         return _html("This change makes the mission pass, in a full study of its life.", [first])
     if search.is_cut_short:
         return _html("The first few trials found no change that makes the mission pass.", [])
@@ -77,7 +94,7 @@ MISSION_REMEDIES = View(
     _mission_remedies,
     REMEDIES,
     at_range=True,
-    uses=MISSION_KEYS,
+    uses=VERDICT_KEYS,
     ignores=lambda _: ("name", "range.points", "contacts.hours"),
     is_slow=True,
     meanwhile=_while_looking,
@@ -92,7 +109,7 @@ LINK_REMEDIES = View(
     lambda context: link_remedies_html(context.scenario),
     at_range=True,
     # A remedy is left out if the mission's orbits or its search beam do not allow it.
-    uses=("contacts", "drag", SEARCH_BEAM),
+    uses=("contacts", "drag", "tolerances", SEARCH_BEAM),
     is_slow=True,
     is_chart=False,
     wide=True,

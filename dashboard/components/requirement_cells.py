@@ -99,10 +99,15 @@ def cells_of(row: RequirementRow) -> Cells:
     return Cells(row.name, row.state, _required(row), *_figures(row), row.remark)
 
 
-def groups_of(table: RequirementTable) -> dict[str, list[Cells]]:
+def rows_by_group(table: RequirementTable) -> dict[str, tuple[RequirementRow, ...]]:
     """Return the link's rows and any of the mission's, by the title of their group."""
     groups = {
         f"Link, at {table.range_km:g} km": table.link,
         f"Mission, over {years_text(table.years)}": table.mission,
     }
-    return {title: list(map(cells_of, rows)) for title, rows in groups.items() if rows}
+    return {title: rows for title, rows in groups.items() if rows}
+
+
+def groups_of(table: RequirementTable) -> dict[str, list[Cells]]:
+    """Return the same groups, with their rows as text."""
+    return {title: list(map(cells_of, rows)) for title, rows in rows_by_group(table).items()}

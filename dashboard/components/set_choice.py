@@ -10,12 +10,12 @@ object's "key" identifies it in the uploaded catalogue.
 from dashboard.components.form import read_query
 from dashboard.messages import NOT_FROM_THE_PAGE, ChosenSets, ObjectChoice, SetRemark
 from engine import Scenario, ScenarioError
-from engine.advice.verdict.link_text import listed
 from engine.mission.orbits.element_orbit import object_label
 from engine.mission.orbits.objects import reissue_text, sets_for_span, usable_set
 from engine.orbit_files.catalogue import Catalogue
 from engine.scenario import keys
 from engine.scenario.fields import value_text
+from engine.scenario.labels import listed
 from engine.scenario.mission_settings import MAX_FLEET, Contacts, ElementSet
 
 _INTERROGATOR, _CUBESAT, _OTHERS = "contacts.interrogator", "contacts.cubesat", "fleet.others"

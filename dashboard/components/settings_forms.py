@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.components.form import Reading, spec_of
 from dashboard.components.radio_choice import radio_choice_html
 from dashboard.components.templates import render
+from dashboard.components.tolerance_form import tolerance_settings
 from engine.analysis.compare import pinned_of
 from engine.scenario import keys
 from engine.scenario.mission_settings import MAX_FLEET
@@ -89,7 +90,12 @@ def settings_html(name: str, reading: Reading) -> str:
     """Return the HTML of the named settings form, with rows for the query's list items."""
     if name == "radio-choice":
         return radio_choice_html(reading, in_form=False)
-    extras = {"search": _search, "comparison": _comparison, "contacts": _contacts}
+    extras = {
+        "search": _search,
+        "comparison": _comparison,
+        "contacts": _contacts,
+        "tolerances": tolerance_settings,
+    }
     if name not in extras:
         return _fixed_html(name)
     return render(f"settings/{name}", spec_of=spec_of, **extras[name](reading))

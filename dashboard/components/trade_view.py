@@ -1,6 +1,6 @@
 """The view of a trade: the whole mission at each value of the swept input."""
 
-from dashboard.components.mission_views import MISSION_KEYS, next_step
+from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.requirement_cells import LABELS
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import chart
@@ -34,7 +34,7 @@ MISSION_TRADE = View(
     _trade,
     TRADE,
     at_range=True,
-    uses=("sweep", *MISSION_KEYS),
+    uses=("sweep", *VERDICT_KEYS),
     # It sets the swept input itself, so it stays on show when one of its values is taken.
     ignores=lambda scenario: ("name", *PLOTTED_RANGES, "contacts.hours", scenario.sweep.key),
     wide=True,

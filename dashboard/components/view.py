@@ -21,6 +21,7 @@ T = TypeVar("T")
 MONTE_CARLO = "monte-carlo"
 PLOTTED_RANGES = ("range.start_km", "range.stop_km", "range.points")
 _NAME_KEY = re.compile(r"(comparison\.\w+\.\d+\.)?name")
+_SOURCE_KEY = re.compile(r"tolerances\.\d+\.source")
 _MOST_REMEMBERED = 48
 _memory: OrderedDict[Hashable, Any] = OrderedDict()
 _memory_lock = threading.Lock()
@@ -126,7 +127,10 @@ class View:
         unread = tuple(self.ignores(scenario))
         if not self.at_range:
             unread += ("range.design_km",)
-        changes = keys.changes(scenario).items()
+        # No view shows a tolerance's source, which is only in the form and in the documents.
+        changes = (
+            pair for pair in keys.changes(scenario).items() if not _SOURCE_KEY.fullmatch(pair[0])
+        )
         inputs = {k: v for k, v in changes if k.startswith(read) and not k.startswith(unread)}
         # Inputs that the view does not read can still move these two values: the design range
         # widens the plotted span, and an unset design range follows the orbits.
@@ -175,6 +179,12 @@ class Page:
     def path(self) -> str:
         """Return the page's URL path, without any prefix that a proxy adds."""
         return "/" if self.name == "Overview" else f"/{self.name.lower()}"
+
+    @property
+    def settings(self) -> list[str]:
+        """Return the names of the templates of settings that stand on the page."""
+        controls = (view.controls for group in self.groups for view in group.views)
+        return [name for name in (*(group.settings for group in self.groups), *controls) if name]
 
     @property
     def views(self) -> dict[str, View]:

@@ -145,3 +145,11 @@ def whole_life(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> 
     )
     figure["layout"]["xaxis"]["hoverformat"] = "%d %b %Y"
     return figure
+
+
+def data_by_month(outlook: Outlook) -> Figure:
+    """Return what the links could carry in each month, and what is made, in one small panel."""
+    traces = [_bars(outlook, "Optical link"), *_radio(outlook), *_data_made(outlook)]
+    figure = life_axis(outlook).figure(traces, _axis("GB a day", traces))
+    figure["layout"]["xaxis"]["title"] = {"text": ""}
+    return figure

@@ -1,6 +1,7 @@
 """The tornado chart, the map over two inputs and the Pareto front."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -41,8 +42,15 @@ def tornado(swings: Sequence[Swing], title: str) -> Figure:
         for side, name in enumerate(("Input lowered", "Input raised"))
     ]
     y = chart.axis("", categoryarray=labels, autorange="reversed", showgrid=False, dtick=1)
+    # A step that loses the margin altogether has no bar, so words stand in its place.
+    beside_axis = {"x": 0, "xanchor": "right", "showarrow": False, "font": {"size": 11}}
+    annotations = [
+        beside_axis | {"y": row, "text": f"no power is enough at {value_label(swing.key, value)}"}
+        for row, swing in enumerate(swings)
+        for value in list(compress(swing.values, swing.is_lost))[:1]
+    ]
     layout = {"barmode": "group", "hovermode": "closest", "meta": {"height": 440}}
-    return chart.figure(traces, chart.axis(title), y, **layout)
+    return chart.figure(traces, chart.axis(title), y, annotations=annotations, **layout)
 
 
 def _field_axis(bounds: Bounds) -> dict[str, object]:

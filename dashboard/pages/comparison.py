@@ -1,6 +1,6 @@
 """The retroreflector beside a radio, laser terminals and other scenarios."""
 
-from dashboard.components.mission_views import DOWNLINKS, MISSION_KEYS
+from dashboard.components.mission_views import DOWNLINKS, VERDICT_KEYS
 from dashboard.components.shared_views import METRIC_VIEWS, series_of
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
@@ -104,7 +104,7 @@ STANDINGS = View(
     "Terminals are compared on this scenario's receiver, wavelength, modulation and orbits.",
     _standings,
     at_range=True,
-    uses=("comparison", *MISSION_KEYS),
+    uses=("comparison", *VERDICT_KEYS),
     is_slow=True,
     is_chart=False,
     wide=True,
@@ -115,7 +115,7 @@ DIFFERENCES = View(
     "",
     _differences,
     at_range=True,
-    uses=("comparison.pinned", *MISSION_KEYS),
+    uses=("comparison.pinned", *VERDICT_KEYS),
     is_chart=False,
 )
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import product
 
-from dashboard.components.mission_views import MISSION_KEYS
+from dashboard.components.mission_views import MISSION_KEYS, VERDICT_KEYS
 from dashboard.components.shared_views import air_drawer
 from dashboard.components.templates import render
 from dashboard.components.trade_view import MISSION_TRADE
@@ -21,10 +21,10 @@ from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
 from engine.advice.verdict.mission import mission_verdict
+from engine.analysis.design_metrics import BINDING_MARGIN
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
 from engine.analysis.sweep import Variant, overruling_keys, sweep
-from engine.metrics.rate_rules import rule_for
 from engine.optimization.best_design import (
     check_objective,
     check_search,
@@ -76,22 +76,21 @@ def _swept_air(context: Context) -> Figure | str:
     return air_drawer(_chosen_sweep)(context) if is_of_link else ""
 
 
-def _tornado(view_id: str, title: str, metric: str, axis: str, empty_message: str) -> View:
-    """Return a tornado view. `{closing}` in `metric` stands for the closing criterion."""
-
+def _tornado(
+    view_id: str, title: str, meaning: str, metric: str, axis: str, empty_message: str
+) -> View:
     def draw(context: Context) -> Figure:
         step_percent = context.scenario.sensitivity.step_percent
         design = design_of(context.scenario) if at_range else without_range(context.scenario)
-        closing = rule_for(design.requirement).closing_criterion
-        swings = changes_in(design, metric.format(closing=closing), step_percent)
+        swings = changes_in(design, metric, step_percent)
         if not swings:
             return chart.empty(empty_message)
         return figures.tornado(swings, f"{axis}, ±{step_percent:g}%")
 
     at_range = metric.endswith("_margin_db")
     reading = (
-        "To the FEC limit, or with retransmission to an outage of a half. Hover for the value "
-        "tried. An input at zero moves by that fraction of its usual span."
+        f"{meaning} Hover for the value tried. An input at zero moves by that fraction of its "
+        "usual span."
     )
     return View(view_id, title, reading, draw, at_range=at_range, uses=("sensitivity",))
 
@@ -177,6 +176,7 @@ _TORNADOES = (
     _tornado(
         "tornado-reach",
         "What moves the reach",
+        "To the FEC limit, or with retransmission to an outage of a half.",
         "closing_reach_km",
         "Δ reach (km)",
         "No input moves the reach: the link closes nowhere, or everywhere. See the margin.",
@@ -184,7 +184,8 @@ _TORNADOES = (
     _tornado(
         "tornado-margin",
         "What moves the margin",
-        "{closing}_margin_db",
+        "The binding margin, which is the one that the verdict shows.",
+        BINDING_MARGIN,
         "Δ margin (dB)",
         "There is no margin, as no power is enough. The verdict above says what to change.",
     ),
@@ -196,7 +197,10 @@ _SEARCH = View(
     _search,
     "search",
     at_range=True,
-    uses=("search.objective", "search.real_field", "search.vary", "simulation.seed", *MISSION_KEYS),
+    uses=(
+        *("search.objective", "search.real_field", "search.vary", "simulation.seed"),
+        *VERDICT_KEYS,
+    ),
     ignores=lambda s: [
         *PLOTTED_RANGES,
         *(["contacts.hours"] if objective_of(s).reads_mission else MISSION_KEYS),

@@ -1,13 +1,17 @@
 """What the link is, whether it closes, and where its decibels go."""
 
+from dashboard.components.budget_views import (
+    ASSUMPTIONS,
+    CHANCE_OF_PASSING,
+    CONTROL_TABLE,
+    TOLERANCES,
+    WATERFALL,
+)
 from dashboard.components.form import reset_by, spec_of
 from dashboard.components.remedy_views import LINK_REMEDIES, MISSION_REMEDIES
 from dashboard.components.shared_views import metric_view
 from dashboard.components.templates import render
 from dashboard.components.view import Context, Group, Page, View
-from dashboard.figures.budget import margin_steps, waterfall
-from engine.advice.verdict.link import budget_at
-from engine.analysis.assumptions import assumption_steps
 from engine.analysis.derived import derived
 from engine.analysis.geometry import aberration_at_design_range_urad
 from engine.scenario.presets import PRESETS
@@ -19,29 +23,6 @@ def _diagram(context: Context) -> str:
     return render("diagram", s=scenario, derived=derived(scenario), aberration_urad=aberration_urad)
 
 
-WATERFALL = View(
-    "waterfall",
-    "From laser to detector",
-    "Each bar starts where the one above it ends.",
-    lambda context: waterfall(budget_at(context.scenario)),
-    at_range=True,
-)
-BUDGET = View(
-    "budget",
-    "dB budget at the design range",
-    "The terms sum to the mean power received in the on state.",
-    lambda context: render("budget", s=context.scenario, budget=budget_at(context.scenario)),
-    at_range=True,
-    is_chart=False,
-)
-ASSUMPTIONS = View(
-    "assumptions",
-    "From the paper's assumptions to this scenario",
-    "The margin left at the design range as each effect is added; in brackets, its change.",
-    lambda context: margin_steps(assumption_steps(context.scenario)),
-    at_range=True,
-    wide=True,
-)
 _DIAGRAM = View("diagram", "The link", "", _diagram, at_range=True, is_chart=False)
 _EXAMPLES = View(
     "examples",
@@ -59,7 +40,10 @@ PAGE = Page(
         Group(
             "How far does it reach?", (_DIAGRAM, *map(metric_view, ("air_bits", "ber", "outage")))
         ),
-        Group("Where does the power go?", (BUDGET, WATERFALL)),
+        Group(
+            "Where does the power go, and how sure is the margin?",
+            (TOLERANCES, CHANCE_OF_PASSING, CONTROL_TABLE, WATERFALL),
+        ),
         Group("What do the ideal assumptions hide?", (ASSUMPTIONS,)),
         Group("Examples to start from", (_EXAMPLES,)),
     ),

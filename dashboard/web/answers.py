@@ -13,11 +13,12 @@ import orjson
 from flask import Blueprint, Response, abort, current_app, request
 from pydantic import ValidationError
 
-from dashboard.components.form import Reading, field_states, read_query
+from dashboard.components.form import Reading, field_states
 from dashboard.components.headline import HEADLINE
 from dashboard.components.radio_choice import radio_choice_html
 from dashboard.components.settings_forms import settings_html
 from dashboard.components.templates import render
+from dashboard.components.tolerance_form import read_edit
 from dashboard.components.view import Context, View
 from dashboard.messages import (
     NOT_FROM_THE_PAGE,
@@ -50,11 +51,8 @@ _DEFERRED = "This takes too long for an edit, so it is left to a background job.
 
 def _status(question: Question, reading: Reading) -> Status:
     """Return the form's state and its pieces of HTML, with the ranges if the scenario is valid."""
-    groups = PAGES[question.page].groups if question.page in PAGES else ()
-    names = [
-        name for group in groups for name in (group.settings, *(v.controls for v in group.views))
-    ]
-    slots = {name: settings_html(name, reading) for name in names if name}
+    names = PAGES[question.page].settings if question.page in PAGES else []
+    slots = {name: settings_html(name, reading) for name in names}
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
     if scenario := reading.scenario:
         slots["wavelength"] = render("fixes", fixes=wavelength_fixes(scenario))
@@ -126,7 +124,7 @@ def _parts(question: Question, turn: Turn) -> Iterator[AnswerPart]:
     """Yield the answer: first the status if it is asked for, next the views, finally the end."""
     with turn, suppress(Unwanted):
         turn.wait()
-        reading = read_query(question.query)
+        reading = read_edit(question.query, question.query_before)
         if question.with_status:
             yield {"status": _status(question, reading)}
         if reading.scenario:

@@ -92,6 +92,8 @@ def create_app(manager: RegistryManager) -> Dash:
         pages_folder="",
         include_pages_meta=False,
         assets_folder=str(ASSETS),
+        # Only the report runs this script.
+        assets_ignore=r"^printed\.js$",
         index_string=shell,
         external_scripts=[f"{prefix}_plotly.js?v={plotly.__version__}"],
         requests_pathname_prefix=prefix,

@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 import engine
+from dashboard.components.budget_views import CHANCE
 from dashboard.components.fade_views import TIME_SIMULATION
 from dashboard.components.headline import HEADLINE
 from dashboard.components.remedy_views import REMEDIES
@@ -17,9 +18,9 @@ from dashboard.components.trade_view import TRADE
 from dashboard.components.view import MONTE_CARLO, Context, View
 from dashboard.jobs.runner import Report
 from dashboard.messages import NOT_FROM_THE_PAGE, HtmlContent, JobOrder
-from dashboard.report import report_html
 from dashboard.settings import Settings
 from dashboard.web.contents import drawn, drawn_or_why_not
+from dashboard.web.documents import DOCUMENTS
 from dashboard.web.navigation import views_on
 from engine import Scenario, ScenarioError
 from engine.mission.orbits.element_orbit import chosen_sets
@@ -33,11 +34,9 @@ from engine.scenario.urls import from_query, to_query
 
 DEFERRED = "deferred"
 """The job that draws the views for which an edit ran out of time."""
-REPORT = "report"
-"""The job that writes a report for which a request ran out of time."""
 JOB_KINDS = (
-    *(DEFERRED, REPORT, MONTE_CARLO, TIME_SIMULATION),
-    *("search", "front", "map", "contacts", "screen", REMEDIES, TRADE),
+    *(DEFERRED, *DOCUMENTS, MONTE_CARLO, TIME_SIMULATION),
+    *("search", "front", "map", "contacts", "screen", REMEDIES, TRADE, CHANCE),
 )
 # A trial of the time simulation takes 64 samples, so fewer trials are allowed.
 _TIME_TRIAL_LIMIT_DIVISOR = 10
@@ -70,7 +69,7 @@ def _read(request: Any) -> tuple[JobOrder, Scenario, list[View]]:
         order = JobOrder.model_validate(request)
     except ValidationError:
         raise ScenarioError(NOT_FROM_THE_PAGE) from None
-    if not (views := _views_of(order)) and order.kind != REPORT:
+    if not (views := _views_of(order)) and order.kind not in DOCUMENTS:
         raise ScenarioError("This page has no such job. Reload the page.")
     return order, from_query(order.query), views
 
@@ -96,10 +95,10 @@ def _vet_span(settings: Settings, scenario: Scenario) -> None:
     _refuse_over("contacts.hours", hours, settings.max_span_hours, "hours", "Shorten the span.")
 
 
-def vet_report(settings: Settings, scenario: Scenario, address: str) -> None:
+def vet_document(settings: Settings, scenario: Scenario, address: str) -> None:
     """Raise ScenarioError if the page's address is not a web URL, or the span is too long."""
     if not re.match(r"https?://", address):
-        raise ScenarioError("The report needs the page's address.")
+        raise ScenarioError("The document needs the page's address.")
     _vet_span(settings, scenario)
 
 
@@ -126,8 +125,8 @@ def vet(settings: Settings, request: Any) -> str:
         else:
             interrogator_of(scenario)
         _vet_span(settings, scenario)
-    elif order.kind == REPORT:
-        vet_report(settings, scenario, order.address)
+    elif order.kind in DOCUMENTS:
+        vet_document(settings, scenario, order.address)
     elif order.kind == "map":
         check_map(scenario)
         designs = scenario.map.points**2
@@ -177,8 +176,9 @@ def _with_early_results(view: View, context: Context, report: Report) -> Context
 def work(report: Report, request: Any) -> dict[str, Any]:
     """Return the contents that a job draws, by view id. This is every job's Dash callback."""
     order, scenario, views = _read(request)
-    if order.kind == REPORT:
-        return {REPORT: HtmlContent(key="", html=report_html(scenario, order.address, report))}
+    if document := DOCUMENTS.get(order.kind):
+        text = document.as_text(scenario, order.address, report)
+        return {order.kind: HtmlContent(key="", html=text)}
     if order.kind == DEFERRED:
         return _as_an_edit_would(views, scenario, report)
     # In Monte Carlo each view gets a part of the progress bar. The views of any other job share one

@@ -6,10 +6,12 @@ from functools import cache
 from flask import Blueprint, Response, current_app, jsonify, request
 
 from dashboard.messages import OpenedScenario
-from dashboard.report import PLOTLY_SCRIPT, report_html
+from dashboard.report import PLOTLY_SCRIPT
 from dashboard.web.admission import slow_turn
-from dashboard.web.job_work import vet_report
+from dashboard.web.documents import DOCUMENTS
+from dashboard.web.job_work import vet_document
 from dashboard.web.turns import OverBudget
+from engine.numerics.progress import silent
 from engine.scenario.files import MAX_SCENARIO_BYTES, parse_scenario, to_toml
 from engine.scenario.urls import from_query, to_query
 
@@ -48,19 +50,21 @@ def save_scenario() -> Response:
     return Response(to_toml(scenario), mimetype="application/toml")
 
 
-@transfers.post("/_report")
-def report() -> Response:
-    """Return the report for the page whose URL is the request's body.
+@transfers.post(f"/_<any({', '.join(DOCUMENTS)}):kind>")
+def document(kind: str) -> Response:
+    """Return the report or the workbook for the page whose URL is the request's body.
 
-    The page sends its URL because, behind a proxy, only the browser knows it. If the report takes
+    The page sends its URL because, behind a proxy, only the browser knows it. If the document takes
     longer than an edit may, the status 202 tells the page to run it as a job.
     """
     address, _, query = request.get_data(as_text=True).partition("?")
     scenario, settings = from_query(query), current_app.extensions["registry"].settings
-    vet_report(settings, scenario, address)
-    download = {"Content-Disposition": "attachment; filename=retrolink-report.html"}
+    vet_document(settings, scenario, address)
+    write, file_name, media_type = DOCUMENTS[kind]
     try:
         with slow_turn(settings.view_seconds) as turn:
-            return Response(turn.compute(lambda: report_html(scenario, address)), headers=download)
+            content = turn.compute(lambda: write(scenario, address, silent))
     except OverBudget:
         return Response(status=202)
+    download = {"Content-Disposition": f"attachment; filename={file_name}"}
+    return Response(content, headers=download, mimetype=media_type)

@@ -33,6 +33,23 @@ _EFFECTS = {
     "Hard decoder": ("requirement.decoder",),
     "Required margin": ("requirement.margin_db",),
 }
+# The flaws that any real hardware has, and that the defaults leave out, each with its inputs.
+_FLAWS = {
+    "wavefront error": ("interrogator.wavefront_nm", "retroreflector.wavefront_nm"),
+    "pointing bias": ("interrogator.bias_urad", "retroreflector.bias_deg"),
+    "obscuration": ("interrogator.obscuration",),
+    "loss between pixels": ("modulator.gaps_lose_light",),
+    "leak of the laser into the detector": ("interrogator.isolation_db",),
+}
+
+
+def ideal_effects(design: Design) -> list[str]:
+    """Return the flaws of real hardware that a design leaves out altogether."""
+    return [
+        flaw
+        for flaw, flaw_keys in _FLAWS.items()
+        if all(keys.value_at(design, key) == design_specs()[key].default for key in flaw_keys)
+    ]
 
 
 class Step(NamedTuple):

@@ -1,6 +1,8 @@
 """The itemised dB budget, from the laser to the mean power received."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from engine.numerics.arrays import TINY_TO_SQUARE, Array, decibels, or_none
 from engine.numerics.quadrature.distributions import factor_segments
 from engine.physics.gaussian_beam import gaussian_amplitude
 
-_LABELS = {
+TERM_LABELS = {
     "transmit_optics": "Transmit optics",
     "transmit_wavefront": "Transmit wavefront",
     "transmit_gain": "Transmit aperture gain",
@@ -86,10 +88,23 @@ class Budget:
     outage_margin_db: float | None
     required_margin_db: float
 
+    def margin_db(self, criterion: Criterion) -> float | None:
+        """Return the margin to the limit on the BER or on the outage."""
+        return self.ber_margin_db if criterion == "ber" else self.outage_margin_db
+
+    def binding(self, criteria: Sequence[Criterion]) -> Criterion:
+        """Return whichever of these has the least margin. One that no power meets has the least."""
+        margins_db = {name: self.margin_db(name) for name in criteria}
+        return min(criteria, key=lambda name: -math.inf if (db := margins_db[name]) is None else db)
+
     def spare_db(self, criterion: Criterion) -> float | None:
         """Return what is left of one margin after the required margin, or None if it has none."""
-        margin_db = self.ber_margin_db if criterion == "ber" else self.outage_margin_db
+        margin_db = self.margin_db(criterion)
         return None if margin_db is None else round(margin_db - self.required_margin_db, 9)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the budget as it stands in the JSON."""
+        return asdict(self) | {"terms": [term._asdict() for term in self.terms]}
 
 
 def _means(link: Link) -> dict[str, float]:
@@ -138,7 +153,7 @@ def _mean_terms(link: Link) -> dict[str, float]:
 def budget_of(link: Link) -> Budget:
     """Return the budget of a link that has one row."""
     ratios = {name: values[0] for name, values in link.constant_terms().items()} | _mean_terms(link)
-    labels = _LABELS | {name: name.capitalize() for name in ratios if name not in _LABELS}
+    labels = TERM_LABELS | {name: name.capitalize() for name in ratios if name not in TERM_LABELS}
     laser_dbm = float(decibels(link.system.transmitter.power_w[0] * 1e3))
     terms = [Term("laser", "Laser power (dBm)", laser_dbm)]
     terms += [

@@ -12,7 +12,6 @@ from engine.analysis.sweep import Variant
 from engine.metrics.rate import data_rate_mbps
 from engine.metrics.rate_rules import RateRule, rule_of
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
-from engine.scenario import keys
 from engine.scenario.design import (
     Design,
     design_of,
@@ -21,9 +20,11 @@ from engine.scenario.design import (
     without_range,
 )
 from engine.scenario.fields import Affects, inputs_up_to
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
 from engine.scenario.terminals import Terminal
+from engine.scenario.tolerances import toleranced_of
 
 _PAPERS_HIGHER_POWER_W = 5.0
 # The range axis extends this factor past the longest reach, so that its curve is seen to fall.
@@ -59,7 +60,9 @@ def runs_of_one_kind(variants: Sequence[Variant]) -> list[tuple[Variant, ...]]:
 
 def pinned_of(scenario: Scenario) -> Pinned:
     """Return the scenario's design and mission, without the settings of its studies."""
-    return Pinned(**{name: getattr(scenario, name) for name in Pinned.model_fields})
+    sections = {name: getattr(scenario, name) for name in Pinned.model_fields}
+    # The tolerances' sources are left behind, since they would only lengthen the link.
+    return Pinned(**sections | {"tolerances": toleranced_of(scenario).tolerances})
 
 
 def compared(scenario: Scenario) -> list[tuple[str, Pinned, Terminal | None]]:
@@ -76,7 +79,7 @@ def compared(scenario: Scenario) -> list[tuple[str, Pinned, Terminal | None]]:
     rows += [(terminal.name, current, terminal) for terminal in settings.terminals]
     if settings.show_stock:
         if current.interrogator.power_w != _PAPERS_HIGHER_POWER_W:
-            stronger = keys.changed(current, {"interrogator.power_w": _PAPERS_HIGHER_POWER_W})
+            stronger = redesigned(current, {"interrogator.power_w": _PAPERS_HIGHER_POWER_W})
             rows.append((f"{name} at {_PAPERS_HIGHER_POWER_W:g} W", stronger, None))
         rows += [
             (terminal.name, current, terminal) for terminal in flown_terminals(scenario).values()

@@ -23,6 +23,9 @@ from engine.scenario import keys
 from engine.scenario.design import Design, design_range_km, without_range
 from engine.scenario.errors import Fault, ScenarioError
 
+BINDING_MARGIN = "binding_margin_db"
+"""The least margin among the limits of the rate rule. A tornado may ask for it, but not a map."""
+
 
 @lru_cache(maxsize=64)
 def _fixed_keys(design: Design, *varied_keys: str) -> dict[str, object]:
@@ -101,7 +104,9 @@ def system_metric(system: System, range_m: Array, metric: str) -> Array:
         return np.asarray(spans(system, [criterion], QUICK).reach_m[0] / 1e3)
     values, possible = np.full(len(system), np.nan), system.orbits.can_have(range_m)
     link = system.take(possible).at(range_m[possible])
-    if metric.endswith("_margin_db"):
+    if metric == BINDING_MARGIN:
+        values[possible] = estimated_margins_db(link, rule_of(system).criteria, QUICK).min(axis=0)
+    elif metric.endswith("_margin_db"):
         values[possible] = estimated_margins_db(link, [criterion], QUICK)[0]
     elif metric == "delivered_mbps":
         values[possible] = delivered_mbps(link)

@@ -14,6 +14,7 @@ from engine.scenario.labels import (
 )
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.study_settings import Pinned
+from engine.scenario.tolerances import TOLERANCED_SPECS, Extremes
 
 
 class Difference(NamedTuple):
@@ -54,6 +55,13 @@ def _stations_text(scenario: Pinned) -> str:
     return "; ".join(f"{name} ({place})" for name, place in places) or "none"
 
 
+def _tolerance_text(tolerance: Extremes | None) -> str:
+    if tolerance is None:
+        return "no tolerance"
+    values = tolerance.adverse, tolerance.favourable
+    return " and ".join("nominal" if v is None else exact_label(tolerance.key, v) for v in values)
+
+
 def differences(scenarios: Sequence[Pinned]) -> Iterator[Difference]:
     """Yield each input that differs, apart from the name, in the order of their declaration."""
     for key, spec in keys.specs_of(Pinned).items():
@@ -64,6 +72,10 @@ def differences(scenarios: Sequence[Pinned]) -> Iterator[Difference]:
                 yield Difference(spec.label, _texts(key, values))
     if len(set(stations := list(map(_stations_text, scenarios)))) > 1:
         yield Difference("Ground stations", stations)
+    listed = [{one.key: one for one in scenario.tolerances} for scenario in scenarios]
+    for key in dict.fromkeys(key for tolerances in listed for key in tolerances):
+        if len(set(texts := [_tolerance_text(tolerances.get(key)) for tolerances in listed])) > 1:
+            yield Difference(f"{TOLERANCED_SPECS[key].short_label}, adverse and favourable", texts)
     by_title = [element_sets_by_title(one.contacts, one.fleet) for one in scenarios]
     for title in dict.fromkeys(title for sets in by_title for title in sets):
         yield from _set_differences(title, [sets.get(title) for sets in by_title])

@@ -8,6 +8,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from engine.analysis.resources import Resources, within
+from engine.analysis.tolerance_effects import tolerances_exceed_margin
 from engine.link.link import Link, system_of
 from engine.link.reflector import reflector_of
 from engine.link.reflector_kinds import kind_of
@@ -18,9 +19,12 @@ from engine.metrics.rate_rules import outage_limit, rule_of
 from engine.numerics.arrays import Array, Mask
 from engine.scenario.design import Design, without_range
 from engine.scenario.sections import Requirement
+from engine.scenario.tolerances import Toleranced
 
 Limit = Literal["ber", "outage", "power", "volume"]
-Caution = Literal["hidden_outage_floor", "detector_saturated", "fec_beyond_capacity"]
+Caution = Literal[
+    "hidden_outage_floor", "detector_saturated", "fec_beyond_capacity", "tolerances_exceed_margin"
+]
 State = Literal["passes", "caution", "fails"]
 DesignT = TypeVar("DesignT", bound=Design)
 
@@ -152,7 +156,8 @@ def assess(
 ) -> Assessment:
     """Return the verdict on a link of one row, by quadrature.
 
-    Pass the `nominal` metrics, which have no required margin taken off, if they are known.
+    Pass the `nominal` metrics, which have no required margin taken off, if they are known. Any
+    tolerances are judged at the design range, which must then be the link's.
     """
     metrics, met = criteria_met(link, nominal)
     missed: tuple[Limit, ...] = tuple(
@@ -163,6 +168,9 @@ def assess(
         "hidden_outage_floor": is_round_trip and hides_failure(design, float(link.range_m[0])),
         "detector_saturated": bool(saturates(design, link)[0]),
         "fec_beyond_capacity": is_fec_beyond_capacity(design.requirement),
+        "tolerances_exceed_margin": is_round_trip
+        and isinstance(design, Toleranced)
+        and tolerances_exceed_margin(design),
     }
     return Assessment(
         float(metrics["ber"][0]),

@@ -1,4 +1,4 @@
-"""How much the BER reach or margin changes when each input is stepped down and up in turn."""
+"""How much the reach or the margin changes when each input is stepped down and up in turn."""
 
 import math
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ class Swing:
     values: tuple[float, float]
     change: Array
     """The metric's change at the lower value and at the higher, or NaN where it has no value."""
+    is_lost: tuple[bool, ...] = (False, False)
+    """Whether each value leaves a link for which no power is enough."""
 
     @cached_property
     def size(self) -> float:
@@ -72,13 +74,21 @@ def _stepped(design: Design, step_percent: float) -> tuple[_Steps, Indices, Syst
 def changes_in(design: Design, metric: str, step_percent: float) -> list[Swing]:
     """Return the swings of the inputs that move the metric, the largest first.
 
-    `metric` is `ber_reach_km` or `ber_margin_db`. A swing of 1% of the largest or less is left out.
+    `metric` is a reach or a margin. A swing of 1% of the largest or less is left out, and one
+    that loses the margin altogether comes before all the others.
     """
     steps, positions, system = _stepped(without_range(design), step_percent)
     values = np.full(1 + 2 * len(steps), np.nan)
     range_m = np.full(len(system), design_range_km(design) * 1e3)
     values[positions] = system_metric(system, range_m, metric)
-    pairs = (values[1:] - values[0]).reshape(-1, 2)
-    swings = [Swing(key, steps[key], pair) for key, pair in zip(steps, pairs, strict=True)]
-    swings.sort(key=lambda swing: -swing.size)
-    return [swing for swing in swings if swing.size > swings[0].size / 100]
+    is_lost = np.zeros(len(values), bool)
+    if metric.endswith("_margin_db") and not np.isnan(values[0]):
+        is_lost[positions] = np.isnan(values[positions]) & system.orbits.can_have(range_m)
+    pairs = zip((values[1:] - values[0]).reshape(-1, 2), is_lost[1:].reshape(-1, 2), strict=True)
+    swings = [
+        Swing(key, steps[key], change, tuple(lost.tolist()))
+        for key, (change, lost) in zip(steps, pairs, strict=True)
+    ]
+    least_size = max(swing.size for swing in swings) / 100
+    swings.sort(key=lambda swing: (any(swing.is_lost), swing.size), reverse=True)
+    return [swing for swing in swings if any(swing.is_lost) or swing.size > least_size]

@@ -16,6 +16,7 @@ from engine.optimization.best_design import (
 )
 from engine.optimization.objectives import front_objective_of
 from engine.optimization.search import search
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 
 POWER_LEVELS = 8
@@ -57,7 +58,7 @@ def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontP
         best, feasible, _ = search(objective, scenario.simulation.seed, report, starts, _TOLERANCE)
         if feasible:
             edits = applied_values(searched, objective.values(best)) | assumed_by_search(scenario)
-            loaded = scenario.with_values(edits)
+            loaded = redesigned(scenario, edits)
             benefit = front_objective_of(loaded).achieved() or 0
             points.append(FrontPoint(resources_of(loaded).cubesat_power_w, benefit, edits))
             starts.append(best)

@@ -9,7 +9,6 @@ from engine.advice.verdict.ignored_drag import Fare, drag_matters
 from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
 from engine.advice.verdict.link import budget_on
 from engine.advice.verdict.link_limits import link_rows
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission import verdict_before_drag_check
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
 from engine.advice.verdict.mission_limits import Judgement, judge, undecided_rows
@@ -29,7 +28,7 @@ from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.acquisition import assumes_zoom
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
-from engine.scenario.labels import day_text, years_text
+from engine.scenario.labels import day_text, listed, years_text
 from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario

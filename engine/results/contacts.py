@@ -22,6 +22,7 @@ from engine.orbit_files.catalogue import Elements, catalogue_of
 from engine.scenario.dates import time_text
 from engine.scenario.errors import Argument, Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text
+from engine.scenario.redesign import with_tolerances_moved
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
@@ -140,6 +141,8 @@ class ContactPlan(Tabular, ContactStudy):
         """Return what `retrolink contacts --format json` prints."""
         verdict = self.verdict
         remedy = orbit_remedy(self.scenario) if verdict else None
+        if remedy:
+            remedy = remedy._replace(values=with_tolerances_moved(self.scenario, remedy.values))
         return {
             "scenario": scenario_document(self.scenario),
             "start_utc": time_text(self.start_utc),

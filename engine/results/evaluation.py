@@ -28,8 +28,9 @@ from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array, Mask
 from engine.numerics.progress import Progress, silent
-from engine.scenario.design import design_of, design_range_km
+from engine.scenario.design import design_range_km
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted
+from engine.scenario.redesign import judged_at
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 from engine.scenario.terminals import Terminal
@@ -172,7 +173,8 @@ class Result(Tabular):
 
     @cached_property
     def _assessment(self) -> Assessment:
-        return assess(self.scenario, self._budget_link, self.resources)
+        design = judged_at(self.scenario, self.budget_range_km)
+        return assess(design, self._budget_link, self.resources)
 
     @property
     def passes(self) -> bool:
@@ -186,7 +188,7 @@ class Result(Tabular):
 
     @property
     def cautions(self) -> list[Caution]:
-        """Whichever of hidden_outage_floor, detector_saturated and fec_beyond_capacity apply."""
+        """The codes of what could undo a pass there, such as hidden_outage_floor."""
         return list(self._assessment.cautions)
 
     @property
@@ -211,7 +213,6 @@ class Result(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink evaluate --format json` prints."""
-        terms = [term._asdict() for term in self.budget.terms]
         return {
             "scenario": scenario_document(self.scenario),
             "method": self.method,
@@ -223,7 +224,7 @@ class Result(Tabular):
             "points": self._rows(),
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),
-            "budget": asdict(self.budget) | {"terms": terms},
+            "budget": self.budget.to_dict(),
             "fading": self.fading.to_dict(),
             "fading_with_margin": self.fading_with_margin.to_dict(),
             "acquisition": self.acquisition and asdict(self.acquisition),
@@ -320,4 +321,4 @@ def evaluate(
 
 def verdict_of_result(result: Result) -> Verdict:
     """Return the verdict at the result's budget range, for its terminal if it has one."""
-    return verdict_at(design_of(result.scenario), result.terminal, result.budget_range_km)
+    return verdict_at(result.scenario, result.terminal, result.budget_range_km)

@@ -13,6 +13,7 @@ from engine.numerics.arrays import Array
 from engine.numerics.progress import silent
 from engine.results.evaluation import check_method
 from engine.scenario.design import design_range_km
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 from engine.scenario.tabular import Tabular
 
@@ -94,8 +95,8 @@ def gain_distribution(
     """
     check_method(method)
     if range_km is not None:
-        scenario = scenario.with_values(
-            {"range.design_km": checked_ranges_km(scenario, [range_km])[0]}
+        scenario = redesigned(
+            scenario, {"range.design_km": checked_ranges_km(scenario, [range_km])[0]}
         )
     link = design_link(scenario)
     distribution = distribution_of(link)

@@ -20,6 +20,7 @@ from engine.scenario.design import design_specs, ranges_that_do_not_suit
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted, suggestion
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.mission_settings import HOUR_S
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.study_settings import SWEPT_SPECS, sweep_values
 from engine.scenario.tabular import Tabular
@@ -211,7 +212,7 @@ def sweep_mission(
     varied = []
     for value in listed:
         with naming(key, value):
-            varied.append(scenario.with_values(changes_for(scenario, key, value)))
+            varied.append(redesigned(scenario, changes_for(scenario, key, value)))
     results = []
     for index, (value, one) in enumerate(zip(listed, varied, strict=True)):
         progress(index / len(listed), f"value {index + 1} of {len(listed)}")

@@ -14,8 +14,8 @@ from engine.optimization.best_design import applied_values, assumed_by_search, b
 from engine.optimization.objectives import objective_of
 from engine.optimization.options import Varied, with_search
 from engine.results.evaluation import evaluate
-from engine.scenario.design import design_of
 from engine.scenario.labels import exact_label, value_label
+from engine.scenario.redesign import with_tolerances_moved
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import bounds_of
 from engine.scenario.tabular import Tabular
@@ -153,9 +153,10 @@ def optimize(
     """
     if maximize or minimize or vary or not scenario.search.vary:
         scenario = with_search(scenario, maximize, minimize, vary)
-    design, settings = design_of(scenario), scenario.search
+    settings = scenario.search
     found = best_design(scenario, progress)
     values = applied_values(scenario, found.varied) | assumed_by_search(scenario)
+    values = with_tolerances_moved(scenario, values)
     best = scenario.with_values(values)
     after, objective = verdict_of(best), objective_of(best)
     states = limit_states(objective, after)
@@ -170,7 +171,7 @@ def optimize(
         best,
         values,
         stated_values(best, found.varied, after),
-        verdict_of(design),
+        verdict_of(scenario),
         after,
         feasible,
         found.converged,

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.advice.notices.notice import Notice
-from engine.advice.remedies.link import Remedy, remedies_for
+from engine.advice.remedies.link import Remedy
 from engine.advice.remedies.messages import link_message, mission_message
 from engine.advice.remedies.mission import MissionRemedy, MissionSearch
+from engine.advice.remedies.tolerances import remedies_with_tolerances
 from engine.advice.verdict.link import verdict_of
 from engine.advice.verdict.mission import mission_verdict
 from engine.numerics.progress import Progress, silent
@@ -71,7 +72,7 @@ class Advice(Tabular):
 
 
 def _on_link(scenario: Scenario) -> Advice:
-    verdict, remedies = verdict_of(scenario), remedies_for(scenario)
+    verdict, remedies = verdict_of(scenario), remedies_with_tolerances(scenario)
     return Advice(
         scenario,
         remedies,

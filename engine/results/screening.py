@@ -10,7 +10,6 @@ from typing import Any
 from engine.advice.notices.element_sets import element_notices
 from engine.advice.notices.mission import notices_on_any_orbits
 from engine.advice.notices.notice import Notice
-from engine.advice.verdict.link_text import listed
 from engine.mission.orbits.docking import DOCKED_KM
 from engine.mission.orbits.element_orbit import object_label
 from engine.mission.orbits.objects import chosen_objects, reissue_text, usable_set, with_fits
@@ -20,7 +19,7 @@ from engine.orbit_files.catalogue import Catalogue, Elements, catalogue_of
 from engine.results.contacts import plan_contacts
 from engine.scenario.dates import time_text
 from engine.scenario.errors import Argument, Fault, ScenarioError
-from engine.scenario.labels import time_span_text
+from engine.scenario.labels import listed, time_span_text
 from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular

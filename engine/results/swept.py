@@ -13,6 +13,7 @@ from engine.scenario.design import design_range_km, design_specs
 from engine.scenario.errors import Argument, Fault, ScenarioError
 from engine.scenario.fields import value_text
 from engine.scenario.keys import spec_of, tidy_key
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.study_settings import ACQUISITION_SPECS, design_key, sweep_values
 from engine.scenario.tabular import Tabular
@@ -124,7 +125,7 @@ def _sweep_link(
     for index, value in enumerate(listed):
         progress(index / len(listed), f"value {index + 1} of {len(listed)}")
         with naming(key, value):
-            one = scenario.with_values(others | {key: value})
+            one = redesigned(scenario, others | {key: value})
             results.append(evaluate(one, design_range_km(one) if ranges_km is None else ranges_km))
     return Sweep(scenario, key, tuple(listed), tuple(results))
 

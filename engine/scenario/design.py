@@ -111,18 +111,33 @@ def noise_bandwidth_hz(design: Design) -> float:
     return design.modulator.bandwidth_ghz * 1e9 * design.receiver.noise_bandwidth_ratio
 
 
+def _unfaded_detector(design: Design) -> UnfadedDetector:
+    receiver, bandwidth_hz = design.receiver, noise_bandwidth_hz(design)
+    return UnfadedDetector(
+        float(shot_noise_w(bandwidth_hz, receiver.excess_noise_factor, receiver.responsivity_a_w)),
+        bandwidth_hz * 10 ** (design.interrogator.rin_db_hz / 10),
+        design.modulator.extinction_ratio,
+        design.requirement.fec_ber,
+    )
+
+
+def sensitivity_dbm(design: Design) -> float | None:
+    """Return the sensitivity, or the one that the NEP implies. None if no power is enough."""
+    receiver = design.receiver
+    if receiver.sensitivity_dbm is not None:
+        return receiver.sensitivity_dbm
+    thermal_w2 = noise_bandwidth_hz(design) * (receiver.nep_pw_rthz * 1e-12) ** 2
+    power_w = sensitivity_w(_unfaded_detector(design), thermal_w2)
+    return None if math.isinf(power_w) else 10 * math.log10(power_w * 1e3)
+
+
 def nep_pw_rthz(design: Design) -> float:
     """Return the NEP, or the one that the sensitivity implies. Raises ScenarioError if none."""
     receiver = design.receiver
     if receiver.sensitivity_dbm is None:
         return receiver.nep_pw_rthz
     bandwidth_hz, spec = noise_bandwidth_hz(design), own_specs(Receiver)["nep_pw_rthz"]
-    detector = UnfadedDetector(
-        float(shot_noise_w(bandwidth_hz, receiver.excess_noise_factor, receiver.responsivity_a_w)),
-        bandwidth_hz * 10 ** (design.interrogator.rin_db_hz / 10),
-        design.modulator.extinction_ratio,
-        design.requirement.fec_ber,
-    )
+    detector = _unfaded_detector(design)
     thermal_w2 = thermal_variance_w2(detector, 10 ** (receiver.sensitivity_dbm / 10 - 3))
     nep = math.sqrt(thermal_w2 / bandwidth_hz) * 1e12
     if spec.low <= nep <= spec.high:

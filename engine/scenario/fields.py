@@ -19,6 +19,9 @@ from engine.scenario.numbers import Number, meanings, number_text, spellings
 _YES = {"true", "yes", "y", "t", "on", "1"}
 _NO = {"false", "no", "n", "f", "off", "0"}
 _UNSET = {"", "auto", "null", "none"}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+# Word processors break a line with a vertical tab, or with one of Unicode's separators.
+_LINE_END = re.compile("\r\n|[\r\v\u2028\u2029]")
 
 
 class Affects(IntEnum):
@@ -85,6 +88,7 @@ class Spec:
     """Another key, and the choice that it must have for this one to act, or whether it is set."""
     why_not_lower: str = ""
     """For the message on a value that is too low, if the limit alone would puzzle."""
+    is_multiline: bool = False
     takes_now: bool = False
     is_time_of_day: bool = False
     hemispheres: tuple[str, str] | None = None
@@ -95,6 +99,8 @@ class Spec:
     """None means the same as the rest of its section."""
     remedy: AsRemedy | None = AsRemedy()
     """None if it is never offered as a remedy. A requirement is never offered either."""
+    source: str = ""
+    """Where its default comes from. A default with no source is an assumption."""
     former_labels: Mapping[str, str] = field(default_factory=dict)
     """Labels that its choices had in earlier releases, which are still read."""
 
@@ -117,12 +123,13 @@ class Spec:
         if self.hemispheres:
             positive, negative = (name[0].upper() for name in self.hemispheres)
             span += f", written as -15.4, 15.4{negative} or 15°24'{positive}"
+        lines = "" if self.is_multiline else " on one line"
         allowed = {
             "number": span,
             "integer": f"a whole number from {int(self.low)} to {int(self.high)}",
             "choice": ", ".join(self.choices),
             "switch": "true or false",
-            "text": f"up to {int(self.high)} characters on one line",
+            "text": f"up to {int(self.high)} characters{lines}",
             "time": "a date such as 2026-03-20T12:00Z" + (", now" if self.takes_now else ""),
         }[self.kind]
         return allowed + (", or auto" if self.default is None else "")
@@ -203,10 +210,14 @@ class Spec:
     def _read_text(self, raw: object) -> str:
         if not isinstance(raw, str | int | float):
             raise ValueError(f"{quoted(raw)} is not text")
-        text = unicodedata.normalize("NFC", str(raw)[:1000]).replace("\u00a0", " ").strip()
+        text = str(raw).strip()
+        # Composing accents shortens a text by less than this factor, so a longer one is not read.
+        if len(text) <= 4 * self.high:
+            text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+            text = _LINE_END.sub("\n", text) if self.is_multiline else text
         if len(text) > self.high:
             raise ValueError(f"{quoted(raw)} is too long")
-        if re.search("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", text):
+        if _CONTROL.search(re.sub("[\n\t]", "", text) if self.is_multiline else text):
             raise ValueError(f"{quoted(raw)} holds a control character")
         return text
 
@@ -266,7 +277,7 @@ def switch(default: bool, label: str, help: str, **more: Any) -> Any:
 
 
 def text(default: str, label: str, length: int, help: str, **more: Any) -> Any:
-    """Declare an input that is one line of text, of at most this length."""
+    """Declare an input that is text of at most this length, on one line unless `is_multiline`."""
     return _declare(Spec("text", default, label, help, high=length, **more), max_length=length)
 
 
@@ -311,6 +322,8 @@ def inputs_up_to(model: _SectionT, level: Affects) -> _SectionT:
         affects = section.affects if spec is None or spec.affects is None else spec.affects
         if value is info.default:
             continue
+        if isinstance(value, tuple):
+            affects = max([affects, *(item.affects for item in value)])
         if isinstance(value, Section):
             changed[name] = inputs_up_to(value, level)
         elif affects > level:

@@ -18,8 +18,8 @@ from engine.scenario.fields import Section, Spec, own_specs
 SectionT = TypeVar("SectionT", bound=Section)
 Pairs = Iterable[tuple[str, Any]]
 
-# A file with a full fleet, pinned four times, has about 5,600.
-_MAX_KEYS = 6000
+# A file with a full fleet and every tolerance, pinned four times, has about 5,900.
+_MAX_KEYS = 6400
 _MAX_DEPTH = 8
 _ITEM_NUMBER = re.compile(r"(?<=\.)[0-9]{1,3}(?=\.|$)")
 
@@ -212,7 +212,7 @@ def _with_lists(node: Any) -> Any:
     return {key: _with_lists(value) for key, value in node.items()}
 
 
-def _faults(error: ValidationError) -> Iterator[Fault]:
+def faults_in(error: ValidationError) -> Iterator[Fault]:
     """Yield Pydantic's errors as faults under their dotted keys."""
     for detail in error.errors():
         path = [str(part + 1) if isinstance(part, int) else part for part in detail["loc"]]
@@ -237,7 +237,7 @@ def build(section: type[SectionT], base: Mapping[str, Any], pairs: Pairs = ()) -
     try:
         model = section.model_validate(_with_lists(_nest(flat)))
     except ValidationError as error:
-        faults += _faults(error)
+        faults += faults_in(error)
         faults += _faults_between_keys(section, flat, {fault.key for fault in faults})
     if faults:
         raise ScenarioError(*dict.fromkeys(faults))
@@ -261,7 +261,7 @@ def _faults_between_keys(
         if valid_values:
             section.model_validate(_nest(valid_values))
     except ValidationError as error:
-        return list(_faults(error))
+        return list(faults_in(error))
     return []
 
 

@@ -1,6 +1,7 @@
 """Formatting values with their units, for use in a chart's legend or in a sentence."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from engine.physics.sun import DAY_S
@@ -33,6 +34,19 @@ def exact_label(key: str, value: float) -> str:
 def upper_first(text: str) -> str:
     """Return the text with its first letter in capitals, and the others as they are."""
     return text[:1].upper() + text[1:]
+
+
+def listed(words: Sequence[str], joined_by: str = "and") -> str:
+    """Return the words as a list in a sentence, such as "a, b and c"."""
+    *others, last = words
+    return f"{', '.join(others)} {joined_by} {last}" if others else last
+
+
+def lower_first(label: str) -> str:
+    """Return a label as it stands within a sentence. A name such as CubeSat or APD is kept."""
+    first_word = label.partition(" ")[0]
+    is_name = first_word[1:] != first_word[1:].lower() or first_word.endswith("'s")
+    return label if is_name else label[:1].lower() + label[1:]
 
 
 def rate_text(rate_mbps: float) -> str:

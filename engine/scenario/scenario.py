@@ -7,18 +7,18 @@ from pydantic import ConfigDict, Field, model_validator
 
 from engine.scenario import keys
 from engine.scenario.acquisition import AcquisitionSettings, search_beam_fault
-from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.fields import integer, value_text
+from engine.scenario.fields import Affects, integer, text, value_text
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
 from engine.scenario.orbit_checks import designed_orbit_faults
 from engine.scenario.radio import Radio
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
+from engine.scenario.tolerances import MAX_TOLERANCES, Tolerance, Toleranced
 
 FORMAT_VERSION = 1
 
 
-class Scenario(Design):
+class Scenario(Toleranced):
     """Every input of a link, its mission and the studies of them. It cannot be changed in place.
 
     With no arguments it is the baseline of the source paper. Each input is an attribute of a
@@ -26,10 +26,12 @@ class Scenario(Design):
 
     Attributes
     ----------
-    name : str
-        A label for the scenario.
+    name, notes : str
+        A label for the scenario, and the remarks that its report and its workbook carry.
     orbit, range, interrogator, retroreflector, modulator, receiver, background, requirement
         The sections that describe the link, and what is required of it.
+    tolerances : tuple
+        The `key`, `adverse`, `favourable` and `source` of each input that has a tolerance.
     contacts, mission, drag, acquisition, radio, fleet
         The sections that describe the orbits over time, the search for the CubeSat, its data, and
         any radio that it carries.
@@ -47,6 +49,15 @@ class Scenario(Design):
     model_config = ConfigDict(json_schema_extra={"description": "A Retrolink scenario."})
 
     version: int = integer(FORMAT_VERSION, "Format version", (1, FORMAT_VERSION), "Of the file.")
+    notes: str = text(
+        "",
+        "Notes",
+        2000,
+        "Your own remarks, which stand on the report's first page and in the workbook.",
+        is_multiline=True,
+        affects=Affects.NO_MISSION,
+    )
+    tolerances: tuple[Tolerance, ...] = Field((), title="Tolerances", max_length=MAX_TOLERANCES)
     simulation: Simulation = Field(Simulation(), title="Monte Carlo")
     contacts: Contacts = Field(Contacts(), title="Contacts")
     mission: Mission = Field(Mission(), title="Mission")
@@ -62,8 +73,8 @@ class Scenario(Design):
 
     def __repr__(self) -> str:
         changed = {key: value_text(value) for key, value in keys.changes(self).items()}
-        text = ", ".join(f"{key}={value}" for key, value in changed.items()) or "the baseline"
-        return f"<Scenario: {text[:300]}{'…' if len(text) > 300 else ''}>"
+        listed = ", ".join(f"{key}={value}" for key, value in changed.items()) or "the baseline"
+        return f"<Scenario: {' '.join(listed[:300].split())}{'…' if len(listed) > 300 else ''}>"
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
         """Return a copy with some inputs changed.

@@ -16,6 +16,8 @@ _CATS_EYE, _CUBE = ("retroreflector.kind", "cats_eye"), ("retroreflector.kind", 
 _FLOOR, _SATURATION = "hidden_outage_floor", "detector_saturated"
 _HARDER_IF_RAISED, _NEVER_HARDER = AsRemedy(harder=(1,)), AsRemedy(harder=())
 _SHAPING = AsRemedy(helps_from_zero=True, harder=(-1, 1))
+_PAPER = "Avevor et al., arXiv:2601.13829"
+_A_THIRD = f"a third of the 3 dB in {_PAPER}"
 LOSS_DB = (0, 100)
 JITTER_URAD = (0, 50_000)
 POWER_W = (1e-6, 1e5)
@@ -27,16 +29,18 @@ class Orbit(Section):
     cubesat_altitude_km: float = number(
         400, "CubeSat altitude", "km", _ALTITUDE_KM,
         "Height of the CubeSat's circular orbit above a 6371 km Earth.",
-        common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER)
+        common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER,
+        source=_PAPER)
     interrogator_altitude_km: float = number(
         800, "Interrogator altitude", "km", _ALTITUDE_KM,
         "Height of the interrogator's circular orbit. It may be the lower of the two.",
-        common=True, usual=(500, 600, 700, 800), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER)
+        common=True, usual=(500, 600, 700, 800), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER,
+        source=_PAPER)
     plane_separation_deg: float = number(
         0, "Plane separation", "deg", (0, 180),
         "Angle between the two orbit planes. The CubeSat is taken where it costs most.",
         symbol="φ", common=True, usual=(0, 2, 5, 10),
-        remedy=AsRemedy(helps_from_zero=True, harder=()))
+        remedy=AsRemedy(helps_from_zero=True, harder=()), source=_PAPER)
     grazing_altitude_km: float = number(
         80, "Grazing altitude", "km", (0, 2000),
         "The line of sight must stay above this height.", usual=(0, 80, 200), is_requirement=True)
@@ -67,20 +71,22 @@ class Interrogator(Section):
     power_w: float = number(
         2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
         symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10), affects=Affects.ROUND_TRIP,
-        remedy=AsRemedy(preference=0, lifts=(_FLOOR, _SATURATION), harder=()))
+        remedy=AsRemedy(preference=0, lifts=(_FLOOR, _SATURATION), harder=()), source=_PAPER)
     # Another wavelength needs another detector and telescope, so it is no remedy by itself.
     wavelength_nm: float = number(
         850, "Wavelength", "nm", (200, 20_000),
         "Change the detector's responsivity and the solar irradiance with it.",
-        symbol="λ", common=True, usual=(800, 850, 1064, 1550), remedy=None)
+        symbol="λ", common=True, usual=(800, 850, 1064, 1550), remedy=None, source=_PAPER)
     full_divergence_urad: float = number(
         10, "Divergence (full angle)", "µrad", DIVERGENCE_URAD,
         "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
         symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
-        overruled_by="interrogator.aperture_cm", remedy=AsRemedy(lifts=(_SATURATION,), harder=()))
+        overruled_by="interrogator.aperture_cm", remedy=AsRemedy(lifts=(_SATURATION,), harder=()),
+        source=_PAPER)
     divergence_as: str = choice(
         "one_over_e2", "Divergence is", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
-        "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm")
+        "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm",
+        source=_PAPER)
     aperture_cm: float | None = number(
         None, "Transmit aperture", "cm", _APERTURE_CM,
         "When set, it decides the divergence.", symbol="D_tx", usual=(5, 10, 20, 30),
@@ -88,10 +94,10 @@ class Interrogator(Section):
     jitter_urad: float = number(
         1, "Transmit jitter (1σ per axis)", "µrad", JITTER_URAD,
         "Random pointing error of the outgoing beam.",
-        symbol="σ_tx", common=True, usual=(0.5, 1, 2, 4), affects=Affects.ROUND_TRIP)
+        symbol="σ_tx", common=True, usual=(0.5, 1, 2, 4), affects=Affects.ROUND_TRIP, source=_PAPER)
     optical_loss_db: float = number(
         1, "Transmit optics loss", "dB", LOSS_DB, "Loss between the laser and the aperture.",
-        usual=(0.5, 1, 2, 3))
+        usual=(0.5, 1, 2, 3), source=_A_THIRD)
     rin_db_hz: float = number(
         -150, "Relative intensity noise", "dB/Hz", (-200, -80),
         "Noise of the laser's own power.", symbol="RIN", usual=(-160, -140, -120, -110))
@@ -124,24 +130,26 @@ class Retroreflector(Section):
     kind: str = choice(
         "cats_eye", "Kind", {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"},
         "A cat's eye focuses onto a small modulator; a corner cube needs one as wide as itself.",
-        common=True)
+        common=True, source=_PAPER)
     diameter_cm: float = number(
         10, "Reflector diameter", "cm", (0.1, 200),
         "A larger reflector returns more light in a narrower beam, which aberration moves away.",
-        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10), remedy=AsRemedy(preference=2, harder=()))
+        symbol="D_rr", common=True, usual=(3, 5, 7.5, 10), remedy=AsRemedy(preference=2, harder=()),
+        source=_PAPER)
     f_number: float = number(
         1.5, "f-number", "", (0.3, 30), "Focal length over diameter. Cat's eye only.",
-        usual=(1, 1.5, 2, 3), only_if=_CATS_EYE)
+        usual=(1, 1.5, 2, 3), only_if=_CATS_EYE, source=_PAPER)
     depth_ratio: float = number(
         math.sqrt(2), "Depth ratio", "", (0.3, 30), "Depth over radius. Corner cube only.",
         symbol="L/a", usual=(1, 1.5, 2), only_if=_CUBE)
     pointing_3sigma_deg: float = number(
         1, "CubeSat pointing (3σ per axis)", "deg", (0, 90),
         "Attitude error of the CubeSat, which tilts the reflector.",
-        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10), remedy=AsRemedy(lifts=(_FLOOR,)))
+        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10), remedy=AsRemedy(lifts=(_FLOOR,)),
+        source=_PAPER)
     optical_loss_db: float = number(
         1, "Reflector optics loss", "dB", LOSS_DB, "Loss in and out, without the modulator.",
-        usual=(0.5, 1, 2, 3))
+        usual=(0.5, 1, 2, 3), source=_A_THIRD)
     refractive_index: float = number(
         1, "Refractive index", "", (1, 4),
         "Of a solid, coated cube; 1 is a hollow one. Corner cube only.",
@@ -177,49 +185,52 @@ class Modulator(Section):
     bandwidth_ghz: float = number(
         1, "Bandwidth", "GHz", (1e-7, 1000),
         "The symbol rate. The receiver's noise bandwidth follows it.",
-        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2), remedy=_HARDER_IF_RAISED)
+        symbol="B", common=True, usual=(0.1, 0.25, 0.5, 1, 2), remedy=_HARDER_IF_RAISED,
+        source=_PAPER)
     rate_halvings: int = integer(
         0, "Rate halvings", (0, 10),
         "How many times the rate may be halved to hold a weak link. The verdict and the reach are "
         "for the full rate.", usual=(0, 2, 4))
     insertion_loss_db: float = number(
         6, "Insertion loss", "dB", LOSS_DB, "Loss in the on state.",
-        common=True, usual=(3, 6, 9), affects=Affects.ROUND_TRIP)
+        common=True, usual=(3, 6, 9), affects=Affects.ROUND_TRIP, source=_PAPER)
     extinction_ratio: float = number(
         10, "Extinction ratio (linear)", "ratio", (1.001, 1e6),
         "On-state power over off-state power. 10 dB is 10.",
-        symbol="N_ext", common=True, usual=(2, 5, 10, 100), remedy=_HARDER_IF_RAISED)
+        symbol="N_ext", common=True, usual=(2, 5, 10, 100), remedy=_HARDER_IF_RAISED, source=_PAPER)
     half_fov_deg: float = number(
         1, "Modulator field of view (half-angle)", "deg", (0.001, 80),
         "The angle that a cat's eye's pixel array covers. It sets the pixels and the power.",
         common=True, usual=(0.5, 1, 1.5, 2.5), only_if=_CATS_EYE, affects=Affects.ROUND_TRIP,
         remedy=AsRemedy(
             preference=1, lifts=(_FLOOR,), never_lowered_if=("modulator.unlimited_field", True),
-            harder=()))
+            harder=()), source=_PAPER)
     unlimited_field: bool = switch(
         True, "Unlimited field of view",
         "On, as in the paper: light returns from any angle, though the power is for the field of "
         "view above. Off: a cat's eye returns nothing beyond it.", common=True, only_if=_CATS_EYE,
-        affects=Affects.ROUND_TRIP)
+        affects=Affects.ROUND_TRIP, source=_PAPER)
     capacitance_pf_mm2: float = number(
         100, "Capacitance density", "pF/mm²", (0.01, 1e5),
-        "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200))
+        "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200),
+        source=_PAPER)
     driver_ohm: float = number(
         50, "Driver resistance", "Ω", (0.1, 1e6), "Source resistance of one pixel's driver.",
-        symbol="R_drv", usual=(25, 50, 100))
+        symbol="R_drv", usual=(25, 50, 100), source=_PAPER)
     drive_v: float = number(
         1, "Drive voltage", "V", (0.001, 1000), "Voltage swing on a pixel.",
-        symbol="V", usual=(0.5, 1, 2, 3))
+        symbol="V", usual=(0.5, 1, 2, 3), source=_PAPER)
     fill_factor: float = number(
         0.7, "Fill factor", "", (0.001, 1), "Fraction of the array's area that pixels cover.",
         usual=(0.5, 0.7, 0.9),
-        remedy=AsRemedy(never_lowered_if=("modulator.gaps_lose_light", False), harder=(1,)))
+        remedy=AsRemedy(never_lowered_if=("modulator.gaps_lose_light", False), harder=(1,)),
+        source=_PAPER)
     gaps_lose_light: bool = switch(
         False, "Gaps lose light",
         "On: the modulator passes only its fill factor. Off, as in the paper: gaps cost nothing.")
     electronics_w: float = number(
         1.25, "Electronics", "W", (0, 1e4), "Draw of everything but the pixel drivers.",
-        usual=(0.5, 1.25, 2.5))
+        usual=(0.5, 1.25, 2.5), source=_PAPER)
 
 
 class Receiver(Section):
@@ -234,16 +245,17 @@ class Receiver(Section):
         100, "Receiver field of view (half-angle)", "µrad", (0.1, 200_000),
         "The angle that the detector covers. It must hold the aberration and the jitter.",
         symbol="θ_FOV", common=True, usual=(10, 30, 100, 1000), affects=Affects.PASSES,
-        remedy=_HARDER_IF_RAISED)
+        remedy=_HARDER_IF_RAISED, source=_PAPER)
     jitter_urad: float = number(
         1, "Receive jitter (1σ per axis)", "µrad", JITTER_URAD,
-        "Random pointing error of the receiver.", symbol="σ_rx", usual=(1, 10, 20, 40))
+        "Random pointing error of the receiver.", symbol="σ_rx", usual=(1, 10, 20, 40),
+        source=_PAPER)
     optical_loss_db: float = number(
         1, "Receive optics loss", "dB", LOSS_DB, "Loss between the aperture and the detector.",
-        usual=(0.5, 1, 2, 3), remedy=AsRemedy(lifts=(_SATURATION,)))
+        usual=(0.5, 1, 2, 3), remedy=AsRemedy(lifts=(_SATURATION,)), source=_A_THIRD)
     bandpass_nm: float = number(
         1, "Filter width", "nm", (1e-4, 2000), "Width of the filter that holds back sunlight.",
-        symbol="Δλ", usual=(0.1, 0.3, 1, 3), remedy=AsRemedy(lifts=(_SATURATION,)))
+        symbol="Δλ", usual=(0.1, 0.3, 1, 3), remedy=AsRemedy(lifts=(_SATURATION,)), source=_PAPER)
     apd_gain: float = number(
         100, "APD gain", "", (1, 1e7),
         "It sets the currents shown and no metric: enter NEP and F at this gain.",
@@ -254,7 +266,7 @@ class Receiver(Section):
         symbol="R", usual=(0.3, 0.5, 0.6), remedy=_HARDER_IF_RAISED)
     excess_noise_factor: float = number(
         4, "Excess noise factor", "", (1, 1000), "The detector's figure at its gain.",
-        symbol="F", usual=(2, 4, 8))
+        symbol="F", usual=(2, 4, 8), source=_PAPER)
     nep_pw_rthz: float = number(
         0.14, "Noise-equivalent power", "pW/√Hz", (1e-5, 1e6),
         "The detector's figure at its gain, with its amplifier and dark noise.",
@@ -288,7 +300,7 @@ class Background(Section):
         "What lies behind the CubeSat.", common=True)
     solar_irradiance_w_m2_nm: float = number(
         0.96, "Solar irradiance", "W/m²/nm", (0, 100), "Sunlight at the laser's wavelength.",
-        symbol="F_λ", usual=(0.27, 0.65, 0.96, 1.87), remedy=None)
+        symbol="F_λ", usual=(0.27, 0.65, 0.96, 1.87), remedy=None, source="ASTM E490")
     albedo: float = number(
         0.3, "Earth's albedo", "", (0, 1), "Fraction of sunlight that ground or cloud reflects.",
         symbol="E_a", usual=(0.1, 0.3, 0.8), remedy=None)
@@ -304,7 +316,7 @@ class Requirement(Section):
     fec_ber: float = number(
         4.5e-3, "FEC limit (BER)", "", (1e-12, 0.3),
         "The highest error ratio that the code corrects.",
-        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2), is_requirement=True)
+        common=True, usual=(1e-4, 1e-3, 4.5e-3, 2e-2), is_requirement=True, source=_PAPER)
     fec_overhead: float = number(
         0.067, "FEC overhead", "", (0, 20), "Check bits for each data bit.",
         usual=(0.067, 0.15, 0.25), is_requirement=True)

@@ -24,6 +24,7 @@ from engine.scenario.keys import specs_of, tidy_key
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
 from engine.scenario.radio import Radio
 from engine.scenario.terminals import Terminal
+from engine.scenario.tolerances import Toleranced
 
 MAX_TERMINALS, MAX_PINNED, MAX_VARIED, MAX_SWEEP_VALUES = 6, 4, 8, 8
 _ANY_NUMBER = (-1e12, 1e12)
@@ -118,8 +119,8 @@ class Simulation(StudySettings):
         common=True)
 
 
-class Pinned(Design):
-    """A design that is kept for comparison, with the mission that it had."""
+class Pinned(Toleranced):
+    """A design that is kept for comparison, with the tolerances and the mission that it had."""
 
     # It must hold every section of a scenario that is not a `StudySettings`. A test checks that.
 

@@ -8,7 +8,7 @@ from engine.scenario.errors import ScenarioError
 from engine.scenario.fields import value_text
 from engine.scenario.scenario import FORMAT_VERSION, Scenario, scenario_from
 
-MAX_QUERY_BYTES = 160_000
+MAX_QUERY_BYTES = 320_000
 _TRACKING = re.compile(
     r"utm_.*|mc_.id|_hs.*|hsa_.*|_ga|_gl|mkt_tok|igsh(id)?|.{1,3}clid|[gw]braid|ref|trk|si|usp",
     re.IGNORECASE,

@@ -15,6 +15,7 @@ interface JobOrder {
 /** The body of `POST /_answer`. */
 interface Question {
   query: string;
+  query_before: string;
   page: string;
   with_status: boolean;
   views: Record<string, string>;
@@ -168,7 +169,7 @@ interface JobProgress {
   so_far?: Record<string, Content>;
 }
 
-/** The contents that a job drew, by view. */
+/** The contents that a job drew, by view. A workbook comes in base64, in place of HTML. */
 interface JobResult {
   result: Record<string, Content>;
   cached?: boolean;

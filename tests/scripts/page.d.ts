@@ -151,12 +151,14 @@ declare var Retrolink: {
       listener: (element: T, event: Event) => void,
     ): void;
   };
+  printed: { layOut(figures: Record<string, Figure>, designKm: number): void };
   url: {
     query(): string;
     address(): string;
     set(query: string, undoable: boolean): void;
     edit(values: Edits, removed?: string[], undoable?: boolean): void;
-    tidy(canonical: string): void;
+    beforeEdits(): string;
+    tidy(canonical: string, isValid: boolean): void;
     openWith(page: string, values: Edits): void;
     follow(element: HTMLElement): void;
     /** Hears of a preset's button, and of the query that it has just replaced. */

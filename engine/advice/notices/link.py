@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from engine.advice.notices.hardware import hardware_notices
 from engine.advice.notices.notice import Notice, where_text
+from engine.advice.notices.wavelength import left_behind_notices
 from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up, rounded_use
 from engine.analysis.limits import (
     detector_power_w,
@@ -220,6 +221,7 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
             f"{round_beside(efficiency, 1, met=False):g}. Give receiver.responsivity_a_w at unit "
             f"gain: at most {round_down(responsivity / efficiency):g} A/W.",
         )
+    yield from left_behind_notices(design, has_modulator=bool(resources.pixels))
     given = design.background.solar_irradiance_w_m2_nm
     if (sun := irradiance_if_wrong(design)) is not None:
         yield Notice(

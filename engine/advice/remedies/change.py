@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from engine.advice.remedies.link import Remedy
-from engine.scenario.labels import upper_first
+from engine.scenario.labels import lower_first, upper_first
 
 
 class Step(NamedTuple):
@@ -21,9 +21,7 @@ class Step(NamedTuple):
 
 def step_of(remedy: Remedy) -> Step:
     """Return a remedy for the link as a step."""
-    phrase = remedy.label[0].lower() + remedy.label[1:]
-    if remedy.label.startswith("CubeSat"):
-        phrase = remedy.label
+    phrase = lower_first(remedy.label)
     return Step(phrase, remedy.values, remedy.before, remedy.cost, remedy.unrounded)
 
 

@@ -20,6 +20,7 @@ from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.design import design_specs
 from engine.scenario.labels import exact_label, rate_text
 from engine.scenario.mission_settings import HOUR_S
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 
 _POWER, _HALVINGS, _FIELD = (
@@ -122,7 +123,7 @@ class Levers:
 
     def _power_step(self, power_w: float) -> Step:
         scenario, values = self._scenario, {_POWER: power_w}
-        cost = cost_text(scenario, scenario.with_values(values), values)
+        cost = cost_text(scenario, redesigned(scenario, values), values)
         before = exact_label(_POWER, scenario.interrogator.power_w)
         return Step(f"laser power {exact_label(_POWER, power_w)}", values, before, cost, values)
 

@@ -39,6 +39,7 @@ from engine.scenario.design import Design, design_of, design_range_km, design_sp
 from engine.scenario.errors import ScenarioError
 from engine.scenario.fields import AsRemedy
 from engine.scenario.labels import exact_label
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 from engine.scenario.unused import unused_keys
 
@@ -309,14 +310,17 @@ def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
     A kept formation allows no other altitude, and a set search beam limits the link's own.
     """
     try:
-        scenario.with_values(remedy.values)
+        redesigned(scenario, remedy.values)
     except ScenarioError:
         return False
     return True
 
 
 def remedies_for(scenario: Scenario) -> tuple[Remedy, ...]:
-    """Return changes that each make a failing link pass, or lift a caution on one that passes."""
+    """Return changes that each make a failing link pass, or lift a caution on one that passes.
+
+    They are for the nominal design, and say nothing of its tolerances.
+    """
     return tuple(one for one in _remedies(design_of(scenario)) if _can_be_flown(scenario, one))
 
 

@@ -17,7 +17,6 @@ from engine.advice.remedies.orbit_changes import higher
 from engine.advice.remedies.trials import OutOfTrials, Trial, Trials
 from engine.advice.verdict.ignored_drag import failures_with_drag
 from engine.advice.verdict.life_text import keeping_text, optical
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_limits import worst_latency_s
 from engine.advice.verdict.requirements import failure_names_text
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
@@ -25,7 +24,8 @@ from engine.mission.studies.flown_moments import farthest_flown_km
 from engine.mission.studies.outlook import outlook_of
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.design import design_range_km
-from engine.scenario.labels import gigabytes_text, time_span_text
+from engine.scenario.labels import gigabytes_text, listed, time_span_text
+from engine.scenario.redesign import redesigned, with_tolerances_moved
 from engine.scenario.scenario import Scenario
 
 MOST_TRIALS = 60
@@ -138,7 +138,7 @@ class MissionSearch:
         # A step from the link's remedies has already said whether it is unusual.
         costs += [text for text in self._unusual_text(trial) if text not in " ".join(costs)]
         return Remedy(
-            change.values,
+            with_tolerances_moved(self._scenario, change.values),
             {key: value for step in change.steps for key, value in step.unrounded.items()},
             change.label,
             listed([step.before for step in change.steps]),
@@ -154,7 +154,7 @@ class MissionSearch:
             step = step_of(remedy)
             if remedy.unrounded.keys() & trial.change.values.keys():
                 # It takes an earlier step further, so its cost counts from the user's own value.
-                changed = trial.scenario.with_values(remedy.values)
+                changed = redesigned(trial.scenario, remedy.values)
                 step = step._replace(cost=cost_text(self._scenario, changed, remedy.unrounded))
             if both := self._checks.passing(trial.change.then(step)):
                 needs = f"{failure_names_text(remedy.cures)} at {range_km:g} km"

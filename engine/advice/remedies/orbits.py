@@ -22,6 +22,7 @@ from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import delta_v_text, gigabytes_text
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 
 # Less of a gain than this is not worth other orbits, or else station keeping on the present ones.
@@ -114,7 +115,7 @@ def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:
         return None
     for change, least_ratio in _trials(scenario, before):
         try:
-            changed = scenario.with_values(change.values)
+            changed = redesigned(scenario, change.values)
             if is_only_on_paper(change, changed):
                 continue
             after = outlook_of(changed)

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from engine.advice.remedies.change import Step
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.radio_text import radio_name
 from engine.mission.orbits.ephemeris import farthest_latitude_deg
-from engine.scenario.labels import rate_text
+from engine.scenario.labels import listed, rate_text
 from engine.scenario.radio import MAX_STATIONS, Station
 from engine.scenario.radio_presets import RADIO_KINDS, STATIONS, RadioKind
 from engine.scenario.scenario import Scenario

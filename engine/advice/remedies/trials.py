@@ -11,6 +11,7 @@ from engine.physics.sun import DAY_S
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import gigabytes_text
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 
 
@@ -72,7 +73,7 @@ class Trials:
     def _with_design_range_held(self, change: Change) -> Change:
         """An unset design range follows the orbits, which would change what is required."""
         range_km = design_range_km(self.scenario)
-        if design_range_km(self.scenario.with_values(change.values)) == range_km:
+        if design_range_km(redesigned(self.scenario, change.values)) == range_km:
             return change
         *firsts, last = change.steps
         return Change((*firsts, last._replace(values=last.values | {"range.design_km": range_km})))
@@ -93,7 +94,7 @@ class Trials:
         """Return the trial of a change, or None if it cannot be flown. Raises OutOfTrials."""
         try:
             change = self._with_design_range_held(change)
-            changed = self.scenario.with_values(change.values)
+            changed = redesigned(self.scenario, change.values)
             if changed == self.scenario:
                 return self.unchanged
             if changed not in self._by_scenario:

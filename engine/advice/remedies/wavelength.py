@@ -1,9 +1,10 @@
-"""What a change of wavelength leaves behind: a resized telescope, a wrong detector or sunlight."""
+"""What a change of wavelength leaves behind: a resized telescope, other parts' values, sunlight."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from engine.advice.notices.link import irradiance_if_wrong
+from engine.advice.notices.wavelength import parts_left_behind
 from engine.advice.rounding import round_down
 from engine.physics.photodetector import quantum_efficiency
 from engine.scenario.design import Design, design_specs, transmit_diameter_m
@@ -73,8 +74,16 @@ def _sunlight(design: Design) -> Iterator[Fix]:
         yield Fix(problem, f"Use {sun:g}", {"background.solar_irradiance_w_m2_nm": sun})
 
 
+def _left_behind(design: Design) -> Iterator[Fix]:
+    """Only a datasheet can mend these, so they have no button."""
+    for part, wavelength_nm in parts_left_behind(design):
+        if part != "detector" or not any(_detector(design)):
+            yield Fix(f"The {part}'s values are still those for {wavelength_nm:g} nm.", "", {})
+
+
 def wavelength_fixes(design: Design) -> list[Fix]:
-    """Return what to mend after a change of wavelength. At the default one there is nothing."""
-    if design.interrogator.wavelength_nm == Interrogator().wavelength_nm:
-        return []
-    return [*_telescope(design), *_detector(design), *_sunlight(design)]
+    """Return what to mend after a change of wavelength."""
+    fixes = []
+    if design.interrogator.wavelength_nm != Interrogator().wavelength_nm:
+        fixes = [*_telescope(design), *_detector(design), *_sunlight(design)]
+    return [*fixes, *_left_behind(design)]

@@ -9,7 +9,9 @@ from engine.analysis.limits import assess, resource_failures
 from engine.analysis.resources import resources_of
 from engine.link.link import design_link
 from engine.optimization.objectives import objective_of
+from engine.scenario.design import design_of
 from engine.scenario.errors import ScenarioError
+from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 
 _DIGITS = (4, 5, 6, 8)
@@ -22,7 +24,8 @@ def _is_as_good(rounded: Scenario, best: Scenario, verdict: Verdict) -> bool:
     resources, objective = resources_of(rounded), objective_of(rounded)
     excused = set(verdict.assessment.failures)
     if objective.is_judged_at_range:
-        return excused.issuperset(assess(rounded, design_link(rounded), resources).failures)
+        assessment = assess(design_of(rounded), design_link(rounded), resources)
+        return excused.issuperset(assessment.failures)
     if not excused.issuperset(resource_failures(resources, rounded.requirement)):
         return False
     # The longest reach may lie at the brink of a gap, which the least change would open.
@@ -45,7 +48,7 @@ def stated_values(
         )
         for rounding in islice(roundings, _ROUNDINGS_TRIED):
             try:
-                if _is_as_good(best.with_values(rounding), best, verdict):
+                if _is_as_good(redesigned(best, rounding), best, verdict):
                     return rounding
             except ScenarioError:
                 continue

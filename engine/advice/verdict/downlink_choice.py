@@ -5,9 +5,8 @@ worst latency is advised, and otherwise the one that uses less energy.
 """
 
 from engine.advice.verdict.downlinks import BOTH, OPTICAL_ALONE, RADIO_ALONE, Downlink, Downlinks
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
-from engine.scenario.labels import gigabytes_text, time_span_text, upper_first
+from engine.scenario.labels import gigabytes_text, listed, time_span_text, upper_first
 
 _NOUNS = {OPTICAL_ALONE: "the optical link", RADIO_ALONE: "the radio", BOTH: "both links"}
 _FAULTS = {

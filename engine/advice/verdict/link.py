@@ -23,7 +23,9 @@ from engine.metrics.rate_rules import INTERLEAVING, RateRule, rule_of
 from engine.metrics.reach import Reach, closing_reach_km, reach_of
 from engine.numerics.arrays import Array
 from engine.scenario.design import Design, design_of, design_range_km, without_range
+from engine.scenario.redesign import judged_at
 from engine.scenario.terminals import Terminal
+from engine.scenario.tolerances import Toleranced
 
 
 @dataclass(frozen=True)
@@ -96,12 +98,12 @@ def budget_at(design: Design, range_km: float | None = None) -> Budget:
 
 
 @lru_cache(maxsize=128)
-def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Verdict:
-    """Return the verdict on a design at this range, or on a terminal in its reflector's place."""
+def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float) -> Verdict:
+    design = design_of(toleranced)
     link, budget = _link_at(design, terminal, range_km), budget_on(design, terminal, range_km)
     rule, resources = rule_of(link.system), resources_of(design, terminal)
     nominal = performance(link, [rule.bounding_air, *CRITERIA])
-    assessment = assess(design, link, resources, nominal)
+    assessment = assess(toleranced, link, resources, nominal)
     reach, closing_km = reach_of(design, terminal), closing_reach_km(design, terminal)
     judged: dict[str, Array] = {name: np.array([getattr(assessment, name)]) for name in CRITERIA}
     rate_mbps = float(delivered_mbps(link.as_judged(), judged)[0])
@@ -128,7 +130,7 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
         assessment,
         RequirementTable(budget.range_km, rows),
         findings=" ".join(sentences),
-        cautions=tuple(link_text.cautions(design, link, assessment)),
+        cautions=tuple(link_text.cautions(toleranced, link, assessment)),
         range_km=budget.range_km,
         rule=rule,
         air_bits=float(air_bits[0]),
@@ -142,6 +144,11 @@ def verdict_at(design: Design, terminal: Terminal | None, range_km: float) -> Ve
     )
 
 
-def verdict_of(design: Design) -> Verdict:
+def verdict_at(design: Toleranced, terminal: Terminal | None, range_km: float) -> Verdict:
+    """Return the verdict on a design at this range, or on a terminal in its reflector's place."""
+    return _verdict(judged_at(design, range_km), terminal, range_km)
+
+
+def verdict_of(design: Toleranced) -> Verdict:
     """Return the verdict on a design at its design range."""
-    return verdict_at(design_of(design), None, design_range_km(design))
+    return verdict_at(design, None, design_range_km(design))

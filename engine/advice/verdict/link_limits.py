@@ -19,11 +19,13 @@ def link_rows(
 ) -> tuple[RequirementRow, ...]:
     """Return the rows of a link that has been assessed. With retransmission, BER has no row."""
     rule = rule_of(system)
-    # The field of view puts a floor under the outage. The other cautions are about decoding.
-    cautioned = {
-        "outage" if code == "hidden_outage_floor" else rule.closing_criterion
-        for code in assessment.cautions
+    # The field of view puts a floor under the outage, and tolerances act on the binding margin.
+    # The other cautions are about decoding.
+    row_of = {
+        "hidden_outage_floor": "outage",
+        "tolerances_exceed_margin": budget.binding(rule.criteria),
     }
+    cautioned = {row_of.get(code, rule.closing_criterion) for code in assessment.cautions}
     rows = [
         RequirementRow(
             name,

@@ -13,6 +13,7 @@ from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_reach_km, round_up
 from engine.advice.verdict.obstacle import Obstacle
 from engine.advice.verdict.shortfall import laser_shortfalls_db
+from engine.advice.verdict.tolerance_text import caution_text
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment, modulator_miss_probability
 from engine.analysis.resources import Resources
@@ -22,16 +23,11 @@ from engine.metrics.rate_rules import RateRule, lacks_tracking, outage_limit
 from engine.scenario.design import Design
 from engine.scenario.labels import rate_text
 from engine.scenario.sections import POWER_W
+from engine.scenario.tolerances import Toleranced
 
 _LIMIT_NAMES = {"ber": "the FEC limit", "outage": "the outage limit"}
 _AT_THE_EDGE = 0.99
 _LEAK_LIMITS = "the noise of the laser's leak grows as fast as the signal. Raise the isolation"
-
-
-def listed(words: Sequence[str]) -> str:
-    """Return the words as a list in a sentence, such as "a, b and c"."""
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def delivery_text(rule: RateRule, rate_mbps: float, range_km: float, reach_km: float | None) -> str:
@@ -138,12 +134,14 @@ def overuses(design: Design, resources: Resources, assessment: Assessment) -> It
             yield overuse_text(name, resources, design.requirement)
 
 
-def cautions(design: Design, link: Link, assessment: Assessment) -> Iterator[Notice]:
+def cautions(design: Toleranced, link: Link, assessment: Assessment) -> Iterator[Notice]:
     """Yield each caution with its sentence."""
     for code in assessment.cautions:
         if code == "hidden_outage_floor":
             yield Notice(code, real_field_text(design, float(link.range_m[0])))
         elif code == "detector_saturated":
             yield Notice(code, f"At this range {saturation_text(design, link)}.")
+        elif code == "tolerances_exceed_margin":
+            yield Notice(code, caution_text(design))
         else:
             yield Notice(code, fec_text(design.requirement))

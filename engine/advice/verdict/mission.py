@@ -13,7 +13,6 @@ from engine.advice.verdict.life_text import (
     first_decay,
     keeping_text,
 )
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_cautions import drag_cautions, mission_cautions
 from engine.advice.verdict.mission_limits import Judgement, is_about_to_decay, judge_mission
 from engine.advice.verdict.mission_text import (
@@ -30,6 +29,7 @@ from engine.analysis.resources import resources_of
 from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
+from engine.scenario.labels import listed
 from engine.scenario.scenario import Scenario
 
 _HIDDEN_FLOOR = "hidden_outage_floor"

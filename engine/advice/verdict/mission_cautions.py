@@ -8,7 +8,6 @@ from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import first_acquisition_text, is_first_too_long
 from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
 from engine.advice.verdict.life_text import first_decay, optical
-from engine.advice.verdict.link_text import listed
 from engine.advice.verdict.mission_text import percent_text
 from engine.advice.verdict.radio_cautions import radio_cautions
 from engine.analysis.limits import has_outage_floor, is_fec_beyond_capacity, saturates
@@ -19,7 +18,7 @@ from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.mission.studies.life import CERTAIN_DECAY_DAYS
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
-from engine.scenario.labels import delta_v_text
+from engine.scenario.labels import delta_v_text, listed
 from engine.scenario.mission_settings import YEAR_DAYS, ElementSet
 from engine.scenario.scenario import Scenario
 

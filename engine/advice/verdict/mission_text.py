@@ -9,7 +9,7 @@ from engine.advice.notices.notice import km_text
 from engine.advice.rounding import round_up
 from engine.advice.verdict.life_text import decline_text, drift_text, optical
 from engine.advice.verdict.link import budget_at
-from engine.advice.verdict.link_text import listed, power_advice
+from engine.advice.verdict.link_text import power_advice
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
 from engine.mission.data.radio_totals import RadioTotals
@@ -18,7 +18,7 @@ from engine.mission.studies.outlook_result import Outlook, is_out_of_contact
 from engine.physics.sun import DAY_S
 from engine.scenario import keys
 from engine.scenario.design import without_range
-from engine.scenario.labels import day_text, gigabytes_text, time_span_text, years_text
+from engine.scenario.labels import day_text, gigabytes_text, listed, time_span_text, years_text
 from engine.scenario.mission_settings import YEAR_S, Mission
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from engine.advice.verdict.link_text import listed
 from engine.analysis.limits import State
+from engine.scenario.labels import listed
 
 RowState = State | Literal["undecided"]
 _BEST_FIRST: tuple[RowState, ...] = ("passes", "caution", "undecided", "fails")

@@ -1,0 +1,45 @@
+// Draws the report's charts, and fits its summary to one sheet of paper.
+Retrolink.printed = (() => {
+  // What fits within the margins of both A4 and US Letter.
+  const SHEET_PX = 935;
+  const SUMMARY_CHART = "summary-chart";
+  const [LEAST_CHART_PX, MOST_CHART_PX] = [130, 300];
+  const [LARGEST_ZOOM, SMALLEST_ZOOM, ZOOM_STEP] = [1.1, 0.6, 0.02];
+  // A chart cannot be split, so a taller one could leave much of the sheet before it blank.
+  const TALLEST_CHART_PX = 330;
+
+  /**
+   * Shrinks the summary until it fits, and returns the height that is then left for its chart.
+   * @type {(sheet: HTMLElement, content: HTMLElement, chart: HTMLElement | null) => number}
+   */
+  function fit(sheet, content, chart) {
+    if (chart) chart.style.height = `${LEAST_CHART_PX}px`;
+    let zoom = LARGEST_ZOOM + ZOOM_STEP;
+    do {
+      zoom -= ZOOM_STEP;
+      content.style.zoom = `${zoom}`;
+    } while (sheet.offsetHeight > SHEET_PX && zoom > SMALLEST_ZOOM);
+    const sparePx = Math.max(SHEET_PX - sheet.offsetHeight, 0) / zoom;
+    const heightPx = Math.floor(Math.min(LEAST_CHART_PX + sparePx, MOST_CHART_PX));
+    if (chart) chart.style.height = `${heightPx}px`;
+    return heightPx;
+  }
+
+  /** @type {typeof Retrolink.printed.layOut} */
+  function layOut(figures, designKm) {
+    const sheet = document.getElementById("summary");
+    if (!(sheet?.firstElementChild instanceof HTMLElement)) return;
+    const heightPx = fit(sheet, sheet.firstElementChild, document.getElementById(SUMMARY_CHART));
+    for (const [id, figure] of Object.entries(figures)) {
+      const element = document.getElementById(id);
+      if (!element) continue;
+      const { data, layout } = Retrolink.theme.forPaper(figure, designKm, element.clientWidth);
+      layout.height = Math.min(layout.height, TALLEST_CHART_PX);
+      if (id === SUMMARY_CHART)
+        Object.assign(layout, { height: heightPx, margin: { ...layout.margin, t: 22, b: 22 } });
+      Plotly.react(element, data, layout, { staticPlot: true });
+    }
+  }
+
+  return { layOut };
+})();

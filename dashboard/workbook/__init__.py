@@ -1,0 +1,31 @@
+"""The workbook of a scenario: its budget, inputs, requirements and windows, one sheet each."""
+
+import io
+
+from dashboard.workbook.budget_sheet import write_budget
+from dashboard.workbook.lists import write_inputs, write_windows
+from dashboard.workbook.requirements_sheet import write_requirements
+from dashboard.workbook.sheet import Sheet, new_workbook
+from engine import Scenario
+from engine.numerics.progress import Progress, portion, silent
+from engine.results.toleranced_budget import TolerancedBudget, budget
+from engine.scenario.urls import to_query
+
+
+def workbook_of(result: TolerancedBudget, dashboard_url: str, progress: Progress = silent) -> bytes:
+    """Return the .xlsx file for a budget, with a link to its scenario at `dashboard_url`."""
+    scenario, file = result.scenario, io.BytesIO()
+    with new_workbook(file) as book:
+        names = "Budget", "Inputs", "Requirements", "Windows"
+        budget_sheet, inputs, requirements, windows = (Sheet(book, name) for name in names)
+        cells = write_budget(budget_sheet, result, f"{dashboard_url}?{to_query(scenario)}")
+        write_inputs(inputs, scenario)
+        write_requirements(requirements, scenario, cells)
+        write_windows(windows, scenario, progress)
+    return file.getvalue()
+
+
+def workbook_bytes(scenario: Scenario, dashboard_url: str, progress: Progress = silent) -> bytes:
+    """Return the .xlsx file for a scenario."""
+    result = budget(scenario, progress=portion(progress, 0, 2))
+    return workbook_of(result, dashboard_url, portion(progress, 1, 2))

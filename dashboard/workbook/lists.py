@@ -1,0 +1,94 @@
+"""The workbook's sheets that list the inputs and the windows."""
+
+from dashboard.components.form import spec_of
+from dashboard.components.input_tables import input_tables, input_text
+from dashboard.components.mission_views import next_step
+from dashboard.workbook.sheet import Formula, Number, Sheet
+from engine import Scenario, ScenarioError
+from engine.mission.studies.span import find_contacts
+from engine.numerics.checkpoints import checkpoint
+from engine.numerics.progress import Progress
+from engine.scenario.builds import nominal_value
+from engine.scenario.keys import changes, value_at
+from engine.scenario.sources import source_of
+from engine.scenario.tolerances import TOLERANCED_SPECS
+
+# The heading, the attribute and the format of each of a window's figures.
+_WINDOW_FIGURES = (
+    ("Duration (s)", "duration_s", "0.0"),
+    ("Within the outage limit (s)", "outage_met_s", "0.0"),
+    ("Capacity (GB)", "delivered_gigabytes", "0.000"),
+)
+
+
+def _input_groups(scenario: Scenario) -> dict[str, list[str]]:
+    """Return the keys to list, by group. A sheet has room for each station and each CubeSat."""
+    groups = input_tables(scenario) | {
+        "Chance of passing": ["simulation.seed"] if scenario.tolerances else []
+    }
+    for number in range(1, len(scenario.radio.stations) + 1 if scenario.radio.is_to_ground else 1):
+        names = "name", "latitude_deg", "longitude_deg"
+        groups[f"Ground station {number}"] = [f"radio.stations.{number}.{name}" for name in names]
+    for number, elements in enumerate(scenario.fleet.others, 1):
+        groups[f"CubeSat {number + 1}"] = list(changes(elements, f"fleet.others.{number}."))
+    return groups
+
+
+def write_inputs(sheet: Sheet, scenario: Scenario) -> None:
+    """Write every input that is in use, with its unit, its source and its key."""
+    sheet.set_widths(24, 42, 24, 12, 58, 42)
+    sheet.heading(
+        "Group", "Input", Number("Value", "General"), "Unit", "Source", "Key", is_frozen=True
+    )
+    for group, keys in _input_groups(scenario).items():
+        for key in keys:
+            spec, value, source = spec_of(key), value_at(scenario, key), source_of(scenario, key)
+            if value is None and spec.unset_means == "auto" and key in TOLERANCED_SPECS:
+                value = nominal_value(scenario, key)
+                source = source if value is None else "Follows from the other inputs"
+            is_number = spec.kind in ("number", "integer") and value is not None
+            shown = Number(value if is_number else input_text(scenario, key), "General")
+            sheet.row(group, spec.label, shown, spec.shown_unit if is_number else "", source, key)
+
+
+def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
+    """Write the optical link's windows in the span under their totals, or why it has none."""
+    sheet.set_widths(21, 21, 14, 26, 15, 14, 22, 30)
+    sheet.title(f"Windows in a span of {scenario.contacts.hours:g} h")
+    try:
+        step = next_step(scenario)
+        windows = () if step else find_contacts(scenario, progress).windows
+    except ScenarioError as error:
+        step, windows = str(error), ()
+    if not windows:
+        sheet.paragraph(step or "The optical link is never up in this span.")
+        return
+    first_row = sheet.next_row + 2
+    last_row = first_row + len(windows) - 1
+    totals = (
+        Number(
+            Formula(
+                f"SUM({letter}{first_row}:{letter}{last_row})",
+                sum(getattr(w, name) for w in windows),
+            ),
+            shown,
+        )
+        for letter, (_, name, shown) in zip("CDE", _WINDOW_FIGURES, strict=True)
+    )
+    sheet.row("Total", None, *totals, bold=True)
+    headings = (
+        Number(text, "General") for text in (*(one[0] for one in _WINDOW_FIGURES), "Closest (km)")
+    )
+    sheet.heading("Start (UTC)", "End (UTC)", *headings, "CubeSat", "Remark", is_frozen=True)
+    for window in windows:
+        checkpoint()
+        figures = (Number(getattr(window, name), shown) for _, name, shown in _WINDOW_FIGURES)
+        is_cut = window.cut_at_start or window.cut_at_end
+        sheet.row(
+            window.start_utc,
+            window.end_utc,
+            *figures,
+            Number(window.min_range_km, "0.0"),
+            window.cubesat,
+            "Cut short by the span" if is_cut else None,
+        )

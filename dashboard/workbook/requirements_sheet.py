@@ -1,0 +1,62 @@
+"""The workbook's sheet of requirements: the verdict's table, with live margins."""
+
+from dashboard.components.budget_cells import NO_POWER
+from dashboard.components.headline import whole_verdict
+from dashboard.components.requirement_cells import (
+    COLUMNS,
+    LABELS,
+    STATE_WORDS,
+    cells_of,
+    rows_by_group,
+)
+from dashboard.workbook.sheet import DECIBELS, Cell, Formula, Number, Sheet
+from engine import Scenario
+from engine.advice.verdict.requirements import RequirementRow
+
+_FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": "0.0%"}
+_UNITS = {
+    "ber": "dB, for the margin",
+    "outage": "dB, for the margin",
+    "data": "GB, for the margin",
+    "contact": "h, longest gap",
+}
+
+
+def _margin(row: RequirementRow, number: int, budget_cells: dict[str, str]) -> Cell:
+    """Return a row's margin, as a formula wherever other cells decide it."""
+    if row.margin is None:
+        return Number(NO_POWER if row.unit == "dB" else cells_of(row).margin, "General")
+    if row.unit == "dB":
+        formula = f"{budget_cells[f'{row.name}_margin']}-{budget_cells['required_margin']}"
+    elif row.name == "data":
+        return Number(row.margin, DECIBELS)
+    else:
+        formula = f"C{number}-B{number}" if row.name == "life" else f"B{number}-C{number}"
+    return Number(Formula(formula, row.margin), DECIBELS)
+
+
+def write_requirements(sheet: Sheet, scenario: Scenario, budget_cells: dict[str, str]) -> None:
+    """Write the verdict. `budget_cells` has the address of each line of the nominal budget."""
+    overall = whole_verdict(scenario)
+    sheet.set_widths(26, 12, 12, 18, 18, 20, 70)
+    sheet.title(overall.table.heading)
+    for title, rows in rows_by_group(overall.table).items():
+        sheet.row()
+        figures = (Number(column, "General") for column in COLUMNS[1:])
+        sheet.heading(title, *figures, "Unit", "State when written", "Remark")
+        for row in rows:
+            shown = _FORMATS.get(row.name, "0.000")
+            sheet.row(
+                LABELS[row.name],
+                Number(row.required, shown),
+                Number(row.achieved, shown),
+                _margin(row, sheet.next_row, budget_cells),
+                _UNITS.get(row.name, row.unit),
+                STATE_WORDS[row.state],
+                row.remark,
+            )
+    sheet.row()
+    texts = [overall.link.findings, overall.as_flown, overall.why_undecided]
+    texts += [overall.mission.findings] if overall.mission else []
+    for text in filter(None, [*texts, *(f"Caution: {one.message}" for one in overall.cautions)]):
+        sheet.paragraph(text)

@@ -1,0 +1,31 @@
+"""What the model leaves out, as far as it bears on one scenario."""
+
+from collections.abc import Iterator
+
+from engine.analysis.assumptions import ideal_effects
+from engine.mission.orbits.decay import has_drag
+from engine.scenario.labels import listed
+from engine.scenario.scenario import Scenario
+
+
+def left_out(scenario: Scenario) -> Iterator[str]:
+    """Yield a sentence for each omission, starting with those that the scenario could mend."""
+    if ideal := ideal_effects(scenario):
+        yield f"This scenario assumes no {listed(ideal, 'or')}."
+    if not scenario.contacts.is_designed:
+        yield "The life is a statistical figure from the element sets, with no drag or manoeuvres."
+    elif has_drag(scenario):
+        yield "Drag is for a steady Sun, and real CubeSats fell 0.2 to 1.5 times as far."
+    else:
+        yield "There is no drag, so the CubeSat keeps its height for the whole life."
+    if not scenario.acquisition.searches:
+        yield "The interrogator is taken to know where the CubeSat is, so no time goes on a search."
+    if scenario.tolerances:
+        yield (
+            "The tolerances are independent of one another, and act on the link at its design "
+            "range. The mission's figures are nominal."
+        )
+    yield (
+        "Data counts as delivered at the interrogator, whose own downlink is not modelled. Nor are "
+        "the CubeSat's thermal design or failures of hardware."
+    )
