@@ -1,12 +1,13 @@
 // Draws the report's charts, and fits its summary to one sheet of paper.
 Retrolink.printed = (() => {
   // What fits within the margins of both A4 and US Letter.
-  const SHEET_PX = 935;
+  const SHEET_PX = 950;
   const SUMMARY_CHART = "summary-chart";
-  const [LEAST_CHART_PX, MOST_CHART_PX] = [130, 300];
-  const [LARGEST_ZOOM, SMALLEST_ZOOM, ZOOM_STEP] = [1.1, 0.6, 0.02];
+  const [LEAST_CHART_PX, MOST_CHART_PX] = [110, 300];
+  const [LARGEST_ZOOM, SMALLEST_ZOOM, ZOOM_STEP] = [1, 0.6, 0.02];
   // A chart cannot be split, so a taller one could leave much of the sheet before it blank.
-  const TALLEST_CHART_PX = 330;
+  const TALLEST_CHART_PX = 370;
+  const [CHART_SCALE, FONT_PX] = [0.8, 9.5];
 
   /**
    * Shrinks the summary until it fits, and returns the height that is then left for its chart.
@@ -34,7 +35,8 @@ Retrolink.printed = (() => {
       const element = document.getElementById(id);
       if (!element) continue;
       const { data, layout } = Retrolink.theme.forPaper(figure, designKm, element.clientWidth);
-      layout.height = Math.min(layout.height, TALLEST_CHART_PX);
+      layout.height = Math.min(CHART_SCALE * layout.height, TALLEST_CHART_PX);
+      layout.font.size = FONT_PX;
       if (id === SUMMARY_CHART)
         Object.assign(layout, { height: heightPx, margin: { ...layout.margin, t: 22, b: 22 } });
       Plotly.react(element, data, layout, { staticPlot: true });

@@ -1,5 +1,6 @@
 """One HTML file that needs no network: a page to decide from, and then its appendices."""
 
+import re
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
@@ -108,6 +109,11 @@ def _drawn(views: Sequence[View], context: Context) -> list[tuple[View, Figure |
     return drawn
 
 
+def _on_paper(caption: str) -> str:
+    """Return a view's caption without its sentences on clicking and hovering."""
+    return re.sub(r" ?(Click|Hover) [^.]*\.", "", caption)
+
+
 def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = silent) -> str:
     """Return the whole report as HTML, with a link to the scenario at `dashboard_url`."""
     # The context names a job, so that views draw even a span that is too long for an edit.
@@ -135,6 +141,7 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         figures=figures,
         tables=input_tables(scenario),
         input_text=input_text,
+        on_paper=_on_paper,
         stations=places_by_station(scenario.radio),
         labels=field_labels(),
         spec_of=spec_of,

@@ -86,8 +86,8 @@ def _summary(result: "TolerancedBudget") -> Iterator[str]:
     scenario = result.scenario
     yield scenario.name
     header = f"At {result.nominal.range_km:g} km", *map(str.capitalize, shown_columns(scenario))
-    lines = [(f"{line.label} ({line.unit})", *texts) for line, texts in line_cells(scenario)]
-    yield table(header, lines, labelled=True)
+    lines = [(line.label, *texts, line.unit) for line, texts in line_cells(scenario)]
+    yield table((*header, "Unit"), lines, labelled=True)
     if not scenario.tolerances:
         yield wrapped(_NO_TOLERANCES)
         return

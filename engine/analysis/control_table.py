@@ -66,7 +66,7 @@ class ControlTable:
             None if margin_db is None else one.received_dbm - margin_db
             for one, margin_db in zip(self.budgets, margins_db, strict=True)
         )
-        yield Line(f"{criterion}_power", f"Power required for {limit}", "dBm", needed_dbm)
+        yield Line(f"{criterion}_power", f"Required by {limit}", "dBm", needed_dbm)
         remark = "" if criterion in self.criteria else ", which does not bind"
         yield Line(f"{criterion}_margin", f"Margin to {limit}{remark}", "dB", margins_db)
 

@@ -13,22 +13,22 @@ from engine.scenario.tolerances import (
 )
 
 # Each input's adverse and favourable extreme, as a factor or for an input in dB as a difference,
-# and the reason. Inputs such as the divergence are left out, since either way may be the worse one.
+# and its cause. Inputs such as the divergence are left out, since either way may be the worse one.
 _TYPICAL = {
-    "interrogator.power_w": (0.8, 1.05, "the laser ages by about 1 dB"),
-    "interrogator.jitter_urad": (1.2, 0.9, "20% more vibration than predicted"),
-    "interrogator.bias_urad": (1.5, 0.75, "the alignment drifts with temperature"),
+    "interrogator.power_w": (0.8, 1.05, "ageing"),
+    "interrogator.jitter_urad": (1.2, 0.9, "vibration"),
+    "interrogator.bias_urad": (1.5, 0.75, "thermal drift"),
     "interrogator.wavefront_nm": (1.2, 0.9, "thermal distortion"),
-    "interrogator.optical_loss_db": (0.5, -0.2, "contamination and radiation"),
-    "retroreflector.pointing_3sigma_deg": (1.1, 0.9, "attitude control is 10% worse"),
-    "retroreflector.bias_deg": (1.5, 0.75, "the mounting shifts at launch"),
+    "interrogator.optical_loss_db": (0.5, -0.2, "contamination"),
+    "retroreflector.pointing_3sigma_deg": (1.1, 0.9, "attitude control"),
+    "retroreflector.bias_deg": (1.5, 0.75, "launch loads"),
     "retroreflector.wavefront_nm": (1.2, 0.9, "thermal distortion"),
-    "retroreflector.optical_loss_db": (0.5, -0.2, "contamination and radiation"),
-    "modulator.insertion_loss_db": (1, -0.5, "temperature and the spread between wafers"),
-    "modulator.extinction_ratio": (0.8, 1.1, "temperature and the spread between wafers"),
-    "receiver.optical_loss_db": (0.5, -0.2, "contamination and radiation"),
-    "receiver.nep_pw_rthz": (1.2, 0.9, "radiation raises the dark noise"),
-    "receiver.sensitivity_dbm": (0.5, -0.2, "radiation raises the dark noise"),
+    "retroreflector.optical_loss_db": (0.5, -0.2, "contamination"),
+    "modulator.insertion_loss_db": (1, -0.5, "temperature"),
+    "modulator.extinction_ratio": (0.8, 1.1, "temperature"),
+    "receiver.optical_loss_db": (0.5, -0.2, "contamination"),
+    "receiver.nep_pw_rthz": (1.2, 0.9, "radiation"),
+    "receiver.sensitivity_dbm": (0.5, -0.2, "radiation"),
 }
 
 
@@ -36,7 +36,7 @@ def _typical(design: Toleranced) -> Iterator[Tolerance]:
     listed_keys = [one.key for one in design.tolerances]
     has_sensitivity = design.receiver.sensitivity_dbm is not None
     unused_key = "receiver.nep_pw_rthz" if has_sensitivity else "receiver.sensitivity_dbm"
-    for key, (*steps, reason) in _TYPICAL.items():
+    for key, (*steps, cause) in _TYPICAL.items():
         if key == unused_key or why_listed_already(key, listed_keys):
             continue
         spec, nominal = TOLERANCED_SPECS[key], nominal_value(design, key)
@@ -46,7 +46,7 @@ def _typical(design: Toleranced) -> Iterator[Tolerance]:
                 moved_extreme(key, step, 0 if is_in_db else 1, nominal) for step in steps
             )
             yield Tolerance(
-                key=key, adverse=adverse, favourable=favourable, source=f"Assumed: {reason}"
+                key=key, adverse=adverse, favourable=favourable, source=f"Assumed: {cause}"
             )
 
 

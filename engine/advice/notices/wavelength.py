@@ -23,7 +23,7 @@ _KEYS_BY_PART = {
 
 
 class LeftBehind(NamedTuple):
-    """A part whose values are still the baseline's or a preset's, which are for another wavelength."""
+    """A part that still has the values of the baseline or of a preset, and their wavelength."""
 
     part: str
     wavelength_nm: float

@@ -141,11 +141,19 @@ def _rank(moves: Sequence[Move]) -> int:
     return rank
 
 
+def label_of(values: dict[str, float]) -> str:
+    """Return the label of a remedy that sets these inputs of the link."""
+    specs = design_specs()
+    return " and ".join(
+        f"{specs[key].short_label} {exact_label(key, v)}" for key, v in values.items()
+    )
+
+
 def _remedy(
     design: Design, change: _Change, values: dict[str, float], cures: Sequence[str]
 ) -> Remedy:
     """Return the remedy with these rounded values, and whatever else must be set with them."""
-    changed, specs = candidate(design, values, at_range=True), design_specs()
+    changed = candidate(design, values, at_range=True)
     assert changed is not None, "it has just passed"
     others: dict[str, Any] = {
         key: value
@@ -161,9 +169,7 @@ def _remedy(
     return Remedy(
         others | values,
         change.unrounded,
-        " and ".join(
-            f"{specs[key].short_label} {exact_label(key, value)}" for key, value in values.items()
-        ),
+        label_of(values),
         " and ".join(exact_label(move.key, float(f"{move.start:.4g}")) for move in change.moves),
         " ".join([cost_text(design, changed, values), *unusual_text(design, changed, values)]),
         tuple(cures),

@@ -24,6 +24,11 @@ def link_message(verdict: Verdict, remedies: Sequence[Remedy]) -> str:
     if assessment.passes and remedies:
         cautions = " or ".join(dict.fromkeys(_CAUTIONS[one.cures[0]] for one in remedies))
         return f"Any one of these changes removes {cautions}, and keeps every limit met."
+    if assessment.passes and assessment.cautions == ("tolerances_exceed_margin",):
+        return (
+            "No laser power or field of view was found that covers the tolerances within every "
+            "limit. Try to tighten the tolerance that costs most."
+        )
     if assessment.passes:
         return "No single change lifts the caution and keeps every limit met. A search may."
     if not remedies:

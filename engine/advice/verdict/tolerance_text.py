@@ -16,7 +16,7 @@ from engine.analysis.tolerance_effects import (
 from engine.scenario.labels import listed, lower_first
 from engine.scenario.tolerances import TOLERANCED_SPECS, Toleranced
 
-_COSTLIEST_NAMED = 3
+_COSTLIEST_NAMED, _LEAST_NAMED_DB = 3, 0.005
 _LIMIT_NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": "volume"}
 
 
@@ -52,12 +52,14 @@ def rss_text(design: Toleranced) -> str:
 
 def costliest_text(design: Toleranced) -> Iterator[str]:
     """Yield a sentence that names the tolerances which cost most, if any costs a finite amount."""
-    costs = [(key, db) for key, db in adverse_costs_db(design).items() if 0.005 <= db < math.inf]
-    named = [f"{_name(key)} ({db:.2f} dB)" for key, db in costs[:_COSTLIEST_NAMED]]
+    costs_db = adverse_costs_db(design)
+    finite = [(key, db) for key, db in costs_db.items() if _LEAST_NAMED_DB <= db < math.inf]
+    named = [f"{_name(key)} ({db:.2f} dB)" for key, db in finite[:_COSTLIEST_NAMED]]
+    other = "other " if math.inf in costs_db.values() else ""
     if named[1:]:
-        yield f"The tolerances that cost most are those on {listed(named)}."
+        yield f"The {other}tolerances that cost most are those on {listed(named)}."
     elif named:
-        yield f"The tolerance on {named[0]} is the only one with a cost in dB."
+        yield f"The only {other}tolerance that costs margin is that on {named[0]}."
 
 
 def caution_text(design: Toleranced) -> str:
@@ -70,13 +72,15 @@ def extremes_text(design: Toleranced) -> Iterator[str]:
     nominal_db, *extremes_db = control_table(design).binding_margins_db
     if nominal_db is None:
         return
-    adverse, favourable = ("lost" if db is None else _margin_text(db) for db in extremes_db)
+    adverse, favourable = (
+        "no power is enough" if db is None else f"it is {_margin_text(db)}" for db in extremes_db
+    )
     yield (
-        f"It is {_margin_text(nominal_db)} at the nominal values, {adverse} with every input "
-        f"adverse at once, and {favourable} with every input favourable."
+        f"The nominal binding margin is {_margin_text(nominal_db)}. With every input adverse at "
+        f"once {adverse}, and with every input favourable {favourable}."
     )
     if extremes_db[0] is None and rss_margin_db(design) is not None:
-        yield "No power is enough for all the adverse values together, though it is for each alone."
+        yield "No one adverse value does that alone; it takes several together."
     if hopeless := [one.key for one in effects_of(design) if one.favourable_db is None]:
         yield f"No power is enough at the favourable value of the {_names(hopeless)}."
 
