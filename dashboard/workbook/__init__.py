@@ -16,12 +16,11 @@ def workbook_of(result: TolerancedBudget, dashboard_url: str, progress: Progress
     """Return the .xlsx file for a budget, with a link to its scenario at `dashboard_url`."""
     scenario, file = result.scenario, io.BytesIO()
     with new_workbook(file) as book:
-        names = "Budget", "Inputs", "Requirements", "Windows"
-        budget_sheet, inputs, requirements, windows = (Sheet(book, name) for name in names)
-        cells = write_budget(budget_sheet, result, f"{dashboard_url}?{to_query(scenario)}")
-        write_inputs(inputs, scenario)
-        write_requirements(requirements, scenario, cells)
-        write_windows(windows, scenario, progress)
+        url = f"{dashboard_url}?{to_query(scenario)}"
+        cells = write_budget(Sheet(book, "Budget", is_one_page=True), result, url)
+        write_inputs(Sheet(book, "Inputs"), scenario)
+        write_requirements(Sheet(book, "Requirements"), scenario, cells)
+        write_windows(Sheet(book, "Windows"), scenario, progress)
     return file.getvalue()
 
 

@@ -2,7 +2,7 @@
 
 import engine
 from dashboard.components.budget_cells import NO_POWER
-from dashboard.workbook.sheet import DECIBELS, Cell, Formula, Number, Sheet
+from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
 from engine.advice.verdict.tolerance_text import chance_text, rss_text
 from engine.analysis.control_table import COLUMNS, ControlTable, Line, control_table
 from engine.results.toleranced_budget import TolerancedBudget
@@ -26,7 +26,7 @@ def _formula(name: str, table: ControlTable, cells: dict[str, str]) -> str:
 
 def _cell(line: Line, column: int, table: ControlTable, rows: dict[str, int]) -> Cell:
     if (value := line.values[column]) is None:
-        return Number(NO_POWER, "General")
+        return Number(NO_POWER)
     cells = {name: f"{_LETTERS[column]}{row}" for name, row in rows.items()}
     formula = _formula(line.name, table, cells)
     return Number(
@@ -36,7 +36,7 @@ def _cell(line: Line, column: int, table: ControlTable, rows: dict[str, int]) ->
 
 def _write_table(sheet: Sheet, table: ControlTable) -> dict[str, int]:
     """Write the design control table, and return the row of each line by its name."""
-    columns = (Number(name.capitalize(), "General") for name in COLUMNS)
+    columns = (Number(name.capitalize()) for name in COLUMNS)
     sheet.heading(f"Design control table, at {table.budgets[0].range_km:g} km", *columns, "Unit")
     rows: dict[str, int] = {}
     for line in table.lines:
@@ -48,15 +48,21 @@ def _write_table(sheet: Sheet, table: ControlTable) -> dict[str, int]:
 
 def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, int]) -> None:
     scenario = result.scenario
-    columns = (Number(name.capitalize(), "General") for name in COLUMNS)
-    effects = (Number(f"{name} effect (dB)", "General") for name in ("Adverse", "Favourable"))
+    columns = (Number(name.capitalize()) for name in COLUMNS)
+    effects = (Number(f"{name} effect (dB)") for name in ("Adverse", "Favourable"))
     sheet.heading("Tolerance", *columns, "Unit", *effects, "Source")
     first_row = sheet.next_row
     for tolerance, (key, *changes_db) in zip(scenario.tolerances, result.effects, strict=True):
         spec, nominal = TOLERANCED_SPECS[key], nominal_value(scenario, key)
         extremes = (nominal if v is None else v for v in (tolerance.adverse, tolerance.favourable))
         changes = (Number(NO_POWER if db is None else db, DECIBELS) for db in changes_db)
-        sheet.row(spec.label, nominal, *extremes, spec.shown_unit, *changes, tolerance.source)
+        sheet.row(
+            spec.label,
+            *map(Number, (nominal, *extremes)),
+            spec.shown_unit,
+            *changes,
+            tolerance.source,
+        )
     adverse = f"F{first_row}:F{sheet.next_row - 1}"
     sheet.row()
     if (margin_db := result.rss_margin_db) is None:
@@ -70,8 +76,8 @@ def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, in
             f"B{row}-B{rows['required_margin']}", margin_db - result.nominal.required_margin_db
         )
         sheet.row("RSS margin, less the required margin", Number(spare, DECIBELS), None, None, "dB")
-    sheet.row("Chance of passing", Number(result.chance_of_passing, "0.0%"), bold=True)
-    sheet.row("Its 95% interval", *(Number(end, "0.0%") for end in result.chance_interval))
+    sheet.row("Chance of passing", Number(result.chance_of_passing, PERCENT), bold=True)
+    sheet.row("Its 95% interval", *(Number(end, PERCENT) for end in result.chance_interval))
     sheet.paragraph(chance_text(result._chance))
     for notice in result.notices:
         sheet.paragraph(notice.message)
@@ -80,7 +86,7 @@ def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, in
 def write_budget(sheet: Sheet, result: TolerancedBudget, url: str) -> dict[str, str]:
     """Write the sheet, and return the nominal cell of each line by its name, for other sheets."""
     scenario = result.scenario
-    sheet.set_widths(46, 18, 18, 18, 10, 18, 20, 48)
+    sheet.set_widths(38, 20, 20, 20, 10, 20, 22, 36)
     sheet.title(scenario.name or "Link budget")
     sheet.link("Link to this scenario", url)
     if scenario.notes:

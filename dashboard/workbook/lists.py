@@ -37,9 +37,7 @@ def _input_groups(scenario: Scenario) -> dict[str, list[str]]:
 def write_inputs(sheet: Sheet, scenario: Scenario) -> None:
     """Write every input that is in use, with its unit, its source and its key."""
     sheet.set_widths(24, 42, 24, 12, 58, 42)
-    sheet.heading(
-        "Group", "Input", Number("Value", "General"), "Unit", "Source", "Key", is_frozen=True
-    )
+    sheet.heading("Group", "Input", Number("Value"), "Unit", "Source", "Key", is_frozen=True)
     for group, keys in _input_groups(scenario).items():
         for key in keys:
             spec, value, source = spec_of(key), value_at(scenario, key), source_of(scenario, key)
@@ -47,7 +45,7 @@ def write_inputs(sheet: Sheet, scenario: Scenario) -> None:
                 value = nominal_value(scenario, key)
                 source = source if value is None else "Follows from the other inputs"
             is_number = spec.kind in ("number", "integer") and value is not None
-            shown = Number(value if is_number else input_text(scenario, key), "General")
+            shown = Number(value if is_number else input_text(scenario, key))
             sheet.row(group, spec.label, shown, spec.shown_unit if is_number else "", source, key)
 
 
@@ -76,9 +74,7 @@ def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
         for letter, (_, name, shown) in zip("CDE", _WINDOW_FIGURES, strict=True)
     )
     sheet.row("Total", None, *totals, bold=True)
-    headings = (
-        Number(text, "General") for text in (*(one[0] for one in _WINDOW_FIGURES), "Closest (km)")
-    )
+    headings = (Number(text) for text in (*(one[0] for one in _WINDOW_FIGURES), "Closest (km)"))
     sheet.heading("Start (UTC)", "End (UTC)", *headings, "CubeSat", "Remark", is_frozen=True)
     for window in windows:
         checkpoint()

@@ -9,11 +9,11 @@ from dashboard.components.requirement_cells import (
     cells_of,
     rows_by_group,
 )
-from dashboard.workbook.sheet import DECIBELS, Cell, Formula, Number, Sheet
+from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
 from engine import Scenario
 from engine.advice.verdict.requirements import RequirementRow
 
-_FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": "0.0%"}
+_FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": PERCENT}
 _UNITS = {
     "ber": "dB, for the margin",
     "outage": "dB, for the margin",
@@ -25,7 +25,7 @@ _UNITS = {
 def _margin(row: RequirementRow, number: int, budget_cells: dict[str, str]) -> Cell:
     """Return a row's margin, as a formula wherever other cells decide it."""
     if row.margin is None:
-        return Number(NO_POWER if row.unit == "dB" else cells_of(row).margin, "General")
+        return Number(NO_POWER if row.unit == "dB" else cells_of(row).margin)
     if row.unit == "dB":
         formula = f"{budget_cells[f'{row.name}_margin']}-{budget_cells['required_margin']}"
     elif row.name == "data":
@@ -38,11 +38,11 @@ def _margin(row: RequirementRow, number: int, budget_cells: dict[str, str]) -> C
 def write_requirements(sheet: Sheet, scenario: Scenario, budget_cells: dict[str, str]) -> None:
     """Write the verdict. `budget_cells` has the address of each line of the nominal budget."""
     overall = whole_verdict(scenario)
-    sheet.set_widths(26, 12, 12, 18, 18, 20, 70)
+    sheet.set_widths(26, 12, 12, 20, 18, 20, 70)
     sheet.title(overall.table.heading)
     for title, rows in rows_by_group(overall.table).items():
         sheet.row()
-        figures = (Number(column, "General") for column in COLUMNS[1:])
+        figures = (Number(column) for column in COLUMNS[1:])
         sheet.heading(title, *figures, "Unit", "State when written", "Remark")
         for row in rows:
             shown = _FORMATS.get(row.name, "0.000")

@@ -6,7 +6,8 @@ from typing import IO, Any, NamedTuple
 
 from xlsxwriter import Workbook
 
-DECIBELS = "+0.00;-0.00;0.00"
+# The page rounds a margin down to two places, which a format cannot do, so a third is shown.
+DECIBELS, PERCENT = "+0.000;-0.000;0.000", "0.00%"
 # Excel's limits on the characters in a cell, and in the address of a hyperlink.
 _LONGEST_TEXT, _LONGEST_HYPERLINK = 32_767, 2079
 _LINE_POINTS, _TALLEST_ROW_POINTS = 15, 409
@@ -21,13 +22,13 @@ class Formula(NamedTuple):
 
 
 class Number(NamedTuple):
-    """A number or a formula, with a format that differs from the rest of its row's."""
+    """A cell in a column of numbers, which is aligned to the right even if it holds words."""
 
     value: float | Formula | str | None
-    format: str
+    format: str = "General"
 
 
-Cell = str | float | datetime | Formula | Number | None
+Cell = str | datetime | Formula | Number | None
 
 
 def new_workbook(file: IO[bytes]) -> Any:
@@ -38,10 +39,10 @@ def new_workbook(file: IO[bytes]) -> Any:
 class Sheet:
     """One sheet, which is filled from the top."""
 
-    def __init__(self, book: Any, name: str) -> None:
+    def __init__(self, book: Any, name: str, is_one_page: bool = False) -> None:
         self.name, self._book, self._sheet = name, book, book.add_worksheet(name)
         self._sheet.set_landscape()
-        self._sheet.fit_to_pages(1, 0)
+        self._sheet.fit_to_pages(1, 1 if is_one_page else 0)
         self._formats: dict[str, Any] = {}
         self._widths: Sequence[int] = ()
         self.next_row = 1
@@ -58,10 +59,11 @@ class Sheet:
         for column, width in enumerate(widths):
             self._sheet.set_column(column, column, width)
 
-    def _write(self, column: int, cell: Cell, style: dict[str, object]) -> None:
+    def _write(self, column: int, cell: Cell | float, style: dict[str, object]) -> None:
         sheet, place = self._sheet, (self.next_row - 1, column)
         if isinstance(cell, Number):
-            self._write(column, cell.value, style | {"num_format": cell.format, "align": "right"})
+            shown = style | {"num_format": cell.format, "align": "right", "indent": 1}
+            self._write(column, cell.value, shown)
         elif isinstance(cell, Formula):
             sheet.write_formula(*place, f"={cell.text}", self._format(**style), cell.result)
         elif isinstance(cell, datetime):
