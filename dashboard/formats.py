@@ -35,8 +35,8 @@ def reach_text(reach_km: float | None) -> str:
 
 
 def margin_text(margin_db: float | None) -> str:
-    """Return a margin as text, rounded down. None means that no power meets the limit."""
-    if margin_db is None:
+    """Return a margin as text, rounded down. None or −inf means that no power is enough."""
+    if margin_db is None or margin_db == -math.inf:
         return "no power is enough"
     return f"{round_down(margin_db, places=2):+z.2f} dB"
 

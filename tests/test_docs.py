@@ -30,7 +30,8 @@ RESULT_CLASSES = (
     *("analysis.search_time.SearchTime", "mission.studies.acquisition_cost.AcquisitionCost"),
     *("mission.data.radio_totals.RadioTotals", "mission.studies.radio_passes.RadioPass"),
     *("advice.verdict.requirements.RequirementRow", "results.mission_sweep.MissionSweep"),
-    "results.mission_sweep.MissionResult",
+    *("results.mission_sweep.MissionResult", "results.toleranced_budget.TolerancedBudget"),
+    "analysis.tolerance_effects.Effect",
 )
 
 

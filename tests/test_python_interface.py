@@ -16,6 +16,7 @@ SCENARIO = engine.Scenario().with_values({"contacts.hours": 2})
 CALLS = {
     "evaluate": (lambda _: engine.evaluate(SCENARIO), ""),
     "advise": (lambda _: engine.advise(SCENARIO), ""),
+    "budget": (lambda _: engine.budget(SCENARIO), ""),
     "sweep": (
         lambda _: engine.sweep(SCENARIO, "interrogator.power_w", np.array([2.0, 5.0]), [450, 600]),
         "--vary interrogator.power_w=2,5000mW --range-km 450,600",

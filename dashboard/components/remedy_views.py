@@ -28,7 +28,11 @@ def link_remedies_html(scenario: Scenario, shown: int = 3) -> str:
     advice = advise(scenario)
     if advice.passes and not advice.cautions:
         return ""
-    return render("remedies", advice=advice, shown=shown, search=SUGGESTED_SEARCH)
+    # A search looks at the nominal design, so it cannot help with the tolerances.
+    is_for_tolerances = advice.passes and list(advice.cautions) == ["tolerances_exceed_margin"]
+    has_single_change = bool(advice.remedies) and len(advice.remedies[0].unrounded) == 1
+    search = None if is_for_tolerances or has_single_change else SUGGESTED_SEARCH
+    return render("remedies", advice=advice, shown=shown, search=search)
 
 
 def _mission_fails(scenario: Scenario) -> bool:

@@ -1,5 +1,6 @@
 """The report's first page, from which a review board can decide."""
 
+from datetime import UTC, datetime
 from typing import Any
 
 from dashboard.components.budget_cells import line_cells, shown_columns
@@ -61,6 +62,7 @@ def summary_html(scenario: Scenario, overall: Overall, progress: Progress) -> st
     return render(
         "summary",
         s=scenario,
+        today=datetime.now(UTC),
         headline=headline_html(scenario, overall, with_notices=False),
         remedy=first_remedy_text(scenario),
         columns=shown_columns(scenario),

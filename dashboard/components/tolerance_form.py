@@ -10,9 +10,7 @@ from engine.scenario.redesign import moved_extremes
 from engine.scenario.scenario import scenario_from
 from engine.scenario.tolerances import (
     MAX_TOLERANCES,
-    SIDES,
     TOLERANCED_SPECS,
-    Extremes,
     why_listed_already,
 )
 from engine.scenario.typical_tolerances import typical_tolerances
@@ -41,18 +39,11 @@ def tolerance_settings(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _is_untouched(tolerance: Extremes, reading: Reading, prefix: str) -> bool:
-    return all(
-        reading.given.get(f"{prefix}.{side}", "auto") == value_text(getattr(tolerance, side))
-        for side in SIDES
-    )
-
-
 def read_edit(query: str, query_before: str) -> Reading:
     """Return the reading of an edited query, with each tolerance moved along with its input.
 
-    Extremes are absolute values, so a new nominal value would otherwise leave them behind. A
-    tolerance that the edit itself has changed stays as it is given.
+    Extremes are absolute values, so a new nominal value would otherwise leave them behind. An
+    extreme that the edit itself has changed stays as it is given.
     """
     reading = read_query(query)
     if not query_before or query_before == query:
@@ -65,7 +56,10 @@ def read_edit(query: str, query_before: str) -> Reading:
     tolerances = {one.key: one for one in before.tolerances}
     moved: dict[str, float | None] = {}
     for number, key in _keys_by_number(reading).items():
-        if key in tolerances and _is_untouched(tolerances[key], reading, f"tolerances.{number}"):
-            extremes = moved_extremes(tolerances[key], before, after)
-            moved |= {f"tolerances.{number}.{side}": value for side, value in extremes.items()}
+        if key not in tolerances:
+            continue
+        for side, value in moved_extremes(tolerances[key], before, after).items():
+            side_key = f"tolerances.{number}.{side}"
+            if reading.given.get(side_key) == value_text(getattr(tolerances[key], side)):
+                moved[side_key] = value
     return read_query(urls.query_of((reading.given | moved).items())) if moved else reading

@@ -184,7 +184,7 @@ _TORNADOES = (
     _tornado(
         "tornado-margin",
         "What moves the margin",
-        "The binding margin, which is the one that the verdict shows.",
+        "The binding margin, which is the least among the limits that the link must meet.",
         BINDING_MARGIN,
         "Δ margin (dB)",
         "There is no margin, as no power is enough. The verdict above says what to change.",

@@ -8,7 +8,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from engine.analysis.resources import Resources, within
-from engine.analysis.tolerance_effects import tolerances_exceed_margin
+from engine.analysis.tolerance_effects import rss_spare_db, tolerances_exceed_margin
 from engine.link.link import Link, system_of
 from engine.link.reflector import reflector_of
 from engine.link.reflector_kinds import kind_of
@@ -48,6 +48,8 @@ class Assessment:
     failures: tuple[Limit, ...]
     cautions: tuple[Caution, ...]
     """Effects that the model leaves out and that could undo a pass. Each is a notice's code."""
+    rss_spare_db: float | None = None
+    """What the tolerances leave of the binding margin, or −inf. None if there are none."""
 
     @property
     def passes(self) -> bool:
@@ -164,17 +166,18 @@ def assess(
         name for name in rule_of(link.system).criteria if not met[name][0]
     )
     is_round_trip = bool(link.system.round_trip[0])
+    # A laser terminal in the reflector's place has none of its tolerances.
+    toleranced = design if is_round_trip and isinstance(design, Toleranced) else None
     cautions: dict[Caution, bool] = {
         "hidden_outage_floor": is_round_trip and hides_failure(design, float(link.range_m[0])),
         "detector_saturated": bool(saturates(design, link)[0]),
         "fec_beyond_capacity": is_fec_beyond_capacity(design.requirement),
-        "tolerances_exceed_margin": is_round_trip
-        and isinstance(design, Toleranced)
-        and tolerances_exceed_margin(design),
+        "tolerances_exceed_margin": toleranced is not None and tolerances_exceed_margin(toleranced),
     }
     return Assessment(
         float(metrics["ber"][0]),
         float(metrics["outage"][0]),
         missed + resource_failures(resources, design.requirement),
         tuple(name for name in cautions if cautions[name]),
+        None if toleranced is None else rss_spare_db(toleranced),
     )

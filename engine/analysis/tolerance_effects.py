@@ -97,12 +97,20 @@ def rss_margin_db(design: Toleranced) -> float | None:
     return None if nominal_db is None or math.isinf(rss_db) else nominal_db - rss_db
 
 
+def rss_spare_db(design: Toleranced) -> float | None:
+    """Return the RSS margin less the required one, which is −inf if no power is enough.
+
+    It is None if there are no tolerances.
+    """
+    if not design.tolerances:
+        return None
+    margin_db = rss_margin_db(design)
+    return -math.inf if margin_db is None else margin_db - design.requirement.margin_db
+
+
 def tolerances_exceed_margin(design: Toleranced) -> bool:
     """Return whether there are tolerances, and the RSS margin is under the required one."""
-    if not design.tolerances:
-        return False
-    margin_db = rss_margin_db(design)
-    return margin_db is None or margin_db < design.requirement.margin_db
+    return (rss_spare_db(design) or 0) < 0
 
 
 def reversed_keys(design: Toleranced) -> list[str]:

@@ -8,6 +8,7 @@ from engine.advice.notices.notice import Notice
 from engine.advice.search.ending import LimitState, best_mission_notices, ending_text, limit_states
 from engine.advice.search.stated_values import stated_values
 from engine.advice.verdict.link import Verdict, verdict_of
+from engine.advice.verdict.tolerance_text import nominal_search_notices
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.numerics.progress import Progress, silent
 from engine.optimization.best_design import applied_values, assumed_by_search, best_design
@@ -162,7 +163,7 @@ def optimize(
     states = limit_states(objective, after)
     feasible, message = ending_text(states, after, objective, found)
     ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
-    gigabytes, notices = None, list(search_notices(scenario))
+    gigabytes, notices = None, [*search_notices(scenario), *nominal_search_notices(best)]
     if objective.reads_mission:
         outlooks = outlook_without_stores(scenario), outlook_without_stores(best)
         gigabytes = outlooks[0].gigabytes_per_day, outlooks[1].gigabytes_per_day

@@ -132,7 +132,7 @@ def budget(scenario: Scenario, *, progress: Progress = silent) -> TolerancedBudg
     >>> scenario = engine.Scenario().with_values({"interrogator.power_w": 5, "tolerances": [power]})
     >>> table = engine.budget(scenario)
     >>> round(table.nominal.outage_margin_db, 1), round(table.adverse.outage_margin_db, 1)
-    (3.0, 0.0)
+    (3.1, 0.0)
     """
     nominal, adverse, favourable = control_table(scenario).budgets
     notices = list(tolerance_notices(scenario))

@@ -4,7 +4,7 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,9 @@ from engine.scenario.scenario import Scenario, scenario_document, scenario_from
 
 MAX_SCENARIO_BYTES = 2_000_000
 _HEADER = re.compile(r"(\[\[?)\s*([\w. ]+?)\s*\]\]?\s*(?:#.*)?")
-_ASSIGNMENT = re.compile(r"([\w.\"'\s-]{1,200})=(.*)")
+_ASSIGNMENT = re.compile(r"([\w.\"'\s-]{1,200})=(.*)", re.DOTALL)
+# A line, or the several lines of a key whose text stands between triple quotation marks.
+_STATEMENT = re.compile(r"""^[^\n=#]{1,200}=[ \t]*("{3}|'{3})(?s:.*?)\1.*|^.*""", re.MULTILINE)
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
@@ -100,6 +102,14 @@ def _toml_pairs(text: str) -> tuple[list[tuple[str, Any]], list[Fault]]:
         return _typed_toml_pairs(text)
 
 
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each statement of TOML text, with the number of the line on which it starts."""
+    number = 1
+    for match in _STATEMENT.finditer(text):
+        yield number, match[0].strip()
+        number += 1 + match[0].count("\n")
+
+
 def _typed_toml_pairs(text: str) -> tuple[list[tuple[str, Any]], list[Fault]]:
     """Return the pairs and faults of text that is not valid TOML, by reading it line by line.
 
@@ -110,7 +120,7 @@ def _typed_toml_pairs(text: str) -> tuple[list[tuple[str, Any]], list[Fault]]:
     faults: list[Fault] = []
     prefix = ""
     item_counts: dict[str, int] = {}
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in _statements(text):
         if not line or line.startswith("#"):
             continue
         if len(line) < 1000 and (header := _HEADER.fullmatch(line)):

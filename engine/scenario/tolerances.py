@@ -1,6 +1,7 @@
 """Tolerances: the adverse and the favourable extreme of some of a link's inputs."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, Self
@@ -22,6 +23,7 @@ TOLERANCED_SPECS = {
     if spec.kind == "number" and not (spec.is_requirement or key.startswith("requirement."))
 }
 _ANY_NUMBER = (-1e12, 1e12)
+_LOOKS_RELATIVE = re.compile("[%±]|^ ?[+−-]")
 
 
 # fmt: off
@@ -60,7 +62,13 @@ class Extremes(Section):
     def _in_the_inputs_unit(cls, raw: object, info: ValidationInfo) -> object:
         if "key" not in info.data:
             return None
-        return replace(TOLERANCED_SPECS[info.data["key"]], default=None).read(raw)
+        try:
+            return replace(TOLERANCED_SPECS[info.data["key"]], default=None).read(raw)
+        except ValueError as error:
+            if isinstance(raw, str) and _LOOKS_RELATIVE.search(raw):
+                hint = "Give the extreme itself, and not its difference from the nominal value."
+                raise ValueError(f"{error} {hint}") from None
+            raise
 
     def values_at(self, side: Side) -> dict[str, float]:
         """Return its key with its value at one extreme, or nothing if that is unset."""
@@ -132,7 +140,7 @@ def _one_side_fault(prefix: str, tolerance: Extremes, nominal: float) -> Iterato
         f"{prefix}.adverse",
         f"the extremes of {key}, {adverse:.6g} and {_amount_text(key, favourable)}, are both "
         f"{'above' if adverse > nominal else 'below'} its nominal {_amount_text(key, nominal)}. "
-        "Allowed: one on each side of it.",
+        "Allowed: one on each side of it, so change them along with it.",
         Fix(
             f"Centre the tolerance on {_amount_text(key, nominal)}",
             tuple((f"{prefix}.{side}", value) for side, value in zip(SIDES, centred, strict=True)),

@@ -5,18 +5,21 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from itertools import product
 from pathlib import Path
 
 from tests.benchmarks.timing import median_seconds, unseen, use_one_core  # isort: skip
 
 import engine
+from engine.analysis.chance import BUILDS, chance_of_passing
 from engine.mission.studies.outlook import outlook_of
 from engine.optimization.field_map import field_map
 from engine.optimization.pareto import pareto_front
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
+from engine.scenario.presets import PRESETS
 from engine.scenario.scenario import scenario_document
 from tests.support.catalogues import STATION, as_csv, catalogue, element_set
 from tests.support.element_sets import OBJECTS, as_formats
@@ -34,6 +37,7 @@ from tests.support.missions import (
     SUN_SYNCHRONOUS,
     radio,
 )
+from tests.support.tolerances import evaluated, full_tolerances
 
 _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
@@ -298,6 +302,34 @@ def mission_remedies():
         )
 
 
+def budgets():
+    """With 20 tolerances, beside one call of `evaluate` for each design that the figure needs."""
+    as_built = next(preset.values for preset in PRESETS if preset.name == "As built")
+
+    def seconds(work, values, runs):
+        def toleranced(scenario):
+            return scenario.with_values({"tolerances": full_tolerances(scenario)})
+
+        times = []
+        for scenario in [toleranced(unseen(values)) for _ in range(runs)]:
+            start = time.perf_counter()
+            work(scenario)
+            times.append(time.perf_counter() - start)
+        return statistics.median(times)
+
+    cases = {"The baseline at 5 W": {"interrogator.power_w": 5}, "As built": dict(as_built)}
+    for name, values in cases.items():
+        values.pop("interrogator.jitter_urad", None)
+        table_s = seconds(engine.budget, values, 9)
+        chance_s = seconds(chance_of_passing, values, 5)
+        margins_s = median_seconds(lambda one: evaluated(one).budget, 15, values)
+        passes_s = median_seconds(lambda one: evaluated(one).passes, 15, values)
+        print(
+            f"{name}, with 20 tolerances: the table in {table_s:.2f} s, and the chance in",
+            f"{chance_s:.1f} s; by evaluate, {43 * margins_s:.1f} s and {BUILDS * passes_s:.0f} s",
+        )
+
+
 def screens():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "catalogue.csv"
@@ -325,6 +357,7 @@ if __name__ == "__main__":
     for benchmark in (
         searches,
         remedies,
+        budgets,
         mission_remedies,
         contacts,
         sunlight,

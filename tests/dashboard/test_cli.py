@@ -3,12 +3,15 @@ import io
 import json
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
 from dashboard.cli import main
+from engine.scenario.files import to_toml
 from tests.support.element_sets import FORMATS
 from tests.support.processes import clean_environment
+from tests.support.tolerances import toleranced
 
 
 @pytest.fixture
@@ -85,6 +88,23 @@ def test_optimize(run):
     assert "Before, at 450 km: Passes with a caution." in out
 
 
+def test_budget_in_each_format_and_as_a_workbook(run, tmp_path):
+    (tmp_path / "a.toml").write_text(to_toml(toleranced({"interrogator.power_w": (2.5, None)})))
+    code, out, err = run("budget a.toml --format json --output a.xlsx")
+    document = json.loads(out)
+    assert (code, "Wrote a.xlsx" in err, zipfile.is_zipfile(tmp_path / "a.xlsx")) == (0, True, True)
+    effect = {"key": "interrogator.power_w", "adverse_db": pytest.approx(-3.01, abs=0.005)}
+    assert document["effects"] == [effect | {"favourable_db": 0}]
+    assert document["nominal"] == json.loads(run("evaluate a.toml --format json")[1])["budget"]
+    rows = {
+        row["name"]: row
+        for row in csv.DictReader(io.StringIO(run("budget a.toml --format csv")[1]))
+    }
+    assert float(rows["received"]["adverse"]) == document["adverse"]["received_dbm"]
+    assert float(rows["rss_margin"]["nominal"]) == document["rss_margin_db"]
+    assert "No input has a tolerance" in run("budget")[1]
+
+
 def test_contacts_with_a_set_from_each_of_two_files(run, tmp_path):
     lines = FORMATS["tle"].splitlines()
     (tmp_path / "a").write_text("\n".join(lines[:3]))
@@ -119,6 +139,8 @@ def test_contacts_with_a_set_from_each_of_two_files(run, tmp_path):
         ("optimize --vary interrogator.power_w=5", "not KEY=LOW:HIGH"),
         ("optimize --vary interrogator.power_w=5:1", "reversed"),
         ("contacts --cubesat A", "--elements: give the orbit files"),
+        ("budget --output budget.csv", "must end in .xlsx"),
+        ("budget --output no/such/folder.xlsx", "cannot write"),
         ("report --output no/such/folder.html", "cannot write"),
     ],
 )

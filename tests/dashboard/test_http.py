@@ -16,6 +16,7 @@ from engine.scenario.study_settings import MAX_PINNED, MAX_TERMINALS, MAX_VARIED
 from engine.scenario.urls import MAX_QUERY_BYTES, from_query, to_query
 from tests.support.dash_client import Job, edit
 from tests.support.processes import RETROLINK, Service, fetch, free_port
+from tests.support.tolerances import full_tolerances
 
 
 def longest_scenario():
@@ -23,6 +24,8 @@ def longest_scenario():
     counts = {"comparison.pinned": MAX_PINNED, "comparison.terminals": MAX_TERMINALS}
     values = {}
     for key, spec in specs_of(Scenario).items():
+        if "tolerances.N." in key:
+            continue
         if spec.kind == "number" and not key.endswith(("low", "high")):
             value = (
                 (spec.default if isinstance(spec.default, float) else 0)
@@ -39,7 +42,12 @@ def longest_scenario():
             item = key.replace("stations.N.", "stations.{}.").replace(".N.", f".{number}.")
             values |= {item.format(station + 1): value for station in range(MAX_STATIONS)}
     vary = [{"key": key} for key in list(NUMERIC_LABELS)[:MAX_VARIED]]
-    return Scenario().with_values(values | {"search.vary": vary})
+    scenario = Scenario().with_values(values | {"search.vary": vary})
+    sources = {"source": "🛰" * int(specs_of(Scenario)["tolerances.N.source"].high)}
+    pinned = [f"comparison.pinned.{n}.tolerances" for n in range(1, MAX_PINNED + 1)]
+    extremes = full_tolerances(scenario, spread=1 / 3e3)
+    tolerances = {"tolerances": [one | sources for one in extremes]}
+    return scenario.with_values(tolerances | dict.fromkeys(pinned, extremes))
 
 
 def test_api_gives_the_commands_json(server):

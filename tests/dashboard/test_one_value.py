@@ -74,8 +74,10 @@ def test_the_report_agrees(name):
     verdict = verdict_of(scenario)
     assert f"{verdict.rule.reach_label} {reach_text(verdict.closing_reach_km)} " in report
     assert reach_text(document["reach"]["ber_km"]) in report
-    stated = re.findall(r"Margin to the \w+ limit[ ,a-z]* (\S+ dB)", report)
-    assert stated == [margin_text(document["budget"][f"{c}_margin_db"]) for c in CRITERIA]
+    stated = re.findall(r"Margin to the \w+ limit[ ,a-z]* ([+-]\S+)", report)
+    assert [f"{one} dB" for one in stated] == [
+        margin_text(document["budget"][f"{c}_margin_db"]) for c in CRITERIA
+    ]
 
 
 @pytest.mark.parametrize(

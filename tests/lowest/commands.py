@@ -6,13 +6,14 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 from tests.support.dash_client import Job
 from tests.support.element_sets import FORMATS
 from tests.support.processes import RETROLINK, clean_environment, dashboard, fetch
 
-_COMMANDS = ("evaluate", "optimize", "contacts", "report", "serve", "worker")
+_COMMANDS = ("evaluate", "budget", "optimize", "contacts", "report", "serve", "worker")
 _PAIR = "--cubesat 90001 --interrogator lantern"
 
 
@@ -42,6 +43,9 @@ def check_commands(folder):
     for name, text in FORMATS.items():
         (folder / f"pair.{name}").write_text(text)
         assert document(f"contacts --elements pair.{name} {_PAIR}")["min_range_km"] > 0
+    tolerance = "--set tolerances.1.key=interrogator.power_w --set tolerances.1.adverse=1.5"
+    assert document(f"budget {tolerance} --output budget.xlsx")["effects"][0]["adverse_db"] < -1
+    assert zipfile.is_zipfile(folder / "budget.xlsx")
     run(folder, "report --output report.html")
     assert "Plotly" in (folder / "report.html").read_text("utf-8")
 

@@ -26,8 +26,8 @@ def link_message(verdict: Verdict, remedies: Sequence[Remedy]) -> str:
         return f"Any one of these changes removes {cautions}, and keeps every limit met."
     if assessment.passes and assessment.cautions == ("tolerances_exceed_margin",):
         return (
-            "No laser power or field of view was found that covers the tolerances within every "
-            "limit. Try to tighten the tolerance that costs most."
+            "No change of the laser power, the field of view or the costliest input was found that "
+            "covers the tolerances within every limit. Try to tighten the tolerances themselves."
         )
     if assessment.passes:
         return "No single change lifts the caution and keeps every limit met. A search may."

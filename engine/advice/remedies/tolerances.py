@@ -5,14 +5,20 @@ from collections.abc import Iterator
 from engine.advice.notices.link import field_for_probability_deg
 from engine.advice.remedies.cost import cost_text, unusual_text
 from engine.advice.remedies.link import Remedy, label_of, remedies_for
-from engine.advice.rounding import round_up
+from engine.advice.rounding import round_down, round_up
 from engine.analysis.limits import Assessment, assess
 from engine.analysis.resources import resources_of
-from engine.analysis.tolerance_effects import rss_margin_db
+from engine.analysis.tolerance_effects import (
+    adverse_costs_db,
+    rss_margin_db,
+    rss_spare_db,
+    tolerances_exceed_margin,
+)
 from engine.link.link import design_link
 from engine.metrics.rate_rules import outage_limit
 from engine.scenario import keys
 from engine.scenario.design import design_specs
+from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import exact_label
 from engine.scenario.redesign import redesigned, with_tolerances_moved
 from engine.scenario.scenario import Scenario
@@ -25,6 +31,8 @@ _CAUTION = "tolerances_exceed_margin"
 _MISS_FRACTION = 0.5
 # One round is enough unless the laser's leak grows with its power.
 _MOST_ROUNDS = 8
+# A flaw is lowered to no less than this fraction of itself, and found to about 1% of itself.
+_LEAST_FLAW, _HALVINGS = 0.1, 6
 
 
 def _assessed(scenario: Scenario) -> Assessment:
@@ -41,43 +49,68 @@ def _wider_field(scenario: Scenario) -> dict[str, float]:
     return {_FIELD: field_deg} if is_possible else {}
 
 
-def _enough_power(scenario: Scenario, values: dict[str, float]) -> dict[str, float] | None:
-    """Return these changes with the laser power that the RSS margin then needs, or None."""
+def _enough_power(scenario: Scenario) -> dict[str, float]:
+    """Return the laser power that the RSS margin needs, and any wider field of view, or nothing."""
+    values = _wider_field(scenario)
     for _ in range(_MOST_ROUNDS):
         changed = redesigned(scenario, values)
-        if (margin_db := rss_margin_db(changed)) is None:
-            return None
-        if (lacking_db := scenario.requirement.margin_db - margin_db) <= 0:
+        if (spare_db := rss_spare_db(changed) or 0) >= 0:
             return values
-        if (power_w := round_up(changed.interrogator.power_w * 10 ** (lacking_db / 10))) > POWER_W[
-            1
-        ]:
-            return None
-        values = values | {_POWER: power_w}
-    return None
+        power_w = changed.interrogator.power_w * 10 ** (-spare_db / 10)
+        if power_w > POWER_W[1]:
+            break
+        values = values | {_POWER: round_up(power_w)}
+    return {}
+
+
+def _smaller_flaw(scenario: Scenario) -> dict[str, float]:
+    """Return a value of the costliest input that is low enough for the RSS margin, or nothing.
+
+    This is for a flaw such as jitter or a loss, whose adverse extreme is above its nominal value.
+    """
+    key = next(iter(adverse_costs_db(scenario)), "")
+    adverse = next((one.adverse for one in scenario.tolerances if one.key == key), None)
+    if adverse is None or design_specs()[key].remedy is None:
+        return {}
+    if not 0 < (too_high := keys.value_at(scenario, key) or 0) < adverse:
+        return {}
+
+    def is_enough(value: float) -> bool:
+        try:
+            return not tolerances_exceed_margin(redesigned(scenario, {key: value}))
+        except ScenarioError:
+            return False
+
+    if not is_enough(enough := round_up(_LEAST_FLAW * too_high)):
+        return {}
+    for _ in range(_HALVINGS):
+        middle = round_down((enough + too_high) / 2)
+        enough, too_high = (middle, too_high) if is_enough(middle) else (enough, middle)
+    return {key: enough}
+
+
+def _remedy(scenario: Scenario, changed: Scenario, values: dict[str, float]) -> Remedy:
+    return Remedy(
+        values,
+        dict(values),
+        label_of(values),
+        " and ".join(exact_label(key, keys.value_at(scenario, key)) for key in values),
+        " ".join([cost_text(scenario, changed, values), *unusual_text(scenario, changed, values)]),
+        (_CAUTION,),
+    )
 
 
 def _for_rss_margin(scenario: Scenario) -> Iterator[Remedy]:
-    """Yield a change that brings the RSS margin up to the required one, if one is found."""
+    """Yield changes that each bring the RSS margin up to the required one."""
     before = _assessed(scenario)
     if not before.passes or _CAUTION not in before.cautions:
         return
-    if not (values := _enough_power(scenario, _wider_field(scenario))):
-        return
-    changed = redesigned(scenario, values)
-    after = _assessed(changed)
-    # The change must not bring another caution, as it would by saturating the detector.
-    if after.passes and set(after.cautions) < set(before.cautions):
-        yield Remedy(
-            values,
-            dict(values),
-            label_of(values),
-            " and ".join(exact_label(key, keys.value_at(scenario, key)) for key in values),
-            " ".join(
-                [cost_text(scenario, changed, values), *unusual_text(scenario, changed, values)]
-            ),
-            (_CAUTION,),
-        )
+    for values in filter(None, (_enough_power(scenario), _smaller_flaw(scenario))):
+        changed = redesigned(scenario, values)
+        after = _assessed(changed)
+        # The change must not bring another caution, as it would by saturating the detector.
+        if after.passes and set(after.cautions) < set(before.cautions):
+            yield _remedy(scenario, changed, values)
 
 
 def remedies_with_tolerances(scenario: Scenario) -> tuple[Remedy, ...]:

@@ -1,6 +1,7 @@
 """The link's rows of the table of requirements."""
 
 from engine.advice.verdict.requirements import RequirementRow
+from engine.advice.verdict.tolerance_text import rss_remark
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment
 from engine.analysis.resources import Resources
@@ -19,12 +20,10 @@ def link_rows(
 ) -> tuple[RequirementRow, ...]:
     """Return the rows of a link that has been assessed. With retransmission, BER has no row."""
     rule = rule_of(system)
+    binding = budget.binding(rule.criteria)
     # The field of view puts a floor under the outage, and tolerances act on the binding margin.
     # The other cautions are about decoding.
-    row_of = {
-        "hidden_outage_floor": "outage",
-        "tolerances_exceed_margin": budget.binding(rule.criteria),
-    }
+    row_of = {"hidden_outage_floor": "outage", "tolerances_exceed_margin": binding}
     cautioned = {row_of.get(code, rule.closing_criterion) for code in assessment.cautions}
     rows = [
         RequirementRow(
@@ -34,6 +33,7 @@ def link_rows(
             budget.spare_db(name),
             "dB",
             assessment.meets(name),
+            remark=rss_remark(assessment.rss_spare_db) if name == binding else "",
             has_caution=name in cautioned,
         )
         for name in rule.criteria

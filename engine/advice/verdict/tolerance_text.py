@@ -12,6 +12,7 @@ from engine.analysis.tolerance_effects import (
     effects_of,
     reversed_keys,
     rss_margin_db,
+    tolerances_exceed_margin,
 )
 from engine.scenario.labels import listed, lower_first
 from engine.scenario.tolerances import TOLERANCED_SPECS, Toleranced
@@ -50,6 +51,15 @@ def rss_text(design: Toleranced) -> str:
     return "There is no RSS margin, because no power is enough even for the nominal design."
 
 
+def rss_remark(rss_spare_db: float | None) -> str:
+    """Return the remark on the binding row of the requirements, or "" if it needs none."""
+    if rss_spare_db is None:
+        return ""
+    if math.isinf(rss_spare_db):
+        return "With the tolerances, no power is enough"
+    return f"With the tolerances (RSS), this margin is {_margin_text(rss_spare_db)}"
+
+
 def costliest_text(design: Toleranced) -> Iterator[str]:
     """Yield a sentence that names the tolerances which cost most, if any costs a finite amount."""
     costs_db = adverse_costs_db(design)
@@ -75,12 +85,12 @@ def extremes_text(design: Toleranced) -> Iterator[str]:
     adverse, favourable = (
         "no power is enough" if db is None else f"it is {_margin_text(db)}" for db in extremes_db
     )
-    yield (
-        f"The nominal binding margin is {_margin_text(nominal_db)}. With every input adverse at "
-        f"once {adverse}, and with every input favourable {favourable}."
-    )
     if extremes_db[0] is None and rss_margin_db(design) is not None:
-        yield "No one adverse value does that alone; it takes several together."
+        adverse += ", although some power is enough for each alone"
+    yield (
+        f"The nominal binding margin is {_margin_text(nominal_db)}. With every input favourable "
+        f"at once {favourable}. With every input adverse {adverse}."
+    )
     if hopeless := [one.key for one in effects_of(design) if one.favourable_db is None]:
         yield f"No power is enough at the favourable value of the {_names(hopeless)}."
 
@@ -92,6 +102,15 @@ def tolerance_notices(design: Toleranced) -> Iterator[Notice]:
             "tolerances_reversed",
             f"For the {_names(keys)}, the adverse value leaves more margin than the favourable "
             "one. Swap the two, or else the adverse column and the RSS margin are too kind.",
+        )
+
+
+def nominal_search_notices(best: Toleranced) -> Iterator[Notice]:
+    """Yield a warning if a search's best design leaves too little for its tolerances."""
+    if tolerances_exceed_margin(best):
+        yield Notice(
+            "search_is_nominal",
+            f"The search looks at the nominal design alone. {rss_text(best)}",
         )
 
 

@@ -235,8 +235,12 @@ def test_notices_of_real_hardware():
 )
 def test_the_fixes_for_a_wavelength_leave_nothing_to_fix(wavelength_nm, count):
     scenario = BASELINE.with_values({"interrogator.wavelength_nm": wavelength_nm})
-    fixes = wavelength_fixes(scenario)
+    fixes = [fix for fix in wavelength_fixes(scenario) if fix.values]
     assert len(fixes) == count
     fixed = scenario.with_values({key: value for fix in fixes for key, value in fix.values.items()})
-    assert wavelength_fixes(fixed) == []
+    # Only a datasheet can give the modulator's values, so that reminder stays.
+    left = [
+        fix.problem for fix in wavelength_fixes(fixed) if "modulator" in fix.problem or fix.values
+    ]
+    assert left == ["The modulator's values are still those for 850 nm."] * (wavelength_nm != 850)
     assert not {"quantum_efficiency", "solar_irradiance"} & set(dict(at_500({}, fixed).notices))

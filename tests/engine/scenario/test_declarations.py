@@ -61,7 +61,7 @@ def test_a_pinned_design_keeps_every_section_that_is_not_a_studys_settings():
         for name, info in engine.Scenario.model_fields.items()
         if isinstance(info.default, Section) and not isinstance(info.default, StudySettings)
     }
-    assert sections == set(Pinned.model_fields) - {"name"}
+    assert sections == set(Pinned.model_fields) - {"name", "tolerances"}
 
 
 def test_each_level_keeps_its_own_inputs_and_those_below():
