@@ -6,7 +6,8 @@ Retrolink.printed = (() => {
   const [LEAST_CHART_PX, MOST_CHART_PX] = [110, 300];
   const [LARGEST_ZOOM, SMALLEST_ZOOM, ZOOM_STEP] = [1, 0.6, 0.02];
   // A chart cannot be split, so a taller one could leave much of the sheet before it blank.
-  const TALLEST_CHART_PX = 370;
+  // One with three plots, or with figures beside its rows, needs more or its labels would overlap.
+  const [TALLEST_CHART_PX, TALLEST_CROWDED_PX] = [370, 450];
   const [CHART_SCALE, FONT_PX] = [0.8, 9.5];
 
   /**
@@ -35,8 +36,11 @@ Retrolink.printed = (() => {
       const element = document.getElementById(id);
       if (!element) continue;
       const { data, layout } = Retrolink.theme.forPaper(figure, designKm, element.clientWidth);
-      layout.height = Math.min(CHART_SCALE * layout.height, TALLEST_CHART_PX);
+      const isCrowded = layout.meta?.roomOnRight || layout.yaxis3;
+      const tallestPx = isCrowded ? TALLEST_CROWDED_PX : TALLEST_CHART_PX;
+      layout.height = Math.min(CHART_SCALE * layout.height, tallestPx);
       layout.font.size = FONT_PX;
+      for (const label of layout.annotations ?? []) label.font = { ...label.font, size: FONT_PX };
       if (id === SUMMARY_CHART)
         Object.assign(layout, { height: heightPx, margin: { ...layout.margin, t: 22, b: 22 } });
       Plotly.react(element, data, layout, { staticPlot: true });

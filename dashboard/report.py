@@ -1,8 +1,9 @@
 """One HTML file that needs no network: a page to decide from, and then its appendices."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 
 import engine
@@ -37,7 +38,7 @@ _SCRIPTS = (
     ASSETS / "printed.js",
     ASSETS / "17-labels.js",
 )
-_REMEDIES_SHOWN = 8
+_REMEDIES_SHOWN, _MOST_SERIES_AT_HALF_WIDTH = 8, 4
 
 
 def _tolerances(context: Context) -> str:
@@ -109,6 +110,20 @@ def _drawn(views: Sequence[View], context: Context) -> list[tuple[View, Figure |
     return drawn
 
 
+def _side_by_side(drawn: Sequence[tuple[View, Figure | str]]) -> Iterator[str]:
+    """Yield the ids of the simple charts that share their line with a neighbour."""
+
+    def is_simple(pair: tuple[View, Figure | str]) -> bool:
+        view, content = pair
+        if isinstance(content, str) or view.wide or view is budget_views.WATERFALL:
+            return False
+        return len(content["data"]) <= _MOST_SERIES_AT_HALF_WIDTH
+
+    for are_simple, run in groupby(drawn, is_simple):
+        ids = [view.id for view, _ in run] if are_simple else []
+        yield from ids[:-1] if len(ids) % 2 else ids
+
+
 def _on_paper(caption: str) -> str:
     """Return a view's caption without its sentences on clicking and hovering."""
     return re.sub(r" ?(Click|Hover) [^.]*\.", "", caption)
@@ -138,6 +153,7 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         mission_remedies=MISSION_REMEDIES.draw(Context(scenario)),
         link_remedies=link_remedies_html(scenario, _REMEDIES_SHOWN),
         chapters=chapters,
+        halves={one for pairs in chapters.values() for one in _side_by_side(pairs)},
         figures=figures,
         tables=input_tables(scenario),
         input_text=input_text,

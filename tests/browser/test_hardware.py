@@ -47,7 +47,7 @@ def test_a_new_wavelength_offers_its_fixes(new_tab):
     tab = new_tab("/validation").set("interrogator.wavelength_nm", 1550)
     assert "now takes a 29.2 cm telescope" in tab.text(".fixes")
     tab.press("Keep 16 cm").press("Use an InGaAs APD").press("Use 0.27")
-    assert tab.text(".fixes") == ""
+    assert tab.text(".fixes") == "The modulator's values are still those for 850 nm."
     assert tab.field("receiver.responsivity_a_w").input_value() == "0.93"
 
 
@@ -75,7 +75,7 @@ def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
     assert tab.settle().marks() == "✓✓✓✓"
     assert "after the 3 dB required" in tab.text("#figure-margin")
     assert tab.note("interrogator.bias_urad").startswith("Assumed")
-    assert "Required of each margin3 dB" in tab.text("#budget")
+    assert "Required margin +3.00" in tab.text("#budget")
     assert "Leak from the laser" in tab.go("Noise").traces("noise-terms")
     fixed, fixed_with_margin, tracking, _ = tab.traces("tracking").values()
     assert min(np.subtract(fixed_with_margin["y"], fixed["y"])) < -0.01

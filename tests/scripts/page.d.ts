@@ -39,6 +39,7 @@ interface Layout {
   yaxis3?: Axis;
   showlegend?: boolean;
   hovermode?: string;
+  annotations?: Array<{ font?: object }>;
   /** A map names the keys on its axes, and what else a click on it must set. */
   meta?: {
     height?: number;

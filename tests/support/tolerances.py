@@ -38,7 +38,7 @@ assert len(_HARM) == MAX_TOLERANCES
 SIX = {
     "interrogator.power_w": (4, 5.25),
     "interrogator.jitter_urad": (1.1, 0.9),
-    "interrogator.full_divergence_urad": ("0.0105 mrad", 9.8),
+    "interrogator.full_divergence_urad": ("0.0098 mrad", 10.5),
     "retroreflector.diameter_cm": ("98 mm", None),
     "modulator.insertion_loss_db": (6.8, 5.5),
     "receiver.nep_pw_rthz": (0.16, 0.13),

@@ -1,0 +1,92 @@
+"""Tolerances, the workbook and the report's first page, as a systems engineer meets them."""
+
+import io
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+import engine
+from dashboard.report import report_html
+from engine.scenario.urls import from_query, to_query
+from tests.support.missions import PICTURES, radio
+from tests.support.tab import Tab
+from tests.support.tolerances import SIX, full_tolerances, toleranced
+
+POWER, JITTER = "interrogator.power_w", "interrogator.jitter_urad"
+
+
+def effect(tab, key, side="adverse"):
+    return tab.page.locator(f'[data-cell="{key} {side}"]')
+
+
+@pytest.mark.views("tolerances", "chance", "budget")
+def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
+    tab = new_tab(f"/?{POWER}=5", fresh=True).slow_down(150)
+    assert "Adverse" not in tab.text("#budget")
+    tab.button("Fill in typical tolerances").dblclick()
+    assert len(tab.scenario().tolerances) == 9
+    expect(effect(tab, POWER)).to_have_text("-0.97 dB")
+    assert "cost most are those on transmit jitter" in tab.text("#tolerances")
+
+    # Each of these follows the last before it has been answered, and with no Enter.
+    tab.type(POWER, "10 W").type("tolerances.1.adverse", "37 dBm").type(
+        "notes", "=1+1\nFor the PDR"
+    )
+    file = tab.download(tab.button("Download the workbook"))
+    scenario = tab.scenario()
+    power = scenario.tolerances[0]
+    assert (power.adverse, power.favourable) == (pytest.approx(5.012, abs=1e-3), 10.5)
+    expect(effect(tab, POWER)).to_have_text("-3.00 dB")
+    sheet, table = openpyxl.load_workbook(io.BytesIO(file))["Budget"], engine.budget(scenario)
+    assert (from_query(sheet["B2"].value), sheet["A3"].value) == (scenario, "=1+1\nFor the PDR")
+    received = (
+        f"{one.received_dbm:.2f}" for one in (table.nominal, table.adverse, table.favourable)
+    )
+    assert tab.text('[data-line="received"]').endswith(" ".join(received))
+
+    failing = round(2000 * (1 - table.chance_of_passing))
+    assert f"tolerances, {failing or 'none'} fail" in tab.run("chance").text("#chance")
+    assert "chance of passing is" not in tab.set(JITTER, 1.1).text("#chance")
+    assert tab.press("Remove all").scenario().tolerances == ()
+    tab.page.click("#undo")
+    expect(tab.field("tolerances.2.adverse")).to_have_value("1.32")
+
+
+@pytest.mark.views("tolerances", "budget")
+def test_a_bad_extreme_is_explained_in_place_on_a_phone(new_tab):
+    tab = new_tab(f"/?{to_query(toleranced(SIX))}", width=390)
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
+    tab.set("tolerances.1.adverse", "-20%")
+    assert "Give the extreme itself" in tab.note("tolerances.1.adverse")
+    assert "are both above its nominal 5 W" in tab.set("tolerances.1.adverse", 6).note(
+        "tolerances.1.adverse"
+    )
+    assert "Swap the two" in tab.set("tolerances.1.favourable", 4).text("#tolerances")
+    tab.press("Remove the tolerance: Laser power")
+    assert [one.key for one in tab.scenario().tolerances] == list(SIX)[1:]
+
+
+def test_the_fullest_summary_is_printed_on_one_sheet(browser, tmp_path):
+    notes = ("<b>Ours</b> is the jitter of the engineering model. " * 40)[:2000]
+    scenario = toleranced({}, PICTURES, radio(5, "Svalbard"), {"notes": notes, "drag.mass_kg": 10})
+    scenario = scenario.with_values({"tolerances": full_tolerances(scenario, 0.3)})
+    (tmp_path / "report.html").write_text(report_html(scenario, ""))
+    report = Tab(browser, "file:", offline=True)
+    report.page.goto((tmp_path / "report.html").as_uri())
+    assert report.page.locator("#summary h2").all_text_contents() == [
+        "The binding margin, with its tolerances",
+        "What the model leaves out",
+        "The data over the life",
+        "Would a radio do better?",
+        "Notes",
+    ]
+    assert report.text("#summary-notes p") == notes.strip()
+    expect(report.page.locator("#summary .requirements")).to_have_count(2)
+    alone = "main > :not(#summary) { display: none !important } #summary { break-after: auto }"
+    report.page.add_style_tag(content=alone)
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", report.page.pdf(format=paper))) == 1
+    assert report.problems == []
+    report.context.close()
