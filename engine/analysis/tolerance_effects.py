@@ -1,6 +1,6 @@
 """What each tolerance does to the binding margin, and the root sum of squares (RSS) of those.
 
-Margins here are before the required one. None means that no power is enough.
+The required margin is not subtracted from these margins. None means that no power is enough.
 """
 
 import math

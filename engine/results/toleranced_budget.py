@@ -25,8 +25,9 @@ from engine.scenario.tabular import Tabular
 class TolerancedBudget(Tabular):
     """The link budget with its tolerances, as `budget` returns it.
 
-    Its margins are before the required one. The binding margin is the smaller of the BER's and the
-    outage's, or with retransmission the outage's. The chance is computed when it is first read.
+    The required margin is not subtracted from its margins. The binding margin is the smaller of
+    the margins on BER and on outage, or with retransmission the margin on outage. The chance of
+    passing is computed when it is first read.
 
     Attributes
     ----------
