@@ -24,20 +24,20 @@ Retrolink.theme = (() => {
   }
 
   /** @type {typeof Retrolink.theme.forScreen} */
-  function forScreen(figure, width) {
+  function forScreen(figure, width, height) {
     const style = getComputedStyle(document.documentElement);
     const { meta, yaxis, yaxis2 } = figure.layout;
     // Charts against time line up under one whose rows have names, unless the screen is narrow.
-    const roomForNames = meta?.againstTime && (width > 700 || yaxis.categoryarray);
+    const roomForNames = meta?.againstTime && (width > 560 || yaxis.categoryarray);
     /** @type {StyledLayout} */
     const layout = {
       width,
-      height: meta?.height ?? HEIGHT,
+      height: height ?? meta?.height ?? HEIGHT,
       margin: {
         l: roomForNames ? 124 : 66,
         r: meta?.roomOnRight ?? (yaxis2?.overlaying ? 62 : 24),
-        t: 10,
-        b: meta?.againstTime ? 60 : 48,
+        t: 8,
+        b: meta?.againstTime ? 60 : 42,
       },
       font: { family: style.fontFamily, size: 12, color: "var(--ink)" },
       paper_bgcolor: "var(--card)",
@@ -60,6 +60,7 @@ Retrolink.theme = (() => {
         zerolinecolor: "var(--line)",
         spikecolor: "var(--muted)",
         spikethickness: 1,
+        ticks: "",
         ticklabelstandoff: 4,
         // Measuring every label takes a fifth of a redraw, and only dates outgrow the margin.
         ticklabeloverflow: layout[name].type === "date" ? "hide past div" : "allow",
@@ -95,6 +96,7 @@ Retrolink.theme = (() => {
       maxheight: 0.5,
     };
     styled.layout.height += 50;
+    for (const trace of styled.data) if (trace.type === "heatmap") trace.showscale = true;
     if (figure.layout.meta?.againstRange) {
       const line = { color: styled.layout.font.color, width: 1, dash: "dot" };
       const place = { x0: designKm, x1: designKm, yref: "paper", y0: 0, y1: 1 };
@@ -105,5 +107,9 @@ Retrolink.theme = (() => {
     return styled;
   }
 
-  return { forScreen, forPaper };
+  /** @type {typeof Retrolink.theme.coloured} */
+  const coloured = (node) =>
+    /** @type {typeof node} */ (resolveColours(node, getComputedStyle(document.documentElement)));
+
+  return { forScreen, forPaper, coloured };
 })();

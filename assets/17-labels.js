@@ -1,10 +1,12 @@
 // Messages name inputs by their keys, as the commands need. A page shows each as its label, linked
-// to the field. The report uses this file too.
+// to the field, and keeps each number on one line with its unit. The report uses this file too.
 (() => {
-  const MESSAGES = ".notices, .message, .alert, .job-status, .note, .lead, .names-fields";
+  const MESSAGES = ".notices, .message, .alert, .job-status, .note, .fault, .lead, .names-fields";
   // A user's own words, and a key that is offered as a spelling.
   const AS_WRITTEN = "a, button, strong";
   const KEY = /(?<!Did you mean (?:\S+ or )*)\b([a-z]+(?:\.\w+)+)/;
+  const BEFORE_A_UNIT =
+    /(?<=\d) (?=(?:[kcmn]?m|[mµ]?W|dBm?|µrad|[kMGT]B|[kMG]?bit|[kMG]?Hz|m?s|min|h|days?|years?|kg|sfu)\b)/g;
   /** @type {Record<string, string>} */
   const labels = JSON.parse(document.getElementById("labels")?.textContent ?? "{}");
 
@@ -27,6 +29,7 @@
       if (walker.currentNode instanceof Text) texts.push(walker.currentNode);
     for (const text of texts) {
       if (text.parentElement?.closest(AS_WRITTEN)) continue;
+      text.data = text.data.replace(BEFORE_A_UNIT, "\u00a0");
       // Splitting on a group puts each key at an odd place.
       const parts = text.data.split(KEY).map((part, at) => (at % 2 ? linkTo(part) : part));
       if (parts.some((part) => typeof part !== "string")) text.replaceWith(...parts);

@@ -7,8 +7,6 @@ Retrolink.url = (() => {
   const SLOW_WRITE_MS = 300;
   /** @type {Array<() => void>} */
   const listeners = [];
-  /** @type {Parameters<typeof Retrolink.url.onPreset>[0]} */
-  let presetListener = () => {};
   /** @type {number[]} */
   let writtenAt = [];
   /** @type {{ query: string, timer: number } | null} */
@@ -31,7 +29,7 @@ Retrolink.url = (() => {
 
   function flush() {
     if (!waiting) return;
-    history.replaceState(null, "", address());
+    history.replaceState(null, "", address() + location.hash);
     writtenAt.push(performance.now());
     stopWaiting();
   }
@@ -54,7 +52,7 @@ Retrolink.url = (() => {
   function write(next, undoable) {
     if (undoable && next !== query()) {
       flush();
-      history.pushState(null, "", `${location.pathname}?${next}`);
+      history.pushState(null, "", `${location.pathname}?${next}${location.hash}`);
     } else replace(next);
     announce();
   }
@@ -96,14 +94,17 @@ Retrolink.url = (() => {
    * @type {typeof Retrolink.url.openWith}
    */
   function openWith(page, values) {
-    const { pathname } = dom.find(`nav [data-page="${page}"]`, HTMLAnchorElement);
-    navigate(`${location.origin}${pathname}?${edited(values)}`);
+    go(page, "", edited(values));
   }
 
-  /** @param {string} href */
-  function navigate(href) {
+  /** @type {typeof Retrolink.url.go} */
+  function go(page, fragment, next = query()) {
+    const { pathname } = dom.find(`nav [data-page="${page}"]`, HTMLAnchorElement);
+    const href = `${location.origin}${pathname}?${next}${fragment}`;
     flush();
-    dash_clientside.set_props("url", { href });
+    // Until Dash has laid out a page it cannot change one, so the browser does.
+    if (document.body.dataset.page) dash_clientside.set_props("url", { href });
+    else location.assign(href);
     scrollTo({ top: 0 });
   }
 
@@ -119,30 +120,15 @@ Retrolink.url = (() => {
 
   /** @param {HTMLElement} element */
   function follow({ dataset }) {
-    const before = query();
     if (dataset.query) set(dataset.query, true);
     else edit(JSON.parse(dataset.edit ?? "{}"), dataset.remove?.split(" "), true);
-    if (dataset.preset) presetListener(dataset, before);
-    if ("top" in dataset) scrollTo({ top: 0 });
   }
 
   dom.on(
     "click",
-    "button[data-edit], button[data-remove], button[data-query]",
+    "button:is([data-edit], [data-remove], [data-query]):not([data-preset])",
     HTMLElement,
     follow,
-  );
-  dom.on("click", "nav a", HTMLAnchorElement, (anchor, event) => {
-    anchor.search = query();
-    const elsewhere =
-      event instanceof MouseEvent && (event.metaKey || event.ctrlKey || event.shiftKey);
-    // Until Dash has laid out a page it cannot change one, so the browser does.
-    if (elsewhere || !document.body.dataset.page) return;
-    event.preventDefault();
-    navigate(anchor.href);
-  });
-  dom.on("click", "[data-go]", HTMLElement, ({ dataset }) =>
-    dom.find(`nav [data-page="${dataset.go}"]`, HTMLElement).click(),
   );
   addEventListener("popstate", () => {
     stopWaiting();
@@ -158,10 +144,7 @@ Retrolink.url = (() => {
     edit,
     tidy,
     openWith,
-    follow,
-    onPreset(listener) {
-      presetListener = listener;
-    },
+    go,
     onChange: (listener) => listeners.push(listener),
   };
 })();

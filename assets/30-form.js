@@ -1,6 +1,6 @@
 // Sends what is typed to the URL, and shows the server's reading of it beside each field.
 Retrolink.form = (() => {
-  const { dom, url } = Retrolink;
+  const { dom, panels, url } = Retrolink;
   /**
    * A value typed with its own unit stays as typed, for as long as it means the current value.
    * @type {Map<string, FieldState>}
@@ -8,6 +8,9 @@ Retrolink.form = (() => {
   const typed = new Map();
   /** @type {Set<Element>} */
   const unsent = new Set();
+  const sections = dom.findAll("[data-section]", HTMLDetailsElement);
+  /** @type {string[]} */
+  let leading = [];
 
   /** @param {Element | null} element */
   const isControl = (element) =>
@@ -95,7 +98,14 @@ Retrolink.form = (() => {
       top: old.scrollTop,
     }));
     const { id } = focused && slot.contains(focused) ? focused : { id: "" };
+    const dialog = slot.querySelector(".new-item:popover-open");
     slot.innerHTML = html;
+    // A dialog that is being filled in stays open, with what has been typed in it.
+    if (dialog instanceof HTMLElement && document.getElementById(dialog.id)) {
+      dom.byId(dialog.id).replaceWith(dialog);
+      dialog.showPopover();
+      if (focused instanceof HTMLElement) focused.focus();
+    }
     for (const { old, top } of kept) {
       document.getElementById(old.id)?.replaceWith(old);
       // Later, since the script that shows a list runs after this.
@@ -113,10 +123,6 @@ Retrolink.form = (() => {
   dom.on("input", '[name]:is([type="text"], textarea)', Element, (input) => unsent.add(input));
   // Text that was carried into a replaced field raises no change of its own.
   dom.on("focusout", "[name]", Element, (input) => unsent.has(input) && send(input));
-  dom.on("change", "#preset", HTMLSelectElement, (presets) => {
-    if (presets.value) url.follow(presets.selectedOptions[0]);
-    presets.value = "";
-  });
   dom.on("change", ".field [name]", Element, send);
   dom.on("click", "a[data-field]", HTMLElement, ({ dataset }, event) => {
     event.preventDefault();
@@ -125,12 +131,30 @@ Retrolink.form = (() => {
     const section = key.split(".")[0];
     // A study's own settings stand on its page.
     if (!field) return void dom.findAll(`[data-for^="${section}."]`, HTMLElement)[0]?.click();
-    if (field.closest("#form")) document.body.classList.add("form-open");
+    if (field.closest("#form")) dom.byId("show-form").setAttribute("aria-expanded", "true");
+    const closed = field.closest("[data-panel][hidden]");
+    if (closed) panels.show(closed.id);
     reveal(field);
     field.classList.add("match");
     field.scrollIntoView({ block: "center" });
     dom.find("[name], button", HTMLElement, field).focus();
   });
 
-  return { fill, replace, sendTyped };
+  /**
+   * Puts these sections first, and opens them in place of those that the last page had.
+   * @type {typeof Retrolink.form.lead}
+   */
+  function lead(names) {
+    if (`${names}` === `${leading}`) return;
+    for (const section of sections) {
+      const name = section.dataset.section ?? "";
+      if (names.includes(name) || leading.includes(name)) section.open = names.includes(name);
+    }
+    leading = names;
+    const first = names.flatMap((name) => sections.filter((one) => one.dataset.section === name));
+    dom.byId("sections").append(...first, ...sections.filter((one) => !first.includes(one)));
+    dom.find("aside", Element).scrollTop = 0;
+  }
+
+  return { fill, replace, sendTyped, lead };
 })();

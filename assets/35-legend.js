@@ -17,7 +17,8 @@ Retrolink.legend = (() => {
       swatch.className = className;
       swatch.style.color = colour;
     };
-    if (fillcolor && !line?.width) paint("area", fillcolor);
+    if (type === "heatmap") paint("shades");
+    else if (fillcolor && !line?.width) paint("area", fillcolor);
     else if (line) paint(line.dash ?? "solid", line.color);
     else if (marker?.color === "var(--card)") paint("ring");
     else paint(`${type === "bar" ? "bar" : "marker"} ${marker?.symbol ?? ""}`, marker?.color);
@@ -32,9 +33,13 @@ Retrolink.legend = (() => {
     legend.className = "legend";
     const hidden = hiddenGroups.get(legend) ?? new Set();
     hiddenGroups.set(legend, hidden);
-    const listed = layout.showlegend
-      ? data.filter((trace) => trace.showlegend !== false && trace.type !== "heatmap")
-      : [];
+    const named = data.filter(
+      (trace) => trace.showlegend !== false && (trace.type !== "heatmap" || trace.meta?.legend),
+    );
+    // The title names a single curve, but a single mark on a map still needs its label.
+    const isSingleCurve = named.length === 1 && data.every(({ type }) => type !== "heatmap");
+    const listed = layout.showlegend && !isSingleCurve ? named : [];
+    if (isSingleCurve) hidden.clear();
     listed.sort((a, b) => Number(Boolean(a.meta?.legend)) - Number(Boolean(b.meta?.legend)));
     const entries = listed.map((trace) => {
       const entry = document.createElement(trace.meta?.legend ? "span" : "button");

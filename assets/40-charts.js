@@ -2,6 +2,7 @@
 Retrolink.charts = (() => {
   const { dom, legend, theme, url } = Retrolink;
   const DOUBLE_CLICK_MS = 400;
+  const LEAST_HEIGHT_PX = 222;
   const CONFIG = {
     displayModeBar: false,
     showTips: false,
@@ -22,6 +23,8 @@ Retrolink.charts = (() => {
    */
   const zooms = new Map();
   let echoing = false;
+  /** @type {Array<(timeMs: number) => void>} */
+  const timeListeners = [];
 
   const charts = () =>
     dom.findAll(".chart", Element).flatMap((element) => drawnIn.get(element) ?? []);
@@ -86,7 +89,10 @@ Retrolink.charts = (() => {
   /** @type {(chart: Chart, x?: Coordinate) => void} */
   function shareCursor(chart, x) {
     if (echoing || !familyOf(chart.figure)) return;
+    if (x !== undefined && familyOf(chart.figure) === "span")
+      for (const listener of timeListeners) listener(linear(x));
     echoing = true;
+    placeLine(chart.plot, "cursor-line");
     for (const { plot } of siblings(chart)) {
       placeLine(plot, "cursor-line", x);
       if (x === undefined) Plotly.Fx.unhover(plot);
@@ -209,12 +215,18 @@ Retrolink.charts = (() => {
   function draw(element, figure) {
     // Read before anything changes, since reading it afterwards would force a layout.
     const width = element.clientWidth;
+    // The Overview's style sheet sizes its four charts, so that they fit on one screen.
+    const room = Number.parseFloat(getComputedStyle(element).getPropertyValue("--chart-height"));
     const fresh = !drawnIn.has(element);
     const chart = drawnIn.get(element) ?? newChart(element, figure);
     chart.figure = figure;
     const whole = asShown(figure);
     legend.fill(chart.legendBox, whole, () => draw(element, chart.figure));
-    const { data, layout } = theme.forScreen(legend.withoutHidden(chart.legendBox, whole), width);
+    const height = room
+      ? Math.max(room - chart.legendBox.clientHeight, LEAST_HEIGHT_PX)
+      : undefined;
+    const visible = legend.withoutHidden(chart.legendBox, whole);
+    const { data, layout } = theme.forScreen(visible, width, height);
     // Plotly's own reset returns to the span first drawn, which may have been a shared zoom.
     const doubleClick = familyOf(figure) ? false : "reset";
     const drawn = Plotly.react(chart.plot, data, layout, { ...CONFIG, doubleClick });
@@ -281,6 +293,11 @@ Retrolink.charts = (() => {
     inView,
     selectRange,
     markRange,
+    markTime(timeMs) {
+      for (const { plot, figure } of charts())
+        if (familyOf(figure) === "span") placeLine(plot, "cursor-line", timeMs);
+    },
+    onTimeCursor: (listener) => timeListeners.push(listener),
     shown,
     linear,
     valueAt,

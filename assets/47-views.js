@@ -1,10 +1,11 @@
 // Shows in each view its latest content: the edit's, or a job's for the same inputs.
 Retrolink.views = (() => {
-  const { charts, dom } = Retrolink;
+  const { charts, dom, scenes } = Retrolink;
   /** @type {Map<string, Content>} */
   const jobResults = new Map();
+  const CLOSED = "[data-panel][hidden] .view";
   /** @type {typeof Retrolink.views.all} */
-  const all = () => dom.findAll(".view, #headline", HTMLElement);
+  const all = () => dom.findAll(`.view:not(${CLOSED}), #headline`, HTMLElement);
 
   /**
    * What each view shows, as text. Many edits leave a view as it was, and Plotly is slow to see that.
@@ -66,13 +67,18 @@ Retrolink.views = (() => {
     // An answer shares its card with a chart, which decides how the card looks.
     const card = element.matches(".answer") ? null : element.closest(".card");
     card?.toggleAttribute("hidden", "html" in content && !content.html);
+    card?.classList.toggle("one-line", "message" in content && !("deferred" in content));
     card?.classList.toggle("blank", !("data" in content));
+    if ("scene" in content) return scenes.draw(element, content.scene);
+    scenes.clear(element);
     // The server types a figure only as far as its data and layout.
     if ("data" in content)
       return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
     charts.clear(element);
     // A preview is shorter than the whole, and the page below must not jump up and back.
-    element.style.minHeight = content.key ? "" : `${element.getBoundingClientRect().height}px`;
+    const bar = element.closest("#verdict-bar:has(> #headline:not(:empty))");
+    if (element.id === "headline" && bar instanceof HTMLElement)
+      bar.style.minHeight = content.key ? "" : `${bar.getBoundingClientRect().height}px`;
     if ("html" in content) element.innerHTML = content.html;
     else {
       const className = content.refused ? "message refused" : "message";
@@ -99,8 +105,24 @@ Retrolink.views = (() => {
   /** @param {ViewElement} element */
   const isDeferred = ({ live }) => Boolean(live && "deferred" in live);
 
+  /** A closed view is not kept up to date, so it must not be there when it is opened again. */
+  function emptyClosed() {
+    for (const element of /** @type {ViewElement[]} */ (dom.findAll(CLOSED, HTMLElement))) {
+      if (!element.live) continue;
+      element.live = element.shown = undefined;
+      drawings.delete(element);
+      charts.clear(element);
+      scenes.clear(element);
+      element.replaceChildren();
+      element.removeAttribute("aria-busy");
+    }
+  }
+
   return {
     all,
+    emptyClosed,
+    sampled: () => all().flatMap((element) => (element.matches(".sampled") ? element.id : [])),
+    isOpen: (id) => all().some((element) => element.id === id),
     deferred: () => inSightFirst().filter(isDeferred),
     async fill(element, content, isInSight) {
       element.live = content;

@@ -2,7 +2,7 @@
 // have a request of their own, so that no other waits for them. The verdict is in both: its link's
 // rows come with the first, and its mission's with the slow views.
 Retrolink.session = (() => {
-  const { charts, dom, form, jobs, pointer, server, url, views } = Retrolink;
+  const { charts, dom, form, jobs, panels, pointer, server, url, views } = Retrolink;
   const { byId } = dom;
   const headline = byId("headline");
   // A view that is still waiting after this long is marked, and may be asked for again.
@@ -78,12 +78,8 @@ Retrolink.session = (() => {
     wake();
   }
 
-  /**
-   * The verdict lies above the bar that hides the top of the charts.
-   * @param {Element} element
-   */
-  const inSight = (element) =>
-    element === headline ? headline.getBoundingClientRect().bottom > 0 : charts.inView(element);
+  /** @param {Element} element */
+  const inSight = (element) => element === headline || charts.inView(element);
 
   /**
    * Shows each part as it comes. True if the whole answer came, and is still the one wanted.
@@ -167,6 +163,9 @@ Retrolink.session = (() => {
 
   async function refresh() {
     if (!page) return;
+    panels.apply();
+    views.emptyClosed();
+    dom.find('[data-job="monte-carlo"]', HTMLElement).hidden = !views.sampled().length;
     asking.abort();
     asking = new AbortController();
     overdue.clear();
@@ -178,8 +177,6 @@ Retrolink.session = (() => {
     const slow = views.all().filter(isSlow);
     const others = views.all().filter((element) => !isSlow(element));
     const visible = others.filter(inSight);
-    // An old verdict must never be left standing, even out of sight.
-    if (!visible.includes(headline)) visible.push(headline);
     const unseen = others.filter((element) => !visible.includes(element));
     for (const element of [...slow, headline]) element.setAttribute("aria-busy", "true");
     if (!(await ask(visible, "in_sight", true))) return;
@@ -230,19 +227,18 @@ Retrolink.session = (() => {
     const isFirst = !page;
     page = shown;
     document.body.dataset.page = shown.name;
-    dom.find('[data-job="monte-carlo"]', HTMLElement).hidden = !shown.sampled;
-    dom.find(".strip", HTMLElement).hidden = !shown.has_slider;
+    dom.find(".slider", HTMLElement).hidden = !shown.has_slider;
+    form.lead(shown.sections);
     for (const anchor of dom.findAll("nav a", HTMLElement)) {
       if (anchor.dataset.page === shown.name) anchor.setAttribute("aria-current", "page");
       else anchor.removeAttribute("aria-current");
     }
-    document
-      .querySelector("nav [aria-current]")
-      ?.scrollIntoView({ block: "nearest", inline: "center" });
     if (isFirst) jobs.resume();
     refresh();
+    panels.linkedView()?.scrollIntoView({ block: "center" });
   }
 
+  panels.onChange(refresh);
   url.onChange(() => {
     // A complaint about an action was about the scenario as it then stood.
     if (byId("retry").hidden) trouble("");

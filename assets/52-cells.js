@@ -1,6 +1,7 @@
-// Shows a view's figures in the rows of a form beneath it, as each tolerance's effect is.
+// Shows a view's figures in controls outside it: each tolerance's effect in its row of the form, and
+// the number of cautions on their button.
 //
-// A form must keep the user's place while its view is drawn anew, so the two are separate.
+// A control must keep the user's place while its view is drawn anew, so the two are separate.
 (() => {
   const { dom } = Retrolink;
   /** @type {WeakMap<Element, string>} */
@@ -19,7 +20,9 @@
 
   new MutationObserver((changes) => {
     if (
-      changes.some(({ target }) => target instanceof Element && target.matches(".view, .controls"))
+      changes.some(
+        ({ target }) => target instanceof Element && target.matches(".view, .controls, #headline"),
+      )
     )
       fill();
   }).observe(dom.byId("results"), { childList: true, subtree: true });

@@ -7,7 +7,7 @@ Retrolink.actions = (() => {
   const DRAWN = ":is([data-edit], [data-csv], [data-export]):not([data-preset])";
   const READS_THE_SCENARIO = `${DRAWN}, #save, [data-download], .job .run`;
   // These only change what is shown, so each click of two counts.
-  const TOGGLES = ".legend button, #theme, #show-form, #show-requirements, #show-cautions";
+  const TOGGLES = ".legend button, #theme, #show-form";
   const DOUBLE_TAP_PX = 30;
   /** @type {MouseEvent | null} */
   let lastPress = null;

@@ -16,11 +16,12 @@
 
   /** @type {(kind: string, result: JobResult) => string} */
   function resultText(kind, { result, cached }) {
-    const current = Object.keys(result).filter(views.isCurrent).length;
-    if (!current) return "The inputs have changed: run it again.";
-    if (current < Object.keys(result).length)
-      return "Some results are for other inputs, and hidden.";
-    const done = kind === "monte-carlo" ? "Done: rings and 95% bars are on the charts" : "Done";
+    const open = Object.keys(result).filter(views.isOpen);
+    const current = open.filter(views.isCurrent).length;
+    if (!open.length) return "";
+    if (!current) return "The inputs have changed, so run it again.";
+    if (current < open.length) return "Some results are for other inputs, and hidden.";
+    const done = kind === "monte-carlo" ? "The rings on the charts are its results" : "Done";
     return `${done}${cached ? " (from the cache)" : ""}.`;
   }
 
@@ -74,6 +75,7 @@
     const [kind, page] = [kindOf(button), session.page()?.name];
     if (!page) return;
     if (kind === "deferred") Retrolink.deferred.draw(page);
+    else if (kind === "monte-carlo") jobs.start(kind, page, { views: views.sampled() });
     else jobs.start(kind, page, kind === "screen" ? { upload: Retrolink.catalogue.upload } : {});
   });
   dom.on("click", ".job .cancel", Element, (button) => jobs.cancel(kindOf(button)));

@@ -69,7 +69,9 @@ Retrolink.csv = (() => {
     }
     if (trace.z)
       return trace.z.flatMap((line, j) =>
-        line.flatMap((z, i) => row(trace.x[i], trace.y[j], [["Value", z]])),
+        line.flatMap((z, i) =>
+          row(trace.x[i], trace.y[j], [[trace.meta?.customColumn ?? "Value", z]]),
+        ),
       );
     return trace.x.flatMap((x, i) => {
       const [y, bars] = [trace.y[i], trace.error_y];

@@ -58,7 +58,7 @@ Retrolink.files = (() => {
     if (zoom.x) Object.assign(paper.layout.xaxis, { range: zoom.x, autorange: false });
     if (zoom.y) Object.assign(paper.layout.yaxis, { range: zoom.y, autorange: false });
     paper.layout.title = {
-      text: dom.find("h3", Element, card).textContent,
+      text: dom.find("h2", Element, card).textContent,
       x: 0.01,
       y: 0.97,
       font: { size: 16 },

@@ -8,17 +8,14 @@
     // other case, since some browsers close the clipboard to a page that has waited.
     if (Retrolink.catalogue.objects().length) await Retrolink.actions.whenCurrent();
     try {
-      await navigator.clipboard.writeText(url.address());
+      await navigator.clipboard.writeText(url.address() + location.hash);
       button.textContent = "Copied";
       setTimeout(() => button.replaceChildren("Copy link"), 1500);
     } catch {
       const field = dom.find("#link-text", HTMLTextAreaElement);
-      field.value = url.address();
+      field.value = url.address() + location.hash;
       dom.find("#link-dialog", HTMLDialogElement).showModal();
       field.select();
     }
   });
-  dom.on("click", "#link-close", Element, () =>
-    dom.find("#link-dialog", HTMLDialogElement).close(),
-  );
 })();

@@ -1,4 +1,4 @@
-// The range slider, the theme switch, and the toggles of narrow screens.
+// The range slider, the theme switch, and the button that opens the form on a narrow screen.
 (() => {
   const { charts, dom, session } = Retrolink;
   const { byId } = dom;
@@ -72,12 +72,7 @@
     applyTheme();
   });
 
-  // The body holds these states, since every edit draws the verdict anew.
-  for (const part of ["requirements", "cautions"])
-    dom.on("click", `#show-${part}`, Element, () =>
-      document.body.classList.toggle(`${part}-toggled`),
-    );
   dom.on("click", "#show-form", Element, (button) => {
-    button.setAttribute("aria-expanded", `${document.body.classList.toggle("form-open")}`);
+    button.setAttribute("aria-expanded", `${button.getAttribute("aria-expanded") !== "true"}`);
   });
 })();

@@ -2,13 +2,13 @@
 // so that the slider stays under the pointer.
 (() => {
   const { byId } = Retrolink.dom;
-  const headline = byId("headline");
+  const verdict = byId("verdict-bar");
 
   byId("range-slider").addEventListener("pointerdown", () => {
-    headline.style.height = `${headline.getBoundingClientRect().height}px`;
-    headline.style.overflow = "hidden";
+    verdict.style.height = `${verdict.getBoundingClientRect().height}px`;
+    verdict.style.overflow = "hidden";
   });
   for (const ending of ["pointerup", "pointercancel", "blur"]) {
-    addEventListener(ending, () => headline.removeAttribute("style"));
+    addEventListener(ending, () => Object.assign(verdict.style, { height: "", overflow: "" }));
   }
 })();

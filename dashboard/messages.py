@@ -28,7 +28,7 @@ class JobOrder(BaseModel):
     address: str = ""
     """The page's URL, for the link in a report or a workbook."""
     views: list[str] = Field([], max_length=50)
-    """The ids of the views to draw, for a job that draws those that an edit deferred."""
+    """The ids of the views to draw: those that an edit deferred, or that Monte Carlo checks."""
     has_started: bool = False
     """Whether the tab has already heard from the job, so that it must not be started again."""
 
@@ -106,6 +106,62 @@ class FigureContent(TypedDict):
     layout: dict[str, Any]
 
 
+class Track(TypedDict):
+    """A satellite in each frame of a scene, as x, y and z in an Earth-centred inertial frame."""
+
+    position_km: list[list[float]]
+    velocity_km_s: list[list[float]]
+
+
+class SceneState(TypedDict):
+    """A state of the link, and the CSS colour of the line of sight in it."""
+
+    label: str
+    colour: str
+
+
+class SceneStation(TypedDict):
+    """A ground station. Its name is escaped for Plotly."""
+
+    name: str
+    latitude_deg: float
+    longitude_deg: float
+
+
+class SceneClock(TypedDict):
+    """The times of a scene's frames, and how far Earth has turned in each."""
+
+    start_utc: str
+    span_s: float
+    time_s: list[float]
+    sidereal_rad: list[float]
+    coast_s: float
+    """For how long after a frame the satellites may be carried along their orbits."""
+    first_s: float
+    """The moment to show until the cursor chooses another."""
+
+
+class OrbitScene(TypedDict):
+    """Earth, both orbits and the Sun's direction, in one frame or through a span."""
+
+    cubesat: Track
+    interrogator: Track
+    sunward: list[list[float]]
+    states: list[SceneState]
+    state: list[int]
+    """Each frame's index into `states`."""
+    stations: list[SceneStation]
+    clock: SceneClock | None
+
+
+class SceneContent(TypedDict):
+    """A view that is drawn in three dimensions."""
+
+    key: str
+    deferred: NotRequired[bool]
+    scene: OrbitScene
+
+
 class HtmlContent(TypedDict):
     """A view that is drawn as HTML."""
 
@@ -125,7 +181,7 @@ class MessageContent(TypedDict):
     deferred: NotRequired[bool]
 
 
-Content = FigureContent | HtmlContent | MessageContent
+Content = FigureContent | SceneContent | HtmlContent | MessageContent
 
 
 class StatusPart(TypedDict):
@@ -154,8 +210,8 @@ class ShownPage(TypedDict):
     """The page that Dash has just laid out."""
 
     name: str
-    sampled: bool
-    """Whether Monte Carlo adds points to any of its views."""
+    sections: list[str]
+    """The sections of the form that come first on it."""
     has_slider: bool
     """Whether the range slider is shown above it."""
 
@@ -164,6 +220,19 @@ class OpenedScenario(TypedDict):
     """The reply to `POST /_open`."""
 
     query: str
+
+
+class MissionAnswers(BaseModel):
+    """The body of `POST /_start`: what is typed in the panel "My own mission"."""
+
+    size: str
+    values: dict[str, str] = Field(max_length=20)
+
+
+class RefusedAnswers(TypedDict):
+    """The reply to `POST /_start` if it cannot give an `OpenedScenario`: each cause by its key."""
+
+    faults: dict[str, str]
 
 
 class ElementList(TypedDict):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path
@@ -11,8 +12,9 @@ from dashboard.components import budget_views, fade_views, mission_views
 from dashboard.components.budget_cells import tolerance_cells
 from dashboard.components.field_search import field_labels
 from dashboard.components.form import spec_of
-from dashboard.components.headline import cautions_and_notices, whole_verdict
+from dashboard.components.headline import whole_verdict
 from dashboard.components.input_tables import input_tables, input_text
+from dashboard.components.notice_views import cautions_and_notices
 from dashboard.components.remedy_views import MISSION_REMEDIES, link_remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
@@ -21,7 +23,7 @@ from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.life import data_by_month
-from dashboard.pages import comparison, contacts
+from dashboard.pages import comparison, mission
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
@@ -57,17 +59,18 @@ _TOLERANCES = View(
 
 def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     """Return the views of the report, by the title of their chapter."""
-    mission = [
+    life = [
+        mission_views.LIFE_SUMMARY,
         mission_views.LIFE_IN_WORDS,
         mission_views.WHOLE_LIFE,
         mission_views.CLOSURE,
         mission_views.STORE_OVER_LIFE,
         mission_views.RATE_BY_RANGE,
         mission_views.FLEET_OVER_LIFE,
-        contacts.SPAN_SUMMARY,
-        contacts.SPAN_AND_LIFE,
-        contacts.SCHEDULE,
-        contacts.STATES,
+        mission.SPAN_SUMMARY,
+        mission.SPAN_AND_LIFE,
+        replace(mission.SCHEDULE, wide=True),
+        replace(mission.STATES, wide=True),
     ]
     compared = [comparison.STANDINGS]
     if scenario.comparison.pinned or scenario.comparison.terminals:
@@ -84,7 +87,7 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
             budget_views.WATERFALL,
             budget_views.ASSUMPTIONS,
         ],
-        "How much data is delivered?": mission,
+        "How much data is delivered?": life,
         **(search if scenario.acquisition.searches else {}),
         **(radio if scenario.radio.is_flown else {}),
         "How does it compare?": compared,
@@ -164,6 +167,6 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         at=value_at,
         version=engine.__version__,
         url=f"{dashboard_url}?{to_query(scenario)}",
-        style=(ASSETS / "retrolink.css").read_text("utf-8"),
+        style="".join(path.read_text("utf-8") for path in sorted(ASSETS.glob("*.css"))),
         scripts=[path.read_text("utf-8").replace("</script", r"<\/script") for path in _SCRIPTS],
     )

@@ -15,7 +15,7 @@ from engine.results.time_simulation import TimeSimulation, simulate_in_time
 from engine.scenario.design import design_range_km
 
 TIME_SIMULATION = "time-simulation"
-_NEEDS_JOB = "Press Simulate fades."
+_NEEDS_JOB = "To find the interleaver that these fades need, press Simulate fades."
 
 
 def _in_words(context: Context) -> str:
@@ -36,7 +36,8 @@ def _simulated(
     def draw(context: Context) -> Figure | str:
         scenario = context.scenario
         if not context.job:
-            return chart.empty(_NEEDS_JOB)
+            # One line offers the job for all of these views.
+            return chart.empty(_NEEDS_JOB) if view_options.get("controls") else ""
         key = TIME_SIMULATION, scenario
         return show(scenario, remembered(key, lambda: simulate_in_time(scenario, context.progress)))
 
@@ -68,18 +69,18 @@ BY_FORMULA = (
     View(
         "fade-rate",
         "How often fades come",
-        "By Rice's formula, with any required margin taken off, and by each pointing error.",
+        "Rice's formula gives the rate for each pointing error. Any required margin is taken off.",
         lambda context: figures.rate_by_range(*fading_by_range(context.scenario)),
     ),
     View(
         "fade-length",
         "Mean length of a fade",
-        "With any required margin taken off. Many short fades can hide a few long ones.",
+        "Any required margin is taken off. Many short fades can hide a few long ones.",
         lambda context: figures.length_by_range(*fading_by_range(context.scenario)),
     ),
 )
 BY_SIMULATION = (
-    _simulated("interleaver", "", "", _answer, is_chart=False, wide=True),
+    _simulated("interleaver", "", "", _answer, controls="fades", is_chart=False, wide=True),
     _simulated(
         "failing-blocks",
         "Failing blocks against interleaver depth",
@@ -92,13 +93,13 @@ BY_SIMULATION = (
     _simulated(
         "power-in-time",
         "A stretch of received power",
-        "Around the deepest fade of the run's first seconds.",
+        "This stretch holds the deepest fade of the simulation's first seconds.",
         lambda _, simulation: figures.received_power(simulation.fades),
     ),
     _simulated(
         "fade-lengths",
         "How long the fades last",
-        "Five bins to a decade. Jitter's fades lie to the left, and the CubeSat's to the right.",
+        "The laser's jitter causes the short fades, and the CubeSat's attitude the long ones.",
         lambda _, simulation: figures.lengths(simulation.fades),
     ),
 )

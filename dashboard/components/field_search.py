@@ -16,6 +16,7 @@ class FieldElsewhere(NamedTuple):
     key: str
     spec: Spec
     page: str
+    tab: str
 
 
 def search_words(key: str, spec: Spec) -> str:
@@ -32,17 +33,17 @@ def search_words(key: str, spec: Spec) -> str:
 
 
 def fields_elsewhere(pages: Iterable[Page]) -> list[FieldElsewhere]:
-    """Return the settings of each study, with the page on which they are shown.
+    """Return the settings of each study, with the page and the tab on which they are shown.
 
     The keys inside a pinned scenario, and inside the CubeSat's and the interrogator's element sets,
     are left out.
     """
-    page_of = {name: page.name for page in pages for name in page.settings}
+    place_of = {name: (page.name, tab.id) for page in pages for name, tab in page.settings.items()}
     item_prefixes = ("comparison.pinned.", "contacts.cubesat.", "contacts.interrogator.")
     return [
-        FieldElsewhere(key, spec, page_of[section])
+        FieldElsewhere(key, spec, *place_of[section])
         for key, spec in keys.specs_of(Scenario).items()
-        if (section := key.partition(".")[0]) in page_of
+        if (section := key.partition(".")[0]) in place_of
         and not (spec.shown_with or key.startswith(item_prefixes))
     ]
 

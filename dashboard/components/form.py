@@ -27,7 +27,6 @@ from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.labels import value_label
 from engine.scenario.mission_settings import MAX_FLEET
-from engine.scenario.presets import Preset
 from engine.scenario.radio_presets import radio_kind_of
 from engine.scenario.scenario import scenario_from
 from engine.scenario.sources import preset_sources
@@ -97,21 +96,6 @@ def form_sections() -> list[FormSection]:
     return sections
 
 
-def reset_by(preset: Preset) -> list[str]:
-    """Return the groups and keys that are reset when this preset is loaded.
-
-    These are the design, its tolerances, the mission, and any other inputs that the form shows
-    among them. A preset that sets keys of `contacts` has its own orbits, so it also drops the
-    element sets.
-    """
-    if any(key.startswith("contacts.") for key in preset.values):
-        return [*DESIGN_GROUPS, "tolerances", *_MISSION_SECTIONS, "contacts", "fleet"]
-    borrowed_keys = [
-        key for key, spec in keys.specs_of(Scenario).items() if spec.shown_with and ".N." not in key
-    ]
-    return [*DESIGN_GROUPS, "tolerances", *_MISSION_SECTIONS, *borrowed_keys]
-
-
 def spec_of(key: str) -> Spec:
     """Return the declaration of an input. Raises KeyError if there is no such key."""
     spec = keys.spec_of(Scenario, key)
@@ -171,7 +155,7 @@ def _consequences(scenario: Scenario, derived_values: Mapping[str, float | None]
     )
     has_aperture = scenario.interrogator.aperture_cm is not None
     miss_probability = modulator_miss_probability(scenario)
-    misses = f"Pointing leaves it {100 * miss_probability:.2g}% of the time"
+    misses = f"Exceeded {100 * miss_probability:.2g}% of the time"
     has_sensitivity = scenario.receiver.sensitivity_dbm is not None
     nep = f"An NEP of {significant(nep_pw_rthz(scenario), 3)} pW/√Hz"
     return {

@@ -10,7 +10,6 @@ from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from engine import Scenario
-from engine.advice.notices.notice import Notice
 from engine.advice.verdict.ignored_drag import ignores_drag
 from engine.advice.verdict.overall import (
     Overall,
@@ -29,23 +28,13 @@ def _on_orbits(scenario: Scenario) -> dict[str, None]:
     )
 
 
-def cautions_and_notices(overall: Overall) -> tuple[list[Notice], list[Notice]]:
-    """Return the verdict's cautions, and then the link's other notices."""
-    # A notice on the link says more than the caution with the same code, so it takes its place.
-    notices = {notice.code: notice for notice in overall.link.notices}
-    cautions = [notices.get(caution.code, caution) for caution in overall.cautions]
-    return cautions, [notice for notice in overall.link.notices if notice not in cautions]
-
-
-def headline_html(scenario: Scenario, overall: Overall, with_notices: bool = True) -> str:
-    """Return the verdict as HTML. Its cautions are always there, and its other notices may be."""
-    cautions, notices = cautions_and_notices(overall)
+def headline_html(scenario: Scenario, overall: Overall) -> str:
+    """Return the verdict's line and its table as HTML. It counts the cautions, but lists none."""
     return render(
         "headline",
         s=scenario,
         overall=overall,
-        cautions=cautions,
-        other_notices=notices if with_notices else [],
+        is_papers=HEADLINE.key(scenario) == HEADLINE.key(Scenario()),
         on_orbits=_on_orbits(scenario),
     )
 
@@ -63,15 +52,15 @@ def _before_drag_check(context: Context) -> str:
     )
 
 
-def whole_verdict(scenario: Scenario) -> Overall:
+def whole_verdict(scenario: Scenario, with_drag_figures: bool = True) -> Overall:
     """Return the whole verdict. If only one satellite has been chosen, it asks for the other."""
     if step := next_step(scenario):
         return replace(link_alone(scenario), why_undecided=step)
-    return overall_verdict(scenario)
+    return overall_verdict(scenario, with_drag_figures)
 
 
 def _whole(context: Context) -> str:
-    return headline_html(context.scenario, whole_verdict(context.scenario))
+    return headline_html(context.scenario, whole_verdict(context.scenario, with_drag_figures=False))
 
 
 HEADLINE = View(

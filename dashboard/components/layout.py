@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from dashboard.components.view import MONTE_CARLO, Group, Page, View
+from dashboard.components.view import MONTE_CARLO, Page, Tab, View
 from dashboard.messages import ShownPage
 
 
@@ -14,18 +14,15 @@ def _data(**values: str) -> dict[str, Any]:
 
 
 def _card(view: View) -> Any:
-    heading: list[Any] = [html.H3(view.title)] if view.title else []
+    heading: list[Any] = [html.H2(view.title)] if view.title else []
     if view.is_chart:
         buttons = [
             html.Button(kind, title=f"Download as {kind}", **_data(export=kind.lower()))
             for kind in ("CSV", "SVG", "PNG")
         ]
         heading.append(html.Div(buttons, className="exports"))
-    classes = "view"
-    if view.is_chart:
-        classes += " chart"
-    if view.is_slow:
-        classes += " slow"
+    traits = {"chart": view.is_chart, "slow": view.is_slow, "sampled": view.job == MONTE_CARLO}
+    classes = " ".join(["view", *(name for name, applies in traits.items() if applies)])
     parts = [
         html.Div(heading, className="card-head") if heading else None,
         html.Div(id=view.answer.id, className="view answer") if view.answer else None,
@@ -38,17 +35,21 @@ def _card(view: View) -> Any:
     )
 
 
-def _group(group: Group) -> Any:
-    parts: list[Any] = [html.H2(group.title)]
-    if group.settings:
-        parts.append(html.Div(className="card settings", **_data(slot=group.settings)))
-    parts.append(html.Div([_card(view) for view in group.views], className="cards"))
-    return html.Section(parts)
+def _panel(tab: Tab) -> Any:
+    """Return a tab's cards. They are hidden until the script opens the tab."""
+    settings = html.Div(className="card settings", **_data(slot=tab.settings))
+    cards = html.Div([_card(view) for view in tab.views], className="cards")
+    named: dict[str, Any] = {"aria-label": tab.label, **_data(panel=tab.id)}
+    parts = [settings, cards] if tab.settings else [cards]
+    return html.Div(parts, id=f"panel-{tab.id}", role="tabpanel", hidden=True, **named)
 
 
 def page_layout(page: Page) -> Any:
     """Return the Dash components of a page, with a store that tells the script which it is."""
-    sampled = any(view.job == MONTE_CARLO for view in page.views.values())
-    shown = ShownPage(name=page.name, sampled=sampled, has_slider=page.judges_design_range)
+    shown = ShownPage(
+        name=page.name, sections=list(page.sections), has_slider=page.judges_design_range
+    )
     stores = [dcc.Store(id="page", data=dict(shown)), dcc.Store(id="page-shown")]
-    return html.Div([*stores, *map(_group, page.groups)], id=f"page-{page.name.lower()}")
+    lost = html.P("There is no such page. Choose one above.", className="message")
+    panels = list(map(_panel, page.tabs)) or [lost]
+    return html.Div([*stores, *panels], id=f"page-{page.name.lower()}")

@@ -38,14 +38,19 @@ from engine.scenario.tolerances import Toleranced
 # The groups of keys that a mission reads in addition to the link's design, and that a verdict does.
 MISSION_KEYS = tuple(name for name in Pinned.model_fields if name not in Toleranced.model_fields)
 VERDICT_KEYS = (*MISSION_KEYS, "tolerances")
+_SUNS_TEXT = (
+    f"The chart's thin lines are for an active Sun ({ACTIVE_SUN_SFU:g} sfu) and a quiet one "
+    f"({QUIET_SUN_SFU:g} sfu). The quiet one has {QUIET_DENSITY_FRACTION:g} times the model's "
+    "density, because the model overstates drag most when the Sun is quiet."
+)
 
 
 def next_step(scenario: Scenario) -> str:
     """Return a prompt to choose the other satellite if only one has been chosen, or else ""."""
     cubesat, interrogator = scenario.contacts.cubesat, scenario.contacts.interrogator
     if interrogator and not cubesat:
-        return "Next, choose the CubeSat on Contacts, or rank the uploaded objects by their data."
-    return "Next, choose the interrogator on Contacts." if cubesat and not interrogator else ""
+        return "Next, choose the CubeSat on Mission, or rank the uploaded objects by their data."
+    return "Next, choose the interrogator on Mission." if cubesat and not interrogator else ""
 
 
 def _view(
@@ -78,10 +83,15 @@ def _view(
     )
 
 
+def _summary(context: Context) -> str:
+    scenario = context.scenario
+    return render("mission", s=scenario, verdict=verdict_before_drag_check(scenario))
+
+
 def _in_words(scenario: Scenario, is_whole: bool) -> str:
     verdict = verdict_before_drag_check(scenario)
     return render(
-        "mission",
+        "mission_details",
         s=scenario,
         verdict=verdict,
         is_whole=is_whole,
@@ -91,8 +101,9 @@ def _in_words(scenario: Scenario, is_whole: bool) -> str:
         search_choices=search_choices(scenario)
         if is_whole and scenario.acquisition.searches
         else {},
+        suns=_SUNS_TEXT if has_drag(scenario) else "",
         plane_notices=list(fixed_plane_notices(scenario)) if is_whole else (),
-    )
+    ).strip()
 
 
 def _in_words_so_far(context: Context) -> str:
@@ -160,8 +171,9 @@ DOWNLINKS = _view(
 FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
+LIFE_SUMMARY = _view("mission", "", "", _summary, is_chart=False, wide=True)
 LIFE_IN_WORDS = _view(
-    "mission",
+    "mission-details",
     "",
     "",
     lambda context: _in_words(context.scenario, is_whole=True),
@@ -173,9 +185,8 @@ CLOSURE = replace(
     _view(
         "closure",
         "Where the link closes",
-        "The link closes in the shaded region, which follows the main lobe and the rings of the "
-        "return beam. The dots are moments from the whole life, at which the Sun, acquisition or a "
-        "fleet's schedule may also keep the link down. Click one to open it on the Overview.",
+        "The link closes in the shaded region. Each dot is a moment of the life, at which the Sun, "
+        "acquisition or a schedule may also keep it down. Click one to open it on the Overview.",
         _closure,
         wide=True,
     ),
@@ -184,11 +195,9 @@ CLOSURE = replace(
 )
 WHOLE_LIFE = _view(
     "by-month",
-    "The mission's life",
-    "What the windows could carry in each month, and the orbits that decide it. With drag, the "
-    f"thin lines give the range from an active Sun ({ACTIVE_SUN_SFU:g} sfu) to a quiet one "
-    f"({QUIET_SUN_SFU:g} sfu). The quiet one has {QUIET_DENSITY_FRACTION:g} times the model's "
-    "density, because the model overstates drag most when the Sun is quiet.",
+    "Data over the mission's life",
+    "The bars show what the windows could carry in each month. The lines below them show how the "
+    "orbits change.",
     _life,
     _life_under_one_sun,
     wide=True,
@@ -196,12 +205,13 @@ WHOLE_LIFE = _view(
 STORE_OVER_LIFE = _view(
     "life-store",
     "Data on board over the life",
-    "It fills between contacts and drains in them. What arrives at a full store is lost.",
+    "The store fills between contacts and drains during them. Data that finds it full is lost.",
     lambda context: figures.store(outlook_of(context.scenario), context.scenario.mission),
 )
 RATE_BY_RANGE = _view(
     "rate-by-range",
     "Delivered rate against range",
-    "Each rate halving, under Modulator, adds a step. In flight the planes and the Sun move.",
+    "Each rate halving adds a step. The dots can differ from the line, because the planes and the "
+    "Sun move in flight.",
     _rate_by_range,
 )

@@ -1,6 +1,7 @@
 """The views of what to change, for the mission and for the link."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from dashboard.components.mission_views import VERDICT_KEYS, next_step
@@ -85,6 +86,21 @@ def _mission_remedies(context: Context) -> str:
     return _html(mission_message(search, len(offers)), offers, is_whole=True)
 
 
+def _best_remedy(context: Context) -> str:
+    """Return the one change to make next: for a link that fails, for its mission, or for a caution.
+
+    The link comes first, because its remedies need no study of the life.
+    """
+    scenario, advice = context.scenario, advise(context.scenario)
+    if (advice.passes or not advice.remedies) and _mission_fails(scenario):
+        offer = _short_search(scenario)[1]
+        return render("best_remedy", remedy=offer.for_both, more="More") if offer else ""
+    if not advice.remedies:
+        return ""
+    best, *others = advice.remedies
+    return render("best_remedy", remedy=best, more=f"{len(others) or ''} more".strip().capitalize())
+
+
 def _while_looking(context: Context) -> str:
     if not _mission_fails(context.scenario):
         return ""
@@ -102,10 +118,9 @@ MISSION_REMEDIES = View(
     ignores=lambda _: ("name", "range.points", "contacts.hours"),
     is_slow=True,
     meanwhile=_while_looking,
-    controls="remedies",
     is_chart=False,
-    wide=True,
 )
+BEST_REMEDY = replace(MISSION_REMEDIES, id="best-remedy", draw=_best_remedy, job="", meanwhile=None)
 LINK_REMEDIES = View(
     "remedies",
     "For the link alone",
@@ -116,5 +131,4 @@ LINK_REMEDIES = View(
     uses=("contacts", "drag", "tolerances", SEARCH_BEAM),
     is_slow=True,
     is_chart=False,
-    wide=True,
 )

@@ -21,12 +21,12 @@ _POINTS_FOR_MANY = 41
 METRIC_VIEWS = {
     "air_bits": (
         "AIR against range",
-        "The achievable information rate: no code carries more with this decision threshold.",
+        "No code can carry more bits in each symbol with this receiver.",
     ),
     "ber": ("BER against range", "Below the FEC limit, an interleaved code corrects the errors."),
     "outage": (
         "Outage against range",
-        "The fraction of time that fades hold the link below what its code needs.",
+        "This is the fraction of time for which the signal is too weak to decode.",
     ),
 }
 

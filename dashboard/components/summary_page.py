@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.components.budget_cells import line_cells, shown_columns
 from dashboard.components.downlink_table import cells_of
 from dashboard.components.headline import headline_html
+from dashboard.components.notice_views import cautions_and_notices
 from dashboard.components.remedy_views import first_remedy_text
 from dashboard.components.templates import render
 from engine import Scenario
@@ -63,7 +64,8 @@ def summary_html(scenario: Scenario, overall: Overall, progress: Progress) -> st
         "summary",
         s=scenario,
         today=datetime.now(UTC),
-        headline=headline_html(scenario, overall, with_notices=False),
+        headline=headline_html(scenario, overall),
+        cautions=cautions_and_notices(overall)[0],
         remedy=first_remedy_text(scenario),
         columns=shown_columns(scenario),
         margins=[

@@ -1,4 +1,4 @@
-"""A view is one chart or table. A page is groups of views, and several views may share a study."""
+"""A view is one chart or table. A page is tabs of views, and several views may share a study."""
 
 import hashlib
 import re
@@ -117,6 +117,7 @@ class View:
     answer: "View | None" = None
     """A view of a few sentences, which stands above this one in the same card."""
     is_chart: bool = True
+    """Whether it has axes, and can be exported. A table has none, and nor has a 3-D scene."""
     wide: bool = False
 
     def _inputs(self, scenario: Scenario) -> dict[str, object]:
@@ -158,20 +159,25 @@ class View:
 
 
 @dataclass(frozen=True)
-class Group:
-    """Views under one heading, with the template of their settings if they have any."""
+class Tab:
+    """Views that are shown together. They are computed only while their tab is open."""
 
-    title: str
+    id: str
+    """Its name in a link, as in `#show=budget`."""
+    label: str
     views: tuple[View, ...]
     settings: str = ""
+    """The template of the settings that stand above its views, if they have any."""
 
 
 @dataclass(frozen=True)
 class Page:
-    """One page of the dashboard, with its groups of views in order."""
+    """One page of the dashboard. It opens on the first of its tabs."""
 
     name: str
-    groups: tuple[Group, ...]
+    tabs: tuple[Tab, ...]
+    sections: tuple[str, ...] = ()
+    """The sections of the form that matter most to it, which come first and are open."""
     judges_design_range: bool = True
     """Whether the range slider is shown above the page."""
 
@@ -181,13 +187,17 @@ class Page:
         return "/" if self.name == "Overview" else f"/{self.name.lower()}"
 
     @property
-    def settings(self) -> list[str]:
-        """Return the names of the templates of settings that stand on the page."""
-        controls = (view.controls for group in self.groups for view in group.views)
-        return [name for name in (*(group.settings for group in self.groups), *controls) if name]
+    def settings(self) -> dict[str, Tab]:
+        """Return the names of the page's templates of settings, each with the tab that shows it."""
+        return {
+            name: tab
+            for tab in self.tabs
+            for name in (tab.settings, *(view.controls for view in tab.views))
+            if name
+        }
 
     @property
     def views(self) -> dict[str, View]:
-        """Return all of the page's views, by id."""
-        cards = (view for group in self.groups for view in group.views)
+        """Return the views of all its tabs, by id."""
+        cards = (view for tab in self.tabs for view in tab.views)
         return {view.id: view for card in cards for view in (card.answer, card) if view}

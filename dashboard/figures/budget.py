@@ -53,8 +53,8 @@ def margin_steps(steps: Sequence[Step]) -> Figure:
     """Return bars of the BER and outage margins that are left as each real effect is added."""
     if len(steps) == 1:
         return chart.empty(
-            "This scenario keeps every ideal assumption. Enter a bias, a wavefront error or a "
-            "leak, or choose the preset “As built”, to see what each costs."
+            "This scenario keeps every ideal assumption. To see what a real effect costs, enter "
+            "one such as the interrogator.bias_urad, or load the example “As built”."
         )
     labels, ber_db, outage_db = zip(*steps, strict=True)
     traces, annotations = [], []

@@ -6,8 +6,13 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from engine.analysis.fading import Curve, Fades
+from engine.analysis.fading import Curve, Fades, GainMap
 from engine.numerics.arrays import Array
+
+# The map's shading runs between these densities per dB, as powers of ten. One blue serves both
+# themes, and the faintest density is clear.
+_MAP_DECADES = (-5, 0)
+_MAP_SHADES = [[0, "rgba(40, 130, 205, 0.06)"], [1, "rgba(40, 130, 205, 0.95)"]]
 
 
 def patterns(curves: Mapping[str, Curve], x_title: str, y_title: str) -> Figure:
@@ -36,7 +41,7 @@ def _thresholds_db(threshold_db: float | None, margin_db: float) -> dict[str, fl
     """Return the outage threshold by its name, and with any required margin added to it."""
     if threshold_db is None:
         return {}
-    raised = {f"With the {margin_db:g} dB required margin": threshold_db + margin_db}
+    raised = {f"With the {margin_db:g} dB margin": threshold_db + margin_db}
     return {"Outage threshold": threshold_db} | (raised if margin_db else {})
 
 
@@ -87,3 +92,32 @@ def percentiles(
     for (name, level_db), dash in zip(levels_db.items(), ("dash", "dot"), strict=False):
         traces.append(chart.limit(name, span_km, [level_db] * 2, dash))
     return chart.against_range(traces, span_km, chart.axis("Gain g (dB)", hoverformat=".2f"))
+
+
+def density_map(gains: GainMap, margin_db: float) -> Figure:
+    """Return a heat map of the gain's density against range, with its median and the threshold."""
+    span_km = float(gains.range_km[0]), float(gains.range_km[-1])
+    (faintest, densest), title = _MAP_DECADES, "log₁₀ density (1/dB)"
+    is_shown = gains.density_per_db >= 10.0**faintest
+    density = {
+        "type": "heatmap",
+        "name": "Gain PDF",
+        "meta": {"legend": "Density, 10⁻⁵ to 1 per dB", "customColumn": title},
+        "x": chart.numbers(gains.range_km),
+        "y": chart.numbers(gains.gain_db),
+        "z": np.log10(np.where(is_shown, gains.density_per_db, np.nan)).round(2).tolist(),
+        "zmin": faintest,
+        "zmax": densest,
+        "colorscale": _MAP_SHADES,
+        "showscale": False,
+        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0},
+        "hoverinfo": "skip",
+    }
+    traces = [density, chart.line("Median", gains.range_km, gains.median_db, chart.INK, width=1)]
+    levels_db = _thresholds_db(gains.threshold_db, margin_db)
+    for (name, level_db), dash in zip(levels_db.items(), ("dash", "dot"), strict=False):
+        traces.append(chart.line(name, span_km, [level_db] * 2, chart.BAD, dash=dash, width=1.5))
+        traces[-1]["hoverinfo"] = "skip"
+    ends_db = chart.numbers(gains.gain_db[[0, -1]])
+    y = chart.axis("Gain g (dB)", range=ends_db, nticks=7, hoverformat=".2f")
+    return chart.against_range(traces, span_km, y)

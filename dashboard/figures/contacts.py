@@ -28,16 +28,15 @@ STATE_LABELS = {
     "sun": "Sun or albedo",
     "acquiring": "Acquiring",
 }
-_STATE_COLOURS: dict[str, int | str] = {
-    "up": OPTICAL_SERIES,
+STATE_COLOURS = {
+    "up": chart.colour(OPTICAL_SERIES),
     "earth": chart.MUTED,
-    "range": 0,
-    "aberration": 3,
-    "sun": 1,
-    "acquiring": 4,
+    "range": chart.colour(0),
+    "aberration": chart.colour(3),
+    "sun": chart.colour(1),
+    "acquiring": chart.colour(4),
 }
 _LONGEST_NAME = 14
-_NO_WINDOWS = "No windows in this span. Lengthen it, raise the power, or bring the orbits closer."
 
 
 def _axis(plan: ContactPlan) -> TimeAxis:
@@ -128,7 +127,7 @@ def states(plan: ContactPlan) -> Figure:
     for state, label in shown.items():
         name = f"{label}: {100 * seconds[state] / sum(seconds.values()):.3g}%"
         traces.append(
-            _row(axis, name, label, plan.timeline.states[state], _STATE_COLOURS[state], 16)
+            _row(axis, name, label, plan.timeline.states[state], STATE_COLOURS[state], 16)
         )
     rows = list(shown.values())
     if radio_mbps := plan.cubesats[0].radio_mbps:
@@ -173,7 +172,7 @@ def rate(plan: ContactPlan) -> Figure:
     name = "Optical link" if plan.radio else "Delivered rate"
     traces = [_steps(axis, name, plan.rate_mbps, OPTICAL_SERIES)]
     if acquiring_mbps.values.any():
-        series = _STATE_COLOURS["acquiring"]
+        series = STATE_COLOURS["acquiring"]
         traces.insert(0, _steps(axis, "Lost to acquisition", acquiring_mbps, series))
     most_mbps = max(plan.rate_mbps.values.max(), acquiring_mbps.values.max())
     top_mbps = 1.1 * (float(most_mbps) or data_rate_mbps(plan.scenario))
@@ -193,13 +192,11 @@ def store(plan: ContactPlan) -> Figure:
 def _bars(name: str, x: list[Any], gigabytes: list[float], x_axis: dict[str, Any]) -> Figure:
     bars: Trace = {"type": "bar", "name": name, "x": x, "y": chart.numbers(gigabytes)}
     bars["marker"] = {"color": chart.colour(2)}
-    return chart.figure([bars], x_axis, chart.axis("Delivered (GB)"), showlegend=False)
+    return chart.figure([bars], x_axis, chart.axis("Capacity (GB)"), showlegend=False)
 
 
 def data_by_window(plan: ContactPlan) -> Figure:
-    """Return a bar chart of the data delivered in each window."""
-    if not plan.windows:
-        return chart.empty(_NO_WINDOWS)
+    """Return a bar chart of the data that each window could carry."""
     count = len(plan.windows)
     x = chart.axis("Window", **({"dtick": 1} if count < 15 else {}))
     gigabytes = [window.delivered_gigabytes for window in plan.windows]
@@ -209,9 +206,7 @@ def data_by_window(plan: ContactPlan) -> Figure:
 
 
 def data_by_day(plan: ContactPlan) -> Figure:
-    """Return a bar chart of the data delivered on each UTC day."""
-    if not plan.windows:
-        return chart.empty(_NO_WINDOWS)
+    """Return a bar chart of the data that the windows could carry on each UTC day."""
     days = plan.gigabytes_by_day()
     daily = {"dtick": timedelta(days=1) / timedelta(milliseconds=1)} if len(days) < 8 else {}
     x = chart.axis("Day (UTC)", type="date", tickformat="%d %b", **daily)

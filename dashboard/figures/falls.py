@@ -39,4 +39,4 @@ def measured_against_model(falls: Sequence[MeasuredFall]) -> Figure:
         chart.log_axis(title, *_SPAN_KM) | {"tickvals": _TICKS_KM}
         for title in ("The model's fall (km)", "Measured fall (km)")
     )
-    return chart.figure(traces, x, y, hovermode="closest", meta={"height": 560})
+    return chart.figure(traces, x, y, hovermode="closest", meta={"height": 480})

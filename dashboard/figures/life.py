@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from dashboard.figures.time_axis import DAY_S, RADIO_SERIES, TWO_PANELS_PX, TimeAxis
+from dashboard.figures.time_axis import DAY_S, RADIO_SERIES, TimeAxis
 from engine.mission.step_function import gigabytes_between
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.arrays import Array
@@ -19,7 +19,7 @@ _LEAST_TOP_DEG = 5
 # The orbits change slowly, so this many points draw them for a life of any length.
 _ORBIT_POINTS = 366
 _DATA, _ALTITUDE, _ANGLE = "Data (GB a day)", "Altitude (km)", "Planes apart (°)"
-_THREE_PANELS_PX = 480
+_HEIGHT_PX = 420
 # The name and the colour's index of each end of the range, in the order of `outlooks_by_sun`.
 _SUNS = (("Quiet Sun", 2), ("Active Sun", 1))
 
@@ -141,7 +141,7 @@ def whole_life(outlook: Outlook, flux_sfu: float, by_sun: Sequence[Outlook]) -> 
     panels = _panels(outlook, flux_sfu, by_sun)
     figure = life_axis(outlook).panels(
         [(traces, _axis(title, traces)) for title, traces in panels.items()],
-        _THREE_PANELS_PX if _ALTITUDE in panels else TWO_PANELS_PX,
+        _HEIGHT_PX,
     )
     figure["layout"]["xaxis"]["hoverformat"] = "%d %b %Y"
     return figure

@@ -25,7 +25,9 @@ def rate_by_range(designed: Curve | None, flown: Curve) -> Figure:
     if designed:
         traces.append(chart.line("With the planes as set", designed.x, designed.y, width=1.5))
     if not any(any(trace["y"]) for trace in traces):
-        return chart.empty("The link closes at no range. The verdict above says why.")
+        return chart.empty(
+            "The link does not close at any range. Open Requirements, above, to see why."
+        )
     range_km = [km for trace in traces for km in trace["x"]]
     # A formation stays at one range, so without a curve the axis needs some room around it.
     room_km = 0 if designed else 0.05 * max(range_km)

@@ -19,7 +19,7 @@ DAY_S = 86_400
 OPTICAL_SERIES, RADIO_SERIES = 2, 6
 """The colours of the two links, as places in the palette."""
 _MOST_POINTS = 6000
-_NO_DATA = "Enter the data made each day, under Mission in the form, to follow the store."
+_NO_DATA = "To follow the data on board, enter the mission.data_gb_per_day."
 # By the number of panels, the part of the height that each takes.
 _DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]}
 TWO_PANELS_PX = 360
@@ -57,7 +57,7 @@ class TimeAxis:
         return chart.line(name, [], y, series, **style) | {"x": self.stamps(time_s)}
 
     def figure(
-        self, traces: list[Trace], y: dict[str, Any], height_px: int = 280, **layout: Any
+        self, traces: list[Trace], y: dict[str, Any], height_px: int = 230, **layout: Any
     ) -> Figure:
         """Return a figure with this as its x axis."""
         x = chart.axis("Time (UTC)", type="date", range=self.stamps(np.array([0, self.length_s])))

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from dashboard.components import fade_views
+from dashboard.components.notice_views import notices_on
 from dashboard.components.shared_views import metric_view, ranges_km
-from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View
 from dashboard.figures import channel as figures
 from dashboard.figures.chart import Figure
 from engine.analysis import fading, geometry
@@ -101,19 +102,17 @@ def _profiles(context: Context) -> Figure:
 GAIN_DENSITY = View(
     "gain-density",
     "Gain PDF by CubeSat pointing (3σ)",
-    "The round trip at the design range. Time with no return at all is not drawn.",
+    "This is the round trip at the design range. Time with no return at all is not drawn.",
     _round_trip,
     MONTE_CARLO,
     at_range=True,
 )
 _FADING = (
-    metric_view("air_bits"),
-    metric_view("outage"),
     GAIN_DENSITY,
     View(
         "fades",
         "How deep the fades go",
-        "At the design range. The outage is the curve's height at the threshold.",
+        "At the design range, the outage is the height at which the curve crosses the threshold.",
         _fades,
         MONTE_CARLO,
         at_range=True,
@@ -125,27 +124,32 @@ _FADING = (
         _percentiles,
         MONTE_CARLO,
     ),
+    metric_view("ber"),
+)
+_PATTERNS = (
+    View(
+        "beams", "Beam patterns L_g and L_u", "Both are for this link's transmit aperture.", _beams
+    ),
+    View(
+        "capture",
+        "Detector capture L_rx by θ_FOV/θ_res",
+        "This is the fraction of the spot that falls on the detector. θ_res is 1.22 λ/D.",
+        _profiles,
+    ),
     View(
         "capture-density",
         "Detector capture L_rx by aberration",
-        f"For a {_PAPERS_FOV_URAD} µrad field of view, as in the paper: "
-        "α pushes the spot to the rim.",
+        f"Aberration pushes the spot toward the detector's rim. The field of view is "
+        f"{_PAPERS_FOV_URAD} µrad here, as in the paper.",
         _capture,
         MONTE_CARLO,
     ),
 )
 _ONE_WAY = (
-    View("beams", "Beam patterns L_g and L_u", "Both for this link's transmit aperture.", _beams),
-    View(
-        "capture",
-        "Detector capture L_rx by θ_FOV/θ_res",
-        "The fraction of the spot on the detector; θ_res is 1.22 λ/D.",
-        _profiles,
-    ),
     View(
         "one-way-by-beam",
         "One-way gain PDF by divergence over jitter",
-        "This link's beam, sent one way. A beam wide against its jitter holds its peak.",
+        "A beam that is much wider than its jitter stays near its peak gain.",
         _by_beam,
         MONTE_CARLO,
         at_range=True,
@@ -163,9 +167,10 @@ _ONE_WAY = (
 PAGE = Page(
     "Channel",
     (
-        Group("How does the link fade?", _FADING),
-        Group("How long do fades last?", fade_views.BY_FORMULA),
-        Group("What must the code do about them?", fade_views.BY_SIMULATION, "fades"),
-        Group("The patterns, and one way", _ONE_WAY),
+        Tab("fading", "Fading", (notices_on("Channel"), *_FADING)),
+        Tab("in-time", "Fades in time", (*fade_views.BY_FORMULA, *fade_views.BY_SIMULATION)),
+        Tab("patterns", "Beam and detector", _PATTERNS),
+        Tab("one-way", "One-way link", _ONE_WAY),
     ),
+    sections=("interrogator", "retroreflector", "requirement"),
 )

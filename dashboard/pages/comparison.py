@@ -3,7 +3,7 @@
 from dashboard.components.mission_views import DOWNLINKS, VERDICT_KEYS
 from dashboard.components.shared_views import METRIC_VIEWS, series_of
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import metric_against_range
 from dashboard.formats import csv_text
@@ -48,8 +48,7 @@ def _metric(metric: str) -> View:
 def _differences(context: Context) -> str:
     scenario, pinned = context.scenario, context.scenario.comparison.pinned
     if not pinned:
-        text = "Pin this scenario, then change it or choose a preset, to see the two side by side."
-        return render("message", text=text)
+        return ""
     names = [scenario.name or "This link", *(pinned_name(d, n) for n, d in enumerate(pinned, 1))]
     return render(
         "differences", names=names, rows=list(differences([pinned_of(scenario), *pinned]))
@@ -120,12 +119,13 @@ DIFFERENCES = View(
 )
 
 CHARTS = tuple(map(_metric, METRIC_VIEWS))
-_VIEWS = (STANDINGS, *CHARTS, DIFFERENCES)
 
 PAGE = Page(
     "Comparison",
     (
-        Group("Would a radio do better?", (DOWNLINKS,), "radio-choice"),
-        Group("How does it compare with other optical links?", _VIEWS, "comparison"),
+        Tab("curves", "Laser terminals and pinned scenarios", (*CHARTS, DIFFERENCES), "comparison"),
+        Tab("standings", "Their verdicts and data", (STANDINGS,)),
+        Tab("radio", "Optical or radio", (DOWNLINKS,), "radio-choice"),
     ),
+    sections=("mission", "interrogator", "radio"),
 )

@@ -2,20 +2,23 @@
 
 from collections.abc import Callable, Sequence
 
+from dashboard.components.mission_views import VERDICT_KEYS
+from dashboard.components.notice_views import notices_on
 from dashboard.components.search_view import SEARCH_TIME
 from dashboard.components.shared_views import ranges_km
-from dashboard.components.view import Context, Group, Page, View
-from dashboard.figures import chart
+from dashboard.components.view import Context, Page, Tab, View
+from dashboard.figures import chart, scenes
 from dashboard.figures import geometry as figures
 from dashboard.figures.chart import Figure
+from engine import Scenario, ScenarioError
+from engine.advice.verdict.link import verdict_of
 from engine.analysis import geometry
 from engine.analysis.sweep import Variant, sweep
+from engine.mission.studies.scenes import scene_at_design_range
 from engine.numerics.arrays import Array
-from engine.scenario.design import design_range_km
+from engine.scenario.design import design_of, design_range_km
 
-_NO_ORBITS = (
-    "A fixed transverse velocity replaces the orbits. To see them, clear it under Orbit, More."
-)
+_NO_ORBITS = "This view needs the orbits. To see it, clear the orbit.transverse_velocity_m_s."
 
 
 def _ranges_km(context: Context) -> Array:
@@ -67,10 +70,20 @@ def _scenario_motion(context: Context) -> geometry.Motion:
     return geometry.motion_by_range(context.scenario, _ranges_km(context))
 
 
+def _scene(context: Context) -> Figure:
+    scenario = context.scenario
+    try:
+        scene = scene_at_design_range(scenario)
+    except ScenarioError:
+        # The verdict says what is wrong with the mission's orbits. The link's own are still sound.
+        scene = scene_at_design_range(Scenario(**dict(design_of(scenario))))
+    return scenes.at_design_range(scene, verdict_of(scenario).table)
+
+
 FACTOR_BY_SEPARATION = View(
     "reflector-by-separation",
     "Reflector factor L_rr by plane separation",
-    "What aberration costs at normal incidence. A dip is a null of the return beam.",
+    "At normal incidence, each dip is a null of the return beam.",
     lambda context: _factor_of(context, _by_separation(context)),
 )
 _ABERRATION = (
@@ -82,21 +95,19 @@ _ABERRATION = (
     ),
     FACTOR_BY_SEPARATION,
     View(
-        "orbits",
-        "The two orbits",
-        "To scale, at the design range, in the plane through both satellites.",
-        _with_orbits(
-            lambda c: figures.orbits(
-                geometry.orbit_picture(c.scenario), design_range_km(c.scenario)
-            )
-        ),
+        "orbit-scene",
+        "The two orbits at the design range",
+        "The CubeSat's orbit and the Sun are as at the mission's start.",
+        _with_orbits(_scene),
         at_range=True,
+        uses=VERDICT_KEYS,
+        is_chart=False,
     ),
     View(
         "spot",
         "The return beam's far-field pattern",
-        "As it arrives at the design range; 0 dB is a plain beam's peak. The track is where the "
-        "aberration of each plotted range puts the receiver.",
+        "The beam is shown at the design range, relative to an unshaped beam's peak. Aberration "
+        "moves the receiver along the track as the range changes.",
         lambda context: figures.return_spot(geometry.return_spot(context.scenario)),
         at_range=True,
     ),
@@ -111,14 +122,27 @@ _REFLECTOR = (
     View(
         "reflector-by-incidence",
         "L_rr by incidence",
-        "Tilt shrinks the effective aperture: less light returns, in a wider beam.",
+        "Tilt shrinks the effective aperture, so less light returns, and in a wider beam.",
         _factor_by_incidence,
     ),
     View(
         "area",
         "Effective area η against incidence",
-        "The fraction of the aperture that still returns light, for both kinds of reflector.",
+        "This is the fraction of the aperture that each kind of reflector can still use.",
         lambda context: figures.area_fractions(geometry.area_fractions(context.scenario)),
+    ),
+)
+_MOTION = (
+    View(
+        "orbits",
+        "The line of sight, from the side",
+        "It is drawn to scale at the design range, in the plane through both satellites.",
+        _with_orbits(
+            lambda c: figures.orbits(
+                geometry.orbit_picture(c.scenario), design_range_km(c.scenario)
+            )
+        ),
+        at_range=True,
     ),
     View(
         "velocities",
@@ -128,18 +152,16 @@ _REFLECTOR = (
             lambda context: figures.velocities(geometry.motion_by_phase(context.scenario))
         ),
     ),
-)
-_TIMING = (
     View(
         "doppler",
         "Doppler shift",
-        "The receiver's filter must pass it: 1 nm at 850 nm is 415 GHz.",
+        "The receiver's filter must pass the shifted light. At 850 nm, 1 nm is 415 GHz.",
         _with_orbits(lambda context: figures.doppler(_scenario_motion(context))),
     ),
     View(
         "delay",
         "Round-trip delay",
-        "From the laser to the CubeSat and back.",
+        "This is the time that light takes from the laser to the CubeSat and back.",
         lambda context: figures.delay(_scenario_motion(context)),
     ),
 )
@@ -147,9 +169,10 @@ _TIMING = (
 PAGE = Page(
     "Geometry",
     (
-        Group("What does the motion cost?", _ABERRATION),
-        Group("How long does it take to find the CubeSat?", (SEARCH_TIME,)),
-        Group("Size, tilt and velocity", _REFLECTOR),
-        Group("Frequency and time", _TIMING),
+        Tab("aberration", "Orbits and aberration", (notices_on("Geometry"), *_ABERRATION)),
+        Tab("reflector", "Reflector size and tilt", _REFLECTOR),
+        Tab("motion", "Relative motion", _MOTION),
+        Tab("acquisition", "Finding the CubeSat", (SEARCH_TIME,)),
     ),
+    sections=("orbit", "retroreflector", "acquisition"),
 )

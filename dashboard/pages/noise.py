@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from dashboard.components.notice_views import notices_on
 from dashboard.components.shared_views import air_drawer, scenario_series
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View, remembered
+from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View, remembered
 from dashboard.figures import metrics
 from dashboard.figures import noise as figures
 from dashboard.figures.chart import Figure
@@ -79,13 +80,13 @@ _RECEIVER = (
     View(
         "noise-terms",
         "Noise terms against range",
-        "In the on state, at the mean power. The highest coloured curve dominates.",
+        "The highest coloured curve dominates. All are for the on state at the mean power.",
         _terms,
     ),
     View(
         "currents",
         "The two currents, p(i|0) and p(i|1)",
-        "At the design range. The shaded tails are the symbols that a fixed threshold misreads.",
+        "The shaded tails are the symbols that a fixed threshold misreads at the design range.",
         lambda context: figures.currents(*_currents(context)),
         MONTE_CARLO,
         at_range=True,
@@ -101,19 +102,19 @@ _RECEIVER = (
     View(
         "tracking",
         "Fixed against fade-tracking receiver",
-        "The gap is what following the fades would gain.",
+        "The gap between the curves is what a threshold that follows the fades would gain.",
         _fixed_and_tracking,
         MONTE_CARLO,
     ),
 )
 
+_SUNLIGHT = tuple(_background(label, urad) for label, urad in _FIELDS_OF_VIEW_URAD.items())
+
 PAGE = Page(
     "Noise",
     (
-        Group("What limits the receiver?", _RECEIVER),
-        Group(
-            "What does sunlight cost?",
-            tuple(_background(label, urad) for label, urad in _FIELDS_OF_VIEW_URAD.items()),
-        ),
+        Tab("receiver", "The receiver", (notices_on("Noise"), *_RECEIVER)),
+        Tab("sunlight", "Sunlight", _SUNLIGHT),
     ),
+    sections=("receiver", "background", "modulator"),
 )

@@ -11,9 +11,9 @@ from dashboard.components.view import (
     MONTE_CARLO,
     PLOTTED_RANGES,
     Context,
-    Group,
     Page,
     Proposal,
+    Tab,
     View,
 )
 from dashboard.figures import chart
@@ -43,7 +43,7 @@ from engine.scenario.study_settings import bounds_of, sweep_values
 _DETECTOR_NOISE = ("receiver.sensitivity_dbm", "receiver.nep_pw_rthz")
 _PAPERS_SWEEPS = {
     "modulator.bandwidth_ghz": "A lower rate has less noise, and reaches further.",
-    "interrogator.power_w": "Reach grows only as the fourth root of the power.",
+    "interrogator.power_w": "The reach grows only as the fourth root of the power.",
     "interrogator.full_divergence_urad": "A narrow beam reaches further, until jitter fades it.",
     "background.source": (
         "The Sun in view ruins the link; albedo needs a wide field of view to matter."
@@ -51,9 +51,11 @@ _PAPERS_SWEEPS = {
     "retroreflector.pointing_3sigma_deg": (
         "A degree or two costs little, in an unlimited field of view."
     ),
-    "retroreflector.diameter_cm": "Gain grows as the diameter⁴, less what aberration takes.",
-    "orbit.plane_separation_deg": "Planes apart add transverse velocity, and so aberration.",
-    "modulator.extinction_ratio": "With little contrast, a faded on looks like an off.",
+    "retroreflector.diameter_cm": (
+        "The gain grows as the fourth power of the diameter, less what aberration takes."
+    ),
+    "orbit.plane_separation_deg": "Separate planes add transverse velocity, and so aberration.",
+    "modulator.extinction_ratio": "With little contrast, a faded “on” looks like an “off”.",
 }
 
 
@@ -89,19 +91,19 @@ def _tornado(
 
     at_range = metric.endswith("_margin_db")
     reading = (
-        f"{meaning} Hover for the value tried. An input at zero moves by that fraction of its "
-        "usual span."
+        f"{meaning} Hover over a bar for the value that was tried. An input that is zero moves by "
+        "a fraction of its usual span."
     )
     return View(view_id, title, reading, draw, at_range=at_range, uses=("sensitivity",))
 
 
-def _search(context: Context) -> str | Proposal:
+def _search(context: Context) -> Figure | str | Proposal:
     scenario = context.scenario
     if not scenario.search.vary:
-        return render("message", text="Add an input to vary, or take the suggested first search.")
+        return ""
     check_objective(scenario)
     if not context.job:
-        return render("message", text="Press Run search. The design changes only if you apply it.")
+        return chart.empty("Press Optimize. Your design changes only if you apply the result.")
     optimum = optimize(scenario, progress=context.progress)
     flown = (scenario, optimum.scenario) if objective_of(scenario).reads_mission else ()
     missions = [mission_verdict(candidate) for candidate in flown]
@@ -109,13 +111,15 @@ def _search(context: Context) -> str | Proposal:
     return Proposal(html, optimum.scenario)
 
 
-def _front(context: Context) -> Figure:
+def _front(context: Context) -> Figure | str:
     scenario = context.scenario
     if not scenario.search.vary:
-        return chart.empty("The front varies the search's inputs. Add some above.")
+        return ""
     check_search(scenario)
     if not context.job:
-        return chart.empty("Press Run front. It makes one search for each level of power.")
+        return chart.empty(
+            "Press Find the front, which optimizes once for each level of CubeSat power."
+        )
     title = front_objective_of(scenario).axis_label
     return figures.pareto_front(pareto_front(scenario, context.progress), title)
 
@@ -156,19 +160,20 @@ def _unread_by_front(scenario: Scenario) -> list[str]:
 
 _SWEEP = View(
     "sweep",
-    "Your sweep",
-    "AIR against range, for each value of the input chosen above.",
+    "AIR against range, for each value",
+    "",
     _swept_air,
     MONTE_CARLO,
     at_range=True,
     uses=("sweep",),
     # The legend shows the swept input's present value, and that input may be the design range.
     ignores=lambda scenario: [] if scenario.sweep.key == "range.design_km" else ["range.design_km"],
+    wide=True,
 )
 _RESOURCES = View(
     "resources",
     "Size and power budget",
-    "What the reflector costs the CubeSat.",
+    "This is what the reflector costs the CubeSat.",
     lambda context: render("resources", s=context.scenario, sizing=sizing_of(context.scenario)),
     is_chart=False,
 )
@@ -176,7 +181,7 @@ _TORNADOES = (
     _tornado(
         "tornado-reach",
         "What moves the reach",
-        "To the FEC limit, or with retransmission to an outage of a half.",
+        "The reach is where the link stops closing.",
         "closing_reach_km",
         "Δ reach (km)",
         "No input moves the reach: the link closes nowhere, or everywhere. See the margin.",
@@ -184,10 +189,10 @@ _TORNADOES = (
     _tornado(
         "tornado-margin",
         "What moves the margin",
-        "The binding margin, which is the least among the limits that the link must meet.",
+        "This is the binding margin, the least among those of the link's limits.",
         BINDING_MARGIN,
         "Δ margin (dB)",
-        "There is no margin, as no power is enough. The verdict above says what to change.",
+        "There is no margin, as no power is enough. Open “What to change”, above.",
     ),
 )
 _SEARCH = View(
@@ -211,7 +216,7 @@ _SEARCH = View(
 _FRONT = View(
     "front",
     "Pareto front",
-    "The most that each level of CubeSat power can buy. Click a point to load its design.",
+    "This is the best that each level of CubeSat power allows. Click a point to load its design.",
     _front,
     "front",
     at_range=True,
@@ -233,16 +238,16 @@ _MAP = View(
     wide=True,
 )
 
+_PAPERS = tuple(_papers_sweep(key, reading) for key, reading in _PAPERS_SWEEPS.items())
+
 PAGE = Page(
     "Optimization",
     (
-        Group("What is the best design?", (_SEARCH, _FRONT), "search"),
-        Group("Which inputs matter most?", _TORNADOES, "sensitivity"),
-        Group("Sweep any input", (MISSION_TRADE, _SWEEP, _RESOURCES), "sweep"),
-        Group("Map two inputs", (_MAP,), "map"),
-        Group(
-            "The paper's sweeps",
-            tuple(_papers_sweep(key, reading) for key, reading in _PAPERS_SWEEPS.items()),
-        ),
+        Tab("sensitivity", "Sensitivity", _TORNADOES, "sensitivity"),
+        Tab("optimizer", "Best design", (_SEARCH, _FRONT, _RESOURCES), "search"),
+        Tab("sweep", "Sweep", (MISSION_TRADE, _SWEEP), "sweep"),
+        Tab("map", "Map", (_MAP,), "map"),
+        Tab("papers-sweeps", "The paper's sweeps", _PAPERS),
     ),
+    sections=("requirement", "interrogator", "retroreflector"),
 )

@@ -1,4 +1,8 @@
-"""What the link is, whether it closes, and where its decibels go."""
+"""The four views of the link against range, its budget, and how it works."""
+
+from dataclasses import replace
+
+import numpy as np
 
 from dashboard.components.budget_views import (
     ASSUMPTIONS,
@@ -7,14 +11,31 @@ from dashboard.components.budget_views import (
     TOLERANCES,
     WATERFALL,
 )
-from dashboard.components.form import reset_by, spec_of
-from dashboard.components.remedy_views import LINK_REMEDIES, MISSION_REMEDIES
-from dashboard.components.shared_views import metric_view
+from dashboard.components.notice_views import notices_on
+from dashboard.components.shared_views import metric_view, ranges_km
 from dashboard.components.templates import render
-from dashboard.components.view import Context, Group, Page, View
-from engine.analysis.derived import derived
-from engine.analysis.geometry import aberration_at_design_range_urad
-from engine.scenario.presets import PRESETS
+from dashboard.components.view import Context, Page, Tab, View
+from dashboard.figures.channel import density_map
+from dashboard.figures.chart import Figure
+from dashboard.figures.geometry import reflector_factor
+from engine.analysis.derived import derived, plotted_span_km
+from engine.analysis.fading import gain_map
+from engine.analysis.geometry import aberration_at_design_range_urad, reflector_factor_db
+
+_MAP_RANGES = 81
+
+
+def _reflector_factor(context: Context) -> Figure:
+    range_km = ranges_km(context)
+    return reflector_factor(
+        range_km, {"This link": reflector_factor_db(context.scenario, range_km)}
+    )
+
+
+def _gain_map(context: Context) -> Figure:
+    scenario = context.scenario
+    range_km = np.linspace(*plotted_span_km(scenario), min(scenario.range.points, _MAP_RANGES))
+    return density_map(gain_map(scenario, range_km), scenario.requirement.margin_db)
 
 
 def _diagram(context: Context) -> str:
@@ -23,28 +44,32 @@ def _diagram(context: Context) -> str:
     return render("diagram", s=scenario, derived=derived(scenario), aberration_urad=aberration_urad)
 
 
-_DIAGRAM = View("diagram", "The link", "", _diagram, at_range=True, is_chart=False)
-_EXAMPLES = View(
-    "examples",
-    "",
-    "",
-    lambda _: render("examples", presets=PRESETS, reset_by=reset_by, spec_of=spec_of),
-    is_chart=False,
-    wide=True,
+_AGAINST_RANGE = (
+    View(
+        "reflector-factor",
+        "Reflector factor L_rr",
+        "The satellites' relative motion turns the return beam off target.",
+        _reflector_factor,
+    ),
+    View(
+        "gain-map",
+        "Gain PDF",
+        "Pointing errors spread the gain. Below the threshold the link is in outage.",
+        _gain_map,
+    ),
+    replace(metric_view("air_bits"), title="Achievable information rate (AIR)"),
+    replace(metric_view("outage"), title="Outage"),
+    notices_on("Overview"),
 )
+_BUDGET = (TOLERANCES, CHANCE_OF_PASSING, CONTROL_TABLE, WATERFALL, ASSUMPTIONS)
+_DIAGRAM = View("diagram", "", "", _diagram, at_range=True, is_chart=False, wide=True)
 
 PAGE = Page(
     "Overview",
     (
-        Group("What should I change?", (MISSION_REMEDIES, LINK_REMEDIES)),
-        Group(
-            "How far does it reach?", (_DIAGRAM, *map(metric_view, ("air_bits", "ber", "outage")))
-        ),
-        Group(
-            "Where does the power go, and how sure is the margin?",
-            (TOLERANCES, CHANCE_OF_PASSING, CONTROL_TABLE, WATERFALL),
-        ),
-        Group("What do the ideal assumptions hide?", (ASSUMPTIONS,)),
-        Group("Examples to start from", (_EXAMPLES,)),
+        Tab("four-views", "Against range", _AGAINST_RANGE),
+        Tab("budget", "Link budget", _BUDGET),
+        Tab("diagram", "How it works", (_DIAGRAM,)),
     ),
+    sections=("interrogator", "retroreflector", "orbit"),
 )

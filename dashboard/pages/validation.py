@@ -4,7 +4,7 @@ from statistics import median
 
 from dashboard.components.shared_views import metric_view, scenario_series
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, Context, Group, Page, View
+from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View
 from dashboard.figures import chart
 from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
@@ -20,7 +20,9 @@ from engine.metrics.performance import METRICS
 def _agreement(context: Context) -> Figure:
     sampled = scenario_series(context).sampled if context.sampling else None
     if sampled is None:
-        return chart.empty("Press Run Monte Carlo, at the top, to check this scenario.")
+        return chart.empty(
+            "Press Run Monte Carlo, above, to check this scenario by a second method."
+        )
     (exact,) = curves([Variant("", context.scenario)], sampled["range_km"], METRICS)
     return agreement(exact, sampled, plotted_span_km(context.scenario))
 
@@ -32,7 +34,8 @@ def _text(view_id: str, title: str) -> View:
 _CLAIMS = View(
     "claims",
     "The paper's claims, against what the engine computes now",
-    "Avevor, Safi, Haas and Tavakkolnia, arXiv:2601.13829. On its baseline, not your scenario.",
+    "The paper is arXiv:2601.13829, by Avevor, Safi, Haas and Tavakkolnia. These figures are for "
+    "its baseline, and not for your scenario.",
     lambda _: render("claims", claims=claims()),
     is_chart=False,
     wide=True,
@@ -40,14 +43,14 @@ _CLAIMS = View(
 _OUTSIDE = View(
     "outside-checks",
     "Published and independent figures, against what the engine computes now",
-    "On ideal optics, not your scenario.",
+    "These figures are for ideal optics, and not for your scenario.",
     lambda _: render("outside_checks", checks=outside_checks()),
     is_chart=False,
     wide=True,
 )
 _FALLS_CHART = View(
     "falls-chart",
-    "Measured falls against the model's",
+    "Drag: how far real CubeSats fell, against the model",
     "The true masses and areas are not known, so the model takes a typical 1U or 3U at the mean "
     "observed flux. Nothing is fitted.",
     lambda _: measured_against_model(MEASURED_FALLS),
@@ -67,19 +70,15 @@ _AGREEMENT = View(
     MONTE_CARLO,
 )
 
+_MODEL = (_text("equations", "Equations"), _text("choices", "Choices that the paper leaves open"))
+
 PAGE = Page(
     "Validation",
     (
-        Group("Does the paper hold?", (_CLAIMS,)),
-        Group("Do outside sources agree?", (_OUTSIDE,)),
-        Group("Do real CubeSats fall as the model says?", (_FALLS_CHART, _FALLS)),
-        Group("Do the two methods agree?", (_AGREEMENT, metric_view("outage"))),
-        Group(
-            "The model",
-            (
-                _text("equations", "Equations"),
-                _text("choices", "Choices that the paper leaves open"),
-            ),
-        ),
+        Tab("outside", "Outside checks", (_FALLS_CHART, _FALLS, _OUTSIDE)),
+        Tab("claims", "The paper's claims", (_CLAIMS,)),
+        Tab("methods", "Two methods", (_AGREEMENT, metric_view("outage"))),
+        Tab("model", "The model", _MODEL),
     ),
+    sections=("simulation", "interrogator", "retroreflector"),
 )

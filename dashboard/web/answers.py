@@ -51,7 +51,7 @@ _DEFERRED = "This takes too long for an edit, so it is left to a background job.
 
 def _status(question: Question, reading: Reading) -> Status:
     """Return the form's state and its pieces of HTML, with the ranges if the scenario is valid."""
-    names = PAGES[question.page].settings if question.page in PAGES else []
+    names = PAGES[question.page].settings if question.page in PAGES else {}
     slots = {name: settings_html(name, reading) for name in names}
     slots["faults"] = render("faults", reading=reading) if reading.faults else ""
     if scenario := reading.scenario:

@@ -7,10 +7,11 @@ import plotly
 from dash import Dash, html
 
 from dashboard.components.field_search import field_labels, fields_elsewhere, search_words
-from dashboard.components.form import form_sections, reset_by, spec_of
+from dashboard.components.form import form_sections, spec_of
 from dashboard.components.layout import page_layout
+from dashboard.components.start_from import start_from_html
 from dashboard.components.templates import ASSETS, render
-from dashboard.components.view import Group, Page
+from dashboard.components.view import Page
 from dashboard.errors import SettingsError
 from dashboard.jobs.local_manager import LocalManager
 from dashboard.jobs.manager import RegistryManager
@@ -23,10 +24,9 @@ from dashboard.web.callbacks import register_callbacks, script_components
 from dashboard.web.guards import guard, under_prefix
 from dashboard.web.job_routes import job_routes
 from dashboard.web.job_work import vet
-from dashboard.web.navigation import PAGES
+from dashboard.web.navigation import PAGES, PAGES_BY_PATH
 from dashboard.web.orbit_routes import orbit_routes
 from dashboard.web.transfers import transfers
-from engine.scenario.presets import PRESETS
 
 
 def create_manager(settings: Settings) -> RegistryManager:
@@ -76,8 +76,7 @@ def create_app(manager: RegistryManager) -> Dash:
         "shell",
         prefix=prefix,
         pages=PAGES.values(),
-        presets=PRESETS,
-        reset_by=reset_by,
+        start_from=start_from_html(),
         sections=form_sections(),
         spec_of=spec_of,
         search_words=search_words,
@@ -92,8 +91,8 @@ def create_app(manager: RegistryManager) -> Dash:
         pages_folder="",
         include_pages_meta=False,
         assets_folder=str(ASSETS),
-        # Only the report runs this script.
-        assets_ignore=r"^printed\.js$",
+        # A file without a number is not for every page: the report or a 3-D view loads it.
+        assets_ignore=r"^\D",
         index_string=shell,
         external_scripts=[f"{prefix}_plotly.js?v={plotly.__version__}"],
         requests_pathname_prefix=prefix,
@@ -104,10 +103,10 @@ def create_app(manager: RegistryManager) -> Dash:
         shared_storage=None,
         enable_mcp=False,
     )
-    for page in PAGES.values():
+    for path, page in PAGES_BY_PATH.items():
         title = f"{page.name} · Retrolink"
-        dash.register_page(page.name.lower(), page.path, title=title, layout=page_layout(page))
-    lost = Page("Lost", (Group("There is no such page. Choose one above.", ()),))
+        dash.register_page(path[1:] or "overview", path, title=title, layout=page_layout(page))
+    lost = Page("Lost", (), judges_design_range=False)
     dash.register_page("not_found_404", title="Retrolink", layout=page_layout(lost))
     app.layout = html.Div([*script_components(), dash.page_container])
     register_callbacks(app)
@@ -121,6 +120,6 @@ def create_app(manager: RegistryManager) -> Dash:
     server.register_blueprint(job_routes)
     server.register_blueprint(orbit_routes)
     server.register_blueprint(transfers)
-    guard(app, (page.path for page in PAGES.values()))
+    guard(app, PAGES_BY_PATH)
     server.wsgi_app = under_prefix(server.wsgi_app, prefix)
     return app

@@ -4,14 +4,14 @@ import logging
 from dataclasses import replace
 
 from dashboard.components.view import Context, Proposal, View
-from dashboard.messages import Content, FigureContent, HtmlContent, MessageContent
+from dashboard.messages import Content, FigureContent, HtmlContent, MessageContent, SceneContent
 from engine import ScenarioError
 
 _log = logging.getLogger(__name__)
 
 
 def drawn(view: View, context: Context) -> Content:
-    """Return a view's content: its key, with its figure, its HTML or a message."""
+    """Return a view's content: its key, with its figure, its scene, its HTML or a message."""
     content, key = view.draw(context), view.key(context.scenario)
     if isinstance(content, Proposal):
         return HtmlContent(key=key, html=content.html, applied_key=view.key(content.applied))
@@ -19,6 +19,8 @@ def drawn(view: View, context: Context) -> Content:
         return HtmlContent(key=key, html=content)
     if "message" in content:
         return MessageContent(key=key, message=content["message"], refused=False)
+    if "scene" in content:
+        return SceneContent(key=key, scene=content["scene"])
     return FigureContent(key=key, data=content["data"], layout=content["layout"])
 
 

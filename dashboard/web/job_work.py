@@ -46,7 +46,8 @@ def _views_of(order: JobOrder) -> list[View]:
     views = views_on(order.page)
     if order.kind == DEFERRED:
         return [views[name] for name in dict.fromkeys(order.views) if name in views]
-    return [view for view in views.values() if view.job and view.job == order.kind]
+    of_kind = [view for view in views.values() if view.job and view.job == order.kind]
+    return [view for view in of_kind if view.id in order.views or not order.views]
 
 
 def is_outdated(order: JobOrder, scenario: Scenario | None) -> bool:

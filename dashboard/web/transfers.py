@@ -1,11 +1,13 @@
-"""Private routes through which the page opens and saves files."""
+"""Private routes through which the page starts, opens and saves a scenario."""
 
 import gzip
 from functools import cache
 
-from flask import Blueprint, Response, current_app, jsonify, request
+from flask import Blueprint, Response, abort, current_app, jsonify, request
+from pydantic import ValidationError
 
-from dashboard.messages import OpenedScenario
+from dashboard.components.start_from import started
+from dashboard.messages import NOT_FROM_THE_PAGE, MissionAnswers, OpenedScenario
 from dashboard.report import PLOTLY_SCRIPT
 from dashboard.web.admission import slow_turn
 from dashboard.web.documents import DOCUMENTS
@@ -41,6 +43,16 @@ def open_scenario() -> Response:
     # A blank file would silently replace the user's work with the baseline.
     scenario = parse_scenario(request.get_data(), may_be_blank=False)
     return jsonify(OpenedScenario(query=to_query(scenario)))
+
+
+@transfers.post("/_start")
+def start_scenario() -> Response:
+    """Return the query for the answers in the panel "My own mission", or their faults."""
+    try:
+        answers = MissionAnswers.model_validate_json(request.get_data())
+    except ValidationError:
+        abort(400, NOT_FROM_THE_PAGE)
+    return jsonify(started(answers))
 
 
 @transfers.post("/_save")

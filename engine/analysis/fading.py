@@ -26,6 +26,8 @@ _PICTURE = replace(
     DEFAULT, bulk_roughness=1, tail_roughness=0.3, least_span_nepers=9.5, rarest=1e-6
 )
 _CURVE_POINTS = 161
+# The map of the density has this many rows, and reaches this far below the threshold or the median.
+_MAP_ROWS, _MAP_DEPTH_DB = 90, 6
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,20 @@ class Fades:
     """The probability that the gain lies below each level in dB."""
 
     below: Curve
+    threshold_db: float | None
+    """The gain below which the link is in outage, or None if no gain is enough."""
+
+
+@dataclass(frozen=True)
+class GainMap:
+    """The gain's probability density at each of some ranges."""
+
+    range_km: Array
+    gain_db: Array
+    density_per_db: Array
+    """Shaped (gains, ranges)."""
+    median_db: Array
+    """NaN where light returns for under half of the time."""
     threshold_db: float | None
     """The gain below which the link is in outage, or None if no gain is enough."""
 
@@ -217,6 +233,26 @@ def gain_percentiles_db(
             lost = np.maximum(group.below[:, 2], rarest) >= probability
             power_w[index, rows] = np.where(lost, np.nan, group.quantile_w(probability))
     return link.gain_db(power_w)
+
+
+def gain_map(design: Design, range_km: Array) -> GainMap:
+    """Return the density of the gain in dB at each range, on one grid that holds the threshold."""
+    link, threshold_db = system_of(design).at(range_km * 1e3), outage_gain_db(design)
+    histograms = _pictures(link)
+    peak_db = link.gain_db(np.array([one.edges_w[0, -1] for one in histograms]))
+    median_w = [one.quantile_w(0.5)[0] if one.below[0, 2] < 0.5 else np.nan for one in histograms]
+    median_db = link.gain_db(np.array(median_w))
+    shown_db = np.array([*peak_db, *median_db, np.nan if threshold_db is None else threshold_db])
+    edges_db = np.linspace(
+        np.nanmin(shown_db) - _MAP_DEPTH_DB, np.nanmax(shown_db) + 1, _MAP_ROWS + 1
+    )
+    below = [
+        _below(one, source_w * 10 ** (edges_db / 10))
+        for one, source_w in zip(histograms, link.on_state_source_w(), strict=True)
+    ]
+    density_per_db = (np.diff(below) / np.diff(edges_db)).T
+    middles_db = (edges_db[1:] + edges_db[:-1]) / 2
+    return GainMap(range_km, middles_db, density_per_db, median_db, threshold_db)
 
 
 def outage_gain_db(design: Design) -> float | None:

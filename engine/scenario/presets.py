@@ -1,10 +1,25 @@
 """Example scenarios, each of which illustrates one point about the link."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, POSITION_ERROR
 from engine.scenario.cubesat_sizes import SIZES
+
+Half = Literal["hardware", "mission"]
+HALVES: dict[Half, tuple[str, ...]] = {
+    "hardware": (
+        *("interrogator", "retroreflector", "modulator", "receiver", "background"),
+        *("requirement.decoder", "tolerances"),
+    ),
+    "mission": ("orbit", "range", "mission", "drag", "acquisition", "contacts", "fleet"),
+}
+"""The sections and keys that a preset of each kind replaces, which the other kind leaves alone.
+
+The radio and the requirements' limits are in neither, so that no preset relaxes them unasked.
+"""
+NAME_JOINER = " + "
+"""What stands between the names of two presets that are combined."""
 
 
 class Preset(NamedTuple):
@@ -15,10 +30,16 @@ class Preset(NamedTuple):
     values: dict[str, Any]
     sources: Mapping[str, str] = {}
     """For real hardware and missions, where a value comes from, or that it is assumed."""
+    half: Half = "hardware"
 
     def changes(self) -> dict[str, Any]:
         """Return the dotted keys and values to set, with the name. The baseline sets none."""
         return {"name": self.name, **self.values} if self.values else {}
+
+    def own_values(self) -> dict[str, Any]:
+        """Return the values without those of the other half, which its lesson may also need."""
+        others = HALVES["mission" if self.half == "hardware" else "hardware"]
+        return {key: value for key, value in self.values.items() if not key.startswith(others)}
 
 
 # These values are assumed, as typical of an InGaAs avalanche photodiode at 1550 nm.
@@ -37,10 +58,10 @@ def _with_sources(name: str, lesson: str, values: dict[str, tuple[Any, str]]) ->
 
 
 _FROM_GPS = "Assumed: a recent GPS fix, which a formation needs anyway"
-_AS_BUILT = _with_sources(
+AS_BUILT = _with_sources(
     "As built",
-    "With real optics, a real field of view and 3 dB in hand, 500 km takes 12 W and a tenth of "
-    "the rate.",
+    "With real optics, a real field of view and a required margin of 3 dB, the link needs 12 W to "
+    "reach 500 km, even at a tenth of the rate.",
     {
         "interrogator.power_w": (12, "Chosen, so that the link passes"),
         "modulator.bandwidth_ghz": (0.1, "Chosen, so that the link passes"),
@@ -60,8 +81,8 @@ _AS_BUILT = _with_sources(
 )
 _SOLID_CUBE = _with_sources(
     "25 mm solid cube",
-    "At 1550 nm it sends 10 Mbit/s across a 200 km formation, bears 5° of pointing, and takes "
-    "under 0.1U.",
+    "At 1550 nm it sends 10 Mbit/s across a 200 km formation. It tolerates a pointing error of 5°, "
+    "and takes under 0.1U.",
     {
         "retroreflector.kind": ("corner_cube", "Chosen"),
         "retroreflector.diameter_cm": (2.5, "Chosen"),
@@ -83,8 +104,8 @@ _SOLID_CUBE = _with_sources(
 )
 
 PRESETS = (
-    Preset("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.", {}),
-    _AS_BUILT,
+    Preset("The paper's baseline", "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz.", {}),
+    AS_BUILT,
     Preset(
         "5 W laser",
         "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
@@ -93,12 +114,13 @@ PRESETS = (
     ),
     Preset(
         "Real 1° modulator",
-        "Never closes: pointing leaves the array 1.1% of the time, whatever the laser's power.",
+        "The link never closes, whatever the laser's power, because the pointing error is outside "
+        "the field of view for 1.1% of the time.",
         {"modulator.unlimited_field": False},
     ),
     Preset(
         "Real 1.45° modulator",
-        "Twice the pixels meet both limits, but only with the design range moved in from 500 to "
+        "With twice as many pixels the link meets both limits, but only out to a design range of "
         "430 km.",
         {
             "modulator.unlimited_field": False,
@@ -111,11 +133,13 @@ PRESETS = (
         "At a design range of 300 km the return is 8 dB stronger than the baseline's at 500 km, "
         "despite over 15 times the aberration. Up close the detector saturates.",
         {"orbit.interrogator_altitude_km": 400, "range.design_km": 300},
+        half="mission",
     ),
     Preset(
         "Planes 5° apart",
         "Aberration moves the return beam's centre off the receiver and costs 3 dB.",
         {"orbit.plane_separation_deg": 5},
+        half="mission",
     ),
     Preset(
         "1550 nm, InP modulator",
@@ -158,6 +182,7 @@ PRESETS = (
             POSITION_ERROR: "Assumed: typical of element sets",
             "contacts.acquisition_s": "Assumed",
         },
+        half="mission",
     ),
     Preset(
         "Formation, 150 km ahead",
@@ -178,5 +203,6 @@ PRESETS = (
             **SIZES["6U"].values,
         },
         {POSITION_ERROR: _FROM_GPS},
+        half="mission",
     ),
 )

@@ -1,19 +1,19 @@
 """Where each of a scenario's values comes from."""
 
 from engine.scenario import keys
-from engine.scenario.presets import PRESETS
+from engine.scenario.presets import NAME_JOINER, PRESETS
 from engine.scenario.scenario import Scenario
 
 
 def preset_sources(scenario: Scenario) -> dict[str, str]:
     """Return, by key, the source of each value that still comes from a preset.
 
-    A source holds only while the scenario has the preset's name and the value is unchanged.
+    A source holds only while the scenario's name has the preset's, and the value is unchanged.
     """
     return {
         key: source
         for preset in PRESETS
-        if preset.name == scenario.name
+        if preset.name in scenario.name.split(NAME_JOINER)
         for key, source in preset.sources.items()
         if keys.value_at(scenario, key) == preset.values[key]
     }

@@ -76,6 +76,53 @@ interface FigureContent {
   layout: Record<string, unknown>;
 }
 
+/** A satellite in each frame of a scene, as x, y and z in an Earth-centred inertial frame. */
+interface Track {
+  position_km: Array<Array<number>>;
+  velocity_km_s: Array<Array<number>>;
+}
+
+/** A state of the link, and the CSS colour of the line of sight in it. */
+interface SceneState {
+  label: string;
+  colour: string;
+}
+
+/** A ground station. Its name is escaped for Plotly. */
+interface SceneStation {
+  name: string;
+  latitude_deg: number;
+  longitude_deg: number;
+}
+
+/** The times of a scene's frames, and how far Earth has turned in each. */
+interface SceneClock {
+  start_utc: string;
+  span_s: number;
+  time_s: Array<number>;
+  sidereal_rad: Array<number>;
+  coast_s: number;
+  first_s: number;
+}
+
+/** Earth, both orbits and the Sun's direction, in one frame or through a span. */
+interface OrbitScene {
+  cubesat: Track;
+  interrogator: Track;
+  sunward: Array<Array<number>>;
+  states: Array<SceneState>;
+  state: Array<number>;
+  stations: Array<SceneStation>;
+  clock: SceneClock | null;
+}
+
+/** A view that is drawn in three dimensions. */
+interface SceneContent {
+  key: string;
+  deferred?: boolean;
+  scene: OrbitScene;
+}
+
 /** A view that is drawn as HTML. */
 interface HtmlContent {
   key: string;
@@ -92,7 +139,7 @@ interface MessageContent {
   deferred?: boolean;
 }
 
-type Content = FigureContent | HtmlContent | MessageContent;
+type Content = FigureContent | SceneContent | HtmlContent | MessageContent;
 
 /** The line of an answer that holds the form's status. */
 interface StatusPart {
@@ -115,13 +162,24 @@ type AnswerPart = StatusPart | ViewPart | EndPart;
 /** The page that Dash has just laid out. */
 interface ShownPage {
   name: string;
-  sampled: boolean;
+  sections: Array<string>;
   has_slider: boolean;
 }
 
 /** The reply to `POST /_open`. */
 interface OpenedScenario {
   query: string;
+}
+
+/** The body of `POST /_start`: what is typed in the panel "My own mission". */
+interface MissionAnswers {
+  size: string;
+  values: Record<string, string>;
+}
+
+/** The reply to `POST /_start` if it cannot give an `OpenedScenario`: each cause by its key. */
+interface RefusedAnswers {
+  faults: Record<string, string>;
 }
 
 /** The reply to `POST /_elements`: the objects of all that this tab has uploaded. */

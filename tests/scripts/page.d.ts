@@ -96,7 +96,7 @@ interface Plot extends HTMLElement {
 }
 
 declare const Plotly: {
-  react(element: Element, data: Trace[], layout: Layout, config: object): Promise<unknown>;
+  react(element: Element, data: object[], layout: object, config: object): Promise<unknown>;
   purge(plot: Plot): void;
   toImage(figure: Figure, options: object): Promise<string>;
   Fx: { hover(plot: Plot, at: { xval: number }): void; unhover(plot: Plot): void };
@@ -124,6 +124,25 @@ interface ViewElement extends HTMLElement {
   shown?: Content;
 }
 
+type Vector = number[];
+
+interface Satellite {
+  place: Vector;
+  orbit: Vector[];
+  pole: Vector;
+}
+
+/** One moment of an `OrbitScene`. `eye` is the direction from which it is best seen. */
+interface Picture {
+  timeS: number;
+  cubesat: Satellite;
+  interrogator: Satellite;
+  stations: Array<{ name: string; place: Vector }>;
+  sunward: Vector;
+  state: SceneState;
+  eye: Vector;
+}
+
 interface Job {
   order: JobOrder;
   /** It is `drawing` from when its result comes until that is shown. */
@@ -138,7 +157,9 @@ interface Job {
 
 declare var Retrolink: {
   theme: {
-    forScreen(figure: Figure, width: number): Figure<StyledLayout>;
+    forScreen(figure: Figure, width: number, height?: number): Figure<StyledLayout>;
+    /** A copy in which the theme's colours stand for their CSS variables. */
+    coloured<T>(node: T): T;
     forPaper(figure: Figure, designKm: number | undefined, width: number): Figure<StyledLayout>;
   };
   dom: {
@@ -161,10 +182,44 @@ declare var Retrolink: {
     beforeEdits(): string;
     tidy(canonical: string, isValid: boolean): void;
     openWith(page: string, values: Edits): void;
-    follow(element: HTMLElement): void;
-    /** Hears of a preset's button, and of the query that it has just replaced. */
-    onPreset(listener: (dataset: DOMStringMap, before: string) => void): void;
+    go(page: string, fragment: string, query?: string): void;
     onChange(listener: () => void): void;
+  };
+  panels: {
+    /** Opens what the link names, and closes the rest. */
+    apply(): void;
+    /** Opens a tab or a fold, which is named by its own name or by the id of anything in it. */
+    show(name: string): void;
+    go(page: string, name?: string): void;
+    /** The view that the link names, if it names one. */
+    linkedView(): HTMLElement | undefined;
+    onChange(listener: () => void): void;
+  };
+  scenes: {
+    draw(element: ViewElement, scene: OrbitScene): Promise<void>;
+    clear(element: HTMLElement): void;
+  };
+  /** The next three are loaded by `scenes`, when they are first needed. */
+  orbitView?: {
+    draw(element: HTMLElement, scene: OrbitScene): Promise<unknown>;
+    clear(element: HTMLElement): void;
+  };
+  orbitGeometry: {
+    EARTH_KM: number;
+    dot(a: Vector, b: Vector): number;
+    cross(a: Vector, b: Vector): Vector;
+    plus(a: Vector, b: Vector): Vector;
+    times(factor: number, a: Vector): Vector;
+    unit(a: Vector): Vector;
+    /** The points at even angles through a whole turn. */
+    around(at: (angleRad: number) => Vector): Vector[];
+    onEarth(latitudeRad: number, longitudeRad: number): Vector;
+    pictureAt(scene: OrbitScene, timeS: number): Picture;
+  };
+  orbitFigures: {
+    inSpace(picture: Picture, isClose: boolean, eye: Vector): { data: object[]; layout: object };
+    flat(picture: Picture, isClose: boolean): { data: object[]; layout: object };
+    keyOf(picture: Picture): Array<[label: string, colour: string]>;
   };
   /** Resolves once no button is held down. */
   pointer: { released(): Promise<void> };
@@ -174,6 +229,7 @@ declare var Retrolink: {
     fill(status: Status): void;
     replace(slot: Element, html: string): void;
     sendTyped(): void;
+    lead(sections: string[]): void;
   };
   legend: {
     fill(legend: Element, figure: Figure, redraw: () => void): void;
@@ -188,6 +244,9 @@ declare var Retrolink: {
     selectRange(km: number, undoable: boolean): void;
     /** At the design range, unless another is given. */
     markRange(km?: number): void;
+    /** Moves the cursor of the span's charts, or hears when the pointer has moved it. */
+    markTime(timeMs: number): void;
+    onTimeCursor(listener: (timeMs: number) => void): void;
     /** The span of its x axis with no zoom. */
     homeOf(element: HTMLElement): Coordinate[] | undefined;
     zoomOf(element: HTMLElement): Zoom;
@@ -204,7 +263,12 @@ declare var Retrolink: {
   csv: { of(figure: Figure, zoom: Zoom): string };
   windows: { show(index: number): void };
   views: {
+    /** Those that are in no closed tab or fold. */
     all(): ViewElement[];
+    isOpen(view: string): boolean;
+    emptyClosed(): void;
+    /** The ids of the open views that Monte Carlo can check. */
+    sampled(): string[];
     deferred(): ViewElement[];
     fill(element: ViewElement, content: Content, isInSight: boolean): Promise<void>;
     fillDeferred(results: JobResult["result"]): Promise<void>;

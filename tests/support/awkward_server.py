@@ -35,8 +35,8 @@ if __name__ == "__main__":
         del sys.argv[1]
         sys.modules["gunicorn"] = None
     from dashboard.cli import main
-    from dashboard.components.view import Group, Page, View
+    from dashboard.components.view import Page, Tab, View
     from dashboard.web.navigation import PAGES
 
-    PAGES["Endless"] = Page("Endless", (Group("", (View("endless", "", "", endless),)),))
+    PAGES["Endless"] = Page("Endless", (Tab("all", "All", (View("endless", "", "", endless),)),))
     main()

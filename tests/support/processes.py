@@ -151,14 +151,15 @@ def redis(folder, tls=False):
 
 
 @contextmanager
-def chromium():
+def chromium(webgl=False):
     from playwright.sync_api import sync_playwright
 
     path = os.environ.get("CHROMIUM") or program(*_CHROMIUMS)
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        # These cost processor time in each new tab, and the pages use none of them.
-        flags += ["--disable-gpu", "--disable-software-rasterizer"]
+        # These cost processor time in each new tab. Without WebGL, the orbits are drawn flat.
+        in_software = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+        flags += in_software if webgl else ["--disable-gpu", "--disable-software-rasterizer"]
         flags += [f"--disable-features={','.join(_UNUSED_FEATURES)}"]
         browser = playwright.chromium.launch(executable_path=path, args=flags)
         yield browser

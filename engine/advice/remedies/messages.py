@@ -14,6 +14,7 @@ _CAUTIONS = {
     "detector_saturated": "the saturation",
     "tolerances_exceed_margin": "the shortfall of margin under the tolerances",
 }
+_OPTIMIZE = "An optimization of several inputs may do better."
 
 
 def link_message(verdict: Verdict, remedies: Sequence[Remedy]) -> str:
@@ -30,9 +31,9 @@ def link_message(verdict: Verdict, remedies: Sequence[Remedy]) -> str:
             "covers the tolerances within every limit. Try to tighten the tolerances themselves."
         )
     if assessment.passes:
-        return "No single change lifts the caution and keeps every limit met. A search may."
+        return f"No single change removes the caution and keeps every limit met. {_OPTIMIZE}"
     if not remedies:
-        return f"No change of one or two inputs was found that passes {at}. A search may."
+        return f"No change of one or two inputs was found that passes {at}. {_OPTIMIZE}"
     if len(remedies[0].unrounded) > 1:
         return f"No single change is enough. Any one of these pairs meets every limit {at}."
     return f"Any one of these changes meets every limit {at}."

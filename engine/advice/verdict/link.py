@@ -125,7 +125,11 @@ def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float)
     )
     rows = link_rows(link.system, design.requirement, assessment, budget, resources)
     air_bits = nominal[rule.bounding_air]
-    plotted = link.system.at(np.append(plotted_ranges_km(design, terminal), range_km) * 1e3)
+    # What goes wrong beyond the reach is of no concern, unless the link is to be judged there.
+    plotted_km = plotted_ranges_km(design, terminal)
+    in_reach = link.system.at(
+        np.append(plotted_km[plotted_km <= (closing_km or 0)], range_km) * 1e3
+    )
     return Verdict(
         assessment,
         RequirementTable(budget.range_km, rows),
@@ -140,7 +144,7 @@ def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float)
         closing_reach_km=closing_km,
         resources=resources,
         budget=budget,
-        notices=tuple(notices_of(design, plotted, reach, resources, range_km)),
+        notices=tuple(notices_of(design, in_reach, reach, resources, range_km)),
     )
 
 

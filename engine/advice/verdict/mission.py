@@ -164,7 +164,8 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     )
 
 
-def mission_verdict(scenario: Scenario) -> MissionVerdict:
+def mission_verdict(scenario: Scenario, with_drag_figures: bool = True) -> MissionVerdict:
     """Return the verdict. Raises ScenarioError for element sets that cannot be flown that long."""
     verdict = verdict_before_drag_check(scenario)
-    return replace(verdict, cautions=(*drag_cautions(scenario), *verdict.cautions))
+    on_drag = drag_cautions(scenario, with_drag_figures)
+    return replace(verdict, cautions=(*on_drag, *verdict.cautions))

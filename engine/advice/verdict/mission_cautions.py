@@ -118,8 +118,14 @@ def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
         yield Notice("detector_saturated", text)
 
 
-def drag_cautions(scenario: Scenario) -> Iterator[Notice]:
-    """Yield the caution that drag is ignored, if a second study shows that it matters."""
+def drag_cautions(scenario: Scenario, with_figures: bool = True) -> Iterator[Notice]:
+    """Yield the caution that drag is ignored, if it matters.
+
+    Its figures always take a second study of the life, which a caller that only counts the cautions
+    can save.
+    """
     if drag_matters(scenario):
         held = "No drag.mass_kg is set, so the CubeSat's height is held."
-        yield Notice(DRAG_IGNORED_CODE, f"{held} {with_drag_text(scenario)}")
+        yield Notice(
+            DRAG_IGNORED_CODE, f"{held} {with_drag_text(scenario)}" if with_figures else held
+        )

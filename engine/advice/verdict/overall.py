@@ -78,9 +78,9 @@ def overall_before_drag_check(scenario: Scenario) -> Overall:
     return replace(overall, table=table, is_checking_drag=True)
 
 
-def overall_verdict(scenario: Scenario) -> Overall:
+def overall_verdict(scenario: Scenario, with_drag_figures: bool = True) -> Overall:
     """Return the whole verdict. If the orbits cannot be flown for the life, it says why."""
     try:
-        return with_mission(scenario, mission_verdict(scenario))
+        return with_mission(scenario, mission_verdict(scenario, with_drag_figures))
     except ScenarioError as error:
         return replace(link_alone(scenario), why_undecided=str(error))

@@ -168,10 +168,18 @@ class Ephemeris:
         axes = [np.interp(time_s / DAY_S, np.arange(len(axis)), axis) for axis in daily]
         return np.asarray(axes / np.linalg.norm(axes, axis=0))
 
+    def _looked_at(self, time_s: Array) -> Indices:
+        return (self._target.at(time_s) if self._target else np.zeros(len(time_s))).astype(np.intp)
+
+    def states(self, time_s: Array) -> tuple[State, State]:
+        """Return the states of the CubeSat that is being looked at, and of the interrogator."""
+        index = self._looked_at(time_s)
+        time_s = np.minimum(time_s, np.minimum(self.lifetimes_s[index], self.lifetimes_s[-1]))
+        return self._cubesat_state(index, time_s), self.orbits[-1].state(time_s)
+
     def sight(self, time_s: Array) -> LineOfSight:
         """Return the line of sight at each time, to the CubeSat that is being looked at."""
-        index = self._target.at(time_s) if self._target else np.zeros(len(time_s))
-        return self.sight_of(index.astype(np.intp), time_s)
+        return self.sight_of(self._looked_at(time_s), time_s)
 
     def sight_of(self, index: Indices, time_s: Array) -> LineOfSight:
         """Return the line of sight at each time, to the CubeSat whose index is given with it.

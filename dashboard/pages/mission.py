@@ -1,16 +1,16 @@
 """When the link is up, and how much data is delivered."""
 
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from dashboard.components import mission_views
-from dashboard.components.remedy_views import MISSION_REMEDIES
+from dashboard.components.notice_views import without_the_links
 from dashboard.components.screen_view import SCREEN
 from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render
-from dashboard.components.view import Context, Group, Page, View, remembered
-from dashboard.figures import chart
+from dashboard.components.view import Context, Page, Tab, View, remembered
+from dashboard.figures import chart, scenes
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
@@ -20,6 +20,7 @@ from engine.advice.verdict.mission_text import percent_text
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.radio_passes import RadioPass
+from engine.mission.studies.scenes import film_of
 from engine.mission.studies.span_result import Window
 from engine.results.contacts import ContactPlan, plan_contacts
 
@@ -39,7 +40,7 @@ def _view(
     """Return a view that passes the span's contact plan to `show`. All such views share one plan.
 
     The view is hidden while only one satellite is chosen, or if `applies_to` is false for the
-    scenario. For a span over `LIVE_HOURS`, it asks the user to run the job.
+    scenario. For a span over `LIVE_HOURS`, it waits for the job, which the summary offers.
     """
 
     def draw(context: Context) -> Figure | str:
@@ -58,8 +59,7 @@ def _view(
         if not applies_to(scenario):
             return ""
         if scenario.contacts.hours > LIVE_HOURS and not context.job:
-            is_chart = view_options.get("is_chart", True)
-            return chart.empty(_NEEDS_JOB) if is_chart else render("message", text=_NEEDS_JOB)
+            return chart.empty(_NEEDS_JOB) if view_id == _SUMMARY_ID else ""
         return show(
             remembered(("contacts", scenario), lambda: plan_contacts(scenario, context.progress))
         )
@@ -121,45 +121,72 @@ def _beside_the_life(plan: ContactPlan) -> str:
     return render("span_and_life", totals=plan.totals, outlook=outlook, unlike=unlike)
 
 
-SPAN_SUMMARY = _view(
-    _SUMMARY_ID, "", "", lambda p: render("contacts", plan=p), is_chart=False, wide=True
+def _summary(plan: ContactPlan) -> str:
+    span_notices = without_the_links(plan.span_notices, plan.scenario)
+    return render("contacts", plan=plan, span_notices=span_notices)
+
+
+def _with_windows(
+    show: Callable[[ContactPlan], Figure | str],
+) -> Callable[[ContactPlan], Figure | str]:
+    """Return `show`, changed to show nothing for a span with no window. Its summary says why."""
+    return lambda plan: show(plan) if plan.windows else ""
+
+
+SPAN_SUMMARY = replace(
+    _view(_SUMMARY_ID, "", "", _summary, is_chart=False, wide=True),
+    # It leaves out the notices that are given for the link, which depend on the ranges.
+    at_range=True,
+    ignores=lambda _: (),
 )
 SPAN_AND_LIFE = _view(
     "span-and-life", "", "", _beside_the_life, is_slow=True, is_chart=False, wide=True
 )
 STATES = _view(
     "states",
-    "Why the link is down",
-    "Each moment is in one row: the first cause, from the top, that breaks the optical link. Time "
-    "spent finding the CubeSat and locking on has a row below those. A radio's passes are in the "
-    "last row.",
+    "When the link is up, and why it is down",
+    "If several causes keep the link down at once, the highest of their rows is marked.",
     figures.states,
-    wide=True,
 )
 FLEET = _view("fleet", "Each CubeSat in the span", "", _fleet, _is_fleet, is_chart=False, wide=True)
 SCHEDULE = _view(
     "schedule",
     "Schedule",
-    "Who is read when. The charts below follow that CubeSat, and between windows the nearest. "
-    "With a radio, its passes are the thin lines.",
+    "The bars show which CubeSat is being read, and any thin lines show a radio's passes. The "
+    "other charts follow the CubeSat that is read, or else the nearest.",
     figures.schedule,
     _is_fleet,
-    wide=True,
 )
-_TIMELINE = (
-    _view("time-range", "Range", "Between the two satellites.", figures.ranges, wide=True),
-    _view("time-rate", "Delivered rate", "At the rate step in use.", figures.rate, wide=True),
-    _view("time-aberration", "Aberration", "From the true relative velocity.", figures.aberration),
-    _view("time-store", "Data on board", "The store starts empty.", figures.store),
-)
-_DATA = (
-    _view("windows", "Windows", "", _windows, is_chart=False, wide=True),
-    _view("by-window", "Data by window", "Click a bar to zoom to it.", figures.data_by_window),
+_SPAN = (
+    SCREEN,
+    SPAN_SUMMARY,
+    SPAN_AND_LIFE,
+    FLEET,
+    _view(
+        "span-scene",
+        "The orbits at the cursor's time",
+        "Point at a chart, or move the slider below.",
+        lambda plan: scenes.through_span(film_of(plan), plan),
+        is_chart=False,
+    ),
+    SCHEDULE,
+    STATES,
+    _view("time-range", "Range between the satellites", "", figures.ranges),
+    _view("time-rate", "Delivered rate", "", figures.rate),
+    _view("time-aberration", "Velocity aberration", "", figures.aberration),
+    _view("time-store", "Data on board", "The store is empty at the start.", figures.store),
+    _view("windows", "Windows", "", _with_windows(_windows), is_chart=False, wide=True),
+    _view(
+        "by-window",
+        "Capacity by window",
+        "Click a bar to zoom to that window.",
+        _with_windows(figures.data_by_window),
+    ),
     _view(
         "by-day",
-        "Data by day",
-        "What the windows could carry. The first and last days may be partial.",
-        figures.data_by_day,
+        "Capacity by day",
+        "The first and last days may be partial.",
+        _with_windows(figures.data_by_day),
     ),
     _view(
         "radio-passes",
@@ -172,25 +199,22 @@ _DATA = (
     ),
 )
 _LIFE = (
+    mission_views.LIFE_SUMMARY,
+    replace(mission_views.WHOLE_LIFE, wide=False),
+    replace(mission_views.CLOSURE, wide=False),
     mission_views.LIFE_IN_WORDS,
-    mission_views.WHOLE_LIFE,
-    mission_views.CLOSURE,
-    mission_views.STORE_OVER_LIFE,
-    mission_views.RATE_BY_RANGE,
     mission_views.FLEET_OVER_LIFE,
 )
 
 PAGE = Page(
-    "Contacts",
+    "Mission",
     (
-        Group("What should I change?", (MISSION_REMEDIES,)),
-        Group("How much data is delivered over the mission's life?", _LIFE),
-        Group("Which satellites, and from when?", (SCREEN,), "contacts"),
-        Group(
-            "What happens in that span?",
-            (SPAN_SUMMARY, SPAN_AND_LIFE, FLEET, SCHEDULE, STATES, *_TIMELINE),
+        Tab("life", "The whole life", _LIFE),
+        Tab(
+            "data", "Rate and storage", (mission_views.RATE_BY_RANGE, mission_views.STORE_OVER_LIFE)
         ),
-        Group("What does each window carry?", _DATA),
+        Tab("span", "A span in detail, and real satellites", _SPAN, "contacts"),
     ),
+    sections=("orbit", "mission", "drag"),
     judges_design_range=False,
 )

@@ -1,0 +1,160 @@
+// One picture of the orbits as a Plotly figure: in three dimensions, or flat if there is no WebGL.
+Retrolink.orbitFigures = (() => {
+  const { EARTH_KM, around, cross, dot, onEarth, plus, times, unit } = Retrolink.orbitGeometry;
+  const [CUBESAT, INTERROGATOR, SUN, STATION] = [1, 2, 5, 7].map((n) => `var(--series-${n})`);
+  const [NIGHT, DAY] = ["#44566b", "#c9dcee"];
+  const NORTH = [0, 0, 1];
+  // In widths of the scene, from its middle.
+  const EYE_DISTANCE = 1.3;
+  // The picture's edge lies this many times as far out as the orbits, or the two satellites.
+  const [ROOM_FOR_ORBITS, ROOM_FOR_PAIR, LEAST_EDGE_KM] = [1.22, 3, 700];
+  /** @typedef {{ points: Vector[], style: object }} Part */
+
+  /** @type {(from: Vector, to: Vector, fraction: number) => Vector} */
+  const between = (from, to, fraction) => plus(times(1 - fraction, from), times(fraction, to));
+
+  /** @type {(middleKm: number, edgeKm: number) => object} */
+  const axisAbout = (middleKm, edgeKm) => ({
+    visible: false,
+    showspikes: false,
+    range: [middleKm - edgeKm, middleKm + edgeKm],
+  });
+
+  /**
+   * The middle of the picture, and the distance from there to its edge.
+   * @type {(picture: Picture, isClose: boolean) => { middle: Vector, edgeKm: number }}
+   */
+  function frameOf({ cubesat, interrogator }, isClose) {
+    const radiiKm = [...cubesat.orbit, ...interrogator.orbit].map((point) => Math.hypot(...point));
+    const wholeKm = ROOM_FOR_ORBITS * Math.max(...radiiKm);
+    const rangeKm = Math.hypot(...plus(cubesat.place, times(-1, interrogator.place)));
+    const closeKm = Math.max((ROOM_FOR_PAIR * rangeKm) / 2, LEAST_EDGE_KM);
+    if (!isClose || closeKm > wholeKm) return { middle: [0, 0, 0], edgeKm: wholeKm };
+    return { middle: between(cubesat.place, interrogator.place, 0.5), edgeKm: closeKm };
+  }
+
+  /** @type {(name: string, points: Vector[], color: string, width: number) => Part} */
+  const line = (name, points, color, width) => ({
+    points,
+    style: { name, mode: "lines", line: { color, width } },
+  });
+
+  /** @type {(name: string, place: Vector, color: string, size: number, text?: string) => Part} */
+  const mark = (name, place, color, size, text = "") => ({
+    points: [place],
+    style: {
+      name,
+      text,
+      mode: "markers+text",
+      textposition: "top center",
+      marker: { color, size },
+    },
+  });
+
+  /** @type {(name: string, from: Vector, to: Vector, color: string, width: number) => Part} */
+  const ray = (name, from, to, color, width) =>
+    // It has many points, because a flat view must leave out those that Earth hides.
+    line(
+      name,
+      around((angleRad) => between(from, to, angleRad / (2 * Math.PI))),
+      color,
+      width,
+    );
+
+  /** @type {(picture: Picture, isClose: boolean) => Part[]} */
+  function partsOf(picture, isClose) {
+    const { cubesat, interrogator, stations, sunward, state } = picture;
+    const { middle, edgeKm } = frameOf(picture, isClose);
+    const isWhole = !Math.hypot(...middle);
+    const sun = plus(middle, times((isWhole ? 0.97 : 0.7) * edgeKm, sunward));
+    const equator = around((angleRad) => times(1.003, onEarth(0, angleRad)));
+    // Beside the whole Earth a link is only a few pixels long, so a halo shows its colour too.
+    const halo = mark("Link", cubesat.place, state.colour, isWhole ? 22 : 0);
+    return [
+      line("Equator", equator, "#8496aa", 1),
+      line("CubeSat's orbit", cubesat.orbit, CUBESAT, 1.5),
+      line("Interrogator's orbit", interrogator.orbit, INTERROGATOR, 1.5),
+      ray("Towards the Sun", isWhole ? times(EARTH_KM, sunward) : middle, sun, SUN, 2),
+      mark("Sun", sun, SUN, 10, "Sun"),
+      ...stations.map(({ name, place }) => mark(name, times(1.01, place), STATION, 7, name)),
+      { ...halo, style: { ...halo.style, opacity: 0.4 } },
+      ray("Line of sight", cubesat.place, interrogator.place, state.colour, 4),
+      mark("CubeSat", cubesat.place, CUBESAT, isWhole ? 5 : 9),
+      mark("Interrogator", interrogator.place, INTERROGATOR, isWhole ? 6 : 11),
+    ];
+  }
+
+  /** @param {Vector} sunward */
+  function globe(sunward) {
+    const rows = Array.from({ length: 25 }, (_, row) =>
+      around((angleRad) => onEarth(Math.PI * (row / 24 - 0.5), angleRad)).filter(
+        (_, n) => n % 2 === 0,
+      ),
+    );
+    const [x, y, z] = [0, 1, 2].map((axis) => rows.map((row) => row.map((point) => point[axis])));
+    return {
+      type: "surface",
+      ...{ x, y, z },
+      surfacecolor: rows.map((row) => row.map((point) => dot(point, sunward) / EARTH_KM)),
+      ...{ cmin: -0.12, cmax: 0.12, showscale: false },
+      colorscale: [
+        [0, NIGHT],
+        [1, DAY],
+      ],
+      lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
+      contours: { x: { highlight: false }, y: { highlight: false }, z: { highlight: false } },
+    };
+  }
+
+  /** @type {typeof Retrolink.orbitFigures.inSpace} */
+  function inSpace(picture, isClose, eye) {
+    const { middle, edgeKm } = frameOf(picture, isClose);
+    const [xaxis, yaxis, zaxis] = middle.map((km) => axisAbout(km, edgeKm));
+    const traces = partsOf(picture, isClose).map(({ points, style }) => {
+      const [x, y, z] = [0, 1, 2].map((index) => points.map((point) => point[index]));
+      return { type: "scatter3d", x, y, z, ...style };
+    });
+    const [x, y, z] = times(EYE_DISTANCE, eye);
+    const scene = { xaxis, yaxis, zaxis, aspectmode: "cube", hovermode: false };
+    return {
+      data: [globe(picture.sunward), ...traces],
+      layout: { uirevision: "kept", scene: { ...scene, camera: { eye: { x, y, z } } } },
+    };
+  }
+
+  /**
+   * An orthographic projection from the same side. Whatever Earth hides is left out.
+   * @type {typeof Retrolink.orbitFigures.flat}
+   */
+  function flat(picture, isClose) {
+    const { eye } = picture;
+    const right = Math.abs(eye[2]) > 0.999 ? [1, 0, 0] : unit(cross(NORTH, eye));
+    const up = cross(eye, right);
+    /** @param {Vector} point */
+    const isHidden = (point) =>
+      dot(point, eye) < 0 && Math.hypot(dot(point, right), dot(point, up)) < EARTH_KM;
+    const traces = partsOf(picture, isClose).map(({ points, style }) => {
+      const [x, y] = [right, up].map((axis) =>
+        points.map((at) => (isHidden(at) ? null : dot(at, axis))),
+      );
+      return { x, y, ...style };
+    });
+    const rim = around((angleRad) => onEarth(0, angleRad));
+    const [x, y] = [0, 1].map((axis) => rim.map((point) => point[axis]));
+    const { middle, edgeKm } = frameOf(picture, isClose);
+    const [xaxis, yaxis] = [right, up].map((axis) => axisAbout(dot(middle, axis), edgeKm));
+    return {
+      data: [{ x, y, mode: "none", fill: "toself", fillcolor: "var(--accent-wash)" }, ...traces],
+      layout: { xaxis, yaxis: { ...yaxis, scaleanchor: "x" } },
+    };
+  }
+
+  /** @type {typeof Retrolink.orbitFigures.keyOf} */
+  const keyOf = ({ state }) => [
+    ["CubeSat", CUBESAT],
+    ["Interrogator", INTERROGATOR],
+    [state.label, state.colour],
+  ];
+
+  return { inSpace, flat, keyOf };
+})();

@@ -1,0 +1,81 @@
+"""Where the cautions and the notices stand: each once, and beside what it concerns."""
+
+from collections.abc import Iterable
+
+from dashboard.components.headline import HEADLINE, whole_verdict
+from dashboard.components.templates import render
+from dashboard.components.view import Context, View
+from engine import Scenario
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.link import verdict_of
+from engine.advice.verdict.overall import Overall
+
+# A notice that is not listed here concerns the design as a whole, and stands on the Overview.
+_PAGE_BY_CODE = {
+    "aberration_outside_field": "Geometry",
+    "aberration_past_null": "Geometry",
+    "pair_needs_roll": "Geometry",
+    "reach_at_last_range": "Geometry",
+    "near_field": "Channel",
+    "low_strehl": "Channel",
+    "outage_floor": "Channel",
+    "retransmission_needs_tracking": "Channel",
+    "detector_saturated": "Noise",
+    "quantum_efficiency": "Noise",
+}
+# The verdict's own rows and sentences say these, or the form does, beside the wavelength.
+_SAID_ELSEWHERE = ("over_power", "over_volume", "parts_for_other_wavelength")
+
+
+def cautions_and_notices(overall: Overall) -> tuple[list[Notice], list[Notice]]:
+    """Return the verdict's cautions, and then the link's other notices."""
+    # A notice on the link says more than the caution with the same code, so it takes its place.
+    notices = {notice.code: notice for notice in overall.link.notices}
+    cautions = [notices.get(caution.code, caution) for caution in overall.cautions]
+    return cautions, [notice for notice in overall.link.notices if notice not in cautions]
+
+
+def _html(notices: Iterable[Notice]) -> str:
+    return render("notices", items=list(notices)).strip()
+
+
+def _cautions(context: Context) -> str:
+    return _html(cautions_and_notices(whole_verdict(context.scenario))[0])
+
+
+def notices_on(page: str) -> View:
+    """Return the view of the link's notices that concern this page, apart from its cautions."""
+
+    def draw(context: Context) -> str:
+        link = verdict_of(context.scenario)
+        stated = {*_SAID_ELSEWHERE, *(caution.code for caution in link.cautions)}
+        return _html(
+            notice
+            for notice in link.notices
+            if notice.code not in stated and _PAGE_BY_CODE.get(notice.code, "Overview") == page
+        )
+
+    view_id = f"notices-{page.lower()}"
+    return View(
+        view_id, "", "", draw, at_range=True, uses=("tolerances",), is_chart=False, wide=True
+    )
+
+
+def without_the_links(notices: Iterable[Notice], scenario: Scenario) -> list[Notice]:
+    """Return those of a span's notices that are not already given for the link."""
+    link = verdict_of(scenario)
+    stated = {notice.code for notice in (*link.notices, *link.cautions)}
+    return [notice for notice in notices if notice.code not in stated]
+
+
+CAUTIONS = View(
+    "cautions",
+    "",
+    "",
+    _cautions,
+    at_range=True,
+    uses=HEADLINE.uses,
+    ignores=HEADLINE.ignores,
+    is_slow=True,
+    is_chart=False,
+)
