@@ -1,6 +1,6 @@
 // Shows in each view its latest content: the edit's, or a job's for the same inputs.
 Retrolink.views = (() => {
-  const { charts, dom, scenes } = Retrolink;
+  const { charts, dom, loader } = Retrolink;
   /** @type {Map<string, Content>} */
   const jobResults = new Map();
   const CLOSED = "[data-panel][hidden] .view";
@@ -50,8 +50,15 @@ Retrolink.views = (() => {
     return jobResults.get(id);
   }
 
+  /** @type {(element: ViewElement, content: SceneContent) => Promise<void>} */
+  async function showScene(element, content) {
+    await loader.orbitView();
+    if (element.shown === content) await Retrolink.orbitView?.draw(element, content.scene);
+  }
+
   /** @param {ViewElement} element */
   async function show(element) {
+    if (!("Plotly" in window) && element.matches(".chart")) await loader.plotly();
     const [current, last] = [currentResult(element), jobResults.get(element.id)];
     const appliedKey = !current && last && "applied_key" in last ? last.applied_key : undefined;
     const isApplied = Boolean(appliedKey) && numbersOf(appliedKey) === numbersOf(element.live?.key);
@@ -69,8 +76,8 @@ Retrolink.views = (() => {
     card?.toggleAttribute("hidden", "html" in content && !content.html);
     card?.classList.toggle("one-line", "message" in content && !("deferred" in content));
     card?.classList.toggle("blank", !("data" in content));
-    if ("scene" in content) return scenes.draw(element, content.scene);
-    scenes.clear(element);
+    if ("scene" in content) return showScene(element, content);
+    Retrolink.orbitView?.clear(element);
     // The server types a figure only as far as its data and layout.
     if ("data" in content)
       return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
@@ -112,7 +119,7 @@ Retrolink.views = (() => {
       element.live = element.shown = undefined;
       drawings.delete(element);
       charts.clear(element);
-      scenes.clear(element);
+      Retrolink.orbitView?.clear(element);
       element.replaceChildren();
       element.removeAttribute("aria-busy");
     }

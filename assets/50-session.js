@@ -235,6 +235,8 @@ Retrolink.session = (() => {
     }
     if (isFirst) jobs.resume();
     refresh();
+    // Plotly takes a second to start, in which the server can already be answering.
+    Retrolink.loader.plotly();
     panels.linkedView()?.scrollIntoView({ block: "center" });
   }
 

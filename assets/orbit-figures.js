@@ -4,11 +4,12 @@ Retrolink.orbitFigures = (() => {
   const [CUBESAT, INTERROGATOR, SUN, STATION] = [1, 2, 5, 7].map((n) => `var(--series-${n})`);
   const [NIGHT, DAY] = ["#44566b", "#c9dcee"];
   const NORTH = [0, 0, 1];
-  // In widths of the scene, from its middle.
-  const EYE_DISTANCE = 1.3;
+  // The eye is this many times as far from the picture's middle as its edge is.
+  const EYE_DISTANCE = 2.45;
   // The picture's edge lies this many times as far out as the orbits, or the two satellites.
   const [ROOM_FOR_ORBITS, ROOM_FOR_PAIR, LEAST_EDGE_KM] = [1.22, 3, 700];
-  /** @typedef {{ points: Vector[], style: object }} Part */
+  /** @typedef {{ points: Vector[], style: { line?: { color: string, width: number },
+   *   marker?: { color: string, size: number }, [attribute: string]: unknown } }} Part */
 
   /** @type {(from: Vector, to: Vector, fraction: number) => Vector} */
   const between = (from, to, fraction) => plus(times(1 - fraction, from), times(fraction, to));
@@ -75,12 +76,12 @@ Retrolink.orbitFigures = (() => {
       line("CubeSat's orbit", cubesat.orbit, CUBESAT, 1.5),
       line("Interrogator's orbit", interrogator.orbit, INTERROGATOR, 1.5),
       ray("Towards the Sun", isWhole ? times(EARTH_KM, sunward) : middle, sun, SUN, 2),
-      mark("Sun", sun, SUN, 10, "Sun"),
-      ...stations.map(({ name, place }) => mark(name, times(1.01, place), STATION, 7, name)),
+      mark("Sun", sun, SUN, 12, "Sun"),
+      ...stations.map(({ name, place }) => mark(name, times(1.01, place), STATION, 9, name)),
       { ...halo, style: { ...halo.style, opacity: 0.4 } },
       ray("Line of sight", cubesat.place, interrogator.place, state.colour, 4),
-      mark("CubeSat", cubesat.place, CUBESAT, isWhole ? 5 : 9),
-      mark("Interrogator", interrogator.place, INTERROGATOR, isWhole ? 6 : 11),
+      mark("CubeSat", cubesat.place, CUBESAT, isWhole ? 7 : 10),
+      mark("Interrogator", interrogator.place, INTERROGATOR, isWhole ? 8 : 12),
     ];
   }
 
@@ -108,17 +109,34 @@ Retrolink.orbitFigures = (() => {
 
   /** @type {typeof Retrolink.orbitFigures.inSpace} */
   function inSpace(picture, isClose, eye) {
+    const whole = axisAbout(0, frameOf(picture, false).edgeKm);
+    const traces = partsOf(picture, isClose).map(
+      ({ points, style: { line, marker, ...style } }) => {
+        const [x, y, z] = [0, 1, 2].map((index) => points.map((point) => point[index]));
+        // In 3-D, Plotly draws lines half as wide and markers twice as large as it does in a plane.
+        return {
+          ...{ type: "scatter3d", x, y, z, ...style },
+          line: line && { ...line, width: 2 * line.width },
+          marker: marker && { ...marker, size: marker.size / 2 },
+        };
+      },
+    );
+    // The camera's unit of length is the width of the whole scene.
     const { middle, edgeKm } = frameOf(picture, isClose);
-    const [xaxis, yaxis, zaxis] = middle.map((km) => axisAbout(km, edgeKm));
-    const traces = partsOf(picture, isClose).map(({ points, style }) => {
-      const [x, y, z] = [0, 1, 2].map((index) => points.map((point) => point[index]));
-      return { type: "scatter3d", x, y, z, ...style };
-    });
-    const [x, y, z] = times(EYE_DISTANCE, eye);
-    const scene = { xaxis, yaxis, zaxis, aspectmode: "cube", hovermode: false };
+    const perKm = 1 / (2 * frameOf(picture, false).edgeKm);
+    const [center, from] = [middle, plus(middle, times(EYE_DISTANCE * edgeKm, eye))]
+      .map((point) => times(perKm, point))
+      .map(([x, y, z]) => ({ x, y, z }));
+    const scene = {
+      xaxis: whole,
+      yaxis: whole,
+      zaxis: whole,
+      aspectmode: "cube",
+      hovermode: false,
+    };
     return {
       data: [globe(picture.sunward), ...traces],
-      layout: { uirevision: "kept", scene: { ...scene, camera: { eye: { x, y, z } } } },
+      layout: { uirevision: `${isClose}`, scene: { ...scene, camera: { center, eye: from } } },
     };
   }
 

@@ -81,7 +81,10 @@ Retrolink.orbitView = (() => {
       charts.markTime(startMs(shown.scene) + 1000 * shown.timeS);
       paintSoon(shown);
     });
-    shown.close.addEventListener("change", () => paintSoon(shown));
+    shown.close.addEventListener("change", () => {
+      shown.eye = undefined;
+      paintSoon(shown);
+    });
     shown.plot.addEventListener("pointerdown", () => {
       shown.eye ??= orbitGeometry.pictureAt(shown.scene, shown.timeS).eye;
     });

@@ -102,7 +102,7 @@ def density_map(gains: GainMap, margin_db: float) -> Figure:
     density = {
         "type": "heatmap",
         "name": "Gain PDF",
-        "meta": {"legend": "Density, 10⁻⁵ to 1 per dB", "customColumn": title},
+        "meta": {"legend": "Density, 10⁻⁵ to 1/dB", "customColumn": title},
         "x": chart.numbers(gains.range_km),
         "y": chart.numbers(gains.gain_db),
         "z": np.log10(np.where(is_shown, gains.density_per_db, np.nan)).round(2).tolist(),
@@ -113,7 +113,8 @@ def density_map(gains: GainMap, margin_db: float) -> Figure:
         "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0},
         "hoverinfo": "skip",
     }
-    traces = [density, chart.line("Median", gains.range_km, gains.median_db, chart.INK, width=1)]
+    median = chart.line("Median", gains.range_km, gains.median_db, chart.INK, width=1)
+    traces = [density, median | {"showlegend": False}]
     levels_db = _thresholds_db(gains.threshold_db, margin_db)
     for (name, level_db), dash in zip(levels_db.items(), ("dash", "dot"), strict=False):
         traces.append(chart.line(name, span_km, [level_db] * 2, chart.BAD, dash=dash, width=1.5))

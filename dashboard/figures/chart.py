@@ -78,7 +78,7 @@ def sampled(
 def judged(name: str, x: ArrayLike, y: ArrayLike, series: int, margin_db: float) -> Trace:
     """Return the dotted twin of a line, with the required margin taken off as in the verdict."""
     trace = line(f"{name}, with {margin_db:g} dB margin", x, y, series, dash="dot", width=1.5)
-    trace["meta"]["legend"] = "With the required margin, as in the verdict"
+    trace["meta"]["legend"] = "With the required margin"
     return trace | {"showlegend": series == 0}
 
 

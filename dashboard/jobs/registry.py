@@ -18,6 +18,7 @@ The record `queue` lists the admitted jobs in order. Each job has these, named a
 import hashlib
 import secrets
 import time
+from itertools import islice
 from typing import Any, NamedTuple
 
 from dashboard.jobs.store import Store
@@ -131,6 +132,13 @@ class Registry:
     def place_in_queue(self, job: str) -> int:
         """Return the job's place among those that wait, from 1, or 0 once it may run."""
         return max(self._jobs_ahead(job) - self.settings.max_jobs + 1, 0)
+
+    def has_waiting_jobs(self) -> bool:
+        """Return whether any job is waiting for a free slot."""
+        queue, slots = self.store.get("queue") or [], self.settings.max_jobs
+        # The newest jobs are the likeliest to be still there, and a few of them settle it.
+        alive = filter(self._holds_place, reversed(queue))
+        return len(queue) > slots and len(list(islice(alive, slots + 1))) > slots
 
     def is_wanted(self, job: str) -> bool:
         """Return whether the job still has its lease."""

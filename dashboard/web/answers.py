@@ -20,6 +20,8 @@ from dashboard.components.settings_forms import settings_html
 from dashboard.components.templates import render
 from dashboard.components.tolerance_form import read_edit
 from dashboard.components.view import Context, View
+from dashboard.jobs.registry import Registry
+from dashboard.jobs.store import StoreError
 from dashboard.messages import (
     NOT_FROM_THE_PAGE,
     AnswerPart,
@@ -120,16 +122,25 @@ def _changed_views(question: Question, scenario: Scenario, turn: Turn) -> Iterat
             yield {"view": name, "content": turn.compute(draw)}
 
 
-def _parts(question: Question, turn: Turn) -> Iterator[AnswerPart]:
+def _are_jobs_waiting(registry: Registry) -> bool:
+    with suppress(StoreError):
+        return registry.has_waiting_jobs()
+    return False
+
+
+def _parts(question: Question, turn: Turn, yields_to_jobs: bool) -> Iterator[AnswerPart]:
     """Yield the answer: first the status if it is asked for, next the views, finally the end."""
-    with turn, suppress(Unwanted):
-        turn.wait()
-        reading = read_edit(question.query, question.query_before)
-        if question.with_status:
-            yield {"status": _status(question, reading)}
-        if reading.scenario:
-            yield from _changed_views(question, reading.scenario, turn)
-        yield {"end": True}
+    with suppress(Unwanted):
+        if yields_to_jobs:
+            turn.rest_until_due()
+        with turn:
+            turn.wait()
+            reading = read_edit(question.query, question.query_before)
+            if question.with_status:
+                yield {"status": _status(question, reading)}
+            if reading.scenario:
+                yield from _changed_views(question, reading.scenario, turn)
+            yield {"end": True}
 
 
 def _packed(lines: Iterable[bytes]) -> Iterator[bytes]:
@@ -147,8 +158,11 @@ def answer() -> Response:
         question = Question.model_validate(request.get_json())
     except ValidationError:
         abort(400, NOT_FROM_THE_PAGE)
-    budget_s = current_app.extensions["registry"].settings.view_seconds
-    parts = _parts(question, new_turn(question.urgency, budget_s))
+    registry = current_app.extensions["registry"]
+    turn = new_turn(question.urgency, registry.settings.view_seconds)
+    # Jobs get only what the web workers leave. Most slow views of a user who is still editing are
+    # never finished, so while jobs are queued they wait to see whether another edit comes.
+    parts = _parts(question, turn, question.urgency != "in_sight" and _are_jobs_waiting(registry))
     options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_APPEND_NEWLINE
     lines: Iterable[bytes] = (orjson.dumps(part, option=options) for part in parts)
     # nginx would otherwise hold the lines back until the last.

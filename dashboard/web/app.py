@@ -75,6 +75,7 @@ def create_app(manager: RegistryManager) -> Dash:
     shell = render(
         "shell",
         prefix=prefix,
+        plotly_version=plotly.__version__,
         pages=PAGES.values(),
         start_from=start_from_html(),
         sections=form_sections(),
@@ -94,7 +95,6 @@ def create_app(manager: RegistryManager) -> Dash:
         # A file without a number is not for every page: the report or a 3-D view loads it.
         assets_ignore=r"^\D",
         index_string=shell,
-        external_scripts=[f"{prefix}_plotly.js?v={plotly.__version__}"],
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
         suppress_callback_exceptions=True,

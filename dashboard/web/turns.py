@@ -51,12 +51,13 @@ class _PutOff(Interruption):
 
 
 _line: list["Turn"] = []
+_resting: set["Turn"] = set()
 _line_lock = threading.Lock()
 
 
 def requests_in_line() -> int:
-    """Return the number of this worker's requests that are computing or waiting."""
-    return len(_line)
+    """Return the number of this worker's requests that are computing, waiting or resting."""
+    return len(_line) + len(_resting)
 
 
 def requests_due() -> int:
@@ -113,6 +114,19 @@ class Turn:
             self._asked_at = time.monotonic()
             if not self._is_wanted():
                 raise Unwanted
+
+    def rest_until_due(self) -> None:
+        """Leave the processor to other processes until this request is due. Raises Unwanted.
+
+        Call it before joining the line.
+        """
+        _resting.add(self)
+        try:
+            while (left_s := self.due - time.monotonic()) > 0:
+                time.sleep(min(left_s, _STALLED_S))
+                self._check_client()
+        finally:
+            _resting.remove(self)
 
     def wait(self) -> None:
         """Block until no other request is due before this one. Raises Unwanted."""

@@ -26,8 +26,10 @@ _PICTURE = replace(
     DEFAULT, bulk_roughness=1, tail_roughness=0.3, least_span_nepers=9.5, rarest=1e-6
 )
 _CURVE_POINTS = 161
-# The map of the density has this many rows, and reaches this far below the threshold or the median.
-_MAP_ROWS, _MAP_DEPTH_DB = 90, 6
+_MAP_ROWS = 90
+# The map of the density reaches this far below the median, but no further below the threshold than
+# the second figure, since a null of the return beam would squeeze the rest.
+_MAP_DEPTH_DB, _MAP_DEEPEST_DB = 6, 20
 
 
 @dataclass(frozen=True)
@@ -243,9 +245,10 @@ def gain_map(design: Design, range_km: Array) -> GainMap:
     median_w = [one.quantile_w(0.5)[0] if one.below[0, 2] < 0.5 else np.nan for one in histograms]
     median_db = link.gain_db(np.array(median_w))
     shown_db = np.array([*peak_db, *median_db, np.nan if threshold_db is None else threshold_db])
-    edges_db = np.linspace(
-        np.nanmin(shown_db) - _MAP_DEPTH_DB, np.nanmax(shown_db) + 1, _MAP_ROWS + 1
-    )
+    lowest_db = np.nanmin(shown_db) - _MAP_DEPTH_DB
+    if threshold_db is not None:
+        lowest_db = max(lowest_db, min(threshold_db, np.nanmax(peak_db)) - _MAP_DEEPEST_DB)
+    edges_db = np.linspace(lowest_db, np.nanmax(shown_db) + 1, _MAP_ROWS + 1)
     below = [
         _below(one, source_w * 10 ** (edges_db / 10))
         for one, source_w in zip(histograms, link.on_state_source_w(), strict=True)

@@ -18,9 +18,7 @@ _RINGS = "retroreflector.diameter_cm=200&modulator.bandwidth_ghz=1e-7&contacts.n
 
 
 def contacts_page(query):
-    return lambda url, own: edit(
-        url, "Contacts", f"{query}&{own}", views_on("Contacts"), timeout=600
-    )
+    return lambda url, own: edit(url, "Mission", f"{query}&{own}", views_on("Mission"), timeout=600)
 
 
 def report(url, own):

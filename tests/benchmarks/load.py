@@ -12,6 +12,7 @@ import time
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from http.client import HTTPException
 from pathlib import Path
 
@@ -34,12 +35,19 @@ _STATION = query_of((f"contacts.interrogator.{key}", value) for key, value in ST
 _JOBS = {
     "monte-carlo": ("Overview", ""),
     "time-simulation": ("Channel", ""),
-    "contacts": ("Contacts", "contacts.hours=720&fleet.count=3"),
-    "screen": ("Contacts", _STATION.removeprefix("version=1&")),
+    "contacts": ("Mission", "contacts.hours=720&fleet.count=3"),
+    "screen": ("Mission", _STATION.removeprefix("version=1&")),
     "search": ("Optimization", "search.vary.1.key=interrogator.full_divergence_urad"),
     "map": ("Optimization", ""),
 }
 _UPLOAD = as_csv(catalogue(100)).encode()
+
+
+def views_as_opened(page):
+    """The verdict and the first tab's views, with the best remedy on the Overview."""
+    first_tab = replace(PAGES[page], tabs=PAGES[page].tabs[:1])
+    names = ["headline", *(["best-remedy"] if page == "Overview" else []), *first_tab.views]
+    return {name: views_on(page)[name] for name in names}
 
 
 class Planner:
@@ -60,6 +68,8 @@ class Planner:
         start = time.perf_counter()
         if kind == "screen":
             more["upload"] = json.loads(fetch(f"{self.url}/_elements", _UPLOAD)[1])["catalogue"]
+        if kind == "monte-carlo":
+            more["views"] = list(views_as_opened(page))
         job = Job(self.url, query, kind, page, **more)
         while not (outcome := job.poll()):
             assert time.perf_counter() - start < _HUNG_SECONDS
@@ -99,17 +109,19 @@ class Planner:
                 connection.sock.shutdown(socket.SHUT_RDWR)
         page = self.rng.choice(list(PAGES))
         query = f"version=1&name={self.name}&interrogator.power_w={self.rng.uniform(1, 9):.6}"
-        views = views_on(page)
+        views = views_as_opened(page)
         usual = [name for name in views if not views[name].is_slow]
+        # A notice or a line of text takes next to no room, so it is in sight as well as four views.
+        in_sight = _IN_SIGHT + sum(name.startswith(("notices-", "dominant")) for name in usual)
         start = time.perf_counter()
-        found = edit(self.url, page, query, usual[:_IN_SIGHT])["views"]
+        found = edit(self.url, page, query, usual[:in_sight])["views"]
         self.seconds["edit"].append(time.perf_counter() - start)
-        assert list(found) == in_answer_order(usual[:_IN_SIGHT])
+        assert list(found) == in_answer_order(usual[:in_sight])
         assert not any(content.get("deferred") for content in found.values())
         self.check(page, query, found)
 
         slow = ["headline", *(name for name in views if views[name].is_slow)]
-        for names, urgency in ((usual[_IN_SIGHT:], "out_of_sight"), (slow, "slow")):
+        for names, urgency in ((usual[in_sight:], "out_of_sight"), (slow, "slow")):
             if names:
                 connection = asking(self.url, page, query, names, False, urgency=urgency)
                 self.connections.append(connection)

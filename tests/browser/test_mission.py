@@ -30,7 +30,7 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
         tab.set(key, value)
     # Stepping through the year by brute force has them meet every 4.07 days.
     assert re.search(r"not lost 4(\.0\d)? days", tab.text("#figure-contact"))
-    tab.press("See the mission").settle("Contacts")
+    tab.press("See the mission").settle("Mission")
     assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-reasons"))
     assert max(tab.traces("life-store")["On board"]["y"]) == 32
 

@@ -104,7 +104,7 @@ def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
     assert tab.press("Follow the orbits again").scenario().orbit.transverse_velocity_m_s is None
     for _ in range(2):
         tab.page.go_back()
-    assert tab.settle("Contacts").scenario() == from_query(NODES_APART)
+    assert tab.settle("Mission").scenario() == from_query(NODES_APART)
 
 
 @pytest.mark.views("trade", "sweep")

@@ -78,7 +78,7 @@ def test_lines_lie_where_plotly_draws_their_values(new_tab, width):
     assert len(marked) > 1
     assert [view for view in marked if not line_is_at(tab, view, "design-line", 777)] == []
 
-    timed = tab.go("Contacts").page.locator(".chart:visible").evaluate_all(_AGAINST_TIME)
+    timed = tab.go("Mission").page.locator(".chart:visible").evaluate_all(_AGAINST_TIME)
     moment = tab.traces(timed[1])["Range"]["x"][-20]
     tab.page.mouse.move(*tab.point(timed[1], moment), steps=2)
     tab.page.wait_for_selector(f"#{timed[0]} .cursor-line:not([hidden])")

@@ -91,7 +91,7 @@ def test_a_request_whose_client_has_left_never_starts(pool):
     ("page", "view"),
     [
         *(("Overview", view) for view in ("headline", "remedies", "air")),
-        *(("Contacts", view) for view in ("mission", "windows")),
+        *(("Mission", view) for view in ("mission", "windows")),
         ("Optimization", "tornado-reach"),
         ("Comparison", "standings"),
     ],

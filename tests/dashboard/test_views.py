@@ -58,7 +58,7 @@ def test_durations_in_a_row_share_a_unit(view):
 
 def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span():
     context = Context(mission({"orbit.interrogator_altitude_km": 400, "fleet.count": 36}))
-    drawn = {name: drawn_or_why_not(view, context) for name, view in views_on("Contacts").items()}
+    drawn = {name: drawn_or_why_not(view, context) for name, view in views_on("Mission").items()}
     said = {name: one for name, one in drawn.items() if one.get("html") != ""}
     assert list(said) == ["headline", "contact-summary"]
     assert re.search("cannot be judged. fleet.count: .* one place", said["headline"]["html"])

@@ -195,11 +195,9 @@ declare var Retrolink: {
     linkedView(): HTMLElement | undefined;
     onChange(listener: () => void): void;
   };
-  scenes: {
-    draw(element: ViewElement, scene: OrbitScene): Promise<void>;
-    clear(element: HTMLElement): void;
-  };
-  /** The next three are loaded by `scenes`, when they are first needed. */
+  /** Each resolves once its scripts have run. */
+  loader: { plotly(): Promise<unknown>; orbitView(): Promise<unknown> };
+  /** The next three are loaded by `loader`, when they are first needed. */
   orbitView?: {
     draw(element: HTMLElement, scene: OrbitScene): Promise<unknown>;
     clear(element: HTMLElement): void;

@@ -186,7 +186,9 @@ class RequiredPowerTable:
         # Zero is included, to tell a link that lacks range from one that aberration breaks.
         velocities = np.unique([0, *np.linspace(0.99 * slowest, 1.01 * fastest + 1e-3, count)])
         needed = self._needed_at(velocities, strongest_m, accuracy)
-        rough = velocities[:-1] >= 0.99 * slowest
+        least_db = needed.min(axis=(0, 2))
+        matters = least_db <= least_db.min() + sampling.refined_within_db
+        rough = (velocities[:-1] >= 0.99 * slowest) & (matters[:-1] | matters[1:])
         for halving in range(_HALVINGS):
             progress(halving / _HALVINGS, "")
             left = np.flatnonzero(rough)

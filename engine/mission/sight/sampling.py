@@ -1,5 +1,6 @@
 """How finely a span is studied. A long one is for its totals, and need not have every window."""
 
+import math
 from typing import NamedTuple
 
 from engine.physics.sun import DAY_S
@@ -19,6 +20,8 @@ class Sampling(NamedTuple):
     most_velocities: int
     step_x: float = 0.2
     """The most that aberration may move the link across its finest pattern in a step."""
+    refined_within_db: float = math.inf
+    """A rate table is refined only at velocities that need at most this much more than the best."""
 
 
 _FINE = Sampling(20, 20, 0.05, 0.4, 400)

@@ -32,6 +32,8 @@ _ROOM = 1.25
 _LEAST_X = 4.5
 # The shading starts at this fraction of the longest range on the chart.
 _NEAREST_FRACTION = 0.02
+# Rings that are fainter than this are a few pixels high, so their edges need no refinement.
+_REFINED_DB = 15
 
 
 class Region(NamedTuple):
@@ -91,7 +93,7 @@ def _regions(
     ranges_m, velocities_m_s = (grid.ravel() for grid in np.meshgrid(range_m, velocity_m_s))
     zeros = np.zeros(len(ranges_m))
     grid = LineOfSight(zeros, ranges_m, velocities_m_s, zeros, zeros, zeros, zeros)
-    rates.tabulate(grid, sampling_for(YEAR_S), silent)
+    rates.tabulate(grid, sampling_for(YEAR_S)._replace(refined_within_db=_REFINED_DB), silent)
     by_step = [
         table.margins_db(ranges_m, velocities_m_s, zeros).reshape(2, _VELOCITIES, _RANGES)
         for table in rates.tables

@@ -55,7 +55,7 @@ def test_only_an_edit_that_changes_a_jobs_views_outdates_it(server, edited, is_o
         ("monte-carlo", "Overview", "simulation.trials=2e8", "more than this server allows"),
         ("monte-carlo", "Overview", "range.points=2001", "range.points"),
         ("monte-carlo", "Optimization", "sweep.values=1,2,3,4,5,6,7,8,9", "too many"),
-        ("contacts", "Contacts", "contacts.hours=9000", "contacts.hours"),
+        ("contacts", "Mission", "contacts.hours=9000", "contacts.hours"),
         ("map", "Optimization", "map.y.key=interrogator.full_divergence_urad", "both axes"),
         ("map", "Overview", "", "no such job"),
         (
