@@ -5,7 +5,7 @@ import re
 import secrets
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -45,6 +45,8 @@ class RegistryManager(BaseBackgroundCallbackManager):
 
         Dash polls at a fixed rate, so a server with threads to spare slows it by answering late.
         """
+        self.yields_s: Mapping[str, float] = {}
+        """By kind, for how long a waiting job lets quicker ones pass it."""
         BaseBackgroundCallbackManager.__init__(self, None)
 
     def launch(self, job: str, work: Work, request: Any, result_key: str) -> None:
@@ -105,7 +107,7 @@ class RegistryManager(BaseBackgroundCallbackManager):
                 return {"result": result, "cached": True}
         if request.get("has_started"):
             return failure(LOST)
-        if not self.registry.admit(job):
+        if not self.registry.admit(job, self.yields_s.get(request["kind"], 0)):
             return failure(_FULL)
         self.launch(job, work, request, result_key)
         return None

@@ -9,6 +9,7 @@ The record `queue` lists the admitted jobs in order. Each job has these, named a
 
     lease       When it was ordered. It exists as long as the tab wants the job.
     result-key  The key of its result in the cache.
+    due         The time by which it is ordered among the waiting jobs.
     first       When it was first seen at the front of the queue, still without a process.
     started     Present once a process has taken it up.
     heartbeat   Its latest progress.
@@ -112,13 +113,27 @@ class Registry:
             self.store.set(f"result-key:{job}", result_key, _REMEMBERED_SECONDS)
         return True
 
-    def admit(self, job: str) -> bool:
-        """Add a job to the queue and return True, or return False if the queue is full."""
+    def _place_by_due_time(self, queue: list[str], due: float) -> int:
+        """Return where a new job stands: behind all that are due first, are running or are next."""
+        settled = self.settings.max_jobs + 1
+        for place, other in enumerate(queue[settled:], settled):
+            if (self.store.get(f"due:{other}") or 0) > due:
+                return place
+        return len(queue)
+
+    def admit(self, job: str, yields_s: float = 0) -> bool:
+        """Add a job to the queue and return True, or return False if the queue is full.
+
+        While it waits, it lets pass the jobs that come in the next `yields_s` and yield to none.
+        """
         with self.store.locked():
             queue = list(filter(self._holds_place, self.store.get("queue") or []))
             if len(queue) >= self.settings.max_jobs + self.settings.max_queue:
                 return False
-            self.store.set("queue", [*queue, job])
+            due = time.time() + yields_s
+            queue.insert(self._place_by_due_time(queue, due), job)
+            self.store.set("queue", queue)
+            self.store.set(f"due:{job}", due, _REMEMBERED_SECONDS)
             # If the store was wiped, the secret is put back, so that the next server to start can
             # still read the job handles that were signed with it.
             if self._secret and not self.store.get("secret"):

@@ -23,7 +23,7 @@ from dashboard.web.api import api
 from dashboard.web.callbacks import register_callbacks, script_components
 from dashboard.web.guards import guard, under_prefix
 from dashboard.web.job_routes import job_routes
-from dashboard.web.job_work import vet
+from dashboard.web.job_work import YIELDS_S, vet
 from dashboard.web.navigation import PAGES, PAGES_BY_PATH
 from dashboard.web.orbit_routes import orbit_routes
 from dashboard.web.transfers import transfers
@@ -35,7 +35,10 @@ def create_manager(settings: Settings) -> RegistryManager:
     Raises SettingsError if Redis is asked for and Celery is not installed.
     """
     if not settings.redis_url:
-        return LocalManager(Registry(settings), partial(vet, settings))
+        manager = LocalManager(Registry(settings), partial(vet, settings))
+        # Celery hands out jobs in the order of their arrival, so only this queue can be reordered.
+        manager.yields_s = YIELDS_S
+        return manager
     try:
         from dashboard.jobs.celery_manager import ClusterManager
     except ImportError:

@@ -38,6 +38,11 @@ JOB_KINDS = (
     *(DEFERRED, *DOCUMENTS, MONTE_CARLO, TIME_SIMULATION),
     *("search", "front", "map", "contacts", "screen", REMEDIES, TRADE, CHANCE),
 )
+YIELDS_S = {
+    **dict.fromkeys(("contacts", TIME_SIMULATION, *DOCUMENTS), 15),
+    **dict.fromkeys(("map", "front", "screen", REMEDIES, TRADE), 120),
+}
+"""For how long each kind of job that usually takes several seconds lets quicker ones pass it."""
 # A trial of the time simulation takes 64 samples, so fewer trials are allowed.
 _TIME_TRIAL_LIMIT_DIVISOR = 10
 

@@ -77,7 +77,8 @@ class Turn:
         self, urgency: Urgency, is_wanted: Callable[[], bool], budget_s: float = math.inf
     ) -> None:
         self._is_wanted, self._budget_s = is_wanted, budget_s
-        self.due = time.monotonic() + _DELAY_S[urgency]
+        self._delay_s = _DELAY_S[urgency]
+        self.due = time.monotonic() + self._delay_s
         self._checked_at = self._next_check_at = self._asked_at = -math.inf
         self._is_waiting, self._is_long = True, False
         self._can_start_again = self._holds_long_work = False
@@ -118,7 +119,7 @@ class Turn:
     def rest_until_due(self) -> None:
         """Leave the processor to other processes until this request is due. Raises Unwanted.
 
-        Call it before joining the line.
+        Call it before joining the line. Its delay then starts again, so that edits still pass it.
         """
         _resting.add(self)
         try:
@@ -127,6 +128,7 @@ class Turn:
                 self._check_client()
         finally:
             _resting.remove(self)
+        self.due += self._delay_s
 
     def wait(self) -> None:
         """Block until no other request is due before this one. Raises Unwanted."""
