@@ -28,8 +28,8 @@
     while (walker.nextNode())
       if (walker.currentNode instanceof Text) texts.push(walker.currentNode);
     for (const text of texts) {
-      if (text.parentElement?.closest(AS_WRITTEN)) continue;
       text.data = text.data.replace(BEFORE_A_UNIT, "\u00a0");
+      if (text.parentElement?.closest(AS_WRITTEN)) continue;
       // Splitting on a group puts each key at an odd place.
       const parts = text.data.split(KEY).map((part, at) => (at % 2 ? linkTo(part) : part));
       if (parts.some((part) => typeof part !== "string")) text.replaceWith(...parts);

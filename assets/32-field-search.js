@@ -10,7 +10,8 @@
    */
   const plain = (text) => text.normalize("NFKC").toLowerCase().replaceAll("_", "");
 
-  dom.on("input", "#field-search", HTMLInputElement, (input) => {
+  /** @param {HTMLInputElement} input */
+  function search(input) {
     const words = plain(input.value).split(/\s+/).filter(Boolean);
     for (const section of opened) section.open = false;
     for (const field of dom.findAll("[data-words]", HTMLElement)) {
@@ -22,5 +23,11 @@
     dom.byId("form").classList.toggle("searching", words.length > 0);
     const isFound = !words.length || document.querySelector("#form .match");
     dom.byId("no-field").textContent = isFound ? "" : "No input matches.";
-  });
+  }
+
+  dom.on("input", "#field-search", HTMLInputElement, search);
+  // The search has done its job, and would otherwise hide every input on the next page.
+  dom.on("click", ".elsewhere", Element, () =>
+    search(Object.assign(dom.find("#field-search", HTMLInputElement), { value: "" })),
+  );
 })();

@@ -76,7 +76,8 @@ Retrolink.views = (() => {
     card?.toggleAttribute("hidden", "html" in content && !content.html);
     card?.classList.toggle("one-line", "message" in content && !("deferred" in content));
     card?.classList.toggle("blank", !("data" in content));
-    if ("scene" in content) return showScene(element, content);
+    // Starting WebGL takes a while, and the other views must not wait for it.
+    if ("scene" in content) return void Retrolink.session.busyWith(showScene(element, content));
     Retrolink.orbitView?.clear(element);
     // The server types a figure only as far as its data and layout.
     if ("data" in content)

@@ -116,8 +116,8 @@ Retrolink.orbitFigures = (() => {
         // In 3-D, Plotly draws lines half as wide and markers twice as large as it does in a plane.
         return {
           ...{ type: "scatter3d", x, y, z, ...style },
-          line: line && { ...line, width: 2 * line.width },
-          marker: marker && { ...marker, size: marker.size / 2 },
+          ...(line && { line: { ...line, width: 2 * line.width } }),
+          ...(marker && { marker: { ...marker, size: marker.size / 2 } }),
         };
       },
     );

@@ -142,10 +142,14 @@ def test_links_views_and_notices_that_the_docs_name_exist():
     for name, text in MANUAL.items():
         folder = ROOT if name == "README.md" else DOCS
         assert all((folder / target).exists() for target in re.findall(r"\]\(([\w./]+)\)", text))
-    rows = re.findall(rf"\| ({'|'.join(PAGES)}) \| (.*) \|", MANUAL["guide.md"])
+    row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\(http://127.0.0.1:8050(/\w*)#show=([\w-]+)\) \|"
+    rows = re.findall(row, MANUAL["guide.md"])
     assert len(rows) == 26
-    for page, title in rows:
-        assert title.replace("\\|", "|") in [view.title for view in PAGES[page].views.values()]
+    for page, title, path, view in rows:
+        assert (PAGES[page].path, PAGES[page].views[view].title) == (
+            path,
+            title.replace("\\|", "|"),
+        )
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
     codes = set(re.findall(r'(?:Notice\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
     notices = MANUAL["model.md"].partition("## Notices")[2]

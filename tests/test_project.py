@@ -47,7 +47,7 @@ def test_the_wheel_works_from_another_folder(tmp_path):
         "from dashboard.cli import main; main()"
     )
     with dashboard(tmp_path, command=(sys.executable, "-c", script), workers=1) as app:
-        assert b"assets/retrolink.css" in fetch(app.url)[1]
+        assert b"assets/10-base.css" in fetch(app.url)[1]
         for asset in (ROOT / "assets").iterdir():
             assert fetch(f"{app.url}/assets/{asset.name}")[1] == asset.read_bytes()
         assert "result" in Job(app.url, "simulation.trials=1000").end()

@@ -95,14 +95,14 @@ CONTROL_TABLE = View(
 WATERFALL = View(
     "waterfall",
     "From laser to detector",
-    "The nominal budget. Each bar starts where the one above it ends.",
+    "This is the nominal budget. Each bar starts where the one above it ends.",
     lambda context: waterfall(budget_at(context.scenario)),
     at_range=True,
 )
 ASSUMPTIONS = View(
     "assumptions",
     "From the paper's assumptions to this scenario",
-    "The margin left at the design range as each effect is added; in brackets, its change.",
+    "The bars show the margin left as each effect is added, with its change in brackets.",
     lambda context: margin_steps(assumption_steps(context.scenario)),
     at_range=True,
     wide=True,

@@ -1,10 +1,11 @@
 """What the form's search box matches, including inputs that are on a page and not in the form."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dashboard.components.view import Page
+from dashboard.components.view import Page, Tab
 from engine import Scenario
 from engine.scenario import keys
 from engine.scenario.fields import Spec
@@ -16,7 +17,7 @@ class FieldElsewhere(NamedTuple):
     key: str
     spec: Spec
     page: str
-    tab: str
+    tab: Tab
 
 
 def search_words(key: str, spec: Spec) -> str:
@@ -38,7 +39,7 @@ def fields_elsewhere(pages: Iterable[Page]) -> list[FieldElsewhere]:
     The keys inside a pinned scenario, and inside the CubeSat's and the interrogator's element sets,
     are left out.
     """
-    place_of = {name: (page.name, tab.id) for page in pages for name, tab in page.settings.items()}
+    place_of = {name: (page.name, tab) for page in pages for name, tab in page.settings.items()}
     item_prefixes = ("comparison.pinned.", "contacts.cubesat.", "contacts.interrogator.")
     return [
         FieldElsewhere(key, spec, *place_of[section])
@@ -69,3 +70,13 @@ def field_labels() -> dict[str, str]:
         "tolerances.N.adverse": "An adverse value",
         "tolerances.N.favourable": "A favourable value",
     }
+
+
+def with_labels(message: str) -> str:
+    """Return a message with each input's label in place of its key, where no script does that."""
+    labels = field_labels()
+    return re.sub(
+        r"\b[a-z]+(?:\.\w+)+",
+        lambda key: f"“{labels[key[0]]}”" if key[0] in labels else key[0],
+        message,
+    )

@@ -29,8 +29,9 @@ _SAID_ELSEWHERE = ("over_power", "over_volume", "parts_for_other_wavelength")
 
 def cautions_and_notices(overall: Overall) -> tuple[list[Notice], list[Notice]]:
     """Return the verdict's cautions, and then the link's other notices."""
-    # A notice on the link says more than the caution with the same code, so it takes its place.
-    notices = {notice.code: notice for notice in overall.link.notices}
+    # A notice on the link says more than its caution with the same code, so it takes its place.
+    of_link = {caution.code for caution in overall.link.cautions}
+    notices = {notice.code: notice for notice in overall.link.notices if notice.code in of_link}
     cautions = [notices.get(caution.code, caution) for caution in overall.cautions]
     return cautions, [notice for notice in overall.link.notices if notice not in cautions]
 
@@ -40,7 +41,8 @@ def _html(notices: Iterable[Notice]) -> str:
 
 
 def _cautions(context: Context) -> str:
-    return _html(cautions_and_notices(whole_verdict(context.scenario))[0])
+    cautions = cautions_and_notices(whole_verdict(context.scenario))[0]
+    return _html(cautions) or render("message", text="This scenario has no cautions.")
 
 
 def notices_on(page: str) -> View:

@@ -36,12 +36,12 @@ def link_remedies_html(scenario: Scenario, shown: int = 3) -> str:
     return render("remedies", advice=advice, shown=shown, search=search)
 
 
-def _mission_fails(scenario: Scenario) -> bool:
+def _mission_failures(scenario: Scenario) -> tuple[str, ...]:
     """Orbits that cannot be flown are reported by the verdict, and have no remedy here."""
     try:
-        return not next_step(scenario) and bool(judge_mission(scenario).failures)
+        return () if next_step(scenario) else judge_mission(scenario).failures
     except ScenarioError:
-        return False
+        return ()
 
 
 def _html(message: str, offers: Sequence[MissionRemedy], is_whole: bool = False) -> str:
@@ -57,7 +57,7 @@ def _short_search(scenario: Scenario) -> tuple[MissionSearch, MissionRemedy | No
 
 def first_remedy_text(scenario: Scenario) -> str:
     """Return the first change that mends the mission or else the link, with its cost, or ""."""
-    if _mission_fails(scenario):
+    if _mission_failures(scenario):
         offer = _short_search(scenario)[1]
         remedy = offer and offer.for_both
     else:
@@ -75,7 +75,7 @@ def _first_remedy(scenario: Scenario) -> str:
 
 
 def _mission_remedies(context: Context) -> str:
-    if not _mission_fails(context.scenario):
+    if not _mission_failures(context.scenario):
         return ""
     if not context.job:
         return _first_remedy(context.scenario)
@@ -87,22 +87,27 @@ def _mission_remedies(context: Context) -> str:
 
 
 def _best_remedy(context: Context) -> str:
-    """Return the one change to make next: for a link that fails, for its mission, or for a caution.
+    """Return the one change to make next, for the mission or for the link.
 
-    The link comes first, because its remedies need no study of the life.
+    The mission's remedy mends the link too, but takes several studies of the life. So where only
+    contact is lost, and none of the planner's own requirements, the link's quick one comes first.
     """
     scenario, advice = context.scenario, advise(context.scenario)
-    if (advice.passes or not advice.remedies) and _mission_fails(scenario):
-        offer = _short_search(scenario)[1]
-        return render("best_remedy", remedy=offer.for_both, more="More") if offer else ""
-    if not advice.remedies:
+    failures = _mission_failures(scenario)
+    link_comes_first = failures == ("contact",) and not advice.passes and advice.remedies
+    if failures and not link_comes_first and (offer := _short_search(scenario)[1]):
+        return render("best_remedy", remedy=offer.for_both, verb="Apply", more="More")
+    if not advice.remedies or (failures and advice.passes):
         return ""
     best, *others = advice.remedies
-    return render("best_remedy", remedy=best, more=f"{len(others) or ''} more".strip().capitalize())
+    more = f"{len(others)} more" if others else "More"
+    return render(
+        "best_remedy", remedy=best, verb="Fix the link" if failures else "Apply", more=more
+    )
 
 
 def _while_looking(context: Context) -> str:
-    if not _mission_fails(context.scenario):
+    if not _mission_failures(context.scenario):
         return ""
     return _html("Looking for a change that makes the mission pass…", [])
 

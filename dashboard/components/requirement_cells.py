@@ -43,13 +43,17 @@ def _signed(text: str, margin: float) -> str:
     return f"{'-' if margin < 0 else '+'}{text}"
 
 
+def _years(count: float) -> str:
+    return f"{count:g} {'year' if count == 1 else 'years'}"
+
+
 def _required(row: RequirementRow) -> str:
     limit = row.required or 0
     return {
         "contact": "not lost",
         "data": "100%",
         "latency": f"≤ {time_span_text(HOUR_S * limit, digits=6)}",
-        "life": f"≥ {limit:g} {'year' if limit == 1 else 'years'}",
+        "life": f"≥ {_years(limit)}",
         "power": f"≤ {limit:.12g} W",
         "volume": f"≤ {limit:.12g}U",
     }.get(row.name) or f"≤ {probability_text(limit, digits=12)}"
@@ -74,9 +78,9 @@ def _data(row: RequirementRow, kept: float) -> tuple[str, str]:
 def _life(row: RequirementRow, years: float) -> tuple[str, str]:
     places = 1 if years >= 1 else 2
     spare_years = round_down(row.margin or 0, places=places)
-    if years >= LONGEST_LIFETIME_YEARS:
-        return f"over {years:g} years", f"over {spare_years:+g} years"
-    return f"{round_down(years, places=places):g} years", f"{spare_years:+g} years"
+    over = "over " if years >= LONGEST_LIFETIME_YEARS else ""
+    spare = _signed(_years(abs(spare_years)), spare_years)
+    return over + _years(round_down(years, places=places)), over + spare
 
 
 def _figures(row: RequirementRow) -> tuple[str, str]:

@@ -43,7 +43,7 @@ def _unread(scenario: Scenario) -> list[str]:
 SCREEN = View(
     "screen",
     "The uploaded objects, by the data that each could send",
-    "Each alone, over the span.",
+    "Each object is studied alone, over the span.",
     _draw,
     "screen",
     uses=("contacts",),

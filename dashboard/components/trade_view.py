@@ -18,7 +18,7 @@ def _trade(context: Context) -> Figure:
     if step := next_step(scenario):
         return chart.empty(step)
     if not context.job:
-        return chart.empty("Press Run mission sweep. It flies the whole life at each value.")
+        return chart.empty("Press Run mission sweep, to study the whole life at each value.")
     sweep = sweep_mission(
         scenario, settings.key, settings.values, MAX_SWEEP_VALUES, context.progress
     )
@@ -30,7 +30,7 @@ def _trade(context: Context) -> Figure:
 MISSION_TRADE = View(
     "trade",
     "The mission against that input",
-    "Each value gets the full study of the life. Click a mark in the lowest panel to take it.",
+    "The whole life is studied at each value. Click a mark in the lowest panel to use it.",
     _trade,
     TRADE,
     at_range=True,

@@ -19,7 +19,7 @@ _LEAST_TOP_DEG = 5
 # The orbits change slowly, so this many points draw them for a life of any length.
 _ORBIT_POINTS = 366
 _DATA, _ALTITUDE, _ANGLE = "Data (GB a day)", "Altitude (km)", "Planes apart (°)"
-_HEIGHT_PX = 420
+_HEIGHT_PX = 430
 # The name and the colour's index of each end of the range, in the order of `outlooks_by_sun`.
 _SUNS = (("Quiet Sun", 2), ("Active Sun", 1))
 

@@ -111,7 +111,7 @@ def field_map(grid: FieldMap, settings: Map, held: Mapping[str, float | None]) -
 def pareto_front(points: Sequence[FrontPoint], title: str) -> Figure:
     """Return a chart of the best objective against CubeSat power. A click loads a design."""
     if not points:
-        return chart.empty("Nothing is feasible. Run the search to see which limit fails.")
+        return chart.empty("No design meets the limits. Press Optimize to see which one fails.")
     power_w, benefit = [p.cubesat_power_w for p in points], [p.benefit for p in points]
     described = [
         "<br>".join(f"{short_label(k)}: {value_label(k, v)}" for k, v in p.values.items() if v)

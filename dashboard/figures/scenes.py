@@ -13,7 +13,7 @@ from engine.mission.studies.scenes import Film, Scene
 from engine.physics.orbit import State
 from engine.results.contacts import ContactPlan
 
-_VERDICT_COLOURS = {"passes": "var(--good)", "caution": "var(--warn)", "fails": chart.BAD}
+_VERDICT_COLOURS = {"passes": "var(--good)", "caution": "var(--warn-mark)", "fails": chart.BAD}
 
 
 def _track(state: State) -> Track:

@@ -21,7 +21,7 @@ OPTICAL_SERIES, RADIO_SERIES = 2, 6
 _MOST_POINTS = 6000
 _NO_DATA = "To follow the data on board, enter the mission.data_gb_per_day."
 # By the number of panels, the part of the height that each takes.
-_DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.62, 1.0), (0.3, 0.57), (0.0, 0.25)]}
+_DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.68, 1.0), (0.35, 0.62), (0.0, 0.28)]}
 TWO_PANELS_PX = 360
 
 

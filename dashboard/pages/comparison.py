@@ -123,8 +123,8 @@ CHARTS = tuple(map(_metric, METRIC_VIEWS))
 PAGE = Page(
     "Comparison",
     (
-        Tab("curves", "Laser terminals and pinned scenarios", (*CHARTS, DIFFERENCES), "comparison"),
-        Tab("standings", "Their verdicts and data", (STANDINGS,)),
+        Tab("curves", "Other optical links", (*CHARTS, DIFFERENCES), "comparison"),
+        Tab("standings", "Their verdicts", (STANDINGS,)),
         Tab("radio", "Optical or radio", (DOWNLINKS,), "radio-choice"),
     ),
     sections=("mission", "interrogator", "radio"),

@@ -205,14 +205,16 @@ _LIFE = (
     mission_views.LIFE_IN_WORDS,
     mission_views.FLEET_OVER_LIFE,
 )
+_DATA = tuple(
+    replace(view, wide=True)
+    for view in (mission_views.STORE_OVER_LIFE, mission_views.RATE_BY_RANGE)
+)
 
 PAGE = Page(
     "Mission",
     (
         Tab("life", "The whole life", _LIFE),
-        Tab(
-            "data", "Rate and storage", (mission_views.RATE_BY_RANGE, mission_views.STORE_OVER_LIFE)
-        ),
+        Tab("data", "Storage and rate", _DATA),
         Tab("span", "A span in detail, and real satellites", _SPAN, "contacts"),
     ),
     sections=("orbit", "mission", "drag"),

@@ -48,12 +48,12 @@ _AGAINST_RANGE = (
     View(
         "reflector-factor",
         "Reflector factor L_rr",
-        "The satellites' relative motion turns the return beam off target.",
+        "This loss is from aberration: motion turns the return beam off target.",
         _reflector_factor,
     ),
     View(
         "gain-map",
-        "Gain PDF",
+        "Probability density (PDF) of the gain",
         "Pointing errors spread the gain. Below the threshold the link is in outage.",
         _gain_map,
     ),
@@ -62,13 +62,13 @@ _AGAINST_RANGE = (
     notices_on("Overview"),
 )
 _BUDGET = (TOLERANCES, CHANCE_OF_PASSING, CONTROL_TABLE, WATERFALL, ASSUMPTIONS)
-_DIAGRAM = View("diagram", "", "", _diagram, at_range=True, is_chart=False, wide=True)
+_DIAGRAM = View("diagram", "The link", "", _diagram, at_range=True, is_chart=False, wide=True)
 
 PAGE = Page(
     "Overview",
     (
         Tab("four-views", "Against range", _AGAINST_RANGE),
-        Tab("budget", "Link budget", _BUDGET),
+        Tab("budget", "Budget and tolerances", _BUDGET),
         Tab("diagram", "How it works", (_DIAGRAM,)),
     ),
     sections=("interrogator", "retroreflector", "orbit"),

@@ -64,8 +64,9 @@ _FALLS = View(
 )
 _AGREEMENT = View(
     "agreement",
-    "Monte Carlo less quadrature",
-    "About 19 points in 20 should lie between the lines. Ranges share draws, and move together.",
+    "The difference between Monte Carlo and quadrature",
+    "About 19 points in 20 should lie between the lines. All ranges share the same draws, so "
+    "neighbouring points move together.",
     _agreement,
     MONTE_CARLO,
 )

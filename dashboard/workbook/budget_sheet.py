@@ -2,6 +2,7 @@
 
 import engine
 from dashboard.components.budget_cells import NO_POWER
+from dashboard.components.field_search import with_labels
 from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
 from engine.advice.verdict.tolerance_text import chance_text, rss_text
 from engine.analysis.control_table import COLUMNS, ControlTable, Line, control_table
@@ -80,7 +81,7 @@ def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, in
     sheet.row("Its 95% interval", *(Number(end, PERCENT) for end in result.chance_interval))
     sheet.paragraph(chance_text(result._chance))
     for notice in result.notices:
-        sheet.paragraph(notice.message)
+        sheet.paragraph(with_labels(notice.message))
 
 
 def write_budget(sheet: Sheet, result: TolerancedBudget, url: str) -> dict[str, str]:

@@ -23,7 +23,7 @@ class AcquisitionSettings(Section):
         None, "Position error (1σ)", "m", (0, 1e6),
         "How well the CubeSat's position is known on each axis across the line of sight: about "
         "1000 m from element sets, and 50 m from a recent GPS fix. When set, the interrogator "
-        "must search for the CubeSat in every pass. Unset: there is no search.",
+        "must search for the CubeSat in every pass. Otherwise there is no search.",
         common=True, unset_means="no search", usual=(GPS_ERROR_M, 300, ELEMENT_SET_ERROR_M, 3000))
     pointing_error_urad: float = number(
         100, "Pointing error (1σ)", "µrad", (0, 1e6),
@@ -33,8 +33,8 @@ class AcquisitionSettings(Section):
     divergence_urad: float | None = number(
         None, "Search beam", "µrad", (1e-3, 1e7),
         "Its 1/e² full angle, from the link's own up to the receiver's full field of view. A wider "
-        "beam than the link's needs zoom optics or a beacon. Unset: the width that gives the "
-        "shortest search.",
+        "beam than the link's needs zoom optics or a beacon. By default it is the width that "
+        "gives the shortest search.",
         symbol="θ_s", common=True, unset_means="best", usual=(10, 30, 100, 200), only_if=_SEARCHES)
     probability: float = number(
         0.99, "Chance of finding it", "", (0.9, 0.9999),

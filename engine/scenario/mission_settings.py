@@ -55,8 +55,8 @@ class ElementSet(Section):
 class Contacts(Section):
     start_utc: datetime | None = time(
         None, "Start (UTC)",
-        "A date, or now. Unset: the later epoch of the element sets, or 2026-03-20T12:00Z for "
-        "designed orbits.", takes_now=True)
+        "Enter a date, or “now”. By default it is the later epoch of the element sets, or "
+        "2026-03-20T12:00Z for designed orbits.", takes_now=True)
     hours: float = number(24, "Span", "h", (0.01, 8784), "The time that is shown in detail.")
     acquisition_s: float = number(
         0, "Time to lock on", "s", (0, 86_400),
@@ -64,61 +64,65 @@ class Contacts(Section):
         "CubeSat.", common=True, shown_with="acquisition", usual=(0, 30, 60, 120, 300))
     include_sun: bool = switch(
         True, "Follow the Sun",
-        "On: the Sun's glare and Earth's albedo follow the geometry. "
-        "Off: the scenario's fixed background applies.", shown_with="mission")
+        "If this is on, the Sun's glare and Earth's albedo follow the geometry. Otherwise the "
+        "scenario's fixed background applies.", shown_with="mission")
     sun_exclusion_deg: float = number(
         5, "Sun exclusion", "deg", (0, 90),
         "No link while the Sun is this close to the interrogator's boresight.",
         usual=(0, 5, 15, 30), shown_with="mission", only_if=("contacts.include_sun", True))
     sun_synchronous: bool = switch(
         False, "Both sun-synchronous",
-        "Each orbit takes the inclination at which its node turns once a year, so the planes "
-        "keep together. Designed orbits only.", common=True, **_DESIGNED)
+        "Each orbit takes the inclination at which its node turns once a year, so the planes keep "
+        "together. It applies only to designed orbits.", common=True, **_DESIGNED)
     inclination_deg: float = number(
         51.6, "CubeSat inclination", "deg", (0, 180),
-        "The interrogator's is this plus the plane separation. Designed orbits only.",
+        "The interrogator's is this plus the plane separation. It applies only to designed "
+        "orbits.",
         usual=(28.5, 51.6, 70, 90, 98), overruled_by="contacts.sun_synchronous", **_DESIGNED)
     ltan_h: float | None = number(
         None, "Local time of node", "h", (0, 24),
         "Mean solar time of the ascending node at the start, such as 10:30. When set, it decides "
-        "the node. Designed orbits only.",
+        "the node. It applies only to designed orbits.",
         symbol="LTAN", is_time_of_day=True, common=True, usual=(6, 9, 10.5, 12), **_DESIGNED)
     node_deg: float = number(
         0, "Ascending node", "deg", (-360, 360),
-        "Right ascension of the CubeSat's node at the start. Designed orbits only.",
+        "Right ascension of the CubeSat's node at the start. It applies only to designed orbits.",
         usual=(0, 90, 180, 270), overruled_by="contacts.ltan_h", **_DESIGNED)
     node_offset_deg: float = number(
         0, "Node offset", "deg", (-360, 360),
-        "The interrogator's node less the CubeSat's, at the start. Designed orbits only.",
+        "The interrogator's node less the CubeSat's, at the start. It applies only to designed "
+        "orbits.",
         usual=(0, 2, 4, 6, 10, 15), overruled_by="contacts.interrogator_ltan_h", **_DESIGNED)
     interrogator_ltan_h: float | None = number(
         None, "Interrogator's local time", "h", (0, 24),
         "Mean solar time of the interrogator's ascending node. With the CubeSat's, it decides the "
-        "node offset: 15° for each hour later. Designed orbits only.",
+        "node offset: 15° for each hour later. It applies only to designed orbits.",
         symbol="LTAN", is_time_of_day=True, usual=(6, 9, 10.5, 12), **_DESIGNED)
     lead_km: float | None = number(
         None, "Interrogator ahead by", "km", (-150_000, 150_000),
         "Along its orbit, at the start; negative is behind. When set, it decides the initial "
-        "phase. Designed orbits only.", common=True, usual=(15, 50, 150, 300, 600), **_DESIGNED)
+        "phase. It applies only to designed orbits.",
+        common=True, usual=(15, 50, 150, 300, 600), **_DESIGNED)
     initial_phase_deg: float = number(
         10, "Initial phase", "deg", (-360, 360),
-        "How far ahead the interrogator starts. Designed orbits only.",
+        "How far ahead the interrogator starts. It applies only to designed orbits.",
         usual=(1, 10, 90, 180), overruled_by="contacts.lead_km", **_DESIGNED)
     nodal_drift: bool = switch(
         True, "Planes drift",
-        "On: Earth's bulge turns each plane, as it does in flight. Off: fixed planes, which "
-        "flatter the link. Designed orbits only.", **_DESIGNED)
+        "If this is on, Earth's bulge turns each plane, as it does in flight. Otherwise the "
+        "planes are fixed, which flatters the link. It applies only to designed orbits.",
+        **_DESIGNED)
     inclination_error_deg: float = number(
         0, "Inclination error", "deg", (-10, 10),
         "How far the launch misses the CubeSat's inclination, with its sign. It makes the planes "
-        "part, unless the interrogator follows. Designed orbits only.",
+        "part, unless the interrogator follows. It applies only to designed orbits.",
         common=True, usual=(-0.5, 0, 0.5), **_DESIGNED | {"shown_with": "drag"})
     interrogator_keeps: str = choice(
         "height", "Interrogator keeps",
         {"height": "Height", "plane": "Plane", "formation": "Formation"},
-        "Height: it stays on its own orbit. Plane: it changes inclination so that its node "
-        "turns with the CubeSat's. Formation: it sinks with the CubeSat. With the last two, "
-        "the mission does not use the plane separation. Designed orbits only.",
+        "With Height it stays on its own orbit. With Plane it changes inclination, so that its "
+        "node turns with the CubeSat's. With Formation it sinks with the CubeSat. With the last "
+        "two, the mission does not use the plane separation. It applies only to designed orbits.",
         common=True, **_DESIGNED | {"shown_with": "drag"})
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
@@ -135,17 +139,17 @@ class Mission(Section):
         unit="years", common=True, usual=(1, 2, 3, 5))
     data_gb_per_day: float | None = number(
         None, "Data made each day", "GB/day", (0, 1e7),
-        "What the CubeSat's payload makes, steadily. Unset: only what the windows could carry is "
-        "counted.", common=True, unset_means="not set", usual=(1, 5, 20, 100, 500),
+        "What the CubeSat's payload makes, steadily. If it is not set, only what the windows "
+        "could carry is counted.", common=True, unset_means="not set", usual=(1, 5, 20, 100, 500),
         affects=Affects.STORE)
     storage_gb: float | None = number(
         None, "Storage on board", "GB", (0, 1e10),
-        "What arrives at a full store is lost. Unset: unlimited.",
+        "Data that finds the store full is lost. By default the storage is unlimited.",
         common=True, unset_means="unlimited", usual=(8, 32, 128, 512, 1024), affects=Affects.STORE)
     max_latency_h: float | None = number(
         None, "Latency limit", "h", (0, 87_600),
         "The greatest age that any byte may reach on board, counting those still there at the end. "
-        "If no data is made, it limits the longest gap instead. Unset: there is no limit.",
+        "If no data is made, it limits the longest gap instead.",
         common=True, unset_means="no limit", usual=(1, 6, 24, 168), is_requirement=True,
         affects=Affects.NO_MISSION)
 
@@ -158,8 +162,8 @@ class Mission(Section):
 class Drag(Section):
     mass_kg: float | None = number(
         None, "CubeSat mass", "kg", (0.01, 10_000),
-        "When set, drag lowers the CubeSat's orbit until it re-enters at 150 km. Unset: its height "
-        "is held. Designed orbits only.",
+        "When set, drag lowers the CubeSat's orbit until it re-enters at 150 km. Otherwise its "
+        "height is held. It applies only to designed orbits.",
         common=True, unset_means="no drag", usual=(1.3, 4, 10, 20), only_if=_DESIGNED["only_if"])
     area_m2: float = number(
         0.055, "Mean cross-section", "m²", (1e-4, 100),
@@ -168,24 +172,25 @@ class Drag(Section):
     solar_flux_sfu: float = number(
         150, "Solar flux", "sfu", (FLUXES_SFU[0], FLUXES_SFU[-1]),
         "F10.7, held steady over the life. 70 is a quiet Sun, and 200 an active one, which makes "
-        "the upper air denser. Designed orbits only.",
+        "the upper air denser. It applies only to designed orbits.",
         symbol="F10.7", common=True, usual=(70, 110, 150, 200), only_if=_DESIGNED["only_if"])
     coefficient: float = number(
         2.2, "Drag coefficient", "", (0.1, 10),
-        "2.2 is the usual value for a compact satellite. Designed orbits only.",
+        "2.2 is the usual value for a compact satellite. It applies only to designed orbits.",
         symbol="C_D", usual=(2, 2.2, 2.6, 3), only_if=_DESIGNED["only_if"])
 
 
 class Fleet(Section):
     count: int = integer(
         1, "CubeSats in the fleet", (1, MAX_FLEET),
-        "They share the CubeSat's design and orbit, and the interrogator reads one at a time. "
-        "Designed orbits only.", common=True, usual=(1, 2, 4, 8),
+        "They share the CubeSat's design and orbit, and the interrogator reads one at a time. It "
+        "applies only to designed orbits.", common=True, usual=(1, 2, 4, 8),
         **_DESIGNED | {"shown_with": "mission"})
     spacing_deg: float | None = number(
         None, "Fleet spacing", "deg", (0, 360),
-        "How far each CubeSat is behind the last. Unset: evenly round the orbit. Designed orbits "
-        "only.", usual=(1, 5, 20, 90), **_DESIGNED | {"shown_with": "mission"})
+        "How far each CubeSat is behind the last. By default they are spread evenly round the "
+        "orbit. It applies only to designed orbits.",
+        usual=(1, 5, 20, 90), **_DESIGNED | {"shown_with": "mission"})
     others: tuple[ElementSet, ...] = Field(
         (), title="Element sets of the other CubeSats", max_length=MAX_FLEET - 1)
 # fmt: on

@@ -35,9 +35,12 @@ def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:
     asked = Scenario().with_values(values)
     closest_km, farthest_km = possible_ranges_km(asked.orbit)
     range_km = abs(asked.contacts.lead_km or 0) or _PASSING_RANGE_KM
+    design_km = min(max(range_km, closest_km), farthest_km)
     return asked.with_values(
         {
-            "range.design_km": min(max(range_km, closest_km), farthest_km),
+            "range.design_km": design_km,
+            # Plots would otherwise start from a metre, where a formation never flies.
+            "range.start_km": max(design_km / 2, closest_km) if is_formation else None,
             # A formation needs GPS anyway.
             POSITION_ERROR: GPS_ERROR_M if is_formation else ELEMENT_SET_ERROR_M,
             "contacts.acquisition_s": _LOCK_S,

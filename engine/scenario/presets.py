@@ -206,3 +206,8 @@ PRESETS = (
         half="mission",
     ),
 )
+
+
+def presets_named_in(scenario_name: str) -> list[Preset]:
+    """Return the preset that has this name, or the two whose names it joins."""
+    return [preset for preset in PRESETS if preset.name in scenario_name.split(NAME_JOINER)]

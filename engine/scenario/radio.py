@@ -30,8 +30,9 @@ class Radio(Section):
 
     rate_mbps: float | None = number(
         None, "Radio rate", "Mbit/s", (1e-6, 1e5),
-        "The rate that the radio delivers, after coding and overheads. It drains the same store as "
-        "the optical link. Unset: there is no radio.", common=True, unset_means="no radio",
+        "The rate that the radio delivers, after coding and overheads. It drains the same store "
+        "as the optical link. If it is not set, there is no radio.",
+        common=True, unset_means="no radio",
         usual=(0.0384, 1, 5, 20, 50))
     power_w: float = number(
         10, "Radio power draw", "W", (0, 1e5),

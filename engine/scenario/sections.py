@@ -55,12 +55,15 @@ class Range(Section):
 
     design_km: float | None = number(
         None, "Design range", "km", RANGE_KM,
-        "The range of the verdict and the budget. Unset: 500 km, or the nearest possible range.",
+        "The range of the verdict and the budget. By default it is 500 km, or the nearest "
+        "possible range.",
         symbol="z", common=True, usual=(400, 500, 600, 800), remedy=None)
     start_km: float | None = number(
-        None, "Plot from", "km", RANGE_KM, "First plotted range. Unset: the closest possible.")
+        None, "Plot from", "km", RANGE_KM,
+        "The charts start at this range. By default it is the closest possible.")
     stop_km: float | None = number(
-        None, "Plot to", "km", RANGE_KM, "Last plotted range. Unset: fitted to the link.")
+        None, "Plot to", "km", RANGE_KM,
+        "The charts end at this range. By default it is where the link has faded out.")
     points: int = integer(
         200, "Plotted points", (2, 2000), "How many ranges are plotted. Reach does not use them.")
 
@@ -119,7 +122,8 @@ class Interrogator(Section):
         symbol="γ", usual=(0, 0.2, 0.3, 0.4))
     isolation_db: float | None = number(
         None, "Laser to detector isolation", "dB", (0, 300),
-        "How far below the laser's power its leak into the detector is. Unset: no leak.",
+        "How far below the laser's power its leak into the detector is. If it is not set, there "
+        "is no leak.",
         usual=(70, 80, 90, 100), unset_means="no leak", affects=Affects.ROUND_TRIP,
         remedy=AsRemedy(lifts=(_SATURATION,), harder=(1,)))
 
@@ -207,8 +211,9 @@ class Modulator(Section):
             harder=()), source=_PAPER)
     unlimited_field: bool = switch(
         True, "Unlimited field of view",
-        "On, as in the paper: light returns from any angle, though the power is for the field of "
-        "view above. Off: a cat's eye returns nothing beyond it.", common=True, only_if=_CATS_EYE,
+        "If this is on, as in the paper, light returns from any angle, though the power is for "
+        "the field of view above. If it is off, a cat's eye returns nothing beyond it.",
+        common=True, only_if=_CATS_EYE,
         affects=Affects.ROUND_TRIP, source=_PAPER)
     capacitance_pf_mm2: float = number(
         100, "Capacitance density", "pF/mm²", (0.01, 1e5),
@@ -227,7 +232,8 @@ class Modulator(Section):
         source=_PAPER)
     gaps_lose_light: bool = switch(
         False, "Gaps lose light",
-        "On: the modulator passes only its fill factor. Off, as in the paper: gaps cost nothing.")
+        "If this is on, the modulator passes only its fill factor. The paper assumes that the "
+        "gaps cost nothing.")
     electronics_w: float = number(
         1.25, "Electronics", "W", (0, 1e4), "Draw of everything but the pixel drivers.",
         usual=(0.5, 1.25, 2.5), source=_PAPER)
@@ -237,7 +243,8 @@ class Receiver(Section):
     affects = Affects.ANY_LINK
 
     aperture_cm: float | None = number(
-        None, "Receive aperture", "cm", _APERTURE_CM, "Unset: it shares the transmit aperture.",
+        None, "Receive aperture", "cm", _APERTURE_CM,
+        "By default the receiver shares the transmit aperture.",
         symbol="D_rx", common=True, usual=(10, 16, 25, 40),
         remedy=AsRemedy(lifts=(_SATURATION,), harder=()))
     # The Sun dazzles the receiver from anywhere within this angle, so it decides passes too.

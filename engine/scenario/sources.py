@@ -1,7 +1,7 @@
 """Where each of a scenario's values comes from."""
 
 from engine.scenario import keys
-from engine.scenario.presets import NAME_JOINER, PRESETS
+from engine.scenario.presets import presets_named_in
 from engine.scenario.scenario import Scenario
 
 
@@ -12,8 +12,7 @@ def preset_sources(scenario: Scenario) -> dict[str, str]:
     """
     return {
         key: source
-        for preset in PRESETS
-        if preset.name in scenario.name.split(NAME_JOINER)
+        for preset in presets_named_in(scenario.name)
         for key, source in preset.sources.items()
         if keys.value_at(scenario, key) == preset.values[key]
     }

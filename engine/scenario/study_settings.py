@@ -143,7 +143,8 @@ SWEPT_SPECS = design_specs() | {
 
 class Comparison(StudySettings):
     show_stock: bool = switch(
-        True, "Stock rows", "The flown terminals, and this link at the paper's 5 W.")
+        True, "Show flown terminals",
+        "This adds three flown laser terminals, and this link at the paper's 5 W.")
     osiris_measured_jitter: bool = switch(
         False, "OSIRIS4CubeSat as measured",
         "Use the 140 µrad 3σ measured in orbit, not the 50 µrad that the paper assumes.",
@@ -169,7 +170,8 @@ class Sweep(_OneField):
         "interrogator.jitter_urad", "Input", {key: spec.label for key, spec in SWEPT_SPECS.items()},
         "The input to sweep, of the link or of the mission.")
     values: str = text(
-        "", "Values", 200, f"Up to {MAX_SWEEP_VALUES}, with commas between. Empty: usual ones.")
+        "", "Values", 200,
+        f"Enter up to {MAX_SWEEP_VALUES}, separated by commas, or none for the usual values.")
 
     @field_validator("values")
     @classmethod
@@ -183,8 +185,10 @@ class Bounds(_OneField):
     """A numeric input, and the span over which it is varied."""
 
     key: str = choice("interrogator.power_w", "Input", _SEARCHED_LABELS, "The input to vary.")
-    low: float | None = number(None, "From", "", _ANY_NUMBER, "Unset: a usual lower bound.")
-    high: float | None = number(None, "To", "", _ANY_NUMBER, "Unset: a usual upper bound.")
+    low: float | None = number(None, "From", "", _ANY_NUMBER,
+        "By default it is the low end of the usual span.")
+    high: float | None = number(None, "To", "", _ANY_NUMBER,
+        "By default it is the high end of the usual span.")
 
     @field_validator("low", "high", mode="before")
     @classmethod
@@ -224,7 +228,7 @@ class MapUp(Bounds):
 
 class Map(StudySettings):
     metric: str = choice("ber_reach_km", "Colour by", MAP_METRICS, "What the map shows.")
-    points: int = integer(40, "Points a side", (3, 100), "The map's resolution.")
+    points: int = integer(40, "Points on each axis", (3, 100), "The map's resolution.")
     x: MapAcross = Field(MapAcross())
     y: MapUp = Field(MapUp())
 
@@ -235,12 +239,13 @@ class Search(StudySettings):
         former_labels={
             "first-field": "Least value of the first field", "data": "Most data in a year"})
     front: str = choice(
-        "reach", "Front of CubeSat power against",
+        "reach", "Pareto front: CubeSat power against",
         {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
         "What the Pareto front trades for power.")
     real_field: bool = switch(
         False, "With the real field of view",
-        "On: the search turns the unlimited field of view off, and so does applying its result.")
+        "If this is on, the optimization turns the unlimited field of view off, and so does "
+        "applying its result.")
     vary: tuple[Bounds, ...] = Field((), title="Varied inputs", max_length=MAX_VARIED)
 
 

@@ -37,11 +37,12 @@ class Extremes(Section):
         "A numeric input of the link, which may turn out better or worse than its nominal value.")
     adverse: float | None = number(
         None, "Adverse", "", _ANY_NUMBER,
-        "The worst value that is credible at the end of life, in the input's own unit. Unset: the "
-        "nominal value.", unset_means="nominal")
+        "The worst value that is credible at the end of life, in the input's own unit. By default "
+        "it is the nominal value.", unset_means="nominal")
     favourable: float | None = number(
         None, "Favourable", "", _ANY_NUMBER,
-        "The best value that is credible, in the input's own unit. Unset: the nominal value.",
+        "The best value that is credible, in the input's own unit. By default it is the nominal "
+        "value.",
         unset_means="nominal")
 # fmt: on
 

@@ -8,7 +8,7 @@ BEAM = "acquisition.divergence_urad"
 
 @pytest.mark.views("search-time", "search-answer")
 def test_geometry_says_how_long_the_search_takes_and_what_limits_it(new_tab):
-    tab = new_tab("/geometry")
+    tab = new_tab("/geometry#show=acquisition")
     answer = tab.text("#search-answer")
     assert "takes 41 s with a search beam of 200 µrad" in answer
     assert "limited by position knowledge and by the receiver's field of view" in answer
@@ -28,18 +28,20 @@ def test_geometry_says_how_long_the_search_takes_and_what_limits_it(new_tab):
     expect(tab.page.locator("#search-answer")).not_to_contain_text("makes no search")
 
 
-@pytest.mark.views("mission", "contact-summary", "states", "time-rate", "standings")
+@pytest.mark.views("mission-details", "contact-summary", "states", "time-rate", "standings")
 def test_the_mission_says_what_the_search_costs(new_tab):
-    tab = new_tab("/contacts?acquisition.position_error_m=3000&contacts.sun_synchronous=true")
-    assert "Acquisition takes 5.85 min on average, and costs 52.7 GB a day" in tab.text("#mission")
-    assert "needs zoom optics or a beacon" in tab.text("#mission")
-    assert "no pass lost" in tab.text("#figure-acquisition")
+    tab = new_tab("/mission?acquisition.position_error_m=3000&contacts.sun_synchronous=true")
+    assert "Acquisition takes 5.85 min on average, and costs 52.7 GB a day" in tab.text(
+        "#mission-details"
+    )
+    assert "needs zoom optics or a beacon" in tab.text("#mission-details")
+    assert "no pass lost" in tab.show("span").text("#figure-acquisition")
     assert any(name.startswith("Searching: 0.8") for name in tab.traces("states"))
     assert max(tab.traces("time-rate")["Lost to acquisition"]["y"]) == pytest.approx(937.2, abs=0.1)
-    tab.press("Search without zoom optics")
-    assert "468 passes are lost" in tab.text("#mission-verdict")
+    tab.show("life").press("Search without zoom optics")
+    assert "468 passes are lost" in tab.text("#mission-data")
     tab.press("Search from a GPS fix")
-    assert "No pass is lost" in tab.text("#mission")
-    assert "which needs zoom optics" not in tab.text("#mission")
-    tab.go("Comparison")
+    assert "No pass is lost" in tab.text("#mission-details")
+    assert "which needs zoom optics" not in tab.text("#mission-details")
+    tab.go("Comparison", "standings")
     assert "pays only the constant acquisition time of 0 s" in tab.text("#acquisition-note")

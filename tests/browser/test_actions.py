@@ -44,16 +44,16 @@ def test_a_value_typed_just_before_is_pinned_and_exported(new_tab, manner):
 
     press(tab.type(POWER, 5).button("Pin this scenario"))
     assert [one.interrogator.power_w for one in tab.scenario().comparison.pinned] == [5]
-    table = downloaded(tab.type(POWER, 7).button("Download the table"))
+    table = downloaded(tab.show("standings").type(POWER, 7).button("Download the table"))
     assert [row["name"] for row in table] == ["This link (7 W)", "Pinned 1"]
-    tab.settle().type(POWER, 9)
+    tab.settle().show("curves").type(POWER, 9)
     chart = downloaded(tab.page.locator('.card:has(#compare-ber) [data-export="csv"]'))
     assert chart[0]["Series"] == "This link (9 W)"
 
 
 @pytest.mark.views("remedies")
 def test_a_remedy_is_applied_for_the_value_typed_just_before_or_not_at_all(new_tab):
-    tab = new_tab("/")
+    tab = new_tab("/#show=remedies")
     tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.48 W")
     assert tab.scenario().interrogator.power_w > 3
     assert "✗" not in tab.marks()
@@ -95,7 +95,7 @@ def test_an_impatient_second_press_adds_nothing_unless_an_input_has_changed(new_
 
 @pytest.mark.views("remedies")
 def test_a_double_click_applies_one_remedy(new_tab):
-    tab = new_tab("/")
+    tab = new_tab("/#show=remedies")
     x, y = middle_of(tab.button("Apply Laser power"))
     tab.page.mouse.click(x, y)
     tab.settle()
@@ -111,7 +111,7 @@ def test_a_double_click_applies_one_remedy(new_tab):
 @pytest.mark.views("air")
 @pytest.mark.parametrize("pause_ms", [60, 600])
 def test_a_double_click_on_a_chart_leaves_the_zoom_and_changes_no_input(new_tab, pause_ms):
-    tab = new_tab("/channel?range.design_km=450")
+    tab = new_tab("/?range.design_km=450")
     whole_km, before = tab.x_range("air"), tab.scenario()
     tab.drag("air", 600, 800)
     tab.page.wait_for_timeout(500)
@@ -122,7 +122,7 @@ def test_a_double_click_on_a_chart_leaves_the_zoom_and_changes_no_input(new_tab,
 
 @pytest.mark.views("air")
 def test_a_jobs_result_outlasts_a_name_and_a_reload_but_not_its_inputs(new_tab):
-    tab = new_tab("/channel?simulation.trials=1000").run("monte-carlo")
+    tab = new_tab("/?simulation.trials=1000").run("monte-carlo")
     points = tab.traces("air")["This link, Monte Carlo"]["y"]
     assert tab.set("name", "<b>Ours").traces("air")["<b>Ours, Monte Carlo"]["y"] == points
     tab.page.reload()
@@ -134,7 +134,7 @@ def test_a_jobs_result_outlasts_a_name_and_a_reload_but_not_its_inputs(new_tab):
 @pytest.mark.views("optimum")
 def test_applied_is_said_only_after_apply(new_tab):
     vary = f"search.objective=throughput&search.vary.1.key={POWER}&search.vary.1.low=1"
-    tab = new_tab(f"/optimization?{vary}&search.vary.1.high=2").run("search")
+    tab = new_tab(f"/optimization?{vary}&search.vary.1.high=2#show=optimizer").run("search")
     assert "already have" in tab.text("#optimum")
     assert "Applied" not in tab.text("#optimum")
     tab.set("search.vary.1.high", 2.1).run("search")
@@ -145,7 +145,7 @@ def test_applied_is_said_only_after_apply(new_tab):
 @pytest.mark.views("map")
 def test_a_cell_beside_the_star_loads_and_keeps_the_map_and_the_sensitivity(new_tab):
     axes = "map.x.low=9.5&map.x.high=14&map.y.low=7&map.y.high=12&map.points=19"
-    tab = new_tab(f"/optimization?{axes}&map.metric=volume_u&receiver.sensitivity_dbm=-42")
+    tab = new_tab(f"/optimization?{axes}&map.metric=volume_u&receiver.sensitivity_dbm=-42#show=map")
     cells = tab.run("map").traces("map")["Volume (U)"]
     found = tab.click("map", cells["x"][2], cells["y"][10]).scenario()
     assert (found.retroreflector.diameter_cm, found.receiver.sensitivity_dbm) == (9.778, -42)
@@ -184,7 +184,7 @@ def test_curly_marks_typed_in_the_form_are_units(new_tab):
 def test_a_heavy_report_is_written_by_a_job_under_its_limits(new_tab, tmp_path):
     with dashboard(tmp_path, workers=1, view_seconds=0.05, max_span_hours=800) as app:
         terminal = "comparison.terminals.1.name=Ours&comparison.terminals.1.divergence_urad=123.4"
-        tab = new_tab(f"/contacts?contacts.hours=720&{terminal}", app.url)
+        tab = new_tab(f"/mission?contacts.hours=720&{terminal}#show=span", app.url)
         with tab.page.expect_response("**/_report") as reply:
             report = " ".join(tab.download(tab.button("Report")).decode().split())
         assert reply.value.status == 202

@@ -23,7 +23,7 @@ def effect(tab, key, side="adverse"):
 
 @pytest.mark.views("tolerances", "chance", "budget")
 def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
-    tab = new_tab(f"/?{POWER}=5", fresh=True).slow_down(150)
+    tab = new_tab(f"/?{POWER}=5#show=budget", fresh=True).slow_down(150)
     assert "Adverse" not in tab.text("#budget")
     tab.button("Fill in typical tolerances").dblclick()
     assert len(tab.scenario().tolerances) == 9
@@ -31,9 +31,9 @@ def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
     assert "cost most are those on transmit jitter" in tab.text("#tolerances")
 
     # Each of these follows the last before it has been answered, and with no Enter.
-    tab.type(POWER, "10 W").type("tolerances.1.adverse", "37 dBm").type(
-        "notes", "=1+1\nFor the PDR"
-    )
+    tab.page.get_by_text("Name and notes").click()
+    tab.type(POWER, "10 W").type("tolerances.1.adverse", "37 dBm")
+    tab.type("notes", "=1+1\nFor the PDR")
     file = tab.download(tab.button("Download the workbook"))
     scenario = tab.scenario()
     power = scenario.tolerances[0]
@@ -56,7 +56,7 @@ def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
 
 @pytest.mark.views("tolerances", "budget")
 def test_a_bad_extreme_is_explained_in_place_on_a_phone(new_tab):
-    tab = new_tab(f"/?{to_query(toleranced(SIX))}", width=390)
+    tab = new_tab(f"/?{to_query(toleranced(SIX))}#show=budget", width=390)
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
     tab.set("tolerances.1.adverse", "-20%")
     assert "Give the extreme itself" in tab.note("tolerances.1.adverse")

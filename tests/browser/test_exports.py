@@ -13,7 +13,7 @@ def exported(tab, view):
 
 @pytest.mark.views("waterfall", "budget")
 def test_the_waterfall_has_steps_and_totals_in_the_lights_order(new_tab):
-    rows = exported(new_tab("/"), "waterfall")
+    rows = exported(new_tab("/#show=budget"), "waterfall")
     totals_dbm = [float(row["Running total (dBm)"]) for row in rows]
     assert (rows[0]["Item"], rows[-1]["Item"]) == ("Laser power (dBm)", "Received (dBm)")
     assert totals_dbm[0] == pytest.approx(10 * np.log10(2000))
@@ -32,13 +32,13 @@ def test_one_zoom_holds_on_every_page_and_in_the_csv(new_tab):
     for row in zoomed:
         aberration_urad = 2e6 * float(row["v⊥ (m/s)"]) / 299_792_458
         assert float(row["Aberration α (µrad)"]) == pytest.approx(aberration_urad, rel=1e-5)
-    assert tab.go("Channel").x_range("air") == [low_km, high_km]
+    assert tab.go("Overview").x_range("air") == [low_km, high_km]
     assert tab.go("Comparison").x_range("compare-air") == [low_km, high_km]
 
 
 @pytest.mark.views("time-rate", "states")
 def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
-    tab = new_tab("/contacts?contacts.start_utc=2026-01-01T00:00Z")
+    tab = new_tab("/mission?contacts.start_utc=2026-01-01T00:00Z#show=span")
     tab.drag("time-rate", "2026-01-01 06:00", "2026-01-01 12:00").page.wait_for_timeout(500)
     rates, states = exported(tab, "time-rate"), exported(tab, "states")
     assert [row["Delivered rate (Mbit/s)"] for row in rates] == ["0", "0"]
@@ -51,7 +51,7 @@ def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
 
 @pytest.mark.views("by-month")
 def test_a_series_on_the_second_axis_stands_under_its_own_title(new_tab):
-    rows = exported(new_tab("/contacts?drag.mass_kg=100"), "by-month")
+    rows = exported(new_tab("/mission?drag.mass_kg=100"), "by-month")
     titles = {
         "GB a day": "Data (GB a day)",
         "altitude": "Altitude (km)",

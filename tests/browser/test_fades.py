@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 @pytest.mark.views("fade-lengths", "fading", "failing-blocks", "interleaver", "power-in-time")
 def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
-    tab = new_tab("/channel?simulation.trials=1e7")
+    tab = new_tab("/channel?simulation.trials=1e7#show=in-time")
     assert "Most come from transmit jitter" in tab.text("#fading")
     bar = tab.job("time-simulation")
     bar.get_by_role("button", name="Simulate fades").click()
@@ -25,12 +25,12 @@ def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
     by_formula = float(re.search(r"every ([\d.]+) s", tab.text("#fading"))[1])
     assert counted == pytest.approx(1 / by_formula, rel=0.3)
     assert b"95% low" in tab.export("failing-blocks", "csv")
-    assert "Press Simulate fades" in tab.set("interrogator.jitter_hz", 50).text("#interleaver")
+    assert "press Simulate fades" in tab.set("interrogator.jitter_hz", 50).text("#interleaver")
 
 
 @pytest.mark.views("standings")
 def test_retransmission_closes_the_link_that_no_interleaver_can(new_tab):
-    tab = new_tab("/comparison?modulator.unlimited_field=false")
+    tab = new_tab("/comparison?modulator.unlimited_field=false#show=standings")
     assert "no practical interleaver can help" in tab.text("#link-verdict")
     tab.set("requirement.fades", "retransmit")
     assert tab.marks() == "✓✓✓"

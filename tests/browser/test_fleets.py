@@ -24,7 +24,9 @@ def test_rank_a_catalogue_and_make_a_fleet_of_the_best(new_tab, tmp_path):
     (tmp_path / "all.gz").write_bytes(
         gzip.compress(as_csv([*catalogue(210), *near, STATION]).encode())
     )
-    tab = new_tab("/contacts?contacts.hours=6&contacts.acquisition_s=30&contacts.include_sun=no")
+    tab = new_tab(
+        "/mission?contacts.hours=6&contacts.acquisition_s=30&contacts.include_sun=no#show=span"
+    )
     tab.page.set_input_files("#elements-file", tmp_path / "all.gz")
     expect(tab.page.locator("#elements-status")).to_have_text("213 objects to choose from.")
     picker = tab.page.locator('[data-role="interrogator"]')
@@ -66,7 +68,7 @@ def test_an_ephemeris_is_fitted_to_the_span_and_follows_it(new_tab, tmp_path):
     files["Lantern.e"] = as_formats(*states("ITRF", 24, 600), "ITRF")["e"]
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    tab = new_tab("/contacts?contacts.hours=2")
+    tab = new_tab("/mission?contacts.hours=2#show=span")
     tab.page.set_input_files("#elements-file", [tmp_path / name for name in files])
     expect(tab.page.locator("#elements-status")).to_contain_text("notes.txt: The file holds no")
     for role, name in (("interrogator", "Lantern"), ("cubesat", "KITE")):

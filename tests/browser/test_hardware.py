@@ -11,7 +11,7 @@ def labels_in_sight(tab):
 
 @pytest.mark.views
 def test_the_search_box_finds_a_field_by_label_symbol_or_key(new_tab):
-    tab = new_tab("/validation")
+    tab = new_tab("/noise")
     at_first, box = labels_in_sight(tab), tab.page.get_by_role("searchbox", name="Find an input")
     assert len(at_first) < 16
     for typed, found in (
@@ -19,7 +19,7 @@ def test_the_search_box_finds_a_field_by_label_symbol_or_key(new_tab):
         ("θ_FOV", ["Receiver field of view (half-angle)"]),
         ("gamma", ["Obscuration"]),
         ("Requirement.margin_dB", ["Required margin"]),
-        ("contacts hours", ["Span, on Contacts"]),
+        ("contacts hours", ["Span, on Mission (A span in detail, and real satellites)"]),
         ("warp drive", []),
         ("refractive", ["Refractive index"]),
     ):
@@ -63,7 +63,7 @@ def test_the_pattern_of_a_pair_of_lobes_meets_the_track(new_tab):
 
 @pytest.mark.views("assumptions", "budget", "noise-terms", "outside-checks", "tracking")
 def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
-    tab = new_tab("/")
+    tab = new_tab("/#show=budget")
     assert "keeps every ideal assumption" in tab.text("#assumptions")
     tab.set("interrogator.bias_urad", 1).set("retroreflector.wavefront_nm", 850 / 14)
     steps = tab.traces("assumptions")["BER margin"]
@@ -71,7 +71,7 @@ def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
     # The last is Maréchal's (2π/14)² nepers.
     assert np.diff([0, *steps["x"]]) == pytest.approx([3.08, -1.3, -0.875], abs=0.05)
 
-    tab.page.select_option("#preset", label="As built")
+    tab.example("As built")
     assert tab.settle().marks() == "✓✓✓✓"
     assert "after the 3 dB required" in tab.text("#figure-margin")
     assert tab.note("interrogator.bias_urad").startswith("Assumed")

@@ -67,7 +67,7 @@ def test_a_result_whose_reply_is_lost_is_fetched_again(new_tab):
     tab.forgive_failed_requests()
 
 
-@pytest.mark.views("air", "diagram")
+@pytest.mark.views("air", "reflector-factor")
 def test_views_past_the_budget_become_a_job_that_an_edit_ends(new_tab, server, tmp_path):
     with dashboard(tmp_path, workers=1, view_seconds=1e-6) as app:
         tab = new_tab("/?interrogator.power_w=5", url=app.url)
@@ -87,7 +87,7 @@ def test_views_past_the_budget_become_a_job_that_an_edit_ends(new_tab, server, t
             wait_for(lambda: {job for job, _ in tab.page.evaluate(_RUNNING)} - set(orders))
             orders.append(tab.page.evaluate(_RUNNING)[0][0])
         assert "background job" in tab.text("#headline")
-        assert tab.page.locator("#diagram svg").count() == 1
+        assert tab.page.locator("#reflector-factor .js-plotly-plot").count() == 1
         assert cancelled == {orders[0]}
 
         assert "Cancelled." in tab.press("Cancel").text("#deferred")

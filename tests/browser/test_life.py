@@ -10,12 +10,14 @@ from tests.support.missions import CAMERA, FORMATION, NO_SUN, SIX_U, mission
 from tests.support.processes import wait_for
 
 
-@pytest.mark.views("headline", "mission", "by-month")
+@pytest.mark.views("headline", "cautions", "mission", "mission-details", "by-month")
 def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
-    tab = new_tab(f"/contacts?{to_query(mission(CAMERA, NO_SUN, {'mission.years': 3}))}")
+    tab = new_tab(
+        f"/mission?{to_query(mission(CAMERA, NO_SUN, {'mission.years': 3}))}#show=cautions"
+    )
     assert "a 10 kg 6U would carry 171 GB a day" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
-    assert "the CubeSat's sinking makes" in tab.settle().text("#mission-verdict")
+    assert "the CubeSat's sinking makes" in tab.settle().text("#mission-data")
     assert tab.note("drag.mass_kg") == "Assumed: typical of a 6U"
     traces = tab.traces("by-month")
     assert len(traces["Solar flux of 150 sfu: 171 GB a day"]["y"]) == 37
@@ -50,11 +52,11 @@ def test_a_size_fills_in_its_mass_and_area_and_a_fault_offers_its_fix(new_tab):
     )
 
 
-@pytest.mark.views("headline")
+@pytest.mark.views("headline", "cautions")
 def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
     """The answer is cut short after the first study, so that a job must finish the view."""
     real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05, "range.design_km": 150}
-    tab, held = new_tab("/contacts?drag.mass_kg=1&orbit.cubesat_altitude_km=200"), []
+    tab, held = new_tab("/mission?drag.mass_kg=1&orbit.cubesat_altitude_km=200#show=cautions"), []
 
     def without_the_second_study(route):
         parts = [json.loads(line) for line in route.fetch().text().splitlines()]
@@ -68,9 +70,11 @@ def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
 
     tab.page.route("**/_answer", without_the_second_study)
     tab.page.route("**/_dash-update-component*", hold_the_job)
-    tab.page.goto(f"{tab.base_url}/contacts?{to_query(mission(FORMATION, NO_SUN, real))}")
+    tab.page.goto(
+        f"{tab.base_url}/mission?{to_query(mission(FORMATION, NO_SUN, real))}#show=cautions"
+    )
     verdict = tab.page.locator("#verdict")
-    expect(verdict).to_contain_text("Still checking what drag would do")
+    expect(verdict).to_contain_text("Checking what drag would do")
     expect(verdict).to_have_class("overall undecided")
     wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
     assert "would re-enter after about 238 days" in tab.settle().text("#cautions")
@@ -81,7 +85,9 @@ def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
 def test_the_search_for_data_varies_the_inclination_error(new_tab):
     low = {"orbit.cubesat_altitude_km": 300, "orbit.interrogator_altitude_km": 400}
     search = {"search.objective": "data", "search.vary.1.key": "interrogator.power_w"}
-    tab = new_tab(f"/optimization?{to_query(mission(CAMERA, low, SIX_U, NO_SUN, search))}")
+    tab = new_tab(
+        f"/optimization?{to_query(mission(CAMERA, low, SIX_U, NO_SUN, search))}#show=optimizer"
+    )
     tab.set("search.vary.1.key", "contacts.inclination_error_deg")
     assert tab.field("search.vary.1.low").get_attribute("placeholder") == "auto: -0.5"
     assert "re-enters too soon" in tab.run("search").text("#optimum")

@@ -28,21 +28,20 @@ _HOLD_AN_ARROW_KEY = """async () => {
 
 
 def test_the_charts_in_sight_are_drawn_first(new_tab):
-    tab = new_tab("/channel")
+    tab = new_tab("/optimization#show=papers-sweeps")
     tab.page.evaluate("scrollTo({top: document.body.scrollHeight})")
     tab.page.evaluate(_LOG_DRAWS)
     drawn = tab.set("interrogator.power_w", 5).page.evaluate("drawn")
     first, rest = drawn[: drawn.index("the rest")], drawn[drawn.index("the rest") + 1 :]
-    assert {"one-way-by-beam", "one-way-by-field"} <= set(first)
-    assert {"air", "outage"} == set(rest[-2:])
     charts = [c.get_attribute("id") for c in tab.page.locator(".chart:has(.js-plotly-plot)").all()]
-    # These two show no power, so they are as they were.
-    assert sorted([*first, *rest, "beams", "capture"]) == sorted(charts)
+    assert set(charts[-2:]) <= set(first)
+    assert set(charts[:2]) == set(rest[-2:])
+    assert sorted([*first, *rest]) == sorted(charts)
 
 
 @pytest.mark.views("orbits")
 def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
-    tab = new_tab("/geometry")
+    tab = new_tab("/geometry#show=motion")
     slider = tab.page.locator("#range-slider")
     box = slider.bounding_box()
     height = box["y"] + box["height"] / 2
@@ -57,16 +56,16 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
     expect(tab.page.locator("#orbits .legend")).to_contain_text(f"{range_km:.4g} km")
     expect(tab.page.locator("#link-verdict")).to_contain_text("Does not close")
     tab.page.mouse.up()
-    assert tab.settle().page.url.endswith(f"range.design_km={range_km:.4g}")
+    assert tab.settle().page.url.endswith(f"range.design_km={range_km:.4g}#show=motion")
 
 
 @pytest.mark.views("orbits")
 def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
-    tab = new_tab("/geometry")
+    tab = new_tab("/geometry#show=motion")
     writes, address = tab.page.evaluate(_HOLD_AN_ARROW_KEY)
     assert writes < 100
     assert address.endswith("range.design_km=700")
-    tab.page.wait_for_url(address)
+    tab.page.wait_for_url(f"{address}#show=motion")
     assert "Line of sight, 700 km" in tab.settle().traces("orbits")
     assert "at 700 km" in tab.text("#verdict")
 
@@ -106,29 +105,31 @@ def test_an_edit_that_meets_a_rate_limit_is_sent_again(new_tab):
     tab.forgive_failed_requests()
 
 
-@pytest.mark.views("beams", "air")
+@pytest.mark.views("windows", "states")
 def test_a_waiting_view_is_marked_and_is_asked_for_anew_once_it_is_in_sight(new_tab):
-    tab, held = new_tab("/channel"), []
+    tab, held = new_tab("/mission#show=span"), []
 
     def hold_the_unseen(route):
         is_unseen = route.request.post_data_json["urgency"] == "out_of_sight"
         return held.append(route) if is_unseen else route.continue_()
 
     tab.page.route("**/_answer", hold_the_unseen)
-    before, beams = tab.traces("beams"), tab.page.locator("#beams")
+    before, windows = tab.text("#windows"), tab.page.locator("#windows")
+    tab.page.set_viewport_size({"width": 1440, "height": 500})
+    tab.page.locator('[data-section="interrogator"] > summary').click()
     tab.field("interrogator.full_divergence_urad").fill("20")
     tab.field("interrogator.full_divergence_urad").press("Enter")
-    expect(beams).to_have_attribute("aria-busy", "true")
-    beams.scroll_into_view_if_needed()
-    expect(beams).not_to_have_attribute("aria-busy", "true")
-    assert tab.traces("beams") != before
+    expect(windows).to_have_attribute("aria-busy", "true")
+    windows.scroll_into_view_if_needed()
+    expect(windows).not_to_have_attribute("aria-busy", "true")
+    assert tab.text("#windows") != before
     held.pop().continue_()
     tab.settle()
 
 
-@pytest.mark.views("standings", "delay", "compare-air")
-def test_no_chart_waits_for_a_slow_table_and_an_unchanged_chart_stays(new_tab):
-    tab, held = new_tab("/geometry"), []
+@pytest.mark.views("remedies", "delay", "compare-air")
+def test_no_chart_waits_for_a_slow_view_and_an_unchanged_chart_stays(new_tab):
+    tab, held = new_tab("/geometry#show=motion"), []
     tab.page.locator("#delay").scroll_into_view_if_needed()
     tab.page.evaluate(_LOG_DRAWS)
     assert "delay" not in tab.set("interrogator.power_w", 2.001).page.evaluate("drawn")
@@ -137,14 +138,12 @@ def test_no_chart_waits_for_a_slow_table_and_an_unchanged_chart_stays(new_tab):
         is_slow = route.request.post_data_json["urgency"] == "slow"
         return held.append(route) if is_slow else route.continue_()
 
-    tab.go("Comparison").page.route("**/_answer", hold_the_slow)
-    own = tab.page.locator("#standings tbody tr").first
+    tab.go("Comparison").fold("remedies").page.route("**/_answer", hold_the_slow)
     tab.page.evaluate("drawn.length = 0")
     tab.field("interrogator.power_w").fill("5")
     tab.field("interrogator.power_w").press("Enter")
     slow = wait_for(lambda: tab.page.wait_for_timeout(10) or held).pop()
     tab.page.wait_for_function("() => drawn.includes('compare-air')")
-    expect(tab.page.locator("#standings")).to_have_attribute("aria-busy", "true")
+    expect(tab.page.locator("#remedies")).to_have_attribute("aria-busy", "true")
     slow.continue_()
-    expect(own).to_contain_text("707.0 km")
-    expect(own).to_contain_text("937 Mbit/s")
+    expect(tab.page.locator("#remedies")).to_contain_text("Modulator field of view")

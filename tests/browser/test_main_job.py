@@ -7,9 +7,9 @@ import engine
 POWER = "interrogator.power_w"
 
 
-@pytest.mark.views("air", "gain-density", "outage")
+@pytest.mark.views("air", "gain-map", "outage")
 def test_edit_confirm_cancel_and_share(new_tab):
-    tab = new_tab("/channel")
+    tab = new_tab("/")
     assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text(
         "#link-verdict"
     )
@@ -36,11 +36,11 @@ def test_edit_confirm_cancel_and_share(new_tab):
     expect(bar.locator(".run")).to_be_enabled()
 
     url = tab.copied_url()
-    assert url.endswith("/channel?version=1&interrogator.power_w=5&simulation.trials=100000000")
+    assert url.endswith("/?version=1&interrogator.power_w=5&simulation.trials=100000000")
     colleague = new_tab(url)
     assert colleague.field(POWER).input_value() == "5"
     assert colleague.text("#headline") == tab.text("#headline")
-    for view in ("air", "outage", "gain-density"):
+    for view in ("air", "outage", "gain-map"):
         assert colleague.traces(view) == tab.traces(view)
 
 
@@ -48,7 +48,7 @@ def test_edit_confirm_cancel_and_share(new_tab):
 def test_the_address_always_holds_the_scenario(new_tab):
     tab = new_tab("/geometry").set(POWER, 5).go("Noise")
     assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
-    tab.page.select_option("#preset", label="Planes 5° apart")
+    tab.example("Planes 5° apart")
     expect(tab.page.locator("#figure-reach")).to_contain_text("500.8 km")
     for move, page, power, reach in (
         (tab.page.go_back, "Noise", "5", "707.0"),
@@ -91,7 +91,7 @@ def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     assert tab.traces("air") == before
     expect(tab.page.locator("body")).to_have_class("stale")
     expect(tab.job("monte-carlo").locator(".run")).to_be_disabled()
-    tab.press("Drop these keys")
+    tab.press("Reset these inputs")
     assert tab.page.url.endswith("/?version=1&orbit.plane_separation_deg=2")
     expect(tab.page.locator("body")).not_to_have_class("stale")
 
@@ -102,7 +102,7 @@ def test_a_mangled_or_misspelt_url(new_tab):
     assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
         ".alert:has(ul)"
     )
-    assert "707.0 km" in tab.press("Drop this key").text("#figure-reach")
+    assert "707.0 km" in tab.press("Reset this input").text("#figure-reach")
 
 
 @pytest.mark.views

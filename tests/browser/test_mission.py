@@ -32,9 +32,9 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     assert re.search(r"not lost 4(\.0\d)? days", tab.text("#figure-contact"))
     tab.press("See the mission").settle("Mission")
     assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-reasons"))
-    assert max(tab.traces("life-store")["On board"]["y"]) == 32
+    assert max(tab.show("data").traces("life-store")["On board"]["y"]) == 32
 
-    tab.press("GB of storage")
+    tab.show("life").fold("remedies").press("GB of storage")
     assert 80 <= float(tab.field("mission.storage_gb").input_value()) < 83
     assert tab.text("#verdict strong") == "Passes with a caution."
     assert tab.text("#figure-life-lost .value") == "0 GB"
@@ -44,15 +44,15 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     "headline", "by-month", "span-and-life", "mission", "mission-remedies", "contact-summary"
 )
 def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
-    tab = new_tab("/contacts")
+    tab = new_tab("/mission#show=remedies")
     assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
         "#mission-reasons"
     )
-    assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.text(
+    assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.show("span").text(
         "#span-and-life"
     )
-    months, angle = tab.traces("by-month").values()
+    months, angle = tab.show("life").traces("by-month").values()
     assert months["y"] == pytest.approx([1224 / 11.5] + [0] * 12, rel=0.01)
     # Nodes that are opposite put the planes twice the inclination apart.
     assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
@@ -65,8 +65,9 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    for part in ("#requirements", "#mission-verdict", "#figure-daily"):
-        assert report.text(part) == tab.text(part)
+    assert report.text("#figure-daily") == tab.show("span").text("#figure-daily")
+    for part in ("#requirements", "#mission-verdict"):
+        assert report.text(part) == tab.show("life").text(part)
     plotted = report.page.locator("#by-month").evaluate("plot => plot.data.map(trace => trace.y)")
     assert plotted == [trace["y"] for trace in tab.traces("by-month").values()]
     report.context.close()
@@ -75,13 +76,13 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
 
 def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):
     green = {"interrogator.power_w": 0.06}
-    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}"), []
+    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}#show=budget"), []
     assert tab.text("#verdict strong") == "Passes."
     tab.page.route(
         "**/_answer",
         lambda route: (
             held.append(route)
-            if "mission-remedies" in route.request.post_data_json["views"]
+            if "best-remedy" in route.request.post_data_json["views"]
             else route.continue_()
         ),
     )
@@ -98,7 +99,6 @@ def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_t
 
 
 @pytest.mark.views(
-    "by-month",
     "by-window",
     "states",
     "time-range",
@@ -109,8 +109,11 @@ def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_t
 )
 def test_a_click_on_a_window_zooms_the_span(new_tab):
     scenario = mission(STEPPED, PICTURES)
-    tab, windows = new_tab(f"/contacts?{to_query(scenario)}"), plan_contacts(scenario).windows
-    whole, year = tab.x_range("states"), tab.x_range("by-month")
+    tab, windows = (
+        new_tab(f"/mission?{to_query(scenario)}#show=span"),
+        plan_contacts(scenario).windows,
+    )
+    whole = tab.x_range("states")
     assert set(tab.traces("time-rate")["Delivered rate"]["y"]) == {0, 937.2071, 468.6036, 234.3018}
 
     def shows(window):
@@ -125,7 +128,6 @@ def test_a_click_on_a_window_zooms_the_span(new_tab):
     middle = last.start_utc + (last.end_utc - last.start_utc) / 2
     tab.page.mouse.click(*tab.point("states", f"{middle:%Y-%m-%d %H:%M:%S}", "Link up"))
     wait_for(lambda: shows(last))
-    assert tab.x_range("by-month") == year
     start, end = (f"{moment:%Y-%m-%dT%H:%M:%S}" for moment in (last.start_utc, last.end_utc))
     assert sum(start < x < end for x in tab.traces("time-range")["Range"]["x"]) > 25
 
@@ -143,34 +145,38 @@ def test_a_click_on_a_window_zooms_the_span(new_tab):
     tab.page.mouse.down()
     tab.page.mouse.up()
     wait_for(lambda: shows(last))
+    start, end = moments(tab.draw_only(["by-month"]).show("life"), "by-month")
+    assert end - start == timedelta(days=365)
 
 
 @pytest.mark.views("contact-summary")
 def test_now_is_stored_as_the_moment_it_meant(new_tab):
     before = datetime.now(UTC).replace(microsecond=0)
-    tab = new_tab("/contacts?interrogator.power_w=-1").set("contacts.start_utc", "Now")
+    tab = new_tab("/mission?interrogator.power_w=-1#show=span").set("contacts.start_utc", "Now")
     assert "now" not in tab.page.url.lower()
-    start = from_query(tab.press("Drop this key").page.url).contacts.start_utc
+    start = from_query(tab.press("Reset this input").page.url).contacts.start_utc
     assert before <= start <= datetime.now(UTC)
     assert f"from {start:%Y-%m-%d %H:%M} UTC" in tab.text("#contact-verdict")
 
 
 @pytest.mark.views("mission", "by-month")
 def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
-    tab = new_tab("/contacts?contacts.node_offset_deg=40")
-    tab.page.select_option("#preset", label="Formation, 150 km ahead")
+    tab = new_tab("/mission?contacts.node_offset_deg=40")
+    tab.example("Formation, 150 km ahead")
     assert "is never down" in tab.settle().text("#mission-verdict")
     ticks = tab.page.locator(".xtick, .ytick, .y2tick").all_text_contents()
     assert "10000" in ticks
     assert [tick for tick in ticks if re.search(r"\de", tick)] == []
-    tab.page.select_option("#preset", label="The paper's baseline")
-    assert tab.settle().page.url.endswith("/contacts?version=1")
+    tab.example("The paper's baseline")
+    assert tab.settle().page.url.endswith("/mission?version=1")
 
 
 @pytest.mark.views("optimum")
 def test_the_search_for_data_states_the_life(new_tab):
     vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
-    tab = new_tab(f"/optimization?{to_query(mission(vary))}").set("search.objective", "data")
+    tab = new_tab(f"/optimization?{to_query(mission(vary))}#show=optimizer").set(
+        "search.objective", "data"
+    )
     row = tab.run("search").text("#optimum tr:has-text('Data a day')")
     best = from_query(tab.press("Apply").page.url)
     assert best.interrogator.power_w == 4

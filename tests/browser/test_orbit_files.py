@@ -32,7 +32,7 @@ def test_files_uploaded_one_by_one_give_what_the_command_gives(new_tab, tmp_path
         "week1.oem": oem(segment(3), segment(9, OBJECT_ID="2026-901B")),
         "week2.oem": oem(segment(3, (288, 312))),
     }
-    paths, tab = written(tmp_path, files), new_tab("/contacts?contacts.hours=3")
+    paths, tab = written(tmp_path, files), new_tab("/mission?contacts.hours=3#show=span")
     for path in paths:
         tab.upload(path)
     choose(choose(tab, "interrogator", "BEACON"), "cubesat", "2026-901A")
@@ -46,7 +46,7 @@ def test_files_uploaded_one_by_one_give_what_the_command_gives(new_tab, tmp_path
 
 @pytest.mark.views
 def test_a_corrected_set_replaces_the_chosen_one_and_back_undoes_that(new_tab, tmp_path):
-    path, tab = tmp_path / "pair.csv", new_tab("/contacts?contacts.hours=1")
+    path, tab = tmp_path / "pair.csv", new_tab("/mission?contacts.hours=1#show=span")
     path.write_text(as_csv([BEACON, behind(3)]))
     choose(choose(tab.upload(path), "interrogator", "BEACON"), "cubesat", "WREN").settle()
     path.write_text(as_csv([BEACON, behind(1)]))
@@ -61,7 +61,7 @@ def test_a_corrected_set_replaces_the_chosen_one_and_back_undoes_that(new_tab, t
 
 @pytest.mark.views("screen")
 def test_a_ranking_and_a_fleet_are_not_lost_by_accident(new_tab, tmp_path):
-    tab, ranked = new_tab("/contacts?contacts.hours=1"), "#screen tbody tr"
+    tab, ranked = new_tab("/mission?contacts.hours=1#show=span"), "#screen tbody tr"
     tab.press("Paste element sets").page.fill("#elements-text", FLOCK)
     choose(tab.press("Read these"), "interrogator", "BEACON").run("screen")
     tab.upload(written(tmp_path, {"orbit.png": b"\x89PNG\r\n"}))
@@ -86,7 +86,7 @@ def test_a_ranking_and_a_fleet_are_not_lost_by_accident(new_tab, tmp_path):
 @pytest.mark.views
 def test_files_that_the_server_has_forgotten_are_sent_again(new_tab, tmp_path):
     with dashboard(tmp_path, workers=1) as app:
-        tab = new_tab("/contacts?contacts.hours=1", app.url)
+        tab = new_tab("/mission?contacts.hours=1#show=span", app.url)
         tab.upload(written(tmp_path, {"flock.csv": FLOCK}))
         shutil.rmtree(tmp_path / "cache" / "results")
         assert choose(tab, "interrogator", "BEACON").scenario().contacts.interrogator == BEACON
@@ -95,7 +95,7 @@ def test_files_that_the_server_has_forgotten_are_sent_again(new_tab, tmp_path):
 
 @pytest.mark.views("screen")
 def test_a_ranking_is_for_the_span_typed_just_before(new_tab, tmp_path):
-    tab = new_tab("/contacts?contacts.hours=1")
+    tab = new_tab("/mission?contacts.hours=1#show=span")
     tab.upload(written(tmp_path, {"hub.csv": HUB, "wren.oem": oem(segment(3))}))
     choose(choose(tab, "interrogator", "BEACON"), "cubesat", "WREN").settle()
     # The new span refits WREN, so the button is drawn anew while its click waits.

@@ -20,7 +20,9 @@ def rows(file):
 
 @pytest.mark.views("downlinks")
 def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
-    tab = new_tab(f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}", fresh=True)
+    tab = new_tab(
+        f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True
+    )
     expect(tab.page.locator("#downlinks")).to_be_hidden()
     button(tab.slow_down(150), "X band").dblclick()
     button(tab, "Svalbard").dblclick()
@@ -47,7 +49,7 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
 
 @pytest.mark.views("downlinks")
 def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
-    tab = new_tab(f"/comparison?{to_query(mission(NO_SUN))}", width=390)
+    tab = new_tab(f"/comparison?{to_query(mission(NO_SUN))}#show=radio", width=390)
     button(tab, "S band").click()
     button(tab, "Own station…").click()
     dialog = tab.page.get_by_role("dialog", name="Your own station")
@@ -61,7 +63,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
     assert "radio to <b>Ours</b>. It draws 11 W" in tab.text("#downlinks")
 
     tab.page.locator('main [name="radio.stations.1.latitude_deg"]').fill("45 S")
-    tab.page.get_by_text("Would a radio do better?").click()
+    tab.page.get_by_text("It sends to").last.click()
     assert "Fly the radio alone (with a caution)" in tab.settle().text("#downlink-choice")
     assert "Radio alone: No CubeSat mass is set" in tab.text("#downlink-cautions")
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
@@ -71,7 +73,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
 def test_the_span_shows_both_links_and_exports_the_passes(new_tab):
     station = {"name": "=Svalbard", "latitude_deg": 78.23, "longitude_deg": 15.41}
     values = {"radio.rate_mbps": 5, "radio.stations": [station]}
-    tab = new_tab(f"/contacts?{to_query(mission(CAMERA, NO_SUN, PICTURES, values))}")
+    tab = new_tab(f"/mission?{to_query(mission(CAMERA, NO_SUN, PICTURES, values))}#show=span")
     assert [name.split(":")[0] for name in tab.traces("states")][::5] == [
         "Optical link up",
         "Radio up",

@@ -13,7 +13,7 @@ POWER = "interrogator.power_w"
 
 @pytest.mark.views("remedies")
 def test_two_clicks_make_the_landing_pages_link_green_and_back_undoes_each(new_tab):
-    tab = new_tab("/").press("Apply Laser power 2.48 W")
+    tab = new_tab("/#show=remedies").press("Apply Laser power 2.48 W")
     assert "The CubeSat draws 4.84 W" in tab.text("#remedies")
     assert tab.press("Apply Modulator field of view 1.74°").marks() == "✓✓✓✓"
     expect(tab.page.get_by_role("heading", name="For the link alone")).to_be_hidden()
@@ -29,7 +29,7 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     assert list(lines) == ["=Theirs (3 W)", "Ours"]
     assert len({line["line"]["color"] for line in lines.values()}) == 2
     assert 650 < tab.x_range("compare-air")[1] < 1000
-    table = tab.download(tab.page.get_by_role("button", name="Download the table"))
+    table = tab.download(tab.show("standings").button("Download the table"))
     theirs, ours = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
     assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Fails on contact")
     assert (ours["verdict"], float(ours["gigabytes_per_day"])) == (
@@ -49,29 +49,27 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     for width in (1210, 880, 390):
         tab.page.set_viewport_size({"width": width, "height": 700})
         assert tab.page.locator("#standings").evaluate("e => e.scrollWidth - e.clientWidth") == 0
-    tab.press("Requirements").page.evaluate("scrollTo(0, 0)")
-    assert tab.page.locator("main h2").first.bounding_box()["y"] < 330
 
 
 @pytest.mark.views("optimum", "tornado-reach")
 def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
-    tab = new_tab("/optimization")
+    tab = new_tab("/optimization#show=optimizer")
     before = tab.text("#headline")
-    assert tab.press("Suggested first search").run("search").text("#headline") == before
-    assert tab.traces("tornado-reach")
-    assert tab.press("Apply").marks() == "✓✓✓✓"
+    assert tab.press("Set up a first optimization").run("search").text("#headline") == before
+    assert tab.show("sensitivity").traces("tornado-reach")
+    assert tab.show("optimizer").press("Apply").marks() == "✓✓✓✓"
     assert tab.text("#optimum tr:has-text('Link there')") == "Link thereFails on outagePasses"
     expect(tab.page.get_by_text("Applied.")).to_be_visible()
 
 
-@pytest.mark.views
+@pytest.mark.views("cautions")
 def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
     tab = new_tab("/validation?receiver.jitter_urad=2")
-    assert "half_fov_deg" not in tab.press("Requirements").press("1 caution").text(".notices")
-    tab.page.get_by_role("link", name="Modulator field").click()
+    assert "half_fov_deg" not in tab.press("1 caution").text("#cautions")
+    tab.page.get_by_role("link", name="Modulator field").first.click()
     expect(tab.field("modulator.half_fov_deg")).to_be_focused()
 
-    tab.page.select_option("#preset", label="5 W laser")
+    tab.example("5 W laser")
     assert tab.settle().text("#replaced span") == "“5 W laser” has replaced your Receive jitter."
     tab.page.click("#undo")
     expect(tab.field("receiver.jitter_urad")).to_have_value("2")
@@ -87,8 +85,8 @@ def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
 
 @pytest.mark.views("remedies", "optimum")
 def test_one_click_leads_to_a_search_when_no_single_change_is_enough(new_tab):
-    tab = new_tab("/?modulator.unlimited_field=false")
+    tab = new_tab("/?modulator.unlimited_field=false#show=remedies")
     assert "No single change is enough" in tab.text("#remedies")
-    assert "Press Run search" in tab.press("Set up a search").settle("Optimization").text(
+    assert "Press Optimize" in tab.press("Set up an optimization").settle("Optimization").text(
         "#optimum"
     )

@@ -21,7 +21,11 @@ def pick(tab, **wanted):
 
 @pytest.mark.views("optimum")
 def test_find_the_smallest_reflector_and_apply_it(new_tab):
-    tab = new_tab("/optimization").set("range.design_km", 450).press("Add an input to vary")
+    tab = (
+        new_tab("/optimization#show=optimizer")
+        .set("range.design_km", 450)
+        .press("Add an input to vary")
+    )
     tab.set("search.objective", "first-field").run("search")
     assert "Active limits: outage." in tab.text("#optimum")
     tab.press("Apply")
@@ -36,7 +40,7 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
 @pytest.mark.views("front", "map")
 def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     tab = new_tab(
-        f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&map.x.low=5&map.y.high=10&range.design_km=420"
+        f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&map.x.low=5&map.y.high=10&range.design_km=420#show=optimizer"
     )
     (front,) = tab.run("front").traces("front").values()
     tab.click("front", front["x"][2], front["y"][2])
@@ -45,7 +49,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     assert shown_km == pytest.approx(front["y"][2], abs=0.2)
     assert list(tab.traces("front").values()) == [front]
 
-    cells = tab.run("map").traces("map")["BER reach (km)"]
+    cells = tab.show("map").run("map").traces("map")["BER reach (km)"]
     tab.click("map", cells["x"][1], cells["y"][5])
     assert tab.traces("map")["This design"]["x"] == [10]
     assert tab.field(DIAMETER).input_value() == "10"
@@ -55,7 +59,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
 
 @pytest.mark.views("contact-summary", "windows")
 def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
-    tab = new_tab("/contacts")
+    tab = new_tab("/mission#show=span")
     assert "308.7 GB could be delivered in 2 windows" in tab.text("#contact-verdict")
     tab.press("Paste element sets").page.fill(
         "#elements-text", FORMATS["tle"].replace("62.41", "62.42")
@@ -90,7 +94,7 @@ def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
     def day_in_use(tab):
         return from_query(tab.settle().page.url).contacts.interrogator.epoch_utc.day
 
-    tab = new_tab("/contacts?contacts.hours=1&contacts.start_utc=2025-03-15")
+    tab = new_tab("/mission?contacts.hours=1&contacts.start_utc=2025-03-15#show=span")
     picker = upload(tab)
     pick(tab, cubesat="kite", interrogator="segment 20")
     assert day_in_use(tab) == 14

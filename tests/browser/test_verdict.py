@@ -23,7 +23,7 @@ NODES_APART = "interrogator.power_w=10&contacts.sun_synchronous=true&contacts.no
     ("query", "heading", "colour", "marks"),
     [
         (GREEN, "Passes.", "--good", "✓✓✓✓✓✓"),
-        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn", "!✓✓✓!✓"),
+        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn-mark", "!✓✓✓!✓"),
         (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓"),
         (NODES_APART, "Fails on contact.", "--bad", "✓!✓✓✗"),
     ],
@@ -34,7 +34,8 @@ def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
     tab = new_tab(f"/geometry?{query}")
     assert tab.text("#verdict strong") == heading
     expected = tab.page.evaluate(_COLOUR_OF, colour)
-    expect(tab.page.locator("#verdict")).to_have_css("border-left-color", expected)
+    dot = "line => getComputedStyle(line, '::before').backgroundColor"
+    assert tab.page.locator("#verdict").evaluate(dot) == expected
     expect(tab.page.locator("#requirements")).to_be_hidden()
     assert tab.press("Requirements").marks("#headline") == marks
     expect(tab.page.locator("#requirements")).to_be_visible()
@@ -55,7 +56,7 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
         "mission.max_latency_h": "6 hours",
     }.items():
         tab.type(key, typed)
-    tab.settle().draw_only(["headline", "mission-remedies"]).press("6U")
+    tab.settle().draw_only(["headline", "mission-remedies"]).press("6U").fold("remedies")
     assert tab.text("#verdict strong") == "Fails on outage and latency."
     assert "meet only every 6.1 days" in tab.text("#mission-reasons")
     assert "no optics can give a latency of 6 h" in tab.text("#mission-reasons")
@@ -63,13 +64,13 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
     tab.slow_down(100).button("Apply An X-band radio to Svalbard and Troll").dblclick()
     assert tab.settle().text("#verdict strong") == "Passes with a caution."
     assert tab.text("#figure-latency") == "✓ Latency ≤ 6 h 87.6 min +4.54 h"
-    expect(tab.page.locator("#cautions .notices")).to_be_visible()
+    expect(tab.page.locator('[data-fold="cautions"]')).to_be_visible()
     expect(tab.page.get_by_role("heading", name="To make the mission pass")).to_be_hidden()
 
 
 @pytest.mark.views("mission-remedies")
 def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
-    tab = new_tab(f"/contacts?{NODES_APART}")
+    tab = new_tab(f"/mission?{NODES_APART}#show=remedies")
     offers = tab.page.locator("#mission-remedies li")
     assert offers.count() == 1
 
@@ -91,7 +92,7 @@ def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
 
 @pytest.mark.views("headline", "closure")
 def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
-    tab = new_tab(f"/contacts?{NODES_APART}")
+    tab = new_tab(f"/mission?{NODES_APART}")
     assert "the margin is about 22 dB less than these rows show" in tab.text("#as-flown")
     down = tab.traces("closure")["Flown, link down"]
     range_km, urad = min(zip(down["x"], down["y"], strict=True))
@@ -109,7 +110,9 @@ def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
 
 @pytest.mark.views("trade", "sweep")
 def test_the_node_offset_is_traded_and_a_click_takes_a_value(new_tab):
-    tab = new_tab(f"/optimization?{NODES_APART}").set("sweep.key", "contacts.node_offset_deg")
+    tab = new_tab(f"/optimization?{NODES_APART}#show=sweep").set(
+        "sweep.key", "contacts.node_offset_deg"
+    )
     expect(tab.page.locator("#sweep")).to_be_hidden()
     tab.type("sweep.values", "0, 15").press("Run mission sweep")
     expect(tab.job("trade")).to_have_attribute("data-state", "done")
@@ -132,7 +135,7 @@ def test_the_node_offset_is_traded_and_a_click_takes_a_value(new_tab):
 @pytest.mark.views
 def test_the_slider_stays_under_the_pointer_as_the_verdict_changes(new_tab, width):
     tab = new_tab("/?range.design_km=410&modulator.half_fov_deg=1.5", width=width)
-    slider, headline = tab.page.locator("#range-slider"), tab.page.locator("#headline")
+    slider, headline = tab.page.locator("#range-slider"), tab.page.locator("#verdict-bar")
     box = slider.bounding_box()
     height = box["y"] + box["height"] / 2
     tab.page.mouse.move(box["x"] + 8, height)

@@ -90,7 +90,7 @@ def test_an_oversized_upload_is_refused_unread(server, path):
 
 
 def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
-    views = dict.fromkeys(["fades", "no-such-view", "beams", "headline", "air"], "")
+    views = dict.fromkeys(["fades", "no-such-view", "beams", "headline", "ber"], "")
     question = {"query": "version=1", "page": "Channel", "with_status": True, "views": views}
     headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
@@ -101,7 +101,7 @@ def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
             parts.append(json.loads(line))
     connection.close()
     names = [part.get("view") or next(iter(part)) for part in parts]
-    assert names == ["status", "fades", "beams", "headline", "air", "end"]
+    assert names == ["status", "fades", "beams", "headline", "ber", "end"]
     assert unpacker.eof
 
 

@@ -126,3 +126,14 @@ def test_only_a_few_long_requests_wait_with_their_work_half_done(pool, monkeypat
         wait_for(lambda: turns.requests_in_line() == 9)
     assert [one.result() for one in answers] == list(range(8))
     assert max(counts) == turns._MOST_PAUSED + 1
+
+
+def test_a_resting_request_holds_up_nobody_and_ends_when_its_client_leaves(pool, monkeypatch):
+    monkeypatch.setattr(turns, "_STALLED_S", 0.01)
+    has_left = threading.Event()
+    resting = pool.submit(Turn("slow", lambda: not has_left.is_set()).rest_until_due)
+    wait_for(turns.requests_in_line)
+    assert compute("out_of_sight", lambda: "done") == "done"
+    assert not resting.done()
+    has_left.set()
+    assert isinstance(resting.exception(), Unwanted)

@@ -30,7 +30,7 @@ def test_every_view_draws_for_any_scenario(scenario):
         job = MONTE_CARLO if view.job == MONTE_CARLO and "sweep-" not in view.id else ""
         content = view.draw(Context(scenario.with_values(SMALL), job))
         assert orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
-        assert isinstance(content, str) or "message" in content or content["data"]
+        assert isinstance(content, str) or content.keys() & {"message", "scene"} or content["data"]
 
 
 def test_figures_are_valid_plotly_with_units_on_their_axes():
@@ -58,7 +58,8 @@ def test_durations_in_a_row_share_a_unit(view):
 
 def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span():
     context = Context(mission({"orbit.interrogator_altitude_km": 400, "fleet.count": 36}))
-    drawn = {name: drawn_or_why_not(view, context) for name, view in views_on("Mission").items()}
+    views = {"headline": views_on("Mission")["headline"], **PAGES["Mission"].views}
+    drawn = {name: drawn_or_why_not(view, context) for name, view in views.items()}
     said = {name: one for name, one in drawn.items() if one.get("html") != ""}
     assert list(said) == ["headline", "contact-summary"]
     assert re.search("cannot be judged. fleet.count: .* one place", said["headline"]["html"])

@@ -106,6 +106,17 @@ def test_the_inputs_and_the_windows_are_the_scenarios():
     assert value_of(totals[4]) == pytest.approx(sum(one.delivered_gigabytes for one in windows))
 
 
+def test_the_data_over_the_life_is_the_outlooks_and_inputs_go_by_their_labels():
+    rows = {row[0]: row[1:3] for row in book_of("six")["Requirements"].values}
+    outlook = engine.contacts(SCENARIOS["six"]).outlook
+    assert rows["The optical link could carry"][1] == pytest.approx(outlook.gigabytes_per_day)
+    assert rows["Delivered"][0] == pytest.approx(outlook.storage.sent_gigabytes)
+    texts = " ".join(
+        filter(None, (row[0] for row in book_of("retransmission")["Requirements"].values))
+    )
+    assert "No “CubeSat mass” is set" in texts
+
+
 def test_users_text_stays_text():
     cells = {cell.value: cell for row in book_of("six")["Budget"].iter_rows() for cell in row}
     for text in (HOSTILE, "+1+1\n@x", "{=1+1}", "http://x.example"):

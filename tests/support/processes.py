@@ -9,7 +9,7 @@ import sys
 import time
 import urllib.error
 import urllib.request
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -151,16 +151,16 @@ def redis(folder, tls=False):
 
 
 @contextmanager
-def chromium(webgl=False):
+def chromium(webgl=False, beside=None):
+    """`beside` is a browser whose Playwright is already running."""
     from playwright.sync_api import sync_playwright
 
-    path = os.environ.get("CHROMIUM") or program(*_CHROMIUMS)
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        # These cost processor time in each new tab. Without WebGL, the orbits are drawn flat.
-        in_software = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
-        flags += in_software if webgl else ["--disable-gpu", "--disable-software-rasterizer"]
-        flags += [f"--disable-features={','.join(_UNUSED_FEATURES)}"]
-        browser = playwright.chromium.launch(executable_path=path, args=flags)
-        yield browser
-        browser.close()
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    # These cost processor time in each new tab. Without WebGL, the orbits are drawn flat.
+    in_software = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+    flags += in_software if webgl else ["--disable-gpu", "--disable-software-rasterizer"]
+    flags += [f"--disable-features={','.join(_UNUSED_FEATURES)}"]
+    with ExitStack() as stack:
+        kind = beside.browser_type if beside else stack.enter_context(sync_playwright()).chromium
+        path = os.environ.get("CHROMIUM") or program(*_CHROMIUMS)
+        yield stack.enter_context(kind.launch(executable_path=path, args=flags))

@@ -73,15 +73,26 @@ class Tab:
         self.page.goto(path if "://" in path else self.base_url + path)
         return self.settle()
 
-    def go(self, name):
+    def go(self, name, tab=None):
         self.page.get_by_role("link", name=name, exact=True).click()
-        return self.settle(name)
+        return self.settle(name).show(tab) if tab else self.settle(name)
+
+    def show(self, tab):
+        self.page.locator(f'[data-tab="{tab}"]:visible').click()
+        return self.settle()
+
+    def fold(self, name):
+        self.page.locator(f'[data-fold="{name}"]').click()
+        return self.settle()
+
+    def example(self, name, how="Load it whole"):
+        return self.press("Examples…").press(f"{how}: {name}")
 
     def field(self, key):
         return self.page.locator(f'[name="{key}"]')
 
     def note(self, key):
-        return self.page.locator(f'[data-key="{key}"] .note').text_content()
+        return self.text(f'[data-key="{key}"] .note')
 
     def set(self, key, value):
         field = self.field(key)

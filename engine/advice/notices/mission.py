@@ -52,7 +52,8 @@ def notices_on_any_orbits(scenario: Scenario) -> Iterator[Notice]:
     if scenario.orbit.transverse_velocity_m_s is not None:
         yield Notice(
             "fixed_velocity_ignored",
-            "Contacts take the aberration from the orbits, not from orbit.transverse_velocity_m_s.",
+            "The mission takes the aberration from the orbits, and not from "
+            "orbit.transverse_velocity_m_s.",
         )
     yield from modulator_notices(scenario)
     yield from hardware_notices(scenario)

@@ -7,7 +7,7 @@ from engine.advice.notices.notice import Notice
 from engine.scenario import keys
 from engine.scenario.design import Design, design_specs
 from engine.scenario.labels import listed
-from engine.scenario.presets import PRESETS
+from engine.scenario.presets import presets_named_in
 
 _WAVELENGTH = "interrogator.wavelength_nm"
 # Within this fraction of its own wavelength, a part is assumed to serve as it is.
@@ -31,7 +31,7 @@ class LeftBehind(NamedTuple):
 
 def parts_left_behind(design: Design) -> Iterator[LeftBehind]:
     """Yield each part that still has the defaults, or the values of the design's own preset."""
-    named = [preset.values for preset in PRESETS if preset.name == design.name]
+    named = [preset.values for preset in presets_named_in(design.name)]
     for part, part_keys in _KEYS_BY_PART.items():
         for origin in (*named, {}):
             values = {

@@ -50,7 +50,7 @@ class Judgement(NamedTuple):
         """Return the rows with the mission's cautions marked on that of contact, which is first."""
         contact, *others = self.rows
         if has_caution and contact.met:
-            remark = f"{contact.remark}. The mission has a caution, which is marked on this row"
+            remark = f"{contact.remark}. The mark here stands for the mission's cautions"
             contact = replace(contact, has_caution=True, remark=remark)
         return contact, *others
 

@@ -38,9 +38,13 @@ def rss_text(design: Toleranced) -> str:
     margin_db, required_db = rss_margin_db(design), design.requirement.margin_db
     if margin_db is not None:
         side = "is under" if margin_db < required_db else "meets"
+        has_spare = 0 < required_db <= margin_db
+        spare = (
+            f" That leaves {_margin_text(margin_db - required_db)} to spare." if has_spare else ""
+        )
         return (
             f"With the tolerances added by root sum of squares (RSS), the binding margin is "
-            f"{_margin_text(margin_db)}, which {side} the {required_db:g} dB required."
+            f"{_margin_text(margin_db)}, which {side} the {required_db:g} dB required.{spare}"
         )
     if hopeless := [key for key, db in adverse_costs_db(design).items() if math.isinf(db)]:
         whose = "any one of " if hopeless[1:] else ""
@@ -85,12 +89,15 @@ def extremes_text(design: Toleranced) -> Iterator[str]:
     adverse, favourable = (
         "no power is enough" if db is None else f"it is {_margin_text(db)}" for db in extremes_db
     )
-    if extremes_db[0] is None and rss_margin_db(design) is not None:
-        adverse += ", although some power is enough for each alone"
     yield (
         f"The nominal binding margin is {_margin_text(nominal_db)}. With every input favourable "
         f"at once {favourable}. With every input adverse {adverse}."
     )
+    if extremes_db[0] is None and rss_margin_db(design) is not None:
+        yield (
+            "No single input has that effect. Together they set a limit that more power cannot "
+            "overcome, and the chance of passing tells how likely that is."
+        )
     if hopeless := [one.key for one in effects_of(design) if one.favourable_db is None]:
         yield f"No power is enough at the favourable value of the {_names(hopeless)}."
 

@@ -139,3 +139,17 @@ def test_a_url_that_cannot_work_is_refused_at_the_start(ending, cause):
     with pytest.raises(SettingsError, match=f"RETROLINK_REDIS_URL: .*{cause}") as refusal:
         load_settings(redis_url=f"redis://:secret@127.0.0.1:6379{ending}")
     assert "secret" not in str(refusal.value)
+
+
+def test_quick_jobs_pass_waiting_long_ones_but_none_that_runs_or_is_next(tmp_path):
+    registry = Registry(Settings(cache_dir=tmp_path / "cache", max_jobs=1))
+    yields_s = {"running": 500, "next": 500, "long": 500, "medium": 100, "quick": 0, "later": 0}
+    for count, (job, seconds) in enumerate(yields_s.items()):
+        assert registry.has_waiting_jobs() == (count > 1)
+        assert registry.register(job, job)
+        assert registry.admit(job, seconds)
+    in_order = sorted(yields_s, key=registry.place_in_queue)
+    assert in_order == ["running", "next", "quick", "later", "medium", "long"]
+    for job in in_order[1:]:
+        registry.finish(job, None)
+    assert not registry.has_waiting_jobs()

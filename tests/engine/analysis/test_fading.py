@@ -9,7 +9,7 @@ import pytest
 from scipy import special
 
 from engine import Scenario
-from engine.analysis.fading import fades, gain_percentiles_db, one_way_densities
+from engine.analysis.fading import fades, gain_map, gain_percentiles_db, one_way_densities
 
 WAVELENGTH_M, TRANSMIT_M, REFLECTOR_M, RECEIVE_M = 850e-9, 0.12, 0.08, 0.1
 RANGE_KM, JITTER_URAD, FIELD_URAD, BETA = 900, 1.5, 100, 1.12
@@ -93,6 +93,25 @@ def test_percentiles(pointing_deg):
         below = round_trip_below(levels_db, range_km, pointing_deg)
         # A pixel of the chart is about 0.1 dB.
         assert gains_db == pytest.approx(np.interp(probabilities, below, levels_db), abs=0.05)
+
+
+@pytest.mark.parametrize("pointing_deg", [0, 4])
+def test_the_map_of_the_density(pointing_deg):
+    link = LINK.with_values({"retroreflector.pointing_3sigma_deg": pointing_deg})
+    found = gain_map(link, np.array([700.0, 800]))
+    step_db = found.gain_db[1] - found.gain_db[0]
+    edges_db = np.append(found.gain_db, found.gain_db[-1] + step_db) - step_db / 2
+    assert edges_db[0] < found.threshold_db < edges_db[-1]
+    for range_km, density, median_db in zip(
+        found.range_km, found.density_per_db.T, found.median_db, strict=True
+    ):
+        below = round_trip_below(edges_db, range_km, pointing_deg)
+        exact = np.diff(below) / step_db
+        # The shading spans five decades. The bin that holds the peak has a sharp edge within it.
+        shown = (exact > 1e-4) & (below[1:] < 0.9)
+        assert shown.sum() > 10
+        assert np.log10(density[shown]) == pytest.approx(np.log10(exact[shown]), abs=0.1)
+        assert median_db == pytest.approx(np.interp(0.5, below, edges_db), abs=0.05)
 
 
 @pytest.mark.parametrize("pointing_deg", [0, 4])

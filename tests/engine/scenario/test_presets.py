@@ -1,5 +1,6 @@
 """Every claim in a preset's text. Each test quotes the text, so that neither changes alone."""
 
+import itertools
 import math
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import engine
 from engine.advice.verdict.mission import mission_verdict
 from engine.scenario.cubesat_sizes import size_of
-from engine.scenario.presets import PRESETS
+from engine.scenario.presets import HALVES, PRESETS
 
 BASELINE = engine.Scenario()
 BY_NAME = {preset.name: preset for preset in PRESETS}
@@ -35,8 +36,18 @@ def test_a_mission_searches_and_says_that_its_position_error_is_assumed(preset):
     )
 
 
+def test_any_hardware_combines_with_any_mission_and_neither_sets_the_others_keys():
+    by_half = {half: [one.own_values() for one in PRESETS if one.half == half] for half in HALVES}
+    for hardware, orbits in itertools.product(*by_half.values()):
+        assert not any(key.startswith(HALVES["mission"]) for key in hardware)
+        assert all(key.startswith(HALVES["mission"]) for key in orbits)
+        assert engine.evaluate(BASELINE.with_values(hardware | orbits), 500).air_bits[0] >= 0
+
+
 def test_preset_baseline():
-    scenario = loaded("The paper's baseline", "2 W at 850 nm, a 10 cm cat's eye, 1 GHz.")
+    scenario = loaded(
+        "The paper's baseline", "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz."
+    )
     laser, reflector = scenario.interrogator, scenario.retroreflector
     assert (laser.power_w, laser.wavelength_nm, scenario.modulator.bandwidth_ghz) == (2, 850, 1)
     assert (reflector.diameter_cm, reflector.kind) == (10, "cats_eye")
@@ -62,7 +73,8 @@ def test_preset_5_w():
 def test_preset_one_degree(power_w):
     scenario = loaded(
         "Real 1° modulator",
-        "Never closes: pointing leaves the array 1.1% of the time, whatever the laser's power.",
+        "The link never closes, whatever the laser's power, because the pointing error is "
+        "outside the field of view for 1.1% of the time.",
     )
     assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1, False)
     result = at_design_range(scenario, {"interrogator.power_w": power_w})
@@ -76,8 +88,8 @@ def test_preset_one_degree(power_w):
 def test_preset_wider_modulator():
     scenario = loaded(
         "Real 1.45° modulator",
-        "Twice the pixels meet both limits, but only with the design range moved in from 500 to "
-        "430 km.",
+        "With twice as many pixels the link meets both limits, but only out to a design range "
+        "of 430 km.",
     )
     assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1.45, False)
     result, baseline = at_design_range(scenario), engine.evaluate(BASELINE)
@@ -173,8 +185,8 @@ def test_preset_lead():
 def test_preset_as_built():
     scenario = loaded(
         "As built",
-        "With real optics, a real field of view and 3 dB in hand, 500 km takes 12 W and a tenth "
-        "of the rate.",
+        "With real optics, a real field of view and a required margin of 3 dB, the link needs "
+        "12 W to reach 500 km, even at a tenth of the rate.",
     )
     assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (12, 3)
     assert scenario.modulator.bandwidth_ghz == BASELINE.modulator.bandwidth_ghz / 10
@@ -187,8 +199,8 @@ def test_preset_as_built():
 def test_preset_solid_cube():
     scenario = loaded(
         "25 mm solid cube",
-        "At 1550 nm it sends 10 Mbit/s across a 200 km formation, bears 5° of pointing, and takes "
-        "under 0.1U.",
+        "At 1550 nm it sends 10 Mbit/s across a 200 km formation. It tolerates a pointing error "
+        "of 5°, and takes under 0.1U.",
     )
     result, cube = at_design_range(scenario), scenario.retroreflector
     assert (result.budget.range_km, result.passes, result.notices) == (200, True, ())

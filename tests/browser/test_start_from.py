@@ -1,0 +1,85 @@
+"""The ways to begin: a planner's own mission, and examples that combine."""
+
+import io
+import re
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from engine import Scenario
+from engine.scenario.urls import from_query
+
+GUIDE = (Path(__file__).parents[2] / "docs" / "guide.md").read_text()
+
+
+def answer(tab, label):
+    return tab.page.locator("#own-mission").get_by_label(label, exact=True)
+
+
+@pytest.mark.views("headline")
+def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_tab):
+    tab = new_tab("/", fresh=True).slow_down(150).press("My own mission…")
+    answer(tab, "The interrogator").select_option(label="Flies in formation with it")
+    expect(answer(tab, "Interrogator altitude")).to_be_hidden()
+    answer(tab, "CubeSat size").select_option("12U")
+    typed = {
+        "CubeSat altitude": "6oo",
+        "Distance between the two": "80 km",
+        "Data made each day": "0.3 TB",
+        "Longest acceptable latency": "90 min",
+        "Mission life": "1",
+        "Name": "<b>Ours",
+    }
+    for label, text in typed.items():
+        answer(tab, label).fill(text)
+    tab.press("Check this mission")
+    expect(answer(tab, "CubeSat altitude")).to_be_focused()
+    assert "'6oo'" in tab.text("#own-orbit-cubesat_altitude_km-fault")
+    assert tab.scenario() == Scenario()
+
+    answer(tab, "CubeSat altitude").fill("600")
+    tab.button("Check this mission").dblclick()
+    expect(tab.page.locator("#own-mission")).to_be_hidden()
+    scenario = tab.scenario()
+    assert (scenario.orbit.interrogator_altitude_km, scenario.range.design_km) == (600, 80)
+    assert (scenario.mission.data_gb_per_day, scenario.mission.max_latency_h) == (300, 1.5)
+    assert (scenario.drag.mass_kg, scenario.acquisition.position_error_m) == (20, 50)
+    assert "This scenario is <b>Ours." in tab.text(".intro")
+    assert len(tab.marks("#mission-reasons")) == 4
+    book = openpyxl.load_workbook(io.BytesIO(tab.download(tab.button("Workbook"))))
+    assert from_query(book["Budget"]["B2"].value) == scenario
+    tab.page.go_back()
+    assert tab.scenario() == Scenario()
+
+
+@pytest.mark.views("headline", "best-remedy")
+def test_the_guides_worked_mission(new_tab):
+    tab = new_tab("/").press("My own mission…")
+    steps = GUIDE.partition("## A worked mission")[2].partition("\n## ")[0]
+    for label, text in re.findall(r"(?m)^ +\| (\w[^|]*) \| `(.*)` \|", steps):
+        answer(tab, label).fill(text)
+    assert f"“{tab.press('Check this mission').text('#verdict strong')}”" in steps
+    remedy = tab.text("#best-remedy button")
+    assert f"**{remedy}**" in steps
+    assert f"“{tab.press(remedy).text('#verdict strong')}”" in steps
+
+
+@pytest.mark.views
+def test_hardware_and_missions_combine_in_either_order(new_tab):
+    radio = "radio.rate_mbps=5&radio.to=interrogator&requirement.max_cubesat_power_w=3"
+    tab = new_tab(f"/noise?{radio}").example("As built", "Use this hardware")
+    built = tab.scenario()
+    both = tab.example("Camera mission", "Use this mission").scenario()
+    assert (both.interrogator, both.modulator) == (built.interrogator, built.modulator)
+    assert (both.name, both.mission.storage_gb) == ("As built + Camera mission", 96)
+    assert tab.note("interrogator.bias_urad").startswith("Assumed")
+
+    cube = tab.example("25 mm solid cube", "Use this hardware").scenario()
+    assert (cube.orbit, cube.contacts, cube.range) == (both.orbit, both.contacts, both.range)
+    assert (cube.name, cube.interrogator.bias_urad) == ("25 mm solid cube + Camera mission", 0)
+    assert (cube.radio.rate_mbps, cube.requirement.max_cubesat_power_w) == (5, 3)
+    assert (
+        tab.set("name", "Ours").example("5 W laser", "Use this hardware").scenario().name == "Ours"
+    )

@@ -1,0 +1,37 @@
+import pytest
+
+import engine
+from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.errors import faults_of
+from engine.scenario.own_mission import own_mission
+
+PASSING = {"orbit.cubesat_altitude_km": "500", "orbit.interrogator_altitude_km": "700"}
+
+
+@pytest.mark.parametrize("size", SIZES.values(), ids=SIZES)
+def test_the_reflector_fits_a_third_of_the_cubesat_and_nothing_is_ideal(size):
+    scenario = own_mission(size, PASSING)
+    result = engine.evaluate(scenario, 400)
+    assert result.resources.volume_u <= scenario.requirement.max_volume_u <= int(size.name[:-1]) / 3
+    assert {"power", "volume"}.isdisjoint(result.to_dict()["failures"])
+    assert (scenario.drag.mass_kg, scenario.acquisition.searches) == (size.mass_kg, True)
+    assert not scenario.modulator.unlimited_field
+
+
+@pytest.mark.parametrize(
+    ("answers", "range_km"),
+    [
+        ({"orbit.interrogator_altitude_km": "1400"}, 900),
+        ({"contacts.interrogator_keeps": "formation", "contacts.lead_km": "-30"}, 30),
+        ({"mission.storage_gb": "", "mission.max_latency_h": " "}, 400),
+    ],
+)
+def test_the_link_is_judged_at_a_range_that_is_flown(answers, range_km):
+    assert own_mission(SIZES["6U"], PASSING | answers).range.design_km == range_km
+
+
+def test_every_bad_answer_is_named_at_once():
+    with pytest.raises(engine.ScenarioError) as refusal:
+        own_mission(SIZES["3U"], {"orbit.cubesat_altitude_km": "6oo", "mission.years": "0.5"})
+    keys = {fault.key for fault in faults_of(refusal.value)}
+    assert keys == {"orbit.cubesat_altitude_km", "mission.years"}
