@@ -120,8 +120,11 @@ Retrolink.url = (() => {
 
   /** @param {HTMLElement} element */
   function follow({ dataset }) {
+    const before = query();
     if (dataset.query) set(dataset.query, true);
     else edit(JSON.parse(dataset.edit ?? "{}"), dataset.remove?.split(" "), true);
+    // If nothing has changed, Back would undo something else.
+    if (dataset.undo && query() !== before) Retrolink.undo.offer(dataset.undo);
   }
 
   dom.on(

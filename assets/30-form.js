@@ -87,6 +87,23 @@ Retrolink.form = (() => {
   }
 
   /**
+   * A dialog that was being filled in opens again, with what had been typed in it.
+   * @type {(old: Element, focused: Element | null) => void}
+   */
+  function reopen(old, focused) {
+    const dialog = document.getElementById(old.id);
+    if (!dialog) return;
+    dialog.showPopover();
+    const inputs = dialog.querySelectorAll("input");
+    for (const [index, typedIn] of [...old.querySelectorAll("input")].entries()) {
+      if (!inputs[index]) return;
+      inputs[index].value = typedIn.value;
+      if (typedIn.value) inputs[index].dispatchEvent(new Event("input", { bubbles: true }));
+      if (typedIn === focused) inputs[index].focus();
+    }
+  }
+
+  /**
    * Replaces part of the form, and keeps the user's place and whatever is marked to be kept.
    * @type {typeof Retrolink.form.replace}
    */
@@ -98,14 +115,9 @@ Retrolink.form = (() => {
       top: old.scrollTop,
     }));
     const { id } = focused && slot.contains(focused) ? focused : { id: "" };
-    const dialog = slot.querySelector(".new-item:popover-open");
+    const dialogs = [...slot.querySelectorAll(":popover-open")];
     slot.innerHTML = html;
-    // A dialog that is being filled in stays open, with what has been typed in it.
-    if (dialog instanceof HTMLElement && document.getElementById(dialog.id)) {
-      dom.byId(dialog.id).replaceWith(dialog);
-      dialog.showPopover();
-      if (focused instanceof HTMLElement) focused.focus();
-    }
+    for (const dialog of dialogs) reopen(dialog, focused);
     for (const { old, top } of kept) {
       document.getElementById(old.id)?.replaceWith(old);
       // Later, since the script that shows a list runs after this.

@@ -9,7 +9,6 @@ Retrolink.undo = (() => {
   }
 
   url.onChange(() => offer(""));
-  dom.on("click", "[data-undo]", HTMLElement, ({ dataset }) => offer(dataset.undo ?? ""));
   dom.on("click", "#undo", Element, () => history.back());
   dom.on("click", "#keep", Element, () => offer(""));
 

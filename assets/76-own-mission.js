@@ -54,7 +54,7 @@
     // The user may have cancelled while the server was answering.
     if ("faults" in reply || !dialog.open) return;
     dialog.close();
-    const hadOwnValues = url.query().includes("&");
+    const hadOwnValues = url.query().includes("&") && url.query() !== reply.query;
     url.set(reply.query, true);
     if (hadOwnValues) undo.offer("Your new mission has replaced the scenario that was open.");
   }

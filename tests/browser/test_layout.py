@@ -110,8 +110,7 @@ def test_a_link_names_a_figure_and_the_keyboard_moves_between_tabs(new_tab):
 def test_the_released_path_opens_mission_and_its_verdict_stays_in_sight(new_tab):
     tab = new_tab(f"/contacts?version=1&{POWER}=5").settle("Mission")
     assert tab.scenario().interrogator.power_w == 5
-    tab.press("Real satellites").page.mouse.wheel(0, 900)
-    tab.page.evaluate("scrollTo(0, 900)")
+    tab.press("Real satellites").page.evaluate("scrollTo(0, 900)")
     expect(tab.page.locator("#contact-summary")).not_to_be_in_viewport()
     expect(tab.page.locator("#verdict")).to_be_in_viewport(ratio=1)
     expect(tab.press("Requirements").page.locator("#requirements")).to_be_in_viewport(ratio=1)
@@ -133,6 +132,7 @@ def test_one_line_offers_the_input_that_would_fill_a_card(new_tab):
 def test_the_best_remedy_leads_from_the_papers_example_to_a_pass(new_tab):
     tab = new_tab("/")
     expect(tab.button("11 more")).to_be_visible()
+    expect(tab.press("The paper's link").page.locator("#undo")).to_be_hidden()
     assert (
         tab.press("Fix the link: Laser power 2.48 W").text("#verdict strong") == "Fails on contact."
     )

@@ -34,7 +34,9 @@ def points_km(tab, view, name):
 def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_tab):
     tab, scripts = webgl_tab.draw_only(["orbit-scene"]), []
     tab.page.on("request", lambda sent: "/orbit-" in sent.url and scripts.append(sent.url))
-    tab.open("/?orbit.plane_separation_deg=2&range.design_km=420&modulator.half_fov_deg=2")
+    tab.open(
+        "/?orbit.plane_separation_deg=2&range.design_km=420&interrogator.power_w=4&modulator.half_fov_deg=1.6"
+    )
     assert scripts == []
     for range_km, colour in ((420, "--good"), (800, "--bad")):
         tab.go("Geometry").page.locator("#range-slider").fill(str(range_km))

@@ -69,6 +69,23 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
 
 
+@pytest.mark.views
+def test_a_late_answer_neither_closes_the_dialog_nor_lets_it_replace_a_station(new_tab):
+    tab, held = new_tab(f"/comparison?{to_query(mission(radio(5, 'Svalbard')))}#show=radio"), []
+    tab.page.route("**/_answer", lambda route: held.append(route), times=1)
+    button(tab, "Troll").click()
+    button(tab, "Own station…").click()
+    dialog = tab.page.get_by_role("dialog", name="Your own station")
+    for label, typed in (("name", "Ours"), ("latitude", "50"), ("longitude", "1")):
+        dialog.get_by_label(f"Station {label}").fill(typed)
+    held[0].continue_()
+    tab.settle().page.keyboard.type("2")
+    button(tab, "Add the station").click()
+    stations = tab.scenario().radio.stations
+    assert [one.name for one in stations] == ["Svalbard", "Troll", "Ours"]
+    assert (stations[2].latitude_deg, stations[2].longitude_deg) == (50, 12)
+
+
 @pytest.mark.views("states", "time-rate", "time-store", "radio-passes")
 def test_the_span_shows_both_links_and_exports_the_passes(new_tab):
     station = {"name": "=Svalbard", "latitude_deg": 78.23, "longitude_deg": 15.41}
