@@ -99,7 +99,8 @@ BY_SIMULATION = (
     _simulated(
         "fade-lengths",
         "How long the fades last",
-        "The laser's jitter causes the short fades, and the CubeSat's attitude the long ones.",
+        "The laser's jitter causes the short fades, and the CubeSat's attitude the long ones. "
+        "There are five bins to a decade.",
         lambda _, simulation: figures.lengths(simulation.fades),
     ),
 )

@@ -23,8 +23,7 @@ _PAGE_BY_CODE = {
     "detector_saturated": "Noise",
     "quantum_efficiency": "Noise",
 }
-# The verdict's own rows and sentences say these, or the form does, beside the wavelength.
-_SAID_ELSEWHERE = ("over_power", "over_volume", "parts_for_other_wavelength")
+_SAID_BY_VERDICTS_ROWS = ("over_power", "over_volume")
 
 
 def cautions_and_notices(overall: Overall) -> tuple[list[Notice], list[Notice]]:
@@ -50,7 +49,7 @@ def notices_on(page: str) -> View:
 
     def draw(context: Context) -> str:
         link = verdict_of(context.scenario)
-        stated = {*_SAID_ELSEWHERE, *(caution.code for caution in link.cautions)}
+        stated = {*_SAID_BY_VERDICTS_ROWS, *(caution.code for caution in link.cautions)}
         return _html(
             notice
             for notice in link.notices

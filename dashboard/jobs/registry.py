@@ -151,7 +151,7 @@ class Registry:
     def has_waiting_jobs(self) -> bool:
         """Return whether any job is waiting for a free slot."""
         queue, slots = self.store.get("queue") or [], self.settings.max_jobs
-        # The newest jobs are the likeliest to be still there, and a few of them settle it.
+        # The last jobs are the likeliest to be still there, and a few of them settle it.
         alive = filter(self._holds_place, reversed(queue))
         return len(queue) > slots and len(list(islice(alive, slots + 1))) > slots
 

@@ -31,3 +31,8 @@ def test_none_is_given_for_ranges_beyond_the_reach():
     assert codes_by_view(far | {"range.design_km": 2000})["notices-geometry"] == [
         "aberration_past_null"
     ]
+
+
+def test_parts_left_at_another_wavelength_are_named_on_the_overview():
+    codes = codes_by_view({"interrogator.wavelength_nm": 1550})
+    assert codes["notices-overview"] == ["parts_for_other_wavelength", "solar_irradiance"]
