@@ -54,7 +54,7 @@ _AGAINST_RANGE = (
     View(
         "gain-map",
         "Probability density (PDF) of the gain",
-        "Pointing errors spread the gain. Below the threshold the link is in outage.",
+        "Pointing errors spread the gain around its median, which is the thin line.",
         _gain_map,
     ),
     replace(metric_view("air_bits"), title="Achievable information rate (AIR)"),
