@@ -20,11 +20,17 @@ from engine.scenario.urls import from_query, to_query
 transfers = Blueprint("transfers", __name__)
 
 _YEAR_S = 365 * 86400
+# With this first line, Chromium compiles Plotly on another thread while the page is starting.
+_COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
+
+
+def _plotly_script() -> bytes:
+    return _COMPILE_HINT + PLOTLY_SCRIPT.read_bytes()
 
 
 @cache
 def _packed_plotly() -> bytes:
-    return gzip.compress(PLOTLY_SCRIPT.read_bytes(), compresslevel=5)
+    return gzip.compress(_plotly_script(), compresslevel=5)
 
 
 @transfers.get("/_plotly.js")
@@ -32,7 +38,7 @@ def plotly() -> Response:
     packed = request.accept_encodings.quality("gzip") > 0
     headers = {"Cache-Control": f"public, max-age={_YEAR_S}", "Vary": "Accept-Encoding"}
     headers |= {"Content-Encoding": "gzip"} if packed else {}
-    script = _packed_plotly() if packed else PLOTLY_SCRIPT.read_bytes()
+    script = _packed_plotly() if packed else _plotly_script()
     return Response(script, headers=headers, mimetype="text/javascript")
 
 
