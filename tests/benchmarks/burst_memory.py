@@ -27,9 +27,9 @@ def report(url, own):
 
 
 BURSTS = {
-    "Contacts for the baseline": contacts_page("version=1"),
-    "Contacts for 60 CubeSats in formation": contacts_page(f"{_FORMATION}&fleet.count=60"),
-    "Contacts for a 200 cm reflector": contacts_page(f"{_RINGS}&orbit.cubesat_altitude_km=507"),
+    "Mission page for the baseline": contacts_page("version=1"),
+    "Mission page for 60 CubeSats in formation": contacts_page(f"{_FORMATION}&fleet.count=60"),
+    "Mission page for a 200 cm reflector": contacts_page(f"{_RINGS}&orbit.cubesat_altitude_km=507"),
     "Reports for 30 CubeSats in formation": report,
 }
 
