@@ -120,7 +120,11 @@ class ElementOrbit:
         """Return where SGP4 failed, and the positions and velocities, each shaped (times, 3)."""
         satellite, days = self._satellite, (self._age_s + time_s) / DAY_S
         whole_days = np.full(len(days), satellite.jdsatepoch)
-        errors, km, km_s = satellite.sgp4_array(whole_days, satellite.jdsatepochF + days)
+        # For a resonant orbit, SGP4 integrates from the epoch again whenever a time turns back.
+        outward = np.lexsort((np.abs(days), days < 0))
+        found = satellite.sgp4_array(whole_days, satellite.jdsatepochF + days[outward])
+        as_asked = np.argsort(outward, kind="stable")
+        errors, km, km_s = (values[as_asked] for values in found)
         return (errors != 0) | ~np.isfinite(km[:, 0]), km, km_s
 
     def _is_below(self, radius_m: float, time_s: Array) -> Mask:
