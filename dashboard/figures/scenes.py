@@ -10,23 +10,23 @@ from dashboard.figures.contacts import STATE_COLOURS, STATE_LABELS
 from dashboard.messages import OrbitScene, SceneClock, SceneState, SceneStation, Track
 from engine.advice.verdict.requirements import RequirementTable
 from engine.mission.studies.scenes import Film, Scene
-from engine.physics.orbit import State
+from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
 
 _VERDICT_COLOURS = {"passes": "var(--good)", "caution": "var(--warn-mark)", "fails": chart.BAD}
 
 
-def _track(state: State) -> Track:
+def _track(position_m: Array, velocity_m_s: Array) -> Track:
     return Track(
-        position_km=(state.position_m.T / 1e3).round(3).tolist(),
-        velocity_km_s=(state.velocity_m_s.T / 1e3).round(5).tolist(),
+        position_km=(position_m.T / 1e3).round(3).tolist(),
+        velocity_km_s=(velocity_m_s.T / 1e3).round(5).tolist(),
     )
 
 
 def _frames(scene: Scene, states: Sequence[SceneState], state: Sequence[int]) -> OrbitScene:
     return OrbitScene(
-        cubesat=_track(scene.cubesat),
-        interrogator=_track(scene.interrogator),
+        cubesat=_track(*scene.cubesat),
+        interrogator=_track(*scene.interrogator),
         sunward=scene.sunward.T.round(3).tolist(),
         states=list(states),
         state=list(state),
