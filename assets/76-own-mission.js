@@ -30,16 +30,14 @@
       dom.byId(`${control.id}-fault`).textContent = left.get(key) ?? "";
       left.delete(key);
     }
-    const rest = [...left].filter(
-      ([, cause]) => !dialog.querySelector("[aria-invalid=true]") && cause,
-    );
+    const firstWrong = asked().find((control) => control.matches("[aria-invalid=true]"));
+    const isMarked = dialog.querySelector("[aria-invalid=true]");
+    const rest = isMarked ? [] : [...left].filter(([, cause]) => cause);
     dom.byId("own-faults").textContent = rest
       .map((fault) => fault.filter(Boolean).join(": "))
       .join(" ");
     dom.byId("own-faults").hidden = !rest.length;
-    asked()
-      .find((control) => control.matches("[aria-invalid=true]"))
-      ?.focus();
+    firstWrong?.focus();
   }
 
   async function start() {

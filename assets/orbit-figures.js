@@ -109,7 +109,8 @@ Retrolink.orbitFigures = (() => {
 
   /** @type {typeof Retrolink.orbitFigures.inSpace} */
   function inSpace(picture, isClose, eye) {
-    const whole = axisAbout(0, frameOf(picture, false).edgeKm);
+    const wholeKm = frameOf(picture, false).edgeKm;
+    const whole = axisAbout(0, wholeKm);
     const traces = partsOf(picture, isClose).map(
       ({ points, style: { line, marker, ...style } }) => {
         const [x, y, z] = [0, 1, 2].map((index) => points.map((point) => point[index]));
@@ -123,7 +124,7 @@ Retrolink.orbitFigures = (() => {
     );
     // The camera's unit of length is the width of the whole scene.
     const { middle, edgeKm } = frameOf(picture, isClose);
-    const perKm = 1 / (2 * frameOf(picture, false).edgeKm);
+    const perKm = 1 / (2 * wholeKm);
     const [center, from] = [middle, plus(middle, times(EYE_DISTANCE * edgeKm, eye))]
       .map((point) => times(perKm, point))
       .map(([x, y, z]) => ({ x, y, z }));

@@ -1,4 +1,4 @@
-"""Where the cautions and the notices stand: each once, and beside what it concerns."""
+"""Decides on which page each caution and notice is shown, so that none is shown twice."""
 
 from collections.abc import Iterable
 

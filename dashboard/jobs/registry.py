@@ -114,7 +114,10 @@ class Registry:
         return True
 
     def _place_by_due_time(self, queue: list[str], due: float) -> int:
-        """Return where a new job stands: behind all that are due first, are running or are next."""
+        """Return the index in the queue at which to insert a new job.
+
+        It goes ahead of the jobs that are due later, but never of those that are running or next.
+        """
         settled = self.settings.max_jobs + 1
         for place, other in enumerate(queue[settled:], settled):
             if (self.store.get(f"due:{other}") or 0) > due:
@@ -124,7 +127,7 @@ class Registry:
     def admit(self, job: str, yields_s: float = 0) -> bool:
         """Add a job to the queue and return True, or return False if the queue is full.
 
-        While it waits, it lets pass the jobs that come in the next `yields_s` and yield to none.
+        A job is due `yields_s` after it arrives, so a quick job that comes soon can overtake it.
         """
         with self.store.locked():
             queue = list(filter(self._holds_place, self.store.get("queue") or []))

@@ -42,7 +42,7 @@ YIELDS_S = {
     **dict.fromkeys(("contacts", TIME_SIMULATION, *DOCUMENTS), 15),
     **dict.fromkeys(("map", "front", "screen", REMEDIES, TRADE), 120),
 }
-"""For how long each kind of job that usually takes several seconds lets quicker ones pass it."""
+"""By kind of slow job, the seconds for which a quicker job may overtake it in the queue."""
 # A trial of the time simulation takes 64 samples, so fewer trials are allowed.
 _TIME_TRIAL_LIMIT_DIVISOR = 10
 

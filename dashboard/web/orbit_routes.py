@@ -7,12 +7,12 @@ from contextlib import contextmanager, nullcontext
 from tempfile import SpooledTemporaryFile
 
 from flask import Blueprint, Response, abort, jsonify, request
-from pydantic import ValidationError
 
 from dashboard.components.set_choice import chosen, span_and_sets
 from dashboard.messages import NOT_FROM_THE_PAGE, ElementList, Failure, ObjectChoice
 from dashboard.uploads import UploadGoneError, Uploads, kept_catalogue, with_files
 from dashboard.web.admission import in_turn
+from dashboard.web.bodies import body_as
 from dashboard.web.job_routes import usable_registry
 from engine.orbit_files.archives import OrbitFile
 from engine.orbit_files.catalogue import possible_keys
@@ -91,10 +91,7 @@ def objects() -> Response:
 @orbit_routes.post("/_choose")
 def choose() -> Response:
     """Return the edit to the URL that carries out an `ObjectChoice`."""
-    try:
-        choice = ObjectChoice.model_validate_json(request.get_data())
-    except ValidationError:
-        abort(400, NOT_FROM_THE_PAGE)
+    choice = body_as(ObjectChoice)
     with usable_registry() as registry, in_turn():
         span, sets = span_and_sets(choice)
         keys = {

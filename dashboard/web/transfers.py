@@ -3,13 +3,13 @@
 import gzip
 from functools import cache
 
-from flask import Blueprint, Response, abort, current_app, jsonify, request
-from pydantic import ValidationError
+from flask import Blueprint, Response, current_app, jsonify, request
 
 from dashboard.components.start_from import started
-from dashboard.messages import NOT_FROM_THE_PAGE, MissionAnswers, OpenedScenario
+from dashboard.messages import MissionAnswers, OpenedScenario
 from dashboard.report import PLOTLY_SCRIPT
 from dashboard.web.admission import slow_turn
+from dashboard.web.bodies import body_as
 from dashboard.web.documents import DOCUMENTS
 from dashboard.web.job_work import vet_document
 from dashboard.web.turns import OverBudget
@@ -54,11 +54,7 @@ def open_scenario() -> Response:
 @transfers.post("/_start")
 def start_scenario() -> Response:
     """Return the query for the answers in the panel "My own mission", or their faults."""
-    try:
-        answers = MissionAnswers.model_validate_json(request.get_data())
-    except ValidationError:
-        abort(400, NOT_FROM_THE_PAGE)
-    return jsonify(started(answers))
+    return jsonify(started(body_as(MissionAnswers)))
 
 
 @transfers.post("/_save")
