@@ -74,10 +74,9 @@ Retrolink.url = (() => {
       ([key]) => !gone(key) && !(key in values),
     );
     const pairs = [...kept, ...Object.entries(values)];
-    if (!pairs.some(([key]) => key === "version")) pairs.unshift(["version", "1"]);
     const next = pairs.map(([key, value]) => `${encodeURIComponent(key)}=${encoded(value)}`);
     // The server would take the mark in 4” for the end of a quotation, if it ended the query.
-    if (/[>”’»]/.test(pairs[pairs.length - 1][1])) next.push("");
+    if (/[>”’»]/.test(pairs.at(-1)?.[1] ?? "")) next.push("");
     return next.join("&");
   }
 

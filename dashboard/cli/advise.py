@@ -39,9 +39,10 @@ def _link_blocks(advice: "Advice") -> Iterator[str]:
 
 
 def _mission_blocks(advice: "Advice") -> Iterator[str]:
-    from engine.advice.verdict.overall import overall_verdict
+    from engine.advice.verdict.mission import mission_verdict
+    from engine.advice.verdict.overall import with_mission
 
-    table = overall_verdict(advice.scenario).table
+    table = with_mission(advice.scenario, mission_verdict(advice.scenario)).table
     yield f"{table.heading}."
     yield from requirement_blocks(table)
     yield wrapped(advice.message)

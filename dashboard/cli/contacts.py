@@ -10,7 +10,7 @@ import typer
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.cli.radio import downlinks_block, radio_figures, write_radio_passes
-from dashboard.cli.verdict import as_options, requirement_blocks, wrapped
+from dashboard.cli.verdict import as_options, caution_block, requirement_blocks, wrapped
 from dashboard.formats import duration_text, significant
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.radio import RADIO_RATE
@@ -79,19 +79,14 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
     finally the span's totals, with a table by CubeSat for a fleet.
     """
     from engine.advice.remedies.orbits import orbit_remedy
-    from engine.advice.verdict.ignored_drag import drag_offer
     from engine.advice.verdict.overall import with_mission
 
     if verdict := plan.verdict:
         overall = with_mission(plan.scenario, verdict)
-        link_block, mission_block = requirement_blocks(overall.table)
         yield f"{overall.table.heading}."
-        yield f"{link_block}\n{wrapped(overall.as_flown)}".rstrip()
-        yield mission_block
+        yield from requirement_blocks(overall.table)
         yield wrapped(verdict.findings)
-        yield "\n".join(wrapped(f"Caution: {caution.message}") for caution in overall.cautions)
-        if offer := drag_offer(plan.scenario):
-            yield f"{offer.label}.\nUse {as_options(offer.values)}"
+        yield from map(caution_block, overall.cautions)
         if remedy := orbit_remedy(plan.scenario):
             lines = f"{remedy.text}.", wrapped(remedy.remarks), f"Use {as_options(remedy.values)}"
             opening = "This change would carry more, though it may not meet every requirement."
@@ -127,7 +122,6 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         ("Per day", f"{significant(totals.gigabytes_per_day)} GB"),
         (totals.bound[0], f"{significant(totals.bound[1])} GB"),
         ("Link up", duration_text(totals.contact_s, longest_s)),
-        ("Outage limit met", duration_text(totals.outage_met_s, longest_s)),
         ("Longest gap", duration_text(totals.longest_gap_s, longest_s)),
         ("CubeSat energy", f"{significant(totals.cubesat_energy_wh)} Wh"),
         ("Closest", f"{totals.min_range_km:.1f} km"),

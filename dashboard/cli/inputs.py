@@ -18,7 +18,7 @@ ELEMENTS_HELP = "TLE, OMM, OEM, OPM or STK .e; plain, packed or in a workbook; r
 
 
 def read_scenario(file: Path | None, changes: Sequence[str] | None) -> Scenario:
-    """Return the scenario in the file, or else the baseline, with the `--set` changes applied."""
+    """Return the scenario in the file, or else the defaults, with the `--set` changes applied."""
     pairs = [change.partition("=") for change in changes or ()]
     if faults := [key for key, equals, _ in pairs if not equals]:
         raise ScenarioError(*(Fault("--set", f"{quoted(key)} is not KEY=VALUE.") for key in faults))

@@ -6,6 +6,8 @@ from textwrap import fill
 
 from dashboard.cli.output import table
 from dashboard.components.requirement_cells import COLUMNS, LABELS, STATE_WORDS, groups_of
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.idealisations import IDEALISATIONS
 from engine.advice.verdict.requirements import RequirementTable
 from engine.scenario.fields import value_text
 
@@ -25,6 +27,12 @@ def quoted_pairs(values: Mapping[str, object]) -> list[str]:
 def as_options(values: Mapping[str, object]) -> str:
     """Return the options that set these keys."""
     return " ".join(f"--set {pair}" for pair in quoted_pairs(values))
+
+
+def caution_block(caution: Notice) -> str:
+    """Return a caution, with the option that removes it if it is for an idealisation."""
+    text, ideal = wrapped(f"Caution: {caution.message}"), IDEALISATIONS.get(caution.code)
+    return f"{text}\nTo remove it, use {as_options(ideal.values)}" if ideal else text
 
 
 def requirement_blocks(requirements: RequirementTable) -> Iterator[str]:

@@ -26,6 +26,7 @@ from engine.scenario.design import Design, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.labels import value_label
+from engine.scenario.migration import migrated
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.radio_presets import radio_kind_of
 from engine.scenario.scenario import scenario_from
@@ -137,7 +138,7 @@ def read_query(query: str) -> Reading:
     """Return the reading of a query. Bad input is listed in its `faults`, and is not raised."""
     pairs: list[tuple[str, str]] = []
     try:
-        pairs = _with_now_fixed(_renumbered(urls.query_pairs(query)))
+        pairs = migrated(Scenario, _with_now_fixed(_renumbered(urls.query_pairs(query))))
         scenario = scenario_from(pairs)
     except ScenarioError as error:
         return Reading(

@@ -1,7 +1,6 @@
 """The verdict, which stands above every page and opens the report.
 
-It is drawn in up to three stages, so that nothing waits for a study that it does not need: the
-link's rows at once, next the mission's, and finally the check on drag.
+With a mission it is drawn in two stages, so that the link's rows do not wait for its study.
 """
 
 from dataclasses import replace
@@ -10,11 +9,10 @@ from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from engine import Scenario
-from engine.advice.verdict.ignored_drag import ignores_drag
+from engine.advice.verdict.idealisations import IDEALISATIONS
 from engine.advice.verdict.overall import (
     Overall,
     link_alone,
-    overall_before_drag_check,
     overall_verdict,
 )
 from engine.scenario.design import ranges_that_do_not_suit
@@ -29,12 +27,13 @@ def _on_orbits(scenario: Scenario) -> dict[str, None]:
 
 
 def headline_html(scenario: Scenario, overall: Overall) -> str:
-    """Return the verdict's line and its table as HTML. It counts the cautions, but lists none."""
+    """Return the verdict's line and its table as HTML. Of the cautions, it names idealisations."""
     return render(
         "headline",
         s=scenario,
         overall=overall,
-        is_papers=HEADLINE.key(scenario) == HEADLINE.key(Scenario()),
+        is_default=HEADLINE.key(scenario) == HEADLINE.key(Scenario()),
+        ideal=[IDEALISATIONS[one.code] for one in overall.cautions if one.code in IDEALISATIONS],
         on_orbits=_on_orbits(scenario),
     )
 
@@ -43,24 +42,15 @@ def _link_alone(context: Context) -> str:
     return headline_html(context.scenario, link_alone(context.scenario))
 
 
-def _before_drag_check(context: Context) -> str:
-    scenario = context.scenario
-    return (
-        headline_html(scenario, overall_before_drag_check(scenario))
-        if ignores_drag(scenario)
-        else ""
-    )
-
-
-def whole_verdict(scenario: Scenario, with_drag_figures: bool = True) -> Overall:
+def whole_verdict(scenario: Scenario) -> Overall:
     """Return the whole verdict. If only one satellite has been chosen, it asks for the other."""
-    if step := next_step(scenario):
+    if scenario.mission.is_stated and (step := next_step(scenario)):
         return replace(link_alone(scenario), why_undecided=step)
-    return overall_verdict(scenario, with_drag_figures)
+    return overall_verdict(scenario)
 
 
 def _whole(context: Context) -> str:
-    return headline_html(context.scenario, whole_verdict(context.scenario, with_drag_figures=False))
+    return headline_html(context.scenario, whole_verdict(context.scenario))
 
 
 HEADLINE = View(
@@ -72,6 +62,5 @@ HEADLINE = View(
     uses=VERDICT_KEYS,
     ignores=lambda _: ("contacts.hours",),
     preview=_link_alone,
-    meanwhile=_before_drag_check,
     is_chart=False,
 )

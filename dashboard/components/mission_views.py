@@ -1,6 +1,6 @@
 """The views of a whole life, which the pages and the report share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,12 +14,12 @@ from dashboard.figures.closure import where_it_closes
 from dashboard.figures.life import whole_life
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
-from engine.advice.notices.mission import fixed_plane_notices
+from engine.advice.notices.notice import Notice
 from engine.advice.remedies.orbits import orbit_remedy
 from engine.advice.verdict.downlink_choice import choice_text
 from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.ignored_drag import drag_offer
-from engine.advice.verdict.mission import verdict_before_drag_check
+from engine.advice.verdict.link import verdict_of
+from engine.advice.verdict.mission import mission_verdict
 from engine.advice.verdict.radio_cautions import RADIO_DOWN_CODE, radio_cautions
 from engine.advice.verdict.radio_text import ARRIVAL_TEXT, radio_name
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
@@ -51,6 +51,13 @@ def next_step(scenario: Scenario) -> str:
     if interrogator and not cubesat:
         return "Next, choose the CubeSat on Mission, or rank the uploaded objects by their data."
     return "Next, choose the interrogator on Mission." if cubesat and not interrogator else ""
+
+
+def without_the_links(notices: Iterable[Notice], scenario: Scenario) -> list[Notice]:
+    """Return those of a mission's notices that are not already given for the link."""
+    link = verdict_of(scenario)
+    stated = {notice.code for notice in (*link.notices, *link.cautions)}
+    return [notice for notice in notices if notice.code not in stated]
 
 
 def _view(
@@ -85,24 +92,27 @@ def _view(
 
 def _summary(context: Context) -> str:
     scenario = context.scenario
-    return render("mission", s=scenario, verdict=verdict_before_drag_check(scenario))
+    return render("mission", s=scenario, verdict=mission_verdict(scenario))
 
 
 def _in_words(scenario: Scenario, is_whole: bool) -> str:
-    verdict = verdict_before_drag_check(scenario)
+    verdict = mission_verdict(scenario)
+    # A stated mission that fails has its remedies instead, and its cautions stand in the verdict.
+    has_offer = not (scenario.mission.is_stated and verdict.failures)
     return render(
         "mission_details",
         s=scenario,
         verdict=verdict,
         is_whole=is_whole,
-        # A mission that fails has its remedies instead.
-        remedy=orbit_remedy(scenario) if is_whole and not verdict.failures else None,
-        drag_offer=drag_offer(scenario) if is_whole else None,
+        has_offer=has_offer,
+        remedy=orbit_remedy(scenario) if is_whole and has_offer else None,
         search_choices=search_choices(scenario)
         if is_whole and scenario.acquisition.searches
         else {},
         suns=_SUNS_TEXT if has_drag(scenario) else "",
-        plane_notices=list(fixed_plane_notices(scenario)) if is_whole else (),
+        cautions=()
+        if scenario.mission.is_stated
+        else without_the_links(verdict.cautions, scenario),
     ).strip()
 
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dashboard.components.headline import HEADLINE, whole_verdict
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
-from engine import Scenario
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.link import verdict_of
 from engine.advice.verdict.overall import Overall
@@ -60,13 +59,6 @@ def notices_on(page: str) -> View:
     return View(
         view_id, "", "", draw, at_range=True, uses=("tolerances",), is_chart=False, wide=True
     )
-
-
-def without_the_links(notices: Iterable[Notice], scenario: Scenario) -> list[Notice]:
-    """Return those of a span's notices that are not already given for the link."""
-    link = verdict_of(scenario)
-    stated = {notice.code for notice in (*link.notices, *link.cautions)}
-    return [notice for notice in notices if notice.code not in stated]
 
 
 CAUTIONS = View(

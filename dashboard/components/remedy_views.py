@@ -31,15 +31,17 @@ def link_remedies_html(scenario: Scenario, shown: int = 3) -> str:
         return ""
     # A search looks at the nominal design, so it cannot help with the tolerances.
     is_for_tolerances = advice.passes and list(advice.cautions) == ["tolerances_exceed_margin"]
-    has_single_change = bool(advice.remedies) and len(advice.remedies[0].unrounded) == 1
+    has_single_change = bool(advice.remedies) and len(advice.remedies[0].unrounded) <= 1
     search = None if is_for_tolerances or has_single_change else SUGGESTED_SEARCH
     return render("remedies", advice=advice, shown=shown, search=search)
 
 
 def _mission_failures(scenario: Scenario) -> tuple[str, ...]:
     """Orbits that cannot be flown are reported by the verdict, and have no remedy here."""
+    if not scenario.mission.is_stated or next_step(scenario):
+        return ()
     try:
-        return () if next_step(scenario) else judge_mission(scenario).failures
+        return judge_mission(scenario).failures
     except ScenarioError:
         return ()
 
@@ -87,15 +89,10 @@ def _mission_remedies(context: Context) -> str:
 
 
 def _best_remedy(context: Context) -> str:
-    """Return the one change to make next, for the mission or for the link.
-
-    The mission's remedy mends the link too, but takes several studies of the life. So where only
-    contact is lost, and none of the planner's own requirements, the link's quick one comes first.
-    """
+    """Return the one change to make next. One for the mission mends the link too."""
     scenario, advice = context.scenario, advise(context.scenario)
     failures = _mission_failures(scenario)
-    link_comes_first = failures == ("contact",) and not advice.passes and advice.remedies
-    if failures and not link_comes_first and (offer := _short_search(scenario)[1]):
+    if failures and (offer := _short_search(scenario)[1]):
         return render("best_remedy", remedy=offer.for_both, verb="Apply", more="More")
     if not advice.remedies or (failures and advice.passes):
         return ""
@@ -133,7 +130,7 @@ LINK_REMEDIES = View(
     lambda context: link_remedies_html(context.scenario),
     at_range=True,
     # A remedy is left out if the mission's orbits or its search beam do not allow it.
-    uses=("contacts", "drag", "tolerances", SEARCH_BEAM),
+    uses=("contacts", "tolerances", SEARCH_BEAM),
     is_slow=True,
     is_chart=False,
 )

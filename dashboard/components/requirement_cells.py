@@ -15,6 +15,7 @@ LABELS = {
     "outage": "Outage",
     "power": "CubeSat power",
     "volume": "Volume",
+    "saturation": "Saturation",
     "contact": "Contact",
     "data": "Data kept",
     "latency": "Latency",
@@ -50,6 +51,7 @@ def _years(count: float) -> str:
 def _required(row: RequirementRow) -> str:
     limit = row.required or 0
     return {
+        "saturation": "still closes",
         "contact": "not lost",
         "data": "100%",
         "latency": f"≤ {time_span_text(HOUR_S * limit, digits=6)}",
@@ -85,6 +87,8 @@ def _life(row: RequirementRow, years: float) -> tuple[str, str]:
 
 def _figures(row: RequirementRow) -> tuple[str, str]:
     """Return what is achieved, and the margin."""
+    if row.name == "saturation":
+        return "does not", ""
     if row.achieved is None:
         return "none" if row.is_decided else "…", ""
     if row.unit == "dB":

@@ -80,11 +80,6 @@ def where_it_closes(closure: Closure, cubesats: Sequence[str]) -> Figure:
     urad = np.maximum(closure.aberration_urad, floor_urad)
 
     traces = _bands(closure, urad)
-    if (strict := closure.within_outage_limit) and (
-        is_met := strict.farthest_km > strict.nearest_km
-    ).any():
-        edge_km = np.where(is_met, strict.farthest_km, np.nan)
-        traces.append(chart.limit("Outage limit, at the full rate", edge_km, urad))
     traces += _flown("Flown, link down", closure.down, 1, floor_urad, cubesats)
     traces += _flown("Flown, link up", closure.up, OPTICAL_SERIES, floor_urad, cubesats)
     assumed, (design_km, design_urad) = closure.assumed, closure.design_point

@@ -72,7 +72,7 @@ def _as_csv(rows: list[Row]) -> str:
             "cubesat_power_w": row.standing.resources.cubesat_power_w,
             "volume_u": row.standing.resources.volume_u,
             "energy_nj_per_bit": row.standing.energy_nj_per_bit,
-            "mission_verdict": row.mission and row.mission.heading,
+            "mission_verdict": row.mission.heading if row.mission and row.table.mission else None,
             "sent_gigabytes_per_day": row.mission and row.mission.sent_gb_per_day,
             "lost_gigabytes_per_day": row.mission and row.mission.lost_gb_per_day,
             "life_years": row.mission and row.mission.years,

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from dashboard.components import mission_views
-from dashboard.components.notice_views import without_the_links
+from dashboard.components.mission_views import without_the_links
 from dashboard.components.screen_view import SCREEN
 from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render

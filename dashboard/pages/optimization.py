@@ -49,7 +49,7 @@ _PAPERS_SWEEPS = {
         "The Sun in view ruins the link; albedo needs a wide field of view to matter."
     ),
     "retroreflector.pointing_3sigma_deg": (
-        "A degree or two costs little, in an unlimited field of view."
+        "It costs little while it stays inside the modulator's field of view."
     ),
     "retroreflector.diameter_cm": (
         "The gain grows as the fourth power of the diameter, less what aberration takes."

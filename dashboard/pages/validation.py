@@ -35,7 +35,7 @@ _CLAIMS = View(
     "claims",
     "The paper's claims, against what the engine computes now",
     "The paper is arXiv:2601.13829, by Avevor, Safi, Haas and Tavakkolnia. These figures are for "
-    "its baseline, and not for your scenario.",
+    "the paper as published, and not for your scenario.",
     lambda _: render("claims", claims=claims()),
     is_chart=False,
     wide=True,

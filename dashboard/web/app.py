@@ -27,6 +27,8 @@ from dashboard.web.job_work import YIELDS_S, vet
 from dashboard.web.navigation import PAGES, PAGES_BY_PATH
 from dashboard.web.orbit_routes import orbit_routes
 from dashboard.web.transfers import transfers
+from engine.scenario.presets import PAPER
+from engine.scenario.urls import query_of
 
 
 def create_manager(settings: Settings) -> RegistryManager:
@@ -78,6 +80,7 @@ def create_app(manager: RegistryManager) -> Dash:
     shell = render(
         "shell",
         prefix=prefix,
+        papers_query=query_of(PAPER.changes().items()),
         plotly_version=plotly.__version__,
         pages=PAGES.values(),
         start_from=start_from_html(),

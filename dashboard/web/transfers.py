@@ -46,7 +46,7 @@ def plotly() -> Response:
 def open_scenario() -> Response:
     """Return the query for the scenario file in the request's body."""
     request.max_content_length = MAX_SCENARIO_BYTES
-    # A blank file would silently replace the user's work with the baseline.
+    # A blank file would silently replace the user's work with the defaults.
     scenario = parse_scenario(request.get_data(), may_be_blank=False)
     return jsonify(OpenedScenario(query=to_query(scenario)))
 

@@ -16,7 +16,6 @@ from engine.scenario.tolerances import TOLERANCED_SPECS
 # The heading, the attribute and the format of each of a window's figures.
 _WINDOW_FIGURES = (
     ("Duration (s)", "duration_s", "0.0"),
-    ("Within the outage limit (s)", "outage_met_s", "0.0"),
     ("Capacity (GB)", "delivered_gigabytes", "0.000"),
 )
 
@@ -51,7 +50,7 @@ def write_inputs(sheet: Sheet, scenario: Scenario) -> None:
 
 def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
     """Write the optical link's windows in the span under their totals, or why it has none."""
-    sheet.set_widths(21, 21, 14, 26, 15, 14, 22, 30)
+    sheet.set_widths(21, 21, 14, 15, 14, 22, 30)
     sheet.title(f"Windows in a span of {scenario.contacts.hours:g} h")
     try:
         step = next_step(scenario)
@@ -71,7 +70,7 @@ def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
             ),
             shown,
         )
-        for letter, (_, name, shown) in zip("CDE", _WINDOW_FIGURES, strict=True)
+        for letter, (_, name, shown) in zip("CD", _WINDOW_FIGURES, strict=True)
     )
     sheet.row("Total", None, *totals, bold=True)
     headings = (Number(text) for text in (*(one[0] for one in _WINDOW_FIGURES), "Closest (km)"))

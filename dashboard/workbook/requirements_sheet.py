@@ -46,7 +46,8 @@ def _write_life(sheet: Sheet, outlook: Outlook) -> None:
         gigabytes |= {
             "Made": store.made_gigabytes,
             "Delivered": store.sent_gigabytes,
-            "Lost to a full store": store.lost_gigabytes,
+            "Lost to a full store": store.overflow_gigabytes,
+            "Lost at re-entry": store.lost_at_reentry_gigabytes,
             "On board at the end": store.left_gigabytes,
         }
     sheet.row()
@@ -79,7 +80,7 @@ def write_requirements(sheet: Sheet, scenario: Scenario, budget_cells: dict[str,
     if overall.mission:
         _write_life(sheet, overall.mission.outlook)
     sheet.row()
-    texts = [overall.link.findings, overall.as_flown, overall.why_undecided]
+    texts = [overall.link.findings, overall.why_undecided]
     texts += [overall.mission.findings] if overall.mission else []
     for text in filter(None, [*texts, *(f"Caution: {one.message}" for one in overall.cautions)]):
         sheet.paragraph(with_labels(text))

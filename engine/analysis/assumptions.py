@@ -15,6 +15,7 @@ from engine.metrics.margin import margins_db
 from engine.numerics.arrays import or_none
 from engine.scenario import keys
 from engine.scenario.design import Design, design_of, design_range_km, design_specs
+from engine.scenario.presets import PAPER
 
 # Each effect's label and the keys of its inputs, in the order in which the light meets them.
 _EFFECTS = {
@@ -65,8 +66,8 @@ class Step(NamedTuple):
 
 @lru_cache(maxsize=32)
 def _steps(design: Design) -> tuple[Step, ...]:
-    specs = design_specs()
-    values = {key: specs[key].default for effect_keys in _EFFECTS.values() for key in effect_keys}
+    ideal = {key: spec.default for key, spec in design_specs().items()} | PAPER.values
+    values = {key: ideal[key] for effect_keys in _EFFECTS.values() for key in effect_keys}
     designs = {"The paper's assumptions": varied(design, values)}
     for label, effect_keys in _EFFECTS.items():
         if any(keys.value_at(design, key) != values[key] for key in effect_keys):

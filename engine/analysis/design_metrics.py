@@ -13,7 +13,7 @@ from engine.analysis.sweep import held_values
 from engine.link.link import System, design_link, system_of
 from engine.metrics.accuracy import QUICK, Accuracy
 from engine.metrics.criteria import headroom
-from engine.metrics.margin import estimated_margins_db
+from engine.metrics.margin import closing_margins_db, estimated_margins_db
 from engine.metrics.performance import METRICS, Criterion, in_users_units, performance
 from engine.metrics.rate import delivered_mbps
 from engine.metrics.rate_rules import INTERLEAVING, rule_of
@@ -97,15 +97,14 @@ def system_metric(system: System, range_m: Array, metric: str) -> Array:
     """
     criterion: Criterion = "outage" if metric.startswith("outage") else "ber"
     if metric == "closing_reach_km":
-        criterion = rule_of(system).closing_criterion
-    elif metric.endswith("_reach_km"):
-        system = INTERLEAVING.applied_to(system)
+        return np.asarray(spans(system, ["closing"], QUICK).reach_m[0] / 1e3)
     if metric.endswith("_reach_km"):
+        system = INTERLEAVING.applied_to(system)
         return np.asarray(spans(system, [criterion], QUICK).reach_m[0] / 1e3)
     values, possible = np.full(len(system), np.nan), system.orbits.can_have(range_m)
     link = system.take(possible).at(range_m[possible])
     if metric == BINDING_MARGIN:
-        values[possible] = estimated_margins_db(link, rule_of(system).criteria, QUICK).min(axis=0)
+        values[possible] = closing_margins_db(link, QUICK)
     elif metric.endswith("_margin_db"):
         values[possible] = estimated_margins_db(link, [criterion], QUICK)[0]
     elif metric == "delivered_mbps":

@@ -7,7 +7,7 @@ from engine.physics import modulator
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
 
-# The baseline sits exactly on 2U, which rounding must not push over.
+# The paper's reflector sits exactly on 2U, which rounding must not push over.
 _SLACK = 1e-9
 
 

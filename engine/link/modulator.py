@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Rows
+from engine.numerics.arrays import TINY_TO_SQUARE, Array, Rows
+from engine.physics.modulator import grid_transmission
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
 
@@ -28,9 +29,13 @@ class Modulator(Rows):
 def modulator_values(design: Design, terminal: Terminal | None) -> dict[str, float]:
     """Return one row of `Modulator` for this design or its terminal, by attribute name."""
     modulator = design.modulator
+    open_fraction = 1.0
+    if modulator.gaps_lose_light and not terminal:
+        # A trace of light is left, since the channel's gain is a ratio to it.
+        open_fraction = max(grid_transmission(modulator.fill_factor), TINY_TO_SQUARE)
     return {
         "loss_db": terminal.modulator_loss_db if terminal else modulator.insertion_loss_db,
         "bandwidth_hz": modulator.bandwidth_ghz * 1e9,
         "rate_halvings": modulator.rate_halvings,
-        "open_fraction": modulator.fill_factor if modulator.gaps_lose_light and not terminal else 1,
+        "open_fraction": open_fraction,
     }

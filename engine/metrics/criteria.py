@@ -7,6 +7,7 @@ and its zero have a meaning.
 """
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,6 +17,9 @@ from engine.metrics.accuracy import Accuracy
 from engine.metrics.performance import CRITERIA, Criterion, performance
 from engine.metrics.rate_rules import rule_of
 from engine.numerics.arrays import Array, Mask
+
+Goal = Criterion | Literal["closing"]
+"""One limit, or all the limits of the link's rate rule at once."""
 
 # These keep the probit finite, and positive where its logarithm is taken.
 _PROBABILITY_LIMITS, _LEAST_SIGMAS = (1e-17, 1 - 1e-6), 1e-6
@@ -51,11 +55,19 @@ def headroom_of(probability: Array, system: System, criterion: Criterion) -> Arr
     return _probit(probability, criterion) - _probit(limit, criterion)
 
 
-def headroom(link: Link, criteria: Sequence[Criterion], accuracy: Accuracy) -> Array:
-    """Return the headroom with the required margin taken off, shaped (criteria, rows)."""
+def criteria_of(system: System, goal: Goal) -> tuple[Criterion, ...]:
+    """Return the limits that must all be met to reach this goal."""
+    return rule_of(system).criteria if goal == "closing" else (goal,)
+
+
+def headroom(link: Link, goals: Sequence[Goal], accuracy: Accuracy) -> Array:
+    """Return the headroom with the required margin taken off, shaped (goals, rows)."""
+    groups = [criteria_of(link.system, goal) for goal in goals]
+    criteria = [name for name in CRITERIA if any(name in group for group in groups)]
     accuracy = accuracy_for_limits(accuracy, link.system, criteria)
     metrics = performance(link.as_judged(), criteria, accuracy)
-    return np.stack([headroom_of(metrics[name], link.system, name) for name in criteria])
+    each = {name: headroom_of(metrics[name], link.system, name) for name in criteria}
+    return np.stack([np.min([each[name] for name in group], axis=0) for group in groups])
 
 
 def criteria_met(

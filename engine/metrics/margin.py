@@ -17,6 +17,7 @@ from engine.metrics.accuracy import MARGIN_ESTIMATE, Accuracy
 from engine.metrics.criteria import accuracy_for_limits, criteria_met, headroom_of
 from engine.metrics.outage import threshold_of
 from engine.metrics.performance import CRITERIA, Criterion, metrics_of
+from engine.metrics.rate_rules import rule_of
 from engine.numerics.arrays import (
     TINY_TO_SQUARE,
     Array,
@@ -136,6 +137,12 @@ def estimated_margins_db(link: Link, criteria: Sequence[Criterion], accuracy: Ac
                     spare_db = _spare_db(headroom, len(rows), high_db - low_db, most_meet)
                     margin[rows] = present_db[rows] - high_db + spare_db
     return margins
+
+
+def closing_margins_db(link: Link, accuracy: Accuracy) -> Array:
+    """Return the least of each row's estimated margins under its rate rule, or NaN for none."""
+    criteria = rule_of(link.system).criteria
+    return np.asarray(estimated_margins_db(link, criteria, accuracy).min(axis=0))
 
 
 def margins_db(link: Link) -> Array:

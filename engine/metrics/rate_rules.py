@@ -24,7 +24,7 @@ class RateRule(ABC):
     name: ClassVar[str]
     """Its choice of `requirement.fades`."""
     criteria: ClassVar[tuple[Criterion, ...]]
-    """The limits that the link must meet to pass. The first decides whether it closes."""
+    """The limits that a rate step must all meet to close."""
     bounding_air: ClassVar[Metric]
     """The AIR that the delivered rate cannot exceed."""
     loses_faded_frames: ClassVar[bool]
@@ -32,18 +32,12 @@ class RateRule(ABC):
 
     # The words with which results describe it.
     air_label: ClassVar[str]
-    reach_label: ClassVar[str]
     delivery_text: ClassVar[str]
     """A template for the sentence on a link that closes, with its `rate` and `range_km`."""
     reach_text: ClassVar[str]
     """How that sentence goes on, up to the words "out to"."""
     condition_text: ClassVar[str]
     """What is true wherever the link closes."""
-
-    @property
-    def closing_criterion(self) -> Criterion:
-        """Return the metric that decides whether the link closes."""
-        return self.criteria[0]
 
     @property
     def assumes_tracking(self) -> bool:
@@ -55,8 +49,8 @@ class RateRule(ABC):
         """Return the outage limit that is in force, given the one that the requirement states."""
 
     @abstractmethod
-    def fraction_delivered(self, system: System, closing_metric: Array) -> Array:
-        """Return each row's fraction of its full rate, from the value of `closing_criterion`."""
+    def fraction_delivered(self, outage: Array) -> Array:
+        """Return the fraction of its rate that a step delivers, if it closes with this outage."""
 
     def applied_to(self, system: System) -> System:
         """Return the same hardware under this rule."""
@@ -65,23 +59,22 @@ class RateRule(ABC):
 
 
 class _Interleaving(RateRule):
-    """The code spans every fade, so the full rate holds while the mean BER meets the FEC limit."""
+    """The code spans every fade, so the full rate holds while the BER and the outage allow it."""
 
     name = "interleave"
     criteria = ("ber", "outage")
     bounding_air = "air_bits"
     loses_faded_frames = False
     air_label = "AIR"
-    reach_label = "BER reach"
     delivery_text = "Delivers {rate} at {range_km:g} km"
-    reach_text = " and meets the FEC limit"
-    condition_text = "the FEC limit is met"
+    reach_text = " and meets both limits"
+    condition_text = "both limits are met"
 
     def outage_limit(self, stated_limit: Array) -> Array:
         return stated_limit
 
-    def fraction_delivered(self, system: System, closing_metric: Array) -> Array:
-        return np.where(closing_metric <= system.fec_ber, 1.0, 0.0)
+    def fraction_delivered(self, outage: Array) -> Array:
+        return np.ones_like(outage)
 
 
 class _Retransmission(RateRule):
@@ -93,7 +86,6 @@ class _Retransmission(RateRule):
     bounding_air = "tracking_air_bits"
     loses_faded_frames = True
     air_label = "Tracking AIR"
-    reach_label = "Reach with retransmission"
     delivery_text = "Delivers {rate} at {range_km:g} km by retransmitting lost frames"
     reach_text = ", and closes"
     condition_text = "the outage is at most a half"
@@ -101,8 +93,8 @@ class _Retransmission(RateRule):
     def outage_limit(self, stated_limit: Array) -> Array:
         return np.full_like(stated_limit, MOST_OUTAGE_WITH_RETRANSMISSION)
 
-    def fraction_delivered(self, system: System, closing_metric: Array) -> Array:
-        return np.where(closing_metric <= MOST_OUTAGE_WITH_RETRANSMISSION, 1 - closing_metric, 0.0)
+    def fraction_delivered(self, outage: Array) -> Array:
+        return 1 - outage
 
 
 INTERLEAVING, RETRANSMISSION = _Interleaving(), _Retransmission()

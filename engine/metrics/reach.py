@@ -18,9 +18,9 @@ import numpy as np
 
 from engine.link.link import System, system_of
 from engine.metrics.accuracy import FULL, Accuracy
-from engine.metrics.criteria import headroom
+from engine.metrics.criteria import Goal, headroom
 from engine.metrics.outage import threshold_of
-from engine.metrics.performance import CRITERIA, Criterion
+from engine.metrics.performance import CRITERIA
 from engine.metrics.rate_rules import INTERLEAVING, rule_of
 from engine.metrics.reach_nodes import nodes_m
 from engine.numerics.arrays import Array, Indices, Mask, or_none, pick
@@ -42,7 +42,7 @@ _RIPPLES_FROM_DB = 0.3
 
 @dataclass(frozen=True)
 class Spans:
-    """The first span that meets each limit. Arrays are (criteria, rows), and NaN for none."""
+    """The first span that meets each limit. Arrays are (goals, rows), and NaN for none."""
 
     first_m: Array
     """A range that meets the limit, at or near the span's start."""
@@ -64,30 +64,26 @@ def _span_ends(at_nodes: Array) -> tuple[Indices, Mask]:
     return broken.argmax(axis=-1), np.asarray(broken.any(axis=-1))
 
 
-def spans(
-    system: System, criteria: Sequence[Criterion] = CRITERIA, accuracy: Accuracy = FULL
-) -> Spans:
+def spans(system: System, goals: Sequence[Goal] = CRITERIA, accuracy: Accuracy = FULL) -> Spans:
     """Return the first span of ranges in which each row meets each of these limits."""
     if len(system) > _SYSTEMS_AT_ONCE:
         halves = np.array_split(np.arange(len(system)), 2)
-        parts = (vars(spans(system.take(rows), criteria, accuracy)).values() for rows in halves)
+        parts = (vars(spans(system.take(rows), goals, accuracy)).values() for rows in halves)
         return Spans(*map(np.hstack, zip(*parts, strict=True)))
-    result = _spans(system, criteria, accuracy, far_field=True)
+    result = _spans(system, goals, accuracy, far_field=True)
     if not accuracy.reach_scan.follows_ripples:
         return result
     # Following the near field is costly, so it is done only for links that end inside it.
     # One that seems to close nowhere might still do so on a ripple at its closest range.
     end_m = np.where(np.isnan(result.reach_m), system.orbits.closest_m, result.reach_m)
     if (near := system.near_field_db(end_m.min(axis=0)) > _RIPPLES_FROM_DB).any():
-        again = _spans(system.take(near), criteria, accuracy, far_field=False)
+        again = _spans(system.take(near), goals, accuracy, far_field=False)
         for name, values in vars(again).items():
             getattr(result, name)[:, near] = values
     return result
 
 
-def _spans(
-    system: System, criteria: Sequence[Criterion], accuracy: Accuracy, far_field: bool
-) -> Spans:
+def _spans(system: System, goals: Sequence[Goal], accuracy: Accuracy, far_field: bool) -> Spans:
     """Return the spans from one choice of nodes.
 
     `far_field` affects only that choice. The metrics always allow for the near field.
@@ -96,8 +92,8 @@ def _spans(
     needed_w = threshold_of(system)
     last_m = _last_range_m(system, needed_w)
     node_m = _padded(nodes_m(system, last_m, needed_w, accuracy.reach_scan, far_field))
-    at_nodes = _headroom_at_nodes(system, node_m, criteria, accuracy)
-    crossing_m = _crossings_m(system, node_m, at_nodes, criteria, accuracy)
+    at_nodes = _headroom_at_nodes(system, node_m, goals, accuracy)
+    crossing_m = _crossings_m(system, node_m, at_nodes, goals, accuracy)
     met = at_nodes >= 0
     closes = met.any(axis=-1)
     first_m = np.where(closes, node_m[np.arange(len(system)), met.argmax(axis=-1)], np.nan)
@@ -120,13 +116,13 @@ def _padded(rows: list[Array]) -> Array:
 
 
 def _headroom_at_nodes(
-    system: System, node_m: Array, criteria: Sequence[Criterion], accuracy: Accuracy
+    system: System, node_m: Array, goals: Sequence[Goal], accuracy: Accuracy
 ) -> Array:
-    """Return the headroom shaped (criteria, rows, nodes), and NaN at nodes that were not needed.
+    """Return the headroom shaped (goals, rows, nodes), and NaN at nodes that were not needed.
 
     Nodes are computed outward in blocks, so that a row stops soon after its spans have ended.
     """
-    at_nodes = np.full((len(criteria), *node_m.shape), np.nan)
+    at_nodes = np.full((len(goals), *node_m.shape), np.nan)
     block = accuracy.reach_scan.nodes_at_once
     for start in range(0, node_m.shape[1], block):
         _, ended = _span_ends(at_nodes)
@@ -136,7 +132,7 @@ def _headroom_at_nodes(
         if not len(rows):
             break
         link = system.take(rows).at(node_m[rows, columns])
-        at_nodes[:, rows, columns] = headroom(link, criteria, accuracy)
+        at_nodes[:, rows, columns] = headroom(link, goals, accuracy)
     return at_nodes
 
 
@@ -144,26 +140,26 @@ def _crossings_m(
     system: System,
     node_m: Array,
     at_nodes: Array,
-    criteria: Sequence[Criterion],
+    goals: Sequence[Goal],
     accuracy: Accuracy,
 ) -> Array:
-    """Return the range at which each first span ends, shaped (criteria, rows); NaN if none does.
+    """Return the range at which each first span ends, shaped (goals, rows); NaN if none does.
 
     The work is done in the log of the range. On a smooth link, interpolation between the nodes
     finds the crossing, and otherwise a root finder does. A bracket is then closed around it, in
     steps that count from the last node that passes.
     """
     after, ended = _span_ends(at_nodes)
-    criterion, rows = np.nonzero(ended)
-    columns, scan, log_nodes = after[criterion, rows], accuracy.reach_scan, np.log(node_m[rows])
+    goal, rows = np.nonzero(ended)
+    columns, scan, log_nodes = after[goal, rows], accuracy.reach_scan, np.log(node_m[rows])
     tolerance = np.minimum(scan.tolerance_fraction, scan.tolerance_m / node_m[rows, columns])
 
     def headroom_at(log_m: Array, crossings: Indices) -> Array:
-        needed, index = np.unique(criterion[crossings], return_inverse=True)
+        needed, index = np.unique(goal[crossings], return_inverse=True)
         link = system.take(rows[crossings]).at(np.exp(log_m))
-        return pick(headroom(link, [criteria[one] for one in needed], accuracy).T, index)
+        return pick(headroom(link, [goals[one] for one in needed], accuracy).T, index)
 
-    tables = log_nodes, at_nodes[criterion, rows], columns, tolerance
+    tables = log_nodes, at_nodes[goal, rows], columns, tolerance
     log_crossing = interpolated_roots(*tables)
     if len(rough := np.flatnonzero(np.isnan(log_crossing))):
         log_crossing[rough] = roots_in_tables(
@@ -184,7 +180,7 @@ def _crossings_m(
 
     crossing_m = np.full(ended.shape, np.nan)
     # The logarithm's rounding must not take a reach inside the closest possible range.
-    crossing_m[criterion, rows] = np.maximum(np.exp(log_crossing), node_m[rows, columns - 1])
+    crossing_m[goal, rows] = np.maximum(np.exp(log_crossing), node_m[rows, columns - 1])
     return crossing_m
 
 
@@ -207,7 +203,7 @@ class Reach:
     >>> import engine
     >>> reach = engine.evaluate(engine.Scenario()).reach
     >>> round(reach.ber_km), round(reach.outage_km)
-    (589, 474)
+    (588, 463)
     """
 
     ber_km: float | None
@@ -215,23 +211,25 @@ class Reach:
 
 
 @lru_cache(maxsize=128)
-def _reach(design: Design, terminal: Terminal | None) -> Reach:
+def _reaches_km(design: Design, terminal: Terminal | None) -> tuple[Reach, float | None]:
+    """Return the reach to each limit, and that to both at once, for a link that interleaves."""
     system = INTERLEAVING.applied_to(system_of(design, terminal=terminal))
-    return Reach(*map(or_none, spans(system).reach_m[:, 0] / 1e3))
+    reach_m = spans(system, (*CRITERIA, "closing")).reach_m[:, 0]
+    ber_km, outage_km, both_km = map(or_none, reach_m / 1e3)
+    return Reach(ber_km, outage_km), both_km
 
 
 def reach_of(design: Design, terminal: Terminal | None = None) -> Reach:
     """Return the reach that every result states for this design, or for a terminal in its place."""
-    return _reach(without_range(design), terminal)
+    return _reaches_km(without_range(design), terminal)[0]
 
 
 @lru_cache(maxsize=128)
 def _closing_reach_km(design: Design, terminal: Terminal | None) -> float | None:
     system = system_of(design, terminal=terminal)
-    # `Reach` is for interleaving, so under that rule the answer is already known.
-    if (rule := rule_of(system)) is INTERLEAVING:
-        return _reach(design, terminal).ber_km
-    return or_none(spans(system, [rule.closing_criterion]).reach_m[0, 0] / 1e3)
+    if rule_of(system) is INTERLEAVING:
+        return _reaches_km(design, terminal)[1]
+    return or_none(spans(system, ["closing"]).reach_m[0, 0] / 1e3)
 
 
 def closing_reach_km(design: Design, terminal: Terminal | None = None) -> float | None:

@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from engine.mission.contacts.acquisition import Acquisition, acquisition_of
 from engine.mission.contacts.windows import Passes, Windows
 from engine.mission.data.store import Store, store_of
@@ -22,7 +24,6 @@ from engine.mission.rate.closable import (
     closable_mbps,
     closest_moment,
     deciding_moments,
-    outage_limit_met,
 )
 from engine.mission.rate.model import RateModel
 from engine.mission.schedule.best import best_schedule
@@ -84,12 +85,6 @@ class Coverage(Generic[Rates]):
         """Return the delivered rate, which is that of the step less any retransmissions."""
         return self.rates.delivered_mbps(self.stepped_mbps, self.scan)
 
-    @cached_property
-    def outage_met(self) -> StepFunction:
-        """Return a function that is 1 while a window is open and the outage limit is met."""
-        is_met = outage_limit_met(self.ephemeris, self.rates, self.deciding)
-        return is_met.only_within(self.windows.spans_s)
-
     def gaps_s(self) -> Array:
         """Return the spans between the windows, with those at both ends of the study."""
         return gaps_between_s(self.windows.spans_s, self.ephemeris.span_s)
@@ -107,6 +102,8 @@ class Pipeline:
     """What each CubeSat of a fleet holds at the start, if this is a later year of its life."""
     radios_mbps: Sequence[StepFunction] = ()
     """The rate of each CubeSat's radio, if any, which a fleet's schedule allows for."""
+    being_read: int | None = None
+    """The CubeSat that was still being read as the year before ended, and so is acquired."""
 
     def run(self, rates: Rates, progress: Progress = silent) -> Coverage[Rates]:
         """Return the coverage of the whole span, for one CubeSat or a fleet."""
@@ -128,12 +125,12 @@ class Pipeline:
     ) -> Coverage[Rates]:
         """Return the coverage of one CubeSat, given its scan and rates that are ready for it."""
         deciding = deciding_moments(scan, rates, progress, also_keep)
-        passes = self.passes(closable_mbps(scan.ephemeris, rates, deciding), scan.ephemeris)
+        passes = self._passes(0, closable_mbps(scan.ephemeris, rates, deciding), scan.ephemeris)
         return Coverage(scan, rates, deciding, passes.closable_mbps, [passes], passes.windows())
 
-    def passes(self, closable_mbps: StepFunction, ephemeris: Ephemeris) -> Passes:
-        """Return the passes of the CubeSat in this ephemeris, given the rate that could close."""
-        return Passes(closable_mbps, self.acquisition, ephemeris)
+    def _passes(self, cubesat: int, closable_mbps: StepFunction, ephemeris: Ephemeris) -> Passes:
+        resumed_s = np.array([0.0] if cubesat == self.being_read else [])
+        return Passes(closable_mbps, self.acquisition, ephemeris, resumed_s)
 
     def _run_fleet(self, rates: Rates, progress: Progress) -> Coverage[Rates]:
         """Return the coverage of a fleet.
@@ -152,7 +149,7 @@ class Pipeline:
             scan = scans.pop(0)
             deciding = deciding_moments(scan, rates, portion(progress, count + index, 4 * count))
             closable = closable_mbps(scan.ephemeris, rates, deciding)
-            passes.append(self.passes(closable, scan.ephemeris))
+            passes.append(self._passes(index, closable, scan.ephemeris))
 
         problem = SchedulingProblem(passes, self.store, self.stored_gb, self.radios_mbps)
         windows = best_schedule(problem, portion(progress, 2, 4))

@@ -16,17 +16,15 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, resource_excess
-from engine.analysis.limits import detector_power_w, real_field_matters, with_real_field
+from engine.analysis.saturation import backed_off_headroom
 from engine.link.link import Link, design_link
 from engine.metrics.criteria import criteria_met, headroom_of
 from engine.metrics.performance import CRITERIA
 from engine.metrics.rate_rules import rule_of
-from engine.numerics.arrays import TINY, Array, Mask
+from engine.numerics.arrays import Array, Mask
 from engine.scenario.design import Design, design_specs
 
-CHECKS = (*CRITERIA, "power", "volume", "hidden_outage_floor", "detector_saturated")
-# A mask of the checks that are limits. The other two are cautions.
-LIMITS = np.arange(len(CHECKS)) < 4
+CHECKS = (*CRITERIA, "power", "volume", "saturation")
 
 _LADDER = (0.04, 0.15, 0.4, 0.9, 1.8, 3.5, 7.0)
 # An input that starts at zero may help only within a narrow band, as a lobe angle does.
@@ -80,15 +78,6 @@ def _link_excesses(link: Link) -> Array:
     )
 
 
-def _real_field_excess(designs: Sequence[Design]) -> Array:
-    """Return each design's worst excess with its real field of view, or −1 if it is no issue."""
-    excess = np.full(len(designs), -1.0)
-    if rows := [row for row, one in enumerate(designs) if real_field_matters(one)]:
-        real = design_link(*(with_real_field(designs[row]) for row in rows))
-        excess[rows] = _link_excesses(real).max(axis=0)
-    return excess
-
-
 def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mask) -> Array:
     """Return, for each change of the design, the worst excess among the wanted checks.
 
@@ -99,18 +88,16 @@ def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mas
         row: one for row, change in enumerate(changes) if (one := candidate(design, change, True))
     }
     if tried:
-        worst[list(tried)] = check_excesses(list(tried.values()), wanted)[wanted].max(axis=0)
+        worst[list(tried)] = check_excesses(list(tried.values()))[wanted].max(axis=0)
     return worst
 
 
-def check_excesses(designs: Sequence[Design], wanted: Mask) -> Array:
+def check_excesses(designs: Sequence[Design]) -> Array:
     """Return the excess of each of `CHECKS` as `evaluate` judges it, shaped (checks, designs)."""
     link = design_link(*designs)
-    # The real field of view takes a second quadrature, so it is tried only if it is wanted.
-    is_wanted = wanted[CHECKS.index("hidden_outage_floor")]
-    hidden = _real_field_excess(designs) if is_wanted else np.zeros(len(designs))
-    loads = detector_power_w(link) / [one.receiver.saturation_uw * 1e-6 for one in designs]
-    return np.vstack([_link_excesses(link), resource_excess(designs), hidden, np.log(loads + TINY)])
+    saturation_uw = np.array([one.receiver.saturation_uw for one in designs])
+    backed_off = -backed_off_headroom(link, saturation_uw)
+    return np.vstack([_link_excesses(link), resource_excess(designs), backed_off])
 
 
 @dataclass

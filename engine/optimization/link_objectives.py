@@ -12,7 +12,7 @@ from engine.analysis.design_metrics import link_shortfall
 from engine.analysis.resources import resources_of
 from engine.link.link import design_link, system_of
 from engine.metrics.accuracy import QUICK, Accuracy
-from engine.metrics.performance import Criterion
+from engine.metrics.criteria import Goal
 from engine.metrics.rate import delivered_mbps, full_rate_mbps
 from engine.metrics.rate_rules import INTERLEAVING, RateRule, rule_for, rule_of
 from engine.metrics.reach import closing_reach_km, reach_of, spans
@@ -39,15 +39,15 @@ class LongestReach(Objective):
     def achieved(self) -> float | None:
         return closing_reach_km(self.design)
 
-    def reach_criterion(self) -> Criterion:
-        return self._rule().closing_criterion
+    def reach_goal(self) -> Goal:
+        return "closing"
 
     def _rule(self) -> RateRule:
         return rule_for(self.design.requirement)
 
     def _link_costs(self, designs: list[Design], accuracy: Accuracy) -> Array:
         system = self._rule().applied_to(system_of(*designs))
-        first_span = spans(system, [self.reach_criterion()], accuracy)
+        first_span = spans(system, [self.reach_goal()], accuracy)
         closes = np.isfinite(first_span.reach_m[0])
         costs = -np.log(np.where(closes, first_span.reach_m[0], 1) / 1e3)
         shortfall = np.where(closes, 0, first_span.shortfall[0] + _LEAST_SHORTFALL)
@@ -66,7 +66,7 @@ class LongestOutageReach(LongestReach):
     def achieved(self) -> float | None:
         return reach_of(self.design).outage_km
 
-    def reach_criterion(self) -> Criterion:
+    def reach_goal(self) -> Goal:
         return "outage"
 
     def _rule(self) -> RateRule:

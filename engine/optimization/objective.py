@@ -20,7 +20,7 @@ import numpy as np
 from engine.analysis.design_metrics import candidate, resource_excess
 from engine.analysis.resources import resources_of
 from engine.metrics.accuracy import QUICK, Accuracy
-from engine.metrics.performance import Criterion
+from engine.metrics.criteria import Goal
 from engine.numerics.arrays import Array
 from engine.optimization.field_map import is_logarithmic, spaced
 from engine.scenario.design import Design, design_of, design_specs
@@ -85,7 +85,7 @@ class Objective(ABC):
         """Raise ScenarioError if this objective cannot be sought over the varied inputs."""
         return
 
-    def reach_criterion(self) -> Criterion | None:
+    def reach_goal(self) -> Goal | None:
         """Return the limit to which this objective measures a reach, or None if it is no reach."""
         return None
 

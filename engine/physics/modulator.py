@@ -25,6 +25,18 @@ def pixel_count(array_diameter_m: float, fill_factor: float, pixel_area_m2: floa
     return math.ceil(fill_factor * math.pi * array_diameter_m**2 / 4 / pixel_area_m2)
 
 
+def grid_transmission(fill_factor: float) -> float:
+    """Return the fraction of the on-axis return that a grid of square pixels lets through.
+
+    This is our own derivation, for opaque gaps. A focused spot would fit in one gap, so the array
+    stands out of focus and the light crosses it twice, the second time mirrored. Along each axis
+    a crossing is open over √F of the pitch, and both are over 2√F − 1 where their gaps do not
+    overlap. That is the worst case and the commonest. The far field's amplitude on the axis is the
+    open area, (2√F − 1)², and its power is the square of that.
+    """
+    return max(2 * math.sqrt(fill_factor) - 1, 0) ** 4
+
+
 def switching_power_w(capacitance_f: float, drive_v: float, bandwidth_hz: float) -> float:
     """Return the paper's dynamic power for one pixel, ½CV²B, in watts.
 

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.advice.verdict.ignored_drag import Fare, drag_matters
 from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
 from engine.advice.verdict.link import budget_on
 from engine.advice.verdict.link_limits import link_rows
-from engine.advice.verdict.mission import verdict_before_drag_check
+from engine.advice.verdict.mission import mission_verdict
 from engine.advice.verdict.mission_cautions import cautions_of_any_link
 from engine.advice.verdict.mission_limits import Judgement, judge, undecided_rows
 from engine.advice.verdict.overall import joined
@@ -19,7 +18,6 @@ from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.analysis.limits import State, assess, resource_failures, state_of
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
-from engine.mission.data.cubesat_totals import CubeSatTotals
 from engine.mission.data.store import Storage
 from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
@@ -110,28 +108,18 @@ def _mission_row(
 
 
 def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
-    def totals_of(scenario: Scenario) -> CubeSatTotals:
-        return terminal_totals(scenario, standing.closing_reach_km, standing.rate_mbps)
-
-    def fare_of(scenario: Scenario) -> Fare:
-        totals = totals_of(scenario)
-        return Fare(totals.delivered_gigabytes, judge(scenario, [totals]).failures)
-
-    totals, overused = totals_of(flown), resource_failures(standing.resources, flown.requirement)
+    totals = terminal_totals(flown, standing.closing_reach_km, standing.rate_mbps)
+    overused = resource_failures(standing.resources, flown.requirement)
     judgement = judge(flown, [totals], overused)
     loses_a_link = is_cut_off(totals) or (bool(totals.radio) and not has_lasting_radio(totals))
-    has_caution = not judgement.failures and (
-        loses_a_link or any(cautions_of_any_link(flown)) or drag_matters(flown, fare_of)
-    )
+    has_caution = loses_a_link or any(cautions_of_any_link(flown))
     return _mission_row(flown, judgement, has_caution, totals.delivered_gigabytes, totals.storage)
 
 
 def _reflector_mission(flown: Scenario) -> MissionRow:
-    verdict = verdict_before_drag_check(flown)
-    # The check on drag takes a second study, so it is made only where it can change a row's state.
-    has_caution = bool(verdict.cautions) or (verdict.rows[0].met and drag_matters(flown))
+    verdict = mission_verdict(flown)
     capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
-    return _mission_row(flown, verdict.judgement, has_caution, capacity_gb, store)
+    return _mission_row(flown, verdict.judgement, bool(verdict.cautions), capacity_gb, store)
 
 
 def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRow | None:
@@ -159,7 +147,8 @@ def comparison_rows(scenario: Scenario) -> Iterator[Row]:
         mission = _mission(design, standing, terminal is not None)
         rows = link_rows(link.system, design.requirement, assessment, budget, resources)
         mission_rows = mission.rows if mission else undecided_rows(design)
-        table = joined(RequirementTable(range_km, rows), design, mission_rows)
+        stated_rows = mission_rows if design.mission.is_stated else ()
+        table = joined(RequirementTable(range_km, rows), design, stated_rows)
         pays_for_search = _pays_for_search(design, terminal)
         yield Row(standing, table, float(delivered_mbps(link)[0]), mission, pays_for_search)
 

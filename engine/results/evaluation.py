@@ -82,6 +82,9 @@ class Result(Tabular):
         Whether every limit is met at that range.
     failures, cautions : list of str
         The limits that are missed there, and the codes of what could undo a pass.
+    back_off_db : float or None
+        How far the laser backs off there to keep the detector under saturation, in dB. The metrics
+        are for its full power. None if the background alone saturates the detector.
     requirements : tuple of RequirementRow
         Each of the link's requirements, with what is achieved there and the margin.
     notices : tuple of Notice
@@ -134,9 +137,7 @@ class Result(Tabular):
     def notices(self) -> tuple[Notice, ...]:
         """The warnings that apply at any of the ranges."""
         link = system_of(self.scenario, terminal=self.terminal).at(self.range_km * 1e3)
-        return tuple(
-            notices_of(self.scenario, link, self.reach, self.resources, self.budget_range_km)
-        )
+        return tuple(notices_of(self.scenario, link, self.reach, self.resources))
 
     @cached_property
     def _budget_link(self) -> Link:
@@ -183,13 +184,18 @@ class Result(Tabular):
 
     @property
     def failures(self) -> list[Limit]:
-        """The limits that are missed there: ber, outage, power and volume, in that order."""
+        """The limits that are missed there: ber, outage, power, volume and saturation."""
         return list(self._assessment.failures)
 
     @property
     def cautions(self) -> list[Caution]:
         """The codes of what could undo a pass there, such as hidden_outage_floor."""
         return list(self._assessment.cautions)
+
+    @property
+    def back_off_db(self) -> float | None:
+        """How far the laser backs off there to spare the detector. None if no amount is enough."""
+        return self._assessment.back_off_db
 
     @property
     def requirements(self) -> tuple[RequirementRow, ...]:
@@ -221,6 +227,7 @@ class Result(Tabular):
             "failures": self.failures,
             "cautions": self.cautions,
             "requirements": [row.to_dict() for row in self.requirements],
+            "back_off_db": self.back_off_db,
             "points": self._rows(),
             "reach": asdict(self.reach),
             "resources": asdict(self.resources),
@@ -287,7 +294,7 @@ def evaluate(
     >>> result.air_bits.round(2).tolist()
     [1.0, 0.97]
     >>> round(result.reach.ber_km)
-    589
+    588
     """
     check_method(method)
     laser = terminal_named(scenario, terminal)

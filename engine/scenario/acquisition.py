@@ -20,10 +20,10 @@ class AcquisitionSettings(Section):
     affects = Affects.ROUND_TRIP
 
     position_error_m: float | None = number(
-        None, "Position error (1σ)", "m", (0, 1e6),
+        ELEMENT_SET_ERROR_M, "Position error (1σ)", "m", (0, 1e6),
         "How well the CubeSat's position is known on each axis across the line of sight: about "
-        "1000 m from element sets, and 50 m from a recent GPS fix. When set, the interrogator "
-        "must search for the CubeSat in every pass. Otherwise there is no search.",
+        "1000 m from element sets, and 50 m from a recent GPS fix. The interrogator searches for "
+        "the CubeSat in every pass. If this is cleared, there is no search.",
         common=True, unset_means="no search", usual=(GPS_ERROR_M, 300, ELEMENT_SET_ERROR_M, 3000))
     pointing_error_urad: float = number(
         100, "Pointing error (1σ)", "µrad", (0, 1e6),

@@ -46,6 +46,11 @@ class Design(Section):
     background: Background = Field(Background(), title="Background")
     requirement: Requirement = Field(Requirement(), title="Requirement")
 
+    @property
+    def usual_range_km(self) -> float:
+        """Return the range that an unset design range stands for, if the orbits can have it."""
+        return _USUAL_RANGE_KM
+
     @model_validator(mode="after")
     def _check_geometry(self) -> Self:
         lower_km = min(self.orbit.cubesat_altitude_km, self.orbit.interrogator_altitude_km)
@@ -194,14 +199,20 @@ def ranges_that_do_not_suit(design: Design, orbit: Orbit) -> list[str]:
 
 
 def design_range_km(design: Design) -> float:
-    """Return the design range, or if it is unset, the possible range nearest to 500 km."""
+    """Return the design range, or if it is unset, the possible range nearest to the usual one."""
     closest_km, farthest_km = possible_ranges_km(design.orbit)
-    return design.range.design_km or min(max(_USUAL_RANGE_KM, closest_km), farthest_km)
+    return design.range.design_km or min(max(design.usual_range_km, closest_km), farthest_km)
 
 
 def design_of(scenario: Design) -> Design:
     """Return the link's inputs alone, without the mission or the settings of any study."""
-    return Design(**{name: getattr(scenario, name) for name in Design.model_fields})
+    sections = {name: getattr(scenario, name) for name in Design.model_fields}
+    if scenario.usual_range_km != _USUAL_RANGE_KM:
+        # Without its mission, the link would lose the range that the mission gave it.
+        sections["range"] = scenario.range.model_copy(
+            update={"design_km": design_range_km(scenario)}
+        )
+    return Design(**sections)
 
 
 def without_range(design: Design) -> Design:

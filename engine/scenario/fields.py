@@ -51,8 +51,6 @@ class AsRemedy:
     """0 for the input that a planner would try first, then 1 and 2. None for all the others."""
     helps_from_zero: bool = False
     """Whether a value of zero is worth changing. A flaw that is already zero is not."""
-    lifts: tuple[str, ...] = ()
-    """The codes of the cautions against which it is tried."""
     never_lowered_if: tuple[str, bool] | None = None
     """A switch, and the setting at which the model ignores what a lower value would cost."""
     harder: tuple[int, ...] = (-1,)
@@ -79,7 +77,7 @@ class Spec:
     shown_with: str = ""
     """The section of the form that holds it, if that is not its own."""
     unset_means: str = "auto"
-    """What an empty input shows."""
+    """What an empty input shows. An input that has a default may be unset only if it says this."""
     usual: tuple[float, ...] = ()
     """Values worth sweeping. Their ends are the default bounds of a search."""
     overruled_by: str = ""
@@ -103,6 +101,11 @@ class Spec:
     """Where its default comes from. A default with no source is an assumption."""
     former_labels: Mapping[str, str] = field(default_factory=dict)
     """Labels that its choices had in earlier releases, which are still read."""
+
+    @property
+    def may_be_unset(self) -> bool:
+        """Return whether the input can be left without a value, which is written as `auto`."""
+        return self.default is None or self.unset_means != "auto"
 
     @property
     def short_label(self) -> str:
@@ -132,12 +135,12 @@ class Spec:
             "text": f"up to {int(self.high)} characters{lines}",
             "time": "a date such as 2026-03-20T12:00Z" + (", now" if self.takes_now else ""),
         }[self.kind]
-        return allowed + (", or auto" if self.default is None else "")
+        return allowed + (", or auto" if self.may_be_unset else "")
 
     def read(self, raw: object) -> Any:
         """Return what `raw` means. Raises ValueError with the cause and what is allowed."""
         unset = raw is None or (isinstance(raw, str) and raw.strip().lower() in _UNSET)
-        if unset and self.default is None:
+        if unset and self.may_be_unset:
             return None
         try:
             if raw is None:

@@ -63,7 +63,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
 def parse_scenario(data: bytes, may_be_blank: bool = True) -> Scenario:
     """Return the scenario in a file's bytes. Raises ScenarioError with all of its faults.
 
-    A file that sets no input gives the baseline scenario, or is refused if `may_be_blank` is false.
+    A file that sets no input gives the defaults, or is refused if `may_be_blank` is false.
     """
     text = decode(data, MAX_SCENARIO_BYTES)
     try:

@@ -136,7 +136,7 @@ def _leaves(
         yield from _leaves(layout, f"{key}.{tidy_key(name)}", inner, depth + 1)
 
 
-def _same(spec: Spec, first: Any, second: Any) -> bool:
+def mean_the_same(spec: Spec, first: Any, second: Any) -> bool:
     """Return whether two typed values mean the same, such as "2 W" and 2."""
     try:
         return bool(spec.read(first) == spec.read(second))
@@ -183,7 +183,7 @@ def merge(
             # Finding a suggestion is slow, and only the first faults are shown anyway.
             many = len(faults) > 25
             faults.append(Fault(key, "unknown key.") if many else _unknown(section, key, value))
-        elif key in given and not _same(spec, given[key], value):
+        elif key in given and not mean_the_same(spec, given[key], value):
             cause = f"given twice, as {quoted(given[key])} and {quoted(value)}. Keep one."
             faults.append(Fault(key, cause))
         else:

@@ -1,5 +1,6 @@
 """The inputs that put a link on real orbits, and give it data to deliver."""
 
+import math
 from datetime import datetime
 from typing import Any
 
@@ -13,6 +14,7 @@ MAX_FLEET = 60
 USUAL_LEAD_KM = 150.0
 """How far ahead the interrogator is put when a formation is offered."""
 HOUR_S = 3600.0
+_DEGREES_AN_HOUR = 15
 YEAR_DAYS = 365
 YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)
@@ -110,8 +112,8 @@ class Contacts(Section):
     nodal_drift: bool = switch(
         True, "Planes drift",
         "If this is on, Earth's bulge turns each plane, as it does in flight. Otherwise the "
-        "planes are fixed, which flatters the link. It applies only to designed orbits.",
-        **_DESIGNED)
+        "planes and the heights are fixed, which flatters the link. It applies only to designed "
+        "orbits.", **_DESIGNED)
     inclination_error_deg: float = number(
         0, "Inclination error", "deg", (-10, 10),
         "How far the launch misses the CubeSat's inclination, with its sign. It makes the planes "
@@ -132,6 +134,19 @@ class Contacts(Section):
         """Return whether the orbits are designed ones, which is so if no element set is chosen."""
         return self.cubesat is None and self.interrogator is None
 
+    @property
+    def node_offset_rad(self) -> float:
+        """Return the interrogator's node less the CubeSat's, at the start."""
+        if self.ltan_h is None or self.interrogator_ltan_h is None:
+            return math.radians(self.node_offset_deg)
+        return math.radians(_DEGREES_AN_HOUR * (self.interrogator_ltan_h - self.ltan_h))
+
+    def lead_rad(self, radius_m: float) -> float:
+        """Return how far ahead an interrogator on an orbit of this radius starts."""
+        if self.lead_km is None:
+            return math.radians(self.initial_phase_deg)
+        return self.lead_km * 1e3 / radius_m
+
 
 class Mission(Section):
     years: int = integer(
@@ -139,9 +154,9 @@ class Mission(Section):
         unit="years", common=True, usual=(1, 2, 3, 5))
     data_gb_per_day: float | None = number(
         None, "Data made each day", "GB/day", (0, 1e7),
-        "What the CubeSat's payload makes, steadily. If it is not set, only what the windows "
-        "could carry is counted.", common=True, unset_means="not set", usual=(1, 5, 20, 100, 500),
-        affects=Affects.STORE)
+        "What the CubeSat's payload makes, steadily. With this or a latency limit, the verdict "
+        "covers the mission as well as the link.",
+        common=True, unset_means="not set", usual=(1, 5, 20, 100, 500), affects=Affects.STORE)
     storage_gb: float | None = number(
         None, "Storage on board", "GB", (0, 1e10),
         "Data that finds the store full is lost. By default the storage is unlimited.",
@@ -158,17 +173,23 @@ class Mission(Section):
         """Return the length of the mission's life."""
         return self.years * YEAR_S
 
+    @property
+    def is_stated(self) -> bool:
+        """Return whether a need is stated. Until one is, a scenario is only a link."""
+        return self.data_gb_per_day is not None or self.max_latency_h is not None
+
 
 class Drag(Section):
     mass_kg: float | None = number(
-        None, "CubeSat mass", "kg", (0.01, 10_000),
-        "When set, drag lowers the CubeSat's orbit until it re-enters at 150 km. Otherwise its "
-        "height is held. It applies only to designed orbits.",
-        common=True, unset_means="no drag", usual=(1.3, 4, 10, 20), only_if=_DESIGNED["only_if"])
+        10, "CubeSat mass", "kg", (0.01, 10_000),
+        "Drag lowers the CubeSat's orbit until it re-enters at 150 km. If this is cleared, its "
+        "height is held. It applies only to designed orbits whose planes drift.",
+        common=True, unset_means="no drag", usual=(1.3, 4, 10, 20),
+        only_if=("contacts.nodal_drift", True))
     area_m2: float = number(
-        0.055, "Mean cross-section", "m²", (1e-4, 100),
+        0.071, "Mean cross-section", "m²", (1e-4, 100),
         "The mean area that faces the flow. A tumbling box has a quarter of its surface.",
-        common=True, usual=(0.015, 0.035, 0.055, 0.1), only_if=("drag.mass_kg", True))
+        common=True, usual=(0.015, 0.035, 0.071, 0.108), only_if=("drag.mass_kg", True))
     solar_flux_sfu: float = number(
         150, "Solar flux", "sfu", (FLUXES_SFU[0], FLUXES_SFU[-1]),
         "F10.7, held steady over the life. 70 is a quiet Sun, and 200 an active one, which makes "

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 
 from engine.physics import oblateness
 from engine.physics.constants import EARTH_RADIUS_M
-from engine.physics.drag import REENTRY_ALTITUDE_KM
 from engine.scenario.design import orbit_radius_m
 from engine.scenario.errors import Fault, Fix
-from engine.scenario.mission_settings import USUAL_LEAD_KM, Contacts, Drag
+from engine.scenario.mission_settings import USUAL_LEAD_KM, Contacts
 from engine.scenario.sections import Orbit
 
 
@@ -19,10 +18,23 @@ def stated_inclination_rad(contacts: Contacts, altitude_km: float) -> float:
     return math.radians(contacts.inclination_deg)
 
 
-def life_inputs_in_use(contacts: Contacts, drag: Drag) -> list[str]:
-    """Return the keys of drag, launch error and station keeping that are switched on."""
+def formation_distance_km(orbit: Orbit, contacts: Contacts) -> float | None:
+    """Return how far apart a kept formation starts, to four digits, or None if there is none."""
+    if not contacts.is_designed or contacts.interrogator_keeps != "formation":
+        return None
+    radius_m = orbit_radius_m(orbit.cubesat_altitude_km)
+    lead_rad, node_rad = contacts.lead_rad(radius_m), contacts.node_offset_rad
+    tilt = math.cos(stated_inclination_rad(contacts, orbit.cubesat_altitude_km))
+    # The CubeSat starts at its node. The interrogator is placed in the frame of its own node.
+    along_m, across_m = radius_m * math.cos(lead_rad), radius_m * math.sin(lead_rad)
+    interrogator_m = along_m, across_m * tilt, across_m * math.sqrt(1 - tilt**2)
+    cubesat_m = radius_m * math.cos(node_rad), -radius_m * math.sin(node_rad), 0
+    return float(f"{math.dist(interrogator_m, cubesat_m) / 1e3:.4g}")
+
+
+def _inputs_that_need_drift(contacts: Contacts) -> list[str]:
+    """Return the keys of launch error and station keeping that are switched on."""
     is_in_use = {
-        "drag.mass_kg": drag.mass_kg is not None,
         "contacts.inclination_error_deg": contacts.inclination_error_deg != 0,
         "contacts.interrogator_ltan_h": contacts.interrogator_ltan_h is not None,
         "contacts.interrogator_keeps": contacts.interrogator_keeps != "height",
@@ -81,22 +93,16 @@ def _formation_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
         )
 
 
-def designed_orbit_faults(orbit: Orbit, contacts: Contacts, drag: Drag) -> Iterator[Fault]:
+def designed_orbit_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
     """Yield each reason why these designed orbits cannot be flown."""
     if contacts.sun_synchronous:
         yield from _sun_synchronous_faults(orbit)
-    if not contacts.nodal_drift and (needing := life_inputs_in_use(contacts, drag)):
+    if not contacts.nodal_drift and (needing := _inputs_that_need_drift(contacts)):
         yield Fault(
             "contacts.nodal_drift",
             f"the planes are held fixed, so {' and '.join(needing)} cannot be used. Switch "
             "contacts.nodal_drift on.",
             Fix("Let the planes drift", (("contacts.nodal_drift", True),)),
-        )
-    if drag.mass_kg is not None and orbit.cubesat_altitude_km <= REENTRY_ALTITUDE_KM:
-        yield Fault(
-            "orbit.cubesat_altitude_km",
-            f"with drag, a CubeSat at {orbit.cubesat_altitude_km:g} km has already re-entered. "
-            f"Raise it above {REENTRY_ALTITUDE_KM:g} km, or clear drag.mass_kg.",
         )
     if contacts.interrogator_ltan_h is not None and contacts.ltan_h is None:
         yield Fault(

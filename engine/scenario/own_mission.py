@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, POSITION_ERROR
+from engine.scenario.acquisition import GPS_ERROR_M, POSITION_ERROR
 from engine.scenario.cubesat_sizes import CubeSatSize
-from engine.scenario.design import possible_ranges_km
+from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.scenario.presets import AS_BUILT
 from engine.scenario.scenario import Scenario
 
@@ -18,7 +18,7 @@ _PASSING_RANGE_KM = 400
 
 
 def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:
-    """Return the scenario with these values by key, on real hardware, with drag and a search.
+    """Return the scenario with these values by key, on real hardware.
 
     Raises ScenarioError, with a fault for each answer that cannot be used.
     """
@@ -29,20 +29,14 @@ def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:
         "requirement.max_volume_u": volume_u,
         "modulator.rate_halvings": _RATE_HALVINGS,
     }
-    values = {**hardware, **size.values, **answers}
+    values = {**hardware, **size.values, "contacts.acquisition_s": _LOCK_S, **answers}
     if is_formation := answers.get("contacts.interrogator_keeps") == "formation":
         values["orbit.interrogator_altitude_km"] = answers.get("orbit.cubesat_altitude_km")
     asked = Scenario().with_values(values)
     closest_km, farthest_km = possible_ranges_km(asked.orbit)
-    range_km = abs(asked.contacts.lead_km or 0) or _PASSING_RANGE_KM
-    design_km = min(max(range_km, closest_km), farthest_km)
-    return asked.with_values(
-        {
-            "range.design_km": design_km,
-            # Plots would otherwise start from a metre, where a formation never flies.
-            "range.start_km": max(design_km / 2, closest_km) if is_formation else None,
-            # A formation needs GPS anyway.
-            POSITION_ERROR: GPS_ERROR_M if is_formation else ELEMENT_SET_ERROR_M,
-            "contacts.acquisition_s": _LOCK_S,
-        }
-    )
+    if is_formation:
+        # A formation needs GPS anyway. Its plots would otherwise start from a metre.
+        start_km = max(design_range_km(asked) / 2, closest_km)
+        return asked.with_values({POSITION_ERROR: GPS_ERROR_M, "range.start_km": start_km})
+    design_km = min(max(_PASSING_RANGE_KM, closest_km), farthest_km)
+    return asked.with_values({"range.design_km": design_km})

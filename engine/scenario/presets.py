@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M, POSITION_ERROR
-from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.acquisition import GPS_ERROR_M, POSITION_ERROR
 
 Half = Literal["hardware", "mission"]
 HALVES: dict[Half, tuple[str, ...]] = {
@@ -33,8 +32,8 @@ class Preset(NamedTuple):
     half: Half = "hardware"
 
     def changes(self) -> dict[str, Any]:
-        """Return the dotted keys and values to set, with the name. The baseline sets none."""
-        return {"name": self.name, **self.values} if self.values else {}
+        """Return the dotted keys and values to set, with the name."""
+        return {"name": self.name, **self.values}
 
     def own_values(self) -> dict[str, Any]:
         """Return the values without those of the other half, which its lesson may also need."""
@@ -57,6 +56,12 @@ def _with_sources(name: str, lesson: str, values: dict[str, tuple[Any, str]]) ->
     return Preset(name, lesson, {key: value for key, (value, _) in values.items()}, sources)
 
 
+PAPER = Preset(
+    "The paper as published",
+    "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz. The modulator is charged for a field "
+    "of view of 1°, but returns light from any angle.",
+    {"modulator.unlimited_field": True, "modulator.half_fov_deg": 1},
+)
 _FROM_GPS = "Assumed: a recent GPS fix, which a formation needs anyway"
 AS_BUILT = _with_sources(
     "As built",
@@ -65,9 +70,9 @@ AS_BUILT = _with_sources(
     {
         "interrogator.power_w": (12, "Chosen, so that the link passes"),
         "modulator.bandwidth_ghz": (0.1, "Chosen, so that the link passes"),
-        "modulator.unlimited_field": (False, "Assumed: nothing returns beyond the pixels"),
         "modulator.half_fov_deg": (1.7, "Chosen, so that pointing stays inside it"),
         "modulator.gaps_lose_light": (True, "Assumed: no microlenses fill the gaps"),
+        "modulator.fill_factor": (0.9, "Assumed: narrow gaps, which then cost 1.9 dB"),
         "interrogator.bias_urad": (1, "Assumed: as large as the jitter"),
         "retroreflector.bias_deg": (0.2, "Assumed: a fifth of the 3σ pointing"),
         "interrogator.wavefront_nm": (40, "Assumed: about λ/20"),
@@ -95,16 +100,17 @@ _SOLID_CUBE = _with_sources(
         "receiver.threshold": ("tracking", "Assumed: so little contrast needs it"),
         **{key: (value, "Assumed: an InGaAs APD") for key, value in INGAAS_APD.items()},
         "background.solar_irradiance_w_m2_nm": (0.271, "Sourced: ASTM E490"),
-        "orbit.interrogator_altitude_km": (400, "Chosen: the CubeSat's own height"),
+        "orbit.cubesat_altitude_km": (500, "Chosen, so that the CubeSat lasts its year"),
+        "orbit.interrogator_altitude_km": (500, "Chosen: the CubeSat's own height"),
+        "contacts.interrogator_keeps": ("formation", "Chosen, since drag would part the two"),
         "contacts.lead_km": (200, "Chosen"),
         POSITION_ERROR: (GPS_ERROR_M, _FROM_GPS),
-        "range.design_km": (200, "Chosen"),
         "range.start_km": (150, "Chosen"),
     },
 )
 
 PRESETS = (
-    Preset("The paper's baseline", "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz.", {}),
+    PAPER,
     AS_BUILT,
     Preset(
         "5 W laser",
@@ -116,22 +122,18 @@ PRESETS = (
         "Real 1° modulator",
         "The link never closes, whatever the laser's power, because the pointing error is outside "
         "the field of view for 1.1% of the time.",
-        {"modulator.unlimited_field": False},
+        {"modulator.half_fov_deg": 1},
     ),
     Preset(
         "Real 1.45° modulator",
-        "With twice as many pixels the link meets both limits, but only out to a design range of "
-        "430 km.",
-        {
-            "modulator.unlimited_field": False,
-            "modulator.half_fov_deg": 1.45,
-            "range.design_km": 430,
-        },
+        "With twice the paper's pixels the link meets both limits, but only out to a design range "
+        "of 430 km.",
+        {"modulator.half_fov_deg": 1.45, "range.design_km": 430},
     ),
     Preset(
         "Same-altitude formation",
-        "At a design range of 300 km the return is 8 dB stronger than the baseline's at 500 km, "
-        "despite over 15 times the aberration. Up close the detector saturates.",
+        "At a design range of 300 km the return is 8 dB stronger than the default's at 500 km, "
+        "despite over 15 times the aberration. Up close the laser must back off.",
         {"orbit.interrogator_altitude_km": 400, "range.design_km": 300},
         half="mission",
     ),
@@ -160,47 +162,37 @@ PRESETS = (
         "Camera mission",
         "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
         "storage would lose half of it, and 96 GB loses none. As the CubeSat sinks from 525 km, "
-        "the interrogator keeps the plane for 26 m/s.",
+        "the interrogator keeps the plane for 41 m/s.",
         {
             "orbit.cubesat_altitude_km": 525,
             "orbit.interrogator_altitude_km": 600,
             "range.design_km": 400,
-            "modulator.unlimited_field": False,
-            "modulator.half_fov_deg": 1.5,
             "contacts.sun_synchronous": True,
             "contacts.ltan_h": 10.5,
-            POSITION_ERROR: ELEMENT_SET_ERROR_M,
             "contacts.acquisition_s": 60,
             "contacts.hours": 240,
             "mission.data_gb_per_day": 20,
             "mission.storage_gb": 96,
             "mission.years": 3,
             "contacts.interrogator_keeps": "plane",
-            **SIZES["6U"].values,
         },
-        {
-            POSITION_ERROR: "Assumed: typical of element sets",
-            "contacts.acquisition_s": "Assumed",
-        },
+        {"contacts.acquisition_s": "Assumed"},
         half="mission",
     ),
     Preset(
         "Formation, 150 km ahead",
-        "In one dawn-dusk orbit the link is up all year on a fortieth of the baseline's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 7 m/s a year.",
+        "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
+        "power, but only because the interrogator follows the sinking 6U, for 9 m/s a year.",
         {
             "orbit.cubesat_altitude_km": 525,
             "orbit.interrogator_altitude_km": 525,
-            "range.design_km": 150,
             "interrogator.power_w": 0.05,
-            "modulator.unlimited_field": False,
-            "modulator.half_fov_deg": 1.5,
             "contacts.sun_synchronous": True,
             "contacts.ltan_h": 6,
             "contacts.lead_km": 150,
             "contacts.interrogator_keeps": "formation",
+            "mission.data_gb_per_day": 1000,
             POSITION_ERROR: GPS_ERROR_M,
-            **SIZES["6U"].values,
         },
         {POSITION_ERROR: _FROM_GPS},
         half="mission",

@@ -9,20 +9,20 @@ from engine.scenario import keys
 from engine.scenario.acquisition import AcquisitionSettings, search_beam_fault
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import Affects, integer, text, value_text
+from engine.scenario.migration import FORMAT_VERSION, migrated, refuse_newer_format
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
-from engine.scenario.orbit_checks import designed_orbit_faults
+from engine.scenario.orbit_checks import designed_orbit_faults, formation_distance_km
 from engine.scenario.radio import Radio
 from engine.scenario.study_settings import Comparison, Map, Search, Sensitivity, Simulation, Sweep
 from engine.scenario.tolerances import MAX_TOLERANCES, Tolerance, Toleranced
-
-FORMAT_VERSION = 1
 
 
 class Scenario(Toleranced):
     """Every input of a link, its mission and the studies of them. It cannot be changed in place.
 
-    With no arguments it is the baseline of the source paper. Each input is an attribute of a
-    section, named as in a scenario file, and its name ends in its unit. `docs/keys.md` lists them.
+    With no arguments it is the source paper's link, with a modulator whose field of view is real
+    and wide enough. Each input is an attribute of a section, named as in a scenario file, and its
+    name ends in its unit. `docs/keys.md` lists them.
 
     Attributes
     ----------
@@ -73,7 +73,7 @@ class Scenario(Toleranced):
 
     def __repr__(self) -> str:
         changed = {key: value_text(value) for key, value in keys.changes(self).items()}
-        listed = ", ".join(f"{key}={value}" for key, value in changed.items()) or "the baseline"
+        listed = ", ".join(f"{key}={value}" for key, value in changed.items()) or "the defaults"
         return f"<Scenario: {' '.join(listed[:300].split())}{'…' if len(listed) > 300 else ''}>"
 
     def with_values(self, values: Mapping[str, Any]) -> Self:
@@ -105,11 +105,24 @@ class Scenario(Toleranced):
         refuse_newer_format(values.items())
         return keys.changed(self, values)
 
+    @property
+    def usual_range_km(self) -> float:
+        """Return the distance of a kept formation, or else what any link takes."""
+        return formation_distance_km(self.orbit, self.contacts) or super().usual_range_km
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_current_format(cls, document: Any) -> Any:
+        if not isinstance(document, dict) or "version" not in document:
+            return document
+        pairs = migrated(cls, document.items())
+        return document if pairs == [*document.items()] else dict(keys.build(cls, {}, pairs))
+
     @model_validator(mode="after")
     def _check_designed_orbits(self) -> Self:
         if not self.contacts.is_designed:
             return self
-        faults = list(designed_orbit_faults(self.orbit, self.contacts, self.drag))
+        faults = list(designed_orbit_faults(self.orbit, self.contacts))
         if faults:
             raise ScenarioError(*faults)
         return self
@@ -131,23 +144,13 @@ class Scenario(Toleranced):
         return self
 
 
-def refuse_newer_format(pairs: keys.Pairs) -> None:
-    """Raise ScenarioError for a newer format, whose keys would otherwise all look misspelt."""
-    for key, value in pairs:
-        number = str(value).strip() if keys.tidy_key(key) == "version" else ""
-        if number.isdecimal() and len(number) < 10 and int(number) > FORMAT_VERSION:
-            cause = (
-                f"this scenario has format version {number}, and this Retrolink reads up to "
-                f"version {FORMAT_VERSION}. Upgrade Retrolink to open it."
-            )
-            raise ScenarioError(Fault("version", cause))
-
-
 def scenario_from(pairs: keys.Pairs, base: Scenario | None = None) -> Scenario:
-    """Return the scenario with these keys and values, laid over `base` or the baseline."""
+    """Return the scenario with these keys and values, laid over `base` or the defaults."""
     pairs = list(pairs)
     refuse_newer_format(pairs)
-    return keys.build(Scenario, keys.changes(base) if base else {}, pairs)
+    # What the base states at its default value is passed on too, so that no migration replaces it.
+    stated = base.model_dump(exclude_unset=True) if base else {}
+    return keys.build(Scenario, keys.merge(Scenario, {}, stated.items())[0], pairs)
 
 
 def scenario_document(scenario: Scenario) -> dict[str, Any]:

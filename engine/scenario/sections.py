@@ -1,4 +1,4 @@
-"""The inputs that describe one link, by section. Their defaults are part of format version 1."""
+"""The inputs that describe one link, by section."""
 
 import math
 
@@ -12,8 +12,6 @@ _APERTURE_CM = (0.01, 1000)
 _WAVEFRONT_NM = (0, 5000)
 _FREQUENCY_HZ = (1e-5, 1e6)
 _CATS_EYE, _CUBE = ("retroreflector.kind", "cats_eye"), ("retroreflector.kind", "corner_cube")
-# Any loss would end a saturation, so only the inputs that one would really change are tried for it.
-_FLOOR, _SATURATION = "hidden_outage_floor", "detector_saturated"
 _HARDER_IF_RAISED, _NEVER_HARDER = AsRemedy(harder=(1,)), AsRemedy(harder=())
 _SHAPING = AsRemedy(helps_from_zero=True, harder=(-1, 1))
 _PAPER = "Avevor et al., arXiv:2601.13829"
@@ -55,8 +53,8 @@ class Range(Section):
 
     design_km: float | None = number(
         None, "Design range", "km", RANGE_KM,
-        "The range of the verdict and the budget. By default it is 500 km, or the nearest "
-        "possible range.",
+        "The range of the verdict and the budget. By default it is a kept formation's distance, "
+        "or else the possible range that is nearest to 500 km.",
         symbol="z", common=True, usual=(400, 500, 600, 800), remedy=None)
     start_km: float | None = number(
         None, "Plot from", "km", RANGE_KM,
@@ -74,7 +72,7 @@ class Interrogator(Section):
     power_w: float = number(
         2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
         symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10), affects=Affects.ROUND_TRIP,
-        remedy=AsRemedy(preference=0, lifts=(_FLOOR, _SATURATION), harder=()), source=_PAPER)
+        remedy=AsRemedy(preference=0, harder=()), source=_PAPER)
     # Another wavelength needs another detector and telescope, so it is no remedy by itself.
     wavelength_nm: float = number(
         850, "Wavelength", "nm", (200, 20_000),
@@ -84,8 +82,7 @@ class Interrogator(Section):
         10, "Divergence (full angle)", "µrad", DIVERGENCE_URAD,
         "The beam's true width, which decides the aperture. Ignored when the aperture is set.",
         symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
-        overruled_by="interrogator.aperture_cm", remedy=AsRemedy(lifts=(_SATURATION,), harder=()),
-        source=_PAPER)
+        overruled_by="interrogator.aperture_cm", remedy=_NEVER_HARDER, source=_PAPER)
     divergence_as: str = choice(
         "one_over_e2", "Divergence is", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
         "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm",
@@ -125,7 +122,7 @@ class Interrogator(Section):
         "How far below the laser's power its leak into the detector is. If it is not set, there "
         "is no leak.",
         usual=(70, 80, 90, 100), unset_means="no leak", affects=Affects.ROUND_TRIP,
-        remedy=AsRemedy(lifts=(_SATURATION,), harder=(1,)))
+        remedy=_HARDER_IF_RAISED)
 
 
 class Retroreflector(Section):
@@ -149,8 +146,7 @@ class Retroreflector(Section):
     pointing_3sigma_deg: float = number(
         1, "CubeSat pointing (3σ per axis)", "deg", (0, 90),
         "Attitude error of the CubeSat, which tilts the reflector.",
-        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10), remedy=AsRemedy(lifts=(_FLOOR,)),
-        source=_PAPER)
+        symbol="3σ_rr", common=True, usual=(0.5, 1, 2, 5, 10), source=_PAPER)
     optical_loss_db: float = number(
         1, "Reflector optics loss", "dB", LOSS_DB, "Loss in and out, without the modulator.",
         usual=(0.5, 1, 2, 3), source=_A_THIRD)
@@ -164,8 +160,7 @@ class Retroreflector(Section):
         "long fades last, and no other metric.", usual=(0.01, 0.05, 1), remedy=None)
     bias_deg: float = number(
         0, "CubeSat pointing bias", "deg", (0, 90),
-        "Steady tilt of the reflector, about which the CubeSat wanders.", usual=(0, 0.25, 0.5, 1),
-        remedy=AsRemedy(lifts=(_FLOOR,)))
+        "Steady tilt of the reflector, about which the CubeSat wanders.", usual=(0, 0.25, 0.5, 1))
     wavefront_nm: float = number(
         0, "Reflector wavefront error (RMS)", "nm", _WAVEFRONT_NM,
         "Of the wave that returns, with all its passes.", usual=(0, 30, 60, 120))
@@ -203,18 +198,17 @@ class Modulator(Section):
         "On-state power over off-state power. 10 dB is 10.",
         symbol="N_ext", common=True, usual=(2, 5, 10, 100), remedy=_HARDER_IF_RAISED, source=_PAPER)
     half_fov_deg: float = number(
-        1, "Modulator field of view (half-angle)", "deg", (0.001, 80),
+        1.5, "Modulator field of view (half-angle)", "deg", (0.001, 80),
         "The angle that a cat's eye's pixel array covers. It sets the pixels and the power.",
         common=True, usual=(0.5, 1, 1.5, 2.5), only_if=_CATS_EYE, affects=Affects.ROUND_TRIP,
         remedy=AsRemedy(
-            preference=1, lifts=(_FLOOR,), never_lowered_if=("modulator.unlimited_field", True),
-            harder=()), source=_PAPER)
+            preference=1, never_lowered_if=("modulator.unlimited_field", True), harder=()),
+        source="chosen to hold the paper's pointing error")
     unlimited_field: bool = switch(
-        True, "Unlimited field of view",
+        False, "Unlimited field of view",
         "If this is on, as in the paper, light returns from any angle, though the power is for "
         "the field of view above. If it is off, a cat's eye returns nothing beyond it.",
-        common=True, only_if=_CATS_EYE,
-        affects=Affects.ROUND_TRIP, source=_PAPER)
+        common=True, only_if=_CATS_EYE, affects=Affects.ROUND_TRIP)
     capacitance_pf_mm2: float = number(
         100, "Capacitance density", "pF/mm²", (0.01, 1e5),
         "With the driver and the bandwidth, it sets the largest pixel.", usual=(50, 100, 200),
@@ -232,8 +226,8 @@ class Modulator(Section):
         source=_PAPER)
     gaps_lose_light: bool = switch(
         False, "Gaps lose light",
-        "If this is on, the modulator passes only its fill factor. The paper assumes that the "
-        "gaps cost nothing.")
+        "If this is on, the light crosses opaque gaps twice, which costs 6.9 dB at a fill factor "
+        "of 0.7. If it is off, as in the paper, the insertion loss includes the gaps.")
     electronics_w: float = number(
         1.25, "Electronics", "W", (0, 1e4), "Draw of everything but the pixel drivers.",
         usual=(0.5, 1.25, 2.5), source=_PAPER)
@@ -245,8 +239,7 @@ class Receiver(Section):
     aperture_cm: float | None = number(
         None, "Receive aperture", "cm", _APERTURE_CM,
         "By default the receiver shares the transmit aperture.",
-        symbol="D_rx", common=True, usual=(10, 16, 25, 40),
-        remedy=AsRemedy(lifts=(_SATURATION,), harder=()))
+        symbol="D_rx", common=True, usual=(10, 16, 25, 40), remedy=_NEVER_HARDER)
     # The Sun dazzles the receiver from anywhere within this angle, so it decides passes too.
     half_fov_urad: float = number(
         100, "Receiver field of view (half-angle)", "µrad", (0.1, 200_000),
@@ -259,10 +252,10 @@ class Receiver(Section):
         source=_PAPER)
     optical_loss_db: float = number(
         1, "Receive optics loss", "dB", LOSS_DB, "Loss between the aperture and the detector.",
-        usual=(0.5, 1, 2, 3), remedy=AsRemedy(lifts=(_SATURATION,)), source=_A_THIRD)
+        usual=(0.5, 1, 2, 3), source=_A_THIRD)
     bandpass_nm: float = number(
         1, "Filter width", "nm", (1e-4, 2000), "Width of the filter that holds back sunlight.",
-        symbol="Δλ", usual=(0.1, 0.3, 1, 3), remedy=AsRemedy(lifts=(_SATURATION,)), source=_PAPER)
+        symbol="Δλ", usual=(0.1, 0.3, 1, 3), source=_PAPER)
     apd_gain: float = number(
         100, "APD gain", "", (1, 1e7),
         "It sets the currents shown and no metric: enter NEP and F at this gain.",
@@ -295,7 +288,8 @@ class Receiver(Section):
         "It shifts the currents shown and no metric: its noise is part of the NEP.",
         symbol="I_d", usual=(0, 10, 100), remedy=None)
     saturation_uw: float = number(
-        8, "Saturation power", "µW", (1e-6, 1e9), "More light than this raises a notice.",
+        8, "Saturation power", "µW", (1e-6, 1e9),
+        "The laser backs off wherever more light than this would reach the detector.",
         usual=(1, 8, 80), remedy=None)
 
 

@@ -22,6 +22,7 @@ from engine.scenario.fields import (
 )
 from engine.scenario.keys import specs_of, tidy_key
 from engine.scenario.mission_settings import Contacts, Drag, Fleet, Mission
+from engine.scenario.orbit_checks import formation_distance_km
 from engine.scenario.radio import Radio
 from engine.scenario.terminals import Terminal
 from engine.scenario.tolerances import Toleranced
@@ -65,7 +66,7 @@ MAP_METRICS = {
     "cubesat_power_w": "CubeSat power (W)",
     "volume_u": "Volume (U)",
 }
-# Around the baseline. Over the usual spans, most of the first map would have no link.
+# Around the defaults. Over the usual spans, most of the first map would have no link.
 _MAP_SPANS = {"interrogator.full_divergence_urad": (6, 20), "retroreflector.diameter_cm": (8, 14)}
 
 
@@ -130,6 +131,11 @@ class Pinned(Toleranced):
     acquisition: AcquisitionSettings = Field(AcquisitionSettings(), title="Acquisition")
     radio: Radio = Field(Radio(), title="Radio")
     fleet: Fleet = Field(Fleet(), title="Fleet")
+
+    @property
+    def usual_range_km(self) -> float:
+        """Return the distance of a kept formation, or else what any link takes."""
+        return formation_distance_km(self.orbit, self.contacts) or super().usual_range_km
 
 
 SWEPT_SPECS = design_specs() | {

@@ -11,7 +11,7 @@ def _is_set(scenario: Scenario, key: str) -> bool:
     An input that can be unset is in use with any value, even zero. For others, zero means "off".
     """
     value, spec = keys.value_at(scenario, key), keys.spec_of(Scenario, key)
-    return value is not None if spec is None or spec.default is None else bool(value)
+    return value is not None if spec is None or spec.may_be_unset else bool(value)
 
 
 def _state_text(scenario: Scenario, key: str) -> str:
@@ -21,7 +21,7 @@ def _state_text(scenario: Scenario, key: str) -> str:
         return "element sets are chosen"
     if spec.kind == "choice":
         return f"“{spec.label}” is {spec.choices[keys.value_at(scenario, key)]}"
-    off, on = "not set" if spec.default is None else "zero", "set"
+    off, on = "not set" if spec.may_be_unset else "zero", "set"
     if spec.kind == "switch":
         off, on = "off", "on"
     return f"“{spec.label}” is {on if _is_set(scenario, key) else off}"

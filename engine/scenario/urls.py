@@ -6,7 +6,8 @@ from urllib.parse import parse_qsl, quote
 from engine.scenario import keys
 from engine.scenario.errors import ScenarioError
 from engine.scenario.fields import value_text
-from engine.scenario.scenario import FORMAT_VERSION, Scenario, scenario_from
+from engine.scenario.migration import FORMAT_VERSION
+from engine.scenario.scenario import Scenario, scenario_from
 
 MAX_QUERY_BYTES = 320_000
 _TRACKING = re.compile(

@@ -8,21 +8,18 @@ from engine.advice.notices.notice import Notice, where_text
 from engine.advice.notices.wavelength import left_behind_notices
 from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up, rounded_use
 from engine.analysis.limits import (
-    detector_power_w,
     has_outage_floor,
     is_fec_beyond_capacity,
     least_fec_overhead,
-    missed_with_real_field,
     modulator_miss_probability,
     resource_failures,
-    saturates,
 )
 from engine.analysis.resources import Resources
+from engine.analysis.saturation import back_off_db, laser_fraction
 from engine.link.link import Link
 from engine.link.reflector import reflector_of
 from engine.metrics.rate_rules import outage_limit
 from engine.metrics.reach import Reach
-from engine.numerics.arrays import decibels
 from engine.physics.background import solar_irradiance_w_m2_nm
 from engine.physics.diffraction import FIRST_NULL_X
 from engine.physics.near_field import ALLOWANCE_DB
@@ -34,64 +31,28 @@ _IRRADIANCE_TOLERANCE = 0.25
 _NOTICEABLE_NEAR_FIELD_DB = 0.5
 
 
-def saturation_text(design: Design, link: Link) -> str:
-    """Return a clause on the most power that reaches the detector, and what it can take."""
-    saturation_uw = design.receiver.saturation_uw
-    peak_uw = round_up(float(detector_power_w(link).max()) * 1e6)
-    return f"up to {peak_uw:g} µW reaches a detector that saturates at {saturation_uw:.12g} µW"
+def back_off_text(design: Design, most_db: float | None) -> str:
+    """Return a clause on how far the laser backs off, given that it must."""
+    limit = f"saturation at {design.receiver.saturation_uw:.12g} µW"
+    if most_db is None:
+        return f"the background alone takes the detector past {limit}"
+    amount = f"{round_up(most_db, places=1):.1f} dB"
+    return f"the laser backs off by up to {amount} to keep the detector under {limit}"
 
 
-def _saturation_remedy(design: Design, link: Link) -> str:
-    room_w = design.receiver.saturation_uw * 1e-6 - link.noise.background_w
-    if room_w.min() <= 0:
-        return (
-            "The background alone saturates it, whatever the laser does. Lower "
-            "receiver.bandpass_nm or receiver.half_fov_urad."
-        )
-    back_off_db = round_up(
-        float(decibels((link.steady_power_w() + link.noise.leak_w) / room_w).max()), places=1
-    )
-    return (
-        f"Backing the laser off there by up to {back_off_db:.1f} dB avoids it. If the laser's "
-        "power cannot follow the range, lower interrogator.power_w, or add an attenuator to "
-        "receiver.optical_loss_db."
-    )
+def _saturation_notices(design: Design, link: Link) -> Iterator[Notice]:
+    if (saturated := laser_fraction(link, design.receiver.saturation_uw) < 1).any():
+        most_db = back_off_db(design, link)
+        text = f"{where_text(link, saturated)} {back_off_text(design, most_db)}."
+        if most_db is None:
+            text += " Lower receiver.bandpass_nm or receiver.half_fov_urad."
+        yield Notice("detector_saturated", text)
 
 
 def miss_text(design: Design) -> str:
     """Return how often the CubeSat's pointing error is outside the modulator's field of view."""
     allowed, floor = 100 * outage_limit(design), has_outage_floor(design)
     return f"{round_beside(100 * modulator_miss_probability(design), allowed, not floor, 2):g}%"
-
-
-def _with_real_field_text(design: Design, consequence: str) -> str:
-    return (
-        "This assumes that the modulator has no field-of-view limit. With its real "
-        f"{design.modulator.half_fov_deg:g}° field of view, {consequence}."
-    )
-
-
-def hidden_floor_text(design: Design) -> str:
-    """Return the sentences on an outage floor that the unlimited field of view hides."""
-    return _with_real_field_text(design, f"the outage would be at least {miss_text(design)}")
-
-
-def hidden_mission_failure_text(design: Design) -> str:
-    """Return the sentences on a mission's failure that the unlimited field of view hides."""
-    return _with_real_field_text(design, "the mission would fail")
-
-
-def real_field_text(design: Design, range_m: float) -> str:
-    """Return what the unlimited field of view hides at this range. It must hide something."""
-    if has_outage_floor(design):
-        return hidden_floor_text(design)
-    limits = {"ber": design.requirement.fec_ber, "outage": outage_limit(design)}
-    missed = [
-        f"the {'BER' if name == 'ber' else name} would be "
-        f"{round_beside(value, limits[name], met=False):g}, over its limit of {limits[name]:.12g}"
-        for name, value in missed_with_real_field(design, range_m).items()
-    ]
-    return _with_real_field_text(design, ", and ".join(missed))
 
 
 def fec_text(limits: Requirement) -> str:
@@ -128,13 +89,7 @@ def range_notices(design: Design, link: Link) -> Iterator[Notice]:
     """Yield the warnings that apply at some of this link's ranges, saying at which."""
     system, reflector = link.system, link.return_factor()
     yield from _near_field_notices(link)
-    saturated = saturates(design, link)
-    if saturated.any():
-        yield Notice(
-            "detector_saturated",
-            f"{where_text(link, saturated)} {saturation_text(design, link)}. "
-            f"{_saturation_remedy(design, link)}",
-        )
+    yield from _saturation_notices(design, link)
     outside = link.aberration_rad > system.receiver.field_rad
     if outside.any():
         yield Notice(
@@ -231,17 +186,11 @@ def design_notices(design: Design, resources: Resources) -> Iterator[Notice]:
         )
 
 
-def notices_of(
-    design: Design, link: Link, reach: Reach, resources: Resources, judged_km: float
-) -> Iterator[Notice]:
-    """Yield every warning for the link at its ranges, and for the verdict at `judged_km`."""
+def notices_of(design: Design, link: Link, reach: Reach, resources: Resources) -> Iterator[Notice]:
+    """Yield every warning for the link at its ranges."""
     yield from range_notices(design, link)
     if link.system.round_trip[0]:
         yield from modulator_notices(design)
-        if not has_outage_floor(design) and missed_with_real_field(design, judged_km * 1e3):
-            remedy = "Raise modulator.half_fov_deg or interrogator.power_w."
-            fact = real_field_text(design, judged_km * 1e3)
-            yield Notice("hidden_outage_floor", f"{fact} {remedy}")
         yield from hardware_notices(design)
     yield from design_notices(design, resources)
     last_km = link.system.orbits.farthest_m[0] / 1e3

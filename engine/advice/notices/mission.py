@@ -10,9 +10,7 @@ from engine.advice.notices.hardware import hardware_notices
 from engine.advice.notices.link import design_notices, modulator_notices, range_notices
 from engine.advice.notices.notice import Notice
 from engine.analysis.resources import resources_of
-from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.orbits.ephemeris import Ephemeris
-from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span_result import ContactStudy
 from engine.physics.sun import DAY_S
@@ -101,19 +99,3 @@ def unlike_the_life(study: ContactStudy, outlook: Outlook) -> Iterator[Notice]:
             "span_unrepresentative",
             f"{fact}. Plan with the life's figure, and use the span for its detail.",
         )
-
-
-def fixed_plane_notices(scenario: Scenario) -> Iterator[Notice]:
-    """Yield the life's data with and without drift, if the planes are held fixed."""
-    if scenario.contacts.nodal_drift or chosen_sets(scenario):
-        return
-    drifting = scenario.with_values({"contacts.nodal_drift": True})
-    fixed, flown = (
-        gigabytes_text(outlook_without_stores(one).gigabytes_per_day)
-        for one in (scenario, drifting)
-    )
-    yield Notice(
-        "fixed_planes",
-        f"With the planes held fixed the link carries {fixed} a day; as they drift in flight, "
-        f"{flown}. Let the planes drift for the real figure.",
-    )

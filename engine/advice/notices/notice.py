@@ -21,8 +21,9 @@ class Notice(NamedTuple):
     Examples
     --------
     >>> import engine
-    >>> [notice.code for notice in engine.evaluate(engine.Scenario(), 500).notices]
-    ['hidden_outage_floor']
+    >>> narrow = engine.Scenario().with_values({"modulator.half_fov_deg": 1})
+    >>> [notice.code for notice in engine.evaluate(narrow, 500).notices]
+    ['outage_floor']
     """
 
     code: str

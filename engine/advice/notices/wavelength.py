@@ -23,7 +23,7 @@ _KEYS_BY_PART = {
 
 
 class LeftBehind(NamedTuple):
-    """A part that still has the values of the baseline or of a preset, and their wavelength."""
+    """A part that still has the default values or those of a preset, and their wavelength."""
 
     part: str
     wavelength_nm: float

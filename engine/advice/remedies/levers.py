@@ -12,7 +12,6 @@ from engine.advice.remedies.link import failing_link_remedies
 from engine.advice.remedies.radio_changes import faster_kinds, radio_step, station_sets
 from engine.advice.remedies.trials import Trial, Trials
 from engine.advice.rounding import round_up
-from engine.advice.verdict.ignored_drag import ignores_drag
 from engine.advice.verdict.mission_limits import judge
 from engine.metrics.rate import data_rate_mbps
 from engine.mission.studies.terminal_outlook import perfect_optics_totals
@@ -198,7 +197,7 @@ class Levers:
 
     def formation(self) -> Trial | None:
         """Try a formation. It is kept even where drag is ignored, since drag would break it up."""
-        is_kept = orbit_changes.is_disturbed(self._scenario) or ignores_drag(self._scenario)
+        is_kept = self._scenario.contacts.nodal_drift
         return self._first_orbits(orbit_changes.formations(self._scenario, is_kept))
 
     def in_order(self) -> dict[str, Callable[[], Trial | None]]:

@@ -6,8 +6,7 @@ work as it is written.
 
 A move's strength is the logarithm of the ratio by which it changes its input, and a path's `meets`
 holds the least strength that was seen to work, with its excess. An excess is how far a check is
-missed. The checks are the limits and the cautions. `LIMITS`, and each `missed`, `kept` or `wanted`
-here, is a mask over their names in `CHECKS`.
+missed. Each `missed` or `wanted` here is a mask over the names of the checks in `CHECKS`.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,14 +18,21 @@ import numpy as np
 
 from engine.advice.remedies.cost import cost_text, unusual_text
 from engine.advice.rounding import round_down, round_up
+from engine.advice.verdict.idealisations import IDEALISATIONS, UNLIMITED_FIELD
 from engine.analysis.derived import derived
 from engine.analysis.design_metrics import candidate
-from engine.analysis.limits import is_fec_beyond_capacity, least_fec_overhead
+from engine.analysis.limits import (
+    assess,
+    has_unlimited_field,
+    is_fec_beyond_capacity,
+    least_fec_overhead,
+)
+from engine.analysis.resources import resources_of
 from engine.analysis.sweep import held_values
+from engine.link.link import design_link
 from engine.numerics.arrays import Mask
 from engine.optimization.least_change import (
     CHECKS,
-    LIMITS,
     Move,
     Path,
     check_excesses,
@@ -45,6 +51,7 @@ from engine.scenario.unused import unused_keys
 
 # Inputs that declare no preference come after those that do.
 _NO_PREFERENCE = 3
+_EVERY_CHECK = np.ones(len(CHECKS), bool)
 _RESOURCES = np.isin(CHECKS, ("power", "volume"))
 _PAIRED_INPUTS, _PAIRS_OFFERED = 7, 4
 # Rounding may add this fraction of the change, before a value is given more digits.
@@ -185,9 +192,9 @@ def _rounded_values(change: _Change, digits: int) -> dict[str, float]:
 
 
 def _remedies_that_hold(
-    design: Design, changes: list[_Change], wanted: Mask, cures: Sequence[str]
+    design: Design, changes: list[_Change], cures: Sequence[str]
 ) -> list[Remedy]:
-    """Return the changes that meet every wanted check once rounded, the most usual first.
+    """Return the changes that meet every check once rounded, the most usual first.
 
     Each is tried to three digits, and then to five if three spoil it. Those that leave an input's
     usual span come last.
@@ -197,7 +204,7 @@ def _remedies_that_hold(
     for digits in (3, 5):
         left = [index for index in range(len(changes)) if index not in remedies]
         tried = [_rounded_values(changes[index], digits) for index in left]
-        passes = excesses(design, tried, wanted) <= 0
+        passes = excesses(design, tried, _EVERY_CHECK) <= 0
         for index, values, is_met in zip(left, tried, passes, strict=True):
             if is_met:
                 remedies[index] = _remedy(design, changes[index], values, cures)
@@ -238,7 +245,7 @@ def _pairs_for_resources(design: Design, singles: list[Path], missed: Mask) -> l
         for path in singles
         if path.moves[0].key not in first.unrounded
     ]
-    return _followed_by(design, firsts, LIMITS)
+    return _followed_by(design, firsts, _EVERY_CHECK)
 
 
 def _pairs_for_link(design: Design, singles: list[Path], missed: Mask) -> list[_Change]:
@@ -268,22 +275,23 @@ def _pairs_for_link(design: Design, singles: list[Path], missed: Mask) -> list[_
     return changes
 
 
-def _singles_or_pairs(
-    design: Design, moves: Sequence[Move], missed: Mask, kept: Mask
-) -> list[Remedy]:
-    """Return the remedies for the `missed` checks that also meet the `kept` ones.
+def _failures(design: Design) -> tuple[str, ...]:
+    return assess(design, design_link(design), resources_of(design)).failures
+
+
+def _singles_or_pairs(design: Design, missed: Mask) -> list[Remedy]:
+    """Return the remedies for the `missed` checks, which meet all the others too.
 
     Pairs of the common inputs are tried only if no single change is enough.
     """
-    cures = np.array(CHECKS)[missed].tolist()
-    singles = [Path((move,), {}) for move in moves]
+    cures = _failures(design)
+    singles = [Path((move,), {}) for move in _moves(design)]
     follow(design, singles, missed)
-    if remedies := _remedies_that_hold(design, _ends(singles), kept, cures):
+    if remedies := _remedies_that_hold(design, _ends(singles), cures):
         return remedies
     common = [path for path in singles if design_specs()[path.moves[0].key].common]
     find_pairs = _pairs_for_resources if (missed & _RESOURCES).any() else _pairs_for_link
-    pairs = find_pairs(design, common, missed)
-    return _remedies_that_hold(design, pairs, kept, cures)[:_PAIRS_OFFERED]
+    return _remedies_that_hold(design, find_pairs(design, common, missed), cures)[:_PAIRS_OFFERED]
 
 
 def _fec_remedies(design: Design) -> Iterator[Remedy]:
@@ -295,19 +303,24 @@ def _fec_remedies(design: Design) -> Iterator[Remedy]:
         yield _remedy(design, change, {key: round_up(least)}, ["fec_beyond_capacity"])
 
 
+def _real_field_remedies(design: Design) -> Iterator[Remedy]:
+    """Yield the switch to the real field of view, with each change that the link then needs."""
+    ideal = IDEALISATIONS[UNLIMITED_FIELD]
+    real, before, cures = keys.changed(design, ideal.values), ideal.name, (UNLIMITED_FIELD,)
+    if not _failures(real):
+        yield Remedy(ideal.values, {}, "The real field of view", before, "It costs nothing.", cures)
+        return
+    for one in _remedies(real):
+        label = f"{one.label}, with the real field of view"
+        yield one._replace(values=ideal.values | one.values, label=label, cures=cures)
+
+
 @lru_cache(maxsize=32)
 def _remedies(design: Design) -> tuple[Remedy, ...]:
-    missed = check_excesses([design], np.ones(len(CHECKS), bool))[:, 0] > 0
-    moves, names = list(_moves(design)), np.array(CHECKS)
-    if (missed & LIMITS).any():
-        return tuple(_singles_or_pairs(design, moves, missed & LIMITS, kept=LIMITS))
-    remedies = []
-    for caution in names[missed].tolist():
-        helping = [move for move in moves if caution in _declared(move).lifts]
-        # The change must break no limit, and bring no other caution.
-        is_this = names == caution
-        remedies += _singles_or_pairs(design, helping, is_this, kept=~missed | is_this)
-    return (*remedies, *_fec_remedies(design))
+    if (missed := check_excesses([design])[:, 0] > 0).any():
+        return tuple(_singles_or_pairs(design, missed))
+    for_field = _real_field_remedies(design) if has_unlimited_field(design) else ()
+    return (*for_field, *_fec_remedies(design))
 
 
 def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
@@ -332,7 +345,7 @@ def remedies_for(scenario: Scenario) -> tuple[Remedy, ...]:
 
 def link_fails(design: Design) -> bool:
     """Return whether the link misses a limit at its design range."""
-    return bool(excesses(design_of(design), [{}], LIMITS)[0] > 0)
+    return bool(_failures(design_of(design)))
 
 
 def failing_link_remedies(scenario: Scenario) -> tuple[Remedy, ...]:

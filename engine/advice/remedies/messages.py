@@ -11,7 +11,6 @@ from engine.scenario.labels import gigabytes_text
 _CAUTIONS = {
     "hidden_outage_floor": "the reliance on an unlimited field of view",
     "fec_beyond_capacity": "the need for a code that cannot exist",
-    "detector_saturated": "the saturation",
     "tolerances_exceed_margin": "the shortfall of margin under the tolerances",
 }
 _OPTIMIZE = "An optimization of several inputs may do better."

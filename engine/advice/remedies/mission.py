@@ -15,7 +15,6 @@ from engine.advice.remedies.levers import FORMATION, Levers
 from engine.advice.remedies.link import Remedy, failing_link_remedies, link_fails
 from engine.advice.remedies.orbit_changes import higher
 from engine.advice.remedies.trials import OutOfTrials, Trial, Trials
-from engine.advice.verdict.ignored_drag import failures_with_drag
 from engine.advice.verdict.life_text import keeping_text, optical
 from engine.advice.verdict.mission_limits import worst_latency_s
 from engine.advice.verdict.requirements import failure_names_text
@@ -54,14 +53,6 @@ def _outcome_text(trial: Trial) -> str:
         f"{opening}, and the {optical(trial.scenario, 'link')} could carry "
         f"{gigabytes_text(outlook.gigabytes_per_day)} a day."
     )
-
-
-def _drag_text(trial: Trial) -> Iterator[str]:
-    if failures := failures_with_drag(trial.scenario):
-        yield (
-            f"It passes only because drag is left out: a typical 6U would fail on "
-            f"{failure_names_text(failures)}."
-        )
 
 
 class MissionSearch:
@@ -142,7 +133,7 @@ class MissionSearch:
             {key: value for step in change.steps for key, value in step.unrounded.items()},
             change.label,
             listed([step.before for step in change.steps]),
-            " ".join(filter(None, [*costs, *_drag_text(trial)])),
+            " ".join(filter(None, costs)),
             self.trials.unchanged.failures,
         )
 

@@ -12,8 +12,6 @@ from engine.advice.remedies.orbit_changes import (
     one_plane,
     station_keeping,
 )
-from engine.advice.verdict.acquisition_text import is_first_too_long
-from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
 from engine.advice.verdict.life_text import active_sun_delta_v_text
 from engine.advice.verdict.mission_cautions import needs_other_launch
 from engine.mission.studies.decline import decline_of
@@ -37,17 +35,14 @@ class OrbitRemedy(NamedTuple):
     """The keys to set; None unsets one."""
     gigabytes_per_day: float
     delta_v_m_s: float
-    only_without_drag: bool
     remarks: str
-    """What must stand beside the offer: what drag would do to it, and what its Δv leaves out."""
+    """What must stand beside the offer: what its Δv leaves out."""
 
     @property
     def text(self) -> str:
         """Return the offer in one line, for a button."""
         text = f"{self.label}: {gigabytes_text(self.gigabytes_per_day)} a day"
-        if self.delta_v_m_s:
-            text += f", for {delta_v_text(self.delta_v_m_s)}"
-        return f"{text}, but only without drag" if self.only_without_drag else text
+        return f"{text}, for {delta_v_text(self.delta_v_m_s)}" if self.delta_v_m_s else text
 
 
 def _lasts(scenario: Scenario, outlook: Outlook) -> bool:
@@ -81,27 +76,18 @@ def _trials(scenario: Scenario, before: Outlook) -> Iterator[tuple[Change, float
 
 def _offer(change: Change, changed: Scenario, after: Outlook) -> OrbitRemedy:
     """Return the offer of this change, given the scenario and the outlook that it leads to."""
-    only_without_drag = drag_matters(changed)
-    remarks = [with_drag_text(changed)] if only_without_drag else []
+    remarks = []
     if after.delta_v_m_s:
         remarks += ["The Δv does not count the interrogator's own drag."]
         remarks += active_sun_delta_v_text(changed)
     return OrbitRemedy(
-        change.label,
-        change.values,
-        after.gigabytes_per_day,
-        after.delta_v_m_s,
-        only_without_drag,
-        " ".join(remarks),
+        change.label, change.values, after.gigabytes_per_day, after.delta_v_m_s, " ".join(remarks)
     )
 
 
 def is_only_on_paper(change: Change, changed: Scenario) -> bool:
     """Return whether other orbits would work only because the model leaves something out."""
-    if KEEPS in change.values and needs_other_launch(changed):
-        return True
-    # A formation is up at the start and pays for no search, which could hide a hopeless one.
-    return is_first_too_long(outlook_of(changed).acquisition)
+    return KEEPS in change.values and needs_other_launch(changed)
 
 
 def orbit_remedy(scenario: Scenario) -> OrbitRemedy | None:

@@ -108,7 +108,6 @@ def _for_rss_margin(scenario: Scenario) -> Iterator[Remedy]:
     for values in filter(None, (_enough_power(scenario), _smaller_flaw(scenario))):
         changed = redesigned(scenario, values)
         after = _assessed(changed)
-        # The change must not bring another caution, as it would by saturating the detector.
         if after.passes and set(after.cautions) < set(before.cautions):
             yield _remedy(scenario, changed, values)
 

@@ -36,7 +36,7 @@ class Trial(NamedTuple):
 def _storage_step(trial: Trial) -> Step | None:
     """Return the step to the storage that loses nothing, if a full store is a cause of failure."""
     old_gb, new_gb = trial.scenario.mission.storage_gb, trial.judgement.enough_storage_gb
-    if "data" not in trial.failures or old_gb is None or new_gb is None:
+    if "data" not in trial.failures or old_gb is None or new_gb is None or new_gb <= old_gb:
         return None
     key, store = "mission.storage_gb", outlook_of(trial.scenario).storage
     least_gb = min(store.lossless_storage_gigabytes, new_gb) if store else new_gb
@@ -71,17 +71,20 @@ class Trials:
         return Trial(change, scenario, judgement, outlook_of(scenario).gigabytes_per_day)
 
     def _with_design_range_held(self, change: Change) -> Change:
-        """An unset design range follows the orbits, which would change what is required."""
-        range_km = design_range_km(self.scenario)
-        if design_range_km(redesigned(self.scenario, change.values)) == range_km:
+        """An unset design range follows the orbits, which would change what is required.
+
+        Only a formation may move it, since the two never fly at any other range.
+        """
+        range_km, changed = design_range_km(self.scenario), redesigned(self.scenario, change.values)
+        is_new_formation = changed.usual_range_km != self.scenario.usual_range_km
+        if is_new_formation or design_range_km(changed) == range_km:
             return change
         *firsts, last = change.steps
         return Change((*firsts, last._replace(values=last.values | {"range.design_km": range_km})))
 
     def _if_sound(self, change: Change, changed: Scenario) -> Trial | None:
         """Return the trial of a change, or None if it would pass only on paper."""
-        moves_orbits = any(key.startswith("contacts.") for key in change.values)
-        if moves_orbits and is_only_on_paper(change, changed):
+        if is_only_on_paper(change, changed):
             return None
         trial, outlook = self._studied(change, changed), outlook_of(changed)
         # Planes that part for months come round again, but that is no remedy for lost contact.

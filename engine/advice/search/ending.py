@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_beside, round_up, rounded_use
+from engine.advice.verdict.idealisations import ideal_orbit_cautions
 from engine.advice.verdict.life_text import fall_text
 from engine.advice.verdict.link import Verdict
-from engine.advice.verdict.mission_cautions import drag_cautions
 from engine.advice.verdict.shortfall import shortfall_db
 from engine.metrics.performance import CRITERIA, Criterion
 from engine.metrics.rate_rules import outage_limit
@@ -79,7 +79,8 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, objective: Objecti
             f"{words.get(state.name, state.name)} is {value:g} against a limit of "
             f"{state.limit:.12g} ({excess})"
         )
-    if (name := objective.reach_criterion()) and objective.achieved() is None:
+    if (goal := objective.reach_goal()) and objective.achieved() is None:
+        name = verdict.budget.binding(verdict.rule.criteria if goal == "closing" else [goal])
         failed.append(
             f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
             f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
@@ -103,4 +104,4 @@ def best_mission_notices(best: Scenario) -> Iterator[Notice]:
     """Yield a warning if the design with the most data re-enters early, or relies on no drag."""
     if (outlook := outlook_without_stores(best)).reentry_s is not None:
         yield Notice("orbit_decays", " ".join(fall_text(best, outlook)))
-    yield from drag_cautions(best)
+    yield from ideal_orbit_cautions(best)

@@ -10,6 +10,7 @@ from engine.analysis.sweep import varied
 from engine.link.link import Link, system_of
 from engine.metrics.performance import performance
 from engine.scenario.design import Design
+from engine.scenario.presets import PAPER
 
 # No loss, no pointing error and no aberration, and a detector that catches the whole spot.
 _IDEAL = {
@@ -45,7 +46,8 @@ class OutsideCheck(NamedTuple):
 
 
 def _ideal_link(range_km: float, values: dict[str, float | None]) -> Link:
-    return system_of(varied(Design(), _IDEAL | values)).at(np.array([range_km * 1e3]))
+    design = varied(Design(), PAPER.values | _IDEAL | values)
+    return system_of(design).at(np.array([range_km * 1e3]))
 
 
 def _checks() -> Iterator[OutsideCheck]:

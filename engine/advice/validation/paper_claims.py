@@ -17,8 +17,10 @@ from engine.metrics.reach import reach_of
 from engine.physics import diffraction
 from engine.physics.gaussian_beam import gaussian_amplitude
 from engine.scenario.design import Design, possible_ranges_km
+from engine.scenario.presets import PAPER
 from engine.scenario.terminals import FLOWN
 
+_PAPER = varied(Design(), PAPER.values)
 _ABOUT = 0.15
 _DIVERGENCE = "Rests on the choice of divergence."
 _TERMINAL = "Rests on the choice of no modulator loss for terminals."
@@ -44,7 +46,7 @@ def _about(value: float, claimed: float) -> bool:
 
 
 def _design(**values: Any) -> Design:
-    return varied(Design(), {key.replace("__", "."): value for key, value in values.items()})
+    return varied(_PAPER, {key.replace("__", "."): value for key, value in values.items()})
 
 
 def _air(range_km: float, terminal: str = "", **values: Any) -> float:
@@ -70,7 +72,7 @@ def _optics() -> Iterator[Claim]:
         (_about(peak, 0.8), _about(nulls[0], 10), _about(nulls[1], 12.5)))
 
     range_km = np.arange(1000.0, 2000)
-    factor_db = reflector_factor_db(Design(), range_km)
+    factor_db = reflector_factor_db(_PAPER, range_km)
     null_km = range_km[np.nanargmin(factor_db)]
     yield Claim(
         "Aberration limits the range to about 1000 km, before the first null",
@@ -173,18 +175,18 @@ def _conditions() -> Iterator[Claim]:
 
 
 def _resources() -> Iterator[Claim]:
-    pixels, power_w, volume_u = vars(resources_of(Design())).values()
+    pixels, power_w, volume_u = vars(resources_of(_PAPER)).values()
     yield Claim(
         "About 500 pixels, 2.5 W and 2U", "Each within 15%",
         f"{pixels}, {power_w:.3f} W, {volume_u:.1f}U",
         (_about(pixels, 500), _about(power_w, 2.5), _about(volume_u, 2)))
 
-    field_deg = field_for_probability_deg(Design(), 1e-4)
+    field_deg = field_for_probability_deg(_PAPER, 1e-4)
     needed_w = resources_of(_design(modulator__half_fov_deg=field_deg)).cubesat_power_w
     yield Claim(
         "2.5 W and an outage under 1e-4, both at once",
         "The modulator that allows that outage draws at most 15% more",
-        f"Pointing leaves the 1° array {modulator_miss_probability(Design()):.1%} of the time; "
+        f"Pointing leaves the 1° array {modulator_miss_probability(_PAPER):.1%} of the time; "
         f"1e-4 needs {field_deg:g}° and {needed_w:.1f} W", (needed_w <= 2.5 * (1 + _ABOUT),))
 # fmt: on
 

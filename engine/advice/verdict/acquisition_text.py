@@ -14,8 +14,6 @@ _PACE_REASONS = {
     "field_of_view": "If the scan moved faster, the delayed return would miss the field of view.",
     "signal": "The return is so faint that much of each step is spent listening for it.",
 }
-# A link that is up at the start gets a caution if acquiring it would take longer than this.
-_LONGEST_FIRST_S = 3600
 # A beam that saves less than this fraction of the time is not worth a sentence.
 _WORTH_SAYING = 0.05
 
@@ -90,19 +88,6 @@ def lost_passes_text(count: int) -> str:
     return f"{count} passes lost" if count > 1 else f"{count or 'no'} pass lost"
 
 
-def is_first_too_long(cost: AcquisitionCost | None) -> bool:
-    """Return whether the link is up at the start, but would have taken too long to acquire."""
-    return bool(cost and (cost.first_s or 0) > _LONGEST_FIRST_S)
-
-
-def first_acquisition_text(first_s: float) -> str:
-    """Return the sentences on how long a link that is up at the start would take to acquire."""
-    return (
-        "The link is up at the start, so it is taken as already acquired. Acquiring it for the "
-        f"first time would take {search_time_text(first_s)}."
-    )
-
-
 def _takes_text(scenario: Scenario, mean_s: float | None) -> str:
     if not mean_s:
         return ""
@@ -123,9 +108,6 @@ def cost_text(scenario: Scenario, cost: AcquisitionCost | None) -> Iterator[str]
             yield f"{count} passes are lost, because they end before the CubeSat is acquired."
         else:
             yield f"{'One' if count else 'No'} pass is lost to it."
-    # One that is too long stands among the cautions instead.
-    if cost.first_s is not None and not is_first_too_long(cost):
-        yield first_acquisition_text(cost.first_s)
     if assumes_zoom(scenario, scenario.acquisition):
         yield (
             "This assumes that the search beam can be wider than the link's own, which needs zoom "

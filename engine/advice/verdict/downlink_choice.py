@@ -13,6 +13,7 @@ _FAULTS = {
     "contact": "does not stay in contact",
     "data": "does not keep up with the data",
     "latency": "misses the limit on latency",
+    "saturation": "saturates the detector",
     "power": "draws too much power",
     "volume": "takes too much volume",
 }
@@ -23,7 +24,11 @@ _CLEAR_RATIO, _CLEAR_S = 1.5, 60.0
 
 def _faults(link: Downlink) -> list[str]:
     """Return what this choice fails on, but for an early re-entry, which no choice can prevent."""
-    return [name for name in link.failures if name != "life"]
+    data, unavoidable = link.data, {"life"}
+    if data and data.enough_storage_gb is not None and not data.overflow_fraction:
+        # All that it can have lost is what was on board at re-entry.
+        unavoidable.add("data")
+    return [name for name in link.failures if name not in unavoidable]
 
 
 def _delay_s(link: Downlink) -> float:
@@ -54,7 +59,7 @@ def _why_not(link: Downlink) -> str:
     texts = dict(_FAULTS)
     if link.data and (enough_gb := link.data.enough_storage_gb):
         texts["data"] = (
-            f"loses {percent_text(link.data.lost_fraction)} of the data unless it has "
+            f"loses {percent_text(link.data.overflow_fraction)} of the data unless it has "
             f"{gigabytes_text(enough_gb)} of storage"
         )
     # Without contact, it goes without saying that the data is late or is not sent.

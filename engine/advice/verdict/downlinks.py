@@ -1,13 +1,12 @@
 """The three ways to get a mission's data down: the optical link alone, the radio alone, or both."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import NamedTuple
 
-from engine.advice.verdict.ignored_drag import Fare, drag_matters
-from engine.advice.verdict.mission import verdict_before_drag_check
+from engine.advice.notices.notice import Notice
+from engine.advice.verdict.idealisations import ideal_orbit_cautions
+from engine.advice.verdict.mission import mission_verdict
 from engine.advice.verdict.mission_cautions import (
-    drag_cautions,
     element_set_cautions,
     orbit_cautions,
 )
@@ -32,7 +31,8 @@ class DataFigures(NamedTuple):
 
     sent_gb_per_day: float
     lost_gb_per_day: float
-    lost_fraction: float
+    overflow_fraction: float
+    """The part of the data that is lost to a full store."""
     worst_latency_s: float | None
     """The greatest age of any byte, counting those that are left on board at the end."""
     enough_storage_gb: float | None
@@ -77,7 +77,7 @@ def _downlink(
     scenario: Scenario,
     cubesats: Sequence[CubeSatTotals],
     judgement: Judgement,
-    cautions: Iterable[str],
+    cautions: Iterable[Notice],
 ) -> Downlink:
     life_days, flown_days = scenario.mission.years * YEAR_DAYS, cubesats[0].span_s / DAY_S
     capacity_gb = sum(one.delivered_gigabytes for one in cubesats)
@@ -91,15 +91,14 @@ def _downlink(
         data = DataFigures(
             store.sent_gigabytes / life_days,
             store.lost_gigabytes / life_days,
-            store.lost_gigabytes / store.made_gigabytes,
+            store.overflow_gigabytes / store.made_gigabytes,
             None if store.oldest_byte_h is None else 3600 * store.oldest_byte_h,
             judgement.enough_storage_gb,
         )
     return Downlink(
         name,
         judgement.failures,
-        # The cautions are not even worked out for a failure, since one of them takes a study.
-        () if judgement.failures else tuple(cautions),
+        () if judgement.failures else tuple(one.message for one in cautions),
         capacity_gb / life_days,
         longest_gap_of_any_s(cubesats),
         energy_wh / flown_days / len(cubesats),
@@ -108,29 +107,17 @@ def _downlink(
 
 
 def _with_optical_link(name: str, scenario: Scenario) -> Downlink:
-    verdict = verdict_before_drag_check(scenario)
-    cautions = (one.message for one in chain(drag_cautions(scenario), verdict.cautions))
-    return _downlink(name, scenario, verdict.outlook.cubesats, verdict.judgement, cautions)
+    verdict = mission_verdict(scenario)
+    return _downlink(name, scenario, verdict.outlook.cubesats, verdict.judgement, verdict.cautions)
 
 
-def _fare_of_radio(scenario: Scenario) -> Fare:
-    cubesats = radio_alone(scenario)
-    capacity_gb = sum(one.radio.delivered_gigabytes for one in cubesats if one.radio)
-    return Fare(capacity_gb, judge(scenario, cubesats).failures)
-
-
-def _radio_cautions(scenario: Scenario) -> Iterator[str]:
-    if drag_matters(scenario, _fare_of_radio):
-        yield (
-            "No drag.mass_kg is set, so the CubeSat's height is held. With drag, a typical CubeSat "
-            "would re-enter within its life, or its radio would fall short."
-        )
+def _radio_cautions(scenario: Scenario) -> Iterator[Notice]:
     if scenario.radio.is_to_ground:
         # The interrogator then plays no part, so its element set is left out.
-        cautions = element_set_cautions(scenario, chosen_sets(scenario)[:-1])
+        yield from element_set_cautions(scenario, chosen_sets(scenario)[:-1])
+        yield from ideal_orbit_cautions(scenario)
     else:
-        cautions = orbit_cautions(scenario)
-    yield from (one.message for one in cautions)
+        yield from orbit_cautions(scenario)
 
 
 def _radio_alone(scenario: Scenario) -> Downlink:

@@ -89,9 +89,8 @@ def beyond_interleaving(link: Link, assessment: Assessment) -> Iterator[str]:
     Short fades can outnumber the long ones and hide them in the mean. So the link is first tried
     with its slowest pointing error alone, and then whole if all of its errors are slow.
     """
-    fails = not (assessment.meets("ber") and assessment.meets("outage"))
     is_mostly_down = assessment.outage > MOST_OUTAGE_WITH_RETRANSMISSION
-    if rule_of(link.system) is not INTERLEAVING or not fails or is_mostly_down:
+    if rule_of(link.system) is not INTERLEAVING or assessment.closes or is_mostly_down:
         return
     trials: list[Link] = [
         _SlowestErrorAlone(link.system, link.range_m, link.transverse_m_s, link.near_field_db)

@@ -68,12 +68,11 @@ class Verdict:
 
     @property
     def reaches_km(self) -> dict[str, float | None]:
-        """Return each distinct reach by its label, starting with the one at which it closes."""
-        return {
-            self.rule.reach_label: self.closing_reach_km,
-            INTERLEAVING.reach_label: self.reach.ber_km,
-            "Outage reach": self.reach.outage_km,
-        }
+        """Return each reach by its label. Interleaving closes within the lesser of its two."""
+        of_limits = {"BER reach": self.reach.ber_km, "Outage reach": self.reach.outage_km}
+        if self.rule is INTERLEAVING:
+            return of_limits
+        return {"Reach with retransmission": self.closing_reach_km} | of_limits
 
 
 @lru_cache(maxsize=128)
@@ -108,15 +107,17 @@ def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float)
     judged: dict[str, Array] = {name: np.array([getattr(assessment, name)]) for name in CRITERIA}
     rate_mbps = float(delivered_mbps(link.as_judged(), judged)[0])
 
-    closes = assessment.meets(rule.closing_criterion)
-    if closes:
+    if assessment.closes:
         delivery = link_text.delivery_text(rule, rate_mbps, range_km, closing_km)
     else:
         obstacle = _obstacle(without_range(design), terminal) if closing_km is None else None
         delivery = link_text.no_delivery_text(rule, range_km, closing_km, obstacle)
     sentences = (
         delivery,
-        *link_text.slower_delivery(closes, rate_mbps),
+        *link_text.slower_delivery(assessment.closes, rate_mbps),
+        *link_text.saturation_text(
+            design, "At this range", assessment.back_off_db, not assessment.meets("saturation")
+        ),
         *link_text.tracking_text(design, rule),
         *link_text.judged_with(design),
         *link_text.power_advice(design, link, budget),
@@ -134,7 +135,7 @@ def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float)
         assessment,
         RequirementTable(budget.range_km, rows),
         findings=" ".join(sentences),
-        cautions=tuple(link_text.cautions(toleranced, link, assessment)),
+        cautions=tuple(link_text.cautions(toleranced, assessment)),
         range_km=budget.range_km,
         rule=rule,
         air_bits=float(air_bits[0]),
@@ -144,7 +145,7 @@ def _verdict(toleranced: Toleranced, terminal: Terminal | None, range_km: float)
         closing_reach_km=closing_km,
         resources=resources,
         budget=budget,
-        notices=tuple(notices_of(design, in_reach, reach, resources, range_km)),
+        notices=tuple(notices_of(design, in_reach, reach, resources)),
     )
 
 

@@ -1,6 +1,6 @@
 """The link's rows of the table of requirements."""
 
-from engine.advice.verdict.requirements import RequirementRow
+from engine.advice.verdict.requirements import SATURATION_MISSED, RequirementRow
 from engine.advice.verdict.tolerance_text import rss_remark
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment
@@ -22,9 +22,9 @@ def link_rows(
     rule = rule_of(system)
     binding = budget.binding(rule.criteria)
     # The field of view puts a floor under the outage, and tolerances act on the binding margin.
-    # The other cautions are about decoding.
+    # The other caution is about decoding.
     row_of = {"hidden_outage_floor": "outage", "tolerances_exceed_margin": binding}
-    cautioned = {row_of.get(code, rule.closing_criterion) for code in assessment.cautions}
+    cautioned = {row_of.get(code, rule.criteria[0]) for code in assessment.cautions}
     rows = [
         RequirementRow(
             name,
@@ -46,4 +46,4 @@ def link_rows(
         # A use that exceeds its limit only by rounding counts as meeting it.
         spare = max(limit - used, 0.0) if is_met else limit - used
         rows.append(RequirementRow(name, limit, used, spare, unit, is_met))
-    return tuple(rows)
+    return tuple(rows) if assessment.meets("saturation") else (*rows, SATURATION_MISSED)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from engine.advice.notices.link import (
+    back_off_text,
     fec_text,
     miss_text,
     overuse_text,
-    real_field_text,
-    saturation_text,
 )
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_reach_km, round_up
+from engine.advice.verdict.idealisations import caution_on
 from engine.advice.verdict.obstacle import Obstacle
 from engine.advice.verdict.shortfall import laser_shortfalls_db
 from engine.advice.verdict.tolerance_text import caution_text
@@ -20,6 +20,7 @@ from engine.analysis.resources import Resources
 from engine.link.link import Link
 from engine.metrics.performance import Criterion
 from engine.metrics.rate_rules import RateRule, lacks_tracking, outage_limit
+from engine.numerics.arrays import TINY_TO_SQUARE
 from engine.scenario.design import Design
 from engine.scenario.labels import rate_text
 from engine.scenario.sections import POWER_W
@@ -85,6 +86,8 @@ def slower_delivery(closes: bool, rate_mbps: float) -> Iterator[str]:
 
 
 def _why_power_cannot_help(design: Design, link: Link, names: Sequence[Criterion]) -> str:
+    if link.system.modulator.open_fraction[0] <= TINY_TO_SQUARE:
+        return "the gaps between the pixels stop all the light. Raise the fill factor above 0.25"
     real_field = link.system.round_trip[0] and not design.modulator.unlimited_field
     missed = modulator_miss_probability(design) if real_field else 0
     # A bit sent while the field is missed is still guessed right half the time.
@@ -134,14 +137,21 @@ def overuses(design: Design, resources: Resources, assessment: Assessment) -> It
             yield overuse_text(name, resources, design.requirement)
 
 
-def cautions(design: Toleranced, link: Link, assessment: Assessment) -> Iterator[Notice]:
+def saturation_text(
+    design: Design, where: str, most_db: float | None, is_lost: bool
+) -> Iterator[str]:
+    """Yield how far the laser backs off, if it must, and whether that costs the link."""
+    if most_db != 0:
+        lost = ", and the link then does not close" if is_lost else ""
+        yield f"{where} {back_off_text(design, most_db)}{lost}."
+
+
+def cautions(design: Toleranced, assessment: Assessment) -> Iterator[Notice]:
     """Yield each caution with its sentence."""
     for code in assessment.cautions:
-        if code == "hidden_outage_floor":
-            yield Notice(code, real_field_text(design, float(link.range_m[0])))
-        elif code == "detector_saturated":
-            yield Notice(code, f"At this range {saturation_text(design, link)}.")
-        elif code == "tolerances_exceed_margin":
+        if code == "tolerances_exceed_margin":
             yield Notice(code, caution_text(design))
-        else:
+        elif code == "fec_beyond_capacity":
             yield Notice(code, fec_text(design.requirement))
+        else:
+            yield caution_on(code)

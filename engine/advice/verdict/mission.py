@@ -1,9 +1,8 @@
 """The verdict on a mission's life: its rows of the table, its cautions, and the sentences."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from engine.advice.notices.link import hidden_mission_failure_text, overuse_text
+from engine.advice.notices.link import overuse_text
 from engine.advice.notices.notice import Notice
 from engine.advice.verdict.acquisition_text import cost_text
 from engine.advice.verdict.latency_text import latency_text
@@ -13,7 +12,8 @@ from engine.advice.verdict.life_text import (
     first_decay,
     keeping_text,
 )
-from engine.advice.verdict.mission_cautions import drag_cautions, mission_cautions
+from engine.advice.verdict.link_text import saturation_text
+from engine.advice.verdict.mission_cautions import mission_cautions
 from engine.advice.verdict.mission_limits import Judgement, is_about_to_decay, judge_mission
 from engine.advice.verdict.mission_text import (
     contact_text,
@@ -24,7 +24,7 @@ from engine.advice.verdict.mission_text import (
 )
 from engine.advice.verdict.radio_text import radio_text
 from engine.advice.verdict.requirements import RequirementRow
-from engine.analysis.limits import State, real_field_matters, state_of, with_real_field
+from engine.analysis.limits import State, state_of
 from engine.analysis.resources import resources_of
 from engine.mission.orbits.element_orbit import chosen_sets
 from engine.mission.studies.outlook import outlook_of
@@ -32,12 +32,12 @@ from engine.mission.studies.outlook_result import Outlook
 from engine.scenario.labels import listed
 from engine.scenario.scenario import Scenario
 
-_HIDDEN_FLOOR = "hidden_outage_floor"
 _REASONS = {
     "contact": "it does not stay in contact",
     "data": "not all of its data is delivered",
     "latency": "its data is too late",
     "life": "the CubeSat re-enters too soon",
+    "saturation": "the detector saturates",
     "power": "the CubeSat draws too much power",
     "volume": "the reflector is too large",
 }
@@ -112,20 +112,8 @@ def _is_acquisition_costly(outlook: Outlook) -> bool:
     return bool(cost and cost.gigabytes_per_day > outlook.gigabytes_per_day / 10)
 
 
-def _cautions(scenario: Scenario, outlook: Outlook, judgement: Judgement) -> Iterator[Notice]:
-    """Yield every caution but that on drag. The real field of view may take another study."""
-    cautions = list(mission_cautions(scenario, outlook))
-    yield from cautions
-    if not outlook.window_count or any(caution.code == _HIDDEN_FLOOR for caution in cautions):
-        return
-    if real_field_matters(scenario):
-        with_real_failures = judge_mission(with_real_field(scenario)).failures
-        if set(with_real_failures) - set(judgement.failures):
-            yield Notice(_HIDDEN_FLOOR, hidden_mission_failure_text(scenario))
-
-
-def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
-    """Return the verdict without the caution that drag is ignored, which takes a second study."""
+def mission_verdict(scenario: Scenario) -> MissionVerdict:
+    """Return the verdict. Raises ScenarioError for orbits that cannot be flown for the life."""
     outlook, judgement = outlook_of(scenario), judge_mission(scenario)
     failures, decays = judgement.failures, is_about_to_decay(scenario)
     life_s, decay_text = first_decay(scenario, chosen_sets(scenario))
@@ -148,12 +136,15 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
     (reasons if "data" in failures and "contact" not in failures else details).extend(on_data)
     if "latency" in failures and "contact" not in failures:
         reasons += latency_text(scenario, outlook)
+    is_saturated = "saturation" in failures
+    on_back_off = saturation_text(scenario, "In its windows", outlook.back_off_db, is_saturated)
+    (reasons if is_saturated else details).extend(on_back_off)
 
     resources, limits = resources_of(scenario), scenario.requirement
     return MissionVerdict(
         outlook,
         judgement,
-        tuple(_cautions(scenario, outlook, judgement)),
+        tuple(mission_cautions(scenario, outlook)),
         lead_text(outlook),
         tuple(reasons),
         (*details, *delivery_text(outlook)),
@@ -162,10 +153,3 @@ def verdict_before_drag_check(scenario: Scenario) -> MissionVerdict:
         tuple(radio_text(scenario, outlook)),
         tuple(acquisition_details),
     )
-
-
-def mission_verdict(scenario: Scenario, with_drag_figures: bool = True) -> MissionVerdict:
-    """Return the verdict. Raises ScenarioError for element sets that cannot be flown that long."""
-    verdict = verdict_before_drag_check(scenario)
-    on_drag = drag_cautions(scenario, with_drag_figures)
-    return replace(verdict, cautions=(*on_drag, *verdict.cautions))

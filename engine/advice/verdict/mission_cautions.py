@@ -3,14 +3,17 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from engine.advice.notices.link import fec_text, hidden_floor_text
+from engine.advice.notices.link import fec_text
 from engine.advice.notices.notice import Notice
-from engine.advice.verdict.acquisition_text import first_acquisition_text, is_first_too_long
-from engine.advice.verdict.ignored_drag import drag_matters, with_drag_text
-from engine.advice.verdict.life_text import first_decay, optical
-from engine.advice.verdict.mission_text import percent_text
+from engine.advice.verdict.idealisations import (
+    SEARCH_IGNORED,
+    UNLIMITED_FIELD,
+    caution_on,
+    ideal_orbit_cautions,
+)
+from engine.advice.verdict.life_text import first_decay
 from engine.advice.verdict.radio_cautions import radio_cautions
-from engine.analysis.limits import has_outage_floor, is_fec_beyond_capacity, saturates
+from engine.analysis.limits import has_unlimited_field, is_fec_beyond_capacity
 from engine.mission.orbits.docking import DOCKED_KM, seems_docked
 from engine.mission.orbits.element_orbit import chosen_sets, object_label
 from engine.mission.orbits.ephemeris import start_of
@@ -22,10 +25,7 @@ from engine.scenario.labels import delta_v_text, listed
 from engine.scenario.mission_settings import YEAR_DAYS, ElementSet
 from engine.scenario.scenario import Scenario
 
-# An outage limit that is met for this fraction of the time is missed only at the windows' edges.
-_STEADY_FRACTION = 0.999
 _LAUNCH_TOLERANCE_DEG = 0.5
-DRAG_IGNORED_CODE = "drag_ignored"
 OTHER_LAUNCH_CODE = "launch_inclination_differs"
 
 
@@ -84,8 +84,7 @@ def orbit_cautions(scenario: Scenario) -> Iterator[Notice]:
     """Yield the cautions about the orbits, which hold for any link to the interrogator."""
     yield from element_set_cautions(scenario, chosen_sets(scenario))
     yield from (Notice("may_be_docked", text) for text in _docking_text(scenario))
-    if not chosen_sets(scenario) and not scenario.contacts.nodal_drift:
-        yield Notice("fixed_planes", "The planes are held fixed, which no real orbits are.")
+    yield from ideal_orbit_cautions(scenario)
     yield from _launch_cautions(scenario)
 
 
@@ -97,35 +96,10 @@ def cautions_of_any_link(scenario: Scenario) -> Iterator[Notice]:
 
 
 def mission_cautions(scenario: Scenario, outlook: Outlook) -> Iterator[Notice]:
-    """Yield the cautions that need no second study."""
+    """Yield the cautions on a retroreflector's mission."""
     yield from radio_cautions(scenario, outlook)
-    if not outlook.window_count:
-        # With no radio, all that matters to a link that is never up is what may be the reason.
-        yield from orbit_cautions(scenario) if outlook.radio else _launch_cautions(scenario)
-        return
     yield from cautions_of_any_link(scenario)
-    if (cost := outlook.acquisition) and is_first_too_long(cost):
-        yield Notice("first_acquisition_ignored", first_acquisition_text(cost.first_s or 0))
-    if outlook.outage_met_s < _STEADY_FRACTION * outlook.contact_s:
-        percent = percent_text(outlook.outage_met_s / outlook.contact_s)
-        link = optical(scenario, "link")
-        text = f"The outage limit is met for {percent} of the time that the {link} is up."
-        yield Notice("outage_limit_missed", text)
-    if scenario.modulator.unlimited_field and has_outage_floor(scenario):
-        yield Notice("hidden_outage_floor", hidden_floor_text(scenario))
-    if saturates(scenario, outlook.link_when_up).any():
-        text = "Up close the detector saturates, unless the laser backs off."
-        yield Notice("detector_saturated", text)
-
-
-def drag_cautions(scenario: Scenario, with_figures: bool = True) -> Iterator[Notice]:
-    """Yield the caution that drag is ignored, if it matters.
-
-    Its figures always take a second study of the life, which a caller that only counts the cautions
-    can save.
-    """
-    if drag_matters(scenario):
-        held = "No drag.mass_kg is set, so the CubeSat's height is held."
-        yield Notice(
-            DRAG_IGNORED_CODE, f"{held} {with_drag_text(scenario)}" if with_figures else held
-        )
+    if not scenario.acquisition.searches:
+        yield caution_on(SEARCH_IGNORED)
+    if has_unlimited_field(scenario):
+        yield caution_on(UNLIMITED_FIELD)

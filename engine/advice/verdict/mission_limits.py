@@ -8,9 +8,10 @@ import numpy as np
 
 from engine.advice.verdict.backlog import enough_storage_gb, keeps_up
 from engine.advice.verdict.life_text import first_decay, lifetime_range_text
-from engine.advice.verdict.requirements import RequirementRow
+from engine.advice.verdict.requirements import SATURATION_MISSED, RequirementRow
 from engine.analysis.limits import resource_failures
 from engine.analysis.resources import resources_of
+from engine.analysis.saturation import is_lost_to_saturation
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
 from engine.mission.orbits.decay import (
@@ -35,7 +36,7 @@ class Judgement(NamedTuple):
     """How a mission stands against its requirements, before any cautions."""
 
     rows: tuple[RequirementRow, ...]
-    """Those of contact, data, latency and life that apply."""
+    """Those of contact, data, latency, life and saturation that apply."""
     overused: tuple[str, ...]
     """The CubeSat's limits on power and volume that are exceeded. Their rows are the link's."""
     enough_storage_gb: float | None
@@ -100,7 +101,9 @@ def _data_row(
         # A backlog that grows for ever is not kept, however large the store.
         sent = _least_fraction_sent(cubesats, mission)
         return replace(row, achieved=sent, remark="The backlog grows, whatever the storage")
-    until = ", and is judged only until re-entry" if cubesats[0].span_s < mission.life_s else ""
+    remark = f"It needs {gigabytes_text(enough_gb)} of storage"
+    if store.lost_at_reentry_gigabytes:
+        remark += ", and what is on board at re-entry is lost"
     needed_gb, spare_gb = store.lossless_storage_gigabytes, None
     if mission.storage_gb is not None:
         # A fleet's schedule changes with its storage, and one that is large enough may need less.
@@ -112,7 +115,7 @@ def _data_row(
         achieved=1 - store.lost_gigabytes / store.made_gigabytes,
         margin=spare_gb,
         met=not store.lost_gigabytes,
-        remark=f"It needs {gigabytes_text(enough_gb)} of storage{until}",
+        remark=remark,
     )
 
 
@@ -186,10 +189,10 @@ def judge_mission(scenario: Scenario) -> Judgement:
     Raises ScenarioError for element sets that cannot be flown that long.
     """
     outlook = unlimited = outlook_of(scenario)
-    if outlook.cubesats[1:] and outlook.storage and outlook.storage.lost_gigabytes:
+    if outlook.cubesats[1:] and outlook.storage and outlook.storage.overflow_gigabytes:
         # A fleet's schedule follows its stores, so only a study without the limit shows the need.
         unlimited = outlook_of(scenario.with_values({"mission.storage_gb": None}))
-    return judge(
+    judgement = judge(
         scenario,
         outlook.cubesats,
         resource_failures(resources_of(scenario), scenario.requirement),
@@ -197,3 +200,6 @@ def judge_mission(scenario: Scenario) -> Judgement:
         # A CubeSat with a radio can outlast the interrogator.
         is_cut_short=is_about_to_decay(scenario) and not outlook.radio,
     )
+    if is_lost_to_saturation(scenario, outlook.link_when_up):
+        return judgement._replace(rows=(*judgement.rows, SATURATION_MISSED))
+    return judgement

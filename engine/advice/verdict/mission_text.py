@@ -168,8 +168,8 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
     made = f"{gigabytes_text(mission.data_gb_per_day or 0)} made each day"
     if len(outlook.cubesats) > 1:
         made += " on each CubeSat"
-    if store.lost_gigabytes:
-        lost = percent_text(store.lost_gigabytes / store.made_gigabytes)
+    if store.overflow_gigabytes:
+        lost = percent_text(store.overflow_gigabytes / store.made_gigabytes)
         yield f"Of the {made}, {lost} is lost to a full store."
     if enough_gb is None and any(map(is_out_of_contact, outlook.cubesats)):
         yield f"Without contact, the {made} cannot all be sent, however large the store."
@@ -179,19 +179,20 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
             f"{_behind_text(outlook)} keep up with the {made}, so the backlog keeps growing. "
             f"Within this life it would reach {needed}."
         )
-    elif store.lost_gigabytes:
-        yield f"{gigabytes_text(enough_gb)} of storage would lose nothing."
+    elif store.overflow_gigabytes:
+        yield f"{gigabytes_text(enough_gb)} of storage would never be full."
     else:
         enough = gigabytes_text(enough_gb)
         yield f"The {made} needs {enough} of storage, and none is lost to a full store."
+    if store.lost_at_reentry_gigabytes:
+        lost = gigabytes_text(store.lost_at_reentry_gigabytes)
+        yield f"At re-entry, {lost} is lost with the CubeSat."
 
 
 def delivery_text(outlook: Outlook) -> Iterator[str]:
-    """Yield what is lost at re-entry, and the latency."""
+    """Yield the sentence on the latency."""
     if (store := outlook.storage) is None or not store.made_gigabytes:
         return
-    if outlook.reentry_s is not None and store.left_gigabytes:
-        yield f"At re-entry, {gigabytes_text(store.left_gigabytes)} is lost with the CubeSat."
     if store.mean_latency_h is not None and store.max_latency_h and store.oldest_byte_h:
         worst_s = 3600 * store.oldest_byte_h
         mean, worst = time_span_text(3600 * store.mean_latency_h), time_span_text(worst_s)

@@ -8,7 +8,6 @@ import numpy as np
 from engine.link.link import System
 from engine.link.orbits import Orbits
 from engine.metrics.accuracy import FULL_ON_FEW_NODES
-from engine.metrics.rate_rules import rule_of
 from engine.metrics.reach import spans
 from engine.scenario.sections import SHORTEST_RANGE_KM
 
@@ -48,7 +47,7 @@ def obstacle_of(system: System) -> Obstacle | None:
     for cause, other_orbits in trials.items():
         trial = replace(system, orbits=other_orbits)
         # Following every ring and ripple of these trials would take up to ten times as long.
-        reach_m = spans(trial, [rule_of(system).closing_criterion], FULL_ON_FEW_NODES).reach_m[0, 0]
+        reach_m = spans(trial, ["closing"], FULL_ON_FEW_NODES).reach_m[0, 0]
         if np.isfinite(reach_m):
             return Obstacle(cause, float(reach_m / 1e3), float(system.orbits.closest_m[0] / 1e3))
     return None

@@ -3,10 +3,8 @@
 from dataclasses import dataclass, replace
 
 from engine.advice.notices.notice import Notice
-from engine.advice.verdict.as_flown import as_flown_text
-from engine.advice.verdict.ignored_drag import ignores_drag
 from engine.advice.verdict.link import Verdict, verdict_of
-from engine.advice.verdict.mission import MissionVerdict, mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.mission import MissionVerdict, mission_verdict
 from engine.advice.verdict.mission_limits import undecided_rows
 from engine.advice.verdict.requirements import RequirementRow, RequirementTable
 from engine.scenario.errors import ScenarioError
@@ -21,12 +19,9 @@ class Overall:
     table: RequirementTable
     link: Verdict
     mission: MissionVerdict | None = None
-    """None while the life is being studied, or if it cannot be."""
-    as_flown: str = ""
-    """A sentence for the link's rows, if the flown passes differ much from what they assume."""
+    """None if no need is stated, while the life is being studied, or if it cannot be."""
     why_undecided: str = ""
     """Why the life cannot be studied."""
-    is_checking_drag: bool = False
 
     @property
     def cautions(self) -> list[Notice]:
@@ -45,7 +40,8 @@ def joined(
         replace(row, remark=on_radio) if row.name == "power" and flown.radio.is_flown else row
         for row in link.link
     )
-    return RequirementTable(link.range_km, link_rows, flown.mission.years, mission_rows)
+    own_rows = tuple(row for row in mission_rows if row not in link_rows)
+    return RequirementTable(link.range_km, link_rows, flown.mission.years, own_rows)
 
 
 def table_of(scenario: Scenario, mission_rows: tuple[RequirementRow, ...]) -> RequirementTable:
@@ -54,33 +50,22 @@ def table_of(scenario: Scenario, mission_rows: tuple[RequirementRow, ...]) -> Re
 
 
 def link_alone(scenario: Scenario) -> Overall:
-    """Return the verdict with the mission's rows undecided. It studies no orbit."""
-    return Overall(table_of(scenario, undecided_rows(scenario)), verdict_of(scenario))
+    """Return the verdict with the rows of any mission undecided. It studies no orbit."""
+    rows = undecided_rows(scenario) if scenario.mission.is_stated else ()
+    return Overall(table_of(scenario, rows), verdict_of(scenario))
 
 
 def with_mission(scenario: Scenario, mission: MissionVerdict) -> Overall:
     """Return the verdict with the rows of a mission that has been studied."""
     table = table_of(scenario, mission.rows)
-    return Overall(table, verdict_of(scenario), mission, as_flown_text(scenario))
+    return Overall(table, verdict_of(scenario), mission)
 
 
-def overall_before_drag_check(scenario: Scenario) -> Overall:
-    """Return the verdict from the first study of the life. Raises ScenarioError if there is none.
-
-    Where drag is ignored, the check on it may yet add a caution, so a clean pass is undecided.
-    """
-    overall = with_mission(scenario, verdict_before_drag_check(scenario))
-    if not ignores_drag(scenario):
-        return overall
-    contact, *others = overall.table.mission
-    contact = replace(contact, is_decided=contact.state != "passes")
-    table = replace(overall.table, mission=(contact, *others))
-    return replace(overall, table=table, is_checking_drag=True)
-
-
-def overall_verdict(scenario: Scenario, with_drag_figures: bool = True) -> Overall:
+def overall_verdict(scenario: Scenario) -> Overall:
     """Return the whole verdict. If the orbits cannot be flown for the life, it says why."""
+    if not scenario.mission.is_stated:
+        return link_alone(scenario)
     try:
-        return with_mission(scenario, mission_verdict(scenario, with_drag_figures))
+        return with_mission(scenario, mission_verdict(scenario))
     except ScenarioError as error:
         return replace(link_alone(scenario), why_undecided=str(error))

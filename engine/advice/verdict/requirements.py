@@ -14,6 +14,7 @@ _FAILURE_NAMES = {
     "outage": "outage",
     "power": "CubeSat power",
     "volume": "volume",
+    "saturation": "saturation",
     "contact": "contact",
     "data": "data",
     "latency": "latency",
@@ -29,7 +30,8 @@ class RequirementRow:
     ----------
     name : str
         As in `failures`: ber, outage, power or volume for the link, and contact, data, latency or
-        life for the mission.
+        life for the mission. Either may have saturation, which has no figures and stands only if it
+        is missed.
     required, achieved : float or None
         The limit, and the figure that is held against it. Contact has no limit, and its figure is
         the longest gap. For data, both are the fraction of it that is kept.
@@ -47,7 +49,7 @@ class RequirementRow:
     >>> import engine
     >>> row = engine.evaluate(engine.Scenario()).requirements[1]
     >>> row.name, row.required, round(row.margin, 1), row.unit, row.met
-    ('outage', 0.0001, -0.9, 'dB', False)
+    ('outage', 0.0001, -1.3, 'dB', False)
     """
 
     name: str
@@ -77,6 +79,11 @@ class RequirementRow:
         return {name: getattr(self, name) for name in names}
 
 
+SATURATION_MISSED = RequirementRow(
+    "saturation", None, None, None, "", False, "The link does not close with the laser backed off"
+)
+
+
 def failure_names_text(failures: Iterable[str]) -> str:
     """Return the requirements that are missed as a list in words, to follow "fails on"."""
     return listed([_FAILURE_NAMES[name] for name in failures])
@@ -91,7 +98,7 @@ def outcome_text(failures: Sequence[str], has_caution: bool) -> str:
 
 @dataclass(frozen=True)
 class RequirementTable:
-    """The link's rows, at its design range, and the mission's, over its life."""
+    """The link's rows, at its design range, and those of any mission, over its life."""
 
     range_km: float
     link: tuple[RequirementRow, ...]
@@ -114,7 +121,8 @@ class RequirementTable:
         if self.state == "undecided":
             return "Not yet decided"
         failures = [row.name for row in self.rows if row.state == "fails"]
-        return outcome_text(failures, has_caution=self.state == "caution")
+        outcome = outcome_text(failures, has_caution=self.state == "caution")
+        return outcome if self.mission else f"The link {outcome[0].lower()}{outcome[1:]}"
 
     @property
     def binding(self) -> RequirementRow:

@@ -51,6 +51,8 @@ class Passes:
     closable_mbps: StepFunction
     acquisition: Acquisition
     ephemeris: Ephemeris
+    resumed_s: Array
+    """The times at which a study takes up a link that is acquired already, as in a new year."""
 
     @cached_property
     def spans_s(self) -> Array:
@@ -64,10 +66,9 @@ class Passes:
 
     @cached_property
     def charged_s(self) -> Array:
-        """Return the delay that each pass pays, which is zero if it is up at the start."""
-        # A study that samples the year, or screens many objects, has many starts. Edges are never
-        # moved off a start, so the comparison can be exact.
-        return np.where(np.isin(self.spans_s[:, 0], self.ephemeris.starts_s), 0, self.delays_s)
+        """Return the delay that each pass pays, which is zero for one that is only resumed."""
+        # Edges are never moved off such a time, so the comparison can be exact.
+        return np.where(np.isin(self.spans_s[:, 0], self.resumed_s), 0, self.delays_s)
 
     @property
     def has_window(self) -> Mask:

@@ -9,9 +9,11 @@ import numpy as np
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.radio_totals import RadioTotals, radio_totals, summed_radios
 from engine.mission.data.store import Storage, Store, StoreLevels, store_of
+from engine.mission.orbits.decay import reentry_s
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.step_function import StepFunction, gigabytes_between, longest_gap_between_s
 from engine.numerics.arrays import Array
+from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario
 
 
@@ -82,6 +84,8 @@ def _totals(
     storage, levels, radio = None, None, None
     if store := store_of(scenario.mission):
         storage, levels = store.drained_by(_both_links_mbps(optical_mbps, radio_mbps))
+        if reentry_s(scenario, within_s=scenario.contacts.hours * HOUR_S) is not None:
+            storage = storage.after_reentry()
     if radio_mbps:
         radio = radio_totals(radio_mbps, scenario.radio.power_w, optical_mbps, levels)
     return CubeSatTotals(
@@ -165,6 +169,7 @@ def fleet_storage(cubesats: Sequence[CubeSatTotals]) -> Storage | None:
         mean_latency_h=latency_gb_h / sent_gb if sent_gb else None,
         max_latency_h=max(store.max_latency_h or 0 for store in stores) if sent_gb else None,
         oldest_byte_h=max(ages_h, default=None),
+        lost_at_reentry_gigabytes=sum(store.lost_at_reentry_gigabytes for store in stores),
     )
 
 

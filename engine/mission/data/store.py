@@ -30,8 +30,10 @@ class Storage:
     Attributes
     ----------
     made_gigabytes, sent_gigabytes, lost_gigabytes, left_gigabytes : float
-        The data that was made, and the parts of it that were sent, lost to a full store, and still
-        on board at the end.
+        The data that was made, and the parts of it that were sent, lost, and still on board at the
+        end.
+    lost_at_reentry_gigabytes : float
+        The part of the loss that was on board at re-entry. The rest found the store full.
     peak_stored_gigabytes : float
         The most that the store held. In a fleet this is the fullest CubeSat's, as is the next.
     lossless_storage_gigabytes : float
@@ -61,6 +63,22 @@ class Storage:
     mean_latency_h: float | None
     max_latency_h: float | None
     oldest_byte_h: float | None = None
+    lost_at_reentry_gigabytes: float = 0.0
+
+    @property
+    def overflow_gigabytes(self) -> float:
+        """Return what was lost to a full store."""
+        return self.lost_gigabytes - self.lost_at_reentry_gigabytes
+
+    def after_reentry(self) -> "Storage":
+        """Return these figures for a CubeSat that then comes down, with what it still holds."""
+        left_gb = self.left_gigabytes
+        return replace(
+            self,
+            lost_gigabytes=self.lost_gigabytes + left_gb,
+            left_gigabytes=0.0,
+            lost_at_reentry_gigabytes=left_gb,
+        )
 
 
 class StoreLevels(NamedTuple):

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.physics.atmosphere import TOP_OF_ATMOSPHERE_M
 from engine.physics.constants import EARTH_RADIUS_M
-from engine.physics.drag import Fall, fall_from
+from engine.physics.drag import REENTRY_ALTITUDE_KM, Fall, fall_from
+from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.mission_settings import YEAR_S, Drag
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
@@ -23,13 +24,28 @@ _ALTITUDE_STEP_KM = 25
 
 def has_drag(scenario: Scenario | Pinned) -> bool:
     """Return whether the CubeSat is on a designed orbit that is flown with drag."""
-    return scenario.drag.mass_kg is not None and scenario.contacts.is_designed
+    contacts = scenario.contacts
+    return scenario.drag.mass_kg is not None and contacts.is_designed and contacts.nodal_drift
+
+
+def drag_of(scenario: Scenario) -> Drag:
+    """Return the drag that is flown, which has no mass if the height is held."""
+    return scenario.drag if has_drag(scenario) else Drag(mass_kg=None)
 
 
 def fall_of(drag: Drag, altitude_km: float) -> Fall | None:
-    """Return the fall from this altitude, or None if the CubeSat holds its height."""
+    """Return the fall from this altitude, or None if the CubeSat holds its height.
+
+    Raises ScenarioError if it starts too low to have an orbit.
+    """
     if drag.mass_kg is None:
         return None
+    if altitude_km <= REENTRY_ALTITUDE_KM:
+        cause = (
+            f"with drag, a CubeSat at {altitude_km:g} km has already re-entered. Raise it above "
+            f"{REENTRY_ALTITUDE_KM:g} km, or clear drag.mass_kg."
+        )
+        raise ScenarioError(Fault("orbit.cubesat_altitude_km", cause))
     ballistic_m2_kg = drag.coefficient * drag.area_m2 / drag.mass_kg
     return fall_from(1e3 * altitude_km, ballistic_m2_kg, drag.solar_flux_sfu)
 
@@ -40,12 +56,10 @@ def time_to_reentry_s(drag: Drag, altitude_km: float) -> float:
     return fall.reentry_s if fall else math.inf
 
 
-def reentry_s(scenario: Scenario) -> float | None:
-    """Return when a CubeSat on a designed orbit re-enters, or None if it outlasts its life."""
-    if not has_drag(scenario):
-        return None
-    time_s = time_to_reentry_s(scenario.drag, scenario.orbit.cubesat_altitude_km)
-    return time_s if time_s < scenario.mission.life_s else None
+def reentry_s(scenario: Scenario, within_s: float | None = None) -> float | None:
+    """Return when drag brings the CubeSat down, if that is within this time or its life."""
+    time_s = time_to_reentry_s(drag_of(scenario), scenario.orbit.cubesat_altitude_km)
+    return time_s if time_s < (within_s or scenario.mission.life_s) else None
 
 
 def altitude_after_km(drag: Drag, altitude_km: float, time_s: float) -> float:

@@ -95,8 +95,6 @@ class Ephemeris:
             # They all come down together. Nothing is made or sent afterwards, so the study ends.
             self.reentry_s = self.span_s = orbits[0].track.end_s
         self.sets = [one.elements for one in orbits if isinstance(one, ElementOrbit)]
-        self.starts_s: Array = np.zeros(1)
-        """The times at which observation begins. A link that is up then is already acquired."""
         self._target: StepFunction | None = None
         in_view_rad = scenario.receiver.half_fov_urad * 1e-6 + _SUN_RADIUS_RAD
         self.sun_exclusion_rad = max(math.radians(scenario.contacts.sun_exclusion_deg), in_view_rad)
@@ -111,12 +109,6 @@ class Ephemeris:
         turning = copy(self)
         turning._target = target
         return turning
-
-    def observed_from(self, starts_s: Array) -> Self:
-        """Return a copy for a study of separate stretches of time, which begin at these times."""
-        sampled = copy(self)
-        sampled.starts_s = starts_s
-        return sampled
 
     def of_cubesat(self, index: int) -> Self:
         """Return the ephemeris of one CubeSat and the interrogator alone."""

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from engine.mission.orbits.decay import fall_of
+from engine.mission.orbits.decay import drag_of, fall_of
 from engine.mission.orbits.designed_orbit import ChangingOrbit, HeldOrbit, Track
 from engine.mission.orbits.orbit import Orbit
 from engine.mission.orbits.station_keeping import Circle, station_keeping_of
@@ -16,17 +16,13 @@ from engine.physics.oblateness import node_at_local_time_rad
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
 
-_DEGREES_AN_HOUR = 15
-
 
 def _nodes_rad(contacts: Contacts, start: datetime) -> tuple[float, float]:
     """Return the CubeSat's ascending node at the start, and the interrogator's."""
-    node_rad, offset_deg = math.radians(contacts.node_deg), contacts.node_offset_deg
+    node_rad = math.radians(contacts.node_deg)
     if contacts.ltan_h is not None:
         node_rad = node_at_local_time_rad(start.timestamp(), contacts.ltan_h)
-        if contacts.interrogator_ltan_h is not None:
-            offset_deg = _DEGREES_AN_HOUR * (contacts.interrogator_ltan_h - contacts.ltan_h)
-    return node_rad, node_rad + math.radians(offset_deg)
+    return node_rad, node_rad + contacts.node_offset_rad
 
 
 def _orbit_maker(
@@ -45,7 +41,7 @@ def designed_orbits(scenario: Scenario, start: datetime) -> list[Orbit]:
     """Return each CubeSat's orbit, and then the interrogator's."""
     contacts, keeping = scenario.contacts, station_keeping_of(scenario)
     cubesat = keeping.launched_cubesat
-    if fall := fall_of(scenario.drag, scenario.orbit.cubesat_altitude_km):
+    if fall := fall_of(drag_of(scenario), scenario.orbit.cubesat_altitude_km):
         cubesat = cubesat._replace(radius_m=fall.radius_m)
     cubesat_orbit = _orbit_maker(cubesat, fall, contacts.nodal_drift)
     interrogator_orbit = _orbit_maker(
@@ -55,9 +51,7 @@ def designed_orbits(scenario: Scenario, start: datetime) -> list[Orbit]:
     )
 
     cubesat_node_rad, interrogator_node_rad = _nodes_rad(contacts, start)
-    ahead_rad = math.radians(contacts.initial_phase_deg)
-    if contacts.lead_km is not None:
-        ahead_rad = contacts.lead_km * 1e3 / float(keeping.stated.radius_m)
+    ahead_rad = contacts.lead_rad(float(keeping.stated.radius_m))
     count, spacing_deg = scenario.fleet.count, scenario.fleet.spacing_deg
     behind_rad = np.radians(360 / count if spacing_deg is None else spacing_deg) * np.arange(count)
     return [

@@ -9,7 +9,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from engine.mission.orbits.decay import altitude_after_km
+from engine.mission.orbits.decay import altitude_after_km, drag_of
 from engine.numerics.arrays import Values
 from engine.physics.oblateness import matching_inclination_rad
 from engine.physics.orbit import angular_rate_rad_s
@@ -121,5 +121,5 @@ def delta_v_over_life_m_s(scenario: Scenario) -> float:
     if not scenario.contacts.is_designed:
         return 0.0
     start_km = scenario.orbit.cubesat_altitude_km
-    final_km = altitude_after_km(scenario.drag, start_km, scenario.mission.life_s)
+    final_km = altitude_after_km(drag_of(scenario), start_km, scenario.mission.life_s)
     return station_keeping_of(scenario).delta_v_m_s(orbit_radius_m(final_km))

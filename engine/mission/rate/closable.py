@@ -28,14 +28,14 @@ def closest_moment(sight: LineOfSight) -> Indices:
 def deciding_moments(
     scan: Scan, rates: RateModel, progress: Progress, also_keep: MomentPicker = closest_moment
 ) -> LineOfSight:
-    """Return the moments beside each change of rate step, or of meeting the outage limit.
+    """Return the moments beside each change of rate step.
 
     The moments that `also_keep` picks from each piece of the scan are among them.
     """
     parts = []
     for piece in scan.pieces(progress):
         sight = piece.with_moments(scan.ephemeris, rates.critical_times_s(piece.padded)).sight
-        kept = beside_changes(*rates.steps(sight))
+        kept = beside_changes(rates.steps(sight))
         kept[also_keep(sight)] = True
         parts.append(sight.take(kept))
     return LineOfSight.in_order(parts)
@@ -43,12 +43,5 @@ def deciding_moments(
 
 def closable_mbps(ephemeris: Ephemeris, rates: RateModel, deciding: LineOfSight) -> StepFunction:
     """Return the rate of the fastest step that closes, over time."""
-    steps = changes_of_level(ephemeris, deciding, lambda sight: rates.steps(sight)[0])
+    steps = changes_of_level(ephemeris, deciding, rates.steps)
     return StepFunction(steps.edges_s, rates.mbps[steps.values.clip(0, len(rates.mbps) - 1)])
-
-
-def outage_limit_met(ephemeris: Ephemeris, rates: RateModel, deciding: LineOfSight) -> StepFunction:
-    """Return a function of time that is 1 while the link meets the outage limit, and else 0."""
-    return changes_of_level(
-        ephemeris, deciding, lambda sight: rates.steps(sight)[1].astype(np.intp)
-    )

@@ -10,7 +10,7 @@ from engine.mission.sight.range_bound import RangeBound, even_bound
 from engine.mission.sight.sampling import Sampling
 from engine.mission.sight.scan import Scan
 from engine.mission.step_function import StepFunction
-from engine.numerics.arrays import Array, Indices, Mask
+from engine.numerics.arrays import Array, Indices
 from engine.numerics.progress import Progress
 
 
@@ -28,8 +28,8 @@ class RateModel(ABC):
     """Whether `tabulate` must be called before `steps`."""
 
     @abstractmethod
-    def steps(self, sight: LineOfSight) -> tuple[Indices, Mask]:
-        """Return each moment's index into `mbps`, and whether the outage limit is met then."""
+    def steps(self, sight: LineOfSight) -> Indices:
+        """Return each moment's index into `mbps`."""
 
     def extremes(self, sight: LineOfSight) -> Indices:
         """Return the indices of the few moments that a table must cover to cover them all."""
@@ -55,6 +55,6 @@ class WithinReach(RateModel):
         self._reach_m = reach_m
         self.mbps, self.bound = np.array([rate_mbps, 0]), even_bound(reach_m)
 
-    def steps(self, sight: LineOfSight) -> tuple[Indices, Mask]:
+    def steps(self, sight: LineOfSight) -> Indices:
         is_up = sight.is_clear & (sight.range_m <= self._reach_m)
-        return np.where(is_up, 0, 1), is_up
+        return np.where(is_up, 0, 1)

@@ -14,7 +14,7 @@ from engine.mission.sight.refinement import near_moments, turning_points_s
 from engine.mission.sight.sampling import Sampling
 from engine.mission.sight.scan import Scan
 from engine.mission.step_function import StepFunction
-from engine.numerics.arrays import Array, Indices, Mask
+from engine.numerics.arrays import Array, Indices
 from engine.numerics.progress import Progress, portion
 from engine.scenario.scenario import Scenario
 
@@ -22,7 +22,7 @@ STATES = ("up", "earth", "range", "aberration", "sun", "acquiring")
 """The link is up, or else this is why it is down."""
 
 # A margin that turns further from zero than this can neither open nor close a window.
-_NEAR_MARGIN_DB = 6
+_NEAR_MARGINS_DB = (-6, 6)
 
 
 class RateTable(RateModel):
@@ -30,12 +30,11 @@ class RateTable(RateModel):
 
     needs_tabulating = True
 
-    def __init__(self, scenario: Scenario, closing_only: bool = False) -> None:
-        """`closing_only` saves time for a study that does not ask when the outage limit is met."""
+    def __init__(self, scenario: Scenario) -> None:
         system = system_of(scenario)
         steps = rate_steps(system)
         self.rule = rule_of(system)
-        self.tables = [RequiredPowerTable(scenario, step, closing_only) for step in steps]
+        self.tables = [RequiredPowerTable(scenario, step) for step in steps]
         self.mbps = np.array([*(full_rate_mbps(step)[0] for step in steps), 0])
         self.bound = widest([table.bound for table in self.tables])
         self._down = len(steps)
@@ -56,33 +55,29 @@ class RateTable(RateModel):
         def spare_db_at(transverse_m_s: Array) -> Array:
             far_m = np.full(len(transverse_m_s), BEYOND_NEAR_FIELD_M)
             dark = np.zeros(len(transverse_m_s))
-            margins_db = [table.margins_db(far_m, transverse_m_s, dark)[0] for table in self.tables]
+            margins_db = [table.margins_db(far_m, transverse_m_s, dark) for table in self.tables]
             return np.asarray(np.max(margins_db, axis=0) + allowance_db)
 
         self.bound = self.bound.within(spare_db_at, BEYOND_NEAR_FIELD_M)
 
-    def steps(self, sight: LineOfSight) -> tuple[Indices, Mask]:
+    def steps(self, sight: LineOfSight) -> Indices:
         step = np.full(len(sight.time_s), self._down)
-        meets_outage = np.zeros(len(sight.time_s), bool)
         # Each step is tried only at the moments at which no faster one has closed.
         left = np.flatnonzero(sight.is_clear & (sight.range_m < self.bound.ranges_m[0]))
         for number, table in enumerate(self.tables):
-            closing_db, outage_db = table.margins_db(
+            margin_db = table.margins_db(
                 sight.range_m[left], sight.transverse_m_s[left], sight.zenith_cosine[left]
             )
-            closes = closing_db >= 0
-            step[left[closes]], meets_outage[left[closes]] = number, outage_db[closes] >= 0
-            left = left[~closes]
-        return step, meets_outage
+            step[left[margin_db >= 0]] = number
+            left = left[margin_db < 0]
+        return step
 
     def critical_times_s(self, sight: LineOfSight) -> Array:
         """A window that barely opens lies at a peak of a margin, and such a gap at a trough."""
         near = sight.take(near_moments(sight, self.bound))
-        turns_s = [
-            turning_points_s(near.time_s, margin_db.clip(-_NEAR_MARGIN_DB, _NEAR_MARGIN_DB))
-            for table in self.tables
-            for margin_db in table.margins_db(near.range_m, near.transverse_m_s, near.zenith_cosine)
-        ]
+        moments = near.range_m, near.transverse_m_s, near.zenith_cosine
+        margins_db = (table.margins_db(*moments).clip(*_NEAR_MARGINS_DB) for table in self.tables)
+        turns_s = [turning_points_s(near.time_s, margin_db) for margin_db in margins_db]
         return np.unique(np.concatenate(turns_s).round(3))
 
     def delivered_mbps(self, stepped_mbps: StepFunction, scan: Scan) -> StepFunction:
@@ -101,9 +96,9 @@ class RateTable(RateModel):
         best_m_s = np.full(len(sight.time_s), slowest.best_velocity_m_s())
         causes = {
             "earth": sight.clearance_m < 0,
-            "up": self.steps(sight)[0] < self._down,
-            "range": slowest.margins_db(sight.range_m, best_m_s, dark)[0] < 0,
-            "aberration": slowest.margins_db(sight.range_m, sight.transverse_m_s, dark)[0] < 0,
+            "up": self.steps(sight) < self._down,
+            "range": slowest.margins_db(sight.range_m, best_m_s, dark) < 0,
+            "aberration": slowest.margins_db(sight.range_m, sight.transverse_m_s, dark) < 0,
         }
         return np.select(
             list(causes.values()), list(map(STATES.index, causes)), STATES.index("sun")
@@ -111,7 +106,7 @@ class RateTable(RateModel):
 
     def links(self, sight: LineOfSight) -> Link:
         """Return the link at each moment's rate step, or at the slowest step where none closes."""
-        step = np.minimum(self.steps(sight)[0], self._down - 1)
+        step = np.minimum(self.steps(sight), self._down - 1)
         parts = [table.link(sight.take(step == number)) for number, table in enumerate(self.tables)]
         # The parts are grouped by step. The inverse of that sort puts them back in order of time.
         by_step = np.argsort(step, kind="stable")

@@ -1,16 +1,15 @@
-"""The power that each limit needs, tabulated so that a year of moments costs little.
+"""The power that a rate step needs to close, tabulated so that a year of moments costs little.
 
 Range only scales the received power. The fading depends only on the transverse velocity, and the
 noise only on the background light. So one table over velocity and background serves every moment:
 
     margin = unfaded power(range) − outage threshold(background) − need(velocity, background)
 
-All four are in dB. The need is the unfaded power at which a limit is just met, over the outage
+All four are in dB. The need is the least unfaded power that meets every limit, over the outage
 threshold. The threshold carries nearly all the dependence on the background, so the need takes only
 a few columns for it. The background is given as the cosine of the Sun's zenith angle.
 
-The scenario's required margin is then taken off. There is a need for each of two criteria: the
-one by which the link closes, and the outage limit.
+The scenario's required margin is then taken off.
 """
 
 import numpy as np
@@ -18,9 +17,8 @@ import numpy as np
 from engine.link.detector import albedo_w
 from engine.link.link import Link, System
 from engine.metrics.accuracy import MARGIN_ESTIMATE, QUICK, Accuracy
-from engine.metrics.margin import estimated_margins_db
+from engine.metrics.margin import closing_margins_db
 from engine.metrics.outage import threshold_of
-from engine.metrics.rate_rules import rule_of
 from engine.mission.orbits.ephemeris import LineOfSight
 from engine.mission.sight.range_bound import range_bound
 from engine.mission.sight.sampling import Sampling
@@ -61,9 +59,8 @@ _BOUND_ALLOWANCE, _LIMB_ALLOWANCE_M = 1.1, 1e5
 class RequiredPowerTable:
     """The table for one rate step. It closes nowhere until `tabulate` has filled it."""
 
-    def __init__(self, scenario: Scenario, system: System, closing_only: bool = False) -> None:
-        """With `closing_only`, the closing criterion also stands in for the outage limit."""
-        self.system, self._closing_only = system, closing_only
+    def __init__(self, scenario: Scenario, system: System) -> None:
+        self.system = system
         self._follows_sun = scenario.contacts.include_sun
         self._brightest_w = albedo_w(scenario, zenith_cosine=1.0)
         darkest = self._far_link(np.zeros(1))
@@ -72,7 +69,7 @@ class RequiredPowerTable:
         self._cosines, self._thresholds_db = np.zeros((2, 1))
         self._columns = np.zeros(1, np.intp)
         """The indices of the cosines at which the need is solved for."""
-        self._velocities_m_s, self._needed_db = np.zeros(1), np.full((2, 1, 1), _NEVER_DB)
+        self._velocities_m_s, self._needed_db = np.zeros(1), np.full((1, 1), _NEVER_DB)
 
     def _link(self, range_m: Array, transverse_m_s: Array, zenith_cosine: Array) -> Link:
         link = self.system.at(range_m, transverse_m_s)
@@ -115,7 +112,7 @@ class RequiredPowerTable:
         self._thresholds_db = np.minimum(decibels(threshold_w), _NEVER_DB)
 
     def _needed_at(self, velocities_m_s: Array, strongest_m: float, accuracy: Accuracy) -> Array:
-        """Return the need in dB, shaped (criteria, velocities, columns).
+        """Return the need in dB, shaped (velocities, columns).
 
         Sunlight changes the need only by making the signal's own shot noise matter less, and that
         effect falls as 1/σ. So the darkest and brightest columns are solved first. The others are
@@ -128,10 +125,10 @@ class RequiredPowerTable:
         per_sigma = 1 / self._far_link(self._cosines[columns]).noise.sigma_w(0)
         change_db = np.diff(ends_db)
         fraction = (per_sigma[0] - per_sigma) / (per_sigma[0] - per_sigma[-1])
-        needed_db = np.asarray(ends_db[:, :, :1] + change_db * fraction)
-        if (large := (np.abs(change_db) > _SMALL_CHANGE_DB).any(axis=(0, 2))).any():
+        needed_db = np.asarray(ends_db[:, :1] + change_db * fraction)
+        if (large := (np.abs(change_db) > _SMALL_CHANGE_DB).any(axis=1)).any():
             between = velocities_m_s[large], columns[1:-1]
-            needed_db[:, large, 1:-1] = self._solved(*between, strongest_m, accuracy)
+            needed_db[large, 1:-1] = self._solved(*between, strongest_m, accuracy)
         return needed_db
 
     def _solved(
@@ -146,13 +143,10 @@ class RequiredPowerTable:
         link = self._link(range_m, velocity.ravel(), self._cosines[column.ravel()])
         spare_db = decibels(peak_power_w(link, factor_segments(link))) - threshold_db
         # Where even the peak is far short, its shortfall is used, as any negative margin will do.
-        margins = np.tile(spare_db, (2, 1))
         if (may_close := spare_db > _FAR_SHORT_DB).any():
-            rule = rule_of(self.system)
-            criteria = [rule.closing_criterion] if self._closing_only else rule.criteria
-            margins[:, may_close] = estimated_margins_db(link.take(may_close), criteria, accuracy)
-        needed_db = self._unfaded_db(range_m) - margins - threshold_db
-        return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(2, *column.shape)
+            spare_db[may_close] = closing_margins_db(link.take(may_close), accuracy)
+        needed_db = self._unfaded_db(range_m) - spare_db - threshold_db
+        return np.where(np.isfinite(needed_db), needed_db, _NEVER_DB).reshape(column.shape)
 
     def extremes(self, sight: LineOfSight) -> Indices:
         """Return the indices of the few moments that the table must cover to cover them all."""
@@ -186,7 +180,7 @@ class RequiredPowerTable:
         # Zero is included, to tell a link that lacks range from one that aberration breaks.
         velocities = np.unique([0, *np.linspace(0.99 * slowest, 1.01 * fastest + 1e-3, count)])
         needed = self._needed_at(velocities, strongest_m, accuracy)
-        least_db = needed.min(axis=(0, 2))
+        least_db = needed.min(axis=1)
         matters = least_db <= least_db.min() + sampling.refined_within_db
         rough = (velocities[:-1] >= 0.99 * slowest) & (matters[:-1] | matters[1:])
         for halving in range(_HALVINGS):
@@ -196,15 +190,15 @@ class RequiredPowerTable:
                 break
             middle = (velocities[left] + velocities[left + 1]) / 2
             at_middle = self._needed_at(middle, strongest_m, accuracy)
-            low, high = needed[:, left], needed[:, left + 1]
+            low, high = needed[left], needed[left + 1]
             bent = np.abs(at_middle - (low + high) / 2) > _BEND_DB + _BEND_FRACTION * np.abs(
                 high - low
             )
             within_reach = np.minimum(np.minimum(low, high), at_middle) < best_db
-            rough[left] = (bent & within_reach).any(axis=(0, 2))
+            rough[left] = (bent & within_reach).any(axis=1)
             rough = np.insert(rough, left + 1, rough[left])
             velocities = np.insert(velocities, left + 1, middle)
-            needed = np.insert(needed, left + 1, at_middle, axis=1)
+            needed = np.insert(needed, left + 1, at_middle, axis=0)
         self._velocities_m_s, self._needed_db = velocities, needed
 
     @property
@@ -214,19 +208,18 @@ class RequiredPowerTable:
 
     def best_velocity_m_s(self) -> float:
         """Return the velocity that needs least power, which is zero for an unshaped beam."""
-        return float(self._velocities_m_s[self._needed_db[0, :, 0].argmin()])
+        return float(self._velocities_m_s[self._needed_db[:, 0].argmin()])
 
     def margins_db(self, range_m: Array, transverse_m_s: Array, zenith_cosine: Array) -> Array:
-        """Return the margins less the required margin, shaped (criteria, moments)."""
+        """Return the margin at each moment, less the required margin."""
         level = np.interp(zenith_cosine, self._cosines, np.arange(len(self._cosines)))
         threshold_db = np.interp(zenith_cosine, self._cosines, self._thresholds_db)
-        needed_db = np.tile(threshold_db + self.system.required_margin_db, (2, 1))
+        needed_db = threshold_db + self.system.required_margin_db
         # Each column's weight is 1 at its own level of sunlight, and 0 at its neighbours'.
-        for column, unit in enumerate(np.eye(len(self._columns))):
+        for table, unit in zip(self._needed_db.T, np.eye(len(self._columns)), strict=True):
             checkpoint()
             weight = np.interp(level, self._columns, unit)
-            for row, table in enumerate(self._needed_db[:, :, column]):
-                needed_db[row] += weight * np.interp(transverse_m_s, self._velocities_m_s, table)
+            needed_db += weight * np.interp(transverse_m_s, self._velocities_m_s, table)
         # No margin can exceed what is gained, as range to the fourth, inside the range bound.
         most_db = 4 * decibels(self.bound.at(transverse_m_s) / np.maximum(range_m, 1e-3) + 1e-9)
         return np.asarray(np.minimum(self._unfaded_db(range_m) - needed_db, most_db))

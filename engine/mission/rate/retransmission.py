@@ -51,7 +51,7 @@ def _outage_at(
     table: RequiredPowerTable, velocities_m_s: Array, outages: Array, sight: LineOfSight
 ) -> Array:
     """Return the outage at each moment, interpolated in both the margin and the velocity."""
-    margin_db, _ = table.margins_db(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
+    margin_db = table.margins_db(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
     position = np.interp(sight.transverse_m_s, velocities_m_s, np.arange(len(velocities_m_s)))
     outage = np.zeros(len(margin_db))
     for row, by_margin in enumerate(outages):

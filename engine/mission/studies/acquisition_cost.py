@@ -26,14 +26,13 @@ class AcquisitionCost:
     mean_s : float or None
         The mean time to acquire the CubeSat before a window, in seconds. None if none needed any.
     first_s : float or None
-        What the first acquisition would have taken, in seconds, for a link that is up at the start
-        and so is taken as acquired. Otherwise None.
+        How long the first acquisition takes, in seconds, if a pass is under way at the start and
+        gets a window. Otherwise None.
 
     Examples
     --------
     >>> import engine
-    >>> scenario = engine.Scenario().with_values({"acquisition.position_error_m": 1000})
-    >>> cost = engine.contacts(scenario).acquisition
+    >>> cost = engine.contacts(engine.Scenario()).acquisition
     >>> round(cost.mean_s), round(cost.gigabytes_per_day), cost.lost_passes
     (39, 9, 0)
     """
@@ -49,22 +48,18 @@ class Losses(NamedTuple):
 
     gigabytes: float
     passes: int
-    first_s: float | None
 
 
 def losses_of(coverage: Coverage[Rates]) -> Losses | None:
     """Return what acquisition loses in this coverage, or None if it takes no time."""
     if not coverage.takes_time_to_acquire:
         return None
-    span_s, windows = coverage.ephemeris.span_s, coverage.windows
+    span_s = coverage.ephemeris.span_s
     lost_mbps = coverage.rates.delivered_mbps(coverage.acquiring_mbps, coverage.scan)
     gigabytes = gigabytes_until(lost_mbps, span_s)
     # A pass that the end of the study cuts short might still have had a window.
     passes = sum(np.sum(~one.has_window & (one.spans_s[:, 1] < span_s)) for one in coverage.passes)
-    first_s = None
-    if len(windows) and windows.spans_s[0, 0] == 0:
-        first_s = float(coverage.passes[windows.cubesats[0]].delays_s[0])
-    return Losses(gigabytes, int(passes), first_s)
+    return Losses(gigabytes, int(passes))
 
 
 def acquisition_cost(
@@ -78,5 +73,5 @@ def acquisition_cost(
         gigabytes_per_day=sum(year.gigabytes for year in losses) * DAY_S / span_s,
         lost_passes=sum(year.passes for year in losses),
         mean_s=windows.acquiring_s / int(acquisitions) if acquisitions else None,
-        first_s=losses[0].first_s,
+        first_s=float(windows.spans_s[0, 0]) if 0 in windows.turn_s[:1] else None,
     )

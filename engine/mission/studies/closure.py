@@ -49,8 +49,6 @@ class Closure(NamedTuple):
     aberration_urad: Array
     regions: dict[float, Region]
     """Where each rate step closes, by its rate in Mbit/s, the fastest first."""
-    within_outage_limit: Region | None
-    """Where the full rate meets the outage limit too. None if that is what closing means."""
     assumed: Curve
     """The aberration against range, as the link's pages have it."""
     design_point: tuple[float, float]
@@ -85,7 +83,7 @@ def _rate_table(design: Design) -> RateTable:
 @lru_cache(maxsize=8)
 def _regions(
     design: Design, farthest_m: float, fastest_m_s: float
-) -> tuple[Array, dict[float, Region], Region | None]:
+) -> tuple[Array, dict[float, Region]]:
     rates = _rate_table(design)
     # The velocities lie closest near zero, where the beam's main lobe is.
     velocity_m_s = fastest_m_s * np.linspace(0, 1, _VELOCITIES) ** 2
@@ -94,16 +92,12 @@ def _regions(
     zeros = np.zeros(len(ranges_m))
     grid = LineOfSight(zeros, ranges_m, velocities_m_s, zeros, zeros, zeros, zeros)
     rates.tabulate(grid, sampling_for(YEAR_S)._replace(refined_within_db=_REFINED_DB), silent)
-    by_step = [
-        table.margins_db(ranges_m, velocities_m_s, zeros).reshape(2, _VELOCITIES, _RANGES)
-        for table in rates.tables
-    ]
+    margins_db = (table.margins_db(ranges_m, velocities_m_s, zeros) for table in rates.tables)
     regions = {
-        float(mbps): _region(closing_db, range_m)
-        for mbps, (closing_db, _) in zip(rates.mbps, by_step, strict=False)
+        float(mbps): _region(margin_db.reshape(_VELOCITIES, _RANGES), range_m)
+        for mbps, margin_db in zip(rates.mbps, margins_db, strict=False)
     }
-    both = _region(by_step[0].min(axis=0), range_m) if rates.rule.criteria[1:] else None
-    return urad_of(velocity_m_s), regions, both
+    return urad_of(velocity_m_s), regions
 
 
 def _rounded_up(value: float) -> float:

@@ -119,13 +119,15 @@ def _joined_windows(years: Sequence[Windows]) -> Windows:
 
 
 def _after(pipeline: Pipeline, year: _Year[Summary]) -> Pipeline:
-    """Return the pipeline with the data that this year leaves in a fleet's stores."""
-    count = pipeline.ephemeris.cubesat_count
+    """Return the pipeline with the link that this year leaves up, and a fleet's data on board."""
+    count, windows = pipeline.ephemeris.cubesat_count, year.windows
+    is_still_up = YEAR_S in windows.spans_s[-1:, 1]
+    pipeline = replace(pipeline, being_read=int(windows.cubesats[-1]) if is_still_up else None)
     if count == 1 or pipeline.store is None:
         return pipeline
     before_gb = pipeline.stored_gb or [0.0] * count
     stored_gb = left_on_board_gb(
-        year.windows, year.rate_mbps, pipeline.radios_mbps, pipeline.store, before_gb
+        windows, year.rate_mbps, pipeline.radios_mbps, pipeline.store, before_gb
     )
     return replace(pipeline, stored_gb=stored_gb)
 
@@ -152,8 +154,6 @@ def fly(
     for ephemeris in years_of(whole):
         if years:
             pipeline = _after(pipeline, years[-1])
-            if YEAR_S not in years[-1].windows.spans_s[-1:, 1]:
-                ephemeris = ephemeris.observed_from(np.empty(0))
         start_s = len(years) * YEAR_S
         radios = [rate.between(start_s, start_s + ephemeris.span_s) for rate in radios_mbps]
         pipeline = replace(pipeline, ephemeris=ephemeris, radios_mbps=radios)

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.saturation import back_off_db
 from engine.link.link import Link
 from engine.mission.data.cubesat_totals import totals_by_cubesat
 from engine.mission.orbits.decay import lifetime_years, under_active_sun, under_quiet_sun
@@ -44,7 +45,6 @@ from engine.scenario.scenario import Scenario
 class _YearInDetail(NamedTuple):
     """What can be found only while a year's moments and its rate table are at hand."""
 
-    outage_met_s: float
     closest_m: float
     link_when_up: Link
     longest_gap_state: str
@@ -59,7 +59,6 @@ def _in_detail(coverage: Coverage[RateTable]) -> _YearInDetail:
         )
     )
     return _YearInDetail(
-        float(coverage.outage_met.integral(np.array([span_s]))[0]),
         coverage.closest_m,
         link_when_up(coverage, sight),
         state_in_gap(coverage, gap_s, sight),
@@ -98,7 +97,7 @@ def _worst_gap(
     return Gap(float(gap_s[0]), float(gap_s[1]), cause)
 
 
-# One page needs a life's outlook for its verdict, the check on drag, each offer and two Suns.
+# One page needs a life's outlook for its verdict, each offer and two Suns.
 @lru_cache(maxsize=16)
 def _outlook(life: Scenario) -> Outlook:
     flight = fly(life, lambda: RateTable(life), _in_detail, radio_life(life).rates_mbps)
@@ -116,13 +115,14 @@ def _outlook(life: Scenario) -> Outlook:
     lost_by_s = contact_lost_by_s(windows.spans_s, ephemeris.span_s)
     worst_gap = _worst_gap(flight, gaps_s, lost_by_s, angle_deg)
     losses = [year.acquisition_losses for year in details]
+    when_up = spread_of_links([year.link_when_up for year in details])
     return Outlook(
         start_utc=ephemeris.start,
         is_statistical=bool(ephemeris.sets),
         gigabytes_per_day=float(daily_gigabytes.mean()),
         window_count=len(windows),
         contact_s=windows.contact_s,
-        outage_met_s=sum(year.outage_met_s for year in details),
+        outage_met_s=windows.contact_s,
         longest_gap_s=longest_gap_between_s(windows.spans_s, ephemeris.span_s),
         worst_gap=worst_gap,
         # A gap from the very start follows no window, so there is no contact to end.
@@ -133,12 +133,13 @@ def _outlook(life: Scenario) -> Outlook:
         reentry_s=ephemeris.reentry_s,
         lifetime_years=lifetime_years(life),
         delta_v_m_s=delta_v_over_life_m_s(life),
+        back_off_db=back_off_db(life, when_up),
         acquisition=acquisition_cost(losses, windows, life.mission.life_s),
         daily_gigabytes=daily_gigabytes,
         plane_angle_deg=angle_deg,
         altitude_km=altitude_km,
         rate_mbps=flight.rate_mbps,
-        link_when_up=spread_of_links([year.link_when_up for year in details]),
+        link_when_up=when_up,
         windows=windows,
     )
 

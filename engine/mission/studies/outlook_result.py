@@ -78,7 +78,7 @@ class Outlook:
     window_count : int
         The number of windows.
     contact_s, outage_met_s : float
-        The total length of the windows, and the part of it that meets the outage limit, in seconds.
+        The total length of the windows, in seconds. The outage limit is met for all of it.
     longest_gap_s : float
         The longest time without a window, in seconds, counting the two ends of the flight.
     ends_after_s : float or None
@@ -96,6 +96,9 @@ class Outlook:
         None with no drag.
     delta_v_m_s : float
         What station keeping costs an interrogator that has no drag of its own, in m/s.
+    back_off_db : float or None
+        The most that the laser backs off in a window to keep the detector under saturation, in dB.
+        None if the background alone saturates it.
     acquisition : AcquisitionCost or None
         What acquisition costs over the life. None if it takes no time.
     cubesats : tuple of CubeSatTotals
@@ -108,7 +111,7 @@ class Outlook:
     Examples
     --------
     >>> import engine
-    >>> values = {"contacts.sun_synchronous": True, "drag.mass_kg": 10}
+    >>> values = {"contacts.sun_synchronous": True}
     >>> outlook = engine.contacts(engine.Scenario().with_values(values)).outlook
     >>> round(outlook.gigabytes_per_day, 1), round(outlook.reentry_s / 86400)
     (85.5, 238)
@@ -130,6 +133,7 @@ class Outlook:
     reentry_s: float | None
     lifetime_years: tuple[float, float] | None
     delta_v_m_s: float
+    back_off_db: float | None
     acquisition: AcquisitionCost | None
     daily_gigabytes: Array
     plane_angle_deg: Array
@@ -177,7 +181,7 @@ class Outlook:
         """Return the figures as they stand in the JSON of `contacts`."""
         names = (
             *("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s"),
-            *("ends_after_s", "is_statistical", "reentry_s", "delta_v_m_s"),
+            *("ends_after_s", "is_statistical", "reentry_s", "delta_v_m_s", "back_off_db"),
         )
         return {name: getattr(self, name) for name in names} | {
             "lifetime_years": self.lifetime_years and list(self.lifetime_years),

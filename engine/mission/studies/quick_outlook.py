@@ -13,10 +13,11 @@ import numpy as np
 from engine.link.detector import albedo_w
 from engine.link.link import Link, system_of
 from engine.metrics.accuracy import QUICK
-from engine.metrics.margin import estimated_margins_db
+from engine.metrics.margin import closing_margins_db
 from engine.metrics.rate import full_rate_mbps, rate_steps
 from engine.metrics.rate_rules import rule_of
-from engine.mission.pipeline import pipeline_of
+from engine.mission.contacts.acquisition import acquisition_of
+from engine.mission.contacts.windows import Passes
 from engine.mission.rate.required_power import BEYOND_NEAR_FIELD_M
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.sampled_life import RANGES, VELOCITIES, SampledLife
@@ -53,8 +54,7 @@ def _solved_margins_db(link: Link, sunlit_w: Array | None) -> Array:
         for step in rate_steps(link.system)
         for background_w in backgrounds_w
     ]
-    closing = rule_of(link.system).closing_criterion
-    (margins_db,) = estimated_margins_db(Link.join(links).as_judged(), [closing], QUICK)
+    margins_db = closing_margins_db(Link.join(links).as_judged(), QUICK)
     margins_db = np.nan_to_num(margins_db, nan=_NO_MARGIN_DB)
     # With only one background, its first and last columns are the same one.
     by_step = margins_db.reshape(-1, len(backgrounds_w), len(link))[:, [0, -1]]
@@ -161,7 +161,7 @@ def quick_outlooks(
             for dark, lit in far_margins_db[row]
         ]
         closable = _closable_mbps(sample, margins_db, rates_mbps[row])
-        windows = pipeline_of(life, sample.ephemeris).passes(closable, sample.ephemeris).windows()
-        daily_gigabytes[row] = windows.gigabytes(closable).sum() / sample.days
+        passes = Passes(closable, acquisition_of(life), sample.ephemeris, sample.resumed_s)
+        daily_gigabytes[row] = passes.windows().gigabytes(closable).sum() / sample.days
         best_db[row] = margins_db.max()
     return daily_gigabytes, best_db

@@ -51,7 +51,8 @@ class SampledLife:
     """The moments of the sample, in order of time."""
 
     ephemeris: Ephemeris
-    """For it, observation begins anew with each unbroken run of moments."""
+    resumed_s: Array
+    """The start of each unbroken run of moments, where a link may have been acquired before."""
     time_s: Array
     is_step: Mask
     """Whether each moment and the next are neighbours, with no time left out between them."""
@@ -107,7 +108,8 @@ def sampled_life(life: Scenario, bound: RangeBound) -> SampledLife:
     velocities_m_s = (near.transverse_m_s.max() + 1) * np.linspace(0, 1, VELOCITIES) ** 2
     is_sunlit = near.zenith_cosine > 0
     return SampledLife(
-        ephemeris.observed_from(near.time_s[np.append(True, ~is_step)]),
+        ephemeris,
+        near.time_s[np.append(True, ~is_step) & (near.time_s > 0)],
         near.time_s,
         is_step,
         range_db=_on_grid(range_db, np.linspace(range_db.min(), range_db.max() + 1e-3, RANGES)),

@@ -135,7 +135,7 @@ class _Screen:
         )
         self._interrogator = ElementOrbit(interrogator, "contacts.interrogator", start)
         self._interrogator_knots = Knots(self._interrogator, self._knot_s)
-        self._rates = RateTable(scenario, closing_only=True)
+        self._rates = RateTable(scenario)
         self.not_propagated = 0
         self.lifetimes_s: dict[ElementSet, float] = {}
         self._note_decays([self._interrogator_knots])
@@ -183,7 +183,7 @@ class _Screen:
         """Return the slowest rate step's margin, or minus infinity where the view is blocked."""
         slowest = self._rates.tables[-1]
         margins_db = slowest.margins_db(sight.range_m, sight.transverse_m_s, sight.zenith_cosine)
-        return np.where(sight.is_clear, margins_db[0], -np.inf)
+        return np.where(sight.is_clear, margins_db, -np.inf)
 
     def _together(
         self, orbits: Sequence[ElementOrbit], lifetimes_s: Array, near: Mask

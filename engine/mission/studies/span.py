@@ -106,12 +106,12 @@ def _windows(
     coverage: Coverage[RateTable], sight: LineOfSight, names: Sequence[str]
 ) -> Iterator[Window]:
     spans_s = coverage.windows.spans_s
-    for (start_s, end_s), (first, last), gigabytes, bound, met_s, cubesat in zip(
+    for (start_s, end_s), (first, last), gigabytes, bound, turn_s, cubesat in zip(
         spans_s.tolist(),
         sight.time_s.searchsorted(spans_s + _past_end_s(names)),
         coverage.windows.gigabytes(coverage.rate_mbps).tolist(),
         _air_gigabytes(coverage, "air_bits").tolist(),
-        np.diff(coverage.outage_met.integral(spans_s))[:, 0].tolist(),
+        coverage.windows.turn_s.tolist(),
         coverage.windows.cubesats.tolist(),
         strict=True,
     ):
@@ -123,8 +123,8 @@ def _windows(
             closest_km,
             gigabytes,
             bound,
-            met_s,
-            start_s == 0,
+            end_s - start_s,
+            turn_s == 0,
             end_s == coverage.ephemeris.span_s,
             names[cubesat],
         )
@@ -174,7 +174,7 @@ def _totals(
         gigabytes_per_day=gigabytes * DAY_S / (scenario.contacts.hours * 3600),
         air_bound_gigabytes=sum(window.air_bound_gigabytes for window in windows),
         contact_s=contact_s,
-        outage_met_s=sum(window.outage_met_s for window in windows),
+        outage_met_s=contact_s,
         longest_gap_s=longest_gap_between_s(coverage.windows.spans_s, span_s),
         cubesat_energy_wh=contact_s / 3600 * resources_of(scenario).cubesat_power_w,
         min_range_km=float(range_m.min() / 1e3),

@@ -39,9 +39,9 @@ class Window:
     delivered_gigabytes, air_bound_gigabytes : float
         What it could carry at the delivered rate, and at the achievable information rate.
     outage_met_s : float
-        The seconds of it in which the outage limit is met.
+        The seconds of it in which the outage limit is met, which is all of them.
     cut_at_start, cut_at_end : bool
-        Whether the link was already up at the span's start, or still up at its end.
+        Whether its pass was under way at the span's start, and whether it is open at the end.
     cubesat : str
         The name of the CubeSat that is read.
 
@@ -95,7 +95,7 @@ class Totals:
     tracking_air_bound_gigabytes : float or None
         The same for a tracking threshold. It is the bound with retransmission, and else None.
     contact_s, outage_met_s : float
-        The total length of the windows, and the part of it that meets the outage limit, in seconds.
+        The total length of the windows, in seconds. The outage limit is met for all of it.
     longest_gap_s : float
         The longest time without a window, in seconds, counting the two ends of the span.
     cubesat_energy_wh : float

@@ -1,0 +1,46 @@
+"""How far the laser backs off to keep the detector under saturation, and whether that will do."""
+
+import numpy as np
+
+from engine.link.link import Link
+from engine.metrics.accuracy import FULL
+from engine.metrics.criteria import headroom
+from engine.numerics.arrays import TINY, Array, Values, decibels
+from engine.scenario.design import Design
+
+
+def detector_power_w(link: Link) -> Array:
+    """Return each row's power on the detector: the signal with no jitter, background and leak."""
+    return np.asarray(link.steady_power_w() + link.noise.background_w + link.noise.leak_w)
+
+
+def laser_fraction(link: Link, saturation_uw: Values) -> Array:
+    """Return the fraction of its power that each row's laser can send without saturating.
+
+    It is zero where the background alone saturates the detector.
+    """
+    room_w = np.maximum(saturation_uw * 1e-6 - link.noise.background_w, 0)
+    laser_w = link.steady_power_w() + link.noise.leak_w
+    return np.asarray(room_w / np.maximum(np.maximum(laser_w, room_w), TINY))
+
+
+def back_off_db(design: Design, link: Link) -> float | None:
+    """Return the most that the laser backs off in any row, or None if no amount is enough."""
+    least = laser_fraction(link, design.receiver.saturation_uw).min(initial=1)
+    return float(0 - decibels(least)) if least else None
+
+
+def backed_off_headroom(link: Link, saturation_uw: Values) -> Array:
+    """Return each row's headroom with the laser backed off. It is 1 if there is no need to."""
+    fraction = laser_fraction(link, saturation_uw)
+    result = np.where(fraction > 0, 1.0, -1.0)
+    if (backs_off := (fraction > 0) & (fraction < 1)).any():
+        weaker = link.take(backs_off).with_laser_scaled(fraction[backs_off])
+        result[backs_off] = headroom(weaker, ["closing"], FULL)[0]
+    return result
+
+
+def is_lost_to_saturation(design: Design, link: Link) -> bool:
+    """Return whether any row closes at full power, but not with the laser backed off."""
+    lost = link.take(backed_off_headroom(link, design.receiver.saturation_uw) < 0)
+    return bool(len(lost) and (headroom(lost, ["closing"], FULL) >= 0).any())

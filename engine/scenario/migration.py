@@ -1,0 +1,52 @@
+"""The versions of the scenario format. No other module knows of any but the current one."""
+
+from typing import Any
+
+from engine.scenario import keys
+from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.fields import Section
+
+FORMAT_VERSION = 2
+
+_VERSION_1_DEFAULTS = {
+    "modulator.unlimited_field": "true",
+    "modulator.half_fov_deg": "1",
+    "drag.mass_kg": "auto",
+    "drag.area_m2": "0.055",
+    "acquisition.position_error_m": "auto",
+}
+_PINS = "comparison.pinned."
+
+
+def refuse_newer_format(pairs: keys.Pairs) -> None:
+    """Raise ScenarioError for a newer format, whose keys would otherwise all look misspelt."""
+    for key, value in pairs:
+        number = str(value).strip() if keys.tidy_key(key) == "version" else ""
+        if number.isdecimal() and len(number) < 10 and int(number) > FORMAT_VERSION:
+            cause = (
+                f"this scenario has format version {number}, and this Retrolink reads up to "
+                f"version {FORMAT_VERSION}. Upgrade Retrolink to open it."
+            )
+            raise ScenarioError(Fault("version", cause))
+
+
+def migrated(scenario_type: type[Section], pairs: keys.Pairs) -> list[tuple[str, Any]]:
+    """Return a scenario's keys and values in the current format, whether or not they are valid.
+
+    A key that version 1 leaves out had another default then, which is now stated. So are those of
+    each pinned scenario.
+    """
+    pairs, spec = list(pairs), keys.specs_of(scenario_type)["version"]
+    old = [(key, v) for key, v in pairs if key == "version" and keys.mean_the_same(spec, v, 1)]
+    if not old:
+        return pairs
+    given = keys.merge(scenario_type, {}, pairs)[0]
+    pins = {key.split(".")[2] for key in given if key.startswith(_PINS)}
+    left_out = [
+        (prefix + key, value)
+        for prefix in ("", *(f"{_PINS}{number}." for number in sorted(pins)))
+        for key, value in _VERSION_1_DEFAULTS.items()
+        if prefix + key not in given
+    ]
+    kept = [pair for pair in pairs if pair not in old]
+    return [("version", str(FORMAT_VERSION)), *left_out, *kept]
