@@ -8,7 +8,10 @@ from typing import Any
 from engine.advice.notices.mission import contact_notices, unlike_the_life
 from engine.advice.notices.notice import Notice
 from engine.advice.remedies.orbits import orbit_remedy
+from engine.advice.verdict.idealisations import DRAG_IGNORED, FIXED_PLANES, SEARCH_IGNORED
 from engine.advice.verdict.mission import MissionVerdict, mission_verdict
+from engine.advice.verdict.mission_cautions import OTHER_LAUNCH_CODE
+from engine.advice.verdict.radio_cautions import OPTICAL_DOWN_CODE, RADIO_DOWN_CODE
 from engine.advice.verdict.requirements import RequirementRow
 from engine.mission.orbits.objects import with_objects
 from engine.mission.studies.outlook_result import Outlook
@@ -23,6 +26,12 @@ from engine.scenario.labels import gigabytes_text
 from engine.scenario.redesign import with_tolerances_moved
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
+
+# The JSON lists cautions by their codes alone, so those that can be acted on are notices too.
+_CAUTIONS_AS_NOTICES = (
+    *(DRAG_IGNORED, FIXED_PLANES, SEARCH_IGNORED),
+    *(OTHER_LAUNCH_CODE, OPTICAL_DOWN_CODE, RADIO_DOWN_CODE),
+)
 
 
 def verdict_document(verdict: MissionVerdict | None) -> dict[str, Any]:
@@ -103,9 +112,7 @@ class ContactPlan(Tabular, ContactStudy):
         """The warnings that need the outlook to have been computed."""
         if self.verdict is None:
             return (Notice("no_outlook", f"There is no outlook. {self._verdict_or_error}"),)
-        # The JSON lists cautions by their codes alone, so their sentences stand here.
-        said = {notice.code for notice in self.span_notices}
-        cautions = (one for one in self.verdict.cautions if one.code not in said)
+        cautions = (one for one in self.verdict.cautions if one.code in _CAUTIONS_AS_NOTICES)
         return *cautions, *unlike_the_life(self, self.verdict.outlook)
 
     @property

@@ -24,7 +24,8 @@ class AcquisitionSettings(Section):
         "How well the CubeSat's position is known on each axis across the line of sight: about "
         "1000 m from element sets, and 50 m from a recent GPS fix. The interrogator searches for "
         "the CubeSat in every pass. If this is cleared, there is no search.",
-        common=True, unset_means="no search", usual=(GPS_ERROR_M, 300, ELEMENT_SET_ERROR_M, 3000))
+        common=True, can_be_cleared=True, unset_means="no search",
+        usual=(GPS_ERROR_M, 300, ELEMENT_SET_ERROR_M, 3000))
     pointing_error_urad: float = number(
         100, "Pointing error (1σ)", "µrad", (0, 1e6),
         "The interrogator's open-loop error on each axis, before it has found the CubeSat. The "

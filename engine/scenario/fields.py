@@ -77,7 +77,9 @@ class Spec:
     shown_with: str = ""
     """The section of the form that holds it, if that is not its own."""
     unset_means: str = "auto"
-    """What an empty input shows. An input that has a default may be unset only if it says this."""
+    """What an empty input shows."""
+    can_be_cleared: bool = False
+    """Whether it may be unset although it has a default."""
     usual: tuple[float, ...] = ()
     """Values worth sweeping. Their ends are the default bounds of a search."""
     overruled_by: str = ""
@@ -105,7 +107,7 @@ class Spec:
     @property
     def may_be_unset(self) -> bool:
         """Return whether the input can be left without a value, which is written as `auto`."""
-        return self.default is None or self.unset_means != "auto"
+        return self.default is None or self.can_be_cleared
 
     @property
     def short_label(self) -> str:

@@ -184,7 +184,7 @@ class Drag(Section):
         10, "CubeSat mass", "kg", (0.01, 10_000),
         "Drag lowers the CubeSat's orbit until it re-enters at 150 km. If this is cleared, its "
         "height is held. It applies only to designed orbits whose planes drift.",
-        common=True, unset_means="no drag", usual=(1.3, 4, 10, 20),
+        common=True, can_be_cleared=True, unset_means="no drag", usual=(1.3, 4, 10, 20),
         only_if=("contacts.nodal_drift", True))
     area_m2: float = number(
         0.071, "Mean cross-section", "m²", (1e-4, 100),

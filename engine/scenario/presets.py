@@ -161,8 +161,8 @@ PRESETS = (
     Preset(
         "Camera mission",
         "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
-        "storage would lose half of it, and 96 GB loses none. As the CubeSat sinks from 525 km, "
-        "the interrogator keeps the plane for 41 m/s.",
+        "storage would lose over 40% of it, and 96 GB loses none. As the CubeSat sinks from "
+        "525 km, the interrogator keeps the plane for 41 m/s.",
         {
             "orbit.cubesat_altitude_km": 525,
             "orbit.interrogator_altitude_km": 600,

@@ -6,15 +6,13 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.scenario.urls import to_query
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, SIX_U, mission
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, SIX_U, paper
 from tests.support.processes import wait_for
 
 
 @pytest.mark.views("headline", "cautions", "mission", "mission-details", "by-month")
 def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
-    tab = new_tab(
-        f"/mission?{to_query(mission(CAMERA, NO_SUN, {'mission.years': 3}))}#show=cautions"
-    )
+    tab = new_tab(f"/mission?{to_query(paper(CAMERA, NO_SUN, {'mission.years': 3}))}#show=cautions")
     assert "a 10 kg 6U would carry 171 GB a day" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
     assert "the CubeSat's sinking makes" in tab.settle().text("#mission-data")
@@ -71,7 +69,7 @@ def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
     tab.page.route("**/_answer", without_the_second_study)
     tab.page.route("**/_dash-update-component*", hold_the_job)
     tab.page.goto(
-        f"{tab.base_url}/mission?{to_query(mission(FORMATION, NO_SUN, real))}#show=cautions"
+        f"{tab.base_url}/mission?{to_query(paper(FORMATION, NO_SUN, real))}#show=cautions"
     )
     verdict = tab.page.locator("#verdict")
     expect(verdict).to_contain_text("Checking what drag would do")
@@ -86,7 +84,7 @@ def test_the_search_for_data_varies_the_inclination_error(new_tab):
     low = {"orbit.cubesat_altitude_km": 300, "orbit.interrogator_altitude_km": 400}
     search = {"search.objective": "data", "search.vary.1.key": "interrogator.power_w"}
     tab = new_tab(
-        f"/optimization?{to_query(mission(CAMERA, low, SIX_U, NO_SUN, search))}#show=optimizer"
+        f"/optimization?{to_query(paper(CAMERA, low, SIX_U, NO_SUN, search))}#show=optimizer"
     )
     tab.set("search.vary.1.key", "contacts.inclination_error_deg")
     assert tab.field("search.vary.1.low").get_attribute("placeholder") == "auto: -0.5"

@@ -10,7 +10,7 @@ from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
 from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import CAMERA, PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, paper
 from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
@@ -76,7 +76,7 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
 
 def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):
     green = {"interrogator.power_w": 0.06}
-    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}#show=budget"), []
+    tab, held = new_tab(f"/?{to_query(paper(PRESETS[-1].values, green))}#show=budget"), []
     assert tab.text("#verdict strong") == "Passes."
     tab.page.route(
         "**/_answer",
@@ -108,7 +108,7 @@ def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_t
     "windows",
 )
 def test_a_click_on_a_window_zooms_the_span(new_tab):
-    scenario = mission(STEPPED, PICTURES)
+    scenario = paper(STEPPED, PICTURES)
     tab, windows = (
         new_tab(f"/mission?{to_query(scenario)}#show=span"),
         plan_contacts(scenario).windows,
@@ -174,7 +174,7 @@ def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
 @pytest.mark.views("optimum")
 def test_the_search_for_data_states_the_life(new_tab):
     vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
-    tab = new_tab(f"/optimization?{to_query(mission(vary))}#show=optimizer").set(
+    tab = new_tab(f"/optimization?{to_query(paper(vary))}#show=optimizer").set(
         "search.objective", "data"
     )
     row = tab.run("search").text("#optimum tr:has-text('Data a day')")

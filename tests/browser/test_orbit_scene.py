@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.scenario.urls import to_query
-from tests.support.missions import mission, radio
+from tests.support.missions import paper, radio
 from tests.support.processes import chromium, wait_for
 from tests.support.tab import Tab
 
@@ -57,7 +57,7 @@ def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_
 
 @pytest.mark.xdist_group("webgl")
 def test_on_mission_it_follows_the_cursor_and_turns_the_stations(webgl_tab):
-    scenario = mission(radio(5, "Svalbard"), {"contacts.hours": 240})
+    scenario = paper(radio(5, "Svalbard"), {"contacts.hours": 240})
     tab = webgl_tab.draw_only(["span-scene", "time-range"])
     tab.open(f"/mission?{to_query(scenario)}#show=span")
     assert "Link up" in tab.text("#span-scene .legend")

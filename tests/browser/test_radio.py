@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.scenario.urls import to_query
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission, radio
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, paper, radio
 
 
 def button(tab, label):
@@ -20,16 +20,14 @@ def rows(file):
 
 @pytest.mark.views("downlinks")
 def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
-    tab = new_tab(
-        f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True
-    )
+    tab = new_tab(f"/comparison?{to_query(paper(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True)
     expect(tab.page.locator("#downlinks")).to_be_hidden()
     button(tab.slow_down(150), "X band").dblclick()
     button(tab, "Svalbard").dblclick()
     assert (
         tab.settle().text("#downlink-choice").startswith("Fly the radio alone, because the optical")
     )
-    assert tab.scenario() == mission(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
+    assert tab.scenario() == paper(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
     assert tab.note("radio.rate_mbps") == "Assumed: typical of X band"
     table = rows(tab.download(button(tab, "Download the table as CSV").first))
     assert [(row["links"], row["verdict"][:5]) for row in table] == [
@@ -41,7 +39,7 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
     # Each of these is pressed before the one before it has been answered.
     for label in ("Troll", "S band", "Svalbard"):
         button(tab, label).click()
-    assert tab.scenario().radio == mission(radio(5, "Troll"), {"radio.power_w": 11}).radio
+    assert tab.scenario().radio == paper(radio(5, "Troll"), {"radio.power_w": 11}).radio
     button(tab, "Troll").click()
     assert "needs at least one station" in tab.settle().text('[data-slot="faults"]')
     assert not tab.press("Fly without a radio").scenario().radio.is_flown
@@ -49,7 +47,7 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
 
 @pytest.mark.views("downlinks")
 def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
-    tab = new_tab(f"/comparison?{to_query(mission(NO_SUN))}#show=radio", width=390)
+    tab = new_tab(f"/comparison?{to_query(paper(NO_SUN))}#show=radio", width=390)
     button(tab, "S band").click()
     button(tab, "Own station…").click()
     dialog = tab.page.get_by_role("dialog", name="Your own station")
@@ -71,7 +69,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
 
 @pytest.mark.views
 def test_a_late_answer_neither_closes_the_dialog_nor_lets_it_replace_a_station(new_tab):
-    tab, held = new_tab(f"/comparison?{to_query(mission(radio(5, 'Svalbard')))}#show=radio"), []
+    tab, held = new_tab(f"/comparison?{to_query(paper(radio(5, 'Svalbard')))}#show=radio"), []
     tab.page.route("**/_answer", lambda route: held.append(route), times=1)
     button(tab, "Troll").click()
     button(tab, "Own station…").click()
@@ -90,7 +88,7 @@ def test_a_late_answer_neither_closes_the_dialog_nor_lets_it_replace_a_station(n
 def test_the_span_shows_both_links_and_exports_the_passes(new_tab):
     station = {"name": "=Svalbard", "latitude_deg": 78.23, "longitude_deg": 15.41}
     values = {"radio.rate_mbps": 5, "radio.stations": [station]}
-    tab = new_tab(f"/mission?{to_query(mission(CAMERA, NO_SUN, PICTURES, values))}#show=span")
+    tab = new_tab(f"/mission?{to_query(paper(CAMERA, NO_SUN, PICTURES, values))}#show=span")
     assert [name.split(":")[0] for name in tab.traces("states")][::5] == [
         "Optical link up",
         "Radio up",

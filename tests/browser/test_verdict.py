@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import engine
 from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 _COLOUR_OF = """name => {
     const probe = document.body.appendChild(document.createElement("i"));
@@ -15,7 +15,7 @@ _COLOUR_OF = """name => {
 }"""
 
 
-GREEN = to_query(mission(PRESETS[-1].values))
+GREEN = to_query(paper(PRESETS[-1].values))
 NODES_APART = "interrogator.power_w=10&contacts.sun_synchronous=true&contacts.node_offset_deg=15"
 
 

@@ -22,7 +22,7 @@ from engine.advice.verdict.mission_limits import judge_mission
 from engine.scenario import keys
 from engine.scenario.fields import value_text
 from engine.scenario.presets import PRESETS
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, paper
 
 CLEAN = Scenario().with_values({"modulator.half_fov_deg": 1.6, "range.design_km": 450})
 UNLIMITED = {"mission.storage_gb": None}
@@ -71,12 +71,12 @@ def test_a_figure_at_its_limit_stays_on_the_side_of_its_mark(name, share, mark):
 
 @pytest.mark.parametrize(("share", "mark"), [(-1e-4, "fails"), (1e-4, "passes")])
 def test_latency_and_storage_at_their_limits_stay_on_the_side_of_their_marks(share, mark):
-    store = engine.contacts(mission(CAMERA, NO_SUN, PICTURES, UNLIMITED)).outlook.storage
+    store = engine.contacts(paper(CAMERA, NO_SUN, PICTURES, UNLIMITED)).outlook.storage
     for key, least in (
         ("mission.max_latency_h", store.oldest_byte_h),
         ("mission.storage_gb", store.lossless_storage_gigabytes),
     ):
-        scenario = mission(CAMERA, NO_SUN, PICTURES, UNLIMITED, {key: least * (1 + share)})
+        scenario = paper(CAMERA, NO_SUN, PICTURES, UNLIMITED, {key: least * (1 + share)})
         cells = cells_of(judge_mission(scenario).rows[-1])
         assert (cells.state, cells.margin[0] == "+") == (mark, mark == "passes")
         assert (cells.required.lstrip("≤ ") == cells.achieved) == (cells.achieved == "100%")
@@ -89,10 +89,10 @@ def test_an_outage_that_hides_a_floor_is_not_ticked():
 
 def test_the_large_margin_is_the_binding_one_after_the_required_margin():
     def shown(values):
-        page = HEADLINE.preview(Context(mission(values)))
+        page = HEADLINE.preview(Context(paper(values)))
         return re.search(r"(?s)figure-margin.*?value[^>]*>([^<]*).*?margin on (\w+)", page).groups()
 
-    budget = engine.evaluate(mission({"interrogator.power_w": 10}), 500).budget
+    budget = engine.evaluate(paper({"interrogator.power_w": 10}), 500).budget
     just_met = {
         "interrogator.power_w": 10,
         "requirement.margin_db": budget.outage_margin_db - 0.015,
@@ -115,7 +115,7 @@ def spoilt(seed):
         "drag.mass_kg": rng.choice([None, 0.5]),
     }
     chosen = {key: value for key, value in flaws.items() if rng.random() < 0.25}
-    return mission(PRESETS[-1].values, NO_SUN, chosen, {"comparison.show_stock": False})
+    return paper(PRESETS[-1].values, NO_SUN, chosen, {"comparison.show_stock": False})
 
 
 def state_from_json(scenario):

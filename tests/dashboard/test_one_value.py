@@ -20,7 +20,7 @@ from engine.analysis.assumptions import assumption_steps
 from engine.analysis.compare import contenders, standings
 from engine.metrics.performance import CRITERIA
 from engine.optimization.pareto import pareto_front
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 CASES = {
     "baseline": {},
@@ -64,12 +64,12 @@ def check_everywhere(scenario):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_verdict_the_json_and_the_comparison_agree(name):
-    check_everywhere(mission(CASES[name], {"comparison.show_stock": False}))
+    check_everywhere(paper(CASES[name], {"comparison.show_stock": False}))
 
 
 @pytest.mark.parametrize("name", ["required margin", "retransmission"])
 def test_the_report_agrees(name):
-    scenario = mission(CASES[name])
+    scenario = paper(CASES[name])
     document, report = engine.evaluate(scenario).to_dict(), words_of(report_html(scenario, ""))
     verdict = verdict_of(scenario)
     assert f"{verdict.rule.reach_label} {reach_text(verdict.closing_reach_km)} " in report
@@ -86,7 +86,7 @@ def test_the_report_agrees(name):
 )
 def test_the_pareto_front_agrees(front, name):
     vary = [{"key": "retroreflector.diameter_cm", "low": 9.5, "high": 10}]
-    scenario = mission(
+    scenario = paper(
         CASES[name], {"search": {"front": front, "vary": vary}, "comparison.show_stock": False}
     )
     points = pareto_front(scenario)
@@ -99,16 +99,16 @@ def test_the_pareto_front_agrees(front, name):
 
 
 def test_a_terminal_has_one_reach():
-    scenario = mission({"interrogator.power_w": 3, "retroreflector.diameter_cm": 8})
+    scenario = paper({"interrogator.power_w": 3, "retroreflector.diameter_cm": 8})
     (click,) = (one for one in standings(contenders(scenario)) if one.name.startswith("CLICK"))
     assert click.reach == engine.evaluate(scenario, terminal="click").reach
 
 
 @pytest.mark.parametrize("metric", ["ber", "outage"])
 def test_a_chart_also_draws_the_curve_that_the_verdict_reads(metric):
-    scenario = mission(CASES["required margin"], {"range": {"start_km": 500, "points": 5}})
+    scenario = paper(CASES["required margin"], {"range": {"start_km": 500, "points": 5}})
     nominal, judged, _ = metric_view(metric).draw(Context(scenario))["data"]
     row = next(one for one in verdict_of(scenario).table.link if one.name == metric)
     assert judged["y"][0] == pytest.approx(row.achieved, rel=0.02)
     assert nominal["y"][0] < row.achieved / 2
-    assert len(metric_view(metric).draw(Context(mission()))["data"]) == 2
+    assert len(metric_view(metric).draw(Context(paper()))["data"]) == 2

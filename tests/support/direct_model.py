@@ -36,7 +36,9 @@ class DirectModel:
         gains = min(gains, true_peak / 0.814528 * 10**0.005)
         for part in (s.interrogator, s.retroreflector):
             gains *= np.exp(-((2 * np.pi * part.wavefront_nm / s.interrogator.wavelength_nm) ** 2))
-        gains *= (1 - self.gamma**2) * s.modulator.fill_factor**s.modulator.gaps_lose_light
+        gains *= 1 - self.gamma**2
+        if s.modulator.gaps_lose_light:
+            gains *= max(2 * np.sqrt(s.modulator.fill_factor) - 1, 0) ** 4
         self.offsets = (
             s.interrogator.bias_urad * 1e-6,
             np.radians(s.retroreflector.bias_deg),

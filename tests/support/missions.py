@@ -11,6 +11,15 @@ SLOW_IN_SUNLIGHT = {
     "receiver": {"half_fov_urad": 10_000, "bandpass_nm": 10},
     "contacts.initial_phase_deg": 0,
 }
+AS_PUBLISHED = {
+    "modulator.unlimited_field": True,
+    "modulator.half_fov_deg": 1,
+    "drag.mass_kg": None,
+    "drag.area_m2": 0.055,
+    "acquisition.position_error_m": None,
+}
+# So loose an outage limit leaves the BER to decide, as it does in the older reference values.
+BER_ALONE = {"requirement.max_outage": 0.9}
 NO_SUN = {"contacts.include_sun": False}
 SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
 CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}
@@ -30,4 +39,13 @@ def radio(rate_mbps, *names):
 
 
 def mission(*changes):
+    """The defaults, with each of these mappings applied in turn."""
     return engine.Scenario().with_values({k: v for values in changes for k, v in values.items()})
+
+
+def paper(*changes):
+    """The same from the paper as published, with no drag or search, as the references have it."""
+    return PAPER.with_values({k: v for values in changes for k, v in values.items()})
+
+
+PAPER = mission(AS_PUBLISHED)

@@ -14,9 +14,8 @@ from engine.numerics.quadrature.distributions import distributions
 from engine.scenario.design import design_of, design_specs, possible_ranges_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
-from engine.scenario.scenario import Scenario
 from tests.support.catalogues import STATION, catalogue
-from tests.support.missions import CROSSLINK, radio
+from tests.support.missions import CROSSLINK, PAPER, radio
 
 
 def random_link(seed):
@@ -30,7 +29,7 @@ def random_link(seed):
         return value if rng.random() < chance else otherwise
 
     divergence, field = spread(3, 300), spread(2, 5000)
-    scenario = Scenario().with_values(
+    scenario = PAPER.with_values(
         {
             "orbit.interrogator_altitude_km": sometimes(0.8, spread(300, 1500), 400),
             "orbit.plane_separation_deg": sometimes(0.6, spread(0.5, 40), 0),
@@ -148,7 +147,7 @@ def _specs(of_the_paper):
 def extreme_link(seed):
     """Any ideal link at all: a third of the inputs anywhere between their limits, or on one."""
     rng = np.random.default_rng(seed)
-    scenario = Scenario().with_values(_extreme_values(rng, _specs(of_the_paper=True)))
+    scenario = PAPER.with_values(_extreme_values(rng, _specs(of_the_paper=True)))
     closest_km, farthest_km = possible_ranges_km(scenario.orbit)
     range_km = np.exp(rng.uniform(np.log(closest_km), np.log(farthest_km)))
     return scenario.with_values({"range.design_km": range_km})
@@ -170,7 +169,7 @@ def extreme_built_link(seed):
 def noiseless_link(seed):
     """Jitter that crosses the beam's rings, and no noise to smooth their crests."""
     rng = np.random.default_rng(seed)
-    return Scenario().with_values(
+    return PAPER.with_values(
         {
             "range.design_km": 500,
             "interrogator": {"power_w": 1e5, "rin_db_hz": -190, "jitter_urad": rng.uniform(3, 40)},
@@ -222,7 +221,7 @@ def whole_scenario(seed):
 
 def _ordinary_link(seed):
     """The baseline, with a quarter of its numbers anywhere in their usual span."""
-    rng, scenario = np.random.default_rng(seed), Scenario()
+    rng, scenario = np.random.default_rng(seed), PAPER
     for key, spec in design_specs().items():
         if spec.kind == "number" and not key.startswith("range.") and rng.random() < 0.25:
             with suppress(ScenarioError):

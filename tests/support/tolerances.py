@@ -3,12 +3,12 @@
 import numpy as np
 
 import engine
-from engine import Scenario
 from engine.analysis.derived import derived
 from engine.scenario.builds import nominal_value
 from engine.scenario.design import design_range_km
 from engine.scenario.keys import value_at
 from engine.scenario.tolerances import MAX_TOLERANCES, TOLERANCED_SPECS
+from tests.support.missions import PAPER
 
 # The sign is that of the direction in which each input does harm.
 _HARM = {
@@ -48,7 +48,7 @@ SIX = {
 
 def toleranced(extremes, *changes):
     """The baseline at 5 W, with these changes and these tolerances."""
-    scenario = Scenario().with_values({"interrogator.power_w": 5})
+    scenario = PAPER.with_values({"interrogator.power_w": 5})
     for values in changes:
         scenario = scenario.with_values(values)
     rows = [{"key": k, "adverse": a, "favourable": f} for k, (a, f) in extremes.items()]

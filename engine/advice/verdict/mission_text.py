@@ -180,7 +180,7 @@ def data_text(outlook: Outlook, mission: Mission, enough_gb: float | None) -> It
             f"Within this life it would reach {needed}."
         )
     elif store.overflow_gigabytes:
-        yield f"{gigabytes_text(enough_gb)} of storage would never be full."
+        yield f"{gigabytes_text(enough_gb)} of storage would lose nothing to a full store."
     else:
         enough = gigabytes_text(enough_gb)
         yield f"The {made} needs {enough} of storage, and none is lost to a full store."

@@ -1,5 +1,7 @@
 """The retroreflector's rate at any moment, from a table of the power that each rate step needs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.link.link import Link, system_of
@@ -23,6 +25,7 @@ STATES = ("up", "earth", "range", "aberration", "sun", "acquiring")
 
 # A margin that turns further from zero than this can neither open nor close a window.
 _NEAR_MARGINS_DB = (-6, 6)
+_MOMENTS_AT_LIMB = 32
 
 
 class RateTable(RateModel):
@@ -78,7 +81,18 @@ class RateTable(RateModel):
         moments = near.range_m, near.transverse_m_s, near.zenith_cosine
         margins_db = (table.margins_db(*moments).clip(*_NEAR_MARGINS_DB) for table in self.tables)
         turns_s = [turning_points_s(near.time_s, margin_db) for margin_db in margins_db]
-        return np.unique(np.concatenate(turns_s).round(3))
+        return np.unique(np.concatenate([*turns_s, self._at_the_limb_s(near)]).round(3))
+
+    def _at_the_limb_s(self, near: LineOfSight) -> Array:
+        """Return times all through each step in which the sunlit Earth could hide a brief gap.
+
+        Its light comes and goes at once, so the gap may lie between two moments that both close.
+        """
+        before = np.flatnonzero(np.diff(near.zenith_cosine > 0))
+        dark = near.take(before + (near.zenith_cosine[before] > 0))
+        lit = replace(dark, zenith_cosine=np.ones(len(before)))
+        before = before[self.steps(lit) != self.steps(dark)]
+        return np.linspace(near.time_s[before], near.time_s[before + 1], _MOMENTS_AT_LIMB).ravel()
 
     def delivered_mbps(self, stepped_mbps: StepFunction, scan: Scan) -> StepFunction:
         if not self.rule.loses_faded_frames:

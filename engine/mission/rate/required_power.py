@@ -54,6 +54,20 @@ _THRESHOLDS = 65
 # The table also covers moments just outside the range bound or just behind Earth's limb, because a
 # window may lie between one of those and the next moment.
 _BOUND_ALLOWANCE, _LIMB_ALLOWANCE_M = 1.1, 1e5
+# A need that is solved for may be this much too low, from the solver's tolerance and accuracy.
+_ERROR_DB = 0.004
+
+
+def _bulges_db(velocities_m_s: Array, needed_db: Array) -> Array:
+    """Return how far to raise each need for straight lines between them to stay above the curve.
+
+    A parabola rises above its chord by an eighth of the step times the fall in slope. Twice that is
+    taken, since the curve is no parabola.
+    """
+    steps_m_s = np.diff(velocities_m_s)[:, None]
+    falls = -np.diff(np.diff(needed_db, axis=0) / steps_m_s, axis=0)
+    inner_db = np.maximum(falls, 0) * np.maximum(steps_m_s[:-1], steps_m_s[1:]) / 4
+    return np.pad(inner_db, ((1, 1), (0, 0)))
 
 
 class RequiredPowerTable:
@@ -165,12 +179,14 @@ class RequiredPowerTable:
         First the power is tabulated against range, and the threshold against sunlight. Next the
         need is solved for at evenly spaced velocities. Finally each step between two velocities is
         halved until a straight line fits it, unless the link is too weak to close there anyway.
+        The need is raised by what error is left, so that a window holds no moment that fails.
         """
         near = sight.take(self.extremes(sight))
         if not len(near.time_s):
             return
         strongest_m = self._tabulate_power(max(near.range_m.min(), SHORTEST_RANGE_KM * 1e3))
-        self._tabulate_thresholds(near.zenith_cosine.max(), sampling.noise_step_nepers)
+        # Near Earth's limb the sunlight changes too fast for any moment to show its brightest.
+        self._tabulate_thresholds(float(near.zenith_cosine.any()), sampling.noise_step_nepers)
         best_db = self._unfaded_db(np.array([strongest_m])) - self._thresholds_db[self._columns]
 
         slowest, fastest = near.transverse_m_s.min(), near.transverse_m_s.max()
@@ -199,7 +215,9 @@ class RequiredPowerTable:
             rough = np.insert(rough, left + 1, rough[left])
             velocities = np.insert(velocities, left + 1, middle)
             needed = np.insert(needed, left + 1, at_middle, axis=0)
-        self._velocities_m_s, self._needed_db = velocities, needed
+        flown = velocities >= 0.99 * slowest
+        needed[flown] += _bulges_db(velocities[flown], needed[flown])
+        self._velocities_m_s, self._needed_db = velocities, needed + _ERROR_DB
 
     @property
     def velocities_m_s(self) -> Array:

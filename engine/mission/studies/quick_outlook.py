@@ -16,8 +16,8 @@ from engine.metrics.accuracy import QUICK
 from engine.metrics.margin import closing_margins_db
 from engine.metrics.rate import full_rate_mbps, rate_steps
 from engine.metrics.rate_rules import rule_of
-from engine.mission.contacts.acquisition import acquisition_of
 from engine.mission.contacts.windows import Passes
+from engine.mission.pipeline import pipeline_of
 from engine.mission.rate.required_power import BEYOND_NEAR_FIELD_M
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.sampled_life import RANGES, VELOCITIES, SampledLife
@@ -161,7 +161,8 @@ def quick_outlooks(
             for dark, lit in far_margins_db[row]
         ]
         closable = _closable_mbps(sample, margins_db, rates_mbps[row])
-        passes = Passes(closable, acquisition_of(life), sample.ephemeris, sample.resumed_s)
+        acquisition = pipeline_of(life, sample.ephemeris).acquisition
+        passes = Passes(closable, acquisition, sample.ephemeris, sample.resumed_s)
         daily_gigabytes[row] = passes.windows().gigabytes(closable).sum() / sample.days
         best_db[row] = margins_db.max()
     return daily_gigabytes, best_db

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from scipy import special
 
-from engine import Scenario
 from engine.analysis.fading import fades, gain_map, gain_percentiles_db, one_way_densities
+from tests.support.missions import PAPER
 
 WAVELENGTH_M, TRANSMIT_M, REFLECTOR_M, RECEIVE_M = 850e-9, 0.12, 0.08, 0.1
 RANGE_KM, JITTER_URAD, FIELD_URAD, BETA = 900, 1.5, 100, 1.12
 OPTICS_DB = 1
 # No aberration, and far enough for the far field. Only the transmitter jitters.
-LINK = Scenario().with_values(
+LINK = PAPER.with_values(
     {
         "orbit.transverse_velocity_m_s": 0,
         "range.design_km": RANGE_KM,

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.constants import c
 
-from engine import Scenario
 from engine.analysis.geometry import motion_by_phase, motion_by_range
+from tests.support.missions import PAPER
 
 EARTH_M, EARTH_GM = 6371e3, 3.986004418e14
 RANGE_KM = np.array([450.0, 800, 2500])
@@ -40,7 +40,7 @@ def distance_m(orbit, phase_rad, time_s):
 def test_doppler_and_delay_follow_the_distance(
     motion_of, altitude_km, separation_deg, wavelength_nm
 ):
-    scenario = Scenario().with_values(
+    scenario = PAPER.with_values(
         {
             "orbit.interrogator_altitude_km": altitude_km,
             "orbit.plane_separation_deg": separation_deg,
@@ -61,11 +61,11 @@ def test_doppler_and_delay_follow_the_distance(
 
 
 def test_an_interrogator_that_is_ahead_and_higher_is_caught_up_with():
-    assert (motion_by_range(Scenario(), RANGE_KM).doppler_ghz > 0).all()
+    assert (motion_by_range(PAPER, RANGE_KM).doppler_ghz > 0).all()
 
 
 def test_a_fixed_transverse_velocity_has_delay_and_aberration_but_no_doppler():
-    scenario = Scenario().with_values({"orbit.transverse_velocity_m_s": 1500})
+    scenario = PAPER.with_values({"orbit.transverse_velocity_m_s": 1500})
     motion = motion_by_range(scenario, RANGE_KM)
     assert motion.delay_ms == pytest.approx([3.002077, 5.337026, 16.678205], abs=1e-5)
     assert motion.aberration_urad == pytest.approx([10.00692] * 3, abs=1e-4)

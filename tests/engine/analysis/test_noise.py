@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.constants import elementary_charge
 
-from engine import Scenario
 from engine.analysis.noise import NOISE_TERMS, noise_currents_ua, variance_fractions
+from tests.support.missions import PAPER
 
 # No value is its default, or 1, so that a missing factor shows.
 GAIN, RESPONSIVITY_A_W, EXCESS, BANDWIDTH_HZ = 40, 0.7, 3, 2.5e8
-LINK = Scenario().with_values(
+LINK = PAPER.with_values(
     {
         "interrogator.rin_db_hz": -130,
         "modulator": {"bandwidth_ghz": BANDWIDTH_HZ / 1e9, "extinction_ratio": 8},

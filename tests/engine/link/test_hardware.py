@@ -21,18 +21,18 @@ from engine.optimization.best_design import applied_values
 from engine.physics.retroreflector import effective_area_fraction
 from engine.results.optimum import optimize
 from engine.scenario.design import design_of, nep_pw_rthz
+from tests.support.missions import PAPER
 from tests.support.scenarios import built_link
 
-BASELINE = engine.Scenario()
 PAIR = {
     "orbit.plane_separation_deg": 10,
     "interrogator.power_w": 5,
     "retroreflector.lobe_shape": "pair",
 }
-SENSITIVE = BASELINE.with_values({"receiver.sensitivity_dbm": -43})
+SENSITIVE = PAPER.with_values({"receiver.sensitivity_dbm": -43})
 
 
-def at_500(values, scenario=BASELINE, **options):
+def at_500(values, scenario=PAPER, **options):
     return engine.evaluate(scenario.with_values(values), 500, **options)
 
 
@@ -117,7 +117,7 @@ def test_a_required_margin_judges_as_that_much_loss_and_plots_none():
 
 @pytest.mark.parametrize("values", [{}, {"requirement.margin_db": 3}])
 def test_advice_allows_for_the_leak(values):
-    leaky = BASELINE.with_values(values | {"interrogator.isolation_db": 76})
+    leaky = PAPER.with_values(values | {"interrogator.isolation_db": 76})
     verdict = verdict_of(leaky)
     more_db = float(re.search(r"needs ([\d.]+) dB", verdict.sentence)[1])
     assert more_db > 1 + leaky.requirement.margin_db - verdict.budget.outage_margin_db
@@ -128,9 +128,9 @@ def test_advice_allows_for_the_leak(values):
 
 def test_a_leak_that_no_power_overcomes_is_named_and_counts_toward_saturation():
     leaky = {"interrogator.isolation_db": 50, "interrogator.rin_db_hz": -130}
-    assert "Raise the isolation" in verdict_of(BASELINE.with_values(leaky)).sentence
+    assert "Raise the isolation" in verdict_of(PAPER.with_values(leaky)).sentence
     result = at_500(leaky)
-    assert (result.background_power_w[0], "detector_saturated" in result.cautions) == (0, True)
+    assert (result.background_power_w[0], result.back_off_db > 0) == (0, True)
 
 
 @pytest.mark.parametrize(
@@ -151,18 +151,18 @@ def test_an_unfaded_link_just_meets_the_limit_at_its_sensitivity(values):
 
 def test_a_sensitivity_beyond_shot_noise_is_refused_with_the_best_that_is_allowed():
     with pytest.raises(engine.ScenarioError, match="better than shot noise") as refusal:
-        BASELINE.with_values({"receiver.sensitivity_dbm": -60})
+        PAPER.with_values({"receiver.sensitivity_dbm": -60})
     best_dbm = float(re.search(r"Allowed: (\S+) dBm", str(refusal.value))[1])
-    assert nep_pw_rthz(BASELINE.with_values({"receiver.sensitivity_dbm": best_dbm})) < 0.01
+    assert nep_pw_rthz(PAPER.with_values({"receiver.sensitivity_dbm": best_dbm})) < 0.01
     with pytest.raises(engine.ScenarioError):
-        BASELINE.with_values({"receiver.sensitivity_dbm": best_dbm - 0.02})
+        PAPER.with_values({"receiver.sensitivity_dbm": best_dbm - 0.02})
 
 
 def test_studies_hold_the_nep_that_a_sensitivity_came_to():
     nep, rate = nep_pw_rthz(SENSITIVE), "modulator.bandwidth_ghz"
     assert [nep_pw_rthz(v.design) for v in sweep(SENSITIVE, rate, [0.1, 10])] == [nep] * 3
     assert nep_pw_rthz(sweep(SENSITIVE, "receiver.sensitivity_dbm", [-40])[1].design) > 2 * nep
-    plain = BASELINE.with_values({"receiver.nep_pw_rthz": nep})
+    plain = PAPER.with_values({"receiver.nep_pw_rthz": nep})
     swings = [
         {s.key: s.change for s in changes_in(design_of(d), "ber_margin_db", 10)}
         for d in (SENSITIVE, plain)
@@ -188,7 +188,7 @@ def test_a_terminal_shares_only_the_receiver():
 
 def test_a_search_shapes_the_return_for_planes_10_degrees_apart():
     vary = [{"key": "retroreflector.lobe_urad"}, {"key": "retroreflector.defocus_waves"}]
-    found = optimize(BASELINE.with_values(PAIR | {"search.vary": vary}))
+    found = optimize(PAPER.with_values(PAIR | {"search.vary": vary}))
     assert found.before.reach.ber_km is None
     assert found.after.reach.ber_km > 540
     assert "pair_needs_roll" in dict(found.after.notices)
@@ -212,7 +212,7 @@ def test_the_steps_run_from_the_paper_s_margin_to_the_design_s():
         "receiver.threshold": "tracking",
         "requirement.margin_db": 3,
     }
-    steps, budget = assumption_steps(BASELINE.with_values(values)), at_500(values).budget
+    steps, budget = assumption_steps(PAPER.with_values(values)), at_500(values).budget
     assert [step.label for step in steps[1:]] == [
         "Transmit bias",
         "Tracking threshold",
@@ -225,7 +225,7 @@ def test_the_steps_run_from_the_paper_s_margin_to_the_design_s():
 def test_notices_of_real_hardware():
     assert "low_strehl" in dict(at_500({"retroreflector.wavefront_nm": 155}).notices)
     assert "low_strehl" not in dict(at_500({"retroreflector.wavefront_nm": 140}).notices)
-    free = BASELINE.with_values({"search.vary.1.key": "modulator.fill_factor"})
+    free = PAPER.with_values({"search.vary.1.key": "modulator.fill_factor"})
     assert [notice.code for notice in search_notices(free)] == ["fill_factor_is_free"]
     assert not list(search_notices(free.with_values({"modulator.gaps_lose_light": True})))
 
@@ -234,7 +234,7 @@ def test_notices_of_real_hardware():
     ("wavelength_nm", "count"), [(850, 0), (905, 0), (532, 3), (1310, 3), (1550, 3)]
 )
 def test_the_fixes_for_a_wavelength_leave_nothing_to_fix(wavelength_nm, count):
-    scenario = BASELINE.with_values({"interrogator.wavelength_nm": wavelength_nm})
+    scenario = PAPER.with_values({"interrogator.wavelength_nm": wavelength_nm})
     fixes = [fix for fix in wavelength_fixes(scenario) if fix.values]
     assert len(fixes) == count
     fixed = scenario.with_values({key: value for fix in fixes for key, value in fix.values.items()})

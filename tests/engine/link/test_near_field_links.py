@@ -7,9 +7,9 @@ from engine.physics import near_field
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
 from tests.support.fresnel import fresnel_gain
+from tests.support.missions import BER_ALONE, PAPER
 
-BASELINE = engine.Scenario()
-IDEAL = BASELINE.with_values(
+IDEAL = PAPER.with_values(
     {
         "interrogator": {"optical_loss_db": 0, "jitter_urad": 0},
         "retroreflector": {"optical_loss_db": 0, "pointing_3sigma_deg": 0},
@@ -42,10 +42,10 @@ def test_ideal_optics_give_the_fresnel_gain(values, range_km, gain_db):
 
 
 def test_a_large_receiver_helps():
-    result = engine.evaluate(BASELINE.with_values({"receiver.aperture_cm": 80}), [500])
+    result = engine.evaluate(PAPER.with_values({"receiver.aperture_cm": 80}), [500])
     assert result.budget.received_dbm == pytest.approx(-25, abs=0.2)
     assert result.reach.ber_km > 1000
-    sizes = [BASELINE.with_values({"receiver.aperture_cm": cm}) for cm in np.geomspace(1, 1e3, 40)]
+    sizes = [PAPER.with_values({"receiver.aperture_cm": cm}) for cm in np.geomspace(1, 1e3, 40)]
     assert np.diff(system_of(*sizes).at(np.full(40, 400e3)).unfaded_power_w).min() > 0
 
 
@@ -73,12 +73,12 @@ def test_the_loss_is_a_line_of_the_budget_and_large_ones_raise_a_notice():
 
 def test_no_integral_is_taken_in_the_far_field(monkeypatch):
     monkeypatch.delattr(near_field, "_in_groups")
-    assert engine.evaluate(BASELINE).reach.ber_km == pytest.approx(588.6, abs=1)
+    assert engine.evaluate(PAPER).reach.ber_km == pytest.approx(588.6, abs=1)
 
 
 def test_a_weak_link_reaches_and_makes_contact_inside_the_near_field():
     values = {"orbit.interrogator_altitude_km": 410, "interrogator.power_w": 1e-5}
-    scenario = BASELINE.with_values(values | {"contacts.include_sun": False})
+    scenario = PAPER.with_values(values | BER_ALONE | {"contacts.include_sun": False})
     reach_km = engine.evaluate(scenario, [10]).reach.ber_km
     inside, outside = engine.evaluate(scenario, [reach_km - 0.05, reach_km + 0.05]).ber
     assert 20 < reach_km < 40
@@ -93,7 +93,7 @@ def test_a_weak_link_reaches_and_makes_contact_inside_the_near_field():
 
 def test_a_search_takes_the_largest_receiver():
     vary = [{"key": "receiver.aperture_cm", "low": 10, "high": 100}]
-    assert optimize(BASELINE.with_values({"search.vary": vary})).values == {vary[0]["key"]: 100}
+    assert optimize(PAPER.with_values({"search.vary": vary})).values == {vary[0]["key"]: 100}
 
 
 def test_a_trough_of_the_near_field_ends_the_reach():

@@ -22,6 +22,7 @@ from engine.numerics import rice
 from engine.numerics.factor import Factor
 from engine.scenario.study_settings import Simulation
 from tests.support.catalogues import EPOCH, STATION, catalogue
+from tests.support.missions import BER_ALONE, PAPER
 
 WIDTH_RAD, JITTER_RAD, BIAS_RAD = 60e-6, 8e-6, 10e-6
 TOY_HZ = 7.0
@@ -72,7 +73,7 @@ def spoiled(patch_engine):
 
 
 # With the planes 30° apart, Airy's pattern would take 25 dB from this link.
-SCENARIO = engine.Scenario().with_values(
+SCENARIO = PAPER.with_values(
     {
         "orbit.plane_separation_deg": 30,
         "retroreflector.pointing_3sigma_deg": 0,
@@ -160,7 +161,7 @@ def test_reach_with_a_fourth_factor(patch_engine):
 
 
 def test_contacts_with_a_fourth_factor(spoiled):
-    found = find_contacts(SCENARIO.with_values({"contacts.initial_phase_deg": -0.5}))
+    found = find_contacts(SCENARIO.with_values(BER_ALONE | {"contacts.initial_phase_deg": -0.5}))
     ((_, end_s),) = found.timeline.states["up"]
     sight = found.ephemeris.sight(end_s + np.array([-1.0, 1.0]))
     link = SYSTEM.at(sight.range_m, sight.transverse_m_s)
@@ -197,11 +198,11 @@ def test_a_fourth_factor_fades_at_the_rate_that_rice_gives(spoiled):
 
 
 def test_fading_that_depends_on_range_is_honoured_by_the_reach(patch_engine):
-    clear_km = engine.evaluate(engine.Scenario()).reach.outage_km
+    clear_km = engine.evaluate(PAPER).reach.outage_km
     patch_engine("engine.link.link.Link.factors", hazy_factors)
-    reach_km = engine.evaluate(engine.Scenario()).reach.outage_km
+    reach_km = engine.evaluate(PAPER).reach.outage_km
     assert reach_km < clear_km - 5
-    inside, beyond = engine.evaluate(engine.Scenario(), [reach_km - 1, reach_km + 1]).outage
+    inside, beyond = engine.evaluate(PAPER, [reach_km - 1, reach_km + 1]).outage
     assert inside < 1e-4 < beyond
 
 
@@ -218,13 +219,13 @@ def test_fading_that_depends_on_range_is_honoured_by_the_reach(patch_engine):
 def test_fading_that_depends_on_range_is_refused_by_every_mission_study(study, patch_engine):
     patch_engine("engine.link.link.Link.factors", hazy_factors)
     with pytest.raises(engine.ScenarioError, match="the fading from haze depends on range"):
-        study(engine.Scenario())
+        study(PAPER)
 
 
 @pytest.mark.parametrize("bias_deg", [0.5, 1.45, 2.2])
 def test_a_biased_cubesat_leaves_its_modulator_as_rice_says(bias_deg):
     field = {"half_fov_deg": 1.45, "unlimited_field": False}
-    system = system_of(engine.Scenario().with_values({"modulator": field}))
+    system = system_of(PAPER.with_values({"modulator": field}))
     reflector = replace(system.reflector, bias_rad=np.radians([bias_deg]))
     link = replace(system, reflector=reflector).at(np.array([400e3])).with_power_scaled(100)
     truth = rice_tail(3 * 1.45, 3 * bias_deg)

@@ -9,9 +9,9 @@ from engine.advice.verdict.link import verdict_of
 from engine.numerics.sampling.spells import spell_lengths
 from engine.results.time_simulation import simulate_in_time
 from tests.support.direct_model import DirectModel
+from tests.support.missions import PAPER
 from tests.support.scenarios import built_link
 
-BASELINE = engine.Scenario()
 STILL_CUBESAT = {"retroreflector.pointing_3sigma_deg": 0, "receiver.jitter_urad": 0}
 REAL_FIELD = {"modulator.unlimited_field": False}
 STILL_BEAM = {"interrogator.jitter_urad": 0, "receiver.jitter_urad": 0}
@@ -19,7 +19,7 @@ FEW = {"simulation.trials": 30_000}
 
 
 def at(values, range_km=500):
-    return engine.evaluate(BASELINE.with_values(values), range_km)
+    return engine.evaluate(PAPER.with_values(values), range_km)
 
 
 @pytest.mark.parametrize(("range_km", "hz"), [(400, 100), (480, 100), (560, 7), (640, 3000)])
@@ -45,7 +45,7 @@ def test_a_link_that_never_or_always_fades_has_no_fades():
 def test_crossings_counted_in_filtered_noise_with_all_three_errors_moving():
     values = {"retroreflector": {"pointing_3sigma_deg": 5, "wander_hz": 50, "bias_deg": 1}}
     values |= {"receiver.jitter_urad": 35, "interrogator.bias_urad": 1.2, "range.design_km": 470}
-    scenario = BASELINE.with_values(
+    scenario = PAPER.with_values(
         values | {"modulator": {"unlimited_field": False, "half_fov_deg": 5}}
     )
     model, rng, step_s, count = DirectModel(scenario), np.random.default_rng(3), 1e-4, 1_000_000
@@ -94,7 +94,7 @@ def test_simulated_fades_agree_with_rice_s_formula_and_the_hard_decoder(seed):
     ],
 )
 def test_the_deepest_interleaver_does_what_the_tracking_ber_says(values, fails):
-    scenario = BASELINE.with_values(values | FEW | {"receiver.threshold": "tracking"})
+    scenario = PAPER.with_values(values | FEW | {"receiver.threshold": "tracking"})
     assert (engine.evaluate(scenario, scenario.range.design_km or 500).ber[0] > 4.5e-3) == fails
     assert simulate_in_time(scenario).fades.failing_fraction[-1] == pytest.approx(fails, abs=0.1)
 
@@ -104,7 +104,7 @@ def test_two_passes_agree_with_one_where_both_can_run(monkeypatch):
         "retroreflector": {"wander_hz": 0.39, "pointing_3sigma_deg": 4},
         "range.design_km": 560,
     }
-    scenario = BASELINE.with_values(values | {"simulation.trials": 150_000})
+    scenario = PAPER.with_values(values | {"simulation.trials": 150_000})
     two = simulate_in_time(scenario).fades
     monkeypatch.setattr("engine.metrics.time_steps._SLOW_RATIO", np.inf)
     one = simulate_in_time(scenario).fades
@@ -123,12 +123,12 @@ def test_spells_are_counted_round_the_end_of_a_stretch():
 
 
 def test_the_answer_gives_a_depth_or_what_resending_would_deliver():
-    found = simulate_in_time(BASELINE.with_values({"simulation.trials": 100_000}))
+    found = simulate_in_time(PAPER.with_values({"simulation.trials": 100_000}))
     depth_s, megabytes, text = found.interleaver
     assert 0.01 < depth_s < 0.25
     assert megabytes == pytest.approx(125 * depth_s, rel=0.01)
     assert f"{megabytes:g} MB on the CubeSat" in text
-    hopeless = simulate_in_time(BASELINE.with_values(REAL_FIELD | FEW)).interleaver
+    hopeless = simulate_in_time(PAPER.with_values(REAL_FIELD | FEW)).interleaver
     assert hopeless.depth_s is None
     assert hopeless.text.endswith("would deliver 926 Mbit/s.")
 
@@ -145,4 +145,4 @@ def test_the_answer_gives_a_depth_or_what_resending_would_deliver():
     ],
 )
 def test_the_verdict_says_when_no_interleaver_can_help(values, said):
-    assert ("no practical interleaver" in verdict_of(BASELINE.with_values(values)).sentence) == said
+    assert ("no practical interleaver" in verdict_of(PAPER.with_values(values)).sentence) == said

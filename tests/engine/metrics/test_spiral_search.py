@@ -9,7 +9,7 @@ import engine
 from engine.advice.verdict.acquisition_text import search_sentences
 from engine.analysis.search_time import beam_trades
 from engine.scenario.acquisition import search_beams_urad
-from tests.support.missions import SEARCH, mission
+from tests.support.missions import PAPER, SEARCH, paper
 from tests.support.scenarios import built_link, extreme_built_link
 
 BEAM = "acquisition.divergence_urad"
@@ -19,7 +19,7 @@ SMALL_REFLECTOR = {"retroreflector.diameter_cm": 4, "requirement.margin_db": 3}
 
 
 def search_at(range_km, *changes):
-    return engine.evaluate(mission(SEARCH, *changes), range_km).to_dict()["acquisition"]
+    return engine.evaluate(paper(SEARCH, *changes), range_km).to_dict()["acquisition"]
 
 
 # From an independent implementation, which tries a fine grid of beams.
@@ -39,8 +39,8 @@ def test_reference_searches(range_km, values, search_s, divergence_urad, cells, 
 
 
 def test_there_is_no_search_by_default_or_for_a_terminal():
-    assert engine.evaluate(engine.Scenario()).to_dict()["acquisition"] is None
-    assert engine.evaluate(mission(SEARCH), terminal="click").to_dict()["acquisition"] is None
+    assert engine.evaluate(PAPER).to_dict()["acquisition"] is None
+    assert engine.evaluate(paper(SEARCH), terminal="click").to_dict()["acquisition"] is None
 
 
 def spiral_urad(steps, pitch_urad):
@@ -122,7 +122,7 @@ def sampling_error(probability):
 
 @pytest.mark.parametrize("scan", SCANS)
 def test_a_simulated_scan_finds_the_cubesat_as_often_as_stated(scan):
-    scenario = mission(SEARCH, SCANS[scan])
+    scenario = paper(SEARCH, SCANS[scan])
     probability = scenario.acquisition.probability
     assert fraction_found(scenario, 500, TRIALS) > probability - sampling_error(probability)
 
@@ -137,7 +137,7 @@ def test_a_simulated_scan_finds_the_cubesat_as_often_as_stated(scan):
     ids=["too small a cone", "too fast for the field of view", "too fast to hear"],
 )
 def test_the_simulated_scan_fails_if_any_part_of_the_time_is_cut(values, cheat):
-    found = fraction_found(mission(SEARCH, values), 500, TRIALS, **cheat)
+    found = fraction_found(paper(SEARCH, values), 500, TRIALS, **cheat)
     assert found < 0.99 - 3 * sampling_error(0.99)
 
 
@@ -158,7 +158,7 @@ def test_no_beam_is_faster_than_the_best(seed):
 
 def test_the_links_own_beam_is_the_same_however_its_width_is_stated():
     for values in ({"interrogator.aperture_cm": 12}, {"interrogator.divergence_as": "fwhm"}):
-        scenario = mission(values, {"interrogator.obscuration": 0.3})
+        scenario = paper(values, {"interrogator.obscuration": 0.3})
         stated_urad = engine.evaluate(scenario, 500).to_dict()["derived"]["full_divergence_urad"]
         assert search_beams_urad(scenario) == pytest.approx((stated_urad, 200))
         # The form shows three digits, and those must be accepted.
@@ -176,7 +176,7 @@ def test_the_links_own_beam_is_the_same_however_its_width_is_stated():
 )
 def test_a_search_that_cannot_be_made_is_refused(values, message):
     with pytest.raises(engine.ScenarioError, match=message):
-        mission(SEARCH, values)
+        paper(SEARCH, values)
 
 
 def test_a_field_of_view_narrower_than_the_beam_costs_a_round_trip_a_step():
@@ -199,13 +199,13 @@ def test_a_field_of_view_narrower_than_the_beam_costs_a_round_trip_a_step():
     ],
 )
 def test_the_answer_names_what_limits_the_search(values, limit):
-    answer, *reasons = search_sentences(mission(SEARCH, values), 500)
+    answer, *reasons = search_sentences(paper(SEARCH, values), 500)
     assert limit in answer
     assert "needs zoom optics or a beacon" in reasons[-1]
 
 
 def test_a_sweep_gives_the_search_at_each_value():
-    swept = engine.sweep(mission(), "acquisition.position_error_m", "50, 1 km")
+    swept = engine.sweep(paper(), "acquisition.position_error_m", "50, 1 km")
     times_s = [one["acquisition"]["search_s"] for one in swept.to_dict()["results"]]
     assert times_s == pytest.approx([0.20294, 40.69], rel=0.01)
     assert list(swept.to_dataframe()["search_s"]) == times_s

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-import engine
 from engine.link.link import design_link, system_of
 from engine.metrics import reach
 from engine.metrics.performance import performance
@@ -15,6 +14,7 @@ from engine.numerics.quadrature import lattice, probe
 from engine.numerics.quadrature.distributions import factor_segments
 from engine.numerics.roots import interpolated_roots, roots_in_tables
 from engine.physics import orbit
+from tests.support.missions import PAPER
 
 
 def test_the_tabulated_normal_distribution_matches_scipy():
@@ -34,7 +34,7 @@ def test_the_bands_table_of_it_does_too():
 
 def test_a_factor_taken_as_constant_gives_what_its_segments_do(monkeypatch):
     values = [{"range.design_km": km, "interrogator.power_w": 5} for km in (400, 600, 900)]
-    link = design_link(*map(engine.Scenario().with_values, values))
+    link = design_link(*map(PAPER.with_values, values))
     assert [factor.fades() for factor in factor_segments(link)] == [True, True, False]
     quick = performance(link)
     monkeypatch.setattr(probe, "_CONSTANT_NEPERS", 0)
@@ -59,7 +59,7 @@ def test_distinct_rows_rebuild_the_table(kinds):
 
 
 def test_the_fft_keeps_the_promised_tails(monkeypatch):
-    link = design_link(engine.Scenario().with_values({"receiver.jitter_urad": 14}))
+    link = design_link(PAPER.with_values({"receiver.jitter_urad": 14}))
     arguments = factor_segments(link), np.array([0.002]), 4608
     monkeypatch.setattr(lattice, "_MOST_DIRECT_PRODUCTS", 0)
     by_fft = lattice.probability_beyond(*arguments)
@@ -104,7 +104,7 @@ def test_a_reach_read_from_its_nodes_is_the_one_solved_for(monkeypatch):
     }
     rng = np.random.default_rng(0)
     values = [{key: rng.uniform(*span) for key, span in spans.items()} for _ in range(30)]
-    system = system_of(*map(engine.Scenario().with_values, values))
+    system = system_of(*map(PAPER.with_values, values))
     interpolate, roots = reach.interpolated_roots, []
     monkeypatch.setattr(
         reach, "interpolated_roots", lambda *a: roots.append(interpolate(*a)) or roots[-1].copy()
@@ -117,7 +117,7 @@ def test_a_reach_read_from_its_nodes_is_the_one_solved_for(monkeypatch):
 
 @pytest.mark.parametrize("power_w", [2, 5000])
 def test_a_whole_range_axis_gives_what_each_range_does_alone(power_w):
-    system = system_of(engine.Scenario().with_values({"interrogator.power_w": power_w}))
+    system = system_of(PAPER.with_values({"interrogator.power_w": power_w}))
     range_m = np.linspace(400e3, 2000e3, 200)
     together = performance(system.at(range_m))
     for row in range(0, 200, 33):

@@ -13,6 +13,7 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.optimum import optimize
 from tests.support.element_sets import FORMATS
 from tests.support.missions import (
+    BER_ALONE,
     CAMERA,
     FORMATION,
     KEEPS_FORMATION,
@@ -20,7 +21,7 @@ from tests.support.missions import (
     NO_SUN,
     SIX_U,
     SUN_SYNCHRONOUS,
-    mission,
+    paper,
 )
 
 ALTITUDE, DIAMETER = "orbit.interrogator_altitude_km", "retroreflector.diameter_cm"
@@ -29,14 +30,14 @@ DIVERGENCE, ERROR = "interrogator.full_divergence_urad", "contacts.inclination_e
 
 def searched(vary, *changes):
     bounds = [{"key": key, "low": low, "high": high} for key, (low, high) in vary.items()]
-    return optimize(mission(*changes, {"search.objective": "data", "search.vary": bounds}))
+    return optimize(paper(*changes, {"search.objective": "data", "search.vary": bounds}))
 
 
 @pytest.mark.parametrize(
     "values",
     [
         {},
-        SUN_SYNCHRONOUS | SIX_U,
+        SUN_SYNCHRONOUS | SIX_U | BER_ALONE,
         CAMERA | SIX_U | {"mission.years": 3},
         CAMERA | {"modulator.rate_halvings": 2, "contacts.acquisition_s": 900},
         CAMERA | {"contacts.node_offset_deg": 8, "receiver.half_fov_urad": 5000},
@@ -44,7 +45,7 @@ def searched(vary, *changes):
     ],
 )
 def test_the_quick_outlook_is_close_to_the_full_one(values):
-    life = life_of(mission(values))
+    life = life_of(paper(values))
     sample = sampled_life(life, RateTable(life).bound)
     (quick,), _ = quick_outlooks([life], [sample])
     assert quick == pytest.approx(outlook_of(life).gigabytes_per_day, rel=0.02)
@@ -52,7 +53,7 @@ def test_the_quick_outlook_is_close_to_the_full_one(values):
 
 def test_the_search_beats_a_grid_of_full_outlooks_within_the_budgets():
     found = searched({DIVERGENCE: (4, 14), DIAMETER: (5, 15)}, CAMERA)
-    grid = [outlook_of(mission(CAMERA, {DIVERGENCE: urad})) for urad in (6, 7, 8, 9, 10)]
+    grid = [outlook_of(paper(CAMERA, {DIVERGENCE: urad})) for urad in (6, 7, 8, 9, 10)]
     gigabytes = [outlook.gigabytes_per_day for outlook in grid]
     assert 0 < np.argmax(gigabytes) < len(grid) - 1
     # The volume limit holds the reflector to 10 cm.
@@ -86,13 +87,13 @@ def test_a_deliberate_inclination_error_balances_the_drift_of_a_sinking_cubesat(
     # The lower plane turns too fast, and a retrograde one slows as it comes nearer to polar.
     assert -0.4 < found.values[ERROR] < -0.05
     assert after > 1.1 * before
-    assert after == outlook_of(mission(light, found.values)).gigabytes_per_day
+    assert after == outlook_of(paper(light, found.values)).gigabytes_per_day
 
 
 def test_a_search_for_data_says_when_its_best_design_comes_down():
-    for values, code in ((SIX_U, "orbit_decays"), ({}, "drag_ignored")):
+    for values, code, words in ((SIX_U, "orbit_decays", "238"), ({}, "drag_ignored", "no drag")):
         found = searched({"interrogator.power_w": (1, 2)}, SUN_SYNCHRONOUS, NO_SUN, values)
-        assert "238" in dict(found.notices)[code]
+        assert words in dict(found.notices)[code]
 
 
 @pytest.mark.parametrize(
@@ -106,4 +107,4 @@ def test_a_search_for_data_says_when_its_best_design_comes_down():
 )
 def test_an_input_that_the_mission_leaves_no_room_for_is_refused(key, values, cause):
     with pytest.raises(engine.ScenarioError, match=cause):
-        optimize(mission({"search.objective": "data", "search.vary.1.key": key}, values))
+        optimize(paper({"search.objective": "data", "search.vary.1.key": key}, values))

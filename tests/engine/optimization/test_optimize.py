@@ -12,6 +12,7 @@ from engine.optimization.pareto import pareto_front
 from engine.results.optimum import optimize
 from engine.scenario.design import design_of
 from engine.scenario.keys import value_at
+from tests.support.missions import BER_ALONE, PAPER
 
 DIVERGENCE = ("interrogator.full_divergence_urad", 5, 30)
 DIAMETER = ("retroreflector.diameter_cm", 3, 10)
@@ -23,11 +24,11 @@ FINITE = {"modulator.unlimited_field": False}
 def search_of(objective, vary, values=()):
     bounds = [dict(zip(("key", "low", "high"), one, strict=True)) for one in vary]
     settings = {"search.objective": objective, "search.vary": bounds}
-    return engine.Scenario().with_values(dict(values) | settings)
+    return PAPER.with_values(dict(values) | settings)
 
 
 def test_a_smaller_reflector_wins_with_planes_apart():
-    apart = {"interrogator.power_w": 5, "orbit.plane_separation_deg": 8}
+    apart = BER_ALONE | {"interrogator.power_w": 5, "orbit.plane_separation_deg": 8}
     found = optimize(search_of("reach", [DIVERGENCE, DIAMETER], apart))
     assert found.before.reach.ber_km == pytest.approx(453, abs=1)
     assert engine.evaluate(found.scenario).reach.ber_km >= 505
@@ -41,7 +42,7 @@ def score(designs, objective, first_key):
     allowed = value["cubesat_power_w"] <= limits.max_cubesat_power_w
     allowed &= value["volume_u"] <= limits.max_volume_u * (1 + 1e-9)
     if objective.endswith("reach"):
-        metric = "ber_reach_km" if objective == "reach" else "outage_reach_km"
+        metric = "closing_reach_km" if objective == "reach" else "outage_reach_km"
         return np.where(allowed, metric_values(designs, metric), np.nan)
     rate = metric_values(designs, "delivered_mbps")
     allowed &= (rate > 0) & (metric_values(designs, "outage") <= limits.max_outage)
@@ -57,7 +58,7 @@ def score(designs, objective, first_key):
 @pytest.mark.parametrize(
     ("objective", "vary", "values", "active"),
     [
-        ("reach", [DIAMETER, FIELD], FINITE | {"requirement.max_cubesat_power_w": 2.5}, "power"),
+        ("reach", [DIAMETER, FIELD], FINITE | {"requirement.max_cubesat_power_w": 3.7}, "power"),
         (
             "reach",
             [("retroreflector.diameter_cm", 2, 28), DIVERGENCE],
@@ -151,7 +152,9 @@ def test_every_point_of_the_front_is_real_and_undominated():
     for point in front:
         result = engine.evaluate(scenario.with_values(point.values), 500)
         assert result.resources.cubesat_power_w == point.cubesat_power_w <= 5
-        assert result.reach.ber_km == pytest.approx(point.benefit, abs=0.1)
+        assert min(result.reach.ber_km, result.reach.outage_km) == pytest.approx(
+            point.benefit, abs=0.1
+        )
 
 
 @pytest.mark.parametrize("metric", ["ber_reach_km", "air_mbps", "outage_margin_db"])
@@ -161,7 +164,7 @@ def test_map_cells_match_evaluate(metric):
         "map.y": {"low": 9, "high": 11},
         "range.design_km": 440,
     }
-    scenario = engine.Scenario().with_values(axes | {"map.metric": metric, "map.points": 3})
+    scenario = PAPER.with_values(axes | {"map.metric": metric, "map.points": 3})
     found = field_map(scenario)
     assert 0 < np.sum(found.excess <= 0) < 9
     for (row, diameter), (column, divergence) in product(enumerate(found.y), enumerate(found.x)):
@@ -177,19 +180,19 @@ def test_map_cells_match_evaluate(metric):
 
 
 def test_tornado_matches_closed_forms_and_evaluate():
-    design = design_of(engine.Scenario())
+    design = design_of(PAPER)
     margin = {swing.key: swing.change for swing in changes_in(design, "ber_margin_db", 10)}
     assert margin["interrogator.power_w"] == pytest.approx(10 * np.log10([0.9, 1.1]), abs=0.01)
     assert margin["retroreflector.diameter_cm"] == pytest.approx(
         40 * np.log10([0.9, 1.1]), abs=0.01
     )
     largest = changes_in(design, "ber_reach_km", 10)[0]
-    smaller = engine.evaluate(engine.Scenario().with_values({largest.key: largest.values[0]}), 500)
+    smaller = engine.evaluate(PAPER.with_values({largest.key: largest.values[0]}), 500)
     assert largest.change[0] == pytest.approx(smaller.reach.ber_km - 588.6, abs=0.5)
 
 
 @pytest.mark.parametrize(("waves", "steps"), [(-0.2, (-0.22, -0.18)), (-1.2, (-1.32, -1.08))])
 def test_a_negative_input_is_stepped_down_and_then_up(waves, steps):
-    design = design_of(engine.Scenario().with_values({"retroreflector.defocus_waves": waves}))
+    design = design_of(PAPER.with_values({"retroreflector.defocus_waves": waves}))
     swings = {swing.key: swing.values for swing in changes_in(design, "ber_margin_db", 10)}
     assert swings["retroreflector.defocus_waves"] == pytest.approx(steps)

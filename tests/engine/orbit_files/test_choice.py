@@ -1,9 +1,10 @@
 import pytest
 
-from engine import Scenario, ScenarioError, load_elements
+from engine import ScenarioError, load_elements
 from engine.mission.orbits.objects import with_objects
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import OBJECTS, as_formats, segment
+from tests.support.missions import PAPER
 
 KITE = OBJECTS[0]
 
@@ -14,7 +15,7 @@ def chosen(tmp_path):
         paths = [tmp_path / str(number) for number in range(len(files) + 1)]
         for path, objects in zip(paths, [[KITE], *files], strict=True):
             path.write_text(as_formats(objects)["json"])
-        scenario = Scenario().with_values({"contacts.start_utc": start, "contacts.hours": 2})
+        scenario = PAPER.with_values({"contacts.start_utc": start, "contacts.hours": 2})
         return with_objects(scenario, load_elements(*paths), ["kite"], wanted)
 
     return choose

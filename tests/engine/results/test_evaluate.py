@@ -8,13 +8,12 @@ from engine.analysis.compare import contenders, standings
 from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.scenario.design import possible_ranges_km
+from tests.support.missions import PAPER
 from tests.support.scenarios import random_link
-
-BASELINE = engine.Scenario()
 
 
 def evaluated(values, ranges_km=(500,), **options):
-    return engine.evaluate(BASELINE.with_values(values), ranges_km, **options)
+    return engine.evaluate(PAPER.with_values(values), ranges_km, **options)
 
 
 def assert_reach_matches_a_dense_scan(scenario):
@@ -46,7 +45,7 @@ def assert_reach_matches_a_dense_scan(scenario):
     ],
 )
 def test_reach_is_the_end_of_the_first_span(values):
-    assert_reach_matches_a_dense_scan(BASELINE.with_values(values))
+    assert_reach_matches_a_dense_scan(PAPER.with_values(values))
 
 
 @pytest.mark.parametrize("seed", [2, 3, 5, 7, 11, 13])
@@ -64,8 +63,8 @@ def test_a_span_need_not_start_at_the_closest_range():
 
 
 def test_reach_ignores_the_plotted_grid():
-    coarse = BASELINE.with_values({"range": {"points": 2, "start_km": 900, "stop_km": 950}})
-    assert engine.evaluate(coarse).reach == engine.evaluate(BASELINE).reach
+    coarse = PAPER.with_values({"range": {"points": 2, "start_km": 900, "stop_km": 950}})
+    assert engine.evaluate(coarse).reach == engine.evaluate(PAPER).reach
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -146,7 +145,7 @@ def test_gain_and_dark_current_change_no_metric():
 )
 def test_bad_arguments_are_named(options, words):
     with pytest.raises(engine.ScenarioError, match=words):
-        engine.evaluate(BASELINE, **options)
+        engine.evaluate(PAPER, **options)
 
 
 def test_json_is_strict_and_its_scenario_loads_again(tmp_path):
@@ -163,7 +162,7 @@ def test_json_is_strict_and_its_scenario_loads_again(tmp_path):
 
 def test_compared_terminals_match_evaluate_on_the_whole_scenario():
     changes = {"power_w": 7, "jitter_urad": 3, "full_divergence_urad": 14, "optical_loss_db": 2}
-    scenario = BASELINE.with_values(
+    scenario = PAPER.with_values(
         {"interrogator": changes, "modulator.insertion_loss_db": 3, "retroreflector.diameter_cm": 6}
     )
     found = {standing.name: standing.reach for standing in standings(contenders(scenario))}

@@ -9,16 +9,24 @@ import engine
 from dashboard.cli import _app as commands
 from engine.scenario import keys
 from engine.scenario.study_settings import SWEPT_SPECS, Pinned, sweep_values
-from tests.support.missions import CAMERA, FORMATION, KEEPS_FORMATION, NO_SUN, mission, radio
+from tests.support.missions import (
+    AS_PUBLISHED,
+    CAMERA,
+    FORMATION,
+    KEEPS_FORMATION,
+    NO_SUN,
+    paper,
+    radio,
+)
 
 OFFSET = "contacts.node_offset_deg"
 
 
 def test_each_result_is_contacts_at_its_value_in_python_and_in_the_terminal():
-    values = {"contacts.sun_synchronous": True} | NO_SUN
-    swept = engine.sweep(mission(values), OFFSET, "0, 900 arcmin").to_dict()
+    values = AS_PUBLISHED | {"contacts.sun_synchronous": True} | NO_SUN
+    swept = engine.sweep(paper(values), OFFSET, "0, 900 arcmin").to_dict()
     for result, offset_deg in zip(swept["results"], (0, 15), strict=True):
-        truth = engine.contacts(mission(values, {OFFSET: offset_deg})).to_dict()
+        truth = engine.contacts(paper(values, {OFFSET: offset_deg})).to_dict()
         assert result.pop("value") == pytest.approx(offset_deg)
         assert result["failures"] == truth["failures"] == ["contact"] * bool(offset_deg)
         assert result["outlook"]["gigabytes_per_day"] == truth["outlook"]["gigabytes_per_day"]
@@ -57,8 +65,8 @@ def test_each_result_is_contacts_at_its_value_in_python_and_in_the_terminal():
     ],
 )
 def test_a_value_takes_effect_whatever_would_overrule_or_refuse_it(values, key, value, also):
-    (result,) = engine.sweep(mission(NO_SUN, values), key, [value], mission=True).results
-    assert result.scenario == mission(NO_SUN, values).with_values({key: value} | also)
+    (result,) = engine.sweep(paper(NO_SUN, values), key, [value], mission=True).results
+    assert result.scenario == paper(NO_SUN, values).with_values({key: value} | also)
 
 
 def test_every_numeric_input_of_a_mission_can_be_chosen_on_the_page():
@@ -90,10 +98,10 @@ def test_every_numeric_input_of_a_mission_can_be_chosen_on_the_page():
 )
 def test_what_cannot_be_swept_is_refused_with_its_cause(key, values, words):
     with pytest.raises(engine.ScenarioError, match=words):
-        engine.sweep(mission(), key, values, mission=True)
+        engine.sweep(paper(), key, values, mission=True)
 
 
 def test_an_input_with_no_effect_is_named():
-    (notice,) = engine.sweep(mission(NO_SUN), "drag.area_m2", [0.1]).notices
+    (notice,) = engine.sweep(paper(NO_SUN), "drag.area_m2", [0.1]).notices
     assert "drag.area_m2 has no effect, because “CubeSat mass” is not set" in notice.message
     assert notice.code == "input_unused"

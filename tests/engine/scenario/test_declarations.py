@@ -22,7 +22,7 @@ from engine.scenario.design import design_of, design_range_km
 from engine.scenario.fields import Affects, Section, inputs_up_to, number
 from engine.scenario.study_settings import Pinned, StudySettings
 from engine.scenario.terminals import FLOWN
-from tests.support.missions import CAMERA, PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, paper
 from tests.support.scenarios import built_link
 
 EVERY_KEY = engine.load_scenario(Path(__file__).parents[2] / "data/version_1/every_key.toml")
@@ -69,14 +69,17 @@ def test_each_level_keeps_its_own_inputs_and_those_below():
         return {key.partition(".")[0] for key in keys.changes(inputs_up_to(EVERY_KEY, level))}
 
     assert inputs_up_to(EVERY_KEY, Affects.NO_MISSION) == EVERY_KEY
-    assert groups(Affects.PASSES) == {"orbit", "contacts", "receiver"}
-    assert groups(Affects.ROUND_TRIP) - groups(Affects.ANY_LINK) == {"retroreflector"}
+    assert groups(Affects.PASSES) == {"orbit", "contacts", "drag", "receiver"}
+    assert groups(Affects.ROUND_TRIP) - groups(Affects.ANY_LINK) == {
+        "retroreflector",
+        "acquisition",
+    }
     assert groups(Affects.STORE).isdisjoint({"name", "range", "search", "comparison", "simulation"})
 
 
 def test_the_store_is_part_of_a_year_only_for_a_fleet():
-    assert life_of(mission(CAMERA, PICTURES, {"name": "x"})) == life_of(mission(CAMERA))
-    assert life_of(mission(PICTURES, {"fleet.count": 2})).mission == mission(PICTURES).mission
+    assert life_of(paper(CAMERA, PICTURES, {"name": "x"})) == life_of(paper(CAMERA))
+    assert life_of(paper(PICTURES, {"fleet.count": 2})).mission == paper(PICTURES).mission
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -94,9 +97,9 @@ def test_every_choice_has_its_object():
     assert list(OBJECTIVES) == list(specs["search.objective"].choices)
     assert all(OBJECTIVES[name].axis_label for name in specs["search.front"].choices)
     for name in specs["requirement.fades"].choices:
-        assert rule_of(system_of(mission({"requirement.fades": name}))).name == name
+        assert rule_of(system_of(paper({"requirement.fades": name}))).name == name
 
 
 def test_a_label_of_an_earlier_release_is_still_read():
     for label in ("Resending", "Retransmission (ARQ)"):
-        assert mission({"requirement.fades": label}).requirement.fades == "retransmit"
+        assert paper({"requirement.fades": label}).requirement.fades == "retransmit"

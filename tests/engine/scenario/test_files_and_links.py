@@ -91,8 +91,8 @@ def test_links_and_files_are_exact_and_survive_mail(scenario, added):
 
 def test_a_link_holds_only_what_changed():
     scenario = Scenario().with_values({"interrogator.power_w": 5, "orbit.plane_separation_deg": 0})
-    assert to_query(scenario) == "version=1&interrogator.power_w=5"
-    assert from_query("version=1&interrogator.power_w=5%3E.") == scenario
+    assert to_query(scenario) == "version=2&interrogator.power_w=5"
+    assert from_query("version=2&interrogator.power_w=5%3E.") == scenario
 
 
 def assert_holds(found, released):
@@ -114,10 +114,10 @@ def test_version_1_opens_whole_and_its_defaults_never_change():
         load_scenario(RELEASED / "every_key.toml"),
         from_query((RELEASED / "every_key.link").read_text()),
     ):
-        assert_holds(scenario_document(scenario), whole)
+        assert_holds(scenario_document(scenario), whole | {"version": 2})
     defaults = json.loads((RELEASED / "defaults.json").read_text())
     bare = "version=1&comparison.terminals.1.name=T&search.vary.1.key=interrogator.power_w"
-    assert_holds(scenario_document(from_query(bare)), defaults)
+    assert_holds(scenario_document(from_query(bare)), defaults | {"version": 2})
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])

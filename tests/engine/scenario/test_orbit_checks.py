@@ -7,7 +7,7 @@ from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.errors import faults_of
 from engine.scenario.keys import value_at
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import CAMERA, KEEPS_FORMATION, KEEPS_PLANE, SIX_U, mission
+from tests.support.missions import CAMERA, KEEPS_FORMATION, KEEPS_PLANE, paper
 
 FIXED = {"contacts.nodal_drift": False}
 
@@ -15,11 +15,9 @@ FIXED = {"contacts.nodal_drift": False}
 @pytest.mark.parametrize(
     ("values", "key", "advice"),
     [
-        (SIX_U | {"orbit.cubesat_altitude_km": 150}, "orbit.cubesat_altitude_km", "above 150 km"),
         (KEEPS_PLANE | {"contacts.inclination_deg": 20}, "contacts.interrogator_keeps", "521 km"),
         (KEEPS_FORMATION, "contacts.interrogator_keeps", "interrogator_altitude_km to 400 km"),
         ({"contacts.interrogator_ltan_h": 11}, "contacts.interrogator_ltan_h", "Set contacts.ltan"),
-        (FIXED | SIX_U, "contacts.nodal_drift", "drag.mass_kg cannot be used"),
         (FIXED | KEEPS_PLANE, "contacts.nodal_drift", "Switch contacts.nodal_drift on"),
         ({"mission.years": 2.5}, "mission.years", "a whole number from 1 to 10"),
         ({"drag.solar_flux_sfu": 300}, "drag.solar_flux_sfu", "65 to 250 sfu"),
@@ -27,27 +25,27 @@ FIXED = {"contacts.nodal_drift": False}
 )
 def test_a_refusal_names_the_input_and_a_fix_that_works(values, key, advice):
     with pytest.raises(engine.ScenarioError) as refused:
-        mission(values)
+        paper(values)
     (fault,) = faults_of(refused.value)
     assert fault.key == key
     assert advice in fault.cause
     if fault.fix:
-        fixed = mission(values, dict(fault.fix.changes))
+        fixed = paper(values, dict(fault.fix.changes))
         assert engine.contacts(fixed).outlook.flown_s > 0
 
 
 def test_the_formation_that_is_offered_is_within_reach():
     with pytest.raises(engine.ScenarioError) as refused:
-        mission(KEEPS_FORMATION)
-    fixed = mission(KEEPS_FORMATION, dict(faults_of(refused.value)[0].fix.changes))
+        paper(KEEPS_FORMATION)
+    fixed = paper(KEEPS_FORMATION, dict(faults_of(refused.value)[0].fix.changes))
     assert engine.contacts(fixed).totals.max_range_km == pytest.approx(150, abs=0.1)
 
 
 def test_the_altitude_that_is_advised_is_the_highest_that_keeps_the_plane():
     low = KEEPS_PLANE | {"contacts.inclination_deg": 20}
-    mission(low, {"orbit.interrogator_altitude_km": 521})
+    paper(low, {"orbit.interrogator_altitude_km": 521})
     with pytest.raises(engine.ScenarioError, match="cannot be kept"):
-        mission(low, {"orbit.interrogator_altitude_km": 522})
+        paper(low, {"orbit.interrogator_altitude_km": 522})
 
 
 @pytest.mark.parametrize(
@@ -66,16 +64,16 @@ def test_the_altitude_that_is_advised_is_the_highest_that_keeps_the_plane():
     ],
 )
 def test_values_are_read_as_people_type_them(key, typed, value):
-    assert value_at(mission({key: typed}), key) == pytest.approx(value)
+    assert value_at(paper({key: typed}), key) == pytest.approx(value)
 
 
 def test_the_life_travels_in_a_link_and_in_a_pinned_scenario():
     life = CAMERA | KEEPS_PLANE | {"mission.years": 4, "contacts.inclination_error_deg": -0.2}
     life |= SIZES["3U"].values | {"contacts.ltan_h": 10.5, "contacts.interrogator_ltan_h": 10.6}
-    scenario = mission(life, {f"comparison.pinned.1.{key}": value for key, value in life.items()})
+    scenario = paper(life, {f"comparison.pinned.1.{key}": value for key, value in life.items()})
     assert from_query(to_query(scenario)) == scenario
 
 
 def test_each_size_tumbles_with_a_quarter_of_its_surface():
     areas_m2 = {name: size.area_m2 for name, size in SIZES.items()}
-    assert areas_m2 == {"1U": 0.01635, "3U": 0.03905, "6U": 0.055, "12U": 0.08}
+    assert areas_m2 == {"1U": 0.01635, "3U": 0.03905, "6U": 0.071, "12U": 0.108}

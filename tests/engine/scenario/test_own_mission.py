@@ -2,6 +2,7 @@ import pytest
 
 import engine
 from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.design import design_range_km
 from engine.scenario.errors import faults_of
 from engine.scenario.own_mission import own_mission
 
@@ -27,7 +28,7 @@ def test_the_reflector_fits_a_third_of_the_cubesat_and_nothing_is_ideal(size):
     ],
 )
 def test_the_link_is_judged_at_a_range_that_is_flown(answers, range_km):
-    assert own_mission(SIZES["6U"], PASSING | answers).range.design_km == range_km
+    assert design_range_km(own_mission(SIZES["6U"], PASSING | answers)) == range_km
 
 
 def test_every_bad_answer_is_named_at_once():

@@ -8,32 +8,34 @@ import pytest
 import engine
 from engine.advice.verdict.mission import mission_verdict
 from engine.scenario.cubesat_sizes import size_of
+from engine.scenario.design import design_range_km
 from engine.scenario.presets import HALVES, PRESETS
+from tests.support.missions import PAPER
 
-BASELINE = engine.Scenario()
+DEFAULT = engine.Scenario()
 BY_NAME = {preset.name: preset for preset in PRESETS}
 
 
 def loaded(name, lesson):
     assert BY_NAME[name].lesson == lesson
-    return BASELINE.with_values(BY_NAME[name].changes())
+    return DEFAULT.with_values(BY_NAME[name].changes())
 
 
 def at_design_range(scenario, values=()):
     changed = scenario.with_values(dict(values))
-    return engine.evaluate(changed, changed.range.design_km or 500)
+    return engine.evaluate(changed, design_range_km(changed))
 
 
 def test_every_preset_has_its_test():
     assert len(PRESETS) == len([name for name in globals() if name.startswith("test_preset_")])
 
 
-@pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.name)
-def test_a_mission_searches_and_says_that_its_position_error_is_assumed(preset):
-    is_mission = any(key.startswith("contacts.") for key in preset.values)
-    assert (
-        preset.sources.get("acquisition.position_error_m", "").startswith("Assumed") == is_mission
-    )
+@pytest.mark.parametrize("preset", PRESETS[1:], ids=lambda preset: preset.name)
+def test_no_example_but_the_papers_idealises_anything(preset):
+    scenario = DEFAULT.with_values(preset.changes())
+    assert not scenario.modulator.unlimited_field
+    assert (scenario.drag.mass_kg, scenario.contacts.nodal_drift) == (10, True)
+    assert scenario.acquisition.searches
 
 
 def test_any_hardware_combines_with_any_mission_and_neither_sets_the_others_keys():
@@ -41,16 +43,21 @@ def test_any_hardware_combines_with_any_mission_and_neither_sets_the_others_keys
     for hardware, orbits in itertools.product(*by_half.values()):
         assert not any(key.startswith(HALVES["mission"]) for key in hardware)
         assert all(key.startswith(HALVES["mission"]) for key in orbits)
-        assert engine.evaluate(BASELINE.with_values(hardware | orbits), 500).air_bits[0] >= 0
+        assert engine.evaluate(DEFAULT.with_values(hardware | orbits), 500).air_bits[0] >= 0
 
 
-def test_preset_baseline():
+def test_preset_paper():
     scenario = loaded(
-        "The paper's baseline", "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz."
+        "The paper as published",
+        "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz. The modulator is charged for a "
+        "field of view of 1°, but returns light from any angle.",
     )
     laser, reflector = scenario.interrogator, scenario.retroreflector
     assert (laser.power_w, laser.wavelength_nm, scenario.modulator.bandwidth_ghz) == (2, 850, 1)
     assert (reflector.diameter_cm, reflector.kind) == (10, "cats_eye")
+    result = engine.evaluate(scenario, 500)
+    assert result.resources.cubesat_power_w == pytest.approx(2.435)
+    assert (result.reach.ber_km, result.reach.outage_km) == pytest.approx((588.5, 473.9), abs=0.1)
 
 
 def test_preset_5_w():
@@ -59,8 +66,8 @@ def test_preset_5_w():
         "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
         "reach.",
     )
-    assert scenario.interrogator.power_w == 5 == 2.5 * BASELINE.interrogator.power_w
-    before_km, after_km = (at_design_range(one).reach.ber_km for one in (BASELINE, scenario))
+    assert scenario.interrogator.power_w == 5 == 2.5 * DEFAULT.interrogator.power_w
+    before_km, after_km = (at_design_range(one).reach.ber_km for one in (DEFAULT, scenario))
     assert after_km / before_km == pytest.approx(1.2, abs=0.01)
     near_urad, far_urad = engine.evaluate(scenario, [before_km, after_km]).aberration_urad
     assert far_urad > 1.5 * near_urad
@@ -88,11 +95,11 @@ def test_preset_one_degree(power_w):
 def test_preset_wider_modulator():
     scenario = loaded(
         "Real 1.45° modulator",
-        "With twice as many pixels the link meets both limits, but only out to a design range "
-        "of 430 km.",
+        "With twice the paper's pixels the link meets both limits, but only out to a design "
+        "range of 430 km.",
     )
     assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1.45, False)
-    result, baseline = at_design_range(scenario), engine.evaluate(BASELINE)
+    result, baseline = at_design_range(scenario), engine.evaluate(PAPER)
     assert result.resources.pixels / baseline.resources.pixels == pytest.approx(2, abs=0.15)
     assert (baseline.budget.range_km, result.budget.range_km) == (500, 430)
     assert (result.failures, result.cautions) == ([], [])
@@ -102,16 +109,15 @@ def test_preset_wider_modulator():
 def test_preset_formation():
     scenario = loaded(
         "Same-altitude formation",
-        "At a design range of 300 km the return is 8 dB stronger than the baseline's at 500 km, "
-        "despite over 15 times the aberration. Up close the detector saturates.",
+        "At a design range of 300 km the return is 8 dB stronger than the default's at 500 km, "
+        "despite over 15 times the aberration. Up close the laser must back off.",
     )
     assert scenario.orbit.interrogator_altitude_km == scenario.orbit.cubesat_altitude_km
-    result, baseline = at_design_range(scenario), at_design_range(BASELINE)
+    result, baseline = at_design_range(scenario), at_design_range(DEFAULT)
     assert (result.budget.range_km, result.passes) == (300, True)
     assert result.budget.received_dbm - baseline.budget.received_dbm == pytest.approx(8, abs=0.5)
     assert 15 < result.aberration_urad[0] / baseline.aberration_urad[0] < 16
-    assert "detector_saturated" in engine.evaluate(scenario, 100).cautions
-    assert "detector_saturated" not in result.cautions
+    assert engine.evaluate(scenario, 100).back_off_db > result.back_off_db == 0
 
 
 def test_preset_planes_apart():
@@ -133,11 +139,11 @@ def test_preset_1550_nm():
         "An extinction ratio of 2 tolerates little fading: it takes twice the divergence and 10 "
         "times the power, even at a tenth of the bandwidth.",
     )
-    laser, usual = scenario.interrogator, BASELINE.interrogator
+    laser, usual = scenario.interrogator, DEFAULT.interrogator
     assert (laser.wavelength_nm, scenario.modulator.extinction_ratio) == (1550, 2)
     assert laser.full_divergence_urad == 2 * usual.full_divergence_urad
     assert laser.power_w == 10 * usual.power_w
-    assert scenario.modulator.bandwidth_ghz == BASELINE.modulator.bandwidth_ghz / 10
+    assert scenario.modulator.bandwidth_ghz == DEFAULT.modulator.bandwidth_ghz / 10
     assert at_design_range(scenario).passes
     narrow = {"interrogator.full_divergence_urad": usual.full_divergence_urad}
     assert at_design_range(scenario, narrow).budget.ber_margin_db is None
@@ -149,8 +155,8 @@ def test_preset_camera():
     scenario = loaded(
         "Camera mission",
         "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
-        "storage would lose half of it, and 96 GB loses none. As the CubeSat sinks from 525 km, "
-        "the interrogator keeps the plane for 26 m/s.",
+        "storage would lose over 40% of it, and 96 GB loses none. As the CubeSat sinks from "
+        "525 km, the interrogator keeps the plane for 41 m/s.",
     )
     orbits, verdict = scenario.orbit, mission_verdict(scenario)
     assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (525, 600)
@@ -158,25 +164,26 @@ def test_preset_camera():
     assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
     assert (verdict.failures, verdict.outlook.storage.lost_gigabytes) == ((), 0)
     small = mission_verdict(scenario.with_values({"mission.storage_gb": 32})).outlook.storage
-    assert small.lost_gigabytes / small.made_gigabytes == pytest.approx(0.5, abs=0.05)
+    assert 0.4 < small.lost_gigabytes / small.made_gigabytes < 0.45
     assert (size_of(scenario.drag).name, scenario.mission.years) == ("6U", 3)
     assert scenario.contacts.interrogator_keeps == "plane"
     assert verdict.outlook.acquisition.mean_s > scenario.contacts.acquisition_s + 30
-    assert verdict.outlook.delta_v_m_s == pytest.approx(26.393, rel=0.01)
+    assert (round(verdict.outlook.delta_v_m_s), verdict.state) == (41, "passes")
     assert at_design_range(scenario).passes
 
 
 def test_preset_lead():
     scenario = loaded(
         "Formation, 150 km ahead",
-        "In one dawn-dusk orbit the link is up all year on a fortieth of the baseline's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 7 m/s a year.",
+        "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
+        "power, but only because the interrogator follows the sinking 6U, for 9 m/s a year.",
     )
     verdict = mission_verdict(scenario)
     assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
-    assert (verdict.state, verdict.outlook.longest_gap_s) == ("passes", 0)
-    assert scenario.interrogator.power_w == BASELINE.interrogator.power_w / 40
-    assert (size_of(scenario.drag).name, round(verdict.outlook.delta_v_m_s)) == ("6U", 7)
+    assert (verdict.state, verdict.outlook.window_count) == ("passes", 1)
+    assert verdict.outlook.longest_gap_s < 1
+    assert scenario.interrogator.power_w == DEFAULT.interrogator.power_w / 40
+    assert (size_of(scenario.drag).name, round(verdict.outlook.delta_v_m_s)) == ("6U", 9)
     unkept = scenario.with_values({"contacts.interrogator_keeps": "height"})
     assert mission_verdict(unkept).outlook.longest_gap_s > 30 * 86400
     assert at_design_range(scenario).passes
@@ -189,7 +196,7 @@ def test_preset_as_built():
         "12 W to reach 500 km, even at a tenth of the rate.",
     )
     assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (12, 3)
-    assert scenario.modulator.bandwidth_ghz == BASELINE.modulator.bandwidth_ghz / 10
+    assert scenario.modulator.bandwidth_ghz == DEFAULT.modulator.bandwidth_ghz / 10
     result = at_design_range(scenario)
     assert (result.budget.range_km, result.passes, result.notices) == (500, True, ())
     assert not at_design_range(scenario, {"interrogator.power_w": 9}).passes

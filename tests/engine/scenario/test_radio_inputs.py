@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from engine import ScenarioError
 from engine.scenario.files import parse_scenario
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import mission, radio
+from tests.support.missions import paper, radio
 
 LATITUDE, LONGITUDE = "latitude_deg", "longitude_deg"
 
 
 def read(name, typed):
     station = {LATITUDE: 0, LONGITUDE: 0, name: typed}
-    return getattr(mission({"radio.stations": [station]}).radio.stations[0], name)
+    return getattr(paper({"radio.stations": [station]}).radio.stations[0], name)
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_any_typing_gives_a_latitude_or_a_message(typed):
     ],
 )
 def test_a_rate_as_people_write_it(typed, mbps):
-    assert mission(radio(typed, "Troll")).radio.rate_mbps == pytest.approx(mbps)
+    assert paper(radio(typed, "Troll")).radio.rate_mbps == pytest.approx(mbps)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +92,7 @@ def test_a_rate_as_people_write_it(typed, mbps):
 )
 def test_a_radio_that_cannot_be_flown_is_refused(values, words):
     with pytest.raises(ScenarioError, match=words):
-        mission(values)
+        paper(values)
 
 
 def test_a_station_typed_by_hand_in_a_file_travels_in_a_link():

@@ -41,7 +41,10 @@ def test_notes_of_several_lines_in_a_file(power, line_end):
         f"[interrogator]\npower_w = {power}\n"
         f"[[tolerances]]\nkey = '{POWER}'\nadverse = 4\n"
     ).replace("\n", line_end)
-    expected = toleranced({POWER: (4, None)}, {"notes": "First = line\n\n[not a section]"})
+    expected = engine.Scenario().with_values(
+        {"notes": "First = line\n\n[not a section]", POWER: 5}
+        | {"tolerances": [{"key": POWER, "adverse": 4}]}
+    )
     assert parse_scenario(text.encode()) == expected
     with pytest.raises(engine.ScenarioError, match="line 11: 'oops' is neither"):
         parse_scenario(f"{text}oops".encode())

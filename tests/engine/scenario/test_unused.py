@@ -8,7 +8,7 @@ from engine.results.contacts import plan_contacts
 from engine.scenario.keys import specs_of
 from engine.scenario.unused import unused_keys
 from tests.support.element_sets import FORMATS
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 SPECS = specs_of(engine.Scenario)
 SETS = [sets[0] for sets in parse_catalogue(FORMATS["tle"].encode()).objects.values()]
@@ -43,7 +43,7 @@ def results(scenario):
 
 @pytest.mark.parametrize("case", CASES)
 def test_an_unused_key_changes_nothing(case):
-    scenario = mission(CASES[case], {"contacts.hours": 3})
+    scenario = paper(CASES[case], {"contacts.hours": 3})
     changed = scenario.with_values({key: another_value(key) for key in unused_keys(scenario)})
     assert results(changed) == results(scenario)
 
@@ -52,4 +52,4 @@ def test_the_cases_cover_every_key_that_can_be_unused():
     declared = {
         k for k, spec in SPECS.items() if (spec.only_if or spec.overruled_by) and ".N." not in k
     }
-    assert {key for values in CASES.values() for key in unused_keys(mission(values))} == declared
+    assert {key for values in CASES.values() for key in unused_keys(paper(values))} == declared

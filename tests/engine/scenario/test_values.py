@@ -119,7 +119,7 @@ def test_words_and_dates_as_typed(key, typed, meant):
         ("power_w", 1, "Did you mean interrogator.power_w"),
         ("interrogator", 1, "a group of keys"),
         ("name", "a\nb", "control character"),
-        ("version", 2, "format version 2.*Upgrade"),
+        ("version", 3, "format version 3.*Upgrade"),
         (START, "03/04/2026", "ambiguous"),
         (START, "9 May 2024 08:00 02:00", "two times of day"),
         (START, "May 2024", "a year, a month and a day"),

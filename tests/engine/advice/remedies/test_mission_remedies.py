@@ -7,7 +7,7 @@ import engine
 from engine.advice.remedies.mission import MissionSearch
 from engine.scenario.design import design_range_km
 from tests.support.catalogues import STATION
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, SEARCH, SIX_U, mission, radio
+from tests.support.missions import BER_ALONE, CAMERA, NO_SUN, PICTURES, SEARCH, SIX_U, paper, radio
 
 KINDER = (
     *("requirement.", "background.", "drag.", "fleet.", "modulator.unlimited", "modulator.gaps"),
@@ -36,7 +36,7 @@ def failing_mission(seed):
         {"requirement.max_cubesat_power_w": 2},
     )
     by_chance = [one for one in features if rng.random() < 0.3]
-    return mission(CAMERA, NO_SUN, orbits, *by_chance, failures[seed % len(failures)])
+    return paper(CAMERA, NO_SUN, orbits, *by_chance, failures[seed % len(failures)])
 
 
 def passes(scenario, values):
@@ -53,8 +53,10 @@ def test_every_remedy_passes_contacts_and_relaxes_nothing(seed):
         assert passes(scenario, alone.values), alone
         assert passes(scenario, with_link.values), with_link
         changed = scenario.with_values(with_link.values)
-        assert engine.evaluate(changed, design_range_km(scenario)).passes, with_link
-        assert design_range_km(changed) == design_range_km(scenario)
+        assert engine.evaluate(changed, design_range_km(changed)).passes, with_link
+        # Only a new formation may move the design range, and then to its own distance.
+        flown_km = with_link.values.get("contacts.lead_km")
+        assert design_range_km(changed) in (design_range_km(scenario), flown_km)
         assert not any(key.startswith(KINDER) for key in with_link.values)
         assert len(alone.cost) > 20
         assert "no cost" not in with_link.cost.lower()
@@ -67,7 +69,7 @@ def test_every_remedy_passes_contacts_and_relaxes_nothing(seed):
 
 
 def first_remedy(*changes):
-    scenario = mission(CAMERA, NO_SUN, *changes)
+    scenario = paper(CAMERA, NO_SUN, *changes)
     return scenario, next(MissionSearch(scenario).remedies()).for_mission
 
 
@@ -75,7 +77,7 @@ def first_remedy(*changes):
     ("values", "key", "smaller"),
     [
         (PICTURES, "mission.storage_gb", 0.98),
-        ({"mission.data_gb_per_day": 290}, "interrogator.power_w", 0.9),
+        ({"mission.data_gb_per_day": 240}, "interrogator.power_w", 0.9),
     ],
 )
 def test_a_smaller_change_does_not_pass(values, key, smaller):
@@ -86,7 +88,7 @@ def test_a_smaller_change_does_not_pass(values, key, smaller):
 
 def test_a_narrow_search_beam_that_loses_the_passes_is_widened():
     narrow = {"acquisition.divergence_urad": 10, "acquisition.position_error_m": 5000}
-    _, remedy = first_remedy(narrow, {"mission.data_gb_per_day": 200})
+    _, remedy = first_remedy(narrow, {"mission.data_gb_per_day": 160})
     assert remedy.values == {"acquisition.divergence_urad": None}
     assert "zoom optics" in remedy.cost
 
@@ -100,13 +102,13 @@ def test_a_radio_that_is_flown_keeps_its_stations_and_gains_the_fewest():
 
 def test_planes_that_part_for_months_are_no_remedy_for_lost_contact():
     # With 74 W the baseline's link returns just before the year ends, after a gap of 334 days.
-    assert passes(mission(), {"interrogator.power_w": 74})
-    remedies = engine.advise(mission(), mission=True).remedies
+    assert passes(paper(BER_ALONE), {"interrogator.power_w": 74})
+    remedies = engine.advise(paper(BER_ALONE), mission=True).remedies
     assert not any("interrogator.power_w" in remedy.values for remedy in remedies)
 
 
 def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
-    search = MissionSearch(mission(CAMERA, NO_SUN, {"mission.data_gb_per_day": 1e5}), most_trials=2)
+    search = MissionSearch(paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 1e5}), most_trials=2)
     assert (list(search.remedies()), len(search.trials), search.is_cut_short) == ([], 2, True)
 
     lower = STATION.model_copy(
@@ -115,18 +117,18 @@ def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
     sets = {
         "contacts": {"interrogator": lower, "cubesat": STATION.model_copy(update={"bstar": 0.0})}
     }
-    advice = engine.advise(mission(NO_SUN, sets, {"mission.max_latency_h": 0.5}), mission=True)
+    advice = engine.advise(paper(NO_SUN, sets, {"mission.max_latency_h": 0.5}), mission=True)
     assert not advice.remedies
     assert "No change of storage, laser power, rate steps, search beam or radio" in advice.message
 
 
 def test_a_mission_that_passes_needs_nothing():
-    advice = engine.advise(mission(CAMERA, NO_SUN), mission=True)
+    advice = engine.advise(paper(CAMERA, NO_SUN), mission=True)
     assert (advice.passes, advice.remedies) == (True, ())
 
 
 def test_a_laser_that_the_link_raises_further_is_costed_from_the_users_own():
-    search = MissionSearch(mission(CAMERA, NO_SUN, {"mission.data_gb_per_day": 260}))
+    search = MissionSearch(paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 215}))
     alone, with_link, _ = next(search.remedies())
     assert 2 < alone.values["interrogator.power_w"] < with_link.values["interrogator.power_w"]
     assert (with_link.label, with_link.cost) == (

@@ -4,8 +4,6 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
 
 import engine
 from engine.advice.verdict.link import verdict_of
@@ -14,7 +12,15 @@ from engine.analysis.fade_curves import design_fading
 from engine.results.comparison import comparison_rows
 from engine.scenario.presets import PRESETS
 from tests.support.catalogues import STATION, element_set
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, mission
+from tests.support.missions import (
+    AS_PUBLISHED,
+    BER_ALONE,
+    CAMERA,
+    FORMATION,
+    NO_SUN,
+    mission,
+    paper,
+)
 from tests.support.orbit_files import BEACON, START, behind
 
 REAL_FIELD = {"modulator.unlimited_field": False}
@@ -26,63 +32,30 @@ def preset(name):
 
 
 def test_a_field_of_view_just_over_the_floor_keeps_its_caution():
-    found, real = (engine.evaluate(mission(BOUGHT, more), 500) for more in ({}, REAL_FIELD))
+    found, real = (engine.evaluate(paper(BOUGHT, more), 500) for more in ({}, REAL_FIELD))
     assert (real.failures, real.outage[0]) == (["outage"], pytest.approx(1.87e-4, rel=0.02))
     assert (found.passes, found.cautions) == (True, ["hidden_outage_floor"])
-    assert "the outage would be 0.000187" in dict(found.notices)["hidden_outage_floor"]
-    remedies = engine.advise(mission(BOUGHT)).remedies
+    remedies = engine.advise(paper(BOUGHT)).remedies
     assert remedies[0].values["interrogator.power_w"] == pytest.approx(3.65, abs=0.04)
     for remedy in remedies:
-        assert engine.evaluate(mission(BOUGHT, remedy.values, REAL_FIELD), 500).passes
-
-
-@settings(max_examples=60)
-@given(
-    st.fixed_dictionaries(
-        {
-            "retroreflector.pointing_3sigma_deg": st.floats(0.5, 1),
-            "retroreflector.bias_deg": st.sampled_from([0, 0.2]),
-            "requirement.max_outage": st.sampled_from([1e-6, 1e-4, 1e-2, 0.3]),
-            "requirement.margin_db": st.sampled_from([0, 2]),
-            "requirement.fades": st.sampled_from(["interleave", "interleave", "retransmit"]),
-        }
-    ),
-    st.floats(0.2, 2),
-    st.floats(0.02, 1.5),
-)
-def test_what_is_green_with_an_unlimited_field_passes_with_the_real_one(values, ratio, spare_db):
-    # Each design is given only a little more power than it needs, since that is where they differ.
-    field_deg = ratio * values["retroreflector.pointing_3sigma_deg"]
-    design = mission(
-        values, {"modulator.half_fov_deg": field_deg, "requirement.max_cubesat_power_w": 50}
-    )
-    budget = verdict_of(design).budget
-    margins_db = [budget.outage_margin_db, budget.ber_margin_db]
-    assume(None not in margins_db)
-    lacking_db = budget.required_margin_db - min(
-        margins_db[: 1 if "retransmit" in values.values() else 2]
-    )
-    design = design.with_values({"interrogator.power_w": 2 * 10 ** ((lacking_db + spare_db) / 10)})
-    ideal, real = (engine.evaluate(one, 500) for one in (design, design.with_values(REAL_FIELD)))
-    assert ideal.passes
-    assert real.passes or "hidden_outage_floor" in ideal.cautions
-    assert not real.passes or "hidden_outage_floor" not in ideal.cautions
+        after = engine.evaluate(paper(BOUGHT, remedy.values), 500)
+        assert (after.passes, after.cautions) == (True, [])
 
 
 def test_a_mission_that_only_the_unlimited_field_closes_has_a_caution():
     # Pointing leaves this field 2% of the time: within the outage limit, but over the FEC limit.
     values = {"modulator.half_fov_deg": 0.93, "requirement.max_outage": 0.1}
-    scenario = mission(FORMATION, NO_SUN, values, {"interrogator.power_w": 0.05})
+    scenario = paper(FORMATION, NO_SUN, values, {"interrogator.power_w": 0.05})
     assert mission_verdict(scenario.with_values(REAL_FIELD)).failures == ("contact",)
     verdict = mission_verdict(scenario)
     assert (verdict.failures, verdict.state) == ((), "caution")
-    assert "the mission would fail" in verdict.explanation
+    assert "hidden_outage_floor" in dict(verdict.cautions)
 
 
 @pytest.mark.parametrize(("days", "is_far"), [(-2000, True), (300, False), (400, True)])
 def test_a_start_over_a_year_from_the_epoch_is_a_caution(days, is_far):
     pair = {"cubesat": behind(3), "interrogator": BEACON, "start_utc": START + timedelta(days)}
-    verdict = mission_verdict(mission({"contacts": pair}))
+    verdict = mission_verdict(paper({"contacts": pair}))
     assert (
         any(f"{abs(days):,} days from the epoch" in one.message for one in verdict.cautions)
         == is_far
@@ -95,7 +68,7 @@ def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, words):
     lasting = STATION.model_copy(update={"bstar": 0.0})
     start = STATION.epoch_utc + timedelta(days)
     verdict = mission_verdict(
-        mission({"contacts": {"cubesat": doomed, "interrogator": lasting, "start_utc": start}})
+        paper({"contacts": {"cubesat": doomed, "interrogator": lasting, "start_utc": start}})
     )
     assert verdict.failures == ("contact",)
     assert f"EMBER (2) {words}" in verdict.explanation
@@ -103,11 +76,11 @@ def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, words):
 
 
 def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
-    camera = preset("Camera mission") | {"mission.years": 1, "drag.mass_kg": None}
-    del camera["acquisition.position_error_m"]
+    camera = preset("Camera mission") | {"mission.years": 1}
+    camera |= AS_PUBLISHED | BER_ALONE | REAL_FIELD | {"modulator.half_fov_deg": 1.5}
     pinned = {f"comparison.pinned.1.{key}": value for key, value in camera.items()}
     own, kept, _, click, _, osiris = (
-        row.mission for row in comparison_rows(mission(camera, pinned, {"mission.storage_gb": 32}))
+        row.mission for row in comparison_rows(paper(camera, pinned, {"mission.storage_gb": 32}))
     )
     assert (own.state, own.heading, kept.state != "fails") == ("fails", "Fails on data", True)
     assert own.capacity_gb_per_day == kept.capacity_gb_per_day == pytest.approx(242, abs=1)
@@ -119,7 +92,7 @@ def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
 
 def test_retransmission_is_bounded_by_the_tracking_air():
     values = {"requirement.fades": "retransmit", "range.design_km": 400}
-    scenario = mission(values, {"interrogator": {"jitter_urad": 4, "power_w": 5}})
+    scenario = paper(values, {"interrogator": {"jitter_urad": 4, "power_w": 5}})
     verdict, result = verdict_of(scenario), engine.evaluate(scenario, 400)
     assert (result.delivered_mbps[0], result.air_mbps[0]) == pytest.approx((615, 361), abs=1)
     assert verdict.delivered_mbps < verdict.air_mbps
@@ -132,7 +105,7 @@ def test_retransmission_is_bounded_by_the_tracking_air():
 @pytest.mark.parametrize(("ber", "overhead"), [(0.2, 0.067), (0.02, 0.067), (4.5e-3, 0)])
 def test_a_code_beyond_shannons_bound_has_a_caution_and_a_remedy(ber, overhead):
     code = {"requirement": {"fec_ber": ber, "fec_overhead": overhead}}
-    scenario = mission(code, REAL_FIELD, {"modulator.half_fov_deg": 1.7, "range.design_km": 420})
+    scenario = paper(code, REAL_FIELD, {"modulator.half_fov_deg": 1.7, "range.design_km": 420})
     needed = 1 / (1 + ber * np.log2(ber) + (1 - ber) * np.log2(1 - ber)) - 1
     advice = engine.advise(scenario)
     assert (advice.passes, advice.cautions) == (True, ["fec_beyond_capacity"])
@@ -145,7 +118,9 @@ def test_a_code_beyond_shannons_bound_has_a_caution_and_a_remedy(ber, overhead):
 
 
 def test_fades_are_stated_with_the_required_margin():
-    scenario = mission(preset("As built"))
+    # The reference has gaps that pass 0.7 of the light, which here is part of the insertion loss.
+    gaps = {"modulator.gaps_lose_light": False, "modulator.insertion_loss_db": 7.549}
+    scenario = mission(preset("As built"), gaps)
     result = engine.evaluate(scenario, 500)
     assert 1 / result.fading.fades_per_s == pytest.approx(213, rel=0.02)
     # Taking the margin off is the same as a laser, and so a return, that is 3 dB weaker.

@@ -11,10 +11,11 @@ from engine.advice.rounding import round_beside, round_down, round_reach_km, rou
 from engine.advice.verdict.link import verdict_of
 from engine.results.evaluation import verdict_of_result
 from engine.scenario.design import possible_ranges_km
+from tests.support.missions import PAPER, mission
 from tests.support.scenarios import extreme_link, random_link
 
 POWER, RANGE = "interrogator.power_w", "range.design_km"
-CLEAN = engine.Scenario().with_values({"modulator.half_fov_deg": 1.5, RANGE: 450})
+CLEAN = mission({RANGE: 450})
 
 
 def failures_of(scenario, values=()):
@@ -53,10 +54,10 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
 @pytest.mark.parametrize(
     ("values", "cautions", "words"),
     [
-        ({"modulator.half_fov_deg": 1}, ["hidden_outage_floor"], "would be at least 1.1%"),
-        ({POWER: 200}, ["detector_saturated"], "saturates at 8 µW"),
+        ({"modulator.unlimited_field": True}, ["hidden_outage_floor"], "an unlimited field"),
+        ({POWER: 200}, [], "the laser backs off by up to"),
         # It saturates at 400 km, which is plotted, and not at the design range.
-        ({POWER: 200, RANGE: 900}, [], "Passes. Delivers"),
+        ({POWER: 200, RANGE: 900}, [], "The link passes. Delivers"),
     ],
 )
 def test_a_caution_still_passes(values, cautions, words):
@@ -78,8 +79,8 @@ def test_the_verdict_is_at_the_budgets_range_by_quadrature():
 
 
 def test_a_terminal_is_judged_on_its_own_link_and_resources():
-    roomy = engine.Scenario().with_values({"requirement.max_cubesat_power_w": 50})
-    assert verdict_of_result(engine.evaluate(roomy, terminal="click")).heading == "Passes"
+    roomy = PAPER.with_values({"requirement.max_cubesat_power_w": 50})
+    assert verdict_of_result(engine.evaluate(roomy, terminal="click")).heading == "The link passes"
     assert engine.evaluate(CLEAN, 1000, terminal="click").failures == ["outage", "power"]
 
 
@@ -89,7 +90,7 @@ def test_evaluate_leaves_the_verdict_until_it_is_asked_for(monkeypatch):
 
 
 def test_the_baseline_needs_its_margin_in_laser_power():
-    baseline = engine.Scenario()
+    baseline = PAPER
     assert "it needs 0.93 dB more laser power (2.48 W)" in verdict_of(baseline).sentence
     assert failures_of(baseline, {POWER: 2 * 10**0.09}) == ["outage"]
     assert failures_of(baseline, {POWER: 2.48}) == []
@@ -142,15 +143,15 @@ def test_any_scenario_has_a_verdict(seed):
 
 @pytest.mark.parametrize("share", [-3e-4, -1e-4, -3e-5, 3e-5, 1e-4, 3e-4])
 def test_figures_agree_with_the_verdict_at_the_brink(share):
-    range_km = verdict_of(CLEAN).reach.ber_km * (1 + share)
+    range_km = verdict_of(CLEAN).reach.outage_km * (1 + share)
     scenario = CLEAN.with_values({RANGE: range_km})
     verdict = verdict_of(scenario)
     check_stated_figures(scenario)
     stated_km = figure("(?:out to|reach of) # km", verdict.sentence)
-    assert stated_km == round_reach_km(verdict.reach.ber_km)
-    is_beyond = verdict.assessment.meets("ber") and stated_km < range_km
+    assert stated_km == round_reach_km(verdict.reach.outage_km)
+    is_beyond = verdict.assessment.closes and stated_km < range_km
     assert ("at the very edge" in verdict.sentence) == is_beyond
-    assert verdict.assessment.meets("ber") or stated_km < range_km
+    assert verdict.assessment.closes or stated_km < range_km
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -170,7 +171,7 @@ def test_following_a_notice_removes_it(seed):
     for code, pattern, key in (
         ("aberration_outside_field", "above # µrad", "receiver.half_fov_urad"),
         ("quantum_efficiency", "at most # A/W", "receiver.responsivity_a_w"),
-        ("hidden_outage_floor", "at least #°", "modulator.half_fov_deg"),
+        ("outage_floor", "at least #°", "modulator.half_fov_deg"),
         ("over_power", "draws # W", "requirement.max_cubesat_power_w"),
         ("over_volume", "takes #U", "requirement.max_volume_u"),
     ):
@@ -183,9 +184,10 @@ def test_orbits_that_never_come_close_enough():
     ).sentence
     assert "these orbits never come closer than 800 km" in sentence
     reach_km = figure("reaches only # km", sentence)
-    assert 540 < reach_km < 600
+    # That is a little under the outage reach, since these orbits have more aberration.
+    assert 420 < reach_km < 463.3
     lowered = {"orbit.interrogator_altitude_km": 400 + reach_km, RANGE: None}
-    assert "ber" not in failures_of(CLEAN, lowered)
+    assert failures_of(CLEAN, lowered | {RANGE: reach_km}) == []
 
 
 @pytest.mark.parametrize(
@@ -199,7 +201,7 @@ def test_orbits_that_never_come_close_enough():
         ({"interrogator.rin_db_hz": -90}, "at any range. No laser power is enough"),
         (
             {"retroreflector.diameter_cm": 70, POWER: 0.02, RANGE: 400},
-            "at 400 km; the FEC limit is met only farther out",
+            "at 400 km; both limits are met only farther out",
         ),
     ],
 )

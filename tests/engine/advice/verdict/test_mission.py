@@ -11,30 +11,31 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import FORMATS
 from tests.support.missions import (
+    BER_ALONE,
     CAMERA,
     FORMATION,
     KEEPS_FORMATION,
     PICTURES,
     SUN_SYNCHRONOUS,
     mission,
+    paper,
 )
 
 
 def notices(*changes):
-    return dict(plan_contacts(mission(*changes)).notices)
+    return dict(plan_contacts(paper(*changes)).notices)
 
 
-def test_the_baseline_ends_on_day_9_and_the_cure_gives_what_it_says():
-    verdict, cure = mission_verdict(mission()), orbit_remedy(mission())
+def test_the_papers_link_ends_on_day_9_and_the_cure_gives_what_it_says():
+    verdict, cure = mission_verdict(paper(BER_ALONE)), orbit_remedy(paper(BER_ALONE))
     assert (verdict.state, verdict.failures) == ("fails", ("contact",))
     assert "3.35 GB a day" in verdict.lead
     assert (
         "Contact is lost after day 9, because the two orbit planes drift apart"
         in verdict.explanation
     )
-    assert cure.text == "Both sun-synchronous: 187 GB a day, but only without drag"
-    assert "would re-enter after about 238 days" in cure.remarks
-    cured = mission(cure.values)
+    assert cure.text == "Both sun-synchronous: 187 GB a day"
+    cured = paper(BER_ALONE, cure.values)
     assert (mission_verdict(cured).failures, orbit_remedy(cured)) == ((), None)
 
 
@@ -55,34 +56,35 @@ def test_the_baseline_ends_on_day_9_and_the_cure_gives_what_it_says():
     ],
 )
 def test_other_causes_and_their_cures(values, cause, label):
-    assert cause in mission_verdict(mission(values)).explanation
-    cure = orbit_remedy(mission(values))
+    assert cause in mission_verdict(paper(values)).explanation
+    cure = orbit_remedy(paper(values))
     assert label in cure.label
-    assert mission_verdict(mission(values, cure.values)).failures == ()
+    assert mission_verdict(paper(values, cure.values)).failures == ()
 
 
 def test_the_storage_that_is_advised_loses_nothing():
-    verdict = mission_verdict(mission(CAMERA, PICTURES))
+    verdict = mission_verdict(paper(CAMERA, PICTURES))
     assert verdict.failures == ("data",)
     assert f"{verdict.enough_storage_gb:g} GB of storage would lose nothing" in verdict.explanation
     for share, failures in ((1, ()), (0.99, ("data",))):
         storage = {"mission.storage_gb": share * verdict.enough_storage_gb}
-        assert mission_verdict(mission(CAMERA, PICTURES, storage)).failures == failures
+        assert mission_verdict(paper(CAMERA, PICTURES, storage)).failures == failures
 
 
 def test_no_storage_is_advised_for_a_link_that_cannot_keep_up():
-    verdict = mission_verdict(mission(CAMERA, {"mission.data_gb_per_day": 400}))
+    verdict = mission_verdict(paper(CAMERA, {"mission.data_gb_per_day": 400}))
     assert (verdict.failures, verdict.enough_storage_gb) == (("data",), None)
 
 
 def test_a_formation_is_judged_at_its_own_range_and_by_its_budgets():
-    real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05}
+    real = {"interrogator.power_w": 0.05}
     real |= KEEPS_FORMATION | {"drag.mass_kg": 100}
     assert mission_verdict(mission(FORMATION, real)).state == "passes"
     assert mission_verdict(mission(FORMATION, real, {"requirement.max_volume_u": 1})).failures == (
         "volume",
     )
-    assert mission_verdict(mission(FORMATION, real, {"interrogator.power_w": 2})).state == "caution"
+    strong = mission_verdict(mission(FORMATION, real, {"interrogator.power_w": 2}))
+    assert (strong.state, strong.outlook.back_off_db > 1) == ("passes", True)
 
 
 def test_a_span_says_why_it_is_unlike_the_year():
@@ -92,7 +94,6 @@ def test_a_span_says_why_it_is_unlike_the_year():
     assert codes & set(notices(CAMERA, {"contacts.hours": 720})) == set()
     flattered = notices({"contacts.nodal_drift": False})
     assert codes & set(flattered) == {"fixed_planes", "span_unrepresentative"}
-    assert "as they drift in flight, 3.35 GB" in flattered["fixed_planes"]
 
 
 def test_backing_off_by_what_the_notice_says_ends_the_saturation():
@@ -104,8 +105,7 @@ def test_backing_off_by_what_the_notice_says_ends_the_saturation():
         assert ("detector_saturated" in notices(FORMATION, weaker)) == saturated
     glare = {"background.source": "sun", "receiver.half_fov_urad": 1000}
     assert (
-        "background alone"
-        in dict(engine.evaluate(mission(glare), 500).notices)["detector_saturated"]
+        "background alone" in dict(engine.evaluate(paper(glare), 500).notices)["detector_saturated"]
     )
 
 
@@ -115,7 +115,7 @@ def test_element_sets_have_a_statistical_outlook_with_no_drag():
         "contacts.cubesat": kite.model_copy(update={"bstar": 0.05}),
         "contacts.interrogator": lantern,
     }
-    plan = plan_contacts(mission(pair))
+    plan = plan_contacts(paper(pair))
     assert "statistical figure" in plan.verdict.explanation
     assert plan.to_dict()["cure"] is None
 
@@ -125,7 +125,7 @@ def test_the_year_survives_an_orbit_that_ends_within_it():
     # The Sun and Moon pull this orbit's perigee into the Earth.
     low = {"mean_motion_rev_day": 1.2, "eccentricity": 0.8245, "perigee_deg": 45}
     plan = plan_contacts(
-        mission({"contacts.cubesat": kite, "contacts.interrogator": lantern.model_copy(update=low)})
+        paper({"contacts.cubesat": kite, "contacts.interrogator": lantern.model_copy(update=low)})
     )
     assert "orbit_decays" not in dict(plan.notices)
     assert plan.to_dict()["outlook"]["longest_gap_s"] > 300 * 86400

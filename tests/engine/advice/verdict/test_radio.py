@@ -15,11 +15,20 @@ from engine.advice.verdict.downlinks import (
     Downlinks,
     downlinks_of,
 )
-from engine.advice.verdict.mission import mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.mission import mission_verdict
 from engine.analysis.differences import differences
 from engine.results.comparison import comparison_rows
 from tests.support.catalogues import element_set
-from tests.support.missions import CAMERA, CROSSLINK, NO_SUN, PICTURES, SIX_U, mission, radio
+from tests.support.missions import (
+    BER_ALONE,
+    CAMERA,
+    CROSSLINK,
+    NO_SUN,
+    PICTURES,
+    SIX_U,
+    paper,
+    radio,
+)
 
 # The baseline's optical link ends after day 9, having carried over 1000 GB.
 A_TRICKLE = {"mission.data_gb_per_day": 2}
@@ -30,7 +39,7 @@ def cautions(verdict):
 
 
 def test_a_radio_keeps_contact_when_the_optical_link_ends():
-    verdict = verdict_before_drag_check(mission(NO_SUN, A_TRICKLE, radio(50, "Awarua")))
+    verdict = mission_verdict(paper(BER_ALONE, NO_SUN, A_TRICKLE, radio(50, "Awarua")))
     assert verdict.failures == ()
     assert cautions(verdict)["optical_link_down"] == (
         "The optical link is lost after day 9, so the mission depends on the radio."
@@ -39,7 +48,7 @@ def test_a_radio_keeps_contact_when_the_optical_link_ends():
 
 
 def test_an_optical_link_that_ends_cannot_hide_a_radio_that_falls_behind():
-    verdict = verdict_before_drag_check(mission(NO_SUN, A_TRICKLE, radio(0.0384, "Awarua")))
+    verdict = mission_verdict(paper(BER_ALONE, NO_SUN, A_TRICKLE, radio(0.0384, "Awarua")))
     assert verdict.outlook.gigabytes_per_day > 2
     assert verdict.failures == ("data",)
     assert "The radio alone does not keep up with the 2 GB" in verdict.explanation
@@ -47,13 +56,13 @@ def test_an_optical_link_that_ends_cannot_hide_a_radio_that_falls_behind():
 
 def test_two_links_may_keep_up_where_neither_does_alone():
     values = {"mission.data_gb_per_day": 270}
-    links = downlinks_of(mission(CAMERA, NO_SUN, values, radio(100, "Svalbard")))
+    links = downlinks_of(paper(BER_ALONE, CAMERA, NO_SUN, values, radio(100, "Svalbard")))
     assert [link.failures for link in links] == [("data",), ("data",), ()]
     assert choice_text(links).startswith("Fly both links")
 
 
 def test_a_radio_that_no_station_sees_is_told_so():
-    plan = engine.contacts(mission(NO_SUN, radio(50, "Svalbard", "Troll")))
+    plan = engine.contacts(paper(NO_SUN, radio(50, "Svalbard", "Troll")))
     document = plan.to_dict()
     assert (document["failures"], document["outlook"]["radio"]["contact_s"]) == (["contact"], 0)
     assert "radio_link_down" in document["cautions"]
@@ -64,15 +73,15 @@ def test_a_radio_that_no_station_sees_is_told_so():
 
 
 def test_one_station_of_several_that_never_sees_the_cubesat_is_named():
-    verdict = verdict_before_drag_check(mission(NO_SUN, radio(50, "Svalbard", "Azores")))
+    verdict = mission_verdict(paper(NO_SUN, radio(50, "Svalbard", "Azores")))
     assert "radio_link_down" not in cautions(verdict)
     assert verdict.radio_details == ("The CubeSat is never in sight of Svalbard.",)
 
 
 def test_a_radio_that_the_sinking_orbit_leaves_behind_is_a_caution():
     edge = {"latitude_deg": 63, "longitude_deg": 0}
-    verdict = verdict_before_drag_check(
-        mission(NO_SUN, SIX_U, {"radio.rate_mbps": 5, "radio.stations": [edge]})
+    verdict = mission_verdict(
+        paper(NO_SUN, SIX_U, {"radio.rate_mbps": 5, "radio.stations": [edge]})
     )
     assert cautions(verdict)["radio_link_down"].startswith("The radio link is lost after day 1")
 
@@ -81,7 +90,7 @@ def test_a_radio_that_the_sinking_orbit_leaves_behind_is_a_caution():
 def test_a_radio_outlasts_the_interrogator_but_not_its_cubesat(falls, failures):
     pair = {"cubesat": element_set(1, 15, 97.6), "interrogator": element_set(2, 14.9, 97.7)}
     pair[falls] = element_set(3, 16.2, 97, bstar=3e-3)
-    scenario = mission(NO_SUN, {"contacts": pair}, radio(5, "Svalbard"))
+    scenario = paper(NO_SUN, {"contacts": pair}, radio(5, "Svalbard"))
     verdict, links = mission_verdict(scenario), downlinks_of(scenario)
     assert (verdict.failures, links.radio.failures) == (failures, failures)
     assert (verdict.state, links.radio.state) == (
@@ -90,7 +99,9 @@ def test_a_radio_outlasts_the_interrogator_but_not_its_cubesat(falls, failures):
 
 
 def test_the_radios_draw_counts_in_energy_and_not_against_the_power_limit():
-    scenario = mission(CAMERA, NO_SUN, PICTURES, radio(100, "Svalbard"), {"radio.power_w": 40})
+    scenario = paper(
+        BER_ALONE, CAMERA, NO_SUN, PICTURES, radio(100, "Svalbard"), {"radio.power_w": 40}
+    )
     optical, alone, both = links = downlinks_of(scenario)
     assert [link.failures for link in links] == [("data",), (), ()]
     # The radio is in contact for 73 minutes a day.
@@ -101,16 +112,16 @@ def test_the_radios_draw_counts_in_energy_and_not_against_the_power_limit():
     capacities = [link.capacity_gb_per_day for link in links]
     assert capacities == pytest.approx([244, 55, 299], abs=1)
     assert re.fullmatch(
-        r"Fly the radio alone, because the optical link loses 5\d% of the data unless it has "
-        r"80\.\d GB of storage\.",
+        r"Fly the radio alone \(with a caution\), because the optical link loses 5\d% of "
+        r"the data unless it has 80\.\d GB of storage\.",
         choice_text(links),
     )
 
 
 def test_each_row_of_the_table_is_the_verdict_of_that_mission():
-    scenario = mission(CAMERA, NO_SUN, PICTURES, CROSSLINK)
+    scenario = paper(CAMERA, NO_SUN, PICTURES, CROSSLINK)
     optical, _, both = downlinks_of(scenario)
-    for link, flown in ((both, scenario), (optical, mission(CAMERA, NO_SUN, PICTURES))):
+    for link, flown in ((both, scenario), (optical, paper(CAMERA, NO_SUN, PICTURES))):
         verdict = mission_verdict(flown)
         assert (link.state, link.data.enough_storage_gb) == (
             verdict.state,
@@ -160,11 +171,11 @@ def test_the_sentence_says_which_to_fly(optical, by_radio, both, words):
 
 def test_every_compared_link_flies_with_the_radio():
     terminal = {"comparison.terminals": [{"draw_w": 1}], "comparison.show_stock": False}
-    rows = list(comparison_rows(mission(NO_SUN, A_TRICKLE, terminal, radio(50, "Awarua"))))
+    rows = list(comparison_rows(paper(NO_SUN, A_TRICKLE, terminal, radio(50, "Awarua"))))
     assert [row.mission.heading for row in rows] == ["Passes with a caution"] * 2
     assert "A 50 Mbit/s radio to Awarua counts in the verdict" in rows[1].mission.life_text
 
 
 def test_pinned_scenarios_show_how_their_stations_differ():
-    (row,) = differences([mission(radio(5, "Troll")), mission(radio(5, "Hawaii"))])
+    (row,) = differences([paper(radio(5, "Troll")), paper(radio(5, "Hawaii"))])
     assert row == ("Ground stations", ["Troll (72° S, 2.53° E)", "Hawaii (20.82° N, 156.45° W)"])

@@ -4,21 +4,20 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.as_flown import as_flown_text
 from engine.advice.verdict.downlink_choice import choice_text
 from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.mission import mission_verdict, verdict_before_drag_check
+from engine.advice.verdict.mission import mission_verdict
 from engine.mission.orbits.revisit import revisit_s
 from engine.mission.studies.outlook import outlook_of
 from engine.results.comparison import comparison_rows
 from tests.support.missions import (
+    BER_ALONE,
     CAMERA,
-    FORMATION,
     NO_SUN,
     PICTURES,
     SIX_U,
     SUN_SYNCHRONOUS,
-    mission,
+    paper,
     radio,
 )
 
@@ -30,13 +29,13 @@ def within(hours):
 
 
 def rows_of(*changes):
-    return {row.name: row for row in verdict_before_drag_check(mission(NO_SUN, *changes)).rows}
+    return {row.name: row for row in mission_verdict(paper(NO_SUN, *changes)).rows}
 
 
 def test_a_row_appears_when_it_applies():
     assert list(rows_of(CAMERA)) == ["contact"]
     assert list(rows_of(CAMERA, DATA, SIX_U, within(6))) == ["contact", "data", "latency", "life"]
-    retransmitting = engine.evaluate(mission({"requirement.fades": "retransmit"})).requirements
+    retransmitting = engine.evaluate(paper({"requirement.fades": "retransmit"})).requirements
     assert [(row.name, row.required) for row in retransmitting] == [
         *(("outage", 0.5), ("power", 5), ("volume", 2))
     ]
@@ -46,15 +45,15 @@ def test_latency_is_the_longest_gap_with_no_data_and_the_oldest_byte_with_it():
     gap_h = rows_of(CAMERA)["contact"].achieved
     assert rows_of(CAMERA, within(100))["latency"].achieved == gap_h == pytest.approx(96, abs=1)
     assert not rows_of(CAMERA, within(90))["latency"].met
-    # The baseline sends only in its first nine days, so its worst data is never sent at all.
-    store = outlook_of(mission(NO_SUN, DATA)).storage
+    # The paper's link sends only in its first nine days, so its worst data is never sent at all.
+    store = outlook_of(paper(BER_ALONE, NO_SUN, DATA)).storage
     assert store.max_latency_h < 100
-    late = rows_of(DATA, within(100))["latency"]
+    late = rows_of(BER_ALONE, DATA, within(100))["latency"]
     assert (late.met, late.achieved) == (False, pytest.approx(356 * 24, abs=24))
 
 
 def test_the_revisit_time_is_that_between_flown_meetings():
-    scenario = mission(CAMERA, NO_SUN)
+    scenario = paper(CAMERA, NO_SUN)
     starts_s = outlook_of(scenario).windows.spans_s[:, 0]
     # Keplerian periods leave out Earth's bulge, which changes their difference by about 0.3%.
     assert revisit_s(scenario) == pytest.approx(np.median(np.diff(starts_s)), rel=0.01)
@@ -71,7 +70,7 @@ def test_the_revisit_time_is_that_between_flown_meetings():
     ],
 )
 def test_a_late_mission_is_told_what_limits_it(values, words):
-    verdict = verdict_before_drag_check(mission(NO_SUN, values))
+    verdict = mission_verdict(paper(NO_SUN, values))
     assert verdict.failures == ("latency",)
     assert words in " ".join(verdict.reasons)
 
@@ -84,7 +83,7 @@ def test_data_that_is_lost_or_never_catches_up_is_not_kept():
         pytest.approx(-48, abs=1),
     )
     behind = rows_of(CAMERA, {"mission.data_gb_per_day": 500})["data"]
-    capacity_gb = outlook_of(mission(CAMERA, NO_SUN)).gigabytes_per_day
+    capacity_gb = outlook_of(paper(CAMERA, NO_SUN)).gigabytes_per_day
     assert (behind.met, behind.margin) == (False, None)
     assert behind.achieved == pytest.approx(capacity_gb / 500, rel=0.02)
 
@@ -95,43 +94,10 @@ def test_life_is_the_time_to_reentry_and_comes_with_its_range():
     assert "145 days to 6.4 years" in life.remark
 
 
-def test_drag_is_a_caution_if_it_would_miss_a_requirement_though_it_costs_little_data():
-    # A sinking CubeSat is lapped sooner, but one that is above the interrogator later.
-    above = {"orbit.cubesat_altitude_km": 600, "orbit.interrogator_altitude_km": 525}
-    gap_h = rows_of(CAMERA, above)["contact"].achieved
-    assert "drag_ignored" not in dict(mission_verdict(mission(CAMERA, NO_SUN, above)).cautions)
-    verdict = mission_verdict(mission(CAMERA, NO_SUN, above, within(1.005 * gap_h)))
-    assert not verdict.failures
-    assert "would fail on latency" in dict(verdict.cautions)["drag_ignored"]
-
-
-def test_the_hidden_floor_stands_beside_other_cautions_if_the_real_field_would_fail():
-    values = CAMERA | NO_SUN | {"requirement.fades": "retransmit", "modulator.half_fov_deg": 0.6}
-    # Pointing leaves the real field of view a fifth of the time, and so costs a fifth of the data.
-    daily_gb = 0.9 * outlook_of(mission(values)).gigabytes_per_day
-    verdict = verdict_before_drag_check(mission(values, {"mission.data_gb_per_day": daily_gb}))
-    assert not verdict.failures
-    assert {"hidden_outage_floor", "detector_saturated"} <= set(dict(verdict.cautions))
-
-
 def test_terminals_and_radios_are_held_to_the_latency_too():
     terminal = {"comparison.terminals": [{"draw_w": 1}], "comparison.show_stock": False}
-    rows = comparison_rows(mission(CAMERA, NO_SUN, DATA, within(6), terminal))
+    rows = comparison_rows(paper(CAMERA, NO_SUN, DATA, within(6), terminal))
     assert [row.table.mission[-1].state for row in rows] == ["fails", "fails"]
-    links = downlinks_of(mission(CAMERA, NO_SUN, DATA, within(12), radio(50, "Svalbard")))
+    links = downlinks_of(paper(CAMERA, NO_SUN, DATA, within(12), radio(50, "Svalbard")))
     assert [link.failures for link in links] == [("latency",), (), ()]
     assert "because the optical link misses the limit on latency" in choice_text(links)
-
-
-def test_the_links_rows_say_how_much_worse_the_flown_passes_are():
-    assert as_flown_text(mission(CAMERA)) == ""
-    assert "never flown: the two are at most 150 km" in as_flown_text(mission(FORMATION))
-
-    scenario = mission(SUN_SYNCHRONOUS, {"contacts.node_offset_deg": 4})
-    words = as_flown_text(scenario).split()
-    loss_db, urad = float(words[words.index("dB") - 1]), float(words[words.index("µrad") - 1])
-    flown = scenario.with_values({"orbit.transverse_velocity_m_s": urad * 299.792 / 2})
-    assumed_db, flown_db = (
-        engine.evaluate(one, 500).budget.outage_margin_db for one in (scenario, flown)
-    )
-    assert 1 < assumed_db - flown_db == pytest.approx(loss_db, abs=0.6)

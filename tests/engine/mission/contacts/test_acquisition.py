@@ -15,7 +15,7 @@ from engine.mission.studies.sampled_life import sampled_life
 from engine.mission.studies.screen import screen_objects
 from engine.mission.studies.terminal_outlook import terminal_totals
 from tests.support.catalogues import EPOCH, STATION, element_set
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
+from tests.support.missions import BER_ALONE, CAMERA, NO_SUN, PICTURES, paper
 
 SEAM = "engine.mission.pipeline.acquisition_of"
 
@@ -36,7 +36,7 @@ def expected_windows_s(ephemeris, passes_s, acquisition):
     for start_s, end_s in passes_s:
         begin_s = np.arange(start_s, end_s, 0.5)
         ready_s = np.min(begin_s + acquisition.duration_s(ephemeris.sight(begin_s)))
-        windows_s.append([ready_s if start_s else 0, end_s])
+        windows_s.append([ready_s, end_s])
     return np.array([window for window in windows_s if window[0] < window[1]]).reshape(-1, 2)
 
 
@@ -51,13 +51,15 @@ def acquire_with(patch_engine):
 
 @pytest.mark.parametrize("at_500_km_s", [100, 3000])
 def test_a_window_of_the_span_opens_at_the_first_possible_finish(at_500_km_s, acquire_with):
-    scenario = mission(CAMERA, NO_SUN, {"contacts": {"hours": 240, "initial_phase_deg": 0}})
+    scenario = paper(
+        BER_ALONE, CAMERA, NO_SUN, {"contacts": {"hours": 240, "initial_phase_deg": 0}}
+    )
     passes_s = engine.contacts(scenario).timeline.states["up"]
     acquisition = acquire_with(ByRange(at_500_km_s))
     plan = engine.contacts(scenario)
     expected_s = expected_windows_s(plan.ephemeris, passes_s, acquisition)
     np.testing.assert_allclose(plan.timeline.states["up"], expected_s, atol=0.1)
-    assert (expected_s[0, 0], len(expected_s)) == (0, 3)
+    assert (passes_s[0, 0], expected_s[0, 0] > 0, len(expected_s)) == (0, True, 3)
 
     delays_s = expected_s[:, 0] - passes_s[:, 0]
     assert plan.seconds_by_state()["acquiring"] == pytest.approx(delays_s.sum(), abs=0.5)
@@ -68,7 +70,7 @@ def test_a_window_of_the_span_opens_at_the_first_possible_finish(at_500_km_s, ac
 
 
 def test_the_outlook_and_a_terminal_pay_for_each_pass(acquire_with):
-    scenario = mission(NO_SUN, {"contacts.nodal_drift": False})
+    scenario = paper(NO_SUN, {"contacts.nodal_drift": False})
     free, terminal_free = outlook_of(scenario), terminal_totals(scenario, 600, 800)
     acquisition, ephemeris = acquire_with(ByRange(200)), ephemeris_of(life_of(scenario))
 
@@ -83,7 +85,7 @@ def test_the_outlook_and_a_terminal_pay_for_each_pass(acquire_with):
 
 
 def test_the_screen_charges_each_object_at_its_own_ranges(acquire_with):
-    scenario = mission(NO_SUN, {"contacts": {"hours": 48, "start_utc": EPOCH}})
+    scenario = paper(NO_SUN, {"contacts": {"hours": 48, "start_utc": EPOCH}})
     # The first is in reach at the start, and the others drift into reach from behind.
     sets = [
         element_set(number, 15.49 + faster, 51.6, angles=(100, 50, -behind_deg))
@@ -107,12 +109,12 @@ def test_the_screen_charges_each_object_at_its_own_ranges(acquire_with):
         expected_s = expected_windows_s(plan.ephemeris, passes_s, acquisition)
         losses_s.append(np.diff(passes_s).sum() - np.diff(expected_s).sum())
         assert free_s[one] - charged_s[one] == pytest.approx(losses_s[-1], rel=0.01, abs=0.01)
-    assert losses_s[0] == 0
+    assert losses_s[0] > 50
     assert min(losses_s[1:]) > 1000
 
 
 def test_the_quick_outlook_agrees_with_the_full_one(acquire_with):
-    year = life_of(mission(CAMERA, NO_SUN))
+    year = life_of(paper(CAMERA, NO_SUN))
     free_gb = outlook_of(year).gigabytes_per_day
     acquire_with(ByRange(20_000))
     (quick_gb,), _ = quick_outlooks([year], [sampled_life(year, RateTable(year).bound)])
@@ -122,7 +124,7 @@ def test_the_quick_outlook_agrees_with_the_full_one(acquire_with):
 
 def test_the_search_for_data_finds_the_beam_that_the_acquisition_favours(patch_engine):
     """A wider beam reaches less far, but finds the CubeSat sooner, so the best lies between."""
-    key, scenario = "interrogator.full_divergence_urad", mission(NO_SUN, CAMERA)
+    key, scenario = "interrogator.full_divergence_urad", paper(BER_ALONE, NO_SUN, CAMERA)
 
     def best():
         return engine.optimize(scenario, "data", vary={key: (8, 30)})
@@ -140,16 +142,16 @@ def test_the_search_for_data_finds_the_beam_that_the_acquisition_favours(patch_e
 def test_every_turn_in_a_fleet_pays_the_cost_of_its_own_pass(data, acquire_with):
     # They hold their places at 150, 292 and 434 km from the interrogator.
     fleet = {"orbit.interrogator_altitude_km": 400, "fleet": {"count": 3, "spacing_deg": 1.2}}
-    scenario = mission(fleet, data, NO_SUN, {"contacts": {"lead_km": 150, "hours": 6}})
+    scenario = paper(BER_ALONE, fleet, data, NO_SUN, {"contacts": {"lead_km": 150, "hours": 6}})
     acquisition = acquire_with(ByRange(600))
     pipeline = pipeline_of(scenario)
     windows = pipeline.run(RateTable(scenario)).windows
     sight = pipeline.ephemeris.sight_of(windows.cubesats, windows.turn_s)
-    due_s = np.where(windows.turn_s > 0, acquisition.duration_s(sight), 0)
+    due_s = acquisition.duration_s(sight)
     np.testing.assert_allclose(windows.spans_s[:, 0] - windows.turn_s, due_s, rtol=1e-3)
     assert (windows.turn_s[1:] >= windows.spans_s[:-1, 1]).all()
     assert set(windows.cubesats) == {0, 1, 2}
-    assert due_s.max() > 3 * due_s[due_s > 0].min()
+    assert due_s.max() > 3 * due_s.min()
 
     plan = engine.contacts(scenario)
     assert plan.totals.contact_s == pytest.approx(6 * 3600 - due_s.sum(), rel=1e-3)
@@ -160,7 +162,7 @@ def test_a_cubesat_that_can_be_found_only_near_its_closest_is_found(acquire_with
         def duration_s(self, sight):
             return np.where(sight.range_m < 402e3, 30, np.inf)
 
-    scenario = mission(NO_SUN, {"contacts.nodal_drift": False})
+    scenario = paper(NO_SUN, {"contacts.nodal_drift": False})
     passes_s = engine.contacts(scenario).timeline.states["up"]
     acquisition = acquire_with(OnlyOverhead())
     plan = engine.contacts(scenario)

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.mission import verdict_before_drag_check
+from engine.advice.verdict.mission import mission_verdict
 from engine.metrics.accuracy import QUICK
 from engine.metrics.performance import performance
 from engine.mission.pipeline import pipeline_of
@@ -18,13 +17,13 @@ from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.optimization.data_objective import MostData
 from engine.results.comparison import acquisition_note
 from tests.support.catalogues import EPOCH, STATION, element_set
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, PICTURES, SEARCH, mission
+from tests.support.missions import BER_ALONE, CAMERA, FORMATION, NO_SUN, PICTURES, SEARCH, paper
 
 ERROR, BEAM = "acquisition.position_error_m", "acquisition.divergence_urad"
 
 
 def coverage_of(scenario):
-    return pipeline_of(scenario).run(RateTable(scenario, closing_only=True))
+    return pipeline_of(scenario).run(RateTable(scenario))
 
 
 def carried_gb(scenario):
@@ -35,7 +34,7 @@ def carried_gb(scenario):
 def random_mission(seed):
     """A pair that meets within hours, with a search that takes a good part of the pass."""
     rng = np.random.default_rng(seed)
-    return mission(
+    return paper(
         {
             "orbit.interrogator_altitude_km": rng.uniform(600, 800),
             "orbit.plane_separation_deg": rng.choice([0, 2]),
@@ -54,7 +53,7 @@ def random_mission(seed):
 def test_reference_span():
     # From an independent implementation, which steps through time.
     span = {"contacts": {"acquisition_s": 20, "hours": 120}}
-    totals = engine.contacts(mission(NO_SUN, span, {ERROR: 3000})).totals
+    totals = engine.contacts(paper(BER_ALONE, NO_SUN, span, {ERROR: 3000})).totals
     assert totals.delivered_gigabytes == pytest.approx(629.45, rel=0.002)
 
 
@@ -74,7 +73,7 @@ def test_better_knowledge_more_rate_steps_or_more_power_never_carries_less(seed)
 @pytest.mark.parametrize("diameter_cm", [10, 40])
 def test_the_tabulated_signal_is_that_of_the_link_at_each_moment(diameter_cm):
     values = {"retroreflector.diameter_cm": diameter_cm, "requirement.margin_db": 2}
-    scenario = mission(
+    scenario = paper(
         values, {"orbit": {"interrogator_altitude_km": 420, "plane_separation_deg": 4}}
     )
     scenario = scenario.with_values({"contacts.initial_phase_deg": 0})
@@ -91,7 +90,7 @@ def test_a_window_opens_at_the_first_finish_of_a_search_that_evaluate_gives():
     # So wide a beam is heard far sooner at short range, so the search waits for the approach.
     slow = {ERROR: 1200, BEAM: 200, "modulator.rate_halvings": 6, "contacts.acquisition_s": 30}
     slow |= {"retroreflector.diameter_cm": 7, "contacts.initial_phase_deg": 25}
-    scenario = mission(NO_SUN, slow, {"contacts.hours": 3})
+    scenario = paper(BER_ALONE, NO_SUN, slow, {"contacts.hours": 3})
     coverage = coverage_of(scenario)
     ((start_s, end_s),) = coverage.passes[0].spans_s
     sight = coverage.ephemeris.sight(np.linspace(start_s, (start_s + end_s) / 2, 41))
@@ -108,7 +107,7 @@ def test_a_window_opens_at_the_first_finish_of_a_search_that_evaluate_gives():
 @pytest.mark.parametrize("fades", ["interleave", "retransmit"])
 def test_the_cost_is_what_the_mission_would_gain_without_a_search(fades):
     # The planes part, so the passes shorten until the last few are lost.
-    free = mission(NO_SUN, {"requirement.fades": fades, "contacts.hours": 360})
+    free = paper(NO_SUN, {"requirement.fades": fades, "contacts.hours": 360})
     searching = free.with_values({ERROR: 5000})
     before, after = engine.contacts(free), engine.contacts(searching)
     assert before.acquisition is None
@@ -119,7 +118,7 @@ def test_the_cost_is_what_the_mission_would_gain_without_a_search(fades):
         before.totals.contact_s - after.totals.contact_s, abs=1
     )
 
-    before, verdict = outlook_of(free), verdict_before_drag_check(searching)
+    before, verdict = outlook_of(free), mission_verdict(searching)
     after, cost = verdict.outlook, verdict.outlook.to_dict()["acquisition"]
     gained_gb = before.gigabytes_per_day - after.gigabytes_per_day
     assert cost["gigabytes_per_day"] == pytest.approx(gained_gb, rel=1e-3)
@@ -130,28 +129,28 @@ def test_the_cost_is_what_the_mission_would_gain_without_a_search(fades):
     )
 
 
-def test_a_link_that_starts_up_is_told_how_long_its_first_search_would_take():
-    scenario = mission(FORMATION, NO_SUN, SEARCH, {"contacts.acquisition_s": 10})
+def test_a_link_that_starts_up_pays_for_its_first_search():
+    scenario = paper(FORMATION, NO_SUN, SEARCH, {"contacts.acquisition_s": 10})
     sight = pipeline_of(scenario).ephemeris.sight(np.zeros(1))
     at_start = scenario.with_values({"orbit.transverse_velocity_m_s": sight.transverse_m_s[0]})
     search_s = engine.evaluate(at_start, sight.range_m / 1e3).acquisition.search_s
-    verdict = verdict_before_drag_check(scenario)
+    verdict = mission_verdict(scenario)
     cost = verdict.outlook.acquisition
-    assert (cost.gigabytes_per_day, cost.lost_passes, cost.mean_s) == (0, 0, None)
+    assert (cost.lost_passes, cost.mean_s) == (0, verdict.outlook.longest_gap_s)
     assert cost.first_s == pytest.approx(search_s + 10, rel=1e-3)
-    assert "Acquiring it for the first time would take 2.31 min." in verdict.explanation
+    assert cost.first_s == cost.mean_s
 
 
-def test_a_first_search_of_hours_is_a_caution_and_no_way_out_of_a_failure():
-    hopeless = {ERROR: 10_000, BEAM: 10}
-    verdict = verdict_before_drag_check(mission(FORMATION, NO_SUN, hopeless))
-    assert "first_acquisition_ignored" in [caution.code for caution in verdict.cautions]
-    assert verdict.explanation.count("for the first time would take 2.98 days") == 1
-    assert orbit_remedy(mission(CAMERA, NO_SUN, hopeless)) is None
+def test_a_first_search_of_days_is_a_gap_of_days_and_data_waits_for_it():
+    slow = {ERROR: 10_000, BEAM: 10, "mission.data_gb_per_day": 1, "mission.max_latency_h": 24}
+    verdict = mission_verdict(paper(FORMATION, NO_SUN, slow))
+    assert verdict.failures == ("latency",)
+    assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(2.98, abs=0.01)
+    assert verdict.outlook.storage.oldest_byte_h / 24 == pytest.approx(2.98, abs=0.01)
 
 
 def test_a_search_longer_than_every_pass_is_named_as_the_cause():
-    verdict = verdict_before_drag_check(mission({ERROR: 3000, BEAM: 10}))
+    verdict = mission_verdict(paper({ERROR: 3000, BEAM: 10}))
     assert verdict.failures == ("contact",)
     assert "each pass is shorter than the time that acquisition takes" in verdict.explanation
 
@@ -160,7 +159,7 @@ def test_a_search_longer_than_every_pass_is_named_as_the_cause():
 def test_each_turn_in_a_fleet_pays_for_the_search_at_that_moment(data):
     # Each comes in from 600 km to 75 km, where the same position error is eight times the angle.
     fleet = {"fleet": {"count": 3, "spacing_deg": 1}, "contacts.hours": 6}
-    scenario = mission(CAMERA, NO_SUN, SEARCH, fleet, data)
+    scenario = paper(CAMERA, NO_SUN, SEARCH, fleet, data)
     pipeline = pipeline_of(scenario)
     windows = pipeline.run(RateTable(scenario)).windows
     sight = pipeline.ephemeris.sight_of(windows.cubesats, windows.turn_s)
@@ -171,7 +170,7 @@ def test_each_turn_in_a_fleet_pays_for_the_search_at_that_moment(data):
 
 
 def test_the_screen_agrees_with_a_study_of_each_object():
-    scenario = mission(SEARCH, {"contacts": {"hours": 24, "start_utc": EPOCH}})
+    scenario = paper(SEARCH, {"contacts": {"hours": 24, "start_utc": EPOCH}})
     sets = [
         element_set(number, 15.49 + faster, 51.6 + tilt_deg, angles=(100, 50, -behind_deg))
         for number, (faster, tilt_deg, behind_deg) in enumerate(
@@ -192,7 +191,7 @@ def test_the_screen_agrees_with_a_study_of_each_object():
 
 
 def test_a_terminal_keeps_the_constant_time_and_the_comparison_says_so():
-    constant = mission(CAMERA, NO_SUN, {"contacts.acquisition_s": 45})
+    constant = paper(CAMERA, NO_SUN, {"contacts.acquisition_s": 45})
     searching = constant.with_values(SEARCH)
     first, second = (terminal_totals(one, 900, 100).windows_s for one in (constant, searching))
     np.testing.assert_array_equal(first, second)
@@ -202,7 +201,7 @@ def test_a_terminal_keeps_the_constant_time_and_the_comparison_says_so():
 
 def test_the_search_for_data_weighs_each_search_beam_as_the_outlook_does():
     varied = {"search": {"objective": "data", "vary": [{"key": BEAM}]}}
-    scenario = mission(CAMERA, NO_SUN, {ERROR: 3000}, varied)
+    scenario = paper(CAMERA, NO_SUN, {ERROR: 3000}, varied)
     beams_urad = [20, 150]
     *costs, too_wide = MostData(scenario).costs_of([{BEAM: b} for b in (*beams_urad, 300)], QUICK)
     full_gb = [
@@ -223,12 +222,12 @@ def test_the_search_for_data_weighs_each_search_beam_as_the_outlook_does():
 )
 def test_a_search_refuses_what_it_cannot_vary(values, objective, key, message):
     with pytest.raises(engine.ScenarioError, match=message):
-        engine.optimize(mission(values), objective, vary=[key])
+        engine.optimize(paper(values), objective, vary=[key])
 
 
 def test_a_best_design_or_a_remedy_never_clashes_with_a_search_beam_that_is_set():
     key = "interrogator.full_divergence_urad"
-    scenario = mission(SEARCH, {BEAM: 10})
+    scenario = paper(SEARCH, {BEAM: 10})
     optimum = engine.optimize(scenario, "reach", vary={key: (12, 13)})
     assert optimum.values[BEAM] is None
     assert optimum.scenario.acquisition.divergence_urad is None
@@ -236,5 +235,5 @@ def test_a_best_design_or_a_remedy_never_clashes_with_a_search_beam_that_is_set(
     key = "receiver.half_fov_urad"
     sunlit = {key: 5000, "background.source": "albedo", "receiver.bandpass_nm": 30}
     for beam_urad, may_narrow in ((None, True), (10_000, False)):
-        scenario = mission(SEARCH, sunlit, {"range.design_km": 450, BEAM: beam_urad})
+        scenario = paper(SEARCH, sunlit, {"range.design_km": 450, BEAM: beam_urad})
         assert any(key in one.values for one in engine.advise(scenario).remedies) == may_narrow

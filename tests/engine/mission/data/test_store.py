@@ -11,7 +11,7 @@ from engine.mission.step_function import StepFunction
 from engine.results.contacts import plan_contacts
 from engine.scenario import keys
 from engine.scenario.mission_settings import Mission
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 
 def drained(rate_mbps, settings):
@@ -59,7 +59,7 @@ def test_the_store_matches_a_queue_of_packets(seed):
 def random_mission(seed):
     rng = np.random.default_rng(seed)
     low_km = rng.uniform(380, 600)
-    return mission(
+    return paper(
         {
             "orbit.cubesat_altitude_km": low_km,
             "orbit.interrogator_altitude_km": low_km + rng.choice([0, 30, 150, 350]),
@@ -135,7 +135,7 @@ def test_a_store_that_never_sends_has_no_latency():
     ],
 )
 def test_amounts_of_data_as_typed(key, typed, value):
-    assert getattr(mission({f"mission.{key}": typed}).mission, key) == pytest.approx(value)
+    assert getattr(paper({f"mission.{key}": typed}).mission, key) == pytest.approx(value)
 
 
 @pytest.mark.parametrize(
@@ -149,4 +149,4 @@ def test_amounts_of_data_as_typed(key, typed, value):
 )
 def test_an_unclear_amount_of_storage_is_refused(typed, words):
     with pytest.raises(engine.ScenarioError, match=words):
-        mission({"mission.storage_gb": typed})
+        paper({"mission.storage_gb": typed})

@@ -10,7 +10,7 @@ from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
 from engine.scenario.mission_settings import YEAR_S
 from engine.scenario.radio_presets import STATIONS
-from tests.support.missions import CAMERA, CROSSLINK, NO_SUN, PICTURES, mission, radio
+from tests.support.missions import BER_ALONE, CAMERA, CROSSLINK, NO_SUN, PICTURES, paper, radio
 
 STORAGE = ("sent_gigabytes", "lost_gigabytes", "peak_stored_gigabytes")
 STORAGE += ("mean_latency_h", "max_latency_h")
@@ -29,7 +29,9 @@ STORAGE += ("mean_latency_h", "max_latency_h")
 def test_the_camera_with_a_radio_matches_the_reference(
     values, hours, capacity_gb, contact_s, storage
 ):
-    plan = plan_contacts(mission(CAMERA, PICTURES, NO_SUN, values, {"contacts.hours": hours}))
+    plan = plan_contacts(
+        paper(BER_ALONE, CAMERA, PICTURES, NO_SUN, values, {"contacts.hours": hours})
+    )
     found = plan.radio.delivered_gigabytes, plan.radio.contact_s
     assert found == pytest.approx((capacity_gb, contact_s), rel=0.002)
     assert [getattr(plan.storage, name) for name in STORAGE] == pytest.approx(storage, rel=0.002)
@@ -83,7 +85,7 @@ def test_the_oldest_byte_counts_what_is_left(capacity_gb, mbps, max_latency_h, o
 
 def random_mission(rng, count):
     low_km = rng.uniform(400, 600)
-    return mission(
+    return paper(
         NO_SUN,
         {
             "orbit.cubesat_altitude_km": low_km,
@@ -143,7 +145,7 @@ def test_radios_never_make_a_fleet_lose_more(seed):
 
 
 def test_the_radio_is_the_same_in_a_span_and_in_the_life():
-    scenario = mission(CAMERA, NO_SUN, PICTURES, radio(100, "Svalbard"), {"mission.years": 2})
+    scenario = paper(CAMERA, NO_SUN, PICTURES, radio(100, "Svalbard"), {"mission.years": 2})
     outlook = outlook_of(scenario)
     span_mbps = plan_contacts(scenario).cubesats[0].radio_mbps
     life_mbps = outlook.cubesats[0].radio_mbps

@@ -17,7 +17,7 @@ from engine.mission.orbits.decay import (
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.physics.atmosphere import density_kg_m3
 from engine.scenario.mission_settings import YEAR_S, Drag
-from tests.support.missions import CAMERA, FORMATION, SIX_U, mission
+from tests.support.missions import CAMERA, FORMATION, SIX_U, paper
 
 MU, J2, EQUATOR_M, EARTH_M = 3.986004418e14, 1.08262668e-3, 6378137.0, 6371e3
 DAYS = 8
@@ -62,7 +62,7 @@ def test_the_fall_and_the_node_agree_with_the_equations_of_motion(inclination_de
 
     def modelled(mass_kg):
         orbits = {"orbit.cubesat_altitude_km": altitude_m[0] / 1e3, "drag.mass_kg": mass_kg}
-        scenario = mission(orbits, {"contacts.inclination_deg": inclination_deg})
+        scenario = paper(orbits, {"contacts.inclination_deg": inclination_deg})
         orbit, elapsed_s = ephemeris_of(scenario).orbits[0], time_s - time_s[0]
         pole = orbit.pole(elapsed_s)
         return np.diff(orbit.mean_radius_m(elapsed_s)), np.diff(np.arctan2(pole[0], -pole[1]))
@@ -100,24 +100,25 @@ def test_a_heavier_cubesat_or_a_quieter_sun_never_falls_faster(start_km, masses,
 @given(st.floats(150.01, 1100), masses_kg, fluxes_sfu)
 def test_the_range_of_lifetimes_holds_the_stated_one(start_km, mass_kg, flux_sfu):
     drag = {"mass_kg": mass_kg, "solar_flux_sfu": flux_sfu}
-    scenario = mission({"orbit.cubesat_altitude_km": start_km, "drag": drag})
+    scenario = paper({"orbit.cubesat_altitude_km": start_km, "drag": drag})
     shortest, longest = lifetime_years(scenario)
     assert shortest <= min(time_to_reentry_s(scenario.drag, start_km) / YEAR_S, 25) <= longest <= 25
 
 
 def test_the_range_runs_from_an_active_sun_to_a_thinned_quiet_one():
     active, quiet = (
-        time_to_reentry_s(Drag(mass_kg=10, solar_flux_sfu=sfu), 400) / YEAR_S for sfu in (200, 70)
+        time_to_reentry_s(Drag(mass_kg=10, area_m2=0.055, solar_flux_sfu=sfu), 400) / YEAR_S
+        for sfu in (200, 70)
     )
-    assert lifetime_years(mission(SIX_U)) == pytest.approx((active, quiet / 0.4))
-    assert lifetime_years(mission()) is None
+    assert lifetime_years(paper(SIX_U)) == pytest.approx((active, quiet / 0.4))
+    assert lifetime_years(paper()) is None
 
 
 @pytest.mark.parametrize("years", [1, 3, 10])
 def test_the_lasting_altitude_is_the_lowest_step_that_lasts(years):
-    altitude_km = lasting_altitude_km(mission(SIX_U, {"mission.years": years}))
+    altitude_km = lasting_altitude_km(paper(SIX_U, {"mission.years": years}))
     lower, enough = (
-        lifetime_years(mission(SIX_U, {"orbit.cubesat_altitude_km": km}))[0]
+        lifetime_years(paper(SIX_U, {"orbit.cubesat_altitude_km": km}))[0]
         for km in (altitude_km - 25, altitude_km)
     )
     assert lower < years <= enough
@@ -126,7 +127,7 @@ def test_the_lasting_altitude_is_the_lowest_step_that_lasts(years):
 def test_a_kept_plane_turns_with_the_cubesats_whatever_the_separation():
     kept = {"contacts.interrogator_keeps": "plane", "contacts.inclination_error_deg": 0.3}
     tilted = {"orbit.plane_separation_deg": 7, "contacts.node_offset_deg": 2}
-    orbits = ephemeris_of(mission(CAMERA, SIX_U, kept, tilted)).orbits
+    orbits = ephemeris_of(paper(CAMERA, SIX_U, kept, tilted)).orbits
     poles = (orbit.pole(np.linspace(0, 4 * YEAR_S, 400)) for orbit in orbits)
     cubesat_rad, interrogator_rad = (np.unwrap(np.arctan2(x, -y)) for x, y, _ in poles)
     np.testing.assert_allclose(np.degrees(interrogator_rad - cubesat_rad), 2, atol=1e-6)
@@ -134,7 +135,7 @@ def test_a_kept_plane_turns_with_the_cubesats_whatever_the_separation():
 
 def test_a_kept_formation_holds_its_lead_angle_as_it_sinks():
     kept = {"contacts.interrogator_keeps": "formation", "contacts.hours": 4800}
-    ephemeris, time_s = ephemeris_of(mission(FORMATION, SIX_U, kept)), np.linspace(0, 1.7e7, 50)
+    ephemeris, time_s = ephemeris_of(paper(FORMATION, SIX_U, kept)), np.linspace(0, 1.7e7, 50)
     radius_m = ephemeris.orbits[0].mean_radius_m(time_s)
     assert radius_m[0] - radius_m[-1] > 50e3
     np.testing.assert_allclose(ephemeris.sight(time_s).range_m / radius_m, 150 / 6771, rtol=1e-4)
@@ -142,7 +143,7 @@ def test_a_kept_formation_holds_its_lead_angle_as_it_sinks():
 
 def test_each_hour_of_local_time_is_15_degrees_of_node():
     times = {"contacts.ltan_h": "10:30", "contacts.interrogator_ltan_h": "11:30"}
-    by_time = mission(CAMERA, times, {"contacts.node_offset_deg": 99})
-    by_angle = mission(CAMERA, {"contacts.ltan_h": 10.5, "contacts.node_offset_deg": 15})
+    by_time = paper(CAMERA, times, {"contacts.node_offset_deg": 99})
+    by_angle = paper(CAMERA, {"contacts.ltan_h": 10.5, "contacts.node_offset_deg": 15})
     first, second = (ephemeris_of(s).orbits[-1].pole(np.zeros(1)) for s in (by_time, by_angle))
     np.testing.assert_allclose(first, second, atol=1e-12)

@@ -12,7 +12,7 @@ from engine import ScenarioError
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.catalogues import STATION, as_csv, element_set
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 ONE_HEIGHT = {"orbit.interrogator_altitude_km": 400}
 FERRY = STATION.model_copy(update={"name": "FERRY", "catalogue_number": 7})
@@ -43,12 +43,12 @@ CARGO = FERRY.model_copy(
 )
 def test_two_in_one_place_are_refused_with_the_input_to_change(values, key):
     with pytest.raises(ScenarioError, match=f"^{key}: .* in one place"):
-        engine.contacts(mission(values))
+        engine.contacts(paper(values))
 
 
 def test_a_pair_that_seems_docked_is_never_plainly_green():
     values = {"contacts": {"interrogator": STATION, "cubesat": CARGO, "hours": 1}}
-    assert "may be docked" in plan_contacts(mission(values)).verdict.explanation
+    assert "may be docked" in plan_contacts(paper(values)).verdict.explanation
 
 
 def test_a_ranking_lists_docked_craft_apart():
@@ -59,7 +59,7 @@ def test_a_ranking_lists_docked_craft_apart():
             "mean_anomaly_deg": STATION.mean_anomaly_deg + 1,
         }
     )
-    scenario = mission({"contacts": {"interrogator": STATION, "hours": 2}})
+    scenario = paper({"contacts": {"interrogator": STATION, "hours": 2}})
     found = engine.screen(scenario, parse_catalogue(as_csv([FERRY, CARGO, ahead]).encode()))
     assert [one.elements.name for one in found.objects] == ["AHEAD"]
     assert [one["name"] for one in found.to_dict()["docked"]] == ["FERRY", "CARGO"]
@@ -67,7 +67,7 @@ def test_a_ranking_lists_docked_craft_apart():
 
 
 def test_the_search_for_data_passes_over_a_height_that_would_collide():
-    scenario = mission({"contacts.lead_km": 0, "orbit.interrogator_altitude_km": 405})
+    scenario = paper({"contacts.lead_km": 0, "orbit.interrogator_altitude_km": 405})
     best = engine.optimize(scenario, "data", vary={"orbit.interrogator_altitude_km": (400, 405)})
     assert best.values["orbit.interrogator_altitude_km"] > 400
 
@@ -97,7 +97,7 @@ DESIGNED = st.fixed_dictionaries(
 def study_or_refuse(values):
     """Any error but a ScenarioError fails the test."""
     with suppress(ScenarioError):
-        totals = plan_contacts(mission(values, {"contacts.hours": 1.7})).totals
+        totals = plan_contacts(paper(values, {"contacts.hours": 1.7})).totals
         assert 0 <= totals.min_range_km <= totals.max_range_km
         assert 0 <= totals.delivered_gigabytes <= totals.air_bound_gigabytes + 1e-9
 

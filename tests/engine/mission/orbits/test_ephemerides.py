@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine import Scenario, ScenarioError
+from engine import ScenarioError
 from engine.mission.orbits.element_orbit import ElementOrbit
 from engine.mission.orbits.objects import with_fits, with_objects
 from engine.orbit_files.archives import OrbitFile
@@ -20,6 +20,7 @@ from engine.scenario.dates import read_time
 from engine.scenario.urls import from_query, to_query
 from tests.support.element_sets import TLE_LINES, signed
 from tests.support.ephemerides import START, as_formats, states, teme_km
+from tests.support.missions import PAPER
 from tests.support.mutation import mutations
 
 HOUR = as_formats(*states())
@@ -127,7 +128,7 @@ def test_a_manoeuvre_is_noticed_only_in_a_span_that_holds_it():
     rows = np.vstack([rows[:72], np.hstack(later[1:])])
     catalogue = parse_catalogue(KITE, as_formats(moments, rows)["oem"].encode())
     for hours, is_poor in ((24, True), (11, False)):
-        scenario = Scenario().with_values({"contacts.hours": hours})
+        scenario = PAPER.with_values({"contacts.hours": hours})
         scenario, warnings = with_objects(scenario, catalogue, ["kite"], "2025-001BC")
         shared = from_query(to_query(scenario))
         assert (shared, warnings) == (scenario, {})

@@ -12,7 +12,7 @@ import engine
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.studies.outlook import outlook_of
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, SUN_SYNCHRONOUS, mission
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, SUN_SYNCHRONOUS, paper
 
 START = datetime(2026, 3, 20, 12, tzinfo=UTC)
 
@@ -39,7 +39,7 @@ def element_set(number, altitude_km, inclination_deg, ahead_deg):
 
 @pytest.mark.parametrize("values", [{}, SUN_SYNCHRONOUS, CAMERA, {"contacts.inclination_deg": 85}])
 def test_a_year_agrees_with_the_same_orbits_through_sgp4(values):
-    designed = mission(NO_SUN, values)
+    designed = paper(NO_SUN, values)
     heights_km = designed.orbit.cubesat_altitude_km, designed.orbit.interrogator_altitude_km
     tilts_deg = [np.degrees(one.inclination_rad) for one in ephemeris_of(designed).orbits]
     sets = map(element_set, (1, 2), heights_km, tilts_deg, (0, 10))
@@ -53,7 +53,7 @@ def test_a_year_agrees_with_the_same_orbits_through_sgp4(values):
 
 
 def test_a_sun_synchronous_node_keeps_its_local_time():
-    ephemeris = ephemeris_of(mission(CAMERA, {"contacts.ltan_h": "10:30", "contacts.hours": 8760}))
+    ephemeris = ephemeris_of(paper(CAMERA, {"contacts.ltan_h": "10:30", "contacts.hours": 8760}))
     assert np.degrees(ephemeris.orbits[0].inclination_rad) == pytest.approx(97.47, abs=0.01)
     time_s = np.arange(365) * 86400.0
     pole, sunward = ephemeris.orbits[0].pole(time_s), ephemeris.sun_at(time_s)
@@ -67,21 +67,21 @@ def test_a_sun_synchronous_node_keeps_its_local_time():
 
 
 def test_velocity_is_the_derivative_of_position():
-    orbit = ephemeris_of(mission({"contacts.node_offset_deg": 40})).orbits[1]
+    orbit = ephemeris_of(paper({"contacts.node_offset_deg": 40})).orbits[1]
     time_s = np.linspace(0, 3e7, 50)
     before, after = (orbit.state(time_s + step_s).position_m for step_s in (-0.25, 0.25))
     assert orbit.state(time_s).velocity_m_s == pytest.approx(2 * (after - before), abs=0.01)
 
 
 def test_a_lead_is_an_arc_that_a_formation_keeps():
-    sight = ephemeris_of(mission(FORMATION, NO_SUN)).sight(np.linspace(0, 3e7, 9))
+    sight = ephemeris_of(paper(FORMATION, NO_SUN)).sight(np.linspace(0, 3e7, 9))
     assert sight.range_m == pytest.approx(2 * 6771e3 * np.sin(75 / 6771), abs=0.01)
 
 
 def test_a_height_with_no_sun_synchronous_orbit_is_refused():
-    assert mission(SUN_SYNCHRONOUS, {"orbit.interrogator_altitude_km": 5980})
+    assert paper(SUN_SYNCHRONOUS, {"orbit.interrogator_altitude_km": 5980})
     with pytest.raises(engine.ScenarioError, match="interrogator_altitude_km: no orbit at 5990 km"):
-        mission(SUN_SYNCHRONOUS, {"orbit.interrogator_altitude_km": 5990})
+        paper(SUN_SYNCHRONOUS, {"orbit.interrogator_altitude_km": 5990})
 
 
 @pytest.mark.parametrize(
@@ -93,18 +93,18 @@ def test_a_height_with_no_sun_synchronous_orbit_is_refused():
     ],
 )
 def test_local_times_as_typed(typed, hours):
-    assert mission({"contacts.ltan_h": typed}).contacts.ltan_h == pytest.approx(hours)
+    assert paper({"contacts.ltan_h": typed}).contacts.ltan_h == pytest.approx(hours)
 
 
 @pytest.mark.parametrize("typed", ["10:75", "25:00", "13:00 pm", "noonish"])
 def test_a_bad_local_time_says_what_is_allowed(typed):
     with pytest.raises(engine.ScenarioError, match="or a time such as 10:30"):
-        mission({"contacts.ltan_h": typed})
+        paper({"contacts.ltan_h": typed})
 
 
 def test_now_is_stored_as_the_moment_that_it_meant():
     before = datetime.now(UTC).replace(microsecond=0)
-    scenario = mission({"contacts.start_utc": " Now "})
+    scenario = paper({"contacts.start_utc": " Now "})
     assert before <= scenario.contacts.start_utc <= datetime.now(UTC)
     assert "now" not in to_query(scenario).lower()
     assert from_query(to_query(scenario)) == scenario

@@ -15,7 +15,7 @@ from engine.mission.step_function import union_of
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.catalogues import element_set
-from tests.support.missions import CAMERA, CROSSLINK, FORMATION, NO_SUN, SIX_U, mission, radio
+from tests.support.missions import CAMERA, CROSSLINK, FORMATION, NO_SUN, SIX_U, paper, radio
 
 TIMESCALE = load.timescale(builtin=True)
 # These are real element sets, from the verification cases that the sgp4 package ships.
@@ -34,7 +34,7 @@ def real_mission(number, mask_deg):
         {"name": name, "latitude_deg": north, "longitude_deg": east}
         for name, (north, east) in SITES.items()
     ]
-    scenario = mission(
+    scenario = paper(
         {"contacts": {"cubesat": elements, "interrogator": far_away, "hours": 24 * DAYS}},
         {"radio": {"rate_mbps": 8, "min_elevation_deg": mask_deg, "stations": stations}},
     )
@@ -88,7 +88,7 @@ def test_a_pass_of_three_seconds_is_found_and_its_peak_is_listed(name):
 def test_two_stations_that_see_one_pass_count_it_once():
     svalbard = {"latitude_deg": 78.23, "longitude_deg": 15.41}
     stations = [svalbard, svalbard | {"longitude_deg": 40}, svalbard]
-    plan = plan_contacts(mission(CAMERA, {"radio.rate_mbps": 8, "radio.stations": stations}))
+    plan = plan_contacts(paper(CAMERA, {"radio.rate_mbps": 8, "radio.stations": stations}))
     assert {one.station for one in plan.radio_passes} == {"Station 1", "Station 2", "Station 3"}
     listed_s = sum(one.duration_s for one in plan.radio_passes)
     assert listed_s / 3 < plan.radio.contact_s < listed_s / 2
@@ -98,7 +98,7 @@ def test_two_stations_that_see_one_pass_count_it_once():
 
 
 def test_each_cubesat_of_a_fleet_has_the_passes_of_its_own_orbit():
-    fleet = plan_contacts(mission(CAMERA, radio(5, "Troll"), {"fleet.count": 2}))
+    fleet = plan_contacts(paper(CAMERA, radio(5, "Troll"), {"fleet.count": 2}))
     first, second = ([p for p in fleet.radio_passes if p.cubesat == c.name] for c in fleet.cubesats)
     # Half an orbit behind, the second comes 47.6 minutes later.
     assert abs(second[2].start_utc - first[2].start_utc) == pytest.approx(
@@ -109,7 +109,7 @@ def test_each_cubesat_of_a_fleet_has_the_passes_of_its_own_orbit():
 
 def test_the_radio_ends_with_the_cubesat():
     falling = {"orbit.cubesat_altitude_km": 200, "contacts.hours": 240}
-    plan = plan_contacts(mission(falling, SIX_U, radio(5, "Azores", "Awarua")))
+    plan = plan_contacts(paper(falling, SIX_U, radio(5, "Azores", "Awarua")))
     reentry_utc = plan.ephemeris.utc_at(plan.ephemeris.reentry_s)
     assert timedelta(0) < reentry_utc - plan.radio_passes[-1].end_utc < timedelta(hours=16)
     assert plan.outlook.radio.contact_s == pytest.approx(plan.radio.contact_s)
@@ -117,7 +117,7 @@ def test_the_radio_ends_with_the_cubesat():
 
 def test_too_many_passes_are_not_listed(monkeypatch):
     monkeypatch.setattr("engine.mission.studies.radio_passes.MAX_LISTED_PASSES", 5)
-    plan = plan_contacts(mission(CAMERA, radio(5, "Svalbard")))
+    plan = plan_contacts(paper(CAMERA, radio(5, "Svalbard")))
     with pytest.raises(engine.ScenarioError, match=r"contacts\.hours: .* Shorten the span"):
         _ = plan.radio_passes
 
@@ -133,7 +133,7 @@ def test_too_many_passes_are_not_listed(monkeypatch):
     ids=["drifting", "formation beyond reach", "head-on", "a coarsely sampled span"],
 )
 def test_a_crosslink_carries_what_a_sum_over_every_second_gives(values):
-    scenario = mission(CROSSLINK, {"contacts.hours": 6}, values)
+    scenario = paper(CROSSLINK, {"contacts.hours": 6}, values)
     ephemeris = ephemeris_of(scenario)
     (contact,) = radio_contacts(scenario.radio, ephemeris)
     ends_s = np.arange(1, min(ephemeris.span_s, 72_000))
@@ -148,10 +148,10 @@ def test_a_crosslink_carries_what_a_sum_over_every_second_gives(values):
 
 
 def test_the_sun_does_not_stop_a_crosslink():
-    plan = plan_contacts(mission(FORMATION, CROSSLINK, {"contacts.hours": 2}))
+    plan = plan_contacts(paper(FORMATION, CROSSLINK, {"contacts.hours": 2}))
     assert plan.seconds_by_state()["sun"] > 60
     assert (plan.radio.contact_s, plan.radio.longest_gap_of_both_s) == (7200, 0)
-    assert plan_contacts(mission(FORMATION, NO_SUN)).radio is None
+    assert plan_contacts(paper(FORMATION, NO_SUN)).radio is None
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -11,7 +11,7 @@ from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.results.contacts import plan_contacts
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import STATION, element_set
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, mission
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, paper
 
 
 def study(scenario):
@@ -25,7 +25,7 @@ def alone(scenario, place):
 
 
 def test_54_cubesats_keep_the_link_always_up():
-    found = study(mission(CAMERA, NO_SUN, {"fleet.count": 54, "contacts.hours": 120}))
+    found = study(paper(CAMERA, NO_SUN, {"fleet.count": 54, "contacts.hours": 120}))
     assert found.totals.gigabytes_per_day == pytest.approx(1e3 / 1.067 * 86400 / 8e3, rel=1e-6)
     assert (found.totals.busy_share, found.totals.longest_gap_s) == pytest.approx((1, 0), abs=1e-3)
     assert min(one.contact_s for one in found.cubesats) > 0.75 * 120 * 3600 / 54
@@ -34,7 +34,7 @@ def test_54_cubesats_keep_the_link_always_up():
 def test_cubesats_that_never_compete_each_get_what_they_would_alone():
     values = {"fleet": {"count": 3, "spacing_deg": 50}, "contacts.acquisition_s": 45}
     values |= {"mission": {"data_gb_per_day": 150, "storage_gb": 80}, "modulator.rate_halvings": 2}
-    scenario = mission(values, NO_SUN, {"contacts.nodal_drift": False})
+    scenario = paper(values, NO_SUN, {"contacts.nodal_drift": False})
     found = study(scenario)
     for place, share in enumerate(found.cubesats):
         own = alone(scenario, place)
@@ -57,7 +57,7 @@ def test_one_at_a_time_and_every_change_pays_its_acquisition(seed):
         "modulator.rate_halvings": seed % 2,
         "requirement.fades": ["interleave", "retransmit"][seed > 3],
     }
-    scenario = mission(values, NO_SUN)
+    scenario = paper(values, NO_SUN)
     found, acquisition_s = study(scenario), scenario.contacts.acquisition_s
     windows_s = sorted(w for share in found.cubesats for w in share.windows_s.tolist())
     assert min(b[0] - a[1] for a, b in pairwise(windows_s)) > acquisition_s - 1e-6
@@ -75,13 +75,11 @@ def test_one_at_a_time_and_every_change_pays_its_acquisition(seed):
 
 def test_the_verdict_names_a_cubesat_that_is_never_read_and_its_storage_holds():
     values = {"fleet": {"count": 3, "spacing_deg": 2.2}, "contacts.hours": 1}
-    stranded = plan_contacts(mission(FORMATION, NO_SUN, values)).verdict
+    stranded = plan_contacts(paper(FORMATION, NO_SUN, values)).verdict
     assert stranded.failures == ("contact",)
     assert "Contact with CubeSat 3 is never made" in stranded.explanation
 
-    scenario = mission(
-        CAMERA, NO_SUN, values, {"mission": {"data_gb_per_day": 20, "storage_gb": 32}}
-    )
+    scenario = paper(CAMERA, NO_SUN, values, {"mission": {"data_gb_per_day": 20, "storage_gb": 32}})
     losing = plan_contacts(scenario).verdict
     assert losing.failures == ("data",)
     roomy = scenario.with_values({"mission.storage_gb": losing.enough_storage_gb})
@@ -94,18 +92,18 @@ def test_a_fleet_of_element_sets_travels_whole_in_a_link():
         for n in range(2, 62)
     ]
     chosen = {"contacts.interrogator": STATION, "contacts.cubesat": sets[0], "contacts.hours": 1}
-    scenario = mission(chosen, {"fleet.others": sets[1:]})
+    scenario = paper(chosen, {"fleet.others": sets[1:]})
     assert from_query(to_query(scenario)) == scenario
     with pytest.raises(
         ScenarioError, match=r"fleet.others.2: OBJECT 2 \(2\) is in the fleet twice"
     ):
-        study(mission(chosen, {"fleet.others": [sets[1], sets[0]]}))
+        study(paper(chosen, {"fleet.others": [sets[1], sets[0]]}))
 
 
 def test_a_terminal_is_up_for_as_long_as_it_is_within_reach():
     # Coplanar circles are within 1000 km over this share of their difference in phase.
     share = np.arccos((6771**2 + 7171**2 - 1000**2) / (2 * 6771 * 7171)) / np.pi
-    found = terminal_totals(mission(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
+    found = terminal_totals(paper(NO_SUN, {"contacts.nodal_drift": False}), 1000, 800)
     assert found.delivered_gigabytes / 365 == pytest.approx(share * 86400 * 800 / 8e3, rel=0.01)
 
 
@@ -115,7 +113,7 @@ def test_twelve_cameras_lose_nothing_in_windows_of_a_useful_length():
         "contacts.acquisition_s": 60,
         "mission": {"data_gb_per_day": 20, "storage_gb": 90},
     }
-    plan = plan_contacts(mission(CAMERA, values))
+    plan = plan_contacts(paper(CAMERA, values))
     assert (plan.verdict.failures, plan.outlook.storage.lost_gigabytes) == ((), 0)
     # Four days' pictures, and what reading each in turn until it is empty needs.
     assert 80 < plan.outlook.storage.lossless_storage_gigabytes < 83

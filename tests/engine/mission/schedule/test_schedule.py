@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-import engine
 from engine.mission.contacts.acquisition import FixedAcquisition
 from engine.mission.contacts.windows import Passes
 from engine.mission.data.store import store_of
@@ -13,6 +12,7 @@ from engine.mission.schedule.problem import SchedulingProblem
 from engine.mission.step_function import StepFunction, longest_gap_between_s
 from engine.numerics.progress import silent
 from engine.scenario.mission_settings import Mission
+from tests.support.missions import PAPER
 
 SLOT_S, SLOTS = 100.0, 18
 # A gigabyte a slot.
@@ -34,7 +34,7 @@ def random_case(seed):
 
 def every_schedule(rates, acquisition, advance, start):
     """The states that can be reached. `advance` takes a state, and who is read at what rate."""
-    states = {(who, 0, start) for who in range(len(rates))}
+    states = {(-1, 0, start)}
     for slot in range(SLOTS):
         reached = set()
         for current, waiting, state in states:
@@ -49,8 +49,8 @@ def every_schedule(rates, acquisition, advance, start):
 
 
 def best_windows(rates_mbps, acquisition_s, mission, radios_mbps=()):
-    acquisition, ephemeris = FixedAcquisition(acquisition_s), ephemeris_of(engine.Scenario())
-    passes = [Passes(mbps, acquisition, ephemeris) for mbps in rates_mbps]
+    acquisition, ephemeris = FixedAcquisition(acquisition_s), ephemeris_of(PAPER)
+    passes = [Passes(mbps, acquisition, ephemeris, np.empty(0)) for mbps in rates_mbps]
     problem = SchedulingProblem(passes, store_of(mission), radios_mbps=radios_mbps)
     windows = best_schedule(problem, silent)
     return windows.spans_s, windows.cubesats
@@ -62,7 +62,7 @@ def scheduled(rates, acquisition, mission):
     windows_s, cubesats = best_windows(mbps, acquisition * SLOT_S, mission)
     free_s = 0
     for (start_s, end_s), who in zip(windows_s, cubesats, strict=True):
-        turn_s = start_s - acquisition * SLOT_S if start_s else 0
+        turn_s = start_s - acquisition * SLOT_S
         assert free_s - 1e-9 <= turn_s <= start_s < end_s
         assert mbps[who].at(np.linspace(turn_s + 1e-6, end_s - 1e-6, 200)).all()
         free_s = end_s

@@ -9,7 +9,7 @@ from engine.mission.schedule import problem
 from engine.mission.sight import refinement, scan
 from engine.mission.sight.range_bound import range_bound
 from engine.mission.studies.span import find_contacts
-from tests.support.missions import CAMERA, FORMATION, mission
+from tests.support.missions import CAMERA, FORMATION, paper
 
 CASES = {
     "passes": {"modulator.rate_halvings": 2, "contacts.acquisition_s": 30},
@@ -32,7 +32,7 @@ def figures(scenario):
 
 @pytest.mark.parametrize("name", CASES)
 def test_many_small_pieces_give_what_one_does(name, monkeypatch):
-    scenario = mission(CASES[name], {"contacts.hours": 12})
+    scenario = paper(CASES[name], {"contacts.hours": 12})
     whole = figures(scenario)
     monkeypatch.setattr(scan, "_STEPS_AT_ONCE", 173)
     monkeypatch.setattr(scan, "_MOST_REMEMBERED", 0)
@@ -45,7 +45,7 @@ def test_many_small_pieces_give_what_one_does(name, monkeypatch):
 def test_a_piece_stays_small_however_fine_the_return_beam(monkeypatch):
     monkeypatch.setattr(refinement, "_MOST_MOMENTS_IN_A_PIECE", 2000)
     fine = {"retroreflector.diameter_cm": 200, "modulator.bandwidth_ghz": 1e-7}
-    scenario = mission(fine, {"interrogator.power_w": 30, "orbit.plane_separation_deg": 30})
+    scenario = paper(fine, {"interrogator.power_w": 30, "orbit.plane_separation_deg": 30})
     found = scan.scan_of(ephemeris_of(scenario), range_bound(system_of(scenario)))
     times_s = [piece.sight.time_s for piece in found.pieces()]
     assert sum(map(len, times_s)) > 4000

@@ -6,7 +6,7 @@ import pytest
 import engine
 from dashboard.figures.closure import where_it_closes
 from engine.mission.studies.closure import closure_of, urad_of
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, mission
+from tests.support.missions import CAMERA, FORMATION, NO_SUN, paper
 
 M_S_PER_URAD = 299.792458 / 2
 
@@ -19,7 +19,7 @@ M_S_PER_URAD = 299.792458 / 2
     ],
 )
 def test_each_steps_edge_is_where_the_delivered_rate_falls(values):
-    scenario = mission(CAMERA, NO_SUN, values)
+    scenario = paper(CAMERA, NO_SUN, values)
     closure = closure_of(scenario)
     for mbps, region in closure.regions.items():
         for row in np.flatnonzero(region.farthest_km > 200)[::40]:
@@ -32,7 +32,7 @@ def test_each_steps_edge_is_where_the_delivered_rate_falls(values):
 
 
 def test_a_flown_moment_is_up_if_and_only_if_it_lies_in_the_region():
-    closure = closure_of(mission(NO_SUN))
+    closure = closure_of(paper(NO_SUN))
     (region,) = closure.regions.values()
     for moments, sign in ((closure.up, 1), (closure.down, -1)):
         urad = urad_of(moments.transverse_m_s)
@@ -42,7 +42,7 @@ def test_a_flown_moment_is_up_if_and_only_if_it_lies_in_the_region():
 
 
 def test_a_fleets_moments_name_their_cubesats_and_names_stay_text():
-    closure = closure_of(mission(FORMATION, NO_SUN, {"fleet.count": 2, "fleet.spacing_deg": 1}))
+    closure = closure_of(paper(FORMATION, NO_SUN, {"fleet.count": 2, "fleet.spacing_deg": 1}))
     for index, range_km in enumerate((150, 268)):
         ranges_m = closure.up.range_m[closure.up.cubesat == index]
         assert ranges_m / 1e3 == pytest.approx(range_km, rel=0.01)

@@ -17,6 +17,7 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.physics.sun import sun_direction
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import FORMATS, TLE_LINES
+from tests.support.missions import BER_ALONE, PAPER
 
 KITE, LANTERN = parse_catalogue(FORMATS["tle"].encode()).sets
 PAIR = {"contacts.cubesat": KITE, "contacts.interrogator": LANTERN}
@@ -26,11 +27,11 @@ TIMESCALE = load.timescale(builtin=True)
 
 
 def scenario_with(values):
-    return engine.Scenario().with_values(values)
+    return PAPER.with_values(values)
 
 
-def test_baseline_day_on_fixed_planes():
-    plan = plan_contacts(scenario_with(NO_SUN | FIXED))
+def test_the_papers_day_on_fixed_planes():
+    plan = plan_contacts(scenario_with(BER_ALONE | NO_SUN | FIXED))
     first, second = plan.windows
     assert first.start_utc == datetime(2026, 3, 20, 12, tzinfo=UTC) + timedelta(seconds=1204)
     assert (second.start_utc - first.start_utc) / timedelta(hours=1) == pytest.approx(
@@ -70,7 +71,7 @@ def test_windows_match_the_full_model_at_every_moment(values, step_s):
     found = performance(
         RequiredPowerTable(scenario, system_of(scenario)).link(sight), ["air_bits", "ber", "outage"]
     )
-    up = (found["ber"] <= 4.5e-3) & (sight.sun_clearance_rad >= 0)
+    up = (found["ber"] <= 4.5e-3) & (found["outage"] <= 1e-4) & (sight.sun_clearance_rad >= 0)
     edges_s = plan.timeline.states["up"].ravel()
     disagree = up != (edges_s.searchsorted(sight.time_s) % 2 == 1)
     assert up.any()
@@ -78,14 +79,13 @@ def test_windows_match_the_full_model_at_every_moment(values, step_s):
         np.abs(edges_s - time_s).min() < min(1, 2 * step_s) for time_s in sight.time_s[disagree]
     )
     slack_s = step_s * (len(edges_s) + 1)
-    steady_s = step_s * np.sum(up & (found["outage"] <= 1e-4))
-    assert plan.totals.outage_met_s == pytest.approx(steady_s, abs=slack_s)
+    assert plan.totals.contact_s == pytest.approx(step_s * up.sum(), abs=slack_s)
     mean_bits = plan.totals.air_bound_gigabytes * 8 / plan.totals.contact_s
     assert mean_bits == pytest.approx(found["air_bits"][up].mean(), abs=2e-3)
 
 
 def test_a_window_cut_by_the_span_is_kept_and_marked():
-    values = NO_SUN | FIXED | {"contacts.initial_phase_deg": 0}
+    values = BER_ALONE | NO_SUN | FIXED | {"contacts.initial_phase_deg": 0}
     (window,) = plan_contacts(scenario_with(values | {"contacts.hours": 1})).windows
     assert (window.cut_at_start, window.cut_at_end) == (True, False)
     assert window.duration_s == pytest.approx(1326 / 2, abs=1)
@@ -94,9 +94,10 @@ def test_a_window_cut_by_the_span_is_kept_and_marked():
 
 
 def test_a_window_of_a_few_seconds_between_two_samples_is_found():
-    overhead = system_of(engine.Scenario()).at(np.array([400e3]))
-    ((margin_db,),) = estimated_margins_db(overhead, ["ber"], MARGIN_ESTIMATE)
-    barely = NO_SUN | FIXED | {"interrogator.power_w": 2 * 10 ** ((0.002 - margin_db) / 10)}
+    overhead = system_of(PAPER).at(np.array([400e3]))
+    ((margin_db,),) = estimated_margins_db(overhead, ["outage"], MARGIN_ESTIMATE)
+    # It opens by 0.002 dB, beyond the 0.004 dB that a window keeps in hand.
+    barely = NO_SUN | FIXED | {"interrogator.power_w": 2 * 10 ** ((0.006 - margin_db) / 10)}
     windows = plan_contacts(scenario_with(barely)).windows
     assert len(windows) == 2
     assert all(window.duration_s < 20 for window in windows)

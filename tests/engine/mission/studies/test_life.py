@@ -16,6 +16,7 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.scenario.mission_settings import YEAR_S
 from tests.support.element_sets import FORMATS
 from tests.support.missions import (
+    BER_ALONE,
     CAMERA,
     FORMATION,
     KEEPS_FORMATION,
@@ -23,7 +24,7 @@ from tests.support.missions import (
     PICTURES,
     SIX_U,
     SUN_SYNCHRONOUS,
-    mission,
+    paper,
 )
 
 TWO_YEARS = {"mission.years": 2}
@@ -45,7 +46,7 @@ TWO_YEARS = {"mission.years": 2}
 )
 def test_with_no_mass_the_outlook_is_one_year_on_held_orbits(km, above_km, turning, wait_s, drag):
     orbits = {"orbit.cubesat_altitude_km": km, "orbit.interrogator_altitude_km": km + above_km}
-    held = mission(orbits, {"contacts": {"sun_synchronous": turning, "acquisition_s": wait_s}})
+    held = paper(orbits, {"contacts": {"sun_synchronous": turning, "acquisition_s": wait_s}})
     year = held.with_values({"contacts.hours": 8760})
     coverage = pipeline_of(year).run(RateTable(year))
     outlook = outlook_of(held.with_values({"drag": drag}))
@@ -58,7 +59,7 @@ def test_with_no_mass_the_outlook_is_one_year_on_held_orbits(km, above_km, turni
 
 
 def test_two_years_in_turn_are_the_two_years_in_one_piece():
-    scenario = mission(CAMERA, SIX_U, TWO_YEARS, PICTURES, {"contacts.acquisition_s": 60})
+    scenario = paper(CAMERA, SIX_U, TWO_YEARS, PICTURES, {"contacts.acquisition_s": 60})
     life, outlook = life_of(scenario), outlook_of(scenario)
     whole = pipeline_of(life).run(RateTable(life))
     storage, _ = store_of(scenario.mission).drained_by(whole.rate_mbps)
@@ -69,12 +70,12 @@ def test_two_years_in_turn_are_the_two_years_in_one_piece():
 def test_a_link_that_is_up_at_new_year_stays_one_window():
     high = {"orbit.cubesat_altitude_km": 600, "orbit.interrogator_altitude_km": 600}
     slow = {"contacts.acquisition_s": 600}
-    outlook = outlook_of(mission(FORMATION, high, SIX_U, KEEPS_FORMATION, NO_SUN, TWO_YEARS, slow))
-    assert (outlook.windows.spans_s.tolist(), outlook.longest_gap_s) == ([[0, 2 * YEAR_S]], 0)
+    outlook = outlook_of(paper(FORMATION, high, SIX_U, KEEPS_FORMATION, NO_SUN, TWO_YEARS, slow))
+    assert (outlook.windows.spans_s.tolist(), outlook.longest_gap_s) == ([[600, 2 * YEAR_S]], 600)
 
 
 def test_nothing_is_made_sent_or_moved_after_reentry():
-    scenario = mission(SUN_SYNCHRONOUS, SIX_U, PICTURES, TWO_YEARS, {"fleet.count": 2})
+    scenario = paper(BER_ALONE, SUN_SYNCHRONOUS, SIX_U, PICTURES, TWO_YEARS, {"fleet.count": 2})
     outlook = outlook_of(scenario)
     assert outlook.storage.made_gigabytes == pytest.approx(2 * 20 * outlook.reentry_s / 86400)
     assert outlook.longest_gap_s < 60 * 86400
@@ -86,14 +87,14 @@ def test_nothing_is_made_sent_or_moved_after_reentry():
 
 
 def test_a_span_ends_at_reentry_and_says_so():
-    plan = engine.contacts(mission(SIX_U, {"orbit.cubesat_altitude_km": 180, "contacts.hours": 48}))
+    plan = engine.contacts(paper(SIX_U, {"orbit.cubesat_altitude_km": 180, "contacts.hours": 48}))
     assert sum(plan.seconds_by_state().values()) == pytest.approx(plan.outlook.reentry_s)
     assert "the span ends there" in dict(plan.notices)["orbit_decays"]
 
 
 def test_a_fleets_stores_carry_over_to_the_next_year():
     values = {"fleet.count": 3, "mission.data_gb_per_day": 60, "contacts.acquisition_s": 60}
-    outlook = outlook_of(mission(CAMERA, NO_SUN, TWO_YEARS, values))
+    outlook = outlook_of(paper(CAMERA, NO_SUN, TWO_YEARS, values))
     for cubesat in outlook.cubesats:
         time_s, stored_gb, _ = Store(60 / 86400, np.inf).levels(cubesat.rate_mbps)
         # A schedule that took the stores to be empty at new year would never clear that backlog.
@@ -103,8 +104,8 @@ def test_a_fleets_stores_carry_over_to_the_next_year():
 def test_element_sets_take_the_life_and_nothing_else():
     sets = parse_catalogue(FORMATS["tle"].encode()).sets
     pair = dict(zip(("contacts.cubesat", "contacts.interrogator"), sets, strict=True))
-    one = outlook_of(mission(pair))
-    two = outlook_of(mission(pair, TWO_YEARS, SIX_U, KEEPS_FORMATION))
+    one = outlook_of(paper(pair))
+    two = outlook_of(paper(pair, TWO_YEARS, SIX_U, KEEPS_FORMATION))
     assert two.years[0] == pytest.approx(one.years[0])
     assert (len(two.years), two.is_statistical) == (2, True)
     assert (two.reentry_s, two.lifetime_years, two.delta_v_m_s) == (None, None, 0)

@@ -5,6 +5,7 @@ import pytest
 from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
 from tests.support.missions import (
+    BER_ALONE,
     CAMERA,
     KEEPS_FORMATION,
     KEEPS_PLANE,
@@ -12,7 +13,7 @@ from tests.support.missions import (
     PICTURES,
     SIX_U,
     SUN_SYNCHRONOUS,
-    mission,
+    paper,
 )
 
 MONTH, YEAR = {"contacts.hours": 720}, {"contacts.hours": 8760}
@@ -41,7 +42,7 @@ MONTH, YEAR = {"contacts.hours": 720}, {"contacts.hours": 8760}
     ],
 )
 def test_volumes_and_times(values, gigabytes, contact_s):
-    totals = plan_contacts(mission(NO_SUN, values)).totals
+    totals = plan_contacts(paper(BER_ALONE, NO_SUN, values)).totals
     assert (totals.delivered_gigabytes, totals.contact_s) == pytest.approx(
         (gigabytes, contact_s), rel=0.01
     )
@@ -55,7 +56,7 @@ def test_volumes_and_times(values, gigabytes, contact_s):
     ],
 )
 def test_the_camera_s_store(storage_gb, truth):
-    scenario = mission(NO_SUN, MONTH, CAMERA, PICTURES, {"mission.storage_gb": storage_gb})
+    scenario = paper(NO_SUN, MONTH, CAMERA, PICTURES, {"mission.storage_gb": storage_gb})
     storage = plan_contacts(scenario).to_dict()["storage"]
     names = (
         "sent_gigabytes",
@@ -72,7 +73,7 @@ def test_the_camera_s_store(storage_gb, truth):
     [({}, 3.354), (SUN_SYNCHRONOUS, 187), ({"contacts.nodal_drift": False}, 200)],
 )
 def test_the_year_s_gigabytes_a_day(values, gigabytes):
-    outlook = outlook_of(mission(NO_SUN, values))
+    outlook = outlook_of(paper(BER_ALONE, NO_SUN, values))
     assert outlook.gigabytes_per_day == pytest.approx(gigabytes, rel=0.01)
     assert sum(month.days for month in outlook.months) == pytest.approx(365)
     assert sum(month.gigabytes for month in outlook.months) == pytest.approx(
@@ -111,7 +112,7 @@ SINKING_KM = (512.17, 496.3, 475.36)
     ],
 )
 def test_the_whole_life(values, gigabytes, altitudes_km, delta_v_m_s, reentry_s):
-    outlook = outlook_of(mission(NO_SUN, values)).to_dict()
+    outlook = outlook_of(paper(BER_ALONE, NO_SUN, values)).to_dict()
     years = outlook["years"]
     assert [year["gigabytes_per_day"] for year in years] == pytest.approx(gigabytes, rel=0.01)
     assert outlook["gigabytes_per_day"] == pytest.approx(sum(gigabytes) / len(years), rel=0.01)

@@ -13,7 +13,7 @@ from engine.mission.studies.near_passes import Knots, knot_times_s, near_steps, 
 from engine.mission.studies.screen import screen_objects
 from engine.results.contacts import plan_contacts
 from tests.support.catalogues import EPOCH, STATION, catalogue, element_set
-from tests.support.missions import mission
+from tests.support.missions import paper
 
 LINKS = {
     "baseline": {"contacts.acquisition_s": 5},
@@ -35,7 +35,7 @@ def paired(scenario, cubesat):
 
 @pytest.mark.parametrize("link", LINKS)
 def test_each_object_gets_what_a_study_of_it_gives(link):
-    scenario = mission(LINKS[link], {"contacts.hours": 6, "contacts.start_utc": EPOCH})
+    scenario = paper(LINKS[link], {"contacts.hours": 6, "contacts.start_utc": EPOCH})
     sets = [*NEIGHBOURS, *catalogue(5, seed=len(link))]
     found = screen_objects(scenario, sets, STATION, EPOCH, studied_alone=0)
     listed = {one.elements: one for one in found.objects}
@@ -85,7 +85,7 @@ def test_quick_rejection_keeps_every_moment_within_the_bound(seed):
 
 def test_a_decay_ends_the_windows_and_an_earlier_one_is_counted():
     falling = NEIGHBOURS[-1]
-    plan = plan_contacts(paired(mission({"contacts.hours": 336}), falling))
+    plan = plan_contacts(paired(paper({"contacts.hours": 336}), falling))
     errors = ElementOrbit(falling, "", EPOCH).propagated_km(np.arange(0, 336 * 3600.0, 60))[0]
     lifetime_s = plan.ephemeris.lifetimes_s[0]
     assert lifetime_s == pytest.approx(60 * errors.argmax(), rel=0.15)
@@ -94,5 +94,5 @@ def test_a_decay_ends_the_windows_and_an_earlier_one_is_counted():
     assert "would come down on day" in plan.verdict.explanation
 
     start = EPOCH.replace(month=6)
-    found = screen_objects(mission(), [STATION, falling, NEIGHBOURS[0]], STATION, start)
+    found = screen_objects(paper(), [STATION, falling, NEIGHBOURS[0]], STATION, start)
     assert (len(found.objects) + found.without_window, found.not_propagated) == (1, 1)

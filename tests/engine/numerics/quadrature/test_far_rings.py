@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy import stats
 
-import engine
 from engine.link.link import design_link
 from engine.numerics.quadrature.distributions import distributions, factor_segments, peak_power_w
 from tests.support.accuracy import default_against_fine
+from tests.support.missions import PAPER
 from tests.support.scenarios import extreme_built_link, extreme_link
 
 
 def beam(bias_urad, jitter_urad, obscuration):
     laser = {"bias_urad": bias_urad, "jitter_urad": jitter_urad, "obscuration": obscuration}
     still = {"retroreflector.pointing_3sigma_deg": 0, "receiver.jitter_urad": 0}
-    return engine.Scenario().with_values({"interrogator": laser} | still)
+    return PAPER.with_values({"interrogator": laser} | still)
 
 
 def densely(factor):

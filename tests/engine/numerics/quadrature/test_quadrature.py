@@ -7,6 +7,7 @@ from engine.metrics.performance import performance
 from engine.numerics.quadrature.distributions import distributions
 from tests.support.accuracy import default_against_fine
 from tests.support.direct_model import DirectModel
+from tests.support.missions import PAPER
 from tests.support.scenarios import (
     built_link,
     extreme_built_link,
@@ -55,7 +56,7 @@ HARD = {
 @pytest.mark.parametrize("name", HARD)
 def test_tails_match_direct_integration(name):
     main, values = HARD[name]
-    scenario = engine.Scenario().with_values({"range.design_km": 500, **values})
+    scenario = PAPER.with_values({"range.design_km": 500, **values})
     truth_at = DirectModel(scenario).probability_below(main)
     link = system_of(scenario).at(np.array([500e3]))
     floor_w = performance(link, [])["mean_signal_power_w"] * 1e-6
@@ -94,9 +95,7 @@ def test_information_without_noise_matches_the_exact_densities(jitter_urad, rati
     quiet = {"modulator.bandwidth_ghz": 1e-6, "interrogator.rin_db_hz": -190}
     fading = {"interrogator.jitter_urad": jitter_urad, "receiver.jitter_urad": 0}
     strong = {"interrogator.power_w": 1e5, "modulator.extinction_ratio": ratio}
-    scenario = engine.Scenario().with_values(
-        {"range.design_km": 500} | STILL | quiet | fading | strong
-    )
+    scenario = PAPER.with_values({"range.design_km": 500} | STILL | quiet | fading | strong)
     truth = DirectModel(scenario).noiseless_bits()
     assert engine.evaluate(scenario, 500).air_bits[0] == pytest.approx(truth, abs=bits)
 

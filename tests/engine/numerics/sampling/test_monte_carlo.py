@@ -7,15 +7,16 @@ from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.metrics.simulate import simulate
 from tests.support.direct_model import DirectModel
+from tests.support.missions import PAPER
 from tests.support.scenarios import built_link, random_link
 
-BASELINE = engine.Scenario()
 FLAWED = {
     "range.design_km": 450,
     "interrogator": {"bias_urad": 1, "obscuration": 0.3, "wavefront_nm": 40, "isolation_db": 80},
     "interrogator.power_w": 8,
     "retroreflector": {"bias_deg": 0.5, "wavefront_nm": 50, "defocus_waves": 0.2},
     "modulator": {"unlimited_field": False, "half_fov_deg": 1.5, "gaps_lose_light": True},
+    "modulator.fill_factor": 0.92,
     "receiver.noise_bandwidth_ratio": 0.7,
 }
 
@@ -60,7 +61,7 @@ def test_methods_agree_within_five_standard_errors(make, seed, sampling):
     ],
 )
 def test_counted_symbol_errors_and_information(values):
-    scenario, count = BASELINE.with_values(values), 2_000_000
+    scenario, count = PAPER.with_values(values), 2_000_000
     off, on = DirectModel(scenario).draw_currents(np.random.default_rng(1), count)
     result, threshold_w = (
         engine.evaluate(scenario, [scenario.range.design_km]),
@@ -83,7 +84,7 @@ def test_counted_symbol_errors_and_information(values):
 
 
 def test_counted_symbol_errors_with_a_tracking_threshold():
-    scenario = BASELINE.with_values(
+    scenario = PAPER.with_values(
         FLAWED | {"receiver.threshold": "tracking", "modulator.extinction_ratio": 3}
     )
     model, rng, count = DirectModel(scenario), np.random.default_rng(2), 1_000_000
@@ -100,7 +101,7 @@ def test_counted_symbol_errors_with_a_tracking_threshold():
 
 
 def test_no_outage_is_an_upper_bound_never_zero():
-    scenario = BASELINE.with_values({"interrogator.power_w": 20, "simulation.trials": 10_000})
+    scenario = PAPER.with_values({"interrogator.power_w": 20, "simulation.trials": 10_000})
     result = engine.evaluate(scenario, [400], "monte-carlo")
     assert result.outage_is_upper_bound[0]
     assert result.outage[0] == pytest.approx(1 - 0.025 ** (1 / 10_000))
@@ -108,7 +109,7 @@ def test_no_outage_is_an_upper_bound_never_zero():
 
 
 def test_seed_decides_the_draws_and_progress_reaches_one():
-    scenario, shares = BASELINE.with_values({"simulation.trials": 100_000}), []
+    scenario, shares = PAPER.with_values({"simulation.trials": 100_000}), []
     first = engine.evaluate(scenario, [600], "monte-carlo", progress=lambda s, _: shares.append(s))
     again = engine.evaluate(scenario, [500, 600], "monte-carlo")
     other = engine.evaluate(scenario.with_values({"simulation.seed": 1}), [600], "monte-carlo")
@@ -119,9 +120,7 @@ def test_seed_decides_the_draws_and_progress_reaches_one():
 
 
 def test_importance_sampling_confirms_an_outage_of_1e_9():
-    scenario = BASELINE.with_values(
-        {"interrogator.power_w": 14, "simulation.sampling": "importance"}
-    )
+    scenario = PAPER.with_values({"interrogator.power_w": 14, "simulation.sampling": "importance"})
     link = link_at(scenario, 400)
     truth, sampled = performance(link)["outage"][0], simulate(link, scenario.simulation)
     assert 3e-10 < truth < 3e-9
@@ -130,7 +129,7 @@ def test_importance_sampling_confirms_an_outage_of_1e_9():
 
 @pytest.mark.parametrize(("sampling", "power_w"), [("plain", 2), ("importance", 14)])
 def test_intervals_cover_the_truth_about_95_percent_of_the_time(sampling, power_w):
-    scenario = BASELINE.with_values({"interrogator.power_w": power_w})
+    scenario = PAPER.with_values({"interrogator.power_w": power_w})
     link, seeds = link_at(scenario, 580 if sampling == "plain" else 400), 300
     exact, covered = performance(link), dict.fromkeys(("air_bits", "ber", "outage"), 0)
     for seed in range(seeds):
