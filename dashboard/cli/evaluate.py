@@ -9,7 +9,7 @@ import typer
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
-from dashboard.cli.verdict import requirement_blocks, wrapped
+from dashboard.cli.verdict import caution_block, requirement_blocks, wrapped
 from dashboard.formats import margin_text, probability_text, significant
 from engine import Result
 from engine.advice.verdict.acquisition_text import search_sentences
@@ -48,7 +48,8 @@ def _summary(result: Result, every_range: bool) -> Iterator[str]:
     verdict = verdict_of_result(result)
     budget, figures = verdict.budget, verdict_figures(verdict, result.scenario)
     yield result.scenario.name
-    yield f"{verdict.heading}.\n{wrapped(verdict.explanation)}"
+    yield f"{verdict.heading}.\n{wrapped(verdict.findings)}"
+    yield from map(caution_block, verdict.cautions)
     (link_block,) = requirement_blocks(verdict.table)
     yield f"{link_block}\nThis is the link alone. `retrolink contacts` judges its mission too."
     headline = [

@@ -182,14 +182,19 @@ FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
 LIFE_SUMMARY = _view("mission", "", "", _summary, is_chart=False, wide=True)
-LIFE_IN_WORDS = _view(
-    "mission-details",
-    "",
-    "",
-    lambda context: _in_words(context.scenario, is_whole=True),
-    _in_words_so_far,
-    is_chart=False,
-    wide=True,
+LIFE_IN_WORDS = replace(
+    _view(
+        "mission-details",
+        "",
+        "",
+        lambda context: _in_words(context.scenario, is_whole=True),
+        _in_words_so_far,
+        is_chart=False,
+        wide=True,
+    ),
+    # An offer of other orbits clears the ranges that would not suit them.
+    at_range=True,
+    ignores=lambda _: ("name", "range.points", "contacts.hours"),
 )
 CLOSURE = replace(
     _view(

@@ -9,8 +9,10 @@ from dashboard.components.settings_forms import SUGGESTED_SEARCH
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from engine import Scenario, ScenarioError, advise
+from engine.advice.remedies.link import Remedy, link_fails
 from engine.advice.remedies.messages import mission_message
 from engine.advice.remedies.mission import MissionRemedy, MissionSearch
+from engine.advice.remedies.tolerances import remedies_with_tolerances
 from engine.advice.verdict.mission_limits import judge_mission
 from engine.mission.orbits.names import cubesat_names
 from engine.scenario.acquisition import SEARCH_BEAM
@@ -57,13 +59,17 @@ def _short_search(scenario: Scenario) -> tuple[MissionSearch, MissionRemedy | No
     return search, next(search.remedies(), None)
 
 
+def _first_for_link(scenario: Scenario) -> Remedy | None:
+    return next(remedies_with_tolerances(scenario), None)
+
+
 def first_remedy_text(scenario: Scenario) -> str:
     """Return the first change that mends the mission or else the link, with its cost, or ""."""
     if _mission_failures(scenario):
         offer = _short_search(scenario)[1]
         remedy = offer and offer.for_both
     else:
-        remedy = next(iter(advise(scenario).remedies), None)
+        remedy = _first_for_link(scenario)
     return f"{remedy.label}. {remedy.cost}" if remedy else ""
 
 
@@ -90,17 +96,14 @@ def _mission_remedies(context: Context) -> str:
 
 def _best_remedy(context: Context) -> str:
     """Return the one change to make next. One for the mission mends the link too."""
-    scenario, advice = context.scenario, advise(context.scenario)
+    scenario = context.scenario
     failures = _mission_failures(scenario)
     if failures and (offer := _short_search(scenario)[1]):
-        return render("best_remedy", remedy=offer.for_both, verb="Apply", more="More")
-    if not advice.remedies or (failures and advice.passes):
+        return render("best_remedy", remedy=offer.for_both, verb="Apply")
+    if failures and not link_fails(scenario):
         return ""
-    best, *others = advice.remedies
-    more = f"{len(others)} more" if others else "More"
-    return render(
-        "best_remedy", remedy=best, verb="Fix the link" if failures else "Apply", more=more
-    )
+    best, verb = _first_for_link(scenario), "Fix the link" if failures else "Apply"
+    return render("best_remedy", remedy=best, verb=verb) if best else ""
 
 
 def _while_looking(context: Context) -> str:

@@ -72,7 +72,7 @@ class Advice(Tabular):
 
 
 def _on_link(scenario: Scenario) -> Advice:
-    verdict, remedies = verdict_of(scenario), remedies_with_tolerances(scenario)
+    verdict, remedies = verdict_of(scenario), tuple(remedies_with_tolerances(scenario))
     return Advice(
         scenario,
         remedies,

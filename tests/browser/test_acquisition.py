@@ -3,12 +3,15 @@
 import pytest
 from playwright.sync_api import expect
 
+from engine.scenario.urls import to_query
+from tests.support.missions import BER_ALONE, PAPER_QUERY, SUN_SYNCHRONOUS, paper
+
 BEAM = "acquisition.divergence_urad"
 
 
 @pytest.mark.views("search-time", "search-answer")
 def test_geometry_says_how_long_the_search_takes_and_what_limits_it(new_tab):
-    tab = new_tab("/geometry#show=acquisition")
+    tab = new_tab(f"/geometry?{PAPER_QUERY}#show=acquisition")
     answer = tab.text("#search-answer")
     assert "takes 41 s with a search beam of 200 µrad" in answer
     assert "limited by position knowledge and by the receiver's field of view" in answer
@@ -30,7 +33,8 @@ def test_geometry_says_how_long_the_search_takes_and_what_limits_it(new_tab):
 
 @pytest.mark.views("mission-details", "contact-summary", "states", "time-rate", "standings")
 def test_the_mission_says_what_the_search_costs(new_tab):
-    tab = new_tab("/mission?acquisition.position_error_m=3000&contacts.sun_synchronous=true")
+    scenario = paper(BER_ALONE, SUN_SYNCHRONOUS, {"acquisition.position_error_m": 3000})
+    tab = new_tab(f"/mission?{to_query(scenario)}")
     assert "Acquisition takes 5.85 min on average, and costs 52.7 GB a day" in tab.text(
         "#mission-details"
     )

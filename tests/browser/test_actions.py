@@ -6,6 +6,7 @@ import io
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.missions import PAPER_QUERY
 from tests.support.processes import dashboard
 
 POWER = "interrogator.power_w"
@@ -54,7 +55,7 @@ def test_a_value_typed_just_before_is_pinned_and_exported(new_tab, manner):
 @pytest.mark.views("remedies")
 def test_a_remedy_is_applied_for_the_value_typed_just_before_or_not_at_all(new_tab):
     tab = new_tab("/#show=remedies")
-    tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.48 W")
+    tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.71 W")
     assert tab.scenario().interrogator.power_w > 3
     assert "✗" not in tab.marks()
     assert f"Apply Laser power {tab.scenario().interrogator.power_w} W" in tab.text("#replaced")
@@ -95,7 +96,7 @@ def test_an_impatient_second_press_adds_nothing_unless_an_input_has_changed(new_
 
 @pytest.mark.views("remedies")
 def test_a_double_click_applies_one_remedy(new_tab):
-    tab = new_tab("/#show=remedies")
+    tab = new_tab(f"/?{PAPER_QUERY}#show=remedies")
     x, y = middle_of(tab.button("Apply Laser power"))
     tab.page.mouse.click(x, y)
     tab.settle()
@@ -105,7 +106,7 @@ def test_a_double_click_applies_one_remedy(new_tab):
     tab.page.mouse.up(click_count=2)
     assert (tab.scenario().interrogator.power_w, tab.scenario().modulator.half_fov_deg) == (2.48, 1)
     assert tab.press("Apply Modulator field").marks() == "✓✓✓✓"
-    assert tab.set("modulator.unlimited_field", False).marks() == "✓✓✓✓"
+    assert not tab.scenario().modulator.unlimited_field
 
 
 @pytest.mark.views("air")

@@ -30,7 +30,7 @@ def test_fades_are_simulated_as_a_job_that_can_be_cancelled(new_tab):
 
 @pytest.mark.views("standings")
 def test_retransmission_closes_the_link_that_no_interleaver_can(new_tab):
-    tab = new_tab("/comparison?modulator.unlimited_field=false#show=standings")
+    tab = new_tab("/comparison?modulator.half_fov_deg=1#show=standings")
     assert "no practical interleaver can help" in tab.text("#link-verdict")
     tab.set("requirement.fades", "retransmit")
     assert tab.marks() == "✓✓✓"

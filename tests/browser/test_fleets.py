@@ -25,7 +25,8 @@ def test_rank_a_catalogue_and_make_a_fleet_of_the_best(new_tab, tmp_path):
         gzip.compress(as_csv([*catalogue(210), *near, STATION]).encode())
     )
     tab = new_tab(
-        "/mission?contacts.hours=6&contacts.acquisition_s=30&contacts.include_sun=no#show=span"
+        "/mission?contacts.hours=6&contacts.acquisition_s=30&contacts.include_sun=no"
+        "&acquisition.position_error_m=auto&mission.max_latency_h=1#show=span"
     )
     tab.page.set_input_files("#elements-file", tmp_path / "all.gz")
     expect(tab.page.locator("#elements-status")).to_have_text("213 objects to choose from.")

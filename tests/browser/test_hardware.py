@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.missions import PAPER_QUERY
+
 
 def labels_in_sight(tab):
     return tab.page.locator("#form :is(label, .elsewhere):visible").all_text_contents()
@@ -63,7 +65,7 @@ def test_the_pattern_of_a_pair_of_lobes_meets_the_track(new_tab):
 
 @pytest.mark.views("assumptions", "budget", "noise-terms", "outside-checks", "tracking")
 def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
-    tab = new_tab("/#show=budget")
+    tab = new_tab(f"/?{PAPER_QUERY}#show=budget")
     assert "keeps every ideal assumption" in tab.text("#assumptions")
     tab.set("interrogator.bias_urad", 1).set("retroreflector.wavefront_nm", 850 / 14)
     steps = tab.traces("assumptions")["BER margin"]

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.dash_client import asking
+from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import (
     Service,
     awkward_dashboard,
@@ -43,9 +44,9 @@ def test_under_a_path_prefix_behind_nginx_with_the_wrong_media_types(new_tab, tm
         base, padding = proxy.url + PREFIX, "&utm_x=1" * 7000
         tab = new_tab(f"?interrogator.power_w=5&simulation.trials=999{padding}", url=base)
         url = tab.go("Noise").run("monte-carlo").copied_url()
-        assert url == f"{base}/noise?version=1&interrogator.power_w=5&simulation.trials=999"
+        assert url == f"{base}/noise?version=2&interrogator.power_w=5&simulation.trials=999"
         assert url.encode().replace(b"&", b"&amp;") in tab.download(tab.page.locator("#report"))
-        assert "707.0 km" in tab.open(url).text("#figure-reach")
+        assert shown_reach(FIVE_WATTS) in tab.open(url).text("#figure-reach")
         assert (
             tab.page.locator("header").evaluate("bar => getComputedStyle(bar).position") == "sticky"
         )
@@ -74,14 +75,14 @@ def test_a_server_that_dies_leaves_a_message_a_retry_and_the_scenario(new_tab, t
 
         app.start()
         expect(bar).to_contain_text("The job stopped unexpectedly.")
-        assert "707.0 km" in tab.press("Try again").text("#figure-reach")
+        assert shown_reach(FIVE_WATTS) in tab.press("Try again").text("#figure-reach")
         tab.set("simulation.trials", 1000).run("monte-carlo").forgive_failed_requests()
 
 
 @pytest.mark.views
 def test_without_a_clipboard_the_whole_link_is_in_a_field(new_tab):
     terminals = "".join(f"&comparison.terminals.{n}.name={'🛰' * 30}" for n in range(1, 7))
-    tab = new_tab(f"/geometry?version=1{terminals}")
+    tab = new_tab(f"/geometry?version=2{terminals}")
     # As on plain HTTP, which Chromium trusts on loopback.
     tab.page.evaluate("Object.defineProperty(navigator, 'clipboard', {value: undefined})")
     tab.press("Copy link")

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from dashboard.jobs.registry import Registry
 from dashboard.settings import Settings
 from tests.support.dash_client import edit
+from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import dashboard, wait_for
 
 POLLS = "**/_dash-update-component?*cacheKey=*"
@@ -73,7 +74,7 @@ def test_views_past_the_budget_become_a_job_that_an_edit_ends(new_tab, server, t
         tab = new_tab("/?interrogator.power_w=5", url=app.url)
         live = edit(server.url, "Overview", "interrogator.power_w=5", ["air"])["views"]["air"]
         assert tab.page.evaluate("document.getElementById('air').live") == live
-        assert "707.0 km" in tab.text("#figure-reach")
+        assert shown_reach(FIVE_WATTS) in tab.text("#figure-reach")
         bar = tab.page.locator("#deferred")
         expect(bar).to_be_hidden()
 
@@ -92,6 +93,6 @@ def test_views_past_the_budget_become_a_job_that_an_edit_ends(new_tab, server, t
 
         assert "Cancelled." in tab.press("Cancel").text("#deferred")
         tab.page.unroute(POLLS)
-        assert "588.5 km" in tab.run("deferred").text("#figure-reach")
+        assert shown_reach() in tab.run("deferred").text("#figure-reach")
         expect(bar).to_be_hidden()
         tab.forgive_failed_requests()

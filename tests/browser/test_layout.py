@@ -5,6 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard.web.navigation import PAGES
+from tests.support.missions import PAPER_QUERY
 
 POWER = "interrogator.power_w"
 LEAST_WHOLE_CHARTS = {"Overview": 4, "Geometry": 2, "Channel": 2, "Noise": 2}
@@ -34,7 +35,7 @@ def flaws(tab, part="html"):
 
 def test_every_page_opens_short_and_on_whole_charts(new_tab):
     tab = new_tab("/")
-    assert "paper's example" in tab.text(".intro")
+    assert "paper's link with a real modulator" in tab.text(".intro")
     assert min(tab.page.evaluate(_WHOLE_PLOTS_PX)) >= 170
     for name in PAGES:
         plots_px = tab.go(name).page.evaluate(_WHOLE_PLOTS_PX)
@@ -52,7 +53,8 @@ def test_every_page_opens_short_and_on_whole_charts(new_tab):
 
 def test_every_tab_fold_and_dialog_is_accessible_and_fits_a_phone(new_tab):
     lists = f"search.vary.1.key={POWER}&comparison.terminals.1.name=T&tolerances.1.key={POWER}"
-    query = f"modulator.unlimited_field=false&mission.data_gb_per_day=1&range.points=20&{lists}"
+    flawed = "modulator.half_fov_deg=1&drag.mass_kg=auto"
+    query = f"{flawed}&mission.data_gb_per_day=1&range.points=20&{lists}"
     tab = new_tab(f"/?{query}#show=requirements,cautions,remedies", width=390, color_scheme="dark")
     assert flaws(tab.press("All inputs")) == []
     for dialog in ("My own mission…", "Examples…"):
@@ -89,7 +91,7 @@ def test_only_what_is_open_is_computed_and_the_link_keeps_it(new_tab):
     assert "+34.77" not in tab.text("#budget")
 
     url = tab.settle().copied_url()
-    assert url.endswith(f"/?version=1&{POWER}=4#show=budget,remedies")
+    assert url.endswith(f"/?version=2&{POWER}=4#show=budget,remedies")
     colleague = new_tab(f"{url}).")
     assert "+36.02" in colleague.text("#budget")
     expect(colleague.page.locator("#remedies")).to_be_visible()
@@ -103,7 +105,7 @@ def test_a_link_names_a_figure_and_the_keyboard_moves_between_tabs(new_tab):
     expect(tab.page.get_by_role("tab", name="One-way link")).to_be_focused()
     expect(tab.page.locator("#beams")).to_be_hidden()
     tab.page.keyboard.press("ArrowRight")
-    assert tab.settle().page.url.endswith("/channel?version=1")
+    assert tab.settle().page.url.endswith("/channel?version=2")
 
 
 @pytest.mark.views("headline", "contact-summary", "states", "time-range", "time-rate")
@@ -118,7 +120,7 @@ def test_the_released_path_opens_mission_and_its_verdict_stays_in_sight(new_tab)
 
 @pytest.mark.views("life-store", "rate-by-range")
 def test_one_line_offers_the_input_that_would_fill_a_card(new_tab):
-    tab = new_tab("/mission#show=data")
+    tab = new_tab(f"/mission?{PAPER_QUERY}#show=data")
     assert tab.page.locator(".card:has(#life-store)").bounding_box()["height"] < 40
     expect(tab.page.locator("#rate-by-range .legend > *")).to_have_count(2)
     tab.page.locator("#life-store a").click()
@@ -129,14 +131,26 @@ def test_one_line_offers_the_input_that_would_fill_a_card(new_tab):
 
 
 @pytest.mark.views("headline", "best-remedy")
-def test_the_best_remedy_leads_from_the_papers_example_to_a_pass(new_tab):
+def test_the_landing_page_has_one_failure_and_one_remedy_that_turns_it_green(new_tab):
     tab = new_tab("/")
-    expect(tab.button("11 more")).to_be_visible()
-    expect(tab.press("The paper's link").page.locator("#undo")).to_be_hidden()
-    assert (
-        tab.press("Fix the link: Laser power 2.48 W").text("#verdict strong") == "Fails on contact."
+    assert (tab.text("#verdict strong"), tab.marks("#headline")) == (
+        "The link fails on outage.",
+        "✓✗✓✓",
     )
-    assert "paper's example" not in tab.text(".intro")
-    tab.press("Apply: Both sun-synchronous")
-    assert tab.text("#verdict strong") == "Passes with a caution."
-    assert "It passes only because drag is left out" in tab.text("#replaced")
+    tab.press("Apply: Laser power 2.71 W")
+    assert tab.text("#verdict strong") == "The link passes."
+    expect(tab.page.locator("#verdict")).to_have_class("overall passes")
+    assert "paper's link" not in tab.text(".intro")
+
+    tab.page.locator("#no-mission a").click()
+    tab.page.keyboard.type("5")
+    tab.page.locator("h1").click()
+    assert tab.settle().text("#verdict strong") == "Fails on contact, data and life."
+
+
+@pytest.mark.views
+def test_one_click_opens_the_paper_as_published(new_tab):
+    tab = new_tab("/").press("The paper's link")
+    for figure in ("588.5 km", "473.9 km", "2.435 W"):
+        assert figure in tab.text("#link-verdict")
+    assert "This assumes an unlimited field of view." in tab.text("#idealisations")

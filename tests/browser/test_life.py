@@ -1,19 +1,18 @@
 """Drag and station keeping, as a planner meets them."""
 
-import json
-
 import pytest
 from playwright.sync_api import expect
 
 from engine.scenario.urls import to_query
-from tests.support.missions import CAMERA, FORMATION, NO_SUN, SIX_U, paper
-from tests.support.processes import wait_for
+from tests.support.missions import BER_ALONE, CAMERA, NO_SUN, SIX_U, mission, paper
 
 
 @pytest.mark.views("headline", "cautions", "mission", "mission-details", "by-month")
 def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
-    tab = new_tab(f"/mission?{to_query(paper(CAMERA, NO_SUN, {'mission.years': 3}))}#show=cautions")
-    assert "a 10 kg 6U would carry 171 GB a day" in tab.text("#cautions")
+    three_years = {"mission.years": 3, "mission.data_gb_per_day": 1}
+    scenario = paper(CAMERA, NO_SUN, BER_ALONE, three_years)
+    tab = new_tab(f"/mission?{to_query(scenario)}#show=cautions")
+    assert "A real CubeSat sinks" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
     assert "the CubeSat's sinking makes" in tab.settle().text("#mission-data")
     assert tab.note("drag.mass_kg") == "Assumed: typical of a 6U"
@@ -51,32 +50,20 @@ def test_a_size_fills_in_its_mass_and_area_and_a_fault_offers_its_fix(new_tab):
 
 
 @pytest.mark.views("headline", "cautions")
-def test_a_pass_is_not_green_while_drag_is_being_checked(new_tab):
-    """The answer is cut short after the first study, so that a job must finish the view."""
-    real = {"modulator.half_fov_deg": 1.5, "interrogator.power_w": 0.05, "range.design_km": 150}
-    tab, held = new_tab("/mission?drag.mass_kg=1&orbit.cubesat_altitude_km=200#show=cautions"), []
-
-    def without_the_second_study(route):
-        parts = [json.loads(line) for line in route.fetch().text().splitlines()]
-        whole = [p for p in parts if p.get("view") == "headline" and p["content"]["key"]]
-        kept = [p for p in parts if p not in whole or "deferred" in p["content"]]
-        route.fulfill(body="".join(f"{json.dumps(part)}\n" for part in kept))
-
-    def hold_the_job(route):
-        is_job = "deferred" in route.request.post_data and not held
-        return held.append(route) if is_job else route.continue_()
-
-    tab.page.route("**/_answer", without_the_second_study)
-    tab.page.route("**/_dash-update-component*", hold_the_job)
-    tab.page.goto(
-        f"{tab.base_url}/mission?{to_query(paper(FORMATION, NO_SUN, real))}#show=cautions"
-    )
-    verdict = tab.page.locator("#verdict")
-    expect(verdict).to_contain_text("Checking what drag would do")
-    expect(verdict).to_have_class("overall undecided")
-    wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
-    assert "would re-enter after about 238 days" in tab.settle().text("#cautions")
-    expect(verdict).to_have_class("overall caution")
+def test_each_idealisation_is_named_and_one_click_removes_it(new_tab):
+    real = mission(CAMERA, NO_SUN, {"range.design_km": 400, "mission.data_gb_per_day": 5})
+    ideal = {"modulator.unlimited_field": True, "acquisition.position_error_m": None}
+    tab = new_tab(f"/mission?{to_query(real.with_values(ideal | {'drag.mass_kg': None}))}")
+    for name, removal in {
+        "an unlimited field of view": "Use the real field of view",
+        "no drag": "Switch drag on",
+        "no search for the CubeSat": "Switch the search on",
+    }.items():
+        expect(tab.page.locator("#verdict")).to_have_class("overall caution")
+        assert f"This assumes {name}." in tab.text("#idealisations")
+        tab.press(removal)
+    assert (tab.scenario(), tab.text("#verdict strong")) == (real, "Passes.")
+    expect(tab.page.locator("#idealisations")).to_be_hidden()
 
 
 @pytest.mark.views("optimum")

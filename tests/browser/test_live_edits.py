@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import wait_for
 
 _LOG_DRAWS = """() => {
@@ -81,7 +82,7 @@ def test_the_documented_control_works(new_tab):
     tab.page.evaluate(blocks["js"])
     tab.set("interrogator.power_w", "2500 mW").press("Double the power")
     assert tab.field("interrogator.power_w").input_value() == "5"
-    assert "707.0 km" in tab.text("#figure-reach")
+    assert shown_reach(FIVE_WATTS) in tab.text("#figure-reach")
 
 
 def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
@@ -93,7 +94,7 @@ def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
     tab.field("interrogator.power_w").press("Enter")
     expect(tab.page.locator("#trouble")).to_contain_text("out of date")
     expect(tab.page.locator("body")).to_have_attribute("data-state", "lost")
-    assert "707.0 km" in tab.press("Try again").text("#figure-reach")
+    assert shown_reach(FIVE_WATTS) in tab.press("Try again").text("#figure-reach")
     expect(tab.page.locator("#trouble")).to_be_hidden()
 
 
@@ -101,7 +102,7 @@ def test_an_answer_that_is_cut_short_is_not_shown_as_current(new_tab):
 def test_an_edit_that_meets_a_rate_limit_is_sent_again(new_tab):
     tab = new_tab("/geometry")
     tab.page.route("**/_answer", lambda route: route.fulfill(status=503), times=1)
-    assert "707.0 km" in tab.set("interrogator.power_w", 5).text("#figure-reach")
+    assert shown_reach(FIVE_WATTS) in tab.set("interrogator.power_w", 5).text("#figure-reach")
     tab.forgive_failed_requests()
 
 
@@ -140,10 +141,10 @@ def test_no_chart_waits_for_a_slow_view_and_an_unchanged_chart_stays(new_tab):
 
     tab.go("Comparison").fold("remedies").page.route("**/_answer", hold_the_slow)
     tab.page.evaluate("drawn.length = 0")
-    tab.field("interrogator.power_w").fill("5")
+    tab.field("interrogator.power_w").fill("2.2")
     tab.field("interrogator.power_w").press("Enter")
     slow = wait_for(lambda: tab.page.wait_for_timeout(10) or held).pop()
     tab.page.wait_for_function("() => drawn.includes('compare-air')")
     expect(tab.page.locator("#remedies")).to_have_attribute("aria-busy", "true")
     slow.continue_()
-    expect(tab.page.locator("#remedies")).to_contain_text("Modulator field of view")
+    expect(tab.page.locator("#remedies")).to_contain_text("from 2.2 W")

@@ -3,6 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
+from tests.support.missions import FIVE_WATTS, shown_reach
 
 POWER = "interrogator.power_w"
 
@@ -10,11 +11,9 @@ POWER = "interrogator.power_w"
 @pytest.mark.views("air", "gain-map", "outage")
 def test_edit_confirm_cancel_and_share(new_tab):
     tab = new_tab("/")
-    assert "937 Mbit/s at 500 km and meets the FEC limit out to 588.5 km" in tab.text(
-        "#link-verdict"
-    )
+    assert "Does not close at 500 km" in tab.text("#link-verdict")
     tab.set(POWER, 5)
-    assert "707.0 km" in tab.text("#figure-reach")
+    assert shown_reach(FIVE_WATTS) in tab.text("#figure-reach")
     truth = engine.evaluate(engine.Scenario().with_values({POWER: 5}))
     assert tab.traces("air")["This link"]["y"] == pytest.approx(truth.air_bits, rel=1e-6)
     assert tab.traces("outage")["This link"]["y"] == pytest.approx(truth.outage, rel=1e-6)
@@ -36,7 +35,7 @@ def test_edit_confirm_cancel_and_share(new_tab):
     expect(bar.locator(".run")).to_be_enabled()
 
     url = tab.copied_url()
-    assert url.endswith("/?version=1&interrogator.power_w=5&simulation.trials=100000000")
+    assert url.endswith("/?version=2&interrogator.power_w=5&simulation.trials=100000000")
     colleague = new_tab(url)
     assert colleague.field(POWER).input_value() == "5"
     assert colleague.text("#headline") == tab.text("#headline")
@@ -47,17 +46,18 @@ def test_edit_confirm_cancel_and_share(new_tab):
 @pytest.mark.views("aberration", "noise-terms")
 def test_the_address_always_holds_the_scenario(new_tab):
     tab = new_tab("/geometry").set(POWER, 5).go("Noise")
-    assert tab.page.url.endswith("/noise?version=1&interrogator.power_w=5")
+    assert tab.page.url.endswith("/noise?version=2&interrogator.power_w=5")
     tab.example("Planes 5° apart")
-    expect(tab.page.locator("#figure-reach")).to_contain_text("500.8 km")
+    strong, apart = shown_reach(FIVE_WATTS), shown_reach({"orbit.plane_separation_deg": 5})
+    expect(tab.page.locator("#figure-reach")).to_contain_text(apart)
     for move, page, power, reach in (
-        (tab.page.go_back, "Noise", "5", "707.0"),
-        (tab.page.go_back, "Geometry", "5", "707.0"),
-        (tab.page.go_back, "Geometry", "2", "588.5"),
-        (tab.page.go_forward, "Geometry", "5", "707.0"),
-        (tab.page.go_forward, "Noise", "5", "707.0"),
-        (tab.page.go_forward, "Noise", "2", "500.8"),
-        (tab.page.reload, "Noise", "2", "500.8"),
+        (tab.page.go_back, "Noise", "5", strong),
+        (tab.page.go_back, "Geometry", "5", strong),
+        (tab.page.go_back, "Geometry", "2", shown_reach()),
+        (tab.page.go_forward, "Geometry", "5", strong),
+        (tab.page.go_forward, "Noise", "5", strong),
+        (tab.page.go_forward, "Noise", "2", apart),
+        (tab.page.reload, "Noise", "2", apart),
     ):
         move()
         expect(tab.page.locator("#figure-reach")).to_contain_text(reach)
@@ -70,14 +70,14 @@ def test_changing_page_keeps_the_document_and_adds_one_step_to_the_history(new_t
     tab = new_tab("/geometry", fresh=True)
     steps = tab.page.evaluate("window.stepsAtFirst = history.length")
     assert (
-        tab.set(POWER, 5).go("Noise").page.url.endswith("/noise?version=1&interrogator.power_w=5")
+        tab.set(POWER, 5).go("Noise").page.url.endswith("/noise?version=2&interrogator.power_w=5")
     )
     assert tab.page.evaluate("[stepsAtFirst, history.length]") == [steps, steps + 2]
 
 
 @pytest.mark.views("air")
 def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
-    tab = new_tab("/?version=1&orbit.plane_separation_deg=2")
+    tab = new_tab("/?version=2&orbit.plane_separation_deg=2")
     before = tab.traces("air")
     for key, typed, words in (
         (POWER, "-1", "Allowed: 1e-06 to 100000 W"),
@@ -92,17 +92,17 @@ def test_a_bad_value_is_explained_and_nothing_is_lost(new_tab):
     expect(tab.page.locator("body")).to_have_class("stale")
     expect(tab.job("monte-carlo").locator(".run")).to_be_disabled()
     tab.press("Reset these inputs")
-    assert tab.page.url.endswith("/?version=1&orbit.plane_separation_deg=2")
+    assert tab.page.url.endswith("/?version=2&orbit.plane_separation_deg=2")
     expect(tab.page.locator("body")).not_to_have_class("stale")
 
 
 @pytest.mark.views
 def test_a_mangled_or_misspelt_url(new_tab):
-    tab = new_tab("/?version=1&amp;interrogator.power_w=5&amp;receiver.jiter_urad=2&utm_source=x).")
+    tab = new_tab("/?version=2&amp;interrogator.power_w=5&amp;receiver.jiter_urad=2&utm_source=x).")
     assert "receiver.jiter_urad: unknown key. Did you mean receiver.jitter_urad" in tab.text(
         ".alert:has(ul)"
     )
-    assert "707.0 km" in tab.press("Reset this input").text("#figure-reach")
+    assert shown_reach(FIVE_WATTS) in tab.press("Reset this input").text("#figure-reach")
 
 
 @pytest.mark.views

@@ -10,7 +10,14 @@ from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
 from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import CAMERA, PICTURES, paper
+from tests.support.missions import (
+    BER_ALONE,
+    CAMERA,
+    FIVE_WATTS,
+    PICTURES,
+    mission,
+    paper,
+)
 from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
@@ -25,8 +32,9 @@ def moments(tab, view):
 @pytest.mark.views("headline", "life-store", "mission", "mission-remedies")
 def test_the_camera_job_needs_no_arithmetic(new_tab):
     tab = new_tab("/")
-    assert "3.35 GB a day" in tab.text("#mission-reasons")
-    for key, value in (CAMERA | PICTURES | {"contacts.ltan_h": "10:30"}).items():
+    assert "No mission is stated yet" in tab.text("#mission-reasons")
+    held = {"contacts.ltan_h": "10:30", "drag.mass_kg": "", "requirement.max_outage": 0.9}
+    for key, value in (CAMERA | PICTURES | held).items():
         tab.set(key, value)
     # Stepping through the year by brute force has them meet every 4.07 days.
     assert re.search(r"not lost 4(\.0\d)? days", tab.text("#figure-contact"))
@@ -41,13 +49,13 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
 
 
 @pytest.mark.views(
-    "headline", "by-month", "span-and-life", "mission", "mission-remedies", "contact-summary"
+    "headline", "by-month", "span-and-life", "mission", "mission-details", "contact-summary"
 )
 def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
-    tab = new_tab("/mission#show=remedies")
+    tab = new_tab(f"/mission?{to_query(paper(BER_ALONE))}")
     assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
-        "#mission-reasons"
+        "#mission-details"
     )
     assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.show("span").text(
         "#span-and-life"
@@ -57,8 +65,8 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     # Nodes that are opposite put the planes twice the inclination apart.
     assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
 
-    assert "It passes only because drag is left out" in tab.text("#mission-remedies")
-    tab.press("Apply Both sun-synchronous, and laser power 2.48 W").set("interrogator.power_w", 2)
+    assert "This assumes no drag" in tab.text("#mission-details")
+    tab.press("Both sun-synchronous: 187 GB a day")
     expect(tab.field("contacts.sun_synchronous")).to_be_checked()
     assert tab.text("#figure-life-daily .value") == "187 GB"
 
@@ -71,12 +79,12 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     plotted = report.page.locator("#by-month").evaluate("plot => plot.data.map(trace => trace.y)")
     assert plotted == [trace["y"] for trace in tab.traces("by-month").values()]
     report.context.close()
-    assert "Fails on outage" in tab.go("Overview").text("#verdict")
+    assert "The link passes with a caution" in tab.go("Overview").text("#verdict")
 
 
 def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):
     green = {"interrogator.power_w": 0.06}
-    tab, held = new_tab(f"/?{to_query(paper(PRESETS[-1].values, green))}#show=budget"), []
+    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}#show=budget"), []
     assert tab.text("#verdict strong") == "Passes."
     tab.page.route(
         "**/_answer",
@@ -91,7 +99,7 @@ def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_t
     tab.field("interrogator.power_w").press("Enter")
     expect(tab.page.locator("#budget")).to_contain_text("+16.99")
     expect(tab.page.locator("#verdict")).to_have_attribute("data-verdict", "undecided")
-    assert (tab.marks(), tab.marks("#mission-reasons")) == ("✓✓✓✓", "……")
+    assert (tab.marks(), tab.marks("#mission-reasons")) == ("✓✓✓✓", "………")
     assert tab.text("#figure-outage") != before
     wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
     assert tab.settle().text("#verdict strong") == "Passes."
@@ -167,14 +175,13 @@ def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
     ticks = tab.page.locator(".xtick, .ytick, .y2tick").all_text_contents()
     assert "10000" in ticks
     assert [tick for tick in ticks if re.search(r"\de", tick)] == []
-    tab.example("The paper's baseline")
-    assert tab.settle().page.url.endswith("/mission?version=1")
+    assert tab.example("5 W laser").scenario() == mission(FIVE_WATTS, {"name": "5 W laser"})
 
 
 @pytest.mark.views("optimum")
 def test_the_search_for_data_states_the_life(new_tab):
     vary = {"search.vary": [{"key": "interrogator.power_w", "low": 1, "high": 4}]}
-    tab = new_tab(f"/optimization?{to_query(paper(vary))}#show=optimizer").set(
+    tab = new_tab(f"/optimization?{to_query(paper(BER_ALONE, vary))}#show=optimizer").set(
         "search.objective", "data"
     )
     row = tab.run("search").text("#optimum tr:has-text('Data a day')")

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import engine
 from tests.support.catalogues import as_csv
-from tests.support.missions import paper
+from tests.support.missions import mission
 from tests.support.orbit_files import BEACON, HUB, START, behind, oem, segment, written
 from tests.support.processes import dashboard
 
@@ -39,7 +39,7 @@ def test_files_uploaded_one_by_one_give_what_the_command_gives(new_tab, tmp_path
     for hours in (0, 290, 100):
         span = {"hours": 3, "start_utc": START + timedelta(hours=hours)}
         tab.set("contacts.start_utc", span["start_utc"].isoformat())
-        command = engine.contacts(paper({"contacts": span}), paths, "2026-901A", "BEACON")
+        command = engine.contacts(mission({"contacts": span}), paths, "2026-901A", "BEACON")
         assert tab.scenario() == command.scenario
     assert "covers none of the 3 h" in new_tab(tab.copied_url()).text("#contact-summary")
 

@@ -63,7 +63,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
     tab.page.locator('main [name="radio.stations.1.latitude_deg"]').fill("45 S")
     tab.page.get_by_text("It sends to").last.click()
     assert "Fly the radio alone (with a caution)" in tab.settle().text("#downlink-choice")
-    assert "Radio alone: No CubeSat mass is set" in tab.text("#downlink-cautions")
+    assert "Radio alone: This assumes no drag" in tab.text("#downlink-cautions")
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
 
 

@@ -6,14 +6,18 @@ import io
 import pytest
 from playwright.sync_api import expect
 
+from engine.mission.studies.outlook import outlook_of
+from engine.scenario.urls import to_query
+from tests.support.missions import SUN_SYNCHRONOUS, paper
 from tests.support.tab import Tab
 
 POWER = "interrogator.power_w"
 
 
 @pytest.mark.views("remedies")
-def test_two_clicks_make_the_landing_pages_link_green_and_back_undoes_each(new_tab):
-    tab = new_tab("/#show=remedies").press("Apply Laser power 2.48 W")
+def test_two_clicks_make_the_papers_link_green_and_back_undoes_each(new_tab):
+    tab = new_tab("/#show=remedies").press("The paper's link").press("Apply Laser power 2.48 W")
+    assert tab.marks() == "✓!✓✓"
     assert "The CubeSat draws 4.84 W" in tab.text("#remedies")
     assert tab.press("Apply Modulator field of view 1.74°").marks() == "✓✓✓✓"
     expect(tab.page.get_by_role("heading", name="For the link alone")).to_be_hidden()
@@ -23,7 +27,8 @@ def test_two_clicks_make_the_landing_pages_link_green_and_back_undoes_each(new_t
 
 @pytest.mark.views("compare-air", "compare-ber", "remedies", "standings")
 def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_path):
-    tab = new_tab("/comparison?name=Ours&contacts.sun_synchronous=true&comparison.show_stock=no")
+    ours = {"name": "Ours", "mission.data_gb_per_day": 5, "comparison.show_stock": False}
+    tab = new_tab(f"/comparison?{to_query(scenario := paper(SUN_SYNCHRONOUS, ours))}")
     tab.press("Pin this scenario").set("name", "=Theirs").set("contacts.sun_synchronous", False)
     lines = tab.set(POWER, 3).traces("compare-air")
     assert list(lines) == ["=Theirs (3 W)", "Ours"]
@@ -31,10 +36,10 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     assert 650 < tab.x_range("compare-air")[1] < 1000
     table = tab.download(tab.show("standings").button("Download the table"))
     theirs, ours = csv.DictReader(io.StringIO(table.decode("utf-8-sig")))
-    assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Fails on contact")
+    assert (theirs["name"], theirs["verdict"]) == ("'=Theirs (3 W)", "Fails on contact and data")
     assert (ours["verdict"], float(ours["gigabytes_per_day"])) == (
         "Fails on outage",
-        pytest.approx(187, rel=0.01),
+        pytest.approx(outlook_of(scenario).gigabytes_per_day),
     )
 
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
@@ -58,18 +63,21 @@ def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
     assert tab.press("Set up a first optimization").run("search").text("#headline") == before
     assert tab.show("sensitivity").traces("tornado-reach")
     assert tab.show("optimizer").press("Apply").marks() == "✓✓✓✓"
-    assert tab.text("#optimum tr:has-text('Link there')") == "Link thereFails on outagePasses"
+    assert (
+        tab.text("#optimum tr:has-text('Link there')")
+        == "Link thereThe link fails on outageThe link passes"
+    )
     expect(tab.page.get_by_text("Applied.")).to_be_visible()
 
 
-@pytest.mark.views("cautions")
+@pytest.mark.views("notices-overview")
 def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
-    tab = new_tab("/validation?receiver.jitter_urad=2")
-    assert "half_fov_deg" not in tab.press("1 caution").text("#cautions")
+    tab = new_tab("/?receiver.jitter_urad=2&modulator.half_fov_deg=1")
+    assert "half_fov_deg" not in tab.text("#notices-overview")
     tab.page.get_by_role("link", name="Modulator field").first.click()
     expect(tab.field("modulator.half_fov_deg")).to_be_focused()
 
-    tab.example("5 W laser")
+    tab.set("modulator.half_fov_deg", 1.5).example("5 W laser")
     assert tab.settle().text("#replaced span") == "“5 W laser” has replaced your Receive jitter."
     tab.page.click("#undo")
     expect(tab.field("receiver.jitter_urad")).to_have_value("2")
@@ -85,7 +93,7 @@ def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
 
 @pytest.mark.views("remedies", "optimum")
 def test_one_click_leads_to_a_search_when_no_single_change_is_enough(new_tab):
-    tab = new_tab("/?modulator.unlimited_field=false#show=remedies")
+    tab = new_tab("/?modulator.half_fov_deg=1#show=remedies")
     assert "No single change is enough" in tab.text("#remedies")
     assert "Press Optimize" in tab.press("Set up an optimization").settle("Optimization").text(
         "#optimum"

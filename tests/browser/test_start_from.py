@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Scenario
+from engine.scenario.design import design_range_km
 from engine.scenario.urls import from_query
 
 GUIDE = (Path(__file__).parents[2] / "docs" / "guide.md").read_text()
@@ -43,7 +44,7 @@ def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_ta
     tab.button("Check this mission").dblclick()
     expect(tab.page.locator("#own-mission")).to_be_hidden()
     scenario = tab.scenario()
-    assert (scenario.orbit.interrogator_altitude_km, scenario.range.design_km) == (600, 80)
+    assert (scenario.orbit.interrogator_altitude_km, design_range_km(scenario)) == (600, 80)
     assert (scenario.mission.data_gb_per_day, scenario.mission.max_latency_h) == (300, 1.5)
     assert (scenario.drag.mass_kg, scenario.acquisition.position_error_m) == (20, 50)
     assert "This scenario is <b>Ours." in tab.text(".intro")

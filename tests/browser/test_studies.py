@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from engine.results.contacts import plan_contacts
 from engine.scenario.urls import from_query
 from tests.support.element_sets import FORMATS, OBJECTS, as_formats, segment
+from tests.support.missions import PAPER_QUERY
 
 DIAMETER = "retroreflector.diameter_cm"
 
@@ -22,7 +23,7 @@ def pick(tab, **wanted):
 @pytest.mark.views("optimum")
 def test_find_the_smallest_reflector_and_apply_it(new_tab):
     tab = (
-        new_tab("/optimization#show=optimizer")
+        new_tab(f"/optimization?{PAPER_QUERY}#show=optimizer")
         .set("range.design_km", 450)
         .press("Add an input to vary")
     )
@@ -40,11 +41,12 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
 @pytest.mark.views("front", "map")
 def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
     tab = new_tab(
-        f"/optimization?search.vary.1.key={DIAMETER}&map.points=6&map.x.low=5&map.y.high=10&range.design_km=420#show=optimizer"
+        f"/optimization?{PAPER_QUERY}&search.vary.1.key={DIAMETER}&map.points=6&map.x.low=5&map.y.high=10&range.design_km=420#show=optimizer"
     )
     (front,) = tab.run("front").traces("front").values()
     tab.click("front", front["x"][2], front["y"][2])
-    shown_km = float(tab.text("#figure-reach .value >> nth=0").removesuffix(" km"))
+    # The link closes only within both reaches, and the outage's is the shorter.
+    shown_km = float(tab.text("#figure-reach .value >> nth=1").removesuffix(" km"))
     # The figure shown is rounded down to 0.1 km.
     assert shown_km == pytest.approx(front["y"][2], abs=0.2)
     assert list(tab.traces("front").values()) == [front]
@@ -59,7 +61,7 @@ def test_the_front_and_the_map_load_a_design_and_stay(new_tab):
 
 @pytest.mark.views("contact-summary", "windows")
 def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
-    tab = new_tab("/mission#show=span")
+    tab = new_tab(f"/mission?{PAPER_QUERY}&requirement.max_outage=0.9#show=span")
     assert "308.7 GB could be delivered in 2 windows" in tab.text("#contact-verdict")
     tab.press("Paste element sets").page.fill(
         "#elements-text", FORMATS["tle"].replace("62.41", "62.42")

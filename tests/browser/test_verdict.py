@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import engine
 from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import paper
+from tests.support.missions import BER_ALONE, SUN_SYNCHRONOUS, mission, paper
 
 _COLOUR_OF = """name => {
     const probe = document.body.appendChild(document.createElement("i"));
@@ -15,17 +15,19 @@ _COLOUR_OF = """name => {
 }"""
 
 
-GREEN = to_query(paper(PRESETS[-1].values))
-NODES_APART = "interrogator.power_w=10&contacts.sun_synchronous=true&contacts.node_offset_deg=15"
+GREEN = to_query(mission(PRESETS[-1].values))
+_NODES_APART = {"interrogator.power_w": 10, "contacts.node_offset_deg": 15}
+NODES_APART = to_query(paper(SUN_SYNCHRONOUS, BER_ALONE, _NODES_APART))
+WITH_A_NEED = f"{NODES_APART}&mission.max_latency_h=24"
 
 
 @pytest.mark.parametrize(
     ("query", "heading", "colour", "marks"),
     [
-        (GREEN, "Passes.", "--good", "✓✓✓✓✓✓"),
-        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn-mark", "!✓✓✓!✓"),
-        (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓"),
-        (NODES_APART, "Fails on contact.", "--bad", "✓!✓✓✗"),
+        (GREEN, "Passes.", "--good", "✓✓✓✓✓✓✓"),
+        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn-mark", "!✓✓✓!✓✓"),
+        (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓✓"),
+        (WITH_A_NEED, "Fails on contact and latency.", "--bad", "✓!✓✓✗✗"),
     ],
     ids=["green", "amber", "link fails", "mission fails"],
 )
@@ -62,15 +64,15 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
     assert "no optics can give a latency of 6 h" in tab.text("#mission-reasons")
 
     tab.slow_down(100).button("Apply An X-band radio to Svalbard and Troll").dblclick()
-    assert tab.settle().text("#verdict strong") == "Passes with a caution."
+    assert tab.settle().text("#verdict strong") == "Passes."
     assert tab.text("#figure-latency") == "✓ Latency ≤ 6 h 87.6 min +4.54 h"
-    expect(tab.page.locator('[data-fold="cautions"]')).to_be_visible()
+    expect(tab.page.locator('[data-fold="cautions"]')).to_be_hidden()
     expect(tab.page.get_by_role("heading", name="To make the mission pass")).to_be_hidden()
 
 
 @pytest.mark.views("mission-remedies")
 def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
-    tab = new_tab(f"/mission?{NODES_APART}#show=remedies")
+    tab = new_tab(f"/mission?{WITH_A_NEED}#show=remedies")
     offers = tab.page.locator("#mission-remedies li")
     assert offers.count() == 1
 
@@ -93,7 +95,6 @@ def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
 @pytest.mark.views("headline", "closure")
 def test_a_flown_moment_opens_on_the_links_pages_and_can_be_left(new_tab):
     tab = new_tab(f"/mission?{NODES_APART}")
-    assert "the margin is about 22 dB less than these rows show" in tab.text("#as-flown")
     down = tab.traces("closure")["Flown, link down"]
     range_km, urad = min(zip(down["x"], down["y"], strict=True))
     tab.click("closure", range_km, urad).settle("Overview")
@@ -134,14 +135,14 @@ def test_the_node_offset_is_traded_and_a_click_takes_a_value(new_tab):
 @pytest.mark.parametrize("width", [1440, 390])
 @pytest.mark.views
 def test_the_slider_stays_under_the_pointer_as_the_verdict_changes(new_tab, width):
-    tab = new_tab("/?range.design_km=410&modulator.half_fov_deg=1.5", width=width)
+    tab = new_tab("/?range.design_km=410", width=width)
     slider, headline = tab.page.locator("#range-slider"), tab.page.locator("#verdict-bar")
     box = slider.bounding_box()
     height = box["y"] + box["height"] / 2
     tab.page.mouse.move(box["x"] + 8, height)
     tab.page.mouse.down()
     tab.page.mouse.move(box["x"] + 0.8 * box["width"], height, steps=5)
-    expect(tab.page.locator("#verdict")).to_contain_text("Fails on BER and outage")
+    expect(tab.page.locator("#verdict")).to_contain_text("The link fails on BER and outage")
     assert slider.bounding_box() == box
     tab.page.mouse.up()
     tab.settle()

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 import engine
 from engine.scenario.files import parse_scenario
+from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import wait_for
 from tests.support.tab import Tab
 
@@ -155,7 +156,7 @@ def test_save_and_open(new_tab, tmp_path):
     (tmp_path / "good.txt").write_bytes(saved.decode().encode("utf-16"))
     (tmp_path / "bad.toml").write_text("[interrogator]\npower_w = -1")
     tab.press("The paper's link").page.set_input_files("#scenario-file", tmp_path / "good.txt")
-    expect(tab.page.locator("#figure-reach")).to_contain_text("707.0 km")
+    expect(tab.page.locator("#figure-reach")).to_contain_text(shown_reach(FIVE_WATTS))
     tab.page.set_input_files("#scenario-file", tmp_path / "bad.toml")
     expect(tab.page.locator("#trouble")).to_contain_text("Laser power: '-1' is out of range")
     assert tab.page.url.endswith("name=Ours&interrogator.power_w=5")
@@ -206,7 +207,7 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     expect(report.page.locator(".js-plotly-plot")).to_have_count(14)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
-    assert "588.5 km" in report.text("#figure-reach")
+    assert shown_reach() in report.text("#figure-reach")
     assert [
         link.get_attribute("href") for link in report.page.locator("a:not([data-field])").all()
     ] == [tab.page.url]

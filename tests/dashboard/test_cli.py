@@ -27,23 +27,28 @@ def run(capsys, monkeypatch, tmp_path):
     return run_command
 
 
-def test_baseline_table(run):
-    code, out, _ = run("evaluate")
+def test_one_key_gives_the_paper_as_published(run):
+    code, out, _ = run("evaluate --set version=1")
     assert code == 0
     assert all(
         figure in out for figure in ("588.5 km", "473.9 km", "2.435 W", "-38.91", "+3.07 dB")
     )
-    assert "707.0 km" in run("evaluate --set interrogator.power_w=5")[1]
+    assert "To remove it, use --set modulator.unlimited_field=false" in out
+    assert "707.0 km" in run("evaluate --set version=1 --set interrogator.power_w=5")[1]
 
 
 @pytest.mark.parametrize(
     ("options", "heading", "failures"),
     [
-        ("", "Fails on outage.", ["outage"]),
-        ("--range-km 450", "Passes with a caution.", []),
-        ("--range-km 450 --set modulator.half_fov_deg=1.5", "Passes.", []),
-        ("--range-km 450 --set requirement.max_volume_u=1", "Fails on volume.", ["volume"]),
-        ("--terminal click", "Fails on CubeSat power.", ["power"]),
+        ("", "The link fails on outage.", ["outage"]),
+        ("--range-km 450 --set version=1", "The link passes with a caution.", []),
+        ("--range-km 450", "The link passes.", []),
+        (
+            "--range-km 450 --set requirement.max_volume_u=1",
+            "The link fails on volume.",
+            ["volume"],
+        ),
+        ("--terminal click", "The link fails on CubeSat power.", ["power"]),
     ],
 )
 def test_the_table_and_the_json_give_one_verdict(run, options, heading, failures):
@@ -54,10 +59,10 @@ def test_the_table_and_the_json_give_one_verdict(run, options, heading, failures
 
 
 def test_json_and_csv_agree_and_set_overrides_the_file(run, tmp_path):
-    (tmp_path / "a.toml").write_text("[interrogator]\npower_w = 9\n[simulation]\ntrials = 1000")
-    line = "evaluate a.toml --set interrogator.power_w=5 --range-km 400,500 --method monte-carlo"
+    (tmp_path / "a.toml").write_text("[interrogator]\npower_w = 99\n[simulation]\ntrials = 1000")
+    line = "evaluate a.toml --set interrogator.power_w=50 --range-km 400,500 --method monte-carlo"
     document = json.loads(run(f"{line} --format json")[1])
-    assert document["scenario"]["interrogator"]["power_w"] == 5
+    assert document["scenario"]["interrogator"]["power_w"] == 50
     assert document.keys() >= {"scenario", "method", "points", "reach", "resources", "notices"}
     _, out, err = run(f"{line} --format csv")
     for row, point in zip(csv.DictReader(io.StringIO(out)), document["points"], strict=True):
@@ -65,7 +70,7 @@ def test_json_and_csv_agree_and_set_overrides_the_file(run, tmp_path):
         assert [float(row[f"ber_interval_{end}"]) for end in ("low", "high")] == point[
             "ber_interval"
         ]
-    assert "hidden_outage_floor" in err
+    assert "detector_saturated" in err
 
 
 def test_long_work_shows_progress_on_standard_error(run, monkeypatch):
@@ -77,7 +82,8 @@ def test_long_work_shows_progress_on_standard_error(run, monkeypatch):
 
 def test_optimize(run):
     key = "retroreflector.diameter_cm"
-    line = f"optimize --set range.design_km=450 --minimize {key} --vary {key}=30mm:0.1m"
+    papers = "--set version=1 --set range.design_km=450"
+    line = f"optimize {papers} --minimize {key} --vary {key}=30mm:0.1m"
     document = json.loads(run(f"{line} --format json")[1])
     assert document["search"]["feasible"]
     assert document["scenario"]["retroreflector"]["diameter_cm"] == pytest.approx(9.52, abs=0.01)
@@ -85,7 +91,7 @@ def test_optimize(run):
     assert (document["passes"], document["failures"]) == (True, [])
     out = run(line)[1]
     assert "Active limits: outage" in out
-    assert "Before, at 450 km: Passes with a caution." in out
+    assert "Before, at 450 km: The link passes with a caution." in out
 
 
 def test_budget_in_each_format_and_as_a_workbook(run, tmp_path):

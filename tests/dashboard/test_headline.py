@@ -22,7 +22,7 @@ from engine.advice.verdict.mission_limits import judge_mission
 from engine.scenario import keys
 from engine.scenario.fields import value_text
 from engine.scenario.presets import PRESETS
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, paper
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission, paper
 
 CLEAN = Scenario().with_values({"modulator.half_fov_deg": 1.6, "range.design_km": 450})
 UNLIMITED = {"mission.storage_gb": None}
@@ -54,8 +54,7 @@ def number(text):
 @pytest.mark.parametrize("name", LIMIT_KEYS)
 @pytest.mark.parametrize(("share", "mark"), [(-1e-5, "fails"), (1e-5, "passes")])
 def test_a_figure_at_its_limit_stays_on_the_side_of_its_mark(name, share, mark):
-    # So near its limit, a design that leans on an unlimited field of view would get a caution.
-    real = CLEAN.with_values({"modulator.unlimited_field": False, "requirement.fec_overhead": 0.1})
+    real = CLEAN.with_values({"requirement.fec_overhead": 0.1})
     verdict = verdict_of(real)
     value = {
         "ber": verdict.assessment.ber,
@@ -83,8 +82,8 @@ def test_latency_and_storage_at_their_limits_stay_on_the_side_of_their_marks(sha
         assert (cells.achieved == "100%") == (cells.name == "data" and mark == "passes")
 
 
-def test_an_outage_that_hides_a_floor_is_not_ticked():
-    assert link_rows_of(CLEAN.with_values({"modulator.half_fov_deg": 1}))["outage"][0] == "caution"
+def test_an_outage_under_an_unlimited_field_of_view_is_not_ticked():
+    assert link_rows_of(paper({"range.design_km": 450}))["outage"][0] == "caution"
 
 
 def test_the_large_margin_is_the_binding_one_after_the_required_margin():
@@ -113,9 +112,10 @@ def spoilt(seed):
         "mission.data_gb_per_day": 10 ** rng.uniform(3.5, 4.3),
         "contacts.interrogator_keeps": "height",
         "drag.mass_kg": rng.choice([None, 0.5]),
+        "acquisition.position_error_m": None,
     }
     chosen = {key: value for key, value in flaws.items() if rng.random() < 0.25}
-    return paper(PRESETS[-1].values, NO_SUN, chosen, {"comparison.show_stock": False})
+    return mission(PRESETS[-1].values, NO_SUN, chosen, {"comparison.show_stock": False})
 
 
 def state_from_json(scenario):
@@ -154,8 +154,7 @@ def test_the_verdict_is_the_worst_rows_on_every_page_and_in_the_report_and_termi
     compared = STANDINGS.draw(Context(scenario))
     assert (re.search(r'class="state (\w+)', compared)[1], rows_of(compared)) == (state, rows)
 
-    for early in (HEADLINE.preview, HEADLINE.meanwhile):
-        assert 'data-verdict="passes"' not in early(Context(scenario))
+    assert 'data-verdict="passes"' not in HEADLINE.preview(Context(scenario))
     options = [f"--set={key}={value_text(value)}" for key, value in keys.changes(scenario).items()]
     printed = " ".join(CliRunner().invoke(commands, ["contacts", *options]).stdout.split())
     assert printed.startswith(re.search("<strong>([^<]*)", pages[0])[1])
@@ -165,3 +164,17 @@ def test_the_verdict_is_the_worst_rows_on_every_page_and_in_the_report_and_termi
 def test_margins_and_reaches_are_rounded_down():
     assert [margin_text(db) for db in (-0.001, 0.0, 3.078)] == ["-0.01 dB", "+0.00 dB", "+3.07 dB"]
     assert [reach_text(km) for km in (588.56, 400, 9.999)] == ["588.5 km", "400.0 km", "9.99 km"]
+
+
+def test_no_mission_is_flown_until_a_need_is_stated(patch_engine):
+    def fly(*_):
+        raise LookupError
+
+    patch_engine("engine.mission.studies.outlook.fly", fly)
+    under_the_verdict = ("headline", "best-remedy", "cautions", "remedies", "mission-remedies")
+    views = [*PAGES["Overview"].tabs[0].views, *map(views_on("Overview").get, under_the_verdict)]
+    drawn = {view.id: view.draw(Context(mission({"mission.storage_gb": 5}))) for view in views}
+    assert list(rows_of(drawn["headline"])) == ["ber", "outage", "power", "volume"]
+    for need in ("mission.data_gb_per_day", "mission.max_latency_h"):
+        with pytest.raises(LookupError):
+            HEADLINE.draw(Context(mission({need: 0})))

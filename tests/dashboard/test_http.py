@@ -51,7 +51,7 @@ def longest_scenario():
 
 
 def test_api_gives_the_commands_json(server):
-    query = "version=1&interrogator.power_w=5&range_km=400,500&terminal=click"
+    query = "version=2&interrogator.power_w=5&range_km=400,500&terminal=click"
     status, body, _ = fetch(f"{server.url}/api/v1/evaluate?{query}")
     options = (
         "evaluate --set interrogator.power_w=5 --range-km 400,500 --terminal click --format json"
@@ -91,7 +91,7 @@ def test_an_oversized_upload_is_refused_unread(server, path):
 
 def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
     views = dict.fromkeys(["fades", "no-such-view", "beams", "headline", "ber"], "")
-    question = {"query": "version=1", "page": "Channel", "with_status": True, "views": views}
+    question = {"query": "version=2", "page": "Channel", "with_status": True, "views": views}
     headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
     connection.request("POST", "/_answer", json.dumps(question), headers)
@@ -107,7 +107,7 @@ def test_each_part_of_an_answer_can_be_read_before_the_next_is_sent(server):
 
 def test_the_verdict_follows_the_first_two_views_that_changed(server):
     names = ["headline", "aberration", "delay", "orbits", "spot"]
-    first = edit(server.url, "Geometry", "version=1", names)["views"]
+    first = edit(server.url, "Geometry", "version=2", names)["views"]
     assert list(first) == ["aberration", "delay", "headline", "orbits", "spot"]
     shown = {name: content["key"] for name, content in first.items()}
     moved = edit(server.url, "Geometry", "range.design_km=450", names, shown=shown)["views"]

@@ -5,6 +5,7 @@ import re
 from dashboard.components.view import Context
 from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
+from tests.support.missions import PICTURES
 
 VIEWS = {name: view for page in PAGES for name, view in views_on(page).items()}
 
@@ -18,8 +19,9 @@ def codes_by_view(values):
 
 def test_each_stands_on_one_page():
     flaws = {"retroreflector.wavefront_nm": 200, "receiver.responsivity_a_w": 0.9}
-    assert codes_by_view(flaws | {"interrogator.power_w": 20, "contacts.nodal_drift": False}) == {
-        "cautions": ["hidden_outage_floor", "fixed_planes", "outage_limit_missed"],
+    ideal = {"modulator.unlimited_field": True, "contacts.nodal_drift": False}
+    assert codes_by_view(flaws | ideal | {"interrogator.power_w": 20} | PICTURES) == {
+        "cautions": ["hidden_outage_floor", "fixed_planes"],
         "notices-channel": ["low_strehl"],
         "notices-noise": ["quantum_efficiency"],
     }

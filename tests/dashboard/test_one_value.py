@@ -56,7 +56,7 @@ def check_everywhere(scenario):
     assert shown[:2] == [reach_text(closing_km), reach_text(reach.outage_km)]
 
     headline = words_of(HEADLINE.preview(Context(scenario)))
-    assert f"{verdict.rule.reach_label} {reach_text(closing_km)} " in headline
+    assert all(f"{label} {reach_text(km)} " in headline for label, km in verdict.reaches_km.items())
     assert margin_text(budget.spare_db("outage")) in headline
     assert f"out to {round_reach_km(closing_km):g} km" in verdict.sentence
     return verdict
@@ -72,7 +72,7 @@ def test_the_report_agrees(name):
     scenario = paper(CASES[name])
     document, report = engine.evaluate(scenario).to_dict(), words_of(report_html(scenario, ""))
     verdict = verdict_of(scenario)
-    assert f"{verdict.rule.reach_label} {reach_text(verdict.closing_reach_km)} " in report
+    assert all(f"{label} {reach_text(km)} " in report for label, km in verdict.reaches_km.items())
     assert reach_text(document["reach"]["ber_km"]) in report
     stated = re.findall(r"Margin to the \w+ limit[ ,a-z]* ([+-]\S+)", report)
     assert [f"{one} dB" for one in stated] == [

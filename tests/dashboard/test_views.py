@@ -49,7 +49,7 @@ def test_figures_are_valid_plotly_with_units_on_their_axes():
 @pytest.mark.parametrize("view", ["mission", "contact-summary", "windows"])
 def test_durations_in_a_row_share_a_unit(view):
     # Windows of hours and of minutes, gaps of days, and a mean latency of under an hour.
-    scenario = paper(CAMERA, PICTURES, {"contacts.hours": 120, "mission.storage_gb": 0.01})
+    scenario = paper(CAMERA, PICTURES, {"contacts.hours": 240, "mission.storage_gb": 0.01})
     figures = re.findall(r"(?s)<dd.*?</dd>|<td.*?</td>", VIEWS[view].draw(Context(scenario)))
     units = re.findall(r"\d (s|min|h|days)\b", " ".join(figures))
     assert len(units) > 2
@@ -57,7 +57,7 @@ def test_durations_in_a_row_share_a_unit(view):
 
 
 def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span():
-    context = Context(paper({"orbit.interrogator_altitude_km": 400, "fleet.count": 36}))
+    context = Context(paper(PICTURES, {"orbit.interrogator_altitude_km": 400, "fleet.count": 36}))
     views = {"headline": views_on("Mission")["headline"], **PAGES["Mission"].views}
     drawn = {name: drawn_or_why_not(view, context) for name, view in views.items()}
     said = {name: one for name, one in drawn.items() if one.get("html") != ""}

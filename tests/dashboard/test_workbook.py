@@ -11,8 +11,9 @@ import pytest
 import engine
 from dashboard.workbook import workbook_bytes
 from engine.scenario.design import design_specs
+from engine.scenario.keys import specs_of
 from engine.scenario.urls import from_query
-from tests.support.missions import PICTURES
+from tests.support.missions import PICTURES, mission
 from tests.support.tolerances import SIX, toleranced
 
 ADDRESS = "https://planning.example/retrolink/"
@@ -103,7 +104,7 @@ def test_the_inputs_and_the_windows_are_the_scenarios():
     windows = engine.contacts(scenario).windows
     _, totals, _, *rows = book["Windows"].iter_rows()
     assert [row[2].value for row in rows] == pytest.approx([one.duration_s for one in windows])
-    assert value_of(totals[4]) == pytest.approx(sum(one.delivered_gigabytes for one in windows))
+    assert value_of(totals[3]) == pytest.approx(sum(one.delivered_gigabytes for one in windows))
 
 
 def test_the_data_over_the_life_is_the_outlooks_and_inputs_go_by_their_labels():
@@ -111,10 +112,10 @@ def test_the_data_over_the_life_is_the_outlooks_and_inputs_go_by_their_labels():
     outlook = engine.contacts(SCENARIOS["six"]).outlook
     assert rows["The optical link could carry"][1] == pytest.approx(outlook.gigabytes_per_day)
     assert rows["Delivered"][0] == pytest.approx(outlook.storage.sent_gigabytes)
-    texts = " ".join(
-        filter(None, (row[0] for row in book_of("retransmission")["Requirements"].values))
-    )
-    assert "No “CubeSat mass” is set" in texts
+    one_place = mission(PICTURES, {"orbit.interrogator_altitude_km": 400, "fleet.count": 36})
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_bytes(one_place, ADDRESS)))["Requirements"]
+    texts = " ".join(filter(None, (row[0] for row in sheet.values)))
+    assert f"“{specs_of(engine.Scenario)['fleet.count'].short_label}”" in texts
 
 
 def test_users_text_stays_text():

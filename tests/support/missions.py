@@ -1,7 +1,9 @@
 """Missions that several tests share."""
 
 import engine
+from dashboard.formats import reach_text
 from engine.scenario.radio_presets import STATIONS
+from engine.scenario.urls import to_query
 
 # So strong and slow that it closes on many rings, with a field wide enough for albedo to matter.
 SLOW_IN_SUNLIGHT = {
@@ -20,6 +22,7 @@ AS_PUBLISHED = {
 }
 # So loose an outage limit leaves the BER to decide, as it does in the older reference values.
 BER_ALONE = {"requirement.max_outage": 0.9}
+FIVE_WATTS = {"interrogator.power_w": 5}
 NO_SUN = {"contacts.include_sun": False}
 SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
 CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}
@@ -48,4 +51,10 @@ def paper(*changes):
     return PAPER.with_values({k: v for values in changes for k, v in values.items()})
 
 
+def shown_reach(*changes):
+    """The engine's BER reach for these changes to the defaults, as a page must show it."""
+    return reach_text(engine.evaluate(mission(*changes), 500).reach.ber_km)
+
+
 PAPER = mission(AS_PUBLISHED)
+PAPER_QUERY = to_query(PAPER)

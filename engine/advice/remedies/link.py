@@ -10,7 +10,7 @@ missed. Each `missed` or `wanted` here is a mask over the names of the checks in
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -279,6 +279,21 @@ def _failures(design: Design) -> tuple[str, ...]:
     return assess(design, design_link(design), resources_of(design)).failures
 
 
+def _missed(design: Design) -> Mask:
+    return check_excesses([design])[:, 0] > 0
+
+
+@lru_cache(maxsize=32)
+def _first_choices(design: Design) -> tuple[Remedy, ...]:
+    """Return any usual remedy by the input that a planner would try first."""
+    if not (missed := _missed(design)).any():
+        return ()
+    paths = [Path((move,), {}) for move in _moves(design) if _declared(move).preference == 0]
+    follow(design, paths, missed)
+    remedies = _remedies_that_hold(design, _ends(paths), _failures(design))
+    return tuple(one for one in remedies if not _is_unusual(design, one))
+
+
 def _singles_or_pairs(design: Design, missed: Mask) -> list[Remedy]:
     """Return the remedies for the `missed` checks, which meet all the others too.
 
@@ -317,7 +332,7 @@ def _real_field_remedies(design: Design) -> Iterator[Remedy]:
 
 @lru_cache(maxsize=32)
 def _remedies(design: Design) -> tuple[Remedy, ...]:
-    if (missed := check_excesses([design])[:, 0] > 0).any():
+    if (missed := _missed(design)).any():
         return tuple(_singles_or_pairs(design, missed))
     for_field = _real_field_remedies(design) if has_unlimited_field(design) else ()
     return (*for_field, *_fec_remedies(design))
@@ -335,12 +350,17 @@ def _can_be_flown(scenario: Scenario, remedy: Remedy) -> bool:
     return True
 
 
-def remedies_for(scenario: Scenario) -> tuple[Remedy, ...]:
-    """Return changes that each make a failing link pass, or lift a caution on one that passes.
+def remedies_for(scenario: Scenario) -> Iterator[Remedy]:
+    """Yield changes that each make a failing link pass, or lift a caution on one that passes.
 
-    They are for the nominal design, and say nothing of its tolerances.
+    They are for the nominal design, and say nothing of its tolerances. The first choice is found
+    by itself, since the verdict's button needs no other and all of them take five times as long.
     """
-    return tuple(one for one in _remedies(design_of(scenario)) if _can_be_flown(scenario, one))
+    design, can_be_flown = design_of(scenario), partial(_can_be_flown, scenario)
+    yield from filter(can_be_flown, firsts := _first_choices(design))
+    offered = [one.unrounded.keys() for one in firsts]
+    others = (one for one in _remedies(design) if one.unrounded.keys() not in offered)
+    yield from filter(can_be_flown, others)
 
 
 def link_fails(design: Design) -> bool:
@@ -350,4 +370,4 @@ def link_fails(design: Design) -> bool:
 
 def failing_link_remedies(scenario: Scenario) -> tuple[Remedy, ...]:
     """Return the remedies for a link that fails, and none for one that only has a caution."""
-    return remedies_for(scenario) if link_fails(scenario) else ()
+    return tuple(remedies_for(scenario)) if link_fails(scenario) else ()

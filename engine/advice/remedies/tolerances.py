@@ -1,6 +1,7 @@
 """Remedies for a design that has tolerances."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from engine.advice.notices.link import field_for_probability_deg
 from engine.advice.remedies.cost import cost_text, unusual_text
@@ -112,12 +113,7 @@ def _for_rss_margin(scenario: Scenario) -> Iterator[Remedy]:
             yield _remedy(scenario, changed, values)
 
 
-def remedies_with_tolerances(scenario: Scenario) -> tuple[Remedy, ...]:
-    """Return the link's remedies and any for its tolerances. Each takes the tolerances with it."""
-    remedies = remedies_for(scenario)
-    if not scenario.tolerances:
-        return remedies
-    return tuple(
-        one._replace(values=with_tolerances_moved(scenario, one.values))
-        for one in (*_for_rss_margin(scenario), *remedies)
-    )
+def remedies_with_tolerances(scenario: Scenario) -> Iterator[Remedy]:
+    """Yield any remedies for the tolerances, and then the link's. Each moves the tolerances too."""
+    for one in chain(_for_rss_margin(scenario), remedies_for(scenario)):
+        yield one._replace(values=with_tolerances_moved(scenario, one.values))

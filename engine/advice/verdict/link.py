@@ -57,14 +57,11 @@ class Verdict:
         return self.table.heading
 
     @property
-    def explanation(self) -> str:
-        """Return the findings and then the cautions."""
-        return " ".join((self.findings, *(caution.message for caution in self.cautions)))
-
-    @property
     def sentence(self) -> str:
-        """Return the heading and the explanation as one paragraph."""
-        return f"{self.heading}. {self.explanation}"
+        """Return the heading, the findings and the cautions as one paragraph."""
+        return " ".join(
+            (f"{self.heading}.", self.findings, *(one.message for one in self.cautions))
+        )
 
     @property
     def reaches_km(self) -> dict[str, float | None]:

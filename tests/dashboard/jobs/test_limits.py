@@ -12,7 +12,7 @@ def test_results_are_cached_and_never_crossed(server):
     queries = [f"simulation.trials=2000&interrogator.power_w={watts}" for watts in (2.5, 3.5, 2.5)]
     first, second, twin = (job.end() for job in [Job(server.url, query) for query in queries])
     assert first["result"] == twin["result"] != second["result"]
-    again = Job(server.url, "version=1&interrogator.power_w=2500mW&simulation.trials=2e3")
+    again = Job(server.url, "version=2&interrogator.power_w=2500mW&simulation.trials=2e3")
     assert again.poll() == {"result": first["result"], "cached": True}
 
 

@@ -97,7 +97,7 @@ def test_retransmission_is_bounded_by_the_tracking_air():
     assert (result.delivered_mbps[0], result.air_mbps[0]) == pytest.approx((615, 361), abs=1)
     assert verdict.delivered_mbps < verdict.air_mbps
     assert verdict.air_bits == pytest.approx(result.tracking_air_bits[0])
-    assert "threshold follows the fades" in verdict.explanation
+    assert "threshold follows the fades" in verdict.findings
     totals = engine.contacts(scenario.with_values(CAMERA)).totals
     assert totals.air_bound_gigabytes < totals.delivered_gigabytes < totals.bound[1]
 
@@ -112,7 +112,7 @@ def test_a_code_beyond_shannons_bound_has_a_caution_and_a_remedy(ber, overhead):
     (remedy,) = advice.remedies
     assert needed <= remedy.values["requirement.fec_overhead"] < 1.01 * needed
     said = f"at least {remedy.values['requirement.fec_overhead']:g}."
-    assert said in verdict_of(scenario).explanation
+    assert said in verdict_of(scenario).sentence
     assert said in mission_verdict(scenario).explanation
     assert engine.evaluate(scenario.with_values(remedy.values), 420).cautions == []
 
