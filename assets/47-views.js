@@ -68,6 +68,10 @@ Retrolink.views = (() => {
     element.shown = content;
     // An empty message leaves a preview in place while a job draws the rest.
     if ("message" in content && !content.message) return;
+    // A preview may be shorter than the whole, and the page below must not jump up and back.
+    const bar = element.closest("#verdict-bar:has(> #headline:not(:empty))");
+    if (element.id === "headline" && bar instanceof HTMLElement)
+      bar.style.minHeight = content.key ? "" : `${bar.getBoundingClientRect().height}px`;
     const drawing = JSON.stringify({ ...content, key: "" });
     if (drawing === drawings.get(element)) return;
     drawings.set(element, drawing);
@@ -83,10 +87,6 @@ Retrolink.views = (() => {
     if ("data" in content)
       return charts.draw(element, /** @type {Figure} */ (/** @type {object} */ (content)));
     charts.clear(element);
-    // A preview is shorter than the whole, and the page below must not jump up and back.
-    const bar = element.closest("#verdict-bar:has(> #headline:not(:empty))");
-    if (element.id === "headline" && bar instanceof HTMLElement)
-      bar.style.minHeight = content.key ? "" : `${bar.getBoundingClientRect().height}px`;
     if ("html" in content) element.innerHTML = content.html;
     else {
       const className = content.refused ? "message refused" : "message";

@@ -12,11 +12,12 @@ import pytest
 
 import engine
 from dashboard.web.navigation import PAGES
+from engine.advice.verdict.idealisations import IDEALISATIONS
 from tests.support.processes import RETROLINK, Service, fetch, free_port
 from tests.support.reference_tables import DOCS, GENERATED
 
 ROOT = DOCS.parent
-MANUAL = {path.name: path.read_text() for path in (ROOT / "README.md", *sorted(DOCS.glob("*.md")))}
+MANUAL = {path.name: path.read_text() for path in sorted((*ROOT.glob("*.md"), *DOCS.glob("*.md")))}
 TEXT = "\n".join(MANUAL.values())
 RESULT_CLASSES = (
     *("results.remedies.Advice", "advice.remedies.link.Remedy", "advice.notices.notice.Notice"),
@@ -140,9 +141,9 @@ def test_generated_tables_are_current(name):
 
 def test_links_views_and_notices_that_the_docs_name_exist():
     for name, text in MANUAL.items():
-        folder = ROOT if name == "README.md" else DOCS
+        folder = DOCS if (DOCS / name).exists() else ROOT
         assert all((folder / target).exists() for target in re.findall(r"\]\(([\w./]+)\)", text))
-    row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\(http://127.0.0.1:8050(/\w*)#show=([\w-]+)\) \|"
+    row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\(http://127.0.0.1:8050(/\w*)\?version=1#show=([\w-]+)\) \|"
     rows = re.findall(row, MANUAL["guide.md"])
     assert len(rows) == 26
     for page, title, path, view in rows:
@@ -152,6 +153,7 @@ def test_links_views_and_notices_that_the_docs_name_exist():
         )
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
     codes = set(re.findall(r'(?:Notice\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
+    codes |= IDEALISATIONS.keys()
     notices = MANUAL["model.md"].partition("## Notices")[2]
     cautions = MANUAL["mission.md"].partition("| Caution |")[2].partition("\n\n")[0]
     assert codes == set(re.findall(r"`(\w+)`(?=,| \| [A-Zα])", notices + cautions))

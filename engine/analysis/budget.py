@@ -78,7 +78,7 @@ class Budget:
     >>> import engine
     >>> budget = engine.evaluate(engine.Scenario(), 500).budget
     >>> round(budget.ber_margin_db, 1), round(budget.outage_margin_db, 1)
-    (3.1, -0.9)
+    (3.1, -1.3)
     """
 
     range_km: float

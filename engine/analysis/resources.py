@@ -32,7 +32,7 @@ class Resources:
     >>> import engine
     >>> resources = engine.evaluate(engine.Scenario()).resources
     >>> resources.pixels, round(resources.cubesat_power_w, 1), round(resources.volume_u, 1)
-    (474, 2.4, 2.0)
+    (1066, 3.9, 2.0)
     """
 
     pixels: int

@@ -40,7 +40,7 @@ class Effect(NamedTuple):
     >>> scenario = engine.Scenario().with_values({"tolerances": [jitter]})
     >>> (effect,) = engine.budget(scenario).effects
     >>> round(effect.adverse_db, 1), effect.favourable_db
-    (-1.5, 0.0)
+    (-1.6, 0.0)
     """
 
     key: str

@@ -83,7 +83,7 @@ class ContactPlan(Tabular, ContactStudy):
     >>> import engine
     >>> plan = engine.contacts(engine.Scenario())
     >>> len(plan.windows), plan.to_dict()["failures"]
-    (2, ['contact'])
+    (2, ['contact', 'life'])
     """
 
     span_notices: tuple[Notice, ...]
@@ -204,7 +204,7 @@ def contacts(
     >>> import engine
     >>> scenario = engine.Scenario().with_values({"contacts.sun_synchronous": True})
     >>> round(engine.contacts(scenario).outlook.gigabytes_per_day)
-    187
+    11
     >>> real = engine.contacts(scenario, "pair.tle", cubesat="KITE", interrogator="LANTERN")
     >>> real.outlook.is_statistical
     True

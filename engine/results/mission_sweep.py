@@ -50,8 +50,8 @@ class MissionResult:
     --------
     >>> import engine
     >>> (result,) = engine.sweep(engine.Scenario(), "contacts.sun_synchronous", [True]).results
-    >>> result.passes, round(result.outlook.gigabytes_per_day)
-    (True, 187)
+    >>> result.failures, round(result.outlook.gigabytes_per_day)
+    (['contact', 'life'], 11)
     """
 
     scenario: Scenario
@@ -100,7 +100,8 @@ class MissionSweep(Tabular):
     Examples
     --------
     >>> import engine
-    >>> scenario = engine.Scenario().with_values({"contacts.sun_synchronous": True})
+    >>> values = {"contacts.sun_synchronous": True, "orbit.cubesat_altitude_km": 525}
+    >>> scenario = engine.Scenario().with_values(values)
     >>> offsets = engine.sweep(scenario, "contacts.node_offset_deg", [0, 15])
     >>> [result.failures for result in offsets.results]
     [[], ['contact']]

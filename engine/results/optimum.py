@@ -150,7 +150,7 @@ def optimize(
     >>> key = "interrogator.power_w"
     >>> best = engine.optimize(engine.Scenario(), minimize=key, vary={key: (1, 5)})
     >>> round(best.values[key], 1)
-    2.5
+    2.7
     """
     if maximize or minimize or vary or not scenario.search.vary:
         scenario = with_search(scenario, maximize, minimize, vary)

@@ -131,10 +131,10 @@ def advise(scenario: Scenario, *, mission: bool = False, progress: Progress = si
     >>> scenario = engine.Scenario()
     >>> remedy = engine.advise(scenario).remedies[0]
     >>> remedy.label
-    'Laser power 2.48 W'
+    'Laser power 2.71 W'
     >>> engine.evaluate(scenario.with_values(remedy.values)).passes
     True
     >>> engine.advise(scenario, mission=True).remedies[0].label
-    'Both sun-synchronous'
+    'Both orbits 75 km higher, both sun-synchronous, and the interrogator keeps the plane'
     """
     return _on_mission(scenario, progress) if mission else _on_link(scenario)

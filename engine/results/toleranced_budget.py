@@ -133,7 +133,7 @@ def budget(scenario: Scenario, *, progress: Progress = silent) -> TolerancedBudg
     >>> scenario = engine.Scenario().with_values({"interrogator.power_w": 5, "tolerances": [power]})
     >>> table = engine.budget(scenario)
     >>> round(table.nominal.outage_margin_db, 1), round(table.adverse.outage_margin_db, 1)
-    (3.1, 0.0)
+    (2.7, -0.3)
     """
     nominal, adverse, favourable = control_table(scenario).budgets
     notices = list(tolerance_notices(scenario))

@@ -18,6 +18,7 @@ from engine.metrics.information import fixed_gain_bits
 from engine.metrics.performance import performance
 from engine.numerics.noise import Noise
 from tests.benchmarks.papers_method import at_one_range, by_index
+from tests.support.missions import AS_PUBLISHED, PAPER
 from tests.support.processes import RETROLINK
 
 _ONE_RANGE = """
@@ -32,15 +33,14 @@ print(time.perf_counter() - start, peak_megabytes())
 
 def many_ranges():
     rng = np.random.default_rng(0)
-    check, truth = (
-        at_one_range(engine.Scenario(), 600, rng),
-        engine.evaluate(engine.Scenario(), 600),
-    )
+    check, truth = (at_one_range(PAPER, 600, rng), engine.evaluate(PAPER, 600))
     print(f"AIR at 600 km: baseline {check['air_bits']:.4f}, engine {truth.air_bits[0]:.4f}")
 
     def papers_seconds(look_up):
         some_km = range(400, 1001, 150)
-        seconds = median_seconds(lambda s: [at_one_range(s, z, rng, look_up) for z in some_km], 1)
+        seconds = median_seconds(
+            lambda s: [at_one_range(s, z, rng, look_up) for z in some_km], 1, AS_PUBLISHED
+        )
         return seconds * 200 / len(some_km)
 
     def by_monte_carlo(scenario):
@@ -58,8 +58,11 @@ def many_ranges():
     # Interleaved, so that a busy moment on the machine slows all alike.
     rounds = [
         [papers_seconds(look_up) for look_up in (np.interp, by_index)]
-        + [median_seconds(work, 7) for work in (without_reach, engine.evaluate, with_reach)]
-        + [median_seconds(by_monte_carlo, 1)]
+        + [
+            median_seconds(work, 7, AS_PUBLISHED)
+            for work in (without_reach, engine.evaluate, with_reach)
+        ]
+        + [median_seconds(by_monte_carlo, 1, AS_PUBLISHED)]
         for _ in range(15)
     ]
     plain, tuned, *ours = np.transpose(rounds)

@@ -25,7 +25,7 @@ _FIELDS = {
 }
 # Every release has the Mission page at this path.
 _PATHS = {name: page.path for name, page in PAGES.items()} | {"Mission": "/contacts"}
-_SERVE = "import sys; sys.path.insert(0, {!r}); from dashboard.cli import main; main()"
+RUN_FROM = "import sys; sys.path.insert(0, {!r}); from dashboard.cli import main; main()"
 _FRESH = itertools.count(1)
 # Ends at the frame after the visible views are drawn, and again when all that are open are.
 _TIMED_CHANGE = """async ([selector, value]) => {
@@ -94,7 +94,7 @@ def main():
     with ExitStack() as stack:
         urls = []
         for checkout in filter(None, (Path.cwd(), options.beside)):
-            run = _SERVE.format(str(checkout.resolve()))
+            run = RUN_FROM.format(str(checkout.resolve()))
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             urls.append(stack.enter_context(dashboard(folder, (sys.executable, "-c", run))).url)
         browser = stack.enter_context(chromium())

@@ -31,8 +31,6 @@ from tests.support.missions import (
     KEEPS_PLANE,
     NO_SUN,
     PICTURES,
-    SEARCH,
-    SIX_U,
     SLOW_IN_SUNLIGHT,
     SUN_SYNCHRONOUS,
     radio,
@@ -43,6 +41,7 @@ _FIELDS = (
     *("retroreflector.diameter_cm", "interrogator.full_divergence_urad"),
     *("modulator.half_fov_deg", "modulator.bandwidth_ghz"),
 )
+_NO_SEARCH, _NO_DRAG = {"acquisition.position_error_m": None}, {"drag.mass_kg": None}
 _CONTACTS = """
 import json, sys, time, dashboard, engine
 from tests.benchmarks.timing import peak_megabytes
@@ -124,7 +123,7 @@ print((time.perf_counter() - start) * len(objects.sets) / 150)
 def searches():
     one = median_seconds(lambda scenario: engine.evaluate(scenario, 500), 9)
     print(f"One design by evaluate: {one * 1e3:.0f} ms, so 1600 one by one: {1600 * one:.0f} s")
-    four = {"modulator.unlimited_field": False, "search.vary": [{"key": key} for key in _FIELDS]}
+    four = {"search.vary": [{"key": key} for key in _FIELDS]}
     for objective in ("reach", "outage-reach", "throughput", "cubesat-power", "first-field"):
         seconds = median_seconds(optimize, 1, four | {"search.objective": objective})
         print(f"Four-field search, {objective}: {seconds:.1f} s")
@@ -151,7 +150,8 @@ def contacts():
         "element sets": {
             r: one.model_dump(mode="json") for r, one in zip(roles, sets, strict=True)
         },
-        "formation": {"orbit.interrogator_altitude_km": 400, "contacts.initial_phase_deg": 2},
+        "formation": {"orbit.interrogator_altitude_km": 400, "contacts.initial_phase_deg": 2}
+        | _NO_DRAG,
         "head-on": {"orbit.interrogator_altitude_km": 420, "orbit.plane_separation_deg": 170},
     }
     for name, values in pairs.items():
@@ -173,7 +173,7 @@ def outlooks():
     cases = {
         "baseline": {},
         "sun-synchronous": SUN_SYNCHRONOUS,
-        "formation": FORMATION,
+        "formation": FORMATION | _NO_DRAG,
         "four rate halvings": {"modulator.rate_halvings": 4},
         "head-on": {"orbit.interrogator_altitude_km": 420, "orbit.plane_separation_deg": 170},
     }
@@ -192,16 +192,16 @@ def outlooks():
 
 def acquisition():
     """Each ratio is of two studies made one after the other, so that the host's noise cancels."""
-    for name, values in (("baseline", {}), ("camera", CAMERA), ("formation", FORMATION)):
+    for name, values in (("baseline", {}), ("camera", CAMERA), ("formation", FORMATION | _NO_DRAG)):
         pairs = [
-            [median_seconds(outlook_of, 1, values | s) for s in ({}, SEARCH)] for _ in range(15)
+            [median_seconds(outlook_of, 1, values | s) for s in (_NO_SEARCH, {})] for _ in range(15)
         ]
         plain_s = statistics.median(plain for plain, _ in pairs)
         added = statistics.median(searching / plain - 1 for plain, searching in pairs)
         print(f"Outlook, {name}: {plain_s:.2f} s, and a search for the CubeSat adds {added:.0%}")
     vary = [{"key": key} for key in (*_FIELDS[:2], "orbit.interrogator_altitude_km")]
     values = SUN_SYNCHRONOUS | {"search.objective": "data", "search.vary": vary}
-    plain_s, searching_s = (median_seconds(optimize, 1, values | s) for s in ({}, SEARCH))
+    plain_s, searching_s = (median_seconds(optimize, 1, values | s) for s in (_NO_SEARCH, {}))
     print(f"Three-field search for data: {plain_s:.0f} s, and {searching_s:.0f} s with acquisition")
 
 
@@ -210,10 +210,10 @@ def lives():
     high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
     trailing = high | {"orbit.interrogator_altitude_km": 560, "contacts.lead_km": 150}
     cases = {
-        "no drag": high,
-        "drag": high | SIX_U,
-        "drag, plane kept": high | SIX_U | KEEPS_PLANE,
-        "drag, formation kept": trailing | SIX_U | KEEPS_FORMATION,
+        "no drag": high | _NO_DRAG,
+        "drag": high,
+        "drag, plane kept": high | KEEPS_PLANE,
+        "drag, formation kept": trailing | KEEPS_FORMATION,
     }
     for name, values in cases.items():
         for years in (1, 5, 10):
@@ -227,7 +227,7 @@ def radios():
     """Each study has a fresh process, so the radio's times include loading the IERS bulletin."""
     high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
     pair = {"cubesat": element_set(1, 15.1, 97.5), "interrogator": element_set(2, 14.9, 97.8)}
-    orbits = {"designed, with drag": high | SIX_U, "element sets": {"contacts": pair}}
+    orbits = {"designed, with drag": high, "element sets": {"contacts": pair}}
     links = {"no radio": {}, "two stations": radio(50, "Svalbard", "Troll"), "crosslink": CROSSLINK}
     for (orbit, values), years, (link, more) in product(orbits.items(), (1, 5, 10), links.items()):
         scenario = engine.Scenario().with_values(
@@ -258,7 +258,7 @@ def fleets():
 
 
 def heavy_studies():
-    formation = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 100}
+    formation = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 100} | _NO_DRAG
     sixty = formation | {"fleet": {"count": 60, "spacing_deg": 0.03}}
     rings = {"retroreflector.diameter_cm": 200, "modulator.bandwidth_ghz": 1e-7}
     rings |= {"interrogator.power_w": 30, "contacts.nodal_drift": False}
@@ -286,8 +286,8 @@ def mission_remedies():
     late = {
         "orbit": {"cubesat_altitude_km": 510, "interrogator_altitude_km": 560},
         "mission": {"data_gb_per_day": 15, "years": 3, "max_latency_h": 6},
-        "contacts": {"sun_synchronous": True, "ltan_h": 10.5},
-    } | SIX_U
+        "contacts": {"sun_synchronous": True, "ltan_h": 10.5, "interrogator_keeps": "plane"},
+    }
     hopeless = late | {"mission": {"data_gb_per_day": 30_000, "years": 3}}
     for name, values in {"A 6U that wants six hours": late, "No remedy": hopeless}.items():
         command = [sys.executable, "-c", _MISSION_REMEDIES, json.dumps(values)]

@@ -14,6 +14,7 @@ from engine.link.link import system_of
 from engine.metrics.performance import performance
 from engine.metrics.simulate import simulate
 from tests.support.accuracy import default_against_fine, reach_error_km
+from tests.support.missions import paper
 from tests.support.scenarios import (
     built_link,
     extreme_built_link,
@@ -56,9 +57,7 @@ def time_ratio(make, seed):
 
 def covered(sampling, power_w, range_km, seed):
     settings = {"sampling": sampling, "seed": seed}
-    scenario = engine.Scenario().with_values(
-        {"interrogator.power_w": power_w, "simulation": settings}
-    )
+    scenario = paper({"interrogator.power_w": power_w, "simulation": settings})
     link = system_of(scenario).at(np.array([range_km * 1e3]))
     exact, sampled = performance(link), simulate(link, scenario.simulation)
     intervals = {name: sampled[f"{name}_interval"][0] for name in ("air_bits", "ber", "outage")}

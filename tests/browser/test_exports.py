@@ -6,6 +6,8 @@ import io
 import numpy as np
 import pytest
 
+from tests.support.missions import PAPER_QUERY
+
 
 def exported(tab, view):
     return list(csv.DictReader(io.StringIO(tab.export(view, "csv").decode("utf-8-sig"))))
@@ -38,7 +40,7 @@ def test_one_zoom_holds_on_every_page_and_in_the_csv(new_tab):
 
 @pytest.mark.views("time-rate", "states")
 def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
-    tab = new_tab("/mission?contacts.start_utc=2026-01-01T00:00Z#show=span")
+    tab = new_tab(f"/mission?{PAPER_QUERY}&contacts.start_utc=2026-01-01T00:00Z#show=span")
     tab.drag("time-rate", "2026-01-01 06:00", "2026-01-01 12:00").page.wait_for_timeout(500)
     rates, states = exported(tab, "time-rate"), exported(tab, "states")
     assert [row["Delivered rate (Mbit/s)"] for row in rates] == ["0", "0"]

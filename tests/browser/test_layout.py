@@ -69,7 +69,7 @@ def test_every_tab_fold_and_dialog_is_accessible_and_fits_a_phone(new_tab):
 
 @pytest.mark.views("air", "budget", "remedies")
 def test_only_what_is_open_is_computed_and_the_link_keeps_it(new_tab):
-    tab, asked = new_tab("/", fresh=True).draw_only(None), set()
+    tab, asked = new_tab("/?range.design_km=600", fresh=True).draw_only(None), set()
     tab.page.on(
         "request", lambda sent: "_answer" in sent.url and asked.update(sent.post_data_json["views"])
     )
@@ -91,7 +91,7 @@ def test_only_what_is_open_is_computed_and_the_link_keeps_it(new_tab):
     assert "+34.77" not in tab.text("#budget")
 
     url = tab.settle().copied_url()
-    assert url.endswith(f"/?version=2&{POWER}=4#show=budget,remedies")
+    assert url.endswith(f"/?version=2&range.design_km=600&{POWER}=4#show=budget,remedies")
     colleague = new_tab(f"{url}).")
     assert "+36.02" in colleague.text("#budget")
     expect(colleague.page.locator("#remedies")).to_be_visible()
@@ -141,11 +141,13 @@ def test_the_landing_page_has_one_failure_and_one_remedy_that_turns_it_green(new
     assert tab.text("#verdict strong") == "The link passes."
     expect(tab.page.locator("#verdict")).to_have_class("overall passes")
     assert "paper's link" not in tab.text(".intro")
+    assert tab.go("Mission").page.locator("#verdict-bar").bounding_box()["height"] < 60
+    tab.go("Overview")
 
     tab.page.locator("#no-mission a").click()
     tab.page.keyboard.type("5")
     tab.page.locator("h1").click()
-    assert tab.settle().text("#verdict strong") == "Fails on contact, data and life."
+    assert tab.settle().text("#verdict strong") == "Fails on contact, data and early re-entry."
 
 
 @pytest.mark.views

@@ -15,7 +15,7 @@ def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
     assert "A real CubeSat sinks" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
     assert "the CubeSat's sinking makes" in tab.settle().text("#mission-data")
-    assert tab.note("drag.mass_kg") == "Assumed: typical of a 6U"
+    assert tab.scenario().drag.mass_kg == 10
     traces = tab.traces("by-month")
     assert len(traces["Solar flux of 150 sfu: 171 GB a day"]["y"]) == 37
     suns = ("Quiet Sun", "Solar flux of 150 sfu", "Active Sun")

@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from tests.support.missions import FIVE_WATTS, shown_reach
+from tests.support.missions import FIVE_WATTS, PAPER_QUERY, shown_reach
 
 POWER = "interrogator.power_w"
 
@@ -23,7 +23,7 @@ def test_edit_confirm_cancel_and_share(new_tab):
     assert np.all(
         np.abs(points["y"] - exact) < 3 * np.array(points["error_y"]["arrayminus"]) + 1e-4
     )
-    assert "This link, Monte Carlo upper bound" in tab.traces("outage")
+    assert "This link, Monte Carlo" in tab.traces("outage")
 
     tab.set("simulation.trials", "1e8")
     assert "This link, Monte Carlo" not in tab.traces("air")
@@ -41,6 +41,12 @@ def test_edit_confirm_cancel_and_share(new_tab):
     assert colleague.text("#headline") == tab.text("#headline")
     for view in ("air", "outage", "gain-map"):
         assert colleague.traces(view) == tab.traces(view)
+
+
+@pytest.mark.views("outage")
+def test_monte_carlo_gives_an_upper_bound_where_it_draws_no_outage(new_tab):
+    tab = new_tab(f"/?{PAPER_QUERY}&{POWER}=5&simulation.trials=1000").run("monte-carlo")
+    assert "This link, Monte Carlo upper bound" in tab.traces("outage")
 
 
 @pytest.mark.views("aberration", "noise-terms")

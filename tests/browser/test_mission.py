@@ -55,7 +55,7 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     tab = new_tab(f"/mission?{to_query(paper(BER_ALONE))}")
     assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
     assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
-        "#mission-details"
+        "#mission"
     )
     assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.show("span").text(
         "#span-and-life"
@@ -171,7 +171,8 @@ def test_now_is_stored_as_the_moment_it_meant(new_tab):
 def test_a_preset_brings_its_mission_and_takes_it_away(new_tab):
     tab = new_tab("/mission?contacts.node_offset_deg=40")
     tab.example("Formation, 150 km ahead")
-    assert "is never down" in tab.settle().text("#mission-verdict")
+    # It is down only for the first search.
+    assert "the longest gap is 0.4 s" in tab.settle().text("#mission-verdict")
     ticks = tab.page.locator(".xtick, .ytick, .y2tick").all_text_contents()
     assert "10000" in ticks
     assert [tick for tick in ticks if re.search(r"\de", tick)] == []

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.scenario.urls import to_query
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, paper, radio
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission, paper, radio
 
 
 def button(tab, label):
@@ -20,14 +20,16 @@ def rows(file):
 
 @pytest.mark.views("downlinks")
 def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
-    tab = new_tab(f"/comparison?{to_query(paper(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True)
+    tab = new_tab(
+        f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True
+    )
     expect(tab.page.locator("#downlinks")).to_be_hidden()
     button(tab.slow_down(150), "X band").dblclick()
     button(tab, "Svalbard").dblclick()
     assert (
         tab.settle().text("#downlink-choice").startswith("Fly the radio alone, because the optical")
     )
-    assert tab.scenario() == paper(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
+    assert tab.scenario() == mission(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
     assert tab.note("radio.rate_mbps") == "Assumed: typical of X band"
     table = rows(tab.download(button(tab, "Download the table as CSV").first))
     assert [(row["links"], row["verdict"][:5]) for row in table] == [
@@ -39,7 +41,7 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
     # Each of these is pressed before the one before it has been answered.
     for label in ("Troll", "S band", "Svalbard"):
         button(tab, label).click()
-    assert tab.scenario().radio == paper(radio(5, "Troll"), {"radio.power_w": 11}).radio
+    assert tab.scenario().radio == mission(radio(5, "Troll"), {"radio.power_w": 11}).radio
     button(tab, "Troll").click()
     assert "needs at least one station" in tab.settle().text('[data-slot="faults"]')
     assert not tab.press("Fly without a radio").scenario().radio.is_flown
@@ -63,7 +65,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
     tab.page.locator('main [name="radio.stations.1.latitude_deg"]').fill("45 S")
     tab.page.get_by_text("It sends to").last.click()
     assert "Fly the radio alone (with a caution)" in tab.settle().text("#downlink-choice")
-    assert "Radio alone: This assumes no drag" in tab.text("#downlink-cautions")
+    assert "Radio alone, Both links: This assumes no drag" in tab.text("#downlink-cautions")
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
 
 

@@ -70,10 +70,10 @@ def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
     expect(tab.page.get_by_text("Applied.")).to_be_visible()
 
 
-@pytest.mark.views("notices-overview")
+@pytest.mark.views("notices-channel")
 def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
-    tab = new_tab("/?receiver.jitter_urad=2&modulator.half_fov_deg=1")
-    assert "half_fov_deg" not in tab.text("#notices-overview")
+    tab = new_tab("/channel?receiver.jitter_urad=2&modulator.half_fov_deg=1")
+    assert "half_fov_deg" not in tab.text("#notices-channel")
     tab.page.get_by_role("link", name="Modulator field").first.click()
     expect(tab.field("modulator.half_fov_deg")).to_be_focused()
 

@@ -49,6 +49,7 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
     for section in ("Mission", "Drag and station keeping"):
         tab.page.locator("aside summary").get_by_text(section, exact=True).click()
     tab.field("contacts.sun_synchronous").check()
+    tab.field("contacts.interrogator_keeps").select_option("plane")
     for key, typed in {
         "orbit.cubesat_altitude_km": 510,
         "orbit.interrogator_altitude_km": 560,
@@ -86,8 +87,8 @@ def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
     tab.page.unroute_all(behavior="ignoreErrors")
     expect(tab.page.locator("#mission-remedies")).to_contain_text("Any one of these changes")
     assert ["outside the usual span" in text for text in offers.all_text_contents()] == [
-        *(False, False),
-        *(True, True),
+        False,
+        True,
     ]
     tab.forgive_failed_requests()
 

@@ -78,7 +78,7 @@ class Remedy(NamedTuple):
     >>> import engine
     >>> remedy = engine.advise(engine.Scenario()).remedies[0]
     >>> remedy.values, remedy.cures
-    ({'interrogator.power_w': 2.48}, ('outage',))
+    ({'interrogator.power_w': 2.71}, ('outage',))
     """
 
     values: dict[str, Any]

@@ -59,9 +59,8 @@ class Verdict:
     @property
     def sentence(self) -> str:
         """Return the heading, the findings and the cautions as one paragraph."""
-        return " ".join(
-            (f"{self.heading}.", self.findings, *(one.message for one in self.cautions))
-        )
+        cautions = (caution.message for caution in self.cautions)
+        return " ".join((f"{self.heading}.", self.findings, *cautions))
 
     @property
     def reaches_km(self) -> dict[str, float | None]:

@@ -34,7 +34,7 @@ class AcquisitionCost:
     >>> import engine
     >>> cost = engine.contacts(engine.Scenario()).acquisition
     >>> round(cost.mean_s), round(cost.gigabytes_per_day), cost.lost_passes
-    (39, 9, 0)
+    (43, 10, 0)
     """
 
     gigabytes_per_day: float

@@ -114,7 +114,7 @@ class Outlook:
     >>> values = {"contacts.sun_synchronous": True}
     >>> outlook = engine.contacts(engine.Scenario().with_values(values)).outlook
     >>> round(outlook.gigabytes_per_day, 1), round(outlook.reentry_s / 86400)
-    (85.5, 238)
+    (11.2, 184)
     """
 
     start_utc: datetime

@@ -50,7 +50,7 @@ class Window:
     >>> import engine
     >>> window = engine.contacts(engine.Scenario()).windows[0]
     >>> round(window.duration_s / 60), window.cubesat
-    (22, 'CubeSat')
+    (11, 'CubeSat')
     """
 
     start_utc: datetime
@@ -109,7 +109,7 @@ class Totals:
     --------
     >>> import engine
     >>> round(engine.contacts(engine.Scenario()).totals.gigabytes_per_day)
-    309
+    154
     """
 
     delivered_gigabytes: float

@@ -12,7 +12,7 @@ from engine.mission.rate.model import WithinReach
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.life import fly, life_of
 from engine.mission.studies.radio_life import radio_life
-from engine.scenario.acquisition import POSITION_ERROR
+from engine.scenario.acquisition import AcquisitionSettings
 from engine.scenario.fields import Affects, inputs_up_to
 from engine.scenario.mission_settings import Fleet
 from engine.scenario.scenario import Scenario
@@ -25,7 +25,7 @@ _BOUNDLESS_MBPS = 1e12
 @lru_cache(maxsize=64)
 def _flown(life: Scenario, reach_m: float, rate_mbps: float) -> tuple[Windows, StepFunction]:
     # A terminal acquires in its own way, which is not modelled, so it pays for no search.
-    life = life.with_values({POSITION_ERROR: None})
+    life = life.model_copy(update={"acquisition": AcquisitionSettings(position_error_m=None)})
     flight = fly(life, lambda: WithinReach(reach_m, rate_mbps), lambda _: None)
     return flight.windows, flight.rate_mbps
 

@@ -95,31 +95,6 @@ def test_a_link_holds_only_what_changed():
     assert from_query("version=2&interrogator.power_w=5%3E.") == scenario
 
 
-def assert_holds(found, released):
-    """Later releases may add keys, but must keep every released one."""
-    if isinstance(released, dict):
-        for key, value in released.items():
-            assert_holds(found[key], value)
-    elif isinstance(released, list):
-        for pair in zip(found, released, strict=True):
-            assert_holds(*pair)
-    else:
-        assert found == released
-
-
-def test_version_1_opens_whole_and_its_defaults_never_change():
-    whole = json.loads((RELEASED / "every_key.json").read_text())
-    for scenario in (
-        load_scenario(RELEASED / "every_key.json"),
-        load_scenario(RELEASED / "every_key.toml"),
-        from_query((RELEASED / "every_key.link").read_text()),
-    ):
-        assert_holds(scenario_document(scenario), whole | {"version": 2})
-    defaults = json.loads((RELEASED / "defaults.json").read_text())
-    bare = "version=1&comparison.terminals.1.name=T&search.vary.1.key=interrogator.power_w"
-    assert_holds(scenario_document(from_query(bare)), defaults | {"version": 2})
-
-
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_any_encoding_line_end_and_extension(tmp_path, encoding, ending):

@@ -9,7 +9,7 @@ from skyfield.sgp4lib import TEME
 import engine
 from engine.link.link import system_of
 from engine.metrics.accuracy import MARGIN_ESTIMATE
-from engine.metrics.margin import estimated_margins_db
+from engine.metrics.margin import estimated_margins_db, margins_db
 from engine.metrics.performance import performance
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.mission.rate.required_power import RequiredPowerTable
@@ -75,9 +75,13 @@ def test_windows_match_the_full_model_at_every_moment(values, step_s):
     edges_s = plan.timeline.states["up"].ravel()
     disagree = up != (edges_s.searchsorted(sight.time_s) % 2 == 1)
     assert up.any()
-    assert all(
-        np.abs(edges_s - time_s).min() < min(1, 2 * step_s) for time_s in sight.time_s[disagree]
-    )
+    # A window keeps 0.004 dB in hand, so it may omit moments that pass, but none fails.
+    assert up[disagree].all()
+    omitted = sight.take(disagree)
+    is_at_edge = np.abs(edges_s - omitted.time_s[:, None]).min(axis=1) < min(1, 2 * step_s)
+    if len((others := omitted.take(~is_at_edge)).time_s):
+        link = RequiredPowerTable(scenario, system_of(scenario)).link(others)
+        assert margins_db(link).min(axis=0).max() <= 0.004
     slack_s = step_s * (len(edges_s) + 1)
     assert plan.totals.contact_s == pytest.approx(step_s * up.sum(), abs=slack_s)
     mean_bits = plan.totals.air_bound_gigabytes * 8 / plan.totals.contact_s
@@ -96,8 +100,8 @@ def test_a_window_cut_by_the_span_is_kept_and_marked():
 def test_a_window_of_a_few_seconds_between_two_samples_is_found():
     overhead = system_of(PAPER).at(np.array([400e3]))
     ((margin_db,),) = estimated_margins_db(overhead, ["outage"], MARGIN_ESTIMATE)
-    # It opens by 0.002 dB, beyond the 0.004 dB that a window keeps in hand.
-    barely = NO_SUN | FIXED | {"interrogator.power_w": 2 * 10 ** ((0.006 - margin_db) / 10)}
+    # It opens by about 0.001 dB, beyond what a window keeps in hand.
+    barely = NO_SUN | FIXED | {"interrogator.power_w": 2 * 10 ** ((0.007 - margin_db) / 10)}
     windows = plan_contacts(scenario_with(barely)).windows
     assert len(windows) == 2
     assert all(window.duration_s < 20 for window in windows)
