@@ -143,7 +143,8 @@ def test_links_views_and_notices_that_the_docs_name_exist():
     for name, text in MANUAL.items():
         folder = DOCS if (DOCS / name).exists() else ROOT
         assert all((folder / target).exists() for target in re.findall(r"\]\(([\w./]+)\)", text))
-    row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\(http://127.0.0.1:8050(/\w*)\?version=1#show=([\w-]+)\) \|"
+    link = r"http://127.0.0.1:8050(/\w*)\?version=1#show=([\w-]+)"
+    row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\({link}\) \|"
     rows = re.findall(row, MANUAL["guide.md"])
     assert len(rows) == 26
     for page, title, path, view in rows:

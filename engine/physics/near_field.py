@@ -19,7 +19,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from scipy.special import j0, roots_legendre
+from scipy.special import j0
 
 from engine.numerics.arrays import Array, Values, batches, decibels, distinct_rows
 from engine.physics.gaussian_beam import TRUNCATION_RATIO, gaussian_amplitude
@@ -209,7 +209,8 @@ def _hankel(weighted_field: Array, radius: Array, x: Array) -> Array:
 @cache
 def _disc(nodes: int) -> tuple[Array, Array]:
     """Return the Gauss–Legendre radii and weights that give the mean over a unit disc."""
-    position, weight = roots_legendre(nodes)
+    # SciPy's own rule would add 0.1 s to a command, to import its linear algebra.
+    position, weight = np.polynomial.legendre.leggauss(nodes)
     return (position + 1) / 2, weight * (position + 1) / 2
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from tests.benchmarks.page_speed import RUN_FROM, show
 
-_ROUNDS = 5
+_ROUNDS = 9
 _CAMERA = (
     "contacts.sun_synchronous=true orbit.cubesat_altitude_km=525 "
     "orbit.interrogator_altitude_km=600 mission.data_gb_per_day=20"

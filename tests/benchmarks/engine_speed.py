@@ -36,11 +36,12 @@ def many_ranges():
     check, truth = (at_one_range(PAPER, 600, rng), engine.evaluate(PAPER, 600))
     print(f"AIR at 600 km: baseline {check['air_bits']:.4f}, engine {truth.air_bits[0]:.4f}")
 
+    def as_published(work, runs):
+        return median_seconds(work, runs, AS_PUBLISHED)
+
     def papers_seconds(look_up):
         some_km = range(400, 1001, 150)
-        seconds = median_seconds(
-            lambda s: [at_one_range(s, z, rng, look_up) for z in some_km], 1, AS_PUBLISHED
-        )
+        seconds = as_published(lambda s: [at_one_range(s, z, rng, look_up) for z in some_km], 1)
         return seconds * 200 / len(some_km)
 
     def by_monte_carlo(scenario):
@@ -58,11 +59,8 @@ def many_ranges():
     # Interleaved, so that a busy moment on the machine slows all alike.
     rounds = [
         [papers_seconds(look_up) for look_up in (np.interp, by_index)]
-        + [
-            median_seconds(work, 7, AS_PUBLISHED)
-            for work in (without_reach, engine.evaluate, with_reach)
-        ]
-        + [median_seconds(by_monte_carlo, 1, AS_PUBLISHED)]
+        + [as_published(work, 7) for work in (without_reach, engine.evaluate, with_reach)]
+        + [as_published(by_monte_carlo, 1)]
         for _ in range(15)
     ]
     plain, tuned, *ours = np.transpose(rounds)

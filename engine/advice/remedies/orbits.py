@@ -65,7 +65,10 @@ def _trials(scenario: Scenario, before: Outlook) -> Iterator[tuple[Change, float
     if before.reentry_s is not None:
         # A change that saves the CubeSat is worthwhile, however little it carries.
         lift, raised = higher(scenario)
-        for change in (Change(), *station_keeping(raised), *_other_orbits(raised)):
+        # Planes that have parted, and are not sun-synchronous, would part higher up too.
+        parts_anyway = before.worst_gap.cause == "planes" and not scenario.contacts.sun_synchronous
+        alone = () if parts_anyway else (Change(),)
+        for change in (*alone, *station_keeping(raised), *_other_orbits(raised)):
             yield Change((lift, *change.steps)), 0
     elif _lasts(scenario, before):
         yield from ((change, _WORTH_KEEPING) for change in station_keeping(scenario))
