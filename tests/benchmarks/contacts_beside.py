@@ -26,6 +26,7 @@ _FORMATION = (
 )
 _CASES = {
     "Each checkout's defaults": "",
+    "The present defaults, in both": _REAL,
     "The paper as published": "version=1",
     "A camera, on each checkout's defaults": _CAMERA,
     "A camera with drag and a search, for three years": f"{_CAMERA} {_REAL} mission.years=3",

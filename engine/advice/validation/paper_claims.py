@@ -193,5 +193,5 @@ def _resources() -> Iterator[Claim]:
 
 @cache
 def claims() -> tuple[Claim, ...]:
-    """Return every claim, tested on the paper's baseline."""
+    """Return every claim, tested on the paper as published."""
     return (*_range(), *_terminals(), *_conditions(), *_optics(), *_resources())

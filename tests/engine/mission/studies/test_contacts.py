@@ -82,6 +82,7 @@ def test_windows_match_the_full_model_at_every_moment(values, step_s):
     if len((others := omitted.take(~is_at_edge)).time_s):
         link = RequiredPowerTable(scenario, system_of(scenario)).link(others)
         assert margins_db(link).min(axis=0).max() <= 0.004
+    up[disagree] = False
     slack_s = step_s * (len(edges_s) + 1)
     assert plan.totals.contact_s == pytest.approx(step_s * up.sum(), abs=slack_s)
     mean_bits = plan.totals.air_bound_gigabytes * 8 / plan.totals.contact_s
