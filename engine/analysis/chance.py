@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.analysis.limits import Limit, resource_failures
 from engine.analysis.resources import resources_of
+from engine.analysis.saturation import lost_to_saturation, saturations_uw
 from engine.link.link import design_link
 from engine.metrics.criteria import criteria_met
 from engine.metrics.rate_rules import rule_for
@@ -48,12 +49,14 @@ def _draws(scenario: Scenario) -> dict[str, Array]:
 
 def _failures(builds: list[Design]) -> list[list[Limit]]:
     """Return the limits that each build misses, by the test that decides a verdict."""
-    requirement = builds[0].requirement
-    met = criteria_met(design_link(*builds))[1]
+    requirement, link = builds[0].requirement, design_link(*builds)
+    met, is_saturated = criteria_met(link)[1], lost_to_saturation(link, saturations_uw(builds))
+    saturation: tuple[Limit] = ("saturation",)
     return [
         [
             *(name for name in rule_for(requirement).criteria if not met[name][row]),
             *resource_failures(resources_of(build), requirement),
+            *(saturation if is_saturated[row] else ()),
         ]
         for row, build in enumerate(builds)
     ]
@@ -87,6 +90,7 @@ def chance_of_passing(scenario: Scenario, progress: Progress = silent) -> Chance
     low, high = count_interval(np.array([passed]), count)[0] if rows else (passed, passed)
     missed = Counter(name for names in failures for name in names)
     limits: tuple[Limit, ...] = (*rule_for(design.requirement).criteria, "power", "volume")
+    limits += ("saturation",) if missed["saturation"] else ()
     return Chance(
         passed / count, (float(low), float(high)), {name: missed[name] / count for name in limits}
     )

@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis.resources import resources_of
+from engine.analysis.saturation import backed_off_headroom, saturations_uw
 from engine.analysis.sweep import held_values
 from engine.link.link import System, design_link, system_of
 from engine.metrics.accuracy import QUICK, Accuracy
@@ -82,12 +83,13 @@ def resource_excess(designs: Sequence[Design]) -> Array:
 
 
 def link_shortfall(designs: Sequence[Design], accuracy: Accuracy) -> Array:
-    """Return how far each limit is missed at the design range, shaped (criteria, designs).
+    """Return how far each limit is missed at the design range, shaped (limits, designs).
 
-    Only the limits of the designs' rate rule are included. A positive value is a failure.
+    They are those of the designs' rate rule, and then saturation. A positive value is a failure.
     """
     link = design_link(*designs)
-    return -headroom(link, rule_of(link.system).criteria, accuracy)
+    backed_off = backed_off_headroom(link, saturations_uw(designs), accuracy)
+    return -np.vstack([headroom(link, rule_of(link.system).criteria, accuracy), backed_off])
 
 
 def system_metric(system: System, range_m: Array, metric: str) -> Array:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, resource_excess
-from engine.analysis.saturation import backed_off_headroom
+from engine.analysis.saturation import backed_off_headroom, saturations_uw
 from engine.link.link import Link, design_link
 from engine.metrics.criteria import criteria_met, headroom_of
 from engine.metrics.performance import CRITERIA
@@ -95,8 +95,7 @@ def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mas
 def check_excesses(designs: Sequence[Design]) -> Array:
     """Return the excess of each of `CHECKS` as `evaluate` judges it, shaped (checks, designs)."""
     link = design_link(*designs)
-    saturation_uw = np.array([one.receiver.saturation_uw for one in designs])
-    backed_off = -backed_off_headroom(link, saturation_uw)
+    backed_off = -backed_off_headroom(link, saturations_uw(designs))
     return np.vstack([_link_excesses(link), resource_excess(designs), backed_off])
 
 

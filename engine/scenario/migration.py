@@ -1,5 +1,7 @@
 """The versions of the scenario format. No other module knows of any but the current one."""
 
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
 from typing import Any
 
 from engine.scenario import keys
@@ -15,7 +17,7 @@ _VERSION_1_DEFAULTS = {
     "drag.area_m2": "0.055",
     "acquisition.position_error_m": "auto",
 }
-_PINS = "comparison.pinned."
+_PINS, _RANGE = "comparison.pinned.", "range.design_km"
 
 
 def refuse_newer_format(pairs: keys.Pairs) -> None:
@@ -30,6 +32,20 @@ def refuse_newer_format(pairs: keys.Pairs) -> None:
             raise ScenarioError(Fault("version", cause))
 
 
+def _has_toleranced_range(scenario_type: type[Section], given: Mapping[str, Any]) -> bool:
+    """Return whether a kept formation has a tolerance on its unset design range."""
+
+    def says(key: str, value: object) -> bool:
+        spec = keys.spec_of(scenario_type, key)
+        return spec is not None and keys.mean_the_same(spec, given.get(key), value)
+
+    return (
+        says("contacts.interrogator_keeps", "formation")
+        and says(_RANGE, None)
+        and any(says(key, _RANGE) for key in given if fnmatchcase(key, "tolerances.*.key"))
+    )
+
+
 def migrated(scenario_type: type[Section], pairs: keys.Pairs) -> list[tuple[str, Any]]:
     """Return a scenario's keys and values in the current format, whether or not they are valid.
 
@@ -40,13 +56,15 @@ def migrated(scenario_type: type[Section], pairs: keys.Pairs) -> list[tuple[str,
     old = [(key, v) for key, v in pairs if key == "version" and keys.mean_the_same(spec, v, 1)]
     if not old:
         return pairs
-    given = keys.merge(scenario_type, {}, pairs)[0]
-    pins = {key.split(".")[2] for key in given if key.startswith(_PINS)}
-    left_out = [
-        (prefix + key, value)
-        for prefix in ("", *(f"{_PINS}{number}." for number in sorted(pins)))
-        for key, value in _VERSION_1_DEFAULTS.items()
-        if prefix + key not in given
-    ]
     kept = [pair for pair in pairs if pair not in old]
-    return [("version", str(FORMAT_VERSION)), *left_out, *kept]
+    given, faults = keys.merge(scenario_type, {}, kept)
+    pins = {key.split(".")[2] for key in given if key.startswith(_PINS)}
+    added = {"version": str(FORMAT_VERSION)}
+    for prefix in ("", *(f"{_PINS}{number}." for number in sorted(pins))):
+        own = {key.removeprefix(prefix): v for key, v in given.items() if key.startswith(prefix)}
+        added |= {prefix + key: v for key, v in _VERSION_1_DEFAULTS.items() if key not in own}
+        if not faults and _has_toleranced_range(scenario_type, own):
+            # Its extremes lie about 500 km, and not about the formation's distance.
+            given[prefix + _RANGE] = "500"
+            kept = [*given.items()]
+    return [*added.items(), *kept]

@@ -15,7 +15,7 @@ from engine.analysis.limits import (
     resource_failures,
 )
 from engine.analysis.resources import Resources
-from engine.analysis.saturation import back_off_db, laser_fraction
+from engine.analysis.saturation import back_off_db, is_lost_to_saturation, laser_fraction
 from engine.link.link import Link
 from engine.link.reflector import reflector_of
 from engine.metrics.rate_rules import outage_limit
@@ -31,19 +31,20 @@ _IRRADIANCE_TOLERANCE = 0.25
 _NOTICEABLE_NEAR_FIELD_DB = 0.5
 
 
-def back_off_text(design: Design, most_db: float | None) -> str:
-    """Return a clause on how far the laser backs off, given that it must."""
+def back_off_text(design: Design, most_db: float | None, is_lost: bool) -> str:
+    """Return a clause on how far the laser backs off, given that it must, and what that costs."""
     limit = f"saturation at {design.receiver.saturation_uw:.12g} µW"
     if most_db is None:
         return f"the background alone takes the detector past {limit}"
     amount = f"{round_up(most_db, places=1):.1f} dB"
-    return f"the laser backs off by up to {amount} to keep the detector under {limit}"
+    lost = ", and the link then does not close at the same rate" if is_lost else ""
+    return f"the laser backs off by up to {amount} to keep the detector under {limit}{lost}"
 
 
 def _saturation_notices(design: Design, link: Link) -> Iterator[Notice]:
     if (saturated := laser_fraction(link, design.receiver.saturation_uw) < 1).any():
-        most_db = back_off_db(design, link)
-        text = f"{where_text(link, saturated)} {back_off_text(design, most_db)}."
+        most_db, is_lost = back_off_db(design, link), is_lost_to_saturation(design, link)
+        text = f"{where_text(link, saturated)} {back_off_text(design, most_db, is_lost)}."
         if most_db is None:
             text += " Lower receiver.bandpass_nm or receiver.half_fov_urad."
         yield Notice("detector_saturated", text)

@@ -85,6 +85,8 @@ def _failures(states: Sequence[LimitState], verdict: Verdict, objective: Objecti
             f"no range meets the {words.get(name, name)} limit (at {verdict.range_km:g} km it is "
             f"{getattr(verdict.assessment, name):.3g}, and {lacking(name)})"
         )
+    if objective.is_judged_at_range and not verdict.assessment.meets("saturation"):
+        failed.append("the link does not close with the laser backed off for saturation")
     if objective.reads_mission and not objective.achieved():
         failed.append("the link is never up")
     return "; ".join(failed)

@@ -17,6 +17,7 @@ from engine.advice.verdict.tolerance_text import caution_text
 from engine.analysis.budget import Budget
 from engine.analysis.limits import Assessment, modulator_miss_probability
 from engine.analysis.resources import Resources
+from engine.analysis.saturation import is_lost_to_saturation
 from engine.link.link import Link
 from engine.metrics.performance import Criterion
 from engine.metrics.rate_rules import RateRule, lacks_tracking, outage_limit
@@ -119,6 +120,8 @@ def power_advice(design: Design, link: Link, budget: Budget) -> Iterator[str]:
         more_db = max(short.values())
         power_w = round_up(float(link.system.transmitter.power_w[0]) * 10 ** (more_db / 10))
         beyond = f", over the {POWER_W[1]:g} W that can be set" if power_w > POWER_W[1] else ""
+        if is_lost_to_saturation(design, link.with_laser_scaled(10 ** (more_db / 10))):
+            beyond += ", but that would saturate the detector"
         yield (
             f"For {_limits_text(list(short))} at {budget.range_km:g} km it needs {more_db:.2f} dB "
             f"more laser power ({power_w:g} W{beyond})."
@@ -142,8 +145,7 @@ def saturation_text(
 ) -> Iterator[str]:
     """Yield how far the laser backs off, if it must, and whether that costs the link."""
     if most_db != 0:
-        lost = ", and the link then does not close" if is_lost else ""
-        yield f"{where} {back_off_text(design, most_db)}{lost}."
+        yield f"{where} {back_off_text(design, most_db, is_lost)}."
 
 
 def cautions(design: Toleranced, assessment: Assessment) -> Iterator[Notice]:

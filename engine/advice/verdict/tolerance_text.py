@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from engine.advice.notices.notice import Notice
 from engine.advice.rounding import round_down, round_up
+from engine.advice.verdict.requirements import failure_names_text
 from engine.analysis.chance import BUILDS, Chance
 from engine.analysis.control_table import control_table
 from engine.analysis.tolerance_effects import (
@@ -18,7 +19,6 @@ from engine.scenario.labels import listed, lower_first
 from engine.scenario.tolerances import TOLERANCED_SPECS, Toleranced
 
 _COSTLIEST_NAMED, _LEAST_NAMED_DB = 3, 0.005
-_LIMIT_NAMES = {"ber": "BER", "outage": "outage", "power": "CubeSat power", "volume": "volume"}
 
 
 def _name(key: str) -> str:
@@ -138,7 +138,7 @@ def chance_text(chance: Chance) -> str:
     if chance.interval[0] == chance.interval[1]:
         return f"{opening}, since no input varies."
     missed = [
-        f"{round(fraction * BUILDS)} on {_LIMIT_NAMES[name]}"
+        f"{round(fraction * BUILDS)} on {failure_names_text([name])}"
         for name, fraction in chance.of_failing.items()
         if fraction
     ]

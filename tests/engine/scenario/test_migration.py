@@ -103,3 +103,16 @@ def test_an_input_that_is_cleared_stays_so_in_a_link_and_a_file(key):
     assert cleared == mission({key: None}) != Scenario()
     assert from_query(to_query(cleared)) == parse_scenario(to_toml(cleared).encode()) == cleared
     assert parse_scenario(json.dumps(scenario_document(cleared)).encode()) == cleared
+
+
+@pytest.mark.parametrize("prefix", ["", "comparison.pinned.1."])
+def test_a_formation_keeps_the_design_range_that_its_tolerance_was_about(prefix):
+    values = {
+        "orbit.interrogator_altitude_km": 400,
+        "contacts": {"interrogator_keeps": "formation", "lead_km": 150},
+        "tolerances": [{"key": "range.design_km", "adverse": 550, "favourable": 450}],
+    }
+    for unset in ({}, {"range": {"design_km": None}}):
+        stated = {prefix + key: value for key, value in (values | unset).items()}
+        opened = parse_scenario(json.dumps({"version": 1} | stated).encode())
+        assert (opened.comparison.pinned[0] if prefix else opened).range.design_km == 500

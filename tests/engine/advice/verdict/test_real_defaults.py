@@ -4,6 +4,7 @@ import pytest
 
 import engine
 from engine.advice.verdict.idealisations import IDEALISATIONS
+from engine.advice.verdict.link import verdict_of
 from engine.advice.verdict.overall import overall_verdict
 from engine.results.comparison import comparison_rows
 from engine.scenario.design import design_range_km
@@ -103,3 +104,20 @@ def test_saturation_is_a_row_only_where_backing_off_loses_the_link():
 def test_a_life_of_several_years_can_be_flown_by_a_terminal():
     years = GREEN.with_values(KEEPS_PLANE | {"mission.years": 2})
     assert all(row.mission.sent_gb_per_day > 4.9 for row in comparison_rows(years))
+
+
+def test_no_study_of_the_link_passes_a_design_that_saturation_fails():
+    frail = mission({"range.design_km": 420, "receiver.saturation_uw": 0.1})
+    tolerance = {"key": "interrogator.jitter_urad", "adverse": 1.02, "favourable": 0.98}
+    table = engine.budget(frail.with_values({"tolerances": [tolerance]}))
+    assert (table.chance_of_passing, table.chance_of_failing["saturation"]) == (0, 1)
+
+    key = "modulator.bandwidth_ghz"
+    best = engine.optimize(frail, "throughput", vary={key: (0.01, 1)})
+    (remedy,) = (one for one in engine.advise(frail).remedies if key in one.values)
+    assert (best.feasible, engine.evaluate(best.scenario).passes) == (True, True)
+    assert best.values[key] == pytest.approx(remedy.values[key], rel=0.03)
+    assert not engine.optimize(frail, "throughput", vary={key: (0.8, 1)}).feasible
+
+    assert "then does not close" in engine.evaluate(frail, 420).notices[0].message
+    assert "would saturate" in verdict_of(mission({"background.source": "sun"})).findings
