@@ -13,7 +13,10 @@ from tests.support.dash_client import edit
 from tests.support.processes import dashboard, fetch
 
 _AT_ONCE = 40
-_FORMATION = "orbit.interrogator_altitude_km=400&contacts.lead_km=100&fleet.spacing_deg=0.03"
+_FORMATION = (
+    "orbit.interrogator_altitude_km=400&contacts.lead_km=100&fleet.spacing_deg=0.03"
+    "&drag.mass_kg=auto"
+)
 _RINGS = "retroreflector.diameter_cm=200&modulator.bandwidth_ghz=1e-7&contacts.nodal_drift=no"
 
 
@@ -27,7 +30,7 @@ def report(url, own):
 
 
 BURSTS = {
-    "Mission page for the baseline": contacts_page("version=1"),
+    "Mission page for the baseline": contacts_page("version=2"),
     "Mission page for 60 CubeSats in formation": contacts_page(f"{_FORMATION}&fleet.count=60"),
     "Mission page for a 200 cm reflector": contacts_page(f"{_RINGS}&orbit.cubesat_altitude_km=507"),
     "Reports for 30 CubeSats in formation": report,

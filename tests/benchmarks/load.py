@@ -36,7 +36,7 @@ _JOBS = {
     "monte-carlo": ("Overview", ""),
     "time-simulation": ("Channel", ""),
     "contacts": ("Mission", "contacts.hours=720&fleet.count=3"),
-    "screen": ("Mission", _STATION.removeprefix("version=1&")),
+    "screen": ("Mission", _STATION.removeprefix("version=2&")),
     "search": ("Optimization", "search.vary.1.key=interrogator.full_divergence_urad"),
     "map": ("Optimization", ""),
 }
@@ -108,7 +108,7 @@ class Planner:
             with suppress(OSError, AttributeError):
                 connection.sock.shutdown(socket.SHUT_RDWR)
         page = self.rng.choice(list(PAGES))
-        query = f"version=1&name={self.name}&interrogator.power_w={self.rng.uniform(1, 9):.6}"
+        query = f"version=2&name={self.name}&interrogator.power_w={self.rng.uniform(1, 9):.6}"
         views = views_as_opened(page)
         usual = [name for name in views if not views[name].is_slow]
         # A notice or a line of text takes next to no room, so it is in sight as well as four views.
