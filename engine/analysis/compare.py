@@ -123,7 +123,8 @@ def compared_span_km(scenario: Scenario) -> tuple[float, float]:
     the longest reach.
     """
     designs = (scenario, *scenario.comparison.pinned)
-    reach_km = max(standing.closing_reach_km or 0 for standing in standings(contenders(scenario)))
+    everyone = standings(contenders(scenario))
+    reach_km = max(km or 0 for one in everyone for km in (one.reach.ber_km, one.closing_reach_km))
     start_km = scenario.range.start_km or min(plotted_span_km(one)[0] for one in designs)
     wanted_km = max(*map(design_range_km, designs), reach_km, start_km)
     farthest_km = max(possible_ranges_km(one.orbit)[1] for one in designs)

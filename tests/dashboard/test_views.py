@@ -65,3 +65,9 @@ def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span
     assert re.search("cannot be judged. fleet.count: .* one place", said["headline"]["html"])
     assert 'data-verdict="passes"' not in said["headline"]["html"]
     assert re.match("fleet.count: .* one place", said["contact-summary"]["message"])
+
+
+def test_the_papers_comparison_shows_every_ber_crossing_its_limit():
+    *curves, limit = VIEWS["compare-ber"].draw(Context(paper()))["data"]
+    assert len(curves) == 5
+    assert all(curve["y"][-1] > limit["y"][0] for curve in curves)
