@@ -29,7 +29,10 @@ def back_off_db(design: Design, link: Link) -> float | None:
 
 
 def backed_off_headroom(link: Link, saturation_uw: Values, accuracy: Accuracy = FULL) -> Array:
-    """Return each row's headroom with the laser backed off. It is 1 if there is no need to."""
+    """Return each row's headroom with the laser backed off.
+
+    It is 1 where the laser need not back off, and −1 where the background saturates the detector.
+    """
     fraction = laser_fraction(link, saturation_uw)
     result = np.where(fraction > 0, 1.0, -1.0)
     if (backs_off := (fraction > 0) & (fraction < 1)).any():
@@ -47,7 +50,7 @@ def lost_to_saturation(link: Link, saturation_uw: Values) -> Mask:
 
 
 def is_lost_to_saturation(design: Design, link: Link) -> bool:
-    """Return whether that is so for any row, with this design's detector."""
+    """Return whether backing off for this design's detector stops any row from closing."""
     return bool(lost_to_saturation(link, design.receiver.saturation_uw).any())
 
 

@@ -64,7 +64,7 @@ def migrated(scenario_type: type[Section], pairs: keys.Pairs) -> list[tuple[str,
         own = {key.removeprefix(prefix): v for key, v in given.items() if key.startswith(prefix)}
         added |= {prefix + key: v for key, v in _VERSION_1_DEFAULTS.items() if key not in own}
         if not faults and _has_toleranced_range(scenario_type, own):
-            # Its extremes lie about 500 km, and not about the formation's distance.
+            # The tolerance was written for the 500 km that an unset range meant in version 1.
             given[prefix + _RANGE] = "500"
             kept = [*given.items()]
     return [*added.items(), *kept]

@@ -275,6 +275,7 @@ def _pairs_for_link(design: Design, singles: list[Path], missed: Mask) -> list[_
     return changes
 
 
+@lru_cache(maxsize=32)
 def _failures(design: Design) -> tuple[str, ...]:
     return assess(design, design_link(design), resources_of(design)).failures
 
@@ -285,7 +286,7 @@ def _missed(design: Design) -> Mask:
 
 @lru_cache(maxsize=32)
 def _first_choices(design: Design) -> tuple[Remedy, ...]:
-    """Return any usual remedy by the input that a planner would try first."""
+    """Return the remedy that changes the most preferred input, if its value is a usual one."""
     if not (missed := _missed(design)).any():
         return ()
     paths = [Path((move,), {}) for move in _moves(design) if _declared(move).preference == 0]

@@ -103,6 +103,8 @@ def _remedy(scenario: Scenario, changed: Scenario, values: dict[str, float]) -> 
 
 def _for_rss_margin(scenario: Scenario) -> Iterator[Remedy]:
     """Yield changes that each bring the RSS margin up to the required one."""
+    if not scenario.tolerances:
+        return
     before = _assessed(scenario)
     if not before.passes or _CAUTION not in before.cautions:
         return
