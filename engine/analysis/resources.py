@@ -1,14 +1,19 @@
 """What the reflector costs the CubeSat in power and volume."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.link.reflector_kinds import kind_of
 from engine.physics import modulator
+from engine.scenario.builds import unchecked_build
 from engine.scenario.design import Design
 from engine.scenario.terminals import Terminal
+from engine.scenario.tolerances import SIDES, tolerances_of
 
 # The paper's reflector sits exactly on 2U, which rounding must not push over.
 _SLACK = 1e-9
+_SIZED_SECTIONS = ("retroreflector.", "modulator.")
 
 
 @dataclass(frozen=True)
@@ -82,6 +87,33 @@ def resources_of(design: Design, terminal: Terminal | None = None) -> Resources:
     if terminal:
         return Resources(0, terminal.draw_w, terminal.volume_u)
     return sizing_of(design).resources
+
+
+def worst_resources(design: Design) -> Resources:
+    """Return the most power, and the most volume, that any build within the tolerances takes.
+
+    Each rises or falls steadily with every input, so each input is put at its own worst value.
+    """
+    sized = [one for one in tolerances_of(design) if one.key.startswith(_SIZED_SECTIONS)]
+    if not sized:
+        return resources_of(design)
+
+    def worst_for(amount: Callable[[Design], Any]) -> Resources:
+        values: dict[str, float] = {}
+        for one in sized:
+            choices = [{}, *map(one.values_at, SIDES)]
+            values |= max(choices, key=lambda choice: amount(unchecked_build(design, choice)))
+        return resources_of(unchecked_build(design, values))
+
+    volume_u = worst_for(lambda build: resources_of(build).volume_u).volume_u
+    return replace(worst_for(_power_then_pixels), volume_u=volume_u)
+
+
+def _power_then_pixels(build: Design) -> tuple[float, float]:
+    """Pixels come in whole numbers, so a tie in power is settled by their number unrounded."""
+    sizing = sizing_of(build)
+    pixels = build.modulator.fill_factor * sizing.array_diameter_m**2 / sizing.pixel_area_m2
+    return sizing.resources.cubesat_power_w, pixels
 
 
 def within(value: float, limit: float) -> bool:

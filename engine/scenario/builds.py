@@ -73,6 +73,11 @@ def _sections_with(design: Design, values: Mapping[str, float | None]) -> dict[s
     return sections | {name: sections[name].model_copy(update=changes[name]) for name in changes}
 
 
+def unchecked_build(design: Design, values: Mapping[str, float | None]) -> Design:
+    """Return the design with just these values set, whether or not they can go together."""
+    return design.model_copy(update=_sections_with(design, values))
+
+
 def build_with(design: Design, values: Mapping[str, float]) -> Design:
     """Return the design with these values, which must each lie within their input's limits.
 
@@ -83,9 +88,7 @@ def build_with(design: Design, values: Mapping[str, float]) -> Design:
     changes: dict[str, float | None] = {**_held(design), **values}
     if _SENSITIVITY in values:
         # A sensitivity is stated for the nominal link, so that is where it implies an NEP.
-        stated = design.model_copy(
-            update=_sections_with(design, {_SENSITIVITY: values[_SENSITIVITY]})
-        )
+        stated = unchecked_build(design, {_SENSITIVITY: values[_SENSITIVITY]})
         changes |= {_SENSITIVITY: None, _NEP: nep_pw_rthz(stated)}
     if _DIVERGENCE in values:
         changes[_TRANSMIT_APERTURE] = None

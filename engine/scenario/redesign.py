@@ -13,6 +13,7 @@ from engine.scenario.tolerances import (
     Toleranced,
     moved_extreme,
     toleranced_of,
+    tolerances_of,
 )
 
 _TolerancedT = TypeVar("_TolerancedT", bound=Toleranced)
@@ -53,6 +54,15 @@ def with_tolerances_moved(design: Toleranced, values: Mapping[str, Any]) -> dict
 def redesigned(design: _TolerancedT, values: Mapping[str, Any]) -> _TolerancedT:
     """Return a copy with these changes, whose tolerances have followed their inputs."""
     return keys.changed(design, with_tolerances_moved(design, values))
+
+
+def with_tolerances_of(before: Design, after: Design) -> Design:
+    """Return a plain design with the tolerances of the one that it was changed from, if any."""
+    moved = tuple(
+        one.model_copy(update={str(k): v for k, v in moved_extremes(one, before, after).items()})
+        for one in tolerances_of(before)
+    )
+    return Toleranced(**dict(after), tolerances=moved) if moved else after
 
 
 def judged_at(design: Toleranced, range_km: float) -> Toleranced:

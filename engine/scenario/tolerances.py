@@ -111,6 +111,11 @@ def toleranced_of(design: Toleranced) -> Toleranced:
     return Toleranced.model_construct(**dict(design_of(design)), tolerances=extremes)
 
 
+def tolerances_of(design: Design) -> tuple[Extremes, ...]:
+    """Return a design's tolerances. A plain design, such as a build, has none."""
+    return design.tolerances if isinstance(design, Toleranced) else ()
+
+
 def build_at(design: Toleranced, side: Side) -> Design:
     """Return the build that has every input at this extreme at once."""
     values = {key: v for one in design.tolerances for key, v in one.values_at(side).items()}
