@@ -11,8 +11,15 @@ from engine.mission.data.radio_totals import RadioTotals, radio_totals, summed_r
 from engine.mission.data.store import Storage, Store, StoreLevels, store_of
 from engine.mission.orbits.decay import reentry_s
 from engine.mission.orbits.names import cubesat_names
-from engine.mission.step_function import StepFunction, gigabytes_between, longest_gap_between_s
+from engine.mission.step_function import (
+    MEGABITS_PER_GIGABYTE,
+    StepFunction,
+    gigabytes_between,
+    longest_gap_between_s,
+    union_of,
+)
 from engine.numerics.arrays import Array
+from engine.physics.sun import DAY_S
 from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario
 
@@ -55,6 +62,16 @@ class CubeSatTotals:
     rate_mbps: StepFunction
     radio: RadioTotals | None = None
     radio_mbps: StepFunction | None = None
+    optical_duty: float = 0.0
+    radio_duty: float = 0.0
+    """The fraction of its busiest day for which each link is sending. Zero with no data rate."""
+
+    @property
+    def contacts_s(self) -> Array:
+        """Return the spans of time in which it has either link."""
+        if self.radio_mbps is None:
+            return self.windows_s
+        return union_of(self.windows_s, self.radio_mbps.spans_s())
 
     @property
     def span_s(self) -> float:
@@ -74,6 +91,20 @@ def _both_links_mbps(optical_mbps: StepFunction, radio_mbps: StepFunction | None
     return optical_mbps + radio_mbps if radio_mbps else optical_mbps
 
 
+def _busiest_duty(link_mbps: StepFunction, both_mbps: StepFunction, levels: StoreLevels) -> float:
+    """Return the greatest fraction of any 24 hours for which one link is sending.
+
+    The links that are up send together at their full rates, for as long as the data needs.
+    """
+    time_s = levels.time_s
+    own, both = (rate.at(time_s[:-1]) for rate in (link_mbps, both_mbps))
+    sending_s = MEGABITS_PER_GIGABYTE * np.diff(levels.sent_gb) / np.where(own > 0, both, np.inf)
+    so_far_s = np.append(0, np.cumsum(sending_s))
+    # The total is piecewise linear, so the busiest day starts or ends at one of its corners.
+    before_s, after_s = (np.interp(time_s + step_s, time_s, so_far_s) for step_s in (-DAY_S, DAY_S))
+    return float(np.maximum(so_far_s - before_s, after_s - so_far_s).max() / DAY_S)
+
+
 def _totals(
     scenario: Scenario,
     name: str,
@@ -81,9 +112,12 @@ def _totals(
     optical_mbps: StepFunction,
     radio_mbps: StepFunction | None,
 ) -> CubeSatTotals:
-    storage, levels, radio = None, None, None
+    storage, levels, radio, optical_duty, radio_duty = None, None, None, 0.0, 0.0
     if store := store_of(scenario.mission):
-        storage, levels = store.drained_by(_both_links_mbps(optical_mbps, radio_mbps))
+        both_mbps = _both_links_mbps(optical_mbps, radio_mbps)
+        storage, levels = store.drained_by(both_mbps)
+        optical_duty = _busiest_duty(optical_mbps, both_mbps, levels)
+        radio_duty = _busiest_duty(radio_mbps, both_mbps, levels) if radio_mbps else 0.0
         if reentry_s(scenario, within_s=scenario.contacts.hours * HOUR_S) is not None:
             storage = storage.after_reentry()
     if radio_mbps:
@@ -99,6 +133,8 @@ def _totals(
         rate_mbps=optical_mbps,
         radio=radio,
         radio_mbps=radio_mbps,
+        optical_duty=optical_duty,
+        radio_duty=radio_duty,
     )
 
 
