@@ -16,6 +16,7 @@ USUAL_LEAD_KM = 150.0
 HOUR_S = 3600.0
 _DEGREES_AN_HOUR = 15
 YEAR_DAYS = 365
+_USUAL_WAIT_DAYS = 30
 YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)
 """Catalogue numbers that any object may carry until it has its own."""
@@ -167,6 +168,21 @@ class Mission(Section):
         "If no data is made, it limits the longest gap instead.",
         common=True, unset_means="no limit", usual=(1, 6, 24, 168), is_requirement=True,
         affects=Affects.NO_MISSION)
+    max_wait_days: float | None = number(
+        None, "Longest wait", "days", (0, 3650),
+        "No gap in contact may be longer than this, and no byte may grow older. By default it is "
+        "30 days, or a quarter of the life if that is shorter.",
+        usual=(3, 7, 30, 90), is_requirement=True, affects=Affects.NO_MISSION)
+
+    @property
+    def usual_wait_s(self) -> float:
+        """Return the longest wait that applies unless one is set."""
+        return min(_USUAL_WAIT_DAYS * DAY_S, self.life_s / 4)
+
+    @property
+    def longest_wait_s(self) -> float:
+        """Return the longest that a gap in contact, or a byte on board, may last."""
+        return self.usual_wait_s if self.max_wait_days is None else self.max_wait_days * DAY_S
 
     @property
     def life_s(self) -> float:
