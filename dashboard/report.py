@@ -14,8 +14,7 @@ from dashboard.components.field_search import field_labels
 from dashboard.components.form import spec_of
 from dashboard.components.headline import whole_verdict
 from dashboard.components.input_tables import input_tables, input_text
-from dashboard.components.notice_views import cautions_and_notices
-from dashboard.components.remedy_views import MISSION_REMEDIES, link_remedies_html
+from dashboard.components.remedy_views import remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
 from dashboard.components.summary_page import summary_html
@@ -27,6 +26,7 @@ from dashboard.pages import comparison, mission
 from dashboard.pages.channel import GAIN_DENSITY
 from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
+from engine.advice.summaries.link import link_notices
 from engine.numerics.progress import Progress, portion, silent
 from engine.scenario.design import design_range_km
 from engine.scenario.keys import value_at
@@ -40,7 +40,7 @@ _SCRIPTS = (
     ASSETS / "printed.js",
     ASSETS / "17-labels.js",
 )
-_REMEDIES_SHOWN, _MOST_SERIES_AT_HALF_WIDTH = 8, 4
+_MOST_SERIES_AT_HALF_WIDTH = 4
 
 
 def _tolerances(context: Context) -> str:
@@ -136,25 +136,25 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
     """Return the whole report as HTML, with a link to the scenario at `dashboard_url`."""
     # The context names a job, so that views draw even a span that is too long for an edit.
     context, views_by_chapter = Context(scenario, "report", progress), _chapters(scenario)
-    parts, overall = len(views_by_chapter) + 1, whole_verdict(scenario)
-    summary = summary_html(scenario, overall, portion(progress, 0, parts))
+    parts, verdict = len(views_by_chapter) + 2, whole_verdict(scenario)
+    advice = engine.advise(scenario, progress=portion(progress, 0, parts))
+    summary = summary_html(verdict, next(iter(advice.remedies), None), portion(progress, 1, parts))
     chapters = {
-        title: _drawn(views, context.part(index + 1, parts))
+        title: _drawn(views, context.part(index + 2, parts))
         for index, (title, views) in enumerate(views_by_chapter.items())
     }
     drawn = [pair for pairs in chapters.values() for pair in pairs]
     figures = {view.id: shown for view, shown in drawn if isinstance(shown, dict)}
-    if overall.mission:
-        figures["summary-chart"] = data_by_month(overall.mission.outlook)
+    if verdict.case.has_mission:
+        figures["summary-chart"] = data_by_month(verdict.case.outlook)
     return render(
         "report",
         s=scenario,
         summary=summary,
-        warnings=cautions_and_notices(overall)[1],
+        warnings=link_notices(scenario),
         design_range_km=design_range_km(scenario),
-        # With no job named, only the first remedy is sought.
-        mission_remedies=MISSION_REMEDIES.draw(Context(scenario)),
-        link_remedies=link_remedies_html(scenario, _REMEDIES_SHOWN),
+        remedies=(advice.remedies or verdict.missed)
+        and remedies_html(advice.message, advice.remedies),
         chapters=chapters,
         halves={one for pairs in chapters.values() for one in _side_by_side(pairs)},
         figures=figures,

@@ -13,7 +13,7 @@ from dashboard.cli.output import Format, FormatOption, progress_bar, table, writ
 from dashboard.cli.verdict import wrapped
 from dashboard.components.budget_cells import line_cells, shown_columns, tolerance_cells
 from engine import ScenarioError
-from engine.advice.verdict.tolerance_text import (
+from engine.advice.summaries.tolerances import (
     chance_text,
     costliest_text,
     extremes_text,
@@ -54,11 +54,6 @@ def command(
             workbook = workbook_of(result, dashboard_url, progress)
     if output:
         save(output, workbook)
-    if output_format is Format.table:
-        # The table states the RSS margin itself, so that caution would only repeat it.
-        document["notices"] = [
-            n for n in document["notices"] if n["code"] != "tolerances_exceed_margin"
-        ]
     write(output_format, document, _summary(result), _records(result))
 
 

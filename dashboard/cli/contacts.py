@@ -10,8 +10,9 @@ import typer
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.cli.radio import downlinks_block, radio_figures, write_radio_passes
-from dashboard.cli.verdict import as_options, caution_block, requirement_blocks, wrapped
-from dashboard.formats import duration_text, significant
+from dashboard.cli.verdict import verdict_blocks, wrapped
+from dashboard.formats import duration_text
+from engine.advice.rounding import significant
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.radio import RADIO_RATE
 
@@ -49,12 +50,7 @@ def command(
         write_radio_passes(output_format, plan)
         return
     document, columns = plan.to_dict(), [field.name for field in fields(Window)]
-    if output_format is Format.table and plan.verdict:
-        # The verdict's own sentences already hold these notices.
-        document["notices"] = [
-            notice._asdict() for notice in plan.notices if notice not in plan.verdict.cautions
-        ]
-    write(output_format, document, _summary(plan), document["windows"], columns)
+    write(output_format, document, _summary(plan), document["windows"], columns, bool(plan.outlook))
 
 
 def _life_table(outlook: "Outlook") -> str:
@@ -78,25 +74,17 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
     First come the verdict and the life's months or years, next the windows of the span, and
     finally the span's totals, with a table by CubeSat for a fleet.
     """
-    from engine.advice.remedies.orbits import orbit_remedy
-    from engine.advice.verdict.overall import with_mission
 
-    if verdict := plan.verdict:
-        overall = with_mission(plan.scenario, verdict)
-        yield f"{overall.table.heading}."
-        yield from requirement_blocks(overall.table)
-        yield wrapped(verdict.findings)
-        yield from map(caution_block, overall.cautions)
-        if remedy := orbit_remedy(plan.scenario):
-            lines = f"{remedy.text}.", wrapped(remedy.remarks), f"Use {as_options(remedy.values)}"
-            opening = "This change would carry more, though it may not meet every requirement."
-            yield "\n".join(filter(None, (opening, *lines)))
-        if overall.table.state == "fails":
-            flag = " --mission" if verdict.failures else ""
-            yield f"For changes that pass, run `retrolink advise{flag}`."
+    from engine.advice.summaries.mission import mission_summary
+
+    if plan.outlook:
+        yield from verdict_blocks(plan.verdict)
+        yield wrapped(mission_summary(plan.verdict.case).text)
+        if plan.verdict.missed:
+            yield "For changes that pass, run `retrolink advise --mission`."
         if plan.radio:
             yield downlinks_block(plan.scenario)
-        yield _life_table(verdict.outlook)
+        yield _life_table(plan.outlook)
     totals, hours = plan.totals, significant(plan.scenario.contacts.hours)
     yield f"The {hours} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
     is_fleet = len(plan.cubesats) > 1
@@ -145,7 +133,7 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
             "Data lost": store.lost_gigabytes,
             "Fullest store": store.peak_stored_gigabytes,
         }
-        latencies_h = {"Mean latency": store.mean_latency_h, "Worst latency": store.max_latency_h}
+        latencies_h = {"Mean latency": store.mean_latency_h, "Worst latency": store.oldest_byte_h}
         figures += [(name, f"{significant(gb)} GB") for name, gb in amounts_gb.items()]
         figures += [
             (name, f"{significant(h)} h") for name, h in latencies_h.items() if h is not None

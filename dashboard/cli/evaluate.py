@@ -8,13 +8,14 @@ import typer
 
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
-from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
-from dashboard.cli.verdict import caution_block, requirement_blocks, wrapped
-from dashboard.formats import margin_text, probability_text, significant
+from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
+from dashboard.cli.verdict import verdict_blocks, wrapped
+from dashboard.formats import reach_text
 from engine import Result
-from engine.advice.verdict.acquisition_text import search_sentences
-from engine.advice.verdict.interleaving import fading_text
-from engine.results.evaluation import verdict_of_result
+from engine.advice.rounding import margin_text, probability_text, significant
+from engine.advice.summaries.acquisition import search_sentences
+from engine.advice.summaries.fades import fading_text
+from engine.advice.summaries.link import link_summary
 from engine.scenario.labels import rate_text
 
 _ROWS_SHOWN = 13
@@ -45,15 +46,13 @@ def command(
 
 def _summary(result: Result, every_range: bool) -> Iterator[str]:
     """Yield the blocks of the table format: verdict, metrics, fading, search and budget."""
-    verdict = verdict_of_result(result)
-    budget, figures = verdict.budget, verdict_figures(verdict, result.scenario)
+    budget, summary = result.budget, link_summary(result.verdict.case)
     yield result.scenario.name
-    yield f"{verdict.heading}.\n{wrapped(verdict.findings)}"
-    yield from map(caution_block, verdict.cautions)
-    (link_block,) = requirement_blocks(verdict.table)
-    yield f"{link_block}\nThis is the link alone. `retrolink contacts` judges its mission too."
+    yield from verdict_blocks(result.verdict)
+    yield wrapped(summary.text)
+    yield "This is the link alone. `retrolink contacts` judges its mission too."
     headline = [
-        *((name, figures[name]) for name in verdict.reaches_km),
+        *((label, reach_text(reach_km)) for label, reach_km in summary.reaches_km.items()),
         ("Pixels", str(result.resources.pixels)),
     ]
     yield table((), headline, labelled=True)

@@ -6,10 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
-from dashboard.cli.output import Format, FormatOption, progress_bar, table, verdict_figures, write
+from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
+from dashboard.cli.verdict import caution_block, wrapped
+from dashboard.components.requirement_cells import groups_of
+from dashboard.formats import reach_text
 from engine import Scenario
+from engine.advice.model import Verdict
+from engine.advice.summaries.link import link_summary
 from engine.scenario.keys import value_at
-from engine.scenario.labels import gigabytes_text, value_label, years_text
+from engine.scenario.labels import gigabytes_text, rate_text, value_label, years_text
 
 if TYPE_CHECKING:
     from engine.results.optimum import Optimum
@@ -42,25 +47,29 @@ def command(
     write(output_format, document, _summary(scenario, optimum), rows)
 
 
+def _figures(verdict: Verdict) -> dict[str, str]:
+    summary = link_summary(verdict.case)
+    reaches = {label: reach_text(reach_km) for label, reach_km in summary.reaches_km.items()}
+    achieved = {one.label: one.achieved for rows in groups_of(verdict).values() for one in rows}
+    return reaches | {"Delivered": rate_text(summary.delivered_mbps)} | achieved
+
+
 def _summary(start: Scenario, optimum: "Optimum") -> Iterator[str]:
     """Yield the blocks of the table format, which compare the optimum with the starting design."""
-    yield optimum.message
+    yield wrapped(optimum.message)
     rows = [
         (key, value_label(key, value_at(start, key)), optimum.label(key))
         for key, value in optimum.values.items()
         if value != value_at(start, key) or key in optimum.active_bounds
     ]
-    before = verdict_figures(optimum.before, start)
-    after = verdict_figures(optimum.after, optimum.scenario)
+    before, after = _figures(optimum.before), _figures(optimum.after)
     if optimum.gigabytes_per_day:
         first, last = map(gigabytes_text, optimum.gigabytes_per_day)
         rows.append((f"A day, over {years_text(start.mission.years)}", first, last))
-    rows += [(name, before[name], after[name]) for name in before]
+    rows += [(name, before.get(name, ""), after.get(name, "")) for name in before | after]
     yield table(("", "Before", "After"), rows, labelled=True)
-    yield (
-        f"Before, at {optimum.before.range_km:g} km: {optimum.before.heading}.\n"
-        f"After, at {optimum.after.range_km:g} km: {optimum.after.heading}."
-    )
+    yield f"Before: {optimum.before.heading}.\nAfter: {optimum.after.heading}."
+    yield from map(caution_block, optimum.after.cautions)
     limits = [state.name for state in optimum.limits if state.active]
     bounds = [f"{key} ({end})" for key, end in optimum.active_bounds.items()]
     yield f"Active limits: {', '.join(limits) or 'none'}"

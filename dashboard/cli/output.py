@@ -10,12 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
-from dashboard.formats import csv_text, probability_text, reach_text, significant
-from engine.advice.verdict.link import Verdict
-from engine.metrics.rate_rules import outage_limit
+from dashboard.formats import csv_text
 from engine.numerics.progress import Progress
-from engine.scenario.design import Design
-from engine.scenario.labels import rate_text
 
 _QUIET_SECONDS = 0.5
 
@@ -70,21 +66,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], labelled: bool =
     )
 
 
-def verdict_figures(verdict: Verdict, design: Design) -> dict[str, str]:
-    """Return the main figures of a verdict as text, by their labels."""
-    limits = design.requirement
-    assessment, resources = verdict.assessment, verdict.resources
-    power_w = significant(resources.cubesat_power_w, limit=limits.max_cubesat_power_w)
-    return {
-        **{label: reach_text(reach_km) for label, reach_km in verdict.reaches_km.items()},
-        "Delivered": rate_text(verdict.delivered_mbps),
-        "BER": probability_text(assessment.ber, limits.fec_ber),
-        "Outage": probability_text(assessment.outage, outage_limit(design)),
-        "CubeSat power": f"{power_w} W",
-        "Volume": f"{significant(resources.volume_u, 3, limits.max_volume_u)}U",
-    }
-
-
 def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
     """Return a row with each interval split into a `_low` and a `_high` column."""
     flat: dict[str, Any] = {}
@@ -102,15 +83,18 @@ def write(
     blocks: Iterable[str],
     rows: Sequence[Mapping[str, Any]],
     columns: Sequence[str] = (),
+    has_verdict: bool = True,
 ) -> None:
     """Write a result to standard output in the chosen format.
 
     JSON is made from `document`, CSV from `rows`, and the table format from `blocks`. Only the
     table format reads `blocks`, so a generator of them costs the others nothing. With CSV, the
-    notices go to standard error.
+    notices go to standard error. Blocks with a verdict state its cautions and failures themselves.
     """
     notices = "".join(
-        f"Note ({notice['code']}): {notice['message']}\n" for notice in document["notices"]
+        f"Note ({notice['code']}): {notice['message']}\n"
+        for notice in document["notices"]
+        if notice["severity"] == "notice" or output_format is not Format.table or not has_verdict
     )
     if output_format is Format.json:
         sys.stdout.write(json.dumps(document, indent=2, allow_nan=False) + "\n")

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from dashboard.cli.output import Format, table, write
 from dashboard.cli.verdict import wrapped
-from dashboard.formats import duration_text, significant
+from dashboard.formats import duration_text
+from engine.advice.rounding import significant
 from engine.scenario.scenario import Scenario, scenario_document
 
 if TYPE_CHECKING:
@@ -15,15 +16,15 @@ if TYPE_CHECKING:
 
 def downlinks_block(scenario: Scenario) -> str:
     """Return the sentence on which links to fly, above the table of the three choices."""
+
     from dashboard.components.downlink_table import cells_of
-    from engine.advice.verdict.downlink_choice import choice_text
-    from engine.advice.verdict.downlinks import downlinks_of
+    from engine.advice.downlinks import downlinks_of
 
     links = downlinks_of(scenario)
     columns = list(map(cells_of, links))
     rows = [(heading, *(cells[heading] for cells in columns)) for heading in columns[0]]
     header = ("", *(link.name for link in links))
-    return f"{wrapped(choice_text(links))}\n\n{table(header, rows, labelled=True)}"
+    return f"{wrapped(links.advice)}\n\n{table(header, rows, labelled=True)}"
 
 
 def radio_figures(radio: "RadioTotals", longest_s: float) -> list[tuple[str, str]]:
@@ -47,7 +48,7 @@ def write_radio_passes(output_format: Format, plan: "ContactPlan") -> None:
     document = {
         "scenario": scenario_document(plan.scenario),
         "radio_passes": records,
-        "notices": [notice._asdict() for notice in plan.span_notices],
+        "notices": [notice.to_dict() for notice in plan.span_notices],
     }
     header = ("Start UTC", "End UTC", "Duration s", "Station", "Elevation °", "GB", "CubeSat")
     rows = [

@@ -9,7 +9,7 @@ import typer
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
 from dashboard.cli.verdict import wrapped
-from dashboard.formats import significant
+from engine.advice.rounding import significant
 
 if TYPE_CHECKING:
     from engine.results.screening import Screen
@@ -31,7 +31,9 @@ def command(
     with progress_bar("Screening") as progress:
         ranking = screen(scenario, elements, interrogator, progress=progress)
     document = ranking.to_dict()
-    write(output_format, document, _summary(ranking), document["objects"], COLUMNS)
+    write(
+        output_format, document, _summary(ranking), document["objects"], COLUMNS, has_verdict=False
+    )
 
 
 def _summary(ranking: "Screen") -> Iterator[str]:

@@ -7,9 +7,10 @@ import typer
 import engine
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
-from dashboard.formats import probability_text, reach_text, significant
+from dashboard.formats import reach_text
 from engine import ScenarioError
-from engine.advice.verdict.acquisition_text import search_time_text
+from engine.advice.rounding import probability_text, significant
+from engine.advice.summaries.acquisition import search_time_text
 from engine.scenario.errors import Fault
 from engine.scenario.keys import tidy_key
 from engine.scenario.labels import rate_text, time_span_text, value_label
@@ -51,7 +52,7 @@ def command(
     with progress_bar("Sweeping:") as progress:
         sweep = engine.sweep(scenario, key, values, range_km, mission=mission, progress=progress)
     block = _link_table(sweep) if isinstance(sweep, Sweep) else _mission_table(sweep)
-    write(output_format, sweep.to_dict(), [block], sweep._rows())
+    write(output_format, sweep.to_dict(), [block], sweep._rows(), has_verdict=False)
 
 
 def _figure_text(column: str, value: float | None) -> str:
@@ -70,7 +71,7 @@ def _mission_table(sweep: "MissionSweep") -> str:
         [
             value_label(sweep.key, value),
             *(_figure_text(name, one.figures[name]) for name in shown),
-            one.table.heading,
+            one.verdict.heading,
         ]
         for value, one in zip(sweep.values, results, strict=True)
     ]

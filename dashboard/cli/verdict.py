@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 from textwrap import fill
 
 from dashboard.cli.output import table
-from dashboard.components.requirement_cells import COLUMNS, LABELS, STATE_WORDS, groups_of
-from engine.advice.notices.notice import Notice
-from engine.advice.verdict.idealisations import IDEALISATIONS
-from engine.advice.verdict.requirements import RequirementTable
+from dashboard.components.requirement_cells import COLUMNS, STATE_WORDS, groups_of
+from engine.advice.findings.idealisations import IDEALISATIONS
+from engine.advice.model import Finding, Verdict
 from engine.scenario.fields import value_text
 
 _COLUMNS_OF_TEXT = 80
@@ -29,18 +28,27 @@ def as_options(values: Mapping[str, object]) -> str:
     return " ".join(f"--set {pair}" for pair in quoted_pairs(values))
 
 
-def caution_block(caution: Notice) -> str:
+def caution_block(caution: Finding) -> str:
     """Return a caution, with the option that removes it if it is for an idealisation."""
     text, ideal = wrapped(f"Caution: {caution.message}"), IDEALISATIONS.get(caution.code)
     return f"{text}\nTo remove it, use {as_options(ideal.values)}" if ideal else text
 
 
-def requirement_blocks(requirements: RequirementTable) -> Iterator[str]:
-    """Yield each group of the table, with the remarks on its rows."""
-    for title, rows in groups_of(requirements).items():
+def verdict_blocks(verdict: Verdict) -> Iterator[str]:
+    """Yield the heading, each group of the table with its remarks, the reasons and the cautions."""
+    yield f"{verdict.heading}."
+    for title, group in groups_of(verdict).items():
         lines = [
-            (LABELS[row.name], row.required, row.achieved, row.margin, STATE_WORDS[row.state])
-            for row in rows
+            (
+                label,
+                required,
+                achieved,
+                f"{margin} {row.margin_note}".strip(),
+                STATE_WORDS[row.state],
+            )
+            for row, label, required, achieved, margin, _ in group
         ]
-        remarks = [f"{LABELS[row.name]}: {row.remark}." for row in rows if row.remark]
+        remarks = [f"{cells.label}: {cells.row.remark}." for cells in group if cells.row.remark]
         yield "\n".join([title, table((*COLUMNS, ""), lines, labelled=True), *remarks])
+    yield "\n".join(map(wrapped, dict.fromkeys(verdict.reasons.values())))
+    yield from map(caution_block, verdict.cautions)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from dashboard.formats import margin_text
 from engine import Scenario
+from engine.advice.rounding import margin_text
 from engine.analysis.control_table import COLUMNS, Line, control_table
 from engine.analysis.tolerance_effects import adverse_costs_db, effects_of
 from engine.scenario.builds import nominal_value

@@ -9,8 +9,8 @@ from dashboard.components.budget_cells import (
 from dashboard.components.templates import render
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures.budget import margin_steps, waterfall
-from engine.advice.verdict.link import budget_at
-from engine.advice.verdict.tolerance_text import (
+from engine.advice.case import budget_at
+from engine.advice.summaries.tolerances import (
     chance_text,
     costliest_text,
     extremes_text,
@@ -48,7 +48,7 @@ def _tolerances(context: Context) -> str:
         lead=rss_text(scenario),
         is_short=tolerances_exceed_margin(scenario),
         details=[*extremes_text(scenario), *costliest_text(scenario)],
-        warnings=list(tolerance_notices(scenario)),
+        warnings=[one for one in tolerance_notices(scenario) if one.severity == "notice"],
     )
 
 

@@ -10,10 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from dashboard.formats import significant
 from dashboard.messages import FieldState
 from engine import Scenario, ScenarioError
-from engine.advice.verdict.acquisition_text import beam_text, search_time_text
+from engine.advice.rounding import significant
+from engine.advice.summaries.acquisition import beam_text, search_time_text
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
 from engine.analysis.search_time import search_time

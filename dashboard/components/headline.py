@@ -8,13 +8,12 @@ from dataclasses import replace
 from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
-from engine import Scenario
-from engine.advice.verdict.idealisations import IDEALISATIONS
-from engine.advice.verdict.overall import (
-    Overall,
-    link_alone,
-    overall_verdict,
-)
+from engine import Scenario, ScenarioError
+from engine.advice.findings.idealisations import IDEALISATIONS
+from engine.advice.judge import before_the_life, judge
+from engine.advice.model import Verdict
+from engine.advice.summaries.link import link_summary
+from engine.advice.summaries.mission import lead_text
 from engine.scenario.design import ranges_that_do_not_suit
 
 
@@ -26,31 +25,34 @@ def _on_orbits(scenario: Scenario) -> dict[str, None]:
     )
 
 
-def headline_html(scenario: Scenario, overall: Overall) -> str:
+def headline_html(verdict: Verdict) -> str:
     """Return the verdict's line and its table as HTML. Of the cautions, it names idealisations."""
+    case, scenario = verdict.case, verdict.case.scenario
     return render(
         "headline",
         s=scenario,
-        overall=overall,
+        verdict=verdict,
+        link=link_summary(case),
+        lead=lead_text(case.outlook) if case.has_mission else "",
         is_default=HEADLINE.key(scenario) == HEADLINE.key(Scenario()),
-        ideal=[IDEALISATIONS[one.code] for one in overall.cautions if one.code in IDEALISATIONS],
+        ideal=[IDEALISATIONS[one.code] for one in verdict.cautions if one.code in IDEALISATIONS],
         on_orbits=_on_orbits(scenario),
     )
 
 
 def _link_alone(context: Context) -> str:
-    return headline_html(context.scenario, link_alone(context.scenario))
+    link = judge(context.scenario, mission=False)
+    return headline_html(before_the_life(link) if context.scenario.mission.is_stated else link)
 
 
-def whole_verdict(scenario: Scenario) -> Overall:
+def whole_verdict(scenario: Scenario) -> Verdict:
     """Return the whole verdict. If only one satellite has been chosen, it asks for the other."""
-    if scenario.mission.is_stated and (step := next_step(scenario)):
-        return replace(link_alone(scenario), why_undecided=step)
-    return overall_verdict(scenario)
+    verdict, step = judge(scenario), next_step(scenario)
+    return replace(verdict, error=ScenarioError(step)) if verdict.error and step else verdict
 
 
 def _whole(context: Context) -> str:
-    return headline_html(context.scenario, whole_verdict(context.scenario))
+    return headline_html(whole_verdict(context.scenario))
 
 
 HEADLINE = View(

@@ -1,6 +1,6 @@
 """The views of a whole life, which the pages and the report share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -14,14 +14,10 @@ from dashboard.figures.closure import where_it_closes
 from dashboard.figures.life import whole_life
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
-from engine.advice.notices.notice import Notice
-from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.downlink_choice import choice_text
-from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.link import verdict_of
-from engine.advice.verdict.mission import mission_verdict
-from engine.advice.verdict.radio_cautions import RADIO_DOWN_CODE, radio_cautions
-from engine.advice.verdict.radio_text import ARRIVAL_TEXT, radio_name
+from engine.advice.downlinks import downlinks_of
+from engine.advice.findings.radio import RADIO_DOWN_CODE
+from engine.advice.judge import judge
+from engine.advice.summaries.mission import ARRIVAL_TEXT, mission_summary, radio_name
 from engine.analysis.rate_curve import delivered_at, delivered_by_range
 from engine.mission.orbits.decay import (
     ACTIVE_SUN_SFU,
@@ -51,13 +47,6 @@ def next_step(scenario: Scenario) -> str:
     if interrogator and not cubesat:
         return "Next, choose the CubeSat on Mission, or rank the uploaded objects by their data."
     return "Next, choose the interrogator on Mission." if cubesat and not interrogator else ""
-
-
-def without_the_links(notices: Iterable[Notice], scenario: Scenario) -> list[Notice]:
-    """Return those of a mission's notices that are not already given for the link."""
-    link = verdict_of(scenario)
-    stated = {notice.code for notice in (*link.notices, *link.cautions)}
-    return [notice for notice in notices if notice.code not in stated]
 
 
 def _view(
@@ -90,37 +79,24 @@ def _view(
     )
 
 
+def _of_the_life(template: str, scenario: Scenario, **values: Any) -> str:
+    verdict = judge(scenario, mission=True).decided()
+    summary, life = mission_summary(verdict.case), verdict.case.outlook
+    return render(template, s=scenario, verdict=verdict, summary=summary, life=life, **values)
+
+
 def _summary(context: Context) -> str:
+    return _of_the_life("mission", context.scenario)
+
+
+def _in_words(context: Context) -> str:
     scenario = context.scenario
-    return render("mission", s=scenario, verdict=mission_verdict(scenario))
-
-
-def _in_words(scenario: Scenario, is_whole: bool) -> str:
-    verdict = mission_verdict(scenario)
-    # A stated mission that fails has its remedies instead, and its cautions stand in the verdict.
-    has_offer = not (scenario.mission.is_stated and verdict.failures)
-    return render(
+    return _of_the_life(
         "mission_details",
-        s=scenario,
-        verdict=verdict,
-        is_whole=is_whole,
-        has_offer=has_offer,
-        remedy=orbit_remedy(scenario) if is_whole and has_offer else None,
-        search_choices=search_choices(scenario)
-        if is_whole and scenario.acquisition.searches
-        else {},
+        scenario,
+        search_choices=search_choices(scenario) if scenario.acquisition.searches else {},
         suns=_SUNS_TEXT if has_drag(scenario) else "",
-        cautions=()
-        if scenario.mission.is_stated
-        else without_the_links(verdict.cautions, scenario),
     ).strip()
-
-
-def _in_words_so_far(context: Context) -> str:
-    """Return the figures of the first study, if the offers may need more."""
-    contacts = context.scenario.contacts
-    has_offers = contacts.is_designed and contacts.nodal_drift
-    return _in_words(context.scenario, is_whole=False) if has_offers else ""
 
 
 def _closure(context: Context) -> Figure:
@@ -159,11 +135,11 @@ def _downlinks(context: Context) -> str:
     if not scenario.radio.is_flown:
         return ""
     links, outlook = downlinks_of(scenario), outlook_of(scenario)
-    records, cautions = records_of(links), radio_cautions(scenario, outlook)
+    records, cautions = records_of(links), links.both.verdict.cautions
     return render(
         "downlinks",
         s=scenario,
-        choice=choice_text(links),
+        choice=links.advice,
         links=links,
         cells=list(map(cells_of, links)),
         cautions=links_by_caution(links),
@@ -175,27 +151,25 @@ def _downlinks(context: Context) -> str:
     )
 
 
-DOWNLINKS = _view(
-    "downlinks", "Optical alone, radio alone and both", "", _downlinks, is_chart=False, wide=True
+DOWNLINKS = replace(
+    _view(
+        "downlinks",
+        "Optical alone, radio alone and both",
+        "",
+        _downlinks,
+        is_chart=False,
+        wide=True,
+    ),
+    # Each choice has a whole verdict, which includes the link's rows.
+    at_range=True,
+    uses=VERDICT_KEYS,
+    ignores=lambda _: ("name", *PLOTTED_RANGES, "contacts.hours"),
 )
 FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
 LIFE_SUMMARY = _view("mission", "", "", _summary, is_chart=False, wide=True)
-LIFE_IN_WORDS = replace(
-    _view(
-        "mission-details",
-        "",
-        "",
-        lambda context: _in_words(context.scenario, is_whole=True),
-        _in_words_so_far,
-        is_chart=False,
-        wide=True,
-    ),
-    # An offer of other orbits clears the ranges that would not suit them.
-    at_range=True,
-    ignores=lambda _: ("name", "range.points", "contacts.hours"),
-)
+LIFE_IN_WORDS = _view("mission-details", "", "", _in_words, is_chart=False, wide=True)
 CLOSURE = replace(
     _view(
         "closure",

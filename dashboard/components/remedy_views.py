@@ -1,123 +1,95 @@
-"""The views of what to change, for the mission and for the link."""
+"""The views of what to change. They show the search's remedies in its own order."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
-from dashboard.components.mission_views import VERDICT_KEYS, next_step
+from dashboard.components.mission_views import VERDICT_KEYS
 from dashboard.components.settings_forms import SUGGESTED_SEARCH
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
-from engine import Scenario, ScenarioError, advise
-from engine.advice.remedies.link import Remedy, link_fails
-from engine.advice.remedies.messages import mission_message
-from engine.advice.remedies.mission import MissionRemedy, MissionSearch
-from engine.advice.remedies.tolerances import remedies_with_tolerances
-from engine.advice.verdict.mission_limits import judge_mission
+from engine import Scenario
+from engine.advice.judge import judge
+from engine.advice.model import Remedy
+from engine.advice.remedies.search import RemedySearch
 from engine.mission.orbits.names import cubesat_names
-from engine.scenario.acquisition import SEARCH_BEAM
 
-REMEDIES = "remedies"
-"""The job that finds all of a mission's remedies."""
+REMEDIES_JOB = "remedies"
+
 # An edit looks for the first remedy only, in at most this many trials and CubeSat-years of flight.
-_TRIALS_IN_AN_EDIT, _YEARS_IN_AN_EDIT = 12, 40
+_TRIALS_IN_AN_EDIT, _YEARS_IN_AN_EDIT = 20, 60
+_SHOWN_FOR_A_LINK = 3
 
 
-def link_remedies_html(scenario: Scenario, shown: int = 3) -> str:
-    """Return the link's remedies as HTML, or "" if it passes without a caution.
+def remedies_html(message: str, remedies: Sequence[Remedy], **options: Any) -> str:
+    """Return a list of remedies as HTML. Unless the options say otherwise, more may follow."""
+    defaults = {"is_whole": False, "shown": len(remedies), "search": None}
+    return render("remedies", message=message, remedies=remedies, **defaults | options)
 
-    The first `shown` are listed, and the rest are folded away.
-    """
-    advice = advise(scenario)
-    if advice.passes and not advice.cautions:
+
+def _whole_html(search: RemedySearch, remedies: Sequence[Remedy]) -> str:
+    """An optimization of the link is suggested where no single input of it is enough."""
+    if search.verdict.passes and not remedies:
         return ""
-    # A search looks at the nominal design, so it cannot help with the tolerances.
-    is_for_tolerances = advice.passes and list(advice.cautions) == ["tolerances_exceed_margin"]
-    has_single_change = bool(advice.remedies) and len(advice.remedies[0].unrounded) <= 1
-    search = None if is_for_tolerances or has_single_change else SUGGESTED_SEARCH
-    return render("remedies", advice=advice, shown=shown, search=search)
-
-
-def _mission_failures(scenario: Scenario) -> tuple[str, ...]:
-    """Orbits that cannot be flown are reported by the verdict, and have no remedy here."""
-    if not scenario.mission.is_stated or next_step(scenario):
-        return ()
-    try:
-        return judge_mission(scenario).failures
-    except ScenarioError:
-        return ()
-
-
-def _html(message: str, offers: Sequence[MissionRemedy], is_whole: bool = False) -> str:
-    return render("mission_remedies", message=message, offers=offers, is_whole=is_whole)
+    is_link = not search.verdict.mission_rows
+    has_single_change = any(len(one.unrounded) <= 1 for one in remedies)
+    return remedies_html(
+        search.message,
+        remedies,
+        is_whole=True,
+        shown=_SHOWN_FOR_A_LINK if is_link else len(remedies),
+        search=SUGGESTED_SEARCH if is_link and not has_single_change else None,
+    )
 
 
 @lru_cache(maxsize=2)
-def _short_search(scenario: Scenario) -> tuple[MissionSearch, MissionRemedy | None]:
-    years = len(cubesat_names(scenario)) * scenario.mission.years
-    search = MissionSearch(scenario, min(max(_YEARS_IN_AN_EDIT // years, 1), _TRIALS_IN_AN_EDIT))
+def _short_search(scenario: Scenario) -> tuple[RemedySearch, Remedy | None]:
+    search = RemedySearch(scenario, most_trials=_TRIALS_IN_AN_EDIT)
+    if search.verdict.case.has_mission:
+        years = len(cubesat_names(scenario)) * scenario.mission.years
+        search.most_trials = min(max(_YEARS_IN_AN_EDIT // years, 1), _TRIALS_IN_AN_EDIT)
     return search, next(search.remedies(), None)
 
 
-def _first_for_link(scenario: Scenario) -> Remedy | None:
-    return next(remedies_with_tolerances(scenario), None)
+def _is_quick(scenario: Scenario) -> bool:
+    """Return whether the whole search is quick enough for an edit."""
+    return not (scenario.mission.is_stated or scenario.tolerances)
 
 
-def first_remedy_text(scenario: Scenario) -> str:
-    """Return the first change that mends the mission or else the link, with its cost, or ""."""
-    if _mission_failures(scenario):
-        offer = _short_search(scenario)[1]
-        remedy = offer and offer.for_both
-    else:
-        remedy = _first_for_link(scenario)
-    return f"{remedy.label}. {remedy.cost}" if remedy else ""
-
-
-def _first_remedy(scenario: Scenario) -> str:
+def _remedies(context: Context) -> str:
+    scenario = context.scenario
+    if context.job or _is_quick(scenario):
+        search, found = RemedySearch(scenario, progress=context.progress), []
+        for remedy in search.remedies():
+            found.append(remedy)
+            context.show_so_far(remedies_html("These changes have been found so far.", found))
+        return _whole_html(search, found)
     search, first = _short_search(scenario)
     if first:
-        return _html("This change makes the mission pass, in a full study of its life.", [first])
+        return remedies_html(search.message, [first])
     if search.is_cut_short:
-        return _html("The first few trials found no change that makes the mission pass.", [])
-    return _html(mission_message(search, found=0), [], is_whole=True)
-
-
-def _mission_remedies(context: Context) -> str:
-    if not _mission_failures(context.scenario):
-        return ""
-    if not context.job:
-        return _first_remedy(context.scenario)
-    search, offers = MissionSearch(context.scenario, progress=context.progress), []
-    for offer in search.remedies():
-        offers.append(offer)
-        context.show_so_far(_html("These changes have been found so far.", offers))
-    return _html(mission_message(search, len(offers)), offers, is_whole=True)
+        return remedies_html("The first few trials found no change that passes.", [])
+    return _whole_html(search, [])
 
 
 def _best_remedy(context: Context) -> str:
-    """Return the one change to make next. One for the mission mends the link too."""
-    scenario = context.scenario
-    failures = _mission_failures(scenario)
-    if failures and (offer := _short_search(scenario)[1]):
-        return render("best_remedy", remedy=offer.for_both, verb="Apply")
-    if failures and not link_fails(scenario):
-        return ""
-    best, verb = _first_for_link(scenario), "Fix the link" if failures else "Apply"
-    return render("best_remedy", remedy=best, verb=verb) if best else ""
+    first = _short_search(context.scenario)[1]
+    return render("best_remedy", remedy=first) if first else ""
 
 
 def _while_looking(context: Context) -> str:
-    if not _mission_failures(context.scenario):
+    if _is_quick(context.scenario) or not judge(context.scenario).missed:
         return ""
-    return _html("Looking for a change that makes the mission pass…", [])
+    return remedies_html("Looking for a change that passes…", [])
 
 
-MISSION_REMEDIES = View(
-    "mission-remedies",
-    "To make the mission pass",
+REMEDIES = View(
+    "remedies",
+    "What to change",
     "",
-    _mission_remedies,
-    REMEDIES,
+    _remedies,
+    REMEDIES_JOB,
     at_range=True,
     uses=VERDICT_KEYS,
     ignores=lambda _: ("name", "range.points", "contacts.hours"),
@@ -125,15 +97,4 @@ MISSION_REMEDIES = View(
     meanwhile=_while_looking,
     is_chart=False,
 )
-BEST_REMEDY = replace(MISSION_REMEDIES, id="best-remedy", draw=_best_remedy, job="", meanwhile=None)
-LINK_REMEDIES = View(
-    "remedies",
-    "For the link alone",
-    "",
-    lambda context: link_remedies_html(context.scenario),
-    at_range=True,
-    # A remedy is left out if the mission's orbits or its search beam do not allow it.
-    uses=("contacts", "tolerances", SEARCH_BEAM),
-    is_slow=True,
-    is_chart=False,
-)
+BEST_REMEDY = replace(REMEDIES, id="best-remedy", draw=_best_remedy, job="", meanwhile=None)

@@ -7,7 +7,7 @@ from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import acquisition as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
-from engine.advice.verdict.acquisition_text import search_sentences
+from engine.advice.summaries.acquisition import search_sentences
 from engine.analysis.search_time import beam_trades
 from engine.scenario.acquisition import (
     ELEMENT_SET_ERROR_M,

@@ -6,17 +6,14 @@ from typing import Any
 from dashboard.components.budget_cells import line_cells, shown_columns
 from dashboard.components.downlink_table import cells_of
 from dashboard.components.headline import headline_html
-from dashboard.components.notice_views import cautions_and_notices
-from dashboard.components.remedy_views import first_remedy_text
 from dashboard.components.templates import render
 from engine import Scenario
-from engine.advice.remedies.radio_changes import radio_step, station_sets
-from engine.advice.verdict.downlink_choice import choice_text
-from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.left_out import left_out
-from engine.advice.verdict.overall import Overall
-from engine.advice.verdict.radio_text import radio_name
-from engine.advice.verdict.tolerance_text import (
+from engine.advice.downlinks import downlinks_of
+from engine.advice.model import Remedy, Verdict
+from engine.advice.remedies.radio_levers import radio_step, station_sets
+from engine.advice.summaries.left_out import left_out
+from engine.advice.summaries.mission import lead_text, radio_name
+from engine.advice.summaries.tolerances import (
     chance_text,
     costliest_text,
     rss_text,
@@ -45,28 +42,30 @@ def _radio(scenario: Scenario) -> dict[str, Any]:
     links = downlinks_of(flown)
     return {
         "name": radio_name(flown.radio),
-        "choice": choice_text(links),
+        "choice": links.advice,
         "rows": [(link, cells_of(link)) for link in links],
     }
 
 
-def _tolerance_sentences(scenario: Scenario, overall: Overall, progress: Progress) -> list[str]:
-    """The verdict's caution, where it stands, has already given the RSS margin and its causes."""
-    sentences = [chance_text(chance_of_passing(scenario, progress))]
-    if "tolerances_exceed_margin" not in overall.link.assessment.cautions:
-        sentences[:0] = rss_text(scenario), *costliest_text(scenario)
-    return [*sentences, *(notice.message for notice in tolerance_notices(scenario))]
+def _tolerance_sentences(scenario: Scenario, progress: Progress) -> list[str]:
+    notices = (one.message for one in tolerance_notices(scenario) if one.severity == "notice")
+    chance = chance_text(chance_of_passing(scenario, progress))
+    return [rss_text(scenario), *costliest_text(scenario), chance, *notices]
 
 
-def summary_html(scenario: Scenario, overall: Overall, progress: Progress) -> str:
+def summary_html(verdict: Verdict, remedy: Remedy | None, progress: Progress) -> str:
     """Return the page as HTML, with an empty place for the chart of the data."""
+    scenario, life = (
+        verdict.case.scenario,
+        verdict.case.outlook if verdict.case.has_mission else None,
+    )
     return render(
         "summary",
         s=scenario,
         today=datetime.now(UTC),
-        headline=headline_html(scenario, overall),
-        cautions=cautions_and_notices(overall)[0],
-        remedy=first_remedy_text(scenario),
+        headline=headline_html(verdict),
+        cautions=verdict.cautions,
+        remedy=remedy,
         columns=shown_columns(scenario),
         margins=[
             row
@@ -74,9 +73,10 @@ def summary_html(scenario: Scenario, overall: Overall, progress: Progress) -> st
             if row.line.name in ("binding_margin", "required_margin", "spare")
         ],
         rss_margin_db=rss_margin_db(scenario) if scenario.tolerances else None,
-        on_tolerances=scenario.tolerances and _tolerance_sentences(scenario, overall, progress),
-        mission=overall.mission,
-        radio=overall.mission and _radio(scenario),
+        on_tolerances=scenario.tolerances and _tolerance_sentences(scenario, progress),
+        life=life,
+        lead=life and lead_text(life),
+        radio=life and _radio(scenario),
         left_out=list(left_out(scenario)),
         keeps_lines=scenario.notes.count("\n") < _MOST_LINES_OF_NOTES,
     )

@@ -8,9 +8,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from dashboard import formats
 from dashboard.components import requirement_cells
-from engine.advice.verdict.acquisition_text import lost_passes_text
-from engine.advice.verdict.life_text import lifetime_range_text
-from engine.advice.verdict.mission_text import percent_text
+from engine.advice import rounding
+from engine.advice.requirements.life import lifetime_range_text
+from engine.advice.summaries.acquisition import lost_passes_text
 from engine.metrics.rate_rules import outage_limit, rule_for
 from engine.scenario.fields import value_text
 from engine.scenario.labels import (
@@ -46,11 +46,11 @@ _environment.globals.update(
     rule_for=rule_for,
 )
 _environment.filters.update(
-    probability=formats.probability_text,
+    probability=rounding.probability_text,
     reach=formats.reach_text,
-    margin=formats.margin_text,
+    margin=rounding.margin_text,
     duration=formats.duration_text,
-    significant=formats.significant,
+    significant=rounding.significant,
     rate=rate_text,
     gigabytes=gigabytes_text,
     time_span=time_span_text,
@@ -59,7 +59,7 @@ _environment.filters.update(
     lifetime=lifetime_range_text,
     delta_v=delta_v_text,
     lost_passes=lost_passes_text,
-    percent=percent_text,
+    percent=rounding.percent_text,
     element_set=element_set_text,
     value_text=value_text,
     capitalize_first=upper_first,

@@ -1,7 +1,6 @@
 """The view of a trade: the whole mission at each value of the swept input."""
 
 from dashboard.components.mission_views import VERDICT_KEYS, next_step
-from dashboard.components.requirement_cells import LABELS
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
@@ -24,7 +23,7 @@ def _trade(context: Context) -> Figure:
     )
     if sweep.notices:
         return chart.empty(sweep.notices[0].message)
-    return trade(sweep, LABELS)
+    return trade(sweep)
 
 
 MISSION_TRADE = View(

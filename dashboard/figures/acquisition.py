@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine.advice.verdict.acquisition_text import beam_text, distance_text
+from engine.advice.summaries.acquisition import beam_text, distance_text
 from engine.analysis.search_time import BeamTrade, SearchTime
 from engine.scenario.acquisition import ELEMENT_SET_ERROR_M, GPS_ERROR_M
 from engine.scenario.mission_settings import YEAR_S

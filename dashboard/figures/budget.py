@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
-from dashboard.formats import margin_text
+from engine.advice.rounding import margin_text
 from engine.analysis.assumptions import Step
 from engine.analysis.budget import Budget
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine.advice.verdict.interleaving import LONGEST_DEPTH_S, length_text
+from engine.advice.summaries.fades import LONGEST_DEPTH_S, length_text
 from engine.metrics.fade_rate import Fading
 from engine.metrics.fades_in_time import FadesInTime
 from engine.numerics.arrays import Array, decibels

@@ -62,14 +62,18 @@ def _field_axis(bounds: Bounds) -> dict[str, object]:
     return chart.axis(title, type=kind, showgrid=False, zeroline=False)
 
 
-def field_map(grid: FieldMap, settings: Map, held: Mapping[str, float | None]) -> Figure:
-    """Return a heat map of a metric over two inputs, with the feasible designs outlined.
+def field_map(
+    grid: FieldMap, settings: Map, held: Mapping[str, float | None], required_db: float
+) -> Figure:
+    """Return a heat map of a metric over two inputs, outlined where the link passes.
 
     Clicking a cell loads its design. `held` has the other keys that the click must set for that.
     """
     title, values = MAP_METRICS[settings.metric], grid.values
     if np.isnan(values).all():
         return chart.empty(f"No design on this map has a value for {title}. Widen its bounds.")
+    if required_db and settings.metric.endswith("_margin_db"):
+        title = title.replace("(dB)", f"beyond the {required_db:g} dB required (dB)")
     if settings.metric in ("ber", "outage"):
         title, values = f"log₁₀ {title}", np.log10(np.maximum(values, chart.PROBABILITY_FLOOR))
     x, y = chart.numbers(grid.x), chart.numbers(grid.y)
@@ -84,13 +88,13 @@ def field_map(grid: FieldMap, settings: Map, held: Mapping[str, float | None]) -
         "hoverongaps": False,
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}: %{z:.4~g}<extra></extra>",
     }
-    feasible_fraction = float(np.mean(grid.excess <= 0))
+    passing_fraction = float(np.mean(grid.excess <= 0))
     outline = {
         "type": "contour",
-        "name": f"Feasible: {feasible_fraction:.0%} of the map"
-        if feasible_fraction
-        else "Nothing here is feasible",
-        "meta": {"name": "Feasible (1 is yes)"},
+        "name": f"The link passes: {passing_fraction:.0%} of the map"
+        if passing_fraction
+        else "The link passes nowhere here",
+        "meta": {"name": "The link passes (1 is yes)"},
         "x": x,
         "y": y,
         "z": (grid.excess <= 0).astype(int).tolist(),

@@ -8,7 +8,7 @@ from dashboard.figures import chart
 from dashboard.figures.chart import Figure
 from dashboard.figures.contacts import STATE_COLOURS, STATE_LABELS
 from dashboard.messages import OrbitScene, SceneClock, SceneState, SceneStation, Track
-from engine.advice.verdict.requirements import RequirementTable
+from engine.advice.model import Verdict
 from engine.mission.studies.scenes import Film, Scene
 from engine.numerics.arrays import Array
 from engine.results.contacts import ContactPlan
@@ -35,10 +35,9 @@ def _frames(scene: Scene, states: Sequence[SceneState], state: Sequence[int]) ->
     )
 
 
-def at_design_range(scene: Scene, link: RequirementTable) -> Figure:
+def at_design_range(scene: Scene, link: Verdict) -> Figure:
     """Return one frame, whose line of sight has the colour of the link's verdict."""
-    label = f"The link {link.heading[0].lower()}{link.heading[1:]}"
-    state = SceneState(label=label, colour=_VERDICT_COLOURS[link.state])
+    state = SceneState(label=link.heading, colour=_VERDICT_COLOURS[link.state])
     return {"scene": _frames(scene, [state], [0])}
 
 

@@ -1,6 +1,6 @@
 """The chart of a mission against one input: its data, its latency and its verdict."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -69,15 +69,13 @@ def _latency(sweep: MissionSweep, places: Sequence[float]) -> tuple[list[Trace],
     return traces, chart.axis(f"{name} (h)", **scale)
 
 
-def _verdicts(
-    sweep: MissionSweep, places: Sequence[float], labels: Mapping[str, str]
-) -> tuple[list[Trace], dict[str, Any]]:
+def _verdicts(sweep: MissionSweep, places: Sequence[float]) -> tuple[list[Trace], dict[str, Any]]:
     """Return a mark for the verdict at each value, and below it one for each requirement."""
     marks = [
-        (state, place, name, value, result.table.heading)
+        (state, place, name, value, result.verdict.heading)
         for place, value, result in zip(places, sweep.values, sweep.results, strict=True)
-        for name, state in [(_VERDICT, result.table.state)]
-        + [(labels[row.name], row.state) for row in result.table.rows]
+        for name, state in [(_VERDICT, result.verdict.state)]
+        + [(row.requirement.label, row.state) for row in result.verdict.rows]
     ]
     traces = []
     for state, (label, colour, symbol) in _STATES.items():
@@ -94,8 +92,8 @@ def _verdicts(
     return traces, chart.axis("", dtick=1, **order)
 
 
-def trade(sweep: MissionSweep, labels: Mapping[str, str]) -> Figure:
-    """Return three panels against the swept input. `labels` names the requirements."""
+def trade(sweep: MissionSweep) -> Figure:
+    """Return three panels against the swept input."""
     (places, x), results = _x_axis(sweep), sweep.results
     data = []
     for column, (name, series) in _DATA_SERIES.items():
@@ -105,7 +103,7 @@ def trade(sweep: MissionSweep, labels: Mapping[str, str]) -> Figure:
     panels = [
         (data, chart.axis("GB a day", rangemode="tozero")),
         _latency(sweep, places),
-        _verdicts(sweep, places, labels),
+        _verdicts(sweep, places),
     ]
     rows = sweep._rows()
     table = [

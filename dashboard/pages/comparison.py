@@ -63,8 +63,8 @@ def _as_csv(rows: list[Row]) -> str:
     records = [
         {
             "name": row.standing.name,
-            "verdict": row.table.heading,
-            "design_range_km": row.table.range_km,
+            "verdict": row.verdict.heading,
+            "design_range_km": row.verdict.case.range_km,
             "delivered_mbps": row.delivered_mbps,
             "gigabytes_per_day": row.mission and row.mission.capacity_gb_per_day,
             "reach_km": row.standing.closing_reach_km,
@@ -72,7 +72,6 @@ def _as_csv(rows: list[Row]) -> str:
             "cubesat_power_w": row.standing.resources.cubesat_power_w,
             "volume_u": row.standing.resources.volume_u,
             "energy_nj_per_bit": row.standing.energy_nj_per_bit,
-            "mission_verdict": row.mission.heading if row.mission and row.table.mission else None,
             "sent_gigabytes_per_day": row.mission and row.mission.sent_gb_per_day,
             "lost_gigabytes_per_day": row.mission and row.mission.lost_gb_per_day,
             "life_years": row.mission and row.mission.years,

@@ -11,7 +11,7 @@ from dashboard.figures import chart, scenes
 from dashboard.figures import geometry as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario, ScenarioError
-from engine.advice.verdict.link import verdict_of
+from engine.advice.judge import judge
 from engine.analysis import geometry
 from engine.analysis.sweep import Variant, sweep
 from engine.mission.studies.scenes import scene_at_design_range
@@ -77,7 +77,7 @@ def _scene(context: Context) -> Figure:
     except ScenarioError:
         # The verdict says what is wrong with the mission's orbits. The link's own are still sound.
         scene = scene_at_design_range(Scenario(**dict(design_of(scenario))))
-    return scenes.at_design_range(scene, verdict_of(scenario).table)
+    return scenes.at_design_range(scene, judge(scenario, mission=False))
 
 
 FACTOR_BY_SEPARATION = View(

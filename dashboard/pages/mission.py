@@ -5,7 +5,6 @@ from dataclasses import fields, replace
 from typing import Any
 
 from dashboard.components import mission_views
-from dashboard.components.mission_views import without_the_links
 from dashboard.components.screen_view import SCREEN
 from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render
@@ -15,8 +14,9 @@ from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
-from engine.advice.notices.mission import unlike_the_life
-from engine.advice.verdict.mission_text import percent_text
+from engine.advice.findings.span import unlike_the_life
+from engine.advice.rounding import percent_text
+from engine.advice.summaries.link import link_notices
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.radio_passes import RadioPass
@@ -122,7 +122,8 @@ def _beside_the_life(plan: ContactPlan) -> str:
 
 
 def _summary(plan: ContactPlan) -> str:
-    span_notices = without_the_links(plan.span_notices, plan.scenario)
+    on_other_pages = {notice.code for notice in link_notices(plan.scenario)}
+    span_notices = [notice for notice in plan.span_notices if notice.code not in on_other_pages]
     return render("contacts", plan=plan, span_notices=span_notices)
 
 

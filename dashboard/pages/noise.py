@@ -9,7 +9,7 @@ from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View, rem
 from dashboard.figures import metrics
 from dashboard.figures import noise as figures
 from dashboard.figures.chart import Figure
-from engine.advice.verdict.link import budget_at
+from engine.advice.case import budget_at
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.design_metrics import metric_values
 from engine.analysis.noise import CurrentView, current_view, noise_currents_ua, variance_fractions

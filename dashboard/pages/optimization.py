@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import product
 
-from dashboard.components.mission_views import MISSION_KEYS, VERDICT_KEYS
+from dashboard.components.mission_views import VERDICT_KEYS
+from dashboard.components.requirement_cells import groups_of
 from dashboard.components.shared_views import air_drawer
 from dashboard.components.templates import render
 from dashboard.components.trade_view import MISSION_TRADE
@@ -20,7 +21,7 @@ from dashboard.figures import chart
 from dashboard.figures import optimization as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.summaries.link import link_summary
 from engine.analysis.design_metrics import BINDING_MARGIN
 from engine.analysis.resources import sizing_of
 from engine.analysis.sensitivity import changes_in
@@ -32,7 +33,7 @@ from engine.optimization.best_design import (
     held_when_loaded,
 )
 from engine.optimization.field_map import check_map, field_map
-from engine.optimization.objectives import front_objective_of, objective_of
+from engine.optimization.objectives import front_objective_of
 from engine.optimization.pareto import pareto_front
 from engine.results.optimum import optimize
 from engine.scenario.acquisition import SEARCH_BEAM
@@ -105,9 +106,17 @@ def _search(context: Context) -> Figure | str | Proposal:
     if not context.job:
         return chart.empty("Press Optimize. Your design changes only if you apply the result.")
     optimum = optimize(scenario, progress=context.progress)
-    flown = (scenario, optimum.scenario) if objective_of(scenario).reads_mission else ()
-    missions = [mission_verdict(candidate) for candidate in flown]
-    html = render("optimum", s=scenario, optimum=optimum, missions=missions, at=value_at)
+    sides = optimum.before, optimum.after
+    html = render(
+        "optimum",
+        s=scenario,
+        optimum=optimum,
+        links=[link_summary(verdict.case) for verdict in sides],
+        tables=[
+            {one.label: one for rows in groups_of(side).values() for one in rows} for side in sides
+        ],
+        at=value_at,
+    )
     return Proposal(html, optimum.scenario)
 
 
@@ -132,7 +141,8 @@ def _map(context: Context) -> Figure:
     ends = product(bounds_of(settings.x), bounds_of(settings.y))
     corners = [{settings.x.key: x, settings.y.key: y} for x, y in ends]
     held = held_when_loaded(design_of(scenario), corners) | freed_search_beam(scenario, corners)
-    return figures.field_map(field_map(scenario, context.progress), settings, held)
+    grid = field_map(scenario, context.progress)
+    return figures.field_map(grid, settings, held, scenario.requirement.margin_db)
 
 
 def _unread(varied_keys: Sequence[str]) -> list[str]:
@@ -189,7 +199,7 @@ _TORNADOES = (
     _tornado(
         "tornado-margin",
         "What moves the margin",
-        "This is the binding margin, the least among those of the link's limits.",
+        "This is the nominal binding margin, the least among those of the link's limits.",
         BINDING_MARGIN,
         "Δ margin (dB)",
         "There is no margin, as no power is enough. Open “What to change”, above.",
@@ -206,33 +216,33 @@ _SEARCH = View(
         *("search.objective", "search.real_field", "search.vary", "simulation.seed"),
         *VERDICT_KEYS,
     ),
-    ignores=lambda s: [
-        *PLOTTED_RANGES,
-        *(["contacts.hours"] if objective_of(s).reads_mission else MISSION_KEYS),
-    ],
-    derived=lambda scenario: scenario.acquisition.divergence_urad,
+    ignores=lambda _: (*PLOTTED_RANGES, "contacts.hours"),
     is_chart=False,
 )
 _FRONT = View(
     "front",
     "Pareto front",
-    "This is the best that each level of CubeSat power allows. Click a point to load its design.",
+    "This is the best that each level of CubeSat power allows, for the link alone. Click a point "
+    "to load its design, and to see its whole verdict.",
     _front,
     "front",
     at_range=True,
-    uses=("search.front", "search.real_field", "search.vary", "simulation.seed", SEARCH_BEAM),
+    uses=(
+        *("search.front", "search.real_field", "search.vary", "simulation.seed"),
+        *(SEARCH_BEAM, "tolerances"),
+    ),
     ignores=_unread_by_front,
     derived=lambda scenario: _held_nep(scenario, [bounds.key for bounds in scenario.search.vary]),
 )
 _MAP = View(
     "map",
     "Map of two inputs",
-    "Outlined designs meet all four limits at the design range; a blank cell has no value. "
-    "Click to load a design.",
+    "This map is of the link alone, at the design range. As in the verdict, its figures allow for "
+    "the required margin and any tolerances. A blank cell has no value. Click to load a design.",
     _map,
     "map",
     at_range=True,
-    uses=("map", SEARCH_BEAM),
+    uses=("map", SEARCH_BEAM, "tolerances"),
     ignores=lambda scenario: _unread([scenario.map.x.key, scenario.map.y.key]),
     derived=lambda scenario: _held_nep(scenario, [scenario.map.x.key, scenario.map.y.key]),
     wide=True,

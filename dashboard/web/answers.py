@@ -41,7 +41,7 @@ from dashboard.web.job_work import is_outdated
 from dashboard.web.navigation import PAGES, views_on
 from dashboard.web.turns import OverBudget, Turn, Unwanted
 from engine import Scenario
-from engine.advice.remedies.wavelength import wavelength_fixes
+from engine.advice.findings.wavelength import wavelength_fixes
 from engine.analysis.derived import plotted_span_km
 from engine.scenario.cubesat_sizes import SIZES, size_of
 from engine.scenario.design import design_range_km, possible_ranges_km

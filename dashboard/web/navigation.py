@@ -2,7 +2,7 @@
 
 from dashboard.components.headline import HEADLINE
 from dashboard.components.notice_views import CAUTIONS
-from dashboard.components.remedy_views import BEST_REMEDY, LINK_REMEDIES, MISSION_REMEDIES
+from dashboard.components.remedy_views import BEST_REMEDY, REMEDIES
 from dashboard.components.view import Page, View
 from dashboard.pages import (
     channel,
@@ -19,7 +19,7 @@ _MODULES = (overview, geometry, channel, noise, optimization, comparison, missio
 PAGES: dict[str, Page] = {module.PAGE.name: module.PAGE for module in _MODULES}
 PAGES_BY_PATH = {page.path: page for page in PAGES.values()} | {"/contacts": mission.PAGE}
 """`/contacts` is a released path of the page that is now called Mission."""
-_ON_EVERY_PAGE = (HEADLINE, BEST_REMEDY, CAUTIONS, MISSION_REMEDIES, LINK_REMEDIES)
+_ON_EVERY_PAGE = (HEADLINE, BEST_REMEDY, CAUTIONS, REMEDIES)
 
 
 def views_on(name: str) -> dict[str, View]:

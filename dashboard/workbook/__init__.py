@@ -19,8 +19,8 @@ def workbook_of(result: TolerancedBudget, dashboard_url: str, progress: Progress
         url = f"{dashboard_url}?{to_query(scenario)}"
         cells = write_budget(Sheet(book, "Budget", is_one_page=True), result, url)
         write_inputs(Sheet(book, "Inputs"), scenario)
-        write_requirements(Sheet(book, "Requirements"), scenario, cells)
-        write_windows(Sheet(book, "Windows"), scenario, progress)
+        write_requirements(Sheet(book, "Requirements"), scenario, cells, portion(progress, 0, 2))
+        write_windows(Sheet(book, "Windows"), scenario, portion(progress, 1, 2))
     return file.getvalue()
 
 

@@ -1,10 +1,12 @@
 """The workbook's first sheet: the design control table and the tolerances, with live totals."""
 
+import math
+
 import engine
 from dashboard.components.budget_cells import NO_POWER
 from dashboard.components.field_search import with_labels
 from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
-from engine.advice.verdict.tolerance_text import chance_text, rss_text
+from engine.advice.summaries.tolerances import chance_text, rss_text
 from engine.analysis.control_table import COLUMNS, ControlTable, Line, control_table
 from engine.results.toleranced_budget import TolerancedBudget
 from engine.scenario.builds import nominal_value
@@ -70,9 +72,12 @@ def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, in
         sheet.paragraph(rss_text(scenario))
     else:
         rss = f"B{rows['binding_margin']}-SQRT(SUMPRODUCT(({adverse}<0)*{adverse}^2))"
-        row = sheet.row(
-            "RSS margin", Number(Formula(rss, margin_db), DECIBELS), None, None, "dB", bold=True
-        )
+        # The effects above give this margin only if one limit binds in every build.
+        losses_db = (min(effect.adverse_db or 0, 0) for effect in result.effects)
+        nominal_db = control_table(scenario).binding_margins_db[0] or 0
+        is_live = math.isclose(nominal_db - math.hypot(*losses_db), margin_db, abs_tol=1e-6)
+        value = Number(Formula(rss, margin_db) if is_live else margin_db, DECIBELS)
+        row = sheet.row("RSS margin", value, None, None, "dB", bold=True)
         spare = Formula(
             f"B{row}-B{rows['required_margin']}", margin_db - result.nominal.required_margin_db
         )

@@ -1,40 +1,37 @@
-"""The workbook's sheet of requirements: the verdict's table, with live margins."""
+"""The workbook's sheet of requirements: the verdict's table with live margins, and its remedies."""
 
-from dashboard.components.budget_cells import NO_POWER
+import math
+
 from dashboard.components.field_search import with_labels
 from dashboard.components.headline import whole_verdict
-from dashboard.components.requirement_cells import (
-    COLUMNS,
-    LABELS,
-    STATE_WORDS,
-    cells_of,
-    rows_by_group,
-)
+from dashboard.components.requirement_cells import COLUMNS, STATE_WORDS, Cells, groups_of
 from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
-from engine import Scenario
-from engine.advice.verdict.requirements import RequirementRow
+from engine import Scenario, advise
+from engine.advice.summaries.link import link_summary
+from engine.advice.summaries.mission import mission_summary
 from engine.mission.studies.outlook_result import Outlook
+from engine.numerics.progress import Progress
 
+# The figures of these rows are plain numbers, so their unit is that of the margin alone.
 _FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": PERCENT}
-_UNITS = {
-    "ber": "dB, for the margin",
-    "outage": "dB, for the margin",
-    "data": "GB, for the margin",
-    "contact": "h, longest gap",
-}
 
 
-def _margin(row: RequirementRow, number: int, budget_cells: dict[str, str]) -> Cell:
+def _margin(cells: Cells, number: int, budget_cells: dict[str, str]) -> Cell:
     """Return a row's margin, as a formula wherever other cells decide it."""
+    row, formulas = cells.row, {}
     if row.margin is None:
-        return Number(NO_POWER if row.unit == "dB" else cells_of(row).margin)
-    if row.unit == "dB":
-        formula = f"{budget_cells[f'{row.name}_margin']}-{budget_cells['required_margin']}"
-    elif row.name == "data":
-        return Number(row.margin, DECIBELS)
-    else:
-        formula = f"C{number}-B{number}" if row.name == "life" else f"B{number}-C{number}"
-    return Number(Formula(formula, row.margin), DECIBELS)
+        return Number(cells.margin)
+    if row.required is not None and row.achieved is not None and row.name not in _FORMATS:
+        formulas = {
+            f"B{number}-C{number}": row.required - row.achieved,
+            f"C{number}-B{number}": row.achieved - row.required,
+        }
+    for formula, value in formulas.items():
+        if math.isclose(value, row.margin, abs_tol=1e-6):
+            return Number(Formula(formula, row.margin), DECIBELS)
+    if nominal := budget_cells.get(f"{row.name}_margin"):
+        return Number(Formula(f"{nominal}-{budget_cells['required_margin']}", row.margin), DECIBELS)
+    return Number(row.margin, DECIBELS)
 
 
 def _write_life(sheet: Sheet, outlook: Outlook) -> None:
@@ -57,30 +54,49 @@ def _write_life(sheet: Sheet, outlook: Outlook) -> None:
         sheet.row(label, Number(total_gb, "0.0"), Number(daily_gb, "0.000"))
 
 
-def write_requirements(sheet: Sheet, scenario: Scenario, budget_cells: dict[str, str]) -> None:
+def _write_remedies(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
+    advice = advise(scenario, progress=progress)
+    if advice.remedies or advice.failures:
+        sheet.row()
+        sheet.heading("What to change")
+        sheet.paragraph(with_labels(advice.message))
+        for remedy in advice.remedies:
+            sheet.paragraph(
+                f"{remedy.label}, from {remedy.before}. {remedy.cost} {remedy.outcome}".strip()
+            )
+
+
+def write_requirements(
+    sheet: Sheet, scenario: Scenario, budget_cells: dict[str, str], progress: Progress
+) -> None:
     """Write the verdict. `budget_cells` has the address of each line of the nominal budget."""
-    overall = whole_verdict(scenario)
+    verdict = whole_verdict(scenario)
+    case = verdict.case
+    # With tolerances, a row's margin is no longer that of the nominal budget.
+    live_cells = {} if scenario.tolerances else budget_cells
     sheet.set_widths(28, 12, 12, 20, 18, 20, 70)
-    sheet.title(overall.table.heading)
-    for title, rows in rows_by_group(overall.table).items():
+    sheet.title(verdict.heading)
+    for title, group in groups_of(verdict).items():
         sheet.row()
         figures = (Number(column) for column in COLUMNS[1:])
         sheet.heading(title, *figures, "Unit", "State when written", "Remark")
-        for row in rows:
-            shown = _FORMATS.get(row.name, "0.000")
+        for cells in group:
+            row, shown = cells.row, _FORMATS.get(cells.row.name, "0.000")
+            note = row.margin_note and f"The margin is {row.margin_note}"
             sheet.row(
-                LABELS[row.name],
+                cells.label,
                 Number(row.required, shown),
                 Number(row.achieved, shown),
-                _margin(row, sheet.next_row, budget_cells),
-                _UNITS.get(row.name, row.unit),
+                _margin(cells, sheet.next_row, live_cells),
+                f"{row.unit}, for the margin" if row.name in _FORMATS else row.unit,
                 STATE_WORDS[row.state],
-                row.remark,
+                ". ".join(filter(None, (note, row.remark))),
             )
-    if overall.mission:
-        _write_life(sheet, overall.mission.outlook)
+    if case.has_mission:
+        _write_life(sheet, case.outlook)
     sheet.row()
-    texts = [overall.link.findings, overall.why_undecided]
-    texts += [overall.mission.findings] if overall.mission else []
-    for text in filter(None, [*texts, *(f"Caution: {one.message}" for one in overall.cautions)]):
+    texts = [verdict.reasons_text, link_summary(case).text, str(verdict.error or "")]
+    texts += [mission_summary(case).text] if case.has_mission else []
+    for text in filter(None, [*texts, *(f"Caution: {one.message}" for one in verdict.cautions)]):
         sheet.paragraph(with_labels(text))
+    _write_remedies(sheet, scenario, progress)

@@ -1,8 +1,10 @@
-"""Rounding to the safe side, for figures that people act on or read against a limit."""
+"""Figures that people act on or read against a limit, rounded to the safe side and as text."""
 
+import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.analysis.resources import within
+from engine.scenario.labels import time_span_text
 
 
 def _rounded(value: float, digits: int, places: int | None, direction: str) -> float:
@@ -43,3 +45,54 @@ def rounded_use(value: float, limit: float, digits: int) -> float:
     if within(value, limit):
         return round_beside(value, limit, True, digits)
     return round_up(value, digits)
+
+
+def probability_text(value: float, limit: float | None = None, digits: int = 3) -> str:
+    """Return a probability as text, with an exponent if it is below 0.1.
+
+    If a limit is given, rounding never moves the value to the other side of that limit.
+    """
+    if value < 1e-12:
+        return "< 1e-12"
+    if limit is not None:
+        value = round_beside(value, limit, value <= limit, digits)
+    if value >= 0.1:
+        return f"{value:.{digits}g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+
+
+def margin_text(margin_db: float | None) -> str:
+    """Return a margin as text, rounded down. None or −inf means that no power is enough."""
+    if margin_db is None or margin_db == -math.inf:
+        return "no power is enough"
+    return f"{round_down(margin_db, places=2):+z.2f} dB"
+
+
+def significant(value: float, digits: int = 4, limit: float | None = None) -> str:
+    """Return a number to this many significant digits, without an exponent for everyday sizes.
+
+    For a power or a volume, pass its `limit`, so that rounding does not move it across the limit.
+    """
+    if limit is not None:
+        value = rounded_use(value, limit, digits)
+    if value and 1e-4 <= abs(value) < 1e9 and math.log10(abs(value)) >= digits - 1:
+        return f"{value:,.0f}".replace(",", "\u202f")
+    return f"{value:.{digits}g}"
+
+
+def percent_text(fraction: float) -> str:
+    """Return a fraction as a percentage, which is never rounded to none or to all."""
+    if 0 < fraction < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < fraction < 1 else f"{fraction:.0%}"
+
+
+def duration_texts(achieved_s: float, limit_s: float) -> tuple[str, str]:
+    """Return a duration that has an upper limit, and what it leaves of that limit."""
+    # A figure near its limit gets as many digits as it takes to tell the two apart.
+    digits = 3 if abs(achieved_s - limit_s) > 0.01 * limit_s else 6
+    sign = "-" if achieved_s > limit_s else "+"
+    return time_span_text(achieved_s, digits=digits), sign + time_span_text(
+        abs(limit_s - achieved_s)
+    )

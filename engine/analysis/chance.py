@@ -1,18 +1,17 @@
 """The chance that a link passes as it is built, by sampling its inputs within their tolerances."""
 
 import zlib
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.limits import Limit, resource_failures
-from engine.analysis.resources import resources_of
+from engine.analysis.design_metrics import resource_excess
+from engine.analysis.limits import is_fec_beyond_capacity
 from engine.analysis.saturation import lost_to_saturation, saturations_uw
 from engine.link.link import design_link
 from engine.metrics.criteria import criteria_met
 from engine.metrics.rate_rules import rule_for
-from engine.numerics.arrays import Array
+from engine.numerics.arrays import Array, Mask
 from engine.numerics.progress import Progress, silent
 from engine.numerics.sampling.intervals import count_interval
 from engine.scenario.builds import build_with, nominal_value
@@ -22,6 +21,7 @@ from engine.scenario.scenario import Scenario
 
 BUILDS = 2000
 _BUILDS_AT_ONCE = 100
+_LISTED_ONLY_IF_MISSED = ("code", "saturation")
 
 
 class Chance(NamedTuple):
@@ -29,7 +29,7 @@ class Chance(NamedTuple):
 
     of_passing: float
     interval: tuple[float, float]
-    of_failing: dict[Limit, float]
+    of_failing: dict[str, float]
 
 
 def _draws(scenario: Scenario) -> dict[str, Array]:
@@ -47,19 +47,16 @@ def _draws(scenario: Scenario) -> dict[str, Array]:
     return draws
 
 
-def _failures(builds: list[Design]) -> list[list[Limit]]:
-    """Return the limits that each build misses, by the test that decides a verdict."""
-    requirement, link = builds[0].requirement, design_link(*builds)
-    met, is_saturated = criteria_met(link)[1], lost_to_saturation(link, saturations_uw(builds))
-    saturation: tuple[Limit] = ("saturation",)
-    return [
-        [
-            *(name for name in rule_for(requirement).criteria if not met[name][row]),
-            *resource_failures(resources_of(build), requirement),
-            *(saturation if is_saturated[row] else ()),
-        ]
-        for row, build in enumerate(builds)
-    ]
+def _missed(builds: list[Design]) -> dict[str, Mask]:
+    """Return, for each of the link's requirements, which of these builds miss it."""
+    limits, link = builds[0].requirement, design_link(*builds)
+    met, (power, volume) = criteria_met(link)[1], resource_excess(builds)
+    return {str(name): ~met[name] for name in rule_for(limits).criteria} | {
+        "power": power > 0,
+        "volume": volume > 0,
+        "code": np.full(len(builds), is_fec_beyond_capacity(limits)),
+        "saturation": lost_to_saturation(link, saturations_uw(builds)),
+    }
 
 
 def _build(design: Design, values: dict[str, float]) -> Design:
@@ -79,18 +76,18 @@ def chance_of_passing(scenario: Scenario, progress: Progress = silent) -> Chance
     rows = [
         dict(zip(draws, map(float, row), strict=True)) for row in zip(*draws.values(), strict=True)
     ]
-    failures = [] if rows else _failures([design])
+    batches = [] if rows else [_missed([design])]
     for start in range(0, len(rows), _BUILDS_AT_ONCE):
         progress(start / BUILDS, f"build {start + 1} of {BUILDS}")
-        failures += _failures(
-            [_build(design, one) for one in rows[start : start + _BUILDS_AT_ONCE]]
-        )
-
-    count, passed = len(failures), failures.count([])
+        builds = [_build(design, one) for one in rows[start : start + _BUILDS_AT_ONCE]]
+        batches.append(_missed(builds))
+    missed = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    passes = ~np.any(list(missed.values()), axis=0)
+    count, passed = len(passes), int(passes.sum())
     low, high = count_interval(np.array([passed]), count)[0] if rows else (passed, passed)
-    missed = Counter(name for names in failures for name in names)
-    limits: tuple[Limit, ...] = (*rule_for(design.requirement).criteria, "power", "volume")
-    limits += ("saturation",) if missed["saturation"] else ()
-    return Chance(
-        passed / count, (float(low), float(high)), {name: missed[name] / count for name in limits}
-    )
+    of_failing = {
+        name: float(mask.mean())
+        for name, mask in missed.items()
+        if mask.any() or name not in _LISTED_ONLY_IF_MISSED
+    }
+    return Chance(passed / count, (float(low), float(high)), of_failing)

@@ -1,21 +1,24 @@
 """Build many variations of a design, and compute one named figure for each.
 
 Maps, tornado charts (which rank the inputs by their effect) and searches all compare these figures.
+They allow for the required margin and for any tolerances, as the verdict's do.
 """
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
+from pydantic import ValidationError
 
-from engine.analysis.resources import resources_of
+from engine.analysis.resources import worst_resources
 from engine.analysis.saturation import backed_off_headroom, saturations_uw
 from engine.analysis.sweep import held_values
+from engine.analysis.tolerance_effects import estimated_rss_margins_db
 from engine.link.link import System, design_link, system_of
-from engine.metrics.accuracy import QUICK, Accuracy
-from engine.metrics.criteria import headroom
-from engine.metrics.margin import closing_margins_db, estimated_margins_db
-from engine.metrics.performance import METRICS, Criterion, in_users_units, performance
+from engine.metrics.accuracy import MARGIN_ESTIMATE, QUICK, Accuracy
+from engine.metrics.criteria import criteria_met, headroom
+from engine.metrics.margin import closing_margins_db
+from engine.metrics.performance import CRITERIA, METRICS, Criterion, in_users_units, performance
 from engine.metrics.rate import delivered_mbps
 from engine.metrics.rate_rules import INTERLEAVING, rule_of
 from engine.metrics.reach import spans
@@ -23,9 +26,17 @@ from engine.numerics.arrays import Array
 from engine.scenario import keys
 from engine.scenario.design import Design, design_range_km, without_range
 from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.redesign import with_tolerances_of
+from engine.scenario.tolerances import tolerances_of
 
 BINDING_MARGIN = "binding_margin_db"
 """The least margin among the limits of the rate rule. A tornado may ask for it, but not a map."""
+CHECKS = (*CRITERIA, "saturation", "power", "volume")
+"""The limits of the link that a change of its design can move."""
+# An estimated RSS margin may be a few thousandths of a dB too kind.
+_IN_HAND_DB = 0.02
+# These put an RSS margin, and the lack of one, on about the scale of a headroom.
+_DB_PER_HEADROOM, _NO_MARGIN_EXCESS = 10, 5
 
 
 @lru_cache(maxsize=64)
@@ -37,12 +48,13 @@ def candidate(design: Design, values: Mapping[str, float], at_range: bool) -> De
     """Return the design with these values, or None if they cannot go together.
 
     With `at_range` it keeps the design range, so orbits that cannot have that range are refused.
+    Any tolerances move with their inputs.
     """
     fixed = _fixed_keys(design, *values)
     kept_range = {"range.design_km": design_range_km(design)} if at_range else {}
     try:
-        return keys.build(Design, fixed | kept_range | dict(values))
-    except ScenarioError:
+        return with_tolerances_of(design, keys.build(Design, fixed | kept_range | dict(values)))
+    except (ScenarioError, ValidationError):
         return None
 
 
@@ -71,7 +83,7 @@ def resource_excess(designs: Sequence[Design]) -> Array:
 
     A positive value is over its limit. A tiny allowance lets a value exactly on its limit pass.
     """
-    used = [(resources_of(design), design.requirement) for design in designs]
+    used = [(worst_resources(design), design.requirement) for design in designs]
     ratios = [
         (
             resources.cubesat_power_w / limit.max_cubesat_power_w,
@@ -83,17 +95,39 @@ def resource_excess(designs: Sequence[Design]) -> Array:
 
 
 def link_shortfall(designs: Sequence[Design], accuracy: Accuracy) -> Array:
-    """Return how far each limit is missed at the design range, shaped (limits, designs).
+    """Return how far BER, outage and saturation are missed at the design range, in three rows.
 
-    They are those of the designs' rate rule, and then saturation. A positive value is a failure.
+    A positive value is a failure. A limit that the designs' rate rule lacks gets −1.
     """
     link = design_link(*designs)
-    backed_off = backed_off_headroom(link, saturations_uw(designs), accuracy)
-    return -np.vstack([headroom(link, rule_of(link.system).criteria, accuracy), backed_off])
+    criteria = rule_of(link.system).criteria
+    binds = np.isin(CRITERIA, criteria)
+    excess = -np.ones((len(CRITERIA), len(designs)))
+    excess[binds] = -headroom(link, criteria, accuracy)
+    if tolerances_of(designs[0]):
+        spare_db = _spare_db(designs, QUICK if accuracy is QUICK else MARGIN_ESTIMATE)
+        # With no RSS margin at all, the nominal design still shows a search which way to go.
+        lacking = _NO_MARGIN_EXCESS + np.maximum(excess, 0)
+        with_rss = np.where(
+            np.isnan(spare_db), lacking, (_IN_HAND_DB - spare_db) / _DB_PER_HEADROOM
+        )
+        excess[binds] = with_rss[binds]
+    return np.vstack([excess, -backed_off_headroom(link, saturations_uw(designs), accuracy)])
+
+
+def check_excesses(designs: Sequence[Design], accuracy: Accuracy) -> Array:
+    """Return how far each of `CHECKS` is missed, shaped (checks, designs). Zero or less is met."""
+    return np.vstack([link_shortfall(designs, accuracy), resource_excess(designs)])
+
+
+def _spare_db(designs: Sequence[Design], accuracy: Accuracy) -> Array:
+    """Return the margins beyond the required one, shaped (criteria, designs), or NaN for none."""
+    required_db = [design.requirement.margin_db for design in designs]
+    return np.asarray(estimated_rss_margins_db(designs, accuracy) - required_db)
 
 
 def system_metric(system: System, range_m: Array, metric: str) -> Array:
-    """Return one of `MAP_METRICS` for each row at its range, or NaN where it has no value.
+    """Return a metric for each row at its range, or NaN where it has no value.
 
     Reaches and margins are at `QUICK` accuracy, since a map or a tornado needs so many of them.
     """
@@ -107,10 +141,10 @@ def system_metric(system: System, range_m: Array, metric: str) -> Array:
     link = system.take(possible).at(range_m[possible])
     if metric == BINDING_MARGIN:
         values[possible] = closing_margins_db(link, QUICK)
-    elif metric.endswith("_margin_db"):
-        values[possible] = estimated_margins_db(link, [criterion], QUICK)[0]
     elif metric == "delivered_mbps":
         values[possible] = delivered_mbps(link)
+    elif metric in CRITERIA:
+        values[possible] = criteria_met(link)[0][metric]
     else:
         wanted = [name for name in METRICS if name == metric.replace("air_mbps", "air_bits")]
         values[possible] = in_users_units(link, performance(link, wanted))[metric]
@@ -118,8 +152,10 @@ def system_metric(system: System, range_m: Array, metric: str) -> Array:
 
 
 def metric_values(designs: Sequence[Design], metric: str) -> Array:
-    """Return one of `MAP_METRICS` for each design at its design range, as `system_metric` does."""
+    """Return one of `MAP_METRICS` for each design at its design range, or else NaN."""
     if metric in ("cubesat_power_w", "volume_u"):
-        return np.array([getattr(resources_of(design), metric) for design in designs])
+        return np.array([getattr(worst_resources(design), metric) for design in designs])
+    if metric.endswith("_margin_db"):
+        return np.asarray(_spare_db(designs, QUICK)[int(metric.startswith("outage"))])
     range_m = np.array([design_range_km(design) * 1e3 for design in designs])
     return system_metric(system_of(*designs), range_m, metric)

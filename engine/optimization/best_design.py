@@ -133,6 +133,8 @@ class BestDesign(NamedTuple):
     """A search's best values by key, whether it converged, and how many designs it tried."""
 
     varied: dict[str, float]
+    is_feasible: bool
+    """By the objective's own figures. Only the judge tells a user that a design is feasible."""
     converged: bool
     evaluations: int
 
@@ -157,4 +159,4 @@ def best_design(scenario: Scenario, progress: Progress = silent) -> BestDesign:
             if scenario.acquisition.divergence_urad or SEARCH_BEAM in values:
                 cause = "no design within these bounds can be flown and can use its search beam."
         raise ScenarioError(Fault("search.vary", cause))
-    return BestDesign(values, converged, objective.evaluations)
+    return BestDesign(values, feasible, converged, objective.evaluations)

@@ -34,13 +34,14 @@ from engine.optimization.objective import (
 )
 from engine.scenario import keys
 from engine.scenario.acquisition import POSITION_ERROR
-from engine.scenario.design import Design
+from engine.scenario.design import Design, design_of
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import Orbit
 from engine.scenario.study_settings import ACQUISITION_SPECS, INCLINATION_ERROR, Bounds, bounds_of
+from engine.scenario.tolerances import tolerances_of
 
 _ORBITS_TRIED = 33
 # An orbit's input is tried at these fractions of its step either side, and the step then shrinks.
@@ -145,7 +146,7 @@ class MostData(Objective):
         start, design = self._starting_life, super().design_with(values)
         if design is None:
             return None
-        sections = dict(start) | dict(design)
+        sections = dict(start) | dict(design_of(design))
         for key in values.keys() - of_the_link(values).keys():
             section, name = key.split(".")
             sections[section] = sections[section].model_copy(update={name: values[key]})
@@ -155,7 +156,7 @@ class MostData(Objective):
                 ephemeris_of(life)
         except (ValidationError, ScenarioError):
             return None
-        return life
+        return life.model_copy(update={"tolerances": tolerances_of(design)})
 
     def _sample(self, life: Scenario) -> SampledLife:
         """Return the sample of this life's geometry, which designs on the same orbits share."""

@@ -1,4 +1,4 @@
-"""A map of one metric over two inputs, which also shows where the design is feasible."""
+"""A map of one metric over two inputs, which also shows where the link passes."""
 
 from dataclasses import dataclass
 
@@ -6,21 +6,22 @@ import numpy as np
 
 from engine.analysis.design_metrics import (
     candidate,
-    link_shortfall,
+    check_excesses,
     metric_values,
     refuse_free_field,
-    resource_excess,
 )
+from engine.analysis.limits import is_fec_beyond_capacity
 from engine.metrics.accuracy import QUICK
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, silent
-from engine.scenario.design import Design, design_of
+from engine.scenario.design import Design
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import MAP_METRICS, Bounds, bounds_of
+from engine.scenario.tolerances import toleranced_of
 
 # Points are computed together for speed, and progress is reported after each batch.
-_POINTS_AT_ONCE = 400
+_BUILDS_AT_ONCE = 400
 # An axis is logarithmic from this ratio of its bounds. An even axis would have too few points near
 # the lower bound.
 _LOGARITHMIC_FROM_RATIO = 15
@@ -34,7 +35,7 @@ class FieldMap:
     y: Array
     values: Array
     excess: Array
-    """The most by which any limit is missed. A design is feasible where this is zero or less."""
+    """The most by which any limit is missed. The link passes where this is zero or less."""
 
 
 def is_logarithmic(bounds: Bounds) -> bool:
@@ -64,18 +65,18 @@ def check_map(scenario: Scenario) -> None:
 def field_map(scenario: Scenario, progress: Progress = silent) -> FieldMap:
     """Return the scenario's map.
 
-    A point is feasible if it is within the limits on power and volume, and meets the link's limits
-    at the design range. Where the orbits cannot have that range, the point is infeasible, but a
-    metric that needs no range is still computed.
+    It is for the link alone, at the design range. Where the orbits cannot have that range, the link
+    does not pass, but a metric that needs no range is still computed.
     """
     check_map(scenario)
-    settings, design = scenario.map, design_of(scenario)
+    settings, design = scenario.map, toleranced_of(scenario)
     x, y = (spaced(axis, np.linspace(0, 1, settings.points)) for axis in (settings.x, settings.y))
     points = [{settings.x.key: across, settings.y.key: up} for up in y for across in x]
     values, excess = np.full(len(points), np.nan), np.ones(len(points))
     needs_range = not settings.metric.endswith(("_reach_km", "cubesat_power_w", "volume_u"))
-    for start in range(0, len(points), _POINTS_AT_ONCE):
-        indices = range(start, min(start + _POINTS_AT_ONCE, len(points)))
+    at_once = _BUILDS_AT_ONCE // (1 + len(design.tolerances))
+    for start in range(0, len(points), at_once):
+        indices = range(start, min(start + at_once, len(points)))
         at_range = {
             i: point_design for i in indices if (point_design := candidate(design, points[i], True))
         }
@@ -83,10 +84,10 @@ def field_map(scenario: Scenario, progress: Progress = silent) -> FieldMap:
         if shown:
             values[list(shown)] = metric_values(list(shown.values()), settings.metric)
         if at_range:
-            designs = list(at_range.values())
-            limits = np.vstack([resource_excess(designs), link_shortfall(designs, QUICK)])
-            excess[list(at_range)] = limits.max(axis=0)
+            excess[list(at_range)] = check_excesses(list(at_range.values()), QUICK).max(axis=0)
         progress(indices.stop / len(points), _best_so_far(settings.metric, values))
+    if is_fec_beyond_capacity(scenario.requirement):
+        excess[:] = 1
     return FieldMap(x, y, values.reshape(len(y), -1), excess.reshape(len(y), -1))
 
 

@@ -15,16 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.design_metrics import candidate, resource_excess
-from engine.analysis.saturation import backed_off_headroom, saturations_uw
-from engine.link.link import Link, design_link
-from engine.metrics.criteria import criteria_met, headroom_of
-from engine.metrics.performance import CRITERIA
-from engine.metrics.rate_rules import rule_of
+from engine.analysis.design_metrics import candidate, check_excesses
+from engine.metrics.accuracy import FULL
 from engine.numerics.arrays import Array, Mask
 from engine.scenario.design import Design, design_specs
-
-CHECKS = (*CRITERIA, "power", "volume", "saturation")
 
 _LADDER = (0.04, 0.15, 0.4, 0.9, 1.8, 3.5, 7.0)
 # An input that starts at zero may help only within a narrow band, as a lobe angle does.
@@ -62,22 +56,6 @@ class Move(NamedTuple):
         return min(max(moved, self.low), self.high)
 
 
-def _link_excesses(link: Link) -> Array:
-    """Return the excess of the BER and of the outage, shaped (criteria, rows).
-
-    A limit that does not apply under the link's rate rule gets −1, and so counts as met.
-    """
-    values, binding = criteria_met(link)[0], rule_of(link.system).criteria
-    return np.array(
-        [
-            -headroom_of(values[name], link.system, name)
-            if name in binding
-            else -np.ones(len(link))
-            for name in CRITERIA
-        ]
-    )
-
-
 def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mask) -> Array:
     """Return, for each change of the design, the worst excess among the wanted checks.
 
@@ -88,15 +66,8 @@ def excesses(design: Design, changes: Sequence[Mapping[str, float]], wanted: Mas
         row: one for row, change in enumerate(changes) if (one := candidate(design, change, True))
     }
     if tried:
-        worst[list(tried)] = check_excesses(list(tried.values()))[wanted].max(axis=0)
+        worst[list(tried)] = check_excesses(list(tried.values()), FULL)[wanted].max(axis=0)
     return worst
-
-
-def check_excesses(designs: Sequence[Design]) -> Array:
-    """Return the excess of each of `CHECKS` as `evaluate` judges it, shaped (checks, designs)."""
-    link = design_link(*designs)
-    backed_off = -backed_off_headroom(link, saturations_uw(designs))
-    return np.vstack([_link_excesses(link), resource_excess(designs), backed_off])
 
 
 @dataclass

@@ -9,7 +9,7 @@ from abc import abstractmethod
 import numpy as np
 
 from engine.analysis.design_metrics import link_shortfall
-from engine.analysis.resources import resources_of
+from engine.analysis.resources import worst_resources
 from engine.link.link import design_link, system_of
 from engine.metrics.accuracy import QUICK, Accuracy
 from engine.metrics.criteria import Goal
@@ -115,10 +115,10 @@ class LeastCubeSatPower(_AtDesignRange):
     is_maximized = False
 
     def achieved(self) -> float:
-        return resources_of(self.design).cubesat_power_w
+        return worst_resources(self.design).cubesat_power_w
 
     def _costs_if_passing(self, designs: list[Design]) -> Array:
-        return np.asarray(np.log([resources_of(design).cubesat_power_w for design in designs]))
+        return np.asarray(np.log([worst_resources(design).cubesat_power_w for design in designs]))
 
     def _figure_text(self, cost: float, values: InputValues) -> str:
         return f"{math.exp(cost):.3f} W"

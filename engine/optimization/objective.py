@@ -18,14 +18,15 @@ from typing import ClassVar
 import numpy as np
 
 from engine.analysis.design_metrics import candidate, resource_excess
-from engine.analysis.resources import resources_of
+from engine.analysis.resources import worst_resources
 from engine.metrics.accuracy import QUICK, Accuracy
 from engine.metrics.criteria import Goal
 from engine.numerics.arrays import Array
 from engine.optimization.field_map import is_logarithmic, spaced
-from engine.scenario.design import Design, design_of, design_specs
+from engine.scenario.design import Design, design_specs
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Bounds, bounds_of
+from engine.scenario.tolerances import toleranced_of
 
 INFEASIBLE = 100.0
 WORST_SHORTFALL = 50.0
@@ -63,7 +64,8 @@ class Objective(ABC):
     """How many of the points tried are judged again at full accuracy."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.design, self.vary = scenario, design_of(scenario), scenario.search.vary
+        self.scenario, self.vary = scenario, scenario.search.vary
+        self.design = toleranced_of(scenario)
         self.evaluations = 0
         self.least_feasible_power_w = math.inf
         self.tried: list[tuple[Array, Array]] = []
@@ -119,7 +121,7 @@ class Objective(ABC):
         if rows := list(compress(designs, excess == 0)):
             costs[rows] = self._link_costs([designs[row] for row in rows], accuracy)
         for row in np.flatnonzero(costs < INFEASIBLE).tolist():
-            power_w = resources_of(designs[row]).cubesat_power_w
+            power_w = worst_resources(designs[row]).cubesat_power_w
             self.least_feasible_power_w = min(self.least_feasible_power_w, power_w)
         self.evaluations += len(values)
         return costs

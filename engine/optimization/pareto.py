@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.resources import resources_of
+from engine.analysis.resources import worst_resources
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress, portion, silent
 from engine.optimization.best_design import (
@@ -60,7 +60,7 @@ def pareto_front(scenario: Scenario, progress: Progress = silent) -> list[FrontP
             edits = applied_values(searched, objective.values(best)) | assumed_by_search(scenario)
             loaded = redesigned(scenario, edits)
             benefit = front_objective_of(loaded).achieved() or 0
-            points.append(FrontPoint(resources_of(loaded).cubesat_power_w, benefit, edits))
+            points.append(FrontPoint(worst_resources(loaded).cubesat_power_w, benefit, edits))
             starts.append(best)
             least_w = min(least_w, objective.least_feasible_power_w)
         levels_left = POWER_LEVELS - 1 - level

@@ -15,6 +15,8 @@ from engine.scenario.scenario import Scenario
 MAX_GENERATIONS = 150
 # Generations without an improvement, after which the search stops.
 _PATIENCE = 25
+# The first sample is tried in parts of about a generation each, so that progress is reported.
+_SCOUTING_BATCHES = 4
 
 
 def population_size(input_count: int) -> int:
@@ -50,7 +52,11 @@ def search(
     # feasible region at an edge.
     corners = list(product((0.0, 1.0), repeat=input_count))
     scouts = np.vstack([*starts, corners, qmc.Sobol(input_count, rng=rng).random(4 * size)])
-    order = np.argsort(objective.try_points(scouts), kind="stable")
+    costs = []
+    for batch in np.array_split(scouts, _SCOUTING_BATCHES):
+        progress(0, "Trying a wide sample")
+        costs.append(objective.try_points(batch))
+    order = np.argsort(np.concatenate(costs), kind="stable")
     population = scouts[np.concatenate([order[: size // 2], rng.permutation(order[size // 2 :])])]
     history: list[float] = []
 

@@ -3,28 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from engine.advice.verdict.life_text import delta_v_clause, lifetime_text
-from engine.advice.verdict.link import budget_on
-from engine.advice.verdict.link_limits import link_rows
-from engine.advice.verdict.mission import mission_verdict
-from engine.advice.verdict.mission_cautions import cautions_of_any_link
-from engine.advice.verdict.mission_limits import Judgement, judge, undecided_rows
-from engine.advice.verdict.overall import joined
-from engine.advice.verdict.radio_text import radio_name
-from engine.advice.verdict.requirements import RequirementRow, RequirementTable, outcome_text
+from engine.advice.case import Case
+from engine.advice.judge import before_the_life, judge
+from engine.advice.model import Verdict
+from engine.advice.requirements.life import lifetime_text
+from engine.advice.summaries.mission import delta_v_clause, radio_name
 from engine.analysis.compare import Standing, compared, contenders, standings
-from engine.analysis.limits import State, assess, resource_failures, state_of
-from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
-from engine.mission.data.store import Storage
+from engine.mission.data.cubesat_totals import fleet_storage
 from engine.mission.orbits.decay import lifetime_years, reentry_s
 from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
-from engine.mission.studies.outlook_result import has_lasting_radio, is_cut_off
-from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.scenario.acquisition import assumes_zoom
-from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import day_text, listed, years_text
 from engine.scenario.mission_settings import YEAR_DAYS
@@ -37,9 +26,6 @@ from engine.scenario.terminals import Terminal
 class MissionRow(NamedTuple):
     """How a row's mission fares over its life."""
 
-    state: State
-    heading: str
-    rows: tuple[RequirementRow, ...]
     capacity_gb_per_day: float
     """What the windows could carry."""
     sent_gb_per_day: float | None
@@ -58,7 +44,7 @@ class MissionRow(NamedTuple):
         drag = "without drag."
         if self.lifetime_years:
             drag = f"with drag. {lifetime_text(self.lifetime_years)}"
-        text = f"The mission is judged over {years_text(self.years)}, {drag}"
+        text = f"The life is flown for {years_text(self.years)}, {drag}"
         if self.reentry_s is not None:
             text += f" At the stated flux the CubeSat re-enters on {day_text(self.reentry_s)}."
         if self.delta_v_m_s:
@@ -75,7 +61,7 @@ class Row(NamedTuple):
     """One design or terminal in the comparison."""
 
     standing: Standing
-    table: RequirementTable
+    verdict: Verdict
     """Its requirements, at its own design range and over its own life."""
     delivered_mbps: float
     """At that range."""
@@ -84,19 +70,15 @@ class Row(NamedTuple):
     pays_for_search: bool
 
 
-def _mission_row(
-    flown: Scenario,
-    judgement: Judgement,
-    has_caution: bool,
-    capacity_gb: float,
-    store: Storage | None,
-) -> MissionRow:
-    days, failures = flown.mission.years * YEAR_DAYS, judgement.failures
+def _mission_row(case: Case) -> MissionRow | None:
+    flown = case.scenario
+    try:
+        cubesats, days = case.cubesats, flown.mission.years * YEAR_DAYS
+    except ScenarioError:
+        return None
+    store = fleet_storage(cubesats)
     return MissionRow(
-        state_of(failures, has_caution),
-        outcome_text(failures, has_caution),
-        judgement.rows_with(has_caution),
-        capacity_gb / days,
+        sum(one.delivered_gigabytes for one in cubesats) / days,
         store.sent_gigabytes / days if store else None,
         store.lost_gigabytes / days if store else None,
         flown.mission.years,
@@ -107,27 +89,14 @@ def _mission_row(
     )
 
 
-def _terminal_mission(flown: Scenario, standing: Standing) -> MissionRow:
-    totals = terminal_totals(flown, standing.closing_reach_km, standing.rate_mbps)
-    overused = resource_failures(standing.resources, flown.requirement)
-    judgement = judge(flown, [totals], overused)
-    loses_a_link = is_cut_off(totals) or (bool(totals.radio) and not has_lasting_radio(totals))
-    has_caution = loses_a_link or any(cautions_of_any_link(flown))
-    return _mission_row(flown, judgement, has_caution, totals.delivered_gigabytes, totals.storage)
-
-
-def _reflector_mission(flown: Scenario) -> MissionRow:
-    verdict = mission_verdict(flown)
-    capacity_gb, store = float(verdict.outlook.daily_gigabytes.sum()), verdict.outlook.storage
-    return _mission_row(flown, verdict.judgement, bool(verdict.cautions), capacity_gb, store)
-
-
-def _mission(design: Pinned, standing: Standing, is_terminal: bool) -> MissionRow | None:
+def _judged(design: Pinned, terminal: Terminal | None) -> tuple[Verdict, MissionRow | None]:
     try:
-        flown = Scenario().with_values(dict(design))
-        return _terminal_mission(flown, standing) if is_terminal else _reflector_mission(flown)
-    except ScenarioError:
-        return None
+        verdict = judge(Scenario().with_values(dict(design)), terminal=terminal)
+    except ScenarioError as error:
+        # A pin's orbits are checked only here, so it may have a link but no life.
+        link = judge(Scenario.model_construct(**dict(design)), mission=False, terminal=terminal)
+        return before_the_life(link, error) if design.mission.is_stated else link, None
+    return verdict, _mission_row(verdict.case)
 
 
 def _pays_for_search(design: Pinned, terminal: Terminal | None) -> bool:
@@ -136,21 +105,11 @@ def _pays_for_search(design: Pinned, terminal: Terminal | None) -> bool:
 
 def comparison_rows(scenario: Scenario) -> Iterator[Row]:
     """Yield each row of the table: the scenario's own link first, and the stock rows last."""
-    variants = contenders(scenario)
-    for (_, design, terminal), variant, standing in zip(
-        compared(scenario), variants, standings(variants), strict=True
-    ):
-        range_km, resources = design_range_km(design), standing.resources
-        link = system_of(design, terminal=terminal).at(np.array([range_km * 1e3]))
-        budget = budget_on(variant.design, terminal, range_km)
-        assessment = assess(design, link, resources)
-        mission = _mission(design, standing, terminal is not None)
-        rows = link_rows(link.system, design.requirement, assessment, budget, resources)
-        mission_rows = mission.rows if mission else undecided_rows(design)
-        stated_rows = mission_rows if design.mission.is_stated else ()
-        table = joined(RequirementTable(range_km, rows), design, stated_rows)
-        pays_for_search = _pays_for_search(design, terminal)
-        yield Row(standing, table, float(delivered_mbps(link)[0]), mission, pays_for_search)
+    pairs = zip(compared(scenario), standings(contenders(scenario)), strict=True)
+    for (_, design, terminal), standing in pairs:
+        verdict, mission = _judged(design, terminal)
+        rate_mbps = float(delivered_mbps(verdict.case.figures.link)[0])
+        yield Row(standing, verdict, rate_mbps, mission, _pays_for_search(design, terminal))
 
 
 def acquisition_note(scenario: Scenario) -> str:

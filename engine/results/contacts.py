@@ -5,14 +5,10 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from engine.advice.notices.mission import contact_notices, unlike_the_life
-from engine.advice.notices.notice import Notice
-from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.idealisations import DRAG_IGNORED, FIXED_PLANES, SEARCH_IGNORED
-from engine.advice.verdict.mission import MissionVerdict, mission_verdict
-from engine.advice.verdict.mission_cautions import OTHER_LAUNCH_CODE
-from engine.advice.verdict.radio_cautions import OPTICAL_DOWN_CODE, RADIO_DOWN_CODE
-from engine.advice.verdict.requirements import RequirementRow
+from engine.advice.findings.span import contact_notices, unlike_the_life
+from engine.advice.judge import judge
+from engine.advice.model import Finding, RequirementRow, Verdict
+from engine.advice.summaries.mission import lead_text
 from engine.mission.orbits.objects import with_objects
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.radio_passes import RadioPass, radio_passes
@@ -23,26 +19,15 @@ from engine.orbit_files.catalogue import Elements, catalogue_of
 from engine.scenario.dates import time_text
 from engine.scenario.errors import Argument, Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text
-from engine.scenario.redesign import with_tolerances_moved
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
-# The JSON lists cautions by their codes alone, so those that can be acted on are notices too.
-_CAUTIONS_AS_NOTICES = (
-    *(DRAG_IGNORED, FIXED_PLANES, SEARCH_IGNORED),
-    *(OTHER_LAUNCH_CODE, OPTICAL_DOWN_CODE, RADIO_DOWN_CODE),
-)
 
-
-def verdict_document(verdict: MissionVerdict | None) -> dict[str, Any]:
-    """Return the outlook and the verdict as they stand in the JSON, or else nulls."""
-    return {
-        "outlook": verdict and verdict.outlook.to_dict(),
-        "passes": verdict and not verdict.failures,
-        "failures": verdict and list(verdict.failures),
-        "cautions": verdict and [caution.code for caution in verdict.cautions],
-        "requirements": verdict and [row.to_dict() for row in verdict.rows],
-    }
+def verdict_document(verdict: Verdict) -> dict[str, Any]:
+    """Return the outlook and the verdict as they stand in the JSON, or nulls with no outlook."""
+    if verdict.error:
+        return dict.fromkeys(("outlook", "passes", "failures", "cautions", "requirements"))
+    return {"outlook": verdict.case.outlook.to_dict()} | verdict.to_dict()
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,8 +59,8 @@ class ContactPlan(Tabular, ContactStudy):
     outlook : Outlook or None
         The whole life. None if the element sets cannot be flown that long; a notice then says why.
     requirements : tuple of RequirementRow, or None
-        Each of the mission's requirements, with what is achieved over the life and the margin.
-    notices : tuple of Notice
+        Each requirement of the link and of its mission, with what is achieved and the margin.
+    notices : tuple of Finding
         Warnings about the span and the life.
 
     Examples
@@ -83,10 +68,10 @@ class ContactPlan(Tabular, ContactStudy):
     >>> import engine
     >>> plan = engine.contacts(engine.Scenario())
     >>> len(plan.windows), plan.to_dict()["failures"]
-    (2, ['contact', 'life'])
+    (2, ['outage', 'contact', 'life'])
     """
 
-    span_notices: tuple[Notice, ...]
+    span_notices: tuple[Finding, ...]
 
     @cached_property
     def radio_passes(self) -> tuple[RadioPass, ...]:
@@ -94,45 +79,31 @@ class ContactPlan(Tabular, ContactStudy):
         return radio_passes(self)
 
     @cached_property
-    def _verdict_or_error(self) -> MissionVerdict | ScenarioError:
-        try:
-            return mission_verdict(self.scenario)
-        except ScenarioError as error:
-            return error
-
-    @property
-    def verdict(self) -> MissionVerdict | None:
-        """The verdict on the life, or None if the element sets cannot be flown that long."""
-        return (
-            self._verdict_or_error if isinstance(self._verdict_or_error, MissionVerdict) else None
-        )
-
-    @cached_property
-    def life_notices(self) -> tuple[Notice, ...]:
-        """The warnings that need the outlook to have been computed."""
-        if self.verdict is None:
-            return (Notice("no_outlook", f"There is no outlook. {self._verdict_or_error}"),)
-        cautions = (one for one in self.verdict.cautions if one.code in _CAUTIONS_AS_NOTICES)
-        return *cautions, *unlike_the_life(self, self.verdict.outlook)
-
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        """The warnings about the life, and then those about the span."""
-        return self.life_notices + self.span_notices
+    def verdict(self) -> Verdict:
+        """The verdict on the link and its life, whether or not a need is stated."""
+        return judge(self.scenario, mission=True)
 
     @property
     def outlook(self) -> Outlook | None:
         """The whole life, or None if the element sets cannot be flown that long."""
-        return self.verdict.outlook if self.verdict else None
+        return None if self.verdict.error else self.verdict.case.outlook
+
+    @cached_property
+    def notices(self) -> tuple[Finding, ...]:
+        """The warnings about the life, and then those about the span."""
+        of_life = [Finding("no_outlook", f"There is no outlook. {self.verdict.error}", "Mission")]
+        if self.outlook:
+            of_life = list(unlike_the_life(self, self.outlook))
+        return *self.verdict.findings, *of_life, *self.span_notices
 
     @property
     def requirements(self) -> tuple[RequirementRow, ...] | None:
-        """The mission's rows of the table of requirements, or None if there is no outlook."""
-        return self.verdict.rows if self.verdict else None
+        """The rows of the table of requirements, or None if there is no outlook."""
+        return self.verdict.rows if self.outlook else None
 
     def _summary(self) -> str:
         span = f"{gigabytes_text(self.totals.delivered_gigabytes)} in {len(self.windows)} windows"
-        life = f" {self.verdict.lead} {self.verdict.heading}." if self.verdict else ""
+        life = f" {lead_text(self.outlook)} {self.verdict.heading}." if self.outlook else ""
         return f"{span} over {self.scenario.contacts.hours:g} h.{life}"
 
     def _rows(self) -> list[dict[str, Any]]:
@@ -140,10 +111,6 @@ class ContactPlan(Tabular, ContactStudy):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink contacts --format json` prints."""
-        verdict = self.verdict
-        remedy = orbit_remedy(self.scenario) if verdict else None
-        if remedy:
-            remedy = remedy._replace(values=with_tolerances_moved(self.scenario, remedy.values))
         return {
             "scenario": scenario_document(self.scenario),
             "start_utc": time_text(self.start_utc),
@@ -154,9 +121,8 @@ class ContactPlan(Tabular, ContactStudy):
             "storage": self.storage and asdict(self.storage),
             "radio": self.radio and asdict(self.radio),
             "cubesats": [cubesat.to_dict() for cubesat in self.cubesats],
-            **verdict_document(verdict),
-            "cure": remedy and remedy._asdict(),
-            "notices": [notice._asdict() for notice in self.notices],
+            **verdict_document(self.verdict),
+            "notices": [notice.to_dict() for notice in self.notices],
         }
 
 
@@ -219,5 +185,6 @@ def contacts(
         scenario, warnings = with_objects(scenario, catalogue_of(elements), *named)
     plan = plan_contacts(scenario, progress)
     return replace(
-        plan, span_notices=(*plan.span_notices, *(Notice(*one) for one in warnings.items()))
+        plan,
+        span_notices=(*plan.span_notices, *(Finding(*one, "Mission") for one in warnings.items())),
     )

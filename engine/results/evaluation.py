@@ -7,19 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from engine.advice.notices.link import notices_of
-from engine.advice.notices.notice import Notice
+from engine.advice.case import LinkFigures, link_figures
+from engine.advice.findings.optics import notices_of
+from engine.advice.judge import judge
+from engine.advice.model import Finding, RequirementRow, Verdict
 from engine.advice.rounding import round_reach_km
-from engine.advice.verdict.link import Verdict, verdict_at
-from engine.advice.verdict.link_limits import link_rows
-from engine.advice.verdict.requirements import RequirementRow, outcome_text
 from engine.analysis.arguments import checked_ranges_km, terminal_named
-from engine.analysis.budget import Budget, budget_of
+from engine.analysis.budget import Budget
 from engine.analysis.derived import derived, plotted_ranges_km
-from engine.analysis.limits import Assessment, Caution, Limit, assess
 from engine.analysis.resources import Resources, resources_of
 from engine.analysis.search_time import SearchTime, search_time
-from engine.link.link import Link, system_of
+from engine.link.link import system_of
 from engine.metrics.fade_rate import Fading, fadings_of
 from engine.metrics.performance import in_users_units, performance
 from engine.metrics.rate import delivered_mbps
@@ -28,9 +26,8 @@ from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array, Mask
 from engine.numerics.progress import Progress, silent
-from engine.scenario.design import design_range_km
+from engine.scenario.design import design_of, design_range_km
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted
-from engine.scenario.redesign import judged_at
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 from engine.scenario.terminals import Terminal
@@ -79,7 +76,7 @@ class Result(Tabular):
     acquisition : SearchTime or None
         The search for the CubeSat at that range. None with no search, and for a laser terminal.
     passes : bool
-        Whether every limit is met at that range.
+        Whether the link meets every limit at that range. `contacts` judges its mission too.
     failures, cautions : list of str
         The limits that are missed there, and the codes of what could undo a pass.
     back_off_db : float or None
@@ -87,7 +84,7 @@ class Result(Tabular):
         are for its full power. None if the background alone saturates the detector.
     requirements : tuple of RequirementRow
         Each of the link's requirements, with what is achieved there and the margin.
-    notices : tuple of Notice
+    notices : tuple of Finding
         Warnings that apply at any of the ranges.
 
     Examples
@@ -134,80 +131,78 @@ class Result(Tabular):
         return reach_of(self.scenario, self.terminal)
 
     @cached_property
-    def notices(self) -> tuple[Notice, ...]:
+    def notices(self) -> tuple[Finding, ...]:
         """The warnings that apply at any of the ranges."""
         link = system_of(self.scenario, terminal=self.terminal).at(self.range_km * 1e3)
-        return tuple(notices_of(self.scenario, link, self.reach, self.resources))
+        return *notices_of(self.scenario, link, self.reach), *self.verdict.findings
 
     @cached_property
-    def _budget_link(self) -> Link:
-        system = system_of(self.scenario, terminal=self.terminal)
-        return system.at(np.array([self.budget_range_km * 1e3]))
+    def verdict(self) -> Verdict:
+        """The verdict on the link alone, at the budget's range."""
+        range_km = self.budget_range_km
+        return judge(self.scenario, mission=False, range_km=range_km, terminal=self.terminal)
+
+    @property
+    def _figures(self) -> LinkFigures:
+        return link_figures(design_of(self.scenario), self.terminal, self.budget_range_km)
 
     @property
     def _is_bounded_by_tracking_air(self) -> bool:
-        return rule_of(self._budget_link.system).assumes_tracking
+        return rule_of(self._figures.link.system).assumes_tracking
 
     @cached_property
     def budget(self) -> Budget:
         """The link budget at the one range asked for, or else at the design range."""
-        return budget_of(self._budget_link)
+        return self._figures.budget
 
     @cached_property
     def fading(self) -> Fading:
         """How often fades come at the budget's range, and how long they last."""
         nominal = not self.scenario.requirement.margin_db
-        outage = np.array([self._assessment.outage]) if nominal else None
-        return fadings_of(self._budget_link, outage)[0]
+        outage = self._figures.metrics["outage"] if nominal else None
+        return fadings_of(self._figures.link, outage)[0]
 
     @cached_property
     def fading_with_margin(self) -> Fading:
         """The fading with the required margin taken off, as the verdict has it."""
         if not self.scenario.requirement.margin_db:
             return self.fading
-        return fadings_of(self._budget_link.as_judged(), np.array([self._assessment.outage]))[0]
+        return fadings_of(self._figures.link.as_judged(), self._figures.metrics["outage"])[0]
 
     @cached_property
     def acquisition(self) -> SearchTime | None:
         """The search for the CubeSat at the budget's range, or None if there is none."""
         return None if self.terminal else search_time(self.scenario, self.budget_range_km)
 
-    @cached_property
-    def _assessment(self) -> Assessment:
-        design = judged_at(self.scenario, self.budget_range_km)
-        return assess(design, self._budget_link, self.resources)
-
     @property
     def passes(self) -> bool:
         """Whether every limit is met at the budget's range, with or without a caution."""
-        return self._assessment.passes
+        return self.verdict.passes
 
     @property
-    def failures(self) -> list[Limit]:
-        """The limits that are missed there: ber, outage, power, volume and saturation."""
-        return list(self._assessment.failures)
+    def failures(self) -> list[str]:
+        """The limits that are missed there: ber, outage, power, volume, code and saturation."""
+        return self.verdict.failures
 
     @property
-    def cautions(self) -> list[Caution]:
+    def cautions(self) -> list[str]:
         """The codes of what could undo a pass there, such as hidden_outage_floor."""
-        return list(self._assessment.cautions)
+        return [caution.code for caution in self.verdict.cautions]
 
     @property
     def back_off_db(self) -> float | None:
         """How far the laser backs off there to spare the detector. None if no amount is enough."""
-        return self._assessment.back_off_db
+        return self._figures.back_off_db
 
     @property
     def requirements(self) -> tuple[RequirementRow, ...]:
         """The link's rows of the table of requirements, at the budget's range."""
-        system, limits = self._budget_link.system, self.scenario.requirement
-        return link_rows(system, limits, self._assessment, self.budget, self.resources)
+        return self.verdict.rows
 
     def _summary(self) -> str:
         reach, count = self.reach.ber_km, len(self.range_km)
-        heading = outcome_text(self.failures, bool(self.cautions))
         return (
-            f"{heading} at {self.budget_range_km:g} km. BER reach: "
+            f"{self.verdict.heading} at {self.budget_range_km:g} km. BER reach: "
             f"{'none' if reach is None else f'{round_reach_km(reach):g} km'}. "
             f"{count} range{'s' if count > 1 else ''}, by {self.method}."
         )
@@ -223,10 +218,7 @@ class Result(Tabular):
             "scenario": scenario_document(self.scenario),
             "method": self.method,
             "terminal": self.terminal and self.terminal.model_dump(),
-            "passes": self.passes,
-            "failures": self.failures,
-            "cautions": self.cautions,
-            "requirements": [row.to_dict() for row in self.requirements],
+            **self.verdict.to_dict(),
             "back_off_db": self.back_off_db,
             "points": self._rows(),
             "reach": asdict(self.reach),
@@ -236,7 +228,7 @@ class Result(Tabular):
             "fading_with_margin": self.fading_with_margin.to_dict(),
             "acquisition": self.acquisition and asdict(self.acquisition),
             "derived": derived(self.scenario, self.terminal),
-            "notices": [notice._asdict() for notice in self.notices],
+            "notices": [notice.to_dict() for notice in self.notices],
         }
 
 
@@ -324,8 +316,3 @@ def evaluate(
         delivered_mbps=delivered_mbps(link, metrics),
         **metrics,
     )
-
-
-def verdict_of_result(result: Result) -> Verdict:
-    """Return the verdict at the result's budget range, for its terminal if it has one."""
-    return verdict_at(result.scenario, result.terminal, result.budget_range_km)

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.advice.notices.notice import Notice
-from engine.advice.verdict.mission import mission_verdict
-from engine.advice.verdict.mission_limits import worst_latency_s
-from engine.advice.verdict.overall import table_of
-from engine.advice.verdict.requirements import RequirementRow, RequirementTable
+from engine.advice.judge import judge
+from engine.advice.model import Finding, RequirementRow, Verdict
+from engine.advice.requirements.latency import worst_latency_s
 from engine.analysis.sweep import held_values
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
@@ -38,11 +36,11 @@ class MissionResult:
     scenario : Scenario
         The inputs at this value.
     passes : bool
-        Whether the mission meets its requirements, as in `contacts`.
+        Whether the link and its mission meet their requirements, as in `contacts`.
     failures, cautions : list of str
         The requirements that it misses, and the codes of what could undo a pass.
     requirements : tuple of RequirementRow
-        The mission's rows of the table of requirements.
+        The rows of the table of requirements.
     outlook : Outlook
         The whole life. It is computed again if need be, so that a long sweep takes little memory.
 
@@ -51,30 +49,37 @@ class MissionResult:
     >>> import engine
     >>> (result,) = engine.sweep(engine.Scenario(), "contacts.sun_synchronous", [True]).results
     >>> result.failures, round(result.outlook.gigabytes_per_day)
-    (['contact', 'life'], 11)
+    (['outage', 'contact', 'life'], 11)
     """
 
     scenario: Scenario
-    failures: list[str]
-    cautions: list[str]
-    table: RequirementTable
-    """The link's rows too, at this value."""
+    verdict: Verdict
     figures: dict[str, float | None]
     """The main figures of the life, by their columns in the sweep's table."""
     document: dict[str, Any]
 
     def __repr__(self) -> str:
-        return f"<MissionResult: {self.table.heading}>"
+        return f"<MissionResult: {self.verdict.heading}>"
 
     @property
     def passes(self) -> bool:
-        """Whether the mission meets its requirements."""
-        return not self.failures
+        """Whether the link and its mission meet their requirements."""
+        return self.verdict.passes
+
+    @property
+    def failures(self) -> list[str]:
+        """The requirements that are missed."""
+        return self.verdict.failures
+
+    @property
+    def cautions(self) -> list[str]:
+        """The codes of what could undo a pass."""
+        return [caution.code for caution in self.verdict.cautions]
 
     @property
     def requirements(self) -> tuple[RequirementRow, ...]:
-        """The mission's rows of the table of requirements."""
-        return self.table.mission
+        """The rows of the table of requirements."""
+        return self.verdict.rows
 
     @property
     def outlook(self) -> Outlook:
@@ -101,7 +106,7 @@ class MissionSweep(Tabular):
     --------
     >>> import engine
     >>> values = {"contacts.sun_synchronous": True, "orbit.cubesat_altitude_km": 525}
-    >>> scenario = engine.Scenario().with_values(values)
+    >>> scenario = engine.Scenario().with_values(values | {"interrogator.power_w": 5})
     >>> offsets = engine.sweep(scenario, "contacts.node_offset_deg", [0, 15])
     >>> [result.failures for result in offsets.results]
     [[], ['contact']]
@@ -113,10 +118,14 @@ class MissionSweep(Tabular):
     results: tuple[MissionResult, ...]
 
     @property
-    def notices(self) -> tuple[Notice, ...]:
+    def notices(self) -> tuple[Finding, ...]:
         """A warning if the other inputs leave the swept one with no effect."""
         if reason := unused_keys(self.results[0].scenario).get(self.key):
-            return (Notice("input_unused", f"{self.key} has no effect, because {reason}."),)
+            return (
+                Finding(
+                    "input_unused", f"{self.key} has no effect, because {reason}.", "Optimization"
+                ),
+            )
         return ()
 
     def _summary(self) -> str:
@@ -127,7 +136,7 @@ class MissionSweep(Tabular):
         return [
             {self.key: value, "passes": one.passes, "failures": " ".join(one.failures)}
             | one.figures
-            | {"verdict_with_link": one.table.heading}
+            | {"verdict_with_link": one.verdict.heading}
             for value, one in zip(self.values, self.results, strict=True)
         ]
 
@@ -138,7 +147,7 @@ class MissionSweep(Tabular):
             "scenario": scenario_document(self.scenario),
             "key": self.key,
             "results": [{"value": value} | one.document for value, one in pairs],
-            "notices": [notice._asdict() for notice in self.notices],
+            "notices": [notice.to_dict() for notice in self.notices],
         }
 
 
@@ -181,8 +190,8 @@ def changes_for(scenario: Scenario, key: str, value: Any) -> dict[str, Any]:
 
 
 def _result(scenario: Scenario) -> MissionResult:
-    verdict = mission_verdict(scenario)
-    outlook, latency_s = verdict.outlook, worst_latency_s(verdict.outlook.cubesats)
+    verdict = judge(scenario, mission=True).decided()
+    outlook, latency_s = verdict.case.outlook, worst_latency_s(verdict.case.cubesats)
     store, radio, days = outlook.storage, outlook.radio, outlook.life_days
     figures = {
         "gigabytes_per_day": outlook.gigabytes_per_day,
@@ -191,14 +200,9 @@ def _result(scenario: Scenario) -> MissionResult:
         "longest_gap_h": outlook.longest_cubesat_gap_s / HOUR_S,
         "worst_latency_h": None if latency_s is None else latency_s / HOUR_S,
     }
-    return MissionResult(
-        scenario,
-        list(verdict.failures),
-        [caution.code for caution in verdict.cautions],
-        table_of(scenario, verdict.rows),
-        figures,
-        verdict_document(verdict),
-    )
+    # A copy of the case has none of its studies, so a long sweep holds none of them.
+    light = replace(verdict, case=replace(verdict.case))
+    return MissionResult(scenario, light, figures, verdict_document(verdict))
 
 
 def sweep_mission(

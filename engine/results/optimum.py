@@ -3,20 +3,24 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from engine.advice.notices.hardware import search_notices
-from engine.advice.notices.notice import Notice
-from engine.advice.search.ending import LimitState, best_mission_notices, ending_text, limit_states
-from engine.advice.search.stated_values import stated_values
-from engine.advice.verdict.link import Verdict, verdict_of
-from engine.advice.verdict.tolerance_text import nominal_search_notices
+from engine.advice.judge import judge
+from engine.advice.model import Finding, Verdict
+from engine.advice.optimum.ending import (
+    LimitState,
+    ending_text,
+    limit_states,
+    search_notices,
+    unjudged_mission_notices,
+)
+from engine.advice.optimum.judged import changes_for, judged_best_design, stated_values
+from engine.advice.summaries.link import link_summary
+from engine.analysis.resources import resources_of
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.numerics.progress import Progress, silent
-from engine.optimization.best_design import applied_values, assumed_by_search, best_design
 from engine.optimization.objectives import objective_of
 from engine.optimization.options import Varied, with_search
 from engine.results.evaluation import evaluate
 from engine.scenario.labels import exact_label, value_label
-from engine.scenario.redesign import with_tolerances_moved
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import bounds_of
 from engine.scenario.tabular import Tabular
@@ -33,9 +37,9 @@ class Optimum(Tabular):
     values : dict of str to float or None
         The inputs that the search set, by dotted key and in the unit that each key names.
     feasible : bool
-        Whether that design meets every limit that binds the objective.
+        Whether that design's whole verdict passes, with its tolerances and any mission.
     message : str
-        A sentence on how the search ended, or on which limits could not be met.
+        How the search ended, or which limits could not be met and why.
 
     Examples
     --------
@@ -59,7 +63,7 @@ class Optimum(Tabular):
     message: str
     gigabytes_per_day: tuple[float, float] | None
     """The life's GB a day before and after, if that was the objective."""
-    notices: tuple[Notice, ...]
+    notices: tuple[Finding, ...]
 
     def label(self, key: str) -> str:
         """Return a value that the search set, as it should be typed."""
@@ -76,29 +80,38 @@ class Optimum(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink optimize --format json` prints."""
-        document: dict[str, Any] = evaluate(self.scenario).to_dict() | {"search": self._ending()}
-        return document | {"notices": document["notices"] + [n._asdict() for n in self.notices]}
+        result = evaluate(self.scenario)
+        notices = dict.fromkeys((*result.notices, *self.after.findings, *self.notices))
+        return (
+            result.to_dict()
+            | self.after.to_dict()
+            | {
+                "notices": [notice.to_dict() for notice in notices],
+                "search": self._ending(),
+            }
+        )
 
     def _ending(self) -> dict[str, Any]:
-        sides: dict[str, dict[str, Any]] = {
-            name: {
-                "reach": asdict(side.reach),
-                "closing_reach_km": side.closing_reach_km,
-                "resources": asdict(side.resources),
-                "range_km": side.range_km,
-                "delivered_mbps": side.delivered_mbps,
-                "ber": side.assessment.ber,
-                "outage": side.assessment.outage,
-                "passes": side.assessment.passes,
-                "failures": list(side.assessment.failures),
-            }
-            for name, side in (("before", self.before), ("after", self.after))
-        }
+        sides = {"before": _side(self.before), "after": _side(self.after)}
         for side, gigabytes in zip(sides.values(), self.gigabytes_per_day or (), strict=False):
             side["gigabytes_per_day"] = gigabytes
         ending = ("feasible", "converged", "evaluations", "message", "values", "active_bounds")
-        limits = [asdict(state) for state in self.limits]
+        limits = [state._asdict() for state in self.limits]
         return {name: getattr(self, name) for name in ending} | {"limits": limits} | sides
+
+
+def _side(verdict: Verdict) -> dict[str, Any]:
+    case, summary = verdict.case, link_summary(verdict.case)
+    return {
+        "reach": asdict(summary.reach),
+        "closing_reach_km": summary.closing_reach_km,
+        "resources": asdict(resources_of(case.scenario)),
+        "range_km": case.range_km,
+        "delivered_mbps": summary.delivered_mbps,
+        **{name: float(case.figures.metrics[name][0]) for name in ("ber", "outage")},
+        "passes": verdict.passes,
+        "failures": verdict.failures,
+    }
 
 
 def optimize(
@@ -109,7 +122,7 @@ def optimize(
     *,
     progress: Progress = silent,
 ) -> Optimum:
-    """Search for the best design within the CubeSat's limits on power and volume.
+    """Search for the best design whose whole verdict passes, with its tolerances and any mission.
 
     The search is seeded differential evolution, so it gives the same answer each time. Whatever the
     arguments leave out is taken from the scenario's `search` section.
@@ -121,7 +134,7 @@ def optimize(
     maximize : {"reach", "outage-reach", "throughput", "data"}, optional
         The figure to make greatest. "data" is the gigabytes a day over the life.
     minimize : str, optional
-        "cubesat-power" or a varied key, to make least while the link passes at its design range.
+        "cubesat-power" or a varied key, to make least.
     vary : mapping, sequence of str or str, optional
         Up to 8 keys, each with its (low, high) bounds in the unit that the key names. None takes
         the usual bounds. Text has the form "KEY=LOW:HIGH". They are numeric inputs of the link, and
@@ -155,29 +168,27 @@ def optimize(
     if maximize or minimize or vary or not scenario.search.vary:
         scenario = with_search(scenario, maximize, minimize, vary)
     settings = scenario.search
-    found = best_design(scenario, progress)
-    values = applied_values(scenario, found.varied) | assumed_by_search(scenario)
-    values = with_tolerances_moved(scenario, values)
+    found = judged_best_design(scenario, progress)
+    values = changes_for(scenario, found.varied)
     best = scenario.with_values(values)
-    after, objective = verdict_of(best), objective_of(best)
-    states = limit_states(objective, after)
-    feasible, message = ending_text(states, after, objective, found)
+    after, objective = judge(best), objective_of(best)
+    feasible, message = ending_text(after, objective, found)
     ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
-    gigabytes, notices = None, [*search_notices(scenario), *nominal_search_notices(best)]
+    gigabytes, notices = None, list(search_notices(scenario))
     if objective.reads_mission:
         outlooks = outlook_without_stores(scenario), outlook_without_stores(best)
         gigabytes = outlooks[0].gigabytes_per_day, outlooks[1].gigabytes_per_day
-        notices += best_mission_notices(best)
+        notices += () if best.mission.is_stated else unjudged_mission_notices(best)
     return Optimum(
         best,
         values,
-        stated_values(best, found.varied, after),
-        verdict_of(scenario),
+        stated_values(after, found.varied),
+        judge(scenario),
         after,
         feasible,
         found.converged,
         found.evaluations,
-        states,
+        limit_states(after),
         {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
         message,
         gigabytes,

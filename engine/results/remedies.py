@@ -3,13 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from engine.advice.notices.notice import Notice
-from engine.advice.remedies.link import Remedy
-from engine.advice.remedies.messages import link_message, mission_message
-from engine.advice.remedies.mission import MissionRemedy, MissionSearch
-from engine.advice.remedies.tolerances import remedies_with_tolerances
-from engine.advice.verdict.link import verdict_of
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.model import Remedy, Verdict
+from engine.advice.remedies.search import RemedySearch
+from engine.advice.summaries.link import link_summary
 from engine.numerics.progress import Progress, silent
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
@@ -24,7 +20,7 @@ class Advice(Tabular):
     scenario : Scenario
         The inputs.
     passes : bool
-        Whether the link meets every limit at its design range, or the mission over its life.
+        Whether the link meets every limit at its design range, and any mission over its life.
     failures, cautions : list of str
         The limits that it misses, and the codes of what could undo a pass.
     message : str
@@ -41,21 +37,26 @@ class Advice(Tabular):
 
     scenario: Scenario
     remedies: tuple[Remedy, ...]
-    failures: list[str]
-    cautions: list[str]
     message: str
-    _heading: str
-    _notices: tuple[Notice, ...]
-    _offers: tuple[MissionRemedy, ...] = ()
-    """A mission's remedies again, each with what its link needs as well."""
+    verdict: Verdict
 
     @property
     def passes(self) -> bool:
         """Whether every limit is met already."""
-        return not self.failures
+        return self.verdict.passes
+
+    @property
+    def failures(self) -> list[str]:
+        """The requirements that are missed."""
+        return self.verdict.failures
+
+    @property
+    def cautions(self) -> list[str]:
+        """The codes of what could undo a pass."""
+        return [caution.code for caution in self.verdict.cautions]
 
     def _summary(self) -> str:
-        return f"{self._heading}. Remedies: {len(self.remedies)}."
+        return f"{self.verdict.heading}. Remedies: {len(self.remedies)}."
 
     def _rows(self) -> list[dict[str, Any]]:
         names = ("label", "before", "cost")
@@ -63,55 +64,29 @@ class Advice(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink advise --format json` prints."""
+        notices = *self.verdict.findings, *link_summary(self.verdict.case).notices
         return {
             "scenario": scenario_document(self.scenario),
-            **{name: getattr(self, name) for name in ("passes", "failures", "cautions", "message")},
+            **self.verdict.to_dict(),
+            "message": self.message,
             "remedies": [one._asdict() | {"cures": list(one.cures)} for one in self.remedies],
-            "notices": [notice._asdict() for notice in self._notices],
+            "notices": [notice.to_dict() for notice in notices],
         }
 
 
-def _on_link(scenario: Scenario) -> Advice:
-    verdict, remedies = verdict_of(scenario), tuple(remedies_with_tolerances(scenario))
-    return Advice(
-        scenario,
-        remedies,
-        list(verdict.assessment.failures),
-        list(verdict.assessment.cautions),
-        link_message(verdict, remedies),
-        verdict.heading,
-        verdict.notices,
-    )
-
-
-def _on_mission(scenario: Scenario, progress: Progress) -> Advice:
-    verdict, search = mission_verdict(scenario), MissionSearch(scenario, progress=progress)
-    offers = tuple(search.remedies())
-    return Advice(
-        scenario,
-        tuple(offer.for_mission for offer in offers),
-        list(verdict.failures),
-        [caution.code for caution in verdict.cautions],
-        " ".join((*verdict.reasons, *verdict.overuses, mission_message(search, len(offers)))),
-        verdict.heading,
-        verdict.cautions,
-        offers,
-    )
-
-
 def advise(scenario: Scenario, *, mission: bool = False, progress: Progress = silent) -> Advice:
-    """Find the least changes that make a link pass at its design range, or a mission over its life.
+    """Find the least changes with which the whole verdict passes.
 
-    For a link, each input is tried alone, and then in pairs if no single change is enough. If the
-    link passes with a caution, the changes remove that caution. No remedy relaxes a requirement.
+    That covers the link at its design range, with its tolerances, and its mission if a need is
+    stated. No remedy relaxes a requirement. If the link passes only with an unlimited field of
+    view, the changes make it pass with the real one.
 
     Parameters
     ----------
     scenario : Scenario
         The inputs.
     mission : bool, default False
-        Whether to advise on the mission. The search then tries storage, laser power, rate steps,
-        orbits, station keeping, a search beam and a radio, each by the full study of the life.
+        Whether to judge the mission even if no need is stated.
     progress : callable, optional
         Called now and then with the fraction done, from 0 to 1, and a short remark.
 
@@ -123,7 +98,7 @@ def advise(scenario: Scenario, *, mission: bool = False, progress: Progress = si
     Raises
     ------
     ScenarioError
-        If the mission's element sets cannot be flown for its life.
+        With `mission`, if the orbits cannot be flown for the life.
 
     Examples
     --------
@@ -134,7 +109,10 @@ def advise(scenario: Scenario, *, mission: bool = False, progress: Progress = si
     'Laser power 2.71 W'
     >>> engine.evaluate(scenario.with_values(remedy.values)).passes
     True
-    >>> engine.advise(scenario, mission=True).remedies[0].label
-    'Both orbits 75 km higher, both sun-synchronous, and the interrogator keeps the plane'
     """
-    return _on_mission(scenario, progress) if mission else _on_link(scenario)
+    search = RemedySearch(scenario, mission or None, progress=progress)
+    verdict = search.verdict.decided() if mission else search.verdict
+    remedies, message = tuple(search.remedies()), search.message
+    if verdict.case.has_mission and verdict.reasons_text not in message:
+        message = f"{verdict.reasons_text} {message}"
+    return Advice(scenario, remedies, message, verdict)

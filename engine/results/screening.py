@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from engine.advice.notices.element_sets import element_notices
-from engine.advice.notices.mission import notices_on_any_orbits
-from engine.advice.notices.notice import Notice
+from engine.advice.findings.orbits import element_notices
+from engine.advice.findings.span import notices_on_any_orbits
+from engine.advice.judge import judge
+from engine.advice.model import Finding
 from engine.mission.orbits.docking import DOCKED_KM
 from engine.mission.orbits.element_orbit import object_label
 from engine.mission.orbits.objects import chosen_objects, reissue_text, usable_set, with_fits
@@ -46,7 +47,7 @@ class Screen(Tabular):
         How many objects have no window, and how many SGP4 cannot follow to the span.
     docked : sequence of ElementSet
         The objects that fly with the interrogator as one craft, and so are not ranked.
-    notices : tuple of Notice
+    notices : tuple of Finding
         Warnings about the element sets, and about the link to the best object.
 
     Examples
@@ -63,7 +64,7 @@ class Screen(Tabular):
     without_window: int
     not_propagated: int
     docked: Sequence[ElementSet]
-    notices: tuple[Notice, ...]
+    notices: tuple[Finding, ...]
 
     @property
     def sentence(self) -> str:
@@ -103,7 +104,7 @@ class Screen(Tabular):
             "without_window": self.without_window,
             "not_propagated": self.not_propagated,
             "docked": [one.model_dump(include=set(COLUMNS[:2])) for one in self.docked],
-            "notices": [notice._asdict() for notice in self.notices],
+            "notices": [notice.to_dict() for notice in self.notices],
         }
 
 
@@ -116,7 +117,7 @@ def interrogator_of(scenario: Scenario) -> ElementSet:
 
 def _notices(
     scenario: Scenario, start: datetime, sets: Sequence[ElementSet], screening: Screening
-) -> list[Notice]:
+) -> list[Finding]:
     """Return what `contacts` would warn of, in every set screened and in the best link."""
     ranked = [one.elements for one in screening.objects]
     # Those that the user is likeliest to act on are the ones that are named.
@@ -133,7 +134,8 @@ def _notices(
                 ).span_notices
             )
     given = {notice.code for notice in notices}
-    return notices + [notice for notice in more if notice.code not in given]
+    of_design = judge(scenario, mission=False).findings
+    return [*notices, *(notice for notice in more if notice.code not in given), *of_design]
 
 
 def screen_catalogue(
@@ -155,7 +157,7 @@ def screen_catalogue(
     warnings = fitted.warnings | ({"elements_reissued": " ".join(reissued[:5])} if reissued else {})
     notices = [
         *_notices(scenario, start, sets, screening),
-        *(Notice(*one) for one in warnings.items()),
+        *(Finding(*one, "Mission") for one in warnings.items()),
     ]
     return Screen(
         scenario,

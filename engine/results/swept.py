@@ -94,8 +94,8 @@ class Sweep(Tabular):
                 {"value": value} | {name: one[name] for name in _OF_EACH} for value, one in pairs
             ],
             "notices": [
-                {"code": code, "message": f"With {value_text(value)}: {notice.message}"}
-                for code, (value, notice) in notices.items()
+                notice.to_dict() | {"message": f"With {value_text(value)}: {notice.message}"}
+                for value, notice in notices.values()
             ],
         }
 

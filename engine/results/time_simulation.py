@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.advice.verdict.interleaving import Interleaver, interleaver_for
+from engine.advice.summaries.fades import Interleaver, interleaver_for
 from engine.link.link import design_link
 from engine.metrics.fades_in_time import FadesInTime, fades_in_time
 from engine.numerics.progress import Progress, silent

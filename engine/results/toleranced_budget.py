@@ -4,17 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from engine.advice.notices.notice import Notice
-from engine.advice.verdict.tolerance_text import caution_text, rss_text, tolerance_notices
+from engine.advice.model import Finding
+from engine.advice.summaries.tolerances import rss_text, tolerance_notices
 from engine.analysis.budget import Budget
 from engine.analysis.chance import Chance, chance_of_passing
 from engine.analysis.control_table import COLUMNS, control_table
-from engine.analysis.limits import Limit
 from engine.analysis.tolerance_effects import (
     Effect,
     effects_of,
     rss_margin_db,
-    tolerances_exceed_margin,
 )
 from engine.numerics.progress import Progress, silent
 from engine.scenario.scenario import Scenario, scenario_document
@@ -38,15 +36,16 @@ class TolerancedBudget(Tabular):
     effects : tuple of Effect
         The change of the binding margin for each tolerance alone, in the scenario's order.
     rss_margin_db : float or None
-        The nominal binding margin, less the root sum of squares of the adverse effects that lower
-        it. None if no power is enough at the nominal values, or at any one adverse value.
+        A limit's nominal margin, less the root sum of squares of the adverse effects that lower it,
+        for the limit where that is least. None if no power is enough at the nominal values, or at
+        any one adverse value.
     chance_of_passing : float
         The fraction of 2000 builds whose link meets every limit, with the required margin.
     chance_interval : tuple of float
         Its 95% interval.
     chance_of_failing : dict of str to float
         The fraction of the builds that miss each limit. A build may miss several.
-    notices : tuple of Notice
+    notices : tuple of Finding
         Warnings about the tolerances.
 
     Examples
@@ -63,7 +62,7 @@ class TolerancedBudget(Tabular):
     favourable: Budget
     effects: tuple[Effect, ...]
     rss_margin_db: float | None
-    notices: tuple[Notice, ...]
+    notices: tuple[Finding, ...]
     _progress: Progress
 
     @cached_property
@@ -81,7 +80,7 @@ class TolerancedBudget(Tabular):
         return self._chance.interval
 
     @property
-    def chance_of_failing(self) -> dict[Limit, float]:
+    def chance_of_failing(self) -> dict[str, float]:
         """The fraction of the builds that miss each limit."""
         return dict(self._chance.of_failing)
 
@@ -104,7 +103,7 @@ class TolerancedBudget(Tabular):
             "chance_of_passing": self.chance_of_passing,
             "chance_interval": list(self.chance_interval),
             "chance_of_failing": self.chance_of_failing,
-            "notices": [notice._asdict() for notice in self.notices],
+            "notices": [notice.to_dict() for notice in self.notices],
         }
 
 
@@ -136,10 +135,8 @@ def budget(scenario: Scenario, *, progress: Progress = silent) -> TolerancedBudg
     (2.7, -0.3)
     """
     nominal, adverse, favourable = control_table(scenario).budgets
-    notices = list(tolerance_notices(scenario))
-    if tolerances_exceed_margin(scenario):
-        notices.insert(0, Notice("tolerances_exceed_margin", caution_text(scenario)))
+    notices = tuple(tolerance_notices(scenario))
     effects, margin_db = effects_of(scenario), rss_margin_db(scenario)
     return TolerancedBudget(
-        scenario, nominal, adverse, favourable, effects, margin_db, tuple(notices), progress
+        scenario, nominal, adverse, favourable, effects, margin_db, notices, progress
     )

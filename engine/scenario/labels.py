@@ -11,6 +11,8 @@ from engine.scenario.mission_settings import YEAR_S, Contacts, ElementSet, Fleet
 from engine.scenario.radio import Radio, Station
 from engine.scenario.scenario import Scenario
 
+_MOST_NAMED = 4
+
 
 def value_label(key: str, value: Any) -> str:
     """Return an input's value as text. A number has four significant digits and its unit."""
@@ -40,6 +42,18 @@ def listed(words: Sequence[str], joined_by: str = "and") -> str:
     """Return the words as a list in a sentence, such as "a, b and c"."""
     *others, last = words
     return f"{', '.join(others)} {joined_by} {last}" if others else last
+
+
+def names_text(names: Sequence[str]) -> str:
+    """Return names as a list in words. Of a long list, all but the first few are counted."""
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1} more"]
+    return listed(names)
+
+
+def km_text(range_km: float) -> str:
+    """Return a range in km to at least three digits, without its unit."""
+    return f"{range_km:.0f}" if range_km >= 100 else f"{range_km:.3g}"
 
 
 def lower_first(label: str) -> str:

@@ -1,1 +1,1 @@
-"""Changes that would make a failing link or mission pass, with what each costs."""
+"""The one search for changes that make a verdict pass, and the levers that it pulls."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.advice.notices.link import field_for_probability_deg
+from engine.advice.findings.optics import field_for_probability_deg
 from engine.analysis.geometry import reflector_factor_db
 from engine.analysis.limits import modulator_miss_probability
 from engine.analysis.resources import resources_of

@@ -1,4 +1,4 @@
-"""The gaps between a life's windows: whether one of them ends contact, and what causes it."""
+"""The gaps between a life's windows: how long they are, and what causes them."""
 
 from typing import NamedTuple
 
@@ -7,15 +7,13 @@ import numpy as np
 from engine.mission.orbits.ephemeris import LineOfSight
 from engine.mission.pipeline import Coverage
 from engine.mission.rate.rate_table import STATES, RateTable
-from engine.mission.step_function import gaps_between_s
-from engine.mission.studies.life import year_ends_s
+from engine.mission.step_function import gaps_between_s, longest_gap_between_s
 from engine.numerics.arrays import Array, Indices
 from engine.physics.sun import DAY_S
+from engine.scenario.mission_settings import YEAR_S
 
 PARTING_DEG = 2.0
 """Planes that part by less than this are not the cause of a gap, or of a link's fading."""
-# A last gap is the link's end if it is this long, and this many times any gap before it.
-ENDING_DAYS, _ENDING_RATIO = 30, 2
 
 
 class Gap(NamedTuple):
@@ -32,23 +30,21 @@ def longest_gap_s(gaps_s: Array) -> Array:
     return np.asarray(gaps_s[np.diff(gaps_s).argmax()])
 
 
-def gaps_until_s(windows_s: Array, end_s: float) -> list[float]:
-    """Return the length of each gap in order, as though the life ended at this time."""
-    so_far_s = np.minimum(windows_s[windows_s[:, 0] < end_s], end_s)
-    return [*np.diff(gaps_between_s(so_far_s, end_s))[:, 0].tolist()]
+def first_gap_over_s(windows_s: Array, flown_s: float, wait_s: float) -> Array | None:
+    """Return the start and the end of the first gap that is longer than this, if there is one."""
+    gaps_s = gaps_between_s(windows_s, flown_s)
+    return next(iter(gaps_s[np.diff(gaps_s)[:, 0] > wait_s]), None)
 
 
-def contact_lost_by_s(windows_s: Array, flown_s: float) -> float | None:
-    """Return the end of the first year at which contact counts as lost, or None if it never does.
+def is_out_of_contact(windows_s: Array, flown_s: float, wait_s: float) -> bool:
+    """Return whether a gap is longer than the wait. No wait excuses a first year with no window."""
+    is_ever_up = len(windows_s) and windows_s[0, 0] < YEAR_S
+    return not is_ever_up or longest_gap_between_s(windows_s, flown_s) > wait_s
 
-    That is so if there has been no window yet, or if the gap then open is far the longest so far.
-    Each year's end is judged as though the life ended there, so a link that returns is still lost.
-    """
-    for end_s in year_ends_s(flown_s):
-        *earlier_s, last_s = gaps_until_s(windows_s, end_s)
-        if not earlier_s or last_s > max(ENDING_DAYS * DAY_S, _ENDING_RATIO * max(earlier_s)):
-            return end_s
-    return None
+
+def longest_gap_until_s(windows_s: Array, end_s: float) -> float:
+    """Return the length of the longest gap, as though the life ended at this time."""
+    return longest_gap_between_s(np.minimum(windows_s, end_s), end_s)
 
 
 def closest_in(gap_s: Array, span_s: float, sight: LineOfSight) -> Indices:

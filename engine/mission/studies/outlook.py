@@ -26,7 +26,7 @@ from engine.mission.studies.acquisition_cost import Losses, acquisition_cost, lo
 from engine.mission.studies.gaps import (
     Gap,
     closest_in,
-    contact_lost_by_s,
+    first_gap_over_s,
     longest_gap_s,
     planes_part_in,
     state_in_gap,
@@ -79,25 +79,20 @@ def _months(flight: Flight[_YearInDetail], life_s: float) -> Iterator[Month]:
     return (month for month in months if month.days > 0)
 
 
-def _worst_gap(
-    flight: Flight[_YearInDetail], gaps_s: Array, lost_by_s: float | None, daily_angle_deg: Array
-) -> Gap:
-    """Return the gap in which contact is lost, or else the longest.
+def _worst_gap(flight: Flight[_YearInDetail], daily_angle_deg: Array) -> Gap:
+    """Return the longest gap.
 
-    The cause is the planes if they part during it. Otherwise it is that of the longest gap in the
-    year in which contact is lost, or in the year that holds this gap's middle.
+    Its cause is the planes if they part during it. Otherwise it is that of the longest gap in the
+    year that holds its middle.
     """
-    gap_s = longest_gap_s(gaps_s)
-    year = int(gap_s.mean() // YEAR_S)
-    if lost_by_s is not None:
-        gap_s, year = gaps_s[gaps_s[:, 0] < lost_by_s][-1], math.ceil(lost_by_s / YEAR_S) - 1
-    cause = flight.summaries[year].longest_gap_state
+    gap_s = longest_gap_s(gaps_between_s(flight.windows.spans_s, flight.ephemeris.span_s))
+    cause = flight.summaries[int(gap_s.mean() // YEAR_S)].longest_gap_state
     if len(flight.windows) and planes_part_in(gap_s, daily_angle_deg):
         cause = "planes"
     return Gap(float(gap_s[0]), float(gap_s[1]), cause)
 
 
-# One page needs a life's outlook for its verdict, each offer and two Suns.
+# One page needs a life's outlook for its verdict, each remedy and two Suns.
 @lru_cache(maxsize=16)
 def _outlook(life: Scenario) -> Outlook:
     flight = fly(life, lambda: RateTable(life), _in_detail, radio_life(life).rates_mbps)
@@ -111,9 +106,6 @@ def _outlook(life: Scenario) -> Outlook:
         altitude_km[YEAR_DAYS::YEAR_DAYS],
         angle_deg[YEAR_DAYS::YEAR_DAYS],
     )
-    gaps_s = gaps_between_s(windows.spans_s, ephemeris.span_s)
-    lost_by_s = contact_lost_by_s(windows.spans_s, ephemeris.span_s)
-    worst_gap = _worst_gap(flight, gaps_s, lost_by_s, angle_deg)
     losses = [year.acquisition_losses for year in details]
     when_up = spread_of_links([year.link_when_up for year in details])
     return Outlook(
@@ -124,9 +116,7 @@ def _outlook(life: Scenario) -> Outlook:
         contact_s=windows.contact_s,
         outage_met_s=windows.contact_s,
         longest_gap_s=longest_gap_between_s(windows.spans_s, ephemeris.span_s),
-        worst_gap=worst_gap,
-        # A gap from the very start follows no window, so there is no contact to end.
-        ends_after_s=worst_gap.start_s if lost_by_s and worst_gap.start_s else None,
+        worst_gap=_worst_gap(flight, angle_deg),
         min_range_km=min(year.closest_m for year in details) / 1e3,
         months=tuple(_months(flight, life.mission.life_s)),
         years=tuple(map(Year, *(column.tolist() for column in by_year))),
@@ -159,7 +149,12 @@ def _with_stores(life: Scenario) -> Outlook:
 
 def outlook_of(scenario: Scenario) -> Outlook:
     """Return the outlook. Raises ScenarioError for element sets that cannot be flown that long."""
-    return _with_stores(life_of(scenario, Affects.STORE))
+    outlook = _with_stores(life_of(scenario, Affects.STORE))
+    gap_s = first_gap_over_s(
+        outlook.windows.spans_s, outlook.flown_s, scenario.mission.longest_wait_s
+    )
+    # A gap from the very start follows no window, so there is no contact to end.
+    return replace(outlook, ends_after_s=None if gap_s is None else float(gap_s[0]) or None)
 
 
 def outlooks_by_sun(scenario: Scenario) -> tuple[Outlook, Outlook]:

@@ -10,9 +10,9 @@ from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_radio, fleet_storage
 from engine.mission.data.radio_totals import RadioTotals
 from engine.mission.data.store import Storage
-from engine.mission.step_function import StepFunction, union_of
+from engine.mission.step_function import StepFunction
 from engine.mission.studies.acquisition_cost import AcquisitionCost
-from engine.mission.studies.gaps import Gap, contact_lost_by_s
+from engine.mission.studies.gaps import Gap
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
 
@@ -33,28 +33,6 @@ class Year(NamedTuple):
     gigabytes_per_day: float
     cubesat_altitude_km: float
     plane_angle_deg: float
-
-
-def is_cut_off(cubesat: CubeSatTotals) -> bool:
-    """Return whether optical contact with a CubeSat is not made in the first year, or is lost."""
-    return contact_lost_by_s(cubesat.windows_s, cubesat.span_s) is not None
-
-
-def has_lasting_radio(cubesat: CubeSatTotals) -> bool:
-    """Return whether a CubeSat has a radio that is up in the first year, and is never lost."""
-    if cubesat.radio_mbps is None:
-        return False
-    return contact_lost_by_s(cubesat.radio_mbps.spans_s(), cubesat.span_s) is None
-
-
-def is_out_of_contact(cubesat: CubeSatTotals) -> bool:
-    """Return whether a CubeSat loses contact on each link alone, and on the two together."""
-    if not is_cut_off(cubesat) or has_lasting_radio(cubesat):
-        return False
-    if cubesat.radio_mbps is None:
-        return True
-    either_s = union_of(cubesat.windows_s, cubesat.radio_mbps.spans_s())
-    return contact_lost_by_s(either_s, cubesat.span_s) is not None
 
 
 def longest_gap_of_any_s(cubesats: Sequence[CubeSatTotals]) -> float:
@@ -82,7 +60,8 @@ class Outlook:
     longest_gap_s : float
         The longest time without a window, in seconds, counting the two ends of the flight.
     ends_after_s : float or None
-        The end of the last window before contact is lost, in seconds from the start.
+        The end of the last window before the first gap that is over the longest wait, in seconds
+        from the start. None if there is no such gap, or if it comes before any window.
     is_statistical : bool
         Whether the orbits are element sets, which show how often they meet but not on which days.
     months : tuple of Month
@@ -125,8 +104,7 @@ class Outlook:
     outage_met_s: float
     longest_gap_s: float
     worst_gap: Gap
-    """The gap in which contact is lost, or else the longest."""
-    ends_after_s: float | None
+    """The longest gap, with its cause."""
     min_range_km: float
     months: tuple[Month, ...]
     years: tuple[Year, ...]
@@ -143,6 +121,7 @@ class Outlook:
     link_when_up: Link
     windows: Windows
     cubesats: tuple[CubeSatTotals, ...] = ()
+    ends_after_s: float | None = None
 
     def __repr__(self) -> str:
         return f"<Outlook: {self.gigabytes_per_day:.4g} GB a day in {self.window_count} windows>"
@@ -171,11 +150,6 @@ class Outlook:
     def longest_cubesat_gap_s(self) -> float:
         """Return the longest time for which any one CubeSat has neither a window nor a radio."""
         return longest_gap_of_any_s(self.cubesats)
-
-    @property
-    def cut_off(self) -> list[CubeSatTotals]:
-        """Return the CubeSats whose optical link is not up in the first year, or is lost."""
-        return [one for one in self.cubesats if is_cut_off(one)]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as they stand in the JSON of `contacts`."""

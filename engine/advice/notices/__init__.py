@@ -1,1 +1,0 @@
-"""Warnings that accompany a result. Their codes are public, and their messages may change."""

@@ -1,0 +1,161 @@
+"""The best design that the judge passes.
+
+The optimizer is led by the link's quick figures, and its answer may still fail, mostly on the
+mission. A stronger design that passes is then sought within the bounds, and the line between the
+two is bisected. With several inputs, the optimizer runs once more from there, held to the margin
+and the rate that the passing design has.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice, product
+from typing import Any
+
+from engine.advice.judge import judge
+from engine.advice.model import Verdict
+from engine.advice.rounding import round_down, round_up
+from engine.metrics.accuracy import FULL
+from engine.numerics.progress import Progress, portion
+from engine.optimization.best_design import (
+    BestDesign,
+    applied_values,
+    as_searched,
+    assumed_by_search,
+    best_design,
+)
+from engine.optimization.objective import InputValues, of_the_link
+from engine.optimization.objectives import objective_of
+from engine.scenario import keys
+from engine.scenario.errors import ScenarioError
+from engine.scenario.redesign import redesigned, with_tolerances_moved
+from engine.scenario.scenario import Scenario
+from engine.scenario.study_settings import bounds_of
+
+# The line is bisected until each input is known to this fraction of itself, or this many times.
+_PRECISION, _MOST_BISECTIONS = 0.02, 12
+# The number of verdicts is not known beforehand, so each takes this much of the bar that is left.
+_PROGRESS_A_VERDICT = 0.1
+_BANDWIDTH = "modulator.bandwidth_ghz"
+_DIGITS, _ROUNDINGS_TRIED, _FRACTION_KEPT = (4, 5, 6, 8), 16, 0.998
+
+
+def changes_for(scenario: Scenario, values: InputValues) -> dict[str, Any]:
+    """Return all the keys to set, so that the scenario becomes the design with these values."""
+    changes = applied_values(scenario, values) | assumed_by_search(scenario)
+    return with_tolerances_moved(scenario, changes)
+
+
+class _JudgedSearch:
+    def __init__(self, scenario: Scenario, led: BestDesign, progress: Progress) -> None:
+        self._scenario, self._led, self._progress = scenario, led.varied, progress
+        self._verdicts = 0
+        self.evaluations = led.evaluations
+        self.passing: list[InputValues] = []
+
+    def _report(self, remark: str) -> None:
+        self._progress(1 - (1 - _PROGRESS_A_VERDICT) ** self._verdicts, remark)
+
+    def _verdict(self, values: InputValues) -> Verdict:
+        return judge(self._scenario.with_values(changes_for(self._scenario, values)))
+
+    def passes(self, values: InputValues) -> bool:
+        self._report("Judging the whole verdict")
+        self._verdicts += 1
+        with suppress(ScenarioError):
+            if self._verdict(values).passes:
+                self.passing.append(values)
+                return True
+        return False
+
+    def _optimum_with(self, changes: dict[str, Any]) -> Iterator[InputValues]:
+        """Yield the optimizer's answer for the scenario with these changes, if it has one."""
+        with suppress(ScenarioError):
+            scenario = self._scenario.with_values(changes)
+            found = best_design(scenario, lambda _, remark: self._report(remark))
+            self.evaluations += found.evaluations
+            yield self._led | found.varied
+
+    def stronger_designs(self) -> Iterator[InputValues]:
+        """Yield the user's own design, and then those with the most reach, rate and data."""
+        scenario, vary = self._scenario, self._scenario.search.vary
+        own = {bounds.key: keys.value_at(scenario, bounds.key) for bounds in vary}
+        limits = zip(own.values(), map(bounds_of, vary), strict=True)
+        if all(value is not None and low <= value <= high for value, (low, high) in limits):
+            yield own
+        of_link = [bounds for bounds in vary if bounds.key in of_the_link(self._led)]
+        searches = {"reach": of_link, "throughput": of_link}
+        searches |= {"data": list(vary)} if scenario.mission.is_stated else {}
+        for name, varied in searches.items():
+            if name != scenario.search.objective:
+                yield from self._optimum_with({"search.objective": name, "search.vary": varied})
+
+    def bisect(self, passing: InputValues, failing: InputValues) -> InputValues:
+        """Return the last design that passes on the line between these two."""
+        for _ in range(_MOST_BISECTIONS):
+            if all(abs(failing[key] - v) <= _PRECISION * abs(v) for key, v in passing.items()):
+                break
+            middle = {key: _middle(value, failing[key]) for key, value in passing.items()}
+            passing, failing = (middle, failing) if self.passes(middle) else (passing, middle)
+        return passing
+
+    def held_to(self, passing: InputValues) -> Iterator[InputValues]:
+        """Yield the optimum among designs with at least this one's margin and rate."""
+        spare_db, scenario = self._verdict(passing).binding.margin or 0, self._scenario
+        changes: dict[str, Any] = {
+            "requirement.margin_db": scenario.requirement.margin_db + spare_db
+        }
+        for number, bounds in enumerate(scenario.search.vary, 1):
+            if bounds.key == _BANDWIDTH and passing[_BANDWIDTH] < bounds_of(bounds)[1]:
+                changes[f"search.vary.{number}.low"] = passing[_BANDWIDTH]
+        return self._optimum_with(changes)
+
+
+def _middle(first: float, second: float) -> float:
+    """Return the value halfway between two, in ratio if both are positive, to four digits."""
+    middle = (first * second) ** 0.5 if min(first, second) > 0 else (first + second) / 2
+    return min(max(float(f"{middle:.4g}"), min(first, second)), max(first, second))
+
+
+def judged_best_design(scenario: Scenario, progress: Progress) -> BestDesign:
+    """Return the best design that passes, or if none is found, the optimizer's own answer."""
+    led = best_design(scenario, portion(progress, 0, 2))
+    search = _JudgedSearch(scenario, led, portion(progress, 1, 2))
+    if search.passes(led.varied) or not led.is_feasible:
+        return led
+    if (stronger := next(filter(search.passes, search.stronger_designs()), None)) is None:
+        return led
+    passing = search.bisect(stronger, led.varied)
+    for other in search.held_to(passing) if len(passing) > 1 else ():
+        search.bisect(*((other, led.varied) if search.passes(other) else (passing, other)))
+    costs = objective_of(as_searched(scenario)).costs_of(search.passing, FULL)
+    return led._replace(varied=search.passing[costs.argmin()], evaluations=search.evaluations)
+
+
+def _is_as_good(rounded: Scenario, best: Verdict) -> bool:
+    """Return whether rounding has broken no limit, and has kept nearly all that was achieved."""
+    if not set(judge(rounded).failures) <= set(best.failures):
+        return False
+    if (objective := objective_of(rounded)).is_judged_at_range:
+        return True
+    # The longest reach may lie at the brink of a gap, which the least change would open.
+    achieved = objective_of(best.case.scenario).achieved() or 0
+    return (objective.achieved() or 0) >= _FRACTION_KEPT * achieved
+
+
+def stated_values(best: Verdict, values: InputValues) -> InputValues:
+    """Return the best design's values in as few digits as keep it as good.
+
+    The optimum sits on its limits, so the nearest rounding would miss them half of the time. Each
+    value is therefore tried rounded both ways, and the nearest combination that works is taken.
+    """
+    for digits in _DIGITS:
+        sides = [{round_down(v, digits), round_up(v, digits)} for v in values.values()]
+        roundings = sorted(
+            (dict(zip(values, corner, strict=True)) for corner in product(*sides)),
+            key=lambda one: sum(abs(one[key] / v - 1) for key, v in values.items() if v),
+        )
+        for rounding in islice(roundings, _ROUNDINGS_TRIED):
+            with suppress(ScenarioError):
+                if _is_as_good(redesigned(best.case.scenario, rounding), best):
+                    return rounding
+    return values

@@ -1,0 +1,56 @@
+"""Which failure is mended next, and which levers can mend it, in a planner's order."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from engine.advice.judge import judge
+from engine.advice.model import Verdict
+from engine.advice.remedies.lever import Lever
+from engine.advice.remedies.link_levers import FIRST_CHOICE, OTHER_INPUTS, OVERHEAD
+from engine.advice.remedies.mission_levers import LASER_ON_STEADY_ORBITS, OPTICS, STORAGE
+from engine.advice.remedies.orbit_levers import HIGHER_ORBITS, OTHER_ORBITS, STEADY_PLANES
+from engine.advice.remedies.radio_levers import RADIO
+from engine.advice.requirements.data import enough_storage_gb
+from engine.advice.requirements.latency import is_beyond_optics
+
+
+class Goal(NamedTuple):
+    """One thing that is wrong with a verdict, and the levers to try on it."""
+
+    is_missed: Callable[[Verdict], bool]
+    levers: tuple[Lever, ...]
+    suits: Callable[[Verdict], bool] = lambda _: True
+    """Whether these are the levers to try, for a failure that has several causes."""
+
+
+def _row(name: str) -> Callable[[Verdict], bool]:
+    return lambda verdict: name in verdict.failures
+
+
+def _link_fails(verdict: Verdict) -> bool:
+    return not judge(verdict.case.scenario, mission=False).passes
+
+
+def _falls_behind(verdict: Verdict) -> bool:
+    return "data" in verdict.failures and enough_storage_gb(verdict.case) is None
+
+
+_MORE_CONTACT = (*STEADY_PLANES, *OPTICS, LASER_ON_STEADY_ORBITS)
+# Each of these bears on those after it, so the storage is sized last. A radio would only hide the
+# loss of the optical link, so it is no lever for contact.
+_GOALS = (
+    Goal(_row("life"), (HIGHER_ORBITS,)),
+    Goal(_row("code"), (OVERHEAD,)),
+    Goal(_link_fails, (FIRST_CHOICE, OTHER_INPUTS)),
+    Goal(_row("contact"), (*_MORE_CONTACT, *OTHER_ORBITS)),
+    Goal(_row("latency"), (*RADIO, *OTHER_ORBITS), lambda one: is_beyond_optics(one.case)),
+    Goal(_row("latency"), (*_MORE_CONTACT, *RADIO, *OTHER_ORBITS)),
+    Goal(_falls_behind, (*_MORE_CONTACT, *RADIO, *OTHER_ORBITS)),
+    Goal(_row("data"), (STORAGE, *STEADY_PLANES, *OPTICS, *RADIO, *OTHER_ORBITS)),
+    Goal(_row("power"), RADIO),
+)
+
+
+def next_goal(verdict: Verdict) -> Goal | None:
+    """Return the first goal that a verdict misses, or None if no lever bears on its failures."""
+    return next((one for one in _GOALS if one.is_missed(verdict) and one.suits(verdict)), None)

@@ -1,0 +1,94 @@
+"""The levers of the radio: more ground stations, and a faster kind."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from engine.advice.case import Case
+from engine.advice.model import Remedy
+from engine.advice.remedies.lever import Ladder, Lever
+from engine.advice.summaries.mission import radio_name
+from engine.mission.orbits.ephemeris import farthest_latitude_deg
+from engine.scenario.labels import listed, rate_text
+from engine.scenario.radio import MAX_STATIONS, Station
+from engine.scenario.radio_presets import RADIO_KINDS, STATIONS, RadioKind
+from engine.scenario.scenario import Scenario
+
+# From a low orbit, a station sees a CubeSat that passes within about this many degrees of arc.
+_SIGHT_DEG = 12
+# A station that lies this near to one of the user's own adds nothing.
+_SAME_PLACE_DEG = 1
+
+
+def _faster_kinds(scenario: Scenario) -> list[RadioKind]:
+    """Return the kinds of radio that are faster than any which is flown, the slowest first."""
+    flown_mbps = scenario.radio.rate_mbps or 0
+    return [kind for kind in RADIO_KINDS if kind.rate_mbps > flown_mbps]
+
+
+def _is_listed(station: Station, scenario: Scenario) -> bool:
+    return any(
+        abs(station.latitude_deg - listed_one.latitude_deg) < _SAME_PLACE_DEG
+        and abs((station.longitude_deg - listed_one.longitude_deg + 180) % 360 - 180)
+        < _SAME_PLACE_DEG
+        for listed_one in scenario.radio.stations
+    )
+
+
+def station_sets(scenario: Scenario) -> list[Sequence[Station]]:
+    """Return ever more of the built-in stations to add, starting with none if there are some.
+
+    A station sees most passes if it lies where the orbit turns, so those come first.
+    """
+    turning_deg, listed_ones = farthest_latitude_deg(scenario) or 0, scenario.radio.stations
+    useful = [
+        station
+        for station in STATIONS
+        if abs(station.latitude_deg) < turning_deg + _SIGHT_DEG
+        and not _is_listed(station, scenario)
+    ]
+    useful.sort(key=lambda station: abs(turning_deg - abs(station.latitude_deg)))
+    most = min(len(useful), MAX_STATIONS - len(listed_ones))
+    return [useful[:count] for count in range(0 if listed_ones else 1, most + 1)]
+
+
+def radio_step(scenario: Scenario, kind: RadioKind | None, added: Sequence[Station]) -> Remedy:
+    """Return the step to a radio of this kind, or else the present one, with these stations too."""
+    radio = scenario.radio
+    values: dict[str, Any] = dict(kind.values) if kind else {}
+    values |= {} if radio.to == "ground" else {"radio.to": "ground"}
+    for number, station in enumerate(added, len(radio.stations) + 1):
+        values |= {f"radio.stations.{number}.{key}": value for key, value in station}
+
+    names, costs = [station.name for station in added], []
+    phrase = f"the radio to {listed(names)} too" if added else "the radio to the ground"
+    if kind:
+        phrase = f"{'a' if kind.name == 'UHF' else 'an'} {kind.name.replace(' ', '-')} radio"
+        phrase += f" to {listed(names)}{' too' if radio.stations else ''}" if added else ""
+        phrase += " to the ground" if "radio.to" in values and not added else ""
+        costs.append(
+            f"The CubeSat must carry a radio of {rate_text(kind.rate_mbps)}, which typically draws "
+            f"{kind.power_w:g} W in contact."
+        )
+    if added:
+        stations = "a ground station" if len(added) == 1 else f"{len(added)} ground stations"
+        costs.append(f"Time must be bought at {stations}.")
+    before = f"a {radio_name(radio)}" if radio.is_flown else "no radio"
+    return Remedy(
+        values, {}, phrase, before, " ".join(costs) or "Time must be bought on the ground."
+    )
+
+
+def _more_stations(case: Case) -> Iterator[Ladder]:
+    if (scenario := case.scenario).radio.is_flown:
+        steps = (radio_step(scenario, None, added) for added in station_sets(scenario))
+        yield [(step,) for step in steps if step.values]
+
+
+def _faster_radios(case: Case) -> Iterator[Ladder]:
+    """Yield the kinds for ever more stations, so that the fewest stations are taken."""
+    scenario = case.scenario
+    for added in station_sets(scenario):
+        yield [(radio_step(scenario, kind, added),) for kind in _faster_kinds(scenario)]
+
+
+RADIO = (Lever("more ground stations", _more_stations), Lever("a radio", _faster_radios))

@@ -1,0 +1,1 @@
+"""The rows of the verdict. Each file holds one subject, with its rule and its sentences."""

@@ -1,0 +1,214 @@
+"""Data: all that is made must be delivered. That takes three things.
+
+1. The links keep up. By the end of each year and of the life, they could have carried all that was
+   made. Judging each year stops good late years from hiding a bad early one.
+2. No byte grows older than the longest wait, counting those that are still on board at the end.
+3. Nothing is lost, to a full store or at re-entry.
+
+More storage can mend only the third, so the first two are looked for in an unlimited store.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.advice.case import Case
+from engine.advice.model import Measure, Requirement, RequirementRow
+from engine.advice.rounding import duration_texts, percent_text, round_down, round_up
+from engine.analysis.resources import within
+from engine.mission.data.cubesat_totals import CubeSatTotals
+from engine.mission.data.store import Storage
+from engine.mission.step_function import gigabytes_until
+from engine.mission.studies.gaps import longest_gap_until_s
+from engine.mission.studies.life import year_ends_s
+from engine.physics.sun import DAY_S
+from engine.scenario.labels import gigabytes_text, names_text, time_span_text
+from engine.scenario.mission_settings import HOUR_S, YEAR_S
+
+# The data that is late is counted at this many moments of the life.
+_MOMENTS = 4000
+
+
+class Data(Requirement):
+    """The fraction of the data that is delivered. Its margin is the storage that is to spare."""
+
+    name, label, unit = "data", "Data", "GB"
+
+    def applies(self, case: Case) -> bool:
+        return bool(case.scenario.mission.data_gb_per_day)
+
+    def limit(self, case: Case) -> float:
+        return 1.0
+
+    def measure(self, case: Case) -> Measure:
+        store, storage_gb = _store(case), case.scenario.mission.storage_gb
+        unlimited = _with_unlimited_storage(case)
+        if (end_s := _behind_by_s(unlimited)) is not None:
+            remark = f"This much has been delivered by {_when_text(end_s)}"
+            return Measure(_fraction_sent(case, end_s), None, False, remark)
+        if _is_late(unlimited):
+            remark = "This much is delivered within the longest wait"
+            return Measure(_fraction_in_time(case), None, False, remark)
+        needed_gb = _store(unlimited).lossless_storage_gigabytes
+        return Measure(
+            1 - store.lost_gigabytes / store.made_gigabytes,
+            None if storage_gb is None else storage_gb - needed_gb,
+            not store.lost_gigabytes,
+            f"It needs {gigabytes_text(round_up(needed_gb))} of storage",
+        )
+
+    def why_missed(self, case: Case, row: RequirementRow) -> str:
+        store, unlimited = _store(case), _with_unlimited_storage(case)
+        if (end_s := _behind_by_s(unlimited)) is not None:
+            return _behind_text(unlimited, end_s)
+        if _is_late(unlimited):
+            return _late_text(unlimited)
+        if not store.overflow_gigabytes:
+            lost = gigabytes_text(store.lost_at_reentry_gigabytes)
+            return f"The CubeSat re-enters with {lost} still on board."
+        return (
+            f"The store fills up between contacts, so "
+            f"{percent_text(store.overflow_gigabytes / store.made_gigabytes)} of the data is lost "
+            f"unless it holds {gigabytes_text(enough_storage_gb(case) or 0)}."
+        )
+
+    def limit_text(self, limit: float | None) -> str:
+        return "100%"
+
+    def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
+        percent = 100 if row.met else min(round_down(100 * (row.achieved or 0), places=1), 99.9)
+        if row.margin is None:
+            return f"{percent:g}%", "unlimited" if row.met else "none"
+        spare = gigabytes_text(abs(round_down(row.margin, 3)))
+        return f"{percent:g}%", f"{'-' if row.margin < 0 else '+'}{spare}"
+
+
+def enough_storage_gb(case: Case) -> float | None:
+    """Return the store that loses nothing, rounded up, or None if no size would meet the row."""
+    unlimited = _with_unlimited_storage(case)
+    if _behind_by_s(unlimited) is not None or _is_late(unlimited):
+        return None
+    return round_up(_store(unlimited).lossless_storage_gigabytes)
+
+
+def is_oversubscribed(case: Case) -> bool:
+    """Return whether a fleet falls behind because it makes more than its links can carry."""
+    if not case.cubesats[1:] or case.storage is None:
+        return False
+    unlimited = _with_unlimited_storage(case)
+    end_s = _behind_by_s(unlimited)
+    return end_s is not None and _is_short(unlimited, end_s)
+
+
+def _store(case: Case) -> Storage:
+    assert case.storage, "the row applies only if data is made"
+    return case.storage
+
+
+def _with_unlimited_storage(case: Case) -> Case:
+    if not _store(case).overflow_gigabytes:
+        return case
+    return replace(case, scenario=case.scenario.with_values({"mission.storage_gb": None}))
+
+
+def _made_gb(case: Case, time_s: float) -> float:
+    """Return what each CubeSat has made by this time."""
+    return (case.scenario.mission.data_gb_per_day or 0) * time_s / DAY_S
+
+
+def _capacity_gb(cubesat: CubeSatTotals, end_s: float) -> float:
+    links = filter(None, (cubesat.rate_mbps, cubesat.radio_mbps))
+    return sum(gigabytes_until(rate_mbps, end_s) for rate_mbps in links)
+
+
+def _mean_capacity_gb(case: Case, end_s: float) -> float:
+    return float(np.mean([_capacity_gb(one, end_s) for one in case.cubesats]))
+
+
+def _is_short(case: Case, end_s: float) -> bool:
+    return _mean_capacity_gb(case, end_s) < _made_gb(case, end_s)
+
+
+def _has_kept_up(case: Case, cubesat: CubeSatTotals, end_s: float, is_fleet_short: bool) -> bool:
+    if _capacity_gb(cubesat, end_s) >= _made_gb(case, end_s):
+        return True
+    gap_s, levels = longest_gap_until_s(cubesat.windows_s, end_s), cubesat.store_levels
+    if not case.cubesats[1:] or not levels or gap_s > case.scenario.mission.longest_wait_s:
+        return False
+    # In a fleet a turn ends once the store is empty, so its windows understate what they could
+    # carry, and its backlog tells instead. That may be one gap's data. If the fleet as a whole has
+    # capacity to spare, it may be that of two gaps and a day.
+    backlog_gb = np.interp(end_s, levels.time_s, levels.stored_gb)
+    allowed_s = gap_s if is_fleet_short else 2 * gap_s + DAY_S
+    return within(float(backlog_gb), _made_gb(case, allowed_s))
+
+
+def _behind_by_s(case: Case) -> float | None:
+    """Return the first end of a year, or of the life, by which the links have not kept up."""
+    for end_s in year_ends_s(case.cubesats[0].span_s):
+        is_short = _is_short(case, end_s)
+        if not all(_has_kept_up(case, one, end_s, is_short) for one in case.cubesats):
+            return end_s
+    return None
+
+
+def _is_late(case: Case) -> bool:
+    return HOUR_S * (_store(case).oldest_byte_h or 0) > case.scenario.mission.longest_wait_s
+
+
+def _fraction_sent(case: Case, end_s: float) -> float:
+    histories = (one.store_levels for one in case.cubesats if one.store_levels)
+    sent_gb = np.mean([np.interp(end_s, one.time_s, one.sent_gb) for one in histories])
+    return float(sent_gb / _made_gb(case, end_s))
+
+
+def _fraction_in_time(case: Case) -> float:
+    """Return the fraction of the data that is neither lost, nor on board for over the wait."""
+    span_s, wait_s, late_gb = case.cubesats[0].span_s, case.scenario.mission.longest_wait_s, 0.0
+    time_s = np.linspace(0, span_s - wait_s, _MOMENTS)
+    for levels in (one.store_levels for one in case.cubesats if one.store_levels):
+        taken_gb = np.interp(time_s, levels.time_s, levels.taken_gb)
+        sent_gb = np.interp(time_s[:-1] + wait_s, levels.time_s, levels.sent_gb)
+        late_gb += np.diff(taken_gb)[taken_gb[:-1] > sent_gb].sum()
+    return float(1 - (late_gb + _store(case).overflow_gigabytes) / _store(case).made_gigabytes)
+
+
+def _when_text(end_s: float) -> str:
+    return "re-entry" if end_s % YEAR_S else f"the end of year {end_s / YEAR_S:.0f}"
+
+
+def _behind_text(case: Case, end_s: float) -> str:
+    count, has_radio = len(case.cubesats), case.scenario.radio.is_flown
+    made_gb, capacity_gb = _made_gb(case, DAY_S), _mean_capacity_gb(case, end_s) * DAY_S / end_s
+    made, capacity = (
+        gigabytes_text(count * made_gb),
+        gigabytes_text(round_down(count * capacity_gb)),
+    )
+    if count > 1 and capacity_gb >= made_gb:
+        behind = [one.name for one in case.cubesats if not _has_kept_up(case, one, end_s, False)]
+        return f"Too little can be read from {names_text(behind)} to keep up with what is made."
+    if count > 1 and capacity_gb and not case.is_radio_alone:
+        return (
+            f"The interrogator is oversubscribed by {percent_text(made_gb / capacity_gb - 1)}: the "
+            f"{count} CubeSats make {made} a day, and {'with the radios ' if has_radio else ''}it "
+            f"can read {capacity}."
+        )
+    links = "The radio" if case.is_radio_alone else "The two links" if has_radio else "The link"
+    return (
+        f"{links} can carry only {capacity} a day up to {_when_text(end_s)}, and {made} is made "
+        "each day, so no storage is enough."
+    )
+
+
+def _late_text(case: Case) -> str:
+    store, wait_s = _store(case), case.scenario.mission.longest_wait_s
+    unsent_gb, unsent = store.made_gigabytes - store.sent_gigabytes, ""
+    if unsent_gb > len(case.cubesats) * _made_gb(case, wait_s):
+        unsent = f", and {percent_text(unsent_gb / store.made_gigabytes)} of it is never sent"
+    oldest, wait = (
+        duration_texts(HOUR_S * (store.oldest_byte_h or 0), wait_s)[0],
+        time_span_text(wait_s),
+    )
+    return (
+        f"Data stays on board for up to {oldest}, which is over the longest wait of {wait}{unsent}."
+    )

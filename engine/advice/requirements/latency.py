@@ -1,0 +1,108 @@
+"""Latency: no byte may grow older than `mission.max_latency_h` before it is delivered.
+
+The figure is the age of the oldest byte of any CubeSat, at any time in the life. A byte that is
+still on board at the end counts with the age that it has then, so data that is never sent cannot
+hide. A byte that finds the store full is lost, which is for the row `data` to judge. If no data is
+made, the figure is the longest gap in contact, since that is how long a byte would have waited.
+
+Optical data is delivered when it reaches the interrogator, and a radio's when it is received.
+"""
+
+from collections.abc import Sequence
+
+from engine.advice.case import Case
+from engine.advice.model import Measure, Requirement, RequirementRow
+from engine.advice.rounding import duration_texts
+from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
+from engine.mission.orbits.revisit import revisit_s
+from engine.mission.studies.outlook_result import longest_gap_of_any_s
+from engine.mission.studies.terminal_outlook import perfect_optics_totals
+from engine.scenario.labels import time_span_text
+from engine.scenario.mission_settings import HOUR_S
+
+
+class Latency(Requirement):
+    """The worst latency, against its limit."""
+
+    name, label, unit = "latency", "Latency", "h"
+
+    def applies(self, case: Case) -> bool:
+        return case.scenario.mission.max_latency_h is not None
+
+    def limit(self, case: Case) -> float:
+        return case.scenario.mission.max_latency_h or 0
+
+    def measure(self, case: Case) -> Measure:
+        if (latency_s := worst_latency_s(case.cubesats)) is None:
+            return Measure(None, None, False)
+        remark = "" if case.storage else "With no data rate, this is the longest gap"
+        spare_h = self.limit(case) - latency_s / HOUR_S
+        return Measure(latency_s / HOUR_S, spare_h, spare_h >= 0, remark)
+
+    def why_missed(self, case: Case, row: RequirementRow) -> str:
+        """The cause is the orbits, or else the link's gaps, or else a backlog."""
+        limit_s, gap_s = HOUR_S * self.limit(case), longest_gap_of_any_s(case.cubesats)
+        limit = time_span_text(limit_s)
+        if row.achieved is None:
+            return "No data is ever stored or sent, so none arrives in time."
+        if not case.is_radio_alone and is_beyond_optics(case):
+            orbits, radio = _orbits_text(case), _radio_text(case)
+            return f"{orbits}, so no optics can give a latency of {limit}{radio}."
+        if gap_s > limit_s:
+            who = "A CubeSat" if case.cubesats[1:] else "The CubeSat"
+            gap = duration_texts(gap_s, limit_s)[0]
+            return f"{who} goes without a link for up to {gap}, which is longer than {limit}."
+        return (
+            f"No gap is longer than {limit}, but the contacts do not always empty the store, so "
+            "some data waits through several gaps."
+        )
+
+    def limit_text(self, limit: float | None) -> str:
+        return f"≤ {time_span_text(HOUR_S * (limit or 0), digits=6)}"
+
+    def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
+        if row.achieved is None:
+            return "none", ""
+        return duration_texts(HOUR_S * row.achieved, HOUR_S * (row.required or 0))
+
+
+def worst_latency_s(cubesats: Sequence[CubeSatTotals]) -> float | None:
+    """Return the age of the oldest byte, or the longest gap if no data is made.
+
+    It is None if data is made, but none is ever stored or sent.
+    """
+    if (store := fleet_storage(cubesats)) is None or not store.made_gigabytes:
+        return longest_gap_of_any_s(cubesats)
+    return None if store.oldest_byte_h is None else HOUR_S * store.oldest_byte_h
+
+
+def is_beyond_optics(case: Case) -> bool:
+    """Return whether the limit would be missed even by an optical link of any reach and rate."""
+    latency_s = worst_latency_s([perfect_optics_totals(case.scenario)]) or 0
+    return latency_s > HOUR_S * (case.scenario.mission.max_latency_h or 0)
+
+
+def _orbits_text(case: Case) -> str:
+    """Return a clause on how long the orbits keep the two satellites apart."""
+    hidden_s, between_s = (
+        perfect_optics_totals(case.scenario).longest_gap_s,
+        revisit_s(case.scenario),
+    )
+    hidden = time_span_text(hidden_s)
+    # A gap that takes most of the time between two meetings is put down to their being so rare.
+    if between_s / 2 <= hidden_s <= between_s:
+        return (
+            f"The two satellites meet only every {time_span_text(between_s, digits=2)} and are out "
+            f"of each other's sight for up to {hidden}"
+        )
+    return f"Earth or the Sun blocks the line of sight for up to {hidden}"
+
+
+def _radio_text(case: Case) -> str:
+    """Return a clause on why any radio does not make up for that."""
+    if not case.scenario.radio.is_flown:
+        return ""
+    gap_s = longest_gap_of_any_s([perfect_optics_totals(case.scenario)])
+    if gap_s > HOUR_S * (case.scenario.mission.max_latency_h or 0):
+        return f", and the radio still leaves gaps of {time_span_text(gap_s)}"
+    return ", and the radio is too slow to empty the store"

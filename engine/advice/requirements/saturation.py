@@ -1,0 +1,37 @@
+"""Saturation: the link must still close with the laser backed off to spare the detector.
+
+That must hold at the design range, and in a mission also at the rate step of every window.
+"""
+
+from engine.advice.case import Case
+from engine.advice.findings.optics import back_off_text
+from engine.advice.model import Measure, Requirement, RequirementRow
+from engine.analysis.saturation import is_lost_to_saturation
+
+
+class Saturation(Requirement):
+    """It has no figures, since a laser that backs off is no fault in itself."""
+
+    name, label = "saturation", "Saturation"
+    is_of_link, is_shown_if_met = True, False
+
+    def applies(self, case: Case) -> bool:
+        return not case.is_radio_alone
+
+    def measure(self, case: Case) -> Measure:
+        is_lost = case.figures.is_lost_to_saturation
+        if case.has_mission and case.has_reflector and not is_lost:
+            is_lost = is_lost_to_saturation(case.design, case.outlook.link_when_up)
+        return Measure(None, None, not is_lost)
+
+    def why_missed(self, case: Case, row: RequirementRow) -> str:
+        where, most_db = f"At {case.range_km:g} km", case.figures.back_off_db
+        if not case.figures.is_lost_to_saturation:
+            where, most_db = "In the mission's windows", case.outlook.back_off_db
+        return f"{where} {back_off_text(case.design, most_db)}, and the link then does not close."
+
+    def limit_text(self, limit: float | None) -> str:
+        return "still closes"
+
+    def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
+        return "does not", ""

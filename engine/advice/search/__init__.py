@@ -1,1 +1,0 @@
-"""How the result of a search is reported."""

@@ -1,0 +1,220 @@
+"""The sentences on a mission's life: what it carries, how that changes, and what it costs."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.advice.case import Case
+from engine.advice.findings.optics import back_off_text
+from engine.advice.requirements.contact import BREAK_UP_TEXT, drift_text, lapse_text, why_down_text
+from engine.advice.requirements.life import drag_text, lifetime_text
+from engine.advice.rounding import percent_text
+from engine.advice.summaries.acquisition import cost_text
+from engine.mission.data.radio_totals import RadioTotals
+from engine.mission.orbits.decay import lasting_altitude_km, under_active_sun
+from engine.mission.orbits.station_keeping import delta_v_over_life_m_s, station_keeping_of
+from engine.mission.studies.decline import decline_of
+from engine.mission.studies.outlook_result import Outlook
+from engine.mission.studies.radio_life import radio_life
+from engine.physics.sun import DAY_S
+from engine.scenario.labels import (
+    day_text,
+    delta_v_text,
+    gigabytes_text,
+    names_text,
+    rate_text,
+    time_span_text,
+    years_text,
+)
+from engine.scenario.radio import Radio
+from engine.scenario.scenario import Scenario
+
+ARRIVAL_TEXT = (
+    "The optical link's data counts as delivered when it reaches the interrogator, whose own "
+    "downlink adds to that latency, while the radio's data is already on the ground."
+)
+# The first and the last year are worth telling apart if one carries this much less than the other.
+_UNLIKE_FRACTION = 0.1
+
+
+class MissionSummary(NamedTuple):
+    """What the page, the terminal and the report say about a life, in paragraphs by subject."""
+
+    lead: str
+    """The opening, on the life's GB a day and its longest gap."""
+    data: str
+    orbits: str
+    radio: str
+    acquisition: str
+
+    @property
+    def text(self) -> str:
+        """Return all the paragraphs as one."""
+        return " ".join(filter(None, self))
+
+
+def mission_summary(case: Case) -> MissionSummary:
+    """Return the summary of a reflector's life. Raises ScenarioError if it cannot be flown."""
+    return MissionSummary(
+        lead_text(case.outlook),
+        " ".join((*_change_text(case), *_data_text(case))),
+        " ".join((*_fall_text(case), *keeping_text(case))),
+        " ".join(_radio_text(case)),
+        " ".join(cost_text(case.scenario, case.outlook.acquisition)),
+    )
+
+
+def optical(scenario: Scenario, noun: str) -> str:
+    """Return a noun such as "link", with "optical" before it if there is also a radio."""
+    return f"optical {noun}" if scenario.radio.is_flown else noun
+
+
+def radio_name(radio: Radio) -> str:
+    """Return a phrase such as "5 Mbit/s radio to Svalbard and Troll"."""
+    to = names_text(radio.receiver_names) if radio.is_to_ground else "the interrogator"
+    return f"{rate_text(radio.rate_mbps or 0)} radio to {to}"
+
+
+def _capacity_text(outlook: Outlook, gigabytes_per_day: float) -> str:
+    # With a data rate, a link carries only as much as there is to send.
+    carries = "could carry" if outlook.storage else "carries"
+    return f"{carries} {gigabytes_text(gigabytes_per_day)} a day"
+
+
+def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> str:
+    by_optical, by_radio = (
+        _capacity_text(outlook, daily_gb) if contact_s else "is never up"
+        for daily_gb, contact_s in (
+            (outlook.gigabytes_per_day, outlook.contact_s),
+            (radio.delivered_gigabytes / outlook.life_days, radio.contact_s),
+        )
+    )
+    fleet = f", for {len(outlook.cubesats)} CubeSats together," if outlook.cubesats[1:] else ""
+    links = (
+        f"Over {years_text(len(outlook.years))}{fleet} the optical link {by_optical}, and the "
+        f"radio {by_radio}."
+    )
+    if not outlook.contact_s and not radio.contact_s:
+        return links
+    if not (gap_s := outlook.longest_cubesat_gap_s):
+        return f"{links} There is no gap in contact{until}."
+    return f"{links} The longest gap without either{until} is {time_span_text(gap_s)}."
+
+
+def lead_text(outlook: Outlook) -> str:
+    """Return the opening of the verdict, on the life's GB a day and its longest gap."""
+    until = "" if outlook.reentry_s is None else " before re-entry"
+    if radio := outlook.radio:
+        return _lead_with_radio_text(outlook, radio, until)
+    link = f"Over {years_text(len(outlook.years))} the link"
+    if not outlook.window_count:
+        return f"{link} is never up."
+    daily = _capacity_text(outlook, outlook.gigabytes_per_day)
+    if len(fleet := outlook.cubesats) > 1:
+        return (
+            f"{link} to {len(fleet)} CubeSats {daily}, and the longest gap for any one of them"
+            f"{until} is {time_span_text(outlook.longest_cubesat_gap_s)}."
+        )
+    if not outlook.longest_gap_s:
+        return f"{link} {daily}, and is never down{until}."
+    return f"{link} {daily}, and the longest gap{until} is {time_span_text(outlook.longest_gap_s)}."
+
+
+def _change_text(case: Case) -> Iterator[str]:
+    """Yield how the optical link changes over the life, unless that is why contact is missed."""
+    scenario, outlook = case.scenario, case.outlook
+    first_gb, last_gb = (outlook.years[index].gigabytes_per_day for index in (0, -1))
+    is_unlike = abs(first_gb - last_gb) > _UNLIKE_FRACTION * max(first_gb, last_gb)
+    if is_unlike and outlook.reentry_s is None:
+        yield (
+            f"The {optical(scenario, 'capacity')} is {gigabytes_text(first_gb)} a day in the first "
+            f"year, and {gigabytes_text(last_gb)} in the last."
+        )
+    if outlook.longest_gap_s > scenario.mission.longest_wait_s:
+        if outlook.radio:
+            lapse = lapse_text(outlook.windows.spans_s, outlook.flown_s)
+            yield f"The optical link is down {lapse}, because {why_down_text(case)}."
+    elif decline := decline_of(scenario, outlook):
+        why = {
+            "formation": BREAK_UP_TEXT,
+            "planes": drift_text(case, decline.day),
+            "sinking": f"the CubeSat has sunk to {outlook.altitude_km[decline.day]:.0f} km, which "
+            "takes it further from the interrogator",
+        }
+        yield (
+            f"From about {day_text(decline.day * DAY_S)} the {optical(scenario, 'link')} carries "
+            f"under half of its best, because {why[decline.cause]}."
+        )
+
+
+def _data_text(case: Case) -> Iterator[str]:
+    outlook, store = case.outlook, case.storage
+    if outlook.is_statistical:
+        yield "This is a statistical figure, from element sets that keep their height."
+    if outlook.cubesats[1:] and outlook.window_count:
+        daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
+        amounts = dict.fromkeys(gigabytes_text(bound(daily_gb)) for bound in (min, max))
+        source = " from the optical link" if outlook.radio else ""
+        yield f"Each gets {' to '.join(amounts)} a day{source}."
+    if outlook.back_off_db != 0:
+        yield f"In its windows {back_off_text(case.scenario, outlook.back_off_db)}."
+    if store and store.mean_latency_h is not None and store.max_latency_h and store.oldest_byte_h:
+        mean, worst = (
+            time_span_text(3600 * h) for h in (store.mean_latency_h, store.oldest_byte_h)
+        )
+        is_left = store.oldest_byte_h > store.max_latency_h
+        left = ", for data that is still on board at the end" if is_left else ""
+        yield f"The latency is {mean} on average, and {worst} at worst{left}."
+
+
+def _fall_text(case: Case) -> Iterator[str]:
+    """Yield how far drag lowers the CubeSat, when it may re-enter, and from where it would last."""
+    if (lifetime_years := case.outlook.lifetime_years) is None:
+        return
+    start_km, end_km = case.outlook.altitude_km[[0, -1]]
+    if case.outlook.reentry_s is None and start_km - end_km >= 1:
+        yield f"{drag_text(case, 'lowers')} from {start_km:.0f} to {end_km:.0f} km."
+    yield lifetime_text(lifetime_years)
+    if lifetime_years[0] < case.scenario.mission.years:
+        yield (
+            f"To outlast the mission even under an active Sun, the CubeSat should start at "
+            f"{lasting_altitude_km(case.scenario):g} km."
+        )
+
+
+def delta_v_clause(delta_v_m_s: float) -> str:
+    """Return what the interrogator needs for station keeping, as the end of a sentence."""
+    amount = f"{delta_v_text(delta_v_m_s)} of" if delta_v_m_s else "no"
+    return f"needs {amount} Δv, not counting its own drag"
+
+
+def keeping_text(case: Case) -> Iterator[str]:
+    """Yield what station keeping asks of the interrogator. Its tanks must suit an active Sun."""
+    scenario, delta_v_m_s = case.scenario, case.outlook.delta_v_m_s
+    if case.outlook.is_statistical or not (keeping := station_keeping_of(scenario)).follows_cubesat:
+        return
+    needs = delta_v_clause(delta_v_m_s)
+    if keeping.name == "plane":
+        launch_deg = math.degrees(keeping.launch.inclination_rad)
+        needs = f"must be launched at an inclination of {launch_deg:.2f}°, and {needs}"
+    yield f"To keep the {keeping.name}, the interrogator {needs}."
+    active = scenario.model_copy(update={"drag": under_active_sun(scenario.drag)})
+    if (most := delta_v_text(delta_v_over_life_m_s(active))) != delta_v_text(delta_v_m_s):
+        yield f"Under an active Sun it would need {most}."
+
+
+def _radio_text(case: Case) -> Iterator[str]:
+    """Yield each link's part of the data that is sent, and any station that is of no use."""
+    scenario, outlook = case.scenario, case.outlook
+    if (radio := outlook.radio) is None or not radio.contact_s:
+        return
+    if (store := outlook.storage) and store.sent_gigabytes and outlook.window_count:
+        fraction = min((radio.sent_gigabytes or 0) / store.sent_gigabytes, 1)
+        yield (
+            f"The {radio_name(scenario.radio)} carries {percent_text(fraction)} of the data that "
+            "is sent, and the optical link the rest."
+        )
+        if scenario.radio.is_to_ground:
+            yield ARRIVAL_TEXT
+    if idle := radio_life(scenario).idle_receivers:
+        yield f"The CubeSat is never in sight of {names_text(idle)}."
