@@ -12,7 +12,8 @@ import pytest
 
 import engine
 from dashboard.web.navigation import PAGES
-from engine.advice.verdict.idealisations import IDEALISATIONS
+from engine.advice.findings.idealisations import IDEALISATIONS
+from engine.advice.judge import REQUIREMENTS
 from tests.support.processes import RETROLINK, Service, fetch, free_port
 from tests.support.reference_tables import DOCS, GENERATED
 
@@ -20,7 +21,7 @@ ROOT = DOCS.parent
 MANUAL = {path.name: path.read_text() for path in sorted((*ROOT.glob("*.md"), *DOCS.glob("*.md")))}
 TEXT = "\n".join(MANUAL.values())
 RESULT_CLASSES = (
-    *("results.remedies.Advice", "advice.remedies.link.Remedy", "advice.notices.notice.Notice"),
+    *("results.remedies.Advice", "advice.model.Remedy", "advice.model.Finding"),
     *("metrics.reach.Reach", "metrics.fade_rate.Fading", "analysis.budget.Budget"),
     *("analysis.resources.Resources", "results.swept.Sweep", "results.optimum.Optimum"),
     *("results.gains.GainDistribution", "results.contacts.ContactPlan"),
@@ -30,7 +31,7 @@ RESULT_CLASSES = (
     *("mission.studies.screen.Candidate", "orbit_files.catalogue.Catalogue"),
     *("analysis.search_time.SearchTime", "mission.studies.acquisition_cost.AcquisitionCost"),
     *("mission.data.radio_totals.RadioTotals", "mission.studies.radio_passes.RadioPass"),
-    *("advice.verdict.requirements.RequirementRow", "results.mission_sweep.MissionSweep"),
+    *("advice.model.RequirementRow", "results.mission_sweep.MissionSweep"),
     *("results.mission_sweep.MissionResult", "results.toleranced_budget.TolerancedBudget"),
     "analysis.tolerance_effects.Effect",
 )
@@ -153,8 +154,9 @@ def test_links_views_and_notices_that_the_docs_name_exist():
             title.replace("\\|", "|"),
         )
     source = "".join(path.read_text() for path in (ROOT / "engine").rglob("*.py"))
-    codes = set(re.findall(r'(?:Notice\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
-    codes |= IDEALISATIONS.keys()
+    codes = set(re.findall(r'(?:Finding\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
+    codes |= {*IDEALISATIONS, *filter(None, (one.notice_code for one in REQUIREMENTS))}
+    codes |= set(re.findall(r'"(\w+)": _\w+_text\(case\)', source))
     notices = MANUAL["model.md"].partition("## Notices")[2]
-    cautions = MANUAL["mission.md"].partition("| Caution |")[2].partition("\n\n")[0]
+    cautions = MANUAL["verdict.md"].partition("| Caution |")[2].partition("\n\n")[0]
     assert codes == set(re.findall(r"`(\w+)`(?=,| \| [A-Zα])", notices + cautions))

@@ -9,6 +9,8 @@ from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, S
 from engine import Scenario, advise
 from engine.advice.summaries.link import link_summary
 from engine.advice.summaries.mission import mission_summary
+from engine.analysis.budget import Budget
+from engine.metrics.performance import CRITERIA
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.progress import Progress
 
@@ -16,7 +18,7 @@ from engine.numerics.progress import Progress
 _FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": PERCENT}
 
 
-def _margin(cells: Cells, number: int, budget_cells: dict[str, str]) -> Cell:
+def _margin(cells: Cells, number: int, budget: Budget, budget_cells: dict[str, str]) -> Cell:
     """Return a row's margin, as a formula wherever other cells decide it."""
     row, formulas = cells.row, {}
     if row.margin is None:
@@ -29,8 +31,12 @@ def _margin(cells: Cells, number: int, budget_cells: dict[str, str]) -> Cell:
     for formula, value in formulas.items():
         if math.isclose(value, row.margin, abs_tol=1e-6):
             return Number(Formula(formula, row.margin), DECIBELS)
-    if nominal := budget_cells.get(f"{row.name}_margin"):
-        return Number(Formula(f"{nominal}-{budget_cells['required_margin']}", row.margin), DECIBELS)
+    if row.name in CRITERIA:
+        formula = f"{budget_cells[f'{row.name}_margin']}-{budget_cells['required_margin']}"
+        tolerances_db = round((budget.spare_db(row.name) or 0) - row.margin, 10)
+        return Number(
+            Formula(formula + (f"-{tolerances_db}" if tolerances_db else ""), row.margin), DECIBELS
+        )
     return Number(row.margin, DECIBELS)
 
 
@@ -72,8 +78,6 @@ def write_requirements(
     """Write the verdict. `budget_cells` has the address of each line of the nominal budget."""
     verdict = whole_verdict(scenario)
     case = verdict.case
-    # With tolerances, a row's margin is no longer that of the nominal budget.
-    live_cells = {} if scenario.tolerances else budget_cells
     sheet.set_widths(28, 12, 12, 20, 18, 20, 70)
     sheet.title(verdict.heading)
     for title, group in groups_of(verdict).items():
@@ -87,7 +91,7 @@ def write_requirements(
                 cells.label,
                 Number(row.required, shown),
                 Number(row.achieved, shown),
-                _margin(cells, sheet.next_row, live_cells),
+                _margin(cells, sheet.next_row, case.figures.budget, budget_cells),
                 f"{row.unit}, for the margin" if row.name in _FORMATS else row.unit,
                 STATE_WORDS[row.state],
                 ". ".join(filter(None, (note, row.remark))),

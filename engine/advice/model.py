@@ -151,6 +151,8 @@ class Finding:
     message: str
     concerns: str = "Overview"
     severity: Literal["notice", "caution", "failure"] = "notice"
+    is_listed: bool = True
+    """Whether a result lists it among its notices. A caution may stand in the verdict alone."""
 
     def to_dict(self) -> dict[str, str]:
         """Return the finding as it stands in the JSON."""
@@ -272,13 +274,13 @@ class Verdict:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """Return the cautions, and the reasons of those rows that have a notice's code."""
+        """Return what a result's notices take from the verdict: its cautions, and some reasons."""
         failures = (
             Finding(code, row.requirement.why_missed(self.case, row), row.name, "failure")
             for row in self.missed
             if (code := row.requirement.notice_code)
         )
-        return *self.cautions, *failures
+        return *(one for one in self.cautions if one.is_listed), *failures
 
     def to_dict(self) -> dict[str, Any]:
         """Return the verdict as it stands in every command's JSON."""

@@ -168,14 +168,14 @@ def optimize(
     if maximize or minimize or vary or not scenario.search.vary:
         scenario = with_search(scenario, maximize, minimize, vary)
     settings = scenario.search
-    found = judged_best_design(scenario, progress)
+    found, held_by = judged_best_design(scenario, progress)
     values = changes_for(scenario, found.varied)
     best = scenario.with_values(values)
-    after, objective = judge(best), objective_of(best)
-    feasible, message = ending_text(after, objective, found)
+    before, after = judge(scenario), judge(best)
+    feasible, message = ending_text(before, after, found)
     ends = {b.key: dict(zip(bounds_of(b), ("low", "high"), strict=True)) for b in settings.vary}
     gigabytes, notices = None, list(search_notices(scenario))
-    if objective.reads_mission:
+    if objective_of(best).reads_mission:
         outlooks = outlook_without_stores(scenario), outlook_without_stores(best)
         gigabytes = outlooks[0].gigabytes_per_day, outlooks[1].gigabytes_per_day
         notices += () if best.mission.is_stated else unjudged_mission_notices(best)
@@ -183,12 +183,12 @@ def optimize(
         best,
         values,
         stated_values(after, found.varied),
-        judge(scenario),
+        before,
         after,
         feasible,
         found.converged,
         found.evaluations,
-        limit_states(after),
+        limit_states(after, held_by),
         {key: ends[key][value] for key, value in found.varied.items() if value in ends[key]},
         message,
         gigabytes,

@@ -36,8 +36,8 @@ class Radio(Section):
         usual=(0.0384, 1, 5, 20, 50))
     power_w: float = number(
         10, "Radio power draw", "W", (0, 1e5),
-        "What the radio draws while it is in contact. It counts in the energy, but not against the "
-        "modulator's power limit.", common=True, usual=(2.6, 5, 11), only_if=(RADIO_RATE, True))
+        "What the radio draws while it sends. Its mean over the busiest day is held to the "
+        "CubeSat's power limit.", common=True, usual=(2.6, 5, 11), only_if=(RADIO_RATE, True))
     to: str = choice(
         "ground", "Radio sends to", {"ground": "Ground", "interrogator": "Interrogator"},
         "Ground stations, or the interrogator by a crosslink.",

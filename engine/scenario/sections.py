@@ -340,7 +340,9 @@ class Requirement(Section):
         "soft", "Decoder", {"soft": "Soft", "hard": "Hard"},
         "Soft: an outage is too little capacity. Hard: it is an error ratio above the FEC limit.")
     max_cubesat_power_w: float = number(
-        5, "CubeSat power limit", "W", (1e-3, 1e6), "What the CubeSat can give the modulator.",
+        5, "CubeSat power limit", "W", (1e-3, 1e6),
+        "What the CubeSat can give the modulator. A radio or a laser terminal is held to it by its "
+        "mean draw over its busiest day.",
         common=True, usual=(2, 5, 10), remedy=None)
     max_volume_u: float = number(
         2, "CubeSat volume limit", "U", (1e-4, 1e5), "Room for the reflector; 1U is 1000 cm³.",

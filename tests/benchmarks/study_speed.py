@@ -19,6 +19,7 @@ from engine.optimization.pareto import pareto_front
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
+from engine.scenario import keys
 from engine.scenario.presets import PRESETS
 from engine.scenario.scenario import scenario_document
 from tests.support.catalogues import STATION, as_csv, catalogue, element_set
@@ -27,6 +28,7 @@ from tests.support.missions import (
     CAMERA,
     CROSSLINK,
     FORMATION,
+    GUIDES_MISSION,
     KEEPS_FORMATION,
     KEEPS_PLANE,
     NO_SUN,
@@ -78,17 +80,34 @@ print(time.perf_counter() - start, peak_megabytes())
 _MISSION_REMEDIES = """
 import json, sys, time, dashboard, engine
 from tests.benchmarks.timing import peak_megabytes
-from engine.advice.remedies.mission import MissionSearch
-from engine.advice.verdict.overall import link_alone
+from engine.advice.judge import judge
+from engine.advice.remedies.search import RemedySearch
 scenario, reports = engine.Scenario().with_values(json.loads(sys.argv[1])), []
 start = time.perf_counter()
-link_alone(scenario)
+judge(scenario, mission=False)
 link_s, start = time.perf_counter() - start, time.perf_counter()
-search = MissionSearch(scenario, progress=lambda *report: reports.append(report))
+search = RemedySearch(scenario, progress=lambda *report: reports.append(report))
 study_s = time.perf_counter() - start
 found_s = [time.perf_counter() - start for _ in search.remedies()] or ["nan"]
 whole_s = time.perf_counter() - start
-print(link_s, study_s, found_s[0], whole_s, len(search.trials), len(reports), peak_megabytes())
+print(link_s, study_s, found_s[0], whole_s, search.trials, len(reports), peak_megabytes())
+"""
+_LEAST_LASER = """
+import json, sys, time, dashboard, engine
+from engine.advice.judge import judge
+scenario, key = engine.Scenario().with_values(json.loads(sys.argv[1])), "interrogator.power_w"
+times_s = [time.perf_counter()]
+best = engine.optimize(
+    scenario, minimize=key, vary=key, progress=lambda *_: times_s.append(time.perf_counter())
+)
+times_s.append(time.perf_counter())
+weaker = judge(scenario.with_values({key: best.values[key] / 1.05}))
+print(
+    f"{best.values[key]:g} W in {times_s[-1] - times_s[0]:.1f} s, with at most",
+    f"{max(b - a for a, b in zip(times_s, times_s[1:])):.1f} s between reports of progress.",
+    f"Its verdict: {best.after.heading}. With 5% less: {weaker.heading}.",
+    f"One verdict takes {time.perf_counter() - times_s[-1]:.1f} s",
+)
 """
 _FLEET = """
 import json, sys, time, dashboard, engine
@@ -289,7 +308,16 @@ def mission_remedies():
         "contacts": {"sun_synchronous": True, "ltan_h": 10.5, "interrogator_keeps": "plane"},
     }
     hopeless = late | {"mission": {"data_gb_per_day": 30_000, "years": 3}}
-    for name, values in {"A 6U that wants six hours": late, "No remedy": hopeless}.items():
+    guide = keys.changes(GUIDES_MISSION)
+    enough = json.dumps(guide | {"mission.storage_gb": 40.1})
+    least = subprocess.check_output([sys.executable, "-c", _LEAST_LASER, enough], text=True)
+    print(f"The least laser power for the guide's mission: {least.strip()}")
+    missions = {
+        "The guide's mission": guide,
+        "A 6U that wants six hours": late,
+        "No remedy": hopeless,
+    }
+    for name, values in missions.items():
         command = [sys.executable, "-c", _MISSION_REMEDIES, json.dumps(values)]
         runs = [map(float, subprocess.check_output(command).split()) for _ in range(3)]
         link_s, study_s, first_s, whole_s, trials, reports, megabytes = map(

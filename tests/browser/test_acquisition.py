@@ -43,7 +43,7 @@ def test_the_mission_says_what_the_search_costs(new_tab):
     assert any(name.startswith("Searching: 0.8") for name in tab.traces("states"))
     assert max(tab.traces("time-rate")["Lost to acquisition"]["y"]) == pytest.approx(937.2, abs=0.1)
     tab.show("life").press("Search without zoom optics")
-    assert "468 passes are lost" in tab.text("#mission-data")
+    assert "468 passes are lost" in tab.text("#mission-acquisition")
     tab.press("Search from a GPS fix")
     assert "No pass is lost" in tab.text("#mission-details")
     assert "which needs zoom optics" not in tab.text("#mission-details")

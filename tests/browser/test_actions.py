@@ -100,12 +100,12 @@ def test_a_double_click_applies_one_remedy(new_tab):
     x, y = middle_of(tab.button("Apply Laser power"))
     tab.page.mouse.click(x, y)
     tab.settle()
-    x, y = middle_of(tab.button("Apply Modulator field"))
+    x, y = middle_of(tab.button("and modulator field"))
     tab.page.mouse.move(x, y)
     tab.page.mouse.down(click_count=2)
     tab.page.mouse.up(click_count=2)
     assert (tab.scenario().interrogator.power_w, tab.scenario().modulator.half_fov_deg) == (2.48, 1)
-    assert tab.press("Apply Modulator field").marks() == "✓✓✓✓"
+    assert tab.press("and modulator field").marks() == "✓✓✓✓"
     assert not tab.scenario().modulator.unlimited_field
 
 

@@ -75,7 +75,7 @@ def test_the_overview_steps_from_the_ideal_link_to_the_built_one(new_tab):
 
     tab.example("As built")
     assert tab.settle().marks() == "✓✓✓✓"
-    assert "after the 3 dB required" in tab.text("#figure-margin")
+    assert "beyond the 3 dB required" in tab.text("#figure-margin")
     assert tab.note("interrogator.bias_urad").startswith("Assumed")
     assert "Required margin +3.00" in tab.text("#budget")
     assert "Leak from the laser" in tab.go("Noise").traces("noise-terms")

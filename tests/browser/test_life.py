@@ -7,9 +7,9 @@ from engine.scenario.urls import to_query
 from tests.support.missions import BER_ALONE, CAMERA, NO_SUN, SIX_U, mission, paper
 
 
-@pytest.mark.views("headline", "cautions", "mission", "mission-details", "by-month")
+@pytest.mark.views("headline", "cautions", "mission", "mission-details", "by-month", "remedies")
 def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
-    three_years = {"mission.years": 3, "mission.data_gb_per_day": 1}
+    three_years = {"mission.years": 3, "mission.data_gb_per_day": 200}
     scenario = paper(CAMERA, NO_SUN, BER_ALONE, three_years)
     tab = new_tab(f"/mission?{to_query(scenario)}#show=cautions")
     assert "A real CubeSat sinks" in tab.text("#cautions")
@@ -22,7 +22,8 @@ def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
     final_km = [traces[f"{sun}, altitude"]["y"][-1] for sun in suns]
     assert final_km == pytest.approx([523, 475.4, 150], abs=0.5)
 
-    tab.press("The interrogator keeps the plane: 243 GB a day, for 26 m/s")
+    assert "needs 26 m/s of Δv" in tab.fold("remedies").text("#remedies")
+    tab.press("Apply The interrogator keeps the plane")
     assert tab.text("#figure-life-daily .value") == "243 GB"
     assert "must be launched at an inclination of 97.7" in tab.text("#mission-orbits")
     assert tab.scenario().contacts.interrogator_keeps == "plane"
@@ -75,5 +76,5 @@ def test_the_search_for_data_varies_the_inclination_error(new_tab):
     )
     tab.set("search.vary.1.key", "contacts.inclination_error_deg")
     assert tab.field("search.vary.1.low").get_attribute("placeholder") == "auto: -0.5"
-    assert "re-enters too soon" in tab.run("search").text("#optimum")
+    assert "down on day 31" in tab.run("search").text("#optimum")
     assert tab.press("Apply").scenario().contacts.inclination_error_deg != 0

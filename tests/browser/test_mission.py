@@ -29,7 +29,7 @@ def moments(tab, view):
     return [datetime.fromisoformat(end).replace(tzinfo=UTC) for end in tab.x_range(view)]
 
 
-@pytest.mark.views("headline", "life-store", "mission", "mission-remedies")
+@pytest.mark.views("headline", "life-store", "mission", "remedies")
 def test_the_camera_job_needs_no_arithmetic(new_tab):
     tab = new_tab("/")
     assert "No mission is stated yet" in tab.text("#mission-reasons")
@@ -37,9 +37,9 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
     for key, value in (CAMERA | PICTURES | held).items():
         tab.set(key, value)
     # Stepping through the year by brute force has them meet every 4.07 days.
-    assert re.search(r"not lost 4(\.0\d)? days", tab.text("#figure-contact"))
+    assert re.search(r"≤ 30 days gap of 4(\.0\d)? days", tab.text("#figure-contact"))
     tab.press("See the mission").settle("Mission")
-    assert re.search(r"Of the 20 GB made each day, (59|6\d)% is lost", tab.text("#mission-reasons"))
+    assert re.search(r"(59|6\d)% of the data is lost", tab.text("#mission-reasons"))
     assert max(tab.show("data").traces("life-store")["On board"]["y"]) == 32
 
     tab.show("life").fold("remedies").press("GB of storage")
@@ -51,12 +51,10 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
 @pytest.mark.views(
     "headline", "by-month", "span-and-life", "mission", "mission-details", "contact-summary"
 )
-def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
+def test_the_year_leads_and_the_report_agrees(new_tab, browser, tmp_path):
     tab = new_tab(f"/mission?{to_query(paper(BER_ALONE))}")
     assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
-    assert "Contact is lost after day 9, because the two orbit planes drift apart" in tab.text(
-        "#mission"
-    )
+    assert "from day 9, because the two orbit planes drift apart" in tab.text("#mission")
     assert "This span carries 309 GB a day, but the whole life 3.35 GB" in tab.show("span").text(
         "#span-and-life"
     )
@@ -66,8 +64,7 @@ def test_the_year_leads_and_offers_its_remedy(new_tab, browser, tmp_path):
     assert max(angle["y"]) == pytest.approx(2 * 51.6, abs=0.1)
 
     assert "This assumes no drag" in tab.text("#mission-details")
-    tab.press("Both sun-synchronous: 187 GB a day")
-    expect(tab.field("contacts.sun_synchronous")).to_be_checked()
+    tab.set("contacts.sun_synchronous", True)
     assert tab.text("#figure-life-daily .value") == "187 GB"
 
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))

@@ -32,10 +32,10 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
     assert tab.scenario() == mission(CAMERA, NO_SUN, PICTURES, radio(50, "Svalbard"))
     assert tab.note("radio.rate_mbps") == "Assumed: typical of X band"
     table = rows(tab.download(button(tab, "Download the table as CSV").first))
-    assert [(row["links"], row["verdict"][:5]) for row in table] == [
-        ("Optical alone", "Fails"),
-        ("Radio alone", "Passe"),
-        ("Both links", "Passe"),
+    assert [(row["links"], row["verdict"]) for row in table] == [
+        ("Optical alone", "Fails on outage and data"),
+        ("Radio alone", "Passes"),
+        ("Both links", "Fails on outage"),
     ]
 
     # Each of these is pressed before the one before it has been answered.
@@ -65,7 +65,7 @@ def test_an_own_station_that_never_sees_the_cubesat_on_a_phone(new_tab):
     tab.page.locator('main [name="radio.stations.1.latitude_deg"]').fill("45 S")
     tab.page.get_by_text("It sends to").last.click()
     assert "Fly the radio alone (with a caution)" in tab.settle().text("#downlink-choice")
-    assert "Radio alone, Both links: This assumes no drag" in tab.text("#downlink-cautions")
+    assert "Radio alone: This assumes no drag" in tab.text("#downlink-cautions")
     assert tab.page.evaluate("document.documentElement.scrollWidth") == 390
 
 

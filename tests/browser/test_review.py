@@ -17,10 +17,12 @@ POWER = "interrogator.power_w"
 @pytest.mark.views("remedies")
 def test_two_clicks_make_the_papers_link_green_and_back_undoes_each(new_tab):
     tab = new_tab("/#show=remedies").press("The paper's link").press("Apply Laser power 2.48 W")
-    assert tab.marks() == "✓!✓✓"
+    assert tab.text("#verdict strong") == "The link passes with a caution."
     assert "The CubeSat draws 4.84 W" in tab.text("#remedies")
-    assert tab.press("Apply Modulator field of view 1.74°").marks() == "✓✓✓✓"
-    expect(tab.page.get_by_role("heading", name="For the link alone")).to_be_hidden()
+    assert (
+        tab.press("and modulator field of view 1.74°").text("#verdict strong") == "The link passes."
+    )
+    expect(tab.page.get_by_role("heading", name="What to change")).to_be_hidden()
     tab.set(POWER, 3).page.go_back()
     expect(tab.field(POWER)).to_have_value("2.48")
 
@@ -46,7 +48,7 @@ def test_two_designs_are_compared_exported_and_reported(new_tab, browser, tmp_pa
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
     assert report.text("#standings") == tab.text("#standings")
-    assert "Modulator field of view 1.47°" in report.text("#remedies")
+    assert "Both sun-synchronous" in report.text("#remedies")
     expect(report.page.locator("#compare-ber .legend")).to_contain_text("Ours")
     assert "half_fov_deg" not in report.text(".notices >> nth=0")
     report.context.close()
@@ -64,8 +66,8 @@ def test_the_suggested_search_harms_nothing_passes_and_stays(new_tab):
     assert tab.show("sensitivity").traces("tornado-reach")
     assert tab.show("optimizer").press("Apply").marks() == "✓✓✓✓"
     assert (
-        tab.text("#optimum tr:has-text('Link there')")
-        == "Link thereThe link fails on outageThe link passes"
+        tab.text("#optimum tr:has-text('Verdict')")
+        == "VerdictThe link fails on outageThe link passes"
     )
     expect(tab.page.get_by_text("Applied.")).to_be_visible()
 
@@ -94,7 +96,7 @@ def test_messages_link_to_fields_and_a_preset_says_what_it_replaced(new_tab):
 @pytest.mark.views("remedies", "optimum")
 def test_one_click_leads_to_a_search_when_no_single_change_is_enough(new_tab):
     tab = new_tab("/?modulator.half_fov_deg=1#show=remedies")
-    assert "No single change is enough" in tab.text("#remedies")
+    assert "1.47°, and laser power" in tab.text("#remedies")
     assert "Press Optimize" in tab.press("Set up an optimization").settle("Optimization").text(
         "#optimum"
     )

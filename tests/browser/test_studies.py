@@ -32,7 +32,7 @@ def test_find_the_smallest_reflector_and_apply_it(new_tab):
     assert "Active limits: outage." in tab.text("#optimum")
     tab.press("Apply")
     assert float(tab.field(DIAMETER).input_value()) == pytest.approx(9.52, abs=0.01)
-    expect(tab.page.locator("#figure-outage")).to_have_class("caution")
+    expect(tab.page.locator("#figure-outage")).to_have_class("passes")
 
     assert "reversed" in tab.set("search.vary.1.low", 12).note("search.vary.1.low")
     tab.set("search.vary.1.key", "modulator.half_fov_deg")

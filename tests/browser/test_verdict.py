@@ -6,7 +6,15 @@ from playwright.sync_api import expect
 import engine
 from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import BER_ALONE, SUN_SYNCHRONOUS, mission, paper
+from tests.support.missions import (
+    BER_ALONE,
+    CAMERA,
+    NO_SUN,
+    PICTURES,
+    SUN_SYNCHRONOUS,
+    mission,
+    paper,
+)
 
 _COLOUR_OF = """name => {
     const probe = document.body.appendChild(document.createElement("i"));
@@ -25,9 +33,9 @@ WITH_A_NEED = f"{NODES_APART}&mission.max_latency_h=24"
     ("query", "heading", "colour", "marks"),
     [
         (GREEN, "Passes.", "--good", "✓✓✓✓✓✓✓"),
-        (f"{GREEN}&requirement.fec_overhead=0", "Passes with a caution.", "--warn-mark", "!✓✓✓!✓✓"),
+        (f"{GREEN}&drag.mass_kg=auto", "Passes with a caution.", "--warn-mark", "✓✓✓✓✓✓"),
         (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓✓"),
-        (WITH_A_NEED, "Fails on contact and latency.", "--bad", "✓!✓✓✗✗"),
+        (WITH_A_NEED, "Fails on contact and latency.", "--bad", "✓✓✓✓✗✗"),
     ],
     ids=["green", "amber", "link fails", "mission fails"],
 )
@@ -43,7 +51,7 @@ def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
     expect(tab.page.locator("#requirements")).to_be_visible()
 
 
-@pytest.mark.views("headline", "mission-remedies")
+@pytest.mark.views("headline", "remedies")
 def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(new_tab):
     tab = new_tab("/", fresh=True).draw_only([])
     for section in ("Mission", "Drag and station keeping"):
@@ -59,22 +67,23 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
         "mission.max_latency_h": "6 hours",
     }.items():
         tab.type(key, typed)
-    tab.settle().draw_only(["headline", "mission-remedies"]).press("6U").fold("remedies")
+    tab.settle().draw_only(["headline", "remedies"]).press("6U").fold("remedies")
     assert tab.text("#verdict strong") == "Fails on outage and latency."
     assert "meet only every 6.1 days" in tab.text("#mission-reasons")
     assert "no optics can give a latency of 6 h" in tab.text("#mission-reasons")
 
-    tab.slow_down(100).button("Apply An X-band radio to Svalbard and Troll").dblclick()
+    tab.slow_down(100).button("W, and an X-band radio to Svalbard and Troll").dblclick()
     assert tab.settle().text("#verdict strong") == "Passes."
     assert tab.text("#figure-latency") == "✓ Latency ≤ 6 h 87.6 min +4.54 h"
     expect(tab.page.locator('[data-fold="cautions"]')).to_be_hidden()
-    expect(tab.page.get_by_role("heading", name="To make the mission pass")).to_be_hidden()
+    expect(tab.page.get_by_role("heading", name="What to change")).to_be_hidden()
 
 
-@pytest.mark.views("mission-remedies")
+@pytest.mark.views("remedies")
 def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
-    tab = new_tab(f"/mission?{WITH_A_NEED}#show=remedies")
-    offers = tab.page.locator("#mission-remedies li")
+    small_store = mission(CAMERA, NO_SUN, PICTURES, {"range.design_km": 400})
+    tab = new_tab(f"/mission?{to_query(small_store)}#show=remedies")
+    offers = tab.page.locator("#remedies li")
     assert offers.count() == 1
 
     def without_the_outcome(route):
@@ -83,13 +92,11 @@ def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
 
     tab.page.route("**/_dash-update-component*", without_the_outcome)
     tab.button("Find all remedies").click()
-    expect(tab.page.locator("#mission-remedies")).to_contain_text("found so far")
+    expect(tab.page.locator("#remedies")).to_contain_text("found so far")
     tab.page.unroute_all(behavior="ignoreErrors")
-    expect(tab.page.locator("#mission-remedies")).to_contain_text("Any one of these changes")
-    assert ["outside the usual span" in text for text in offers.all_text_contents()] == [
-        False,
-        True,
-    ]
+    expect(tab.page.locator("#remedies")).to_contain_text("Any one of these changes")
+    labels = [remedy.label for remedy in engine.advise(small_store).remedies]
+    assert offers.locator("strong").all_text_contents() == labels
     tab.forgive_failed_requests()
 
 
@@ -148,3 +155,18 @@ def test_the_slider_stays_under_the_pointer_as_the_verdict_changes(new_tab, widt
     tab.page.mouse.up()
     tab.settle()
     assert headline.evaluate("all => all.scrollHeight - all.clientHeight") == 0
+
+
+@pytest.mark.parametrize("width", [1440, 390])
+@pytest.mark.views("headline", "best-remedy")
+def test_a_long_remedy_is_shown_whole_and_one_click_mends_everything(new_tab, width):
+    tab = new_tab("/?mission.data_gb_per_day=5&mission.storage_gb=8", width=width)
+    assert tab.text("#verdict strong") == "Fails on outage, contact, data and early re-entry."
+    button = tab.page.locator("#best-remedy button")
+    label = button.text_content()
+    assert all(part in label for part in ("km higher", "laser power", "sun-synchronous", "storage"))
+    assert button.evaluate(
+        "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
+    ) == [0, 0]
+    assert tab.page.evaluate("document.documentElement.scrollWidth") == width
+    assert tab.press(label).text("#verdict strong") == "Passes."

@@ -48,7 +48,7 @@ def test_one_key_gives_the_paper_as_published(run):
             "The link fails on volume.",
             ["volume"],
         ),
-        ("--terminal click", "The link fails on CubeSat power.", ["power"]),
+        ("--terminal click", "The link passes.", []),
     ],
 )
 def test_the_table_and_the_json_give_one_verdict(run, options, heading, failures):
@@ -91,7 +91,7 @@ def test_optimize(run):
     assert (document["passes"], document["failures"]) == (True, [])
     out = run(line)[1]
     assert "Active limits: outage" in out
-    assert "Before, at 450 km: The link passes with a caution." in out
+    assert "Before: The link passes with a caution." in out
 
 
 def test_budget_in_each_format_and_as_a_workbook(run, tmp_path):

@@ -11,16 +11,17 @@ import engine
 from dashboard.components.headline import HEADLINE
 from dashboard.components.shared_views import metric_view
 from dashboard.components.view import Context
-from dashboard.formats import margin_text, reach_text
+from dashboard.formats import reach_text
 from dashboard.pages.comparison import STANDINGS
 from dashboard.report import report_html
-from engine.advice.rounding import round_reach_km
-from engine.advice.verdict.link import verdict_of
+from engine.advice.case import budget_at
+from engine.advice.rounding import margin_text, round_reach_km
 from engine.analysis.assumptions import assumption_steps
 from engine.analysis.compare import contenders, standings
 from engine.metrics.performance import CRITERIA
 from engine.optimization.pareto import pareto_front
 from tests.support.missions import paper
+from tests.support.verdicts import on_link, summary_of
 
 CASES = {
     "baseline": {},
@@ -37,8 +38,8 @@ def words_of(page):
 
 def check_everywhere(scenario):
     """Return the verdict, once every other place has been seen to agree with it."""
-    verdict, document = verdict_of(scenario), engine.evaluate(scenario).to_dict()
-    reach, budget, closing_km = verdict.reach, verdict.budget, verdict.closing_reach_km
+    verdict, document = summary_of(scenario), engine.evaluate(scenario).to_dict()
+    reach, budget, closing_km = verdict.reach, budget_at(scenario), verdict.closing_reach_km
     assert document["reach"] == {"ber_km": reach.ber_km, "outage_km": reach.outage_km}
     margins_db = budget.ber_margin_db, budget.outage_margin_db
     assert (
@@ -58,7 +59,7 @@ def check_everywhere(scenario):
     headline = words_of(HEADLINE.preview(Context(scenario)))
     assert all(f"{label} {reach_text(km)} " in headline for label, km in verdict.reaches_km.items())
     assert margin_text(budget.spare_db("outage")) in headline
-    assert f"out to {round_reach_km(closing_km):g} km" in verdict.sentence
+    assert f"out to {round_reach_km(closing_km):g} km" in verdict.text
     return verdict
 
 
@@ -71,7 +72,7 @@ def test_the_verdict_the_json_and_the_comparison_agree(name):
 def test_the_report_agrees(name):
     scenario = paper(CASES[name])
     document, report = engine.evaluate(scenario).to_dict(), words_of(report_html(scenario, ""))
-    verdict = verdict_of(scenario)
+    verdict = summary_of(scenario)
     assert all(f"{label} {reach_text(km)} " in report for label, km in verdict.reaches_km.items())
     assert reach_text(document["reach"]["ber_km"]) in report
     stated = re.findall(r"Margin to the \w+ limit[ ,a-z]* ([+-]\S+)", report)
@@ -92,7 +93,7 @@ def test_the_pareto_front_agrees(front, name):
     points = pareto_front(scenario)
     assert len(points) > 3
     for point in points:
-        verdict = verdict_of(scenario.with_values(point.values))
+        verdict = summary_of(scenario.with_values(point.values))
         reach_km = verdict.closing_reach_km if front == "reach" else verdict.reach.outage_km
         assert point.benefit == reach_km
     check_everywhere(scenario.with_values(points[0].values))
@@ -108,7 +109,7 @@ def test_a_terminal_has_one_reach():
 def test_a_chart_also_draws_the_curve_that_the_verdict_reads(metric):
     scenario = paper(CASES["required margin"], {"range": {"start_km": 500, "points": 5}})
     nominal, judged, _ = metric_view(metric).draw(Context(scenario))["data"]
-    row = next(one for one in verdict_of(scenario).table.link if one.name == metric)
+    row = next(one for one in on_link(scenario).rows if one.name == metric)
     assert judged["y"][0] == pytest.approx(row.achieved, rel=0.02)
     assert nominal["y"][0] < row.achieved / 2
     assert len(metric_view(metric).draw(Context(paper()))["data"]) == 2

@@ -2,6 +2,8 @@
 
 import engine
 from dashboard.formats import reach_text
+from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.own_mission import own_mission
 from engine.scenario.radio_presets import STATIONS
 from engine.scenario.urls import to_query
 
@@ -58,3 +60,12 @@ def shown_reach(*changes):
 
 PAPER = mission(AS_PUBLISHED)
 PAPER_QUERY = to_query(PAPER)
+
+
+GUIDES_MISSION = own_mission(
+    SIZES["6U"],
+    CAMERA
+    | KEEPS_PLANE
+    | {"contacts.ltan_h": 10.5}
+    | {"mission.data_gb_per_day": 10, "mission.storage_gb": 32, "mission.years": 3},
+)

@@ -15,7 +15,7 @@ from engine.scenario.design import design_of, design_specs, possible_ranges_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
 from tests.support.catalogues import STATION, catalogue
-from tests.support.missions import CROSSLINK, PAPER, radio
+from tests.support.missions import CAMERA, CROSSLINK, NO_SUN, PAPER, mission, radio
 
 
 def random_link(seed):
@@ -229,3 +229,33 @@ def _ordinary_link(seed):
                     {key: rng.uniform(min(spec.usual), max(spec.usual))}
                 )
     return scenario
+
+
+def planned(seed):
+    """A plausible plan, which by its seed is a link, a mission, one with a radio, or a fleet.
+
+    Every third has tolerances. Flaws come by chance, so that about half of the plans pass.
+    """
+    rng = np.random.default_rng(seed)
+    needs = {"mission.data_gb_per_day": rng.uniform(2, 40), "mission.storage_gb": 200}
+    kinds = ({}, needs, needs | radio(5, "Svalbard"), needs | {"fleet.count": 2})
+    flaws = {
+        "range.design_km": rng.uniform(440, 520),
+        "requirement.max_volume_u": rng.uniform(1.7, 2),
+        "requirement.fec_overhead": 0.03,
+        "requirement.margin_db": rng.uniform(0, 3),
+        "acquisition.position_error_m": None,
+    }
+    if kind := kinds[seed % len(kinds)]:
+        flaws |= {
+            "mission.storage_gb": rng.uniform(5, 60),
+            "mission.max_latency_h": rng.uniform(3, 120),
+            "mission.max_wait_days": rng.uniform(2, 8),
+            "contacts.node_offset_deg": rng.uniform(0, 10),
+        }
+    chosen = {key: value for key, value in flaws.items() if rng.random() < 0.2}
+    plain = {"range.design_km": 400, "comparison.show_stock": False}
+    if seed % 3 == 2:
+        jitter = {"key": "interrogator.jitter_urad", "adverse": rng.uniform(1, 1.25)}
+        plain["tolerances"] = [jitter, {"key": "retroreflector.diameter_cm", "adverse": 9.9}]
+    return mission(CAMERA, NO_SUN, plain, kind, chosen)

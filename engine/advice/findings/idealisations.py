@@ -76,8 +76,8 @@ def idealisation_cautions(case: Case) -> Iterator[Finding]:
     for code in _codes(case):
         text = f"This assumes {IDEALISATIONS[code].name}. {IDEALISATIONS[code].flatters}"
         if code == UNLIMITED_FIELD:
-            yield Finding(
-                code, f"{text} {outage_floor_text(case.design)}".strip(), "Channel", "caution"
-            )
+            # As a notice, this code means that the field of view hides a floor above the limit.
+            floor = outage_floor_text(case.design)
+            yield Finding(code, f"{text} {floor}".strip(), "Channel", "caution", bool(floor))
         else:
             yield Finding(code, text, "Mission", "caution")

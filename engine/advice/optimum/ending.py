@@ -7,11 +7,11 @@ from engine.advice.findings.idealisations import DRAG_IGNORED, FIXED_PLANES
 from engine.advice.judge import judge
 from engine.advice.model import Finding, RequirementRow, Verdict
 from engine.optimization.best_design import BestDesign
-from engine.optimization.objective import Objective
+from engine.optimization.objectives import objective_of
 from engine.scenario.scenario import Scenario
 
-# A limit is active if it has less to spare than this. Bisection leaves a mission's a few per cent.
-_ACTIVE_FRACTION, _ACTIVE_MISSION_FRACTION, _ACTIVE_MARGIN_DB = 0.01, 0.05, 0.1
+# A limit of the link is active if it has less to spare than this.
+_ACTIVE_FRACTION, _ACTIVE_MARGIN_DB = 0.01, 0.1
 
 
 class LimitState(NamedTuple):
@@ -24,26 +24,24 @@ class LimitState(NamedTuple):
     active: bool
 
 
-def _is_active(row: RequirementRow, verdict: Verdict) -> bool:
-    if not row.met or row.margin is None:
-        return not row.met
-    if row.unit == "dB":
-        return row.margin < _ACTIVE_MARGIN_DB
-    whole = verdict.case.scenario.mission.storage_gb if row.unit == "GB" else row.required
-    fraction = _ACTIVE_FRACTION if row.requirement.is_of_link else _ACTIVE_MISSION_FRACTION
-    return row.margin < fraction * (whole or 0)
+def _is_tight(row: RequirementRow) -> bool:
+    if not row.requirement.is_of_link or row.margin is None:
+        return False
+    least = _ACTIVE_MARGIN_DB if row.unit == "dB" else _ACTIVE_FRACTION * (row.required or 0)
+    return row.margin < least
 
 
-def limit_states(verdict: Verdict) -> tuple[LimitState, ...]:
-    """Return the state of each row of the best design's verdict."""
+def limit_states(verdict: Verdict, held_by: list[str]) -> tuple[LimitState, ...]:
+    """Return the state of each row of the best design, given those that a better one missed."""
+    active = {*verdict.failures, *held_by, *(row.name for row in verdict.rows if _is_tight(row))}
     return tuple(
-        LimitState(row.name, row.achieved, row.required, row.met, _is_active(row, verdict))
+        LimitState(row.name, row.achieved, row.required, row.met, row.name in active)
         for row in verdict.rows
         if row.is_decided
     )
 
 
-def ending_text(verdict: Verdict, objective: Objective, best: BestDesign) -> tuple[bool, str]:
+def ending_text(before: Verdict, verdict: Verdict, best: BestDesign) -> tuple[bool, str]:
     """Return whether the best design is feasible, and the sentences that say so."""
     if verdict.error:
         return False, f"The mission of the best design cannot be judged. {verdict.error}"
@@ -52,10 +50,17 @@ def ending_text(verdict: Verdict, objective: Objective, best: BestDesign) -> tup
             f"Nothing feasible was found within the bounds. The best design fails on "
             f"{verdict.failures_text}. {verdict.reasons_text}"
         )
+    objective = objective_of(verdict.case.scenario)
     if objective.reads_mission and not objective.achieved():
         return False, "Nothing feasible was found within the bounds, since the link is never up."
     ending = "converged" if best.converged else "reached its limit of generations"
-    return True, f"The search {ending} after {best.evaluations:,} designs."
+    text = f"The search {ending} after {best.evaluations:,} designs."
+    if verdict.case.range_km < before.case.range_km:
+        text += (
+            f" The best design is judged at a design range of {verdict.case.range_km:g} km, and "
+            f"not at {before.case.range_km:g} km."
+        )
+    return True, text
 
 
 def search_notices(scenario: Scenario) -> Iterator[Finding]:

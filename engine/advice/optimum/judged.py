@@ -13,8 +13,9 @@ from typing import Any
 
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
-from engine.advice.rounding import round_down, round_up
+from engine.advice.rounding import round_down, round_reach_km, round_up
 from engine.metrics.accuracy import FULL
+from engine.metrics.reach import closing_reach_km
 from engine.numerics.progress import Progress, portion
 from engine.optimization.best_design import (
     BestDesign,
@@ -26,6 +27,7 @@ from engine.optimization.best_design import (
 from engine.optimization.objective import InputValues, of_the_link
 from engine.optimization.objectives import objective_of
 from engine.scenario import keys
+from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.redesign import redesigned, with_tolerances_moved
 from engine.scenario.scenario import Scenario
@@ -39,9 +41,24 @@ _BANDWIDTH = "modulator.bandwidth_ghz"
 _DIGITS, _ROUNDINGS_TRIED, _FRACTION_KEPT = (4, 5, 6, 8), 16, 0.998
 
 
+def _shorter_range(scenario: Scenario, best: Scenario) -> dict[str, float]:
+    """Return the best design's reach as its design range, if nobody has asked for a longer one.
+
+    A search for reach or for data would otherwise be failed on a range that is only a default.
+    """
+    is_asked = scenario.range.design_km is not None or scenario.mission.is_stated
+    if is_asked or objective_of(scenario).is_judged_at_range:
+        return {}
+    reach_km = closing_reach_km(best)
+    if reach_km is None or reach_km >= design_range_km(best):
+        return {}
+    return {"range.design_km": max(round_reach_km(reach_km), possible_ranges_km(best.orbit)[0])}
+
+
 def changes_for(scenario: Scenario, values: InputValues) -> dict[str, Any]:
     """Return all the keys to set, so that the scenario becomes the design with these values."""
     changes = applied_values(scenario, values) | assumed_by_search(scenario)
+    changes |= _shorter_range(scenario, redesigned(scenario, changes))
     return with_tolerances_moved(scenario, changes)
 
 
@@ -51,6 +68,7 @@ class _JudgedSearch:
         self._verdicts = 0
         self.evaluations = led.evaluations
         self.passing: list[InputValues] = []
+        self.last_failures: list[str] = []
 
     def _report(self, remark: str) -> None:
         self._progress(1 - (1 - _PROGRESS_A_VERDICT) ** self._verdicts, remark)
@@ -62,9 +80,10 @@ class _JudgedSearch:
         self._report("Judging the whole verdict")
         self._verdicts += 1
         with suppress(ScenarioError):
-            if self._verdict(values).passes:
+            if (verdict := self._verdict(values)).passes:
                 self.passing.append(values)
                 return True
+            self.last_failures = verdict.failures
         return False
 
     def _optimum_with(self, changes: dict[str, Any]) -> Iterator[InputValues]:
@@ -116,19 +135,23 @@ def _middle(first: float, second: float) -> float:
     return min(max(float(f"{middle:.4g}"), min(first, second)), max(first, second))
 
 
-def judged_best_design(scenario: Scenario, progress: Progress) -> BestDesign:
-    """Return the best design that passes, or if none is found, the optimizer's own answer."""
+def judged_best_design(scenario: Scenario, progress: Progress) -> tuple[BestDesign, list[str]]:
+    """Return the best design that passes, and the requirements that a better one would miss.
+
+    If no design is found that passes, it is the optimizer's own answer.
+    """
     led = best_design(scenario, portion(progress, 0, 2))
     search = _JudgedSearch(scenario, led, portion(progress, 1, 2))
     if search.passes(led.varied) or not led.is_feasible:
-        return led
+        return led, []
     if (stronger := next(filter(search.passes, search.stronger_designs()), None)) is None:
-        return led
+        return led, []
     passing = search.bisect(stronger, led.varied)
     for other in search.held_to(passing) if len(passing) > 1 else ():
         search.bisect(*((other, led.varied) if search.passes(other) else (passing, other)))
     costs = objective_of(as_searched(scenario)).costs_of(search.passing, FULL)
-    return led._replace(varied=search.passing[costs.argmin()], evaluations=search.evaluations)
+    best = led._replace(varied=search.passing[costs.argmin()], evaluations=search.evaluations)
+    return best, search.last_failures
 
 
 def _is_as_good(rounded: Scenario, best: Verdict) -> bool:

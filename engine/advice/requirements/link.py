@@ -85,7 +85,7 @@ class LinkLimit(Requirement):
             names = input_names_text([key for key in costs_db if math.isinf(costs_db[key])], "or")
             return f"No laser power is enough once the {names} is at its adverse value."
         costliest = list(costs_db)[:1]
-        most = f", and that on {input_names_text(costliest)} costs most" if costliest else ""
+        most = f", mostly through the {input_names_text(costliest)}" if costliest else ""
         return (
             f"With the tolerances, the signal at {case.range_km:g} km is "
             f"{round_up(-row.margin, places=2):.2f} dB too weak for the limit on "

@@ -20,7 +20,7 @@ from engine.metrics.rate import delivered_mbps
 from engine.metrics.rate_rules import INTERLEAVING, RateRule, lacks_tracking, rule_of
 from engine.metrics.reach import Reach, closing_reach_km, reach_of, spans
 from engine.scenario.design import Design, design_of, design_range_km, without_range
-from engine.scenario.labels import rate_text
+from engine.scenario.labels import lower_first, rate_text
 from engine.scenario.sections import SHORTEST_RANGE_KM
 from engine.scenario.terminals import Terminal
 
@@ -153,7 +153,10 @@ def _summary(design: Design, terminal: Terminal | None, range_km: float) -> Link
 
 def link_summary(case: Case) -> LinkSummary:
     """Return the summary of a case's optical link."""
-    return _summary(design_of(case.scenario), case.terminal, case.range_km)
+    summary = _summary(design_of(case.scenario), case.terminal, case.range_km)
+    if case.design.tolerances:
+        return replace(summary, text=f"Without its tolerances, it {lower_first(summary.text)}")
+    return summary
 
 
 def link_notices(design: Design) -> tuple[Finding, ...]:

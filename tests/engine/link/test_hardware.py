@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 import engine
-from dashboard.formats import margin_text
-from engine.advice.notices.hardware import search_notices
-from engine.advice.remedies.wavelength import wavelength_fixes
+from engine.advice.findings.wavelength import wavelength_fixes
+from engine.advice.optimum.ending import search_notices
+from engine.advice.rounding import margin_text
+from engine.advice.summaries.link import link_summary
 from engine.advice.validation.outside_checks import outside_checks
-from engine.advice.verdict.link import verdict_of
 from engine.analysis.assumptions import assumption_steps
 from engine.analysis.budget import budget_of
+from engine.analysis.design_metrics import BINDING_MARGIN
 from engine.analysis.sensitivity import changes_in
 from engine.analysis.sweep import sweep
 from engine.link.link import Link, design_link
@@ -23,6 +24,7 @@ from engine.results.optimum import optimize
 from engine.scenario.design import design_of, nep_pw_rthz
 from tests.support.missions import PAPER
 from tests.support.scenarios import built_link
+from tests.support.verdicts import messages, on_link, words
 
 PAIR = {
     "orbit.plane_separation_deg": 10,
@@ -112,15 +114,15 @@ def test_a_required_margin_judges_as_that_much_loss_and_plots_none():
         nominal.ber[0],
         nominal.budget.ber_margin_db,
     )
-    assert margin_text(verdict_of(required.scenario).budget.ber_margin_db) == "+3.07 dB"
+    assert margin_text(on_link(required.scenario).case.figures.budget.ber_margin_db) == "+3.07 dB"
 
 
 @pytest.mark.parametrize("values", [{}, {"requirement.margin_db": 3}])
 def test_advice_allows_for_the_leak(values):
     leaky = PAPER.with_values(values | {"interrogator.isolation_db": 76})
-    verdict = verdict_of(leaky)
-    more_db = float(re.search(r"needs ([\d.]+) dB", verdict.sentence)[1])
-    assert more_db > 1 + leaky.requirement.margin_db - verdict.budget.outage_margin_db
+    verdict = on_link(leaky)
+    more_db = float(re.search(r"needs ([\d.]+) dB", verdict.reasons["outage"])[1])
+    assert more_db > 1 + leaky.requirement.margin_db - verdict.case.figures.budget.outage_margin_db
     for less_db, passes in ((0, True), (0.2, False)):
         stronger = {"interrogator.power_w": 2 * 10 ** ((more_db - less_db) / 10)}
         assert at_500(stronger, leaky).passes == passes
@@ -128,7 +130,7 @@ def test_advice_allows_for_the_leak(values):
 
 def test_a_leak_that_no_power_overcomes_is_named_and_counts_toward_saturation():
     leaky = {"interrogator.isolation_db": 50, "interrogator.rin_db_hz": -130}
-    assert "Raise the isolation" in verdict_of(PAPER.with_values(leaky)).sentence
+    assert "the laser's leak into the receiver" in words(on_link(PAPER.with_values(leaky)))
     result = at_500(leaky)
     assert (result.background_power_w[0], result.back_off_db > 0) == (0, True)
 
@@ -164,7 +166,7 @@ def test_studies_hold_the_nep_that_a_sensitivity_came_to():
     assert nep_pw_rthz(sweep(SENSITIVE, "receiver.sensitivity_dbm", [-40])[1].design) > 2 * nep
     plain = PAPER.with_values({"receiver.nep_pw_rthz": nep})
     swings = [
-        {s.key: s.change for s in changes_in(design_of(d), "ber_margin_db", 10)}
+        {s.key: s.change for s in changes_in(design_of(d), BINDING_MARGIN, 10)}
         for d in (SENSITIVE, plain)
     ]
     assert swings[0][rate] == pytest.approx(swings[1][rate])
@@ -189,9 +191,9 @@ def test_a_terminal_shares_only_the_receiver():
 def test_a_search_shapes_the_return_for_planes_10_degrees_apart():
     vary = [{"key": "retroreflector.lobe_urad"}, {"key": "retroreflector.defocus_waves"}]
     found = optimize(PAPER.with_values(PAIR | {"search.vary": vary}))
-    assert found.before.reach.ber_km is None
-    assert found.after.reach.ber_km > 540
-    assert "pair_needs_roll" in dict(found.after.notices)
+    assert link_summary(found.before.case).reach.ber_km is None
+    assert link_summary(found.after.case).reach.ber_km > 540
+    assert "pair_needs_roll" in messages(link_summary(found.after.case).notices)
 
 
 def test_a_strong_link_ends_where_a_slightly_shaped_beam_passes_by_its_null():
@@ -223,8 +225,8 @@ def test_the_steps_run_from_the_paper_s_margin_to_the_design_s():
 
 
 def test_notices_of_real_hardware():
-    assert "low_strehl" in dict(at_500({"retroreflector.wavefront_nm": 155}).notices)
-    assert "low_strehl" not in dict(at_500({"retroreflector.wavefront_nm": 140}).notices)
+    assert "low_strehl" in messages(at_500({"retroreflector.wavefront_nm": 155}).notices)
+    assert "low_strehl" not in messages(at_500({"retroreflector.wavefront_nm": 140}).notices)
     free = PAPER.with_values({"search.vary.1.key": "modulator.fill_factor"})
     assert [notice.code for notice in search_notices(free)] == ["fill_factor_is_free"]
     assert not list(search_notices(free.with_values({"modulator.gaps_lose_light": True})))
@@ -243,4 +245,4 @@ def test_the_fixes_for_a_wavelength_leave_nothing_to_fix(wavelength_nm, count):
         fix.problem for fix in wavelength_fixes(fixed) if "modulator" in fix.problem or fix.values
     ]
     assert left == ["The modulator's values are still those for 850 nm."] * (wavelength_nm != 850)
-    assert not {"quantum_efficiency", "solar_irradiance"} & set(dict(at_500({}, fixed).notices))
+    assert not {"quantum_efficiency", "solar_irradiance"} & set(messages(at_500({}, fixed).notices))

@@ -8,7 +8,7 @@ import pytest
 from scipy import integrate, optimize, special
 
 import engine
-from engine.advice.verdict.interleaving import fading_text
+from engine.advice.summaries.fades import fading_text
 from engine.analysis.budget import budget_of
 from engine.analysis.fade_curves import design_fading
 from engine.link.link import Link, system_of

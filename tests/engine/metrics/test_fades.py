@@ -5,12 +5,12 @@ import pytest
 from scipy.signal import fftconvolve
 
 import engine
-from engine.advice.verdict.link import verdict_of
 from engine.numerics.sampling.spells import spell_lengths
 from engine.results.time_simulation import simulate_in_time
 from tests.support.direct_model import DirectModel
 from tests.support.missions import PAPER
 from tests.support.scenarios import built_link
+from tests.support.verdicts import on_link, words
 
 STILL_CUBESAT = {"retroreflector.pointing_3sigma_deg": 0, "receiver.jitter_urad": 0}
 REAL_FIELD = {"modulator.unlimited_field": False}
@@ -145,4 +145,4 @@ def test_the_answer_gives_a_depth_or_what_resending_would_deliver():
     ],
 )
 def test_the_verdict_says_when_no_interleaver_can_help(values, said):
-    assert ("no practical interleaver" in verdict_of(PAPER.with_values(values)).sentence) == said
+    assert ("no practical interleaver" in words(on_link(PAPER.with_values(values)))) == said

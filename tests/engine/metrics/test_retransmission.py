@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.link import verdict_of
 from engine.analysis.compare import contenders, standings
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
@@ -15,6 +14,7 @@ from engine.results.comparison import comparison_rows
 from engine.results.contacts import plan_contacts
 from engine.results.optimum import optimize
 from tests.support.missions import CAMERA, NO_SUN, paper
+from tests.support.verdicts import on_link, summary_of, words
 
 REAL_FIELD = {"modulator.unlimited_field": False}
 RESENDS = REAL_FIELD | {"requirement.fades": "retransmit"}
@@ -32,10 +32,12 @@ def test_the_rate_is_less_its_outage_up_to_a_half_and_reach_keeps_its_meanings()
 
 
 def test_the_verdict_s_reach_and_advice_follow_the_rule():
-    verdict = verdict_of(paper(RESENDS, {"range.design_km": 700}))
-    edge = engine.evaluate(paper(RESENDS), verdict.closing_reach_km + np.array([0, 1]))
+    verdict = on_link(paper(RESENDS, {"range.design_km": 700}))
+    edge = engine.evaluate(
+        paper(RESENDS), summary_of(verdict.case.scenario).closing_reach_km + np.array([0, 1])
+    )
     assert edge.outage[0] <= 0.5 < edge.outage[1]
-    power_w = float(re.search(r"power \(([\d.]+) W", verdict.sentence)[1])
+    power_w = float(re.search(r"power \(([\d.]+) W", words(verdict))[1])
     for share, passes in ((1, True), (0.95, False)):
         stronger = paper(RESENDS, {"interrogator.power_w": share * power_w})
         assert engine.evaluate(stronger, 700).passes == passes
@@ -44,8 +46,9 @@ def test_the_verdict_s_reach_and_advice_follow_the_rule():
 def test_searches_follow_the_rule():
     vary = {"search.vary.1.key": "interrogator.full_divergence_urad"}
     found = optimize(paper(RESENDS, vary))
-    assert (found.feasible, found.after.reach.ber_km) == (True, None)
-    assert found.after.closing_reach_km > found.before.closing_reach_km + 50
+    before, after = summary_of(found.before.case.scenario), summary_of(found.scenario)
+    assert (found.feasible, after.reach.ber_km) == (True, None)
+    assert after.closing_reach_km > before.closing_reach_km + 50
     fastest = {
         "search.objective": "throughput",
         "search.vary.1": {"key": "modulator.bandwidth_ghz", "high": 30},

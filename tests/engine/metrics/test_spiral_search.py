@@ -6,7 +6,7 @@ from scipy import constants, stats
 from scipy.spatial import cKDTree
 
 import engine
-from engine.advice.verdict.acquisition_text import search_sentences
+from engine.advice.summaries.acquisition import search_sentences
 from engine.analysis.search_time import beam_trades
 from engine.scenario.acquisition import search_beams_urad
 from tests.support.missions import PAPER, SEARCH, paper

@@ -23,6 +23,7 @@ from tests.support.missions import (
     SUN_SYNCHRONOUS,
     paper,
 )
+from tests.support.verdicts import messages
 
 ALTITUDE, DIAMETER = "orbit.interrogator_altitude_km", "retroreflector.diameter_cm"
 DIVERGENCE, ERROR = "interrogator.full_divergence_urad", "contacts.inclination_error_deg"
@@ -70,7 +71,7 @@ def test_the_search_finds_the_formation_among_the_altitudes():
 def test_a_search_says_when_nothing_brings_data_home():
     found = searched({"interrogator.power_w": (0.01, 0.02)})
     assert (found.feasible, found.values["interrogator.power_w"]) == (False, 0.02)
-    assert "never up" in found.message
+    assert "fails on BER and outage" in found.message
 
 
 def test_an_altitude_cannot_be_varied_for_element_sets():
@@ -93,7 +94,7 @@ def test_a_deliberate_inclination_error_balances_the_drift_of_a_sinking_cubesat(
 def test_a_search_for_data_says_when_its_best_design_comes_down():
     for values, code, words in ((SIX_U, "orbit_decays", "238"), ({}, "drag_ignored", "no drag")):
         found = searched({"interrogator.power_w": (1, 2)}, SUN_SYNCHRONOUS, NO_SUN, values)
-        assert words in dict(found.notices)[code]
+        assert words in messages(found.notices)[code]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.analysis.design_metrics import metric_values
+from engine.advice.summaries.link import link_summary
+from engine.analysis.design_metrics import BINDING_MARGIN, metric_values
 from engine.analysis.sensitivity import changes_in
 from engine.optimization.field_map import field_map
 from engine.optimization.pareto import pareto_front
@@ -30,7 +31,7 @@ def search_of(objective, vary, values=()):
 def test_a_smaller_reflector_wins_with_planes_apart():
     apart = BER_ALONE | {"interrogator.power_w": 5, "orbit.plane_separation_deg": 8}
     found = optimize(search_of("reach", [DIVERGENCE, DIAMETER], apart))
-    assert found.before.reach.ber_km == pytest.approx(453, abs=1)
+    assert link_summary(found.before.case).reach.ber_km == pytest.approx(453, abs=1)
     assert engine.evaluate(found.scenario).reach.ber_km >= 505
     assert list(found.values.values()) == pytest.approx([7.8, 9.2], abs=0.2)
 
@@ -81,13 +82,16 @@ def test_search_matches_a_dense_grid_and_meets_every_limit(objective, vary, valu
     best = np.nanmax(score(designs, objective, names[0]))
     assert score([found.scenario], objective, names[0])[0] >= 0.99 * best
 
-    result, limits = engine.evaluate(found.scenario, found.after.range_km), scenario.requirement
+    result, limits = (
+        engine.evaluate(found.scenario, found.after.case.range_km),
+        scenario.requirement,
+    )
     assert not {"over_power", "over_volume"} & {notice.code for notice in result.notices}
     if not objective.endswith("reach"):
         assert result.ber[0] <= limits.fec_ber
         assert result.outage[0] <= limits.max_outage
     typed = scenario.with_values({key: found.label(key) for key in names})
-    failures = engine.evaluate(typed, found.after.range_km).failures
+    failures = engine.evaluate(typed, found.after.case.range_km).failures
     assert not set(failures) & {state.name for state in found.limits}
     assert score([typed], objective, names[0])[0] >= 0.99 * best
     assert active is None or active in [state.name for state in found.limits if state.active]
@@ -98,12 +102,12 @@ def test_the_same_seed_finds_the_same_design():
     remarks = []
     first = optimize(scenario, progress=lambda _, remark: remarks.append(remark))
     assert first.values == optimize(scenario).values
-    assert remarks[-1].startswith("Best so far: 9.5")
+    assert remarks[-2].startswith("Best so far: 9.5")
 
 
 def test_nothing_feasible_says_which_limit_fails_and_by_how_much():
     found = optimize(search_of("throughput", [DIAMETER], {"range.design_km": 550}))
-    short_db = float(re.search(r"against a limit of 0.0001 \((\S+) dB short\)", found.message)[1])
+    short_db = float(re.search(r"limit on outage, and it needs (\S+) dB", found.message)[1])
     assert not found.feasible
     for more_db, failures in ((short_db, []), (short_db - 0.2, ["outage"])):
         stronger = found.scenario.with_values({"interrogator.power_w": 2 * 10 ** (more_db / 10)})
@@ -119,10 +123,24 @@ def test_the_smallest_reflector_passes_as_it_is_printed(range_km):
     assert engine.evaluate(scenario.with_values({DIAMETER[0]: label}), range_km).passes
 
 
+def test_a_search_for_reach_keeps_a_design_range_that_is_set_and_shortens_one_that_is_not():
+    weak = [("interrogator.power_w", 1, 2)]
+    unset, stated = (
+        optimize(search_of("reach", weak, {"range.design_km": km})) for km in (None, 500)
+    )
+    reach_km = engine.evaluate(PAPER).reach.outage_km
+    assert (unset.feasible, unset.values["range.design_km"]) == (
+        True,
+        pytest.approx(reach_km, abs=0.1),
+    )
+    assert "and not at 500 km" in unset.message
+    assert (stated.feasible, stated.values) == (False, {"interrogator.power_w": 2})
+
+
 def test_varying_the_divergence_frees_a_set_aperture():
     found = optimize(search_of("reach", [DIVERGENCE], {"interrogator.aperture_cm": 5}))
     assert found.scenario.interrogator.aperture_cm is None
-    assert found.after.reach.ber_km > 600
+    assert link_summary(found.after.case).reach.ber_km > 600
 
 
 @pytest.mark.parametrize(
@@ -180,8 +198,8 @@ def test_map_cells_match_evaluate(metric):
 
 
 def test_tornado_matches_closed_forms_and_evaluate():
-    design = design_of(PAPER)
-    margin = {swing.key: swing.change for swing in changes_in(design, "ber_margin_db", 10)}
+    design = design_of(PAPER.with_values(BER_ALONE))
+    margin = {swing.key: swing.change for swing in changes_in(design, BINDING_MARGIN, 10)}
     assert margin["interrogator.power_w"] == pytest.approx(10 * np.log10([0.9, 1.1]), abs=0.01)
     assert margin["retroreflector.diameter_cm"] == pytest.approx(
         40 * np.log10([0.9, 1.1]), abs=0.01
@@ -194,5 +212,5 @@ def test_tornado_matches_closed_forms_and_evaluate():
 @pytest.mark.parametrize(("waves", "steps"), [(-0.2, (-0.22, -0.18)), (-1.2, (-1.32, -1.08))])
 def test_a_negative_input_is_stepped_down_and_then_up(waves, steps):
     design = design_of(PAPER.with_values({"retroreflector.defocus_waves": waves}))
-    swings = {swing.key: swing.values for swing in changes_in(design, "ber_margin_db", 10)}
+    swings = {swing.key: swing.values for swing in changes_in(design, BINDING_MARGIN, 10)}
     assert swings["retroreflector.defocus_waves"] == pytest.approx(steps)

@@ -20,6 +20,7 @@ from tests.support.tolerances import (
     sampled_chance,
     toleranced,
 )
+from tests.support.verdicts import messages
 
 POWER, JITTER = "interrogator.power_w", "interrogator.jitter_urad"
 REAL_FIELD = {"modulator": {"unlimited_field": False, "half_fov_deg": 1.5}}
@@ -28,7 +29,7 @@ STEP_DB = 0.002
 
 
 def binding_db(scenario):
-    result = evaluated(scenario)
+    result = evaluated(scenario.with_values({"tolerances": []}))
     margins = [row.margin for row in result.requirements if row.unit == "dB"]
     return None if None in margins else min(margins) + scenario.requirement.margin_db
 
@@ -75,7 +76,7 @@ def test_effects_and_their_root_sum_of_squares(rule):
     assert loss.adverse_db == pytest.approx(0.5, abs=2 * STEP_DB)
     lowering = [effect.adverse_db for effect in table.effects if effect.adverse_db < 0]
     assert table.rss_margin_db == pytest.approx(nominal_db - math.hypot(*lowering), abs=STEP_DB)
-    assert "receive optics loss" in dict(table.notices)["tolerances_reversed"]
+    assert "receive optics loss" in messages(table.notices)["tolerances_reversed"]
 
 
 def test_the_table_adds_up_from_the_laser_to_what_is_spare():
@@ -108,8 +109,8 @@ def test_where_no_power_is_enough_the_figures_are_null_and_the_input_is_named():
     assert document["adverse"]["outage_margin_db"] is document["rss_margin_db"] is None
     assert [effect["adverse_db"] is None for effect in document["effects"]] == [False] * 6 + [True]
     assert "once the CubeSat pointing is at its adverse" in document["notices"][0]["message"]
-    remarks = [row.remark for row in evaluated(scenario).requirements]
-    assert remarks == ["", "With the tolerances, no power is enough", "", ""]
+    verdict = evaluated(scenario).verdict
+    assert (verdict.failures, verdict.binding.margin) == (["outage"], None)
 
 
 def test_the_chance_with_one_tolerance_is_the_triangles_tail():
@@ -143,19 +144,13 @@ def test_with_no_tolerances_the_nominal_design_decides(power_w, chance):
     assert table.rss_margin_db == pytest.approx(binding_db(table.scenario), abs=STEP_DB)
 
 
-@pytest.mark.parametrize(
-    ("spare_db", "cautions"), [(0.1, []), (-0.1, ["tolerances_exceed_margin"])]
-)
-def test_the_verdict_stays_nominal_and_gains_a_caution(spare_db, cautions):
-    scenario = toleranced(SIX, REAL_FIELD)
-    required_db = engine.budget(scenario).rss_margin_db - spare_db
-    scenario = scenario.with_values({"requirement.margin_db": required_db})
-    result, plain = evaluated(scenario), evaluated(as_built(scenario, {}))
-    assert (result.passes, result.cautions, plain.cautions) == (True, cautions, [])
-    assert result.to_dict()["requirements"] == plain.to_dict()["requirements"]
-    stated_db = float(result.requirements[1].remark.split()[-2])
-    assert stated_db == pytest.approx(spare_db - 0.005, abs=0.0075)
-    assert engine.evaluate(scenario, 500, terminal="click").cautions == []
+def test_a_terminal_has_none_of_the_reflectors_tolerances():
+    scenario = toleranced({POWER: (1, 5)})
+    assert not evaluated(scenario).passes
+    with_them, without = (
+        engine.evaluate(one, 500, terminal="click") for one in (scenario, toleranced({}))
+    )
+    assert with_them.requirements == without.requirements
 
 
 def test_the_tornado_ranks_by_the_margin_that_binds():

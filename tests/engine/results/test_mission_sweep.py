@@ -28,7 +28,9 @@ def test_each_result_is_contacts_at_its_value_in_python_and_in_the_terminal():
     for result, offset_deg in zip(swept["results"], (0, 15), strict=True):
         truth = engine.contacts(paper(values, {OFFSET: offset_deg})).to_dict()
         assert result.pop("value") == pytest.approx(offset_deg)
-        assert result["failures"] == truth["failures"] == ["contact"] * bool(offset_deg)
+        assert (
+            result["failures"] == truth["failures"] == ["outage"] + ["contact"] * bool(offset_deg)
+        )
         assert result["outlook"]["gigabytes_per_day"] == truth["outlook"]["gigabytes_per_day"]
         assert set(result) == {"outlook", "passes", "failures", "cautions", "requirements"}
 

@@ -6,11 +6,11 @@ import math
 import pytest
 
 import engine
-from engine.advice.verdict.mission import mission_verdict
 from engine.scenario.cubesat_sizes import size_of
 from engine.scenario.design import design_range_km
 from engine.scenario.presets import HALVES, PRESETS
 from tests.support.missions import PAPER
+from tests.support.verdicts import of_mission, on_life
 
 DEFAULT = engine.Scenario()
 BY_NAME = {preset.name: preset for preset in PRESETS}
@@ -158,17 +158,17 @@ def test_preset_camera():
         "storage would lose over 40% of it, and 96 GB loses none. As the CubeSat sinks from "
         "525 km, the interrogator keeps the plane for 41 m/s.",
     )
-    orbits, verdict = scenario.orbit, mission_verdict(scenario)
+    orbits, verdict = scenario.orbit, on_life(scenario)
     assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (525, 600)
     assert (scenario.mission.data_gb_per_day, scenario.mission.storage_gb) == (20, 96)
-    assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
-    assert (verdict.failures, verdict.outlook.storage.lost_gigabytes) == ((), 0)
-    small = mission_verdict(scenario.with_values({"mission.storage_gb": 32})).outlook.storage
+    assert verdict.case.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
+    assert (of_mission(verdict), verdict.case.outlook.storage.lost_gigabytes) == ((), 0)
+    small = on_life(scenario.with_values({"mission.storage_gb": 32})).case.outlook.storage
     assert 0.4 < small.lost_gigabytes / small.made_gigabytes < 0.45
     assert (size_of(scenario.drag).name, scenario.mission.years) == ("6U", 3)
     assert scenario.contacts.interrogator_keeps == "plane"
-    assert verdict.outlook.acquisition.mean_s > scenario.contacts.acquisition_s + 30
-    assert (round(verdict.outlook.delta_v_m_s), verdict.state) == (41, "passes")
+    assert verdict.case.outlook.acquisition.mean_s > scenario.contacts.acquisition_s + 30
+    assert (round(verdict.case.outlook.delta_v_m_s), verdict.state) == (41, "passes")
     assert at_design_range(scenario).passes
 
 
@@ -178,14 +178,14 @@ def test_preset_lead():
         "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
         "power, but only because the interrogator follows the sinking 6U, for 9 m/s a year.",
     )
-    verdict = mission_verdict(scenario)
+    verdict = on_life(scenario)
     assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
-    assert (verdict.state, verdict.outlook.window_count) == ("passes", 1)
-    assert verdict.outlook.longest_gap_s < 1
+    assert (verdict.state, verdict.case.outlook.window_count) == ("passes", 1)
+    assert verdict.case.outlook.longest_gap_s < 1
     assert scenario.interrogator.power_w == DEFAULT.interrogator.power_w / 40
-    assert (size_of(scenario.drag).name, round(verdict.outlook.delta_v_m_s)) == ("6U", 9)
+    assert (size_of(scenario.drag).name, round(verdict.case.outlook.delta_v_m_s)) == ("6U", 9)
     unkept = scenario.with_values({"contacts.interrogator_keeps": "height"})
-    assert mission_verdict(unkept).outlook.longest_gap_s > 30 * 86400
+    assert on_life(unkept).case.outlook.longest_gap_s > 30 * 86400
     assert at_design_range(scenario).passes
 
 
@@ -214,7 +214,7 @@ def test_preset_solid_cube():
     assert (cube.diameter_cm, cube.pointing_3sigma_deg) == (2.5, 5)
     assert result.delivered_mbps[0] == pytest.approx(10)
     assert result.resources.volume_u < 0.1
-    assert mission_verdict(scenario).failures == ()
+    assert of_mission(on_life(scenario)) == ()
     # Malitson's Sellmeier terms for fused silica, with the wavelength in µm.
     terms = ((0.6961663, 0.0684043), (0.4079426, 0.1162414), (0.8974794, 9.896161))
     square = 1 + sum(strength / (1 - (line / 1.55) ** 2) for strength, line in terms)

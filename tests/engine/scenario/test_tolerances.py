@@ -11,6 +11,7 @@ from engine.scenario.typical_tolerances import typical_tolerances
 from engine.scenario.urls import from_query, to_query
 from tests.support.scenarios import extreme_built_link
 from tests.support.tolerances import SIX, evaluated, full_tolerances, toleranced
+from tests.support.verdicts import messages
 
 POWER, JITTER = "interrogator.power_w", "interrogator.jitter_urad"
 LOSS, WAVELENGTH = "modulator.insertion_loss_db", "interrogator.wavelength_nm"
@@ -109,7 +110,7 @@ def test_typical_tolerances_are_assumed_and_the_right_way_round(preset):
     scenario = scenario.with_values(typical_tolerances(scenario))
     assert len(scenario.tolerances) >= 8
     assert all(one.source.startswith("Assumed") for one in scenario.tolerances)
-    assert "tolerances_reversed" not in dict(engine.budget(scenario).notices)
+    assert "tolerances_reversed" not in messages(engine.budget(scenario).notices)
     assert typical_tolerances(scenario) == {}
 
 
@@ -129,6 +130,6 @@ def test_typical_tolerances_fit_any_link(seed):
     ],
 )
 def test_a_new_wavelength_says_which_parts_are_still_for_the_old_one(values, whose):
-    notice = dict(evaluated(toleranced({}, values)).notices).get("parts_for_other_wavelength")
+    notice = messages(evaluated(toleranced({}, values)).notices).get("parts_for_other_wavelength")
     assert (notice is None) == (whose is None)
     assert notice is None or f"but {whose} values are still those for 850 nm" in notice

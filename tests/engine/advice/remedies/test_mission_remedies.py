@@ -1,20 +1,34 @@
 """Every remedy for a mission passes `contacts`, and asks no less of it."""
 
+import re
+
 import numpy as np
 import pytest
 
 import engine
-from engine.advice.remedies.mission import MissionSearch
+from engine.advice.remedies.search import RemedySearch
 from engine.scenario.design import design_range_km
 from tests.support.catalogues import STATION
-from tests.support.missions import BER_ALONE, CAMERA, NO_SUN, PICTURES, SEARCH, SIX_U, paper, radio
+from tests.support.missions import (
+    BER_ALONE,
+    CAMERA,
+    NO_SUN,
+    PICTURES,
+    SEARCH,
+    SIX_U,
+    mission,
+    paper,
+    radio,
+)
+from tests.support.verdicts import on_life
 
 KINDER = (
     *("requirement.", "background.", "drag.", "fleet.", "modulator.unlimited", "modulator.gaps"),
-    *("mission.years", "mission.data", "mission.max_latency", "acquisition.p", "radio.min_"),
+    *("mission.years", "mission.data", "mission.max_", "acquisition.p", "radio.min_"),
     *("contacts.nodal_drift", "contacts.include_sun", "contacts.sun_exclusion"),
     *("contacts.acquisition_s", "contacts.inclination_error", "orbit.grazing"),
 )
+NEAR = {"range.design_km": 400}
 
 
 def failing_mission(seed):
@@ -36,11 +50,11 @@ def failing_mission(seed):
         {"requirement.max_cubesat_power_w": 2},
     )
     by_chance = [one for one in features if rng.random() < 0.3]
-    return paper(CAMERA, NO_SUN, orbits, *by_chance, failures[seed % len(failures)])
+    return paper(CAMERA, NO_SUN, NEAR, orbits, *by_chance, failures[seed % len(failures)])
 
 
 def passes(scenario, values):
-    return not engine.contacts(scenario.with_values(values)).verdict.failures
+    return engine.contacts(scenario.with_values(values)).verdict.passes
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -49,19 +63,13 @@ def test_every_remedy_passes_contacts_and_relaxes_nothing(seed):
     advice = engine.advise(scenario, mission=True)
     assert advice.failures == engine.contacts(scenario).to_dict()["failures"] != []
     assert advice.remedies
-    for alone, with_link, _ in advice._offers:
-        assert passes(scenario, alone.values), alone
-        assert passes(scenario, with_link.values), with_link
-        changed = scenario.with_values(with_link.values)
-        assert engine.evaluate(changed, design_range_km(changed)).passes, with_link
-        # Only a new formation may move the design range, and then to its own distance.
-        flown_km = with_link.values.get("contacts.lead_km")
-        assert design_range_km(changed) in (design_range_km(scenario), flown_km)
-        assert not any(key.startswith(KINDER) for key in with_link.values)
-        assert len(alone.cost) > 20
-        assert "no cost" not in with_link.cost.lower()
-        if "radio.rate_mbps" in alone.values and not scenario.radio.is_flown:
-            without = {k: v for k, v in alone.values.items() if not k.startswith("radio.")}
+    for remedy in advice.remedies:
+        assert passes(scenario, remedy.values), remedy
+        assert design_range_km(scenario.with_values(remedy.values)) == design_range_km(scenario)
+        assert not any(key.startswith(KINDER) for key in remedy.values)
+        assert len(remedy.cost) > 20
+        if "radio.rate_mbps" in remedy.values and not scenario.radio.is_flown:
+            without = {k: v for k, v in remedy.values.items() if not k.startswith("radio.")}
             still = engine.contacts(scenario.with_values(without)).verdict.failures
             assert {*still} <= {"data", "latency"}
     is_unusual = ["outside the usual span" in remedy.cost for remedy in advice.remedies]
@@ -69,15 +77,15 @@ def test_every_remedy_passes_contacts_and_relaxes_nothing(seed):
 
 
 def first_remedy(*changes):
-    scenario = paper(CAMERA, NO_SUN, *changes)
-    return scenario, next(MissionSearch(scenario).remedies()).for_mission
+    scenario = paper(CAMERA, NO_SUN, NEAR, *changes)
+    return scenario, next(RemedySearch(scenario).remedies())
 
 
 @pytest.mark.parametrize(
     ("values", "key", "smaller"),
     [
         (PICTURES, "mission.storage_gb", 0.98),
-        ({"mission.data_gb_per_day": 240}, "interrogator.power_w", 0.9),
+        ({"mission.data_gb_per_day": 240}, "interrogator.power_w", 0.95),
     ],
 )
 def test_a_smaller_change_does_not_pass(values, key, smaller):
@@ -100,16 +108,17 @@ def test_a_radio_that_is_flown_keeps_its_stations_and_gains_the_fewest():
     assert [station.name for station in stations] == ["Svalbard", "Troll"]
 
 
-def test_planes_that_part_for_months_are_no_remedy_for_lost_contact():
+def test_planes_that_part_for_months_and_come_round_again_fail():
     # With 74 W the baseline's link returns just before the year ends, after a gap of 334 days.
-    assert passes(paper(BER_ALONE), {"interrogator.power_w": 74})
-    remedies = engine.advise(paper(BER_ALONE), mission=True).remedies
-    assert not any("interrogator.power_w" in remedy.values for remedy in remedies)
+    verdict = on_life(paper(BER_ALONE, {"interrogator.power_w": 74}))
+    assert (verdict.failures, round(verdict.mission_rows[0].achieved / 24)) == (["contact"], 334)
 
 
 def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
-    search = MissionSearch(paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 1e5}), most_trials=2)
-    assert (list(search.remedies()), len(search.trials), search.is_cut_short) == ([], 2, True)
+    search = RemedySearch(
+        paper(CAMERA, NO_SUN, NEAR, {"mission.data_gb_per_day": 1e5}), most_trials=2
+    )
+    assert (list(search.remedies()), search.trials, search.is_cut_short) == ([], 2, True)
 
     lower = STATION.model_copy(
         update={"mean_motion_rev_day": 15.2, "bstar": 0.0, "catalogue_number": 2}
@@ -117,21 +126,33 @@ def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
     sets = {
         "contacts": {"interrogator": lower, "cubesat": STATION.model_copy(update={"bstar": 0.0})}
     }
-    advice = engine.advise(paper(NO_SUN, sets, {"mission.max_latency_h": 0.5}), mission=True)
+    advice = engine.advise(
+        paper(BER_ALONE, NO_SUN, sets, {"mission.max_latency_h": 0.5}), mission=True
+    )
     assert not advice.remedies
-    assert "No change of storage, laser power, rate steps, search beam or radio" in advice.message
+    assert "No change was found that meets every requirement" in advice.message
 
 
 def test_a_mission_that_passes_needs_nothing():
-    advice = engine.advise(paper(CAMERA, NO_SUN), mission=True)
+    advice = engine.advise(mission(CAMERA, NO_SUN, NEAR), mission=True)
     assert (advice.passes, advice.remedies) == (True, ())
 
 
-def test_a_laser_that_the_link_raises_further_is_costed_from_the_users_own():
-    search = MissionSearch(paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 215}))
-    alone, with_link, _ = next(search.remedies())
-    assert 2 < alone.values["interrogator.power_w"] < with_link.values["interrogator.power_w"]
-    assert (with_link.label, with_link.cost) == (
-        "Laser power 3.8 W",
-        "The interrogator needs 90% more laser power.",
+def test_a_laser_that_is_raised_twice_is_named_once_and_costed_from_the_users_own():
+    scenario = paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 260})
+    for_link = engine.advise(paper(CAMERA)).remedies[0].values["interrogator.power_w"]
+    remedy = next(RemedySearch(scenario).remedies())
+    power_w = remedy.values["interrogator.power_w"]
+    assert (remedy.label, remedy.before) == (f"Laser power {power_w:g} W", "2 W")
+    assert power_w > for_link
+    assert remedy.cost == f"The interrogator needs {power_w / 2:.3g} times the laser power."
+
+
+def test_where_nothing_passes_it_says_what_limits_the_design():
+    advice = engine.advise(mission(CAMERA, NO_SUN, NEAR, {"mission.data_gb_per_day": 1e5}))
+    assert not advice.remedies
+    assert re.search(
+        "The nearest was “A formation at 525 km.*”, which still fails on data. The link can carry "
+        "only 10.1.. GB a day",
+        advice.message,
     )

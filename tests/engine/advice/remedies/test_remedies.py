@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.optimization.least_change import CHECKS, Move, Path, follow
+from engine.analysis.design_metrics import CHECKS
+from engine.optimization.least_change import Move, Path, follow
 from engine.scenario.design import design_of, design_range_km, design_specs
 from engine.scenario.keys import value_at
 from tests.support.missions import paper

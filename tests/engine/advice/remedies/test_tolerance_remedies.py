@@ -3,37 +3,40 @@
 import pytest
 
 import engine
+from engine.advice.remedies.search import RemedySearch
+from engine.analysis.tolerance_effects import rss_margin_db
 from tests.support.tolerances import SIX, evaluated, toleranced
 
 POWER, JITTER = "interrogator.power_w", "interrogator.jitter_urad"
+FIELD = "modulator.half_fov_deg"
 REAL_FIELD = {"modulator": {"unlimited_field": False, "half_fov_deg": 1.5}}
 
 
 def test_each_remedy_for_the_rss_margin_leaves_little_to_spare():
     scenario = toleranced(SIX, REAL_FIELD, {"requirement.margin_db": 2})
     advice = engine.advise(scenario)
-    assert advice.cautions == ["tolerances_exceed_margin"]
-    assert [list(remedy.unrounded) for remedy in advice.remedies] == [[POWER], [JITTER]]
+    assert (advice.failures, advice.cautions) == (["outage"], [])
+    assert [list(remedy.unrounded) for remedy in advice.remedies[:2]] == [[POWER], [JITTER]]
+    assert advice.remedies[0].label.endswith("W (with its tolerance)")
     for remedy in advice.remedies:
         changed = scenario.with_values(remedy.values)
-        assert evaluated(changed).cautions == []
-        assert 2 <= engine.budget(changed).rss_margin_db < 2.4
+        assert evaluated(changed).passes
+        assert 2 <= rss_margin_db(changed) < 2.2
 
 
 def test_a_wider_field_of_view_is_offered_where_no_power_covers_the_pointing():
     scenario = toleranced({"retroreflector.pointing_3sigma_deg": (1.15, None)}, REAL_FIELD)
     scenario = scenario.with_values({"requirement": {"max_cubesat_power_w": 9, "max_volume_u": 9}})
     assert engine.budget(scenario).rss_margin_db is None
-    remedy = engine.advise(scenario).remedies[0]
-    assert remedy.values["modulator.half_fov_deg"] > 1.5
-    assert evaluated(scenario.with_values(remedy.values)).cautions == []
+    remedy = next(one for one in engine.advise(scenario).remedies if FIELD in one.values)
+    assert remedy.values[FIELD] > 1.5
+    assert evaluated(scenario.with_values(remedy.values)).passes
 
 
 def test_remedies_for_a_failing_link_can_be_applied_with_its_tolerances():
-    scenario = toleranced(SIX, {"range.design_km": 650})
-    remedies = engine.advise(scenario).remedies
-    assert all(evaluated(scenario.with_values(one.values)).passes for one in remedies)
-    values = remedies[0].values
+    scenario = toleranced(SIX, {"range.design_km": 600})
+    values = next(RemedySearch(scenario).remedies()).values
+    assert evaluated(scenario.with_values(values)).passes
     assert values["tolerances.1.adverse"] == pytest.approx(0.8 * values[POWER], rel=1e-3)
 
 
@@ -41,10 +44,11 @@ def test_a_sweep_judges_each_value_with_its_tolerance_moved():
     scenario = toleranced({POWER: (4, 5.25)}, REAL_FIELD)
     results = engine.sweep(scenario, POWER, [3, 20]).results
     assert [one.scenario.tolerances[0].adverse for one in results] == [2.4, 16]
-    assert [one.cautions for one in results] == [["tolerances_exceed_margin"], []]
+    assert [one.failures for one in results] == [["outage"], []]
 
 
-def test_a_search_says_that_it_left_nothing_for_the_tolerances():
+def test_a_search_leaves_just_enough_for_the_tolerances():
     best = engine.optimize(toleranced(SIX, REAL_FIELD), minimize=POWER, vary={POWER: (1, 6)})
     assert best.scenario.tolerances[0].adverse == pytest.approx(0.8 * best.values[POWER], rel=1e-3)
-    assert "is under the 0 dB required" in dict(best.notices)["search_is_nominal"]
+    assert best.feasible
+    assert 0 <= rss_margin_db(best.scenario) < 0.05

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.link import verdict_of
-from engine.advice.verdict.mission import mission_verdict
 from engine.analysis.fade_curves import design_fading
 from engine.results.comparison import comparison_rows
 from engine.scenario.presets import PRESETS
@@ -22,6 +20,7 @@ from tests.support.missions import (
     paper,
 )
 from tests.support.orbit_files import BEACON, START, behind
+from tests.support.verdicts import messages, of_mission, on_life, on_link, summary_of, words
 
 REAL_FIELD = {"modulator.unlimited_field": False}
 BOUGHT = {"interrogator.power_w": 2.48, "modulator.half_fov_deg": 1.44}
@@ -45,76 +44,77 @@ def test_a_field_of_view_just_over_the_floor_keeps_its_caution():
 def test_a_mission_that_only_the_unlimited_field_closes_has_a_caution():
     # Pointing leaves this field 2% of the time: within the outage limit, but over the FEC limit.
     values = {"modulator.half_fov_deg": 0.93, "requirement.max_outage": 0.1}
-    scenario = paper(FORMATION, NO_SUN, values, {"interrogator.power_w": 0.05})
-    assert mission_verdict(scenario.with_values(REAL_FIELD)).failures == ("contact",)
-    verdict = mission_verdict(scenario)
-    assert (verdict.failures, verdict.state) == ((), "caution")
-    assert "hidden_outage_floor" in dict(verdict.cautions)
+    scenario = paper(
+        FORMATION, NO_SUN, values, {"interrogator.power_w": 0.05, "range.design_km": 150}
+    )
+    assert of_mission(on_life(scenario.with_values(REAL_FIELD))) == ("contact",)
+    verdict = on_life(scenario)
+    assert (of_mission(verdict), verdict.state) == ((), "caution")
+    assert "hidden_outage_floor" in messages(verdict.cautions)
 
 
 @pytest.mark.parametrize(("days", "is_far"), [(-2000, True), (300, False), (400, True)])
 def test_a_start_over_a_year_from_the_epoch_is_a_caution(days, is_far):
     pair = {"cubesat": behind(3), "interrogator": BEACON, "start_utc": START + timedelta(days)}
-    verdict = mission_verdict(paper({"contacts": pair}))
+    verdict = on_life(paper({"contacts": pair}))
     assert (
         any(f"{abs(days):,} days from the epoch" in one.message for one in verdict.cautions)
         == is_far
     )
 
 
-@pytest.mark.parametrize(("days", "words"), [(900, "has decayed"), (0, "would come down on day")])
-def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, words):
+@pytest.mark.parametrize(("days", "said"), [(900, "has decayed"), (0, "would come down on day")])
+def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, said):
     doomed = element_set(2, 15.9, 51.6, bstar=5e-3, name="EMBER")
     lasting = STATION.model_copy(update={"bstar": 0.0})
     start = STATION.epoch_utc + timedelta(days)
-    verdict = mission_verdict(
+    verdict = on_life(
         paper({"contacts": {"cubesat": doomed, "interrogator": lasting, "start_utc": start}})
     )
-    assert verdict.failures == ("contact",)
-    assert f"EMBER (2) {words}" in verdict.explanation
-    assert not verdict.outlook.daily_gigabytes[0 if days else 30 :].any()
+    assert of_mission(verdict) == ("contact",)
+    assert f"EMBER (2) {said}" in words(verdict)
+    assert not verdict.case.outlook.daily_gigabytes[0 if days else 30 :].any()
 
 
 def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
     camera = preset("Camera mission") | {"mission.years": 1}
     camera |= AS_PUBLISHED | BER_ALONE | REAL_FIELD | {"modulator.half_fov_deg": 1.5}
     pinned = {f"comparison.pinned.1.{key}": value for key, value in camera.items()}
-    own, kept, _, click, _, osiris = (
-        row.mission for row in comparison_rows(paper(camera, pinned, {"mission.storage_gb": 32}))
-    )
-    assert (own.state, own.heading, kept.state != "fails") == ("fails", "Fails on data", True)
+    rows = list(comparison_rows(paper(camera, pinned, {"mission.storage_gb": 32})))
+    own, kept = (row.mission for row in rows[:2])
+    assert [row.verdict.failures for row in rows[:2]] == [["data"], []]
     assert own.capacity_gb_per_day == kept.capacity_gb_per_day == pytest.approx(242, abs=1)
     assert own.lost_gb_per_day / 20 == pytest.approx(0.59, abs=0.01)
     assert (own.sent_gb_per_day, kept.sent_gb_per_day) == pytest.approx((8.1, 19.9), abs=0.15)
-    # Both terminals draw more than the 5 W allowed, and wait as long between passes.
-    assert click.heading == osiris.heading == "Fails on data and CubeSat power"
+    # Terminals wait as long between passes. They send so briefly that their power is no trouble.
+    assert rows[3].verdict.heading == rows[5].verdict.heading == "Fails on data"
 
 
 def test_retransmission_is_bounded_by_the_tracking_air():
     values = {"requirement.fades": "retransmit", "range.design_km": 400}
     scenario = paper(values, {"interrogator": {"jitter_urad": 4, "power_w": 5}})
-    verdict, result = verdict_of(scenario), engine.evaluate(scenario, 400)
+    verdict, result = summary_of(scenario), engine.evaluate(scenario, 400)
     assert (result.delivered_mbps[0], result.air_mbps[0]) == pytest.approx((615, 361), abs=1)
     assert verdict.delivered_mbps < verdict.air_mbps
     assert verdict.air_bits == pytest.approx(result.tracking_air_bits[0])
-    assert "threshold follows the fades" in verdict.findings
+    assert "threshold follows the fades" in verdict.text
     totals = engine.contacts(scenario.with_values(CAMERA)).totals
     assert totals.air_bound_gigabytes < totals.delivered_gigabytes < totals.bound[1]
 
 
 @pytest.mark.parametrize(("ber", "overhead"), [(0.2, 0.067), (0.02, 0.067), (4.5e-3, 0)])
-def test_a_code_beyond_shannons_bound_has_a_caution_and_a_remedy(ber, overhead):
+def test_a_code_beyond_shannons_bound_fails_and_has_a_remedy(ber, overhead):
     code = {"requirement": {"fec_ber": ber, "fec_overhead": overhead}}
     scenario = paper(code, REAL_FIELD, {"modulator.half_fov_deg": 1.7, "range.design_km": 420})
     needed = 1 / (1 + ber * np.log2(ber) + (1 - ber) * np.log2(1 - ber)) - 1
     advice = engine.advise(scenario)
-    assert (advice.passes, advice.cautions) == (True, ["fec_beyond_capacity"])
+    assert (advice.failures, advice.cautions) == (["code"], [])
     (remedy,) = advice.remedies
     assert needed <= remedy.values["requirement.fec_overhead"] < 1.01 * needed
     said = f"at least {remedy.values['requirement.fec_overhead']:g}."
-    assert said in verdict_of(scenario).sentence
-    assert said in mission_verdict(scenario).explanation
-    assert engine.evaluate(scenario.with_values(remedy.values), 420).cautions == []
+    assert said in words(on_link(scenario))
+    assert said in messages(engine.evaluate(scenario, 420).notices)["fec_beyond_capacity"]
+    assert engine.evaluate(scenario.with_values(remedy.values), 420).passes
 
 
 def test_fades_are_stated_with_the_required_margin():

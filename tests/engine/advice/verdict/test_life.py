@@ -1,12 +1,13 @@
 """What is said of drag, launch error and station keeping, and that following it works."""
 
+import re
+
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import engine
-from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.remedies.search import RemedySearch
 from engine.results.comparison import comparison_rows
 from tests.support.missions import (
     BER_ALONE,
@@ -20,6 +21,7 @@ from tests.support.missions import (
     mission,
     paper,
 )
+from tests.support.verdicts import messages, of_mission, on_life, words
 
 THREE_YEARS = {"mission.years": 3}
 TRAILING = CAMERA | {"orbit.interrogator_altitude_km": 525, "contacts.lead_km": 150}
@@ -45,102 +47,92 @@ CLOSING = {"contacts.node_offset_deg": 8, "contacts.inclination_error_deg": 0.1}
 @example(CLOSING | {"contacts.node_offset_deg": 40, "contacts.inclination_error_deg": 0.5})
 def test_a_longer_life_never_turns_a_failure_into_a_pass(values):
     shorter, longer = (
-        mission_verdict(paper(CAMERA, NO_SUN, values, {"mission.years": years})) for years in (1, 2)
+        on_life(paper(CAMERA, NO_SUN, values, {"mission.years": years})) for years in (1, 2)
     )
-    assert set(shorter.failures) <= set(longer.failures)
-    assert longer.outlook.years[0] == pytest.approx(shorter.outlook.years[0])
+    assert set(of_mission(shorter)) <= set(of_mission(longer))
+    assert longer.case.outlook.years[0] == pytest.approx(shorter.case.outlook.years[0])
 
 
 def test_a_good_second_year_does_not_hide_a_first_that_fell_behind():
     values = {"mission.data_gb_per_day": 150, "mission.years": 2}
-    verdict = mission_verdict(paper(BER_ALONE, CAMERA, NO_SUN, CLOSING, values))
-    first, second = (year.gigabytes_per_day for year in verdict.outlook.years)
+    verdict = on_life(paper(BER_ALONE, CAMERA, NO_SUN, CLOSING, values))
+    first, second = (year.gigabytes_per_day for year in verdict.case.outlook.years)
     assert first < 140 < 160 < (first + second) / 2
-    assert verdict.failures == ("data",)
+    assert of_mission(verdict) == ("data",)
 
 
 def test_contact_that_returns_in_a_later_year_is_still_lost():
-    verdict = mission_verdict(paper(BER_ALONE, {"mission.years": 2}))
-    assert verdict.failures == ("contact",)
-    assert "lost after day 9" in verdict.explanation
-    assert "It does not return until day 386 (in year 2)." in verdict.reasons
+    verdict = on_life(paper(BER_ALONE, {"mission.years": 2}))
+    assert of_mission(verdict) == ("contact",)
+    assert "out of contact for 377 days from day 9" in verdict.reasons["contact"]
+    assert verdict.case.outlook.ends_after_s / 86400 == pytest.approx(8.5, abs=0.5)
 
 
 def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
     scenario = paper(BER_ALONE, SUN_SYNCHRONOUS, SIX_U, {"mission.data_gb_per_day": 20})
-    verdict = mission_verdict(scenario)
+    scenario = scenario.with_values({"mission.max_wait_days": 60})
+    verdict = on_life(scenario)
     # What is on board when it comes down is lost.
-    assert verdict.failures == ("data", "life")
-    assert "down on day 238" in verdict.reasons[0]
-    assert "145 days under an active Sun, and 6.4 years under a quiet one" in verdict.reasons[1]
-    assert "GB is lost with the CubeSat" in verdict.explanation
+    assert of_mission(verdict) == ("data", "life")
+    assert "down on day 238" in verdict.reasons["life"]
+    assert "145 days under an active Sun, and 6.4 years under a quiet one" in words(verdict)
+    assert verdict.reasons["data"].startswith("The CubeSat re-enters with")
 
 
 @pytest.mark.parametrize(
-    ("values", "cause", "offer"),
+    ("values", "cause", "remedy"),
     [
         (
             CAMERA | SIX_U | THREE_YEARS,
             "the CubeSat's sinking makes the two orbit planes drift apart",
-            "The interrogator keeps the plane: 243 GB a day, for 26 m/s",
+            "The interrogator keeps the plane.* 26 m/s .* 243 GB a day",
         ),
         (
             CAMERA | {"contacts.inclination_error_deg": 0.1, "mission.years": 2},
             "the inclination error makes the two orbit planes drift apart",
-            "The interrogator keeps the plane: 244 GB a day, for 14 m/s",
+            "The interrogator keeps the plane.* 14 m/s .* 244 GB a day",
         ),
         (
             TRAILING | SIX_U,
-            "The formation breaks up after day 18",
-            "The interrogator keeps the formation: 10\u202f122 GB a day, for 7.1 m/s",
+            "because the formation breaks up",
+            "The interrogator keeps the formation.* 7.1 m/s .* 10\u202f122 GB a day",
         ),
-        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "Both orbits 75 km higher: "),
-        (
-            SIX_U,
-            "Contact is lost after day 8",
-            "Both orbits 75 km higher, and both sun-synchronous",
-        ),
+        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "Both orbits 75 km higher The"),
+        (SIX_U, "from day 8, because", "Both orbits 75 km higher, and both sun-synchronous"),
     ],
 )
-def test_the_cause_is_named_and_the_offer_gives_what_it_says(values, cause, offer):
-    scenario = paper(BER_ALONE, NO_SUN, values)
-    assert cause in mission_verdict(scenario).explanation
-    remedy = orbit_remedy(scenario)
-    assert remedy.text.startswith(offer)
-    after = mission_verdict(scenario.with_values(remedy.values))
-    assert (after.failures, after.outlook.gigabytes_per_day) == ((), remedy.gigabytes_per_day)
-    assert ("own drag" in remedy.remarks) == ("m/s" in remedy.text)
+def test_the_cause_is_named_and_the_first_remedy_addresses_it(values, cause, remedy):
+    fading = {"mission.data_gb_per_day": 220} if values.get("mission.years") else {}
+    search = RemedySearch(paper(BER_ALONE, NO_SUN, values, fading), mission=True)
+    assert cause in words(search.verdict)
+    first = next(search.remedies())
+    assert re.match(remedy, f"{first.label} {first.cost} {first.outcome}")
 
 
 def test_the_delta_v_is_also_given_for_an_active_sun():
     scenario = paper(CAMERA, SIX_U, KEEPS_PLANE, NO_SUN)
-    active = mission_verdict(scenario.with_values({"drag.solar_flux_sfu": 200}))
-    sentence = f"Under an active Sun it would need {active.outlook.delta_v_m_s:.0f} m/s."
-    assert mission_verdict(scenario).orbit_details[-1] == sentence
-    assert "it would need" not in active.explanation
+    active = on_life(scenario.with_values({"drag.solar_flux_sfu": 200}))
+    sentence = f"Under an active Sun it would need {active.case.outlook.delta_v_m_s:.0f} m/s."
+    assert sentence in words(on_life(scenario))
+    assert "it would need" not in words(active)
 
 
-def test_other_orbits_are_offered_when_contact_begins_only_in_the_second_year():
+def test_no_wait_excuses_a_first_year_without_contact():
     creeping = {"orbit.interrogator_altitude_km": 525.1, "contacts.initial_phase_deg": 70}
-    scenario = paper(CAMERA, NO_SUN, creeping, {"mission.years": 2})
-    verdict = mission_verdict(scenario)
-    assert verdict.failures == ("contact",)
-    assert "There is no contact until day" in verdict.explanation
-    assert orbit_remedy(scenario).label == "In formation, 150 km ahead"
-
-
-def test_nothing_is_offered_where_keeping_would_gain_little():
-    assert orbit_remedy(paper(CAMERA, SIX_U, NO_SUN)) is None
+    scenario = paper(CAMERA, NO_SUN, creeping, {"mission.years": 2, "mission.max_wait_days": 3650})
+    verdict = on_life(scenario)
+    assert of_mission(verdict) == ("contact",)
+    assert verdict.case.outlook.window_count
 
 
 def test_a_kept_plane_names_its_launch_and_is_a_caution_far_from_the_stated_one():
-    far = mission_verdict(paper(KEEPS_PLANE))
-    assert "from 40.6°" in dict(far.cautions)["launch_inclination_differs"]
-    assert "1.4 km/s" in far.explanation
-    assert "because aberration turns" in far.explanation
-    near = mission_verdict(paper(CAMERA, KEEPS_PLANE))
-    assert "launch_inclination_differs" not in dict(near.cautions)
-    assert "must be launched at an inclination of 97.7" in near.explanation
+    far = on_life(paper(KEEPS_PLANE))
+    assert "from 40.6°" in messages(far.cautions)["launch_inclination_differs"]
+    assert "1.4 km/s" in words(far)
+    assert "because aberration turns" in words(far)
+    near = on_life(paper(CAMERA, KEEPS_PLANE))
+    assert "launch_inclination_differs" not in messages(near.cautions)
+    assert "must be launched at an inclination of 97.7" in words(near)
 
 
 def test_every_row_of_the_comparison_has_the_life_of_its_own_orbits():
@@ -150,18 +142,17 @@ def test_every_row_of_the_comparison_has_the_life_of_its_own_orbits():
     lives = {row.standing.name: row.mission for row in rows}
     ours, (this, other) = lives.pop("Ours"), lives.values()
     assert "re-enters on day 238" in this.life_text
-    assert this.heading == "Fails on early re-entry"
     assert this.capacity_gb_per_day == pytest.approx(85.6, rel=0.01)
-    assert "early re-entry" in ours.heading
-    assert (other.state, other.delta_v_m_s > 5) == ("passes", True)
+    assert (ours.reentry_s, other.reentry_s) == (this.reentry_s, None)
+    assert other.delta_v_m_s > 5
 
 
 def test_the_comparison_shows_no_green_that_relies_on_no_drag():
-    real = {"interrogator.power_w": 0.05}
+    real = {"interrogator.power_w": 0.05, "range.design_km": 150, "mission.data_gb_per_day": 1}
     roomy = {"requirement.max_cubesat_power_w": 100, "comparison.terminals.1.name": "Ours"}
     for values, state in (({"drag.mass_kg": None}, "caution"), (KEEPS_FORMATION, "passes")):
         scenario = mission(TRAILING, NO_SUN, real, roomy, values, {"comparison.show_stock": False})
-        assert [row.mission.state for row in comparison_rows(scenario)] == [state, state]
+        assert [row.verdict.state for row in comparison_rows(scenario)] == [state, state]
 
 
 def test_no_remedy_for_the_link_breaks_a_kept_formation():

@@ -8,11 +8,10 @@ import pytest
 
 import engine
 from engine.advice.rounding import round_beside, round_down, round_reach_km, round_up
-from engine.advice.verdict.link import verdict_of
-from engine.results.evaluation import verdict_of_result
-from engine.scenario.design import possible_ranges_km
+from engine.scenario.design import design_range_km, possible_ranges_km
 from tests.support.missions import PAPER, mission
 from tests.support.scenarios import extreme_link, random_link
+from tests.support.verdicts import messages, on_link, summary_of, words
 
 POWER, RANGE = "interrogator.power_w", "range.design_km"
 CLEAN = mission({RANGE: 450})
@@ -20,7 +19,7 @@ CLEAN = mission({RANGE: 450})
 
 def failures_of(scenario, values=()):
     changed = scenario.with_values(dict(values))
-    return engine.evaluate(changed, verdict_of(changed).range_km).failures
+    return engine.evaluate(changed, design_range_km(changed)).failures
 
 
 def figure(pattern, text):
@@ -28,7 +27,7 @@ def figure(pattern, text):
 
 
 def notices_of(scenario):
-    return dict(engine.evaluate(scenario, scenario.range.design_km).notices)
+    return messages(engine.evaluate(scenario, scenario.range.design_km).notices)
 
 
 @pytest.mark.parametrize(
@@ -44,15 +43,15 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
     limits = {"max_cubesat_power_w": 2 if power else 5, "max_volume_u": 1 if volume else 2}
     scenario = CLEAN.with_values(values | {f"requirement.{k}": v for k, v in limits.items()})
     failures = failures + ["power"] * power + ["volume"] * volume
-    document, verdict = engine.evaluate(scenario, "400,410").to_dict(), verdict_of(scenario)
+    document, verdict = engine.evaluate(scenario, "400,410").to_dict(), on_link(scenario)
     assert (document["passes"], document["failures"]) == (not failures, failures)
-    assert verdict.assessment.state == ("fails" if failures else "passes")
+    assert verdict.state == ("fails" if failures else "passes")
     assert re.findall("ber|outage|power|volume", verdict.heading.lower()) == failures
-    assert ("W allowed" in verdict.sentence, "U allowed" in verdict.sentence) == (power, volume)
+    assert ("draws" in words(verdict), "payload takes" in words(verdict)) == (power, volume)
 
 
 @pytest.mark.parametrize(
-    ("values", "cautions", "words"),
+    ("values", "cautions", "said"),
     [
         ({"modulator.unlimited_field": True}, ["hidden_outage_floor"], "an unlimited field"),
         ({POWER: 200}, [], "the laser backs off by up to"),
@@ -60,12 +59,12 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
         ({POWER: 200, RANGE: 900}, [], "The link passes. Delivers"),
     ],
 )
-def test_a_caution_still_passes(values, cautions, words):
+def test_a_caution_still_passes(values, cautions, said):
     scenario = CLEAN.with_values(values)
-    result, verdict = engine.evaluate(scenario), verdict_of(scenario)
+    result, verdict = engine.evaluate(scenario), on_link(scenario)
     assert (result.passes, result.failures, result.cautions) == (True, [], cautions)
-    assert verdict.assessment.state == ("caution" if cautions else "passes")
-    assert words in verdict.sentence
+    assert verdict.state == ("caution" if cautions else "passes")
+    assert said in words(verdict)
 
 
 def test_the_verdict_is_at_the_budgets_range_by_quadrature():
@@ -79,48 +78,48 @@ def test_the_verdict_is_at_the_budgets_range_by_quadrature():
 
 
 def test_a_terminal_is_judged_on_its_own_link_and_resources():
-    roomy = PAPER.with_values({"requirement.max_cubesat_power_w": 50})
-    assert verdict_of_result(engine.evaluate(roomy, terminal="click")).heading == "The link passes"
-    assert engine.evaluate(CLEAN, 1000, terminal="click").failures == ["outage", "power"]
+    assert engine.evaluate(PAPER, terminal="click").verdict.heading == "The link passes"
+    assert engine.evaluate(CLEAN, 1000, terminal="click").failures == ["outage"]
 
 
 def test_evaluate_leaves_the_verdict_until_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr("engine.results.evaluation.assess", None)
+    monkeypatch.setattr("engine.results.evaluation.judge", None)
     assert engine.evaluate(CLEAN).reach.ber_km
 
 
 def test_the_baseline_needs_its_margin_in_laser_power():
     baseline = PAPER
-    assert "it needs 0.93 dB more laser power (2.48 W)" in verdict_of(baseline).sentence
+    assert "it needs 0.93 dB more laser power (2.48 W)" in words(on_link(baseline))
     assert failures_of(baseline, {POWER: 2 * 10**0.09}) == ["outage"]
     assert failures_of(baseline, {POWER: 2.48}) == []
 
 
 def check_stated_figures(scenario):
     """Tries the advice, the margins and the reaches. Returns whether power was advised."""
-    verdict, power_w = verdict_of(scenario), scenario.interrogator.power_w
-    margins_db = {"ber": verdict.budget.ber_margin_db, "outage": verdict.budget.outage_margin_db}
+    verdict, power_w = on_link(scenario), scenario.interrogator.power_w
+    budget, reach = verdict.case.figures.budget, summary_of(scenario).reach
+    margins_db = {"ber": budget.ber_margin_db, "outage": budget.outage_margin_db}
     curable = {name for name, margin_db in margins_db.items() if margin_db is not None}
 
     def failures_at(new_w):
         return set(failures_of(scenario, {POWER: new_w})) if 1e-6 <= new_w <= 1e5 else set()
 
     for name, margin_db in margins_db.items():
-        assert verdict.assessment.meets(name) == (margin_db is not None and margin_db >= 0)
+        assert (name not in verdict.failures) == (margin_db is not None and margin_db >= 0)
         if margin_db is not None:
             assert name not in failures_at(power_w * 10 ** (-margin_db / 10))
-        if reach_km := getattr(verdict.reach, f"{name}_km"):
+        if reach_km := getattr(reach, f"{name}_km"):
             shown_km = max(round_reach_km(reach_km), possible_ranges_km(scenario.orbit)[0])
             for range_km in (reach_km, shown_km):
                 assert name not in engine.evaluate(scenario, range_km).failures
-    advised = bool(curable & set(verdict.assessment.failures))
-    assert advised == ("dB more" in verdict.sentence)
-    if advised:
-        advised_w = power_w * 10 ** (figure("needs # dB", verdict.sentence) / 10)
-        assert not curable & failures_at(advised_w)
-        assert not curable & failures_at(figure(r"power \(# W", verdict.sentence))
-        assert advised_w > 1e5 or curable & failures_at(advised_w * 10**-0.03)
-    return advised
+    advised = curable & set(verdict.failures)
+    assert advised == {name for name, reason in verdict.reasons.items() if "dB more" in reason}
+    for name in advised:
+        advised_w = power_w * 10 ** (figure("needs # dB", verdict.reasons[name]) / 10)
+        assert name not in failures_at(advised_w)
+        assert name not in failures_at(figure(r"power \(# W", verdict.reasons[name]))
+        assert advised_w > 1e5 or name in failures_at(advised_w * 10**-0.03)
+    return bool(advised)
 
 
 def test_stated_figures_hold_on_random_links():
@@ -138,20 +137,20 @@ def test_stated_figures_hold_just_above_an_outage_floor(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_any_scenario_has_a_verdict(seed):
     scenario = extreme_link(seed)
-    assert list(verdict_of(scenario).assessment.failures) == failures_of(scenario)
+    assert list(on_link(scenario).failures) == failures_of(scenario)
 
 
 @pytest.mark.parametrize("share", [-3e-4, -1e-4, -3e-5, 3e-5, 1e-4, 3e-4])
 def test_figures_agree_with_the_verdict_at_the_brink(share):
-    range_km = verdict_of(CLEAN).reach.outage_km * (1 + share)
+    range_km = summary_of(CLEAN).reach.outage_km * (1 + share)
     scenario = CLEAN.with_values({RANGE: range_km})
-    verdict = verdict_of(scenario)
+    verdict = on_link(scenario)
     check_stated_figures(scenario)
-    stated_km = figure("(?:out to|reach of) # km", verdict.sentence)
-    assert stated_km == round_reach_km(verdict.reach.outage_km)
-    is_beyond = verdict.assessment.closes and stated_km < range_km
-    assert ("at the very edge" in verdict.sentence) == is_beyond
-    assert verdict.assessment.closes or stated_km < range_km
+    stated_km = figure("(?:out to|reach of) # km", words(verdict))
+    assert stated_km == round_reach_km(summary_of(scenario).reach.outage_km)
+    is_beyond = verdict.passes and stated_km < range_km
+    assert ("at the very edge" in words(verdict)) == is_beyond
+    assert verdict.passes or stated_km < range_km
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -179,9 +178,9 @@ def test_following_a_notice_removes_it(seed):
 
 
 def test_orbits_that_never_come_close_enough():
-    sentence = verdict_of(
-        CLEAN.with_values({"orbit.interrogator_altitude_km": 1200, RANGE: 900})
-    ).sentence
+    sentence = words(
+        on_link(CLEAN.with_values({"orbit.interrogator_altitude_km": 1200, RANGE: 900}))
+    )
     assert "these orbits never come closer than 800 km" in sentence
     reach_km = figure("reaches only # km", sentence)
     # That is a little under the outage reach, since these orbits have more aberration.
@@ -191,12 +190,12 @@ def test_orbits_that_never_come_close_enough():
 
 
 @pytest.mark.parametrize(
-    ("values", "words"),
+    ("values", "said"),
     [
         ({"orbit.plane_separation_deg": 8}, "at any range, because of aberration"),
         (
             {"modulator.unlimited_field": False, "modulator.half_fov_deg": 1},
-            "at any range. No laser power is enough for either limit at 450 km: the CubeSat's",
+            "at any range. .*No laser power is enough at 450 km, because the CubeSat's",
         ),
         ({"interrogator.rin_db_hz": -90}, "at any range. No laser power is enough"),
         (
@@ -205,9 +204,9 @@ def test_orbits_that_never_come_close_enough():
         ),
     ],
 )
-def test_other_causes_are_not_blamed_on_distance(values, words):
-    sentence = verdict_of(CLEAN.with_values(values)).sentence
-    assert f"Does not close {words}" in sentence
+def test_other_causes_are_not_blamed_on_distance(values, said):
+    sentence = words(on_link(CLEAN.with_values(values)))
+    assert re.search(f"Does not close {said}", sentence)
     assert "never come closer" not in sentence
 
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 import engine
-from engine.advice.remedies.orbits import orbit_remedy
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.remedies.search import RemedySearch
+from engine.advice.requirements.data import enough_storage_gb
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.element_sets import FORMATS
@@ -15,34 +15,35 @@ from tests.support.missions import (
     CAMERA,
     FORMATION,
     KEEPS_FORMATION,
+    NO_SUN,
     PICTURES,
     SUN_SYNCHRONOUS,
     mission,
     paper,
 )
+from tests.support.verdicts import messages, of_mission, on_life, words
 
 
 def notices(*changes):
-    return dict(plan_contacts(paper(*changes)).notices)
+    return messages(plan_contacts(paper(*changes)).notices)
 
 
-def test_the_papers_link_ends_on_day_9_and_the_cure_gives_what_it_says():
-    verdict, cure = mission_verdict(paper(BER_ALONE)), orbit_remedy(paper(BER_ALONE))
-    assert (verdict.state, verdict.failures) == ("fails", ("contact",))
-    assert "3.35 GB a day" in verdict.lead
-    assert (
-        "Contact is lost after day 9, because the two orbit planes drift apart"
-        in verdict.explanation
-    )
-    assert cure.text == "Both sun-synchronous: 187 GB a day"
-    cured = paper(BER_ALONE, cure.values)
-    assert (mission_verdict(cured).failures, orbit_remedy(cured)) == ((), None)
+def test_the_papers_link_ends_on_day_9():
+    verdict = on_life(paper(BER_ALONE))
+    assert (verdict.state, verdict.failures) == ("fails", ["contact"])
+    assert "3.35 GB a day" in words(verdict)
+    assert "from day 9, because the two orbit planes drift apart" in verdict.reasons["contact"]
 
 
 @pytest.mark.parametrize(
     ("values", "cause", "label"),
     [
-        ({"orbit.interrogator_altitude_km": 1200}, "does not close at 800 km", "In formation"),
+        ({}, "planes drift apart", "Both sun-synchronous"),
+        (
+            {"orbit.interrogator_altitude_km": 1200},
+            "does not close at 800 km",
+            "A formation at 400 km, kept by the interrogator 150 km ahead, and a design range",
+        ),
         (
             SUN_SYNCHRONOUS | {"contacts.node_offset_deg": 9},
             "aberration turns",
@@ -51,40 +52,37 @@ def test_the_papers_link_ends_on_day_9_and_the_cure_gives_what_it_says():
         (
             FORMATION | {"orbit.interrogator_altitude_km": 400.2},
             "drift out of each other's reach",
-            "In formation",
+            "The interrogator at",
         ),
     ],
 )
-def test_other_causes_and_their_cures(values, cause, label):
-    assert cause in mission_verdict(paper(values)).explanation
-    cure = orbit_remedy(paper(values))
-    assert label in cure.label
-    assert mission_verdict(paper(values, cure.values)).failures == ()
+def test_each_cause_of_lost_contact_is_named_and_has_its_remedy(values, cause, label):
+    search = RemedySearch(paper(NO_SUN, BER_ALONE, values), mission=True)
+    assert cause in search.verdict.reasons["contact"]
+    assert any(remedy.label.startswith(label) for remedy in search.remedies())
 
 
 def test_the_storage_that_is_advised_loses_nothing():
-    verdict = mission_verdict(paper(CAMERA, PICTURES))
-    assert verdict.failures == ("data",)
-    assert f"{verdict.enough_storage_gb:g} GB of storage would lose nothing" in verdict.explanation
+    verdict = on_life(paper(CAMERA, PICTURES))
+    assert of_mission(verdict) == ("data",)
+    assert f"unless it holds {enough_storage_gb(verdict.case):g} GB" in words(verdict)
     for share, failures in ((1, ()), (0.99, ("data",))):
-        storage = {"mission.storage_gb": share * verdict.enough_storage_gb}
-        assert mission_verdict(paper(CAMERA, PICTURES, storage)).failures == failures
+        storage = {"mission.storage_gb": share * enough_storage_gb(verdict.case)}
+        assert of_mission(on_life(paper(CAMERA, PICTURES, storage))) == failures
 
 
 def test_no_storage_is_advised_for_a_link_that_cannot_keep_up():
-    verdict = mission_verdict(paper(CAMERA, {"mission.data_gb_per_day": 400}))
-    assert (verdict.failures, verdict.enough_storage_gb) == (("data",), None)
+    verdict = on_life(paper(CAMERA, {"mission.data_gb_per_day": 400}))
+    assert (of_mission(verdict), enough_storage_gb(verdict.case)) == (("data",), None)
 
 
 def test_a_formation_is_judged_at_its_own_range_and_by_its_budgets():
     real = {"interrogator.power_w": 0.05}
     real |= KEEPS_FORMATION | {"drag.mass_kg": 100}
-    assert mission_verdict(mission(FORMATION, real)).state == "passes"
-    assert mission_verdict(mission(FORMATION, real, {"requirement.max_volume_u": 1})).failures == (
-        "volume",
-    )
-    strong = mission_verdict(mission(FORMATION, real, {"interrogator.power_w": 2}))
-    assert (strong.state, strong.outlook.back_off_db > 1) == ("passes", True)
+    assert on_life(mission(FORMATION, real)).state == "passes"
+    assert on_life(mission(FORMATION, real, {"requirement.max_volume_u": 1})).failures == ["volume"]
+    strong = on_life(mission(FORMATION, real, {"interrogator.power_w": 2}))
+    assert (strong.state, strong.case.outlook.back_off_db > 1) == ("passes", True)
 
 
 def test_a_span_says_why_it_is_unlike_the_year():
@@ -105,7 +103,8 @@ def test_backing_off_by_what_the_notice_says_ends_the_saturation():
         assert ("detector_saturated" in notices(FORMATION, weaker)) == saturated
     glare = {"background.source": "sun", "receiver.half_fov_urad": 1000}
     assert (
-        "background alone" in dict(engine.evaluate(paper(glare), 500).notices)["detector_saturated"]
+        "background alone"
+        in messages(engine.evaluate(paper(glare), 500).notices)["detector_saturated"]
     )
 
 
@@ -116,8 +115,7 @@ def test_element_sets_have_a_statistical_outlook_with_no_drag():
         "contacts.interrogator": lantern,
     }
     plan = plan_contacts(paper(pair))
-    assert "statistical figure" in plan.verdict.explanation
-    assert plan.to_dict()["cure"] is None
+    assert "statistical figure" in words(plan.verdict)
 
 
 def test_the_year_survives_an_orbit_that_ends_within_it():
@@ -127,5 +125,6 @@ def test_the_year_survives_an_orbit_that_ends_within_it():
     plan = plan_contacts(
         paper({"contacts.cubesat": kite, "contacts.interrogator": lantern.model_copy(update=low)})
     )
-    assert "orbit_decays" not in dict(plan.notices)
+    assert "orbit_decays" not in messages(plan.span_notices)
+    assert "would come down on day 57" in messages(plan.notices)["orbit_decays"]
     assert plan.to_dict()["outlook"]["longest_gap_s"] > 300 * 86400

@@ -3,12 +3,12 @@
 import pytest
 
 import engine
-from engine.advice.verdict.idealisations import IDEALISATIONS
-from engine.advice.verdict.link import verdict_of
-from engine.advice.verdict.overall import overall_verdict
+from engine.advice.findings.idealisations import IDEALISATIONS
+from engine.advice.judge import judge
 from engine.results.comparison import comparison_rows
 from engine.scenario.design import design_range_km
 from tests.support.missions import CAMERA, KEEPS_FORMATION, KEEPS_PLANE, NO_SUN, mission
+from tests.support.verdicts import on_link
 
 GREEN = mission(CAMERA, NO_SUN, {"range.design_km": 400, "mission.data_gb_per_day": 5})
 CLOSE = NO_SUN | KEEPS_FORMATION | {"contacts.lead_km": 50, "mission.max_latency_h": 0.1}
@@ -36,9 +36,9 @@ def test_nothing_is_delivered_beyond_the_outage_reach():
     }.items(),
 )
 def test_an_idealisation_alone_turns_green_to_amber_and_its_removal_undoes_that(code, ideal):
-    assert overall_verdict(GREEN).table.state == "passes"
-    verdict = overall_verdict(idealised := GREEN.with_values(ideal))
-    assert (verdict.table.state, [one.code for one in verdict.cautions]) == ("caution", [code])
+    assert judge(GREEN).state == "passes"
+    verdict = judge(idealised := GREEN.with_values(ideal))
+    assert (verdict.state, [one.code for one in verdict.cautions]) == ("caution", [code])
     assert idealised.with_values(IDEALISATIONS[code].values) == GREEN
 
 
@@ -51,8 +51,8 @@ def test_fixed_planes_hold_the_height_whatever_the_mass():
 def test_an_orbit_too_low_for_drag_is_refused_only_where_it_is_flown():
     low = mission({"orbit.cubesat_altitude_km": 120, "orbit.interrogator_altitude_km": 400})
     assert engine.evaluate(low, 300).passes
-    assert overall_verdict(low).table.heading.startswith("The link")
-    assert next(comparison_rows(low)).table.heading.startswith("The link")
+    assert judge(low).heading.startswith("The link")
+    assert next(comparison_rows(low)).verdict.heading.startswith("The link")
     with pytest.raises(engine.ScenarioError, match="already re-entered"):
         engine.contacts(low)
 
@@ -61,7 +61,7 @@ def test_the_first_acquisition_counts_in_the_latency():
     slow = {"contacts.acquisition_s": 1800, "acquisition.position_error_m": None}
     plan = engine.contacts(mission(CLOSE, slow, {"mission.data_gb_per_day": 1, "mission.years": 2}))
     assert plan.outlook.storage.oldest_byte_h == pytest.approx(0.5, abs=1e-4)
-    assert plan.verdict.failures == ("latency",)
+    assert plan.verdict.failures == ["latency"]
     # The second year takes up the link where the first left it.
     assert plan.outlook.window_count == 1
 
@@ -119,5 +119,5 @@ def test_no_study_of_the_link_passes_a_design_that_saturation_fails():
     assert best.values[key] == pytest.approx(remedy.values[key], rel=0.03)
     assert not engine.optimize(frail, "throughput", vary={key: (0.8, 1)}).feasible
 
-    assert "then does not close" in engine.evaluate(frail, 420).notices[0].message
-    assert "would saturate" in verdict_of(mission({"background.source": "sun"})).findings
+    assert "then does not close" in on_link(frail).reasons["saturation"]
+    assert "would saturate" in on_link(mission({"background.source": "sun"})).reasons_text

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.downlink_choice import choice_text
-from engine.advice.verdict.downlinks import downlinks_of
-from engine.advice.verdict.mission import mission_verdict
+from engine.advice.downlinks import downlinks_of
 from engine.mission.orbits.revisit import revisit_s
 from engine.mission.studies.outlook import outlook_of
 from engine.results.comparison import comparison_rows
@@ -20,6 +18,7 @@ from tests.support.missions import (
     paper,
     radio,
 )
+from tests.support.verdicts import of_mission, on_life
 
 DATA = {"mission.data_gb_per_day": 20}
 
@@ -29,7 +28,7 @@ def within(hours):
 
 
 def rows_of(*changes):
-    return {row.name: row for row in mission_verdict(paper(NO_SUN, *changes)).rows}
+    return {row.name: row for row in on_life(paper(NO_SUN, *changes)).mission_rows}
 
 
 def test_a_row_appears_when_it_applies():
@@ -60,19 +59,19 @@ def test_the_revisit_time_is_that_between_flown_meetings():
 
 
 @pytest.mark.parametrize(
-    ("values", "words"),
+    ("values", "said"),
     [
         (CAMERA | within(6), "meet only every 4.1 days"),
-        (CAMERA | within(85), "in sight often enough for a latency of 3.54 days"),
-        (CAMERA | within(6) | DATA | radio(50, "Svalbard"), "The radio still leaves gaps of 9"),
+        (CAMERA | within(85), "without a link for up to 4.03 days, which is longer than 3.54"),
+        (CAMERA | within(6) | DATA | radio(50, "Svalbard"), "the radio still leaves gaps of 9"),
         (CAMERA | within(12) | DATA | radio(1, "Svalbard"), "too slow to empty the store"),
         (CAMERA | within(85) | DATA | radio(1, "Svalbard"), "do not always empty the store"),
     ],
 )
-def test_a_late_mission_is_told_what_limits_it(values, words):
-    verdict = mission_verdict(paper(NO_SUN, values))
-    assert verdict.failures == ("latency",)
-    assert words in " ".join(verdict.reasons)
+def test_a_late_mission_is_told_what_limits_it(values, said):
+    verdict = on_life(paper(NO_SUN, values))
+    assert of_mission(verdict) == ("latency",)
+    assert said in verdict.reasons["latency"]
 
 
 def test_data_that_is_lost_or_never_catches_up_is_not_kept():
@@ -97,7 +96,7 @@ def test_life_is_the_time_to_reentry_and_comes_with_its_range():
 def test_terminals_and_radios_are_held_to_the_latency_too():
     terminal = {"comparison.terminals": [{"draw_w": 1}], "comparison.show_stock": False}
     rows = comparison_rows(paper(CAMERA, NO_SUN, DATA, within(6), terminal))
-    assert [row.table.mission[-1].state for row in rows] == ["fails", "fails"]
-    links = downlinks_of(paper(CAMERA, NO_SUN, DATA, within(12), radio(50, "Svalbard")))
-    assert [link.failures for link in links] == [("latency",), (), ()]
-    assert "because the optical link misses the limit on latency" in choice_text(links)
+    assert [row.verdict.mission_rows[-1].state for row in rows] == ["fails", "fails"]
+    links = downlinks_of(paper(BER_ALONE, CAMERA, NO_SUN, DATA, within(12), radio(50, "Svalbard")))
+    assert [link.verdict.failures for link in links] == [["latency"], [], []]
+    assert "because the optical link fails on latency" in links.advice

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.mission import mission_verdict
 from engine.metrics.accuracy import QUICK
 from engine.metrics.performance import performance
 from engine.mission.pipeline import pipeline_of
@@ -18,6 +17,7 @@ from engine.optimization.data_objective import MostData
 from engine.results.comparison import acquisition_note
 from tests.support.catalogues import EPOCH, STATION, element_set
 from tests.support.missions import BER_ALONE, CAMERA, FORMATION, NO_SUN, PICTURES, SEARCH, paper
+from tests.support.verdicts import of_mission, on_life, words
 
 ERROR, BEAM = "acquisition.position_error_m", "acquisition.divergence_urad"
 
@@ -118,14 +118,14 @@ def test_the_cost_is_what_the_mission_would_gain_without_a_search(fades):
         before.totals.contact_s - after.totals.contact_s, abs=1
     )
 
-    before, verdict = outlook_of(free), mission_verdict(searching)
-    after, cost = verdict.outlook, verdict.outlook.to_dict()["acquisition"]
+    before, verdict = outlook_of(free), on_life(searching)
+    after, cost = verdict.case.outlook, verdict.case.outlook.to_dict()["acquisition"]
     gained_gb = before.gigabytes_per_day - after.gigabytes_per_day
     assert cost["gigabytes_per_day"] == pytest.approx(gained_gb, rel=1e-3)
     assert cost["lost_passes"] == before.window_count - after.window_count
     assert (
         f"costs {gained_gb:.3g} GB a day of the link's capacity. {cost['lost_passes']} passes"
-        in " ".join(verdict.details)
+        in words(verdict)
     )
 
 
@@ -134,25 +134,25 @@ def test_a_link_that_starts_up_pays_for_its_first_search():
     sight = pipeline_of(scenario).ephemeris.sight(np.zeros(1))
     at_start = scenario.with_values({"orbit.transverse_velocity_m_s": sight.transverse_m_s[0]})
     search_s = engine.evaluate(at_start, sight.range_m / 1e3).acquisition.search_s
-    verdict = mission_verdict(scenario)
-    cost = verdict.outlook.acquisition
-    assert (cost.lost_passes, cost.mean_s) == (0, verdict.outlook.longest_gap_s)
+    verdict = on_life(scenario)
+    cost = verdict.case.outlook.acquisition
+    assert (cost.lost_passes, cost.mean_s) == (0, verdict.case.outlook.longest_gap_s)
     assert cost.first_s == pytest.approx(search_s + 10, rel=1e-3)
     assert cost.first_s == cost.mean_s
 
 
 def test_a_first_search_of_days_is_a_gap_of_days_and_data_waits_for_it():
     slow = {ERROR: 10_000, BEAM: 10, "mission.data_gb_per_day": 1, "mission.max_latency_h": 24}
-    verdict = mission_verdict(paper(FORMATION, NO_SUN, slow))
-    assert verdict.failures == ("latency",)
-    assert verdict.outlook.longest_gap_s / 86400 == pytest.approx(2.98, abs=0.01)
-    assert verdict.outlook.storage.oldest_byte_h / 24 == pytest.approx(2.98, abs=0.01)
+    verdict = on_life(paper(FORMATION, NO_SUN, slow))
+    assert of_mission(verdict) == ("latency",)
+    assert verdict.case.outlook.longest_gap_s / 86400 == pytest.approx(2.98, abs=0.01)
+    assert verdict.case.outlook.storage.oldest_byte_h / 24 == pytest.approx(2.98, abs=0.01)
 
 
 def test_a_search_longer_than_every_pass_is_named_as_the_cause():
-    verdict = mission_verdict(paper({ERROR: 3000, BEAM: 10}))
-    assert verdict.failures == ("contact",)
-    assert "each pass is shorter than the time that acquisition takes" in verdict.explanation
+    verdict = on_life(paper({ERROR: 3000, BEAM: 10}))
+    assert of_mission(verdict) == ("contact",)
+    assert "each pass is shorter than the time that acquisition takes" in words(verdict)
 
 
 @pytest.mark.parametrize("data", [{}, PICTURES], ids=["sharing time", "with data"])

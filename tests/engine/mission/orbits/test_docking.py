@@ -13,6 +13,7 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts
 from tests.support.catalogues import STATION, as_csv, element_set
 from tests.support.missions import paper
+from tests.support.verdicts import words
 
 ONE_HEIGHT = {"orbit.interrogator_altitude_km": 400}
 FERRY = STATION.model_copy(update={"name": "FERRY", "catalogue_number": 7})
@@ -48,7 +49,7 @@ def test_two_in_one_place_are_refused_with_the_input_to_change(values, key):
 
 def test_a_pair_that_seems_docked_is_never_plainly_green():
     values = {"contacts": {"interrogator": STATION, "cubesat": CARGO, "hours": 1}}
-    assert "may be docked" in plan_contacts(paper(values)).verdict.explanation
+    assert "may be docked" in words(plan_contacts(paper(values)).verdict)
 
 
 def test_a_ranking_lists_docked_craft_apart():

@@ -22,6 +22,7 @@ from tests.support.element_sets import TLE_LINES, signed
 from tests.support.ephemerides import START, as_formats, states, teme_km
 from tests.support.missions import PAPER
 from tests.support.mutation import mutations
+from tests.support.verdicts import messages
 
 HOUR = as_formats(*states())
 KITE = "\n".join(TLE_LINES[:3]).encode()
@@ -132,10 +133,10 @@ def test_a_manoeuvre_is_noticed_only_in_a_span_that_holds_it():
         scenario, warnings = with_objects(scenario, catalogue, ["kite"], "2025-001BC")
         shared = from_query(to_query(scenario))
         assert (shared, warnings) == (scenario, {})
-        assert ("ephemeris_fit_poor" in dict(plan_contacts(shared).span_notices)) == is_poor
+        assert ("ephemeris_fit_poor" in messages(plan_contacts(shared).span_notices)) == is_poor
     late = scenario.with_values({"contacts.start_utc": read_time(START) + timedelta(hours=20)})
     shared = from_query(to_query(with_objects(late, catalogue, ["kite"], "lantern")[0]))
-    notices = dict(plan_contacts(shared).span_notices)
+    notices = messages(plan_contacts(shared).span_notices)
     assert "covers 4 h of the 11 h" in notices["ephemeris_extrapolated"]
 
 

@@ -30,6 +30,7 @@ from tests.support.orbit_files import (
     teme_km,
     written,
 )
+from tests.support.verdicts import messages
 
 NAMELESS = {"OBJECT_NAME": None, "OBJECT_ID": None}
 SECONDS = np.arange(0, 3 * 3600 + 1, 300.0)
@@ -105,7 +106,7 @@ def test_parts_of_one_orbit_are_joined_whatever_their_times(study):
     files = {"late.oem": oem(segment(3, (1.1, 30), 420)), "early.oem": oem(segment(3, (0, 2)))}
     plan = study(files)
     assert_behind(plan, 3)
-    assert not {"ephemeris_extrapolated", "elements_reissued"} & dict(plan.span_notices).keys()
+    assert not {"ephemeris_extrapolated", "elements_reissued"} & messages(plan.span_notices).keys()
 
 
 def test_segments_that_overlap_at_a_manoeuvre_are_one_object(study):
@@ -115,7 +116,7 @@ def test_segments_that_overlap_at_a_manoeuvre_are_one_object(study):
 
 def test_a_sparse_segment_beside_a_dense_one_has_no_gaps(study):
     files = {"wren.oem": oem(segment(3, (0, 2), 10), segment(3, (2, 24), 2400))}
-    assert "ephemeris_extrapolated" not in dict(study(files, hours=24).span_notices)
+    assert "ephemeris_extrapolated" not in messages(study(files, hours=24).span_notices)
 
 
 @pytest.mark.parametrize("order", [1, -1])
@@ -127,14 +128,14 @@ def test_the_later_issue_wins_with_a_notice(study, order):
     ]
     plan = study(dict(issues[::order]), hours=30)
     assert_behind(plan, 3)
-    assert "2026-05-03 08:00 (new.oem) is used" in dict(plan.notices)["elements_reissued"]
+    assert "2026-05-03 08:00 (new.oem) is used" in messages(plan.notices)["elements_reissued"]
 
 
 def test_a_corrected_element_set_wins_unless_it_was_issued_earlier(study):
     files = {"first.csv": as_csv([behind(9)]), "second.csv": as_csv([behind(3)])}
     plan = study(files)
     assert_behind(plan, 3)
-    assert "differ at one epoch" in dict(plan.notices)["elements_reissued"]
+    assert "differ at one epoch" in messages(plan.notices)["elements_reissued"]
     dated = {
         name: text.replace("BSTAR\n", "BSTAR,CREATION_DATE\n") + f",2026-05-0{day}"
         for (name, text), day in zip(files.items(), (3, 2), strict=True)
@@ -161,17 +162,17 @@ def test_what_is_not_covered_is_noticed_in_a_study_a_link_and_a_screen(
     shared = from_query(to_query(plan.scenario))
     screen = engine.screen(shared, [tmp_path / "wren.oem"])
     for notices in (plan.span_notices, engine.contacts(shared).span_notices, screen.notices):
-        assert f"covers {covered}" in dict(notices)["ephemeris_extrapolated"]
+        assert f"covers {covered}" in messages(notices)["ephemeris_extrapolated"]
 
 
 def test_a_screen_warns_of_all_that_contacts_warns_of(study, tmp_path):
     burn = oem(segment(1, (0, 12)), segment(2, (12.1, 24)))
     old = as_csv([behind(0, "BEACON", 1, epoch_utc=START - timedelta(days=30 / 15.22 * 15))])
     plan = study({"hub.csv": old, "burn.oem": burn}, start_utc=START, hours=24)
-    codes = {code for code, _ in plan.span_notices}
+    codes = set(messages(plan.span_notices))
     assert codes >= {"ephemeris_fit_poor", "elements_stale"}
     screen = engine.screen(plan.scenario, [tmp_path / "hub.csv", tmp_path / "burn.oem"], "BEACON")
-    assert {code for code, _ in screen.notices} >= codes
+    assert set(messages(screen.notices)) >= codes
 
 
 def test_a_set_that_its_own_ephemeris_contradicts_gives_no_verdict(study):
@@ -181,7 +182,9 @@ def test_a_set_that_its_own_ephemeris_contradicts_gives_no_verdict(study):
     plan = study({"kept.oem": oem(first_day, segment(3, (25, 1400), 7200))}, hours=24)
     for found in (plan, engine.contacts(from_query(to_query(plan.scenario)))):
         assert (found.outlook, found.to_dict()["passes"]) == (None, None)
-        assert re.search("lies over 100 km .* designed orbits", dict(found.notices)["no_outlook"])
+        assert re.search(
+            "lies over 100 km .* designed orbits", messages(found.notices)["no_outlook"]
+        )
     assert study({"free.oem": oem(segment(3, (0, 1400), 1800))}, "WREN").outlook
 
 

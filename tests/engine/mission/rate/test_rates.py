@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import engine
-from engine.advice.verdict.link import verdict_of
 from engine.analysis.rate_curve import delivered_by_range
 from engine.link.link import system_of
 from engine.metrics.performance import performance
@@ -14,6 +13,7 @@ from engine.mission.sight.sampling import sampling_for
 from engine.numerics.progress import silent
 from engine.results.contacts import plan_contacts
 from tests.support.missions import FORMATION, NO_SUN, SLOW_IN_SUNLIGHT, paper
+from tests.support.verdicts import on_link, words
 
 STEPS = {"modulator.rate_halvings": 3}
 
@@ -50,9 +50,9 @@ def test_the_curve_steps_down_at_each_rate_s_reach():
 
 
 def test_the_verdict_is_for_the_full_rate_and_names_the_step_that_holds():
-    verdict = verdict_of(paper(STEPS, {"range.design_km": 500}))
-    assert verdict.assessment.failures == ("outage",)
-    assert "a slower step delivers 469 Mbit/s" in verdict.sentence
+    verdict = on_link(paper(STEPS, {"range.design_km": 500}))
+    assert verdict.failures == ["outage"]
+    assert "a slower step delivers 469 Mbit/s" in words(verdict)
 
 
 def test_the_rate_in_time_is_the_best_step_at_each_moment():
@@ -81,7 +81,7 @@ def test_acquisition_is_paid_at_the_start_and_after_each_gap():
 def test_a_pass_shorter_than_acquisition_gives_no_window():
     plan = plan_contacts(paper({"contacts.acquisition_s": 1400}))
     assert (plan.windows, plan.totals.longest_gap_s) == ((), 86400)
-    assert "shorter than the time that acquisition takes" in plan.verdict.explanation
+    assert "shorter than the time that acquisition takes" in words(plan.verdict)
 
 
 def test_a_sweep_that_is_taken_in_parts_has_every_moment_in_its_place():

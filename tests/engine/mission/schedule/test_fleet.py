@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from engine import ScenarioError
+from engine.advice.requirements.data import enough_storage_gb
 from engine.mission.studies.span import find_contacts
 from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.results.contacts import plan_contacts
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import STATION, element_set
 from tests.support.missions import CAMERA, FORMATION, NO_SUN, paper
+from tests.support.verdicts import of_mission, words
 
 
 def study(scenario):
@@ -76,14 +78,14 @@ def test_one_at_a_time_and_every_change_pays_its_acquisition(seed):
 def test_the_verdict_names_a_cubesat_that_is_never_read_and_its_storage_holds():
     values = {"fleet": {"count": 3, "spacing_deg": 2.2}, "contacts.hours": 1}
     stranded = plan_contacts(paper(FORMATION, NO_SUN, values)).verdict
-    assert stranded.failures == ("contact",)
-    assert "Contact with CubeSat 3 is never made" in stranded.explanation
+    assert of_mission(stranded) == ("contact",)
+    assert "CubeSat 3 is out of contact for the whole life" in words(stranded)
 
     scenario = paper(CAMERA, NO_SUN, values, {"mission": {"data_gb_per_day": 20, "storage_gb": 32}})
     losing = plan_contacts(scenario).verdict
-    assert losing.failures == ("data",)
-    roomy = scenario.with_values({"mission.storage_gb": losing.enough_storage_gb})
-    assert plan_contacts(roomy).verdict.failures == ()
+    assert of_mission(losing) == ("data",)
+    roomy = scenario.with_values({"mission.storage_gb": enough_storage_gb(losing.case)})
+    assert of_mission(plan_contacts(roomy).verdict) == ()
 
 
 def test_a_fleet_of_element_sets_travels_whole_in_a_link():
@@ -114,7 +116,7 @@ def test_twelve_cameras_lose_nothing_in_windows_of_a_useful_length():
         "mission": {"data_gb_per_day": 20, "storage_gb": 90},
     }
     plan = plan_contacts(paper(CAMERA, values))
-    assert (plan.verdict.failures, plan.outlook.storage.lost_gigabytes) == ((), 0)
+    assert (of_mission(plan.verdict), plan.outlook.storage.lost_gigabytes) == ((), 0)
     # Four days' pictures, and what reading each in turn until it is empty needs.
     assert 80 < plan.outlook.storage.lossless_storage_gigabytes < 83
     # Turning to another CubeSat as soon as one is empty would give 182 in the first pass.

@@ -26,6 +26,7 @@ from tests.support.missions import (
     SUN_SYNCHRONOUS,
     paper,
 )
+from tests.support.verdicts import messages
 
 TWO_YEARS = {"mission.years": 2}
 
@@ -89,7 +90,7 @@ def test_nothing_is_made_sent_or_moved_after_reentry():
 def test_a_span_ends_at_reentry_and_says_so():
     plan = engine.contacts(paper(SIX_U, {"orbit.cubesat_altitude_km": 180, "contacts.hours": 48}))
     assert sum(plan.seconds_by_state().values()) == pytest.approx(plan.outlook.reentry_s)
-    assert "the span ends there" in dict(plan.notices)["orbit_decays"]
+    assert "the span ends there" in messages(plan.notices)["orbit_decays"]
 
 
 def test_a_fleets_stores_carry_over_to_the_next_year():

@@ -14,6 +14,7 @@ from engine.mission.studies.screen import screen_objects
 from engine.results.contacts import plan_contacts
 from tests.support.catalogues import EPOCH, STATION, catalogue, element_set
 from tests.support.missions import paper
+from tests.support.verdicts import messages, words
 
 LINKS = {
     "baseline": {"contacts.acquisition_s": 5},
@@ -90,8 +91,8 @@ def test_a_decay_ends_the_windows_and_an_earlier_one_is_counted():
     lifetime_s = plan.ephemeris.lifetimes_s[0]
     assert lifetime_s == pytest.approx(60 * errors.argmax(), rel=0.15)
     assert 0 < (plan.windows[-1].end_utc - EPOCH).total_seconds() < lifetime_s < math.inf
-    assert "OBJECT 904 (904) decays at" in dict(plan.notices)["orbit_decays"]
-    assert "would come down on day" in plan.verdict.explanation
+    assert "OBJECT 904 (904) decays at" in messages(plan.notices)["orbit_decays"]
+    assert "would come down on day" in words(plan.verdict)
 
     start = EPOCH.replace(month=6)
     found = screen_objects(paper(), [STATION, falling, NEIGHBOURS[0]], STATION, start)
