@@ -85,7 +85,7 @@ from engine.advice.remedies.search import RemedySearch
 scenario, reports = engine.Scenario().with_values(json.loads(sys.argv[1])), []
 start = time.perf_counter()
 judge(scenario, mission=False)
-link_s, start = time.perf_counter() - start, time.perf_counter()
+link_s = time.perf_counter() - start
 search = RemedySearch(scenario, progress=lambda *report: reports.append(report))
 study_s = time.perf_counter() - start
 found_s = [time.perf_counter() - start for _ in search.remedies()] or ["nan"]
@@ -324,7 +324,7 @@ def mission_remedies():
             statistics.median, zip(*runs, strict=True)
         )
         print(
-            f"{name}: the link's rows in {link_s:.2f} s, and one study in {study_s:.1f} s.",
+            f"{name}: the link's rows in {link_s:.2f} s, and the verdict in {study_s:.1f} s.",
             f"From the start, the first remedy in {first_s:.1f} s, and all in {whole_s:.1f} s;",
             f"{trials:.0f} trials, {reports:.0f} reports of progress, {megabytes:.0f} MB",
         )

@@ -2,10 +2,14 @@
 
 The figure is the age of the oldest byte of any CubeSat, at any time in the life. A byte that is
 still on board at the end counts with the age that it has then, so data that is never sent cannot
-hide. A byte that finds the store full is lost, which is for the row `data` to judge. If no data is
-made, the figure is the longest gap in contact, since that is how long a byte would have waited.
+hide. A byte that finds the store full is lost, which is for the row `data` to judge. If every byte
+is lost in that way there is no figure, and the row is missed.
 
-Optical data is delivered when it reaches the interrogator, and a radio's when it is received.
+If no data is made, the figure is the longest time for which any one CubeSat has no link of either
+kind, since that is how long a byte would have waited. The two ends of the life count as such gaps.
+
+Optical data is delivered when it reaches the interrogator, which is the satellite that reads the
+CubeSat. Its way from there to the ground is not counted. A radio's is delivered on reception.
 """
 
 from collections.abc import Sequence
@@ -53,8 +57,8 @@ class Latency(Requirement):
             gap = duration_texts(gap_s, limit_s)[0]
             return f"{who} goes without a link for up to {gap}, which is longer than {limit}."
         return (
-            f"No gap is longer than {limit}, but the contacts do not always empty the store, so "
-            "some data waits through several gaps."
+            f"No gap is longer than {limit}, but data is made faster than it is sent for long "
+            "enough that a backlog builds up."
         )
 
     def limit_text(self, limit: float | None) -> str:
@@ -77,18 +81,18 @@ def worst_latency_s(cubesats: Sequence[CubeSatTotals]) -> float | None:
 
 
 def is_beyond_optics(case: Case) -> bool:
-    """Return whether the limit would be missed even by an optical link of any reach and rate."""
+    """Return whether the limit would be missed even by an optical link of any reach and rate.
+
+    That link is flown on the first CubeSat, with its own store and any radio.
+    """
     latency_s = worst_latency_s([perfect_optics_totals(case.scenario)]) or 0
     return latency_s > HOUR_S * (case.scenario.mission.max_latency_h or 0)
 
 
 def _orbits_text(case: Case) -> str:
     """Return a clause on how long the orbits keep the two satellites apart."""
-    hidden_s, between_s = (
-        perfect_optics_totals(case.scenario).longest_gap_s,
-        revisit_s(case.scenario),
-    )
-    hidden = time_span_text(hidden_s)
+    hidden_s = perfect_optics_totals(case.scenario).longest_gap_s
+    hidden, between_s = time_span_text(hidden_s), revisit_s(case.scenario)
     # A gap that takes most of the time between two meetings is put down to their being so rare.
     if between_s / 2 <= hidden_s <= between_s:
         return (

@@ -58,8 +58,9 @@ def test_searches_follow_the_rule():
         engine.evaluate(paper(RESENDS, {"modulator.bandwidth_ghz": ghz}), 500)
         for ghz in (3, 4, 5, 6)
     ]
-    assert found.after.delivered_mbps >= 0.999 * max(result.delivered_mbps[0] for result in grid)
-    assert [state.name for state in found.limits] == ["power", "volume", "outage"]
+    best_mbps = max(result.delivered_mbps[0] for result in grid)
+    assert summary_of(found.scenario).delivered_mbps >= 0.999 * best_mbps
+    assert [state.name for state in found.limits] == ["outage", "power", "volume"]
 
 
 def test_terminals_are_compared_with_interleaving():
