@@ -13,7 +13,7 @@ from dashboard.workbook import workbook_bytes
 from engine.scenario.design import design_specs
 from engine.scenario.keys import specs_of
 from engine.scenario.urls import from_query
-from tests.support.missions import PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, mission
 from tests.support.tolerances import SIX, toleranced
 
 ADDRESS = "https://planning.example/retrolink/"
@@ -22,7 +22,7 @@ SCENARIOS = {
     "six": toleranced(
         SIX,
         {"name": HOSTILE, "notes": "+1+1\n@x", "requirement.margin_db": 1, "contacts.hours": 72},
-        PICTURES | {"mission.max_latency_h": 30, "drag.mass_kg": 10},
+        CAMERA | PICTURES | {"mission.max_latency_h": 30, "drag.mass_kg": 10},
     ).with_values({"tolerances.1.source": "{=1+1}", "tolerances.2.source": "http://x.example"}),
     "retransmission": toleranced({}, {"requirement.fades": "retransmit", "notes": "🛰" * 2000}),
     "no power is enough": toleranced({}, {"modulator.unlimited_field": False}),

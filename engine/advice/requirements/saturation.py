@@ -3,10 +3,21 @@
 That must hold at the design range, and in a mission also at the rate step of every window.
 """
 
+from functools import lru_cache
+
 from engine.advice.case import Case
 from engine.advice.findings.optics import back_off_text
 from engine.advice.model import Measure, Requirement, RequirementRow
 from engine.analysis.saturation import is_lost_to_saturation
+from engine.mission.studies.life import life_of
+from engine.mission.studies.outlook import outlook_without_stores
+from engine.scenario.scenario import Scenario
+
+
+# Many views ask for one verdict, and many trials of a search share one life.
+@lru_cache(maxsize=16)
+def _is_lost_in_windows(life: Scenario) -> bool:
+    return is_lost_to_saturation(life, outlook_without_stores(life).link_when_up)
 
 
 class Saturation(Requirement):
@@ -21,7 +32,7 @@ class Saturation(Requirement):
     def measure(self, case: Case) -> Measure:
         is_lost = case.figures.is_lost_to_saturation
         if case.has_mission and case.has_reflector and not is_lost:
-            is_lost = is_lost_to_saturation(case.design, case.outlook.link_when_up)
+            is_lost = _is_lost_in_windows(life_of(case.scenario))
         return Measure(None, None, not is_lost)
 
     def why_missed(self, case: Case, row: RequirementRow) -> str:

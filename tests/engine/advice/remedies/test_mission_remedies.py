@@ -126,10 +126,10 @@ def test_the_trials_are_bounded_and_real_satellites_keep_their_orbits():
     sets = {
         "contacts": {"interrogator": lower, "cubesat": STATION.model_copy(update={"bstar": 0.0})}
     }
-    advice = engine.advise(
-        paper(BER_ALONE, NO_SUN, sets, {"mission.max_latency_h": 0.5}), mission=True
-    )
-    assert not advice.remedies
+    # Only a formation could meet this latency.
+    needs = {"mission.max_latency_h": 0.5, "mission.max_wait_days": 365}
+    advice = engine.advise(paper(BER_ALONE, NO_SUN, sets, needs), mission=True)
+    assert (advice.failures, advice.remedies) == (["latency"], ())
     assert "No change was found that meets every requirement" in advice.message
 
 

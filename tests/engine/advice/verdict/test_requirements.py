@@ -65,7 +65,7 @@ def test_the_revisit_time_is_that_between_flown_meetings():
         (CAMERA | within(85), "without a link for up to 4.03 days, which is longer than 3.54"),
         (CAMERA | within(6) | DATA | radio(50, "Svalbard"), "the radio still leaves gaps of 9"),
         (CAMERA | within(12) | DATA | radio(1, "Svalbard"), "too slow to empty the store"),
-        (CAMERA | within(85) | DATA | radio(1, "Svalbard"), "do not always empty the store"),
+        (CAMERA | within(85) | DATA | radio(1, "Svalbard"), "a backlog builds up"),
     ],
 )
 def test_a_late_mission_is_told_what_limits_it(values, said):
