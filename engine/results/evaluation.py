@@ -10,7 +10,7 @@ import numpy as np
 from engine.advice.case import LinkFigures, link_figures
 from engine.advice.findings.optics import notices_of
 from engine.advice.judge import judge
-from engine.advice.model import Finding, RequirementRow, Verdict
+from engine.advice.model import Finding, Verdict
 from engine.advice.rounding import round_reach_km
 from engine.analysis.arguments import checked_ranges_km, terminal_named
 from engine.analysis.budget import Budget
@@ -26,6 +26,7 @@ from engine.metrics.reach import Reach, reach_of
 from engine.metrics.simulate import simulate
 from engine.numerics.arrays import Array, Mask
 from engine.numerics.progress import Progress, silent
+from engine.results.judged import Judged
 from engine.scenario.design import design_of, design_range_km
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted
 from engine.scenario.scenario import Scenario, scenario_document
@@ -36,7 +37,7 @@ METHODS = ("quadrature", "monte-carlo")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Tabular):
+class Result(Judged, Tabular):
     """The performance of one link at one or more ranges, as `evaluate` returns it.
 
     Each array has one value for each range. Only `delivered_mbps`, the reach and the verdict allow
@@ -175,29 +176,9 @@ class Result(Tabular):
         return None if self.terminal else search_time(self.scenario, self.budget_range_km)
 
     @property
-    def passes(self) -> bool:
-        """Whether every limit is met at the budget's range, with or without a caution."""
-        return self.verdict.passes
-
-    @property
-    def failures(self) -> list[str]:
-        """The limits that are missed there: ber, outage, power, volume, code and saturation."""
-        return self.verdict.failures
-
-    @property
-    def cautions(self) -> list[str]:
-        """The codes of what could undo a pass there, such as hidden_outage_floor."""
-        return [caution.code for caution in self.verdict.cautions]
-
-    @property
     def back_off_db(self) -> float | None:
         """How far the laser backs off there to spare the detector. None if no amount is enough."""
         return self._figures.back_off_db
-
-    @property
-    def requirements(self) -> tuple[RequirementRow, ...]:
-        """The link's rows of the table of requirements, at the budget's range."""
-        return self.verdict.rows
 
     def _summary(self) -> str:
         reach, count = self.reach.ber_km, len(self.range_km)

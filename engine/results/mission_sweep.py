@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.advice.judge import judge
-from engine.advice.model import Finding, RequirementRow, Verdict
+from engine.advice.model import Finding, Verdict
 from engine.advice.requirements.latency import worst_latency_s
 from engine.analysis.sweep import held_values
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.progress import Progress
 from engine.results.contacts import verdict_document
+from engine.results.judged import Judged
 from engine.scenario import keys
 from engine.scenario.design import design_specs, ranges_that_do_not_suit
 from engine.scenario.errors import Argument, Fault, ScenarioError, quoted, suggestion
@@ -28,7 +29,7 @@ _ALTITUDES = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km")
 
 
 @dataclass(frozen=True, repr=False)
-class MissionResult:
+class MissionResult(Judged):
     """One mission of a sweep.
 
     Attributes
@@ -60,26 +61,6 @@ class MissionResult:
 
     def __repr__(self) -> str:
         return f"<MissionResult: {self.verdict.heading}>"
-
-    @property
-    def passes(self) -> bool:
-        """Whether the link and its mission meet their requirements."""
-        return self.verdict.passes
-
-    @property
-    def failures(self) -> list[str]:
-        """The requirements that are missed."""
-        return self.verdict.failures
-
-    @property
-    def cautions(self) -> list[str]:
-        """The codes of what could undo a pass."""
-        return [caution.code for caution in self.verdict.cautions]
-
-    @property
-    def requirements(self) -> tuple[RequirementRow, ...]:
-        """The rows of the table of requirements."""
-        return self.verdict.rows
 
     @property
     def outlook(self) -> Outlook:

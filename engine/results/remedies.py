@@ -7,12 +7,13 @@ from engine.advice.model import Remedy, Verdict
 from engine.advice.remedies.search import RemedySearch
 from engine.advice.summaries.link import link_summary
 from engine.numerics.progress import Progress, silent
+from engine.results.judged import Judged
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
 
 @dataclass(frozen=True, repr=False)
-class Advice(Tabular):
+class Advice(Judged, Tabular):
     """What to change in a link or a mission, as `advise` returns it.
 
     Attributes
@@ -39,21 +40,6 @@ class Advice(Tabular):
     remedies: tuple[Remedy, ...]
     message: str
     verdict: Verdict
-
-    @property
-    def passes(self) -> bool:
-        """Whether every limit is met already."""
-        return self.verdict.passes
-
-    @property
-    def failures(self) -> list[str]:
-        """The requirements that are missed."""
-        return self.verdict.failures
-
-    @property
-    def cautions(self) -> list[str]:
-        """The codes of what could undo a pass."""
-        return [caution.code for caution in self.verdict.cautions]
 
     def _summary(self) -> str:
         return f"{self.verdict.heading}. Remedies: {len(self.remedies)}."

@@ -58,7 +58,7 @@ class LinkLimit(Requirement):
             spare_db = None if rss_db is None else rss_db - required_db
             is_met = is_met and spare_db is not None and spare_db >= 0
         if required_db and spare_db is not None:
-            note = f"{'beyond' if is_met else 'short of'} the {required_db:g} dB required"
+            note = f"{'beyond' if is_met else 'after'} the {required_db:g} dB required"
         return Measure(float(figures.metrics[self.name][0]), spare_db, bool(is_met), remark, note)
 
     def why_missed(self, case: Case, row: RequirementRow) -> str:

@@ -155,7 +155,7 @@ def _data_text(case: Case) -> Iterator[str]:
         daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
         amounts = dict.fromkeys(gigabytes_text(bound(daily_gb)) for bound in (min, max))
         source = " from the optical link" if outlook.radio else ""
-        yield f"Each gets {' to '.join(amounts)} a day{source}."
+        yield f"Each CubeSat gets {' to '.join(amounts)} a day{source}."
     if outlook.back_off_db != 0:
         yield f"In its windows {back_off_text(case.scenario, outlook.back_off_db)}."
     if store and store.mean_latency_h is not None and store.max_latency_h and store.oldest_byte_h:
