@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine import Scenario
 from engine.advice.rounding import margin_text
 from engine.analysis.control_table import COLUMNS, Line, control_table
-from engine.analysis.tolerance_effects import adverse_costs_db, effects_of
+from engine.analysis.tolerance_effects import effects_of, tolerance_costs_db
 from engine.scenario.builds import nominal_value
 from engine.scenario.labels import value_label
 from engine.scenario.tolerances import TOLERANCED_SPECS
@@ -66,8 +66,8 @@ def _effect_text(change_db: float | None, has_margin: bool) -> str:
 
 
 def tolerance_cells(scenario: Scenario) -> list[ToleranceCells]:
-    """Return the tolerances, with the one whose adverse extreme costs most first."""
-    costs_db = adverse_costs_db(scenario)
+    """Return the tolerances, with the one that could cost most first."""
+    costs_db = tolerance_costs_db(scenario)
     has_margin = control_table(scenario).binding_margins_db[0] is not None
     rows = []
     for tolerance, (key, *changes_db) in zip(

@@ -72,7 +72,7 @@ def _write_tolerances(sheet: Sheet, result: TolerancedBudget, rows: dict[str, in
         sheet.paragraph(rss_text(scenario))
     else:
         rss = f"B{rows['binding_margin']}-SQRT(SUMPRODUCT(({adverse}<0)*{adverse}^2))"
-        # The effects above give this margin only if one limit binds in every build.
+        # That formula holds only if one limit binds in every build, and no extremes are reversed.
         losses_db = (min(effect.adverse_db or 0, 0) for effect in result.effects)
         nominal_db = control_table(scenario).binding_margins_db[0] or 0
         is_live = math.isclose(nominal_db - math.hypot(*losses_db), margin_db, abs_tol=1e-6)

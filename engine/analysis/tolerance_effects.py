@@ -4,13 +4,13 @@ The required margin is not subtracted from these margins. None means that no pow
 """
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.link.link import design_link
+from engine.link.link import Link, design_link
 from engine.metrics.accuracy import Accuracy
 from engine.metrics.margin import estimated_margins_db, margins_db
 from engine.metrics.performance import CRITERIA, Criterion
@@ -18,7 +18,7 @@ from engine.metrics.rate_rules import rule_for
 from engine.numerics.arrays import Array, or_none
 from engine.scenario.builds import build_with
 from engine.scenario.design import Design, design_of
-from engine.scenario.tolerances import SIDES, Side, Toleranced, toleranced_of, tolerances_of
+from engine.scenario.tolerances import SIDES, Toleranced, toleranced_of, tolerances_of
 
 # A margin is found in steps of 0.002 dB, so a smaller difference than this may be only rounding.
 _NOTICEABLE_DB = 0.005
@@ -50,55 +50,76 @@ class Effect(NamedTuple):
     favourable_db: float | None
 
 
-def _builds(design: Design, side: Side) -> list[Design]:
-    """Return the nominal design, and then a build for each input alone at this extreme."""
-    nominal, changes = design_of(design), (one.values_at(side) for one in tolerances_of(design))
+def _builds(design: Design) -> list[Design]:
+    """Return the nominal design, and then for each side a build with each input alone there."""
+    nominal = design_of(design)
+    changes = (one.values_at(side) for side in SIDES for one in tolerances_of(design))
     return [nominal, *(build_with(nominal, values) if values else nominal for values in changes)]
 
 
+def _of_builds_db(designs: Sequence[Design], margins_of: Callable[[Link], Array]) -> Array:
+    """Return the margins shaped (criteria, designs, builds). Equal builds are computed once."""
+    builds = [build for design in designs for build in _builds(design)]
+    rows = {build: row for row, build in enumerate(dict.fromkeys(builds))}
+    margins = margins_of(design_link(*rows))[:, [rows[build] for build in builds]]
+    return margins.reshape(len(CRITERIA), len(designs), -1)
+
+
 @lru_cache(maxsize=64)
-def _margins_db(design: Toleranced, side: Side) -> Array:
-    """Shaped (criteria, builds). Each side is cached apart, as a verdict needs only the adverse."""
-    return margins_db(design_link(*_builds(design, side)))
+def _margins_db(design: Toleranced) -> Array:
+    return _of_builds_db([design], margins_db)[:, 0]
 
 
-def _changes_db(design: Toleranced, side: Side, criteria: Sequence[Criterion] = ()) -> Array:
-    """Return each build's change in the least margin of these limits, or else the binding one."""
+def _changes_db(margins_db: Array) -> Array:
+    """Return each build's change from the nominal margin. The last axis becomes (sides, inputs)."""
+    changes_db = np.round(margins_db[..., 1:] - margins_db[..., :1], 9) + 0.0
+    return np.stack(np.split(changes_db, len(SIDES), axis=-1), axis=-2)
+
+
+def _losses_db(margins_db: Array) -> Array:
+    """Return what each input costs at its worse extreme, which need not be the one called adverse.
+
+    A wider field of view, for one, is adverse for the power and favourable for the outage.
+    """
+    return np.asarray(np.maximum(-_changes_db(margins_db).min(axis=-2), 0))
+
+
+def _least_margins_db(design: Toleranced, criteria: Sequence[Criterion] = ()) -> Array:
+    """Return each build's least margin among these limits, or else its binding one."""
     counts = np.isin(CRITERIA, criteria or rule_for(design.requirement).criteria)
-    least_db = _margins_db(toleranced_of(design), side)[counts].min(axis=0)
-    return np.asarray(np.round(least_db - least_db[0], 9) + 0.0)
+    return np.asarray(_margins_db(toleranced_of(design))[counts].min(axis=0))
 
 
 def effects_of(design: Toleranced) -> tuple[Effect, ...]:
     """Return the effect of each tolerance, in the order in which they are listed."""
-    changes_db = (map(or_none, _changes_db(design, side)[1:]) for side in SIDES)
+    changes_db = (map(or_none, side) for side in _changes_db(_least_margins_db(design)))
     return tuple(map(Effect, (one.key for one in design.tolerances), *changes_db))
 
 
-def adverse_costs_db(design: Toleranced, criteria: Sequence[Criterion] = ()) -> dict[str, float]:
-    """Return the margin that each adverse extreme takes away, by key and with the most first.
+def tolerance_costs_db(design: Toleranced, criteria: Sequence[Criterion] = ()) -> dict[str, float]:
+    """Return the margin that each input's worse extreme takes away, by key and the most first.
 
     It is infinite if no power is then enough. Inputs that cost nothing are left out, and so are all
     of them if the nominal design has no margin.
     """
-    nominal_db, *changes_db = map(or_none, _changes_db(design, "adverse", criteria))
+    least_db = _least_margins_db(design, criteria)
+    losses_db = np.nan_to_num(_losses_db(least_db), nan=math.inf).tolist()
     costs_db = {
-        one.key: math.inf if change_db is None else -change_db
-        for one, change_db in zip(design.tolerances, changes_db, strict=True)
-        if nominal_db is not None and (change_db is None or change_db < 0)
+        one.key: loss_db
+        for one, loss_db in zip(design.tolerances, losses_db, strict=True)
+        if loss_db and not np.isnan(least_db[0])
     }
     return dict(sorted(costs_db.items(), key=lambda item: -item[1]))
 
 
 def _less_rss_db(margins_db: Array) -> Array:
-    """Return the nominal margin, first on the last axis, less the RSS of the losses after it."""
-    losses_db = np.maximum(margins_db[..., :1] - margins_db[..., 1:], 0)
-    return np.asarray(margins_db[..., 0] - np.linalg.norm(losses_db, axis=-1))
+    """Return the nominal margin, first on the last axis, less the RSS of the inputs' losses."""
+    return np.asarray(margins_db[..., 0] - np.linalg.norm(_losses_db(margins_db), axis=-1))
 
 
 def rss_margins_db(design: Toleranced) -> dict[Criterion, float | None]:
-    """Return each limit's nominal margin, less the RSS of the adverse effects that lower it."""
-    margins = _less_rss_db(_margins_db(toleranced_of(design), "adverse"))
+    """Return each limit's nominal margin, less the RSS of what each tolerance may cost it."""
+    margins = _less_rss_db(_margins_db(toleranced_of(design)))
     return dict(zip(CRITERIA, map(or_none, margins), strict=True))
 
 
@@ -110,9 +131,8 @@ def rss_margin_db(design: Toleranced) -> float | None:
 
 def estimated_rss_margins_db(designs: Sequence[Design], accuracy: Accuracy) -> Array:
     """Return the RSS margins of many variations of one design, shaped (criteria, designs)."""
-    link = design_link(*(build for design in designs for build in _builds(design, "adverse")))
-    margins = estimated_margins_db(link, CRITERIA, accuracy)
-    return _less_rss_db(margins.reshape(len(CRITERIA), len(designs), -1))
+    estimate = partial(estimated_margins_db, criteria=CRITERIA, accuracy=accuracy)
+    return _less_rss_db(_of_builds_db(designs, estimate))
 
 
 def tolerances_exceed_margin(design: Toleranced) -> bool:

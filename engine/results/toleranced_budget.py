@@ -36,9 +36,9 @@ class TolerancedBudget(Tabular):
     effects : tuple of Effect
         The change of the binding margin for each tolerance alone, in the scenario's order.
     rss_margin_db : float or None
-        A limit's nominal margin, less the root sum of squares of the adverse effects that lower it,
-        for the limit where that is least. None if no power is enough at the nominal values, or at
-        any one adverse value.
+        A limit's nominal margin, less the root sum of squares of what each input's worse extreme
+        costs it, for the limit where that is least. None if no power is enough at the nominal
+        values, or at any one extreme.
     chance_of_passing : float
         The fraction of 2000 builds whose link meets every limit, with the required margin.
     chance_interval : tuple of float

@@ -28,6 +28,10 @@ _COVERED_FRACTION = 0.99
 _MOST_NAMED = 3
 
 
+def _name(elements: ElementSet) -> str:
+    return object_label(elements) or "the unnamed object"
+
+
 def _needs_interrogator(case: Case) -> bool:
     return not (case.is_radio_alone and case.scenario.radio.is_to_ground)
 
@@ -40,7 +44,7 @@ def _sets_in_use(case: Case) -> list[ElementSet]:
 def first_decay(case: Case) -> tuple[float, str]:
     """Return the seconds to an element set's first decay in the life, and a clause on it."""
     start, life_s = start_of(case.scenario), case.scenario.mission.life_s
-    lives = [(lifetime_s(one, start, life_s), object_label(one)) for one in _sets_in_use(case)]
+    lives = [(lifetime_s(one, start, life_s), _name(one)) for one in _sets_in_use(case)]
     decay_s, name = min(lives, default=(math.inf, ""))
     if math.isinf(decay_s):
         return decay_s, ""
@@ -55,7 +59,7 @@ def first_decay(case: Case) -> tuple[float, str]:
 
 def _far_epoch_text(case: Case) -> str:
     start = start_of(case.scenario)
-    ages = [(abs(start - one.epoch_utc).days, object_label(one)) for one in _sets_in_use(case)]
+    ages = [(abs(start - one.epoch_utc).days, _name(one)) for one in _sets_in_use(case)]
     days, name = max(ages, default=(0, ""))
     if days <= YEAR_DAYS:
         return ""
@@ -67,7 +71,7 @@ def _far_epoch_text(case: Case) -> str:
 
 def _docking_text(case: Case) -> str:
     sets = chosen_sets(case.scenario) if _needs_interrogator(case) else []
-    if not (docked := [object_label(one) for one in sets[:-1] if seems_docked(one, sets[-1])]):
+    if not (docked := [_name(one) for one in sets[:-1] if seems_docked(one, sets[-1])]):
         return ""
     return (
         f"{listed(docked)} may be docked to the interrogator: the element sets stay within "
@@ -114,7 +118,7 @@ def _stale_text(elements: ElementSet, start: datetime, end: datetime) -> str:
     if days <= _STALE_DAYS:
         return ""
     return (
-        f"The span reaches {days:.0f} days from the epoch of {object_label(elements)}, so "
+        f"The span reaches {days:.0f} days from the epoch of {_name(elements)}, so "
         "the windows' times are only indicative. Use newer elements or a shorter span."
     )
 
@@ -123,13 +127,13 @@ def _poor_fit_text(elements: ElementSet) -> str:
     if (worst_km := elements.fit_residual_km or 0) <= _POOR_FIT_KM:
         return ""
     return (
-        f"The element set of {object_label(elements)} strays up to {km_text(worst_km)} km "
+        f"The element set of {_name(elements)} strays up to {km_text(worst_km)} km "
         "from its ephemeris, as happens with a manoeuvre. Use a span that has none."
     )
 
 
 def _extrapolated_text(elements: ElementSet, start: datetime, end: datetime) -> str:
-    name, span_s, covered_s = object_label(elements), (end - start).total_seconds(), 0.0
+    name, span_s, covered_s = _name(elements), (end - start).total_seconds(), 0.0
     if elements.fitted_to is None:
         return ""
     if elements.fitted_to == "state_before_manoeuvres":
@@ -152,7 +156,7 @@ def _decay_text(elements: ElementSet, start: datetime, lifetime_s: float) -> str
     if math.isinf(lifetime_s):
         return ""
     return (
-        f"The orbit of {object_label(elements)} decays at "
+        f"The orbit of {_name(elements)} decays at "
         f"{start + timedelta(seconds=lifetime_s):%Y-%m-%d %H:%M} UTC, so it has no windows after "
         "that."
     )

@@ -45,18 +45,22 @@ def _higher(scenario: Scenario) -> Iterator[Steps]:
     """Yield both orbits lifted until the CubeSat outlasts its mission under an active Sun."""
     orbit, cubesat_km = scenario.orbit, lasting_altitude_km(scenario)
     lift_km = cubesat_km - orbit.cubesat_altitude_km
-    heights_km = {
-        _CUBESAT_KM: cubesat_km,
-        _INTERROGATOR_KM: round(orbit.interrogator_altitude_km + lift_km, 6),
-    }
-    step = Remedy(
-        heights_km,
+    interrogator_km = round(orbit.interrogator_altitude_km + lift_km, 6)
+    # Each is a step of its own, since a later one may put the interrogator elsewhere.
+    cubesat = Remedy(
         {_CUBESAT_KM: cubesat_km},
-        f"both orbits {lift_km:.0f} km higher",
-        f"{orbit.cubesat_altitude_km:g} and {orbit.interrogator_altitude_km:g} km",
-        f"The CubeSat needs a launch to {cubesat_km:g} km, and then stays in orbit longer.",
+        {_CUBESAT_KM: cubesat_km},
+        f"the CubeSat at {cubesat_km:g} km",
+        f"{orbit.cubesat_altitude_km:g} km",
+        f"The CubeSat needs a launch that is {lift_km:.0f} km higher, and stays in orbit longer.",
     )
-    return _also_kept(scenario, [(step,)])
+    interrogator = Remedy(
+        {_INTERROGATOR_KM: interrogator_km},
+        {},
+        f"the interrogator at {interrogator_km:g} km",
+        f"{orbit.interrogator_altitude_km:g} km",
+    )
+    return _also_kept(scenario, [(cubesat, interrogator)])
 
 
 def _turning_together(scenario: Scenario) -> Steps:

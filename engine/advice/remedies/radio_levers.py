@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.advice.case import Case
 from engine.advice.model import Remedy
-from engine.advice.remedies.lever import Ladder, Lever
+from engine.advice.remedies.lever import Ladder, Lever, Steps
 from engine.advice.summaries.mission import radio_name
 from engine.mission.orbits.ephemeris import farthest_latitude_deg
 from engine.scenario.labels import listed, rate_text
@@ -60,11 +60,13 @@ def radio_step(scenario: Scenario, kind: RadioKind | None, added: Sequence[Stati
         values |= {f"radio.stations.{number}.{key}": value for key, value in station}
 
     names, costs = [station.name for station in added], []
-    phrase = f"the radio to {listed(names)} too" if added else "the radio to the ground"
+    phrase, to = "the radio", f" to {listed(names)}" if added else ""
+    if radio.is_flown and not radio.is_to_ground:
+        to = f"{to or ' to the ground'} instead of the interrogator"
+    elif added and radio.stations:
+        to += " too"
     if kind:
         phrase = f"{'a' if kind.name == 'UHF' else 'an'} {kind.name.replace(' ', '-')} radio"
-        phrase += f" to {listed(names)}{' too' if radio.stations else ''}" if added else ""
-        phrase += " to the ground" if "radio.to" in values and not added else ""
         costs.append(
             f"The CubeSat must carry a radio of {rate_text(kind.rate_mbps)}, which typically draws "
             f"{kind.power_w:g} W in contact."
@@ -74,8 +76,17 @@ def radio_step(scenario: Scenario, kind: RadioKind | None, added: Sequence[Stati
         costs.append(f"Time must be bought at {stations}.")
     before = f"a {radio_name(radio)}" if radio.is_flown else "no radio"
     return Remedy(
-        values, {}, phrase, before, " ".join(costs) or "Time must be bought on the ground."
+        values, {}, phrase + to, before, " ".join(costs) or "Time must be bought on the ground."
     )
+
+
+def with_one_radio_step(before: Scenario, steps: Steps, after: Scenario) -> Steps:
+    """Return the steps with those of the radio as one, since each is worded from the one before."""
+    others = tuple(one for one in steps if not any(key.startswith("radio.") for key in one.values))
+    if len(steps) - len(others) < 2:
+        return steps
+    kind = next((k for k in _faster_kinds(before) if k.rate_mbps == after.radio.rate_mbps), None)
+    return *others, radio_step(before, kind, after.radio.stations[len(before.radio.stations) :])
 
 
 def _more_stations(case: Case) -> Iterator[Ladder]:

@@ -15,6 +15,7 @@ from engine.advice.judge import judge
 from engine.advice.model import Remedy, Verdict
 from engine.advice.remedies.goals import Goal, next_goal
 from engine.advice.remedies.lever import Ladder, Steps
+from engine.advice.remedies.radio_levers import with_one_radio_step
 from engine.advice.remedies.words import described, label_text, unusual_texts
 from engine.numerics.progress import Progress, silent
 from engine.scenario.design import design_range_km
@@ -98,6 +99,7 @@ class RemedySearch:
         """Return the trial of these steps, or None if they cannot be flown."""
         try:
             changed = self._scenario.with_values(self._values(steps))
+            steps = with_one_radio_step(self._scenario, steps, changed)
             return _Trial(steps, judge(changed, mission=self._mission).decided())
         except ScenarioError:
             return None

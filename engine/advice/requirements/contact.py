@@ -30,9 +30,9 @@ from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 
 BREAK_UP_TEXT = "the formation breaks up, as the CubeSat sinks and the interrogator does not follow"
 _CAUSES = {
-    "aberration": "aberration turns the return beam away whenever the two are near enough",
-    "sun": "the Sun or a sunlit Earth blinds the receiver whenever the two are near enough",
-    "acquiring": "each pass is shorter than the time that acquisition takes",
+    "aberration": "aberration turns the return beam away while the two are near enough",
+    "sun": "the Sun or a sunlit Earth blinds the receiver while the two are near enough",
+    "acquiring": "acquisition takes all of the time in which the link could close",
 }
 
 
@@ -46,7 +46,9 @@ class Contact(Requirement):
 
     def measure(self, case: Case) -> Measure:
         gap_h = longest_gap_of_any_s(case.cubesats) / HOUR_S
-        return Measure(gap_h, self.limit(case) - gap_h, not _names_out_of_contact(case))
+        spare_h, is_met = self.limit(case) - gap_h, not _names_out_of_contact(case)
+        # A CubeSat that is never reached has nothing to spare, however long the wait may be.
+        return Measure(gap_h, spare_h if is_met or spare_h < 0 else None, is_met)
 
     def why_missed(self, case: Case, row: RequirementRow) -> str:
         names, is_fleet = _names_out_of_contact(case), len(case.cubesats) > 1
@@ -64,7 +66,10 @@ class Contact(Requirement):
 
     def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
         gap, spare = duration_texts(HOUR_S * (row.achieved or 0), HOUR_S * (row.required or 0))
-        return f"gap of {gap}" if row.achieved else "no gap", spare
+        return (
+            f"gap of {gap}" if row.achieved else "no gap",
+            "none" if row.margin is None else spare,
+        )
 
 
 def _names_out_of_contact(case: Case) -> list[str]:

@@ -54,7 +54,7 @@ class Data(Requirement):
             1 - store.lost_gigabytes / store.made_gigabytes,
             None if storage_gb is None else storage_gb - needed_gb,
             not store.lost_gigabytes,
-            f"It needs {gigabytes_text(round_up(needed_gb))} of storage",
+            f"It needs {gigabytes_text(round_up(needed_gb))} of storage{_unsent_text(case)}",
         )
 
     def why_missed(self, case: Case, row: RequirementRow) -> str:
@@ -133,7 +133,8 @@ def _has_kept_up(case: Case, cubesat: CubeSatTotals, end_s: float, is_fleet_shor
     if _capacity_gb(cubesat, end_s) >= _made_gb(case, end_s):
         return True
     gap_s, levels = longest_gap_until_s(cubesat.windows_s, end_s), cubesat.store_levels
-    if not case.cubesats[1:] or not levels or gap_s > case.scenario.mission.longest_wait_s:
+    takes_turns = case.cubesats[1:] and len(cubesat.windows_s)
+    if not takes_turns or not levels or gap_s > case.scenario.mission.longest_wait_s:
         return False
     # In a fleet a turn ends once the store is empty, so its windows understate what they could
     # carry, and its backlog tells instead. That may be one gap's data. If the fleet as a whole has
@@ -163,14 +164,14 @@ def _fraction_sent(case: Case, end_s: float) -> float:
 
 
 def _fraction_in_time(case: Case) -> float:
-    """Return the fraction of the data that is neither lost, nor on board for over the wait."""
-    span_s, wait_s, late_gb = case.cubesats[0].span_s, case.scenario.mission.longest_wait_s, 0.0
-    time_s = np.linspace(0, span_s - wait_s, _MOMENTS)
+    """Return the fraction that is sent within the wait, of the data that has had that long."""
+    wait_s, in_time_gb = case.scenario.mission.longest_wait_s, 0.0
+    time_s = np.linspace(0, case.cubesats[0].span_s - wait_s, _MOMENTS)
     for levels in (one.store_levels for one in case.cubesats if one.store_levels):
         taken_gb = np.interp(time_s, levels.time_s, levels.taken_gb)
         sent_gb = np.interp(time_s[:-1] + wait_s, levels.time_s, levels.sent_gb)
-        late_gb += np.diff(taken_gb)[taken_gb[:-1] > sent_gb].sum()
-    return float(1 - (late_gb + _store(case).overflow_gigabytes) / _store(case).made_gigabytes)
+        in_time_gb += np.diff(taken_gb)[taken_gb[:-1] <= sent_gb].sum()
+    return float(in_time_gb / (len(case.cubesats) * _made_gb(case, time_s[-1])))
 
 
 def _when_text(end_s: float) -> str:
@@ -194,21 +195,26 @@ def _behind_text(case: Case, end_s: float) -> str:
             f"can read {capacity}."
         )
     links = "The radio" if case.is_radio_alone else "The two links" if has_radio else "The link"
+    carried = f"only {capacity} a day" if capacity_gb else "nothing"
     return (
-        f"{links} can carry only {capacity} a day up to {_when_text(end_s)}, and {made} is made "
+        f"{links} can carry {carried} up to {_when_text(end_s)}, and {made} is made "
         "each day, so no storage is enough."
     )
 
 
+def _unsent_text(case: Case) -> str:
+    """Return a clause on the data that is left at the end, if it is more than a usual gap makes."""
+    store, usual_s = _store(case), case.scenario.mission.usual_wait_s
+    if store.left_gigabytes <= len(case.cubesats) * _made_gb(case, usual_s):
+        return ""
+    fraction = store.left_gigabytes / store.made_gigabytes
+    return f", and {percent_text(fraction)} of the data is still on board at the end"
+
+
 def _late_text(case: Case) -> str:
-    store, wait_s = _store(case), case.scenario.mission.longest_wait_s
-    unsent_gb, unsent = store.made_gigabytes - store.sent_gigabytes, ""
-    if unsent_gb > len(case.cubesats) * _made_gb(case, wait_s):
-        unsent = f", and {percent_text(unsent_gb / store.made_gigabytes)} of it is never sent"
-    oldest, wait = (
-        duration_texts(HOUR_S * (store.oldest_byte_h or 0), wait_s)[0],
-        time_span_text(wait_s),
-    )
+    wait_s = case.scenario.mission.longest_wait_s
+    oldest = duration_texts(HOUR_S * (_store(case).oldest_byte_h or 0), wait_s)[0]
     return (
-        f"Data stays on board for up to {oldest}, which is over the longest wait of {wait}{unsent}."
+        f"Data stays on board for up to {oldest}, which is over the longest wait of "
+        f"{time_span_text(wait_s)}{_unsent_text(case)}."
     )

@@ -1,7 +1,7 @@
 """The BER and the outage, which must be within their limits at the design range.
 
 Both are judged with the required margin taken off. With tolerances, the row's margin must also
-cover the root sum of squares (RSS) of what each adverse extreme would cost it.
+cover the root sum of squares (RSS) of what each tolerance could cost it.
 """
 
 import math
@@ -15,7 +15,7 @@ from engine.advice.rounding import margin_text, probability_text, round_up
 from engine.advice.summaries.tolerances import input_names_text
 from engine.analysis.limits import modulator_miss_probability
 from engine.analysis.saturation import is_lost_to_saturation
-from engine.analysis.tolerance_effects import adverse_costs_db, rss_margins_db
+from engine.analysis.tolerance_effects import rss_margins_db, tolerance_costs_db
 from engine.link.link import Link
 from engine.metrics.criteria import criteria_met, limit_of
 from engine.metrics.performance import Criterion
@@ -80,10 +80,10 @@ class LinkLimit(Requirement):
         )
 
     def _why_with_tolerances(self, case: Case, row: RequirementRow) -> str:
-        costs_db = adverse_costs_db(case.design, [self._criterion])
+        costs_db = tolerance_costs_db(case.design, [self._criterion])
         if row.margin is None:
             names = input_names_text([key for key in costs_db if math.isinf(costs_db[key])], "or")
-            return f"No laser power is enough once the {names} is at its adverse value."
+            return f"No laser power is enough once the {names} is at its worse extreme."
         costliest = list(costs_db)[:1]
         most = f", mostly through the {input_names_text(costliest)}" if costliest else ""
         return (

@@ -8,10 +8,9 @@ from engine.advice.rounding import margin_text, round_down, round_up
 from engine.analysis.chance import BUILDS, Chance
 from engine.analysis.control_table import control_table
 from engine.analysis.tolerance_effects import (
-    adverse_costs_db,
-    effects_of,
     reversed_keys,
     rss_margin_db,
+    tolerance_costs_db,
     tolerances_exceed_margin,
 )
 from engine.scenario.labels import listed, lower_first
@@ -43,18 +42,18 @@ def rss_text(design: Toleranced) -> str:
             f"With the tolerances added by root sum of squares (RSS), the binding margin is "
             f"{margin_text(margin_db)}, which {side} the {required_db:g} dB required.{spare}"
         )
-    if hopeless := [key for key, db in adverse_costs_db(design).items() if math.isinf(db)]:
+    if hopeless := [key for key, db in tolerance_costs_db(design).items() if math.isinf(db)]:
         whose = "any one of " if hopeless[1:] else ""
         return (
             f"There is no RSS margin, because no power is enough once {whose}the "
-            f"{input_names_text(hopeless)} is at its adverse value."
+            f"{input_names_text(hopeless)} is at its worse extreme."
         )
     return "There is no RSS margin, because no power is enough even for the nominal design."
 
 
 def costliest_text(design: Toleranced) -> Iterator[str]:
     """Yield a sentence that names the tolerances which cost most, if any costs a finite amount."""
-    costs_db = adverse_costs_db(design)
+    costs_db = tolerance_costs_db(design)
     finite = [(key, db) for key, db in costs_db.items() if _LEAST_NAMED_DB <= db < math.inf]
     named = [f"{_name(key)} ({db:.2f} dB)" for key, db in finite[:_COSTLIEST_NAMED]]
     other = "other " if math.inf in costs_db.values() else ""
@@ -81,8 +80,6 @@ def extremes_text(design: Toleranced) -> Iterator[str]:
             "No single input has that effect. Together they set a limit that more power cannot "
             "overcome, and the chance of passing tells how likely that is."
         )
-    if hopeless := [one.key for one in effects_of(design) if one.favourable_db is None]:
-        yield f"No power is enough at the favourable value of the {input_names_text(hopeless)}."
 
 
 def tolerance_notices(design: Toleranced) -> Iterator[Finding]:
@@ -94,8 +91,8 @@ def tolerance_notices(design: Toleranced) -> Iterator[Finding]:
         yield Finding(
             "tolerances_reversed",
             f"For the {input_names_text(keys)}, the adverse value leaves more margin than the "
-            "favourable one. Swap the two, or else the adverse column and the RSS margin are too "
-            "kind.",
+            "favourable one. The RSS margin takes the worse of the two, but the adverse column is "
+            "too kind until they are swapped.",
         )
 
 

@@ -15,6 +15,7 @@ from engine.mission.schedule.draining import (
 )
 from engine.mission.schedule.fair_time import fair_visits
 from engine.mission.schedule.problem import Outcome, SchedulingProblem, Visit
+from engine.mission.schedule.regular_turns import with_regular_turns
 from engine.numerics.arrays import TINY
 from engine.numerics.progress import Progress, portion
 
@@ -143,8 +144,9 @@ def best_schedule(problem: SchedulingProblem, progress: Progress) -> Windows:
         visits = problem.filled([])
     elif problem.radios_mbps:
         visits = _for_data_with_radios(problem, progress)
+    elif problem.store.made_gb_s:
+        visits = problem.filled(_for_data(problem, progress))
     else:
-        search = _for_data if problem.store.made_gb_s else _for_time
-        visits = problem.filled(search(problem, progress))
+        visits = problem.filled(with_regular_turns(problem, _for_time(problem, progress)))
     table = np.fromiter(problem.windows(visits), np.dtype((float, 4)))
     return Windows(spans_s=table[:, 2:], turn_s=table[:, 1], cubesats=table[:, 0].astype(np.intp))

@@ -12,18 +12,15 @@ from typing import Any
 import numpy as np
 
 from engine.mission.schedule.problem import SchedulingProblem, Visit, tidied
+from engine.mission.schedule.regular_turns import round_s
 from engine.numerics.arrays import Array, Indices
 from engine.numerics.checkpoints import checkpoint
 from engine.numerics.progress import Progress
-from engine.physics.sun import DAY_S
 
 # A longer span is solved in blocks, each of which makes up for the time that the last left uneven.
 _ALLOTMENTS_AT_ONCE = 3000
 # This weight keeps a CubeSat's allotments together as one visit, and is too small to cost data.
 _CENTRE_WEIGHT = 1e-3
-# CubeSats that are in view for days take turns daily, or less often if acquisitions would
-# otherwise take more than this fraction of the time.
-_MOST_ACQUIRING_FRACTION = 0.005
 _NO_TIME_S = 1e-3
 
 
@@ -83,8 +80,8 @@ def _turns(
     problem: SchedulingProblem, start_s: float, allotted_s: dict[int, float]
 ) -> Iterator[Visit]:
     """Yield the visits of one stretch, in the order of its allotments."""
-    round_s = max(DAY_S, len(allotted_s) * problem.typical_acquisition_s / _MOST_ACQUIRING_FRACTION)
-    rounds = math.ceil(sum(allotted_s.values()) / round_s) if len(allotted_s) > 1 else 1
+    every_s = round_s(problem, len(allotted_s))
+    rounds = math.ceil(sum(allotted_s.values()) / every_s) if len(allotted_s) > 1 else 1
     for _ in range(rounds):
         checkpoint()
         for cubesat, seconds in allotted_s.items():

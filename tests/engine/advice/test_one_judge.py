@@ -186,7 +186,7 @@ def test_capacity_in_the_early_years_does_not_excuse_data_that_is_never_sent():
     verdict = judge(GREEN.with_values({"drag.area_m2": 0.055, "mission.years": 3, DATA: 110}))
     assert verdict.case.outlook.gigabytes_per_day > 110
     assert verdict.failures == ["data"]
-    assert "of it is never sent" in verdict.reasons["data"]
+    assert "25% of the data is still on board" in verdict.reasons["data"]
 
 
 def test_one_meeting_a_year_is_not_contact():
@@ -250,3 +250,24 @@ def test_power_and_volume_are_those_of_the_worst_corner_of_the_tolerances(seed):
     assert row_of(verdict, "power").achieved == max(one.cubesat_power_w for one in corners)
     assert row_of(verdict, "volume").achieved == max(one.volume_u for one in corners)
     assert "in its worst build" in verdict.reasons["volume"]
+
+
+@pytest.mark.parametrize(
+    ("values", "label", "before"),
+    [
+        (
+            {"mission.max_latency_h": 12, "mission.storage_gb": 4},
+            "An X-band radio to Svalbard and Troll",
+            "no radio",
+        ),
+        (
+            {"radio.rate_mbps": 5, "radio.to": "interrogator", "mission.max_latency_h": 20},
+            "An X-band radio to Svalbard instead of the interrogator",
+            "a 5 Mbit/s radio to the interrogator",
+        ),
+    ],
+)
+def test_a_change_of_the_radio_is_named_once_and_truly(values, label, before):
+    needs = {"range.design_km": 400, "mission.data_gb_per_day": 20}
+    remedies = RemedySearch(mission(CAMERA, NO_SUN, needs, values)).remedies()
+    assert (label, before) in ((one.label, one.before) for one in remedies)

@@ -74,7 +74,7 @@ def test_effects_and_their_root_sum_of_squares(rule):
     power, *_, loss = table.effects
     assert power.adverse_db == pytest.approx(10 * math.log10(4 / 5), abs=2 * STEP_DB)
     assert loss.adverse_db == pytest.approx(0.5, abs=2 * STEP_DB)
-    lowering = [effect.adverse_db for effect in table.effects if effect.adverse_db < 0]
+    lowering = [min(effect.adverse_db, effect.favourable_db, 0) for effect in table.effects]
     assert table.rss_margin_db == pytest.approx(nominal_db - math.hypot(*lowering), abs=STEP_DB)
     assert "receive optics loss" in messages(table.notices)["tolerances_reversed"]
 
@@ -108,7 +108,7 @@ def test_where_no_power_is_enough_the_figures_are_null_and_the_input_is_named():
     assert document["nominal"]["outage_margin_db"] > 0
     assert document["adverse"]["outage_margin_db"] is document["rss_margin_db"] is None
     assert [effect["adverse_db"] is None for effect in document["effects"]] == [False] * 6 + [True]
-    assert "once the CubeSat pointing is at its adverse" in document["notices"][0]["message"]
+    assert "once the CubeSat pointing is at its worse extreme" in document["notices"][0]["message"]
     verdict = evaluated(scenario).verdict
     assert (verdict.failures, verdict.binding.margin) == (["outage"], None)
 

@@ -129,3 +129,34 @@ def test_fades_are_stated_with_the_required_margin():
     assert 1 / truth < 20
     for found in (design_fading(scenario), result.fading_with_margin):
         assert found.fades_per_s == pytest.approx(truth, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("key", "harmless", "harmful"),
+    [("modulator.half_fov_deg", 1.55, 1.3), ("interrogator.power_w", 6, 0.5)],
+)
+def test_a_harmful_extreme_counts_whatever_it_is_called(key, harmless, harmful):
+    rows = []
+    for adverse, favourable in ((harmless, harmful), (harmful, harmless)):
+        tolerance = {"key": key, "adverse": adverse, "favourable": favourable}
+        verdict = on_link(mission({"interrogator.power_w": 5, "tolerances": [tolerance]}))
+        assert "outage" in verdict.failures
+        rows.append(verdict.to_dict()["requirements"])
+    assert rows[0] == rows[1]
+
+
+def test_data_that_is_left_on_board_is_not_shown_as_delivered():
+    orbits = {"orbit.cubesat_altitude_km": 600, "orbit.interrogator_altitude_km": 900}
+    scenario = mission(orbits, NO_SUN, {"interrogator.power_w": 5, "mission.data_gb_per_day": 1})
+    patient = scenario.with_values({"mission.max_wait_days": 365})
+    late, allowed = (on_life(one).mission_rows[1] for one in (scenario, patient))
+    # The link ends after 20 days, and the data of the last 30 has not yet had its wait.
+    assert late.achieved == pytest.approx(20 / 335, abs=0.003)
+    assert "95% of the data is still on board at the end" in allowed.remark
+
+
+def test_a_fleet_that_is_never_reached_has_no_margin_and_no_storage_would_help():
+    values = {"fleet.count": 3, "mission.data_gb_per_day": 1, "mission.storage_gb": 0}
+    verdict = on_life(mission(values, {"orbit.cubesat_altitude_km": 160}))
+    assert [(row.met, row.margin) for row in verdict.mission_rows[:2]] == [(False, None)] * 2
+    assert "no storage is enough" in verdict.reasons["data"]

@@ -97,8 +97,8 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
             "because the formation breaks up",
             "The interrogator keeps the formation.* 7.1 m/s .* 10\u202f122 GB a day",
         ),
-        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "Both orbits 75 km higher The"),
-        (SIX_U, "from day 8, because", "Both orbits 75 km higher, and both sun-synchronous"),
+        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "The CubeSat at 475 km"),
+        (SIX_U, "from day 8, because", "The CubeSat at 475 km, "),
     ],
 )
 def test_the_cause_is_named_and_the_first_remedy_addresses_it(values, cause, remedy):

@@ -152,7 +152,7 @@ def test_a_first_search_of_days_is_a_gap_of_days_and_data_waits_for_it():
 def test_a_search_longer_than_every_pass_is_named_as_the_cause():
     verdict = on_life(paper({ERROR: 3000, BEAM: 10}))
     assert of_mission(verdict) == ("contact",)
-    assert "each pass is shorter than the time that acquisition takes" in words(verdict)
+    assert "acquisition takes all of the time" in words(verdict)
 
 
 @pytest.mark.parametrize("data", [{}, PICTURES], ids=["sharing time", "with data"])

@@ -81,7 +81,7 @@ def test_acquisition_is_paid_at_the_start_and_after_each_gap():
 def test_a_pass_shorter_than_acquisition_gives_no_window():
     plan = plan_contacts(paper({"contacts.acquisition_s": 1400}))
     assert (plan.windows, plan.totals.longest_gap_s) == ((), 86400)
-    assert "shorter than the time that acquisition takes" in words(plan.verdict)
+    assert "acquisition takes all of the time" in words(plan.verdict)
 
 
 def test_a_sweep_that_is_taken_in_parts_has_every_moment_in_its_place():

@@ -107,6 +107,16 @@ def test_time_that_fairness_leaves_is_filled_at_the_best_rate():
     assert times_s == pytest.approx([600, 1000, 200], abs=0.01)
 
 
+def test_with_no_data_a_cubesat_in_view_is_never_left_for_long():
+    # For equal time in all, the first would get its own 20 days and the second all of the rest.
+    edges_s = 86400.0 * np.array([0, 20, 40])
+    mbps = [StepFunction(edges_s, np.array(own)).without_repeats() for own in ([9, 9], [0, 9])]
+    windows_s, cubesats = best_windows(mbps, 30, Mission())
+    assert longest_gap_between_s(windows_s[cubesats == 0], edges_s[-1]) < 2 * 86400
+    assert np.diff(windows_s[cubesats == 1]).sum() > 0.995 * 20 * 86400
+    assert (windows_s[1:, 0] - windows_s[:-1, 1] >= 30 - 1e-6).all()
+
+
 def test_spare_capacity_keeps_the_latency_low():
     mission, all_day = (
         Mission(data_gb_per_day=20),
