@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.analysis.resources import worst_resources
 from engine.link.link import Link, design_link
 from engine.metrics.accuracy import Accuracy
 from engine.metrics.margin import estimated_margins_db, margins_db
@@ -133,6 +134,24 @@ def estimated_rss_margins_db(designs: Sequence[Design], accuracy: Accuracy) -> A
     """Return the RSS margins of many variations of one design, shaped (criteria, designs)."""
     estimate = partial(estimated_margins_db, criteria=CRITERIA, accuracy=accuracy)
     return _less_rss_db(_of_builds_db(designs, estimate))
+
+
+def without_harmless_extremes(design: Toleranced) -> Toleranced:
+    """Return the design without the favourable values that cost no margin, power or volume.
+
+    That nearly halves the work of a search nearby. Farther off one may come to matter.
+    """
+    if not design.tolerances:
+        return design
+    gains_db = _changes_db(_margins_db(design))[:, SIDES.index("favourable")].min(axis=0)
+    kept, worst = list(design.tolerances), worst_resources(design)
+    for index, one in enumerate(design.tolerances):
+        fewer = (*kept[:index], one.model_copy(update={"favourable": None}), *kept[index + 1 :])
+        is_harmless = gains_db[index] >= 0 and one.adverse is not None
+        without = design.model_copy(update={"tolerances": fewer})
+        if is_harmless and worst_resources(without) == worst:
+            kept = list(fewer)
+    return design.model_copy(update={"tolerances": tuple(kept)})
 
 
 def tolerances_exceed_margin(design: Toleranced) -> bool:

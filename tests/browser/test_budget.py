@@ -63,7 +63,7 @@ def test_a_bad_extreme_is_explained_in_place_on_a_phone(new_tab):
     assert "are both above its nominal 5 W" in tab.set("tolerances.1.adverse", 6).note(
         "tolerances.1.adverse"
     )
-    assert "Swap the two" in tab.set("tolerances.1.favourable", 4).text("#tolerances")
+    assert "are swapped" in tab.set("tolerances.1.favourable", 4).text("#tolerances")
     tab.press("Remove the tolerance: Laser power")
     assert [one.key for one in tab.scenario().tolerances] == list(SIX)[1:]
 

@@ -164,7 +164,7 @@ def test_a_long_remedy_is_shown_whole_and_one_click_mends_everything(new_tab, wi
     assert tab.text("#verdict strong") == "Fails on outage, contact, data and early re-entry."
     button = tab.page.locator("#best-remedy button")
     label = button.text_content()
-    assert all(part in label for part in ("km higher", "laser power", "sun-synchronous", "storage"))
+    assert all(part in label for part in ("475 km", "laser power", "sun-synchronous", "storage"))
     assert button.evaluate(
         "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
     ) == [0, 0]

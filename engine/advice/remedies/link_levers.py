@@ -23,6 +23,7 @@ from engine.advice.rounding import round_down, round_up
 from engine.analysis.derived import derived
 from engine.analysis.design_metrics import CHECKS, check_excesses
 from engine.analysis.limits import least_fec_overhead
+from engine.analysis.tolerance_effects import without_harmless_extremes
 from engine.metrics.accuracy import FULL
 from engine.numerics.arrays import Mask
 from engine.optimization.best_design import held_when_loaded
@@ -235,9 +236,14 @@ def _singles_or_pairs(design: Design) -> list[Steps]:
     return _rounded_steps(design, find_pairs(design, common, missed))[:_PAIRS_OFFERED]
 
 
+def _first_input(case: Case) -> Iterator[Ladder]:
+    return ([steps] for steps in _first_choices(without_harmless_extremes(case.design)))
+
+
 def _other_inputs(case: Case) -> Iterator[Ladder]:
-    offered = [step.unrounded.keys() for (step,) in _first_choices(case.design)]
-    for steps in _singles_or_pairs(case.design):
+    design = without_harmless_extremes(case.design)
+    offered = [step.unrounded.keys() for (step,) in _first_choices(design)]
+    for steps in _singles_or_pairs(design):
         moved = {key for step in steps for key in step.unrounded}
         # Real satellites keep their orbits.
         is_fixed = not case.scenario.contacts.is_designed and any(
@@ -254,6 +260,6 @@ def _overhead(case: Case) -> Iterable[Ladder]:
 
 
 # The first choice is found by itself, since all the others together take five times as long.
-FIRST_CHOICE = Lever("the laser", lambda case: ([one] for one in _first_choices(case.design)))
+FIRST_CHOICE = Lever("the laser", _first_input)
 OTHER_INPUTS = Lever("each input of the link", _other_inputs, offers_each=True)
 OVERHEAD = Lever("a stronger code", _overhead)
