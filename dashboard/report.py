@@ -14,7 +14,7 @@ from dashboard.components.field_search import field_labels
 from dashboard.components.form import spec_of
 from dashboard.components.headline import whole_verdict
 from dashboard.components.input_tables import input_tables, input_text
-from dashboard.components.remedy_views import remedies_html
+from dashboard.components.remedy_views import remedies_for_document, remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
 from dashboard.components.summary_page import summary_html
@@ -137,8 +137,8 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
     # The context names a job, so that views draw even a span that is too long for an edit.
     context, views_by_chapter = Context(scenario, "report", progress), _chapters(scenario)
     parts, verdict = len(views_by_chapter) + 2, whole_verdict(scenario)
-    advice = engine.advise(scenario, progress=portion(progress, 0, parts))
-    summary = summary_html(verdict, next(iter(advice.remedies), None), portion(progress, 1, parts))
+    advice, remedies = remedies_for_document(scenario, portion(progress, 0, parts))
+    summary = summary_html(verdict, next(iter(remedies), None), portion(progress, 1, parts))
     chapters = {
         title: _drawn(views, context.part(index + 2, parts))
         for index, (title, views) in enumerate(views_by_chapter.items())
@@ -153,8 +153,7 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         summary=summary,
         warnings=link_notices(scenario),
         design_range_km=design_range_km(scenario),
-        remedies=(advice.remedies or verdict.missed)
-        and remedies_html(advice.message, advice.remedies),
+        remedies=advice and remedies_html(advice, remedies),
         chapters=chapters,
         halves={one for pairs in chapters.values() for one in _side_by_side(pairs)},
         figures=figures,

@@ -12,13 +12,16 @@ from dashboard.components.view import Context, View
 from engine import Scenario
 from engine.advice.judge import judge
 from engine.advice.model import Remedy
-from engine.advice.remedies.search import RemedySearch
+from engine.advice.remedies.search import MOST_TRIALS, RemedySearch
 from engine.mission.orbits.names import cubesat_names
+from engine.numerics.progress import Progress
 
 REMEDIES_JOB = "remedies"
 
 # An edit looks for the first remedy only, in at most this many trials and CubeSat-years of flight.
 _TRIALS_IN_AN_EDIT, _YEARS_IN_AN_EDIT = 20, 60
+# A report or a workbook has the whole search, unless it would fly more CubeSat-years than this.
+_YEARS_IN_A_DOCUMENT = 240
 _SHOWN_FOR_A_LINK = 3
 
 
@@ -43,13 +46,28 @@ def _whole_html(search: RemedySearch, remedies: Sequence[Remedy]) -> str:
     )
 
 
+def _within_years(search: RemedySearch, most_years: int) -> RemedySearch:
+    """Return the search with no more trials than fly this many CubeSat-years, but at least one."""
+    if (case := search.verdict.case).has_mission:
+        years = len(cubesat_names(case.scenario)) * case.scenario.mission.years
+        search.most_trials = min(max(most_years // years, 1), search.most_trials)
+    return search
+
+
 @lru_cache(maxsize=2)
 def _short_search(scenario: Scenario) -> tuple[RemedySearch, Remedy | None]:
     search = RemedySearch(scenario, most_trials=_TRIALS_IN_AN_EDIT)
-    if search.verdict.case.has_mission:
-        years = len(cubesat_names(scenario)) * scenario.mission.years
-        search.most_trials = min(max(_YEARS_IN_AN_EDIT // years, 1), _TRIALS_IN_AN_EDIT)
-    return search, next(search.remedies(), None)
+    return search, next(_within_years(search, _YEARS_IN_AN_EDIT).remedies(), None)
+
+
+def remedies_for_document(scenario: Scenario, progress: Progress) -> tuple[str, list[Remedy]]:
+    """Return the message and the remedies for a report or a workbook, or "" if none is needed."""
+    search = _within_years(RemedySearch(scenario, progress=progress), _YEARS_IN_A_DOCUMENT)
+    if not (remedies := list(search.remedies())) and not search.verdict.missed:
+        return "", []
+    is_limited = search.is_cut_short and search.most_trials < MOST_TRIALS
+    more = " On the page, “Find all remedies” tries more." if is_limited else ""
+    return search.message + more, remedies
 
 
 def _is_quick(scenario: Scenario) -> bool:

@@ -4,9 +4,10 @@ import math
 
 from dashboard.components.field_search import with_labels
 from dashboard.components.headline import whole_verdict
+from dashboard.components.remedy_views import remedies_for_document
 from dashboard.components.requirement_cells import COLUMNS, STATE_WORDS, Cells, groups_of
 from dashboard.workbook.sheet import DECIBELS, PERCENT, Cell, Formula, Number, Sheet
-from engine import Scenario, advise
+from engine import Scenario
 from engine.advice.summaries.link import link_summary
 from engine.advice.summaries.mission import mission_summary
 from engine.analysis.budget import Budget
@@ -61,12 +62,12 @@ def _write_life(sheet: Sheet, outlook: Outlook) -> None:
 
 
 def _write_remedies(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
-    advice = advise(scenario, progress=progress)
-    if advice.remedies or advice.failures:
+    message, remedies = remedies_for_document(scenario, progress)
+    if message:
         sheet.row()
         sheet.heading("What to change")
-        sheet.paragraph(with_labels(advice.message))
-        for remedy in advice.remedies:
+        sheet.paragraph(with_labels(message))
+        for remedy in remedies:
             sheet.paragraph(
                 f"{remedy.label}, from {remedy.before}. {remedy.cost} {remedy.outcome}".strip()
             )

@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import engine
 from dashboard.cli import _app as commands
 from dashboard.components.headline import HEADLINE
-from dashboard.components.remedy_views import BEST_REMEDY, REMEDIES
+from dashboard.components.remedy_views import BEST_REMEDY, REMEDIES, remedies_for_document
 from dashboard.components.view import Context
 from dashboard.pages.comparison import STANDINGS
 from dashboard.report import report_html
@@ -20,9 +20,10 @@ from dashboard.workbook import workbook_bytes
 from engine.advice import judge as judging
 from engine.advice.model import Measure, Requirement
 from engine.advice.remedies.search import RemedySearch
+from engine.numerics.progress import silent
 from engine.scenario import keys
 from engine.scenario.fields import value_text
-from tests.support.missions import CAMERA, NO_SUN, mission
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
 from tests.support.pages import rows_of
 from tests.support.scenarios import planned
 
@@ -125,3 +126,11 @@ def test_a_requirement_that_is_defined_in_one_class_counts_everywhere(monkeypatc
     assert "Fails on eye safety." in report
     assert rows_of(report)["eye_safety"] == ("fails", "≤ 2.5 W", "5 W", "-2.5 W")
     assert "The design is limited by eye safety. The laser is too strong" in report
+
+
+def test_a_document_bounds_its_search_by_the_years_flown_and_says_so(monkeypatch):
+    scenario = mission(CAMERA, NO_SUN, PICTURES, {"range.design_km": 400, "mission.years": 2})
+    monkeypatch.setattr("dashboard.components.remedy_views._YEARS_IN_A_DOCUMENT", 4)
+    message, remedies = remedies_for_document(scenario, silent)
+    assert remedies == [next(RemedySearch(scenario).remedies())]
+    assert "stopped after 2 trials. On the page, “Find all remedies” tries more." in message
