@@ -36,5 +36,4 @@ def _blocks(advice: "Advice") -> Iterator[str]:
     yield from verdict_blocks(advice.verdict)
     yield wrapped(advice.message.replace(advice.verdict.reasons_text, "").strip())
     for remedy in advice.remedies:
-        text = wrapped(f"{remedy.label}, from {remedy.before}. {remedy.cost} {remedy.outcome}")
-        yield f"{text}\n  {as_options(remedy.values)}"
+        yield f"{wrapped(remedy.text)}\n  {as_options(remedy.values)}"

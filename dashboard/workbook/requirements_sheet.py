@@ -68,9 +68,7 @@ def _write_remedies(sheet: Sheet, scenario: Scenario, progress: Progress) -> Non
         sheet.heading("What to change")
         sheet.paragraph(with_labels(message))
         for remedy in remedies:
-            sheet.paragraph(
-                f"{remedy.label}, from {remedy.before}. {remedy.cost} {remedy.outcome}".strip()
-            )
+            sheet.paragraph(remedy.text)
 
 
 def write_requirements(

@@ -192,6 +192,11 @@ class Remedy(NamedTuple):
     cures: tuple[str, ...] = ()
     outcome: str = ""
 
+    @property
+    def text(self) -> str:
+        """Return the change, its cost and its outcome as one paragraph."""
+        return f"{self.label}, from {self.before}. {self.cost} {self.outcome}".strip()
+
 
 @dataclass(frozen=True)
 class Verdict:

@@ -109,16 +109,26 @@ def _cause(case: Case) -> str:
 
 def why_down_text(case: Case) -> str:
     """Return a clause on the cause of the optical link's longest gap."""
-    gap, between_s = case.outlook.worst_gap, revisit_s(case.scenario)
+    gap = case.outlook.worst_gap
     if not case.outlook.window_count:
         return _why_never_up(case)
     if (decline := decline_of(case.scenario, case.outlook)) and decline.cause == "formation":
         return BREAK_UP_TEXT
     if gap.cause == "planes":
         return drift_text(case, math.ceil(gap.start_s / DAY_S))
-    if gap.cause not in _CAUSES and between_s / 2 <= gap.end_s - gap.start_s <= between_s:
+    return (
+        _CAUSES.get(gap.cause)
+        or rare_meetings_text(case, gap.end_s - gap.start_s)
+        or "the two drift out of each other's reach"
+    )
+
+
+def rare_meetings_text(case: Case, gap_s: float) -> str:
+    """Return a clause on how rarely the two meet, if this gap fills most of the time between."""
+    between_s = revisit_s(case.scenario)
+    if between_s / 2 <= gap_s <= between_s:
         return f"the two satellites meet only every {time_span_text(between_s, digits=2)}"
-    return _CAUSES.get(gap.cause, "the two drift out of each other's reach")
+    return ""
 
 
 def _why_never_up(case: Case) -> str:

@@ -9,19 +9,20 @@ If no data is made, the figure is the longest time for which any one CubeSat has
 kind, since that is how long a byte would have waited. The two ends of the life count as such gaps.
 
 Optical data is delivered when it reaches the interrogator, which is the satellite that reads the
-CubeSat. Its way from there to the ground is not counted. A radio's is delivered on reception.
+CubeSat. Its way from there to the ground is not counted. Data that goes by radio is delivered when
+a ground station or the interrogator receives it.
 """
 
 from collections.abc import Sequence
 
 from engine.advice.case import Case
 from engine.advice.model import Measure, Requirement, RequirementRow
+from engine.advice.requirements.contact import rare_meetings_text
 from engine.advice.rounding import duration_texts
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
-from engine.mission.orbits.revisit import revisit_s
 from engine.mission.studies.outlook_result import longest_gap_of_any_s
 from engine.mission.studies.terminal_outlook import perfect_optics_totals
-from engine.scenario.labels import time_span_text
+from engine.scenario.labels import time_span_text, upper_first
 from engine.scenario.mission_settings import HOUR_S
 
 
@@ -92,13 +93,9 @@ def is_beyond_optics(case: Case) -> bool:
 def _orbits_text(case: Case) -> str:
     """Return a clause on how long the orbits keep the two satellites apart."""
     hidden_s = perfect_optics_totals(case.scenario).longest_gap_s
-    hidden, between_s = time_span_text(hidden_s), revisit_s(case.scenario)
-    # A gap that takes most of the time between two meetings is put down to their being so rare.
-    if between_s / 2 <= hidden_s <= between_s:
-        return (
-            f"The two satellites meet only every {time_span_text(between_s, digits=2)} and are out "
-            f"of each other's sight for up to {hidden}"
-        )
+    hidden = time_span_text(hidden_s)
+    if rare := rare_meetings_text(case, hidden_s):
+        return f"{upper_first(rare)} and are out of each other's sight for up to {hidden}"
     return f"Earth or the Sun blocks the line of sight for up to {hidden}"
 
 
