@@ -156,3 +156,11 @@ def test_one_click_opens_the_paper_as_published(new_tab):
     for figure in ("588.5 km", "473.9 km", "2.435 W"):
         assert figure in tab.text("#link-verdict")
     assert "This assumes an unlimited field of view." in tab.text("#idealisations")
+
+
+@pytest.mark.views("headline")
+def test_a_margin_beyond_the_required_one_fits_a_phone(new_tab):
+    tab = new_tab("/?requirement.margin_db=3&interrogator.power_w=12#show=requirements", width=390)
+    assert "beyond the 3 dB required" in tab.text("#figure-outage .margin")
+    box = tab.page.locator("#link-verdict table").bounding_box()
+    assert box["x"] + box["width"] <= 390
