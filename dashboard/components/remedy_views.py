@@ -47,7 +47,7 @@ def _whole_html(search: RemedySearch, remedies: Sequence[Remedy]) -> str:
 
 
 def _within_years(search: RemedySearch, most_years: int) -> RemedySearch:
-    """Return the search with no more trials than fly this many CubeSat-years, but at least one."""
+    """Limit the search to the trials that fit in this many CubeSat-years. It always keeps one."""
     if (case := search.verdict.case).has_mission:
         years = len(cubesat_names(case.scenario)) * case.scenario.mission.years
         search.most_trials = min(max(most_years // years, 1), search.most_trials)

@@ -52,7 +52,10 @@ class Effect(NamedTuple):
 
 
 def _builds(design: Design) -> list[Design]:
-    """Return the nominal design, and then for each side a build with each input alone there."""
+    """Return the nominal design, and then the builds that have one input at one of its extremes.
+
+    All the adverse builds come first, and then all the favourable ones.
+    """
     nominal = design_of(design)
     changes = (one.values_at(side) for side in SIDES for one in tolerances_of(design))
     return [nominal, *(build_with(nominal, values) if values else nominal for values in changes)]
@@ -139,7 +142,8 @@ def estimated_rss_margins_db(designs: Sequence[Design], accuracy: Accuracy) -> A
 def without_harmless_extremes(design: Toleranced) -> Toleranced:
     """Return the design without the favourable values that cost no margin, power or volume.
 
-    That nearly halves the work of a search nearby. Farther off one may come to matter.
+    A search then has fewer builds to compute. A value that is harmless here may do harm in a very
+    different design, so what the search finds must still be judged with all the tolerances.
     """
     if not design.tolerances:
         return design

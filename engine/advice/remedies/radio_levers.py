@@ -81,7 +81,10 @@ def radio_step(scenario: Scenario, kind: RadioKind | None, added: Sequence[Stati
 
 
 def with_one_radio_step(before: Scenario, steps: Steps, after: Scenario) -> Steps:
-    """Return the steps with those of the radio as one, since each is worded from the one before."""
+    """Return the steps, with several changes of the radio merged into one.
+
+    Otherwise the second would be described as a change to a radio that the user does not have.
+    """
     others = tuple(one for one in steps if not any(key.startswith("radio.") for key in one.values))
     if len(steps) - len(others) < 2:
         return steps

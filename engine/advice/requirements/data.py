@@ -44,10 +44,10 @@ class Data(Requirement):
         store, storage_gb = _store(case), case.scenario.mission.storage_gb
         unlimited = _with_unlimited_storage(case)
         if (end_s := _behind_by_s(unlimited)) is not None:
-            remark = f"This much has been delivered by {_when_text(end_s)}"
+            remark = f"The percentage is what has been delivered by {_when_text(end_s)}"
             return Measure(_fraction_sent(case, end_s), None, False, remark)
         if _is_late(unlimited):
-            remark = "This much is delivered within the longest wait"
+            remark = "The percentage is what is delivered within the longest wait"
             return Measure(_fraction_in_time(case), None, False, remark)
         needed_gb = _store(unlimited).lossless_storage_gigabytes
         return Measure(
@@ -164,7 +164,10 @@ def _fraction_sent(case: Case, end_s: float) -> float:
 
 
 def _fraction_in_time(case: Case) -> float:
-    """Return the fraction that is sent within the wait, of the data that has had that long."""
+    """Return the fraction of the data that is sent within the longest wait.
+
+    Data that is made less than one wait before the end is left out, since it cannot yet be late.
+    """
     wait_s, in_time_gb = case.scenario.mission.longest_wait_s, 0.0
     time_s = np.linspace(0, case.cubesats[0].span_s - wait_s, _MOMENTS)
     for levels in (one.store_levels for one in case.cubesats if one.store_levels):

@@ -1,6 +1,7 @@
 """Short extra turns, so that a fair division of the total time leaves no CubeSat unread for weeks.
 
-A CubeSat gets one when it is in view, and both its last window and its next are a round away.
+A round is the time in which every CubeSat should have a turn, which is usually a day. A CubeSat in
+view gets an extra turn if its last window was over a round ago, and its next is over a round ahead.
 """
 
 import heapq
