@@ -2,7 +2,7 @@
 window.Retrolink ??= /** @type {typeof Retrolink} */ ({});
 Retrolink.theme = (() => {
   const HEIGHT = 290;
-  const AXES = /** @type {const} */ (["xaxis", "yaxis", "yaxis2", "yaxis3"]);
+  const AXES = /** @type {const} */ (["xaxis", "yaxis", "yaxis2", "yaxis3", "yaxis4"]);
 
   /** @type {(node: unknown, style: CSSStyleDeclaration) => unknown} */
   function resolveColours(node, style) {

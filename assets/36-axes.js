@@ -55,8 +55,8 @@ Retrolink.axes = (() => {
   }
 
   /** @type {typeof Retrolink.axes.yAxisOf} */
-  const yAxisOf = (trace, { yaxis, yaxis2, yaxis3 }) =>
-    ({ y2: yaxis2, y3: yaxis3 })[`${trace.yaxis}`] ?? yaxis;
+  const yAxisOf = (trace, { yaxis, yaxis2, yaxis3, yaxis4 }) =>
+    ({ y2: yaxis2, y3: yaxis3, y4: yaxis4 })[`${trace.yaxis}`] ?? yaxis;
 
   /** @type {typeof Retrolink.axes.pointsWithin} */
   function pointsWithin(trace, layout, zoom) {

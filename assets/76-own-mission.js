@@ -7,6 +7,9 @@
     ...dom.findAll("[data-answer]", HTMLInputElement),
     ...dom.findAll("[data-answer]", HTMLSelectElement),
   ];
+  const today = new Date();
+  const inAYear = new Date(Date.UTC(today.getFullYear() + 1, today.getMonth()));
+  dom.find("#own-contacts-start_utc", HTMLInputElement).value = inAYear.toISOString().slice(0, 10);
   const usual = new Map(controls.map((control) => [control, control.value]));
   const revises = dom.find("#own-revises input", HTMLInputElement);
   /** @type {Status | null} */

@@ -27,6 +27,7 @@ from dashboard.pages.geometry import FACTOR_BY_SEPARATION
 from engine import Scenario, ScenarioError
 from engine.advice.downlinks import with_compared_radio
 from engine.advice.summaries.link import link_notices
+from engine.mission.orbits.decay import falling_cubesats
 from engine.numerics.progress import Progress, cached_studies_report_to, portion, portions, silent
 from engine.scenario.design import design_range_km
 from engine.scenario.keys import value_at
@@ -80,6 +81,12 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         compared.append(comparison.DIFFERENCES)
     reach = [*map(metric_view, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
     search = {"How long does it take to find the CubeSat?": [SEARCH_ANSWER, SEARCH_TIME]}
+    altitudes = {
+        "How high should it fly?": [
+            mission_views.ALTITUDES_ANSWER,
+            replace(mission_views.ALTITUDES, title=""),
+        ]
+    }
     radio = {"Would a radio do better?": [mission_views.DOWNLINKS]}
     return {
         "Where does the power go?": [
@@ -89,6 +96,7 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
             budget_views.ASSUMPTIONS,
         ],
         "How much data is delivered?": life,
+        **(altitudes if falling_cubesats(scenario) else {}),
         **(search if scenario.acquisition.searches else {}),
         **(radio if with_compared_radio(scenario).radio.is_flown else {}),
         "How does it compare?": compared,

@@ -7,7 +7,7 @@ import typer
 
 from dashboard.cli.inputs import KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, write
-from dashboard.cli.verdict import caution_block, wrapped
+from dashboard.cli.verdict import caution_blocks, wrapped
 from dashboard.components.requirement_cells import groups_of
 from engine import Scenario
 from engine.advice.model import Verdict
@@ -69,7 +69,7 @@ def _summary(start: Scenario, optimum: "Optimum") -> Iterator[str]:
     rows += [(name, before.get(name, ""), after.get(name, "")) for name in before | after]
     yield table(("", "Before", "After"), rows, labelled=True)
     yield f"Before: {optimum.before.heading}.\nAfter: {optimum.after.heading}."
-    yield from map(caution_block, optimum.after.cautions)
+    yield from caution_blocks(optimum.after)
     limits = [state.name for state in optimum.limits if state.active]
     bounds = [f"{key} ({end})" for key, end in optimum.active_bounds.items()]
     yield f"Active limits: {', '.join(limits) or 'none'}"

@@ -7,8 +7,8 @@ from textwrap import fill
 from dashboard.cli.output import table
 from dashboard.components.requirement_cells import COLUMNS, STATE_WORDS, groups_of
 from engine import Scenario
-from engine.advice.findings.idealisations import IDEALISATIONS
-from engine.advice.model import Finding, Verdict
+from engine.advice.findings.idealisations import removable
+from engine.advice.model import Verdict
 from engine.scenario.keys import changes
 from engine.scenario.typed_text import typed_text
 
@@ -31,16 +31,18 @@ def as_options(values: Mapping[str, object], scenario: Scenario | None = None) -
     return " ".join(f"--set {pair}" for pair in quoted_pairs(values, scenario))
 
 
-def caution_block(caution: Finding) -> str:
-    """Return a caution, with the option that removes it if it is for an idealisation."""
-    text, ideal = wrapped(f"Caution: {caution.message}"), IDEALISATIONS.get(caution.code)
-    return f"{text}\nTo remove it, use {as_options(ideal.values)}" if ideal else text
+def caution_blocks(verdict: Verdict) -> Iterator[str]:
+    """Yield each caution, with the option that removes it if there is one."""
+    switched_on = removable(verdict.case)
+    for caution in verdict.cautions:
+        text, ideal = wrapped(f"Caution: {caution.message}"), switched_on.get(caution.code)
+        yield f"{text}\nTo remove it, use {as_options(ideal.values)}" if ideal else text
 
 
 def verdict_blocks(verdict: Verdict) -> Iterator[str]:
     """Yield the heading, each group of the table with its remarks, the reasons and the cautions."""
     yield f"{verdict.heading}."
-    for title, group in groups_of(verdict).items():
+    for title, group in groups_of(verdict, has_dates=True).items():
         lines = [
             (
                 label,
@@ -54,4 +56,4 @@ def verdict_blocks(verdict: Verdict) -> Iterator[str]:
         remarks = [f"{cells.label}: {cells.row.remark}." for cells in group if cells.row.remark]
         yield "\n".join([title, table((*COLUMNS, ""), lines, labelled=True), *remarks])
     yield "\n".join(map(wrapped, dict.fromkeys(verdict.reasons.values())))
-    yield from map(caution_block, verdict.cautions)
+    yield from caution_blocks(verdict)

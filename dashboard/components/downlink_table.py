@@ -8,13 +8,12 @@ from engine.advice.requirements.latency import worst_latency_s
 from engine.advice.rounding import energy_text
 from engine.mission.studies.outlook_result import longest_gap_of_any_s
 from engine.scenario.labels import gigabytes_text, time_span_text
-from engine.scenario.mission_settings import YEAR_DAYS
 
 
 def _record(link: Downlink) -> dict[str, Any]:
     """In a fleet, the amounts of data are the whole fleet's. Those need a data rate."""
     case = link.verdict.case
-    store, days = case.storage, case.scenario.mission.years * YEAR_DAYS
+    store, days = case.storage, case.scenario.mission.life_days
     return {
         "links": link.name,
         "verdict": link.verdict.heading,

@@ -17,13 +17,14 @@ from engine.advice.summaries.acquisition import beam_text, search_time_text
 from engine.analysis.derived import derived
 from engine.analysis.limits import modulator_miss_probability
 from engine.analysis.search_time import search_time
+from engine.mission.orbits.start import mission_dates_text
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.scenario import keys, urls
 from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, search_beams_urad
 from engine.scenario.builds import nominal_value
 from engine.scenario.compressed_query import compressed
 from engine.scenario.cubesat_sizes import SIZES, size_of
-from engine.scenario.design import Design, design_range_km, nep_pw_rthz
+from engine.scenario.design import Design, above_equator_km, design_range_km, nep_pw_rthz
 from engine.scenario.errors import Fault, faults_of
 from engine.scenario.fields import Spec, value_text
 from engine.scenario.labels import value_label
@@ -101,7 +102,7 @@ def form_sections() -> list[FormSection]:
     specs = {key: spec for key, spec in keys.specs_of(Scenario).items() if ".N." not in key}
     sections = []
     for name in _SECTIONS:
-        section_keys = [key for key in specs if key.startswith(f"{name}.")]
+        section_keys = [k for k in specs if k.startswith(f"{name}.") and not specs[k].shown_with]
         section_keys += [key for key, spec in specs.items() if spec.shown_with == name]
         common, more = (
             [k for k in section_keys if specs[k].common == wanted] for wanted in (True, False)
@@ -134,7 +135,7 @@ def _with_now_fixed(pairs: _Pairs) -> _Pairs:
 
     def fixed(key: str, raw: str | float) -> str | float:
         spec = keys.spec_of(Scenario, key) if str(raw).strip().lower() == "now" else None
-        return value_text(spec.read(raw)) if spec and spec.takes_now else raw
+        return value_text(spec.read(raw)) if spec and spec.is_start else raw
 
     return [(key, fixed(key, raw)) for key, raw in pairs]
 
@@ -177,16 +178,23 @@ def _consequences(scenario: Scenario, derived_values: Mapping[str, float | None]
 
 
 def _life_hints(scenario: Scenario) -> dict[str, str]:
-    """Return, by key, which values of drag are assumed, and where a kept plane must start."""
-    hints = {}
+    """Return, by key, what a launch provider needs to know, and which values are assumed."""
+    quoted_km = above_equator_km(scenario.orbit.cubesat_altitude_km)
+    hints = {
+        "orbit.cubesat_altitude_km": f"{quoted_km:.1f} km as launch providers quote it",
+        "mission.years": mission_dates_text(scenario),
+    }
     for typical in SIZES.values():
         if typical.area_m2 == scenario.drag.area_m2:
             hints["drag.area_m2"] = f"Assumed: typical of a {typical.name} that tumbles"
     if size := size_of(scenario.drag):
         hints["drag.mass_kg"] = f"Assumed: typical of a {size.name}"
-    if scenario.contacts.is_designed and scenario.contacts.interrogator_keeps == "plane":
+    contacts = scenario.contacts
+    if contacts.is_designed and contacts.interrogator_keeps == "plane":
         launch_deg = math.degrees(station_keeping_of(scenario).launch.inclination_rad)
         hints["contacts.interrogator_keeps"] = f"It must be launched at {launch_deg:.2f}°"
+    if not contacts.is_designed and contacts.interrogator_keeps in ("plane", "formation"):
+        hints["contacts.interrogator_keeps"] = "On an element set it only holds its altitude"
     return hints
 
 
@@ -274,7 +282,7 @@ def _how_read(raw: str, value: Any, spec: Spec) -> str:
     if value is None or spec.kind not in ("number", "integer", "time"):
         return ""
     if spec.kind == "time" or spec.is_node_time:
-        return f"Read as {spec.typed(value)}"
+        return "" if spec.is_start and raw == value_text(value) else f"Read as {spec.typed(value)}"
     if re.fullmatch(r"-?(\d+\.?\d*|\.\d+)(e-?\d+)?", raw) and float(raw) == value:
         return ""
     remark = ""

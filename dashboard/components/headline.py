@@ -9,11 +9,12 @@ from dashboard.components.mission_views import VERDICT_KEYS, next_step
 from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from engine import Scenario, ScenarioError
-from engine.advice.findings.idealisations import IDEALISATIONS
+from engine.advice.findings.idealisations import removable
 from engine.advice.judge import before_the_life, judge
 from engine.advice.model import Verdict
 from engine.advice.summaries.link import link_summary
 from engine.advice.summaries.mission import lead_text
+from engine.mission.orbits.start import mission_dates_text
 from engine.scenario.design import ranges_that_do_not_suit
 
 
@@ -35,7 +36,8 @@ def headline_html(verdict: Verdict) -> str:
         link=link_summary(case),
         lead=lead_text(case.outlook) if case.has_mission else "",
         is_default=HEADLINE.key(scenario) == HEADLINE.key(Scenario()),
-        ideal=[IDEALISATIONS[one.code] for one in verdict.cautions if one.code in IDEALISATIONS],
+        ideal=list(removable(case).values()),
+        dates=mission_dates_text(scenario) if verdict.mission_rows else "",
         on_orbits=_on_orbits(scenario),
     )
 

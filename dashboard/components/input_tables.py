@@ -29,7 +29,7 @@ def input_tables(scenario: Scenario) -> dict[str, list[str]]:
         for section in form_sections()
         if section.name != "simulation"
     }
-    tables["Span"] = ["contacts.start_utc", "contacts.hours"]
+    tables["Span"] = ["contacts.hours"]
     for number in range(1, len(scenario.comparison.terminals) + 1):
         prefix = f"comparison.terminals.{number}"
         tables[f"Your terminal {number}"] = [f"{prefix}.{name}" for name in Terminal.model_fields]

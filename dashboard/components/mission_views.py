@@ -8,7 +8,9 @@ from dashboard.components.downlink_table import cells_of, links_by_caution, reco
 from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
 from dashboard.components.view import PLOTTED_RANGES, Context, View
+from dashboard.figures import chart
 from dashboard.figures import outlook as figures
+from dashboard.figures.altitudes import lifetime_by_altitude
 from dashboard.figures.chart import Figure
 from dashboard.figures.closure import where_it_closes
 from dashboard.figures.life import whole_life
@@ -17,28 +19,30 @@ from engine import Scenario, ScenarioError
 from engine.advice.downlinks import downlinks_of, with_compared_radio
 from engine.advice.findings.radio import RADIO_DOWN_CODE
 from engine.advice.judge import judge
-from engine.advice.summaries.mission import ARRIVAL_TEXT, mission_summary, radio_name
-from engine.analysis.rate_curve import delivered_at, delivered_by_range
-from engine.mission.orbits.decay import (
-    ACTIVE_SUN_SFU,
-    QUIET_DENSITY_FRACTION,
-    QUIET_SUN_SFU,
-    has_drag,
+from engine.advice.summaries.altitudes import (
+    Opening,
+    altitudes_text,
+    openings_of,
+    outside_band_text,
 )
+from engine.advice.summaries.mission import ARRIVAL_TEXT, mission_summary, radio_name
+from engine.advice.summaries.orbits import sun_text
+from engine.analysis.rate_curve import delivered_at, delivered_by_range
+from engine.mission.orbits.decay import falling_cubesats, has_drag
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.studies.closure import closure_of
-from engine.mission.studies.outlook import outlook_of, outlook_without_stores, outlooks_by_sun
+from engine.mission.studies.lifetimes import altitude_band_km, horizon_s
+from engine.mission.studies.outlook import outlook_of, outlook_without_stores
+from engine.results.mission_sweep import changes_to_start_at
+from engine.scenario.mission_settings import YEAR_S
 from engine.scenario.study_settings import Pinned
 from engine.scenario.tolerances import Toleranced
 
 # The groups of keys that a mission reads in addition to the link's design, and that a verdict does.
 MISSION_KEYS = tuple(name for name in Pinned.model_fields if name not in Toleranced.model_fields)
 VERDICT_KEYS = (*MISSION_KEYS, "tolerances")
-_SUNS_TEXT = (
-    f"The chart's thin lines are for an active Sun ({ACTIVE_SUN_SFU:g} sfu) and a quiet one "
-    f"({QUIET_SUN_SFU:g} sfu). The quiet one has {QUIET_DENSITY_FRACTION:g} times the model's "
-    "density, because the model overstates drag most when the Sun is quiet."
-)
+_SUMMARY_ID = "mission"
+_ORBIT_KEYS = ("contacts", "mission", "drag", "fleet")
 
 
 def next_step(scenario: Scenario) -> str:
@@ -54,16 +58,17 @@ def _view(
     title: str,
     reading: str,
     draw: Callable[[Context], Figure | str],
-    meanwhile: Callable[[Context], Figure | str] | None = None,
     **view_options: Any,
 ) -> View:
     """Return a slow view of the life, which draws only if the orbits are complete and usable."""
 
     def draw_once_chosen(context: Context) -> Figure | str:
-        # The verdict says what is wrong with the orbits, so these cards only hide.
         try:
             return "" if next_step(context.scenario) else draw(context)
         except ScenarioError:
+            # Only the summary says why the life cannot be flown. The other cards hide.
+            if view_id == _SUMMARY_ID:
+                raise
             return ""
 
     return View(
@@ -74,7 +79,6 @@ def _view(
         uses=MISSION_KEYS,
         ignores=lambda _: ("name", "range.", "contacts.hours"),
         is_slow=True,
-        meanwhile=meanwhile,
         **view_options,
     )
 
@@ -95,7 +99,7 @@ def _in_words(context: Context) -> str:
         "mission_details",
         scenario,
         search_choices=search_choices(scenario) if scenario.acquisition.searches else {},
-        suns=_SUNS_TEXT if has_drag(scenario) else "",
+        horizon_years=horizon_s(scenario.mission) / YEAR_S,
     ).strip()
 
 
@@ -105,16 +109,39 @@ def _closure(context: Context) -> Figure:
 
 
 def _life(context: Context) -> Figure:
-    scenario = context.scenario
-    by_sun = outlooks_by_sun(scenario) if has_drag(scenario) else ()
-    return whole_life(outlook_of(scenario), scenario.drag.solar_flux_sfu, by_sun)
+    return whole_life(context.scenario, outlook_of(context.scenario))
 
 
-def _life_under_one_sun(context: Context) -> Figure | str:
+def _altitudes(context: Context) -> str:
     scenario = context.scenario
-    if not has_drag(scenario):
-        return ""
-    return whole_life(outlook_of(scenario), scenario.drag.solar_flux_sfu, ())
+    if not falling_cubesats(scenario):
+        return render("message", text="The CubeSat's lifetime in orbit is not known.")
+    openings = () if altitude_band_km(scenario) else openings_of(scenario)
+    return render(
+        "altitudes",
+        text=f"{altitudes_text(scenario)} {outside_band_text(scenario)}",
+        choices=dict(_tried(scenario, one) for one in openings),
+        sun=sun_text(scenario),
+        is_designed=scenario.contacts.is_designed,
+    )
+
+
+def _tried(scenario: Scenario, opening: Opening) -> tuple[str, dict[str, Any]]:
+    """Return the label of the button that tries an opening, and the changes that it makes."""
+    label, changes = f"Try {opening.label}", {opening.key: opening.value}
+    if not scenario.contacts.is_designed:
+        return label, changes
+    altitude_km = opening.altitude_km
+    return f"{label}, at {altitude_km:g} km", changes | changes_to_start_at(scenario, altitude_km)
+
+
+def _lifetime_by_altitude(context: Context) -> Figure | str:
+    scenario = context.scenario
+    if falling_cubesats(scenario):
+        return lifetime_by_altitude(scenario)
+    if has_drag(scenario):
+        return chart.empty("The CubeSat's orbit is too eccentric for the model of drag.")
+    return chart.empty("To fly with drag, enter the drag.mass_kg, and let the planes drift.")
 
 
 def _rate_by_range(context: Context) -> Figure:
@@ -175,7 +202,7 @@ DOWNLINKS = replace(
 FLEET_OVER_LIFE = _view(
     "life-fleet", "Each CubeSat over the life", "", _fleet, is_chart=False, wide=True
 )
-LIFE_SUMMARY = _view("mission", "", "", _summary, is_chart=False, wide=True)
+LIFE_SUMMARY = _view(_SUMMARY_ID, "", "", _summary, is_chart=False, wide=True)
 LIFE_IN_WORDS = _view("mission-details", "", "", _in_words, is_chart=False, wide=True)
 CLOSURE = replace(
     _view(
@@ -192,10 +219,24 @@ CLOSURE = replace(
 WHOLE_LIFE = _view(
     "by-month",
     "Data over the mission's life",
-    "The bars show what the windows could carry in each month. The lines below them show how the "
-    "orbits change.",
+    "The bars show what the windows could carry. The lines below them show how the orbits change, "
+    "and the Sun's activity.",
     _life,
-    _life_under_one_sun,
+    wide=True,
+)
+ALTITUDES_ANSWER = View(
+    "altitudes-answer", "", "", _altitudes, at_range=True, uses=_ORBIT_KEYS, is_chart=False
+)
+ALTITUDES = View(
+    "altitudes",
+    "How high should we fly?",
+    "With the margin on the drag, the CubeSat must outlast its mission. With the nominal drag, it "
+    "must be down in time.",
+    _lifetime_by_altitude,
+    # A click unsets a design range that the new orbits cannot have.
+    at_range=True,
+    uses=_ORBIT_KEYS,
+    answer=ALTITUDES_ANSWER,
     wide=True,
 )
 STORE_OVER_LIFE = _view(

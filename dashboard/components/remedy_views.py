@@ -50,7 +50,7 @@ def _within_years(search: RemedySearch, most_years: int) -> RemedySearch:
     """Limit the search to the trials that fit in this many CubeSat-years. It always keeps one."""
     if (case := search.verdict.case).has_mission:
         years = len(cubesat_names(case.scenario)) * case.scenario.mission.years
-        search.most_trials = min(max(most_years // years, 1), search.most_trials)
+        search.most_trials = min(max(int(most_years / years), 1), search.most_trials)
     return search
 
 

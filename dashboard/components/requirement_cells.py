@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from engine.advice.model import RequirementRow, State, Verdict
+from engine.mission.orbits.start import mission_dates_text
 from engine.scenario.labels import years_text
 
 COLUMNS = ("Requirement", "Required", "Achieved", "Margin")
@@ -32,11 +33,13 @@ def _cells(row: RequirementRow, reason: str) -> Cells:
     return Cells(row, requirement.label, required, achieved, margin, reason)
 
 
-def groups_of(verdict: Verdict) -> dict[str, list[Cells]]:
+def groups_of(verdict: Verdict, has_dates: bool = False) -> dict[str, list[Cells]]:
     """Return the link's rows and any of the mission's, by the title of their group."""
+    scenario = verdict.case.scenario
+    dates = f", from {mission_dates_text(scenario)}" if has_dates else ""
     groups = {
         f"Link, at {verdict.case.range_km:g} km": verdict.link_rows,
-        f"Mission, over {years_text(verdict.case.scenario.mission.years)}": verdict.mission_rows,
+        f"Mission, over {years_text(scenario.mission.years)}{dates}": verdict.mission_rows,
     }
     return {
         title: [_cells(row, verdict.reasons.get(row.name, "")) for row in rows]

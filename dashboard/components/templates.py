@@ -9,13 +9,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from dashboard.components import requirement_cells
 from engine.advice import rounding
 from engine.advice.requirements.latency import latency_texts
-from engine.advice.requirements.life import lifetime_range_text
 from engine.advice.summaries.acquisition import lost_passes_text
 from engine.metrics.rate_rules import outage_limit, rule_for
 from engine.scenario.fields import value_text
 from engine.scenario.labels import (
     counted,
-    day_number,
     delta_v_text,
     element_set_text,
     gigabytes_text,
@@ -62,8 +60,7 @@ _environment.filters.update(
     gigabytes=gigabytes_text,
     time_span=time_span_text,
     years=years_text,
-    day_number=day_number,
-    lifetime=lifetime_range_text,
+    lifetime=rounding.lifetime_text,
     delta_v=delta_v_text,
     lost_passes=lost_passes_text,
     percent=rounding.percent_text,

@@ -97,5 +97,5 @@ def where_it_closes(closure: Closure, cubesats: Sequence[str]) -> Figure:
     traces += [trace | {"hoverinfo": "skip"} for trace in (curve, point)]
     x = chart.axis(chart.RANGE_AXIS, range=[0, closure.farthest_km])
     return chart.figure(
-        traces, x, y, hovermode="closest", meta={"height": 360, "opens": "Overview"}
+        traces, x, y, hovermode="closest", meta={"height": 410, "opens": "Overview"}
     )

@@ -1,4 +1,4 @@
-"""The measured falls of real CubeSats, against those that the model gives."""
+"""The measured falls and lifetimes of real CubeSats, against those that the model gives."""
 
 from collections.abc import Sequence
 
@@ -7,9 +7,12 @@ import numpy as np
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure
 from engine.advice.validation.measured_falls import MeasuredFall
+from engine.advice.validation.reentries import Reentry
 
 _SPAN_KM = np.array([2.0, 400.0])
 _TICKS_KM = [2, 5, 10, 20, 50, 100, 200]
+_SPAN_YEARS = np.array([0.08, 30.0])
+_TICKS_YEARS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 20]
 # Each group's name, its colour's index, and the flux from which and below which it runs.
 _BY_FLUX = (
     ("Under 100 sfu", 2, 0, 100),
@@ -38,5 +41,27 @@ def measured_against_model(falls: Sequence[MeasuredFall]) -> Figure:
     x, y = (
         chart.log_axis(title, *_SPAN_KM) | {"tickvals": _TICKS_KM}
         for title in ("The model's fall (km)", "Measured fall (km)")
+    )
+    return chart.figure(traces, x, y, hovermode="closest", meta={"height": 480})
+
+
+def lifetimes_against_model(reentries: Sequence[Reentry], factor: float) -> Figure:
+    """Return a point for each CubeSat, with a bar from the margin factor to half the drag."""
+    equal = chart.line("Equal", _SPAN_YEARS, _SPAN_YEARS, chart.MUTED, width=1.5)
+    traces = [equal | {"hoverinfo": "skip"}]
+    early = f"Fell sooner than with {factor:g} times the drag"
+    for name, series, is_early in (("Within the model's range", 0, False), (early, 1, True)):
+        some = [one for one in reentries if one.is_early == is_early]
+        shortest, nominal, longest = np.array([one.model_years for one in some]).T
+        dots = chart.dots(name, nominal, [one.years for one in some], series, size=7)
+        bars = chart.error_bars(nominal, np.column_stack([shortest, longest]), series)["error_y"]
+        dots["error_x"] = bars | {"thickness": 0.5, "width": 0}
+        dots["customdata"] = [f"{one.name}, from {one.first_date}" for one in some]
+        dots["hovertemplate"] = "%{customdata}<br>%{y:.2f} years, against %{x:.2f}<extra></extra>"
+        dots["meta"]["customColumn"] = "CubeSat and start"
+        traces.append(dots)
+    x, y = (
+        chart.log_axis(title, *_SPAN_YEARS) | {"tickvals": _TICKS_YEARS}
+        for title in ("The model's lifetime (years)", "Real lifetime (years)")
     )
     return chart.figure(traces, x, y, hovermode="closest", meta={"height": 480})

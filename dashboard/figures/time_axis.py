@@ -21,7 +21,7 @@ OPTICAL_SERIES, RADIO_SERIES = 2, 6
 _MOST_POINTS = 6000
 _NO_DATA = "To follow the data on board, enter the mission.data_gb_per_day."
 # By the number of panels, the part of the height that each takes.
-_DOMAINS = {2: [(0.42, 1.0), (0.0, 0.34)], 3: [(0.68, 1.0), (0.35, 0.62), (0.0, 0.28)]}
+_DOMAINS = {2: [(0.42, 1), (0, 0.34)], 4: [(0.77, 1), (0.46, 0.73), (0.23, 0.41), (0, 0.18)]}
 TWO_PANELS_PX = 360
 
 
@@ -65,7 +65,7 @@ class TimeAxis:
         return chart.figure(traces, x, y, meta=meta, **layout)
 
     def panels(self, panels: Sequence[Panel], height_px: int) -> Figure:
-        """Return a figure of two or three panels, one above another, that share this axis."""
+        """Return a figure of two or four panels, one above another, that share this axis."""
         layout = self.figure([], {}, height_px)["layout"]
         domains, shared = _DOMAINS[len(panels)], {"hoversubplots": "axis", "meta": layout["meta"]}
         return chart.stacked(panels, layout["xaxis"], domains, **shared)

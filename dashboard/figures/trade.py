@@ -110,7 +110,7 @@ def trade(sweep: MissionSweep) -> Figure:
         list(rows[0]),
         *([value_text(v) if isinstance(v, bool) else v for v in row.values()] for row in rows),
     ]
-    meta = {"height": 560, "wholeTable": table}
+    meta = {"height": 620, "wholeTable": table}
     return chart.stacked(
-        panels, x, [(0.69, 1), (0.36, 0.64), (0, 0.31)], hovermode="closest", meta=meta
+        panels, x, [(0.72, 1), (0.43, 0.68), (0, 0.39)], hovermode="closest", meta=meta
     )

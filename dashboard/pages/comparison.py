@@ -47,8 +47,8 @@ def _differences(context: Context) -> str:
     return render("differences", names=[name for name, _, _ in designs], rows=rows)
 
 
-def _lifetime_years(row: Row) -> tuple[float, float] | tuple[None, None]:
-    return (row.mission and row.mission.lifetime_years) or (None, None)
+def _lifetime_years(row: Row) -> tuple[float | None, ...]:
+    return (row.mission and row.mission.lifetimes) or (None, None, None)
 
 
 def _as_csv(rows: list[Row]) -> str:
@@ -68,10 +68,11 @@ def _as_csv(rows: list[Row]) -> str:
             "lost_gigabytes_per_day": row.mission and row.mission.lost_gb_per_day,
             "life_years": row.mission and row.mission.years,
             "shortest_lifetime_years": _lifetime_years(row)[0],
-            "longest_lifetime_years": _lifetime_years(row)[1],
+            "longest_lifetime_years": _lifetime_years(row)[2],
             "delta_v_m_s": row.mission and row.mission.delta_v_m_s,
             "pays_for_search": row.pays_for_search,
             "links": row.links,
+            "nominal_lifetime_years": _lifetime_years(row)[1],
         }
         for row in rows
     ]

@@ -222,6 +222,7 @@ PAGE = Page(
     "Mission",
     (
         Tab("life", "The whole life", _LIFE),
+        Tab("altitude", "How high to fly", (mission_views.ALTITUDES,)),
         Tab("data", "Storage and rate", _DATA),
         Tab("span", "A span in detail, and real satellites", _SPAN, "contacts"),
     ),

@@ -8,13 +8,15 @@ from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View
 from dashboard.figures import chart
 from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
-from dashboard.figures.falls import measured_against_model
+from dashboard.figures.falls import lifetimes_against_model, measured_against_model
 from engine.advice.validation.measured_falls import MEASURED_FALLS
 from engine.advice.validation.outside_checks import outside_checks
 from engine.advice.validation.paper_claims import claims
+from engine.advice.validation.reentries import reentries
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.sweep import Variant, curves
 from engine.metrics.performance import METRICS
+from engine.scenario.mission_settings import Drag
 
 
 def _agreement(context: Context) -> Figure:
@@ -25,6 +27,11 @@ def _agreement(context: Context) -> Figure:
         )
     (exact,) = curves([Variant("", context.scenario)], sampled["range_km"], METRICS)
     return agreement(exact, sampled, plotted_span_km(context.scenario))
+
+
+def _reentries(_: Context) -> str:
+    middle = median(one.ratio for one in reentries())
+    return render("reentries", reentries=reentries(), median=middle, factor=Drag().margin_factor)
 
 
 def _text(view_id: str, title: str) -> View:
@@ -48,9 +55,17 @@ _OUTSIDE = View(
     is_chart=False,
     wide=True,
 )
+_REENTRIES_CHART = View(
+    "reentries-chart",
+    "Real lifetimes, against the model",
+    "Each is flown under the Sun of its own dates, with its listed mass and the area of a tumbling "
+    "box. Its bar runs from the margin on the drag to half the drag.",
+    lambda _: lifetimes_against_model(reentries(), Drag().margin_factor),
+)
+_REENTRIES = View("reentries", "88 real re-entries", "", _reentries, is_chart=False)
 _FALLS_CHART = View(
     "falls-chart",
-    "Drag: how far real CubeSats fell, against the model",
+    "How far real CubeSats fell, against the model",
     "The true masses and areas are not known, so the model takes a typical 1U or 3U at the mean "
     "observed flux. Nothing is fitted.",
     lambda _: measured_against_model(MEASURED_FALLS),
@@ -77,7 +92,11 @@ _MODEL = (_text("equations", "Equations"), _text("choices", "Choices that the pa
 PAGE = Page(
     "Validation",
     (
-        Tab("outside", "Outside checks", (_FALLS_CHART, _FALLS, _OUTSIDE)),
+        Tab(
+            "outside",
+            "Outside checks",
+            (_REENTRIES_CHART, _REENTRIES, _FALLS_CHART, _FALLS, _OUTSIDE),
+        ),
         Tab("claims", "The paper's claims", (_CLAIMS,)),
         Tab("methods", "Two methods", (_AGREEMENT, metric_view("outage"))),
         Tab("model", "The model", _MODEL),

@@ -12,8 +12,11 @@ from engine.advice.summaries.link import link_summary
 from engine.advice.summaries.mission import mission_summary
 from engine.analysis.budget import Budget
 from engine.metrics.performance import CRITERIA
+from engine.mission.orbits.start import mission_dates_text
+from engine.mission.studies.lifetimes import drag_factors, horizon_s
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.progress import Progress, cached_studies_report_to, portions
+from engine.scenario.mission_settings import YEAR_S
 
 # The figures of these rows are plain numbers, so their unit is that of the margin alone.
 _FORMATS = {"ber": "0.00E+00", "outage": "0.00E+00", "data": PERCENT}
@@ -61,6 +64,22 @@ def _write_life(sheet: Sheet, outlook: Outlook) -> None:
         sheet.row(label, Number(total_gb, "0.0"), Number(daily_gb, "0.000"))
 
 
+def _write_orbit(sheet: Sheet, scenario: Scenario, outlook: Outlook) -> None:
+    """Write how long the CubeSat stays in orbit, and the altitudes from which that would do."""
+    if outlook.lifetimes is None:
+        return
+    sheet.row()
+    sheet.heading("Time to re-entry", Number("Years"), Number("Drag factor"))
+    labels = ("With the margin", "With the nominal drag", "With half the drag")
+    for label, years, factor in zip(labels, outlook.lifetimes, drag_factors(scenario), strict=True):
+        bound = ", at least" if years == horizon_s(scenario.mission) / YEAR_S else ""
+        sheet.row(label + bound, Number(years, "0.00"), Number(factor, "0.0#"))
+    if outlook.altitude_band_km:
+        sheet.row()
+        sheet.heading("Starting altitude", Number("From, km"), Number("To, km"))
+        sheet.row("Meets life and disposal", *(Number(km, "0") for km in outlook.altitude_band_km))
+
+
 def _write_remedies(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
     message, remedies = remedies_for_document(scenario, progress)
     if message:
@@ -81,6 +100,8 @@ def write_requirements(
     case = verdict.case
     sheet.set_widths(28, 12, 12, 20, 18, 20, 70)
     sheet.title(verdict.heading)
+    if verdict.mission_rows:
+        sheet.paragraph(f"The mission runs from {mission_dates_text(scenario)}.")
     for title, group in groups_of(verdict).items():
         sheet.row()
         figures = (Number(column) for column in COLUMNS[1:])
@@ -88,6 +109,7 @@ def write_requirements(
         for cells in group:
             row, shown = cells.row, _FORMATS.get(cells.row.name, "0.000")
             note = row.margin_note and f"The margin is {row.margin_note}"
+            note = "The true figure is greater than this" if row.is_bound else note
             sheet.row(
                 cells.label,
                 Number(row.required, shown),
@@ -99,6 +121,7 @@ def write_requirements(
             )
     if case.has_mission:
         _write_life(sheet, case.outlook)
+        _write_orbit(sheet, scenario, case.outlook)
     sheet.row()
     texts = [verdict.reasons_text, link_summary(case).text, str(verdict.error or "")]
     texts += [mission_summary(case).text] if case.has_mission else []

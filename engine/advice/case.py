@@ -19,6 +19,7 @@ from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import closing_reach_km
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
+from engine.mission.orbits.element_orbit import cubesat_sets
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.radio_life import radio_alone
@@ -26,6 +27,7 @@ from engine.mission.studies.terminal_outlook import terminal_totals
 from engine.numerics.arrays import Array, Mask
 from engine.scenario.design import Design, design_of, design_range_km
 from engine.scenario.fields import Affects, inputs_up_to
+from engine.scenario.mission_settings import ElementSet
 from engine.scenario.redesign import judged_at
 from engine.scenario.scenario import Scenario
 from engine.scenario.terminals import Terminal
@@ -73,6 +75,17 @@ class Case:
     def has_reflector(self) -> bool:
         """Return whether the optical link is the scenario's own."""
         return self.terminal is None and not self.is_radio_alone
+
+    @property
+    def needs_interrogator(self) -> bool:
+        """Return whether any of its data goes to the interrogator."""
+        return not (self.is_radio_alone and self.scenario.radio.is_to_ground)
+
+    @property
+    def element_sets(self) -> list[ElementSet]:
+        """Return the sets of the craft that it needs, as far as they have been chosen."""
+        interrogator = self.scenario.contacts.interrogator if self.needs_interrogator else None
+        return [*cubesat_sets(self.scenario), *filter(None, [interrogator])]
 
     @cached_property
     def design(self) -> Toleranced:

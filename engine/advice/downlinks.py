@@ -10,7 +10,6 @@ from engine.analysis.resources import resources_of
 from engine.mission.data.cubesat_totals import fleet_radio
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import gigabytes_text, listed, time_span_text
-from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario
 
@@ -27,7 +26,7 @@ class Downlink(NamedTuple):
         case = self.verdict.case
         radio = fleet_radio(case.cubesats)
         total_gb = sum(one.delivered_gigabytes for one in (*case.cubesats, radio) if one)
-        return total_gb / (case.scenario.mission.years * YEAR_DAYS)
+        return total_gb / case.scenario.mission.life_days
 
     @property
     def energy_wh_per_day(self) -> float:
@@ -36,7 +35,7 @@ class Downlink(NamedTuple):
         cubesats, modulator_w = case.cubesats, resources_of(case.scenario).cubesat_power_w
         energy_wh = modulator_w * sum(one.contact_s for one in cubesats) / 3600
         energy_wh += sum(one.radio.energy_wh for one in cubesats if one.radio)
-        return energy_wh * DAY_S / cubesats[0].span_s / len(cubesats)
+        return energy_wh * DAY_S / sum(one.span_s for one in cubesats)
 
 
 class Downlinks(NamedTuple):

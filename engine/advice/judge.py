@@ -11,6 +11,8 @@ from engine.advice.model import Finding, Requirement, RequirementRow, Verdict
 from engine.advice.requirements.code import Code
 from engine.advice.requirements.contact import Contact
 from engine.advice.requirements.data import Data
+from engine.advice.requirements.delta_v import DeltaVLimit
+from engine.advice.requirements.disposal import Disposal
 from engine.advice.requirements.latency import Latency
 from engine.advice.requirements.life import Life
 from engine.advice.requirements.link import LinkLimit
@@ -32,6 +34,8 @@ REQUIREMENTS: list[Requirement] = [
     Data(),
     Latency(),
     Life(),
+    Disposal(),
+    DeltaVLimit(),
 ]
 """The rows of the table, in their order."""
 

@@ -23,6 +23,8 @@ class Measure(NamedTuple):
     """A few words that the figure needs beside it."""
     margin_note: str = ""
     """Words that follow the margin, if something has already been taken off it."""
+    is_bound: bool = False
+    """Whether the true figure lies beyond the one that is given."""
 
 
 class Requirement(ABC):
@@ -82,7 +84,8 @@ class RequirementRow:
     ----------
     name : str
         As in `failures`: ber, outage, power, volume, code or saturation for the link, and contact,
-        data, latency or life for the mission. Code and saturation stand only if they are missed.
+        data, latency, life, disposal or delta_v for the mission. Code and saturation stand only if
+        they are missed.
     required, achieved : float or None
         The limit, and the figure that is held against it. For contact they are the longest wait and
         the longest gap. For data, both are the fraction of it that is delivered.
@@ -112,6 +115,7 @@ class RequirementRow:
     met: bool = False
     remark: str = ""
     margin_note: str = ""
+    is_bound: bool = False
     is_decided: bool = True
     """False while the life is being flown, or if it cannot be."""
 

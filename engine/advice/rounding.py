@@ -4,7 +4,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from engine.analysis.resources import within
-from engine.scenario.labels import gigabytes_text, time_span_text
+from engine.scenario.labels import counted, gigabytes_text, time_span_text
+from engine.scenario.mission_settings import YEAR_DAYS
 
 _LIMIT_DIGITS = 6
 
@@ -134,6 +135,22 @@ def percent_text(fraction: float) -> str:
     if 0 < fraction < 0.01:
         return "under 1%"
     return "over 99%" if 0.99 < fraction < 1 else f"{fraction:.0%}"
+
+
+def lifetime_text(years: float, horizon_years: float = math.inf) -> str:
+    """Return a lifetime, rounded down so that it never seems to reach a limit that it misses."""
+    if years >= horizon_years:
+        return f"over {horizon_years:g} years"
+    count, unit = (years, "year") if years >= 1 else (years * YEAR_DAYS, "day")
+    return counted(round_down(round_down(count), places=2), unit)
+
+
+def spare_years_text(years: float) -> str:
+    """Return a margin on a lifetime with its sign, rounded down. Under a year it is in days."""
+    spare, unit = round_down(years), "year"
+    if abs(years) < 1:
+        spare, unit = round_down(years * YEAR_DAYS, places=0), "day"
+    return ("-" if spare < 0 else "+") + counted(abs(spare), unit)
 
 
 def duration_limit_text(limit_s: float) -> str:

@@ -87,7 +87,7 @@ class MostData(Objective):
         if not contacts.is_designed:
             designed = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km", *tilts)
             unread |= dict.fromkeys(designed, "the element sets decide the orbits")
-        elif contacts.interrogator_keeps != "height":
+        elif contacts.interrogator_follows:
             unread |= dict.fromkeys(
                 tilts, f"the interrogator keeps the {contacts.interrogator_keeps}"
             )

@@ -285,7 +285,7 @@ class _Reader:
             listed = ", ".join(names[:_NAMED])
             if len(names) > _NAMED:
                 listed += f" and {len(names) - _NAMED} more"
-            catalogue.warnings["no_drag"] = f"No B* is given for {listed}, so there is no drag."
+            catalogue.warnings["no_drag"] = f"No B* is given for {listed}, so the span has no drag."
         return catalogue
 
 

@@ -61,6 +61,7 @@ DENSITIES_KG_M3 = {
 """By altitude in km."""
 # fmt: on
 TOP_OF_ATMOSPHERE_M = 1e3 * max(DENSITIES_KG_M3)
+_LOG_DENSITIES = np.log(list(DENSITIES_KG_M3.values()))
 
 
 def density_kg_m3(altitude_m: Array, flux_sfu: float) -> Array:
@@ -68,6 +69,6 @@ def density_kg_m3(altitude_m: Array, flux_sfu: float) -> Array:
 
     Above the table it is zero.
     """
-    logs = [np.interp(flux_sfu, FLUXES_SFU, np.log(row)) for row in DENSITIES_KG_M3.values()]
+    logs = [np.interp(flux_sfu, FLUXES_SFU, row) for row in _LOG_DENSITIES]
     in_table = np.exp(np.interp(altitude_m / 1e3, list(DENSITIES_KG_M3), logs))
     return np.where(altitude_m > TOP_OF_ATMOSPHERE_M, 0.0, in_table)

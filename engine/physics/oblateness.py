@@ -9,12 +9,14 @@ import math
 import numpy as np
 
 from engine.numerics.arrays import Array, Values
-from engine.physics.constants import EARTH_MU_M3_S2
+from engine.physics.constants import EARTH_MU_M3_S2, EARTH_RADIUS_M
 from engine.physics.orbit import angular_rate_rad_s
 from engine.physics.sun import DAY_S, UNIX_EPOCH_JULIAN_DAY
 
 J2 = 1.08262668e-3
 EQUATORIAL_RADIUS_M = 6378.137e3
+EQUATOR_ABOVE_MEAN_KM = (EQUATORIAL_RADIUS_M - EARTH_RADIUS_M) / 1e3
+"""Our altitudes are this much greater than those that are quoted above the equator."""
 # The mean Sun makes one revolution in a tropical year.
 MEAN_SUN_RAD_S = 2 * math.pi / (365.2422 * 86400)
 # Above this radius, even an inclination of 180° turns the node more slowly than the Sun moves.

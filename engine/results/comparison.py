@@ -6,18 +6,17 @@ from typing import NamedTuple
 from engine.advice.case import Case
 from engine.advice.judge import before_the_life, judge
 from engine.advice.model import Verdict
-from engine.advice.requirements.life import lifetime_text
-from engine.advice.summaries.mission import delta_v_clause, radio_name
+from engine.advice.summaries.mission import radio_name
+from engine.advice.summaries.orbits import keeping_text, lifetimes_text
 from engine.analysis.compare import Standing, compared, contenders, standings
 from engine.metrics.rate import delivered_mbps
 from engine.mission.data.cubesat_totals import fleet_storage
-from engine.mission.orbits.decay import lifetime_years, reentry_s
-from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
+from engine.mission.orbits.start import mission_dates_text
+from engine.mission.orbits.station_keeping import delta_v_of
+from engine.mission.studies.lifetimes import Lifetimes, lifetimes_of
 from engine.scenario.acquisition import assumes_zoom
 from engine.scenario.errors import ScenarioError
-from engine.scenario.labels import day_text, listed, years_text
-from engine.scenario.mission_settings import YEAR_DAYS
-from engine.scenario.radio import Radio
+from engine.scenario.labels import listed
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import Pinned
 from engine.scenario.terminals import Terminal
@@ -31,30 +30,11 @@ class MissionRow(NamedTuple):
     sent_gb_per_day: float | None
     lost_gb_per_day: float | None
     """Both are None without a data rate."""
-    years: int
-    lifetime_years: tuple[float, float] | None
-    """The time to re-entry under an active Sun and under a quiet one. None with no drag."""
-    reentry_s: float | None
+    years: float
+    lifetimes: Lifetimes | None
     delta_v_m_s: float
-    radio: Radio
-
-    @property
-    def life_text(self) -> str:
-        """Return the sentences on the length of the life, drag, station keeping and any radio."""
-        drag = "without drag."
-        if self.lifetime_years:
-            drag = f"with drag. {lifetime_text(self.lifetime_years)}"
-        text = f"The life is flown for {years_text(self.years)}, {drag}"
-        if self.reentry_s is not None:
-            text += f" At the stated flux the CubeSat re-enters on {day_text(self.reentry_s)}."
-        if self.delta_v_m_s:
-            text += f" The interrogator {delta_v_clause(self.delta_v_m_s)}."
-        if self.radio.is_flown:
-            text += (
-                f" A {radio_name(self.radio)} counts in the verdict and in the data delivered, but "
-                "not in the other figures."
-            )
-        return text
+    life_text: str
+    """The sentences on the life's dates, drag, station keeping and any radio."""
 
 
 class Row(NamedTuple):
@@ -72,10 +52,22 @@ class Row(NamedTuple):
     """The links that it flies, in words."""
 
 
+def _life_sentences(flown: Scenario) -> Iterator[str]:
+    lifetimes = lifetimes_text(flown)
+    drag = "" if lifetimes else ", without drag"
+    yield f"The life is flown from {mission_dates_text(flown)}{drag}."
+    yield from filter(None, (lifetimes, *keeping_text(flown)))
+    if flown.radio.is_flown:
+        yield (
+            f"A {radio_name(flown.radio)} counts in the verdict and in the data delivered, but not "
+            "in the other figures."
+        )
+
+
 def _mission_row(case: Case) -> MissionRow | None:
     flown = case.scenario
     try:
-        cubesats, days = case.cubesats, flown.mission.years * YEAR_DAYS
+        cubesats, days = case.cubesats, flown.mission.life_days
     except ScenarioError:
         return None
     store = fleet_storage(cubesats)
@@ -84,10 +76,9 @@ def _mission_row(case: Case) -> MissionRow | None:
         store.sent_gigabytes / days if store else None,
         store.lost_gigabytes / days if store else None,
         flown.mission.years,
-        lifetime_years(flown),
-        reentry_s(flown),
-        delta_v_over_life_m_s(flown),
-        flown.radio,
+        lifetimes_of(flown),
+        delta_v_of(flown).total_m_s,
+        " ".join(_life_sentences(flown)),
     )
 
 

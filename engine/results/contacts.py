@@ -205,7 +205,7 @@ def contacts(
     >>> import engine
     >>> scenario = engine.Scenario().with_values({"contacts.sun_synchronous": True})
     >>> round(engine.contacts(scenario).outlook.gigabytes_per_day)
-    11
+    16
     >>> real = engine.contacts(scenario, "pair.tle", cubesat="KITE", interrogator="LANTERN")
     >>> real.outlook.is_statistical
     True

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from engine.advice.judge import judge
 from engine.advice.model import Finding, Verdict
 from engine.advice.requirements.latency import worst_latency_s
 from engine.analysis.sweep import held_values
+from engine.mission.studies.lifetimes import is_level
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.progress import Progress, Remainder, cached_studies_report_to
@@ -28,6 +30,10 @@ from engine.scenario.tabular import Tabular
 from engine.scenario.unused import unused_keys
 
 _ALTITUDES = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km")
+
+
+def _plain(value: Any) -> Any:
+    return value_text(value) if isinstance(value, datetime) else value
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +58,7 @@ class MissionResult(Judged):
     >>> import engine
     >>> (result,) = engine.sweep(engine.Scenario(), "contacts.sun_synchronous", [True]).results
     >>> result.failures, round(result.outlook.gigabytes_per_day)
-    (['outage', 'contact', 'life'], 11)
+    (['outage', 'contact', 'life'], 16)
     """
 
     scenario: Scenario
@@ -88,7 +94,7 @@ class MissionSweep(Tabular):
     Examples
     --------
     >>> import engine
-    >>> values = {"contacts.sun_synchronous": True, "orbit.cubesat_altitude_km": 525}
+    >>> values = {"contacts.sun_synchronous": True, "orbit.cubesat_altitude_km": 475}
     >>> scenario = engine.Scenario().with_values(values | {"interrogator.power_w": 5})
     >>> offsets = engine.sweep(scenario, "contacts.node_offset_deg", [0, 15])
     >>> [result.failures for result in offsets.results]
@@ -119,7 +125,7 @@ class MissionSweep(Tabular):
 
     def _rows(self) -> list[dict[str, Any]]:
         return [
-            {self.key: value, "passes": one.passes, "failures": " ".join(one.failures)}
+            {self.key: _plain(value), "passes": one.passes, "failures": " ".join(one.failures)}
             | one.figures
             | {"verdict_with_link": one.verdict.heading}
             for value, one in zip(self.values, self.results, strict=True)
@@ -131,7 +137,7 @@ class MissionSweep(Tabular):
         return {
             "scenario": scenario_document(self.scenario),
             "key": self.key,
-            "results": [{"value": value} | one.document for value, one in pairs],
+            "results": [{"value": _plain(value)} | one.document for value, one in pairs],
             "notices": [notice.to_dict() for notice in self.notices],
         }
 
@@ -149,8 +155,10 @@ def _spec_to_sweep(scenario: Scenario, key: str) -> Spec:
     """Return the declaration of an input that can be swept. Raises ValueError with the cause."""
     if (spec := keys.spec_of(Scenario, key)) is None:
         raise ValueError(f"{quoted(key)} is not an input.{key_hint(key, SWEPT_SPECS)}")
-    if spec.kind in ("text", "time"):
-        raise ValueError(f"{key} is not a number, a choice or a switch, so it cannot be swept.")
+    if spec.kind in ("text", "time") and not spec.is_start:
+        raise ValueError(
+            f"{key} is not a number, a choice, a switch or the start, so it cannot be swept."
+        )
     try:
         keys.value_at(scenario, key)
     except (AttributeError, IndexError):
@@ -166,12 +174,20 @@ def changes_for(scenario: Scenario, key: str, value: Any) -> dict[str, Any]:
     changes[key] = value
     if key in _ALTITUDES and scenario.contacts.interrogator_keeps == "formation":
         changes |= dict.fromkeys(_ALTITUDES, value)
-    if key.startswith("orbit."):
-        # A range that was set for the old orbits must not stop the study of the new ones.
-        moved = {k.removeprefix("orbit."): v for k, v in changes.items() if k.startswith("orbit.")}
-        orbit = scenario.orbit.model_copy(update=moved)
-        changes |= dict.fromkeys(ranges_that_do_not_suit(scenario, orbit))
-    return changes
+    return _with_ranges_unset(scenario, changes) if key.startswith("orbit.") else changes
+
+
+def changes_to_start_at(scenario: Scenario, altitude_km: float) -> dict[str, Any]:
+    """Return the keys that start the CubeSat here. An interrogator at its altitude goes with it."""
+    moved = _ALTITUDES if is_level(scenario) else _ALTITUDES[:1]
+    return _with_ranges_unset(scenario, dict.fromkeys(moved, altitude_km))
+
+
+def _with_ranges_unset(scenario: Scenario, changes: dict[str, Any]) -> dict[str, Any]:
+    """A range that was set for the old orbits must not stop the study of the new ones."""
+    moved = {k.removeprefix("orbit."): v for k, v in changes.items() if k.startswith("orbit.")}
+    orbit = scenario.orbit.model_copy(update=moved)
+    return changes | dict.fromkeys(ranges_that_do_not_suit(scenario, orbit))
 
 
 def _result(scenario: Scenario) -> MissionResult:
@@ -184,6 +200,9 @@ def _result(scenario: Scenario) -> MissionResult:
         "sent_gigabytes_per_day": store.sent_gigabytes / days if store else None,
         "longest_gap_h": outlook.longest_cubesat_gap_s / HOUR_S,
         "worst_latency_h": None if latency_s is None else latency_s / HOUR_S,
+        "shortest_lifetime_years": outlook.lifetimes and outlook.lifetimes.shortest,
+        "nominal_lifetime_years": outlook.nominal_lifetime_years,
+        "delta_v_m_s": outlook.delta_v_m_s,
     }
     # A copy of the case has none of its studies, so a long sweep holds none of them.
     light = replace(verdict, case=replace(verdict.case))

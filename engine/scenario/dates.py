@@ -1,6 +1,7 @@
 """Parsing dates and times in the many forms that people type. A time with no zone is UTC."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 
 from engine.scenario.errors import quoted
@@ -31,6 +32,7 @@ _DOTTED_TIME_OF_DAY = re.compile(r"(\d\d?)[.,](?!00)([0-5]\d) ?(?:h|hrs?|hours?)
 _NODE = re.compile(
     r"\(?(?<![a-z])(?:m?lt([ad])n|(asc|desc)ending(?: node)?)(?![a-z])\)?:?", re.IGNORECASE
 )
+_MONTH = re.compile(r"([a-z]{3,9})\.?[ ,-]+(\d{4})|(\d{4})-(\d\d)", re.IGNORECASE)
 _LEAP_SECOND = re.compile(r"(?<!\d)23:59:60(?!\d)")
 _YEAR_LAST = re.compile(r"(?<![\d:./-])(\d{1,2})[/. -](\d{1,2})[/. -](\d{2}|\d{4})(?![\d:])")
 
@@ -104,6 +106,14 @@ def read_time(raw: object) -> datetime:
     if not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise ValueError(f"{quoted(raw)} is outside the years {FIRST_YEAR} to {LAST_YEAR}")
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def read_time_or_month(text: str) -> datetime:
+    """Return a time as `read_time` does, or the start of a month such as May 2028 or 2028-05."""
+    if month := _MONTH.fullmatch(text.strip()):
+        with suppress(ValueError):
+            return read_time(f"1 {month[1]} {month[2]}" if month[1] else f"{month[0]}-01")
+    return read_time(text)
 
 
 def _read_text(text: str) -> datetime:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from engine.physics.constants import EARTH_RADIUS_M
 from engine.physics.gaussian_beam import aperture_for_divergence_m
+from engine.physics.oblateness import EQUATOR_ABOVE_MEAN_KM
 from engine.physics.orbit import line_of_sight_limit_m
 from engine.physics.photodetector import shot_noise_w
 from engine.physics.sensitivity import UnfadedDetector, sensitivity_w, thermal_variance_w2
@@ -190,6 +191,11 @@ def why_impossible(orbit: Orbit, range_km: float | None) -> str:
         f"{range_km:.10g} km is not a range that these orbits can have. "
         f"Allowed: {closest_km:.10g} to {math.floor(farthest_km * 10) / 10:.10g} km."
     )
+
+
+def above_equator_km(altitude_km: float) -> float:
+    """Return an altitude as launch providers quote it, above Earth's equatorial radius."""
+    return altitude_km - EQUATOR_ABOVE_MEAN_KM
 
 
 def ranges_that_do_not_suit(design: Design, orbit: Orbit) -> list[str]:

@@ -13,7 +13,13 @@ from typing import Any, ClassVar, Literal, NoReturn, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from engine.scenario.coordinates import signed_angle
-from engine.scenario.dates import ascending_node_hours, clock_text, read_time, time_text
+from engine.scenario.dates import (
+    ascending_node_hours,
+    clock_text,
+    read_time,
+    read_time_or_month,
+    time_text,
+)
 from engine.scenario.errors import quoted
 from engine.scenario.numbers import (
     Number,
@@ -94,10 +100,13 @@ class Spec:
     """The key that takes this one's place when it is set, or switched on."""
     only_if: tuple[str, str | bool] | None = None
     """Another key, and the choice that it must have for this one to act, or whether it is set."""
+    needs_if_used: str = ""
+    """A switch that must be on for this input to act, unless that switch itself has no effect."""
     why_not_lower: str = ""
     """For the message on a value that is too low, if the limit alone would puzzle."""
     is_multiline: bool = False
-    takes_now: bool = False
+    is_start: bool = False
+    """Whether it is a time that may also be given as `now`, or as a month."""
     is_node_time: bool = False
     is_code_overhead: bool = False
     hemispheres: tuple[str, str] | None = None
@@ -142,7 +151,7 @@ class Spec:
             "choice": ", ".join(self.choices),
             "switch": "true or false",
             "text": f"up to {int(self.high)} characters{lines}",
-            "time": "a date such as 2026-03-20T12:00Z" + (", now" if self.takes_now else ""),
+            "time": "a date such as 2026-03-20T12:00Z" + (", a month, now" * self.is_start),
         }[self.kind]
         return allowed + (", or auto" if self.may_be_unset else "")
 
@@ -160,6 +169,8 @@ class Spec:
 
     def typed(self, value: object) -> str:
         """Return a value as a person would type it, in a way that `read` accepts."""
+        if self.is_start:
+            return value_text(value).removesuffix("T00:00:00Z")
         if not isinstance(value, float):
             return value_text(value)
         if self.is_node_time:
@@ -253,9 +264,11 @@ class Spec:
         return text
 
     def _read_time(self, raw: object) -> datetime:
-        if self.takes_now and isinstance(raw, str) and raw.strip().lower() == "now":
+        if not (self.is_start and isinstance(raw, str)):
+            return read_time(raw)
+        if raw.strip().lower() == "now":
             return datetime.now(UTC).replace(microsecond=0)
-        return read_time(raw)
+        return read_time_or_month(raw)
 
 
 def _letters(text: str) -> str:

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from engine.physics.sun import DAY_S
-from engine.scenario.fields import value_text
 from engine.scenario.keys import spec_of, specs_of
-from engine.scenario.mission_settings import YEAR_S, Contacts, ElementSet, Fleet
+from engine.scenario.mission_settings import YEAR_DAYS, YEAR_S, Contacts, ElementSet, Fleet
 from engine.scenario.radio import Radio, Station
 from engine.scenario.scenario import Scenario
 
@@ -23,7 +23,9 @@ def value_label(key: str, value: Any) -> str:
     if spec.kind == "switch":
         return "on" if value else "off"
     if spec.kind != "number" or value is None:
-        return value_text(value)
+        return spec.typed(value)
+    if spec.unit == "years":
+        return life_text(value)
     return f"{value:.4g}°" if spec.unit == "deg" else f"{value:.4g} {spec.shown_unit}".strip()
 
 
@@ -102,9 +104,22 @@ def time_span_text(seconds: float, digits: int = 3) -> str:
     return f"{round(seconds, digits - 3 if seconds >= 10 else digits - 2):g} s"
 
 
-def years_text(years: int) -> str:
-    """Return the length of a mission's life in words."""
-    return "a year" if years == 1 else f"{years} years"
+def life_text(years: float) -> str:
+    """Return a number of years that was entered, in months or days if it is under one."""
+    for noun, count in (("month", 12 * years), ("day", YEAR_DAYS * years)):
+        if 0 < years < 1 and math.isclose(count, round(count)):
+            return counted(round(count), noun)
+    return counted(float(f"{years:.6g}"), "year")
+
+
+def years_text(years: float) -> str:
+    """Return the length of a mission's life, to follow a word such as "over"."""
+    return "a year" if years == 1 else life_text(years)
+
+
+def date_text(moment: date) -> str:
+    """Return a date such as 1 Jan 2028."""
+    return f"{moment.day} {moment:%b %Y}"
 
 
 def day_number(time_s: float) -> int:
@@ -122,6 +137,8 @@ def delta_v_text(delta_v_m_s: float) -> str:
     """Return a change of velocity to about two significant digits."""
     if delta_v_m_s >= 999.5:
         return f"{delta_v_m_s / 1e3:.1f} km/s"
+    if 0 < delta_v_m_s < 0.05:
+        return "under 0.1 m/s"
     return f"{delta_v_m_s:.0f} m/s" if delta_v_m_s >= 10 else f"{round(delta_v_m_s, 1):g} m/s"
 
 

@@ -15,6 +15,8 @@ _VERSION_1_DEFAULTS = {
     "modulator.half_fov_deg": 1.0,
     "drag.mass_kg": "auto",
     "drag.area_m2": 0.055,
+    "drag.solar_flux_sfu": 150.0,
+    "drag.interrogator_m2_kg": 0.0,
     "acquisition.position_error_m": "auto",
 }
 _PINS, _RANGE = "comparison.pinned.", "range.design_km"

@@ -11,6 +11,7 @@ from engine.physics.sun import DAY_S
 from engine.scenario.fields import Affects, Section, choice, integer, number, switch, text, time
 
 MAX_FLEET = 60
+LONGEST_LIFE_YEARS = 10
 USUAL_LEAD_KM = 150.0
 """How far ahead the interrogator is put when a formation is offered."""
 HOUR_S = 3600.0
@@ -21,6 +22,7 @@ YEAR_S = YEAR_DAYS * DAY_S
 PLACEHOLDERS = (0, 99_999)
 """Catalogue numbers that any object may carry until it has its own."""
 _DESIGNED: dict[str, Any] = {"shown_with": "orbit", "only_if": ("contacts.cubesat", False)}
+_WITH_DRAG: dict[str, Any] = {"only_if": ("drag.mass_kg", True)}
 
 
 # fmt: off
@@ -57,9 +59,11 @@ class ElementSet(Section):
 
 class Contacts(Section):
     start_utc: datetime | None = time(
-        None, "Start (UTC)",
-        "Enter a date, or “now”. By default it is the later epoch of the element sets, or "
-        "2026-03-20T12:00Z for designed orbits.", takes_now=True)
+        None, "Launch or start (UTC)",
+        "The launch, or the date from which real satellites are flown. It decides the Sun's "
+        "activity, and so the drag. Enter a date, a month or “now”. By default it is the later "
+        "epoch of the element sets, or 2026-03-20T12:00Z for designed orbits.",
+        is_start=True, common=True, shown_with="mission")
     hours: float = number(24, "Span", "h", (0.01, 8784), "The time that is shown in detail.")
     acquisition_s: float = number(
         0, "Time to lock on", "s", (0, 86_400),
@@ -121,12 +125,14 @@ class Contacts(Section):
         "part, unless the interrogator follows. It applies only to designed orbits.",
         common=True, usual=(-0.5, 0, 0.5), **_DESIGNED | {"shown_with": "drag"})
     interrogator_keeps: str = choice(
-        "height", "Interrogator keeps",
-        {"height": "Height", "plane": "Plane", "formation": "Formation"},
-        "With Height it stays on its own orbit. With Plane it changes inclination, so that its "
-        "node turns with the CubeSat's. With Formation it sinks with the CubeSat. With the last "
-        "two, the mission does not use the plane separation. It applies only to designed orbits.",
-        common=True, **_DESIGNED | {"shown_with": "drag"})
+        "height", "Station keeping",
+        {"height": "Holds its altitude", "plane": "Keeps the plane", "formation": "Keeps formation",
+         "nothing": "Falls freely"},
+        "What the interrogator does. To keep the plane it changes inclination, so that its node "
+        "turns with the CubeSat's, and in formation it sinks with the CubeSat. With those two the "
+        "mission does not use the plane separation. A carrier falls freely after a release. On an "
+        "element set it holds its altitude, unless it falls freely.",
+        common=True, shown_with="drag")
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
 
@@ -134,6 +140,16 @@ class Contacts(Section):
     def is_designed(self) -> bool:
         """Return whether the orbits are designed ones, which is so if no element set is chosen."""
         return self.cubesat is None and self.interrogator is None
+
+    @property
+    def interrogator_falls(self) -> bool:
+        """Return whether the interrogator makes no burns at all."""
+        return self.interrogator_keeps == "nothing"
+
+    @property
+    def interrogator_follows(self) -> bool:
+        """Return whether the interrogator changes its orbit to stay with the CubeSat."""
+        return self.is_designed and self.interrogator_keeps in ("plane", "formation")
 
     @property
     def node_offset_rad(self) -> float:
@@ -150,9 +166,11 @@ class Contacts(Section):
 
 
 class Mission(Section):
-    years: int = integer(
-        1, "Mission life", (1, 10), "The outlook and the verdict cover this many times 365 days.",
-        unit="years", common=True, usual=(1, 2, 3, 5))
+    years: float = number(
+        1, "Mission life", "years", (0.1, LONGEST_LIFE_YEARS),
+        "The outlook and the verdict cover this many times 365 days. You can also enter 6 months, "
+        "or 90 days.", why_not_lower="the shortest life is 36.5 days",
+        common=True, usual=(1, 2, 3, 5))
     data_gb_per_day: float | None = number(
         None, "Data made each day", "GB/day", (0, 1e7),
         "What the CubeSat's payload makes, steadily. With this or a latency limit, the verdict "
@@ -173,6 +191,18 @@ class Mission(Section):
         "No gap in contact may be longer than this, and no byte may grow older. By default it is "
         "30 days, or a quarter of the life if that is shorter.",
         usual=(3, 7, 30, 90), is_requirement=True, affects=Affects.NO_MISSION)
+    disposal_years: float | None = number(
+        5, "Disposal limit", "years", (0, 100),
+        "The CubeSat must re-enter within this long after its mission ends. Licences now ask for "
+        "five years, and the older guideline allowed 25. If this is cleared, it is not judged.",
+        common=True, can_be_cleared=True, unset_means="not judged", usual=(1, 5, 10, 25),
+        is_requirement=True, affects=Affects.NO_MISSION, **_WITH_DRAG | {"shown_with": "drag"})
+    max_delta_v_m_s: float | None = number(
+        100, "Δv limit", "m/s", (0, 100_000),
+        "The most that the interrogator may spend on station keeping over the life. The default is "
+        "an assumption. If this is cleared, it is not judged.",
+        common=True, can_be_cleared=True, unset_means="not judged", usual=(10, 30, 100, 300),
+        is_requirement=True, affects=Affects.NO_MISSION, **_WITH_DRAG | {"shown_with": "drag"})
 
     @property
     def usual_wait_s(self) -> float:
@@ -186,8 +216,13 @@ class Mission(Section):
 
     @property
     def life_s(self) -> float:
-        """Return the length of the mission's life."""
-        return self.years * YEAR_S
+        """Return the length of the mission's life, to the second so that 90 days are whole."""
+        return float(round(self.years * YEAR_S))
+
+    @property
+    def life_days(self) -> float:
+        """Return the length of the mission's life in days."""
+        return self.life_s / DAY_S
 
     @property
     def is_stated(self) -> bool:
@@ -199,22 +234,32 @@ class Drag(Section):
     mass_kg: float | None = number(
         10, "CubeSat mass", "kg", (0.01, 10_000),
         "Drag lowers the CubeSat's orbit until it re-enters at 150 km. If this is cleared, its "
-        "height is held. It applies only to designed orbits whose planes drift.",
+        "height is held, and so is the interrogator's. With fixed planes there is no drag.",
         common=True, can_be_cleared=True, unset_means="no drag", usual=(1.3, 4, 10, 20),
-        only_if=("contacts.nodal_drift", True))
+        needs_if_used="contacts.nodal_drift")
     area_m2: float = number(
         0.071, "Mean cross-section", "m²", (1e-4, 100),
         "The mean area that faces the flow. A tumbling box has a quarter of its surface.",
-        common=True, usual=(0.015, 0.035, 0.071, 0.108), only_if=("drag.mass_kg", True))
-    solar_flux_sfu: float = number(
-        150, "Solar flux", "sfu", (FLUXES_SFU[0], FLUXES_SFU[-1]),
-        "F10.7, held steady over the life. 70 is a quiet Sun, and 200 an active one, which makes "
-        "the upper air denser. It applies only to designed orbits.",
-        symbol="F10.7", common=True, usual=(70, 110, 150, 200), only_if=_DESIGNED["only_if"])
+        common=True, usual=(0.015, 0.035, 0.071, 0.108), **_WITH_DRAG)
+    solar_flux_sfu: float | None = number(
+        None, "Solar flux", "sfu", (FLUXES_SFU[0], FLUXES_SFU[-1]),
+        "By default F10.7 follows the mission's dates, as observed and then as forecast. A value "
+        "holds it steady: 70 is a quiet Sun, and 200 an active one, which makes the air denser.",
+        symbol="F10.7", common=True, unset_means="by date", usual=(70, 110, 150, 200), **_WITH_DRAG)
+    margin_factor: float = number(
+        2.5, "Drag margin", "", (1, 10),
+        "The CubeSat must outlast its mission with this many times the drag. It covers the Sun, "
+        "panels and attitude, so it may be lowered if the area is well known.",
+        common=True, usual=(1, 1.5, 2, 2.5, 3), is_requirement=True, affects=Affects.NO_MISSION,
+        source="calibrated on 88 re-entries", **_WITH_DRAG)
+    interrogator_m2_kg: float = number(
+        0.01, "Interrogator's area to mass", "m²/kg", (0, 100),
+        "Its mean cross-section over its mass, which decides its own drag.",
+        usual=(0.002, 0.005, 0.01, 0.02), **_WITH_DRAG)
     coefficient: float = number(
         2.2, "Drag coefficient", "", (0.1, 10),
-        "2.2 is the usual value for a compact satellite. It applies only to designed orbits.",
-        symbol="C_D", usual=(2, 2.2, 2.6, 3), only_if=_DESIGNED["only_if"])
+        "2.2 is the usual value for a compact satellite. The two craft share it.",
+        symbol="C_D", usual=(2, 2.2, 2.6, 3), **_WITH_DRAG)
 
 
 class Fleet(Section):

@@ -37,7 +37,7 @@ def _inputs_that_need_drift(contacts: Contacts) -> list[str]:
     is_in_use = {
         "contacts.inclination_error_deg": contacts.inclination_error_deg != 0,
         "contacts.interrogator_ltan_h": contacts.interrogator_ltan_h is not None,
-        "contacts.interrogator_keeps": contacts.interrogator_keeps != "height",
+        "contacts.interrogator_keeps": contacts.interrogator_follows,
     }
     return [key for key in is_in_use if is_in_use[key]]
 

@@ -35,8 +35,7 @@ def _answered(start: Scenario, values: dict[str, Any]) -> Scenario:
             "orbit.interrogator_altitude_km": values.get("orbit.cubesat_altitude_km")
         }
     answered = start.with_values(dict.fromkeys((*_RANGES, *_ELEMENT_SETS, "tolerances")) | values)
-    is_level = answered.orbit.cubesat_altitude_km == answered.orbit.interrogator_altitude_km
-    if is_level and answered.contacts.lead_km is None:
+    if answered.orbit.is_level and answered.contacts.lead_km is None:
         cause = "the two fly at one altitude, so say how far apart they start."
         raise ScenarioError(Fault("contacts.lead_km", cause))
     return answered
@@ -49,8 +48,11 @@ def _suited_to_orbits(scenario: Scenario) -> Scenario:
         # A formation needs GPS anyway. Its plots would otherwise start from a metre.
         start_km = max(design_range_km(scenario) / 2, closest_km)
         return scenario.with_values({POSITION_ERROR: GPS_ERROR_M, "range.start_km": start_km})
-    design_km = min(max(_PASSING_RANGE_KM, closest_km), farthest_km)
-    return scenario.with_values({"range.design_km": design_km})
+    values = {"range.design_km": min(max(_PASSING_RANGE_KM, closest_km), farthest_km)}
+    if scenario.contacts.interrogator_falls and scenario.orbit.is_level:
+        # A carrier knows where it released the CubeSat, and then tracks it.
+        values[POSITION_ERROR] = GPS_ERROR_M
+    return scenario.with_values(values)
 
 
 def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:
@@ -84,6 +86,8 @@ def revised_mission(
 
 def _keeps_orbits(scenario: Scenario, answers: Mapping[str, Any]) -> bool:
     orbits = {key: v for key, v in answers.items() if key.startswith(("orbit.", "contacts."))}
+    # Real satellites can be flown from another date.
+    orbits.pop("contacts.start_utc", None)
     try:
         return scenario.with_values(orbits) == scenario
     except ScenarioError:

@@ -1,6 +1,7 @@
 """Example scenarios, each of which illustrates one point about the link."""
 
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from typing import Any, Literal, NamedTuple
 
 from engine.scenario.acquisition import GPS_ERROR_M, POSITION_ERROR
@@ -62,6 +63,7 @@ PAPER = Preset(
     "of view of 1°, but returns light from any angle.",
     {"modulator.unlimited_field": True, "modulator.half_fov_deg": 1},
 )
+_LAUNCH = datetime(2028, 1, 1, tzinfo=UTC)
 _FROM_GPS = "Assumed: a recent GPS fix, which a formation needs anyway"
 AS_BUILT = _with_sources(
     "As built",
@@ -100,8 +102,9 @@ _SOLID_CUBE = _with_sources(
         "receiver.threshold": ("tracking", "Assumed: so little contrast needs it"),
         **{key: (value, "Assumed: an InGaAs APD") for key, value in INGAAS_APD.items()},
         "background.solar_irradiance_w_m2_nm": (0.271, "Sourced: ASTM E490"),
-        "orbit.cubesat_altitude_km": (500, "Chosen, so that the CubeSat lasts its year"),
-        "orbit.interrogator_altitude_km": (500, "Chosen: the CubeSat's own height"),
+        "orbit.cubesat_altitude_km": (470, "Chosen, so that it lasts its year and then re-enters"),
+        "orbit.interrogator_altitude_km": (470, "Chosen: the CubeSat's own height"),
+        "contacts.start_utc": (_LAUNCH, "Chosen"),
         "contacts.interrogator_keeps": ("formation", "Chosen, since drag would part the two"),
         "contacts.lead_km": (200, "Chosen"),
         POSITION_ERROR: (GPS_ERROR_M, _FROM_GPS),
@@ -160,11 +163,12 @@ PRESETS = (
     _SOLID_CUBE,
     Preset(
         "Camera mission",
-        "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
-        "storage would lose over 40% of it, and 96 GB loses none. As the CubeSat sinks from "
-        "525 km, the interrogator keeps the plane for 41 m/s.",
+        "A 6U makes 20 GB a day for three years from January 2028. The pair meets every three "
+        "days, so 32 GB of storage would lose over 40% of it, and 96 GB loses none. As the CubeSat "
+        "sinks from 500 km, the interrogator keeps the plane for 9 m/s.",
         {
-            "orbit.cubesat_altitude_km": 525,
+            "contacts.start_utc": _LAUNCH,
+            "orbit.cubesat_altitude_km": 500,
             "orbit.interrogator_altitude_km": 600,
             "range.design_km": 400,
             "contacts.sun_synchronous": True,
@@ -182,10 +186,11 @@ PRESETS = (
     Preset(
         "Formation, 150 km ahead",
         "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 9 m/s a year.",
+        "power, but only because the interrogator follows the sinking 6U, for 2.4 m/s.",
         {
-            "orbit.cubesat_altitude_km": 525,
-            "orbit.interrogator_altitude_km": 525,
+            "contacts.start_utc": _LAUNCH,
+            "orbit.cubesat_altitude_km": 470,
+            "orbit.interrogator_altitude_km": 470,
             "interrogator.power_w": 0.05,
             "contacts.sun_synchronous": True,
             "contacts.ltan_h": 6,
@@ -195,6 +200,33 @@ PRESETS = (
             POSITION_ERROR: GPS_ERROR_M,
         },
         {POSITION_ERROR: _FROM_GPS},
+        half="mission",
+    ),
+    Preset(
+        "Release from a carrier",
+        "A 6U is released for a demonstration of three months, and both craft fall freely. Drag "
+        "parts them, so there is a link for only the first 17 days.",
+        {
+            "contacts.start_utc": _LAUNCH,
+            "orbit.cubesat_altitude_km": 450,
+            "orbit.interrogator_altitude_km": 450,
+            "range.design_km": 300,
+            "contacts.sun_synchronous": True,
+            "contacts.ltan_h": 6,
+            "contacts.lead_km": -20,
+            "contacts.interrogator_keeps": "nothing",
+            "drag.interrogator_m2_kg": 0.004,
+            "mission.years": 0.25,
+            "mission.data_gb_per_day": 0,
+            "mission.max_wait_days": 90,
+            POSITION_ERROR: GPS_ERROR_M,
+        },
+        {
+            "drag.interrogator_m2_kg": "Assumed: a compact carrier",
+            "mission.data_gb_per_day": "Chosen: it sends only test patterns",
+            "mission.max_wait_days": "Chosen, since a demonstration needs only its first days",
+            POSITION_ERROR: "Assumed: the carrier tracks what it has released",
+        },
         half="mission",
     ),
 )

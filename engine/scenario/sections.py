@@ -26,7 +26,8 @@ DIVERGENCE_URAD = (0.1, 1e5)
 class Orbit(Section):
     cubesat_altitude_km: float = number(
         400, "CubeSat altitude", "km", _ALTITUDE_KM,
-        "Height of the CubeSat's circular orbit above a 6371 km Earth.",
+        "Height of the CubeSat's circular orbit above a 6371 km Earth. Launch providers quote it "
+        "above 6378 km.",
         common=True, usual=(350, 400, 500, 600), why_not_lower=_NO_GROUND, remedy=_NEVER_HARDER,
         source=_PAPER)
     interrogator_altitude_km: float = number(
@@ -46,6 +47,11 @@ class Orbit(Section):
         None, "Fixed transverse velocity", "m/s", (0, 30_000),
         "When set, it replaces the orbits, and any range from 1 m to 100,000 km is possible.",
         symbol="v⊥", usual=(0, 500, 1000, 1500), remedy=None)
+
+    @property
+    def is_level(self) -> bool:
+        """Return whether the two craft are at one altitude."""
+        return self.cubesat_altitude_km == self.interrogator_altitude_km
 
 
 class Range(Section):

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from engine.physics.solar_flux import CYCLE_YEARS, flux_table
 from engine.scenario.acquisition import AcquisitionSettings
 from engine.scenario.design import Design, design_specs
 from engine.scenario.errors import Fault, ScenarioError, quoted
@@ -99,6 +100,10 @@ def sweep_values(
     if not parts and not spec.usual and spec.kind in ("number", "integer"):
         raise ValueError("this input has no usual values, so list some, as in KEY=1,2,5.")
     usual: Iterable[object] = spec.usual or spec.choices or (True, False)
+    if spec.is_start:
+        # These cover the coming solar cycle.
+        first_year = flux_table().forecast_from.year + 1
+        usual = [f"{year}-01" for year in range(first_year, first_year + CYCLE_YEARS, 2)]
     return list(dict.fromkeys(spec.read(part) for part in parts or usual))
 
 
@@ -142,7 +147,7 @@ SWEPT_SPECS = design_specs() | {
     key: spec
     for key, spec in specs_of(Pinned).items()
     if key.count(".") == 1 and key.partition(".")[0] not in Design.model_fields
-    and (spec.usual or spec.kind in ("choice", "switch"))
+    and (spec.usual or spec.is_start or spec.kind in ("choice", "switch"))
 }
 """The inputs that the page can sweep: the link's, and then the mission's."""
 

@@ -38,6 +38,9 @@ _DATA = re.compile(
 )
 _MBPS_PER_GB_A_DAY = 8e3 / 86_400
 _FACTORS = {"ppm": 1e-6, "k": 1e3, "K": 1e3, "M": 1e6, "million": 1e6}
+_YEARS_OR_MONTHS = re.compile(r"(y|yrs?|years?|a)|mos?|mths?|months?")
+# Pint's names for two of our units. A CubeSat's 1U is 1000 cm³, and a mission's year is 365 days.
+_IN_PINT = {"U": "liter", "years": "common_year"}
 # Other spellings of an input's unit, which need no conversion.
 _SAME = {
     "ratio": (":1",),
@@ -94,9 +97,9 @@ def usage_of(given: str, unit: str) -> Usage | None:
 def convert(value: float, given: str, unit: str, text: str) -> float:
     """Return `value` converted from the typed unit `given` to the input's `unit`.
 
-    First come the cases that Pint does not handle: ratios, percentages, multipliers and amounts of
-    data. Next Pint parses both units. Finally it converts the value, if the units are of the same
-    kind. Otherwise ValueError is raised, with a message that quotes the user's `text`.
+    First come the cases that Pint does not handle: ratios, percentages, multipliers, months and
+    amounts of data. Next Pint parses both units. Finally it converts the value, if the units are of
+    the same kind. Otherwise ValueError is raised, with a message that quotes the user's `text`.
     """
     lower = given.lower().replace(" ", "")
     if unit == "ratio" and lower == "db":
@@ -115,6 +118,8 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
         return value * _gigabytes(given, unit, text)
     if unit == "Mbit/s":
         return value * _gigabytes(given, unit, text) * _MBPS_PER_GB_A_DAY
+    if unit == "years" and (calendar := _YEARS_OR_MONTHS.fullmatch(lower)):
+        return value if calendar[1] else value / 12
     if lower in _SAME.get(unit, ()):
         return value
     wanted = f"a value in {unit}" if unit not in ("", "ratio") else "a plain number"
@@ -122,8 +127,7 @@ def convert(value: float, given: str, unit: str, text: str) -> float:
     if unit in ("", "ratio", "dB", "dB/Hz"):
         raise wrong_kind
     registry = _registry()
-    # A CubeSat's 1U is 1000 cm³.
-    target = _pint_unit("liter" if unit == "U" else tidy(unit))
+    target = _pint_unit(_IN_PINT.get(unit) or tidy(unit))
     named = _MARKS.get(unit, _MARKS_OF_ANGLE).get(with_plain_primes(given), given)
     source = _pint_unit(named) or _unit_in_words(named)
     if source is None:

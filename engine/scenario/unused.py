@@ -37,6 +37,8 @@ def _deciding_key(scenario: Scenario, spec: Spec) -> str:
         actual = keys.value_at(scenario, key) if isinstance(needed, str) else _is_set(scenario, key)
         if actual != needed:
             return key
+    if (key := spec.needs_if_used) and not _is_set(scenario, key):
+        return "" if _deciding_key(scenario, keys.specs_of(Scenario)[key]) else key
     return spec.overruled_by if spec.overruled_by and _is_set(scenario, spec.overruled_by) else ""
 
 

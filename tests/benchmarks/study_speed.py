@@ -29,6 +29,7 @@ from tests.support.missions import (
     CAMERA,
     CROSSLINK,
     FORMATION,
+    FROM_2028,
     GUIDES_MISSION,
     KEEPS_FORMATION,
     KEEPS_PLANE,
@@ -57,14 +58,14 @@ print(time.perf_counter() - start, peak_megabytes(), windows)
 _OUTLOOK = """
 import json, sys, time, dashboard, engine, numpy
 from tests.benchmarks.timing import peak_megabytes
-from engine.mission.orbits.ephemeris import ephemeris_of
+from engine.mission.orbits.ephemeris import life_ephemeris
 from engine.mission.studies.life import life_of
 from engine.mission.studies.outlook import outlook_of
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 outlook_of(scenario)
 print(time.perf_counter() - start, peak_megabytes())
-start, ephemeris = time.perf_counter(), ephemeris_of(life_of(scenario))
+start, ephemeris = time.perf_counter(), life_ephemeris(life_of(scenario))
 for day in range(365):
     ephemeris.sight(86400.0 * day + numpy.arange(0, 86400, 20))
 print(time.perf_counter() - start)
@@ -76,6 +77,25 @@ from engine.mission.studies.outlook import outlook_of
 scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
 start = time.perf_counter()
 outlook_of(scenario)
+print(time.perf_counter() - start, peak_megabytes())
+"""
+_VERDICT = """
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
+from engine.advice.judge import judge
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+judge(scenario, mission=True).decided()
+print(time.perf_counter() - start, peak_megabytes())
+"""
+_BAND = """
+import json, sys, time, dashboard, engine
+from tests.benchmarks.timing import peak_megabytes
+from dashboard.figures.altitudes import lifetime_by_altitude
+from engine.advice.summaries.altitudes import altitudes_text
+scenario = engine.Scenario().with_values(json.loads(sys.argv[1]))
+start = time.perf_counter()
+altitudes_text(scenario), lifetime_by_altitude(scenario)
 print(time.perf_counter() - start, peak_megabytes())
 """
 _MISSION_REMEDIES = """
@@ -263,6 +283,29 @@ def lives():
             print(f"Life of {years} years, {name}: {seconds:.2f} s, {megabytes:.0f} MB")
 
 
+def real_sun():
+    def report(name, script, values):
+        costs = []
+        for sun in ({}, {"drag.solar_flux_sfu": 90}):
+            scenario = engine.Scenario().with_values(FROM_2028 | values | sun)
+            asked = [sys.executable, "-c", script, json.dumps(scenario_document(scenario))]
+            runs = (subprocess.check_output(asked).split() for _ in range(3))
+            costs.append("{:.2f} s, {:.0f} MB".format(*sorted([*map(float, r)] for r in runs)[1]))
+        print(f"{name}: {costs[0]}; under a steady Sun {costs[1]}")
+
+    five_years, epoch = {"mission.years": 5}, {"epoch_utc": "2028-01-01"}
+    sets = element_set(1, 15.2, 97.4, bstar=0, **epoch), element_set(2, 14.9, 97.8, **epoch)
+    for name, values in {
+        "altitude held": {},
+        "plane kept": KEEPS_PLANE,
+        "formation kept": FORMATION | KEEPS_FORMATION | {"orbit.interrogator_altitude_km": 500},
+        "element sets": {"contacts.cubesat": sets[0], "contacts.interrogator": sets[1]},
+    }.items():
+        report(f"The verdict on five years, {name}", _VERDICT, five_years | values)
+    report("The band of altitudes and its chart", _BAND, {"mission.years": 3})
+    report("The same with no band in any year", _BAND, {"mission.years": 10})
+
+
 def radios():
     """Each study has a fresh process, so the radio's times include loading the IERS bulletin."""
     high = CAMERA | {"orbit.cubesat_altitude_km": 560, "orbit.interrogator_altitude_km": 635}
@@ -346,9 +389,10 @@ def mission_remedies():
         "mission": {"data_gb_per_day": 15, "years": 3, "max_latency_h": 6},
         "contacts": {"sun_synchronous": True, "ltan_h": 10.5, "interrogator_keeps": "plane"},
     }
+    late["contacts"]["start_utc"] = "2028-01"
     hopeless = late | {"mission": {"data_gb_per_day": 30_000, "years": 3}}
-    guide = keys.changes(GUIDES_MISSION)
-    enough = json.dumps(guide | {"mission.storage_gb": 40.1})
+    guide = keys.changes(GUIDES_MISSION) | {"contacts.start_utc": "2028-01"}
+    enough = json.dumps(guide | {"mission.storage_gb": 30})
     least = subprocess.check_output([sys.executable, "-c", _LEAST_LASER, enough], text=True)
     print(f"The least laser power for the guide's mission: {least.strip()}")
     missions = {
@@ -431,6 +475,7 @@ if __name__ == "__main__":
         outlooks,
         acquisition,
         lives,
+        real_sun,
         radios,
         fleets,
         heavy_studies,

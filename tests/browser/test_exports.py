@@ -55,14 +55,15 @@ def test_a_zoom_inside_one_long_gap_exports_that_gap(new_tab):
 def test_a_series_on_the_second_axis_stands_under_its_own_title(new_tab):
     rows = exported(new_tab("/mission?drag.mass_kg=100"), "by-month")
     titles = {
-        "GB a day": "Data (GB a day)",
-        "altitude": "Altitude (km)",
-        "planes": "Planes apart (°)",
+        "Optical link": "GB a day",
+        "Nominal drag": "Altitude (km)",
+        "Planes apart": "Planes (°)",
+        "Sun as": "Sun (sfu)",
     }
-    for ending, title in titles.items():
-        series = [row for row in rows if row["Series"].endswith(ending)]
-        # There are three Suns, each with 13 months or a point a day.
-        assert len(series) == 3 * (13 if title.startswith("Data") else 366)
+    # There are 13 months, or a point a day. Each of the Sun's two lines has a further end.
+    for (start, title), count in zip(titles.items(), (13, 366, 366, 15), strict=True):
+        series = [row for row in rows if row["Series"].startswith(start)]
+        assert len(series) == count
         assert all([name for name in titles.values() if row[name]] == [title] for row in series)
 
 

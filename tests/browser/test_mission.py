@@ -8,12 +8,12 @@ from playwright.sync_api import expect
 
 from engine.mission.studies.outlook import outlook_of
 from engine.results.contacts import plan_contacts
-from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
 from tests.support.missions import (
     BER_ALONE,
     CAMERA,
     FIVE_WATTS,
+    FORMATION_EXAMPLE,
     PICTURES,
     mission,
     paper,
@@ -81,7 +81,7 @@ def test_the_year_leads_and_the_report_agrees(new_tab, browser, tmp_path):
 
 def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):
     green = {"interrogator.power_w": 0.06}
-    tab, held = new_tab(f"/?{to_query(mission(PRESETS[-1].values, green))}#show=budget"), []
+    tab, held = new_tab(f"/?{to_query(mission(FORMATION_EXAMPLE, green))}#show=budget"), []
     assert tab.text("#verdict strong") == "Passes."
     tab.page.route(
         "**/_answer",
@@ -96,7 +96,7 @@ def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_t
     tab.field("interrogator.power_w").press("Enter")
     expect(tab.page.locator("#budget")).to_contain_text("+16.99")
     expect(tab.page.locator("#verdict")).to_have_attribute("data-verdict", "undecided")
-    assert (tab.marks(), tab.marks("#mission-reasons")) == ("✓✓✓✓", "………")
+    assert (tab.marks(), tab.marks("#mission-reasons")) == ("✓✓✓✓", "……………")
     assert tab.text("#figure-outage") != before
     wait_for(lambda: tab.page.wait_for_timeout(10) or held)[0].continue_()
     assert tab.settle().text("#verdict strong") == "Passes."

@@ -2,12 +2,14 @@
 
 import io
 import re
+from datetime import UTC, datetime
 from pathlib import Path
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+import engine
 from engine import Scenario
 from engine.scenario.design import design_range_km
 from engine.scenario.urls import from_query, to_query
@@ -49,7 +51,7 @@ def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_ta
     assert (scenario.mission.data_gb_per_day, scenario.mission.max_latency_h) == (300, 1.5)
     assert (scenario.drag.mass_kg, scenario.acquisition.position_error_m) == (20, 50)
     assert "This scenario is <b>Ours." in tab.text(".intro")
-    assert len(tab.marks("#mission-reasons")) == 4
+    assert len(tab.marks("#mission-reasons")) == 6
     book = openpyxl.load_workbook(io.BytesIO(tab.download(tab.button("Workbook"))))
     assert from_query(book["Budget"]["B2"].value) == scenario
     tab.page.go_back()
@@ -91,13 +93,13 @@ def test_hardware_and_missions_combine_in_either_order(new_tab):
 def test_an_open_missions_own_answers_are_shown_and_level_craft_are_asked_their_distance(new_tab):
     ours = GUIDES_MISSION.with_values({"interrogator.power_w": 7, "drag.mass_kg": 11})
     tab = new_tab(f"/noise?{to_query(ours)}").press("My own mission…")
-    for label, text in (("CubeSat altitude", "525"), ("Mission life", "3"), ("Name", "")):
+    for label, text in (("CubeSat altitude", "500"), ("Mission life", "3"), ("Name", "")):
         expect(answer(tab, label)).to_have_value(text)
     assert tab.press("Check this mission").scenario() == ours
 
     distance = answer(tab.press("My own mission…"), "Distance between the two")
     expect(distance).to_be_hidden()
-    answer(tab, "Interrogator altitude").fill("525")
+    answer(tab, "Interrogator altitude").fill("500")
     distance.fill("")
     tab.press("Check this mission")
     assert "how far apart" in tab.text("#own-contacts-lead_km-fault")
@@ -113,3 +115,25 @@ def test_a_required_margin_that_outlasts_its_example_is_in_the_verdict(new_tab):
     assert "the 3 dB required" in tab.text("#verdict")
     tab.example("Real 1° modulator", "Use this hardware")
     assert "with 3 dB of margin required" in tab.text("#verdict")
+
+
+@pytest.mark.views("headline", "mission")
+def test_a_release_from_a_carrier_is_offered_a_launch_and_told_its_days_of_link(new_tab):
+    tab = new_tab("/mission").press("My own mission…")
+    offered = datetime.fromisoformat(answer(tab, "Launch date").input_value())
+    assert 330 < (offered.replace(tzinfo=UTC) - datetime.now(UTC)).days <= 367
+    answer(tab, "The interrogator").select_option(label="Falls freely, as a carrier does")
+    for label, text in {
+        "CubeSat altitude": "450",
+        "Interrogator altitude": "450",
+        "Its area over its mass": "0.004",
+        "Distance between the two": "20",
+        "Launch date": "Jan 2028",
+        "Mission life": "3 months",
+    }.items():
+        answer(tab, label).fill(text)
+    tab.press("Check this mission")
+    assert tab.text("#mission-dates") == "1 Jan 2028 to 1 Apr 2028"
+    days = engine.contacts(tab.scenario()).outlook.days_with_link
+    assert 10 < days < 40
+    assert f"There is a link for the first {days} days" in tab.text("#mission-verdict")

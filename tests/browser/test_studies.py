@@ -106,7 +106,9 @@ def test_the_chosen_set_is_the_one_nearest_the_start(new_tab, tmp_path):
         assert day_in_use(tab.set("contacts.start_utc", start)) == day
         expect(picker).to_contain_text(f"epoch 2025-03-{day} 06:00")
     assert (
-        day_in_use(tab.set("contacts.start_utc", "11 Mar 2025 25:00").press("Reset: Start (UTC)"))
+        day_in_use(
+            tab.set("contacts.start_utc", "11 Mar 2025 25:00").press("Reset: Launch or start (UTC)")
+        )
         == 20
     )
 

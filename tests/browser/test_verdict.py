@@ -4,11 +4,11 @@ import pytest
 from playwright.sync_api import expect
 
 import engine
-from engine.scenario.presets import PRESETS
 from engine.scenario.urls import from_query, to_query
 from tests.support.missions import (
     BER_ALONE,
     CAMERA,
+    FORMATION_EXAMPLE,
     NO_SUN,
     PICTURES,
     SUN_SYNCHRONOUS,
@@ -23,7 +23,7 @@ _COLOUR_OF = """name => {
 }"""
 
 
-GREEN = to_query(mission(PRESETS[-1].values))
+GREEN = to_query(mission(FORMATION_EXAMPLE))
 _NODES_APART = {"interrogator.power_w": 10, "contacts.node_offset_deg": 15}
 NODES_APART = to_query(paper(SUN_SYNCHRONOUS, BER_ALONE, _NODES_APART))
 WITH_A_NEED = f"{NODES_APART}&mission.max_latency_h=24"
@@ -32,9 +32,9 @@ WITH_A_NEED = f"{NODES_APART}&mission.max_latency_h=24"
 @pytest.mark.parametrize(
     ("query", "heading", "colour", "marks"),
     [
-        (GREEN, "Passes.", "--good", "✓✓✓✓✓✓✓"),
+        (GREEN, "Passes.", "--good", "✓✓✓✓✓✓✓✓✓"),
         (f"{GREEN}&drag.mass_kg=auto", "Passes with a caution.", "--warn-mark", "✓✓✓✓✓✓"),
-        (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓✓"),
+        (f"{GREEN}&requirement.max_volume_u=1", "Fails on volume.", "--bad", "✓✓✓✗✓✓✓✓✓"),
         (WITH_A_NEED, "Fails on contact and latency.", "--bad", "✓✓✓✓✗✗"),
     ],
     ids=["green", "amber", "link fails", "mission fails"],
@@ -63,6 +63,7 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
         "orbit.interrogator_altitude_km": 560,
         "contacts.ltan_h": "10:30",
         "mission.data_gb_per_day": 15,
+        "contacts.start_utc": "January 2028",
         "mission.years": 3,
         "mission.max_latency_h": "6 hours",
     }.items():
@@ -164,7 +165,7 @@ def test_a_long_remedy_is_shown_whole_and_one_click_mends_everything(new_tab, wi
     assert tab.text("#verdict strong") == "Fails on outage, contact, data and early re-entry."
     button = tab.page.locator("#best-remedy button")
     label = button.text_content()
-    assert all(part in label for part in ("475 km", "laser power", "sun-synchronous", "storage"))
+    assert all(part in label for part in ("470 km", "laser power", "sun-synchronous", "storage"))
     assert button.evaluate(
         "e => [e.scrollWidth - e.clientWidth, e.scrollHeight - e.clientHeight]"
     ) == [0, 0]

@@ -12,8 +12,7 @@ from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
 from engine.advice.judge import judge
 from engine.advice.rounding import margin_text, reach_text
-from engine.scenario.presets import PRESETS
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission, paper
+from tests.support.missions import CAMERA, FORMATION_EXAMPLE, NO_SUN, PICTURES, mission, paper
 from tests.support.pages import rows_of
 from tests.support.verdicts import on_link
 
@@ -61,7 +60,7 @@ def test_latency_and_storage_at_their_limits_stay_on_the_side_of_their_marks(sha
 
 
 def test_a_caution_stands_on_its_own_and_marks_no_row():
-    page = HEADLINE.draw(Context(mission(PRESETS[-1].values, NO_SUN, {"drag.mass_kg": None})))
+    page = HEADLINE.draw(Context(mission(FORMATION_EXAMPLE, NO_SUN, {"drag.mass_kg": None})))
     assert 'data-verdict="caution"' in page
     assert {row[0] for row in rows_of(page).values()} == {"passes"}
     assert "This assumes no drag." in page

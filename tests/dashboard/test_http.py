@@ -32,7 +32,7 @@ def longest_scenario():
                 (spec.default if isinstance(spec.default, float) else 0)
                 or 500 * ("range." in key)
                 or 150 * key.endswith("acquisition.divergence_urad")
-                or spec.high / 700
+                or max(spec.high / 700, spec.low)
             )
             value = value * (1 + 1 / 3e5) * (2 if key.endswith("stop_km") else 1)
         elif spec.kind in ("text", "time") and key != "sweep.values":

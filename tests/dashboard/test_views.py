@@ -60,10 +60,21 @@ def test_two_craft_in_one_place_are_told_once_for_the_year_and_once_for_the_span
     views = {"headline": views_on("Mission")["headline"], **PAGES["Mission"].views}
     drawn = {name: drawn_or_why_not(view, context) for name, view in views.items()}
     said = {name: one for name, one in drawn.items() if one.get("html") != ""}
-    assert list(said) == ["headline", "contact-summary"]
+    # How high to fly does not depend on where the craft start along their orbit.
+    assert list(said) == ["headline", "mission", "altitudes-answer", "altitudes", "contact-summary"]
     assert re.search("cannot be judged. fleet.count: .* one place", said["headline"]["html"])
     assert 'data-verdict="passes"' not in said["headline"]["html"]
-    assert re.match("fleet.count: .* one place", said["contact-summary"]["message"])
+    for summary in ("mission", "contact-summary"):
+        assert re.match("fleet.count: .* one place", said[summary]["message"])
+
+
+@pytest.mark.parametrize("altitude_km", [120, 150, 151, 1000, 1001, 30_000])
+@pytest.mark.parametrize("mass_kg", [0.01, 10, 10_000, None])
+def test_how_high_to_fly_is_drawn_at_any_altitude(altitude_km, mass_kg):
+    context = Context(paper({"orbit.cubesat_altitude_km": altitude_km, "drag.mass_kg": mass_kg}))
+    views = PAGES["Mission"].views
+    assert ("data" in views["altitudes"].draw(context)) == bool(mass_kg)
+    assert ("drag" in views["altitudes-answer"].draw(context)) == bool(mass_kg)
 
 
 def test_the_papers_comparison_shows_every_ber_crossing_its_limit():

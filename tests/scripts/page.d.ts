@@ -44,6 +44,7 @@ interface Layout {
   yaxis: Axis;
   yaxis2?: Axis;
   yaxis3?: Axis;
+  yaxis4?: Axis;
   showlegend?: boolean;
   hovermode?: string;
   annotations?: Array<{ font?: object }>;

@@ -4,6 +4,7 @@ import engine
 from engine.advice.rounding import reach_text
 from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.own_mission import own_mission
+from engine.scenario.presets import PRESETS
 from engine.scenario.radio_presets import STATIONS
 from engine.scenario.urls import to_query
 
@@ -20,6 +21,8 @@ AS_PUBLISHED = {
     "modulator.half_fov_deg": 1,
     "drag.mass_kg": None,
     "drag.area_m2": 0.055,
+    "drag.solar_flux_sfu": 150,
+    "drag.interrogator_m2_kg": 0,
     "acquisition.position_error_m": None,
 }
 # So loose an outage limit leaves the BER to decide, as it does in the older reference values.
@@ -27,7 +30,11 @@ BER_ALONE = {"requirement.max_outage": 0.9}
 FIVE_WATTS = {"interrogator.power_w": 5}
 NO_SUN = {"contacts.include_sun": False}
 SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}
-CAMERA = SUN_SYNCHRONOUS | {"orbit.cubesat_altitude_km": 525, "orbit.interrogator_altitude_km": 600}
+STEADY_SUN = {"drag.solar_flux_sfu": 150}
+_ABOVE = SUN_SYNCHRONOUS | {"orbit.interrogator_altitude_km": 600}
+# A 6U meets both life and disposal for one or two years under this Sun, and for three from 2028.
+CAMERA = _ABOVE | STEADY_SUN | {"orbit.cubesat_altitude_km": 525}
+FROM_2028 = _ABOVE | {"orbit.cubesat_altitude_km": 500, "contacts.start_utc": "2028-01-01"}
 PICTURES = {"mission.data_gb_per_day": 20, "mission.storage_gb": 32}
 FORMATION = {"orbit.interrogator_altitude_km": 400, "contacts.lead_km": 150}
 SEARCH = {"acquisition.position_error_m": 1000}
@@ -64,8 +71,9 @@ PAPER_QUERY = to_query(PAPER)
 
 GUIDES_MISSION = own_mission(
     SIZES["6U"],
-    CAMERA
+    FROM_2028
     | KEEPS_PLANE
     | {"contacts.ltan_h": 10.5}
-    | {"mission.data_gb_per_day": 10, "mission.storage_gb": 32, "mission.years": 3},
+    | {"mission.data_gb_per_day": 10, "mission.storage_gb": 24, "mission.years": 3},
 )
+FORMATION_EXAMPLE = next(one.values for one in PRESETS if one.name == "Formation, 150 km ahead")

@@ -89,7 +89,11 @@ class Tab:
         return self.press("Examples…").press(f"{how}: {name}")
 
     def field(self, key):
-        return self.page.locator(f'[name="{key}"]')
+        """The start has a second field beside the span, which is taken while it is in view."""
+        fields = self.page.locator(f'[name="{key}"]')
+        if key == "contacts.start_utc":
+            return fields.last if fields.last.is_visible() else fields.first
+        return fields
 
     def note(self, key):
         return self.text(f'[data-key="{key}"] .note')

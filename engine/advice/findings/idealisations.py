@@ -1,5 +1,6 @@
 """The idealisations that a user can switch on. Each turns a pass amber until it is removed."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -7,13 +8,24 @@ from engine.advice.case import Case
 from engine.advice.findings.optics import outage_floor_text
 from engine.advice.model import Finding
 from engine.analysis.limits import has_unlimited_field
-from engine.mission.orbits.decay import has_drag
+from engine.mission.orbits.decay import Falling, falling_cubesats, falling_interrogator, has_drag
+from engine.mission.orbits.element_orbit import (
+    cubesat_sets,
+    is_near_circular,
+    object_name,
+    perigee_km,
+)
 from engine.scenario import keys
 from engine.scenario.acquisition import POSITION_ERROR
+from engine.scenario.labels import names_text
+from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario
 
 UNLIMITED_FIELD, DRAG_IGNORED = "hidden_outage_floor", "drag_ignored"
 FIXED_PLANES, SEARCH_IGNORED = "fixed_planes", "search_ignored"
+_DRAG_BELOW_KM = 700
+# We assume that a craft's drag is known to this fraction at best, so a smaller difference is noise.
+_ALIKE_FRACTION, _LEVEL_KM = 0.2, 1
 
 
 class Idealisation(NamedTuple):
@@ -61,20 +73,62 @@ IDEALISATIONS = {
 }
 
 
+def is_drag_unknown(elements: ElementSet | None) -> bool:
+    """Return whether an orbit is too eccentric for the model of drag, and low enough to need it."""
+    return bool(
+        elements and not is_near_circular(elements) and perigee_km(elements) < _DRAG_BELOW_KM
+    )
+
+
+def removable(case: Case) -> dict[str, Idealisation]:
+    """Return the idealisations that are switched on and that bear on this case, by their codes."""
+    return {code: IDEALISATIONS[code] for code in _codes(case)}
+
+
+def _doubts_on_drag(case: Case) -> Iterator[str]:
+    """Yield what the model of drag cannot vouch for, although no input has switched it off."""
+    scenario = case.scenario
+    if names := [object_name(one) for one in case.element_sets if is_drag_unknown(one)]:
+        yield (
+            f"The model of drag covers only near-circular orbits, so neither life, disposal nor Δv "
+            f"is judged for {names_text([*dict.fromkeys(names)])}."
+        )
+    free = falling_interrogator(scenario) if case.needs_interrogator else None
+    if free and any(_falls_alike(free, one) for one in falling_cubesats(scenario)):
+        yield (
+            f"The two craft fall freely side by side, with drag that differs by under "
+            f"{_ALIKE_FRACTION:.0%}. No drag is known that well, so they may part much sooner."
+        )
+
+
+def _falls_alike(first: Falling, second: Falling) -> bool:
+    is_level = abs(first.altitude_km - second.altitude_km) < _LEVEL_KM
+    return is_level and math.isclose(
+        first.ballistic_m2_kg, second.ballistic_m2_kg, rel_tol=_ALIKE_FRACTION
+    )
+
+
 def _codes(case: Case) -> Iterator[str]:
     scenario, contacts = case.scenario, case.scenario.contacts
     if case.has_reflector and has_unlimited_field(scenario):
         yield UNLIMITED_FIELD
-    if case.has_mission and contacts.is_designed and not has_drag(scenario):
-        yield DRAG_IGNORED if contacts.nodal_drift else FIXED_PLANES
+    if case.has_mission and not has_drag(scenario):
+        if contacts.is_designed and not contacts.nodal_drift:
+            yield FIXED_PLANES
+        elif contacts.is_designed or not all(map(is_drag_unknown, cubesat_sets(scenario))):
+            yield DRAG_IGNORED
     if case.has_mission and case.has_reflector and not scenario.acquisition.searches:
         yield SEARCH_IGNORED
 
 
 def idealisation_cautions(case: Case) -> Iterator[Finding]:
-    """Yield a caution for each idealisation that is switched on, and bears on this case."""
-    for code in _codes(case):
-        text = f"This assumes {IDEALISATIONS[code].name}. {IDEALISATIONS[code].flatters}"
+    """Yield a caution for each idealisation that bears on this case."""
+    texts = {
+        code: f"This assumes {one.name}. {one.flatters}" for code, one in removable(case).items()
+    }
+    if case.has_mission and (doubts := list(_doubts_on_drag(case))):
+        texts[DRAG_IGNORED] = " ".join([texts.get(DRAG_IGNORED, ""), *doubts]).strip()
+    for code, text in texts.items():
         if code == UNLIMITED_FIELD:
             # As a notice, this code means that the field of view hides a floor above the limit.
             floor = outage_floor_text(case.design)

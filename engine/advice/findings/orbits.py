@@ -7,20 +7,11 @@ from datetime import datetime, timedelta
 from engine.advice.case import Case
 from engine.advice.model import Finding
 from engine.mission.orbits.docking import DOCKED_KM, seems_docked
-from engine.mission.orbits.element_orbit import chosen_sets, lifetime_s, object_label
-from engine.mission.orbits.ephemeris import start_of
-from engine.mission.orbits.station_keeping import station_keeping_of
-from engine.scenario.labels import (
-    day_text,
-    delta_v_text,
-    km_text,
-    listed,
-    time_span_text,
-    upper_first,
-)
+from engine.mission.orbits.element_orbit import chosen_sets, object_name
+from engine.mission.orbits.start import start_of
+from engine.scenario.labels import km_text, listed, time_span_text
 from engine.scenario.mission_settings import YEAR_DAYS, ElementSet
 
-_LAUNCH_TOLERANCE_DEG = 0.5
 _STALE_DAYS = 14
 _POOR_FIT_KM = 5
 _COVERED_FRACTION = 0.99
@@ -28,38 +19,9 @@ _COVERED_FRACTION = 0.99
 _MOST_NAMED = 3
 
 
-def _name(elements: ElementSet) -> str:
-    return object_label(elements) or "the unnamed object"
-
-
-def _needs_interrogator(case: Case) -> bool:
-    return not (case.is_radio_alone and case.scenario.radio.is_to_ground)
-
-
-def _sets_in_use(case: Case) -> list[ElementSet]:
-    sets = chosen_sets(case.scenario)
-    return sets if _needs_interrogator(case) else sets[:-1]
-
-
-def first_decay(case: Case) -> tuple[float, str]:
-    """Return the seconds to an element set's first decay in the life, and a clause on it."""
-    start, life_s = start_of(case.scenario), case.scenario.mission.life_s
-    lives = [(lifetime_s(one, start, life_s), _name(one)) for one in _sets_in_use(case)]
-    decay_s, name = min(lives, default=(math.inf, ""))
-    if math.isinf(decay_s):
-        return decay_s, ""
-    if decay_s < 0:
-        down = start + timedelta(seconds=decay_s)
-        return (
-            decay_s,
-            f"by its element set {name} has decayed around {down:%Y-%m-%d}, before the start",
-        )
-    return decay_s, f"at its present drag {name} would come down on {day_text(decay_s)}"
-
-
 def _far_epoch_text(case: Case) -> str:
     start = start_of(case.scenario)
-    ages = [(abs(start - one.epoch_utc).days, _name(one)) for one in _sets_in_use(case)]
+    ages = [(abs(start - one.epoch_utc).days, object_name(one)) for one in case.element_sets]
     days, name = max(ages, default=(0, ""))
     if days <= YEAR_DAYS:
         return ""
@@ -70,8 +32,8 @@ def _far_epoch_text(case: Case) -> str:
 
 
 def _docking_text(case: Case) -> str:
-    sets = chosen_sets(case.scenario) if _needs_interrogator(case) else []
-    if not (docked := [_name(one) for one in sets[:-1] if seems_docked(one, sets[-1])]):
+    sets = chosen_sets(case.scenario) if case.needs_interrogator else []
+    if not (docked := [object_name(one) for one in sets[:-1] if seems_docked(one, sets[-1])]):
         return ""
     return (
         f"{listed(docked)} may be docked to the interrogator: the element sets stay within "
@@ -79,37 +41,9 @@ def _docking_text(case: Case) -> str:
     )
 
 
-def _launch_text(case: Case) -> str:
-    contacts = case.scenario.contacts
-    if not (
-        _needs_interrogator(case)
-        and contacts.is_designed
-        and contacts.interrogator_keeps == "plane"
-    ):
-        return ""
-    keeping = station_keeping_of(case.scenario)
-    if math.degrees(keeping.launch_offset_rad) <= _LAUNCH_TOLERANCE_DEG:
-        return ""
-    stated_deg, launch_deg = (
-        math.degrees(orbit.inclination_rad) for orbit in (keeping.stated, keeping.launch)
-    )
-    turn_m_s = float(keeping.stated.speed_m_s) * keeping.launch_offset_rad
-    return (
-        f"The interrogator's stated inclination is {stated_deg:.2f}°, but it can keep the plane "
-        f"only from {launch_deg:.2f}°. Making that change in orbit would take "
-        f"{delta_v_text(turn_m_s)} more."
-    )
-
-
 def orbit_cautions(case: Case) -> Iterator[Finding]:
     """Yield the cautions on the orbits of a whole life."""
-    decay = first_decay(case)[1]
-    texts = {
-        "orbit_decays": decay and f"{upper_first(decay)}.",
-        "elements_stale": _far_epoch_text(case),
-        "may_be_docked": _docking_text(case),
-        "launch_inclination_differs": _launch_text(case),
-    }
+    texts = {"elements_stale": _far_epoch_text(case), "may_be_docked": _docking_text(case)}
     return (Finding(code, text, "Mission", "caution") for code, text in texts.items() if text)
 
 
@@ -118,7 +52,7 @@ def _stale_text(elements: ElementSet, start: datetime, end: datetime) -> str:
     if days <= _STALE_DAYS:
         return ""
     return (
-        f"The span reaches {days:.0f} days from the epoch of {_name(elements)}, so "
+        f"The span reaches {days:.0f} days from the epoch of {object_name(elements)}, so "
         "the windows' times are only indicative. Use newer elements or a shorter span."
     )
 
@@ -127,13 +61,13 @@ def _poor_fit_text(elements: ElementSet) -> str:
     if (worst_km := elements.fit_residual_km or 0) <= _POOR_FIT_KM:
         return ""
     return (
-        f"The element set of {_name(elements)} strays up to {km_text(worst_km)} km "
+        f"The element set of {object_name(elements)} strays up to {km_text(worst_km)} km "
         "from its ephemeris, as happens with a manoeuvre. Use a span that has none."
     )
 
 
 def _extrapolated_text(elements: ElementSet, start: datetime, end: datetime) -> str:
-    name, span_s, covered_s = _name(elements), (end - start).total_seconds(), 0.0
+    name, span_s, covered_s = object_name(elements), (end - start).total_seconds(), 0.0
     if elements.fitted_to is None:
         return ""
     if elements.fitted_to == "state_before_manoeuvres":
@@ -156,7 +90,7 @@ def _decay_text(elements: ElementSet, start: datetime, lifetime_s: float) -> str
     if math.isinf(lifetime_s):
         return ""
     return (
-        f"The orbit of {_name(elements)} decays at "
+        f"The orbit of {object_name(elements)} decays at "
         f"{start + timedelta(seconds=lifetime_s):%Y-%m-%d %H:%M} UTC, so it has no windows after "
         "that."
     )

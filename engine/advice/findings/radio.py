@@ -41,14 +41,14 @@ def _never_up_text(scenario: Scenario) -> str:
 
 def _down_text(case: Case, link: str, spans_s: dict[str, Array]) -> str:
     """Return the start of a sentence on the CubeSats for which this link is useless, or ""."""
-    mission, flown_s = case.scenario.mission, case.cubesats[0].span_s
+    mission, flown_s = case.scenario.mission, {one.name: one.span_s for one in case.cubesats}
     # A link is not useless merely for missing a short wait that the other link meets.
     wait_s = max(mission.longest_wait_s, mission.usual_wait_s)
-    names = [name for name in spans_s if is_out_of_contact(spans_s[name], flown_s, wait_s)]
+    names = [name for name in spans_s if is_out_of_contact(spans_s[name], flown_s[name], wait_s)]
     if not names:
         return ""
     whose = f" of {names_text(names)}" if case.cubesats[1:] else ""
-    lapse = "for too long" if names[1:] else lapse_text(spans_s[names[0]], flown_s)
+    lapse = "for too long" if names[1:] else lapse_text(spans_s[names[0]], flown_s[names[0]])
     return f"The {link}{whose} is down {lapse}"
 
 

@@ -9,6 +9,7 @@ from engine.advice.findings.optics import design_notices, range_notices, reflect
 from engine.advice.findings.orbits import element_notices
 from engine.advice.model import Finding
 from engine.advice.rounding import flown_range_text, plane_angle_text
+from engine.mission.orbits.decay import has_drag
 from engine.mission.orbits.ephemeris import Ephemeris
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.span_result import ContactStudy
@@ -28,7 +29,7 @@ def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -
     if ephemeris.reentry_s is not None:
         yield Finding(
             "orbit_decays",
-            f"At this solar flux the CubeSat re-enters at "
+            f"With the nominal drag the CubeSat re-enters at "
             f"{ephemeris.utc_at(ephemeris.reentry_s):%Y-%m-%d %H:%M} UTC, so the span ends there.",
             "Mission",
         )
@@ -89,7 +90,8 @@ def unlike_the_life(study: ContactStudy, outlook: Outlook) -> Iterator[Finding]:
     fact = f"This span could carry {span} a day, but the whole life {life}"
     if life_gb < span_gb / 2 and outlook.reentry_s is None and _drift_explains(study, outlook):
         cure = "Sun-synchronous orbits, or equal heights and inclinations, keep them together."
-        if outlook.lifetime_years or study.scenario.contacts.inclination_error_deg:
+        contacts = study.scenario.contacts
+        if contacts.is_designed and (has_drag(study.scenario) or contacts.inclination_error_deg):
             cure = "An interrogator that keeps the plane prevents that."
         yield Finding(
             "planes_drift_apart",

@@ -77,10 +77,13 @@ def search_notices(scenario: Scenario) -> Iterator[Finding]:
 
 
 def unjudged_mission_notices(best: Scenario) -> Iterator[Finding]:
-    """Yield what flatters or ends the data of a best design, when no need has its life judged."""
+    """Yield what is wrong with the orbits of a best design, when no need has its life judged."""
     verdict = judge(best, mission=True)
     if "life" in verdict.failures:
         yield Finding("orbit_decays", verdict.reasons["life"], "Optimization")
+    for name in verdict.failures:
+        if name in ("disposal", "delta_v"):
+            yield Finding("orbit_limit_missed", verdict.reasons[name], "Optimization")
     for one in verdict.cautions:
         if one.code in (DRAG_IGNORED, FIXED_PLANES):
             yield Finding(one.code, one.message, "Optimization")

@@ -11,11 +11,15 @@ from contextlib import suppress
 from itertools import islice, product
 from typing import Any
 
+import numpy as np
+
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
 from engine.advice.rounding import round_down, round_reach_km, round_up
 from engine.metrics.accuracy import FULL
 from engine.metrics.reach import closing_reach_km
+from engine.mission.orbits.station_keeping import is_affordable_at
+from engine.mission.studies.lifetimes import altitude_band_km
 from engine.numerics.progress import Progress, Remainder, cached_studies_report_to, portions
 from engine.optimization.best_design import (
     BestDesign,
@@ -38,6 +42,8 @@ _PRECISION, _MOST_BISECTIONS = 0.02, 12
 # The number of verdicts is not known beforehand, so each takes this much of the bar that is left.
 _PROGRESS_A_VERDICT, _PROGRESS_A_SEARCH = 0.1, 0.2
 _BANDWIDTH = "modulator.bandwidth_ghz"
+_CUBESAT_KM, _INTERROGATOR_KM = "orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km"
+_HEIGHTS_TRIED = 50
 _DIGITS, _ROUNDINGS_TRIED, _FRACTION_KEPT = (4, 5, 6, 8), 16, 0.998
 
 
@@ -60,6 +66,24 @@ def changes_for(scenario: Scenario, values: InputValues) -> dict[str, Any]:
     changes = applied_values(scenario, values) | assumed_by_search(scenario)
     changes |= _shorter_range(scenario, redesigned(scenario, changes))
     return with_tolerances_moved(scenario, changes)
+
+
+def _on_lasting_orbits(scenario: Scenario, values: InputValues) -> InputValues:
+    """Return the design with any varied altitude moved as far as life, disposal and Δv need."""
+    if not (scenario.mission.is_stated and scenario.contacts.is_designed):
+        return values
+    moved, limits = dict(values), {one.key: bounds_of(one) for one in scenario.search.vary}
+    if _CUBESAT_KM in moved and (band_km := altitude_band_km(scenario)):
+        in_band_km = np.clip(moved[_CUBESAT_KM], *band_km)
+        moved[_CUBESAT_KM] = float(np.clip(in_band_km, *limits[_CUBESAT_KM]))
+    if _INTERROGATOR_KM in moved:
+        heights = {key: moved[key] for key in moved.keys() & {_CUBESAT_KM}}
+        higher_km = np.linspace(
+            moved[_INTERROGATOR_KM], limits[_INTERROGATOR_KM][1], _HEIGHTS_TRIED
+        )
+        tries = (heights | {_INTERROGATOR_KM: km} for km in higher_km.tolist())
+        moved |= next((one for one in tries if is_affordable_at(scenario, one)), {})
+    return moved
 
 
 class _JudgedSearch:
@@ -90,6 +114,12 @@ class _JudgedSearch:
             yield self._led | found.varied
 
     def stronger_designs(self) -> Iterator[InputValues]:
+        """Yield designs that may pass where the optimizer's does not, each on orbits that last."""
+        if (moved := _on_lasting_orbits(self._scenario, self._led)) != self._led:
+            yield moved
+        yield from (_on_lasting_orbits(self._scenario, one) for one in self._other_designs())
+
+    def _other_designs(self) -> Iterator[InputValues]:
         """Yield the user's own design, and then those with the most reach, rate and data."""
         scenario, vary = self._scenario, self._scenario.search.vary
         own = {bounds.key: keys.value_at(scenario, bounds.key) for bounds in vary}

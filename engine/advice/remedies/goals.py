@@ -8,7 +8,13 @@ from engine.advice.model import Verdict
 from engine.advice.remedies.lever import Lever
 from engine.advice.remedies.link_levers import FIRST_CHOICE, OTHER_INPUTS, OVERHEAD
 from engine.advice.remedies.mission_levers import LASER_ON_STEADY_ORBITS, OPTICS, STORAGE
-from engine.advice.remedies.orbit_levers import HIGHER_ORBITS, OTHER_ORBITS, STEADY_PLANES
+from engine.advice.remedies.orbit_levers import (
+    HELD_ALTITUDE,
+    OTHER_ALTITUDE,
+    OTHER_ORBITS,
+    STEADY_PLANES,
+    THINNER_AIR,
+)
 from engine.advice.remedies.radio_levers import RADIO
 from engine.advice.requirements.data import enough_storage_gb
 from engine.advice.requirements.latency import is_beyond_optics
@@ -31,6 +37,10 @@ def _link_fails(verdict: Verdict) -> bool:
     return not judge(verdict.case.scenario, mission=False).passes
 
 
+def _interrogator_falls(verdict: Verdict) -> bool:
+    return verdict.case.scenario.contacts.interrogator_falls
+
+
 def _falls_behind(verdict: Verdict) -> bool:
     return "data" in verdict.failures and enough_storage_gb(verdict.case) is None
 
@@ -39,7 +49,10 @@ _MORE_CONTACT = (*STEADY_PLANES, *OPTICS, LASER_ON_STEADY_ORBITS)
 # Each of these bears on those after it, so the storage is sized last. A radio would only hide the
 # loss of the optical link, so it is no lever for contact.
 _GOALS = (
-    Goal(_row("life"), (HIGHER_ORBITS,)),
+    Goal(_row("life"), (OTHER_ALTITUDE, HELD_ALTITUDE), _interrogator_falls),
+    Goal(_row("life"), (OTHER_ALTITUDE,)),
+    Goal(_row("disposal"), (OTHER_ALTITUDE,)),
+    Goal(_row("delta_v"), (THINNER_AIR, HELD_ALTITUDE, *OTHER_ORBITS)),
     Goal(_row("code"), (OVERHEAD,)),
     Goal(_link_fails, (FIRST_CHOICE, OTHER_INPUTS)),
     Goal(_row("contact"), (*_MORE_CONTACT, *OTHER_ORBITS)),

@@ -8,8 +8,10 @@ from engine.advice.case import Case
 from engine.advice.model import Remedy
 from engine.advice.remedies.lever import Ladder, Lever, Steps
 from engine.advice.rounding import round_up
-from engine.mission.orbits.decay import has_drag, lasting_altitude_km
+from engine.mission.orbits.decay import has_drag
 from engine.mission.orbits.revisit import revisit_s
+from engine.mission.orbits.station_keeping import is_affordable_at
+from engine.mission.studies.lifetimes import ALTITUDES_KM, altitude_band_km, is_level
 from engine.scenario import keys
 from engine.scenario.labels import time_span_text
 from engine.scenario.mission_settings import HOUR_S, USUAL_LEAD_KM
@@ -17,6 +19,7 @@ from engine.scenario.scenario import Scenario
 
 _KEEPS, _LEAD = "contacts.interrogator_keeps", "contacts.lead_km"
 _CUBESAT_KM, _INTERROGATOR_KM = "orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km"
+_ROUND_KM = 5
 _ONE_PLANE = {
     "orbit.plane_separation_deg": 0,
     "contacts.node_offset_deg": 0,
@@ -24,15 +27,18 @@ _ONE_PLANE = {
 }
 
 
+def _keeping_step(scenario: Scenario, kept: str) -> Steps:
+    was_kept = scenario.contacts.interrogator_keeps
+    before = "a free fall" if scenario.contacts.interrogator_falls else f"keeping its {was_kept}"
+    label = "holds its altitude" if kept == "height" else f"keeps the {kept}"
+    return (Remedy({_KEEPS: kept}, {}, f"the interrogator {label}", before),) * (kept != was_kept)
+
+
 def _keeping(scenario: Scenario) -> Steps:
     """Return the step by which the interrogator follows any drag or launch error."""
-    is_level = scenario.orbit.cubesat_altitude_km == scenario.orbit.interrogator_altitude_km
-    is_disturbed = has_drag(scenario) or scenario.contacts.inclination_error_deg
-    kept, was_kept = "formation" if is_level else "plane", scenario.contacts.interrogator_keeps
-    step = Remedy(
-        {_KEEPS: kept}, {}, f"the interrogator keeps the {kept}", f"keeping its {was_kept}"
-    )
-    return (step,) if is_disturbed and kept != was_kept else ()
+    if not (has_drag(scenario) or scenario.contacts.inclination_error_deg):
+        return ()
+    return _keeping_step(scenario, "formation" if is_level(scenario) else "plane")
 
 
 def _also_kept(scenario: Scenario, changes: Iterable[Steps]) -> Iterator[Steps]:
@@ -41,26 +47,65 @@ def _also_kept(scenario: Scenario, changes: Iterable[Steps]) -> Iterator[Steps]:
         yield from (steps, steps + _keeping(scenario)) if _keeping(scenario) else (steps,)
 
 
-def _higher(scenario: Scenario) -> Iterator[Steps]:
-    """Yield both orbits lifted until the CubeSat outlasts its mission under an active Sun."""
-    orbit, cubesat_km = scenario.orbit, lasting_altitude_km(scenario)
+def _interrogator_at(scenario: Scenario, new_km: float, cost: str = "") -> Remedy:
+    before = f"{scenario.orbit.interrogator_altitude_km:g} km"
+    return Remedy(
+        {_INTERROGATOR_KM: new_km}, {}, f"the interrogator at {new_km:g} km", before, cost
+    )
+
+
+def _both_moved(scenario: Scenario, cubesat_km: float) -> Steps:
+    """Return the steps to this altitude of the CubeSat, with the interrogator moved as far."""
+    orbit = scenario.orbit
     lift_km = cubesat_km - orbit.cubesat_altitude_km
-    interrogator_km = round(orbit.interrogator_altitude_km + lift_km, 6)
-    # Each is a step of its own, since a later one may put the interrogator elsewhere.
     cubesat = Remedy(
         {_CUBESAT_KM: cubesat_km},
         {_CUBESAT_KM: cubesat_km},
         f"the CubeSat at {cubesat_km:g} km",
         f"{orbit.cubesat_altitude_km:g} km",
-        f"The CubeSat needs a launch that is {lift_km:.0f} km higher, and stays in orbit longer.",
+        f"The CubeSat needs a launch that is {abs(lift_km):.3g} km "
+        f"{'higher' if lift_km > 0 else 'lower'}.",
     )
-    interrogator = Remedy(
-        {_INTERROGATOR_KM: interrogator_km},
-        {},
-        f"the interrogator at {interrogator_km:g} km",
-        f"{orbit.interrogator_altitude_km:g} km",
-    )
-    return _also_kept(scenario, [(cubesat, interrogator)])
+    # Each is a step of its own, since a later one may put the interrogator elsewhere.
+    return cubesat, _interrogator_at(scenario, round(orbit.interrogator_altitude_km + lift_km, 6))
+
+
+def _round_altitudes_km(scenario: Scenario) -> list[float]:
+    """Return the round altitudes that meet both life and disposal, or all if none is round."""
+    if (band_km := altitude_band_km(scenario)) is None:
+        return []
+    whole_km = range(int(band_km[0]), int(band_km[1]) + 1)
+    return [float(km) for km in [km for km in whole_km if not km % _ROUND_KM] or whole_km]
+
+
+def _into_the_band(scenario: Scenario) -> Iterator[Steps]:
+    """Yield the least move that meets both life and disposal: of both craft, and of the CubeSat."""
+    old_km = scenario.orbit.cubesat_altitude_km
+    new_km = min(_round_altitudes_km(scenario), key=lambda km: abs(km - old_km), default=old_km)
+    if new_km != old_km:
+        steps = _both_moved(scenario, new_km)
+        yield from _also_kept(scenario, [steps] if is_level(scenario) else [steps, steps[:1]])
+
+
+def _first_within_delta_v(scenario: Scenario, ladder: Iterable[Steps]) -> Iterator[Steps]:
+    """Yield the first change with which the Δv is within its limit. That needs no flight."""
+    for steps in ladder:
+        if is_affordable_at(scenario, {k: v for step in steps for k, v in step.values.items()}):
+            yield steps
+            return
+
+
+def _thinner_air(scenario: Scenario) -> Iterator[Steps]:
+    """Yield the least lift that saves enough Δv: of the interrogator, and of both in the band."""
+    old_km, orbit = scenario.orbit.interrogator_altitude_km, scenario.orbit
+    if scenario.contacts.interrogator_keeps != "formation":
+        cost = "The interrogator needs a higher orbit."
+        higher_km = (float(km) for km in ALTITUDES_KM if km > old_km and not km % (2 * _ROUND_KM))
+        apart_km = (km for km in higher_km if km != orbit.cubesat_altitude_km)
+        alone = ((_interrogator_at(scenario, km, cost),) for km in apart_km)
+        yield from _first_within_delta_v(scenario, alone)
+    in_band_km = (km for km in _round_altitudes_km(scenario) if km > orbit.cubesat_altitude_km)
+    yield from _first_within_delta_v(scenario, (_both_moved(scenario, km) for km in in_band_km))
 
 
 def _turning_together(scenario: Scenario) -> Steps:
@@ -98,7 +143,6 @@ def _formations(scenario: Scenario) -> Iterator[Steps]:
     It is kept even where drag is ignored, since drag would break it up.
     """
     height_km = scenario.orbit.cubesat_altitude_km
-    is_level = scenario.orbit.interrogator_altitude_km == height_km
     kept = {_KEEPS: "formation"} if scenario.contacts.nodal_drift else {}
     for lead_km in (USUAL_LEAD_KM, USUAL_LEAD_KM / 10):
         step = Remedy(
@@ -106,7 +150,7 @@ def _formations(scenario: Scenario) -> Iterator[Steps]:
             {_LEAD: lead_km},
             f"a formation at {height_km:g} km, {'kept by' if kept else 'with'} the interrogator "
             f"{lead_km:g} km ahead",
-            "the present spacing" if is_level else "separate orbits",
+            "the present spacing" if is_level(scenario) else "separate orbits",
             "The interrogator must share the CubeSat's orbit.",
         )
         yield step, *_untilted(scenario)
@@ -144,7 +188,9 @@ def _lever(name: str, changes: Callable[[Scenario], Iterable[Steps]]) -> Lever:
     return Lever(name, ladders)
 
 
-HIGHER_ORBITS = _lever("higher orbits", _higher)
+OTHER_ALTITUDE = _lever("another altitude", _into_the_band)
+THINNER_AIR = _lever("higher orbits", _thinner_air)
+HELD_ALTITUDE = _lever("a held altitude", lambda scenario: [_keeping_step(scenario, "height")])
 STEADY_PLANES = (
     _lever("station keeping", lambda scenario: [_keeping(scenario)]),
     _lever("orbits in one plane", _one_plane),

@@ -17,6 +17,8 @@ from engine.advice.remedies.goals import Goal, next_goal
 from engine.advice.remedies.lever import Ladder, Steps
 from engine.advice.remedies.radio_levers import with_one_radio_step
 from engine.advice.remedies.words import described, label_text, unusual_texts
+from engine.advice.summaries.altitudes import openings_text
+from engine.mission.studies.lifetimes import altitude_band_km
 from engine.numerics.progress import Progress, Remainder, cached_studies_report_to, silent
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
@@ -224,7 +226,10 @@ class RemedySearch:
         if nearest.steps:
             label = label_text(self._scenario, nearest.steps, nearest.verdict.case)
             limited = f"The nearest was “{label}”, which still fails on"
+        scenario = verdict.case.scenario
+        has_no_band = {"life", "disposal"} & {*verdict.failures} and not altitude_band_km(scenario)
         return (
             f"No change was found that meets {every}.{stopped} {limited} "
-            f"{nearest.verdict.failures_text}. {nearest.verdict.reasons_text}"
-        )
+            f"{nearest.verdict.failures_text}. {nearest.verdict.reasons_text} "
+            f"{openings_text(scenario) if has_no_band else ''}"
+        ).strip()

@@ -10,7 +10,8 @@ from engine.advice.model import Remedy, Verdict
 from engine.advice.remedies.lever import Steps
 from engine.advice.requirements.latency import worst_latency_s
 from engine.advice.rounding import power_text, volume_text
-from engine.advice.summaries.mission import keeping_text, optical
+from engine.advice.summaries.mission import optical
+from engine.advice.summaries.orbits import keeping_text
 from engine.analysis.derived import derived
 from engine.analysis.resources import resources_of
 from engine.metrics.rate import data_rate_mbps
@@ -110,7 +111,7 @@ def _cost_sentences(old: Case, steps: Steps, new: Case) -> Iterator[str]:
         yield _link_cost_text(old.scenario, new.scenario, link_keys)
     yield from filter(None, (step.cost for step in steps))
     if new.has_mission and new.outlook.delta_v_m_s != old.outlook.delta_v_m_s:
-        yield from keeping_text(new)
+        yield from keeping_text(new.scenario)
     yield from unusual_texts(old.scenario, steps)
 
 

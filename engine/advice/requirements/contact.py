@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from engine.advice.case import Case
-from engine.advice.findings.orbits import first_decay
 from engine.advice.model import Measure, Requirement, RequirementRow
 from engine.advice.requirements.data import is_oversubscribed
+from engine.advice.requirements.life import own_decay
 from engine.advice.rounding import (
     duration_limit_text,
     duration_texts,
@@ -19,11 +19,12 @@ from engine.advice.rounding import (
 )
 from engine.link.link import system_of
 from engine.metrics.rate import delivered_mbps
+from engine.mission.orbits.decay import falling_interrogator
+from engine.mission.orbits.mean_orbit import CERTAIN_DECAY_S
 from engine.mission.orbits.revisit import revisit_s
 from engine.mission.step_function import gaps_between_s
 from engine.mission.studies.decline import decline_of
 from engine.mission.studies.gaps import is_out_of_contact, longest_gap_s
-from engine.mission.studies.life import CERTAIN_DECAY_DAYS
 from engine.mission.studies.outlook_result import longest_gap_of_any_s
 from engine.numerics.arrays import Array
 from engine.physics.sun import DAY_S
@@ -33,7 +34,6 @@ from engine.scenario.labels import day_text, names_text, time_span_text
 from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.sections import LONGEST_RANGE_KM, SHORTEST_RANGE_KM
 
-BREAK_UP_TEXT = "the formation breaks up, as the CubeSat sinks and the interrogator does not follow"
 _CAUSES = {
     "aberration": "aberration turns the return beam away while the two are near enough",
     "sun": "the Sun or a sunlit Earth blinds the receiver while the two are near enough",
@@ -95,14 +95,17 @@ def lapse_text(spans_s: Array, flown_s: float) -> str:
 def _cause(case: Case) -> str:
     """Return a clause on why contact lapses."""
     scenario = case.scenario
-    decay_s, decay = first_decay(case)
-    if decay_s < CERTAIN_DECAY_DAYS * DAY_S:
-        return decay
+    if (decay := own_decay(case)).time_s < CERTAIN_DECAY_S:
+        return decay.clause
+    wait_s, flown_s = scenario.mission.longest_wait_s, max(one.span_s for one in case.cubesats)
+    interrogator = falling_interrogator(scenario) if case.needs_interrogator else None
+    if interrogator and (down_s := interrogator.lifetime_s(flown_s)) < flown_s - wait_s:
+        return f"{interrogator.name} re-enters on {day_text(down_s)}"
     if case.is_radio_alone:
         return "the radio is out of sight for that long"
     if case.terminal:
         return "the terminal is out of reach for that long"
-    wait_s, outlook = scenario.mission.longest_wait_s, case.outlook
+    outlook = case.outlook
     if is_out_of_contact(outlook.windows.spans_s, outlook.flown_s, wait_s):
         no_radio = "the radio is out of sight and " if outlook.radio else ""
         return no_radio + why_down_text(case)
@@ -118,7 +121,7 @@ def why_down_text(case: Case) -> str:
     if not case.outlook.window_count:
         return _why_never_up(case)
     if (decline := decline_of(case.scenario, case.outlook)) and decline.cause == "formation":
-        return BREAK_UP_TEXT
+        return break_up_text(case)
     if gap.cause == "planes":
         return drift_text(case, math.ceil(gap.start_s / DAY_S))
     return (
@@ -126,6 +129,13 @@ def why_down_text(case: Case) -> str:
         or rare_meetings_text(case, gap.end_s - gap.start_s)
         or "the two drift out of each other's reach"
     )
+
+
+def break_up_text(case: Case) -> str:
+    """Return a clause on why two craft that start at one altitude part."""
+    if falling_interrogator(case.scenario):
+        return "the two sink at different rates, and so drift apart along the orbit"
+    return "the formation breaks up, as the CubeSat sinks and the interrogator does not follow"
 
 
 def rare_meetings_text(case: Case, gap_s: float) -> str:
@@ -153,7 +163,7 @@ def _why_never_up(case: Case) -> str:
 def drift_text(case: Case, day: int) -> str:
     """Return a clause on how far the planes part, and on what parts them if it is drag or error."""
     contacts, outlook, causes = case.scenario.contacts, case.outlook, []
-    if contacts.is_designed and contacts.interrogator_keeps == "height":
+    if contacts.is_designed and not contacts.interrogator_follows:
         if contacts.inclination_error_deg:
             causes.append("the inclination error")
         # Other planes would part even if the CubeSat held its height.

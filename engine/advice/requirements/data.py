@@ -51,7 +51,7 @@ class Data(Requirement):
         store, storage_gb = _store(case), case.scenario.mission.storage_gb
         unlimited = _with_unlimited_storage(case)
         if (end_s := _behind_by_s(unlimited)) is not None:
-            remark = f"The percentage is what has been delivered by {_when_text(end_s)}"
+            remark = f"The percentage is what has been delivered by {_when_text(case, end_s)}"
             return Measure(_fraction_sent(case, end_s), None, False, remark)
         if _is_late(unlimited):
             remark = "The percentage is what is delivered within the longest wait"
@@ -72,7 +72,8 @@ class Data(Requirement):
             return _late_text(unlimited)
         if not store.overflow_gigabytes:
             lost = gigabytes_text(store.lost_at_reentry_gigabytes)
-            return f"The CubeSat re-enters with {lost} still on board."
+            who = "CubeSats re-enter" if case.cubesats[1:] else "The CubeSat re-enters"
+            return f"{who} with {lost} still on board."
         return (
             f"The store fills up between contacts, so "
             f"{percent_text(store.overflow_gigabytes / store.made_gigabytes)} of the data is lost "
@@ -119,8 +120,17 @@ def _with_unlimited_storage(case: Case) -> Case:
 
 
 def _made_gb(case: Case, time_s: float) -> float:
-    """Return what each CubeSat has made by this time."""
+    """Return what one CubeSat makes in this time."""
     return (case.scenario.mission.data_gb_per_day or 0) * time_s / DAY_S
+
+
+def _mean_made_gb(case: Case, end_s: float) -> float:
+    """Return what a CubeSat has made by this time on average, since some may have re-entered."""
+    return float(np.mean([_made_gb(case, min(end_s, one.span_s)) for one in case.cubesats]))
+
+
+def _flown_s(case: Case) -> float:
+    return max(one.span_s for one in case.cubesats)
 
 
 def _capacity_gb(cubesat: CubeSatTotals, end_s: float) -> float:
@@ -133,10 +143,11 @@ def _mean_capacity_gb(case: Case, end_s: float) -> float:
 
 
 def _is_short(case: Case, end_s: float) -> bool:
-    return _mean_capacity_gb(case, end_s) < _made_gb(case, end_s)
+    return _mean_capacity_gb(case, end_s) < _mean_made_gb(case, end_s)
 
 
 def _has_kept_up(case: Case, cubesat: CubeSatTotals, end_s: float, is_fleet_short: bool) -> bool:
+    end_s = min(end_s, cubesat.span_s)
     if _capacity_gb(cubesat, end_s) >= _made_gb(case, end_s):
         return True
     gap_s, levels = longest_gap_until_s(cubesat.windows_s, end_s), cubesat.store_levels
@@ -153,7 +164,7 @@ def _has_kept_up(case: Case, cubesat: CubeSatTotals, end_s: float, is_fleet_shor
 
 def _behind_by_s(case: Case) -> float | None:
     """Return the first end of a year, or of the life, by which the links have not kept up."""
-    for end_s in year_ends_s(case.cubesats[0].span_s):
+    for end_s in year_ends_s(_flown_s(case)):
         is_short = _is_short(case, end_s)
         if not all(_has_kept_up(case, one, end_s, is_short) for one in case.cubesats):
             return end_s
@@ -167,7 +178,7 @@ def _is_late(case: Case) -> bool:
 def _fraction_sent(case: Case, end_s: float) -> float:
     histories = (one.store_levels for one in case.cubesats if one.store_levels)
     sent_gb = np.mean([np.interp(end_s, one.time_s, one.sent_gb) for one in histories])
-    return float(sent_gb / _made_gb(case, end_s))
+    return float(sent_gb / _mean_made_gb(case, end_s))
 
 
 def _fraction_in_time(case: Case) -> float:
@@ -175,22 +186,26 @@ def _fraction_in_time(case: Case) -> float:
 
     Data that is made less than one wait before the end is left out, since it cannot yet be late.
     """
-    wait_s, in_time_gb = case.scenario.mission.longest_wait_s, 0.0
-    time_s = np.linspace(0, case.cubesats[0].span_s - wait_s, _MOMENTS)
+    wait_s, in_time_gb, made_gb = case.scenario.mission.longest_wait_s, 0.0, 0.0
     for levels in (one.store_levels for one in case.cubesats if one.store_levels):
+        time_s = np.linspace(0, max(levels.time_s[-1] - wait_s, 0), _MOMENTS)
         taken_gb = np.interp(time_s, levels.time_s, levels.taken_gb)
         sent_gb = np.interp(time_s[:-1] + wait_s, levels.time_s, levels.sent_gb)
         in_time_gb += np.diff(taken_gb)[taken_gb[:-1] <= sent_gb].sum()
-    return float(in_time_gb / (len(case.cubesats) * _made_gb(case, time_s[-1])))
+        made_gb += _made_gb(case, time_s[-1])
+    return float(in_time_gb / made_gb)
 
 
-def _when_text(end_s: float) -> str:
-    return "re-entry" if end_s % YEAR_S else f"the end of year {end_s / YEAR_S:.0f}"
+def _when_text(case: Case, end_s: float) -> str:
+    if not end_s % YEAR_S:
+        return f"the end of year {end_s / YEAR_S:.0f}"
+    return "re-entry" if end_s < case.scenario.mission.life_s else "the end of the life"
 
 
 def _behind_text(case: Case, end_s: float) -> str:
     count, has_radio = len(case.cubesats), case.scenario.radio.is_flown
-    made_gb, capacity_gb = _made_gb(case, DAY_S), _mean_capacity_gb(case, end_s) * DAY_S / end_s
+    made_gb = _made_gb(case, DAY_S)
+    capacity_gb = made_gb * _mean_capacity_gb(case, end_s) / _mean_made_gb(case, end_s)
     made, capacity = gigabytes_text(count * made_gb), gigabytes_text(count * capacity_gb)
     if capacity == made:
         capacity = f"just under {made}"
@@ -206,7 +221,7 @@ def _behind_text(case: Case, end_s: float) -> str:
     links = "The radio" if case.is_radio_alone else "The two links" if has_radio else "The link"
     carried = f"only {capacity} a day" if capacity_gb else "nothing"
     return (
-        f"{links} can carry {carried} up to {_when_text(end_s)}, and {made} is made "
+        f"{links} can carry {carried} up to {_when_text(case, end_s)}, and {made} is made "
         "each day, so no storage is enough."
     )
 

@@ -1,81 +1,119 @@
-"""Life: the CubeSat must stay in orbit until its mission ends, at the stated solar flux."""
+"""Life: nothing that the link needs may re-enter before the mission ends.
+
+Each CubeSat, and an interrogator that falls freely, is flown with the drag multiplied by the margin
+factor. An element set also has a drag term of its own, which must not bring it down either.
+"""
+
+import math
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import NamedTuple
 
 from engine.advice.case import Case
 from engine.advice.model import Measure, Requirement, RequirementRow
-from engine.advice.rounding import round_down
-from engine.mission.orbits.decay import (
-    LONGEST_LIFETIME_YEARS,
-    has_drag,
-    lifetime_years,
-    reentry_s,
-    time_to_reentry_s,
-)
-from engine.scenario.labels import counted, day_text
-from engine.scenario.mission_settings import YEAR_DAYS, YEAR_S
+from engine.advice.rounding import lifetime_text, spare_years_text
+from engine.advice.summaries.altitudes import where_to_start_text
+from engine.mission.orbits.decay import CUBESAT, Falling, falling_cubesats, falling_interrogator
+from engine.mission.orbits.element_orbit import is_near_circular, lifetime_s, object_name
+from engine.mission.orbits.mean_orbit import CERTAIN_DECAY_S
+from engine.mission.orbits.start import start_of
+from engine.mission.studies.lifetimes import horizon_s, outlasts
+from engine.scenario.labels import day_text, life_text, upper_first
+from engine.scenario.mission_settings import YEAR_S
+
+
+class Decay(NamedTuple):
+    """When an element set's own drag term brings it down, and a clause that says so."""
+
+    time_s: float = math.inf
+    clause: str = ""
 
 
 class Life(Requirement):
-    """The time to re-entry, against the mission's length."""
+    """The time to the first re-entry, against the mission's length."""
 
     name, label, unit = "life", "Life", "years"
     failure_name = "early re-entry"
 
     def applies(self, case: Case) -> bool:
-        return has_drag(case.scenario)
+        return bool(_falling(case) or own_decay(case).clause)
 
     def limit(self, case: Case) -> float:
-        return float(case.scenario.mission.years)
+        return case.scenario.mission.years
 
     def measure(self, case: Case) -> Measure:
-        scenario, remark = case.scenario, ""
-        lasts_s = time_to_reentry_s(scenario.drag, scenario.orbit.cubesat_altitude_km)
-        years, by_sun = min(lasts_s / YEAR_S, LONGEST_LIFETIME_YEARS), lifetime_years(scenario)
-        if by_sun and by_sun[0] < LONGEST_LIFETIME_YEARS:
-            remark = f"The orbit lasts {lifetime_range_text(by_sun)}, depending on the Sun"
-            if by_sun[0] < self.limit(case) <= years:
-                remark += ", so an active Sun would end the mission early"
-        return Measure(years, years - self.limit(case), reentry_s(scenario) is None, remark)
+        mission, lasts_s, remark = case.scenario.mission, own_decay(case).time_s, ""
+        if craft := _first_down(case):
+            lasts_s, remark = _with_margin_s(case, craft), _nominal_text(case, craft)
+        years = min(max(lasts_s, 0), horizon_s(mission)) / YEAR_S
+        is_beyond = lasts_s > horizon_s(mission)
+        return Measure(
+            years, years - mission.years, bool(outlasts(mission, lasts_s)), remark, "", is_beyond
+        )
 
     def why_missed(self, case: Case, row: RequirementRow) -> str:
-        down_s = reentry_s(case.scenario) or 0
-        return f"{drag_text(case, 'brings')} down on {day_text(down_s)}."
+        if (craft := _first_down(case)) is None:
+            return f"{upper_first(own_decay(case).clause)}."
+        day = day_text(_with_margin_s(case, craft))
+        down = f"{_drag_text(case)} {craft.name} re-enters on {day}"
+        if craft == falling_interrogator(case.scenario):
+            return f"{upper_first(down)}, since it falls freely."
+        return f"{upper_first(down)}{where_to_start_text(case.scenario)}."
 
     def limit_text(self, limit: float | None) -> str:
-        return f"≥ {counted(limit or 0, 'year')}"
+        return f"≥ {life_text(limit or 0)}"
 
     def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
-        years = row.achieved or 0
-        over = "over " if years >= LONGEST_LIFETIME_YEARS else ""
-        spare = round_down(row.margin or 0, places=1 if years >= 10 else 2)
-        sign = "-" if spare < 0 else "+"
-        return _duration_text(years), f"{over}{sign}{counted(abs(spare), 'year')}"
+        over = "over " * row.is_bound
+        return over + lifetime_text(row.achieved or 0), over + spare_years_text(row.margin or 0)
 
 
-def drag_text(case: Case, verb: str) -> str:
-    """Return the start of a sentence on what drag does to the CubeSat."""
-    drag = case.scenario.drag
-    return (
-        f"At a solar flux of {drag.solar_flux_sfu:g} sfu, drag {verb} the CubeSat "
-        f"({drag.mass_kg:g} kg, {drag.area_m2:g} m²)"
-    )
+def _falling(case: Case) -> list[Falling]:
+    interrogator = falling_interrogator(case.scenario) if case.needs_interrogator else None
+    return [*falling_cubesats(case.scenario), *filter(None, [interrogator])]
 
 
-def _duration_text(years: float) -> str:
-    """Return a lifetime, rounded down so that it never seems to reach a limit that it misses."""
-    if years >= LONGEST_LIFETIME_YEARS:
-        return f"over {LONGEST_LIFETIME_YEARS:g} years"
-    count, unit = (years, "year") if years >= 1 else (years * YEAR_DAYS, "day")
-    return counted(round_down(count), unit)
+def _with_margin_s(case: Case, craft: Falling) -> float:
+    scenario = case.scenario
+    return craft.with_drag(scenario.drag.margin_factor).lifetime_s(horizon_s(scenario.mission))
 
 
-def lifetime_range_text(lifetime_years: tuple[float, float]) -> str:
-    """Return the time to re-entry in a few words, from an active Sun to a quiet one."""
-    return " to ".join(dict.fromkeys(map(_duration_text, lifetime_years)))
+def _first_down(case: Case) -> Falling | None:
+    """Return the craft that the model brings down first, unless a set's own decay comes sooner."""
+    first = min(_falling(case), key=lambda craft: _with_margin_s(case, craft), default=None)
+    return first if first and _with_margin_s(case, first) <= own_decay(case).time_s else None
 
 
-def lifetime_text(lifetime_years: tuple[float, float]) -> str:
-    """Return the sentence on how long the CubeSat stays in orbit."""
-    shortest, longest = map(_duration_text, lifetime_years)
-    if shortest == longest:
-        return f"The orbit lasts {shortest}, however active the Sun is."
-    return f"The orbit lasts {shortest} under an active Sun, and {longest} under a quiet one."
+def _drag_text(case: Case) -> str:
+    factor = case.scenario.drag.margin_factor
+    return "with the nominal drag," if factor == 1 else f"with {factor:g} times the nominal drag,"
+
+
+def _nominal_text(case: Case, craft: Falling) -> str:
+    within_s, factor = horizon_s(case.scenario.mission), case.scenario.drag.margin_factor
+    whose = "The figure" if craft.name == CUBESAT else f"The figure is for {craft.name}, and"
+    if factor == 1:
+        return f"{whose} has no margin on the drag"
+    nominal = lifetime_text(craft.lifetime_s(within_s) / YEAR_S, within_s / YEAR_S)
+    return f"{whose} assumes {factor:g} times the drag. The nominal lifetime is {nominal}"
+
+
+def _own_decays(case: Case) -> Iterator[Decay]:
+    """A near-circular orbit that is held is reboosted, so only a decay at hand counts for it."""
+    start, life_s = start_of(case.scenario), case.scenario.mission.life_s
+    falling = {craft.elements for craft in _falling(case)}
+    for elements in case.element_sets:
+        is_held = is_near_circular(elements) and elements not in falling
+        time_s, name = lifetime_s(elements, start, life_s), object_name(elements)
+        if time_s < 0:
+            down = f"{start + timedelta(seconds=time_s):%Y-%m-%d}"
+            yield Decay(
+                time_s, f"by its element set {name} has decayed around {down}, before the start"
+            )
+        elif time_s < (CERTAIN_DECAY_S if is_held else math.inf):
+            yield Decay(time_s, f"at its present drag {name} would come down on {day_text(time_s)}")
+
+
+def own_decay(case: Case) -> Decay:
+    """Return the first decay within the life that an element set's own drag term gives."""
+    return min(_own_decays(case), default=Decay())

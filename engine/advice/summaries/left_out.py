@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from engine.analysis.assumptions import ideal_effects
-from engine.mission.orbits.decay import has_drag
+from engine.mission.orbits.decay import falling_cubesats
 from engine.scenario.labels import listed
 from engine.scenario.scenario import Scenario
 
@@ -13,11 +13,13 @@ def left_out(scenario: Scenario) -> Iterator[str]:
     if ideal := ideal_effects(scenario):
         yield f"This scenario assumes no {listed(ideal, 'or')}."
     if not scenario.contacts.is_designed:
-        yield "The life is a statistical figure from the element sets, with no drag or manoeuvres."
-    elif has_drag(scenario):
-        yield "Drag is for a steady Sun, and real CubeSats fell 0.2 to 1.5 times as far."
-    else:
+        yield "The life is a statistical figure from the element sets, with no manoeuvres."
+    if not falling_cubesats(scenario):
         yield "There is no drag, so the CubeSat keeps its height for the whole life."
+    elif scenario.drag.solar_flux_sfu is None:
+        yield "Drag follows the Sun's monthly mean, without storms, and a forecast can be far out."
+    else:
+        yield "Drag is for a steady Sun, and not for that of the mission's dates."
     if not scenario.acquisition.searches:
         yield "The interrogator is taken to know where the CubeSat is, so no time goes on a search."
     if scenario.tolerances:

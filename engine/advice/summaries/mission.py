@@ -1,32 +1,31 @@
 """The sentences on a mission's life: what it carries, how that changes, and what it costs."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.advice.case import Case
 from engine.advice.findings.optics import back_off_text
-from engine.advice.requirements.contact import BREAK_UP_TEXT, drift_text, lapse_text, why_down_text
+from engine.advice.requirements.contact import break_up_text, drift_text, lapse_text, why_down_text
 from engine.advice.requirements.latency import latency_texts
-from engine.advice.requirements.life import drag_text, lifetime_text
 from engine.advice.rounding import percent_text
 from engine.advice.summaries.acquisition import cost_text
+from engine.advice.summaries.orbits import fall_text, keeping_text
 from engine.mission.data.radio_totals import RadioTotals
-from engine.mission.orbits.decay import lasting_altitude_km, under_active_sun
-from engine.mission.orbits.station_keeping import delta_v_over_life_m_s, station_keeping_of
 from engine.mission.studies.decline import decline_of
 from engine.mission.studies.outlook_result import Outlook
 from engine.mission.studies.radio_life import radio_life
 from engine.physics.sun import DAY_S
 from engine.scenario.labels import (
+    counted,
+    day_number,
     day_text,
-    delta_v_text,
     gigabytes_text,
     names_text,
     rate_text,
     time_span_text,
     years_text,
 )
+from engine.scenario.mission_settings import YEAR_DAYS
 from engine.scenario.radio import Radio
 from engine.scenario.scenario import Scenario
 
@@ -57,9 +56,9 @@ class MissionSummary(NamedTuple):
 def mission_summary(case: Case) -> MissionSummary:
     """Return the summary of a reflector's life. Raises ScenarioError if it cannot be flown."""
     return MissionSummary(
-        lead_text(case.outlook),
+        f"{lead_text(case.outlook)} {_days_text(case)}".strip(),
         " ".join((*_change_text(case), *_data_text(case))),
-        " ".join((*_fall_text(case), *keeping_text(case))),
+        " ".join((*fall_text(case), *keeping_text(case.scenario))),
         " ".join(_radio_text(case)),
         " ".join(cost_text(case.scenario, case.outlook.acquisition)),
     )
@@ -91,10 +90,8 @@ def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> s
         )
     )
     fleet = f", for {len(outlook.cubesats)} CubeSats together," if outlook.cubesats[1:] else ""
-    links = (
-        f"Over {years_text(len(outlook.years))}{fleet} the optical link {by_optical}, and the "
-        f"radio {by_radio}."
-    )
+    life = years_text(outlook.life_days / YEAR_DAYS)
+    links = f"Over {life}{fleet} the optical link {by_optical}, and the radio {by_radio}."
     if not outlook.contact_s and not radio.contact_s:
         return links
     if not (gap_s := outlook.longest_cubesat_gap_s):
@@ -107,7 +104,7 @@ def lead_text(outlook: Outlook) -> str:
     until = "" if outlook.reentry_s is None else " before re-entry"
     if radio := outlook.radio:
         return _lead_with_radio_text(outlook, radio, until)
-    link = f"Over {years_text(len(outlook.years))} the link"
+    link = f"Over {years_text(outlook.life_days / YEAR_DAYS)} the link"
     if not outlook.window_count:
         return f"{link} is never up."
     daily = _capacity_text(outlook, outlook.gigabytes_per_day)
@@ -121,12 +118,26 @@ def lead_text(outlook: Outlook) -> str:
     return f"{link} {daily}, and the longest gap{until} is {time_span_text(outlook.longest_gap_s)}."
 
 
+def _days_text(case: Case) -> str:
+    """Return for how many days there is a link, which is what matters to a short demonstration."""
+    outlook, is_released = case.outlook, case.scenario.contacts.interrogator_falls
+    if not outlook.window_count or not (is_released or outlook.life_days < YEAR_DAYS):
+        return ""
+    there_is = f"There is {'an optical' if outlook.radio else 'a'} link"
+    count, last_day = outlook.days_with_link, day_number(outlook.windows.spans_s[-1, 1])
+    if count == len(outlook.daily_gigabytes):
+        return f"{there_is} on every day."
+    if count == last_day:
+        return f"{there_is} for the first {counted(count, 'day')}, and none after that."
+    return f"{there_is} on {counted(count, 'day')}, and the last of them is day {last_day}."
+
+
 def _change_text(case: Case) -> Iterator[str]:
     """Yield how the optical link changes over the life, unless that is why contact is missed."""
     scenario, outlook = case.scenario, case.outlook
     first_gb, last_gb = (outlook.years[index].gigabytes_per_day for index in (0, -1))
     is_unlike = abs(first_gb - last_gb) > _UNLIKE_FRACTION * max(first_gb, last_gb)
-    if is_unlike and outlook.reentry_s is None:
+    if is_unlike and outlook.reentry_s is None and not outlook.life_days % YEAR_DAYS:
         yield (
             f"The {optical(scenario, 'capacity')} is {gigabytes_text(first_gb)} a day in the first "
             f"year, and {gigabytes_text(last_gb)} in the last."
@@ -137,7 +148,7 @@ def _change_text(case: Case) -> Iterator[str]:
             yield f"The optical link is down {lapse}, because {why_down_text(case)}."
     elif decline := decline_of(scenario, outlook):
         why = {
-            "formation": BREAK_UP_TEXT,
+            "formation": break_up_text(case),
             "planes": drift_text(case, decline.day),
             "sinking": f"the CubeSat has sunk to {outlook.altitude_km[decline.day]:.0f} km, which "
             "takes it further from the interrogator",
@@ -151,7 +162,7 @@ def _change_text(case: Case) -> Iterator[str]:
 def _data_text(case: Case) -> Iterator[str]:
     outlook, store = case.outlook, case.storage
     if outlook.is_statistical:
-        yield "This is a statistical figure, from element sets that keep their height."
+        yield "This is a statistical figure, since element sets lose their timing within weeks."
     if outlook.cubesats[1:] and outlook.window_count:
         daily_gb = [one.delivered_gigabytes / outlook.life_days for one in outlook.cubesats]
         amounts = dict.fromkeys(gigabytes_text(bound(daily_gb)) for bound in (min, max))
@@ -165,42 +176,6 @@ def _data_text(case: Case) -> Iterator[str]:
         left = ", for data that is still on board at the end" if is_left else ""
         average = f"{mean} on average, and " if store.sent_gigabytes else ""
         yield f"The latency is {average}{worst} at worst{left}."
-
-
-def _fall_text(case: Case) -> Iterator[str]:
-    """Yield how far drag lowers the CubeSat, when it may re-enter, and from where it would last."""
-    if (lifetime_years := case.outlook.lifetime_years) is None:
-        return
-    start_km, end_km = case.outlook.altitude_km[[0, -1]]
-    if case.outlook.reentry_s is None and start_km - end_km >= 1:
-        yield f"{drag_text(case, 'lowers')} from {start_km:.0f} to {end_km:.0f} km."
-    yield lifetime_text(lifetime_years)
-    if lifetime_years[0] < case.scenario.mission.years:
-        yield (
-            f"To outlast the mission even under an active Sun, the CubeSat should start at "
-            f"{lasting_altitude_km(case.scenario):g} km."
-        )
-
-
-def delta_v_clause(delta_v_m_s: float) -> str:
-    """Return what the interrogator needs for station keeping, as the end of a sentence."""
-    amount = f"{delta_v_text(delta_v_m_s)} of" if delta_v_m_s else "no"
-    return f"needs {amount} Δv, not counting its own drag"
-
-
-def keeping_text(case: Case) -> Iterator[str]:
-    """Yield what station keeping asks of the interrogator. Its tanks must suit an active Sun."""
-    scenario, delta_v_m_s = case.scenario, case.outlook.delta_v_m_s
-    if case.outlook.is_statistical or not (keeping := station_keeping_of(scenario)).follows_cubesat:
-        return
-    needs = delta_v_clause(delta_v_m_s)
-    if keeping.name == "plane":
-        launch_deg = math.degrees(keeping.launch.inclination_rad)
-        needs = f"must be launched at an inclination of {launch_deg:.2f}°, and {needs}"
-    yield f"To keep the {keeping.name}, the interrogator {needs}."
-    active = scenario.model_copy(update={"drag": under_active_sun(scenario.drag)})
-    if (most := delta_v_text(delta_v_over_life_m_s(active))) != delta_v_text(delta_v_m_s):
-        yield f"Under an active Sun it would need {most}."
 
 
 def _radio_text(case: Case) -> Iterator[str]:

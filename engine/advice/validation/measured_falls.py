@@ -7,12 +7,11 @@ from CelesTrak's space-weather file. Each interval is over 500 days long, with a
 """
 
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 
-from engine.mission.orbits.decay import altitude_after_km
-from engine.physics.sun import DAY_S
+from engine.mission.orbits.decay import Falling, Sun
 from engine.scenario.cubesat_sizes import SIZES
+from engine.scenario.dates import read_time
 from engine.scenario.mission_settings import Drag
 
 
@@ -37,9 +36,10 @@ class MeasuredFall:
     def model_fall_km(self) -> float:
         """Return how far the model has it fall, which is at most as far as re-entry."""
         size = SIZES[self.size]
-        drag = Drag(mass_kg=size.mass_kg, area_m2=size.area_m2, solar_flux_sfu=self.flux_sfu)
-        days = (date.fromisoformat(self.last_date) - date.fromisoformat(self.first_date)).days
-        return self.first_km - altitude_after_km(drag, self.first_km, days * DAY_S)
+        first, last = read_time(self.first_date), read_time(self.last_date)
+        ballistic_m2_kg = Drag().coefficient * size.area_m2 / size.mass_kg
+        cubesat = Falling(self.first_km, ballistic_m2_kg, Sun(first, self.flux_sfu))
+        return self.first_km - cubesat.altitude_after_km((last - first).total_seconds())
 
     @property
     def ratio(self) -> float:

@@ -1,5 +1,6 @@
 """What each CubeSat gets of the windows, and its data on board."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -14,7 +15,7 @@ from engine.mission.data.radio_totals import (
     summed_radios,
 )
 from engine.mission.data.store import Storage, Store, StoreLevels, store_of
-from engine.mission.orbits.decay import reentry_s
+from engine.mission.orbits.ephemeris import Ephemeris
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.step_function import (
     MEGABITS_PER_GIGABYTE,
@@ -26,7 +27,6 @@ from engine.mission.step_function import (
 from engine.numerics.arrays import Array
 from engine.numerics.progress import Progress
 from engine.physics.sun import DAY_S
-from engine.scenario.mission_settings import HOUR_S
 from engine.scenario.scenario import Scenario
 
 
@@ -119,14 +119,19 @@ def _totals(
     windows_s: Array,
     optical_mbps: StepFunction,
     radio_mbps: StepFunction | None,
+    reentry_s: float,
 ) -> CubeSatTotals:
+    if reentry_s < optical_mbps.edges_s[-1]:
+        # Others of its fleet are still flying, but this one makes no more data.
+        optical_mbps = optical_mbps.between(0, reentry_s)
+        radio_mbps = radio_mbps and radio_mbps.between(0, reentry_s)
     storage, levels, radio, optical_duty, radio_duty = None, None, None, 0.0, 0.0
     if store := store_of(scenario.mission):
         both_mbps = _both_links_mbps(optical_mbps, radio_mbps)
         storage, levels = store.drained_by(both_mbps)
         optical_duty = _busiest_duty(optical_mbps, both_mbps, levels)
         radio_duty = _busiest_duty(radio_mbps, both_mbps, levels) if radio_mbps else 0.0
-        if reentry_s(scenario, within_s=scenario.contacts.hours * HOUR_S) is not None:
+        if math.isfinite(reentry_s):
             storage = storage.after_reentry()
     if radio_mbps:
         radio = radio_totals(radio_mbps, scenario.radio.power_w, optical_mbps, levels)
@@ -150,6 +155,7 @@ def _totals(
 
 def totals_by_cubesat(
     scenario: Scenario,
+    ephemeris: Ephemeris,
     windows: Windows,
     rate_mbps: StepFunction,
     radios_mbps: Sequence[StepFunction],
@@ -161,13 +167,13 @@ def totals_by_cubesat(
     """
     names = cubesat_names(scenario)
     totals: list[CubeSatTotals] = []
-    for index, name in enumerate(names):
+    for index, (name, reentry_s) in enumerate(zip(names, ephemeris.reentries_s, strict=True)):
         spans_s = windows.spans_s[windows.cubesats == index]
         cubesat_mbps = rate_mbps
         if len(names) > 1:
             cubesat_mbps = rate_mbps.only_within(spans_s).without_repeats()
         radio_mbps = radios_mbps[index] if radios_mbps else None
-        totals.append(_totals(scenario, name, spans_s, cubesat_mbps, radio_mbps))
+        totals.append(_totals(scenario, name, spans_s, cubesat_mbps, radio_mbps, reentry_s))
         # A whole history takes a megabyte a year with a radio, and only the fullest is ever drawn.
         kept = fullest(totals)
         totals = [one if one is kept else _with_daily_levels(one) for one in totals]

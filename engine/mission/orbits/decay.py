@@ -1,102 +1,170 @@
-"""How a scenario's CubeSat falls, and how much that depends on the Sun."""
+"""Which of a scenario's craft fall under drag, and how each of them falls."""
 
-import math
-from bisect import bisect_left
+from datetime import datetime
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.physics.atmosphere import TOP_OF_ATMOSPHERE_M
+from engine.mission.orbits.element_orbit import (
+    cubesat_sets,
+    is_near_circular,
+    mean_altitude_km,
+    object_label,
+)
+from engine.mission.orbits.start import start_of
+from engine.numerics.arrays import Array
+from engine.physics import drag
 from engine.physics.constants import EARTH_RADIUS_M
-from engine.physics.drag import REENTRY_ALTITUDE_KM, Fall, fall_from
+from engine.physics.drag import REENTRY_ALTITUDE_KM, Fall
+from engine.physics.solar_flux import SolarActivity, activity_from, steady_activity
 from engine.scenario.errors import Fault, ScenarioError
-from engine.scenario.mission_settings import YEAR_S, Drag
+from engine.scenario.mission_settings import LONGEST_LIFE_YEARS, YEAR_S, ElementSet
 from engine.scenario.scenario import Scenario
-from engine.scenario.study_settings import Pinned
 
-QUIET_SUN_SFU, ACTIVE_SUN_SFU = 70.0, 200.0
-# Real CubeSats fell least, against the model, under a quiet Sun. So that end of the range also
-# takes this fraction of the density.
-QUIET_DENSITY_FRACTION = 0.4
-LONGEST_LIFETIME_YEARS = 25.0
-"""A lifetime beyond this is too uncertain to state."""
-_ALTITUDE_STEP_KM = 25
+CUBESAT, INTERROGATOR = "the CubeSat", "the interrogator"
 
 
-def has_drag(scenario: Scenario | Pinned) -> bool:
-    """Return whether the CubeSat is on a designed orbit that is flown with drag."""
-    contacts = scenario.contacts
-    return scenario.drag.mass_kg is not None and contacts.is_designed and contacts.nodal_drift
+class Sun(NamedTuple):
+    """The Sun from a date on. Its flux is that of each month, unless a steady one is stated."""
+
+    start: datetime
+    steady_sfu: float | None = None
+
+    def over(self, duration_s: float) -> SolarActivity:
+        """Return its activity for this long. Raises ScenarioError for a date before the record."""
+        if self.steady_sfu is not None:
+            return steady_activity(self.steady_sfu, duration_s)
+        try:
+            return activity_from(self.start, duration_s)
+        except ValueError as error:
+            cause = (
+                f"{error}, so the drag from {self.start:%Y-%m-%d} is not known. Start later, or "
+                "set drag.solar_flux_sfu."
+            )
+            raise ScenarioError(Fault("contacts.start_utc", cause)) from None
 
 
-def drag_of(scenario: Scenario) -> Drag:
-    """Return the drag that is flown, which has no mass if the height is held."""
-    return scenario.drag if has_drag(scenario) else Drag(mass_kg=None)
+class Falling(NamedTuple):
+    """A craft on a circular orbit that falls freely. Its times count from the Sun's start."""
+
+    stated_km: float
+    ballistic_m2_kg: float
+    """C_D A/m, with the nominal drag."""
+    sun: Sun
+    name: str = CUBESAT
+    elements: ElementSet | None = None
+    """If it has a set, `stated_km` is the mean altitude at that set's epoch."""
+
+    @property
+    def altitude_km(self) -> float:
+        """Return its altitude at the start. A set from before then has fallen in the meantime."""
+        if self.elements is None or (epoch := self.elements.epoch_utc) >= self.sun.start:
+            return self.stated_km
+        since_epoch = self._replace(sun=self.sun._replace(start=epoch), elements=None)
+        return since_epoch.altitude_after_km((self.sun.start - epoch).total_seconds())
+
+    def with_drag(self, factor: float) -> "Falling":
+        """Return the same craft at its start, with the drag multiplied from then on."""
+        return Falling(self.altitude_km, factor * self.ballistic_m2_kg, self.sun, self.name)
+
+    def altitude_after_km(self, time_s: float) -> float:
+        """Return its altitude after this long, or that of re-entry."""
+        return float(self.altitudes_km(np.array(time_s)))
+
+    def altitudes_km(self, time_s: Array) -> Array:
+        """Return its altitude at each of these times, or that of re-entry once it is down."""
+        if (fall := _fall(self, float(time_s.max()))) is None:
+            return np.full(time_s.shape, self.altitude_km)
+        return (np.interp(time_s, fall.time_s, fall.radius_m) - EARTH_RADIUS_M) / 1e3
+
+    def lifetime_s(self, within_s: float) -> float:
+        """Return when it re-enters, or infinity if that is not within this time."""
+        return _lifetime_s(self, within_s)
+
+    def fall(self) -> Fall | None:
+        """Return its fall over the longest life, or None if it is above the atmosphere.
+
+        Raises ScenarioError if it starts too low to have an orbit.
+        """
+        if self.altitude_km <= REENTRY_ALTITUDE_KM:
+            raise ScenarioError(_already_down(self))
+        return _fall(self, LONGEST_LIFE_YEARS * YEAR_S)
 
 
-def fall_of(drag: Drag, altitude_km: float) -> Fall | None:
-    """Return the fall from this altitude, or None if the CubeSat holds its height.
+# Each of these holds what the largest fleet needs.
+@lru_cache(maxsize=128)
+def _fall(craft: Falling, duration_s: float) -> Fall | None:
+    sun = craft.sun.over(duration_s)
+    return drag.fall_from(1e3 * craft.altitude_km, craft.ballistic_m2_kg, sun)
 
-    Raises ScenarioError if it starts too low to have an orbit.
-    """
-    if drag.mass_kg is None:
-        return None
-    if altitude_km <= REENTRY_ALTITUDE_KM:
+
+@lru_cache(maxsize=512)
+def _lifetime_s(craft: Falling, within_s: float) -> float:
+    sun = craft.sun.over(within_s)
+    return float(drag.lifetimes_s(1e3 * craft.altitude_km, craft.ballistic_m2_kg, sun))
+
+
+def _already_down(craft: Falling) -> Fault:
+    if craft.elements and craft.stated_km > REENTRY_ALTITUDE_KM:
         cause = (
-            f"with drag, a CubeSat at {altitude_km:g} km has already re-entered. Raise it above "
-            f"{REENTRY_ALTITUDE_KM:g} km, or clear drag.mass_kg."
+            f"with this mass and area, {craft.name} has re-entered since its epoch of "
+            f"{craft.elements.epoch_utc:%Y-%m-%d}. Start nearer to that, or use newer elements."
         )
-        raise ScenarioError(Fault("orbit.cubesat_altitude_km", cause))
-    ballistic_m2_kg = drag.coefficient * drag.area_m2 / drag.mass_kg
-    return fall_from(1e3 * altitude_km, ballistic_m2_kg, drag.solar_flux_sfu)
-
-
-def time_to_reentry_s(drag: Drag, altitude_km: float) -> float:
-    """Return how long the fall from this altitude takes, or infinity if there is none."""
-    fall = fall_of(drag, altitude_km)
-    return fall.reentry_s if fall else math.inf
-
-
-def reentry_s(scenario: Scenario, within_s: float | None = None) -> float | None:
-    """Return when drag brings the CubeSat down, if that is within this time or its life."""
-    time_s = time_to_reentry_s(drag_of(scenario), scenario.orbit.cubesat_altitude_km)
-    return time_s if time_s < (within_s or scenario.mission.life_s) else None
-
-
-def altitude_after_km(drag: Drag, altitude_km: float, time_s: float) -> float:
-    """Return the altitude after falling from this one for this long, or that of re-entry."""
-    if (fall := fall_of(drag, altitude_km)) is None:
-        return altitude_km
-    return (float(np.interp(time_s, fall.time_s, fall.radius_m)) - EARTH_RADIUS_M) / 1e3
-
-
-def under_active_sun(drag: Drag) -> Drag:
-    """Return the inputs for the fastest fall. A flux beyond the usual range widens it."""
-    return drag.model_copy(update={"solar_flux_sfu": max(drag.solar_flux_sfu, ACTIVE_SUN_SFU)})
-
-
-def under_quiet_sun(drag: Drag) -> Drag:
-    """Return the inputs for the slowest fall."""
-    # Only the product of the density and the drag coefficient matters.
-    coefficient = QUIET_DENSITY_FRACTION * drag.coefficient
-    flux_sfu = min(drag.solar_flux_sfu, QUIET_SUN_SFU)
-    return drag.model_copy(update={"solar_flux_sfu": flux_sfu, "coefficient": coefficient})
-
-
-def lifetime_years(scenario: Scenario) -> tuple[float, float] | None:
-    """Return the shortest and longest time to re-entry, each up to 25 years. None with no drag."""
-    if not has_drag(scenario):
-        return None
-    shortest, longest = (
-        time_to_reentry_s(under_sun(scenario.drag), scenario.orbit.cubesat_altitude_km) / YEAR_S
-        for under_sun in (under_active_sun, under_quiet_sun)
+        return Fault("contacts.start_utc", cause)
+    role = "cubesat" if craft.name == CUBESAT else "interrogator"
+    cause = (
+        f"with drag, {craft.name} at {craft.stated_km:.4g} km has already re-entered. It must "
+        f"start above {REENTRY_ALTITUDE_KM:g} km, unless drag.mass_kg is cleared."
     )
-    return min(shortest, LONGEST_LIFETIME_YEARS), min(longest, LONGEST_LIFETIME_YEARS)
+    return Fault("drag.mass_kg" if craft.elements else f"orbit.{role}_altitude_km", cause)
 
 
-def lasting_altitude_km(scenario: Scenario) -> float:
-    """Return the lowest round altitude from which the CubeSat lasts its life in an active Sun."""
-    drag, life_s = under_active_sun(scenario.drag), scenario.mission.life_s
-    first_km = _ALTITUDE_STEP_KM * math.ceil(scenario.orbit.cubesat_altitude_km / _ALTITUDE_STEP_KM)
-    altitudes_km = range(first_km, int(TOP_OF_ATMOSPHERE_M / 1e3) + 1, _ALTITUDE_STEP_KM)
-    too_low = bisect_left(altitudes_km, life_s, key=lambda km: time_to_reentry_s(drag, km))
-    return float(first_km + too_low * _ALTITUDE_STEP_KM)
+def has_drag(scenario: Scenario) -> bool:
+    """Return whether drag is flown. It is not without a mass, or with fixed planes."""
+    contacts = scenario.contacts
+    return scenario.drag.mass_kg is not None and (contacts.nodal_drift or not contacts.is_designed)
+
+
+def sun_of(scenario: Scenario) -> Sun:
+    """Return the Sun under which the scenario is flown."""
+    return Sun(start_of(scenario), scenario.drag.solar_flux_sfu)
+
+
+def _falling(
+    scenario: Scenario, m2_kg: float, name: str, designed_km: float, elements: ElementSet | None
+) -> Falling:
+    ballistic_m2_kg, sun = scenario.drag.coefficient * m2_kg, sun_of(scenario)
+    if elements is None:
+        return Falling(designed_km, ballistic_m2_kg, sun, name)
+    name = object_label(elements) or name
+    return Falling(mean_altitude_km(elements), ballistic_m2_kg, sun, name, elements)
+
+
+def cubesats_in_drag(scenario: Scenario) -> list[Falling]:
+    """Return the CubeSats, whatever their eccentricity. One stands for a whole designed fleet."""
+    if scenario.drag.mass_kg is None or not has_drag(scenario):
+        return []
+    m2_kg = scenario.drag.area_m2 / scenario.drag.mass_kg
+    designed_km = scenario.orbit.cubesat_altitude_km
+    sets = (None,) if scenario.contacts.is_designed else cubesat_sets(scenario)
+    return [_falling(scenario, m2_kg, CUBESAT, designed_km, elements) for elements in sets]
+
+
+def falling_cubesats(scenario: Scenario) -> list[Falling]:
+    """Return those of the CubeSats whose orbits are round enough for the model of drag."""
+    return [one for one in cubesats_in_drag(scenario) if is_near_circular(one.elements)]
+
+
+def interrogator_in_drag(scenario: Scenario) -> Falling | None:
+    """Return the interrogator as it would fall with no burns, or None if it is given no drag."""
+    m2_kg, elements = scenario.drag.interrogator_m2_kg, scenario.contacts.interrogator
+    if not (m2_kg and has_drag(scenario) and is_near_circular(elements)):
+        return None
+    designed_km = scenario.orbit.interrogator_altitude_km
+    return _falling(scenario, m2_kg, INTERROGATOR, designed_km, elements)
+
+
+def falling_interrogator(scenario: Scenario) -> Falling | None:
+    """Return the interrogator, if it falls freely."""
+    return interrogator_in_drag(scenario) if scenario.contacts.interrogator_falls else None

@@ -1,14 +1,31 @@
 """Circular orbits that Earth's bulge turns: one that is held, and one that changes slowly."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.mission.orbits.orbit import Orbit
 from engine.numerics.arrays import Array, Values
 from engine.numerics.polyline import Polyline
 from engine.physics import oblateness, orbit
+from engine.physics.drag import Fall
 from engine.physics.orbit import State
+
+
+class Circle(NamedTuple):
+    """The size and the tilt of a circular orbit, at one moment or at many."""
+
+    radius_m: Values
+    inclination_rad: Values
+
+    @property
+    def speed_m_s(self) -> Values:
+        """Return the circular speed."""
+        return self.radius_m * orbit.angular_rate_rad_s(self.radius_m)
 
 
 def _turning_state(circular: State, phase_ratio: Values, node_rad_s: Values) -> State:
@@ -70,8 +87,8 @@ class HeldOrbit:
 class Track:
     """A radius and an inclination over time, and the rates at which they turn an orbit."""
 
-    def __init__(self, time_s: Array, radius_m: Values, inclination_rad: Values) -> None:
-        self.end_s = float(time_s[-1])
+    def __init__(self, fall: Fall, radius_m: Values, inclination_rad: Values) -> None:
+        time_s, self.reentry_s = fall.time_s, fall.reentry_s
         self.radius_m = Polyline(time_s, radius_m)
         self.inclination_rad = Polyline(time_s, inclination_rad)
         self.node_rad_s = Polyline(time_s, oblateness.node_rate_rad_s(radius_m, inclination_rad))
@@ -82,9 +99,9 @@ class Track:
 
 @dataclass(frozen=True)
 class ChangingOrbit:
-    """An `Orbit` of a CubeSat that sinks, or of an interrogator that follows one.
+    """An `Orbit` of a craft that sinks, or of an interrogator that follows a sinking CubeSat.
 
-    It ends when the CubeSat re-enters. Its node and phase are those at the start, and they advance
+    It ends with that fall. Its node and phase are those at the start, and they advance
     by the integrals of their rates.
     """
 
@@ -116,4 +133,16 @@ class ChangingOrbit:
         return np.broadcast_to(radius_m.at(radius_m.locate(time_s)), len(time_s))
 
     def lifetime_s(self, span_s: float) -> float:
-        return self.track.end_s if self.track.end_s <= span_s else math.inf
+        return self.track.reentry_s if self.track.reentry_s <= span_s else math.inf
+
+
+def orbit_maker(
+    circle: Circle, fall: Fall | None, drifts: bool = True
+) -> Callable[[float, float], Orbit]:
+    """Return a function from a starting node and phase to an orbit.
+
+    With a fall, the circle has a value for each of its times.
+    """
+    if fall:
+        return partial(ChangingOrbit, Track(fall, *circle))
+    return partial(HeldOrbit, float(circle.radius_m), float(circle.inclination_rad), drifts=drifts)

@@ -28,6 +28,7 @@ _SHORTEST_LIFE_S = 6 * 3600.0
 _DECAYED_M = EARTH_RADIUS_M + 80e3
 DECAYING_M = EARTH_RADIUS_M + 200e3
 """An orbit that never comes this low cannot decay between two samples of it."""
+_MOST_CIRCULAR_ECCENTRICITY = 0.01
 _DECAY_STEP_S, _DECAY_STEPS_AT_ONCE = 30.0, 5000
 
 
@@ -48,10 +49,33 @@ def satellite_of(elements: ElementSet) -> Any:
     return satellite
 
 
+@lru_cache(maxsize=512)
+def mean_altitude_km(elements: ElementSet) -> float:
+    """Return how far the mean semi-major axis at the epoch lies above a 6371 km Earth."""
+    satellite = satellite_of(elements)
+    return float(satellite.a * satellite.radiusearthkm - EARTH_RADIUS_M / 1e3)
+
+
+def perigee_km(elements: ElementSet) -> float:
+    """Return the mean altitude of the orbit's lowest point."""
+    altitude_km = mean_altitude_km(elements)
+    return altitude_km - elements.eccentricity * (altitude_km + EARTH_RADIUS_M / 1e3)
+
+
+def is_near_circular(elements: ElementSet | None) -> bool:
+    """Return whether an orbit may be flown as a circle. One with no set is a designed circle."""
+    return elements is None or elements.eccentricity <= _MOST_CIRCULAR_ECCENTRICITY
+
+
 def object_label(elements: ElementSet) -> str:
     """Return the object's name and catalogue number, or whichever of them it has."""
     number = str(elements.catalogue_number or "")
     return f"{elements.name} ({number})" if elements.name and number else elements.name or number
+
+
+def object_name(elements: ElementSet) -> str:
+    """Return what a sentence calls the object."""
+    return object_label(elements) or "the unnamed object"
 
 
 def is_same_object(first: ElementSet, second: ElementSet) -> bool:
@@ -59,6 +83,11 @@ def is_same_object(first: ElementSet, second: ElementSet) -> bool:
     if first.catalogue_number != second.catalogue_number:
         return False
     return first == second or first.catalogue_number not in PLACEHOLDERS
+
+
+def cubesat_sets(scenario: Scenario) -> list[ElementSet]:
+    """Return the sets that have been chosen for CubeSats, even if the choice is not yet whole."""
+    return list(filter(None, (scenario.contacts.cubesat, *scenario.fleet.others)))
 
 
 def chosen_sets(scenario: Scenario) -> list[ElementSet]:
@@ -70,7 +99,7 @@ def chosen_sets(scenario: Scenario) -> list[ElementSet]:
             missing = "cubesat" if cubesat is None else "interrogator"
             raise ScenarioError(Fault(f"contacts.{missing}", cause))
         return []
-    cubesats = [cubesat, *scenario.fleet.others]
+    cubesats = cubesat_sets(scenario)
     for number, one in enumerate(cubesats):
         if is_same_object(one, interrogator):
             cause = f"{object_label(one)} is the CubeSat too. Choose two different objects."
@@ -170,7 +199,14 @@ class ElementOrbit:
 
     def mean_radius_m(self, time_s: Array) -> Array:
         """Return the mean semi-major axis at the epoch, which holds for as long as drag is off."""
-        return np.full(len(time_s), 1e3 * self._satellite.a * self._satellite.radiusearthkm)
+        return np.full(len(time_s), EARTH_RADIUS_M + 1e3 * mean_altitude_km(self.elements))
+
+    def mean_angles_rad(self) -> tuple[float, float, float]:
+        """Return the mean inclination, node and argument of latitude at the start."""
+        satellite = self._satellite
+        # The library keeps the mean elements of the last moment that it was asked for.
+        satellite.sgp4_tsince(self._age_s / 60)
+        return satellite.im, satellite.Om, satellite.om + satellite.mm
 
 
 @lru_cache(maxsize=512)

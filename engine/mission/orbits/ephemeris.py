@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import Self
 
@@ -14,7 +14,9 @@ from engine.mission.orbits.designed_orbit import ChangingOrbit
 from engine.mission.orbits.docking import check_apart
 from engine.mission.orbits.element_orbit import ElementOrbit, chosen_sets, keys_of_sets
 from engine.mission.orbits.launch import designed_orbits
+from engine.mission.orbits.mean_orbit import life_orbits
 from engine.mission.orbits.orbit import LaterOrbit, Orbit
+from engine.mission.orbits.start import start_of
 from engine.mission.step_function import StepFunction
 from engine.numerics.arrays import Array, Indices, Mask, Rows, batches
 from engine.physics import orbit, sun
@@ -24,9 +26,9 @@ from engine.physics.orbit import State
 from engine.physics.sun import DAY_S
 from engine.scenario.design import orbit_radius_m
 from engine.scenario.errors import ScenarioError
+from engine.scenario.mission_settings import ElementSet
 from engine.scenario.scenario import Scenario
 
-DESIGNED_START = datetime(2026, 3, 20, 12, tzinfo=UTC)
 _SUN_RADIUS_RAD = 4.65e-3
 
 
@@ -58,12 +60,6 @@ class LineOfSight(Rows):
         return whole.take(np.unique(whole.time_s, return_index=True)[1])
 
 
-def start_of(scenario: Scenario) -> datetime:
-    """Return the start that is set, or else the latest epoch, or else a fixed date."""
-    epochs = (elements.epoch_utc for elements in chosen_sets(scenario))
-    return scenario.contacts.start_utc or max(epochs, default=DESIGNED_START)
-
-
 @lru_cache(maxsize=8)
 def _daily_sun(start: datetime, days: int) -> Array:
     """Return the Sun's direction once a day. Linear interpolation is then good to 1e-4°."""
@@ -90,15 +86,26 @@ class Ephemeris:
     def __init__(self, scenario: Scenario, start: datetime, orbits: Sequence[Orbit]) -> None:
         self._scenario, self.start, self.span_s = scenario, start, scenario.contacts.hours * 3600
         self.orbits, self.cubesat_count = orbits, len(orbits) - 1
-        self.reentry_s: float | None = None
-        """When the CubeSats of a designed orbit re-enter, if that cuts the span short."""
-        if isinstance(orbits[0], ChangingOrbit) and orbits[0].track.end_s < self.span_s:
-            # They all come down together. Nothing is made or sent afterwards, so the study ends.
-            self.reentry_s = self.span_s = orbits[0].track.end_s
-        self.sets = [one.elements for one in orbits if isinstance(one, ElementOrbit)]
+        self.reentries_s = [
+            one.lifetime_s(self.span_s) if isinstance(one, ChangingOrbit) else math.inf
+            for one in orbits[:-1]
+        ]
+        """When the model of drag brings each CubeSat down, or infinity if not within the span."""
+        # Nothing is made or sent once they are all down, so the study ends there.
+        self.span_s = min(self.span_s, max(self.reentries_s))
         self._target: StepFunction | None = None
         in_view_rad = scenario.receiver.half_fov_urad * 1e-6 + _SUN_RADIUS_RAD
         self.sun_exclusion_rad = max(math.radians(scenario.contacts.sun_exclusion_deg), in_view_rad)
+
+    @property
+    def sets(self) -> list[ElementSet]:
+        """Return the sets that SGP4 propagates. In a span that is all the craft, or none."""
+        return [one.elements for one in self.orbits if isinstance(one, ElementOrbit)]
+
+    @property
+    def reentry_s(self) -> float | None:
+        """Return the first of the CubeSats' re-entries, if there is one."""
+        return first_s if math.isfinite(first_s := min(self.reentries_s)) else None
 
     @cached_property
     def lifetimes_s(self) -> Array:
@@ -115,7 +122,6 @@ class Ephemeris:
         """Return the ephemeris of one CubeSat and the interrogator alone."""
         pair = copy(self)
         pair.orbits, pair.cubesat_count = [self.orbits[index], self.orbits[-1]], 1
-        pair.sets = self.sets and [self.sets[index], self.sets[-1]]
         pair.lifetimes_s = self.lifetimes_s[[index, -1]]
         return pair
 
@@ -127,10 +133,10 @@ class Ephemeris:
         part.lifetimes_s = self.lifetimes_s - start_s
         return part
 
-    def cubesat_altitude_km(self, time_s: Array) -> Array:
-        """Return the first CubeSat's mean altitude, or that of re-entry once it is down."""
-        altitude_km = (self.orbits[0].mean_radius_m(time_s) - EARTH_RADIUS_M) / 1e3
-        return np.where(time_s > self.lifetimes_s[0], REENTRY_ALTITUDE_KM, altitude_km)
+    def altitude_km(self, index: int, time_s: Array) -> Array:
+        """Return the mean altitude of one of the orbits, or that of re-entry once it is down."""
+        altitude_km = (self.orbits[index].mean_radius_m(time_s) - EARTH_RADIUS_M) / 1e3
+        return np.where(time_s > self.lifetimes_s[index], REENTRY_ALTITUDE_KM, altitude_km)
 
     def plane_angle_rad(self, time_s: Array) -> Array:
         """Return the angle between the first CubeSat's plane and the interrogator's."""
@@ -219,17 +225,26 @@ class Ephemeris:
         )
 
 
-def ephemeris_of(scenario: Scenario) -> Ephemeris:
-    """Return the scenario's ephemeris.
-
-    Raises ScenarioError for orbits that cannot be flown, or that start two craft too close.
-    """
-    start = start_of(scenario)
-    orbits = orbits_of(scenario, start)
-    ephemeris = Ephemeris(scenario, start, orbits)
+def _checked(scenario: Scenario, orbits: Sequence[Orbit]) -> Ephemeris:
+    ephemeris = Ephemeris(scenario, start_of(scenario), orbits)
     if (ephemeris.lifetimes_s >= 0).all():
         check_apart(scenario, orbits)
     return ephemeris
+
+
+def ephemeris_of(scenario: Scenario) -> Ephemeris:
+    """Return the ephemeris of the scenario's span.
+
+    Raises ScenarioError for orbits that cannot be flown, or that start two craft too close.
+    """
+    return _checked(scenario, orbits_of(scenario, start_of(scenario)))
+
+
+def life_ephemeris(life: Scenario) -> Ephemeris:
+    """Return the same for a scenario whose span is its life, which flies element sets otherwise."""
+    if life.contacts.is_designed:
+        return ephemeris_of(life)
+    return _checked(life, life_orbits(life, start_of(life)))
 
 
 def starts_apart(scenario: Scenario) -> bool:

@@ -1,17 +1,14 @@
 """The designed orbits on which a scenario's inputs put the CubeSats and the interrogator."""
 
 import math
-from collections.abc import Callable
 from datetime import datetime
-from functools import partial
 
 import numpy as np
 
-from engine.mission.orbits.decay import drag_of, fall_of
-from engine.mission.orbits.designed_orbit import ChangingOrbit, HeldOrbit, Track
+from engine.mission.orbits.decay import falling_cubesats, falling_interrogator
+from engine.mission.orbits.designed_orbit import orbit_maker
 from engine.mission.orbits.orbit import Orbit
-from engine.mission.orbits.station_keeping import Circle, station_keeping_of
-from engine.physics.drag import Fall
+from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.physics.oblateness import node_at_local_time_rad
 from engine.scenario.mission_settings import Contacts
 from engine.scenario.scenario import Scenario
@@ -25,30 +22,19 @@ def _nodes_rad(contacts: Contacts, start: datetime) -> tuple[float, float]:
     return node_rad, node_rad + contacts.node_offset_rad
 
 
-def _orbit_maker(
-    circle: Circle, fall: Fall | None, drifts: bool
-) -> Callable[[float, float], Orbit]:
-    """Return a function from a starting node and phase to an orbit.
-
-    With a fall, the circle has a value for each of its times.
-    """
-    if fall:
-        return partial(ChangingOrbit, Track(fall.time_s, *circle))
-    return partial(HeldOrbit, float(circle.radius_m), float(circle.inclination_rad), drifts=drifts)
-
-
 def designed_orbits(scenario: Scenario, start: datetime) -> list[Orbit]:
     """Return each CubeSat's orbit, and then the interrogator's."""
     contacts, keeping = scenario.contacts, station_keeping_of(scenario)
     cubesat = keeping.launched_cubesat
-    if fall := fall_of(drag_of(scenario), scenario.orbit.cubesat_altitude_km):
+    if fall := next((one.fall() for one in falling_cubesats(scenario)), None):
         cubesat = cubesat._replace(radius_m=fall.radius_m)
-    cubesat_orbit = _orbit_maker(cubesat, fall, contacts.nodal_drift)
-    interrogator_orbit = _orbit_maker(
-        keeping.interrogator(cubesat),
-        fall if keeping.follows_cubesat else None,
-        contacts.nodal_drift,
-    )
+    cubesat_orbit = orbit_maker(cubesat, fall, contacts.nodal_drift)
+
+    interrogator = keeping.interrogator(cubesat)
+    its_fall = fall if contacts.interrogator_follows else None
+    if (free := falling_interrogator(scenario)) and (its_fall := free.fall()):
+        interrogator = interrogator._replace(radius_m=its_fall.radius_m)
+    interrogator_orbit = orbit_maker(interrogator, its_fall, contacts.nodal_drift)
 
     cubesat_node_rad, interrogator_node_rad = _nodes_rad(contacts, start)
     ahead_rad = contacts.lead_rad(float(keeping.stated.radius_m))

@@ -1,41 +1,22 @@
-"""What the interrogator does to stay with the CubeSat, and the Δv that it costs.
-
-The interrogator is taken to have no drag of its own.
-"""
+"""What the interrogator does to hold its orbit or to stay with the CubeSat, and the Δv it costs."""
 
 import math
-from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.mission.orbits.decay import altitude_after_km, drag_of
-from engine.numerics.arrays import Values
+from engine.mission.orbits.decay import Falling, falling_cubesats, interrogator_in_drag
+from engine.mission.orbits.designed_orbit import Circle
+from engine.physics.drag import drag_make_up_m_s
 from engine.physics.oblateness import matching_inclination_rad
-from engine.physics.orbit import angular_rate_rad_s
 from engine.scenario.design import orbit_radius_m
 from engine.scenario.orbit_checks import stated_inclination_rad
 from engine.scenario.scenario import Scenario
 
 
-class Circle(NamedTuple):
-    """The size and the tilt of a circular orbit, at one moment or at many."""
-
-    radius_m: Values
-    inclination_rad: Values
-
-    @property
-    def speed_m_s(self) -> Values:
-        """Return the circular speed."""
-        return self.radius_m * angular_rate_rad_s(self.radius_m)
-
-
-class StationKeeping(ABC):
-    """A rule that gives the interrogator's orbit from the CubeSat's."""
-
-    name: ClassVar[str]
-    """Its choice of `contacts.interrogator_keeps`."""
-    follows_cubesat: ClassVar[bool] = True
+class StationKeeping:
+    """A rule that gives the interrogator's orbit from the CubeSat's. This one follows nothing."""
 
     def __init__(self, scenario: Scenario) -> None:
         orbit, contacts = scenario.orbit, scenario.contacts
@@ -52,47 +33,30 @@ class StationKeeping(ABC):
         )
         """The interrogator's orbit as the inputs state it."""
 
-    @abstractmethod
     def interrogator(self, cubesat: Circle) -> Circle:
         """Return the interrogator's orbit while the CubeSat is on this one."""
+        return self.stated
 
     @property
     def launch(self) -> Circle:
         """Return the orbit into which the interrogator must be launched."""
         return self.interrogator(self.planned_cubesat)
 
-    @property
-    def launch_offset_rad(self) -> float:
-        """Return how far the inclination of that orbit is from the one that the inputs state."""
-        return abs(float(self.launch.inclination_rad) - float(self.stated.inclination_rad))
+    def following_m_s(self, final_km: float) -> tuple[float, float]:
+        """Return the Δv of its turns and of its descent, as the CubeSat falls to this altitude.
 
-    def delta_v_m_s(self, final_radius_m: float) -> float:
-        """Return the Δv to follow the CubeSat's launch error, and then its fall to this radius.
-
-        A slow change of inclination costs the speed times the angle, and a slow spiral costs the
-        change of the circular speed.
+        It turns first to follow the launch error. A slow change of inclination costs the speed
+        times the angle, and a slow spiral costs the change of the circular speed.
         """
         start = self.interrogator(self.launched_cubesat)
-        fallen = self.launched_cubesat._replace(radius_m=final_radius_m)
-        end = self.interrogator(fallen)
+        end = self.interrogator(self.launched_cubesat._replace(radius_m=orbit_radius_m(final_km)))
         inclinations_rad = [float(one.inclination_rad) for one in (self.launch, start, end)]
         turning_m_s = start.speed_m_s * np.abs(np.diff(inclinations_rad)).sum()
-        return float(turning_m_s + abs(end.speed_m_s - start.speed_m_s))
-
-
-class KeepsHeight(StationKeeping):
-    """It stays on its own orbit."""
-
-    name, follows_cubesat = "height", False
-
-    def interrogator(self, cubesat: Circle) -> Circle:
-        return self.stated
+        return float(turning_m_s), float(end.speed_m_s - start.speed_m_s)
 
 
 class KeepsPlane(StationKeeping):
     """It holds its height, at the inclination at which its node turns with the CubeSat's."""
-
-    name = "plane"
 
     def interrogator(self, cubesat: Circle) -> Circle:
         radius_m = self.stated.radius_m
@@ -102,24 +66,68 @@ class KeepsPlane(StationKeeping):
 class KeepsFormation(StationKeeping):
     """It shares the CubeSat's radius and inclination, and so keeps its lead and its node offset."""
 
-    name = "formation"
-
     def interrogator(self, cubesat: Circle) -> Circle:
         return cubesat
 
 
-_KINDS = {kind.name: kind for kind in (KeepsHeight, KeepsPlane, KeepsFormation)}
+_FOLLOWERS = {"plane": KeepsPlane, "formation": KeepsFormation}
 
 
 def station_keeping_of(scenario: Scenario) -> StationKeeping:
     """Return the rule that the scenario's interrogator follows on designed orbits."""
-    return _KINDS[scenario.contacts.interrogator_keeps](scenario)
+    return _FOLLOWERS.get(scenario.contacts.interrogator_keeps, StationKeeping)(scenario)
 
 
-def delta_v_over_life_m_s(scenario: Scenario) -> float:
-    """Return the Δv of station keeping until the life ends, or the CubeSat re-enters."""
-    if not scenario.contacts.is_designed:
-        return 0.0
-    start_km = scenario.orbit.cubesat_altitude_km
-    final_km = altitude_after_km(drag_of(scenario), start_km, scenario.mission.life_s)
-    return station_keeping_of(scenario).delta_v_m_s(orbit_radius_m(final_km))
+class DeltaV(NamedTuple):
+    """What the interrogator spends, by purpose."""
+
+    holding_m_s: float = 0.0
+    """To hold its altitude against its own drag."""
+    turning_m_s: float = 0.0
+    matching_m_s: float = 0.0
+    """To make up the difference between the two craft's drag, in a formation."""
+
+    @property
+    def total_m_s(self) -> float:
+        """Return the sum."""
+        return sum(self)
+
+
+def _holding_m_s(interrogator: Falling, duration_s: float) -> float:
+    sun = interrogator.sun.over(duration_s)
+    return drag_make_up_m_s(1e3 * interrogator.stated_km, interrogator.ballistic_m2_kg, sun)
+
+
+def delta_v_of(scenario: Scenario) -> DeltaV:
+    """Return the Δv of station keeping until the life ends, or the last CubeSat re-enters."""
+    contacts, life_s = scenario.contacts, scenario.mission.life_s
+    if contacts.interrogator_falls:
+        return DeltaV()
+    cubesats, interrogator = falling_cubesats(scenario), interrogator_in_drag(scenario)
+    flown_s = min(max((one.lifetime_s(life_s) for one in cubesats), default=life_s), life_s)
+    holding_m_s = _holding_m_s(interrogator, flown_s) if interrogator else 0.0
+    if not contacts.interrogator_follows:
+        return DeltaV(holding_m_s)
+    final_km = cubesats[0].altitude_after_km(life_s) if cubesats else None
+    turning_m_s, sinking_m_s = station_keeping_of(scenario).following_m_s(
+        final_km or scenario.orbit.cubesat_altitude_km
+    )
+    if contacts.interrogator_keeps == "plane":
+        return DeltaV(holding_m_s, turning_m_s)
+    # In the same air each deceleration is in proportion to C_D A/m, and the integral of the
+    # CubeSat's is the change of its circular speed.
+    ratio = interrogator.ballistic_m2_kg / cubesats[0].ballistic_m2_kg if interrogator else 0
+    return DeltaV(0.0, turning_m_s, abs(1 - ratio) * sinking_m_s)
+
+
+def is_affordable(scenario: Scenario) -> bool:
+    """Return whether the Δv is within its limit, if there is one."""
+    limit_m_s = scenario.mission.max_delta_v_m_s
+    return limit_m_s is None or delta_v_of(scenario).total_m_s <= limit_m_s
+
+
+def is_affordable_at(scenario: Scenario, altitudes_km: Mapping[str, float]) -> bool:
+    """Return the same with these keys of `orbit` changed, which need not suit the link's ranges."""
+    moved = {key.removeprefix("orbit."): km for key, km in altitudes_km.items()}
+    orbit = scenario.orbit.model_copy(update=moved)
+    return is_affordable(scenario.model_copy(update={"orbit": orbit}))

@@ -5,8 +5,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine.mission.orbits.decay import has_drag
+from engine.mission.orbits.decay import falling_cubesats, has_drag
 from engine.mission.studies.gaps import PARTING_DEG
+from engine.mission.studies.lifetimes import is_level
 from engine.mission.studies.outlook_result import Outlook
 from engine.physics.sun import DAY_S
 from engine.scenario.scenario import Scenario
@@ -27,11 +28,10 @@ class Decline(NamedTuple):
 
 def _break_up(scenario: Scenario, outlook: Outlook) -> Decline | None:
     """Return the first day without data of a formation that sinks apart, since nobody keeps it."""
-    orbit, flown_gigabytes = scenario.orbit, outlook.daily_gigabytes[: int(outlook.flown_s / DAY_S)]
-    if orbit.cubesat_altitude_km != orbit.interrogator_altitude_km:
+    is_kept = scenario.contacts.interrogator_keeps == "formation"
+    if is_kept or not (is_level(scenario) and has_drag(scenario)):
         return None
-    if not has_drag(scenario) or scenario.contacts.interrogator_keeps == "formation":
-        return None
+    flown_gigabytes = outlook.daily_gigabytes[: int(outlook.flown_s / DAY_S)]
     empty_days = np.flatnonzero(flown_gigabytes == 0)
     # A pair that starts out of reach was never a formation.
     return Decline(int(empty_days[0]), "formation") if len(empty_days) and empty_days[0] else None
@@ -60,7 +60,7 @@ def _halving(outlook: Outlook) -> Decline | None:
 
 
 def decline_of(scenario: Scenario, outlook: Outlook) -> Decline | None:
-    """Return the link's decline, or None if it has none that changing designed orbits explain."""
-    if outlook.is_statistical:
+    """Return the link's decline, or None if it has none that the orbits' changes explain."""
+    if outlook.is_statistical and not falling_cubesats(scenario):
         return None
     return _break_up(scenario, outlook) or _halving(outlook)

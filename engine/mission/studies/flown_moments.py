@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.mission.orbits.ephemeris import Ephemeris, ephemeris_of
+from engine.mission.orbits.ephemeris import Ephemeris, life_ephemeris
 from engine.mission.step_function import is_within
 from engine.mission.studies.life import life_of
 from engine.mission.studies.outlook import outlook_without_stores
@@ -48,7 +48,7 @@ def _in_sight(ephemeris: Ephemeris, cubesat: Indices, time_s: Array) -> Moments:
 def _ephemeris(life: Scenario) -> Ephemeris:
     """The Sun does not matter here, and would take most of the time."""
     contacts = life.contacts.model_copy(update={"include_sun": False})
-    return ephemeris_of(life.model_copy(update={"contacts": contacts}))
+    return life_ephemeris(life.model_copy(update={"contacts": contacts}))
 
 
 @lru_cache(maxsize=8)

@@ -13,14 +13,8 @@ import numpy as np
 
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import left_on_board_gb
-from engine.mission.orbits.element_orbit import (
-    ROLES,
-    chosen_sets,
-    keys_of_sets,
-    lifetime_s,
-    object_label,
-)
-from engine.mission.orbits.ephemeris import Ephemeris, start_of
+from engine.mission.orbits.element_orbit import chosen_sets, keys_of_sets, object_label
+from engine.mission.orbits.ephemeris import Ephemeris, life_ephemeris
 from engine.mission.orbits.fit import CONTRADICTED_KM
 from engine.mission.orbits.names import cubesat_names
 from engine.mission.pipeline import (
@@ -33,14 +27,11 @@ from engine.mission.pipeline import (
 )
 from engine.mission.step_function import StepFunction
 from engine.numerics.progress import Progress, cached_study_progress, portion, portions
-from engine.physics.sun import DAY_S
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.fields import Affects, inputs_up_to
-from engine.scenario.mission_settings import YEAR_S, ElementSet
+from engine.scenario.mission_settings import HOUR_S, YEAR_S
 from engine.scenario.scenario import Scenario
 
-# A set's drag term is good for about this long, so a decay within it is taken as certain.
-CERTAIN_DECAY_DAYS = 30
 # A flight is most of a verdict's work. The rest is left for the stores, and for any other flight.
 _PROGRESS_A_FLIGHT = 0.7
 
@@ -62,29 +53,18 @@ def _check_uncontradicted(scenario: Scenario) -> None:
 
 
 def life_of(scenario: Scenario, level: Affects | None = None) -> Scenario:
-    """Return the scenario with its whole life as its span, and its element sets as they are flown.
+    """Return the scenario with its whole life as its span, for `life_ephemeris` to fly.
 
     Inputs that are declared above this level are reset, so that it can key a cache. The default
     keeps those that affect its windows.
     """
     _check_uncontradicted(scenario)
-    contacts, fleet, start = scenario.contacts, scenario.fleet, start_of(scenario)
-
-    def as_flown(elements: ElementSet) -> ElementSet:
-        if lifetime_s(elements, start, YEAR_S) < CERTAIN_DECAY_DAYS * DAY_S:
-            return elements
-        return elements.model_copy(update={"bstar": 0.0})
-
-    pair = {role: as_flown(one) for role in ROLES if (one := getattr(contacts, role))}
-    life = {
-        "contacts": contacts.model_copy(update={"hours": scenario.mission.life_s / 3600, **pair}),
-        "fleet": fleet.model_copy(update={"others": tuple(map(as_flown, fleet.others))}),
-    }
+    contacts = scenario.contacts.model_copy(update={"hours": scenario.mission.life_s / HOUR_S})
     if level is None:
         # A fleet's schedule follows the data in its stores, but one CubeSat's windows do not.
         follows_data = len(cubesat_names(scenario)) > 1 and scenario.mission.data_gb_per_day
         level = Affects.STORE if follows_data else Affects.ROUND_TRIP
-    return inputs_up_to(scenario.model_copy(update=life), level)
+    return inputs_up_to(scenario.model_copy(update={"contacts": contacts}), level)
 
 
 def years_of(whole: Ephemeris) -> Iterator[Ephemeris]:
@@ -94,7 +74,7 @@ def years_of(whole: Ephemeris) -> Iterator[Ephemeris]:
 
 
 def year_ends_s(flown_s: float) -> list[float]:
-    """Return the end of each year of a flight this long. Re-entry may cut the last one short."""
+    """Return the end of each year of a flight this long. The last one may be short."""
     return [*np.arange(YEAR_S, flown_s, YEAR_S).tolist(), flown_s]
 
 
@@ -182,8 +162,8 @@ def fly(
     def kept(coverage: Coverage[Rates]) -> _Year[Summary]:
         return _Year(coverage.windows, coverage.rate_mbps, summary_of(coverage))
 
-    pipeline = pipeline_of(life)
-    whole = pipeline.ephemeris
+    whole = life_ephemeris(life)
+    pipeline = pipeline_of(life, whole)
     years: list[_Year[Summary]] = []
     progress, count = cached_study_progress(_PROGRESS_A_FLIGHT), len(year_ends_s(whole.span_s))
     for number, ephemeris in enumerate(years_of(whole)):

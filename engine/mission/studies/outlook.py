@@ -1,14 +1,11 @@
 """The outlook: the contact study over the mission's whole life, summed up.
 
-Element sets are propagated with no drag, so for them it is a statistical figure: the geometry that
-such orbits have, but not the days on which they have it. A set that is about to decay keeps its
-drag, and one that its own ephemeris contradicts has no outlook.
+For element sets it is a statistical figure: the geometry that such orbits have, but not the days on
+which they have it. A set that its own ephemeris contradicts has no outlook.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,8 +13,7 @@ import numpy as np
 
 from engine.analysis.saturation import back_off_db
 from engine.link.link import Link
-from engine.mission.orbits.decay import lifetime_years, under_active_sun, under_quiet_sun
-from engine.mission.orbits.station_keeping import delta_v_over_life_m_s
+from engine.mission.orbits.station_keeping import delta_v_of
 from engine.mission.pipeline import Coverage
 from engine.mission.rate.rate_table import RateTable
 from engine.mission.step_function import gaps_between_s, gigabytes_between, longest_gap_between_s
@@ -30,15 +26,17 @@ from engine.mission.studies.gaps import (
     planes_part_in,
     state_in_gap,
 )
-from engine.mission.studies.life import Flight, fly, life_of
+from engine.mission.studies.life import Flight, fly, life_of, year_ends_s
+from engine.mission.studies.lifetimes import altitude_band_km, lifetimes_of
 from engine.mission.studies.link_when_up import link_when_up, spread_in_windows, spread_of_links
 from engine.mission.studies.outlook_result import Month, Outlook, Year
 from engine.mission.studies.radio_life import life_totals, radio_life
 from engine.mission.studies.workload import check_workload
 from engine.numerics.arrays import Array
+from engine.physics.solar_flux import month_starts
 from engine.physics.sun import DAY_S
 from engine.scenario.fields import Affects
-from engine.scenario.mission_settings import YEAR_DAYS, YEAR_S
+from engine.scenario.mission_settings import YEAR_S
 from engine.scenario.scenario import Scenario
 
 
@@ -68,15 +66,21 @@ def _in_detail(coverage: Coverage[RateTable]) -> _YearInDetail:
 
 def _months(flight: Flight[_YearInDetail], life_s: float) -> Iterator[Month]:
     start = flight.ephemeris.start
-    # Counting months from year 0 makes it easy to step over the ends of years.
-    first_month, most_months = 12 * start.year + start.month - 1, math.ceil(life_s / DAY_S / 28)
-    later = range(first_month + 1, first_month + 1 + most_months)
-    starts = [start, *(datetime(n // 12, n % 12 + 1, 1, tzinfo=UTC) for n in later)]
-    edges_s = np.minimum([*((at - start).total_seconds() for at in starts), life_s], life_s)
+    starts = month_starts(start, life_s)
+    edges_s = np.array([*((at - start).total_seconds() for at in starts), life_s])
     angles_deg = np.degrees(flight.ephemeris.plane_angle_rad((edges_s[1:] + edges_s[:-1]) / 2))
     columns = np.diff(edges_s) / DAY_S, gigabytes_between(flight.rate_mbps, edges_s), angles_deg
-    months = map(Month, starts, *(column.tolist() for column in columns))
-    return (month for month in months if month.days > 0)
+    return map(Month, starts, *(column.tolist() for column in columns))
+
+
+def _years(flight: Flight[_YearInDetail], life_s: float) -> Iterator[Year]:
+    edges_s, ephemeris = np.append(0, year_ends_s(life_s)), flight.ephemeris
+    columns = (
+        gigabytes_between(flight.rate_mbps, edges_s) * DAY_S / np.diff(edges_s),
+        ephemeris.altitude_km(0, edges_s[1:]),
+        np.degrees(ephemeris.plane_angle_rad(edges_s[1:])),
+    )
+    return map(Year, *(column.tolist() for column in columns))
 
 
 def _worst_gap(flight: Flight[_YearInDetail], daily_angle_deg: Array) -> Gap:
@@ -92,43 +96,38 @@ def _worst_gap(flight: Flight[_YearInDetail], daily_angle_deg: Array) -> Gap:
     return Gap(float(gap_s[0]), float(gap_s[1]), cause)
 
 
-# One page needs a life's outlook for its verdict, each remedy and two Suns.
+# One page needs a life's outlook for its verdict and for each remedy.
 @lru_cache(maxsize=16)
 def _outlook(life: Scenario) -> Outlook:
     check_workload(life)
     flight = fly(life, RateTable, _in_detail, radio_life(life).rates_mbps)
     ephemeris, windows, details = flight.ephemeris, flight.windows, flight.summaries
-    days_s = np.arange(life.mission.years * YEAR_DAYS + 1) * DAY_S
+    life_s = life.mission.life_s
+    days_s = np.append(np.arange(0, life_s, DAY_S), life_s)
     daily_gigabytes = gigabytes_between(flight.rate_mbps, days_s)
     angle_deg = np.degrees(ephemeris.plane_angle_rad(days_s))
-    altitude_km = ephemeris.cubesat_altitude_km(days_s)
-    by_year = (
-        daily_gigabytes.reshape(-1, YEAR_DAYS).mean(axis=1),
-        altitude_km[YEAR_DAYS::YEAR_DAYS],
-        angle_deg[YEAR_DAYS::YEAR_DAYS],
-    )
     losses = [year.acquisition_losses for year in details]
     when_up = spread_of_links([year.link_when_up for year in details])
     return Outlook(
         start_utc=ephemeris.start,
-        is_statistical=bool(ephemeris.sets),
-        gigabytes_per_day=float(daily_gigabytes.mean()),
+        is_statistical=not life.contacts.is_designed,
+        life_days=life.mission.life_days,
+        gigabytes_per_day=float(daily_gigabytes.sum() / life.mission.life_days),
         window_count=len(windows),
         contact_s=windows.contact_s,
         outage_met_s=windows.contact_s,
         longest_gap_s=longest_gap_between_s(windows.spans_s, ephemeris.span_s),
         worst_gap=_worst_gap(flight, angle_deg),
         min_range_km=min(year.closest_m for year in details) / 1e3,
-        months=tuple(_months(flight, life.mission.life_s)),
-        years=tuple(map(Year, *(column.tolist() for column in by_year))),
+        months=tuple(_months(flight, life_s)),
+        years=tuple(_years(flight, life_s)),
         reentry_s=ephemeris.reentry_s,
-        lifetime_years=lifetime_years(life),
-        delta_v_m_s=delta_v_over_life_m_s(life),
+        delta_v_m_s=delta_v_of(life).total_m_s,
         back_off_db=back_off_db(life, when_up),
-        acquisition=acquisition_cost(losses, windows, life.mission.life_s),
+        acquisition=acquisition_cost(losses, windows, life_s),
         daily_gigabytes=daily_gigabytes,
         plane_angle_deg=angle_deg,
-        altitude_km=altitude_km,
+        altitude_km=ephemeris.altitude_km(0, days_s),
         rate_mbps=flight.rate_mbps,
         link_when_up=when_up,
         windows=windows,
@@ -136,7 +135,7 @@ def _outlook(life: Scenario) -> Outlook:
 
 
 def outlook_without_stores(scenario: Scenario) -> Outlook:
-    """Return the outlook with no `cubesats`, for a caller that needs only the link's capacity."""
+    """Return the outlook with no `cubesats` or lifetimes, if only the link's capacity matters."""
     return _outlook(life_of(scenario))
 
 
@@ -154,14 +153,10 @@ def outlook_of(scenario: Scenario) -> Outlook:
     gap_s = first_gap_over_s(
         outlook.windows.spans_s, outlook.flown_s, scenario.mission.longest_wait_s
     )
-    # A gap from the very start follows no window, so there is no contact to end.
-    return replace(outlook, ends_after_s=None if gap_s is None else float(gap_s[0]) or None)
-
-
-def outlooks_by_sun(scenario: Scenario) -> tuple[Outlook, Outlook]:
-    """Return the outlook under a quiet Sun and under an active one, without their stores."""
-    quiet, active = (
-        outlook_without_stores(scenario.model_copy(update={"drag": under_sun(scenario.drag)}))
-        for under_sun in (under_quiet_sun, under_active_sun)
+    return replace(
+        outlook,
+        # A gap from the very start follows no window, so there is no contact to end.
+        ends_after_s=None if gap_s is None else float(gap_s[0]) or None,
+        lifetimes=lifetimes_of(scenario),
+        altitude_band_km=altitude_band_km(scenario),
     )
-    return quiet, active

@@ -13,6 +13,7 @@ from engine.mission.data.store import Storage
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.mission.studies.gaps import Gap
+from engine.mission.studies.lifetimes import Lifetimes
 from engine.numerics.arrays import Array
 from engine.scenario.dates import time_text
 from engine.scenario.labels import counted, gigabytes_text
@@ -29,7 +30,7 @@ class Month(NamedTuple):
 
 
 class Year(NamedTuple):
-    """365 days of the life, with the CubeSat's altitude and the planes' angle at their end."""
+    """365 days, or the rest of the life, with the altitude and the planes' angle at their end."""
 
     gigabytes_per_day: float
     cubesat_altitude_km: float
@@ -70,12 +71,19 @@ class Outlook:
     years : tuple of Year
         Each year's `gigabytes_per_day`, and at its end `cubesat_altitude_km` and `plane_angle_deg`.
     reentry_s : float or None
-        When drag brings the CubeSat down, in seconds from the start, if that is within the life.
+        When the nominal drag brings the first CubeSat down, in seconds from the start, if that is
+        within the life.
     lifetime_years : tuple of two floats, or None
-        The time to re-entry under an active Sun and under a quiet one. 25 stands for 25 or more.
-        None with no drag.
+        The time to re-entry with the drag multiplied by the margin factor, and with half the drag.
+        Both stop at 25 years, or beyond the disposal limit. None with no drag.
+    nominal_lifetime_years : float or None
+        The same with the nominal drag.
+    altitude_band_km : tuple of two floats, or None
+        The lowest and the highest starting altitude that meet both life and disposal, if any do.
     delta_v_m_s : float
-        What station keeping costs an interrogator that has no drag of its own, in m/s.
+        What the interrogator spends on station keeping, with its own drag, in m/s.
+    days_with_link : int
+        The number of the life's days on which there is a window.
     back_off_db : float or None
         The most that the laser backs off in a window to keep the detector under saturation, in dB.
         None if the background alone saturates it.
@@ -94,11 +102,12 @@ class Outlook:
     >>> values = {"contacts.sun_synchronous": True}
     >>> outlook = engine.contacts(engine.Scenario().with_values(values)).outlook
     >>> round(outlook.gigabytes_per_day, 1), round(outlook.reentry_s / 86400)
-    (11.2, 184)
+    (16.4, 257)
     """
 
     start_utc: datetime
     is_statistical: bool
+    life_days: float
     gigabytes_per_day: float
     window_count: int
     contact_s: float
@@ -110,7 +119,6 @@ class Outlook:
     months: tuple[Month, ...]
     years: tuple[Year, ...]
     reentry_s: float | None
-    lifetime_years: tuple[float, float] | None
     delta_v_m_s: float
     back_off_db: float | None
     acquisition: AcquisitionCost | None
@@ -123,15 +131,27 @@ class Outlook:
     windows: Windows
     cubesats: tuple[CubeSatTotals, ...] = ()
     ends_after_s: float | None = None
+    lifetimes: Lifetimes | None = None
+    altitude_band_km: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         daily = gigabytes_text(self.gigabytes_per_day)
         return f"<Outlook: {daily} a day in {counted(self.window_count, 'window')}>"
 
     @property
-    def life_days(self) -> int:
-        """Return the number of days in the whole life."""
-        return len(self.daily_gigabytes)
+    def lifetime_years(self) -> tuple[float, float] | None:
+        """Return the shortest and the longest time to re-entry, or None with no drag."""
+        return self.lifetimes and (self.lifetimes.shortest, self.lifetimes.longest)
+
+    @property
+    def nominal_lifetime_years(self) -> float | None:
+        """Return the time to re-entry with the nominal drag, or None with no drag."""
+        return self.lifetimes and self.lifetimes.nominal
+
+    @property
+    def days_with_link(self) -> int:
+        """Return the number of the life's days on which there is a window."""
+        return int((self.daily_gigabytes > 0).sum())
 
     @property
     def flown_s(self) -> float:
@@ -158,9 +178,11 @@ class Outlook:
         names = (
             *("gigabytes_per_day", "longest_gap_s", "window_count", "contact_s", "outage_met_s"),
             *("ends_after_s", "is_statistical", "reentry_s", "delta_v_m_s", "back_off_db"),
+            *("nominal_lifetime_years", "days_with_link"),
         )
         return {name: getattr(self, name) for name in names} | {
             "lifetime_years": self.lifetime_years and list(self.lifetime_years),
+            "altitude_band_km": self.altitude_band_km and list(self.altitude_band_km),
             "acquisition": self.acquisition and asdict(self.acquisition),
             "years": [year._asdict() for year in self.years],
             "months": [m._asdict() | {"start_utc": time_text(m.start_utc)} for m in self.months],

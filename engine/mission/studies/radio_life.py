@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals, totals_by_cubesat
-from engine.mission.orbits.ephemeris import ephemeris_of
+from engine.mission.orbits.ephemeris import life_ephemeris
 from engine.mission.radio.contact import radio_contacts
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.life import life_of, years_of
@@ -32,7 +32,7 @@ class RadioLife(NamedTuple):
 
 @lru_cache(maxsize=4)
 def _radio_life(life: Scenario, radio: Radio) -> RadioLife:
-    whole, progress = ephemeris_of(life), cached_study_progress(_PROGRESS_OF_RADIOS)
+    whole, progress = life_ephemeris(life), cached_study_progress(_PROGRESS_OF_RADIOS)
     rates_mbps, pass_counts = [], np.zeros(len(radio.receiver_names), int)
     for index in range(whole.cubesat_count):
         part = portion(progress, index, whole.cubesat_count)
@@ -60,7 +60,8 @@ def life_totals(
     """Return each CubeSat's totals over the life, with these optical windows and any radio."""
     radios_mbps = radio_life(scenario).rates_mbps
     progress = cached_study_progress(_PROGRESS_OF_STORES)
-    return totals_by_cubesat(scenario, windows, rate_mbps, radios_mbps, progress)
+    ephemeris = life_ephemeris(life_of(scenario, Affects.PASSES))
+    return totals_by_cubesat(scenario, ephemeris, windows, rate_mbps, radios_mbps, progress)
 
 
 def radio_alone(scenario: Scenario) -> tuple[CubeSatTotals, ...]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight, ephemeris_of
+from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight, life_ephemeris
 from engine.mission.rate.closable import closest_moment
 from engine.mission.sight.range_bound import RangeBound
 from engine.mission.sight.refinement import steps_that_may_close
@@ -100,7 +100,7 @@ def _sampled_steps(scan: Scan, bound: RangeBound) -> tuple[LineOfSight, Array, f
 
 def sampled_life(life: Scenario, bound: RangeBound) -> SampledLife:
     """Return the sample for the first CubeSat. `bound` must hold for every design to be tried."""
-    ephemeris = ephemeris_of(life).of_cubesat(0)
+    ephemeris = life_ephemeris(life).of_cubesat(0)
     near, starts_s, fraction = _sampled_steps(scan_of(ephemeris, bound), bound)
     is_step = np.isin(near.time_s[:-1], starts_s)
     range_db = decibels(np.maximum(near.range_m, SHORTEST_RANGE_KM * 1e3))

@@ -11,7 +11,8 @@ from engine.analysis.resources import resources_of
 from engine.metrics.accuracy import AIR_ONLY
 from engine.metrics.performance import Metric, performance
 from engine.mission.data.cubesat_totals import CubeSatTotals, sent_in_windows_gb, totals_by_cubesat
-from engine.mission.orbits.ephemeris import LineOfSight, orbits_of, start_of
+from engine.mission.orbits.ephemeris import LineOfSight, orbits_of
+from engine.mission.orbits.start import start_of
 from engine.mission.pipeline import Coverage, pipeline_of
 from engine.mission.radio.contact import radio_contacts
 from engine.mission.rate.rate_table import STATES, RateTable
@@ -200,7 +201,7 @@ def find_contacts(scenario: Scenario, progress: Progress = silent) -> ContactStu
     timeline = _timeline(coverage, sight, _states(coverage, sight))
     timeline.states["up"] = coverage.windows.spans_s
     cubesats = totals_by_cubesat(
-        scenario, coverage.windows, coverage.rate_mbps, radios_mbps, storing
+        scenario, pipeline.ephemeris, coverage.windows, coverage.rate_mbps, radios_mbps, storing
     )
     windows = tuple(_windows(coverage, sight, cubesats))
     totals = _totals(scenario, coverage, windows, sight.range_m)

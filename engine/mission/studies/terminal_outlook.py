@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from engine.mission.contacts.windows import Windows
 from engine.mission.data.cubesat_totals import CubeSatTotals
-from engine.mission.orbits.ephemeris import ephemeris_of
+from engine.mission.orbits.ephemeris import life_ephemeris
 from engine.mission.rate.model import WithinReach
 from engine.mission.step_function import StepFunction
 from engine.mission.studies.life import fly, life_of
@@ -38,7 +38,7 @@ def terminal_totals(scenario: Scenario, reach_km: float | None, rate_mbps: float
     """
     life = life_of(scenario, Affects.STORE)
     # This call raises for a fleet that cannot be flown, although only its first CubeSat is.
-    ephemeris_of(life)
+    life_ephemeris(life)
     alone = life.model_copy(update={"fleet": Fleet()})
     # The reach stands for the whole link, so an edit to the hardware need not repeat the life.
     windows, delivered = _flown(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.mission.orbits.ephemeris import Ephemeris, ephemeris_of
+from engine.mission.orbits.ephemeris import Ephemeris, life_ephemeris
 from engine.mission.pipeline import fleet_survey
 from engine.mission.radio.contact import radio_contacts
 from engine.mission.rate.rate_table import RateTable
@@ -62,10 +62,11 @@ def _costs(life: Scenario, counts: _Counts) -> tuple[float, float]:
 # A refusal is cached too, since each view of a page asks for the same life.
 @lru_cache(maxsize=16)
 def _fault(life: Scenario) -> Fault | None:
-    whole = ephemeris_of(life)
+    whole = life_ephemeris(life)
     if whole.cubesat_count * whole.span_s <= _ALWAYS_FITS * YEAR_S:
         return None
-    count, progress = min(life.mission.years, _MOST_YEARS_SAMPLED), cached_study_progress(0.05)
+    count = min(math.ceil(life.mission.years), _MOST_YEARS_SAMPLED)
+    progress = cached_study_progress(0.05)
     year_s, samples = min(YEAR_S, whole.span_s), []
     for index in range(count):
         start_s = (index + 0.5) / count * (whole.span_s - year_s)

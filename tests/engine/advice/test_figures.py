@@ -7,8 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine.advice.requirements.life import lifetime_range_text
-from engine.advice.rounding import duration_texts, plane_angle_text, reach_text, storage_text
+from engine.advice.rounding import (
+    duration_texts,
+    lifetime_text,
+    plane_angle_text,
+    reach_text,
+    storage_text,
+)
 from engine.advice.validation.paper_claims import claims
 from engine.scenario.labels import gigabytes_text, time_span_text
 from tests.support.missions import NO_SUN, PAPER, mission, paper
@@ -42,18 +47,17 @@ def test_a_reach_keeps_its_last_zero_in_a_sentence():
     [(1.599, "1.59 years"), (1.004, "1 year"), (0.9999, "364 days"), (12.38, "12.3 years")],
 )
 def test_a_lifetime_is_rounded_down_to_three_digits(years, text):
-    assert lifetime_range_text((years, years)) == text
+    assert lifetime_text(years) == text
 
 
 @pytest.mark.parametrize("altitude_km", [400, 440])
 def test_the_row_and_the_sentences_give_one_lifetime(altitude_km):
-    # At this flux the stated lifetime is also the short end of the range.
     values = {"drag.solar_flux_sfu": 200, "orbit.cubesat_altitude_km": altitude_km + 25}
     verdict = on_life(mission(NO_SUN, values, {"orbit.interrogator_altitude_km": 800}))
     (row,) = (row for row in verdict.rows if row.name == "life")
     achieved = row.requirement.figure_texts(row)[0]
-    assert f"lasts {achieved} to " in row.remark
-    assert f"lasts {achieved} under an active Sun" in words(verdict)
+    nominal = row.remark.rpartition(" is ")[2]
+    assert f"lasts {nominal}, or {achieved} with 2.5 times the drag" in words(verdict)
 
 
 @given(st.floats(0.01, 1e6), st.floats(1, 1.02))

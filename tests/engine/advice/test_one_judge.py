@@ -24,6 +24,7 @@ POWER, BANDWIDTH, DATA = (
     "modulator.bandwidth_ghz",
     "mission.data_gb_per_day",
 )
+SINKING = {"drag.area_m2": 0.055, "drag.margin_factor": 1, "mission.years": 3}
 GREEN = mission(CAMERA, NO_SUN, {"range.design_km": 400, DATA: 10})
 
 
@@ -174,8 +175,9 @@ def test_an_interrogator_that_cannot_read_its_fleet_is_oversubscribed():
 
 @pytest.mark.parametrize("error_m", [None, 1000])
 def test_a_link_that_fades_until_its_data_is_never_sent_fails(error_m):
-    sinking = {"drag.area_m2": 0.055, "mission.years": 3, "acquisition.position_error_m": error_m}
-    verdict = judge(GREEN.with_values(sinking | {DATA: 135}))
+    verdict = judge(
+        GREEN.with_values(SINKING | {"acquisition.position_error_m": error_m, DATA: 135})
+    )
     store = verdict.case.storage
     assert store.left_gigabytes / store.made_gigabytes > 0.15
     assert (verdict.failures, enough_storage_gb(verdict.case)) == (["data"], None)
@@ -183,7 +185,7 @@ def test_a_link_that_fades_until_its_data_is_never_sent_fails(error_m):
 
 
 def test_capacity_in_the_early_years_does_not_excuse_data_that_is_never_sent():
-    verdict = judge(GREEN.with_values({"drag.area_m2": 0.055, "mission.years": 3, DATA: 110}))
+    verdict = judge(GREEN.with_values(SINKING | {DATA: 110}))
     assert verdict.case.outlook.gigabytes_per_day > 110
     assert verdict.failures == ["data"]
     assert "25% of the data is still on board" in verdict.reasons["data"]

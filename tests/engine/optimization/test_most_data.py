@@ -92,7 +92,11 @@ def test_a_deliberate_inclination_error_balances_the_drift_of_a_sinking_cubesat(
 
 
 def test_a_search_for_data_says_when_its_best_design_comes_down():
-    for values, code, words in ((SIX_U, "orbit_decays", "238"), ({}, "drag_ignored", "no drag")):
+    for values, code, words in (
+        (SIX_U, "orbit_decays", "day 96"),
+        (SIX_U | {"orbit.cubesat_altitude_km": 600}, "orbit_limit_missed", "after its mission"),
+        ({}, "drag_ignored", "no drag"),
+    ):
         found = searched({"interrogator.power_w": (1, 2)}, SUN_SYNCHRONOUS, NO_SUN, values)
         assert words in messages(found.notices)[code]
 

@@ -94,7 +94,7 @@ def test_every_numeric_input_of_a_mission_can_be_chosen_on_the_page():
         ("name", "a", "cannot be swept"),
         ("radio.stations.2.latitude_deg", "1", "has no radio.stations.2 to vary"),
         ("contacts.cubesat.node_deg", "1", "has no contacts.cubesat to vary"),
-        ("mission.years", "1,2.5", "not a whole number"),
+        ("fleet.count", "1,2.5", "not a whole number"),
         ("radio.rate_mbps", "5", "With radio.rate_mbps at 5: .*at least one station"),
     ],
 )

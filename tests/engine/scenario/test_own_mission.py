@@ -36,7 +36,7 @@ def test_the_link_is_judged_at_a_range_that_is_flown(answers, range_km):
 
 def test_every_bad_answer_is_named_at_once():
     with pytest.raises(engine.ScenarioError) as refusal:
-        own_mission(SIZES["3U"], {"orbit.cubesat_altitude_km": "6oo", "mission.years": "0.5"})
+        own_mission(SIZES["3U"], {"orbit.cubesat_altitude_km": "6oo", "mission.years": "0.05"})
     keys = {fault.key for fault in faults_of(refusal.value)}
     assert keys == {"orbit.cubesat_altitude_km", "mission.years"}
 
@@ -53,7 +53,7 @@ def test_a_revision_changes_only_what_follows_from_its_answers():
     assert revised_mission(before, SIZES["6U"], {"mission.years": "3"}) == before
     after = revised_mission(before, SIZES["3U"], {"orbit.interrogator_altitude_km": "1100"})
     assert (after.interrogator, after.comparison) == (before.interrogator, before.comparison)
-    assert (after.drag.mass_kg, after.range.design_km) == (4, 575)
+    assert (after.drag.mass_kg, after.range.design_km) == (4, 600)
     diameter = next(one for one in after.tolerances if one.key == "retroreflector.diameter_cm")
     assert (after.retroreflector.diameter_cm, diameter.adverse) == (7.5, 7.125)
 

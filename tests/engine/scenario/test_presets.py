@@ -154,21 +154,21 @@ def test_preset_1550_nm():
 def test_preset_camera():
     scenario = loaded(
         "Camera mission",
-        "A 6U makes 20 GB a day for three years. The pair meets every four days, so 32 GB of "
-        "storage would lose over 40% of it, and 96 GB loses none. As the CubeSat sinks from "
-        "525 km, the interrogator keeps the plane for 41 m/s.",
+        "A 6U makes 20 GB a day for three years from January 2028. The pair meets every three "
+        "days, so 32 GB of storage would lose over 40% of it, and 96 GB loses none. As the CubeSat "
+        "sinks from 500 km, the interrogator keeps the plane for 9 m/s.",
     )
     orbits, verdict = scenario.orbit, on_life(scenario)
-    assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (525, 600)
+    assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (500, 600)
     assert (scenario.mission.data_gb_per_day, scenario.mission.storage_gb) == (20, 96)
-    assert verdict.case.outlook.longest_gap_s / 86400 == pytest.approx(4, abs=0.1)
+    assert verdict.case.outlook.longest_gap_s / 86400 == pytest.approx(3, abs=0.1)
     assert (of_mission(verdict), verdict.case.outlook.storage.lost_gigabytes) == ((), 0)
     small = on_life(scenario.with_values({"mission.storage_gb": 32})).case.outlook.storage
     assert 0.4 < small.lost_gigabytes / small.made_gigabytes < 0.45
     assert (size_of(scenario.drag).name, scenario.mission.years) == ("6U", 3)
     assert scenario.contacts.interrogator_keeps == "plane"
     assert verdict.case.outlook.acquisition.mean_s > scenario.contacts.acquisition_s + 30
-    assert (round(verdict.case.outlook.delta_v_m_s), verdict.state) == (41, "passes")
+    assert (round(verdict.case.outlook.delta_v_m_s), verdict.state) == (9, "passes")
     assert at_design_range(scenario).passes
 
 
@@ -176,17 +176,29 @@ def test_preset_lead():
     scenario = loaded(
         "Formation, 150 km ahead",
         "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 9 m/s a year.",
+        "power, but only because the interrogator follows the sinking 6U, for 2.4 m/s.",
     )
     verdict = on_life(scenario)
     assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
     assert (verdict.state, verdict.case.outlook.window_count) == ("passes", 1)
     assert verdict.case.outlook.longest_gap_s < 1
     assert scenario.interrogator.power_w == DEFAULT.interrogator.power_w / 40
-    assert (size_of(scenario.drag).name, round(verdict.case.outlook.delta_v_m_s)) == ("6U", 9)
+    assert (size_of(scenario.drag).name, round(verdict.case.outlook.delta_v_m_s, 1)) == ("6U", 2.4)
     unkept = scenario.with_values({"contacts.interrogator_keeps": "height"})
     assert on_life(unkept).case.outlook.longest_gap_s > 30 * 86400
     assert at_design_range(scenario).passes
+
+
+def test_preset_release():
+    scenario = loaded(
+        "Release from a carrier",
+        "A 6U is released for a demonstration of three months, and both craft fall freely. Drag "
+        "parts them, so there is a link for only the first 17 days.",
+    )
+    verdict = on_life(scenario)
+    outlook = verdict.case.outlook
+    assert (verdict.state, scenario.mission.years, outlook.delta_v_m_s) == ("passes", 0.25, 0)
+    assert outlook.daily_gigabytes.nonzero()[0].tolist() == list(range(17))
 
 
 def test_preset_as_built():

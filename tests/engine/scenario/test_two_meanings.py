@@ -273,7 +273,7 @@ STATION = {"radio.stations.1.latitude_deg": 47.4, "radio.stations.1.longitude_de
         *[(f"radio.stations.1.{name}", "at sea level") for name in ("altitude_m", "height", "alt")],
         ("radio.stations.1.lat", "Did you mean radio.stations.1.latitude_deg "),
         ("interrogator.power_dbm", "Did you mean interrogator.power_w (Laser power, in W)?"),
-        ("mission.year", "Did you mean mission.years (Mission life, in years)?"),
+        ("mission.year", "Did you mean mission.years (Mission life, in years) or "),
         ("orbit.inclination_deg", "Did you mean contacts.inclination_deg "),
         ("interrogator.altitude_km", "Did you mean orbit.interrogator_altitude_km "),
     ],

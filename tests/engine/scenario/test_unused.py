@@ -21,6 +21,7 @@ CASES = {
         "comparison.show_stock": False,
         "contacts": {"sun_synchronous": True, "ltan_h": 0, "lead_km": 0, "include_sun": False},
     },
+    "fixed planes": {"contacts.nodal_drift": False},
     "element sets": {"contacts.cubesat": SETS[0], "contacts.interrogator": SETS[1]},
 }
 
@@ -31,7 +32,7 @@ def another_value(key):
         return list(spec.choices)[-1]
     if spec.kind == "integer":
         return spec.default + 2
-    if key.startswith("acquisition."):
+    if key.startswith(("acquisition.", "drag.solar")):
         return spec.usual[-1]
     return not spec.default if spec.kind == "switch" else 1.3 * (spec.default or 7)
 
@@ -50,6 +51,14 @@ def test_an_unused_key_changes_nothing(case):
 
 def test_the_cases_cover_every_key_that_can_be_unused():
     declared = {
-        k for k, spec in SPECS.items() if (spec.only_if or spec.overruled_by) and k.count(".") == 1
+        k
+        for k, spec in SPECS.items()
+        if (spec.only_if or spec.overruled_by or spec.needs_if_used) and k.count(".") == 1
     }
     assert {key for values in CASES.values() for key in unused_keys(paper(values))} == declared
+
+
+def test_fixed_planes_do_not_switch_off_the_drag_of_element_sets():
+    fixed = {"contacts.nodal_drift": False, "drag.mass_kg": 4}
+    assert {"drag.mass_kg", "drag.area_m2"} <= unused_keys(paper(fixed)).keys()
+    assert not [key for key in unused_keys(paper(fixed, CASES["element sets"])) if "drag." in key]

@@ -122,7 +122,9 @@ def test_words_and_dates_as_typed(key, typed, meant):
         ("version", 3, "format version 3.*Upgrade"),
         (START, "03/04/2026", "ambiguous"),
         (START, "9 May 2024 08:00 02:00", "two times of day"),
-        (START, "May 2024", "a year, a month and a day"),
+        (START, "2024", "a year, a month and a day"),
+        (START, "2024-13", "not a date"),
+        (START, "Spring 2024", "not a date"),
         (START, "2024-05-09 06:00 EST", "UTC or an offset"),
         (START, "2024-13-09", "a year, a month and a day|not a date"),
     ],
@@ -138,3 +140,8 @@ def test_a_scenario_is_never_changed_in_place():
     assert (first.receiver.aperture_cm, second.receiver.aperture_cm) == (20, None)
     with pytest.raises(ValueError, match="frozen"):
         first.interrogator.power_w = 5
+
+
+@pytest.mark.parametrize("typed", ["May 2024", "may, 2024", "MAY-2024", "2024-05", " 2024-05-01 "])
+def test_a_start_may_be_a_month(typed):
+    assert Scenario().with_values({START: typed}).contacts.start_utc == MAY_9.replace(day=1, hour=0)

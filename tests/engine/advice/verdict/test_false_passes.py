@@ -16,6 +16,7 @@ from tests.support.missions import (
     CAMERA,
     FORMATION,
     NO_SUN,
+    STEADY_SUN,
     mission,
     paper,
 )
@@ -71,13 +72,13 @@ def test_a_satellite_that_is_down_or_about_to_be_fails_the_mission(days, said):
     verdict = on_life(
         paper({"contacts": {"cubesat": doomed, "interrogator": lasting, "start_utc": start}})
     )
-    assert of_mission(verdict) == ("contact",)
+    assert of_mission(verdict) == ("contact", "life")
     assert f"EMBER (2) {said}" in words(verdict)
     assert not verdict.case.outlook.daily_gigabytes[0 if days else 30 :].any()
 
 
 def test_each_compared_row_has_its_missions_verdict_and_its_delivered_data():
-    camera = preset("Camera mission") | {"mission.years": 1}
+    camera = preset("Camera mission") | CAMERA | {"mission.years": 1, "contacts.start_utc": None}
     camera |= AS_PUBLISHED | BER_ALONE | REAL_FIELD | {"modulator.half_fov_deg": 1.5}
     pinned = {f"comparison.pinned.1.{key}": value for key, value in camera.items()}
     rows = list(comparison_rows(paper(camera, pinned, {"mission.storage_gb": 32})))
@@ -147,7 +148,9 @@ def test_a_harmful_extreme_counts_whatever_it_is_called(key, harmless, harmful):
 
 def test_data_that_is_left_on_board_is_not_shown_as_delivered():
     orbits = {"orbit.cubesat_altitude_km": 600, "orbit.interrogator_altitude_km": 900}
-    scenario = mission(orbits, NO_SUN, {"interrogator.power_w": 5, "mission.data_gb_per_day": 1})
+    scenario = mission(
+        orbits, NO_SUN, STEADY_SUN, {"interrogator.power_w": 5, "mission.data_gb_per_day": 1}
+    )
     patient = scenario.with_values({"mission.max_wait_days": 365})
     late, allowed = (on_life(one).mission_rows[1] for one in (scenario, patient))
     # The link ends after 20 days, and the data of the last 30 has not yet had its wait.

@@ -74,8 +74,9 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
     verdict = on_life(scenario)
     # What is on board when it comes down is lost.
     assert of_mission(verdict) == ("data", "life")
-    assert "down on day 238" in verdict.reasons["life"]
-    assert "144 days under an active Sun, and 6.39 years under a quiet one" in words(verdict)
+    # Under a steady Sun a lifetime is inversely proportional to the drag.
+    assert "2.5 times the nominal drag, the CubeSat re-enters on day 96" in verdict.reasons["life"]
+    assert "237 days, or 95 days with 2.5 times the drag and 1.3 years with half" in words(verdict)
     assert verdict.reasons["data"].startswith("The CubeSat re-enters with")
 
 
@@ -83,7 +84,7 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
     ("values", "cause", "remedy"),
     [
         (
-            CAMERA | SIX_U | THREE_YEARS,
+            CAMERA | SIX_U | THREE_YEARS | {"drag.margin_factor": 1},
             "the CubeSat's sinking makes the two orbit planes drift apart",
             "The interrogator keeps the plane.* 26 m/s .* 243 GB a day",
         ),
@@ -97,8 +98,8 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
             "because the formation breaks up",
             "The interrogator keeps the formation.* 7.1 m/s .* 10\u202f122 GB a day",
         ),
-        (SUN_SYNCHRONOUS | SIX_U, "should start at 475 km", "The CubeSat at 475 km"),
-        (SIX_U, "from day 8, because", "The CubeSat at 475 km, "),
+        (SUN_SYNCHRONOUS | SIX_U, "should start between 477 and 531 km", "The CubeSat at 480 km"),
+        (SIX_U, "from day 8, because", "The CubeSat at 480 km, "),
     ],
 )
 def test_the_cause_is_named_and_the_first_remedy_addresses_it(values, cause, remedy):
@@ -109,14 +110,6 @@ def test_the_cause_is_named_and_the_first_remedy_addresses_it(values, cause, rem
     assert re.match(remedy, f"{first.label} {first.cost} {first.outcome}")
 
 
-def test_the_delta_v_is_also_given_for_an_active_sun():
-    scenario = paper(CAMERA, SIX_U, KEEPS_PLANE, NO_SUN)
-    active = on_life(scenario.with_values({"drag.solar_flux_sfu": 200}))
-    sentence = f"Under an active Sun it would need {active.case.outlook.delta_v_m_s:.0f} m/s."
-    assert sentence in words(on_life(scenario))
-    assert "it would need" not in words(active)
-
-
 def test_no_wait_excuses_a_first_year_without_contact():
     creeping = {"orbit.interrogator_altitude_km": 525.1, "contacts.initial_phase_deg": 70}
     scenario = paper(CAMERA, NO_SUN, creeping, {"mission.years": 2, "mission.max_wait_days": 3650})
@@ -125,14 +118,11 @@ def test_no_wait_excuses_a_first_year_without_contact():
     assert verdict.case.outlook.window_count
 
 
-def test_a_kept_plane_names_its_launch_and_is_a_caution_far_from_the_stated_one():
+def test_a_kept_plane_states_its_launch_inclination_with_no_caution():
     far = on_life(paper(KEEPS_PLANE))
-    assert "from 40.59°" in messages(far.cautions)["launch_inclination_differs"]
-    assert "1.4 km/s" in words(far)
+    assert "must be launched at an inclination of 40.59°" in words(far)
     assert "because aberration turns" in words(far)
-    near = on_life(paper(CAMERA, KEEPS_PLANE))
-    assert "launch_inclination_differs" not in messages(near.cautions)
-    assert "must be launched at an inclination of 97.7" in words(near)
+    assert messages(far.cautions).keys() == messages(on_life(paper()).cautions).keys()
 
 
 def test_every_row_of_the_comparison_has_the_life_of_its_own_orbits():
@@ -141,9 +131,9 @@ def test_every_row_of_the_comparison_has_the_life_of_its_own_orbits():
     rows = comparison_rows(paper(BER_ALONE, SUN_SYNCHRONOUS, SIX_U, NO_SUN, terminal, pinned))
     lives = {row.standing.name: row.mission for row in rows}
     ours, (this, other) = lives.pop("Ours"), lives.values()
-    assert "re-enters on day 238" in this.life_text
+    assert "The orbit lasts 237 days" in this.life_text
     assert this.capacity_gb_per_day == pytest.approx(85.6, rel=0.01)
-    assert (ours.reentry_s, other.reentry_s) == (this.reentry_s, None)
+    assert ours.lifetimes == this.lifetimes < (1,) < other.lifetimes
     assert other.delta_v_m_s > 5
 
 

@@ -78,7 +78,7 @@ def test_no_storage_is_advised_for_a_link_that_cannot_keep_up():
 
 def test_a_formation_is_judged_at_its_own_range_and_by_its_budgets():
     real = {"interrogator.power_w": 0.05}
-    real |= KEEPS_FORMATION | {"drag.mass_kg": 100}
+    real |= KEEPS_FORMATION | {"drag.mass_kg": 100, "mission.disposal_years": 25}
     assert on_life(mission(FORMATION, real)).state == "passes"
     assert on_life(mission(FORMATION, real, {"requirement.max_volume_u": 1})).failures == ["volume"]
     strong = on_life(mission(FORMATION, real, {"interrogator.power_w": 2}))
@@ -126,5 +126,5 @@ def test_the_year_survives_an_orbit_that_ends_within_it():
         paper({"contacts.cubesat": kite, "contacts.interrogator": lantern.model_copy(update=low)})
     )
     assert "orbit_decays" not in messages(plan.span_notices)
-    assert "would come down on day 57" in messages(plan.notices)["orbit_decays"]
+    assert "would come down on day 57" in plan.verdict.reasons["life"]
     assert plan.to_dict()["outlook"]["longest_gap_s"] > 300 * 86400

@@ -78,16 +78,19 @@ def test_a_radio_that_the_sinking_orbit_leaves_behind_is_a_caution():
     )
 
 
-@pytest.mark.parametrize(("falls", "failures"), [("interrogator", ()), ("cubesat", ("contact",))])
+@pytest.mark.parametrize(
+    ("falls", "failures"), [("interrogator", ()), ("cubesat", ("contact", "life"))]
+)
 def test_a_radio_outlasts_the_interrogator_but_not_its_cubesat(falls, failures):
     pair = {"cubesat": element_set(1, 15, 97.6), "interrogator": element_set(2, 14.9, 97.7)}
     pair[falls] = element_set(3, 16.2, 97, bstar=3e-3)
     scenario = paper(BER_ALONE, NO_SUN, {"contacts": pair}, radio(5, "Svalbard"))
     verdict, links = on_life(scenario), downlinks_of(scenario)
-    assert (of_mission(verdict), of_mission(links.radio.verdict)) == (failures, failures)
-    assert (verdict.state, links.radio.verdict.state) == (
-        ("fails", "fails") if failures else ("caution", "passes")
+    assert (of_mission(verdict), of_mission(links.radio.verdict)) == (
+        failures or ("life",),
+        failures,
     )
+    assert ("optical_link_down" in messages(verdict.cautions), verdict.state) == (True, "fails")
 
 
 def test_the_radios_draw_counts_in_the_energy():

@@ -33,7 +33,10 @@ def rows_of(*changes):
 
 def test_a_row_appears_when_it_applies():
     assert list(rows_of(CAMERA)) == ["contact"]
-    assert list(rows_of(CAMERA, DATA, SIX_U, within(6))) == ["contact", "data", "latency", "life"]
+    every_row = ["contact", "data", "latency", "life", "disposal", "delta_v"]
+    assert list(rows_of(CAMERA, DATA, SIX_U, within(6))) == every_row
+    unjudged = {"mission.disposal_years": None, "mission.max_delta_v_m_s": None}
+    assert list(rows_of(CAMERA, SIX_U, unjudged)) == ["contact", "life"]
     retransmitting = engine.evaluate(paper({"requirement.fades": "retransmit"})).requirements
     assert [(row.name, row.required) for row in retransmitting] == [
         *(("outage", 0.5), ("power", 5), ("volume", 2))
@@ -87,10 +90,11 @@ def test_data_that_is_lost_or_never_catches_up_is_not_kept():
     assert behind.achieved == pytest.approx(capacity_gb / 500, rel=0.02)
 
 
-def test_life_is_the_time_to_reentry_and_comes_with_its_range():
+def test_life_is_the_time_to_reentry_with_the_margin_on_the_drag():
     life = rows_of(SUN_SYNCHRONOUS, SIX_U)["life"]
-    assert (life.met, life.required, 365 * life.achieved) == (False, 1, pytest.approx(238, abs=1))
-    assert "144 days to 6.39 years" in life.remark
+    assert (life.met, life.required) == (False, 1)
+    assert 365 * life.achieved == pytest.approx(238 / 2.5, abs=0.4)
+    assert "The nominal lifetime is 237 days" in life.remark
 
 
 def test_terminals_and_radios_are_held_to_the_latency_too():

@@ -1,6 +1,8 @@
 """A sinking orbit against the equations of motion, and what must hold for any fall."""
 
 import math
+from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -8,15 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from engine.mission.orbits.decay import (
-    altitude_after_km,
-    lasting_altitude_km,
-    lifetime_years,
-    time_to_reentry_s,
-)
+from engine.mission.orbits.decay import Falling, Sun
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.physics.atmosphere import density_kg_m3
-from engine.scenario.mission_settings import YEAR_S, Drag
+from engine.scenario.mission_settings import YEAR_S
 from tests.support.missions import CAMERA, FORMATION, SIX_U, paper
 
 MU, J2, EQUATOR_M, EARTH_M = 3.986004418e14, 1.08262668e-3, 6378137.0, 6371e3
@@ -76,52 +73,49 @@ def test_the_fall_and_the_node_agree_with_the_equations_of_motion(inclination_de
     assert drift_rad - held_drift_rad == pytest.approx(added_rad, rel=0.03)
 
 
-masses_kg, fluxes_sfu = st.floats(0.01, 1e4), st.floats(65, 250)
+@pytest.mark.parametrize(("year", "start_km"), [(1989, 520), (2019, 430), (2040, 480)])
+def test_a_fall_under_the_real_sun_agrees_with_integrating_its_equation(year, start_km):
+    craft = Falling(start_km, 0.02, Sun(datetime(year, 5, 17, tzinfo=UTC)))
+    edges_s, fluxes_sfu = craft.sun.over(10 * YEAR_S)
+    heights_m, altitude_m = np.arange(140e3, 600e3, 20e3), 1e3 * start_km
+
+    def sinking(_, altitude_m, log_density):
+        density = np.exp(np.interp(altitude_m, heights_m, log_density))
+        return -density * 0.02 * np.sqrt(MU * (EARTH_M + altitude_m))
+
+    def reentry(_, altitude_m, __):
+        return altitude_m[0] - 150e3
+
+    reentry.terminal = True
+    for month_s, flux_sfu in zip(pairwise(edges_s), fluxes_sfu, strict=True):
+        assert craft.altitude_after_km(month_s[0]) == pytest.approx(altitude_m / 1e3, abs=0.05)
+        air = (np.log(density_kg_m3(heights_m, flux_sfu)),)
+        flown = solve_ivp(sinking, month_s, [altitude_m], events=reentry, args=air, rtol=1e-9)
+        altitude_m = flown.y[0, -1]
+        if flown.status:
+            break
+    assert craft.lifetime_s(10 * YEAR_S) == pytest.approx(flown.t[-1], rel=1e-4)
+    assert craft.fall().reentry_s == pytest.approx(flown.t[-1], rel=1e-4)
+
+
+ballistics_m2_kg, fluxes_sfu = st.floats(1e-5, 20), st.floats(65, 250)
 
 
 @given(
     st.floats(150.01, 1100),
-    st.tuples(masses_kg, masses_kg).map(sorted),
+    st.tuples(ballistics_m2_kg, ballistics_m2_kg).map(sorted),
     st.tuples(fluxes_sfu, fluxes_sfu).map(sorted),
     st.floats(0, 10 * YEAR_S),
 )
-def test_a_heavier_cubesat_or_a_quieter_sun_never_falls_faster(start_km, masses, fluxes, time_s):
-    (light_kg, heavy_kg), (quiet_sfu, active_sfu) = masses, fluxes
-    fastest = Drag(mass_kg=light_kg, solar_flux_sfu=active_sfu)
-    for mass_kg, flux_sfu in ((heavy_kg, active_sfu), (light_kg, quiet_sfu)):
-        slower = Drag(mass_kg=mass_kg, solar_flux_sfu=flux_sfu)
-        lifetimes_s = [time_to_reentry_s(drag, start_km) for drag in (slower, fastest)]
-        altitudes_km = [altitude_after_km(drag, start_km, time_s) for drag in (slower, fastest)]
+def test_a_heavier_cubesat_or_a_quieter_sun_never_falls_faster(start_km, drags, fluxes, time_s):
+    (heavy, light), (quiet, active) = drags, (Sun(datetime.min, sfu) for sfu in fluxes)
+    fastest = Falling(start_km, light, active)
+    for slower in (Falling(start_km, heavy, active), Falling(start_km, light, quiet)):
+        lifetimes_s = [craft.lifetime_s(1e20) for craft in (slower, fastest)]
+        altitudes_km = [craft.altitude_after_km(time_s) for craft in (slower, fastest)]
         # The allowances are for rounding, when the two differ in their last digits only.
         assert lifetimes_s[0] >= lifetimes_s[1] * (1 - 1e-9)
         assert altitudes_km[0] >= altitudes_km[1] - 1e-6
-
-
-@given(st.floats(150.01, 1100), masses_kg, fluxes_sfu)
-def test_the_range_of_lifetimes_holds_the_stated_one(start_km, mass_kg, flux_sfu):
-    drag = {"mass_kg": mass_kg, "solar_flux_sfu": flux_sfu}
-    scenario = paper({"orbit.cubesat_altitude_km": start_km, "drag": drag})
-    shortest, longest = lifetime_years(scenario)
-    assert shortest <= min(time_to_reentry_s(scenario.drag, start_km) / YEAR_S, 25) <= longest <= 25
-
-
-def test_the_range_runs_from_an_active_sun_to_a_thinned_quiet_one():
-    active, quiet = (
-        time_to_reentry_s(Drag(mass_kg=10, area_m2=0.055, solar_flux_sfu=sfu), 400) / YEAR_S
-        for sfu in (200, 70)
-    )
-    assert lifetime_years(paper(SIX_U)) == pytest.approx((active, quiet / 0.4))
-    assert lifetime_years(paper()) is None
-
-
-@pytest.mark.parametrize("years", [1, 3, 10])
-def test_the_lasting_altitude_is_the_lowest_step_that_lasts(years):
-    altitude_km = lasting_altitude_km(paper(SIX_U, {"mission.years": years}))
-    lower, enough = (
-        lifetime_years(paper(SIX_U, {"orbit.cubesat_altitude_km": km}))[0]
-        for km in (altitude_km - 25, altitude_km)
-    )
-    assert lower < years <= enough
 
 
 def test_a_kept_plane_turns_with_the_cubesats_whatever_the_separation():

@@ -102,11 +102,11 @@ def test_a_fleets_stores_carry_over_to_the_next_year():
         assert stored_gb[time_s > 1.1 * YEAR_S].min() == pytest.approx(0, abs=1e-6)
 
 
-def test_element_sets_take_the_life_and_nothing_else():
+def test_element_sets_with_no_mass_take_the_life_and_nothing_else():
     sets = parse_catalogue(FORMATS["tle"].encode()).sets
     pair = dict(zip(("contacts.cubesat", "contacts.interrogator"), sets, strict=True))
     one = outlook_of(paper(pair))
-    two = outlook_of(paper(pair, TWO_YEARS, SIX_U, KEEPS_FORMATION))
+    two = outlook_of(paper(pair, TWO_YEARS, KEEPS_FORMATION))
     assert two.years[0] == pytest.approx(one.years[0])
     assert (len(two.years), two.is_statistical) == (2, True)
     assert (two.reentry_s, two.lifetime_years, two.delta_v_m_s) == (None, None, 0)

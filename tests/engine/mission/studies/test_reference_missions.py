@@ -7,12 +7,14 @@ from engine.results.contacts import plan_contacts
 from tests.support.missions import (
     BER_ALONE,
     CAMERA,
+    FROM_2028,
     KEEPS_FORMATION,
     KEEPS_PLANE,
     NO_SUN,
     PICTURES,
     SIX_U,
     SUN_SYNCHRONOUS,
+    mission,
     paper,
 )
 
@@ -120,3 +122,35 @@ def test_the_whole_life(values, gigabytes, altitudes_km, delta_v_m_s, reentry_s)
     assert outlook["delta_v_m_s"] == pytest.approx(delta_v_m_s, rel=0.02)
     assert outlook["reentry_s"] == (reentry_s and pytest.approx(reentry_s, rel=0.02))
     assert sum(month["days"] for month in outlook["months"]) == pytest.approx(365 * len(years))
+
+
+RELEASED = {"orbit.interrogator_altitude_km": 500, "contacts.lead_km": -20} | {
+    "contacts.interrogator_keeps": "nothing",
+    "drag.interrogator_m2_kg": 0.004,
+}
+IN_FORMATION = {"orbit.interrogator_altitude_km": 500, "contacts.lead_km": 150} | KEEPS_FORMATION
+IN_2034 = KEEPS_PLANE | {"contacts.start_utc": "2034-01-01"}
+IN_2039 = KEEPS_PLANE | {"contacts.start_utc": "2039-06-01", "orbit.cubesat_altitude_km": 530}
+FROM_2028_YEARS = (4.9277, 7.1879, 11.276)
+
+
+@pytest.mark.parametrize(
+    ("values", "years", "lifetimes_years", "delta_v_m_s", "gigabytes"),
+    [
+        (KEEPS_PLANE, 3, FROM_2028_YEARS, 9.264, 194.97),
+        (IN_2034, 2, (1.1646, 3.0682, 10.956), 43.874, 192.73),
+        ({}, 2, FROM_2028_YEARS, 1.3815, 191.41),
+        (IN_FORMATION, 3, FROM_2028_YEARS, 3.1975, None),
+        (RELEASED, 0.25, FROM_2028_YEARS, 0, 2810.4),
+        (IN_2039, 1, (5.977, 9.1436, 19.115), 1.9864, None),
+    ],
+)
+def test_the_sun_of_the_missions_own_dates(values, years, lifetimes_years, delta_v_m_s, gigabytes):
+    plain = {"acquisition.position_error_m": None, "mission.years": years}
+    outlook = outlook_of(mission(FROM_2028, NO_SUN, plain, values)).to_dict()
+    shortest, longest = outlook["lifetime_years"]
+    found_years = shortest, outlook["nominal_lifetime_years"], longest
+    assert found_years == pytest.approx(lifetimes_years, rel=0.002)
+    assert outlook["delta_v_m_s"] == pytest.approx(delta_v_m_s, rel=0.002)
+    if gigabytes:
+        assert outlook["gigabytes_per_day"] == pytest.approx(gigabytes, rel=0.01)
