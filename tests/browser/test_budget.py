@@ -84,6 +84,7 @@ def test_the_fullest_summary_is_printed_on_one_sheet(browser, tmp_path):
     ]
     assert report.text("#summary-notes p") == notes.strip()
     expect(report.page.locator("#summary .requirements")).to_have_count(2)
+    assert report.page.locator("#summary").evaluate("e => e.scrollWidth - e.clientWidth") == 0
     alone = "main > :not(#summary) { display: none !important } #summary { break-after: auto }"
     report.page.add_style_tag(content=alone)
     for paper in ("A4", "Letter"):
