@@ -39,10 +39,12 @@ def test_two_clicks_answer_whether_to_fly_a_radio(new_tab):
         ("Both links", "Fails on outage"),
     ]
 
-    # Each of these is pressed before the one before it has been answered.
-    for label in ("Troll", "S band", "Svalbard"):
+    # The first press's answer is held back, so that all of them are made before any is answered.
+    held = []
+    tab.settle().page.route("**/_answer", lambda route: held.append(route), times=1)
+    for label in ("Troll", "S band", "Svalbard", "Add this radio to the design"):
         button(tab, label).click()
-    button(tab, "Add this radio to the design").click()
+    held[0].continue_()
     flown = mission(CAMERA, NO_SUN, PICTURES, radio(5, "Troll"), {"radio.power_w": 11})
     assert tab.scenario() == flown
     button(tab, "UHF").click()
