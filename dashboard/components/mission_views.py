@@ -230,8 +230,8 @@ ALTITUDES_ANSWER = View(
 ALTITUDES = View(
     "altitudes",
     "How high should we fly?",
-    "With the margin on the drag, the CubeSat must outlast its mission. With the nominal drag, it "
-    "must be down in time.",
+    "The CubeSat must outlast its mission even if the drag is higher by the margin factor. With "
+    "the nominal drag, it must re-enter within the disposal limit.",
     _lifetime_by_altitude,
     # A click unsets a design range that the new orbits cannot have.
     at_range=True,

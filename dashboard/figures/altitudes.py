@@ -11,6 +11,7 @@ from engine.mission.studies.lifetimes import (
     altitude_band_km,
     horizon_s,
     lifetimes_by_altitude_s,
+    lifetimes_of_craft,
 )
 from engine.numerics.arrays import Array
 from engine.results.mission_sweep import changes_to_start_at
@@ -59,13 +60,12 @@ def _limits(scenario: Scenario, span_km: list[float]) -> list[Trace]:
     return limits
 
 
-def _present(cubesats: list[Falling], factor: float, within_s: float) -> Trace:
+def _present(scenario: Scenario, cubesats: list[Falling]) -> Trace:
     """Return marks on both curves at each CubeSat's own altitude. Beyond the horizon they stop."""
-    marks = [
-        (one.altitude_km, min(one.with_drag(times).lifetime_s(within_s), within_s) / YEAR_S)
-        for one in cubesats
-        for times in (1, factor)
-    ]
+    marks = []
+    for one in cubesats:
+        lasts = lifetimes_of_craft(one, scenario)
+        marks += [(one.altitude_km, lasts.nominal), (one.altitude_km, lasts.shortest)]
     km, years = np.transpose(marks)
     return chart.dots("This mission", km, years, chart.INK) | {"hoverinfo": "skip"}
 
@@ -77,7 +77,7 @@ def lifetime_by_altitude(scenario: Scenario) -> Figure:
     nominal, shortest = (
         lifetimes_by_altitude_s(cubesats[0], times, within_s) / YEAR_S for times in (1, factor)
     )
-    present = _present(cubesats, factor, within_s)
+    present = _present(scenario, cubesats)
     of_note_km = [*ALTITUDES_KM[(nominal >= least_years) & np.isfinite(shortest)], *present["x"]]
     span_km = [min(of_note_km) - _ROOM_KM, max(of_note_km) + _ROOM_KM]
     span_years = min([least_years, *filter(None, present["y"])]) / 1.1, 1.1 * within_s / YEAR_S

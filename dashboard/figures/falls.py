@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.figures import chart
-from dashboard.figures.chart import Figure
+from dashboard.figures.chart import Figure, Trace
 from engine.advice.validation.measured_falls import MeasuredFall
 from engine.advice.validation.reentries import Reentry
+from engine.numerics.arrays import Array
 
 _SPAN_KM = np.array([2.0, 400.0])
 _TICKS_KM = [2, 5, 10, 20, 50, 100, 200]
@@ -21,16 +22,22 @@ _BY_FLUX = (
 )
 
 
+def _beside_equality(
+    traces: list[Trace], titles: tuple[str, str], span: Array, ticks: Sequence[float]
+) -> Figure:
+    """Return the traces on two like axes, over the line on which model and measurement agree."""
+    equal = chart.line("Equal", span, span, chart.MUTED, width=1.5) | {"hoverinfo": "skip"}
+    x, y = (chart.log_axis(title, *span) | {"tickvals": ticks} for title in titles)
+    return chart.figure([equal, *traces], x, y, hovermode="closest", meta={"height": 480})
+
+
 def measured_against_model(falls: Sequence[MeasuredFall]) -> Figure:
     """Return a point for each fall, with the lines of equality and of the spread's two ends."""
     ratios = [fall.ratio for fall in falls]
-    traces = [
-        chart.line("Equal", _SPAN_KM, _SPAN_KM, chart.MUTED, width=1.5) | {"hoverinfo": "skip"}
-    ]
     # The two ends of the spread are one trace, with a break between them.
     ends_km = [*(min(ratios) * _SPAN_KM), np.nan, *(max(ratios) * _SPAN_KM)]
     spread = f"{min(ratios):.2f} and {max(ratios):.2f} times the model"
-    traces.append(chart.limit(spread, [*_SPAN_KM, np.nan, *_SPAN_KM], ends_km))
+    traces = [chart.limit(spread, [*_SPAN_KM, np.nan, *_SPAN_KM], ends_km)]
     for name, series, low_sfu, high_sfu in _BY_FLUX:
         some = [fall for fall in falls if low_sfu <= fall.flux_sfu < high_sfu]
         dots = chart.dots(name, [f.model_fall_km for f in some], [f.fall_km for f in some], series)
@@ -38,17 +45,13 @@ def measured_against_model(falls: Sequence[MeasuredFall]) -> Figure:
         dots["hovertemplate"] = "%{customdata}<br>%{y:.1f} km, against %{x:.1f} km<extra></extra>"
         dots["meta"]["customColumn"] = "CubeSat and dates"
         traces.append(dots)
-    x, y = (
-        chart.log_axis(title, *_SPAN_KM) | {"tickvals": _TICKS_KM}
-        for title in ("The model's fall (km)", "Measured fall (km)")
-    )
-    return chart.figure(traces, x, y, hovermode="closest", meta={"height": 480})
+    titles = "The model's fall (km)", "Measured fall (km)"
+    return _beside_equality(traces, titles, _SPAN_KM, _TICKS_KM)
 
 
 def lifetimes_against_model(reentries: Sequence[Reentry], factor: float) -> Figure:
-    """Return a point for each CubeSat, with a bar from the margin factor to half the drag."""
-    equal = chart.line("Equal", _SPAN_YEARS, _SPAN_YEARS, chart.MUTED, width=1.5)
-    traces = [equal | {"hoverinfo": "skip"}]
+    """Return a point for each CubeSat, with a bar over the range of the model's lifetimes."""
+    traces = []
     early = f"Fell sooner than with {factor:g} times the drag"
     for name, series, is_early in (("Within the model's range", 0, False), (early, 1, True)):
         some = [one for one in reentries if one.is_early == is_early]
@@ -60,8 +63,5 @@ def lifetimes_against_model(reentries: Sequence[Reentry], factor: float) -> Figu
         dots["hovertemplate"] = "%{customdata}<br>%{y:.2f} years, against %{x:.2f}<extra></extra>"
         dots["meta"]["customColumn"] = "CubeSat and start"
         traces.append(dots)
-    x, y = (
-        chart.log_axis(title, *_SPAN_YEARS) | {"tickvals": _TICKS_YEARS}
-        for title in ("The model's lifetime (years)", "Real lifetime (years)")
-    )
-    return chart.figure(traces, x, y, hovermode="closest", meta={"height": 480})
+    titles = "The model's lifetime (years)", "Real lifetime (years)"
+    return _beside_equality(traces, titles, _SPAN_YEARS, _TICKS_YEARS)

@@ -154,7 +154,7 @@ def _axis(title: str, traces: Sequence[Trace]) -> dict[str, Any]:
 
 
 def whole_life(scenario: Scenario, outlook: Outlook) -> Figure:
-    """Return the data by month, above the altitude, the angle between the planes and the Sun.
+    """Return the data of each period, above the altitude, the angle between the planes and the Sun.
 
     Without drag, the altitude and the Sun are left out.
     """
@@ -167,7 +167,7 @@ def whole_life(scenario: Scenario, outlook: Outlook) -> Figure:
 
 
 def data_by_month(outlook: Outlook) -> Figure:
-    """Return what the links could carry in each month, and what is made, in one small panel."""
+    """Return what the links could carry and what is made, by month or by day, in one panel."""
     traces = [_bars(outlook, "Optical link"), *_radio(outlook), *_data_made(outlook)]
     figure = life_axis(outlook).figure(traces, _axis(_DATA, traces))
     figure["layout"]["xaxis"]["title"] = {"text": ""}

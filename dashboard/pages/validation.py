@@ -59,7 +59,8 @@ _REENTRIES_CHART = View(
     "reentries-chart",
     "Real lifetimes, against the model",
     "Each is flown under the Sun of its own dates, with its listed mass and the area of a tumbling "
-    "box. Its bar runs from the margin on the drag to half the drag.",
+    f"box. Its bar runs from the model's lifetime with {Drag().margin_factor:g} times the drag to "
+    "that with half the drag.",
     lambda _: lifetimes_against_model(reentries(), Drag().margin_factor),
 )
 _REENTRIES = View("reentries", "88 real re-entries", "", _reentries, is_chart=False)

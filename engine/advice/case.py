@@ -19,6 +19,7 @@ from engine.metrics.rate import data_rate_mbps
 from engine.metrics.reach import closing_reach_km
 from engine.mission.data.cubesat_totals import CubeSatTotals, fleet_storage
 from engine.mission.data.store import Storage
+from engine.mission.orbits.decay import Falling, falling_interrogator
 from engine.mission.orbits.element_orbit import cubesat_sets
 from engine.mission.studies.outlook import outlook_of
 from engine.mission.studies.outlook_result import Outlook
@@ -82,6 +83,11 @@ class Case:
         return not (self.is_radio_alone and self.scenario.radio.is_to_ground)
 
     @property
+    def falling_interrogator(self) -> Falling | None:
+        """Return the interrogator if the case needs it and it falls freely, or else None."""
+        return falling_interrogator(self.scenario) if self.needs_interrogator else None
+
+    @property
     def element_sets(self) -> list[ElementSet]:
         """Return the sets of the craft that it needs, as far as they have been chosen."""
         interrogator = self.scenario.contacts.interrogator if self.needs_interrogator else None
@@ -114,6 +120,11 @@ class Case:
         design = inputs_up_to(design_of(self.scenario), Affects.ANY_LINK)
         reach_km = closing_reach_km(design, self.terminal)
         return (terminal_totals(self.scenario, reach_km, data_rate_mbps(design)),)
+
+    @property
+    def flown_s(self) -> float:
+        """Return the time until the life ends, or until the last CubeSat re-enters."""
+        return max(one.span_s for one in self.cubesats)
 
     @property
     def storage(self) -> Storage | None:

@@ -5,8 +5,8 @@ follows from setting the power of the drag force, ½ρv³B for each unit of mass
 orbital energy, d(−μ/2a)/dt.
 
 Under a steady Sun the time to re-entry is therefore W(a)/B, where W = ∫ da/(ρ√(μa)) depends on the
-flux alone. We call W the endurance of an altitude. A month at one flux uses up B × its length of
-the endurance, so a fall needs only one step a month, whether it lasts a day or a century.
+flux alone. We call W the endurance of an altitude. While the flux is steady, an orbit's endurance
+falls by B each second. The flux changes once a month, so a fall needs only one step a month.
 """
 
 import math
@@ -30,12 +30,12 @@ _EDGES_M = np.arange(1e3 * REENTRY_ALTITUDE_KM, TOP_OF_ATMOSPHERE_M + _LAYER_M /
 
 
 class Fall(NamedTuple):
-    """An orbit's radius until it re-enters, or the Sun's record ends. It is linear in between."""
+    """An orbit's radius, which is linear between points, until re-entry or the last given flux."""
 
     time_s: Array
     radius_m: Array
     reentry_s: float
-    """It is infinite if the orbit outlasts the times."""
+    """It is infinite if the orbit is still up at the last of the times."""
 
 
 class _Month(NamedTuple):
@@ -43,7 +43,7 @@ class _Month(NamedTuple):
     end_s: float
     endurance_of_edges: Array
     endurance: Array
-    """Each orbit's, at the start of the month."""
+    """The endurance of each orbit at the start of the month."""
 
 
 # This holds the fluxes of over twenty years, in 17 MB.
@@ -69,7 +69,7 @@ def _months(altitude_m: Values, ballistic_m2_kg: Values, sun: SolarActivity) -> 
 
 
 def lifetimes_s(altitude_m: Values, ballistic_m2_kg: Values, sun: SolarActivity) -> Array:
-    """Return when each of these orbits re-enters, or infinity if it outlasts the Sun's record."""
+    """Return when each of these orbits re-enters, or infinity if it is up when `sun` ends."""
     found_s = np.asarray(math.inf)
     for month in _months(altitude_m, ballistic_m2_kg, sun):
         down_s = month.start_s + month.endurance / ballistic_m2_kg
@@ -97,7 +97,7 @@ def fall_from(altitude_m: float, ballistic_m2_kg: float, sun: SolarActivity) -> 
 
 
 def drag_make_up_m_s(altitude_m: float, ballistic_m2_kg: float, sun: SolarActivity) -> float:
-    """Return the Δv that holds this altitude for as long as the Sun's record: ∫ ½ρv²B dt."""
+    """Return the Δv that holds this altitude until `sun` ends: ∫ ½ρv²B dt."""
     speed_m2_s2 = EARTH_MU_M3_S2 / (EARTH_RADIUS_M + altitude_m)
     densities = [density_kg_m3(np.array(altitude_m), flux_sfu) for flux_sfu in sun.flux_sfu]
     return float(np.dot(densities, np.diff(sun.edges_s)) * speed_m2_s2 * ballistic_m2_kg / 2)

@@ -8,7 +8,7 @@ from engine.advice.case import Case
 from engine.advice.findings.optics import outage_floor_text
 from engine.advice.model import Finding
 from engine.analysis.limits import has_unlimited_field
-from engine.mission.orbits.decay import Falling, falling_cubesats, falling_interrogator, has_drag
+from engine.mission.orbits.decay import Falling, falling_cubesats, has_drag
 from engine.mission.orbits.element_orbit import (
     cubesat_sets,
     is_near_circular,
@@ -93,7 +93,7 @@ def _doubts_on_drag(case: Case) -> Iterator[str]:
             f"The model of drag covers only near-circular orbits, so neither life, disposal nor Δv "
             f"is judged for {names_text([*dict.fromkeys(names)])}."
         )
-    free = falling_interrogator(scenario) if case.needs_interrogator else None
+    free = case.falling_interrogator
     if free and any(_falls_alike(free, one) for one in falling_cubesats(scenario)):
         yield (
             f"The two craft fall freely side by side, with drag that differs by under "

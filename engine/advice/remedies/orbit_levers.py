@@ -28,10 +28,11 @@ _ONE_PLANE = {
 
 
 def _keeping_step(scenario: Scenario, kept: str) -> Steps:
-    was_kept = scenario.contacts.interrogator_keeps
+    if (was_kept := scenario.contacts.interrogator_keeps) == kept:
+        return ()
     before = "a free fall" if scenario.contacts.interrogator_falls else f"keeping its {was_kept}"
     label = "holds its altitude" if kept == "height" else f"keeps the {kept}"
-    return (Remedy({_KEEPS: kept}, {}, f"the interrogator {label}", before),) * (kept != was_kept)
+    return (Remedy({_KEEPS: kept}, {}, f"the interrogator {label}", before),)
 
 
 def _keeping(scenario: Scenario) -> Steps:
@@ -43,8 +44,9 @@ def _keeping(scenario: Scenario) -> Steps:
 
 def _also_kept(scenario: Scenario, changes: Iterable[Steps]) -> Iterator[Steps]:
     """Yield each change, and then the same with station keeping."""
+    keeping = _keeping(scenario)
     for steps in changes:
-        yield from (steps, steps + _keeping(scenario)) if _keeping(scenario) else (steps,)
+        yield from (steps, steps + keeping) if keeping else (steps,)
 
 
 def _interrogator_at(scenario: Scenario, new_km: float, cost: str = "") -> Remedy:

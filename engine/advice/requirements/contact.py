@@ -97,8 +97,8 @@ def _cause(case: Case) -> str:
     scenario = case.scenario
     if (decay := own_decay(case)).time_s < CERTAIN_DECAY_S:
         return decay.clause
-    wait_s, flown_s = scenario.mission.longest_wait_s, max(one.span_s for one in case.cubesats)
-    interrogator = falling_interrogator(scenario) if case.needs_interrogator else None
+    wait_s, flown_s = scenario.mission.longest_wait_s, case.flown_s
+    interrogator = case.falling_interrogator
     if interrogator and (down_s := interrogator.lifetime_s(flown_s)) < flown_s - wait_s:
         return f"{interrogator.name} re-enters on {day_text(down_s)}"
     if case.is_radio_alone:

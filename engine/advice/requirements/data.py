@@ -129,10 +129,6 @@ def _mean_made_gb(case: Case, end_s: float) -> float:
     return float(np.mean([_made_gb(case, min(end_s, one.span_s)) for one in case.cubesats]))
 
 
-def _flown_s(case: Case) -> float:
-    return max(one.span_s for one in case.cubesats)
-
-
 def _capacity_gb(cubesat: CubeSatTotals, end_s: float) -> float:
     links = filter(None, (cubesat.rate_mbps, cubesat.radio_mbps))
     return sum(gigabytes_until(rate_mbps, end_s) for rate_mbps in links)
@@ -164,7 +160,7 @@ def _has_kept_up(case: Case, cubesat: CubeSatTotals, end_s: float, is_fleet_shor
 
 def _behind_by_s(case: Case) -> float | None:
     """Return the first end of a year, or of the life, by which the links have not kept up."""
-    for end_s in year_ends_s(_flown_s(case)):
+    for end_s in year_ends_s(case.flown_s):
         is_short = _is_short(case, end_s)
         if not all(_has_kept_up(case, one, end_s, is_short) for one in case.cubesats):
             return end_s

@@ -13,7 +13,7 @@ from engine.advice.case import Case
 from engine.advice.model import Measure, Requirement, RequirementRow
 from engine.advice.rounding import lifetime_text, spare_years_text
 from engine.advice.summaries.altitudes import where_to_start_text
-from engine.mission.orbits.decay import CUBESAT, Falling, falling_cubesats, falling_interrogator
+from engine.mission.orbits.decay import CUBESAT, Falling, falling_cubesats
 from engine.mission.orbits.element_orbit import is_near_circular, lifetime_s, object_name
 from engine.mission.orbits.mean_orbit import CERTAIN_DECAY_S
 from engine.mission.orbits.start import start_of
@@ -56,7 +56,7 @@ class Life(Requirement):
             return f"{upper_first(own_decay(case).clause)}."
         day = day_text(_with_margin_s(case, craft))
         down = f"{_drag_text(case)} {craft.name} re-enters on {day}"
-        if craft == falling_interrogator(case.scenario):
+        if craft == case.falling_interrogator:
             return f"{upper_first(down)}, since it falls freely."
         return f"{upper_first(down)}{where_to_start_text(case.scenario)}."
 
@@ -64,13 +64,12 @@ class Life(Requirement):
         return f"≥ {life_text(limit or 0)}"
 
     def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
-        over = "over " * row.is_bound
+        over = "over " if row.is_bound else ""
         return over + lifetime_text(row.achieved or 0), over + spare_years_text(row.margin or 0)
 
 
 def _falling(case: Case) -> list[Falling]:
-    interrogator = falling_interrogator(case.scenario) if case.needs_interrogator else None
-    return [*falling_cubesats(case.scenario), *filter(None, [interrogator])]
+    return [*falling_cubesats(case.scenario), *filter(None, [case.falling_interrogator])]
 
 
 def _with_margin_s(case: Case, craft: Falling) -> float:
@@ -99,7 +98,11 @@ def _nominal_text(case: Case, craft: Falling) -> str:
 
 
 def _own_decays(case: Case) -> Iterator[Decay]:
-    """A near-circular orbit that is held is reboosted, so only a decay at hand counts for it."""
+    """Yield each decay that an element set's own drag term gives.
+
+    A craft that holds a near-circular orbit reboosts, so its decay counts only if it is so soon
+    as to be certain.
+    """
     start, life_s = start_of(case.scenario), case.scenario.mission.life_s
     falling = {craft.elements for craft in _falling(case)}
     for elements in case.element_sets:

@@ -46,7 +46,8 @@ def sun_by_source(scenario: Scenario) -> list[SunPart]:
         (
             f"Sun as forecast, from {table.forecast_from:%b %Y}",
             f"forecast on {date_text(table.issued)}",
-            *(forecast, repeated),
+            forecast,
+            repeated,
         ),
         (f"Sun {cycle}", cycle, repeated, len(flux_sfu)),
     )

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.mission.orbits.decay import Falling, Sun
-from engine.mission.studies.lifetimes import Lifetimes, drag_factors, horizon_s
+from engine.mission.studies.lifetimes import Lifetimes, lifetimes_of_craft
 from engine.physics.oblateness import EQUATOR_ABOVE_MEAN_KM
 from engine.scenario.cubesat_sizes import SIZES, CubeSatSize
 from engine.scenario.dates import read_time
@@ -54,15 +54,15 @@ def _reentry(row: dict[str, str], defaults: Scenario) -> Reentry:
     # We take the catalogue's heights to be above the equator.
     altitude_km = (float(row["perigee_km"]) + float(row["apogee_km"])) / 2 + EQUATOR_ABOVE_MEAN_KM
     ballistic_m2_kg = defaults.drag.coefficient * _SIZES[row["size"]].area_m2 / mass_kg
-    cubesat, within_s = (
-        Falling(altitude_km, ballistic_m2_kg, Sun(first)),
-        horizon_s(defaults.mission),
-    )
-    model_s = (cubesat.with_drag(factor).lifetime_s(within_s) for factor in drag_factors(defaults))
+    cubesat = Falling(altitude_km, ballistic_m2_kg, Sun(first))
     return Reentry(
-        *(row["name"], row["size"], mass_kg, row["first_date"], altitude_km),
-        (read_time(row["last_date"]) - first).total_seconds() / YEAR_S,
-        Lifetimes(*(min(time_s, within_s) / YEAR_S for time_s in model_s)),
+        name=row["name"],
+        size=row["size"],
+        mass_kg=mass_kg,
+        first_date=row["first_date"],
+        altitude_km=altitude_km,
+        years=(read_time(row["last_date"]) - first).total_seconds() / YEAR_S,
+        model_years=lifetimes_of_craft(cubesat, defaults),
     )
 
 
@@ -70,4 +70,5 @@ def _reentry(row: dict[str, str], defaults: Scenario) -> Reentry:
 def reentries() -> tuple[Reentry, ...]:
     """Return the CubeSats in the order of their launch."""
     lines = Path(__file__).with_suffix(".csv").read_text("utf-8").splitlines()
-    return tuple(_reentry(row, Scenario()) for row in csv.DictReader(lines))
+    defaults = Scenario()
+    return tuple(_reentry(row, defaults) for row in csv.DictReader(lines))

@@ -101,8 +101,8 @@ class Track:
 class ChangingOrbit:
     """An `Orbit` of a craft that sinks, or of an interrogator that follows a sinking CubeSat.
 
-    It ends with that fall. Its node and phase are those at the start, and they advance
-    by the integrals of their rates.
+    It ends when that fall does. The fields hold its node and phase at the start, and each advances
+    by the integral of its rate.
     """
 
     track: Track

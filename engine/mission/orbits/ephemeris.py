@@ -133,10 +133,10 @@ class Ephemeris:
         part.lifetimes_s = self.lifetimes_s - start_s
         return part
 
-    def altitude_km(self, index: int, time_s: Array) -> Array:
-        """Return the mean altitude of one of the orbits, or that of re-entry once it is down."""
-        altitude_km = (self.orbits[index].mean_radius_m(time_s) - EARTH_RADIUS_M) / 1e3
-        return np.where(time_s > self.lifetimes_s[index], REENTRY_ALTITUDE_KM, altitude_km)
+    def cubesat_altitude_km(self, time_s: Array) -> Array:
+        """Return the first CubeSat's mean altitude, or that of re-entry once it is down."""
+        altitude_km = (self.orbits[0].mean_radius_m(time_s) - EARTH_RADIUS_M) / 1e3
+        return np.where(time_s > self.lifetimes_s[0], REENTRY_ALTITUDE_KM, altitude_km)
 
     def plane_angle_rad(self, time_s: Array) -> Array:
         """Return the angle between the first CubeSat's plane and the interrogator's."""
@@ -241,7 +241,10 @@ def ephemeris_of(scenario: Scenario) -> Ephemeris:
 
 
 def life_ephemeris(life: Scenario) -> Ephemeris:
-    """Return the same for a scenario whose span is its life, which flies element sets otherwise."""
+    """Return the ephemeris of a scenario whose span is its whole life.
+
+    Element sets are flown as `life_orbits` has them, since SGP4's drag does not hold for so long.
+    """
     if life.contacts.is_designed:
         return ephemeris_of(life)
     return _checked(life, life_orbits(life, start_of(life)))

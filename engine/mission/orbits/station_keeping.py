@@ -127,7 +127,10 @@ def is_affordable(scenario: Scenario) -> bool:
 
 
 def is_affordable_at(scenario: Scenario, altitudes_km: Mapping[str, float]) -> bool:
-    """Return the same with these keys of `orbit` changed, which need not suit the link's ranges."""
+    """Return whether the Δv would be within its limit at these altitudes, which are given by key.
+
+    They are not validated, so a design range that does not suit them is no obstacle.
+    """
     moved = {key.removeprefix("orbit."): km for key, km in altitudes_km.items()}
     orbit = scenario.orbit.model_copy(update=moved)
     return is_affordable(scenario.model_copy(update={"orbit": orbit}))

@@ -46,7 +46,7 @@ def is_disposed_of(mission: Mission, lifetime_s: Values) -> Mask:
 
 
 class Lifetimes(NamedTuple):
-    """The years to re-entry, up to the horizon. In a fleet only `longest` is of the last one."""
+    """The years to re-entry under three levels of drag. None is longer than `horizon_s`."""
 
     shortest: float
     """With the drag multiplied by the margin factor."""
@@ -60,15 +60,21 @@ def drag_factors(scenario: Scenario) -> tuple[float, float, float]:
     return scenario.drag.margin_factor, 1, LEAST_DRAG_FACTOR
 
 
-def lifetimes_of(scenario: Scenario) -> Lifetimes | None:
-    """Return the CubeSat's lifetimes, or None if it is flown without drag."""
-    if not (cubesats := falling_cubesats(scenario)):
-        return None
+def lifetimes_of_craft(craft: Falling, scenario: Scenario) -> Lifetimes:
+    """Return one craft's lifetimes, with the scenario's margin factor and horizon."""
     within_s = horizon_s(scenario.mission)
-    shortest, nominal, longest = (
-        [min(one.with_drag(factor).lifetime_s(within_s), within_s) / YEAR_S for one in cubesats]
-        for factor in drag_factors(scenario)
-    )
+    times_s = (craft.with_drag(factor).lifetime_s(within_s) for factor in drag_factors(scenario))
+    return Lifetimes(*(min(time_s, within_s) / YEAR_S for time_s in times_s))
+
+
+def lifetimes_of(scenario: Scenario) -> Lifetimes | None:
+    """Return the CubeSat's lifetimes, or None if it is flown without drag.
+
+    In a fleet, `longest` is that of the last CubeSat to re-enter, and the others are the first's.
+    """
+    if not (each := [lifetimes_of_craft(one, scenario) for one in falling_cubesats(scenario)]):
+        return None
+    shortest, nominal, longest = zip(*each, strict=True)
     return Lifetimes(min(shortest), min(nominal), max(longest))
 
 
@@ -78,7 +84,7 @@ def _by_altitude_s(ballistic_m2_kg: float, sun: Sun, within_s: float) -> Array:
 
 
 def lifetimes_by_altitude_s(craft: Falling, drag_factor: float, within_s: float) -> Array:
-    """Return its lifetime from each of `ALTITUDES_KM`, or infinity where that is not in time."""
+    """Return its lifetime from each of `ALTITUDES_KM`, or infinity if it is over `within_s`."""
     return _by_altitude_s(drag_factor * craft.ballistic_m2_kg, craft.sun, within_s)
 
 

@@ -77,7 +77,7 @@ def _years(flight: Flight[_YearInDetail], life_s: float) -> Iterator[Year]:
     edges_s, ephemeris = np.append(0, year_ends_s(life_s)), flight.ephemeris
     columns = (
         gigabytes_between(flight.rate_mbps, edges_s) * DAY_S / np.diff(edges_s),
-        ephemeris.altitude_km(0, edges_s[1:]),
+        ephemeris.cubesat_altitude_km(edges_s[1:]),
         np.degrees(ephemeris.plane_angle_rad(edges_s[1:])),
     )
     return map(Year, *(column.tolist() for column in columns))
@@ -127,7 +127,7 @@ def _outlook(life: Scenario) -> Outlook:
         acquisition=acquisition_cost(losses, windows, life_s),
         daily_gigabytes=daily_gigabytes,
         plane_angle_deg=angle_deg,
-        altitude_km=ephemeris.altitude_km(0, days_s),
+        altitude_km=ephemeris.cubesat_altitude_km(days_s),
         rate_mbps=flight.rate_mbps,
         link_when_up=when_up,
         windows=windows,
