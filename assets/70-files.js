@@ -46,6 +46,13 @@ Retrolink.files = (() => {
    */
   const csvFile = (text) => new Blob(["\ufeff", text], { type: "text/csv" });
 
+  /** Plotly reads tags and entities in a title, so the scenario's name is escaped. */
+  function credit() {
+    const name = dom.find("#field-name", HTMLInputElement).value.trim();
+    const escaped = name.replace(/[&<>$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    return [escaped, `Retrolink ${document.body.dataset.version}`].filter(Boolean).join(" · ");
+  }
+
   /** @type {(card: Element, format: string) => Promise<void>} */
   async function exportChart(card, format) {
     const element = dom.find(".chart", HTMLElement, card);
@@ -60,8 +67,9 @@ Retrolink.files = (() => {
       x: 0.01,
       y: 0.97,
       font: { size: 16 },
+      subtitle: { text: credit(), font: { size: 11 } },
     };
-    paper.layout.margin.t = 100;
+    paper.layout.margin.t = 115;
     const size = { width: 900, height: paper.layout.height + 170, scale: format === "png" ? 2 : 1 };
     const content = await Plotly.toImage(paper, { format, ...size, imageDataOnly: true });
     const bytes = format === "png" ? bytesOf(content) : content;
@@ -131,6 +139,7 @@ Retrolink.files = (() => {
     if (dataset.csv) return download(`retrolink-${dataset.name}.csv`, csvFile(dataset.csv));
     if ("save" in dataset) return save();
     if (dataset.download) return fetchDocument(dataset.download);
+    if (button.id === "print") return print();
     if (button.id === "open") return byId("scenario-file").click();
   }
 

@@ -1,6 +1,6 @@
 // The panel "My own mission". The server turns its answers into a scenario, or says what is wrong.
 (() => {
-  const { dom, files, session, undo } = Retrolink;
+  const { dom, files, jobs, panels, session, undo } = Retrolink;
   const dialog = dom.find("#own-mission", HTMLDialogElement);
   const button = dom.find("#own-start", HTMLButtonElement);
   const controls = [
@@ -11,6 +11,7 @@
   const inAYear = new Date(Date.UTC(today.getFullYear() + 1, today.getMonth()));
   dom.find("#own-contacts-start_utc", HTMLInputElement).value = inAYear.toISOString().slice(0, 10);
   const usual = new Map(controls.map((control) => [control, control.value]));
+  const whose = dom.find("#own-interrogator", HTMLSelectElement);
   const revises = dom.find("#own-revises input", HTMLInputElement);
   /** @type {Status | null} */
   let status = null;
@@ -45,6 +46,8 @@
     const size = document.querySelector('.sizes [aria-pressed="true"]')?.textContent ?? "";
     for (const control of controls)
       control.value = isMission ? (fields[control.dataset.answer ?? ""]?.text ?? size) : "";
+    // An open mission already has an interrogator, unless its concepts are being compared.
+    if (isMission) whose.value = session.page()?.name === "Design" ? "choose" : "own";
     askWhatApplies();
     // A hidden question keeps its usual answer, since another answer may bring it into view.
     for (const [control, answer] of usual)
@@ -78,11 +81,12 @@
   }
 
   async function start() {
-    const { size, ...values } = Object.fromEntries(
+    const { size, interrogator, ...values } = Object.fromEntries(
       asked().map(({ dataset, value }) => [dataset.answer, value]),
     );
+    const wants_concepts = interrogator === "choose";
     /** @type {MissionAnswers} */
-    const answers = { size, values, revises: revises.checked ? filledFor : "" };
+    const answers = { size, values, revises: revises.checked ? filledFor : "", wants_concepts };
     /** @type {OpenedScenario | RefusedAnswers} */
     const reply = await (await files.post("_start", JSON.stringify(answers))).json();
     mark("faults" in reply ? reply.faults : {});
@@ -90,6 +94,9 @@
     if ("faults" in reply || !dialog.open) return;
     dialog.close();
     undo.replace(reply.query, "Your answers have replaced the scenario that was open.");
+    if (!wants_concepts) return;
+    panels.go("Design");
+    await jobs.start("concepts", "Design");
   }
 
   button.addEventListener("click", async () => {

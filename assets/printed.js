@@ -1,4 +1,4 @@
-// Draws the report's charts, and fits its summary to one sheet of paper.
+// Draws the report's charts, and fits its summary and its specification to one sheet each.
 Retrolink.printed = (() => {
   // What fits within the margins of both A4 and US Letter.
   const SHEET_PX = 950;
@@ -11,7 +11,7 @@ Retrolink.printed = (() => {
   const [CHART_SCALE, FONT_PX] = [0.8, 9.5];
 
   /**
-   * Shrinks the summary until it fits, and returns the height that is then left for its chart.
+   * Shrinks a page until it fits, and returns the height that is then left for its chart.
    * @type {(sheet: HTMLElement, content: HTMLElement, chart: HTMLElement | null) => number}
    */
   function fit(sheet, content, chart) {
@@ -32,6 +32,9 @@ Retrolink.printed = (() => {
     const sheet = document.getElementById("summary");
     if (!(sheet?.firstElementChild instanceof HTMLElement)) return;
     const heightPx = fit(sheet, sheet.firstElementChild, document.getElementById(SUMMARY_CHART));
+    const limits = document.getElementById("specification-page");
+    if (limits?.firstElementChild instanceof HTMLElement)
+      fit(limits, limits.firstElementChild, null);
     for (const [id, figure] of Object.entries(figures)) {
       const element = document.getElementById(id);
       if (!element) continue;

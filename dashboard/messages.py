@@ -236,6 +236,8 @@ class MissionAnswers(BaseModel):
     values: dict[str, str] = Field(max_length=20)
     revises: str = ""
     """The query of the mission that the answers change. Without one they start a new mission."""
+    wants_concepts: bool = False
+    """Whether the answers are only needs, for which a system is still to be chosen."""
 
 
 class PinOrder(BaseModel):

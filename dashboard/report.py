@@ -1,4 +1,4 @@
-"""One HTML file that needs no network: a page to decide from, and then its appendices."""
+"""One HTML file that needs no network: a page to decide from, the specification, and appendices."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -16,6 +16,7 @@ from dashboard.components.input_tables import input_tables, input_text
 from dashboard.components.remedy_views import remedies_for_document, remedies_html
 from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
+from dashboard.components.specification_view import specification_for_document, specification_html
 from dashboard.components.summary_page import summary_html
 from dashboard.components.templates import ASSETS, render
 from dashboard.components.view import Context, View
@@ -59,8 +60,13 @@ _TOLERANCES = View(
 )
 
 
+def _is_flown(scenario: Scenario) -> bool:
+    """Return whether it has a mission or real satellites. Otherwise nobody chose its orbits."""
+    return scenario.mission.is_stated or not scenario.contacts.is_designed
+
+
 def _chapters(scenario: Scenario) -> dict[str, list[View]]:
-    """Return the views of the report, by the title of their chapter."""
+    """Return the views of the report by the title of their chapter, which may not apply."""
     life = [
         mission_views.LIFE_SUMMARY,
         mission_views.LIFE_IN_WORDS,
@@ -74,20 +80,15 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         replace(mission.SCHEDULE, wide=True),
         replace(mission.STATES, wide=True),
     ]
-    compared = [comparison.STANDINGS]
+    compared = []
     if scenario.comparison.pinned or scenario.comparison.terminals:
-        compared += comparison.CHARTS
+        compared += [comparison.STANDINGS, *comparison.CHARTS]
     if scenario.comparison.pinned:
         compared.append(comparison.DIFFERENCES)
     reach = [*map(metric_view, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
-    search = {"How long does it take to find the CubeSat?": [SEARCH_ANSWER, SEARCH_TIME]}
-    altitudes = {
-        "How high should it fly?": [
-            mission_views.ALTITUDES_ANSWER,
-            replace(mission_views.ALTITUDES, title=""),
-        ]
-    }
-    radio = {"Would a radio do better?": [mission_views.DOWNLINKS]}
+    search = [SEARCH_ANSWER, SEARCH_TIME]
+    altitudes = [mission_views.ALTITUDES_ANSWER, replace(mission_views.ALTITUDES, title="")]
+    is_flown, has_radio = _is_flown(scenario), with_compared_radio(scenario).radio.is_flown
     return {
         "Where does the power go?": [
             budget_views.CONTROL_TABLE,
@@ -95,10 +96,12 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
             budget_views.WATERFALL,
             budget_views.ASSUMPTIONS,
         ],
-        "How much data is delivered?": life,
-        **(altitudes if falling_cubesats(scenario) else {}),
-        **(search if scenario.acquisition.searches else {}),
-        **(radio if with_compared_radio(scenario).radio.is_flown else {}),
+        "How much data is delivered?": life if is_flown else [],
+        "How high should it fly?": altitudes if is_flown and falling_cubesats(scenario) else [],
+        "How long does it take to find the CubeSat?": search
+        if scenario.acquisition.searches
+        else [],
+        "Would a radio do better?": [mission_views.DOWNLINKS] if has_radio else [],
         "How does it compare?": compared,
         "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
     }
@@ -143,12 +146,13 @@ def _on_paper(caption: str) -> str:
 def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = silent) -> str:
     """Return the whole report as HTML, with a link to the scenario at `dashboard_url`."""
     # The context names a job, so that views draw even a span that is too long for an edit.
-    judging, advising, summing, drawing = portions(progress, 2, 4, 1, 4)
+    judging, advising, summing, specifying, drawing = portions(progress, 2, 4, 1, 4, 4)
     context, views_by_chapter = Context(scenario, "report", drawing), _chapters(scenario)
     with cached_studies_report_to(judging):
         verdict = whole_verdict(scenario)
     advice, remedies = remedies_for_document(scenario, advising)
     summary = summary_html(verdict, next(iter(remedies), None), summing)
+    specified = specification_for_document(scenario, specifying) if verdict.passes else ""
     chapters = {
         title: _drawn(views, context.part(index, len(views_by_chapter)))
         for index, (title, views) in enumerate(views_by_chapter.items())
@@ -164,7 +168,10 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         warnings=link_notices(scenario),
         design_range_km=design_range_km(scenario),
         remedies=advice and remedies_html(advice, remedies),
-        chapters=chapters,
+        specification="" if isinstance(specified, str) else specification_html(specified),
+        why_no_specification=specified if isinstance(specified, str) else "",
+        is_flown=_is_flown(scenario),
+        chapters={title: pairs for title, pairs in chapters.items() if pairs},
         halves={one for pairs in chapters.values() for one in _side_by_side(pairs)},
         figures=figures,
         tables=input_tables(scenario),

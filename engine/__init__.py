@@ -13,11 +13,13 @@ from engine.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from engine.orbit_files.catalogue import load_elements
+    from engine.results.concepts import concepts
     from engine.results.contacts import contacts
     from engine.results.gains import gain_distribution
     from engine.results.optimum import optimize
     from engine.results.remedies import advise
     from engine.results.screening import screen
+    from engine.results.specification import specify
     from engine.results.swept import sweep
     from engine.results.toleranced_budget import budget
 
@@ -28,6 +30,7 @@ __all__ = [
     "ScenarioError",
     "advise",
     "budget",
+    "concepts",
     "contacts",
     "evaluate",
     "gain_distribution",
@@ -35,6 +38,7 @@ __all__ = [
     "load_scenario",
     "optimize",
     "screen",
+    "specify",
     "sweep",
 ]
 
@@ -42,11 +46,13 @@ __all__ = [
 _MODULES = {
     "advise": "results.remedies",
     "budget": "results.toleranced_budget",
+    "concepts": "results.concepts",
     "contacts": "results.contacts",
     "gain_distribution": "results.gains",
     "load_elements": "orbit_files.catalogue",
     "optimize": "results.optimum",
     "screen": "results.screening",
+    "specify": "results.specification",
     "sweep": "results.swept",
 }
 

@@ -13,12 +13,14 @@ import engine
 from dashboard.cli import (
     advise,
     budget,
+    concepts,
     contacts,
     evaluate,
     optimize,
     report,
     screen,
     serve,
+    specify,
     sweep,
     worker,
 )
@@ -33,6 +35,8 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+_app.command("concepts")(concepts.command)
+_app.command("specify")(specify.command)
 _app.command("evaluate")(evaluate.command)
 _app.command("budget")(budget.command)
 _app.command("advise")(advise.command)

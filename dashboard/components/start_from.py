@@ -3,6 +3,7 @@
 from dashboard.components.templates import render
 from dashboard.messages import NOT_FROM_THE_PAGE, MissionAnswers, OpenedScenario, RefusedAnswers
 from engine import Scenario, ScenarioError
+from engine.advice.concepts.search import check_needs
 from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.errors import faults_of
 from engine.scenario.keys import value_at
@@ -55,8 +56,11 @@ def started(answers: MissionAnswers) -> OpenedScenario | RefusedAnswers:
         raise ScenarioError(NOT_FROM_THE_PAGE)
     try:
         if size and not answers.revises:
-            return OpenedScenario(query=to_query(own_mission(size, answers.values)))
-        revised = revised_mission(from_query(answers.revises), size, answers.values)
-        return OpenedScenario(query=to_query(revised))
+            scenario = own_mission(size, answers.values)
+        else:
+            scenario = revised_mission(from_query(answers.revises), size, answers.values)
+        if answers.wants_concepts:
+            check_needs(scenario)
+        return OpenedScenario(query=to_query(scenario))
     except ScenarioError as error:
         return RefusedAnswers(faults={fault.key: fault.cause for fault in faults_of(error)})

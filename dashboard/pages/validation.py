@@ -41,8 +41,7 @@ def _text(view_id: str, title: str) -> View:
 _CLAIMS = View(
     "claims",
     "The paper's claims, against what the engine computes now",
-    "The paper is arXiv:2601.13829, by Avevor, Safi, Haas and Tavakkolnia. These figures are for "
-    "the paper as published, and not for your scenario.",
+    "These figures are for the paper as published, arXiv:2601.13829, and not for your scenario.",
     lambda _: render("claims", claims=claims()),
     is_chart=False,
     wide=True,
@@ -88,6 +87,7 @@ _AGREEMENT = View(
     MONTE_CARLO,
 )
 
+_SOURCE = View("source-paper", "", "", lambda _: render("source_paper"), is_chart=False, wide=True)
 _MODEL = (_text("equations", "Equations"), _text("choices", "Choices that the paper leaves open"))
 
 PAGE = Page(
@@ -96,7 +96,7 @@ PAGE = Page(
         Tab(
             "outside",
             "Outside checks",
-            (_REENTRIES_CHART, _REENTRIES, _FALLS_CHART, _FALLS, _OUTSIDE),
+            (_SOURCE, _REENTRIES_CHART, _REENTRIES, _FALLS_CHART, _FALLS, _OUTSIDE),
         ),
         Tab("claims", "The paper's claims", (_CLAIMS,)),
         Tab("methods", "Two methods", (_AGREEMENT, metric_view("outage"))),

@@ -6,6 +6,7 @@ import dash
 import plotly
 from dash import Dash, html
 
+import engine
 from dashboard.components.field_search import field_labels, fields_elsewhere, search_words
 from dashboard.components.form import form_sections
 from dashboard.components.layout import page_layout
@@ -82,6 +83,7 @@ def create_app(manager: RegistryManager) -> Dash:
         "shell",
         prefix=prefix,
         papers_query=query_of(PAPER.changes().items()),
+        version=engine.__version__,
         plotly_version=plotly.__version__,
         pages=PAGES.values(),
         start_from=start_from_html(),

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 import engine
 from dashboard.components.budget_views import CHANCE
+from dashboard.components.concept_view import CONCEPTS_JOB
 from dashboard.components.fade_views import TIME_SIMULATION
 from dashboard.components.headline import HEADLINE
 from dashboard.components.remedy_views import REMEDIES_JOB
@@ -38,11 +39,11 @@ DEFERRED = "deferred"
 """The job that draws the views for which an edit ran out of time."""
 JOB_KINDS = (
     *(DEFERRED, *DOCUMENTS, MONTE_CARLO, TIME_SIMULATION),
-    *("search", "front", "map", "contacts", "screen", REMEDIES_JOB, TRADE, CHANCE),
+    *("search", "front", "map", "contacts", "screen", REMEDIES_JOB, TRADE, CHANCE, CONCEPTS_JOB),
 )
 YIELDS_S = {
     **dict.fromkeys(("contacts", TIME_SIMULATION, *DOCUMENTS), 15),
-    **dict.fromkeys(("map", "front", "screen", REMEDIES_JOB, TRADE), 120),
+    **dict.fromkeys(("map", "front", "screen", REMEDIES_JOB, TRADE, CONCEPTS_JOB), 120),
 }
 """By kind of slow job, the seconds for which a quicker job may overtake it in the queue."""
 # A trial of the time simulation takes 64 samples, so fewer trials are allowed.

@@ -7,6 +7,7 @@ from dashboard.components.view import Page, View
 from dashboard.pages import (
     channel,
     comparison,
+    design,
     geometry,
     mission,
     noise,
@@ -15,7 +16,17 @@ from dashboard.pages import (
     validation,
 )
 
-_MODULES = (overview, geometry, channel, noise, optimization, comparison, mission, validation)
+_MODULES = (
+    overview,
+    design,
+    geometry,
+    channel,
+    noise,
+    optimization,
+    comparison,
+    mission,
+    validation,
+)
 PAGES: dict[str, Page] = {module.PAGE.name: module.PAGE for module in _MODULES}
 PAGES_BY_PATH = {page.path: page for page in PAGES.values()} | {"/contacts": mission.PAGE}
 """`/contacts` is a released path of the page that is now called Mission."""

@@ -1,6 +1,6 @@
 """The one judge. Whatever says that a design passes, is feasible or should be flown asks here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from engine.advice.case import Case
@@ -40,8 +40,8 @@ REQUIREMENTS: list[Requirement] = [
 """The rows of the table, in their order."""
 
 
-def _rows(case: Case) -> Iterator[RequirementRow]:
-    for one in REQUIREMENTS:
+def _rows(case: Case, requirements: Iterable[Requirement]) -> Iterator[RequirementRow]:
+    for one in requirements:
         if (one.is_of_link or case.has_mission) and one.applies(case):
             row = RequirementRow(one, one.name, one.unit, one.limit(case), *one.measure(case))
             if one.is_shown_if_met or not row.met:
@@ -56,7 +56,7 @@ def _cautions(case: Case) -> Iterator[Finding]:
 
 
 def _verdict(case: Case) -> Verdict:
-    return Verdict(case, tuple(_rows(case)), tuple(_cautions(case)))
+    return Verdict(case, tuple(_rows(case, REQUIREMENTS)), tuple(_cautions(case)))
 
 
 def before_the_life(link: Verdict, error: ScenarioError | None = None) -> Verdict:
@@ -67,6 +67,12 @@ def before_the_life(link: Verdict, error: ScenarioError | None = None) -> Verdic
         if not one.is_of_link and one.is_shown_if_met and one.applies(link.case)
     )
     return replace(link, rows=(*link.rows, *undecided), error=error)
+
+
+def on_the_orbit_alone(scenario: Scenario) -> Verdict:
+    """Return the verdict on life and disposal, which no link can change and no flight decides."""
+    case = Case(scenario, design_range_km(scenario), has_mission=True)
+    return Verdict(case, tuple(_rows(case, (Life(), Disposal()))), ())
 
 
 def judge(

@@ -9,3 +9,5 @@ EARTH_MU_M3_S2 = 3.986004418e14
 EARTH_RADIUS_M = 6371e3
 # The Sun's disc is 0.53° across, as seen from 1 au.
 SUN_SOLID_ANGLE_SR = 6.8e-5
+# The total irradiance at 1 au, as in IAU Resolution B3 (2015).
+SOLAR_CONSTANT_W_M2 = 1361.0

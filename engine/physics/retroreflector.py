@@ -9,6 +9,9 @@ import numpy as np
 from engine.numerics.arrays import TINY, Array, Values
 from engine.physics.diffraction import uniform_amplitude
 
+EXPANSION_PER_K = {"aluminium": 23.6e-6, "Invar": 1.3e-6}
+"""Linear thermal expansion near 20 °C, of alloy 6061 and of Invar 36."""
+
 
 def cutoff_rad(obliquity: Values, index: Values = 1.0) -> Array:
     """Return the angle of incidence θ, in radians, beyond which no light is returned.
@@ -40,3 +43,12 @@ def return_amplitude(area_fraction: Values, x: Values) -> Array:
     at a small angle of incidence, where the pupil is still nearly round.
     """
     return np.asarray(area_fraction * uniform_amplitude(x))
+
+
+def focus_shift_m(defocus_waves: float, f_number: float, wavelength_m: float) -> float:
+    """Return the shift δ of a cat's eye's mirror along its axis that gives this defocus.
+
+    The mirror's image of the focus moves by 2δ, and a shift z of a focus bends the wave at the rim
+    by z/8N² (Wyant and Creath, Basic Wavefront Aberration Theory). So w = δ/(4N²λ).
+    """
+    return 4 * f_number**2 * wavelength_m * defocus_waves

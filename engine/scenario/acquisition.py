@@ -66,6 +66,16 @@ def assumes_zoom(design: Design, settings: AcquisitionSettings) -> bool:
     return settings.searches and is_wider_than_own(design, widest_urad)
 
 
+def suited_search_beam_urad(
+    before: Design, settings: AcquisitionSettings, after: Design
+) -> float | None:
+    """Return the search beam for a link whose own beam has changed. It gains no zoom optics."""
+    if (stated_urad := settings.divergence_urad) is None:
+        return None
+    own_urad = full_divergence_urad(after)
+    return max(stated_urad, own_urad) if is_wider_than_own(before, stated_urad) else own_urad
+
+
 def search_beam_fault(design: Design, beam_urad: float | None) -> Fault | None:
     """Return the fault of a search beam that this link cannot use, or None if it can."""
     if beam_urad is None:

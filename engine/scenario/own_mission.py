@@ -18,7 +18,8 @@ _LOCK_S, _RATE_HALVINGS = 30, 3
 # By size, the diameter of a cat's eye that takes at most a third of the CubeSat, and that third.
 _REFLECTORS_CM_U = {"1U": (5, 0.33), "3U": (7.5, 1), "6U": (10, 2), "12U": (10, 4)}
 # The link of two satellites that pass each other is judged here, unless they are never so close.
-_PASSING_RANGE_KM = 400
+_PASSING_RANGE_KM = AS_BUILT.values["range.design_km"]
+_KEEPS, _ALTITUDE = "contacts.interrogator_keeps", "orbit.interrogator_altitude_km"
 _RANGES = ("range.design_km", "range.start_km", "range.stop_km")
 _ELEMENT_SETS = ("contacts.cubesat", "contacts.interrogator", "fleet.others", "relay.others")
 
@@ -30,14 +31,20 @@ def _sized(size: CubeSatSize) -> dict[str, float]:
 
 
 def _answered(start: Scenario, values: dict[str, Any]) -> Scenario:
-    """Return the scenario with these values, on designed orbits and with its ranges unset."""
-    if values.get("contacts.interrogator_keeps") == "formation":
+    """Return the scenario with these values, on designed orbits and with its ranges unset.
+
+    If they say nothing of an interrogator, the one that is there stands in until one is chosen.
+    """
+    is_asked = _KEEPS in values or _ALTITUDE in values
+    if not is_asked:
+        values = values | {_KEEPS: "height"}
+    elif values.get(_KEEPS) == "formation":
         values = values | {
-            "orbit.interrogator_altitude_km": values.get("orbit.cubesat_altitude_km"),
+            _ALTITUDE: values.get("orbit.cubesat_altitude_km"),
             INTERROGATOR_COUNT: 1,
         }
     answered = start.with_values(dict.fromkeys((*_RANGES, *_ELEMENT_SETS, "tolerances")) | values)
-    if answered.orbit.is_level and answered.contacts.lead_km is None:
+    if is_asked and answered.orbit.is_level and answered.contacts.lead_km is None:
         cause = "the two fly at one altitude, so say how far apart they start."
         raise ScenarioError(Fault("contacts.lead_km", cause))
     return answered
@@ -63,7 +70,7 @@ def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:
     Raises ScenarioError, with a fault for each answer that cannot be used.
     """
     assumed = {"modulator.rate_halvings": _RATE_HALVINGS, "contacts.acquisition_s": _LOCK_S}
-    values = {**AS_BUILT.values, **assumed, **_sized(size), **answers}
+    values = {**AS_BUILT.own_values(), **assumed, **_sized(size), **answers}
     return _suited_to_orbits(_answered(Scenario(), values))
 
 

@@ -68,10 +68,10 @@ _LAUNCH = datetime(2028, 1, 1, tzinfo=UTC)
 _FROM_GPS = "Assumed: a recent GPS fix, which a formation needs anyway"
 AS_BUILT = _with_sources(
     "As built",
-    "With real optics, a real field of view and a required margin of 3 dB, the link needs 12 W to "
-    "reach 500 km, even at a tenth of the rate.",
+    "With real optics, a real field of view and a required margin of 3 dB, the strongest laser "
+    "that can be bought reaches 350 km, at a tenth of the rate.",
     {
-        "interrogator.power_w": (12, "Chosen, so that the link passes"),
+        "interrogator.power_w": (3, "Assumed: the strongest single-mode laser at 850 nm"),
         "modulator.bandwidth_ghz": (0.1, "Chosen, so that the link passes"),
         "modulator.half_fov_deg": (1.7, "Chosen, so that pointing stays inside it"),
         "modulator.gaps_lose_light": (True, "Assumed: no microlenses fill the gaps"),
@@ -85,6 +85,8 @@ AS_BUILT = _with_sources(
         "receiver.threshold": ("tracking", "Assumed: a receiver with gain control"),
         "requirement.decoder": ("hard", "Assumed: the simpler decoder"),
         "requirement.margin_db": (3, "Assumed: a usual design margin"),
+        "orbit.interrogator_altitude_km": (600, "Chosen, so that the two come close enough"),
+        "range.design_km": (350, "Chosen, so that the link passes"),
     },
 )
 _SOLID_CUBE = _with_sources(

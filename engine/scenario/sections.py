@@ -20,6 +20,15 @@ LOSS_DB = (0, 100)
 JITTER_URAD = (0, 50_000)
 POWER_W = (1e-6, 1e5)
 DIVERGENCE_URAD = (0.1, 1e5)
+LASER_POWER = "interrogator.power_w"
+
+
+def strongest_laser_w(wavelength_nm: float) -> float:
+    """Return the power of the strongest single-mode laser that we assume can be bought.
+
+    Fibre amplifiers reach 10 W above 1000 nm. Below it, a tapered diode gives about 3 W.
+    """
+    return 3.0 if wavelength_nm < 1000 else 10.0
 
 
 # fmt: off
@@ -76,7 +85,9 @@ class Interrogator(Section):
     affects = Affects.ANY_LINK
 
     power_w: float = number(
-        2, "Laser power", "W", POWER_W, "Continuous power of the interrogator's laser.",
+        2, "Laser power", "W", POWER_W,
+        "Continuous power of the interrogator's laser. We assume that up to 3 W can be bought "
+        "below 1000 nm, and 10 W above.",
         symbol="P_t", common=True, usual=(0.5, 1, 2, 5, 10), affects=Affects.ROUND_TRIP,
         remedy=AsRemedy(preference=0, harder=()), source=_PAPER)
     # Another wavelength needs another detector and telescope, so it is no remedy by itself.

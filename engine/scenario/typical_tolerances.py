@@ -1,5 +1,6 @@
 """Typical tolerances, for a design that has no datasheets yet. Every figure here is assumed."""
 
+import math
 from collections.abc import Iterator
 
 from engine.scenario.builds import nominal_value
@@ -30,6 +31,19 @@ _TYPICAL = {
     "receiver.nep_pw_rthz": (1.2, 0.9, "radiation"),
     "receiver.sensitivity_dbm": (0.5, -0.2, "radiation"),
 }
+_DEFOCUS, _DEFOCUS_WAVES = "retroreflector.defocus_waves", 0.1
+
+
+def _defocus(design: Toleranced) -> Tolerance:
+    """A cat's eye's focus drifts either way, and a design that is in focus cannot gain by it."""
+    nominal = design.retroreflector.defocus_waves
+    step = math.copysign(_DEFOCUS_WAVES, nominal)
+    return Tolerance(
+        key=_DEFOCUS,
+        adverse=moved_extreme(_DEFOCUS, step, 0, nominal),
+        favourable=moved_extreme(_DEFOCUS, -step, 0, nominal) if nominal else nominal,
+        source="Assumed: thermal drift of an athermal barrel",
+    )
 
 
 def _typical(design: Toleranced) -> Iterator[Tolerance]:
@@ -48,6 +62,8 @@ def _typical(design: Toleranced) -> Iterator[Tolerance]:
             yield Tolerance(
                 key=key, adverse=adverse, favourable=favourable, source=f"Assumed: {cause}"
             )
+    if design.retroreflector.kind == "cats_eye" and _DEFOCUS not in listed_keys:
+        yield _defocus(design)
 
 
 def typical_tolerances(design: Toleranced) -> dict[str, float | str]:

@@ -181,6 +181,7 @@ interface MissionAnswers {
   size: string;
   values: Record<string, string>;
   revises: string;
+  wants_concepts: boolean;
 }
 
 /** The body of `POST /_pin`: the query of the current scenario, and of the one to pin in it. */

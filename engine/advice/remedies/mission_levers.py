@@ -12,8 +12,9 @@ from engine.metrics.rate import data_rate_mbps
 from engine.scenario.acquisition import SEARCH_BEAM
 from engine.scenario.design import design_specs
 from engine.scenario.labels import counted, exact_label, gigabytes_text, rate_text
+from engine.scenario.sections import LASER_POWER
 
-_POWER, _HALVINGS = "interrogator.power_w", "modulator.rate_halvings"
+_HALVINGS = "modulator.rate_halvings"
 _FIELD, _STORAGE = "receiver.half_fov_urad", "mission.storage_gb"
 # The least laser power is found to within this ratio.
 _POWER_PRECISION = 1.04
@@ -63,8 +64,8 @@ def _search_beams(case: Case) -> Iterator[Ladder]:
 
 def _laser_powers(case: Case) -> Iterator[Ladder]:
     old_w = case.scenario.interrogator.power_w
-    for powers_w in rising_values(_POWER, old_w, _POWER_PRECISION, 3):
-        yield [(setting(_POWER, old_w, power_w),) for power_w in powers_w]
+    for powers_w in rising_values(LASER_POWER, old_w, _POWER_PRECISION, 3):
+        yield [(setting(LASER_POWER, old_w, power_w),) for power_w in powers_w]
 
 
 def _laser_powers_on_steady_orbits(case: Case) -> Iterator[Ladder]:

@@ -20,11 +20,12 @@ from engine.scenario.scenario import Scenario
 _KEEPS, _LEAD = "contacts.interrogator_keeps", "contacts.lead_km"
 _CUBESAT_KM, _INTERROGATOR_KM = "orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km"
 _ROUND_KM = 5
-_ONE_PLANE = {
+ONE_PLANE = {
     "orbit.plane_separation_deg": 0,
     "contacts.node_offset_deg": 0,
     "contacts.interrogator_ltan_h": None,
 }
+"""The values that put the two orbits in one plane at the start."""
 
 
 def _keeping_step(scenario: Scenario, kept: str) -> Steps:
@@ -119,7 +120,7 @@ def _turning_together(scenario: Scenario) -> Steps:
 
 def _untilted(scenario: Scenario) -> Steps:
     values: dict[str, Any] = {
-        key: none for key, none in _ONE_PLANE.items() if keys.value_at(scenario, key) != none
+        key: none for key, none in ONE_PLANE.items() if keys.value_at(scenario, key) != none
     }
     cost = "Both satellites need launches into one plane."
     step = Remedy(values, {}, "no plane separation or node offset", "planes that are apart", cost)

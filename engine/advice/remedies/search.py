@@ -11,15 +11,15 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from engine.advice.findings.idealisations import IDEALISATIONS, UNLIMITED_FIELD
-from engine.advice.judge import judge
 from engine.advice.model import Remedy, Verdict
 from engine.advice.remedies.goals import Goal, next_goal
 from engine.advice.remedies.lever import Ladder, Steps
 from engine.advice.remedies.radio_levers import keeps_stations, with_one_radio_step
 from engine.advice.remedies.words import described, label_text, unusual_texts
 from engine.advice.summaries.altitudes import openings_text
+from engine.advice.trials import Trials, distance_from_passing, least
 from engine.mission.studies.lifetimes import altitude_band_km
-from engine.numerics.progress import Progress, Remainder, cached_studies_report_to, silent
+from engine.numerics.progress import Progress, silent
 from engine.scenario.design import design_range_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.labels import counted
@@ -29,7 +29,6 @@ from engine.scenario.scenario import Scenario
 MOST_TRIALS = 80
 # One change can undo another, so a remedy may mend no more than this many goals in turn.
 _MOST_GOALS = 6
-# The number of trials is not known beforehand, so each takes this much of the bar that is left.
 _PROGRESS_AS_IT_IS, _PROGRESS_A_TRIAL = 0.25, 0.07
 
 
@@ -44,14 +43,6 @@ class _Trial(NamedTuple):
     @property
     def caution_codes(self) -> set[str]:
         return {caution.code for caution in self.verdict.cautions}
-
-    @property
-    def distance(self) -> tuple[int, float]:
-        """Return a sort key that puts first the trial that is nearest to passing."""
-        case = self.verdict.case
-        return len(
-            self.verdict.failures
-        ), -case.outlook.gigabytes_per_day if case.has_mission else 0
 
 
 def _followed_by(steps: Steps, more: Steps) -> Steps:
@@ -73,17 +64,13 @@ class RemedySearch:
         most_trials: int = MOST_TRIALS,
         progress: Progress = silent,
     ) -> None:
-        self._scenario, self._mission = scenario, mission
-        self.most_trials, self._remainder = most_trials, Remainder(progress)
-        self.verdict = self._verdict(scenario, _PROGRESS_AS_IT_IS, "judging it as it is")
+        self._scenario, self.most_trials = scenario, most_trials
+        self._judge = Trials(scenario, progress, _PROGRESS_A_TRIAL, mission)
+        self.verdict = self._judge.verdict_on(scenario, "judging it as it is", _PROGRESS_AS_IT_IS)
         self.trials = self._found = 0
         self.is_cut_short = False
         """Whether it ran out of trials."""
         self._nearest = _Trial((), self.verdict)
-
-    def _verdict(self, scenario: Scenario, fraction: float, remark: str) -> Verdict:
-        with cached_studies_report_to(self._remainder.take(fraction, remark)):
-            return judge(scenario, mission=self._mission)
 
     def _values(self, steps: Steps) -> dict[str, Any]:
         """Return the keys that these steps set, and those that keep the ranges as they were."""
@@ -108,7 +95,7 @@ class RemedySearch:
             if not keeps_stations(self._scenario, changed):
                 return None
             steps = with_one_radio_step(self._scenario, steps, changed)
-            return _Trial(steps, self._verdict(changed, _PROGRESS_A_TRIAL, remark).decided())
+            return _Trial(steps, self._judge.verdict_on(changed, remark).decided())
         except ScenarioError:
             return None
 
@@ -120,21 +107,13 @@ class RemedySearch:
         trial = self._judged(_followed_by(base.steps, more), f"trying {name}")
         if trial is None or not trial.caution_codes <= base.caution_codes:
             return None
-        self._nearest = min(self._nearest, trial, key=lambda one: one.distance)
+        self._nearest = min(
+            self._nearest, trial, key=lambda one: distance_from_passing(one.verdict)
+        )
         return None if goal.is_missed(trial.verdict) else trial
 
     def _least(self, base: _Trial, ladder: Ladder, goal: Goal, name: str) -> _Trial | None:
-        """Return the lowest rung that mends the goal, found by bisection."""
-        if not ladder or (best := self._mending(base, ladder[-1], goal, name)) is None:
-            return None
-        misses, mends = -1, len(ladder) - 1
-        while mends - misses > 1:
-            middle = (misses + mends) // 2
-            if trial := self._mending(base, ladder[middle], goal, name):
-                best, mends = trial, middle
-            else:
-                misses = middle
-        return best
+        return least(ladder, lambda steps: self._mending(base, steps, goal, name))
 
     def _passing(self, base: _Trial, goals_left: int) -> Iterator[_Trial]:
         """Yield the trials that pass and that start with the base's steps."""

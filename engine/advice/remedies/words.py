@@ -27,6 +27,7 @@ from engine.scenario.labels import (
     value_label,
 )
 from engine.scenario.scenario import Scenario
+from engine.scenario.sections import LASER_POWER, strongest_laser_w
 
 # Less of a change than this would not show in three digits.
 _NOTICEABLE = 1.003
@@ -81,12 +82,21 @@ def _link_cost_text(before: Design, after: Design, changed_keys: Iterable[str]) 
 
 
 def unusual_texts(before: Design, steps: Steps) -> Iterator[str]:
-    """Yield a sentence for each input that these steps move to outside its usual span."""
+    """Yield a sentence for each input that these steps move to outside its usual span.
+
+    A laser's span ends at the strongest that can be bought.
+    """
+    wavelength_nm = before.interrogator.wavelength_nm
     for key, new in ((key, step.values[key]) for step in steps for key in step.unrounded):
         spec, old = keys.specs_of(Scenario)[key], keys.value_at(before, key)
         low, high = min(spec.usual or [new]), max(spec.usual or [new])
         is_too_low = new < low and (old is None or new < old)
-        if is_too_low or (new > high and (old is None or new > old)):
+        if key == LASER_POWER and new > max(old, most_w := strongest_laser_w(wavelength_nm)):
+            yield (
+                f"The strongest laser that we assume can be bought at {wavelength_nm:g} nm gives "
+                f"{most_w:g} W."
+            )
+        elif is_too_low or (new > high and (old is None or new > old)):
             yield (
                 f"{spec.short_label} {value_label(key, new)} is outside the usual span of "
                 f"{low:g} to {value_label(key, high)}."

@@ -1,0 +1,103 @@
+"""The cells that describe a concept, for the page and the terminal."""
+
+from collections.abc import Iterator
+
+from engine.advice.concepts.words import interrogators_text, reflector_text
+from engine.advice.model import Verdict
+from engine.advice.operations import DAY_MIN, facing_of, needed_storage_gb
+from engine.advice.requirements.latency import worst_latency_s
+from engine.advice.rounding import round_up
+from engine.metrics.rate import data_rate_mbps
+from engine.mission.orbits.revisit import revisit_s
+from engine.scenario.design import transmit_diameter_m
+from engine.scenario.labels import (
+    delta_v_text,
+    gigabytes_text,
+    rate_text,
+    stations_text,
+    time_span_text,
+    upper_first,
+    value_label,
+)
+from engine.scenario.radio import radio_kind_of
+from engine.scenario.scenario import Scenario
+
+
+def _minutes_text(minutes: float) -> str:
+    return f"{min(round_up(minutes, 2), DAY_MIN):g} min a day"
+
+
+def _optical_system(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    scenario = verdict.case.scenario
+    laser, modulator, rate_mbps = (
+        scenario.interrogator,
+        scenario.modulator,
+        data_rate_mbps(scenario),
+    )
+    keeping = value_label("contacts.interrogator_keeps", scenario.contacts.interrogator_keeps)
+    slowest = f", in steps down to {rate_text(rate_mbps / 2**modulator.rate_halvings)}"
+    is_cats_eye = scenario.retroreflector.kind == "cats_eye"
+    field = f", with a field of ±{modulator.half_fov_deg:g}°" if is_cats_eye else ""
+    yield "Interrogators", upper_first(interrogators_text(scenario))
+    yield "Station keeping", f"{keeping}, for {delta_v_text(verdict.case.outlook.delta_v_m_s)}"
+    yield "Laser", f"{laser.power_w:g} W at {laser.wavelength_nm:g} nm"
+    yield (
+        "Beam",
+        f"{laser.full_divergence_urad:g} µrad, from a telescope of "
+        f"{100 * transmit_diameter_m(scenario):.3g} cm",
+    )
+    yield "Reflector", reflector_text(scenario) + field
+    yield "Rate", rate_text(rate_mbps) + (slowest if modulator.rate_halvings else "")
+    if (error_m := scenario.acquisition.position_error_m) is not None:
+        yield "CubeSat's position", f"Known to {error_m:g} m"
+
+
+def _radio(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    radio, kind = scenario.radio, radio_kind_of(scenario.radio)
+    yield "Interrogators", "None"
+    yield "Radio", f"{kind.name if kind else 'It'} sends {rate_text(radio.rate_mbps or 0)}"
+    yield "Stations", upper_first(stations_text(radio))
+
+
+def _service(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    case = verdict.case
+    yield "Worst latency", time_span_text(worst_latency_s(case) or 0)
+    if case.has_reflector:
+        facing_min, sending_min = facing_of(case)
+        between_s = revisit_s(case.scenario)
+        meetings = f", in meetings {time_span_text(between_s, 2)} apart"
+        is_formation = between_s > case.scenario.mission.longest_wait_s
+        yield (
+            "Facing the interrogator",
+            _minutes_text(facing_min) + ("" if is_formation else meetings),
+        )
+        if sending_min is not None:
+            yield "Of that, sending", _minutes_text(sending_min)
+    elif radio := case.cubesats[0].radio:
+        yield "Over a station", _minutes_text(DAY_MIN * radio.contact_s / case.flown_s)
+
+
+def _margins(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    if verdict.case.has_reflector:
+        row = verdict.binding
+        margin = row.requirement.figure_texts(row)[1]
+        yield f"Link at {verdict.case.range_km:g} km", f"{margin} {row.margin_note}".strip()
+    for row in verdict.rows:
+        if row.unit != "dB" and row.margin is not None:
+            label = "Storage" if row.name == "data" else row.requirement.label
+            yield label, row.requirement.figure_texts(row)[1]
+
+
+def groups_of(verdict: Verdict) -> dict[str, dict[str, str]]:
+    """Return the texts on a concept that passes, by their labels, under the title of each group."""
+    scenario = verdict.case.scenario
+    flown = dict(_optical_system(verdict) if verdict.case.has_reflector else _radio(scenario))
+    storage_gb, needed_gb = scenario.mission.storage_gb or 0, needed_storage_gb(verdict.case)
+    covers = needed_gb is not None and needed_gb <= storage_gb
+    why = "a missed meeting and a weaker build" if verdict.case.has_reflector else "a missed pass"
+    flown["Storage"] = gigabytes_text(storage_gb) + (f", which covers {why}" if covers else "")
+    return {
+        "Latency and time": dict(_service(verdict)),
+        "What must be flown": flown,
+        "Margins": dict(_margins(verdict)),
+    }

@@ -1,0 +1,1 @@
+"""Concepts: the leanest system of each kind that meets a payload's needs."""

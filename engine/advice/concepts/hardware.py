@@ -1,0 +1,202 @@
+"""The hardware that suits given orbits. It is proposed by quick estimates, for the judge to decide.
+
+The beam and the modulator's field of view follow from the pointing errors alone. For each laser and
+reflector, the rate is then among the fastest that close at the closest range and that the CubeSat
+can power. The quick outlook says which of those carries the most data.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import groupby, product
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.advice.concepts.concept import (
+    BANDWIDTH,
+    BEAM,
+    DIAMETER,
+    FIELD,
+    HALVINGS,
+    RESERVE_DB,
+    usual_span,
+)
+from engine.advice.trials import Values
+from engine.analysis.design_metrics import candidate, link_shortfall, resource_excess
+from engine.analysis.limits import modulator_miss_probability
+from engine.analysis.tolerance_effects import rss_margin_db
+from engine.link.link import design_link, system_of
+from engine.metrics.accuracy import QUICK
+from engine.metrics.margin import closing_margins_db
+from engine.metrics.rate_rules import outage_limit
+from engine.mission.sight.range_bound import range_bound
+from engine.mission.studies.life import life_of
+from engine.mission.studies.quick_outlook import quick_outlooks
+from engine.mission.studies.sampled_life import SampledLife, sampled_life
+from engine.scenario.acquisition import SEARCH_BEAM, suited_search_beam_urad
+from engine.scenario.builds import unchecked_build
+from engine.scenario.design import Design, design_of
+from engine.scenario.redesign import redesigned
+from engine.scenario.scenario import Scenario
+from engine.scenario.sections import LASER_POWER, strongest_laser_w
+from engine.scenario.tolerances import build_at, toleranced_of
+
+MARGIN = "requirement.margin_db"
+MOST_HALVINGS = int(usual_span(HALVINGS)[1])
+# Pointing outside the field of view may use this part of the outage limit, and at most this time.
+_PART_OF_OUTAGE, _MOST_MISSED = 0.1, 1e-3
+# A quick margin may be this much too kind.
+_IN_HAND_DB = 0.1
+# Of the rates that close, these are tried, counting down from the fastest. A slower one reaches
+# farther, which pays where the two seldom come close.
+_RATES_TRIED = (0, 5)
+# A laser and a reflector are first paired among every fourth diameter.
+_COARSE = 4
+
+
+def _steps(key: str, step: float) -> list[float]:
+    low, high = usual_span(key)
+    return [round(value, 2) for value in np.arange(low, high + step / 2, step).tolist()]
+
+
+def _ratios(low: float, high: float, ratio: float) -> list[float]:
+    """Return values with two digits from `low` to `high`, each about `ratio` times the last."""
+    count = round(np.log(high / low) / np.log(ratio)) + 1
+    return [float(f"{value:.2g}") for value in np.geomspace(low, high, count)]
+
+
+DIAMETERS_CM = _steps(DIAMETER, 0.25)
+_BANDWIDTHS_GHZ = _ratios(*usual_span(BANDWIDTH), 1.25)[::-1]
+
+
+def powers_w(design: Design) -> list[float]:
+    """Return the lasers that a concept may use, about 0.5 dB apart and the weakest first."""
+    low_w, high_w = usual_span(LASER_POWER)
+    return _ratios(low_w, min(high_w, strongest_laser_w(design.interrogator.wavelength_nm)), 1.12)
+
+
+def with_reserve(needs: Design) -> Values:
+    """Return the change by which a trial keeps the reserve in hand."""
+    return {MARGIN: needs.requirement.margin_db + RESERVE_DB}
+
+
+def _field_deg(build: Design) -> float:
+    """Return the narrowest field of view that holds the pointing, since pixels cost power."""
+    # A bit that is sent while the field is missed is still guessed right half the time.
+    limit = min(outage_limit(build), 2 * build.requirement.fec_ber)
+    allowed, fields_deg = min(_PART_OF_OUTAGE * limit, _MOST_MISSED), _steps(FIELD, 0.05)
+    wide_enough = (
+        deg
+        for deg in fields_deg
+        if modulator_miss_probability(unchecked_build(build, {FIELD: deg})) <= allowed
+    )
+    return next(wide_enough, fields_deg[-1])
+
+
+def _beam_urad(build: Design) -> float:
+    """Return the divergence with the most margin. A narrower beam is brighter, but fades more."""
+    beams_urad = _steps(BEAM, 0.5)
+    link = design_link(*(unchecked_build(build, {BEAM: urad}) for urad in beams_urad))
+    margins_db = np.nan_to_num(closing_margins_db(link, QUICK), nan=-np.inf)
+    # Where no beam has any margin, the widest fades least.
+    return beams_urad[::-1][int(margins_db[::-1].argmax())]
+
+
+class Option(NamedTuple):
+    """Some hardware, and the estimate of what one interrogator could read from one CubeSat."""
+
+    values: Values
+    gigabytes_per_day: float
+
+
+class Hardware:
+    """The options on the orbits of `placed`, whose design range must be their closest."""
+
+    def __init__(self, needs: Scenario, placed: Scenario) -> None:
+        self._needs, self._placed = needs, placed
+        self._options: dict[tuple[float, ...], Option] = {}
+
+    @cached_property
+    def _common(self) -> Values:
+        """Return what every option shares, with the strongest laser at the slowest rate."""
+        values = {
+            LASER_POWER: powers_w(self._placed)[-1],
+            DIAMETER: DIAMETERS_CM[len(DIAMETERS_CM) // 2],
+            BANDWIDTH: _BANDWIDTHS_GHZ[-1],
+            HALVINGS: MOST_HALVINGS,
+        }
+        build = build_at(redesigned(self._placed, values), "adverse")
+        if build.retroreflector.kind == "cats_eye":
+            values[FIELD] = _field_deg(build)
+        values[BEAM] = _beam_urad(unchecked_build(build, values))
+        needs, chosen = self._needs, unchecked_build(self._placed, values)
+        return values | {SEARCH_BEAM: suited_search_beam_urad(needs, needs.acquisition, chosen)}
+
+    @cached_property
+    def _reserved(self) -> Scenario:
+        return redesigned(self._placed, self._common | with_reserve(self._placed))
+
+    @cached_property
+    def _margin_db(self) -> float:
+        """Return the margin that a nominal link needs. Tolerances cost every option about alike."""
+        design = self._reserved
+        needed_db = design.requirement.margin_db + _IN_HAND_DB
+        if design.tolerances and (rss_db := rss_margin_db(design)) is not None:
+            needed_db += float(closing_margins_db(design_link(design), QUICK)[0]) - rss_db
+        return needed_db
+
+    def _closing(self, tries: Sequence[Values]) -> list[Values]:
+        """Return those that fit the CubeSat's power and volume, and close at the closest range."""
+        base = toleranced_of(self._reserved)
+        built = [(one, design) for one in tries if (design := candidate(base, one, at_range=True))]
+        fits = resource_excess([design for _, design in built]).max(axis=0) <= 0
+        if not (built := [pair for pair, is_in in zip(built, fits, strict=True) if is_in]):
+            return []
+        needing = {MARGIN: self._margin_db}
+        links = [unchecked_build(design_of(design), needing) for _, design in built]
+        closes = link_shortfall(links, QUICK).max(axis=0) <= 0
+        return [one for (one, _), is_in in zip(built, closes, strict=True) if is_in]
+
+    @cached_property
+    def can_close(self) -> bool:
+        """Return whether the strongest laser closes the link with any reflector."""
+        return bool(self._closing([{DIAMETER: cm} for cm in DIAMETERS_CM[::_COARSE]]))
+
+    @cached_property
+    def _sample(self) -> SampledLife:
+        strongest = system_of(unchecked_build(self._reserved, {DIAMETER: DIAMETERS_CM[-1]}))
+        slowest = strongest.with_bandwidth_scaled(0.5**MOST_HALVINGS)
+        dark = replace(slowest, noise=replace(slowest.noise, background_w=np.zeros(1)))
+        return sampled_life(life_of(self._reserved), range_bound(dark))
+
+    def _best(self, power_w: float, diameters_cm: Sequence[float]) -> Option:
+        keys = LASER_POWER, DIAMETER, BANDWIDTH
+        grid = product([power_w], diameters_cm, _BANDWIDTHS_GHZ)
+        closing = self._closing([dict(zip(keys, one, strict=True)) for one in grid])
+        by_diameter = (list(rates) for _, rates in groupby(closing, lambda one: one[DIAMETER]))
+        if not (tries := [rates[n] for rates in by_diameter for n in _RATES_TRIED if rates[n:]]):
+            return Option(self._common | {LASER_POWER: power_w, DIAMETER: self._largest_cm}, 0)
+        life = life_of(self._reserved)
+        lives = [life.model_copy(update=dict(unchecked_build(life, one))) for one in tries]
+        gigabytes, _ = quick_outlooks(lives, [self._sample] * len(lives))
+        return Option(self._common | tries[int(gigabytes.argmax())], float(gigabytes.max()))
+
+    @cached_property
+    def _largest_cm(self) -> float:
+        """Return the largest reflector that fits, to show by how much a link fails to close."""
+        designs = [redesigned(self._reserved, {DIAMETER: cm}) for cm in DIAMETERS_CM]
+        fits = np.flatnonzero(resource_excess(designs).max(axis=0) <= 0)
+        return DIAMETERS_CM[int(fits.max(initial=0))]
+
+    def option(self, power_w: float, diameter_cm: float | None = None) -> Option:
+        """Return the hardware that carries the most with this laser, and any given reflector."""
+        diameters_cm = [diameter_cm] if diameter_cm else DIAMETERS_CM[::_COARSE]
+        if (key := (power_w, *diameters_cm)) not in self._options:
+            self._options[key] = self._best(power_w, diameters_cm)
+        return self._options[key]
+
+    @property
+    def strongest(self) -> Option:
+        """Return the hardware that carries the most."""
+        return self.option(powers_w(self._placed)[-1])

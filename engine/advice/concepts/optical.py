@@ -1,0 +1,304 @@
+"""The search for the leanest optical system: the fewest interrogators, laser power and reflector.
+
+It first finds the fewest interrogators that pass with the strongest hardware. Each lever in turn
+then takes its least value that still passes. Every trial has the reserve added to the required
+margin, and the answer is judged again without it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from engine.advice.concepts.concept import (
+    CHOSEN,
+    CLEARED,
+    DIAMETER,
+    HALVINGS,
+    RANGE,
+    RESERVE_DB,
+    STORAGE,
+    Concept,
+    Kind,
+    stopped_by,
+    storage_values,
+    usual_span,
+)
+from engine.advice.concepts.hardware import (
+    DIAMETERS_CM,
+    MOST_HALVINGS,
+    Hardware,
+    Option,
+    powers_w,
+    with_reserve,
+)
+from engine.advice.concepts.orbits import (
+    LEAST_GAP_KM,
+    fly_by_orbits,
+    formation_values,
+    longest_revisit_s,
+    revisit_on_s,
+    wait_for_station_s,
+)
+from engine.advice.concepts.words import flown_text, out_of_sight_text, system_text
+from engine.advice.judge import judge
+from engine.advice.model import Verdict
+from engine.advice.rounding import round_down
+from engine.advice.trials import Trials, Values, distance_from_passing, least
+from engine.analysis.sweep import held_values
+from engine.mission.orbits.craft import craft_names
+from engine.mission.studies.lifetimes import is_level
+from engine.numerics.progress import Progress
+from engine.scenario.design import design_range_km, possible_ranges_km
+from engine.scenario.keys import value_at
+from engine.scenario.labels import value_label
+from engine.scenario.mission_settings import INTERROGATOR_COUNT, MAX_INTERROGATORS
+from engine.scenario.redesign import redesigned, with_tolerances_moved
+from engine.scenario.scenario import Scenario
+from engine.scenario.sections import LASER_POWER
+
+_PROGRESS_A_TRIAL = 0.12
+# The search flies at most this many years of one pair, which keeps it within a job's deadline.
+_MOST_PAIR_YEARS = 600
+# More interrogators can mend only these.
+_OF_CONTACT = {"contact", "data", "latency"}
+# If the nearest orbit that should meet the latency just misses it, one this much faster is tried.
+_SOONER = 0.87
+_RANGE_RATIO = 1.01
+_Proposer = Callable[[float], Option]
+
+
+class _Stopped(Exception):
+    """No further trial can help, or the search has flown as much as it may."""
+
+
+class _System(NamedTuple):
+    """Interrogators and hardware that pass with the reserve."""
+
+    orbit: Values
+    hardware: Values
+    verdict: Verdict
+
+
+class _Flown(NamedTuple):
+    """All of a system's values, and its verdict without the reserve."""
+
+    values: Values
+    verdict: Verdict
+
+
+class _Search:
+    def __init__(self, needs: Scenario, progress: Progress) -> None:
+        self._needs, self._trials = needs, Trials(needs, progress, _PROGRESS_A_TRIAL)
+        self._cleared = CLEARED | held_values(needs, CHOSEN)
+        self._hardware: dict[Scenario, Hardware] = {}
+        self._pair_years = 0.0
+        self._failed: list[Verdict] = []
+        self.passed: list[_System] = []
+        """Each is leaner than the one before, since a pass is only ever followed by less."""
+
+    def _values(self, *changes: Values) -> Values:
+        merged = self._cleared | {key: value for one in changes for key, value in one.items()}
+        return with_tolerances_moved(self._needs, merged)
+
+    def _hardware_on(self, orbit: Values) -> Hardware:
+        placed = self._needs.with_values(self._values(orbit, {INTERROGATOR_COUNT: 1}))
+        return self._hardware.setdefault(placed, Hardware(self._needs, placed))
+
+    def _tried(self, orbit: Values, hardware: Values, remark: str) -> _System | None:
+        """Return the system if it passes with the reserve, on the largest usual store."""
+        if self._pair_years > _MOST_PAIR_YEARS:
+            raise _Stopped
+        trial = with_reserve(self._needs) | {STORAGE: usual_span(STORAGE)[1]}
+        if (verdict := self._trials.judged(self._values(orbit, hardware, trial), remark)) is None:
+            return None
+        flown = verdict.case.scenario
+        self._pair_years += craft_names(flown).pair_count * flown.mission.years
+        if not verdict.passes:
+            self._failed.append(verdict)
+            return None
+        self.passed.append(_System(orbit, hardware, verdict))
+        return self.passed[-1]
+
+    def _is_promising(self, orbit: Values, option: Option) -> bool:
+        """Return whether the estimate says that the interrogators could read all that is made."""
+        count = orbit.get(INTERROGATOR_COUNT) or len(craft_names(self._needs).interrogators)
+        return bool(count * option.gigabytes_per_day > (self._needs.mission.data_gb_per_day or 0))
+
+    def _guess(self, orbit: Values, rungs: Sequence[float], option: _Proposer) -> int:
+        """Return the index of the least rung that is promising, or else that of the top one."""
+        found = least(rungs, lambda x: x if self._is_promising(orbit, option(x)) else None, 0)
+        return rungs.index(found or rungs[-1])
+
+    def try_strongest(self, orbit: Values) -> _System | None:
+        """Return the system with the strongest hardware on this orbit, if that passes."""
+        count = orbit.get(INTERROGATOR_COUNT, 1)
+        remark = f"trying {count} interrogators" if count > 1 else "trying the strongest link"
+        return self._tried(orbit, self._hardware_on(orbit).strongest.values, remark)
+
+    def try_leanest(self, orbit: Values) -> _System | None:
+        """Return the system with the least hardware that is promising, if that passes."""
+        hardware, lasers_w = self._hardware_on(orbit), powers_w(self._needs)
+        with_laser = partial(
+            hardware.option, lasers_w[self._guess(orbit, lasers_w, hardware.option)]
+        )
+        option = with_laser(DIAMETERS_CM[self._guess(orbit, DIAMETERS_CM, with_laser)])
+        is_worth_trying = self._is_promising(orbit, option)
+        return self._tried(orbit, option.values, "trying the least") if is_worth_trying else None
+
+    def try_counts(self, orbits: Sequence[Values], revisit_s: float) -> None:
+        """Look for the fewest interrogators that pass on any of these orbits, nearest first."""
+        farthest_first = range(len(orbits), 0, -1)
+        in_reach = least(
+            farthest_first, lambda n: n if self._hardware_on(orbits[n - 1]).can_close else None
+        )
+        orbits = orbits[: in_reach or 1]
+        laps_s = [revisit_on_s(self._needs, orbit) for orbit in orbits]
+
+        def placed(count: int, factor: float = 1) -> Values:
+            pairs = zip(orbits, laps_s, strict=True)
+            often_enough = (orbit for orbit, lap_s in pairs if lap_s / count <= factor * revisit_s)
+            return next(often_enough, orbits[-1]) | {INTERROGATOR_COUNT: count}
+
+        def estimated(count: int) -> int | None:
+            orbit = placed(count)
+            return count if self._is_promising(orbit, self._hardware_on(orbit).strongest) else None
+
+        def tried(count: int) -> _System | None:
+            failed_before, sooner = len(self._failed), placed(count, _SOONER)
+            system = self.try_strongest(placed(count))
+            if not self._failed[failed_before:]:
+                return system
+            if not self.passed and _is_beyond_numbers(self._failed[-1]):
+                raise _Stopped
+            return None if sooner == placed(count) else self.try_strongest(sooner)
+
+        counts = range(1, (MAX_INTERROGATORS if in_reach else 1) + 1)
+        meeting = counts[min(int(min(laps_s) / revisit_s), len(counts) - 1) :]
+        with suppress(_Stopped):
+            least(counts, tried, (least(meeting, estimated, 0) or meeting[0]) - 1)
+
+    def _lower(self, key: str, values: Sequence[float], option: _Proposer) -> None:
+        """Look for the least of these values of one input with which the last system passes."""
+        orbit, hardware, _ = self.passed[-1]
+
+        def tried(value: float) -> _System | None:
+            if not (proposed := option(value)).gigabytes_per_day:
+                return None
+            return self._tried(orbit, proposed.values, f"trying {value_label(key, value)}")
+
+        if rungs := [value for value in values if value < hardware[key]]:
+            least(rungs, tried, self._guess(orbit, rungs, option))
+
+    def _make_leaner(self) -> None:
+        """Lower the laser's power, then the reflector's size, and then the number of rate steps."""
+        hardware = self._hardware_on(self.passed[-1].orbit)
+        self._lower(LASER_POWER, powers_w(self._needs), hardware.option)
+        with_laser = partial(hardware.option, self.passed[-1].hardware[LASER_POWER])
+        self._lower(DIAMETER, DIAMETERS_CM, with_laser)
+        orbit, values, verdict = self.passed[-1]
+        # A formation's range never changes, so it seldom needs a slower step.
+        guess = 0 if verdict.case.scenario.orbit.is_level else MOST_HALVINGS
+        remark = "trying fewer rate steps"
+        least(
+            range(MOST_HALVINGS),
+            lambda n: self._tried(orbit, values | {HALVINGS: n}, remark),
+            guess,
+        )
+
+    def _as_flown(self, system: _System) -> _Flown | None:
+        """Return the system with its design range and its storage, if it passes with them."""
+        chosen = system.orbit | system.hardware | _farthest_range(system.verdict.case.scenario)
+        # A fleet's schedule changes with its storage, so it may need more than was reckoned.
+        for storage in (storage_values(system.verdict), {STORAGE: usual_span(STORAGE)[1]}):
+            if flown := self._if_it_passes(self._values(chosen, storage), "checking it"):
+                return flown
+        return None
+
+    def _if_it_passes(self, values: Values, remark: str) -> _Flown | None:
+        verdict = self._trials.judged(values, remark)
+        return _Flown(values, verdict) if verdict and verdict.passes else None
+
+    def _leanest(self) -> _Flown | None:
+        """Return the leanest system that the passes so far lead to, or None if there were none."""
+        if not self.passed:
+            return None
+        with suppress(_Stopped):
+            self._make_leaner()
+        orbit = self.passed[-1].orbit
+        flown = next(filter(None, map(self._as_flown, reversed(self.passed))), None)
+        # No interrogator is flown only for the reserve, or because an estimate was too cautious.
+        while flown and (count := flown.values.get(INTERROGATOR_COUNT, 1)) > 1:
+            fewer = {INTERROGATOR_COUNT: count - 1}
+            if not (leaner := self._if_it_passes(flown.values | fewer, "trying one fewer")):
+                break
+            flown, self.passed = leaner, []
+            with suppress(_Stopped):
+                if self.try_strongest(orbit | fewer):
+                    return self._leanest() or flown
+        return flown
+
+    def concept(self, kind: Kind) -> Concept:
+        """Return the leanest system that passes, or else what stops this kind."""
+        flown, needs = self._leanest(), self._needs
+        ended = " The search ended early, so there may be a leaner one."
+        ended *= self._pair_years > _MOST_PAIR_YEARS
+        if flown:
+            values = {
+                k: v for k, v in flown.values.items() if k in CHOSEN or v != value_at(needs, k)
+            }
+            return Concept(kind, flown_text(needs, flown.verdict) + ended, values, flown.verdict)
+        if self._failed:
+            nearest = min(self._failed, key=distance_from_passing)
+            system = f"{system_text(nearest.case.scenario)} and {RESERVE_DB:g} dB kept in hand"
+            return stopped_by(kind, system, nearest)
+        return Concept(kind, f"No system of this kind can be judged. {self._trials.error or ''}")
+
+
+def _is_beyond_numbers(verdict: Verdict) -> bool:
+    """Return whether more interrogators could not mend a failure."""
+    do_planes_part = verdict.case.outlook.worst_gap.cause == "planes"
+    return do_planes_part or not _OF_CONTACT.issuperset(verdict.failures)
+
+
+def _farthest_range(scenario: Scenario) -> Values:
+    """Return the longest design range at which the link passes. A formation keeps its distance."""
+    if is_level(scenario):
+        return {}
+    closest_km, farthest_km = design_range_km(scenario), possible_ranges_km(scenario.orbit)[1]
+    count = int(math.log(farthest_km / closest_km, _RANGE_RATIO))
+    ranges_km = [round_down(closest_km * _RANGE_RATIO**n) for n in range(count, 0, -1)]
+
+    def tried(km: float) -> Values | None:
+        is_met = judge(redesigned(scenario, {RANGE: km}), mission=False).passes
+        return {RANGE: km} if is_met else None
+
+    return least(ranges_km, tried) or {}
+
+
+def formation_concept(needs: Scenario, progress: Progress) -> Concept:
+    """Return the leanest formation."""
+    if not needs.contacts.is_designed:
+        return Concept("formation", "Real satellites keep their orbits, so none can be formed.")
+    search, orbit = _Search(needs, progress), formation_values(needs)
+    if not search.try_leanest(orbit):
+        search.try_strongest(orbit)
+    return search.concept("formation")
+
+
+def fly_by_concept(needs: Scenario, progress: Progress) -> Concept:
+    """Return the leanest fly-by. Real satellites keep their orbits, and get only their hardware."""
+    search = _Search(needs, progress)
+    if not needs.contacts.is_designed:
+        search.try_strongest({RANGE: max(possible_ranges_km(needs.orbit)[0], LEAST_GAP_KM)})
+        return search.concept("fly_by")
+    cleared = redesigned(needs, CLEARED)
+    for orbits in fly_by_orbits(cleared):
+        ground_s = wait_for_station_s(redesigned(cleared, orbits[-1]))
+        if (revisit_s := longest_revisit_s(needs, ground_s)) <= 0:
+            return Concept("fly_by", out_of_sight_text(ground_s, needs.mission.greatest_age_s))
+        search.try_counts(orbits, revisit_s)
+        if search.passed:
+            break
+    return search.concept("fly_by")

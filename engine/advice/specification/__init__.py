@@ -1,0 +1,1 @@
+"""A specification: limits that suppliers can quote on, within which every build passes."""
