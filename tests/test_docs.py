@@ -34,6 +34,8 @@ RESULT_CLASSES = (
     *("advice.model.RequirementRow", "results.mission_sweep.MissionSweep"),
     *("results.mission_sweep.MissionResult", "results.toleranced_budget.TolerancedBudget"),
     *("analysis.tolerance_effects.Effect", "mission.data.relay.RelayTotals"),
+    *("results.concepts.Concepts", "advice.concepts.concept.Concept"),
+    *("results.specification.Specification", "advice.specification.line.Line"),
 )
 
 

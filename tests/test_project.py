@@ -21,7 +21,7 @@ def test_the_released_python_names_remain():
         "evaluate",
         "load_scenario",
         *("advise", "sweep", "optimize", "contacts", "screen"),
-        *("gain_distribution", "load_elements", "budget"),
+        *("gain_distribution", "load_elements", "budget", "concepts", "specify"),
     }
     arguments = list(inspect.signature(engine.evaluate).parameters)
     assert arguments[:5] == ["scenario", "ranges_km", "method", "terminal", "progress"]

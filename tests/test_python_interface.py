@@ -16,6 +16,14 @@ SCENARIO = engine.Scenario().with_values({"contacts.hours": 2})
 CALLS = {
     "evaluate": (lambda _: engine.evaluate(SCENARIO), ""),
     "advise": (lambda _: engine.advise(SCENARIO), ""),
+    "concepts": (
+        lambda _: engine.concepts(SCENARIO.with_values({"mission.max_latency_h": 1})),
+        "--set mission.max_latency_h=1",
+    ),
+    "specify": (
+        lambda _: engine.specify(SCENARIO.with_values({"range.design_km": 450})),
+        "--set range.design_km=450",
+    ),
     "budget": (lambda _: engine.budget(SCENARIO), ""),
     "sweep": (
         lambda _: engine.sweep(SCENARIO, "interrogator.power_w", np.array([2.0, 5.0]), [450, 600]),

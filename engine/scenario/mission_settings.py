@@ -218,7 +218,8 @@ class Mission(Section):
     @property
     def greatest_age_s(self) -> float:
         """Return the shorter of the longest wait and any limit on latency."""
-        return min(self.longest_wait_s, HOUR_S * (self.max_latency_h or math.inf))
+        latency_h = math.inf if self.max_latency_h is None else self.max_latency_h
+        return min(self.longest_wait_s, HOUR_S * latency_h)
 
     @property
     def life_s(self) -> float:

@@ -116,6 +116,27 @@ found_s = [time.perf_counter() - start for _ in search.remedies()] or ["nan"]
 whole_s = time.perf_counter() - start
 print(link_s, study_s, found_s[0], whole_s, search.trials, len(reports), peak_megabytes())
 """
+_CONCEPTS = """
+import json, sys, time, dashboard, engine
+from engine.advice.concepts.search import concepts_as_found
+from engine.advice.judge import judge
+from tests.benchmarks.timing import peak_megabytes
+needs, times_s = engine.Scenario().with_values(json.loads(sys.argv[1])), [time.perf_counter()]
+def report(*_):
+    times_s.append(time.perf_counter())
+found = {}
+for one in concepts_as_found(needs, report):
+    found[one.kind] = one, time.perf_counter() - times_s[0]
+print(*(f"{kind} after {seconds:.1f} s," for kind, (_, seconds) in found.items()), end=" ")
+for kind in ("fly_by", "formation"):
+    start = time.perf_counter()
+    engine.specify(needs.with_values(found[kind][0].values), progress=report)
+    print(f"the {kind} specified in {time.perf_counter() - start:.1f} s,", end=" ")
+pause_s, start = max(b - a for a, b in zip(times_s, times_s[1:])), time.perf_counter()
+judge(needs)
+print(f"at most {pause_s:.1f} s between reports, {peak_megabytes():.0f} MB;", end=" ")
+print(f"one verdict in {time.perf_counter() - start:.1f} s")
+"""
 _LEAST_LASER = """
 import json, sys, time, dashboard, engine
 from engine.advice.judge import judge
@@ -435,6 +456,15 @@ def mission_remedies():
         )
 
 
+def concepts():
+    """From a fresh process, beside the verdict on the design that the needs came with."""
+    guide = keys.changes(GUIDES_MISSION) | {"contacts.start_utc": "2028-01"}
+    missions = {"The guide's mission": guide, "In six hours": guide | {"mission.max_latency_h": 6}}
+    for name, values in missions.items():
+        command = [sys.executable, "-c", _CONCEPTS, json.dumps(values)]
+        print(f"{name}: {subprocess.check_output(command, text=True).strip()}")
+
+
 def budgets():
     """With 20 tolerances, beside one call of `evaluate` for each design that the figure needs."""
     as_built = next(preset.values for preset in PRESETS if preset.name == "As built")
@@ -492,6 +522,7 @@ if __name__ == "__main__":
         remedies,
         budgets,
         mission_remedies,
+        concepts,
         contacts,
         sunlight,
         outlooks,

@@ -65,6 +65,7 @@ def test_each_interrogator_has_a_lane_and_a_place_in_the_picture(new_tab):
 @pytest.mark.views
 def test_my_own_mission_asks_how_many_there_are_unless_it_is_a_formation(new_tab):
     tab = new_tab("/").press("My own mission…")
+    tab.page.get_by_label("Who chooses the interrogator").select_option("own")
     count = tab.page.locator("#own-mission").get_by_label("Number of interrogators")
     count.fill("30")
     assert "1 to 24" in tab.press("Check this mission").text("#own-relay-count-fault")

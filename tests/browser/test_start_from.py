@@ -22,9 +22,14 @@ def answer(tab, label):
     return tab.page.locator("#own-mission").get_by_label(label, exact=True)
 
 
+def with_own_interrogator(tab):
+    answer(tab.press("My own mission…"), "Who chooses the interrogator").select_option("own")
+    return tab
+
+
 @pytest.mark.views("headline")
 def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_tab):
-    tab = new_tab("/", fresh=True).slow_down(150).press("My own mission…")
+    tab = with_own_interrogator(new_tab("/", fresh=True).slow_down(150))
     answer(tab, "The interrogator").select_option(label="Flies in formation with it")
     expect(answer(tab, "Interrogator altitude")).to_be_hidden()
     answer(tab, "CubeSat size").select_option("12U")
@@ -60,8 +65,8 @@ def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_ta
 
 @pytest.mark.views("headline", "best-remedy")
 def test_the_guides_worked_mission(new_tab):
-    tab = new_tab("/").press("My own mission…")
-    steps = GUIDE.partition("## A worked mission")[2].partition("\n## ")[0]
+    tab = with_own_interrogator(new_tab("/"))
+    steps = GUIDE.partition("## Checking a design of your own")[2].partition("\n## ")[0]
     for label, text in re.findall(r"(?m)^ +\| (\w[^|]*) \| `(.*)` \|", steps):
         answer(tab, label).fill(text)
     assert f"“{tab.press('Check this mission').text('#verdict strong')}”" in steps
@@ -119,7 +124,7 @@ def test_a_required_margin_that_outlasts_its_example_is_in_the_verdict(new_tab):
 
 @pytest.mark.views("headline", "mission")
 def test_a_release_from_a_carrier_is_offered_a_launch_and_told_its_days_of_link(new_tab):
-    tab = new_tab("/mission").press("My own mission…")
+    tab = with_own_interrogator(new_tab("/mission"))
     offered = datetime.fromisoformat(answer(tab, "Launch date").input_value())
     assert 330 < (offered.replace(tzinfo=UTC) - datetime.now(UTC)).days <= 367
     answer(tab, "The interrogator").select_option(label="Falls freely, as a carrier does")

@@ -36,7 +36,7 @@ from engine.mission.studies.quick_outlook import quick_outlooks
 from engine.mission.studies.sampled_life import SampledLife, sampled_life
 from engine.scenario.acquisition import SEARCH_BEAM, suited_search_beam_urad
 from engine.scenario.builds import unchecked_build
-from engine.scenario.design import Design, design_of
+from engine.scenario.design import Design, design_of, design_specs
 from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LASER_POWER, strongest_laser_w
@@ -78,7 +78,7 @@ def powers_w(design: Design) -> list[float]:
 
 def with_reserve(needs: Design) -> Values:
     """Return the change by which a trial keeps the reserve in hand."""
-    return {MARGIN: needs.requirement.margin_db + RESERVE_DB}
+    return {MARGIN: min(needs.requirement.margin_db + RESERVE_DB, design_specs()[MARGIN].high)}
 
 
 def _field_deg(build: Design) -> float:

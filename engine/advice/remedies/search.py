@@ -15,7 +15,12 @@ from engine.advice.model import Remedy, Verdict
 from engine.advice.remedies.goals import Goal, next_goal
 from engine.advice.remedies.lever import Ladder, Steps
 from engine.advice.remedies.radio_levers import keeps_stations, with_one_radio_step
-from engine.advice.remedies.words import described, label_text, unusual_texts
+from engine.advice.remedies.words import (
+    described,
+    exceeds_strongest_laser,
+    label_text,
+    unusual_texts,
+)
 from engine.advice.summaries.altitudes import openings_text
 from engine.advice.trials import Trials, distance_from_passing, least
 from engine.mission.studies.lifetimes import altitude_band_km
@@ -173,7 +178,9 @@ class RemedySearch:
                     yield trial
         except _OutOfTrials:
             self.is_cut_short = True
-        yield from unusual
+        yield from sorted(
+            unusual, key=lambda one: exceeds_strongest_laser(self._scenario, one.steps)
+        )
 
     def remedies(self) -> Iterator[Remedy]:
         """Yield the remedies, with those that a planner would try first at the start."""

@@ -81,6 +81,13 @@ def _link_cost_text(before: Design, after: Design, changed_keys: Iterable[str]) 
     return f"{upper_first(text)}."
 
 
+def exceeds_strongest_laser(before: Design, steps: Steps) -> bool:
+    """Return whether these steps raise the laser's power past the strongest that can be bought."""
+    laser = before.interrogator
+    most_w = max(laser.power_w, strongest_laser_w(laser.wavelength_nm))
+    return any(step.values.get(LASER_POWER, 0) > most_w for step in steps)
+
+
 def unusual_texts(before: Design, steps: Steps) -> Iterator[str]:
     """Yield a sentence for each input that these steps move to outside its usual span.
 
@@ -91,10 +98,10 @@ def unusual_texts(before: Design, steps: Steps) -> Iterator[str]:
         spec, old = keys.specs_of(Scenario)[key], keys.value_at(before, key)
         low, high = min(spec.usual or [new]), max(spec.usual or [new])
         is_too_low = new < low and (old is None or new < old)
-        if key == LASER_POWER and new > max(old, most_w := strongest_laser_w(wavelength_nm)):
+        if key == LASER_POWER and exceeds_strongest_laser(before, steps):
             yield (
                 f"The strongest laser that we assume can be bought at {wavelength_nm:g} nm gives "
-                f"{most_w:g} W."
+                f"{strongest_laser_w(wavelength_nm):g} W."
             )
         elif is_too_low or (new > high and (old is None or new > old)):
             yield (

@@ -27,7 +27,7 @@ def test_the_reflector_fits_a_third_of_the_cubesat_and_nothing_is_ideal(size):
     [
         ({"orbit.interrogator_altitude_km": "1400"}, 900),
         ({"contacts.interrogator_keeps": "formation", "contacts.lead_km": "-30"}, 30),
-        ({"mission.storage_gb": "", "mission.max_latency_h": " "}, 400),
+        ({"mission.storage_gb": "", "mission.max_latency_h": " "}, 350),
     ],
 )
 def test_the_link_is_judged_at_a_range_that_is_flown(answers, range_km):

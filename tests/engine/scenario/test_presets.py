@@ -218,14 +218,14 @@ def test_preset_release():
 def test_preset_as_built():
     scenario = loaded(
         "As built",
-        "With real optics, a real field of view and a required margin of 3 dB, the link needs "
-        "12 W to reach 500 km, even at a tenth of the rate.",
+        "With real optics, a real field of view and a required margin of 3 dB, the strongest laser "
+        "that can be bought reaches 350 km, at a tenth of the rate.",
     )
-    assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (12, 3)
+    assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (3, 3)
     assert scenario.modulator.bandwidth_ghz == DEFAULT.modulator.bandwidth_ghz / 10
     result = at_design_range(scenario)
-    assert (result.budget.range_km, result.passes, result.notices) == (500, True, ())
-    assert not at_design_range(scenario, {"interrogator.power_w": 9}).passes
+    assert (result.budget.range_km, result.passes, result.notices) == (350, True, ())
+    assert not at_design_range(scenario, {"range.design_km": 400}).passes
     assert not at_design_range(scenario, {"modulator.bandwidth_ghz": 0.2}).passes
 
 
