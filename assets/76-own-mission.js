@@ -7,6 +7,7 @@
     ...dom.findAll("[data-answer]", HTMLInputElement),
     ...dom.findAll("[data-answer]", HTMLSelectElement),
   ];
+  const NOT_OF_A_MISSION = ["name", "interrogator.power_w"];
   const today = new Date();
   const inAYear = new Date(Date.UTC(today.getFullYear() + 1, today.getMonth()));
   dom.find("#own-contacts-start_utc", HTMLInputElement).value = inAYear.toISOString().slice(0, 10);
@@ -41,12 +42,14 @@
     const { fields, valid } = status;
     filledFor = status.query;
     const isMission = controls.some(
-      ({ dataset: { answer = "" } }) => answer !== "name" && fields[answer]?.changed,
+      ({ dataset: { answer = "" } }) =>
+        !NOT_OF_A_MISSION.includes(answer) && fields[answer]?.changed,
     );
     const size = document.querySelector('.sizes [aria-pressed="true"]')?.textContent ?? "";
     for (const control of controls)
       control.value = isMission ? (fields[control.dataset.answer ?? ""]?.text ?? size) : "";
     // An open mission already has an interrogator, unless its concepts are being compared.
+    dom.find("#own-datum", HTMLSelectElement).value = "mean";
     if (isMission) whose.value = session.page()?.name === "Design" ? "choose" : "own";
     askWhatApplies();
     // A hidden question keeps its usual answer, since another answer may bring it into view.
@@ -81,12 +84,18 @@
   }
 
   async function start() {
-    const { size, interrogator, ...values } = Object.fromEntries(
+    const { size, interrogator, datum, ...values } = Object.fromEntries(
       asked().map(({ dataset, value }) => [dataset.answer, value]),
     );
     const wants_concepts = interrogator === "choose";
     /** @type {MissionAnswers} */
-    const answers = { size, values, revises: revises.checked ? filledFor : "", wants_concepts };
+    const answers = {
+      size,
+      values,
+      revises: revises.checked ? filledFor : "",
+      wants_concepts,
+      is_above_equator: datum === "equator",
+    };
     /** @type {OpenedScenario | RefusedAnswers} */
     const reply = await (await files.post("_start", JSON.stringify(answers))).json();
     mark("faults" in reply ? reply.faults : {});

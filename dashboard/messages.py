@@ -238,6 +238,8 @@ class MissionAnswers(BaseModel):
     """The query of the mission that the answers change. Without one they start a new mission."""
     wants_concepts: bool = False
     """Whether the answers are only needs, for which a system is still to be chosen."""
+    is_above_equator: bool = False
+    """Whether the altitudes are as launch providers quote them."""
 
 
 class PinOrder(BaseModel):

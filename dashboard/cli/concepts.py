@@ -39,7 +39,7 @@ def _blocks(result: "Concepts") -> Iterator[str]:
         heading = one.verdict.heading if one.verdict else "Does not pass"
         yield f"{TITLES[one.kind]}: {heading}.\n{wrapped(one.message)}"
         if one.verdict:
-            for title, cells in groups_of(one.verdict).items():
+            for title, cells in groups_of(one.verdict, one.weakened).items():
                 width = max(map(len, cells))
                 yield "\n".join([title, *(f"  {k:{width}}  {text}" for k, text in cells.items())])
             yield from caution_blocks(one.verdict)

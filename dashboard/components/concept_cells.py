@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from engine.advice.concepts.concept import RESERVE_DB
 from engine.advice.concepts.words import interrogators_text, reflector_text
 from engine.advice.model import Verdict
 from engine.advice.operations import DAY_MIN, facing_of, needed_storage_gb
@@ -43,13 +44,15 @@ def _optical_system(verdict: Verdict) -> Iterator[tuple[str, str]]:
     yield "Laser", f"{laser.power_w:g} W at {laser.wavelength_nm:g} nm"
     yield (
         "Beam",
-        f"{laser.full_divergence_urad:g} µrad, from a telescope of "
-        f"{100 * transmit_diameter_m(scenario):.3g} cm",
+        f"{laser.full_divergence_urad:g} µrad, from a telescope of about "
+        f"{100 * transmit_diameter_m(scenario):.0f} cm",
     )
     yield "Reflector", reflector_text(scenario) + field
     yield "Rate", rate_text(rate_mbps) + (slowest if modulator.rate_halvings else "")
     if (error_m := scenario.acquisition.position_error_m) is not None:
         yield "CubeSat's position", f"Known to {error_m:g} m"
+    if downlink_mbps := scenario.relay.downlink_mbps:
+        yield "Downlink", f"{rate_text(downlink_mbps)} to {stations_text(scenario.radio)}"
 
 
 def _radio(scenario: Scenario) -> Iterator[tuple[str, str]]:
@@ -59,22 +62,28 @@ def _radio(scenario: Scenario) -> Iterator[tuple[str, str]]:
     yield "Stations", upper_first(stations_text(radio))
 
 
-def _service(verdict: Verdict) -> Iterator[tuple[str, str]]:
-    case = verdict.case
-    yield "Worst latency", time_span_text(worst_latency_s(case) or 0)
-    if case.has_reflector:
-        facing_min, sending_min = facing_of(case)
-        between_s = revisit_s(case.scenario)
-        meetings = f", in meetings {time_span_text(between_s, 2)} apart"
-        is_formation = between_s > case.scenario.mission.longest_wait_s
-        yield (
-            "Facing the interrogator",
-            _minutes_text(facing_min) + ("" if is_formation else meetings),
-        )
-        if sending_min is not None:
-            yield "Of that, sending", _minutes_text(sending_min)
-    elif radio := case.cubesats[0].radio:
-        yield "Over a station", _minutes_text(DAY_MIN * radio.contact_s / case.flown_s)
+def _latency_text(verdict: Verdict, later_s: float = 0) -> str:
+    return time_span_text((worst_latency_s(verdict.case) or 0) + later_s)
+
+
+def _service(verdict: Verdict, weakened: Verdict | None) -> Iterator[tuple[str, str]]:
+    case, latency = verdict.case, _latency_text(verdict)
+    if not case.has_reflector:
+        if radio := case.cubesats[0].radio:
+            yield "Over a station", _minutes_text(DAY_MIN * radio.contact_s / case.flown_s)
+        yield "Worst latency", latency
+        return
+    facing, between_s = facing_of(case), revisit_s(case.scenario)
+    minutes = _minutes_text(facing.min_per_day)
+    if facing.sessions_per_day:
+        minutes += f", in {facing.sessions_per_day} sessions"
+        latency = f"{_latency_text(verdict, facing.pause_s)}, or {latency} if it is read all day"
+    elif between_s < case.scenario.mission.longest_wait_s:
+        minutes += f", in meetings {time_span_text(between_s, 2)} apart"
+    if weakened and not facing.sessions_per_day and _latency_text(weakened) != latency:
+        latency += f", or {_latency_text(weakened)} if the build is {RESERVE_DB:g} dB weaker"
+    yield "Facing the interrogator", minutes
+    yield "Worst latency", latency
 
 
 def _margins(verdict: Verdict) -> Iterator[tuple[str, str]]:
@@ -83,12 +92,13 @@ def _margins(verdict: Verdict) -> Iterator[tuple[str, str]]:
         margin = row.requirement.figure_texts(row)[1]
         yield f"Link at {verdict.case.range_km:g} km", f"{margin} {row.margin_note}".strip()
     for row in verdict.rows:
-        if row.unit != "dB" and row.margin is not None:
-            label = "Storage" if row.name == "data" else row.requirement.label
-            yield label, row.requirement.figure_texts(row)[1]
+        # The storage's margin is in its own cell.
+        if row.unit not in ("dB", "GB") and row.margin is not None:
+            rule = row.requirement
+            yield f"{rule.label} {rule.limit_text(row.required)}", rule.figure_texts(row)[1]
 
 
-def groups_of(verdict: Verdict) -> dict[str, dict[str, str]]:
+def groups_of(verdict: Verdict, weakened: Verdict | None) -> dict[str, dict[str, str]]:
     """Return the texts on a concept that passes, by their labels, under the title of each group."""
     scenario = verdict.case.scenario
     flown = dict(_optical_system(verdict) if verdict.case.has_reflector else _radio(scenario))
@@ -97,7 +107,7 @@ def groups_of(verdict: Verdict) -> dict[str, dict[str, str]]:
     why = "a missed meeting and a weaker build" if verdict.case.has_reflector else "a missed pass"
     flown["Storage"] = gigabytes_text(storage_gb) + (f", which covers {why}" if covers else "")
     return {
-        "Latency and time": dict(_service(verdict)),
+        "Time and latency": dict(_service(verdict, weakened)),
         "What must be flown": flown,
         "Margins": dict(_margins(verdict)),
     }

@@ -18,6 +18,7 @@ from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM
 from engine.scenario.keys import value_at
 
 CONCEPTS_JOB = "concepts"
+_OLDER_DISPOSAL_YEARS = 25
 
 
 def _chosen_keys(scenario: Scenario) -> list[str]:
@@ -50,12 +51,19 @@ def _other_orbits(needs: Scenario) -> dict[str, dict[str, Any]]:
     }
 
 
+def _longer_disposal(needs: Scenario) -> dict[str, dict[str, Any]]:
+    """Return the edit to the older limit on disposal, for a launch that cannot be moved."""
+    older = {"mission.disposal_years": _OLDER_DISPOSAL_YEARS}
+    label = f"Keep this orbit, and allow {_OLDER_DISPOSAL_YEARS} years for disposal"
+    return {} if why_no_concept(needs.with_values(older)) else {label: older}
+
+
 def _html(needs: Scenario, found: Sequence[Concept] = (), waiting: str = "", why: str = "") -> str:
     return render(
         "concepts",
         needs=needs_text(needs) if needs.mission.is_stated else "",
         why_not=why,
-        other_orbits=_other_orbits(needs) if why else {},
+        other_orbits=_other_orbits(needs) | _longer_disposal(needs) if why else {},
         titles=TITLES,
         found={one.kind: one for one in found},
         waiting=waiting,

@@ -8,7 +8,6 @@ from dashboard.components.templates import render
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
-from engine.advice.concepts.words import needs_text
 from engine.mission.orbits.craft import craft_names
 from engine.numerics.progress import Progress, cached_study_progress
 from engine.results.specification import Specification, specify
@@ -24,7 +23,6 @@ def specification_html(result: Specification) -> str:
         "specification",
         s=scenario,
         result=result,
-        needs=needs_text(scenario) if scenario.mission.is_stated else "",
         csv=csv_text(("part", "label", "limit", "low", "high", "unit", "reason"), rows),
         version=engine.__version__,
         today=datetime.now(UTC),

@@ -8,7 +8,7 @@ from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.errors import faults_of
 from engine.scenario.keys import value_at
 from engine.scenario.labels import value_label
-from engine.scenario.own_mission import own_mission, revised_mission
+from engine.scenario.own_mission import above_mean_radius, own_mission, revised_mission
 from engine.scenario.presets import HALVES, NAME_JOINER, PRESETS
 from engine.scenario.typed_text import spec_of
 from engine.scenario.urls import from_query, to_query
@@ -54,11 +54,12 @@ def started(answers: MissionAnswers) -> OpenedScenario | RefusedAnswers:
     size = SIZES.get(answers.size)
     if not (size or answers.revises):
         raise ScenarioError(NOT_FROM_THE_PAGE)
+    values = above_mean_radius(answers.values) if answers.is_above_equator else answers.values
     try:
         if size and not answers.revises:
-            scenario = own_mission(size, answers.values)
+            scenario = own_mission(size, values)
         else:
-            scenario = revised_mission(from_query(answers.revises), size, answers.values)
+            scenario = revised_mission(from_query(answers.revises), size, values)
         if answers.wants_concepts:
             check_needs(scenario)
         return OpenedScenario(query=to_query(scenario))

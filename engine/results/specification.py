@@ -6,15 +6,13 @@ from typing import Any
 
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
-from engine.advice.requirements.latency import worst_latency_s
-from engine.advice.rounding import round_down
 from engine.advice.specification.cubesat_lines import cubesat_lines
 from engine.advice.specification.interrogator_lines import interrogator_lines
 from engine.advice.specification.line import PARTS, Line
-from engine.advice.specification.sharing import Shared, shared_out
+from engine.advice.specification.preamble import preamble_text
+from engine.advice.specification.sharing import shared_out
 from engine.numerics.progress import Progress, cached_studies_report_to, portions, silent
 from engine.results.judged import Judged
-from engine.scenario.labels import time_span_text
 from engine.scenario.scenario import Scenario, scenario_document
 from engine.scenario.tabular import Tabular
 
@@ -30,7 +28,7 @@ class Specification(Judged, Tabular):
     passes : bool
         Whether the design passes. One that fails has no lines and no worst build.
     message : str
-        How much margin is shared out, or why there is no specification.
+        What is specified and how much margin is shared out, or why there is no specification.
     lines : tuple of Line
         The limits on the reflector terminal, the CubeSat's bus and the interrogator.
     worst_build : dict or None
@@ -74,22 +72,6 @@ class Specification(Judged, Tabular):
         }
 
 
-def _shared_text(shared: Shared) -> str:
-    *worst, design = shared.verdicts
-    spare_db, left_db = design.binding.margin or 0, min(one.binding.margin or 0 for one in worst)
-    whole = "the whole verdict" if design.case.has_mission else "at the design range"
-    who = "Without its tolerances, the" if "tolerances" in shared.worst_build else "The"
-    text = (
-        f"{who} design has {round_down(spare_db, places=2):.2f} dB to spare at "
-        f"{design.case.range_km:g} km, and these limits share out {spare_db - left_db:.2f} dB of "
-        f"it. A build at every limit at once still passes {whole}."
-    )
-    if not design.case.has_mission:
-        return f"{text} No mission is stated, so there is no limit on the storage or the orbits."
-    latency_s = max(worst_latency_s(one.case) or 0 for one in worst)
-    return f"{text} Its worst latency is {time_span_text(latency_s)}."
-
-
 def specify(scenario: Scenario, *, progress: Progress = silent) -> Specification:
     """Write the limits for the reflector terminal, the CubeSat's bus and the interrogator.
 
@@ -131,4 +113,4 @@ def specify(scenario: Scenario, *, progress: Progress = silent) -> Specification
         message = "The design has no margin to share out, so it has no specification."
         return Specification(scenario, verdict, message)
     lines = *cubesat_lines(shared), *interrogator_lines(shared)
-    return Specification(scenario, verdict, _shared_text(shared), lines, shared.worst_build)
+    return Specification(scenario, verdict, preamble_text(shared), lines, shared.worst_build)

@@ -1,12 +1,15 @@
 """A realistic first scenario, from the few things that a planner knows about a new mission."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
+from engine.physics.oblateness import EQUATOR_ABOVE_MEAN_KM
 from engine.scenario.acquisition import GPS_ERROR_M, POSITION_ERROR
 from engine.scenario.cubesat_sizes import CubeSatSize, size_of
 from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.keys import specs_of
 from engine.scenario.mission_settings import INTERROGATOR_COUNT
 from engine.scenario.presets import AS_BUILT
 from engine.scenario.redesign import moved_tolerances, redesigned
@@ -62,6 +65,18 @@ def _suited_to_orbits(scenario: Scenario) -> Scenario:
         # A carrier knows where it released the CubeSat, and then tracks it.
         values[POSITION_ERROR] = GPS_ERROR_M
     return scenario.with_values(values)
+
+
+def above_mean_radius(answers: Mapping[str, Any]) -> dict[str, Any]:
+    """Return answers whose altitudes were given above the equator, as launch providers do."""
+    moved = dict(answers)
+    for key in answers.keys() & {"orbit.cubesat_altitude_km", _ALTITUDE}:
+        # One that cannot be read is left for the scenario to refuse, with all the other faults.
+        with suppress(ValueError):
+            moved[key] = round(
+                specs_of(Scenario)[key].read(answers[key]) + EQUATOR_ABOVE_MEAN_KM, 1
+            )
+    return moved
 
 
 def own_mission(size: CubeSatSize, answers: Mapping[str, Any]) -> Scenario:

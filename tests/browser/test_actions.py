@@ -55,8 +55,8 @@ def test_a_value_typed_just_before_is_pinned_and_exported(new_tab, manner):
 @pytest.mark.views("remedies")
 def test_a_remedy_is_applied_for_the_value_typed_just_before_or_not_at_all(new_tab):
     tab = new_tab("/#show=remedies")
-    tab.type("interrogator.jitter_urad", 1.1).press("Apply Laser power 2.71 W")
-    assert tab.scenario().interrogator.power_w > 3
+    tab.type("interrogator.jitter_urad", 1.02).press("Apply Laser power 2.71 W")
+    assert tab.scenario().interrogator.power_w > 2.75
     assert "✗" not in tab.marks()
     assert f"Apply Laser power {tab.scenario().interrogator.power_w} W" in tab.text("#replaced")
 
@@ -185,7 +185,8 @@ def test_curly_marks_typed_in_the_form_are_units(new_tab):
 def test_a_heavy_report_is_written_by_a_job_under_its_limits(new_tab, tmp_path):
     with dashboard(tmp_path, workers=1, view_seconds=0.05, max_span_hours=800) as app:
         terminal = "comparison.terminals.1.name=Ours&comparison.terminals.1.divergence_urad=123.4"
-        tab = new_tab(f"/mission?contacts.hours=720&{terminal}#show=span", app.url)
+        needs = "mission.data_gb_per_day=0&mission.years=0.1&mission.max_wait_days=40"
+        tab = new_tab(f"/mission?contacts.hours=720&{needs}&{terminal}#show=span", app.url)
         with tab.page.expect_response("**/_report") as reply:
             report = " ".join(tab.download(tab.button("Report")).decode().split())
         assert reply.value.status == 202

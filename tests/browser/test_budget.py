@@ -26,7 +26,7 @@ def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
     tab = new_tab(f"/?{POWER}=5#show=budget", fresh=True).slow_down(150)
     assert "Adverse" not in tab.text("#budget")
     tab.button("Fill in typical tolerances").dblclick()
-    assert len(tab.scenario().tolerances) == 9
+    assert len(tab.scenario().tolerances) == 10
     expect(effect(tab, POWER)).to_have_text("-0.97 dB")
     assert "cost most are those on transmit jitter" in tab.text("#tolerances")
 

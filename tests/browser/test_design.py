@@ -39,11 +39,14 @@ def test_needs_become_concepts_and_the_chosen_one_a_printed_specification(new_ta
     start.click()
     expect(tab.page.locator("#own-mission-data_gb_per_day-fault")).to_contain_text("latency limit")
     typed = {"Data made each day": "25", "Mission life": "2 months", "Launch date": "Jan 2028"}
-    for label, text in (typed | {"CubeSat altitude": "600", "Name": "<b>Imager"}).items():
+    for label, text in (typed | {"CubeSat altitude": "520", "Name": "<b>Imager"}).items():
         answer(tab, label).fill(text)
+    answer(tab, "Altitudes are given").select_option("equator")
     start.click()
 
     expect(tab.page.locator("#no-concept")).to_contain_text("should start between")
+    expect(tab.button("Keep this orbit, and allow 25 years for disposal")).to_be_visible()
+    assert tab.scenario().orbit.cubesat_altitude_km == 527.1
     tab.settle().page.get_by_role("button", name=re.compile("^Fly at")).click()
     expect(tab.page.locator("#concept-radio")).to_be_visible()
     needs = tab.settle().scenario()
@@ -54,7 +57,7 @@ def test_needs_become_concepts_and_the_chosen_one_a_printed_specification(new_ta
         assert re.search(r"(?s)Passes\..*Worst latency.*Margins", tab.text(f"#concept-{kind}"))
 
     assert choose(tab, "formation").acquisition.position_error_m == 50
-    tab.show("Concepts")
+    tab.show("choose")
     design = choose(tab, "fly-by")
     assert (design.acquisition, design.contacts.lead_km) == (needs.acquisition, None)
     assert (judge(design).state, tab.text("#verdict strong")) == ("passes", "Passes.")

@@ -8,7 +8,7 @@ from dashboard.web.navigation import PAGES
 from tests.support.missions import PAPER_QUERY
 
 POWER = "interrogator.power_w"
-LEAST_WHOLE_CHARTS = {"Overview": 4, "Geometry": 2, "Channel": 2, "Noise": 2}
+LEAST_WHOLE_CHARTS = {"Overview": 4, "Geometry": 2, "Channel": 2, "Noise": 2, "Design": 0}
 _WHOLE_PLOTS_PX = """() => [...document.querySelectorAll(".chart .js-plotly-plot")]
     .filter(plot => plot.getBoundingClientRect().bottom <= innerHeight)
     .map(plot => plot._fullLayout._size.h)"""

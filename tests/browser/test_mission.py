@@ -66,7 +66,10 @@ def test_the_year_leads_and_the_report_agrees(new_tab, browser, tmp_path):
     assert "This assumes no drag" in tab.text("#mission-details")
     tab.set("contacts.sun_synchronous", True)
     assert tab.text("#figure-life-daily .value") == "187 GB"
+    assert "The link passes with a caution" in tab.go("Overview").text("#verdict")
 
+    # The report has the mission only once a need is stated.
+    tab.go("Mission").set("mission.data_gb_per_day", 0)
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
@@ -76,7 +79,6 @@ def test_the_year_leads_and_the_report_agrees(new_tab, browser, tmp_path):
     plotted = report.page.locator("#by-month").evaluate("plot => plot.data.map(trace => trace.y)")
     assert plotted == [trace["y"] for trace in tab.traces("by-month").values()]
     report.context.close()
-    assert "The link passes with a caution" in tab.go("Overview").text("#verdict")
 
 
 def test_no_view_waits_for_the_life_and_the_verdict_is_not_green_meanwhile(new_tab):

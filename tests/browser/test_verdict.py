@@ -73,7 +73,7 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
     assert "meet only every 6.1 days" in tab.text("#mission-reasons")
     assert "no optics can give a latency of 6 h" in tab.text("#mission-reasons")
 
-    tab.slow_down(100).button("W, and an X-band radio to the eight built-in stations").dblclick()
+    tab.slow_down(100).button("µrad, and an X-band radio to the eight built-in stations").dblclick()
     assert tab.settle().text("#verdict strong") == "Passes."
     assert tab.text("#figure-latency") == "✓ Latency ≤ 6 h 87.2 min +4.55 h"
     expect(tab.page.locator('[data-fold="cautions"]')).to_be_hidden()

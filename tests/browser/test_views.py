@@ -204,7 +204,7 @@ def test_names_stay_text_everywhere(new_tab, browser, tmp_path):
     (tmp_path / "report.html").write_bytes(tab.download(tab.page.locator("#report")))
     report = Tab(browser, "file:", offline=True)
     report.page.goto((tmp_path / "report.html").as_uri())
-    expect(report.page.locator(".js-plotly-plot")).to_have_count(16)
+    expect(report.page.locator(".js-plotly-plot")).to_have_count(11)
     assert report.text(".scenario-name") == HOSTILE
     assert HOSTILE in report.text("#air .legend")
     assert shown_reach() in report.text("#figure-reach")

@@ -108,7 +108,9 @@ class EyeSafety(Requirement):
 
 def test_a_requirement_that_is_defined_in_one_class_counts_everywhere(monkeypatch):
     scenario = mission(CAMERA, NO_SUN, {"mission.data_gb_per_day": 10})
-    assert list(next(RemedySearch(scenario).remedies()).values) == ["interrogator.power_w"]
+    assert ["interrogator.power_w"] in [
+        list(one.values) for one in engine.advise(scenario).remedies
+    ]
 
     monkeypatch.setattr(judging, "REQUIREMENTS", [*judging.REQUIREMENTS, EyeSafety()])
     remedies = engine.advise(scenario).remedies

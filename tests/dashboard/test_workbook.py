@@ -66,7 +66,7 @@ def rows_of(sheet):
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_every_formula_gives_its_stored_result(name):
     book, stored = book_of(name), book_of(name, data_only=True)
-    assert book.sheetnames == ["Budget", "Inputs", "Requirements", "Windows"]
+    assert book.sheetnames == ["Budget", "Inputs", "Requirements", "Windows", "Specification"]
     formulas = [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type == "f"]
     assert {cell.parent.title for cell in formulas} >= {"Budget", "Requirements"}
     for cell in formulas:

@@ -182,6 +182,7 @@ interface MissionAnswers {
   values: Record<string, string>;
   revises: string;
   wants_concepts: boolean;
+  is_above_equator: boolean;
 }
 
 /** The body of `POST /_pin`: the query of the current scenario, and of the one to pin in it. */

@@ -83,6 +83,8 @@ class Concept:
     values: Values = field(default_factory=dict)
     verdict: Verdict | None = field(default=None, repr=False)
     """The verdict with those values, which is on the radio alone for that kind."""
+    weakened: Verdict | None = field(default=None, repr=False)
+    """The verdict with the reserve used up, or None if it keeps none for the mission."""
 
     @property
     def passes(self) -> bool:
@@ -91,17 +93,22 @@ class Concept:
 
     def figures(self) -> dict[str, float | None]:
         """Return what it achieves and asks, by their names in the JSON. None means no figure."""
-        latency_h = spare_db = facing_min = sending_min = None
-        if self.verdict:
-            case = self.verdict.case
-            latency_h = (worst_latency_s(case) or 0) / HOUR_S
-            if case.has_reflector:
-                spare_db, (facing_min, sending_min) = self.verdict.binding.margin, facing_of(case)
+        latency_h, weakened_h = (
+            (worst_latency_s(one.case) or 0) / HOUR_S if one else None
+            for one in (self.verdict, self.weakened)
+        )
+        spare_db = facing_min = sessions = None
+        if self.verdict and self.verdict.case.has_reflector:
+            spare_db, (facing_min, sessions) = (
+                self.verdict.binding.margin,
+                facing_of(self.verdict.case),
+            )
         return {
             "worst_latency_h": latency_h,
+            "weakened_latency_h": weakened_h,
             "spare_db": spare_db,
             "facing_min_per_day": facing_min,
-            "sending_min_per_day": sending_min,
+            "sessions_per_day": sessions,
         }
 
     def to_dict(self) -> dict[str, Any]:

@@ -41,7 +41,7 @@ from engine.advice.concepts.orbits import (
     revisit_on_s,
     wait_for_station_s,
 )
-from engine.advice.concepts.words import flown_text, out_of_sight_text, system_text
+from engine.advice.concepts.words import flown_text, out_of_sight_text, replaced_text, system_text
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
 from engine.advice.rounding import round_down
@@ -82,10 +82,11 @@ class _System(NamedTuple):
 
 
 class _Flown(NamedTuple):
-    """All of a system's values, and its verdict without the reserve."""
+    """All of a system's values, its verdict, and the one that it has with the reserve used up."""
 
     values: Values
     verdict: Verdict
+    weakened: Verdict | None = None
 
 
 class _Search:
@@ -213,7 +214,7 @@ class _Search:
         # A fleet's schedule changes with its storage, so it may need more than was reckoned.
         for storage in (storage_values(system.verdict), {STORAGE: usual_span(STORAGE)[1]}):
             if flown := self._if_it_passes(self._values(chosen, storage), "checking it"):
-                return flown
+                return flown._replace(weakened=system.verdict)
         return None
 
     def _if_it_passes(self, values: Values, remark: str) -> _Flown | None:
@@ -248,7 +249,8 @@ class _Search:
             values = {
                 k: v for k, v in flown.values.items() if k in CHOSEN or v != value_at(needs, k)
             }
-            return Concept(kind, flown_text(needs, flown.verdict) + ended, values, flown.verdict)
+            text = flown_text(flown.verdict.case.scenario) + replaced_text(needs) + ended
+            return Concept(kind, text, values, flown.verdict, flown.weakened)
         if self._failed:
             nearest = min(self._failed, key=distance_from_passing)
             system = f"{system_text(nearest.case.scenario)} and {RESERVE_DB:g} dB kept in hand"

@@ -11,6 +11,7 @@ from engine.mission.orbits.craft import chosen_sets
 from engine.mission.studies.lifetimes import altitude_band_km
 from engine.numerics.progress import Progress, portions
 from engine.scenario.errors import Fault, ScenarioError
+from engine.scenario.labels import life_text
 from engine.scenario.scenario import Scenario
 
 
@@ -29,7 +30,10 @@ def why_no_concept(needs: Scenario) -> str:
     if not (verdict := on_the_orbit_alone(needs)).missed:
         return ""
     openings = "" if altitude_band_km(needs) else openings_text(needs)
-    return f"{verdict.reasons_text} {openings}".strip()
+    limit = ""
+    if "disposal" in verdict.failures:
+        limit = f"The limit on disposal is {life_text(needs.mission.disposal_years or 0)}."
+    return " ".join(filter(None, (limit, verdict.reasons_text, openings)))
 
 
 def concepts_as_found(needs: Scenario, progress: Progress) -> Iterator[Concept]:

@@ -1,12 +1,10 @@
 """The needs, and the concepts that meet them, in words."""
 
-from engine.advice.model import Verdict
 from engine.advice.rounding import duration_limit_text
 from engine.metrics.rate import data_rate_mbps
 from engine.mission.orbits.craft import craft_names
 from engine.mission.orbits.start import start_of
 from engine.scenario.cubesat_sizes import size_of
-from engine.scenario.design import design_range_km
 from engine.scenario.labels import (
     date_text,
     gigabytes_text,
@@ -46,8 +44,8 @@ def interrogators_text(scenario: Scenario) -> str:
     count = f"{number} interrogators" if number > 1 else "one interrogator"
     if not scenario.contacts.is_designed:
         return f"the {count} that you chose"
-    if scenario.orbit.is_level:
-        return f"{count} {design_range_km(scenario):.0f} km ahead"
+    if scenario.orbit.is_level and (lead_km := scenario.contacts.lead_km):
+        return f"{count} {abs(lead_km):g} km {'ahead' if lead_km > 0 else 'behind'}"
     return f"{count} at {scenario.orbit.interrogator_altitude_km:g} km"
 
 
@@ -65,14 +63,19 @@ def system_text(scenario: Scenario) -> str:
     return f"{interrogators_text(scenario)}, {laser}, a {reflector_text(scenario)}"
 
 
-def flown_text(needs: Scenario, verdict: Verdict) -> str:
-    """Return the sentences on what an optical concept flies."""
-    flown = verdict.case.scenario
-    text = (
-        f"{upper_first(interrogators_text(flown))}, with a laser of {flown.interrogator.power_w:g} "
-        f"W, can read a {reflector_text(flown)} at {rate_text(data_rate_mbps(flown))}."
+def flown_text(flown: Scenario) -> str:
+    """Return the sentence on what an optical system flies."""
+    laser = flown.interrogator
+    return (
+        f"{upper_first(interrogators_text(flown))}, with a laser of {laser.power_w:g} W at "
+        f"{laser.wavelength_nm:g} nm, can read a {reflector_text(flown)} at "
+        f"{rate_text(data_rate_mbps(flown))}."
     )
-    return f"{text} It takes the place of your radio." if needs.radio.is_flown else text
+
+
+def replaced_text(needs: Scenario) -> str:
+    """Return a sentence to follow that one, if the system puts an end to a radio."""
+    return " It takes the place of your radio." if needs.radio.is_flown else ""
 
 
 def out_of_sight_text(ground_s: float, limit_s: float) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.advice.operations import DAY_MIN, facing_of, missed_meeting_s
-from engine.advice.rounding import round_down, round_up, significant
+from engine.advice.rounding import round_down, round_up
 from engine.advice.specification.allowances import FOCUS
 from engine.advice.specification.line import Line, Writer, at_least, at_most, either_way, sunlight_w
 from engine.advice.specification.sharing import Shared
@@ -40,14 +40,12 @@ def _cats_eye(write: Writer) -> Iterator[Line]:
     }
     designed = f" about the {reflector.defocus_waves:g} designed" if reflector.defocus_waves else ""
     yield write.line(
-        "retroreflector.f_number", "f-number", (reflector.f_number,) * 2, "",
-        f"It gives a focal length of {1e3 * length_m:.4g} mm.")
-    yield write.line(
         "focus", "Focus, along the axis", either_way(round_down(1e6 * shift_m, 2)), "µm",
-        f"That is {waves:.2g} waves of defocus{designed}, which widens the return beam.")
+        f"At f/{reflector.f_number:g} and {1e3 * length_m:.3g} mm, that is {waves:.2g} waves of "
+        f"defocus{designed}.")
     yield write.line(
-        "temperature", "Temperature of an aluminium barrel", either_way(bands_k["aluminium"]), "K",
-        f"Its expansion alone then uses up the focus. Invar allows ±{bands_k['Invar']:g} K.")
+        "temperature", "Temperature, from that of focusing", either_way(bands_k["aluminium"]), "K",
+        f"An aluminium barrel then uses up the focus. One of Invar allows ±{bands_k['Invar']:g} K.")
     yield write.line(
         "modulator.half_fov_deg", "Field of view (half-angle)",
         at_least(scenario.modulator.half_fov_deg), "deg",
@@ -58,7 +56,7 @@ def _optics(write: Writer) -> Iterator[Line]:
     reflector = write.scenario.retroreflector
     yield write.share(
         "retroreflector.diameter_cm", "Clear aperture", "±",
-        "The return grows as its fourth power, but in a narrower beam.")
+        "The signal goes with the fourth power of this diameter.")
     yield write.share(
         "retroreflector.wavefront_nm", "Wavefront error (RMS)", "≤",
         "It is for the returned wave, with all its passes and without the defocus.")
@@ -72,30 +70,36 @@ def _optics(write: Writer) -> Iterator[Line]:
             f"The return is shaped into a {reflector.lobe_shape}, to offset the aberration.")
     yield write.share(
         "retroreflector.optical_loss_db", "Loss of the optics", "≤",
-        "It counts the way in and the way out, without the modulator.")
+        f"It is at {write.scenario.interrogator.wavelength_nm:g} nm, in and out, without the "
+        "modulator.")
     yield write.line(
-        "sun_on_reflector", "Sunlight on the axis, to survive",
+        "sun_on_reflector", "Rating for sunlight on the axis",
         at_least(sunlight_w(reflector.diameter_cm / 100)), "W",
-        "If the terminal ever faces the Sun, all of it reaches the modulator unless filtered.")
+        "The optics must survive facing the Sun, when all of this enters them.")
 
 
 def _modulator(write: Writer) -> Iterator[Line]:
     scenario, modulator = write.scenario, write.scenario.modulator
-    gaps = "It includes the gaps between the pixels."
-    if modulator.gaps_lose_light:
-        gaps = f"The gaps come on top, at a fill factor of at least {modulator.fill_factor:g}."
-    yield write.share("modulator.insertion_loss_db", "Insertion loss, when on", "≤", gaps)
+    gaps = "leaves out" if modulator.gaps_lose_light else "includes"
     yield write.share(
-        "modulator.extinction_ratio", "Extinction ratio (linear)", "≥",
+        "modulator.insertion_loss_db", "Modulator's insertion loss", "≤",
+        f"It is for the on state, and {gaps} the gaps between the pixels.")
+    if modulator.gaps_lose_light:
+        yield write.line(
+            "modulator.fill_factor", "Modulator's fill factor", at_least(modulator.fill_factor), "",
+            "The light crosses the gaps between the pixels twice.")
+    yield write.share(
+        "modulator.extinction_ratio", "Modulator's extinction ratio (linear)", "≥",
         "Less contrast between on and off takes more light.")
     rate_mbps, steps = data_rate_mbps(scenario), " after the code"
     if modulator.rate_halvings:
         steps = f", and must halve in steps to {rate_text(rate_mbps / 2**modulator.rate_halvings)}"
     yield write.line(
-        "modulator.bandwidth_ghz", "Bandwidth", at_least(modulator.bandwidth_ghz), "GHz",
+        "modulator.bandwidth_ghz", "Modulator's bandwidth", at_least(modulator.bandwidth_ghz),
+        "GHz",
         f"It carries {rate_text(rate_mbps)}{steps}.")
     yield write.line(
-        "modulator_power", "Laser power on the modulator, to bear",
+        "modulator_power", "Modulator's rating for laser power",
         at_least(_on_modulator_mw(scenario, write.closest_km)), "mW",
         f"That much enters at the closest range of {km_text(write.closest_km)} km, before any "
         "back-off.")
@@ -115,30 +119,35 @@ def _attitude(write: Writer) -> Iterator[Line]:
         "A tilted reflector returns less light.")
     yield write.share(
         "retroreflector.bias_deg", "Pointing bias", "≤",
-        "It includes the terminal's alignment, and the error on the next line.")
+        "It includes the terminal's alignment, and any error in where to point.")
     half_bias_rad = math.radians(write.shared.limits["retroreflector.bias_deg"].high) / 2
     yield write.line(
         "interrogator_position", "Knowledge of the interrogator's position",
         at_most(round_down(1e3 * write.closest_km * half_bias_rad, 2)), "m",
-        "That is half of the bias at the closest range. Sensing the beam would also do.")
+        "At the closest range that uses half of the bias. Sensing the beam would also do.")
     yield write.line(
         "cubesat_tracking", "Tracking rate", at_least(write.tracking_deg_s), "deg/s",
-        "The line of sight turns this fast against the stars, with a quarter in hand.")
+        "The line of sight turns this fast against the stars, with a margin of 25%.")
 
 
 def _operations(write: Writer) -> Iterator[Line]:
     facing = max(map(facing_of, write.cases), key=lambda one: one.min_per_day)
-    reason = "It is a mean over the life, and the latency counts on all of it."
-    if facing.sending_min_per_day is not None:
-        reason += f" Sending takes {significant(facing.sending_min_per_day, 2)} min."
+    missed = time_span_text(max(map(missed_meeting_s, write.cases)), 2)
+    reason = "It is the mean over the life of every window and its acquisition."
+    miss = f"one meeting is missed, which adds {missed} of data"
+    if facing.sessions_per_day:
+        reason = (
+            f"It is for {facing.sessions_per_day} evenly spaced sessions, which add "
+            f"{time_span_text(facing.pause_s)} to the latency."
+        )
+        miss = f"it goes unread for {missed}, as when a session is missed"
     yield write.line(
         "facing", "Time facing the interrogator",
         at_least(min(round_up(facing.min_per_day, 2), DAY_MIN)), "min/day", reason)
     if storage_gb := write.shared.worst_build.get("mission.storage_gb"):
-        missed = time_span_text(max(map(missed_meeting_s, write.cases)), 2)
         yield write.line(
             "mission.storage_gb", "Storage", at_least(storage_gb), "GB",
-            f"Nothing is lost even if one meeting is missed, which adds {missed} of data.")
+            f"Nothing is lost even if {miss}.")
 # fmt: on
 
 

@@ -3,16 +3,23 @@
 import math
 from collections.abc import Iterator
 
+from engine.advice.operations import facing_of
 from engine.advice.rounding import round_down, round_up
 from engine.advice.specification.allowances import BEAM, ISOLATION, RANGE
 from engine.advice.specification.line import Line, Writer, at_least, at_most, either_way, sunlight_w
 from engine.advice.specification.sharing import Shared
 from engine.mission.orbits.station_keeping import station_keeping_of
+from engine.physics.sun import DAY_S
 from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, assumes_zoom, search_beams_urad
 from engine.scenario.builds import unchecked_build
 from engine.scenario.design import transmit_diameter_m
-from engine.scenario.labels import delta_v_text, stations_text, value_label
-from engine.scenario.mission_settings import DOWNLINK_RATE
+from engine.scenario.keys import specs_of
+from engine.scenario.labels import delta_v_text, names_text, value_label
+from engine.scenario.mission_settings import DOWNLINK_RATE, INTERROGATOR_COUNT
+from engine.scenario.scenario import Scenario
+
+# A launch is assumed to reach its inclination to within this.
+_MOST_LAUNCH_ERROR_DEG = 0.05
 
 
 def _transmit_aperture_cm(write: Writer) -> float:
@@ -30,13 +37,12 @@ def _laser(write: Writer) -> Iterator[Line]:
     band_nm = [round(laser.wavelength_nm + side * receiver.bandpass_nm / 4, 9) for side in (-1, 1)]
     yield write.line(
         "interrogator.wavelength_nm", "Wavelength", (band_nm[0], band_nm[1]), "nm",
-        f"The return must stay well inside the receiver's filter, which is "
-        f"{receiver.bandpass_nm:g} nm wide.")
-    under = f"the detector under its saturation at {receiver.saturation_uw:g} µW"
+        f"The return must stay well inside the receiver's filter of {receiver.bandpass_nm:g} nm.")
+    under = f"the detector from saturating at {receiver.saturation_uw:g} µW"
     yield write.line(
         "back_off", "Range of the laser's back-off", at_least(write.back_off_db), "dB",
         f"At close range it keeps {under}." if write.back_off_db
-        else f"The design's full power already leaves {under}.")
+        else f"None is needed to keep {under}.")
     yield write.share(
         ISOLATION, "Isolation of the detector from the laser", "≥",
         "The laser's leak adds noise to a far weaker return.")
@@ -63,7 +69,7 @@ def _transmitter(write: Writer) -> Iterator[Line]:
         "It includes the error of the point-ahead angle.")
     yield write.line(
         "point_ahead", "Range of the point-ahead angle", at_least(write.point_ahead_urad), "µrad",
-        "The beam leads the return by up to 2v/c, with a quarter in hand.")
+        "The beam leads the return by up to 2v/c, with a margin of 25%.")
     yield write.share(
         "interrogator.optical_loss_db", "Loss of the transmit optics", "≤",
         "It counts from the laser to the aperture.")
@@ -85,9 +91,9 @@ def _receiver(write: Writer) -> Iterator[Line]:
         f"{receiver.excess_noise_factor:g}.")
     widest_cm = max(write.shared.limits["receiver.aperture_cm"].high, _transmit_aperture_cm(write))
     yield write.line(
-        "sun_on_interrogator", "Sunlight on the axis, to survive",
+        "sun_on_interrogator", "Rating for sunlight on the axis",
         at_least(sunlight_w(widest_cm / 100)), "W",
-        "The line of sight can cross the Sun, so the optics must bear it or be shuttered.")
+        "The line of sight can cross the Sun, which the optics must survive.")
 
 
 def _acquisition(write: Writer) -> Iterator[Line]:
@@ -115,42 +121,69 @@ def _acquisition(write: Writer) -> Iterator[Line]:
             "s", "It follows the search, and shortens every window.")
 
 
+def _inclination_error_deg(write: Writer) -> float:
+    """Return the error of the launch that the interrogator can correct within its limit on Δv."""
+    if write.shared.mismatch_s is None or write.scenario.contacts.interrogator_falls:
+        return 0
+    limit_m_s, speed_m_s = write.scenario.mission.max_delta_v_m_s, _speed_m_s(write)
+    spare_m_s = (math.inf if limit_m_s is None else limit_m_s) - write.design.outlook.delta_v_m_s
+    return round_down(min(math.degrees(spare_m_s / speed_m_s), _MOST_LAUNCH_ERROR_DEG), places=2)
+
+
+def _speed_m_s(write: Writer) -> float:
+    return float(station_keeping_of(write.scenario).launch.speed_m_s)
+
+
 def _placing(write: Writer, mismatch_s: float) -> Iterator[Line]:
-    scenario, launch = write.scenario, station_keeping_of(write.scenario).launch
+    scenario, contacts = write.scenario, write.scenario.contacts
+    if (count := scenario.relay.count) > 1:
+        yield write.line(
+            INTERROGATOR_COUNT, "Number to build", at_least(count), "",
+            "They fly evenly spaced round one orbit.")
     if RANGE in write.shared.limits:
         lead_km = write.shared.worst_build["contacts.lead_km"]
         yield write.line(
             "contacts.lead_km", f"Distance {'ahead of' if lead_km > 0 else 'behind'} the CubeSat",
-            at_most(round_down(abs(lead_km), 4)), "km", "The return falls as its fourth power.")
-    count, turn_m_s = scenario.relay.count, float(launch.speed_m_s) * math.radians(0.1)
-    who = f"All {count} fly evenly spaced" if count > 1 else "It flies"
+            at_most(round_down(abs(lead_km), 4)), "km", "The signal falls as its fourth power.")
+    launch_deg = round(math.degrees(station_keeping_of(scenario).launch.inclination_rad), 2)
+    low, high = (round(launch_deg + side * _inclination_error_deg(write), 2) for side in (-1, 1))
     yield write.line(
-        "inclination", "Launch inclination", (round(math.degrees(launch.inclination_rad), 2),) * 2,
-        "deg", f"{who} at {scenario.orbit.interrogator_altitude_km:g} km. Correcting 0.1° takes "
-        f"a further {delta_v_text(turn_m_s)}.")
+        "inclination", "Launch inclination", (low, high), "deg",
+        f"It must fly at {launch_deg:g}° and {scenario.orbit.interrogator_altitude_km:g} km, "
+        "to stay near the CubeSat's plane.")
     value, unit = (mismatch_s / 60, "min") if mismatch_s >= 60 else (mismatch_s, "s")
-    planned = "its planned value" if scenario.contacts.node_offset_rad else "the CubeSat's"
+    planned = "its planned value" if contacts.node_offset_rad else "the CubeSat's"
+    if contacts.ltan_h is not None and not contacts.node_offset_rad:
+        planned += f" {specs_of(Scenario)['contacts.ltan_h'].typed(contacts.ltan_h)}"
     yield write.line(
         "local_time", "Local time of the node", either_way(value), unit,
-        f"It must match {planned}, since planes that are apart add range and aberration.")
+        f"It must match {planned}, or the planes add range and aberration.")
 
 
 def _upkeep(write: Writer) -> Iterator[Line]:
     scenario, contacts = write.scenario, write.scenario.contacts
     if not contacts.interrogator_falls:
         kept = contacts.interrogator_keeps if contacts.interrogator_follows else "height"
+        keeping_m_s, error_deg = write.design.outlook.delta_v_m_s, _inclination_error_deg(write)
+        turning_m_s = _speed_m_s(write) * math.radians(error_deg) if error_deg else 0
+        launch = ", and corrects the launch with the rest" if error_deg else ""
         yield write.line(
-            "delta_v", "Δv for station keeping",
-            at_least(round_up(write.design.outlook.delta_v_m_s, 2)), "m/s",
-            f"It {value_label('contacts.interrogator_keeps', kept).lower()} for the whole life. "
-            "Its own disposal comes on top.")
-    if rate_mbps := scenario.relay.downlink_mbps:
-        relays = filter(None, (case.delivery.relay for case in write.cases))
-        held_gb = max((relay.peak_stored_gigabytes for relay in relays), default=0)
-        holding = f", and holds up to {round_up(held_gb, 2):g} GB meanwhile" if held_gb else ""
+            "delta_v", "Δv, apart from its disposal", at_least(round_up(keeping_m_s + turning_m_s)),
+            "m/s", f"It {value_label('contacts.interrogator_keeps', kept).lower()} for "
+            f"{delta_v_text(keeping_m_s)}{launch}.")
+    if not (rate_mbps := scenario.relay.downlink_mbps):
+        return
+    yield write.line(
+        DOWNLINK_RATE, "Downlink", at_least(rate_mbps), "Mbit/s",
+        f"It sends to {names_text(scenario.radio.station_names)}.")
+    relays = filter(None, (case.delivery.relay for case in write.cases))
+    if held_gb := max((relay.peak_stored_gigabytes for relay in relays), default=0):
+        # A formation's session brings at once what the verdict took to come steadily.
+        pause_s = max(facing_of(case).pause_s for case in write.cases)
+        held_gb += (scenario.mission.data_gb_per_day or 0) * pause_s / DAY_S
         yield write.line(
-            DOWNLINK_RATE, "Downlink", at_least(rate_mbps), "Mbit/s",
-            f"It sends to {stations_text(scenario.radio)}{holding}.")
+            "interrogator_storage", "Storage", at_least(round_up(held_gb, 2)), "GB",
+            "It holds what it has read until a station sees it.")
 # fmt: on
 
 

@@ -1,11 +1,15 @@
 """Concepts: each passes, changes no need, and has nothing to spare."""
 
+import numpy as np
 import pytest
 
 import engine
 from engine.advice.downlinks import downlinks_of
 from engine.advice.judge import judge
 from engine.advice.trials import least
+from engine.mission.contacts.windows import Readout, windows_of_one
+from engine.mission.step_function import StepFunction
+from engine.mission.studies.life_delivery import life_delivery
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.scenario import keys
 from engine.scenario.design import full_divergence_urad, nep_pw_rthz
@@ -98,13 +102,23 @@ def test_each_concept_is_green_changes_no_need_and_has_nothing_to_spare(seed):
         check_radio(needs, concepts["radio"])
 
 
-def test_the_formations_time_sending_is_its_data_over_its_rate():
-    needs, concepts = found(0)
-    figures, values = concepts["formation"].figures(), concepts["formation"].values
-    rate_mbps = 1e3 * values["modulator.bandwidth_ghz"] / 1.067
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_formation_that_faces_the_interrogator_only_in_its_sessions_keeps_up(seed):
+    needs, concepts = found(seed)
+    figures, flown = (
+        concepts["formation"].figures(),
+        needs.with_values(concepts["formation"].values),
+    )
+    rate_mbps, sessions = 1e3 * flown.modulator.bandwidth_ghz / 1.067, figures["sessions_per_day"]
     sending_min = needs.mission.data_gb_per_day * 8000 / rate_mbps / 60
-    assert figures["sending_min_per_day"] == pytest.approx(sending_min, rel=0.02)
-    assert 1400 < figures["facing_min_per_day"] <= 1440
+    assert figures["facing_min_per_day"] == pytest.approx(sending_min + sessions / 2, rel=0.02)
+    starts_s = np.arange(0, needs.mission.life_s - 1, 86_400 / sessions)
+    spans_s = np.column_stack([starts_s, starts_s + 60 * sending_min / sessions + 0.01])
+    rate = StepFunction.within(spans_s, rate_mbps, needs.mission.life_s)
+    store = life_delivery(flown, Readout(windows_of_one(spans_s, starts_s), rate, [rate])).storage
+    shown_h = figures["worst_latency_h"] + 24 / sessions
+    assert 0.8 * shown_h < store.oldest_byte_h <= shown_h <= (needs.mission.max_latency_h or 720)
+    assert store.lost_gigabytes == 0
 
 
 def short(values):

@@ -77,7 +77,7 @@ def test_no_remedy_for_the_link_breaks_a_mission_that_passed():
 
 
 def test_a_remedy_mends_the_link_and_the_mission_together_and_names_both():
-    scenario = mission(CAMERA, NO_SUN, PICTURES)
+    scenario = mission(CAMERA, NO_SUN, PICTURES, {"range.design_km": 450})
     first = engine.advise(scenario, mission=True).to_dict()["remedies"][0]
     assert (set(first["values"]), first["cures"]) == (
         {POWER, "mission.storage_gb"},

@@ -73,7 +73,7 @@ def test_the_worst_build_passes_and_so_does_one_made_from_the_printed_lines(seed
         assert np.isfinite(ends).all()
         assert line.reason.endswith(".")
         assert "auto" not in f"{line.limit} {line.reason}"
-        assert line.unit or line.name.endswith(("f_number", "extinction_ratio"))
+        assert line.unit or line.name.endswith(("fill_factor", "extinction_ratio", "count"))
         if line.name in result.worst_build and line.name != "interrogator.aperture_cm":
             assert min(ends) * 0.999 <= result.worst_build[line.name] or line.low is None
             assert result.worst_build[line.name] <= max(ends) * 1.001 or line.high is None
@@ -150,11 +150,3 @@ def test_a_design_that_fails_has_no_specification(values):
     result = engine.specify(mission(values))
     assert (result.passes, result.lines, result.to_dict()["worst_build"]) == (False, (), None)
     assert result.verdict.failures_text in result.message
-
-
-def test_a_remedy_past_the_lasers_that_can_be_bought_comes_last_and_says_so():
-    remedies = engine.advise(mission({"range.design_km": 560})).remedies
-    is_past = [one.values.get("interrogator.power_w", 0) > 3 for one in remedies]
-    assert is_past == sorted(is_past)
-    assert (is_past[0], is_past[-1]) == (False, True)
-    assert "can be bought at 850 nm gives 3 W" in remedies[-1].cost

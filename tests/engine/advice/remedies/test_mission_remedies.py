@@ -72,8 +72,12 @@ def test_every_remedy_passes_contacts_and_relaxes_nothing(seed):
             without = {k: v for k, v in remedy.values.items() if not k.startswith("radio.")}
             still = engine.contacts(scenario.with_values(without)).verdict.failures
             assert {*still} <= {"data", "latency"}
-    is_unusual = ["outside the usual span" in remedy.cost for remedy in advice.remedies]
+    is_unusual = [bool(re.search("usual span|be bought at 8", one.cost)) for one in advice.remedies]
     assert is_unusual == sorted(is_unusual)
+
+
+def remedy_by(key, scenario):
+    return next(one for one in RemedySearch(scenario).remedies() if list(one.values) == [key])
 
 
 def first_remedy(*changes):
@@ -89,8 +93,8 @@ def first_remedy(*changes):
     ],
 )
 def test_a_smaller_change_does_not_pass(values, key, smaller):
-    scenario, remedy = first_remedy(values)
-    assert list(remedy.values) == [key]
+    scenario = paper(CAMERA, NO_SUN, NEAR, values)
+    remedy = remedy_by(key, scenario)
     assert not passes(scenario, {key: smaller * remedy.values[key]})
 
 
@@ -139,13 +143,16 @@ def test_a_mission_that_passes_needs_nothing():
 
 
 def test_a_laser_that_is_raised_twice_is_named_once_and_costed_from_the_users_own():
-    scenario = paper(CAMERA, NO_SUN, {"mission.data_gb_per_day": 260})
-    for_link = engine.advise(paper(CAMERA)).remedies[0].values["interrogator.power_w"]
-    remedy = next(RemedySearch(scenario).remedies())
+    nearer = {"range.design_km": 450}
+    scenario = paper(CAMERA, NO_SUN, nearer, {"mission.data_gb_per_day": 260})
+    for_link = engine.advise(paper(CAMERA, nearer)).remedies[0].values["interrogator.power_w"]
+    remedy = remedy_by("interrogator.power_w", scenario)
     power_w = remedy.values["interrogator.power_w"]
     assert (remedy.label, remedy.before) == (f"Laser power {power_w:g} W", "2 W")
     assert power_w > for_link
-    assert remedy.cost == f"The interrogator needs {power_w / 2:.3g} times the laser power."
+    assert remedy.cost.startswith(
+        f"The interrogator needs {power_w / 2:.3g} times the laser power."
+    )
 
 
 def test_where_nothing_passes_it_says_what_limits_the_design():

@@ -93,7 +93,7 @@ def test_what_only_the_model_gives_for_nothing_is_not_offered():
 def test_a_floor_and_a_long_range_take_a_pair():
     scenario = paper({"modulator.unlimited_field": False, "range.design_km": 900})
     first = engine.advise(scenario).remedies[0]
-    assert set(first.values) == {"interrogator.power_w", "modulator.half_fov_deg"}
+    assert set(first.values) == {"receiver.aperture_cm", "modulator.half_fov_deg"}
     assert judged(scenario, first.values).passes
 
 
@@ -102,9 +102,7 @@ def test_a_harder_part_is_a_cost_and_an_unusual_value_says_so_and_comes_last():
     assert "The modulator is harder to build." in costs
     assert not any("no worse" in cost or "no cost" in cost.lower() for cost in costs)
 
-    remedies = engine.advise(paper({"range.design_km": 690})).remedies
-    is_unusual = ["outside the usual span" in remedy.cost for remedy in remedies]
-    assert is_unusual == sorted(is_unusual)
-    assert not is_unusual[0]
-    (laser,) = (remedy for remedy in remedies if "interrogator.power_w" in remedy.values)
-    assert "W is outside the usual span of 0.5 to 10 W" in laser.cost
+    *others, laser = engine.advise(paper({"range.design_km": 690})).remedies
+    assert ["outside the usual span" in remedy.cost for remedy in others] == [False, True]
+    assert "can be bought at 850 nm gives 3 W" in laser.cost
+    assert laser.values["interrogator.power_w"] > 10

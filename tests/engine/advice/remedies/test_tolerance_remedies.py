@@ -16,8 +16,8 @@ def test_each_remedy_for_the_rss_margin_leaves_little_to_spare():
     scenario = toleranced(SIX, REAL_FIELD, {"requirement.margin_db": 2})
     advice = engine.advise(scenario)
     assert (advice.failures, advice.cautions) == (["outage"], [])
-    assert [list(remedy.unrounded) for remedy in advice.remedies[:2]] == [[POWER], [JITTER]]
-    assert advice.remedies[0].label.endswith("W (with its tolerance)")
+    assert [list(advice.remedies[n].unrounded) for n in (0, -1)] == [[JITTER], [POWER]]
+    assert advice.remedies[-1].label.endswith("W (with its tolerance)")
     for remedy in advice.remedies:
         changed = scenario.with_values(remedy.values)
         assert evaluated(changed).passes
@@ -35,7 +35,7 @@ def test_a_wider_field_of_view_is_offered_where_no_power_covers_the_pointing():
 
 def test_remedies_for_a_failing_link_can_be_applied_with_its_tolerances():
     scenario = toleranced(SIX, {"range.design_km": 600})
-    values = next(RemedySearch(scenario).remedies()).values
+    values = next(one.values for one in RemedySearch(scenario).remedies() if POWER in one.values)
     assert evaluated(scenario.with_values(values)).passes
     assert values["tolerances.1.adverse"] == pytest.approx(0.8 * values[POWER], rel=1e-3)
 

@@ -36,7 +36,7 @@ def test_a_field_of_view_just_over_the_floor_keeps_its_caution():
     assert (real.failures, real.outage[0]) == (["outage"], pytest.approx(1.87e-4, rel=0.02))
     assert (found.passes, found.cautions) == (True, ["hidden_outage_floor"])
     remedies = engine.advise(paper(BOUGHT)).remedies
-    assert remedies[0].values["interrogator.power_w"] == pytest.approx(3.65, abs=0.04)
+    assert remedies[-1].values["interrogator.power_w"] == pytest.approx(3.65, abs=0.04)
     for remedy in remedies:
         after = engine.evaluate(paper(BOUGHT, remedy.values), 500)
         assert (after.passes, after.cautions) == (True, [])
@@ -121,7 +121,8 @@ def test_a_code_beyond_shannons_bound_fails_and_has_a_remedy(ber, overhead):
 def test_fades_are_stated_with_the_required_margin():
     # The reference has gaps that pass 0.7 of the light, which here is part of the insertion loss.
     gaps = {"modulator.gaps_lose_light": False, "modulator.insertion_loss_db": 7.549}
-    scenario = mission(preset("As built"), gaps)
+    farther = {"interrogator.power_w": 12, "orbit.interrogator_altitude_km": 800}
+    scenario = mission(preset("As built"), gaps, farther, {"range.design_km": 500})
     result = engine.evaluate(scenario, 500)
     assert 1 / result.fading.fades_per_s == pytest.approx(213, rel=0.02)
     # Taking the margin off is the same as a laser, and so a return, that is 3 dB weaker.
