@@ -1,5 +1,6 @@
 """HTML from the templates that pages and reports share. Every value is escaped."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,7 @@ _environment.filters.update(
     element_set=element_set_text,
     value_text=value_text,
     capitalize_first=upper_first,
+    keep_units=lambda text: re.sub(r"(?<=\d) ", "\u00a0", text),
     edits=lambda values: orjson.dumps({k: value_text(v) for k, v in values.items()}).decode(),
 )
 

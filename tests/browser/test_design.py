@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -93,5 +94,6 @@ def test_only_a_design_that_passes_has_a_specification_in_the_tab_and_the_docume
 
 @pytest.mark.views("air")
 def test_an_exported_figure_names_its_scenario_as_text_and_our_version(new_tab):
-    drawing = new_tab("/?name=%3Cb%3EOurs%20%26%20$x$").export("air", "svg").decode()
-    assert f">&lt;b&gt;Ours &amp; $x$ · Retrolink {engine.__version__}<" in drawing
+    drawing = new_tab("/?name=%3Cb%3EOurs%20%26%20$x$").export("air", "svg")
+    credit = f"<b>Ours & $x$ · Retrolink {engine.__version__}"
+    assert credit in ElementTree.fromstring(drawing).itertext()
