@@ -434,7 +434,7 @@ def mission_remedies():
     late["contacts"]["start_utc"] = "2028-01"
     hopeless = late | {"mission": {"data_gb_per_day": 30_000, "years": 3}}
     guide = keys.changes(GUIDES_MISSION) | {"contacts.start_utc": "2028-01"}
-    enough = json.dumps(guide | {"mission.storage_gb": 30})
+    enough = json.dumps(guide | {"mission.storage_gb": 31})
     least = subprocess.check_output([sys.executable, "-c", _LEAST_LASER, enough], text=True)
     print(f"The least laser power for the guide's mission: {least.strip()}")
     missions = {

@@ -34,6 +34,8 @@ def formation_values(needs: Scenario) -> Values:
         KEEPS: "formation" if drifts else "height",
         RANGE: None if drifts else USUAL_LEAD_KM,
         "contacts.lead_km": USUAL_LEAD_KM,
+        # Its charts would otherwise start from a metre.
+        "range.start_km": USUAL_LEAD_KM / 2,
         POSITION_ERROR: GPS_ERROR_M if error_m is None else min(error_m, GPS_ERROR_M),
     }
 

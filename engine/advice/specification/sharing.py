@@ -71,8 +71,19 @@ class _Sharing:
                 del values[RANGE]
         return values
 
+    def _link_spare_db(self, values: Values) -> float:
+        """Return what a build has to spare at the design range, or −inf if it fails there."""
+        try:
+            link = judge(self._scenario.with_values(values), mission=False)
+        except ScenarioError:
+            return -math.inf
+        return (link.binding.margin or 0) if link.passes else -math.inf
+
     def _passing(self, values: Values, remark: str) -> Verdict | None:
         """Return the verdict if it is as good as the design's, within the planned storage."""
+        # The link is judged first, which may save a flight.
+        if self._link_spare_db(values) < 0:
+            return None
         verdict = self._trials.judged(self._store | values, remark)
         if not (verdict and verdict.passes):
             return None
@@ -86,18 +97,8 @@ class _Sharing:
         kept_db = _LEFT_FOR_PLANES * (self._design.binding.margin or 0)
 
         def borne(index: int) -> list[float] | None:
-            try:
-                build = self._scenario.with_values(
-                    self._link_at(self._allowances.limits(_SHARES_DB[index]))
-                )
-            except ScenarioError:
-                return None
-            link = judge(build, mission=False)
-            return (
-                _SHARES_DB[index:]
-                if link.passes and (link.binding.margin or 0) >= kept_db
-                else None
-            )
+            build = self._link_at(self._allowances.limits(_SHARES_DB[index]))
+            return _SHARES_DB[index:] if self._link_spare_db(build) >= kept_db else None
 
         return least(range(len(_SHARES_DB)), borne) or [0.0]
 
