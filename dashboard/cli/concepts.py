@@ -11,6 +11,11 @@ from dashboard.cli.verdict import as_options, caution_blocks, quoted_pairs, wrap
 if TYPE_CHECKING:
     from engine.results.concepts import Concepts
 
+_RADIO_BESIDE = (
+    "These options add the radio beside the optical link, and other commands then judge the two "
+    "together. With them, `retrolink contacts` also shows the radio alone."
+)
+
 
 def command(
     file: ScenarioFile = None,
@@ -43,4 +48,6 @@ def _blocks(result: "Concepts") -> Iterator[str]:
                 width = max(map(len, cells))
                 yield "\n".join([title, *(f"  {k:{width}}  {text}" for k, text in cells.items())])
             yield from caution_blocks(one.verdict)
+            if one.kind == "radio":
+                yield wrapped(_RADIO_BESIDE)
             yield f"  {as_options(one.values, result.scenario)}"

@@ -1,8 +1,8 @@
 """The hardware that suits given orbits. It is proposed by quick estimates, for the judge to decide.
 
 The beam and the modulator's field of view follow from the pointing errors alone. For each laser and
-reflector, the rate is then among the fastest that close at the closest range and that the CubeSat
-can power. The quick outlook says which of those carries the most data.
+reflector, some of the rates are then tried that close at the closest range and that the CubeSat can
+power. The quick outlook says what each would carry.
 """
 
 from collections.abc import Sequence
@@ -37,6 +37,7 @@ from engine.mission.studies.sampled_life import SampledLife, sampled_life
 from engine.scenario.acquisition import SEARCH_BEAM, suited_search_beam_urad
 from engine.scenario.builds import unchecked_build
 from engine.scenario.design import Design, design_of, design_specs
+from engine.scenario.mission_settings import Mission
 from engine.scenario.redesign import redesigned
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LASER_POWER, strongest_laser_w
@@ -49,8 +50,10 @@ _PART_OF_OUTAGE, _MOST_MISSED = 0.1, 1e-3
 # A quick margin may be this much too kind.
 _IN_HAND_DB = 0.1
 # Of the rates that close, these are tried, counting down from the fastest. A slower one reaches
-# farther, which pays where the two seldom come close.
-_RATES_TRIED = (0, 5)
+# farther, which pays where the two seldom come close, or where no meeting may be missed.
+_RATES_TRIED, _RATES_TRIED_FOR_LATENCY = (0, 5), (0, 4, 8, 13)
+# A slower rate is taken for its reach only if it could carry this many times what is needed.
+_SPARE_CAPACITY = 1.5
 # A laser and a reflector are first paired among every fourth diameter.
 _COARSE = 4
 
@@ -115,7 +118,7 @@ class Hardware:
 
     def __init__(self, needs: Scenario, placed: Scenario) -> None:
         self._needs, self._placed = needs, placed
-        self._options: dict[tuple[float, ...], Option] = {}
+        self._options: dict[tuple[float, ...], list[Option]] = {}
 
     @cached_property
     def _common(self) -> Values:
@@ -170,17 +173,21 @@ class Hardware:
         dark = replace(slowest, noise=replace(slowest.noise, background_w=np.zeros(1)))
         return sampled_life(life_of(self._reserved), range_bound(dark))
 
-    def _best(self, power_w: float, diameters_cm: Sequence[float]) -> Option:
-        keys = LASER_POWER, DIAMETER, BANDWIDTH
+    def _estimated(self, power_w: float, diameters_cm: Sequence[float]) -> list[Option]:
+        keys, mission = (LASER_POWER, DIAMETER, BANDWIDTH), self._needs.mission
         grid = product([power_w], diameters_cm, _BANDWIDTHS_GHZ)
         closing = self._closing([dict(zip(keys, one, strict=True)) for one in grid])
-        by_diameter = (list(rates) for _, rates in groupby(closing, lambda one: one[DIAMETER]))
-        if not (tries := [rates[n] for rates in by_diameter for n in _RATES_TRIED if rates[n:]]):
-            return Option(self._common | {LASER_POWER: power_w, DIAMETER: self._largest_cm}, 0)
+        ranks = _RATES_TRIED_FOR_LATENCY if is_in_a_hurry(mission) else _RATES_TRIED
+        tries = []
+        for _, of_one_diameter in groupby(closing, lambda one: one[DIAMETER]):
+            rates = list(of_one_diameter)
+            tries += [rates[n] for n in sorted({min(rank, len(rates) - 1) for rank in ranks})]
+        if not tries:
+            return [Option(self._common | {LASER_POWER: power_w, DIAMETER: self._largest_cm}, 0)]
         life = life_of(self._reserved)
         lives = [life.model_copy(update=dict(unchecked_build(life, one))) for one in tries]
-        gigabytes, _ = quick_outlooks(lives, [self._sample] * len(lives))
-        return Option(self._common | tries[int(gigabytes.argmax())], float(gigabytes.max()))
+        gigabytes = quick_outlooks(lives, [self._sample] * len(lives))[0].tolist()
+        return [Option(self._common | one, gb) for one, gb in zip(tries, gigabytes, strict=True)]
 
     @cached_property
     def _largest_cm(self) -> float:
@@ -189,14 +196,34 @@ class Hardware:
         fits = np.flatnonzero(resource_excess(designs).max(axis=0) <= 0)
         return DIAMETERS_CM[int(fits.max(initial=0))]
 
-    def option(self, power_w: float, diameter_cm: float | None = None) -> Option:
-        """Return the hardware that carries the most with this laser, and any given reflector."""
+    def options(self, power_w: float, diameter_cm: float | None = None) -> list[Option]:
+        """Return the hardware to consider with this laser, and any given reflector."""
         diameters_cm = [diameter_cm] if diameter_cm else DIAMETERS_CM[::_COARSE]
         if (key := (power_w, *diameters_cm)) not in self._options:
-            self._options[key] = self._best(power_w, diameters_cm)
+            self._options[key] = self._estimated(power_w, diameters_cm)
         return self._options[key]
 
     @property
-    def strongest(self) -> Option:
-        """Return the hardware that carries the most."""
-        return self.option(powers_w(self._placed)[-1])
+    def strongest(self) -> list[Option]:
+        """Return the options with the strongest laser."""
+        return self.options(powers_w(self._placed)[-1])
+
+
+def is_in_a_hurry(mission: Mission) -> bool:
+    """Return whether the data must arrive sooner than it usually may."""
+    return mission.greatest_age_s < mission.usual_wait_s
+
+
+def most_data(options: Sequence[Option]) -> Option:
+    """Return the option that carries the most."""
+    return max(options, key=lambda one: one.gigabytes_per_day)
+
+
+def longest_reach(options: Sequence[Option], needed_gb_per_day: float) -> Option:
+    """Return the option that is up for the longest, of those that easily carry what is needed."""
+    enough = (one for one in options if one.gigabytes_per_day > _SPARE_CAPACITY * needed_gb_per_day)
+    return max(
+        enough,
+        key=lambda one: one.gigabytes_per_day / one.values[BANDWIDTH],
+        default=most_data(options),
+    )

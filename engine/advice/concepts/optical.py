@@ -16,6 +16,7 @@ from engine.advice.concepts.concept import (
     CLEARED,
     DIAMETER,
     HALVINGS,
+    KEEPS,
     RANGE,
     RESERVE_DB,
     STORAGE,
@@ -25,11 +26,15 @@ from engine.advice.concepts.concept import (
     storage_values,
     usual_span,
 )
+from engine.advice.concepts.failures import is_beyond_numbers, late_by_s, needs_more_rate
 from engine.advice.concepts.hardware import (
     DIAMETERS_CM,
     MOST_HALVINGS,
     Hardware,
     Option,
+    is_in_a_hurry,
+    longest_reach,
+    most_data,
     powers_w,
     with_reserve,
 )
@@ -61,12 +66,10 @@ from engine.scenario.sections import LASER_POWER
 _PROGRESS_A_TRIAL = 0.12
 # The search flies at most this many years of one pair, which keeps it within a job's deadline.
 _MOST_PAIR_YEARS = 600
-# More interrogators can mend only these.
-_OF_CONTACT = {"contact", "data", "latency"}
-# If the nearest orbit that should meet the latency just misses it, one this much faster is tried.
-_SOONER = 0.87
+# An orbit that misses the latency is corrected at most this often, with a little in hand.
+_CORRECTIONS, _OVERCORRECTION = 2, 0.97
 _RANGE_RATIO = 1.01
-_Proposer = Callable[[float], Option]
+_Proposer = Callable[[float], list[Option]]
 
 
 class _Stopped(Exception):
@@ -122,31 +125,44 @@ class _Search:
         self.passed.append(_System(orbit, hardware, verdict))
         return self.passed[-1]
 
-    def _is_promising(self, orbit: Values, option: Option) -> bool:
-        """Return whether the estimate says that the interrogators could read all that is made."""
-        count = orbit.get(INTERROGATOR_COUNT) or len(craft_names(self._needs).interrogators)
-        return bool(count * option.gigabytes_per_day > (self._needs.mission.data_gb_per_day or 0))
+    def _needed_gb(self, orbit: Values) -> float:
+        """Return what each interrogator must read from each CubeSat in a day."""
+        count: int = orbit.get(INTERROGATOR_COUNT) or len(craft_names(self._needs).interrogators)
+        return (self._needs.mission.data_gb_per_day or 0) / count
 
-    def _guess(self, orbit: Values, rungs: Sequence[float], option: _Proposer) -> int:
+    def _is_promising(self, orbit: Values, options: Sequence[Option]) -> bool:
+        return most_data(options).gigabytes_per_day > self._needed_gb(orbit)
+
+    def _guess(self, orbit: Values, rungs: Sequence[float], options: _Proposer) -> int:
         """Return the index of the least rung that is promising, or else that of the top one."""
-        found = least(rungs, lambda x: x if self._is_promising(orbit, option(x)) else None, 0)
+        found = least(rungs, lambda x: x if self._is_promising(orbit, options(x)) else None, 0)
         return rungs.index(found or rungs[-1])
+
+    def _best_tried(self, orbit: Values, options: Sequence[Option], remark: str) -> _System | None:
+        """Try the option that carries the most. For a latency, first try a longer reach."""
+        most = most_data(options)
+        if is_in_a_hurry(self._needs.mission) and orbit.get(KEEPS) != "formation":
+            farther = longest_reach(options, self._needed_gb(orbit))
+            failed_before = len(self._failed)
+            system = self._tried(orbit, farther.values, remark)
+            if farther == most or not any(map(needs_more_rate, self._failed[failed_before:])):
+                return system
+        return self._tried(orbit, most.values, remark)
 
     def try_strongest(self, orbit: Values) -> _System | None:
         """Return the system with the strongest hardware on this orbit, if that passes."""
         count = orbit.get(INTERROGATOR_COUNT, 1)
         remark = f"trying {count} interrogators" if count > 1 else "trying the strongest link"
-        return self._tried(orbit, self._hardware_on(orbit).strongest.values, remark)
+        return self._best_tried(orbit, self._hardware_on(orbit).strongest, remark)
 
     def try_leanest(self, orbit: Values) -> _System | None:
         """Return the system with the least hardware that is promising, if that passes."""
         hardware, lasers_w = self._hardware_on(orbit), powers_w(self._needs)
-        with_laser = partial(
-            hardware.option, lasers_w[self._guess(orbit, lasers_w, hardware.option)]
-        )
-        option = with_laser(DIAMETERS_CM[self._guess(orbit, DIAMETERS_CM, with_laser)])
-        is_worth_trying = self._is_promising(orbit, option)
-        return self._tried(orbit, option.values, "trying the least") if is_worth_trying else None
+        power_w = lasers_w[self._guess(orbit, lasers_w, hardware.options)]
+        with_laser = partial(hardware.options, power_w)
+        options = with_laser(DIAMETERS_CM[self._guess(orbit, DIAMETERS_CM, with_laser)])
+        is_worth_trying = self._is_promising(orbit, options)
+        return self._best_tried(orbit, options, "trying the least") if is_worth_trying else None
 
     def try_counts(self, orbits: Sequence[Values], revisit_s: float) -> None:
         """Look for the fewest interrogators that pass on any of these orbits, nearest first."""
@@ -157,46 +173,54 @@ class _Search:
         orbits = orbits[: in_reach or 1]
         laps_s = [revisit_on_s(self._needs, orbit) for orbit in orbits]
 
-        def placed(count: int, factor: float = 1) -> Values:
-            pairs = zip(orbits, laps_s, strict=True)
-            often_enough = (orbit for orbit, lap_s in pairs if lap_s / count <= factor * revisit_s)
-            return next(often_enough, orbits[-1]) | {INTERROGATOR_COUNT: count}
+        def nearest(count: int, within_s: float) -> int:
+            """Return the index of the first orbit that meets often enough, or else of the last."""
+            often_enough = (n for n, lap_s in enumerate(laps_s) if lap_s / count <= within_s)
+            return next(often_enough, len(orbits) - 1)
 
         def estimated(count: int) -> int | None:
-            orbit = placed(count)
+            orbit = orbits[nearest(count, revisit_s)] | {INTERROGATOR_COUNT: count}
             return count if self._is_promising(orbit, self._hardware_on(orbit).strongest) else None
 
         def tried(count: int) -> _System | None:
-            failed_before, sooner = len(self._failed), placed(count, _SOONER)
-            system = self.try_strongest(placed(count))
-            if not self._failed[failed_before:]:
-                return system
-            if not self.passed and _is_beyond_numbers(self._failed[-1]):
-                raise _Stopped
-            return None if sooner == placed(count) else self.try_strongest(sooner)
+            index = nearest(count, revisit_s)
+            for _ in range(1 + _CORRECTIONS):
+                failed_before = len(self._failed)
+                system = self.try_strongest(orbits[index] | {INTERROGATOR_COUNT: count})
+                if system or not (failed := self._failed[failed_before:]):
+                    return system
+                if not self.passed and is_beyond_numbers(failed[-1], is_nearest=index == 0):
+                    raise _Stopped
+                between_s = laps_s[index] / count
+                late_s = min(late_by_s(one, between_s) for one in failed)
+                sooner = nearest(count, _OVERCORRECTION * (between_s - late_s))
+                if late_s >= between_s or sooner <= index:
+                    break
+                index = sooner
+            return None
 
         counts = range(1, (MAX_INTERROGATORS if in_reach else 1) + 1)
         meeting = counts[min(int(min(laps_s) / revisit_s), len(counts) - 1) :]
         with suppress(_Stopped):
             least(counts, tried, (least(meeting, estimated, 0) or meeting[0]) - 1)
 
-    def _lower(self, key: str, values: Sequence[float], option: _Proposer) -> None:
+    def _lower(self, key: str, values: Sequence[float], options: _Proposer) -> None:
         """Look for the least of these values of one input with which the last system passes."""
         orbit, hardware, _ = self.passed[-1]
 
         def tried(value: float) -> _System | None:
-            if not (proposed := option(value)).gigabytes_per_day:
+            if not most_data(options(value)).gigabytes_per_day:
                 return None
-            return self._tried(orbit, proposed.values, f"trying {value_label(key, value)}")
+            return self._best_tried(orbit, options(value), f"trying {value_label(key, value)}")
 
         if rungs := [value for value in values if value < hardware[key]]:
-            least(rungs, tried, self._guess(orbit, rungs, option))
+            least(rungs, tried, self._guess(orbit, rungs, options))
 
     def _make_leaner(self) -> None:
         """Lower the laser's power, then the reflector's size, and then the number of rate steps."""
         hardware = self._hardware_on(self.passed[-1].orbit)
-        self._lower(LASER_POWER, powers_w(self._needs), hardware.option)
-        with_laser = partial(hardware.option, self.passed[-1].hardware[LASER_POWER])
+        self._lower(LASER_POWER, powers_w(self._needs), hardware.options)
+        with_laser = partial(hardware.options, self.passed[-1].hardware[LASER_POWER])
         self._lower(DIAMETER, DIAMETERS_CM, with_laser)
         orbit, values, verdict = self.passed[-1]
         # A formation's range never changes, so it seldom needs a slower step.
@@ -256,12 +280,6 @@ class _Search:
             system = f"{system_text(nearest.case.scenario)} and {RESERVE_DB:g} dB kept in hand"
             return stopped_by(kind, system, nearest)
         return Concept(kind, f"No system of this kind can be judged. {self._trials.error or ''}")
-
-
-def _is_beyond_numbers(verdict: Verdict) -> bool:
-    """Return whether more interrogators could not mend a failure."""
-    do_planes_part = verdict.case.outlook.worst_gap.cause == "planes"
-    return do_planes_part or not _OF_CONTACT.issuperset(verdict.failures)
 
 
 def _farthest_range(scenario: Scenario) -> Values:

@@ -26,7 +26,7 @@ _FEWEST_FRACTION = 0.8
 # A planner would try a radio or other orbits before building more than this many.
 _FEW_MORE = 7
 # A gap of this many times the interval between meetings shows that some are being missed.
-_MISSED_RATIO = 1.5
+MISSED_RATIO = 1.5
 # If the longest gap itself calls for this many, the link is down for a season, and none is tried.
 _HOPELESS_COUNT = 4 * MAX_INTERROGATORS
 
@@ -89,7 +89,7 @@ def _more_interrogators(case: Case, are_many: bool) -> Iterator[Ladder]:
     if mission.is_stated:
         limit_s -= case.timed_delivery.longest_without_station_s
     gap_s = case.outlook.longest_gap_s
-    steady = steadiest_steps(case) if gap_s > _MISSED_RATIO * revisit_s(scenario) else ()
+    steady = steadiest_steps(case) if gap_s > MISSED_RATIO * revisit_s(scenario) else ()
     if limit_s <= 0 or (not steady and old * gap_s > _HOPELESS_COUNT * limit_s):
         return
     estimate = old * _count_ratio(case, limit_s)

@@ -10,12 +10,14 @@ from engine.advice.rounding import round_down, round_up
 from engine.advice.specification.allowances import FOCUS
 from engine.advice.specification.line import Line, Writer, at_least, at_most, either_way, sunlight_w
 from engine.advice.specification.sharing import Shared
+from engine.advice.summaries.mission import radio_name
 from engine.analysis.resources import resources_of
 from engine.link.link import system_of
 from engine.link.reflector_kinds import kind_of
 from engine.metrics.rate import data_rate_mbps
 from engine.physics.retroreflector import EXPANSION_PER_K, focus_shift_m
 from engine.scenario.labels import counted, km_text, rate_text, time_span_text
+from engine.scenario.radio import RADIO_RATE
 from engine.scenario.scenario import Scenario
 
 
@@ -40,12 +42,12 @@ def _cats_eye(write: Writer) -> Iterator[Line]:
     }
     designed = f" about the {reflector.defocus_waves:g} designed" if reflector.defocus_waves else ""
     yield write.line(
-        "focus", "Focus, along the axis", either_way(round_down(1e6 * shift_m, 2)), "µm",
+        "focus", "Focus, with all thermal drift", either_way(round_down(1e6 * shift_m, 2)), "µm",
         f"At f/{reflector.f_number:g} and {1e3 * length_m:.3g} mm, that is {waves:.2g} waves of "
         f"defocus{designed}.")
     yield write.line(
-        "temperature", "Temperature, from that of focusing", either_way(bands_k["aluminium"]), "K",
-        f"An aluminium barrel then uses up the focus. One of Invar allows ±{bands_k['Invar']:g} K.")
+        "temperature", "The same, as a band of temperature", either_way(bands_k["aluminium"]),
+        "K", f"It is for aluminium that is set perfectly. Invar allows ±{bands_k['Invar']:g} K.")
     yield write.line(
         "modulator.half_fov_deg", "Field of view (half-angle)",
         at_least(scenario.modulator.half_fov_deg), "deg",
@@ -148,6 +150,10 @@ def _operations(write: Writer) -> Iterator[Line]:
         yield write.line(
             "mission.storage_gb", "Storage", at_least(storage_gb), "GB",
             f"Nothing is lost even if {miss}.")
+    if (radio := write.scenario.radio).rate_mbps:
+        yield write.line(
+            RADIO_RATE, "Radio's rate", at_least(radio.rate_mbps), "Mbit/s",
+            f"The mission counts on a {radio_name(radio)} too.")
 # fmt: on
 
 

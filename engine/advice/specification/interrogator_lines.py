@@ -6,13 +6,21 @@ from collections.abc import Iterator
 from engine.advice.operations import facing_of
 from engine.advice.rounding import round_down, round_up
 from engine.advice.specification.allowances import BEAM, ISOLATION, RANGE
-from engine.advice.specification.line import Line, Writer, at_least, at_most, either_way, sunlight_w
+from engine.advice.specification.line import (
+    NEAREST_IN_FORMATION,
+    Line,
+    Writer,
+    at_least,
+    at_most,
+    either_way,
+    sunlight_w,
+)
 from engine.advice.specification.sharing import Shared
 from engine.mission.orbits.station_keeping import station_keeping_of
 from engine.physics.sun import DAY_S
 from engine.scenario.acquisition import POSITION_ERROR, SEARCH_BEAM, assumes_zoom, search_beams_urad
 from engine.scenario.builds import unchecked_build
-from engine.scenario.design import transmit_diameter_m
+from engine.scenario.design import noise_bandwidth_hz, orbit_radius_m, transmit_diameter_m
 from engine.scenario.keys import specs_of
 from engine.scenario.labels import delta_v_text, names_text, value_label
 from engine.scenario.mission_settings import DOWNLINK_RATE, INTERROGATOR_COUNT
@@ -38,6 +46,9 @@ def _laser(write: Writer) -> Iterator[Line]:
     yield write.line(
         "interrogator.wavelength_nm", "Wavelength", (band_nm[0], band_nm[1]), "nm",
         f"The return must stay well inside the receiver's filter of {receiver.bandpass_nm:g} nm.")
+    yield write.line(
+        "interrogator.rin_db_hz", "Relative intensity noise", at_most(laser.rin_db_hz), "dB/Hz",
+        "It comes with the return, and with the leak.")
     under = f"the detector from saturating at {receiver.saturation_uw:g} µW"
     yield write.line(
         "back_off", "Range of the laser's back-off", at_least(write.back_off_db), "dB",
@@ -87,8 +98,8 @@ def _receiver(write: Writer) -> Iterator[Line]:
         "It counts from the aperture to the detector.")
     yield write.share(
         "receiver.nep_pw_rthz", "Noise-equivalent power", "≤",
-        f"It goes with {receiver.responsivity_a_w:g} A/W, and an excess noise factor of "
-        f"{receiver.excess_noise_factor:g}.")
+        f"It goes with {receiver.responsivity_a_w:g} A/W, F = {receiver.excess_noise_factor:g}, "
+        f"and a noise bandwidth of {noise_bandwidth_hz(write.scenario) / 1e9:g} GHz.")
     widest_cm = max(write.shared.limits["receiver.aperture_cm"].high, _transmit_aperture_cm(write))
     yield write.line(
         "sun_on_interrogator", "Rating for sunlight on the axis",
@@ -115,7 +126,7 @@ def _acquisition(write: Writer) -> Iterator[Line]:
             reason = "Finding the CubeSat in time takes zoom optics over this span, or a beacon."
         low, high = (float(f"{urad:.3g}") for urad in beams_urad)
         yield write.line(SEARCH_BEAM, "Search beam (full angle)", (low, high), "µrad", reason)
-    if write.design.has_mission and scenario.contacts.acquisition_s:
+    if write.design.has_mission:
         yield write.line(
             "contacts.acquisition_s", "Time to lock on", at_most(scenario.contacts.acquisition_s),
             "s", "It follows the search, and shortens every window.")
@@ -142,9 +153,17 @@ def _placing(write: Writer, mismatch_s: float) -> Iterator[Line]:
             "They fly evenly spaced round one orbit.")
     if RANGE in write.shared.limits:
         lead_km = write.shared.worst_build["contacts.lead_km"]
+        nearest_km = round_up(NEAREST_IN_FORMATION * abs(lead_km))
         yield write.line(
             "contacts.lead_km", f"Distance {'ahead of' if lead_km > 0 else 'behind'} the CubeSat",
-            at_most(round_down(abs(lead_km), 4)), "km", "The signal falls as its fourth power.")
+            (nearest_km, round_down(abs(lead_km), 4)), "km",
+            "The signal falls as its fourth power, and the ratings above hold for the least.")
+    else:
+        lead_rad = contacts.lead_rad(orbit_radius_m(scenario.orbit.interrogator_altitude_km))
+        yield write.line(
+            "initial_phase", "Lead on the CubeSat at the start",
+            (float(f"{math.degrees(lead_rad):.3g}"),) * 2, "deg",
+            "It decides when the first meeting comes.")
     launch_deg = round(math.degrees(station_keeping_of(scenario).launch.inclination_rad), 2)
     low, high = (round(launch_deg + side * _inclination_error_deg(write), 2) for side in (-1, 1))
     yield write.line(

@@ -11,13 +11,17 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from engine.advice.rounding import round_up
+from engine.advice.specification.allowances import RANGE
 from engine.advice.specification.sharing import Shared
-from engine.link.link import Link
+from engine.analysis.saturation import back_off_db
+from engine.link.link import Link, system_of
 from engine.physics.constants import SOLAR_CONSTANT_W_M2
-from engine.scenario.design import design_specs
+from engine.scenario.design import design_specs, possible_ranges_km
 
 # The motion is read from a sample of the windows, so its limits have a quarter in hand.
 _IN_HAND = 1.25
+NEAREST_IN_FORMATION = 0.9
+"""A formation may close up to this fraction of its distance."""
 Part = Literal["reflector", "bus", "interrogator"]
 PARTS: dict[Part, str] = {
     "reflector": "The reflector terminal",
@@ -118,15 +122,25 @@ class Writer:
         return self.line(key, label, ends, "" if unit == "ratio" else unit, reason)
 
     @cached_property
-    def _links(self) -> Link:
-        at_design_range = (case.figures.link for case in self.cases)
-        return Link.join([*at_design_range, *(life.link_when_up for life in self._lives)])
-
-    @property
     def closest_km(self) -> float:
         """Return the shortest range, whether or not the link is then up."""
-        flown_km = (life.min_range_km for life in self._lives)
-        return min([float(self._links.range_m.min()) / 1e3, *flown_km])
+        design_km, orbit = self.design.range_km, self.scenario.orbit
+        closest_km = min([design_km, *(life.min_range_km for life in self._lives)])
+        if RANGE in self.shared.limits:
+            return NEAREST_IN_FORMATION * closest_km
+        # Other craft at one altitude could come as close as they liked.
+        passes_by = not (self._lives or orbit.is_level) and orbit.transverse_velocity_m_s is None
+        return possible_ranges_km(orbit)[0] if passes_by else closest_km
+
+    @cached_property
+    def _nearest(self) -> Link:
+        """Return the design on its circular orbits, from the closest range to the design range."""
+        nearest_km = max(self.closest_km, possible_ranges_km(self.scenario.orbit)[0])
+        return system_of(self.scenario).at(1e3 * np.linspace(nearest_km, self.design.range_km, 20))
+
+    @cached_property
+    def _links(self) -> Link:
+        return Link.join([self._nearest, *(life.link_when_up for life in self._lives)])
 
     @property
     def tracking_deg_s(self) -> float:
@@ -142,6 +156,8 @@ class Writer:
     @property
     def back_off_db(self) -> float:
         """Return the most that the laser backs off."""
-        at_design_range_db = (case.figures.back_off_db for case in self.cases)
-        each_db = *at_design_range_db, *(life.back_off_db for life in self._lives)
+        each_db = (
+            back_off_db(self.scenario, self._nearest),
+            *(one.back_off_db for one in self._lives),
+        )
         return round_up(max(db or 0 for db in each_db), places=0)

@@ -5,6 +5,8 @@ can bear. The match of the two orbit planes then takes what the mission has left
 """
 
 import math
+from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ import numpy as np
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
 from engine.advice.operations import needed_storage_gb, planned_storage_gb
-from engine.advice.specification.allowances import RANGE, Allowances, Limit
+from engine.advice.specification.allowances import BEAM, FOCUS, RANGE, Allowances, Limit
 from engine.advice.trials import Trials, Values, least
 from engine.numerics.progress import Progress
 from engine.physics.sun import DAY_S
@@ -37,7 +39,7 @@ class Shared(NamedTuple):
     limits: dict[str, Limit]
     worst_build: Values
     verdicts: tuple[Verdict, ...]
-    """The verdict on the worst build, then on any with the other mismatch, and on the design."""
+    """The verdicts on the builds at the limits, and last the one on the design."""
     mismatch_s: float | None
     """How far the interrogator's local time may be out, or None if that is not judged."""
 
@@ -70,6 +72,27 @@ class _Sharing:
             if scenario.range.design_km is None:
                 del values[RANGE]
         return values
+
+    def _corners(self, limits: dict[str, Limit]) -> list[Values]:
+        """Return the worst build, and then one with the other ends of the beam and the focus.
+
+        Those may be worse at other ranges, which a formation or a link alone does not have.
+        """
+        other_ends = {
+            key: one._replace(worst=one.low if one.worst == one.high else one.high)
+            for key, one in limits.items()
+            if key in (BEAM, FOCUS)
+        }
+        has_other_ranges = self._design.case.has_mission and RANGE not in limits
+        return [self._link_at(one) for one in (limits, limits | other_ends)[: 1 + has_other_ranges]]
+
+    def _all_passing(self, builds: Iterable[Values], remark: str) -> tuple[Verdict, ...] | None:
+        verdicts = []
+        for build in builds:
+            if not (verdict := self._passing(build, remark)):
+                return None
+            verdicts.append(verdict)
+        return tuple(verdicts)
 
     def _link_spare_db(self, values: Values) -> float:
         """Return what a build has to spare at the design range, or −inf if it fails there."""
@@ -108,36 +131,35 @@ class _Sharing:
         )
         return {_NODE_OFFSET: round(offset_deg, 9), "contacts.interrogator_ltan_h": None}
 
-    def _with_mismatch(self, link: Values) -> tuple[float, list[Verdict]] | None:
-        """Return the greatest mismatch that passes either way, and the verdicts on both."""
+    def _with_mismatch(self, shared: Shared) -> Shared:
+        """Return the same limits with the greatest mismatch that passes either way."""
+        corners = self._corners(shared.limits)
 
-        def tried(mismatch_s: float) -> tuple[float, list[Verdict]] | None:
-            verdicts = []
-            for sign in (1, -1):
-                values = link | self._mismatched(sign * mismatch_s)
-                if not (verdict := self._passing(values, "matching the orbit planes")):
-                    return None
-                verdicts.append(verdict)
-            return mismatch_s, verdicts
+        def tried(builds: list[Values], mismatch_s: float) -> Shared | None:
+            both = [one | self._mismatched(sign * mismatch_s) for one in builds for sign in (1, -1)]
+            verdicts = self._all_passing(both, "matching the orbit planes")
+            return Shared(shared.limits, both[0], verdicts, mismatch_s) if verdicts else None
 
         radius_km = orbit_radius_m(self._scenario.orbit.cubesat_altitude_km) / 1e3
         first_s = _FIRST_APART * design_range_km(self._scenario) / radius_km * DAY_S / math.tau
-        return least(_MISMATCHES_S, tried, sum(one_s > first_s for one_s in _MISMATCHES_S))
+        # A greater mismatch would move a formation about by much of its own distance.
+        rungs_s = [s for s in _MISMATCHES_S if s <= first_s or RANGE not in shared.limits]
+        found = least(rungs_s, partial(tried, corners[:1]), sum(s > first_s for s in rungs_s))
+        rungs_s = [s for s in rungs_s if found and s <= (found.mismatch_s or 0)]
+        return least(rungs_s, partial(tried, corners), 0) or shared._replace(mismatch_s=0)
 
     def shared(self) -> Shared | None:
         def tried(share_db: float) -> Shared | None:
-            limits = self._allowances.limits(share_db)
-            verdict = self._passing(link := self._link_at(limits), "sharing out the margin")
-            return Shared(limits, link, (verdict,), None) if verdict else None
+            corners = self._corners(limits := self._allowances.limits(share_db))
+            verdicts = self._all_passing(corners, "sharing out the margin")
+            return Shared(limits, corners[0], verdicts, None) if verdicts else None
 
         # The rungs are so close that only every other one is worth a flight.
         shares_db = self._shares_that_the_link_bears()
         if not (shared := least([*shares_db[:-1:2], 0.0], tried, 0)):
             return None
         if self._design.case.has_mission and self._scenario.contacts.is_designed:
-            mismatch_s, verdicts = self._with_mismatch(shared.worst_build) or (0, shared.verdicts)
-            build = shared.worst_build | self._mismatched(mismatch_s)
-            shared = Shared(shared.limits, build, tuple(verdicts), mismatch_s)
+            shared = self._with_mismatch(shared)
         return self._with_least_storage(shared)
 
     def _with_least_storage(self, shared: Shared) -> Shared:

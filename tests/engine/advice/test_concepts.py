@@ -12,8 +12,10 @@ from engine.mission.step_function import StepFunction
 from engine.mission.studies.life_delivery import life_delivery
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.scenario import keys
+from engine.scenario.cubesat_sizes import SIZES
 from engine.scenario.design import full_divergence_urad, nep_pw_rthz
 from engine.scenario.errors import faults_of
+from engine.scenario.own_mission import own_mission
 from engine.scenario.radio import RADIO_KINDS
 from engine.scenario.redesign import redesigned
 from tests.support.element_sets import FORMATS
@@ -119,6 +121,14 @@ def test_a_formation_that_faces_the_interrogator_only_in_its_sessions_keeps_up(s
     shown_h = figures["worst_latency_h"] + 24 / sessions
     assert 0.8 * shown_h < store.oldest_byte_h <= shown_h <= (needs.mission.max_latency_h or 720)
     assert store.lost_gigabytes == 0
+
+
+def test_a_slow_rate_that_reaches_farther_saves_interrogators_where_latency_binds():
+    """At 51.6° the planes cross, so the fastest rate misses meetings and would take six."""
+    answers = {"orbit.cubesat_altitude_km": 420, "mission.years": 0.1, "mission.max_latency_h": 48}
+    needs = own_mission(SIZES["1U"], answers | {"mission.data_gb_per_day": 1})
+    flown, _ = check_optical(needs, engine.concepts(needs).concepts[0])
+    assert flown.relay.count <= 3
 
 
 def short(values):

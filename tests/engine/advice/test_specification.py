@@ -124,6 +124,20 @@ def test_one_kelvin_on_an_aluminium_barrel_costs_about_3_db():
     assert cool.mean_gain_db[0] - warm.mean_gain_db[0] == pytest.approx(3, abs=0.4)
 
 
+def test_a_link_alone_is_rated_for_the_closest_that_its_orbits_come():
+    lines = {line.name: line for line in engine.specify(mission(FIVE_WATTS)).lines}
+    low_m_s, high_m_s = (math.sqrt(3.986004418e14 / (6371e3 + m)) for m in (400e3, 800e3))
+    overhead_deg_s = math.degrees((low_m_s - high_m_s) / 400e3)
+    assert 1.25 <= lines["cubesat_tracking"].low / overhead_deg_s < 1.3
+    assert "400 km" in lines["modulator_power"].reason
+
+
+def test_a_radio_that_the_mission_counts_on_has_a_line():
+    design = specified(0, "fly_by")[0].with_values({"radio.rate_mbps": 50})
+    (line,) = (one for one in engine.specify(design).lines if one.name == "radio.rate_mbps")
+    assert (line.part, line.limit) == ("bus", "≥ 50 Mbit/s")
+
+
 def test_typical_tolerances_have_a_defocus_for_a_cats_eye_alone():
     cube = mission({"retroreflector.kind": "corner_cube"})
     assert DEFOCUS not in typical_tolerances(cube).values()
