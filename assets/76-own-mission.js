@@ -48,8 +48,8 @@
     const size = document.querySelector('.sizes [aria-pressed="true"]')?.textContent ?? "";
     for (const control of controls)
       control.value = isMission ? (fields[control.dataset.answer ?? ""]?.text ?? size) : "";
-    // An open mission already has an interrogator, unless its concepts are being compared.
     dom.find("#own-datum", HTMLSelectElement).value = "mean";
+    // An open mission already has an interrogator, unless its concepts are being compared.
     if (isMission) whose.value = session.page()?.name === "Design" ? "choose" : "own";
     askWhatApplies();
     // A hidden question keeps its usual answer, since another answer may bring it into view.

@@ -86,7 +86,7 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
     if scenario.comparison.pinned:
         compared.append(comparison.DIFFERENCES)
     reach = [*map(metric_view, METRIC_VIEWS), GAIN_DENSITY, FACTOR_BY_SEPARATION]
-    search = [SEARCH_ANSWER, SEARCH_TIME]
+    search = [SEARCH_ANSWER, SEARCH_TIME] if scenario.acquisition.searches else []
     altitudes = [mission_views.ALTITUDES_ANSWER, replace(mission_views.ALTITUDES, title="")]
     is_flown, has_radio = _is_flown(scenario), with_compared_radio(scenario).radio.is_flown
     return {
@@ -98,9 +98,7 @@ def _chapters(scenario: Scenario) -> dict[str, list[View]]:
         ],
         "How much data is delivered?": life if is_flown else [],
         "How high should it fly?": altitudes if is_flown and falling_cubesats(scenario) else [],
-        "How long does it take to find the CubeSat?": search
-        if scenario.acquisition.searches
-        else [],
+        "How long does it take to find the CubeSat?": search,
         "Would a radio do better?": [mission_views.DOWNLINKS] if has_radio else [],
         "How does it compare?": compared,
         "How far does it reach, and how does it fade?": [fade_views.IN_WORDS, *reach],
