@@ -27,8 +27,7 @@ def command(
     with progress_bar("Finding concepts:") as progress:
         result = engine.concepts(scenario, progress=progress)
     rows = [
-        {"kind": one.kind, "passes": one.passes, **one.figures(), "message": one.message}
-        | {"set": " ".join(quoted_pairs(one.values, scenario))}
+        one.to_row() | {"set": " ".join(quoted_pairs(one.values, scenario))}
         for one in result.concepts
     ]
     write(output_format, result.to_dict(), _blocks(result), rows)

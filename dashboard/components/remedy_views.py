@@ -13,7 +13,7 @@ from engine import Scenario
 from engine.advice.judge import judge
 from engine.advice.model import Remedy
 from engine.advice.remedies.search import MOST_TRIALS, RemedySearch
-from engine.mission.orbits.craft import craft_names
+from engine.mission.orbits.craft import pair_years
 from engine.numerics.progress import Progress, cached_study_progress
 
 REMEDIES_JOB = "remedies"
@@ -49,7 +49,7 @@ def _whole_html(search: RemedySearch, remedies: Sequence[Remedy]) -> str:
 def _within_years(search: RemedySearch, most_years: int) -> RemedySearch:
     """Limit the search to the trials that fit in this many years of one pair, or else to one."""
     if (case := search.verdict.case).has_mission:
-        years = craft_names(case.scenario).pair_count * case.scenario.mission.years
+        years = pair_years(case.scenario)
         search.most_trials = min(max(int(most_years / years), 1), search.most_trials)
     return search
 

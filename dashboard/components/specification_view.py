@@ -8,7 +8,7 @@ from dashboard.components.templates import render
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
-from engine.mission.orbits.craft import craft_names
+from engine.mission.orbits.craft import pair_years
 from engine.numerics.progress import Progress, cached_study_progress
 from engine.results.specification import Specification, specify
 
@@ -18,7 +18,7 @@ _PAIR_YEARS_IN_A_DOCUMENT = 36
 
 def specification_html(result: Specification) -> str:
     """Return the page of a specification, or what stands in its place if there is none."""
-    scenario, rows = result.scenario, result.to_dict()["lines"]
+    scenario, rows = result.scenario, [line.to_dict() for line in result.lines]
     return render(
         "specification",
         s=scenario,
@@ -31,8 +31,7 @@ def specification_html(result: Specification) -> str:
 
 def specification_for_document(scenario: Scenario, progress: Progress) -> Specification | str:
     """Return the specification for a report or a workbook, or else why it has none."""
-    pair_years = craft_names(scenario).pair_count * scenario.mission.years
-    if scenario.mission.is_stated and pair_years > _PAIR_YEARS_IN_A_DOCUMENT:
+    if scenario.mission.is_stated and pair_years(scenario) > _PAIR_YEARS_IN_A_DOCUMENT:
         return (
             "The specification of so many craft takes too long for this file. It is on the page "
             "Design, and “retrolink specify” prints it."

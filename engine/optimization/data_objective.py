@@ -6,7 +6,6 @@ and the best design is refined between the levels afterwards.
 """
 
 import math
-from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import cast
@@ -15,15 +14,13 @@ import numpy as np
 from pydantic import ValidationError
 
 from engine.analysis.design_metrics import candidate
-from engine.link.link import system_of
 from engine.metrics.accuracy import FULL, QUICK, Accuracy
-from engine.metrics.rate import rate_steps
 from engine.mission.orbits.ephemeris import starts_apart
-from engine.mission.sight.range_bound import RangeBound, range_bound, widest
+from engine.mission.sight.range_bound import RangeBound
 from engine.mission.studies.life import life_of
 from engine.mission.studies.outlook import outlook_without_stores
 from engine.mission.studies.quick_outlook import quick_outlooks
-from engine.mission.studies.sampled_life import SampledLife, sampled_life
+from engine.mission.studies.sampled_life import SampledLife, bound_for_all, sampled_life
 from engine.mission.studies.workload import check_workload
 from engine.numerics.arrays import TINY, Array
 from engine.optimization.objective import (
@@ -131,9 +128,7 @@ class MostData(Objective):
         hardware = {b.key: bounds_of(b) for b in self.vary if _is_hardware(b.key)}
         corners = (dict(zip(hardware, ends, strict=True)) for ends in product(*hardware.values()))
         designs = [self.design, *filter(None, (candidate(self.design, c, False) for c in corners))]
-        slowest = rate_steps(system_of(*designs))[-1]
-        dark = replace(slowest, noise=replace(slowest.noise, background_w=np.zeros(len(designs))))
-        return widest([range_bound(dark.take([row])) for row in range(len(designs))])
+        return bound_for_all(designs)
 
     def values(self, point: Array) -> InputValues:
         """Return the values at a point, with each input of the orbits at its nearest level."""

@@ -36,10 +36,7 @@ class Concepts(Tabular):
         return f"{sum(one.passes for one in self.concepts)} of {len(self.concepts)} kinds pass."
 
     def _rows(self) -> list[dict[str, Any]]:
-        return [
-            {"kind": one.kind, "passes": one.passes, **one.figures(), "message": one.message}
-            for one in self.concepts
-        ]
+        return [one.to_row() for one in self.concepts]
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `retrolink concepts --format json` prints."""

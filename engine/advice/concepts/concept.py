@@ -111,6 +111,10 @@ class Concept:
             "sessions_per_day": sessions,
         }
 
+    def to_row(self) -> dict[str, Any]:
+        """Return the concept as a row of a table."""
+        return {"kind": self.kind, "passes": self.passes, **self.figures(), "message": self.message}
+
     def to_dict(self) -> dict[str, Any]:
         """Return the concept as it stands in the JSON."""
         judged = self.verdict.to_dict() if self.verdict else {"cautions": [], "requirements": []}

@@ -13,7 +13,7 @@ _OF_CONTACT = {"contact", "data", "latency"}
 _BACKLOG_RATIO = 1.1
 
 
-def is_beyond_numbers(verdict: Verdict, is_nearest: bool) -> bool:
+def more_would_not_help(verdict: Verdict, is_nearest: bool) -> bool:
     """Return whether more interrogators could not mend a failure, even from a nearer orbit."""
     do_planes_part = is_nearest and verdict.case.outlook.worst_gap.cause == "planes"
     return do_planes_part or not _OF_CONTACT.issuperset(verdict.failures)

@@ -6,7 +6,6 @@ power. The quick outlook says what each would carry.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from itertools import groupby, product
 from typing import NamedTuple
@@ -26,14 +25,13 @@ from engine.advice.trials import Values
 from engine.analysis.design_metrics import candidate, link_shortfall, resource_excess
 from engine.analysis.limits import modulator_miss_probability
 from engine.analysis.tolerance_effects import rss_margin_db
-from engine.link.link import design_link, system_of
+from engine.link.link import design_link
 from engine.metrics.accuracy import QUICK
 from engine.metrics.margin import closing_margins_db
 from engine.metrics.rate_rules import outage_limit
-from engine.mission.sight.range_bound import range_bound
 from engine.mission.studies.life import life_of
 from engine.mission.studies.quick_outlook import quick_outlooks
-from engine.mission.studies.sampled_life import SampledLife, sampled_life
+from engine.mission.studies.sampled_life import SampledLife, bound_for_all, sampled_life
 from engine.scenario.acquisition import SEARCH_BEAM, suited_search_beam_urad
 from engine.scenario.builds import unchecked_build
 from engine.scenario.design import Design, design_of, design_specs
@@ -142,7 +140,7 @@ class Hardware:
 
     @cached_property
     def _margin_db(self) -> float:
-        """Return the margin that a nominal link needs. Tolerances cost every option about alike."""
+        """Return the margin that a nominal link needs, with what any tolerances typically cost."""
         design = self._reserved
         needed_db = design.requirement.margin_db + _IN_HAND_DB
         if design.tolerances and (rss_db := rss_margin_db(design)) is not None:
@@ -168,16 +166,14 @@ class Hardware:
 
     @cached_property
     def _sample(self) -> SampledLife:
-        strongest = system_of(unchecked_build(self._reserved, {DIAMETER: DIAMETERS_CM[-1]}))
-        slowest = strongest.with_bandwidth_scaled(0.5**MOST_HALVINGS)
-        dark = replace(slowest, noise=replace(slowest.noise, background_w=np.zeros(1)))
-        return sampled_life(life_of(self._reserved), range_bound(dark))
+        strongest = unchecked_build(self._reserved, {DIAMETER: DIAMETERS_CM[-1]})
+        return sampled_life(life_of(self._reserved), bound_for_all([strongest]))
 
     def _estimated(self, power_w: float, diameters_cm: Sequence[float]) -> list[Option]:
         keys, mission = (LASER_POWER, DIAMETER, BANDWIDTH), self._needs.mission
         grid = product([power_w], diameters_cm, _BANDWIDTHS_GHZ)
         closing = self._closing([dict(zip(keys, one, strict=True)) for one in grid])
-        ranks = _RATES_TRIED_FOR_LATENCY if is_in_a_hurry(mission) else _RATES_TRIED
+        ranks = _RATES_TRIED_FOR_LATENCY if has_tight_latency(mission) else _RATES_TRIED
         tries = []
         for _, of_one_diameter in groupby(closing, lambda one: one[DIAMETER]):
             rates = list(of_one_diameter)
@@ -209,8 +205,8 @@ class Hardware:
         return self.options(powers_w(self._placed)[-1])
 
 
-def is_in_a_hurry(mission: Mission) -> bool:
-    """Return whether the data must arrive sooner than it usually may."""
+def has_tight_latency(mission: Mission) -> bool:
+    """Return whether the data must arrive sooner than the default longest wait."""
     return mission.greatest_age_s < mission.usual_wait_s
 
 

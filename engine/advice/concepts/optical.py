@@ -26,13 +26,13 @@ from engine.advice.concepts.concept import (
     storage_values,
     usual_span,
 )
-from engine.advice.concepts.failures import is_beyond_numbers, late_by_s, needs_more_rate
+from engine.advice.concepts.failures import late_by_s, more_would_not_help, needs_more_rate
 from engine.advice.concepts.hardware import (
     DIAMETERS_CM,
     MOST_HALVINGS,
     Hardware,
     Option,
-    is_in_a_hurry,
+    has_tight_latency,
     longest_reach,
     most_data,
     powers_w,
@@ -52,7 +52,7 @@ from engine.advice.model import Verdict
 from engine.advice.rounding import round_down
 from engine.advice.trials import Trials, Values, distance_from_passing, least
 from engine.analysis.sweep import held_values
-from engine.mission.orbits.craft import craft_names
+from engine.mission.orbits.craft import craft_names, pair_years
 from engine.mission.studies.lifetimes import is_level
 from engine.numerics.progress import Progress
 from engine.scenario.design import design_range_km, possible_ranges_km
@@ -66,7 +66,7 @@ from engine.scenario.sections import LASER_POWER
 _PROGRESS_A_TRIAL = 0.12
 # The search flies at most this many years of one pair, which keeps it within a job's deadline.
 _MOST_PAIR_YEARS = 600
-# An orbit that misses the latency is corrected at most this often, with a little in hand.
+# An orbit that misses the latency is moved at most twice, each time slightly more than needed.
 _CORRECTIONS, _OVERCORRECTION = 2, 0.97
 _RANGE_RATIO = 1.01
 _Proposer = Callable[[float], list[Option]]
@@ -117,8 +117,7 @@ class _Search:
         trial = with_reserve(self._needs) | {STORAGE: usual_span(STORAGE)[1]}
         if (verdict := self._trials.judged(self._values(orbit, hardware, trial), remark)) is None:
             return None
-        flown = verdict.case.scenario
-        self._pair_years += craft_names(flown).pair_count * flown.mission.years
+        self._pair_years += pair_years(verdict.case.scenario)
         if not verdict.passes:
             self._failed.append(verdict)
             return None
@@ -139,9 +138,13 @@ class _Search:
         return rungs.index(found or rungs[-1])
 
     def _best_tried(self, orbit: Values, options: Sequence[Option], remark: str) -> _System | None:
-        """Try the option that carries the most. For a latency, first try a longer reach."""
+        """Return the system with the option that carries the most data, if that passes.
+
+        Under a tight latency limit no meeting may be missed, so a slower option that reaches
+        farther is tried first. The faster one then gets a flight only if the data backs up.
+        """
         most = most_data(options)
-        if is_in_a_hurry(self._needs.mission) and orbit.get(KEEPS) != "formation":
+        if has_tight_latency(self._needs.mission) and orbit.get(KEEPS) != "formation":
             farther = longest_reach(options, self._needed_gb(orbit))
             failed_before = len(self._failed)
             system = self._tried(orbit, farther.values, remark)
@@ -189,7 +192,7 @@ class _Search:
                 system = self.try_strongest(orbits[index] | {INTERROGATOR_COUNT: count})
                 if system or not (failed := self._failed[failed_before:]):
                     return system
-                if not self.passed and is_beyond_numbers(failed[-1], is_nearest=index == 0):
+                if not self.passed and more_would_not_help(failed[-1], is_nearest=index == 0):
                     raise _Stopped
                 between_s = laps_s[index] / count
                 late_s = min(late_by_s(one, between_s) for one in failed)

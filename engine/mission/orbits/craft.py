@@ -109,3 +109,8 @@ def craft_names(scenario: Scenario) -> Craft[str]:
     return Craft(
         _numbered("CubeSat", scenario.fleet.count), _numbered("Interrogator", scenario.relay.count)
     )
+
+
+def pair_years(scenario: Scenario) -> float:
+    """Return the CubeSats times the interrogators times the years, which sets a flight's cost."""
+    return craft_names(scenario).pair_count * scenario.mission.years

@@ -6,19 +6,22 @@ evenly spread runs of them stand for the whole life.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.link.link import system_of
+from engine.metrics.rate import rate_steps
 from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight, life_ephemeris
 from engine.mission.rate.closable import closest_moment
-from engine.mission.sight.range_bound import RangeBound
+from engine.mission.sight.range_bound import RangeBound, range_bound, widest
 from engine.mission.sight.refinement import steps_that_may_close
 from engine.mission.sight.scan import Scan, scan_of
 from engine.numerics.arrays import Array, Indices, Mask, decibels
 from engine.physics.sun import DAY_S
+from engine.scenario.design import Design
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import SHORTEST_RANGE_KM
 
@@ -96,6 +99,13 @@ def _sampled_steps(scan: Scan, bound: RangeBound) -> tuple[LineOfSight, Array, f
         near_s += np.diff(sight.time_s)[steps].sum()
         sampled_s += np.diff(sight.time_s)[sampled].sum()
     return LineOfSight.in_order(parts), np.concatenate(starts_s), sampled_s / near_s
+
+
+def bound_for_all(designs: Sequence[Design]) -> RangeBound:
+    """Return a range bound for all of these designs, at its slowest rate in the dark."""
+    slowest = rate_steps(system_of(*designs))[-1]
+    dark = replace(slowest, noise=replace(slowest.noise, background_w=np.zeros(len(designs))))
+    return widest([range_bound(dark.take([row])) for row in range(len(designs))])
 
 
 def sampled_life(life: Scenario, bound: RangeBound) -> SampledLife:
