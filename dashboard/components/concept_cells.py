@@ -1,5 +1,6 @@
 """The cells that describe a concept, for the page and the terminal."""
 
+import math
 from collections.abc import Iterator
 
 from engine.advice.concepts.concept import RESERVE_DB
@@ -92,20 +93,27 @@ def _margins(verdict: Verdict) -> Iterator[tuple[str, str]]:
         margin = row.requirement.figure_texts(row)[1]
         yield f"Link at {verdict.case.range_km:g} km", f"{margin} {row.margin_note}".strip()
     for row in verdict.rows:
-        # The storage's margin is in its own cell.
+        # The link is listed above, and the storage has a cell of its own.
         if row.unit not in ("dB", "GB") and row.margin is not None:
             rule = row.requirement
             yield f"{rule.label} {rule.limit_text(row.required)}", rule.figure_texts(row)[1]
+
+
+def _storage_text(verdict: Verdict, weakened: Verdict | None) -> str:
+    """Return the storage and what it covers, which may be less if it is the largest usual one."""
+    storage_gb = verdict.case.scenario.mission.storage_gb or 0
+    missed = "a missed meeting" if verdict.case.has_reflector else "a missed pass"
+    for one, covered in ((weakened, f"{missed} and a weaker build"), (verdict, missed)):
+        if one and (needed_storage_gb(one.case) or math.inf) <= storage_gb:
+            return f"{gigabytes_text(storage_gb)}, which covers {covered}"
+    return gigabytes_text(storage_gb)
 
 
 def groups_of(verdict: Verdict, weakened: Verdict | None) -> dict[str, dict[str, str]]:
     """Return the texts on a concept that passes, by their labels, under the title of each group."""
     scenario = verdict.case.scenario
     flown = dict(_optical_system(verdict) if verdict.case.has_reflector else _radio(scenario))
-    storage_gb, needed_gb = scenario.mission.storage_gb or 0, needed_storage_gb(verdict.case)
-    covers = needed_gb is not None and needed_gb <= storage_gb
-    why = "a missed meeting and a weaker build" if verdict.case.has_reflector else "a missed pass"
-    flown["Storage"] = gigabytes_text(storage_gb) + (f", which covers {why}" if covers else "")
+    flown["Storage"] = _storage_text(verdict, weakened)
     return {
         "Time and latency": dict(_service(verdict, weakened)),
         "What must be flown": flown,

@@ -52,7 +52,7 @@ def radio_concept(needs: Scenario, progress: Progress) -> Concept:
         values = _fewest(trials, kind, sets)
         if values and (verdict := trials.judged(values)):
             values |= storage_values(verdict)
-            if verdict := trials.judged(values):
+            if (verdict := trials.judged(values)) and verdict.passes:
                 flown = f"{kind.name} to {stations_text(verdict.case.scenario.radio)}"
                 text = f"A radio passes alone, at {rate_text(kind.rate_mbps)} in {flown}."
                 return Concept("radio", text, values, verdict)

@@ -47,7 +47,8 @@ def _cats_eye(write: Writer) -> Iterator[Line]:
         f"defocus{designed}.")
     yield write.line(
         "temperature", "The same, as a band of temperature", either_way(bands_k["aluminium"]),
-        "K", f"It is for aluminium that is set perfectly. Invar allows ±{bands_k['Invar']:g} K.")
+        "K", "This is for an aluminium barrel with no other error of focus. "
+        f"Invar allows ±{bands_k['Invar']:g} K.")
     yield write.line(
         "modulator.half_fov_deg", "Field of view (half-angle)",
         at_least(scenario.modulator.half_fov_deg), "deg",

@@ -30,7 +30,7 @@ def _sentences(shared: Shared) -> Iterator[str]:
         f"{who} design has {round_down(spare_db, places=2):.2f} dB beyond that, of which these "
         f"limits allow the suppliers {used_db:.2f} dB."
     )
-    yield "Whatever has no line must be as it is in the design."
+    yield "Any property that is not listed here must keep its design value."
     passes = "A build that is at every limit at once still meets every requirement"
     if not case.has_mission:
         yield f"{passes}. No mission is stated, so there is no limit on the storage or the orbits."

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import engine
+from dashboard.components.concept_cells import groups_of
 from engine.advice.downlinks import downlinks_of
 from engine.advice.judge import judge
 from engine.advice.trials import least
@@ -129,6 +130,14 @@ def test_a_slow_rate_that_reaches_farther_saves_interrogators_where_latency_bind
     needs = own_mission(SIZES["1U"], answers | {"mission.data_gb_per_day": 1})
     flown, _ = check_optical(needs, engine.concepts(needs).concepts[0])
     assert flown.relay.count <= 3
+
+
+def test_a_store_is_said_to_cover_a_weaker_build_only_if_it_does():
+    concept = found(0)[1]["fly_by"]
+    flown, weakened = concept.verdict.case.scenario, concept.weakened
+    assert "a weaker build" in groups_of(concept.verdict, weakened)["What must be flown"]["Storage"]
+    starved = judge(weakened.case.scenario.with_values({"requirement.margin_db": 30}))
+    assert groups_of(judge(flown), starved)["What must be flown"]["Storage"].endswith("meeting")
 
 
 def short(values):
