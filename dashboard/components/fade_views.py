@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from dashboard.components.templates import render
-from dashboard.components.view import PLOTTED_RANGES, Context, View, remembered
+from dashboard.components.view import PLOTTED_RANGES, Context, View, shared
 from dashboard.figures import chart
 from dashboard.figures import fades as figures
 from dashboard.figures.chart import Figure
@@ -16,6 +16,7 @@ from engine.scenario.design import design_range_km
 
 TIME_SIMULATION = "time-simulation"
 _NEEDS_JOB = "To find the interleaver that these fades need, press Simulate fades."
+_simulation = shared(simulate_in_time)
 
 
 def _in_words(context: Context) -> str:
@@ -38,8 +39,7 @@ def _simulated(
         if not context.job:
             # One line offers the job for all of these views.
             return chart.empty(_NEEDS_JOB) if view_options.get("controls") else ""
-        key = TIME_SIMULATION, scenario
-        return show(scenario, remembered(key, lambda: simulate_in_time(scenario, context.progress)))
+        return show(scenario, _simulation(scenario, progress=context.progress))
 
     return View(
         view_id,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from dashboard.components.view import MONTE_CARLO, Context, View, remembered
+from dashboard.components.view import MONTE_CARLO, Context, View, shared
 from dashboard.figures import metrics
 from dashboard.figures.chart import Figure
 from dashboard.figures.metrics import Series
@@ -12,7 +12,9 @@ from engine.analysis.derived import plotted_span_km
 from engine.analysis.sweep import Columns, Variant, curves, sampled_curves
 from engine.metrics.performance import METRICS, Metric
 from engine.numerics.arrays import Array
+from engine.numerics.progress import Progress
 from engine.scenario.design import without_range
+from engine.scenario.study_settings import Simulation
 
 Span = tuple[float, float]
 _SAMPLED_RANGES = 13
@@ -46,6 +48,23 @@ def ranges_km(context: Context, most_points: int = 0, span_km: Span | None = Non
     return np.asarray(np.clip(spread_km, start_km, stop_km))
 
 
+@shared
+def _curves(
+    variants: tuple[Variant, ...],
+    range_km: tuple[float, ...],
+    metric_names: tuple[Metric, ...],
+    with_required_margin: bool,
+) -> list[Columns]:
+    return curves(variants, np.array(range_km), metric_names, with_required_margin)
+
+
+@shared
+def _sampled_curves(
+    variants: tuple[Variant, ...], span_km: Span, settings: Simulation, *, progress: Progress
+) -> list[Columns | None]:
+    return sampled_curves(variants, np.linspace(*span_km, _SAMPLED_RANGES), settings, progress)
+
+
 def series_of(
     context: Context,
     variants: Sequence[Variant],
@@ -55,27 +74,18 @@ def series_of(
 ) -> list[Series]:
     """Return each variant's metrics against range, with sampled points in a Monte Carlo job.
 
-    The results are remembered, so views that plot the same variants compute them once.
+    Views that plot the same variants share their curves.
     """
     span_km = span_km or plotted_span_km(context.scenario)
-    range_km, settings = ranges_km(context, most_points, span_km), context.sampling
-    key = tuple(variants), span_km
-    exact = remembered(
-        (*key, len(range_km), metric_names), lambda: curves(variants, range_km, metric_names)
-    )
+    plotted = tuple(variants), tuple(ranges_km(context, most_points, span_km)), metric_names
+    exact = _curves(*plotted, False)
     margins_db = [variant.design.requirement.margin_db for variant in variants]
     judged: Sequence[Columns | None] = [None] * len(variants)
     sampled = judged
     if any(margins_db):
-        judged = remembered(
-            (*key, len(range_km), metric_names, "judged"),
-            lambda: curves(variants, range_km, metric_names, with_required_margin=True),
-        )
-    if settings:
-        few_km = np.linspace(*span_km, _SAMPLED_RANGES)
-        sampled = remembered(
-            (*key, settings), lambda: sampled_curves(variants, few_km, settings, context.progress)
-        )
+        judged = _curves(*plotted, True)
+    if settings := context.sampling:
+        sampled = _sampled_curves(tuple(variants), span_km, settings, progress=context.progress)
     return [
         Series(variant.name, exact[n], sampled[n], judged[n] if margin_db else None, margin_db)
         for n, (variant, margin_db) in enumerate(zip(variants, margins_db, strict=True))

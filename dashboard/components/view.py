@@ -2,11 +2,12 @@
 
 import hashlib
 import re
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeVar
+from threading import Lock
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from cachetools import LRUCache, cached
 
 from dashboard.components.form import DESIGN_GROUPS
 from dashboard.figures.chart import Figure
@@ -17,36 +18,24 @@ from engine.scenario import keys
 from engine.scenario.design import design_range_km
 from engine.scenario.study_settings import Simulation
 
+P = ParamSpec("P")
 T = TypeVar("T")
 MONTE_CARLO = "monte-carlo"
 PLOTTED_RANGES = ("range.start_km", "range.stop_km", "range.points")
 _NAME_KEY = re.compile(r"(comparison\.\w+\.\d+\.)?name")
 _SOURCE_KEY = re.compile(r".*tolerances\.\d+\.source")
-_MOST_REMEMBERED = 48
-_memory: OrderedDict[Hashable, Any] = OrderedDict()
-_memory_lock = threading.Lock()
 
 
 def _digest(inputs: dict[str, object]) -> str:
     return hashlib.sha256(repr(inputs).encode()).hexdigest()[:20]
 
 
-def remembered(key: Hashable, compute: Callable[[], T]) -> T:
-    """Return the result of `compute`, reusing a recent one that has the same key.
+def shared(study: Callable[P, T]) -> Callable[P, T]:
+    """Return the study with a cache, so that the views that show it compute it once.
 
-    This is for studies that several views share. Unlike with `lru_cache`, the caller chooses the
-    key, and so can leave the progress function out of it.
+    Only the positional arguments make the key, so pass `progress` by name.
     """
-    with _memory_lock:
-        if key in _memory:
-            _memory.move_to_end(key)
-            return _memory[key]  # type: ignore[no-any-return]
-    value = compute()
-    with _memory_lock:
-        _memory[key] = value
-        if len(_memory) > _MOST_REMEMBERED:
-            _memory.popitem(last=False)
-    return value
+    return cached(LRUCache(maxsize=16), key=lambda *inputs, **_: inputs, lock=Lock())(study)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dashboard.components import mission_views
 from dashboard.components.screen_view import SCREEN
 from dashboard.components.settings_forms import LIVE_HOURS
 from dashboard.components.templates import render
-from dashboard.components.view import Context, Page, Tab, View, remembered
+from dashboard.components.view import Context, Page, Tab, View, shared
 from dashboard.figures import chart, scenes
 from dashboard.figures import contacts as figures
 from dashboard.figures.chart import Figure
@@ -27,6 +27,7 @@ from engine.results.contacts import ContactPlan, plan_contacts
 _ROWS_SHOWN = 200
 _SUMMARY_ID = "contact-summary"
 _NEEDS_JOB = f"A span over {LIVE_HOURS} h runs in the background. Press Find contacts."
+_plan = shared(plan_contacts)
 
 
 def _view(
@@ -60,9 +61,7 @@ def _view(
             return ""
         if scenario.contacts.hours > LIVE_HOURS and not context.job:
             return chart.empty(_NEEDS_JOB) if view_id == _SUMMARY_ID else ""
-        return show(
-            remembered(("contacts", scenario), lambda: plan_contacts(scenario, context.progress))
-        )
+        return show(_plan(scenario, progress=context.progress))
 
     return View(
         view_id,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from dashboard.components.notice_views import notices_on
 from dashboard.components.shared_views import air_drawer, scenario_series
 from dashboard.components.templates import render
-from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View, remembered
+from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View, shared
 from dashboard.figures import metrics
 from dashboard.figures import noise as figures
 from dashboard.figures.chart import Figure
@@ -17,6 +17,7 @@ from engine.analysis.sweep import Variant, varied
 from engine.scenario.design import design_of, design_specs
 
 _FIELDS_OF_VIEW_URAD = {"100 µrad": 100, "1 mrad": 1000, "10 mrad": 10_000}
+_current_view = shared(current_view)
 
 
 def _dominant(context: Context) -> str:
@@ -35,11 +36,8 @@ def _terms(context: Context) -> Figure:
 def _currents(context: Context) -> tuple[CurrentView, CurrentView | None]:
     """Return the current's densities by quadrature, and by sampling in a Monte Carlo job."""
     design, settings = design_of(context.scenario), context.sampling
-    exact = remembered(("currents", design), lambda: current_view(design))
-    if settings is None:
-        return exact, None
-    key = ("currents", design, settings)
-    return exact, remembered(key, lambda: current_view(design, settings, context.progress))
+    exact = _current_view(design)
+    return exact, settings and _current_view(design, settings, progress=context.progress)
 
 
 def _fixed_and_tracking(context: Context) -> Figure:

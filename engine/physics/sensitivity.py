@@ -13,11 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.numerics.arrays import Array, Mask, Values
 from engine.numerics.noise import Noise
-
-# Each round tries this many logarithmically spaced values, and narrows the bracket to one step.
-_TRIALS, _ROUNDS = 65, 8
 
 
 class UnfadedDetector(NamedTuple):
@@ -32,19 +28,18 @@ class UnfadedDetector(NamedTuple):
     extinction_ratio: float
     fec_ber: float
 
-    def fails(self, mean_w: Values, thermal_w2: Values) -> Mask:
-        """Return whether the bit error ratio exceeds the FEC limit at this mean power and noise."""
+    def excess_ber(self, mean_w: float, thermal_w2: float) -> float:
+        """Return the bit error ratio less the FEC limit, at this mean power and noise."""
         on_w = 2 * mean_w / (1 + 1 / self.extinction_ratio)
         terms = thermal_w2, self.shot_w, self.intensity, 0, self.extinction_ratio, 0
-        return Noise(*map(np.asarray, terms)).error_ratio(np.asarray(on_w)) > self.fec_ber
+        return float(Noise(*map(np.asarray, terms)).error_ratio(np.asarray(on_w))) - self.fec_ber
 
 
-def _last_true(holds: Callable[[Array], Mask], low: float, high: float) -> float:
-    """Return the largest value at which `holds` is true. It must hold at `low` but not `high`."""
-    for _ in range(_ROUNDS):
-        trials = np.geomspace(low, high, _TRIALS)
-        low, high = trials[max(int(holds(trials[:-1]).sum()), 1) - 1 :][:2]
-    return float(low)
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    """Return where the function changes sign, between two ends that are many decades apart."""
+    from scipy.optimize import brentq
+
+    return math.exp(brentq(lambda log: function(math.exp(log)), math.log(low), math.log(high)))
 
 
 @lru_cache(maxsize=256)
@@ -54,9 +49,9 @@ def thermal_variance_w2(detector: UnfadedDetector, sensitivity_w: float) -> floa
     It is zero if shot noise and intensity noise alone exceed the FEC limit.
     """
     least_w2, most_w2 = (1e-9 * sensitivity_w) ** 2, (10 * sensitivity_w) ** 2
-    if detector.fails(sensitivity_w, least_w2):
+    if detector.excess_ber(sensitivity_w, least_w2) > 0:
         return 0.0
-    return _last_true(lambda w2: ~detector.fails(sensitivity_w, w2), least_w2, most_w2)
+    return _root(lambda w2: detector.excess_ber(sensitivity_w, w2), least_w2, most_w2)
 
 
 def sensitivity_w(detector: UnfadedDetector, thermal_w2: float) -> float:
@@ -65,6 +60,6 @@ def sensitivity_w(detector: UnfadedDetector, thermal_w2: float) -> float:
     It is infinite if intensity noise exceeds the limit at every power.
     """
     least_w, most_w = 1e-30, 1e6
-    if detector.fails(most_w, thermal_w2):
+    if detector.excess_ber(most_w, thermal_w2) > 0:
         return math.inf
-    return _last_true(lambda mean_w: detector.fails(mean_w, thermal_w2), least_w, most_w)
+    return _root(lambda mean_w: detector.excess_ber(mean_w, thermal_w2), least_w, most_w)

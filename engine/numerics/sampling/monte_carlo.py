@@ -9,9 +9,8 @@ weights to compensate. The segments of the quadrature method are used only to fi
 peak and span, and whether a cutoff can block the light.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -23,7 +22,7 @@ from engine.numerics.quadrature.distributions import factor_segments, peak_power
 from engine.numerics.quadrature.resolution import DEFAULT
 from engine.numerics.sampling.pattern_table import TABLE_SIGMAS, PatternTable
 
-# A chunk is small enough for the cache. Changing its size would change the draws of every seed.
+# A chunk is small enough for the processor's cache.
 _CHUNK_TRIALS = 2**15
 # Importance sampling draws half of the values of θ²/2σ² uniformly between 0 and this, which reaches
 # errors as rare as 2e-15.
@@ -53,19 +52,12 @@ class Sample(Rows):
     """The largest weight that a draw can have, where a plain draw has the weight 1."""
 
 
-def _bearings(rng: np.random.Generator, count: int) -> Array:
-    """Return random directions of the error, in radians from the direction of the offset.
-
-    Half a turn is enough, because the total angle is the same on both sides of the offset.
-    """
-    return rng.random(count, dtype=np.float32) * np.float32(np.pi)
-
-
-def _jitter(radius: Array, draw_bearings: Callable[[], Array]) -> Jitter:
+def _jitter(radius: Array, rng: np.random.Generator) -> Jitter:
     """Return errors of these lengths, whose directions are drawn only if they are asked for."""
 
     def axes() -> tuple[Array, Array]:
-        bearing = draw_bearings()
+        # Half a turn is enough, because the total angle is the same on both sides of the offset.
+        bearing = rng.random(len(radius), dtype=np.float32) * np.float32(np.pi)
         return radius * np.cos(bearing), radius * np.sin(bearing)
 
     return Jitter(radius, axes)
@@ -79,16 +71,13 @@ def _draw(
     The weights are None without importance sampling.
     """
     rng = np.random.default_rng(seed)
-    # A seed must keep giving the results that it gave in released versions. So the last factor's
-    # bearings always come from the main stream. The other factors need bearings only if they have
-    # an offset, and draw them from separate streams.
-    bearing_streams = rng.spawn(factors - 1)
+    # Bearings are drawn only for a factor with an offset. With a stream for each factor, giving
+    # one an offset leaves every other draw as it was.
+    bearing_streams = rng.spawn(factors)
     for start in range(0, trials, _CHUNK_TRIALS):
         count = min(_CHUNK_TRIALS, trials - start)
         # For a circular Gaussian error, θ²/2σ² is exponentially distributed.
         exponent = rng.standard_exponential((factors, count))
-        bearings = [partial(_bearings, stream, count) for stream in bearing_streams]
-        bearings.append(partial(np.asarray, _bearings(rng, count)))
         weight = None
         if importance:
             # Half of these are positive, and those replace the plain draws.
@@ -99,7 +88,7 @@ def _draw(
             density_ratio[exponent >= _DEEPEST_EXPONENT] = 0
             weight = np.prod(2 / (1 + density_ratio), axis=0)
         radius = np.minimum(np.sqrt(2 * exponent.astype(np.float32)), TABLE_SIGMAS)
-        yield list(map(_jitter, radius, bearings)), weight
+        yield list(map(_jitter, radius, bearing_streams)), weight
 
 
 def _aligned_depth_nepers(depth_nepers: Array, threshold_nepers: Array, bins: int) -> Array:
