@@ -9,7 +9,6 @@ import typer
 
 from dashboard.cli.inputs import ELEMENTS_HELP, KeyChanges, ScenarioFile, read_scenario
 from dashboard.cli.output import Format, FormatOption, progress_bar, table, table_of, write
-from dashboard.cli.radio import amount_cells, downlinks_block, radio_figures, write_radio_passes
 from dashboard.cli.verdict import verdict_blocks, wrapped
 from engine.advice.rounding import (
     energy_text,
@@ -22,6 +21,7 @@ from engine.numerics.progress import cached_studies_report_to, portions
 from engine.scenario.errors import Fault, ScenarioError
 from engine.scenario.labels import gigabytes_text, time_span_text
 from engine.scenario.radio import RADIO_RATE
+from engine.scenario.scenario import Scenario, scenario_document
 
 if TYPE_CHECKING:
     from engine.mission.data.cubesat_totals import CubeSatTotals
@@ -34,6 +34,9 @@ _RADIO_PASSES_HELP = (
     "List the radio's passes instead. A radio needs radio.rate_mbps, and uses the built-in "
     "stations unless you list some, with radio.stations.1.latitude_deg and longitude_deg."
 )
+if TYPE_CHECKING:
+    from engine.mission.data.radio_totals import RadioTotals
+    from engine.results.contacts import ContactPlan
 
 
 def command(
@@ -65,7 +68,7 @@ def command(
         with cached_studies_report_to(comparing):
             blocks = list(_summary(plan)) if has_table else []
     if radio_passes:
-        write_radio_passes(output_format, plan)
+        _write_radio_passes(output_format, plan)
         return
     document, columns = plan.to_dict(), [field.name for field in fields(Window)]
     write(output_format, document, blocks, document["windows"], columns, bool(plan.outlook))
@@ -101,7 +104,7 @@ def _summary(plan: "ContactPlan") -> Iterator[str]:
         if plan.verdict.missed:
             yield "For changes that pass, run `retrolink advise --mission`."
         if plan.radio:
-            yield downlinks_block(plan.scenario)
+            yield _downlinks_block(plan.scenario)
         yield _life_table(plan.outlook)
     yield f"The {plan.scenario.contacts.hours:g} h from {plan.start_utc:%Y-%m-%d %H:%M} UTC:"
     is_fleet, has_several = len(plan.cubesats) > 1, len(plan.ephemeris.orbits.interrogators) > 1
@@ -119,7 +122,7 @@ def _window_cells(window: "Window", is_fleet: bool, has_several: bool) -> dict[s
         "End UTC": f"{window.end_utc:%Y-%m-%d %H:%M:%S}",
         "Duration": time_span_text(window.duration_s),
         "Closest": flown_range_text(window.min_range_km),
-        **amount_cells(window.delivered_gigabytes, window.sent_gigabytes),
+        **_amount_cells(window.delivered_gigabytes, window.sent_gigabytes),
         **({"CubeSat": window.cubesat} if is_fleet else {}),
         **({"Interrogator": window.interrogator} if has_several else {}),
         "": "cut by the span" if window.cut_at_start or window.cut_at_end else "",
@@ -156,7 +159,7 @@ def _figures(plan: "ContactPlan") -> Iterator[tuple[str, str]]:
         yield "Acquisition costs", f"{gigabytes_text(cost.gigabytes_per_day)} a day"
         yield "Passes lost", str(cost.lost_passes)
     if plan.radio:
-        yield from radio_figures(plan.radio)
+        yield from _radio_figures(plan.radio)
     if plan.cubesats[1:]:
         yield "Interrogator busy", percent_text(totals.busy_share)
     for element_set in plan.ephemeris.sets:
@@ -178,3 +181,61 @@ def _cubesat_cells(cubesat: "CubeSatTotals", storage_gb: float | None) -> dict[s
         **({"Radio capacity": gigabytes_text(radio.delivered_gigabytes)} if radio else {}),
         **_store_cells(cubesat.storage, storage_gb),
     }
+
+
+def _downlinks_block(scenario: Scenario) -> str:
+    """Return the sentence on which links to fly, above the table of the three choices."""
+
+    from dashboard.components.downlink_table import cells_of
+    from engine.advice.downlinks import downlinks_of
+
+    links = downlinks_of(scenario)
+    columns = list(map(cells_of, links))
+    rows = [(heading, *(cells[heading] for cells in columns)) for heading in columns[0]]
+    header = ("", *(link.name for link in links))
+    return f"{wrapped(links.advice)}\n\n{table(header, rows, labelled=True)}"
+
+
+def _radio_figures(radio: "RadioTotals") -> list[tuple[str, str]]:
+    """Return the radio's figures for the span, each with its label."""
+    figures = [
+        ("Radio capacity", gigabytes_text(radio.delivered_gigabytes)),
+        ("Radio up", time_span_text(radio.contact_s)),
+        ("Radio energy", energy_text(radio.energy_wh)),
+        ("Longest gap of both", time_span_text(radio.longest_gap_of_both_s)),
+    ]
+    if radio.sent_gigabytes is not None:
+        figures.append(("Sent by radio", gigabytes_text(radio.sent_gigabytes)))
+    return figures
+
+
+def _amount_cells(capacity_gb: float, sent_gb: float | None) -> dict[str, str]:
+    """Return what a window or a pass could carry and, with a data rate, what it delivers."""
+    amounts_gb = {"Capacity": capacity_gb, "Delivered": sent_gb}
+    return {heading: gigabytes_text(gb) for heading, gb in amounts_gb.items() if gb is not None}
+
+
+def _write_radio_passes(output_format: Format, plan: "ContactPlan") -> None:
+    """Write the radio's passes in the span, in the chosen format."""
+    from engine.mission.studies.radio_passes import RadioPass
+
+    records = [one.to_dict() for one in plan.radio_passes]
+    document = {
+        "scenario": scenario_document(plan.scenario),
+        "radio_passes": records,
+        "notices": [notice.to_dict() for notice in plan.span_notices],
+    }
+    rows = [
+        {
+            "Start UTC": f"{one.start_utc:%Y-%m-%d %H:%M:%S}",
+            "End UTC": f"{one.end_utc:%Y-%m-%d %H:%M:%S}",
+            "Duration": time_span_text(one.duration_s),
+            "Station": one.station,
+            "Elevation": "" if one.max_elevation_deg is None else f"{one.max_elevation_deg:.1f}°",
+            **_amount_cells(one.delivered_gigabytes, one.sent_gigabytes),
+            "CubeSat": one.cubesat,
+        }
+        for one in plan.radio_passes
+    ]
+    block = table_of(rows) if rows else "The radio has no pass in this span."
+    write(output_format, document, [block], records, [field.name for field in fields(RadioPass)])

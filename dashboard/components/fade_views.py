@@ -10,8 +10,7 @@ from dashboard.figures import fades as figures
 from dashboard.figures.chart import Figure
 from engine import Scenario
 from engine.advice.summaries.fades import fading_text, length_text
-from engine.analysis.fade_curves import design_fading, fading_by_range
-from engine.results.time_simulation import TimeSimulation, simulate_in_time
+from engine.results.fades import TimeSimulation, design_fading, fading_by_range, simulate_in_time
 from engine.scenario.design import design_range_km
 
 TIME_SIMULATION = "time-simulation"

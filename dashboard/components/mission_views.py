@@ -9,11 +9,10 @@ from dashboard.components.search_view import search_choices
 from dashboard.components.templates import render
 from dashboard.components.view import PLOTTED_RANGES, Context, View
 from dashboard.figures import chart
-from dashboard.figures import outlook as figures
 from dashboard.figures.altitudes import lifetime_by_altitude
 from dashboard.figures.chart import Figure
 from dashboard.figures.closure import where_it_closes
-from dashboard.figures.life import whole_life
+from dashboard.figures.life import rate_by_range, store_over_life, whole_life
 from dashboard.formats import csv_text
 from engine import Scenario, ScenarioError
 from engine.advice.downlinks import downlinks_of, with_compared_radio
@@ -147,7 +146,7 @@ def _lifetime_by_altitude(context: Context) -> Figure | str:
 def _rate_by_range(context: Context) -> Figure:
     outlook = outlook_without_stores(context.scenario)
     designed = None if outlook.is_statistical else delivered_by_range(context.scenario)
-    return figures.rate_by_range(designed, delivered_at(outlook.link_when_up))
+    return rate_by_range(designed, delivered_at(outlook.link_when_up))
 
 
 def _fleet(context: Context) -> str:
@@ -243,7 +242,7 @@ STORE_OVER_LIFE = _view(
     "Data on board over the life",
     "The CubeSat's store fills between contacts, and data that finds it full is lost. An "
     "interrogator holds what it has read until a ground station sees it.",
-    lambda context: figures.store(outlook_of(context.scenario), context.scenario.mission),
+    lambda context: store_over_life(outlook_of(context.scenario), context.scenario.mission),
 )
 RATE_BY_RANGE = _view(
     "rate-by-range",

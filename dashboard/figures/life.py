@@ -1,4 +1,4 @@
-"""The mission's life in one picture: its data, its orbits and the Sun, on one time axis."""
+"""Charts of the mission's life: its data, its orbits and the Sun, and the rates that it flies."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,15 +8,17 @@ import numpy as np
 from dashboard.figures import chart
 from dashboard.figures.altitudes import MARGIN_SERIES, margin_name
 from dashboard.figures.chart import Figure, Trace
-from dashboard.figures.time_axis import DAY_S, RADIO_SERIES, TimeAxis
+from dashboard.figures.time_axis import DAY_S, RADIO_SERIES, TimeAxis, store_figure
 from engine import Scenario
 from engine.advice.summaries.orbits import sun_by_source
+from engine.analysis.fading import Curve
 from engine.mission.orbits.decay import falling_cubesats, falling_interrogators
 from engine.mission.step_function import gigabytes_between
 from engine.mission.studies.lifetimes import LEAST_DRAG_FACTOR
 from engine.mission.studies.outlook_result import Outlook
 from engine.numerics.arrays import Array
 from engine.scenario.labels import gigabytes_text
+from engine.scenario.mission_settings import Mission
 
 _BAR_WIDTH_FRACTION = 0.88
 # A life that is no longer than this many days has a bar for each of them.
@@ -32,7 +34,7 @@ _LEAST_DRAG_SERIES = 2
 _SUN_SERIES = (4, 3, 7)
 
 
-def life_axis(outlook: Outlook) -> TimeAxis:
+def _life_axis(outlook: Outlook) -> TimeAxis:
     """Return the time axis of the whole life, which goes on after any re-entry."""
     return TimeAxis("life", outlook.start_utc, outlook.life_days * DAY_S)
 
@@ -54,7 +56,7 @@ def _bars(outlook: Outlook, name: str) -> Trace:
         "type": "bar",
         "name": name,
         "legendgroup": "0",
-        "x": life_axis(outlook).stamps((edges_s[1:] + edges_s[:-1]) / 2),
+        "x": _life_axis(outlook).stamps((edges_s[1:] + edges_s[:-1]) / 2),
         "y": chart.numbers(daily_gb),
         "width": chart.numbers(_BAR_WIDTH_FRACTION * np.diff(edges_s) * 1e3),
         "customdata": periods,
@@ -67,7 +69,7 @@ def _orbit_line(outlook: Outlook, name: str, daily: Array, shown: str) -> Trace:
     """Return a line through daily values of the flight, until the CubeSat re-enters."""
     last_day = int(np.ceil(outlook.flown_s / DAY_S))
     days = np.unique(np.linspace(0, last_day, _ORBIT_POINTS).round().astype(int))
-    line = life_axis(outlook).line(name, np.minimum(days * DAY_S, outlook.flown_s), daily[days], 0)
+    line = _life_axis(outlook).line(name, np.minimum(days * DAY_S, outlook.flown_s), daily[days], 0)
     return line | {"showlegend": False, "hovertemplate": f"{shown}<extra></extra>"}
 
 
@@ -81,7 +83,7 @@ def _other_falls(scenario: Scenario, outlook: Outlook) -> Iterator[Trace]:
     ):
         if craft:
             time_s = np.linspace(0, min(craft.lifetime_s(life_s), life_s), _ORBIT_POINTS)
-            line = life_axis(outlook).line(
+            line = _life_axis(outlook).line(
                 name, time_s, craft.altitudes_km(time_s), series, width=1.5
             )
             yield line | {"hovertemplate": f"{name}: %{{y:.1f}} km<extra></extra>"}
@@ -92,7 +94,7 @@ def _sun(scenario: Scenario, outlook: Outlook) -> Iterator[Trace]:
     for part, series in zip(sun_by_source(scenario), _SUN_SERIES, strict=False):
         if len(part.flux_sfu):
             flux_sfu = np.append(part.flux_sfu, part.flux_sfu[-1])
-            line = life_axis(outlook).line(part.name, part.edges_s, flux_sfu, series, shape="hv")
+            line = _life_axis(outlook).line(part.name, part.edges_s, flux_sfu, series, shape="hv")
             yield line | {"hovertemplate": f"{part.name}: %{{y:.0f}} sfu<extra></extra>"}
 
 
@@ -104,7 +106,7 @@ def _data_made(outlook: Outlook) -> list[Trace]:
         one.storage.made_gigabytes * DAY_S / one.span_s for one in outlook.cubesats if one.storage
     )
     line = chart.limit(f"Made: {gigabytes_text(daily_gb)} a day", [], np.full(2, daily_gb))
-    return [line | {"x": life_axis(outlook).stamps(np.array([0, outlook.flown_s]))}]
+    return [line | {"x": _life_axis(outlook).stamps(np.array([0, outlook.flown_s]))}]
 
 
 def _radio(outlook: Outlook) -> list[Trace]:
@@ -116,7 +118,7 @@ def _radio(outlook: Outlook) -> list[Trace]:
     middles_s, lengths_s = (edges_s[1:] + edges_s[:-1]) / 2, np.diff(edges_s)
     gigabytes = np.sum([gigabytes_between(rate, edges_s) for rate in rates_mbps], axis=0)
     name = f"Radio: {gigabytes_text(gigabytes.sum() / outlook.life_days)} a day"
-    line = life_axis(outlook).line(name, middles_s, gigabytes * DAY_S / lengths_s, RADIO_SERIES)
+    line = _life_axis(outlook).line(name, middles_s, gigabytes * DAY_S / lengths_s, RADIO_SERIES)
     return [line | {"hovertemplate": "Radio: %{y:.4~r} GB a day<extra></extra>"}]
 
 
@@ -125,7 +127,7 @@ def _reentry(outlook: Outlook) -> list[Trace]:
     if (flown_s := outlook.cubesats[0].span_s) >= round(outlook.life_days * DAY_S):
         return []
     mark = chart.dots("Re-entry", [], outlook.altitude_km[-1:], chart.BAD)
-    return [mark | {"x": life_axis(outlook).stamps(np.array([flown_s])), "hoverinfo": "skip"}]
+    return [mark | {"x": _life_axis(outlook).stamps(np.array([flown_s])), "hoverinfo": "skip"}]
 
 
 def _panels(scenario: Scenario, outlook: Outlook) -> dict[str, list[Trace]]:
@@ -161,7 +163,7 @@ def whole_life(scenario: Scenario, outlook: Outlook) -> Figure:
     panels = [
         (traces, _axis(title, traces)) for title, traces in _panels(scenario, outlook).items()
     ]
-    figure = life_axis(outlook).panels(panels, _HEIGHT_PX)
+    figure = _life_axis(outlook).panels(panels, _HEIGHT_PX)
     figure["layout"]["xaxis"]["hoverformat"] = "%d %b %Y"
     return figure
 
@@ -169,6 +171,33 @@ def whole_life(scenario: Scenario, outlook: Outlook) -> Figure:
 def data_by_month(outlook: Outlook) -> Figure:
     """Return what the links could carry and what is made, by month or by day, in one panel."""
     traces = [_bars(outlook, "Optical link"), *_radio(outlook), *_data_made(outlook)]
-    figure = life_axis(outlook).figure(traces, _axis(_DATA, traces))
+    figure = _life_axis(outlook).figure(traces, _axis(_DATA, traces))
     figure["layout"]["xaxis"]["title"] = {"text": ""}
     return figure
+
+
+def store_over_life(outlook: Outlook, mission: Mission) -> Figure:
+    """Return a chart of the data on board over the life."""
+    return store_figure(_life_axis(outlook), outlook.delivery, mission.storage_gb)
+
+
+def rate_by_range(designed: Curve | None, flown: Curve) -> Figure:
+    """Return a chart of the delivered rate against range, as designed and as flown.
+
+    `designed` is None for element sets. They have no single curve, since their aberration differs
+    from pass to pass.
+    """
+    dots = chart.dots("As flown", flown.x, flown.y, 2, size=7, line={"width": 0})
+    traces = [dots] if len(flown.x) else []
+    if designed:
+        traces.append(chart.line("With the planes as set", designed.x, designed.y, width=1.5))
+    if not any(any(trace["y"]) for trace in traces):
+        return chart.empty(
+            "The link does not close at any range. Open Requirements, above, to see why."
+        )
+    range_km = [km for trace in traces for km in trace["x"]]
+    # A formation stays at one range, so without a curve the axis needs some room around it.
+    room_km = 0 if designed else 0.05 * max(range_km)
+    span_km = max(min(range_km) - room_km, 0), max(range_km) + room_km
+    y = chart.axis("Delivered rate (Mbit/s)", rangemode="tozero")
+    return chart.figure(traces, chart.axis(chart.RANGE_AXIS, range=list(span_km)), y)

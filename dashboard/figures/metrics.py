@@ -50,7 +50,7 @@ def _sampled_traces(name: str, sampled: Columns, metric: str, index: int) -> lis
     return traces
 
 
-def traces_of(series: Series, metric: str, index: int) -> list[Trace]:
+def _traces_of(series: Series, metric: str, index: int) -> list[Trace]:
     """Return one metric's line, with any line for the required margin and Monte Carlo points."""
     name, exact, sampled, judged, margin_db = series
     if not len(exact["range_km"]):
@@ -68,7 +68,7 @@ def metric_against_range(
     traces = [
         trace
         for index, series in enumerate(all_series)
-        for trace in traces_of(series, metric, index)
+        for trace in _traces_of(series, metric, index)
     ]
     title = _TITLES[metric]
     if metric == "air_mbps":
@@ -86,7 +86,7 @@ def metric_against_range(
 
 def fixed_and_tracking(series: Series, span_km: tuple[float, float]) -> Figure:
     """Return a chart of one link's AIR with a fixed threshold and with a tracking one."""
-    traces = traces_of(series._replace(name="Fixed receiver"), "air_bits", 0)
-    traces += traces_of(series._replace(name="Fade-tracking receiver"), "tracking_air_bits", 1)
+    traces = _traces_of(series._replace(name="Fixed receiver"), "air_bits", 0)
+    traces += _traces_of(series._replace(name="Fade-tracking receiver"), "tracking_air_bits", 1)
     y = chart.axis(_TITLES["air_bits"], range=[-0.02, 1.03])
     return chart.against_range(traces, span_km, y)

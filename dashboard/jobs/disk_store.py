@@ -35,7 +35,7 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return super().fetch(mode, filename, value, read) if plain else None
 
 
-def make_private(folder: Path) -> None:
+def _make_private(folder: Path) -> None:
     """Make the folder exist, for this user alone. Raises PermissionError if it is not theirs."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     if not hasattr(os, "geteuid"):
@@ -64,7 +64,7 @@ class _ReopeningCache:
         identity = self._identity()
         if identity is None or getattr(self._open, "identity", None) != identity:
             self.close()
-            make_private(self._folder.parent)
+            _make_private(self._folder.parent)
             self._open.cache = diskcache.Cache(
                 str(self._folder), timeout=_BUSY_SECONDS, disk=_BytesOnly, **_OPTIONS
             )

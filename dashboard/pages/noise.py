@@ -36,8 +36,8 @@ def _terms(context: Context) -> Figure:
 def _currents(context: Context) -> tuple[CurrentView, CurrentView | None]:
     """Return the current's densities by quadrature, and by sampling in a Monte Carlo job."""
     design, settings = design_of(context.scenario), context.sampling
-    exact = _current_view(design)
-    return exact, settings and _current_view(design, settings, progress=context.progress)
+    sampled = _current_view(design, settings, progress=context.progress) if settings else None
+    return _current_view(design), sampled
 
 
 def _fixed_and_tracking(context: Context) -> Figure:

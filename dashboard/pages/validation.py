@@ -6,13 +6,11 @@ from dashboard.components.shared_views import metric_view, scenario_series
 from dashboard.components.templates import render
 from dashboard.components.view import MONTE_CARLO, Context, Page, Tab, View
 from dashboard.figures import chart
-from dashboard.figures.agreement import agreement
 from dashboard.figures.chart import Figure
-from dashboard.figures.falls import lifetimes_against_model, measured_against_model
-from engine.advice.validation.measured_falls import MEASURED_FALLS
+from dashboard.figures.validation import agreement, lifetimes_against_model, measured_against_model
 from engine.advice.validation.outside_checks import outside_checks
 from engine.advice.validation.paper_claims import claims
-from engine.advice.validation.reentries import reentries
+from engine.advice.validation.real_falls import MEASURED_FALLS, reentries
 from engine.analysis.derived import plotted_span_km
 from engine.analysis.sweep import Variant, curves
 from engine.metrics.performance import METRICS

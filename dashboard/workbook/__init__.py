@@ -3,10 +3,9 @@
 import io
 
 from dashboard.workbook.budget_sheet import write_budget
-from dashboard.workbook.lists import write_inputs, write_windows
+from dashboard.workbook.lists import write_inputs, write_specification, write_windows
 from dashboard.workbook.requirements_sheet import write_requirements
 from dashboard.workbook.sheet import Sheet, new_workbook
-from dashboard.workbook.specification_sheet import write_specification
 from engine import Scenario
 from engine.numerics.progress import Progress, portions, silent
 from engine.results.toleranced_budget import TolerancedBudget, budget

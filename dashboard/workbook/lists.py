@@ -1,7 +1,8 @@
-"""The workbook's sheets that list the inputs and the windows."""
+"""The workbook's sheets that list the inputs, the windows and the specification."""
 
 from dashboard.components.input_tables import input_tables, input_text
 from dashboard.components.mission_views import next_step
+from dashboard.components.specification_view import specification_for_document
 from dashboard.workbook.sheet import Formula, Number, Sheet
 from engine import Scenario, ScenarioError
 from engine.mission.studies.span import find_contacts
@@ -98,3 +99,19 @@ def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
             window.interrogator,
             "Cut short by the span" if is_cut else None,
         )
+
+
+def write_specification(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
+    """Write each part's limits, with their ends as numbers too, or else why there are none."""
+    sheet.set_widths(42, 22, 11, 11, 10, 88)
+    sheet.title(f"Specification for {scenario.name}" if scenario.name else "Specification")
+    if isinstance(result := specification_for_document(scenario, progress), str):
+        sheet.paragraph(result)
+        return
+    sheet.paragraph(result.message)
+    for caution in result.verdict.cautions:
+        sheet.paragraph(f"Caution: {caution.message}")
+    for title, lines in result.parts.items():
+        sheet.heading(title, "Limit", Number("Least"), Number("Most"), "Unit", "Reason")
+        for one in lines:
+            sheet.row(one.label, one.limit, Number(one.low), Number(one.high), one.unit, one.reason)

@@ -61,7 +61,7 @@ def storage_text(gigabytes: float, storage_gb: float | None) -> str:
     return gigabytes_text(shown_gb)
 
 
-def rounded_use(value: float, limit: float, digits: int) -> float:
+def _rounded_use(value: float, limit: float, digits: int) -> float:
     """Return a power or a volume as it is shown.
 
     One that is over its limit is rounded up, so that a limit raised to the figure shown is met.
@@ -99,7 +99,7 @@ def significant(value: float, digits: int = 4, limit: float | None = None) -> st
     For a power or a volume, pass its `limit`, so that rounding does not move it across the limit.
     """
     if limit is not None:
-        value = rounded_use(value, limit, digits)
+        value = _rounded_use(value, limit, digits)
     if value and 1e-4 <= abs(value) < 1e9 and math.log10(abs(value)) >= digits - 1:
         return f"{value:,.0f}".replace(",", "\u202f")
     return f"{value:.{digits}g}"

@@ -55,14 +55,14 @@ def headroom_of(probability: Array, system: System, criterion: Criterion) -> Arr
     return _probit(probability, criterion) - _probit(limit, criterion)
 
 
-def criteria_of(system: System, goal: Goal) -> tuple[Criterion, ...]:
+def _criteria_of(system: System, goal: Goal) -> tuple[Criterion, ...]:
     """Return the limits that must all be met to reach this goal."""
     return rule_of(system).criteria if goal == "closing" else (goal,)
 
 
 def headroom(link: Link, goals: Sequence[Goal], accuracy: Accuracy) -> Array:
     """Return the headroom with the required margin taken off, shaped (goals, rows)."""
-    groups = [criteria_of(link.system, goal) for goal in goals]
+    groups = [_criteria_of(link.system, goal) for goal in goals]
     criteria = [name for name in CRITERIA if any(name in group for group in groups)]
     accuracy = accuracy_for_limits(accuracy, link.system, criteria)
     metrics = performance(link.as_judged(), criteria, accuracy)

@@ -25,10 +25,14 @@ from engine.numerics.arrays import Array, Indices, Mask
 from engine.numerics.progress import Progress, silent
 from engine.numerics.quadrature.distributions import factor_segments, peak_power_w
 from engine.numerics.quadrature.segments import Segments
-from engine.numerics.sampling.gaussian_process import moving_jitter
 from engine.numerics.sampling.monte_carlo import squared_product
 from engine.numerics.sampling.pattern_table import PatternTable
-from engine.numerics.sampling.spells import Tally, failing_fractions, spell_lengths
+from engine.numerics.sampling.time_series import (
+    Tally,
+    failing_fractions,
+    moving_jitter,
+    spell_lengths,
+)
 from engine.scenario.study_settings import Simulation
 
 _SAMPLES_A_TRIAL = 64

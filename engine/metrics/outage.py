@@ -42,7 +42,7 @@ def binary_entropy_bits(probability: Array) -> Array:
     )
 
 
-def capacity_shortfall_bits(power_w: Array, noise: Noise) -> Array:
+def _capacity_shortfall_bits(power_w: Array, noise: Noise) -> Array:
     """Return 1 − C(g) at each fixed on-state power, with the capacity maximised over the prior."""
 
     def shortfall(prior: Array) -> Array:
@@ -73,7 +73,7 @@ def _thresholds_w(models: Array) -> Array:
         """
         power_w, row_noise = np.exp(nepers), noise.take(rows)
         by_hard = row_noise.error_ratio(power_w) if hard.any() else 0
-        by_soft = 0 if hard.all() else capacity_shortfall_bits(power_w, row_noise)
+        by_soft = 0 if hard.all() else _capacity_shortfall_bits(power_w, row_noise)
         shortfall = np.where(hard[rows], by_hard, by_soft)
         return np.log(np.maximum(np.log(shortfall + TINY) / log_allowed[rows], _ROUNDING))
 

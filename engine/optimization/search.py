@@ -19,7 +19,7 @@ _PATIENCE = 25
 _SCOUTING_BATCHES = 4
 
 
-def population_size(input_count: int) -> int:
+def _population_size(input_count: int) -> int:
     """Return the number of designs in each generation, for this many varied inputs."""
     if input_count < 2:
         return 32
@@ -28,7 +28,7 @@ def population_size(input_count: int) -> int:
 
 def most_evaluations(scenario: Scenario) -> int:
     """Return about the most designs that this scenario's search can try."""
-    return population_size(len(scenario.search.vary)) * (MAX_GENERATIONS + 1)
+    return _population_size(len(scenario.search.vary)) * (MAX_GENERATIONS + 1)
 
 
 def search(
@@ -47,7 +47,7 @@ def search(
     from scipy.stats import qmc
 
     input_count = len(objective.vary)
-    size, rng = population_size(input_count), np.random.default_rng(seed)
+    size, rng = _population_size(input_count), np.random.default_rng(seed)
     # The first sample is wide and includes the corners, so that it can find a narrow lobe or a thin
     # feasible region at an edge.
     corners = list(product((0.0, 1.0), repeat=input_count))

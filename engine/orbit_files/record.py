@@ -102,7 +102,7 @@ def check_unit(name: str, label: str) -> None:
         )
 
 
-def with_aliases(values: dict[str, Any]) -> dict[str, Any]:
+def _with_aliases(values: dict[str, Any]) -> dict[str, Any]:
     """Fill each missing keyword from its aliases, in place, and return `values`."""
     for name, aliases in ALIASES.items():
         if is_blank(values.get(name)):
@@ -125,7 +125,7 @@ def record_of(where: str, pairs: Iterable[tuple[str, Any]]) -> Record:
             return Record(where, values, f"it gives {name} twice, with different values")
         if name in USED:
             values[name] = value
-    return Record(where, with_aliases(values))
+    return Record(where, _with_aliases(values))
 
 
 def designator(raw: object) -> str:

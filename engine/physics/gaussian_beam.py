@@ -34,7 +34,7 @@ _WIDER_THAN_AIRY = 1.3
 _MAIN_LOBE_X = np.arange(1, 3.1, _TABLE_STEP_X)
 
 
-def truncation_ratio(obscuration: float) -> float:
+def _truncation_ratio(obscuration: float) -> float:
     """Return the truncation ratio β = 1.12 − 1.30γ² + 2.12γ⁴, which maximises the on-axis gain."""
     return TRUNCATION_RATIO - 1.30 * obscuration**2 + 2.12 * obscuration**4
 
@@ -45,7 +45,7 @@ def gaussian_amplitude(x: Values, obscuration: float = 0.0) -> Array:
     The amplitude is √2 β ∫ exp(−β²u) J₀(X√u) du from γ² to 1. Light that the rim or the obscuration
     blocks counts as lost, so L_g(0) is at most 0.8145.
     """
-    x, beta = np.abs(np.asarray(x, dtype=float)), truncation_ratio(obscuration)
+    x, beta = np.abs(np.asarray(x, dtype=float)), _truncation_ratio(obscuration)
     unobscured = _disc_amplitude(x, beta)
     if not obscuration:
         return unobscured

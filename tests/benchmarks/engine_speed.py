@@ -132,7 +132,7 @@ def fixed_gain():
 _IN_TIME = """
 import sys, time, dashboard, engine, numpy
 from tests.benchmarks.timing import peak_megabytes
-from engine.results.time_simulation import simulate_in_time
+from engine.results.fades import simulate_in_time
 trials, start = int(sys.argv[1]), time.perf_counter()
 simulate_in_time(engine.Scenario().with_values({"simulation.trials": trials}))
 print(time.perf_counter() - start, peak_megabytes())

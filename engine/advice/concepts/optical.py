@@ -26,7 +26,6 @@ from engine.advice.concepts.concept import (
     storage_values,
     usual_span,
 )
-from engine.advice.concepts.failures import late_by_s, more_would_not_help, needs_more_rate
 from engine.advice.concepts.hardware import (
     DIAMETERS_CM,
     MOST_HALVINGS,
@@ -49,6 +48,8 @@ from engine.advice.concepts.orbits import (
 from engine.advice.concepts.words import flown_text, out_of_sight_text, replaced_text, system_text
 from engine.advice.judge import judge
 from engine.advice.model import Verdict
+from engine.advice.remedies.relay_levers import MISSED_RATIO
+from engine.advice.requirements.latency import worst_latency_s
 from engine.advice.rounding import round_down
 from engine.advice.trials import Trials, Values, distance_from_passing, least
 from engine.analysis.sweep import held_values
@@ -58,11 +59,15 @@ from engine.numerics.progress import Progress
 from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.scenario.keys import value_at
 from engine.scenario.labels import value_label
-from engine.scenario.mission_settings import INTERROGATOR_COUNT, MAX_INTERROGATORS
+from engine.scenario.mission_settings import HOUR_S, INTERROGATOR_COUNT, MAX_INTERROGATORS
 from engine.scenario.redesign import redesigned, with_tolerances_moved
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import LASER_POWER
 
+# More interrogators can mend only these.
+_OF_CONTACT = {"contact", "data", "latency"}
+# Data that stays on board for this many times the longest gap shows a backlog.
+_BACKLOG_RATIO = 1.1
 _PROGRESS_A_TRIAL = 0.12
 # The search flies at most this many years of one pair, which keeps it within a job's deadline.
 _MOST_PAIR_YEARS = 600
@@ -70,6 +75,32 @@ _MOST_PAIR_YEARS = 600
 _CORRECTIONS, _OVERCORRECTION = 2, 0.97
 _RANGE_RATIO = 1.01
 _Proposer = Callable[[float], list[Option]]
+
+
+def _more_would_not_help(verdict: Verdict, is_nearest: bool) -> bool:
+    """Return whether more interrogators could not mend a failure, even from a nearer orbit."""
+    do_planes_part = is_nearest and verdict.case.outlook.worst_gap.cause == "planes"
+    return do_planes_part or not _OF_CONTACT.issuperset(verdict.failures)
+
+
+def _late_by_s(verdict: Verdict, between_s: float) -> float:
+    """Return by how much the data is late, or infinity if more frequent meetings would not help.
+
+    They take a farther orbit, which is no use if the link already misses some, or falls behind.
+    """
+    case = verdict.case
+    late_s = (worst_latency_s(case) or 0) - case.scenario.mission.greatest_age_s
+    misses_meetings = case.outlook.longest_gap_s > MISSED_RATIO * between_s
+    return math.inf if misses_meetings or late_s <= 0 else late_s
+
+
+def _needs_more_rate(verdict: Verdict) -> bool:
+    """Return whether the data backs up, although no gap is too long."""
+    case = verdict.case
+    gap_s = case.outlook.longest_cubesat_gap_s
+    on_board_s = HOUR_S * max(one.longest_on_board_h or 0 for one in case.cubesats)
+    backs_up = "data" in verdict.failures or on_board_s > _BACKLOG_RATIO * gap_s
+    return backs_up and gap_s <= case.scenario.mission.greatest_age_s
 
 
 class _Stopped(Exception):
@@ -148,7 +179,7 @@ class _Search:
             farther = longest_reach(options, self._needed_gb(orbit))
             failed_before = len(self._failed)
             system = self._tried(orbit, farther.values, remark)
-            if farther == most or not any(map(needs_more_rate, self._failed[failed_before:])):
+            if farther == most or not any(map(_needs_more_rate, self._failed[failed_before:])):
                 return system
         return self._tried(orbit, most.values, remark)
 
@@ -192,10 +223,10 @@ class _Search:
                 system = self.try_strongest(orbits[index] | {INTERROGATOR_COUNT: count})
                 if system or not (failed := self._failed[failed_before:]):
                     return system
-                if not self.passed and more_would_not_help(failed[-1], is_nearest=index == 0):
+                if not self.passed and _more_would_not_help(failed[-1], is_nearest=index == 0):
                     raise _Stopped
                 between_s = laps_s[index] / count
-                late_s = min(late_by_s(one, between_s) for one in failed)
+                late_s = min(_late_by_s(one, between_s) for one in failed)
                 sooner = nearest(count, _OVERCORRECTION * (between_s - late_s))
                 if late_s >= between_s or sooner <= index:
                     break

@@ -96,7 +96,7 @@ def tolerance_notices(design: Toleranced) -> Iterator[Finding]:
         )
 
 
-def chance_percent_text(chance: Chance) -> str:
+def _chance_percent_text(chance: Chance) -> str:
     """Return the chance of passing with its interval, whose ends are rounded outwards."""
     low, high = (100 * end for end in chance.interval)
     if low == high:
@@ -109,7 +109,7 @@ def chance_percent_text(chance: Chance) -> str:
 
 def chance_text(chance: Chance) -> str:
     """Return the sentences on the chance of passing, and on the limits that builds miss."""
-    opening = f"The link's chance of passing is {chance_percent_text(chance)}"
+    opening = f"The link's chance of passing is {_chance_percent_text(chance)}"
     if chance.interval[0] == chance.interval[1]:
         return f"{opening}, since no input varies."
     missed = [

@@ -25,7 +25,7 @@ from engine.mission.data.relay import (
 from engine.mission.data.store import Storage, store_of
 from engine.mission.orbits.craft import craft_names
 from engine.mission.orbits.ephemeris import Ephemeris
-from engine.mission.radio.contact import RadioLink
+from engine.mission.radio import RadioLink
 from engine.mission.step_function import StepFunction
 from engine.numerics.progress import Progress, portions
 from engine.scenario.scenario import Scenario

@@ -29,7 +29,7 @@ _MOST_CIRCULAR_ECCENTRICITY = 0.01
 _DECAY_STEP_S, _DECAY_STEPS_AT_ONCE = 30.0, 5000
 
 
-def satellite_of(elements: ElementSet) -> Any:
+def _satellite_of(elements: ElementSet) -> Any:
     """Return the sgp4 library's record for these elements."""
     from sgp4.api import WGS72, Satrec
 
@@ -49,7 +49,7 @@ def satellite_of(elements: ElementSet) -> Any:
 @lru_cache(maxsize=512)
 def mean_altitude_km(elements: ElementSet) -> float:
     """Return how far the mean semi-major axis at the epoch lies above a 6371 km Earth."""
-    satellite = satellite_of(elements)
+    satellite = _satellite_of(elements)
     return float(satellite.a * satellite.radiusearthkm - EARTH_RADIUS_M / 1e3)
 
 
@@ -93,7 +93,7 @@ class ElementOrbit:
         self, elements: ElementSet, key: str, start: datetime, may_have_decayed: bool = False
     ) -> None:
         self.elements, self._key, self._start = elements, key, start
-        self._satellite = satellite_of(elements)
+        self._satellite = _satellite_of(elements)
         self._age_s = (start - elements.epoch_utc).total_seconds()
         if elements.fitted_to:
             # A TLE's users leave leap seconds out, but a fit has counted them.

@@ -4,6 +4,7 @@ The mean power is the product of two parts, which are tabulated apart. The unfad
 only on the range, and the mean of the fading only on the transverse velocity.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +14,7 @@ from engine.link.link import system_of
 from engine.metrics.spiral_search import Signal
 from engine.mission.orbits.ephemeris import LineOfSight
 from engine.mission.rate.required_power import BEYOND_NEAR_FIELD_M
-from engine.numerics.arrays import Array, batches, decibels, transmission
-from engine.numerics.lazy_table import LazyTable
+from engine.numerics.arrays import Array, batches, cubic, decibels, transmission
 from engine.numerics.quadrature.distributions import factor_segments
 from engine.scenario.scenario import Scenario
 from engine.scenario.sections import SHORTEST_RANGE_KM
@@ -24,6 +24,28 @@ _RANGE_STEP_DB = 0.125
 _STEP_X = 0.2
 # About the number of values that the fading at one velocity takes to compute.
 _VALUES_A_VELOCITY = 400
+
+
+class LazyTable:
+    """A smooth function of one variable, interpolated between multiples of a fixed step.
+
+    Because the step is fixed, a value does not depend on which others have been asked for.
+    """
+
+    def __init__(self, function: Callable[[Array], Array], step: float) -> None:
+        self._function, self._step = function, step
+        self._entries: dict[int, float] = {}
+
+    def at(self, x: Array) -> Array:
+        """Return the function at each x, by a cubic through the four nearest entries."""
+        position = x / self._step
+        cells, cell_of = np.unique(np.floor(position).astype(np.intp), return_inverse=True)
+        around = cells + np.arange(-1, 3)[:, None]
+        if missing := [n for n in np.unique(around).tolist() if n not in self._entries]:
+            values = self._function(np.array(missing) * self._step)
+            self._entries.update(zip(missing, values.tolist(), strict=True))
+        entries = np.array([[self._entries[n] for n in row] for row in around.tolist()])
+        return cubic(position - cells[cell_of], *entries[:, cell_of])
 
 
 class MeanSignal:

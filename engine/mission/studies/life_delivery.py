@@ -14,7 +14,7 @@ from engine.mission.data.delivery import Delivery, delivery_of
 from engine.mission.data.relay import GroundLink
 from engine.mission.ground import ground_tracks
 from engine.mission.orbits.ephemeris import life_ephemeris
-from engine.mission.radio.contact import RadioLink, radio_contacts
+from engine.mission.radio import RadioLink, radio_contacts
 from engine.mission.step_function import StepFunction, union_of
 from engine.mission.studies.life import life_of, years_of
 from engine.numerics.arrays import Array

@@ -17,7 +17,7 @@ from engine.mission.ground import ground_tracks
 from engine.mission.orbits.craft import Craft, craft_names
 from engine.mission.orbits.ephemeris import Ephemeris, LineOfSight, orbits_of
 from engine.mission.pipeline import pipeline_of
-from engine.mission.radio.contact import radio_contacts
+from engine.mission.radio import radio_contacts
 from engine.mission.rate.rate_table import STATES, RateTable
 from engine.mission.sight.levels import beside_changes, moments_beside_s
 from engine.mission.step_function import (

@@ -11,7 +11,7 @@ from engine.mission.contacts.windows import Readout
 from engine.mission.data.delivery import Delivered, Delivery
 from engine.mission.data.relay import GroundLink
 from engine.mission.orbits.ephemeris import Ephemeris
-from engine.mission.radio.contact import RadioContact
+from engine.mission.radio import RadioContact
 from engine.mission.step_function import StepFunction, gigabytes_between
 from engine.mission.studies.acquisition_cost import AcquisitionCost
 from engine.numerics.arrays import Array

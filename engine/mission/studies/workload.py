@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.mission.orbits.ephemeris import Ephemeris, life_ephemeris
 from engine.mission.pipeline import pair_survey
-from engine.mission.radio.contact import radio_contacts
+from engine.mission.radio import radio_contacts
 from engine.mission.rate.rate_table import RateTable
 from engine.mission.studies.life import life_of
 from engine.numerics.progress import Progress, cached_study_progress, portion

@@ -7,7 +7,7 @@ import pytest
 
 import engine
 from engine.advice.findings.wavelength import wavelength_fixes
-from engine.advice.optimum.ending import search_notices
+from engine.advice.optimum import search_notices
 from engine.advice.rounding import margin_text
 from engine.advice.summaries.link import link_summary
 from engine.advice.validation.outside_checks import outside_checks

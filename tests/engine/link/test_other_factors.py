@@ -10,7 +10,6 @@ from scipy import integrate, optimize, special
 import engine
 from engine.advice.summaries.fades import fading_text
 from engine.analysis.budget import budget_of
-from engine.analysis.fade_curves import design_fading
 from engine.link.link import Link, system_of
 from engine.metrics.outage import threshold_of
 from engine.metrics.performance import performance
@@ -20,6 +19,7 @@ from engine.mission.studies.screen import screen_objects
 from engine.mission.studies.span import find_contacts
 from engine.numerics import rice
 from engine.numerics.factor import Factor
+from engine.results.fades import design_fading
 from engine.scenario.study_settings import Simulation
 from tests.support.catalogues import EPOCH, STATION, catalogue
 from tests.support.missions import BER_ALONE, PAPER

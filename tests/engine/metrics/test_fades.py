@@ -6,8 +6,8 @@ from scipy.signal import fftconvolve
 
 import engine
 from engine.advice.summaries.fades import fading_text
-from engine.numerics.sampling.spells import spell_lengths
-from engine.results.time_simulation import simulate_in_time
+from engine.numerics.sampling.time_series import spell_lengths
+from engine.results.fades import simulate_in_time
 from tests.support.direct_model import DirectModel
 from tests.support.missions import PAPER
 from tests.support.scenarios import built_link

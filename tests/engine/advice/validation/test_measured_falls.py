@@ -2,7 +2,7 @@
 
 import pytest
 
-from engine.advice.validation.measured_falls import MEASURED_FALLS
+from engine.advice.validation.real_falls import MEASURED_FALLS
 
 # Where an independent implementation of the same model has each CubeSat end up.
 # fmt: off

@@ -4,7 +4,7 @@ from statistics import median
 
 import pytest
 
-from engine.advice.validation.reentries import reentries
+from engine.advice.validation.real_falls import reentries
 
 
 def test_the_bias_and_the_misses_are_those_of_the_independent_implementation():

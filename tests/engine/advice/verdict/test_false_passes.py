@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.analysis.fade_curves import design_fading
 from engine.results.comparison import comparison_rows
+from engine.results.fades import design_fading
 from engine.scenario.presets import PRESETS
 from tests.support.catalogues import STATION, element_set
 from tests.support.missions import (

@@ -10,7 +10,7 @@ from skyfield.api import EarthSatellite, load, wgs84
 
 import engine
 from engine.mission.orbits.ephemeris import ephemeris_of
-from engine.mission.radio.contact import radio_contacts
+from engine.mission.radio import radio_contacts
 from engine.mission.step_function import union_of
 from engine.orbit_files.catalogue import parse_catalogue
 from engine.results.contacts import plan_contacts

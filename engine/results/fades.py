@@ -1,17 +1,22 @@
-"""The rate and the mean length of fades, at the design range and against range.
+"""Fades in time: their rate and length by Rice's formula, and a simulation of them.
 
-The required margin is taken off, as it is for the verdict and for the simulation in time.
+The required margin is taken off, as it is for the verdict.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from engine.advice.summaries.fades import Interleaver, interleaver_for
 from engine.analysis.derived import plotted_span_km
 from engine.link.link import design_link, system_of
 from engine.metrics.fade_rate import Fading, fadings_of
+from engine.metrics.fades_in_time import FadesInTime, fades_in_time
 from engine.numerics.arrays import Array
+from engine.numerics.progress import Progress, silent
 from engine.scenario.design import Design, design_of, without_range
+from engine.scenario.scenario import Scenario
 
 _RANGES = 41
 
@@ -35,3 +40,16 @@ def _by_range(design: Design, span_km: tuple[float, float]) -> tuple[Array, list
 def fading_by_range(design: Design) -> tuple[Array, list[Fading]]:
     """Return evenly spaced ranges over the plotted span, in km, and the fading at each."""
     return _by_range(without_range(design), plotted_span_km(design))
+
+
+class TimeSimulation(NamedTuple):
+    """The simulated fades, and the interleaver that they call for."""
+
+    fades: FadesInTime
+    interleaver: Interleaver
+
+
+def simulate_in_time(scenario: Scenario, progress: Progress = silent) -> TimeSimulation:
+    """Return the simulation of the link's fades at its design range."""
+    fades = fades_in_time(design_link(scenario), scenario.simulation, progress)
+    return TimeSimulation(fades, interleaver_for(scenario, fades))

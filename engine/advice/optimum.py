@@ -1,4 +1,4 @@
-"""The best design that the judge passes.
+"""The best design that the judge passes, and the sentences on how its search ended.
 
 The optimizer is led by the link's quick figures, and its answer may still fail, mostly on the
 mission. A stronger design that passes is then sought within the bounds, and the line between the
@@ -9,12 +9,13 @@ and the rate that the passing design has.
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.advice.findings.idealisations import DRAG_IGNORED, FIXED_PLANES
 from engine.advice.judge import judge
-from engine.advice.model import Verdict
+from engine.advice.model import Finding, RequirementRow, Verdict
 from engine.advice.rounding import round_down, round_reach_km, round_up
 from engine.metrics.accuracy import FULL
 from engine.metrics.reach import closing_reach_km
@@ -33,6 +34,7 @@ from engine.optimization.objectives import objective_of
 from engine.scenario import keys
 from engine.scenario.design import design_range_km, possible_ranges_km
 from engine.scenario.errors import ScenarioError
+from engine.scenario.labels import counted
 from engine.scenario.redesign import redesigned, with_tolerances_moved
 from engine.scenario.scenario import Scenario
 from engine.scenario.study_settings import bounds_of
@@ -45,6 +47,8 @@ _BANDWIDTH = "modulator.bandwidth_ghz"
 _CUBESAT_KM, _INTERROGATOR_KM = "orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km"
 _HEIGHTS_TRIED = 50
 _DIGITS, _ROUNDINGS_TRIED, _FRACTION_KEPT = (4, 5, 6, 8), 16, 0.998
+# A limit of the link is active if it has less to spare than this.
+_ACTIVE_FRACTION, _ACTIVE_MARGIN_DB = 0.01, 0.1
 
 
 def _shorter_range(scenario: Scenario, best: Scenario) -> dict[str, float]:
@@ -209,3 +213,77 @@ def stated_values(best: Verdict, values: InputValues) -> InputValues:
                 if _is_as_good(redesigned(best.case.scenario, rounding), best):
                     return rounding
     return values
+
+
+class LimitState(NamedTuple):
+    """One limit of the best design. It is active if the design is at it or beyond it."""
+
+    name: str
+    value: float | None
+    limit: float | None
+    met: bool
+    active: bool
+
+
+def _is_tight(row: RequirementRow) -> bool:
+    if not row.requirement.is_of_link or row.margin is None:
+        return False
+    least = _ACTIVE_MARGIN_DB if row.unit == "dB" else _ACTIVE_FRACTION * (row.required or 0)
+    return row.margin < least
+
+
+def limit_states(verdict: Verdict, held_by: list[str]) -> tuple[LimitState, ...]:
+    """Return the state of each row of the best design, given those that a better one missed."""
+    active = {*verdict.failures, *held_by, *(row.name for row in verdict.rows if _is_tight(row))}
+    return tuple(
+        LimitState(row.name, row.achieved, row.required, row.met, row.name in active)
+        for row in verdict.rows
+        if row.is_decided
+    )
+
+
+def ending_text(before: Verdict, verdict: Verdict, best: BestDesign) -> tuple[bool, str]:
+    """Return whether the best design is feasible, and the sentences that say so."""
+    if verdict.error:
+        return False, f"The mission of the best design cannot be judged. {verdict.error}"
+    if not verdict.passes:
+        return False, (
+            f"Nothing feasible was found within the bounds. The best design fails on "
+            f"{verdict.failures_text}. {verdict.reasons_text}"
+        )
+    objective = objective_of(verdict.case.scenario)
+    if objective.reads_mission and not objective.achieved():
+        return False, "Nothing feasible was found within the bounds, since the link is never up."
+    ending = "converged" if best.converged else "reached its limit of generations"
+    text = f"The search {ending} after {counted(best.evaluations, 'design')}."
+    if verdict.case.range_km < before.case.range_km:
+        text += (
+            f" The best design is judged at a design range of {verdict.case.range_km:g} km, and "
+            f"not at {before.case.range_km:g} km."
+        )
+    return True, text
+
+
+def search_notices(scenario: Scenario) -> Iterator[Finding]:
+    """Yield a warning if the search varies an input that the model makes free."""
+    varied_keys = [bounds.key for bounds in scenario.search.vary]
+    if "modulator.fill_factor" in varied_keys and not scenario.modulator.gaps_lose_light:
+        yield Finding(
+            "fill_factor_is_free",
+            "Gaps between pixels lose no light here, so a lower fill factor saves power at no "
+            "cost. Switch modulator.gaps_lose_light on for a fair search.",
+            "Optimization",
+        )
+
+
+def unjudged_mission_notices(best: Scenario) -> Iterator[Finding]:
+    """Yield what is wrong with the orbits of a best design, when no need has its life judged."""
+    verdict = judge(best, mission=True)
+    if "life" in verdict.failures:
+        yield Finding("orbit_decays", verdict.reasons["life"], "Optimization")
+    for name in verdict.failures:
+        if name in ("disposal", "delta_v"):
+            yield Finding("orbit_limit_missed", verdict.reasons[name], "Optimization")
+    for one in verdict.cautions:
+        if one.code in (DRAG_IGNORED, FIXED_PLANES):
+            yield Finding(one.code, one.message, "Optimization")

@@ -1,4 +1,4 @@
-"""The measured falls and lifetimes of real CubeSats, against those that the model gives."""
+"""Monte Carlo against quadrature, and the falls of real CubeSats against the model of drag."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,11 @@ import numpy as np
 
 from dashboard.figures import chart
 from dashboard.figures.chart import Figure, Trace
-from engine.advice.validation.measured_falls import MeasuredFall
-from engine.advice.validation.reentries import Reentry
+from engine.advice.validation.real_falls import MeasuredFall, Reentry
+from engine.analysis.sweep import Columns
 from engine.numerics.arrays import Array
 
+_METRICS = {"air_bits": "AIR", "ber": "BER", "outage": "Outage"}
 _SPAN_KM = np.array([2.0, 400.0])
 _TICKS_KM = [2, 5, 10, 20, 50, 100, 200]
 _SPAN_YEARS = np.array([0.08, 30.0])
@@ -20,6 +21,30 @@ _BY_FLUX = (
     ("100 to 150 sfu", 0, 100, 150),
     ("Over 150 sfu", 1, 150, 1e3),
 )
+
+
+def agreement(exact: Columns, sampled: Columns, span_km: tuple[float, float]) -> Figure:
+    """Return a chart of the Monte Carlo estimate less the quadrature value, against range.
+
+    Each difference is divided by the distance from the estimate to the end of its 95% interval, on
+    the side where the quadrature value lies. The two agree if the point is within ±1.
+    """
+    traces = []
+    for index, (metric, name) in enumerate(_METRICS.items()):
+        estimate = np.where(
+            sampled["outage_is_upper_bound"] & (metric == "outage"), 0, sampled[metric]
+        )
+        low, high = sampled[f"{metric}_interval"].T
+        half_interval = np.where(exact[metric] > estimate, high - estimate, estimate - low)
+        # Where every draw gives the same answer, there is nothing to compare.
+        difference = (estimate - exact[metric]) / np.where(
+            (half_interval > 1e-12) & (estimate < 1), half_interval, np.nan
+        )
+        symbol = ("circle", "square", "diamond")[index]
+        traces.append(chart.dots(name, exact["range_km"], difference, index, symbol=symbol, size=8))
+    band = [*span_km, np.nan, *span_km], [1, 1, np.nan, -1, -1]
+    traces.append(chart.limit("95% interval", *band))
+    return chart.against_range(traces, span_km, chart.axis("Difference (half-intervals)"))
 
 
 def _beside_equality(
