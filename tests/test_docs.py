@@ -159,6 +159,6 @@ def test_links_views_and_notices_that_the_docs_name_exist():
     codes = set(re.findall(r'(?:Finding\(\s*|_CODE = |_some\(\s*|warnings\[)"(\w+)"', source))
     codes |= {*IDEALISATIONS, *filter(None, (one.notice_code for one in REQUIREMENTS))}
     codes |= set(re.findall(r'"(\w+)": _\w+_text\(case\)', source))
-    notices = MANUAL["model.md"].partition("## Notices")[2]
+    notices = MANUAL["interface.md"].partition("### Notices")[2].partition("\n## ")[0]
     cautions = MANUAL["verdict.md"].partition("| Caution |")[2].partition("\n\n")[0]
     assert codes == set(re.findall(r"`(\w+)`(?=,| \| [A-Zα])", notices + cautions))

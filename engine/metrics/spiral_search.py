@@ -12,7 +12,7 @@ z the range, θ the link's own 1/e² full angle, θ_s the search beam's and p th
 
 The dwell's first term keeps the delayed return inside the receiver's field of view. Its second is
 the time that it takes to hear the tone at 7σ. This is our own derivation, which
-docs/acquisition.md explains.
+docs/model.md explains.
 """
 
 import math

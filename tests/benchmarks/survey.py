@@ -26,7 +26,7 @@ from tests.support.scenarios import (
 # The first `_WHOLE` scenarios of each kind also have their reach checked and their time taken.
 _SCENARIOS, _WHOLE, _SEEDS = 1000, 300, 1000
 # This link's outage is so flat in range that an error of 0.7% in it moves the reach by 1.3 km.
-# docs/model.md states that exception. The miss is still printed, but does not fail the survey.
+# docs/numerics.md states that exception. The miss is still printed, but does not fail the survey.
 _STATED_EXCEPTIONS = {(tail_link, 228)}
 _COVERAGE_CASES = (("plain", 2, 580), ("importance", 2, 580), ("importance", 14, 400))
 

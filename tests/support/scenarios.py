@@ -160,7 +160,7 @@ def extreme_built_link(seed):
         # A lobe or a sensitivity may not fit the other inputs.
         with suppress(ScenarioError):
             scenario = scenario.with_values(dict([pair]))
-    # Further off, the mean gain is the exception that docs/model.md gives.
+    # Further off, the mean gain is the exception that docs/numerics.md gives.
     beam_urad = derived(scenario)["full_divergence_urad"]
     bias_urad = min(scenario.interrogator.bias_urad, 15 * beam_urad)
     return scenario.with_values({"interrogator.bias_urad": bias_urad})

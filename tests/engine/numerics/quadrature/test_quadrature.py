@@ -88,7 +88,7 @@ def test_thresholds_by_a_crest_the_peak_or_the_reflectors_cutoff(seed):
     assert max(default_against_fine(tail_link(seed))[0].values()) < 1
 
 
-# With dozens of rings, the bound is the one that docs/model.md gives for this exception.
+# With dozens of rings, the bound is the one that docs/numerics.md gives for this exception.
 @pytest.mark.parametrize(("jitter_urad", "ratio", "bits"), [(5, 1.8, 5e-4), (25, 9, 2e-3)])
 def test_information_without_noise_matches_the_exact_densities(jitter_urad, ratio, bits):
     # Each ring's crest is an infinite spike in the density, and no noise smooths it.
