@@ -18,7 +18,8 @@ from tests.support.processes import RETROLINK, Service, fetch, free_port
 from tests.support.reference_tables import DOCS, GENERATED
 
 ROOT = DOCS.parent
-MANUAL = {path.name: path.read_text() for path in sorted((*ROOT.glob("*.md"), *DOCS.glob("*.md")))}
+MANUAL_PATHS = sorted((*ROOT.glob("*.md"), *DOCS.glob("*.md")))
+MANUAL = {path.name: path.read_text() for path in MANUAL_PATHS}
 TEXT = "\n".join(MANUAL.values())
 RESULT_CLASSES = (
     *("results.remedies.Advice", "advice.model.Remedy", "advice.model.Finding"),
@@ -142,10 +143,33 @@ def test_generated_tables_are_current(name):
     assert MANUAL[name] == GENERATED[name](), "run `make docs`"
 
 
-def test_links_views_and_notices_that_the_docs_name_exist():
-    for name, text in MANUAL.items():
-        folder = DOCS if (DOCS / name).exists() else ROOT
-        assert all((folder / target).exists() for target in re.findall(r"\]\(([\w./]+)\)", text))
+def prose_of(path):
+    return re.sub(r"(?ms)^```.*?^```", "", path.read_text())
+
+
+def anchors_of(path):
+    """The anchors that GitHub gives a page's headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose_of(path))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def leads_somewhere(page, link):
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    return target.exists() and (not anchor or anchor in anchors_of(target))
+
+
+@pytest.mark.parametrize(
+    "page",
+    [*MANUAL_PATHS, ROOT / "tests" / "data" / "README.md"],
+    ids=lambda page: str(page.relative_to(ROOT)),
+)
+def test_links_lead_to_files_and_headings_that_exist(page):
+    links = re.findall(r"\]\((?!https?:)([^)]+)\)", prose_of(page))
+    assert [link for link in links if not leads_somewhere(page, link)] == []
+
+
+def test_views_and_notices_that_the_docs_name_exist():
     link = r"http://127.0.0.1:8050(/\w*)\?version=1#show=([\w-]+)"
     row = rf"\| ({'|'.join(PAGES)}) \| \[(.*)\]\({link}\) \|"
     rows = re.findall(row, MANUAL["guide.md"])
