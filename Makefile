@@ -7,7 +7,7 @@ SCRIPTS := tests/scripts
 # uv compiles nothing, and the tests start many processes, so Python must cache what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test pytest lint bench load survey fuzz lowest docs programs
+.PHONY: run test pytest lint bench load survey fuzz lowest spreadsheet docs programs
 
 run: .venv/.product
 	$(BIN)/retrolink serve $(ARGS)
@@ -47,11 +47,15 @@ fuzz: .venv/.tools
 lowest: $(LOWEST)/.product
 	$(LOWEST)/bin/python -m tests.lowest.commands
 
+spreadsheet: .venv/.tools
+	@sh tests/install-programs.sh soffice
+	$(BIN)/pytest tests/spreadsheet/recalculate.py
+
 docs: .venv/.tools
 	$(BIN)/python -m tests.support.reference_tables
 	$(BIN)/python -m tests.support.message_types
 
-programs:
+programs: | $(BIN)/python
 	@sh tests/install-programs.sh chromium redis-server nginx openssl node npm
 
 $(BIN)/python:
