@@ -8,6 +8,7 @@ from dashboard.components.view import MONTE_CARLO, Context
 from dashboard.web.contents import drawn_or_why_not
 from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
+from engine.results.contacts import plan_contacts
 from engine.scenario.presets import PRESETS
 from tests.support.missions import CAMERA, PICTURES, paper, radio
 from tests.support.scenarios import extreme_built_link
@@ -15,6 +16,10 @@ from tests.support.scenarios import extreme_built_link
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
 HARD_PRESETS = ("Real 1° modulator", "25 mm solid cube")
 FLEET = {"fleet.count": 2, "mission.data_gb_per_day": 1, "simulation.trials": 1000}
+AWAIT_A_JOB = {"failing-blocks", "power-in-time", "fade-lengths", "optimum", "front", "screen"}
+OF_A_FLEET_OR_A_RADIO = {"life-fleet", "fleet", "schedule", "downlinks", "radio-passes"}
+AWAIT_AN_INPUT = OF_A_FLEET_OR_A_RADIO | {"chance", "differences"}
+OF_WINDOWS = {"windows", "by-window", "by-day"}
 SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
 
 
@@ -26,11 +31,20 @@ SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
     ids=range(5),
 )
 def test_every_view_draws_for_any_scenario(scenario):
+    scenario, hidden = scenario.with_values(SMALL), set()
     for view in VIEWS.values():
         job = MONTE_CARLO if view.job == MONTE_CARLO and "sweep-" not in view.id else ""
-        content = view.draw(Context(scenario.with_values(SMALL), job))
+        content = view.draw(Context(scenario, job))
         assert orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
-        assert isinstance(content, str) or content.keys() & {"message", "scene"} or content["data"]
+        if isinstance(content, str):
+            hidden |= set() if content.strip() else {view.id}
+        else:
+            assert content.keys() & {"message", "scene"} or content["data"]
+    # A view of the mission that fails gives an empty string, so each one must have its reason.
+    without_notices = {name for name in hidden if name.startswith("notices-")}
+    assert hidden - without_notices == AWAIT_A_JOB | AWAIT_AN_INPUT | (
+        set() if plan_contacts(scenario).windows else OF_WINDOWS
+    )
 
 
 def test_figures_are_valid_plotly_with_units_on_their_axes():
@@ -40,6 +54,7 @@ def test_figures_are_valid_plotly_with_units_on_their_axes():
         content = view.draw(
             Context(scenario, "" if view.job in ("search", "front", "screen") else view.job)
         )
+        assert content or view.id not in OF_A_FLEET_OR_A_RADIO, view.id
         if "data" in content and view.is_chart:
             layout = go.Figure(content).layout
             assert layout.xaxis.title.text

@@ -132,6 +132,6 @@ def _reentry(row: dict[str, str], defaults: Scenario) -> Reentry:
 @cache
 def reentries() -> tuple[Reentry, ...]:
     """Return the CubeSats in the order of their launch."""
-    lines = Path(__file__).with_suffix(".csv").read_text("utf-8").splitlines()
+    lines = Path(__file__).with_name("reentries.csv").read_text("utf-8").splitlines()
     defaults = Scenario()
     return tuple(_reentry(row, defaults) for row in csv.DictReader(lines))
