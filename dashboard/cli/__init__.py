@@ -35,18 +35,13 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-_app.command("concepts")(concepts.command)
-_app.command("specify")(specify.command)
-_app.command("evaluate")(evaluate.command)
-_app.command("budget")(budget.command)
-_app.command("advise")(advise.command)
-_app.command("sweep")(sweep.command)
-_app.command("optimize")(optimize.command)
-_app.command("contacts")(contacts.command)
-_app.command("screen")(screen.command)
-_app.command("report")(report.command)
-_app.command("serve")(serve.command)
-_app.command("worker")(worker.command)
+for _module in (
+    *(concepts, specify, evaluate, budget, advise, sweep, optimize),
+    *(contacts, screen, report, serve, worker),
+):
+    # The list of commands would otherwise cut a long summary short.
+    _summary = _module.command.__doc__.partition("\n")[0]
+    _app.command(_module.__name__.rpartition(".")[2], short_help=_summary)(_module.command)
 
 
 def _show_version(asked: bool) -> None:

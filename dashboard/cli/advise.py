@@ -13,7 +13,7 @@ from dashboard.cli.verdict import as_options, quoted_pairs, verdict_blocks, wrap
 if TYPE_CHECKING:
     from engine.results.remedies import Advice
 
-_MISSION_HELP = "Judge the mission over its life, even if no need is stated."
+_MISSION_HELP = "Judge the mission over its life, even with no daily data or latency limit."
 
 
 def command(

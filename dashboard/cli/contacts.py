@@ -45,14 +45,21 @@ def command(
     output_format: FormatOption = Format.table,
     elements: Annotated[list[Path] | None, typer.Option(help=ELEMENTS_HELP)] = None,
     cubesat: Annotated[
-        list[str] | None, typer.Option(metavar="NAME_OR_NUMBER", help="Repeat it for a fleet.")
+        list[str] | None,
+        typer.Option(
+            metavar="NAME_OR_NUMBER", help="The CubeSat in the orbit files. Repeat it for a fleet."
+        ),
     ] = None,
     interrogator: Annotated[
-        list[str] | None, typer.Option(metavar="NAME_OR_NUMBER", help="Repeat it for several.")
+        list[str] | None,
+        typer.Option(
+            metavar="NAME_OR_NUMBER",
+            help="The interrogator in the orbit files. Repeat it for several.",
+        ),
     ] = None,
     radio_passes: Annotated[bool, typer.Option("--radio-passes", help=_RADIO_PASSES_HELP)] = False,
 ) -> None:
-    """Find when the link is up, and how much data is delivered."""
+    """Find the contact windows, their capacity and the data delivered."""
     from engine.mission.studies.span_result import Window
     from engine.results.contacts import contacts, plan_with_objects
 

@@ -32,7 +32,11 @@ def command(
     range_km: Annotated[str | None, typer.Option(help="Ranges, such as 400,500.")] = None,
     method: Annotated[_Method, typer.Option(case_sensitive=False)] = _Method.quadrature,
     terminal: Annotated[
-        str | None, typer.Option(help="click, ocsd, osiris4cubesat, or one of the scenario's own.")
+        str | None,
+        typer.Option(
+            help="Evaluate a laser terminal instead of the reflector: click, ocsd, osiris4cubesat, "
+            "or one that the scenario defines."
+        ),
     ] = None,
 ) -> None:
     """Compute a link's reach, budget, and metrics against range."""
@@ -88,7 +92,7 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
         f"{air_name} rate",
         "BER",
         "Outage",
-        "Delivered",
+        "Throughput",
     ]
     intervals = result.air_bits_interval, result.ber_interval, result.outage_interval
     rows = []
@@ -114,5 +118,5 @@ def _points(result: Result, every_range: bool) -> Iterator[str]:
         header += ["AIR 95%", "BER 95%", "Outage 95%"]
     omitted = f"\n({shown} of {count} ranges; --format csv gives them all)" if shown < count else ""
     if limits.margin_db:
-        omitted += "\nOnly Delivered allows for the required margin here."
+        omitted += "\nOnly the throughput allows for the required margin here."
     yield table(header, rows) + omitted

@@ -16,7 +16,10 @@ ScenarioFile = Annotated[Path | None, typer.Argument(help="A scenario, in TOML o
 KeyChanges = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a key; repeatable.")
 ]
-ELEMENTS_HELP = "TLE, OMM, OEM, OPM or STK .e; plain, packed or in a workbook; repeatable."
+ELEMENTS_HELP = (
+    "An orbit file: TLE, OMM, OEM, OPM or STK .e. It may be compressed, or in a workbook. "
+    "Repeat the option for more files."
+)
 
 
 def read_scenario(file: Path | None, changes: Sequence[str] | None) -> Scenario:

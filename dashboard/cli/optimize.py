@@ -25,15 +25,19 @@ def command(
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
     maximize: Annotated[
-        str | None, typer.Option(help="reach, outage-reach, throughput, or data over the life.")
+        str | None,
+        typer.Option(help="reach, outage-reach, throughput, or data (the capacity over the life)."),
     ] = None,
     minimize: Annotated[str | None, typer.Option(help="cubesat-power, or a varied key.")] = None,
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=LOW:HIGH", help="Repeatable. A bare KEY takes its usual bounds."),
+        typer.Option(
+            metavar="KEY=LOW:HIGH",
+            help="An input to vary; repeatable. With KEY alone, its usual bounds are used.",
+        ),
     ] = None,
 ) -> None:
-    """Find the best design within the CubeSat's budgets."""
+    """Find the best design that meets every requirement."""
     from engine.results.optimum import optimize
 
     scenario = read_scenario(file, changes)
@@ -51,7 +55,7 @@ def _figures(verdict: Verdict) -> dict[str, str]:
     summary = link_summary(verdict.case)
     reaches = {label: reach_text(reach_km) for label, reach_km in summary.reaches_km.items()}
     achieved = {one.label: one.achieved for rows in groups_of(verdict).values() for one in rows}
-    return reaches | {"Delivered": rate_text(summary.delivered_mbps)} | achieved
+    return reaches | {"Throughput": rate_text(summary.delivered_mbps)} | achieved
 
 
 def _summary(start: Scenario, optimum: "Optimum") -> Iterator[str]:

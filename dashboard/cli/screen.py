@@ -24,13 +24,16 @@ def command(
     file: ScenarioFile = None,
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
-    interrogator: Annotated[list[str] | None, typer.Option(metavar="NAME_OR_NUMBER")] = None,
+    interrogator: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME_OR_NUMBER", help="The interrogator, from the orbit files."),
+    ] = None,
 ) -> None:
     """Rank a catalogue by the data that each object could send."""
     from engine.results.screening import COLUMNS, screen
 
     if interrogator and interrogator[1:]:
-        raise ScenarioError(Fault("--interrogator", "a screen is for one. Give it once."))
+        raise ScenarioError(Fault("--interrogator", "the ranking is for one. Give it once."))
     scenario = read_scenario(file, changes)
     with progress_bar("Screening") as progress:
         ranking = screen(scenario, elements, *interrogator or (), progress=progress)

@@ -30,12 +30,18 @@ _MISSION_COLUMNS = {
 
 def command(
     vary: Annotated[
-        list[str], typer.Option(metavar="KEY=V1,V2,...", help="A bare KEY takes its usual values.")
+        list[str],
+        typer.Option(
+            metavar="KEY=V1,V2,...",
+            help="The input to sweep, and its values. With KEY alone, its usual values are used.",
+        ),
     ],
     file: ScenarioFile = None,
     changes: KeyChanges = None,
     output_format: FormatOption = Format.table,
-    range_km: Annotated[str | None, typer.Option(help="Unset: the design range.")] = None,
+    range_km: Annotated[
+        str | None, typer.Option(help="Ranges, such as 400,500. By default, the design range.")
+    ] = None,
     mission: Annotated[bool, typer.Option("--mission", help=_MISSION_HELP)] = False,
 ) -> None:
     """Study the link, or the whole mission, at several values of one input."""
@@ -95,7 +101,7 @@ def _link_table(sweep: "Sweep") -> str:
         ]
         for row in rows
     ]
-    header = [sweep.key, "Range km", air_title, "BER", "Outage", "Delivered", "BER reach", "Link"]
+    header = [sweep.key, "Range km", air_title, "BER", "Outage", "Throughput", "BER reach", "Link"]
     if "search_s" in rows[0]:
         header.append("Search")
         for line, row in zip(lines, rows, strict=True):

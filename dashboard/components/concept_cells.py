@@ -41,7 +41,7 @@ def _optical_system(verdict: Verdict) -> Iterator[tuple[str, str]]:
     is_cats_eye = scenario.retroreflector.kind == "cats_eye"
     field = f", with a field of ±{modulator.half_fov_deg:g}°" if is_cats_eye else ""
     yield "Interrogators", upper_first(interrogators_text(scenario))
-    yield "Station keeping", f"{keeping}, for {delta_v_text(verdict.case.outlook.delta_v_m_s)}"
+    yield "Station keeping", f"{keeping}, Δv {delta_v_text(verdict.case.outlook.delta_v_m_s)}"
     yield "Laser", f"{laser.power_w:g} W at {laser.wavelength_nm:g} nm"
     yield (
         "Beam",

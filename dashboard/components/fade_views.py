@@ -84,7 +84,8 @@ BY_SIMULATION = (
     _simulated(
         "failing-blocks",
         "Failing blocks against interleaver depth",
-        "A block fails when its mean error ratio, with a tracking threshold, passes the FEC limit.",
+        "A block fails when its mean error ratio, with a tracking threshold, exceeds the FEC "
+        "limit.",
         lambda scenario, simulation: figures.failing_blocks(
             simulation.fades, scenario.requirement.max_outage
         ),

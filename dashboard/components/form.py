@@ -197,7 +197,7 @@ def _life_hints(scenario: Scenario) -> dict[str, str]:
         hints["contacts.interrogator_keeps"] = f"It must be launched at {launch_deg:.2f}°"
     if not list(elements_so_far(scenario)) and math.isfinite(between_s := revisit_s(scenario)):
         hints[INTERROGATOR_COUNT] = (
-            f"A meeting every {time_span_text(between_s, digits=2)} at first"
+            f"Revisit time at the start: {time_span_text(between_s, digits=2)}"
         )
     if not contacts.is_designed and contacts.interrogator_keeps in ("plane", "formation"):
         hints["contacts.interrogator_keeps"] = "On an element set it only holds its altitude"

@@ -48,7 +48,7 @@ def next_step(scenario: Scenario) -> str:
     """Return a prompt to choose the other satellite if only one has been chosen, or else ""."""
     cubesat, interrogator = scenario.contacts.cubesat, scenario.contacts.interrogator
     if interrogator and not cubesat:
-        return "Next, choose the CubeSat on Mission, or rank the uploaded objects by their data."
+        return "Next, choose the CubeSat on the Mission page, or rank the objects by capacity."
     return "Next, choose the interrogator on Mission." if cubesat and not interrogator else ""
 
 
@@ -140,7 +140,7 @@ def _lifetime_by_altitude(context: Context) -> Figure | str:
         return lifetime_by_altitude(scenario)
     if has_drag(scenario):
         return chart.empty("The CubeSat's orbit is too eccentric for the model of drag.")
-    return chart.empty("To fly with drag, enter the drag.mass_kg, and let the planes drift.")
+    return chart.empty("To include drag, enter drag.mass_kg and switch contacts.nodal_drift on.")
 
 
 def _rate_by_range(context: Context) -> Figure:
@@ -206,8 +206,9 @@ CLOSURE = replace(
     _view(
         "closure",
         "Where the link closes",
-        "The link closes in the shaded region. Each dot is a moment of the life, at which the Sun, "
-        "acquisition or a schedule may also keep it down. Click one to open it on the Overview.",
+        "The link closes in the shaded region. Each dot is a moment of the mission. Even inside "
+        "the region, the Sun, acquisition or the schedule may keep the link down. Click a dot to "
+        "open it on the Overview.",
         _closure,
         wide=True,
     ),
@@ -228,7 +229,7 @@ ALTITUDES_ANSWER = View(
 ALTITUDES = View(
     "altitudes",
     "How high should we fly?",
-    "The CubeSat must outlast its mission even if the drag is higher by the margin factor. With "
+    "The CubeSat must outlast its mission even with the drag multiplied by the drag margin. With "
     "the nominal drag, it must re-enter within the disposal limit.",
     _lifetime_by_altitude,
     # A click unsets a design range that the new orbits cannot have.
@@ -240,13 +241,13 @@ ALTITUDES = View(
 STORE_OVER_LIFE = _view(
     "life-store",
     "Data on board over the life",
-    "The CubeSat's store fills between contacts, and data that finds it full is lost. An "
+    "The CubeSat's storage fills between contacts, and new data is lost while it is full. An "
     "interrogator holds what it has read until a ground station sees it.",
     lambda context: store_over_life(outlook_of(context.scenario), context.scenario.mission),
 )
 RATE_BY_RANGE = _view(
     "rate-by-range",
-    "Delivered rate against range",
+    "Throughput against range",
     "Each rate halving adds a step. The dots can differ from the line, because the planes and the "
     "Sun move in flight.",
     _rate_by_range,

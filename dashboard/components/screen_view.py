@@ -42,7 +42,7 @@ def _unread(scenario: Scenario) -> list[str]:
 
 SCREEN = View(
     "screen",
-    "The uploaded objects, by the data that each could send",
+    "The uploaded objects, ranked by capacity",
     "Each object is studied alone, over the span.",
     _draw,
     "screen",

@@ -1,5 +1,6 @@
 """The forms for each study's settings. They come without values, which the page fills in."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -10,6 +11,7 @@ from dashboard.components.tolerance_form import tolerance_settings
 from engine import Scenario, ScenarioError
 from engine.scenario.distinct_names import unused_name
 from engine.scenario.fields import value_text
+from engine.scenario.labels import lower_first
 from engine.scenario.mission_settings import MAX_FLEET
 from engine.scenario.pins import values_to_pin, values_with_pin_opened
 from engine.scenario.study_settings import (
@@ -17,6 +19,7 @@ from engine.scenario.study_settings import (
     MAX_TERMINALS,
     MAX_VARIED,
     NUMERIC_LABELS,
+    VARIED_SPECS,
 )
 from engine.scenario.terminals import Terminal
 from engine.scenario.typed_text import spec_of
@@ -41,11 +44,16 @@ def _search(reading: Reading) -> dict[str, Any]:
     """Return the values for the template of the search's settings."""
     numbers = reading.item_numbers("search.vary")[: MAX_VARIED + 1]
     used = [reading.given.get(f"search.vary.{number}.key") for number in numbers]
+    objective = spec_of("search.objective")
+    if used and used[0] in VARIED_SPECS:
+        least = f"Minimize the {lower_first(VARIED_SPECS[used[0]].short_label)}"
+        objective = replace(objective, choices={**objective.choices, "first-field": least})
     unused = next(key for key in (*_FIRST_TO_ADD, *NUMERIC_LABELS) if key not in used)
     return {
         "numbers": numbers,
         "addition": len(numbers) < MAX_VARIED and {f"search.vary.{len(numbers) + 1}.key": unused},
         "suggestion": SUGGESTED_SEARCH,
+        "objective": objective,
     }
 
 

@@ -51,7 +51,7 @@ def _specification(context: Context) -> str:
 
 def _meanwhile(context: Context) -> str:
     is_long = context.scenario.mission.is_stated
-    return render("message", text="Sharing the margin out among the limits…") if is_long else ""
+    return render("message", text="Allocating the margin…") if is_long else ""
 
 
 SPECIFICATION = View(

@@ -28,7 +28,7 @@ def _trade(context: Context) -> Figure:
 
 MISSION_TRADE = View(
     "trade",
-    "The mission against that input",
+    "The mission against the swept input",
     "The whole life is studied at each value. Click a mark in the lowest panel to use it.",
     _trade,
     TRADE,

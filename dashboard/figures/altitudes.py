@@ -56,7 +56,7 @@ def _limits(scenario: Scenario, span_km: list[float]) -> list[Trace]:
     limits = [chart.limit(f"Life: {life_text(mission.years)}", span_km, [mission.years] * 2)]
     if mission.disposal_years is not None:
         years = mission.years + mission.disposal_years
-        limits.append(chart.limit(f"Down by {life_text(years)}", span_km, [years] * 2, "dot"))
+        limits.append(chart.limit(f"Re-enter by {life_text(years)}", span_km, [years] * 2, "dot"))
     return limits
 
 

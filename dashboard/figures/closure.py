@@ -84,7 +84,7 @@ def where_it_closes(closure: Closure, cubesats: Sequence[str]) -> Figure:
     traces += _flown("Flown, link up", closure.up, OPTICAL_SERIES, floor_urad, cubesats)
     assumed, (design_km, design_urad) = closure.assumed, closure.design_point
     curve = chart.line(
-        "As the link's pages assume", assumed.x, np.maximum(assumed.y, floor_urad), chart.INK
+        "Ideal circular orbits", assumed.x, np.maximum(assumed.y, floor_urad), chart.INK
     )
     point = chart.dots(
         "Design range",

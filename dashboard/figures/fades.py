@@ -72,7 +72,7 @@ def lengths(fades: FadesInTime, by_formula: Fading) -> Figure:
             return chart.empty(fading_text(by_formula, margin_db=0))
         simulated = length_text(fades.simulated_s)
         return chart.empty(
-            f"No fade began and ended in {simulated}. More trials would look longer."
+            f"No fade began and ended in {simulated}. More trials make a longer run."
         )
     first, last = np.flatnonzero(rates)[[0, -1]]
     edges_s = fades.length_edges_s[first : last + 2]

@@ -190,7 +190,7 @@ def rate_by_range(designed: Curve | None, flown: Curve) -> Figure:
     dots = chart.dots("As flown", flown.x, flown.y, 2, size=7, line={"width": 0})
     traces = [dots] if len(flown.x) else []
     if designed:
-        traces.append(chart.line("With the planes as set", designed.x, designed.y, width=1.5))
+        traces.append(chart.line("Ideal circular orbits", designed.x, designed.y, width=1.5))
     if not any(any(trace["y"]) for trace in traces):
         return chart.empty(
             "The link does not close at any range. Open Requirements, above, to see why."
@@ -199,5 +199,5 @@ def rate_by_range(designed: Curve | None, flown: Curve) -> Figure:
     # A formation stays at one range, so without a curve the axis needs some room around it.
     room_km = 0 if designed else 0.05 * max(range_km)
     span_km = max(min(range_km) - room_km, 0), max(range_km) + room_km
-    y = chart.axis("Delivered rate (Mbit/s)", rangemode="tozero")
+    y = chart.axis("Throughput (Mbit/s)", rangemode="tozero")
     return chart.figure(traces, chart.axis(chart.RANGE_AXIS, range=list(span_km)), y)

@@ -45,7 +45,7 @@ def _sampled_traces(name: str, sampled: Columns, metric: str, index: int) -> lis
         bound = chart.dots(
             label, range_km[is_upper_bound], values[is_upper_bound], index, symbol="triangle-down"
         )
-        bound["meta"]["legend"] = "Upper bound: no outage was drawn"
+        bound["meta"]["legend"] = "Upper bound: no trial was in outage"
         traces.append(bound | {"legendgroup": str(index), "showlegend": index == 0})
     return traces
 

@@ -22,7 +22,7 @@ DAY_S = 86_400
 OPTICAL_SERIES, RADIO_SERIES = 2, 6
 """The colours of the two links, as places in the palette."""
 _MOST_POINTS = 6000
-_NO_DATA = "To follow the data on board, enter the mission.data_gb_per_day."
+_NO_DATA = "To follow the data on board, enter a value for mission.data_gb_per_day."
 # By the number of panels, the part of the height that each takes.
 _DOMAINS = {
     2: [(0.48, 1), (0, 0.4)],

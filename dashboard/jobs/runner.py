@@ -73,12 +73,12 @@ class _Watchdog(threading.Thread):
             self.outcome = failure("The worker was shut down before the job ended.")
         elif time.monotonic() > self._deadline:
             self.outcome = failure(
-                f"The job passed this server's deadline of {settings.job_seconds:g} s. "
+                f"The run exceeded this server's time limit of {settings.job_seconds:g} s. "
                 "Ask for less work, or use the command line."
             )
         elif psutil.Process().memory_info().rss > settings.job_memory_mb * 10**6:
             self.outcome = failure(
-                f"The job passed this server's memory ceiling of {settings.job_memory_mb} MB. "
+                f"The run exceeded this server's memory limit of {settings.job_memory_mb} MB. "
                 "Ask for less work, or use the command line."
             )
         try:

@@ -26,7 +26,7 @@ from engine.results.contacts import ContactPlan, plan_contacts
 
 _ROWS_SHOWN = 200
 _SUMMARY_ID = "contact-summary"
-_NEEDS_JOB = f"A span over {LIVE_HOURS} h runs in the background. Press Find contacts."
+_NEEDS_JOB = f"Press Find contacts to study a span of more than {LIVE_HOURS} h."
 _plan = shared(plan_contacts)
 
 
@@ -183,7 +183,7 @@ _SPAN = (
     _view("time-range", "Range between the satellites", "", figures.ranges),
     _view("time-rate", "Rate of the link", "The area under it is the capacity.", figures.rate),
     _view("time-aberration", "Velocity aberration", "", figures.aberration),
-    _view("time-store", "Data on board", "The store is empty at the start.", figures.store),
+    _view("time-store", "Data on board", "The storage starts empty.", figures.store),
     _view("windows", "Windows", "", _with_windows(_windows), is_chart=False, wide=True),
     _view(
         "by-window",

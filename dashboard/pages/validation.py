@@ -38,7 +38,7 @@ def _text(view_id: str, title: str) -> View:
 
 _CLAIMS = View(
     "claims",
-    "The paper's claims, against what the engine computes now",
+    "The paper's claims, against Retrolink's results",
     "These figures are for the paper as published, arXiv:2601.13829, and not for your scenario.",
     lambda _: render("claims", claims=claims()),
     is_chart=False,
@@ -46,7 +46,7 @@ _CLAIMS = View(
 )
 _OUTSIDE = View(
     "outside-checks",
-    "Published and independent figures, against what the engine computes now",
+    "Published and independent figures, against Retrolink's results",
     "These figures are for ideal optics, and not for your scenario.",
     lambda _: render("outside_checks", checks=outside_checks()),
     is_chart=False,

@@ -49,7 +49,7 @@ from engine.scenario.design import design_range_km, possible_ranges_km
 
 answers = Blueprint("answers", __name__)
 
-_DEFERRED = "This takes too long for an edit, so it is left to a background job."
+_DEFERRED = "Calculating…"
 
 
 def _status(question: Question, reading: Reading) -> Status:

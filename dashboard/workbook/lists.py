@@ -1,5 +1,6 @@
 """The workbook's sheets that list the inputs, the windows and the specification."""
 
+from dashboard.components.field_search import with_labels
 from dashboard.components.input_tables import input_tables, input_text
 from dashboard.components.mission_views import next_step
 from dashboard.components.specification_view import specification_for_document
@@ -68,7 +69,7 @@ def write_windows(sheet: Sheet, scenario: Scenario, progress: Progress) -> None:
     except ScenarioError as error:
         step, windows = str(error), ()
     if not windows:
-        sheet.paragraph(step or "The optical link is never up in this span.")
+        sheet.paragraph(with_labels(step) or "The optical link is never up in this span.")
         return
     first_row = sheet.next_row + 2
     last_row = first_row + len(windows) - 1
@@ -106,11 +107,11 @@ def write_specification(sheet: Sheet, scenario: Scenario, progress: Progress) ->
     sheet.set_widths(42, 22, 11, 11, 10, 88)
     sheet.title(f"Specification for {scenario.name}" if scenario.name else "Specification")
     if isinstance(result := specification_for_document(scenario, progress), str):
-        sheet.paragraph(result)
+        sheet.paragraph(with_labels(result))
         return
-    sheet.paragraph(result.message)
+    sheet.paragraph(with_labels(result.message))
     for caution in result.verdict.cautions:
-        sheet.paragraph(f"Caution: {caution.message}")
+        sheet.paragraph(f"Caution: {with_labels(caution.message)}")
     for title, lines in result.parts.items():
         sheet.heading(title, "Limit", Number("Least"), Number("Most"), "Unit", "Reason")
         for one in lines:

@@ -54,7 +54,7 @@ def _write_life(sheet: Sheet, outlook: Outlook) -> None:
             "Made": store.made_gigabytes,
             "Delivered": store.landed_gigabytes,
             "On the interrogators at the end": outlook.relay.left_gigabytes if outlook.relay else 0,
-            "Lost to a full store": store.overflow_gigabytes,
+            "Lost to full storage": store.overflow_gigabytes,
             "Lost at re-entry": store.lost_at_reentry_gigabytes,
             "On board at the end": store.left_gigabytes,
         }

@@ -88,7 +88,7 @@ def _differences_text(optical: Downlink, radio: Downlink) -> str:
     pairs = [
         f"{name} {ours[name]} against {theirs[name]}" for name in ours if ours[name] != theirs[name]
     ]
-    return f"Beside the radio, the optical link has {listed(pairs)}." if pairs else ""
+    return f"Compared with the radio, the optical link has {listed(pairs)}." if pairs else ""
 
 
 def with_compared_radio(scenario: Scenario) -> Scenario:

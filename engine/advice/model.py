@@ -199,7 +199,7 @@ class Remedy(NamedTuple):
     @property
     def text(self) -> str:
         """Return the change, its cost and its outcome as one paragraph."""
-        return f"{self.label}, from {self.before}. {self.cost} {self.outcome}".strip()
+        return f"{self.label}, instead of {self.before}. {self.cost} {self.outcome}".strip()
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,7 @@ class ControlTable:
             for one, margin_db in zip(self.budgets, margins_db, strict=True)
         )
         yield Line(f"{criterion}_power", f"Required by {limit}", "dBm", needed_dbm)
-        remark = "" if criterion in self.criteria else ", which does not bind"
+        remark = "" if criterion in self.criteria else ", which does not apply"
         yield Line(f"{criterion}_margin", f"Margin to {limit}{remark}", "dB", margins_db)
 
     @property

@@ -66,7 +66,7 @@ class _Interleaving(RateRule):
     bounding_air = "air_bits"
     loses_faded_frames = False
     air_label = "AIR"
-    delivery_text = "Delivers {rate} at {range_km:g} km"
+    delivery_text = "Can carry {rate} at {range_km:g} km"
     reach_text = " and meets both limits"
     condition_text = "both limits are met"
 
@@ -86,7 +86,7 @@ class _Retransmission(RateRule):
     bounding_air = "tracking_air_bits"
     loses_faded_frames = True
     air_label = "Tracking AIR"
-    delivery_text = "Delivers {rate} at {range_km:g} km by retransmitting lost frames"
+    delivery_text = "Can carry {rate} at {range_km:g} km by retransmitting lost frames"
     reach_text = ", and closes"
     condition_text = "the outage is at most a half"
 

@@ -85,9 +85,7 @@ class MostData(Objective):
             designed = ("orbit.cubesat_altitude_km", "orbit.interrogator_altitude_km", *tilts)
             unread |= dict.fromkeys(designed, "the element sets decide the orbits")
         elif contacts.interrogator_follows:
-            unread |= dict.fromkeys(
-                tilts, f"the interrogator keeps the {contacts.interrogator_keeps}"
-            )
+            unread |= dict.fromkeys(tilts, "the interrogator follows the CubeSat's plane")
         elif not contacts.nodal_drift:
             unread[INCLINATION_ERROR] = "contacts.nodal_drift is off"
         varies_error = any(bounds.key == POSITION_ERROR for bounds in self.vary)

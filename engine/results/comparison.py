@@ -115,7 +115,7 @@ def acquisition_note(scenario: Scenario) -> str:
     names = [name for name, design, terminal in rows if _pays_for_search(design, terminal)]
     if len(names) in (0, len(rows)):
         return ""
-    note = f"The search for the CubeSat is charged only to {listed(names)}."
+    note = f"The time to search for the CubeSat is counted only for {listed(names)}."
     if assumes_zoom(scenario, scenario.acquisition):
         note += " This scenario's search assumes zoom optics or a beacon."
     if any(terminal for _, _, terminal in rows):

@@ -98,7 +98,8 @@ class ContactPlan(Tabular, ContactStudy):
     @cached_property
     def notices(self) -> tuple[Finding, ...]:
         """The warnings about the life, and then those about the span."""
-        of_life = [Finding("no_outlook", f"There is no outlook. {self.verdict.error}", "Mission")]
+        text = f"The whole life cannot be studied. {self.verdict.error}"
+        of_life = [Finding("no_outlook", text, "Mission")]
         if self.outlook:
             of_life = list(unlike_the_life(self, self.outlook))
         return *self.verdict.findings, *of_life, *self.span_notices

@@ -112,7 +112,7 @@ class Screen(Tabular):
 def interrogator_of(scenario: Scenario) -> ElementSet:
     """Return the interrogator's element set. Raises ScenarioError if none is chosen."""
     if scenario.contacts.interrogator is None:
-        raise ScenarioError(Fault("contacts.interrogator", "choose it first: a screen is for one."))
+        raise ScenarioError(Fault("contacts.interrogator", "choose one before ranking objects."))
     return scenario.contacts.interrogator
 
 

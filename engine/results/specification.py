@@ -110,7 +110,7 @@ def specify(scenario: Scenario, *, progress: Progress = silent) -> Specification
         message = f"The design fails on {verdict.failures_text}, so it has no specification."
         return Specification(scenario, verdict, message)
     if (shared := shared_out(verdict, sharing)) is None:
-        message = "The design has no margin to share out, so it has no specification."
+        message = "The design has no margin to allocate, so it has no specification."
         return Specification(scenario, verdict, message)
     lines = *cubesat_lines(shared), *interrogator_lines(shared)
     return Specification(scenario, verdict, preamble_text(shared), lines, shared.worst_build)

@@ -55,7 +55,8 @@ class ElementSet(Section):
         0, "Gaps in the ephemeris", "h", (0, 8784), "The time between those two with no states.")
     contradicted_utc: datetime | None = time(
         None, "Contradicted from",
-        "When the ephemeris first lies over 100 km from this set, which then gets no outlook.")
+        "When the ephemeris first lies over 100 km from this set, which then cannot be used to "
+        "study the whole life.")
 
 
 class Contacts(Section):
@@ -63,7 +64,7 @@ class Contacts(Section):
         None, "Launch or start (UTC)",
         "The launch, or the date from which real satellites are flown. It decides the Sun's "
         "activity, and so the drag. Enter a date, a month or “now”. By default it is the later "
-        "epoch of the element sets, or 2026-03-20T12:00Z for designed orbits.",
+        "epoch of the element sets, or 2026-03-20T12:00Z if there are none.",
         is_start=True, common=True, shown_with="mission")
     hours: float = number(24, "Span", "h", (0.01, 8784), "The time that is shown in detail.")
     acquisition_s: float = number(
@@ -71,7 +72,7 @@ class Contacts(Section):
         "A constant acquisition time before each window. It comes after any search for the "
         "CubeSat.", common=True, shown_with="acquisition", usual=(0, 30, 60, 120, 300))
     include_sun: bool = switch(
-        True, "Follow the Sun",
+        True, "Real Sun geometry",
         "If this is on, the Sun's glare and Earth's albedo follow the geometry. Otherwise the "
         "scenario's fixed background applies.", shown_with="mission")
     sun_exclusion_deg: float = number(
@@ -80,59 +81,60 @@ class Contacts(Section):
         usual=(0, 5, 15, 30), shown_with="mission", only_if=("contacts.include_sun", True))
     sun_synchronous: bool = switch(
         False, "Both sun-synchronous",
-        "Each orbit takes the inclination at which its node turns once a year, so the planes keep "
-        "together. It applies only to designed orbits.", common=True, **_DESIGNED)
+        "Each orbit takes the inclination at which its node turns once a year, so the planes stay "
+        "together. It is not used with element sets.", common=True, **_DESIGNED)
     inclination_deg: float = number(
         51.6, "CubeSat inclination", "deg", (0, 180),
-        "The interrogator's is this plus the plane separation. It applies only to designed "
-        "orbits.",
+        "The interrogator's inclination is this plus the plane separation. It is not used with "
+        "element sets.",
         usual=(28.5, 51.6, 70, 90, 98), overruled_by="contacts.sun_synchronous", **_DESIGNED)
     ltan_h: float | None = number(
         None, "Local time of node", "h", (0, 24),
         "Mean solar time of the ascending node at the start, such as 10:30. For a descending node, "
-        "write 10:30 LTDN. When set, it decides the node. It applies only to designed orbits.",
+        "write 10:30 LTDN. When set, it decides the node. It is not used with element sets.",
         symbol="LTAN", is_node_time=True, common=True, usual=(6, 9, 10.5, 12), **_DESIGNED)
     node_deg: float = number(
         0, "Ascending node", "deg", (-360, 360),
-        "Right ascension of the CubeSat's node at the start. It applies only to designed orbits.",
+        "Right ascension of the CubeSat's node at the start. It is not used with element sets.",
         usual=(0, 90, 180, 270), overruled_by="contacts.ltan_h", **_DESIGNED)
     node_offset_deg: float = number(
         0, "Node offset", "deg", (-360, 360),
-        "The interrogator's node less the CubeSat's, at the start. It applies only to designed "
-        "orbits.",
+        "The right ascension of the interrogator's node minus the CubeSat's, at the start. It is "
+        "not used with element sets.",
         usual=(0, 2, 4, 6, 10, 15), overruled_by="contacts.interrogator_ltan_h", **_DESIGNED)
     interrogator_ltan_h: float | None = number(
         None, "Interrogator's local time", "h", (0, 24),
         "Mean solar time of the interrogator's ascending node. With the CubeSat's, it decides the "
-        "node offset: 15° for each hour later. It applies only to designed orbits.",
+        "node offset: 15° for each hour later. It is not used with element sets.",
         symbol="LTAN", is_node_time=True, usual=(6, 9, 10.5, 12), **_DESIGNED)
     lead_km: float | None = number(
         None, "Interrogator ahead by", "km", (-150_000, 150_000),
         "Along its orbit, at the start; negative is behind. When set, it decides the initial "
-        "phase. It applies only to designed orbits.",
+        "phase. It is not used with element sets.",
         common=True, usual=(15, 50, 150, 300, 600), **_DESIGNED)
     initial_phase_deg: float = number(
         10, "Initial phase", "deg", (-360, 360),
-        "How far ahead the interrogator starts. It applies only to designed orbits.",
+        "How far ahead the interrogator starts. It is not used with element sets.",
         usual=(1, 10, 90, 180), overruled_by="contacts.lead_km", **_DESIGNED)
     nodal_drift: bool = switch(
         True, "Planes drift",
-        "If this is on, Earth's bulge turns each plane, as it does in flight. Otherwise the "
-        "planes and the heights are fixed, which flatters the link. It applies only to designed "
-        "orbits.", **_DESIGNED)
+        "If this is on, Earth's oblateness (J₂) makes each orbit plane precess, as in flight. "
+        "Otherwise the planes and the altitudes are fixed, which is optimistic. It is not used "
+        "with element sets.", **_DESIGNED)
     inclination_error_deg: float = number(
         0, "Inclination error", "deg", (-10, 10),
-        "How far the launch misses the CubeSat's inclination, with its sign. It makes the planes "
-        "part, unless the interrogator follows. It applies only to designed orbits.",
+        "The launch's error in the CubeSat's inclination, with its sign. It makes the planes drift "
+        "apart, unless the interrogator follows. It is not used with element sets.",
         common=True, usual=(-0.5, 0, 0.5), **_DESIGNED | {"shown_with": "drag"})
     interrogator_keeps: str = choice(
         "height", "Station keeping",
-        {"height": "Holds its altitude", "plane": "Keeps the plane", "formation": "Keeps formation",
-         "nothing": "Falls freely"},
-        "What the interrogator does. To keep the plane it changes inclination, so that its node "
-        "turns with the CubeSat's, and in formation it sinks with the CubeSat. With those two the "
-        "mission does not use the plane separation. A carrier falls freely after a release. On an "
-        "element set it holds its altitude, unless it falls freely.",
+        {"height": "Holds its altitude", "plane": "Follows the plane",
+         "formation": "Keeps formation", "nothing": "Falls freely"},
+        "How the interrogator manoeuvres. To follow the CubeSat's plane, it changes inclination so "
+        "that its node precesses with the CubeSat's. In formation, it descends with the CubeSat. "
+        "In both cases the mission does not use the plane separation. If it falls freely it makes "
+        "no burns, like a carrier after a release. An interrogator given by an element set can "
+        "only hold its altitude or fall freely.",
         common=True, shown_with="drag")
     cubesat: ElementSet | None = Field(None, title="CubeSat's element set")
     interrogator: ElementSet | None = Field(None, title="Interrogator's element set")
@@ -169,7 +171,7 @@ class Contacts(Section):
 class Mission(Section):
     years: float = number(
         1, "Mission life", "years", (0.1, LONGEST_LIFE_YEARS),
-        "The outlook and the verdict cover this many times 365 days. You can also enter 6 months, "
+        "How long the mission lasts, in years of 365 days. You can also enter 6 months, "
         "or 90 days.", why_not_lower="the shortest life is 36.5 days",
         common=True, usual=(1, 2, 3, 5))
     data_gb_per_day: float | None = number(
@@ -179,7 +181,7 @@ class Mission(Section):
         common=True, unset_means="not set", usual=(1, 5, 20, 100, 500), affects=Affects.STORE)
     storage_gb: float | None = number(
         None, "Storage on board", "GB", (0, 1e10),
-        "Data that finds the store full is lost. By default the storage is unlimited.",
+        "New data is lost while the storage is full. By default the storage is unlimited.",
         common=True, unset_means="unlimited", usual=(8, 32, 128, 512, 1024), affects=Affects.STORE)
     max_latency_h: float | None = number(
         None, "Latency limit", "h", (0, 87_600),
@@ -188,9 +190,9 @@ class Mission(Section):
         common=True, unset_means="no limit", usual=(1, 6, 24, 168), is_requirement=True,
         affects=Affects.NO_MISSION)
     max_wait_days: float | None = number(
-        None, "Longest wait", "days", (0, 3650),
-        "No gap in contact may be longer than this, and no byte may grow older. By default it is "
-        "30 days, or a quarter of the life if that is shorter.",
+        None, "Longest allowed wait", "days", (0, 3650),
+        "No gap in contact may be longer than this, and no data may stay in orbit for longer. By "
+        "default it is 30 days, or a quarter of the life if that is shorter.",
         usual=(3, 7, 30, 90), is_requirement=True, affects=Affects.GROUND)
     disposal_years: float | None = number(
         5, "Disposal limit", "years", (0, 100),
@@ -240,8 +242,8 @@ class Mission(Section):
 class Drag(Section):
     mass_kg: float | None = number(
         10, "CubeSat mass", "kg", (0.01, 10_000),
-        "Drag lowers the CubeSat's orbit until it re-enters at 150 km. If this is cleared, its "
-        "height is held, and so is the interrogator's. With fixed planes there is no drag.",
+        "Drag lowers the CubeSat's orbit until it re-enters at 150 km. If this is cleared, both "
+        "satellites keep their altitudes. There is also no drag while “Planes drift” is off.",
         common=True, can_be_cleared=True, unset_means="no drag", usual=(1.3, 4, 10, 20),
         needs_if_used="contacts.nodal_drift")
     area_m2: float = number(
@@ -255,8 +257,9 @@ class Drag(Section):
         symbol="F10.7", common=True, unset_means="by date", usual=(70, 110, 150, 200), **_WITH_DRAG)
     margin_factor: float = number(
         2.5, "Drag margin", "", (1, 10),
-        "The CubeSat must outlast its mission with this many times the drag. It covers the Sun, "
-        "panels and attitude, so it may be lowered if the area is well known.",
+        "The CubeSat must outlast its mission with this many times the drag. The margin covers "
+        "uncertainty in solar activity, deployed panels and attitude, so it may be lowered if the "
+        "area is well known.",
         common=True, usual=(1, 1.5, 2, 2.5, 3), is_requirement=True, affects=Affects.NO_MISSION,
         source="calibrated on 88 re-entries", **_WITH_DRAG)
     interrogator_m2_kg: float = number(
@@ -272,13 +275,13 @@ class Drag(Section):
 class Fleet(Section):
     count: int = integer(
         1, "CubeSats in the fleet", (1, MAX_FLEET),
-        "They share the CubeSat's design and orbit, and an interrogator reads one at a time. It "
-        "applies only to designed orbits.", common=True, usual=(1, 2, 4, 8),
+        "They share the CubeSat's design and orbit, and an interrogator reads one at a time. It is "
+        "not used with element sets.", common=True, usual=(1, 2, 4, 8),
         **_DESIGNED | {"shown_with": "mission"})
     spacing_deg: float | None = number(
         None, "Fleet spacing", "deg", (0, 360),
-        "How far each CubeSat is behind the last. By default they are spread evenly round the "
-        "orbit. It applies only to designed orbits.",
+        "How far each CubeSat is behind the one before. By default they are spread evenly round "
+        "the orbit. It is not used with element sets.",
         usual=(1, 5, 20, 90), **_DESIGNED | {"shown_with": "mission"})
     others: tuple[ElementSet, ...] = Field(
         (), title="Element sets of the other CubeSats", max_length=MAX_FLEET - 1)
@@ -288,8 +291,8 @@ class Relay(Section):
     count: int = integer(
         1, "Number of interrogators", (1, MAX_INTERROGATORS),
         "They share one design and one orbit, and are evenly spaced round it, so the CubeSat meets "
-        "one that many times as often. A formation has only one. It applies only to designed "
-        "orbits.", common=True, usual=(1, 2, 4, 6, 12, 24), only_if=("contacts.cubesat", False))
+        "one that many times as often. A formation has only one. It is not used with element sets.",
+        common=True, usual=(1, 2, 4, 6, 12, 24), only_if=("contacts.cubesat", False))
     downlink_mbps: float | None = number(
         500, "Interrogator's downlink", "Mbit/s", (1e-6, 1e6),
         "Each interrogator's rate to the ground, while any station sees it. The default is an "

@@ -69,10 +69,10 @@ def _plane_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
         highest_km = math.floor((highest_m - EARTH_RADIUS_M) / 1e3)
         yield Fault(
             "contacts.interrogator_keeps",
-            f"the plane cannot be kept from {orbit.interrogator_altitude_km:g} km, since no orbit "
-            "that high turns as fast as the CubeSat's. Lower orbit.interrogator_altitude_km to "
-            f"{highest_km} km or less, or keep the height only.",
-            Fix("Keep the height only", (("contacts.interrogator_keeps", "height"),)),
+            f"the CubeSat's plane cannot be followed from {orbit.interrogator_altitude_km:g} km, "
+            "since no orbit that high precesses as fast. Lower orbit.interrogator_altitude_km to "
+            f"{highest_km} km or less, or let the interrogator hold its altitude.",
+            Fix("Hold its altitude instead", (("contacts.interrogator_keeps", "height"),)),
         )
 
 
@@ -88,7 +88,7 @@ def _formation_faults(orbit: Orbit, contacts: Contacts) -> Iterator[Fault]:
             "contacts.interrogator_keeps",
             f"a formation needs equal altitudes, but the CubeSat is at {cubesat_km:.10g} km and "
             f"the interrogator at {orbit.interrogator_altitude_km:.10g} km. Set {key} to "
-            f"{cubesat_km:.10g} km, or keep the plane instead.",
+            f"{cubesat_km:.10g} km, or follow the CubeSat's plane instead.",
             fix,
         )
 
@@ -122,7 +122,7 @@ def interrogator_count_faults(contacts: Contacts, relay: Relay) -> Iterator[Faul
     if relay.count > 1 and (relay.others or not contacts.is_designed):
         yield Fault(
             INTERROGATOR_COUNT,
-            f"a count of {relay.count} applies only to designed orbits. With element sets the "
+            f"a count of {relay.count} applies only to circular orbits. With element sets the "
             "interrogators are the objects that you choose, so set it to 1 and choose each one.",
             Fix("Use only the chosen objects", single),
         )

@@ -60,8 +60,8 @@ def _with_sources(name: str, lesson: str, values: dict[str, tuple[Any, str]]) ->
 
 PAPER = Preset(
     "The paper as published",
-    "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz. The modulator is charged for a field "
-    "of view of 1°, but returns light from any angle.",
+    "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz. The modulator's power is that for a "
+    "field of view of 1°, but it returns light from any angle.",
     {"modulator.unlimited_field": True, "modulator.half_fov_deg": 1},
 )
 _LAUNCH = datetime(2028, 1, 1, tzinfo=UTC)
@@ -168,7 +168,7 @@ PRESETS = (
         "Camera mission",
         "A 6U makes 20 GB a day for three years from January 2028. The pair meets every three "
         "days, so 32 GB of storage would lose over 40% of it, and 96 GB loses none. As the CubeSat "
-        "sinks from 500 km, the interrogator keeps the plane for 9 m/s.",
+        "sinks from 500 km, the interrogator follows its plane, for a Δv of 9 m/s.",
         {
             "contacts.start_utc": _LAUNCH,
             "orbit.cubesat_altitude_km": 500,
@@ -207,7 +207,7 @@ PRESETS = (
     Preset(
         "Formation, 150 km ahead",
         "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 2.4 m/s.",
+        "power, but only because the interrogator follows the sinking 6U, for a Δv of 2.4 m/s.",
         {
             "contacts.start_utc": _LAUNCH,
             "orbit.cubesat_altitude_km": 470,

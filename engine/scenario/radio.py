@@ -19,13 +19,13 @@ class RadioHardware(Section):
 
     rate_mbps: float | None = number(
         None, "Radio rate", "Mbit/s", (1e-6, 1e5),
-        "The rate that the radio delivers, after coding and overheads. It drains the same store "
-        "as the optical link. If it is not set, there is no radio.",
+        "The radio's data rate, after coding and overheads. The radio and the optical link send "
+        "from the same storage. If it is not set, there is no radio.",
         common=True, unset_means="no radio",
         usual=(0.0384, 1, 5, 20, 50))
     power_w: float = number(
         10, "Radio power draw", "W", (0, 1e5),
-        "What the radio draws while it sends. Its mean over the busiest day is held to the "
+        "What the radio draws while it sends. Its mean over the busiest day must be within the "
         "CubeSat's power limit.", common=True, usual=(2.6, 5, 11), only_if=(RADIO_RATE, True))
     to: str = choice(
         "ground", "Radio sends to", {"ground": "Ground", "interrogator": "Interrogator"},

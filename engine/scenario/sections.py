@@ -46,7 +46,8 @@ class Orbit(Section):
         source=_PAPER)
     plane_separation_deg: float = number(
         0, "Plane separation", "deg", (0, 180),
-        "Angle between the two orbit planes. The CubeSat is taken where it costs most.",
+        "Angle between the two orbit planes. The link is judged at the point of the orbit where "
+        "this angle costs most.",
         symbol="φ", common=True, usual=(0, 2, 5, 10),
         remedy=AsRemedy(helps_from_zero=True, harder=()), source=_PAPER)
     grazing_altitude_km: float = number(
@@ -101,7 +102,7 @@ class Interrogator(Section):
         symbol="θ_div", common=True, usual=(5, 10, 15, 20, 30),
         overruled_by="interrogator.aperture_cm", remedy=_NEVER_HARDER, source=_PAPER)
     divergence_as: str = choice(
-        "one_over_e2", "Divergence is", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
+        "one_over_e2", "Divergence given at", {"one_over_e2": "1/e²", "fwhm": "FWHM"},
         "The level at which the divergence is given.", overruled_by="interrogator.aperture_cm",
         source=_PAPER)
     aperture_cm: float | None = number(
@@ -146,7 +147,7 @@ class Retroreflector(Section):
     affects = Affects.ROUND_TRIP
 
     kind: str = choice(
-        "cats_eye", "Kind", {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"},
+        "cats_eye", "Kind of reflector", {"cats_eye": "Cat's eye", "corner_cube": "Corner cube"},
         "A cat's eye focuses onto a small modulator; a corner cube needs one as wide as itself.",
         common=True, source=_PAPER)
     diameter_cm: float = number(
@@ -180,7 +181,7 @@ class Retroreflector(Section):
         "Steady tilt of the reflector, about which the CubeSat wanders.", usual=(0, 0.25, 0.5, 1))
     wavefront_nm: float = number(
         0, "Reflector wavefront error (RMS)", "nm", _WAVEFRONT_NM,
-        "Of the wave that returns, with all its passes.", usual=(0, 30, 60, 120))
+        "The total over all of the light's passes through the reflector.", usual=(0, 30, 60, 120))
     lobe_urad: float = number(
         0, "Lobe angle", "µrad", (0, 10_000),
         "Spreads the return beam this far off its axis, to where aberration puts the "
@@ -212,7 +213,7 @@ class Modulator(Section):
         common=True, usual=(3, 6, 9), affects=Affects.ROUND_TRIP, source=_PAPER)
     extinction_ratio: float = number(
         10, "Extinction ratio (linear)", "ratio", (1.001, 1e6),
-        "On-state power over off-state power. 10 dB is 10.",
+        "On-state power over off-state power. A ratio of 10 is 10 dB.",
         symbol="N_ext", common=True, usual=(2, 5, 10, 100), remedy=_HARDER_IF_RAISED, source=_PAPER)
     half_fov_deg: float = number(
         1.5, "Modulator field of view (half-angle)", "deg", (0.001, 80),
@@ -223,8 +224,9 @@ class Modulator(Section):
         source="chosen to hold the paper's pointing error")
     unlimited_field: bool = switch(
         False, "Unlimited field of view",
-        "If this is on, as in the paper, light returns from any angle, though the power is for "
-        "the field of view above. If it is off, a cat's eye returns nothing beyond it.",
+        "If this is on, as in the paper, light returns from any angle, though the CubeSat's power "
+        "is still that for the modulator's field of view. If it is off, a cat's eye returns "
+        "nothing beyond it.",
         common=True, only_if=_CATS_EYE, affects=Affects.ROUND_TRIP)
     capacitance_pf_mm2: float = number(
         100, "Capacitance density", "pF/mm²", (0.01, 1e5),
@@ -275,7 +277,8 @@ class Receiver(Section):
         symbol="Δλ", usual=(0.1, 0.3, 1, 3), source=_PAPER)
     apd_gain: float = number(
         100, "APD gain", "", (1, 1e7),
-        "It sets the currents shown and no metric: enter NEP and F at this gain.",
+        "It only scales the currents that are shown. Enter the NEP and the excess noise factor as "
+        "they are at this gain.",
         symbol="M", usual=(10, 50, 100), remedy=None)
     responsivity_a_w: float = number(
         0.5, "Responsivity (at unit gain)", "A/W", (1e-3, 100),
@@ -302,7 +305,7 @@ class Receiver(Section):
         "Noise bandwidth over symbol rate. A matched filter has 0.5.", usual=(0.5, 0.7, 1, 1.5))
     dark_current_na: float = number(
         0, "Dark current", "nA", (0, 1e7),
-        "It shifts the currents shown and no metric: its noise is part of the NEP.",
+        "It only shifts the currents that are shown, because its noise is part of the NEP.",
         symbol="I_d", usual=(0, 10, 100), remedy=None)
     saturation_uw: float = number(
         8, "Saturation power", "µW", (1e-6, 1e9),
@@ -314,7 +317,8 @@ class Background(Section):
     affects = Affects.ANY_LINK
 
     source: str = choice(
-        "none", "Source", {"none": "None", "sun": "Sun in view", "albedo": "Sunlit Earth"},
+        "none", "Background source",
+        {"none": "None", "sun": "Sun in view", "albedo": "Sunlit Earth"},
         "What lies behind the CubeSat.", common=True)
     solar_irradiance_w_m2_nm: float = number(
         0.96, "Solar irradiance", "W/m²/nm", (0, 100), "Sunlight at the laser's wavelength.",
@@ -340,7 +344,7 @@ class Requirement(Section):
         usual=(0.067, 0.15, 0.25), is_requirement=True, is_code_overhead=True)
     max_outage: float = number(
         1e-4, "Outage limit", "", (1e-12, 0.9),
-        "The largest fraction of time that fades may hold the link below the FEC limit's capacity.",
+        "The largest fraction of time for which fades may leave the signal too weak to decode.",
         common=True, usual=(1e-6, 1e-4, 1e-2), is_requirement=True)
     margin_db: float = number(
         0, "Required margin", "dB", (0, 60),
@@ -355,11 +359,12 @@ class Requirement(Section):
         "half.", common=True)
     decoder: str = choice(
         "soft", "Decoder", {"soft": "Soft", "hard": "Hard"},
-        "Soft: an outage is too little capacity. Hard: it is an error ratio above the FEC limit.")
+        "With a soft decoder, the link is in outage while the channel's capacity is too low for "
+        "the code. With a hard one, it is in outage while the BER is above the FEC limit.")
     max_cubesat_power_w: float = number(
         5, "CubeSat power limit", "W", (1e-3, 1e6),
-        "What the CubeSat can give the modulator. A radio or a laser terminal is held to it by its "
-        "mean draw over its busiest day.",
+        "What the CubeSat can give the modulator. For a radio or a laser terminal, the limit "
+        "applies to the mean draw over its busiest day.",
         common=True, usual=(2, 5, 10), remedy=None)
     max_volume_u: float = number(
         2, "CubeSat volume limit", "U", (1e-4, 1e5), "Room for the reflector; 1U is 1000 cm³.",

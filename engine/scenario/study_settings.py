@@ -48,19 +48,19 @@ _SEARCHED_LABELS = NUMERIC_LABELS | {key: spec.label for key, spec in _VARIED_FO
 _OBJECTIVE_LABELS = {
     "reach": "Longest reach",
     "outage-reach": "Longest outage reach",
-    "throughput": "Highest delivered rate",
-    "data": "Most data over the life",
+    "throughput": "Highest throughput",
+    "data": "Most capacity over the life",
     "cubesat-power": "Least CubeSat power",
-    "first-field": "Least value of the first input",
+    "first-field": "Minimize the first varied input",
 }
 MAP_METRICS = {
     "ber_reach_km": "BER reach (km)",
     "outage_reach_km": "Outage reach (km)",
-    "closing_reach_km": "Reach by the rate rule (km)",
+    "closing_reach_km": "Reach at which the link closes (km)",
     "air_bits": "AIR (bit/symbol)",
     "air_mbps": "AIR (Mbit/s)",
     "tracking_air_bits": "Tracking AIR (bit/symbol)",
-    "delivered_mbps": "Delivered rate (Mbit/s)",
+    "delivered_mbps": "Throughput (Mbit/s)",
     "ber": "BER",
     "outage": "Outage probability",
     "ber_margin_db": "BER margin (dB)",
@@ -238,11 +238,14 @@ def bounds_of(bounds: Bounds) -> tuple[float, float]:
 
 class MapAcross(Bounds):
     key: str = choice(
-        "interrogator.full_divergence_urad", "Across", NUMERIC_LABELS, "The map's first input.")
+        "interrogator.full_divergence_urad", "Horizontal axis", NUMERIC_LABELS,
+        "The input on the map's horizontal axis.")
 
 
 class MapUp(Bounds):
-    key: str = choice("retroreflector.diameter_cm", "Up", NUMERIC_LABELS, "Its second input.")
+    key: str = choice(
+        "retroreflector.diameter_cm", "Vertical axis", NUMERIC_LABELS,
+        "The input on the map's vertical axis.")
 
 
 class Map(StudySettings):
@@ -257,7 +260,7 @@ class Search(StudySettings):
         "reach", "Objective", _OBJECTIVE_LABELS, "What the best design is best at.")
     front: str = choice(
         "reach", "Pareto front: CubeSat power against",
-        {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Delivered rate"},
+        {"reach": "Reach", "outage-reach": "Outage reach", "throughput": "Throughput"},
         "What the Pareto front trades for power.")
     real_field: bool = switch(
         False, "With the real field of view",

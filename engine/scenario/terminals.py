@@ -17,12 +17,12 @@ class Terminal(Section):
     divergence_urad: float = number(
         150, "Full divergence", "µrad", DIVERGENCE_URAD, "Full angle of the beam.")
     divergence_as: str = choice(
-        "fwhm", "Divergence is", {"fwhm": "FWHM", "one_over_e2": "1/e²"},
+        "fwhm", "Divergence given at", {"fwhm": "FWHM", "one_over_e2": "1/e²"},
         "The level at which the divergence is measured.")
     jitter_urad: float = number(
         20, "Jitter per axis", "µrad", JITTER_URAD, "Random pointing error of the beam.")
     jitter_as: str = choice(
-        "1sigma", "Jitter is", {"1sigma": "1σ", "3sigma": "3σ"}, "How the jitter is quoted.")
+        "1sigma", "Jitter given as", {"1sigma": "1σ", "3sigma": "3σ"}, "How the jitter is quoted.")
     modulator_loss_db: float = number(
         0, "Modulator loss", "dB", LOSS_DB, "Zero when the power is quoted after the modulator.")
     draw_w: float = number(10, "Power draw", "W", (0, 1e5), "Electrical power while sending.")

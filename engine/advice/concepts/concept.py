@@ -133,5 +133,6 @@ def stopped_by(kind: Kind, system: str, verdict: Verdict) -> Concept:
     """Return a concept that does not pass, from the nearest system and the verdict on it."""
     return Concept(
         kind,
-        f"The nearest, with {system}, fails on {verdict.failures_text}. {verdict.reasons_text}",
+        f"The best system tried, with {system}, fails on {verdict.failures_text}. "
+        f"{verdict.reasons_text}",
     )

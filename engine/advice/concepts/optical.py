@@ -311,7 +311,7 @@ class _Search:
             return Concept(kind, text, values, flown.verdict, flown.weakened)
         if self._failed:
             nearest = min(self._failed, key=distance_from_passing)
-            system = f"{system_text(nearest.case.scenario)} and {RESERVE_DB:g} dB kept in hand"
+            system = f"{system_text(nearest.case.scenario)} and {RESERVE_DB:g} dB in reserve"
             return stopped_by(kind, system, nearest)
         return Concept(kind, f"No system of this kind can be judged. {self._trials.error or ''}")
 

@@ -56,7 +56,7 @@ IDEALISATIONS = {
     DRAG_IGNORED: Idealisation(
         "drag.mass_kg",
         "no drag",
-        "A real CubeSat sinks, which parts its orbit from the interrogator's and may end its life.",
+        "A real orbit decays, which separates the two craft and may end the mission early.",
         "Switch drag on",
     ),
     FIXED_PLANES: Idealisation(

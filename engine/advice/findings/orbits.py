@@ -75,9 +75,12 @@ def _extrapolated_text(elements: ElementSet, start: datetime, end: datetime) -> 
     if elements.fitted_to is None:
         return ""
     if elements.fitted_to == "state_before_manoeuvres":
-        return f"{name} is one state, so there is no drag, and its manoeuvres are left out."
+        return f"{name} comes from one state vector, so drag and its manoeuvres are left out."
     if elements.fitted_to == "state":
-        return f"{name} is one state, so there is no drag, and its error grows by km a day."
+        return (
+            f"{name} comes from one state vector, so drag is left out and its position error "
+            "grows by kilometres a day."
+        )
     if elements.covered_from_utc and elements.covered_until_utc:
         overlap = min(end, elements.covered_until_utc) - max(start, elements.covered_from_utc)
         covered_s = max(overlap.total_seconds() - 3600 * elements.uncovered_h, 0)

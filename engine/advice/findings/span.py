@@ -43,7 +43,7 @@ def _orbit_notices(scenario: Scenario, ephemeris: Ephemeris, closest_m: float) -
         yield Finding(
             "closer_than_elements_resolve",
             f"The pair comes within {flown_range_text(closest_m / 1e3)}, but element sets are "
-            "good to a few km only. Use designed orbits to study a close formation.",
+            "good to a few km only. Use circular orbits to study a close formation.",
             "Mission",
         )
 
@@ -92,7 +92,7 @@ def unlike_the_life(study: ContactStudy, outlook: Outlook) -> Iterator[Finding]:
         cure = "Sun-synchronous orbits, or equal heights and inclinations, keep them together."
         contacts = study.scenario.contacts
         if contacts.is_designed and (has_drag(study.scenario) or contacts.inclination_error_deg):
-            cure = "An interrogator that keeps the plane prevents that."
+            cure = "An interrogator that follows the CubeSat's plane prevents that."
         yield Finding(
             "planes_drift_apart",
             f"{fact}, because the orbit planes drift apart, by up to "

@@ -116,7 +116,7 @@ def _detector(design: Design) -> Iterator[Fix]:
     efficiency = quantum_efficiency(responsivity, wavelength_nm * 1e-9)
     if responsivity == silicon and wavelength_nm > _INGAAS_NM:
         yield Fix(
-            "The detector is still silicon, which is blind here. Enter your own under Receiver.",
+            "A silicon detector is blind at this wavelength. Enter your own under Receiver.",
             "",
             {},
         )
@@ -127,9 +127,7 @@ def _detector(design: Design) -> Iterator[Fix]:
             "receiver.responsivity_a_w": scaled,
             "receiver.sensitivity_dbm": None,
         }
-        yield Fix(
-            "The detector is still silicon, which is blind here.", "Use an InGaAs APD", values
-        )
+        yield Fix("A silicon detector is blind at this wavelength.", "Use an InGaAs APD", values)
     elif efficiency > 1:
         most = round_down(responsivity / efficiency)
         problem = f"{responsivity:g} A/W is more than one electron a photon here."

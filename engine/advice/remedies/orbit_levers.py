@@ -13,7 +13,7 @@ from engine.mission.orbits.revisit import revisit_s
 from engine.mission.orbits.station_keeping import is_affordable_at
 from engine.mission.studies.lifetimes import ALTITUDES_KM, altitude_band_km, is_level
 from engine.scenario import keys
-from engine.scenario.labels import time_span_text
+from engine.scenario.labels import time_span_text, value_label
 from engine.scenario.mission_settings import INTERROGATOR_COUNT, USUAL_LEAD_KM
 from engine.scenario.scenario import Scenario
 
@@ -31,8 +31,8 @@ ONE_PLANE = {
 def _keeping_step(scenario: Scenario, kept: str) -> Steps:
     if (was_kept := scenario.contacts.interrogator_keeps) == kept:
         return ()
-    before = "a free fall" if scenario.contacts.interrogator_falls else f"keeping its {was_kept}"
-    label = "holds its altitude" if kept == "height" else f"keeps the {kept}"
+    label, was = (value_label(_KEEPS, one).lower() for one in (kept, was_kept))
+    before = f"one that {was}"
     return (Remedy({_KEEPS: kept}, {}, f"the interrogator {label}", before),)
 
 

@@ -213,7 +213,7 @@ class RemedySearch:
         limited = "The design is limited by"
         if nearest.steps:
             label = label_text(self._scenario, nearest.steps, nearest.verdict.case)
-            limited = f"The nearest was “{label}”, which still fails on"
+            limited = f"The best change tried was “{label}”, which still fails on"
         scenario = verdict.case.scenario
         has_no_band = {"life", "disposal"} & {*verdict.failures} and not altitude_band_km(scenario)
         return (

@@ -58,7 +58,7 @@ class Data(Requirement):
             remark = f"The percentage is what has been delivered by {_when_text(case, end_s)}"
             return Measure(_fraction_landed(case, end_s), None, False, remark)
         if _is_late(unlimited):
-            remark = "The percentage is what is delivered within the longest wait"
+            remark = "The percentage is the data delivered within the longest allowed wait"
             return Measure(_fraction_in_time(case), None, False, remark)
         needed_gb = _store(unlimited).lossless_storage_gigabytes
         return Measure(
@@ -84,9 +84,9 @@ class Data(Requirement):
             who = "CubeSats re-enter" if case.cubesats[1:] else "The CubeSat re-enters"
             return f"{who} with {lost} still on board."
         return (
-            f"The store fills up between contacts, so "
+            f"The storage fills up between contacts, so "
             f"{percent_text(store.overflow_gigabytes / store.made_gigabytes)} of the data is lost "
-            f"unless it holds {gigabytes_text(enough_storage_gb(case) or 0)}."
+            f"unless the storage holds {gigabytes_text(enough_storage_gb(case) or 0)}."
         )
 
     def limit_text(self, limit: float | None) -> str:
@@ -263,4 +263,4 @@ def _late_text(case: Case) -> str:
     if oldest_s - relayed_s <= wait_s:
         who = an_interrogator(case.delivery)
         stays = f"in orbit for up to {oldest}, {time_span_text(relayed_s)} of that on {who}"
-    return f"Data stays {stays}, which is over the longest wait of {limit}{_unsent_text(case)}."
+    return f"Data stays {stays}, but the longest allowed wait is {limit}{_unsent_text(case)}."

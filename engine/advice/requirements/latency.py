@@ -38,7 +38,7 @@ class Latency(Requirement):
         if (latency_s := worst_latency_s(case)) is None:
             return Measure(None, None, False)
         remark = (
-            "" if case.storage else "With no data rate, this is the longest that a byte could take"
+            "" if case.storage else "No data is made, so this is the longest that a byte could take"
         )
         spare_h = self.limit(case) - latency_s / HOUR_S
         # Data that can never land is late, however long the limit may be.
@@ -58,7 +58,7 @@ class Latency(Requirement):
         if row.achieved is None:
             return "none", ""
         worst, spare = duration_texts(HOUR_S * row.achieved, HOUR_S * (row.required or 0))
-        return ("never lands", "none") if row.margin is None else (worst, spare)
+        return ("never arrives", "none") if row.margin is None else (worst, spare)
 
 
 def worst_latency_s(case: Case) -> float | None:
@@ -159,4 +159,4 @@ def _radio_text(case: Case) -> str:
     gap_s = longest_gap_of_any_s([perfect_optics_totals(case.scenario)])
     if gap_s > HOUR_S * (case.scenario.mission.max_latency_h or 0):
         return f", and the radio still leaves gaps of {time_span_text(gap_s)}"
-    return ", and the radio is too slow to empty the store"
+    return ", and the radio is too slow to empty the storage"

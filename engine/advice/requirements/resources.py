@@ -84,7 +84,7 @@ class Power(_Resource):
         )
         if mean_w is not None and (mean_w > on_w or not case.has_reflector):
             return self._measured(case, mean_w, _BUSIEST_DAY)
-        unjudged = "while it sends, which is judged only in a mission with a data rate"
+        unjudged = "while it sends, which is judged only in a mission that makes data"
         if not case.has_reflector:
             draw_w = on_w if case.terminal else radio.power_w
             return Measure(draw_w, None, True, f"It draws this {unjudged}")
@@ -100,7 +100,7 @@ class Volume(_Resource):
     """The room that the reflector or the terminal takes."""
 
     name, label, unit, notice_code = "volume", "Volume", "U", "over_volume"
-    verb, use_text = "The payload takes", staticmethod(volume_text)
+    verb, use_text = "The terminal takes", staticmethod(volume_text)
 
     def applies(self, case: Case) -> bool:
         return not case.is_radio_alone

@@ -43,7 +43,7 @@ class Saturation(Requirement):
         return f"{where} {back_off_text(case.design, most_db)}, and the link then does not close."
 
     def limit_text(self, limit: float | None) -> str:
-        return "still closes"
+        return "closes with back-off"
 
     def figure_texts(self, row: RequirementRow) -> tuple[str, str]:
-        return "does not", ""
+        return "does not close", ""

@@ -46,7 +46,7 @@ def _cats_eye(write: Writer) -> Iterator[Line]:
         f"At f/{reflector.f_number:g} and {1e3 * length_m:.3g} mm, that is {waves:.2g} waves of "
         f"defocus{designed}.")
     yield write.line(
-        "temperature", "The same, as a band of temperature", either_way(bands_k["aluminium"]),
+        "temperature", "Temperature range that holds focus", either_way(bands_k["aluminium"]),
         "K", "This is for an aluminium barrel with no other error of focus. "
         f"Invar allows ±{bands_k['Invar']:g} K.")
     yield write.line(
@@ -94,7 +94,7 @@ def _modulator(write: Writer) -> Iterator[Line]:
     yield write.share(
         "modulator.extinction_ratio", "Modulator's extinction ratio (linear)", "≥",
         "Less contrast between on and off takes more light.")
-    rate_mbps, steps = data_rate_mbps(scenario), " after the code"
+    rate_mbps, steps = data_rate_mbps(scenario), " after FEC"
     if modulator.rate_halvings:
         steps = f", and must halve in steps to {rate_text(rate_mbps / 2**modulator.rate_halvings)}"
     yield write.line(
@@ -127,7 +127,8 @@ def _attitude(write: Writer) -> Iterator[Line]:
     yield write.line(
         "interrogator_position", "Knowledge of the interrogator's position",
         at_most(round_down(1e3 * write.closest_km * half_bias_rad, 2)), "m",
-        "At the closest range that uses half of the bias. Sensing the beam would also do.")
+        "At the closest range, this error uses half of the allowed pointing bias. A sensor that "
+        "tracks the beam could be used instead.")
     yield write.line(
         "cubesat_tracking", "Tracking rate", at_least(write.tracking_deg_s), "deg/s",
         "The line of sight turns this fast against the stars, with a margin of 25%.")
@@ -136,7 +137,7 @@ def _attitude(write: Writer) -> Iterator[Line]:
 def _operations(write: Writer) -> Iterator[Line]:
     facing = max(map(facing_of, write.cases), key=lambda one: one.min_per_day)
     missed = time_span_text(max(map(missed_meeting_s, write.cases)), 2)
-    reason = "It is the mean over the life of every window and its acquisition."
+    reason = "This is the daily mean over the life, counting all windows and acquisition."
     miss = f"one meeting is missed, which adds {missed} of data"
     if facing.sessions_per_day:
         reason = (

@@ -48,7 +48,7 @@ def _laser(write: Writer) -> Iterator[Line]:
         f"The return must stay well inside the receiver's filter of {receiver.bandpass_nm:g} nm.")
     yield write.line(
         "interrogator.rin_db_hz", "Relative intensity noise", at_most(laser.rin_db_hz), "dB/Hz",
-        "It comes with the return, and with the leak.")
+        "This noise is on both the returned light and the laser's leak into the detector.")
     under = f"the detector from saturating at {receiver.saturation_uw:g} µW"
     yield write.line(
         "back_off", "Range of the laser's back-off", at_least(write.back_off_db), "dB",
@@ -111,7 +111,7 @@ def _acquisition(write: Writer) -> Iterator[Line]:
     scenario, search = write.scenario, write.scenario.acquisition
     yield write.line(
         "interrogator_tracking", "Tracking rate", at_least(write.tracking_deg_s), "deg/s",
-        "It is against the stars, so the craft's own rotation comes on top.")
+        "This is an inertial rate, so the craft's own rotation must be added to it.")
     if search.position_error_m is not None:
         yield write.line(
             POSITION_ERROR, "Knowledge of the CubeSat's position (1σ)",
@@ -123,7 +123,7 @@ def _acquisition(write: Writer) -> Iterator[Line]:
             beams_urad = (search.divergence_urad,) * 2
         reason = "The link's own beam serves, with no zoom optics."
         if assumes_zoom(scenario, search):
-            reason = "Finding the CubeSat in time takes zoom optics over this span, or a beacon."
+            reason = "A timely search needs zoom optics that cover these widths, or a beacon."
         low, high = (float(f"{urad:.3g}") for urad in beams_urad)
         yield write.line(SEARCH_BEAM, "Search beam (full angle)", (low, high), "µrad", reason)
     if write.design.has_mission:
@@ -157,7 +157,8 @@ def _placing(write: Writer, mismatch_s: float) -> Iterator[Line]:
         yield write.line(
             "contacts.lead_km", f"Distance {'ahead of' if lead_km > 0 else 'behind'} the CubeSat",
             (nearest_km, round_down(abs(lead_km), 4)), "km",
-            "The signal falls as its fourth power, and the ratings above hold for the least.")
+            "The signal falls as the fourth power of distance. The ratings above are for the "
+            "shortest distance.")
     else:
         lead_rad = contacts.lead_rad(orbit_radius_m(scenario.orbit.interrogator_altitude_km))
         yield write.line(
@@ -185,10 +186,10 @@ def _upkeep(write: Writer) -> Iterator[Line]:
         kept = contacts.interrogator_keeps if contacts.interrogator_follows else "height"
         keeping_m_s, error_deg = write.design.outlook.delta_v_m_s, _inclination_error_deg(write)
         turning_m_s = _speed_m_s(write) * math.radians(error_deg) if error_deg else 0
-        launch = ", and corrects the launch with the rest" if error_deg else ""
+        launch = ", and the rest corrects the launch's inclination error" if error_deg else ""
         yield write.line(
             "delta_v", "Δv, apart from its disposal", at_least(round_up(keeping_m_s + turning_m_s)),
-            "m/s", f"It {value_label('contacts.interrogator_keeps', kept).lower()} for "
+            "m/s", f"It {value_label('contacts.interrogator_keeps', kept).lower()} for a Δv of "
             f"{delta_v_text(keeping_m_s)}{launch}.")
     if not (rate_mbps := scenario.relay.downlink_mbps):
         return

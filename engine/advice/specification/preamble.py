@@ -28,7 +28,7 @@ def _sentences(shared: Shared) -> Iterator[str]:
     who = "Without its tolerances, the" if "tolerances" in shared.worst_build else "The"
     yield (
         f"{who} design has {round_down(spare_db, places=2):.2f} dB beyond that, of which these "
-        f"limits allow the suppliers {used_db:.2f} dB."
+        f"limits allocate {used_db:.2f} dB to the suppliers."
     )
     yield "Any property that is not listed here must keep its design value."
     passes = "A build that is at every limit at once still meets every requirement"

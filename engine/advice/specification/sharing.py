@@ -151,7 +151,7 @@ class _Sharing:
     def shared(self) -> Shared | None:
         def tried(share_db: float) -> Shared | None:
             corners = self._corners(limits := self._allowances.limits(share_db))
-            verdicts = self._all_passing(corners, "sharing out the margin")
+            verdicts = self._all_passing(corners, "allocating the margin")
             return Shared(limits, corners[0], verdicts, None) if verdicts else None
 
         # The rungs are so close that only every other one is worth a flight.

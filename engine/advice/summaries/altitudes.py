@@ -74,7 +74,7 @@ def openings_text(scenario: Scenario) -> str:
     changes = listed([one.label for one in openings], "or")
     is_margin = openings[-1].key == "drag.margin_factor"
     known = " A lower margin needs a drag that is better known." if is_margin else ""
-    return f"Some altitudes would do with {changes}.{known}"
+    return f"Some altitudes would be suitable with {changes}.{known}"
 
 
 def where_to_start_text(scenario: Scenario) -> str:

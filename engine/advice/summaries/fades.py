@@ -85,10 +85,8 @@ def fading_text(fading: Fading, margin_db: float) -> str:
 def _retransmission_text(link: Link) -> str:
     retransmitting = replace(link, system=RETRANSMISSION.applied_to(link.system))
     if rate_mbps := float(delivered_mbps(retransmitting)[0]):
-        return f"Retransmitting lost frames would deliver {rate_text(rate_mbps)}."
-    return (
-        "Retransmission would deliver nothing either, since the link is down over half of the time."
-    )
+        return f"By retransmitting lost frames, the link could carry {rate_text(rate_mbps)}."
+    return "Retransmission would not help either, since the link is down over half of the time."
 
 
 class _SlowestErrorAlone(Link):
@@ -140,15 +138,21 @@ def interleaver_for(design: Design, simulated: FadesInTime) -> Interleaver:
     misses = np.flatnonzero(simulated.failing_fraction[practical] > limit)
     first = misses[-1] + 1 if len(misses) else 0
     if first == practical.sum():
-        none = f"No interleaver of up to {LONGEST_DEPTH_S:g} s holds failing blocks to {limit:g}."
+        none = (
+            f"No interleaver of up to {LONGEST_DEPTH_S:g} s keeps the block error ratio "
+            f"within {limit:g}."
+        )
         return Interleaver(None, None, f"{none} {_retransmission_text(link)}")
     depth_s = round_up(float(simulated.depth_s[first]))
     megabytes = round_up(depth_s * float(link.system.modulator.bandwidth_hz[0]) / 8e6)
     size = f"{length_text(depth_s)}, which is {megabytes:g} MB on the CubeSat,"
-    text = f"An interleaver of {size} holds failing blocks to {limit:g}."
+    text = f"An interleaver of {size} keeps the block error ratio within {limit:g}."
     if first == 0:
-        text = f"Even the shortest interleaver tried, of {size} holds failing blocks to {limit:g}."
+        text = (
+            f"Even the shortest interleaver tried, of {size} keeps the block error ratio "
+            f"within {limit:g}."
+        )
     if (most := simulated.failing_interval[first, 1]) > limit:
-        text += f" This run shows only that under {round_up(most, 2):g} fail there."
+        text += f" This run shows only that the ratio is under {round_up(most, 2):g}."
         text += " More trials would tell."
     return Interleaver(depth_s, megabytes, text)

@@ -119,7 +119,7 @@ def _sentences(
             f"{reach_text(reach_km)}."
         )
     if rate_mbps and not closes:
-        yield f"That is at the full rate; a slower step delivers {rate_text(rate_mbps)} there."
+        yield f"That is at the full rate; at a lower one it can carry {rate_text(rate_mbps)} there."
     if figures.back_off_db != 0 and not figures.is_lost_to_saturation:
         yield f"At this range {back_off_text(design, figures.back_off_db)}."
     if lacks_tracking(design, rule):

@@ -73,15 +73,13 @@ def radio_name(radio: Radio) -> str:
     return f"{rate_text(radio.rate_mbps or 0)} radio to {to}"
 
 
-def _capacity_text(outlook: Outlook, gigabytes_per_day: float) -> str:
-    # With a data rate, a link carries only as much as there is to send.
-    carries = "could carry" if outlook.storage else "carries"
-    return f"{carries} {gigabytes_text(gigabytes_per_day)} a day"
+def _capacity_text(gigabytes_per_day: float) -> str:
+    return f"could carry {gigabytes_text(gigabytes_per_day)} a day"
 
 
 def _lead_with_radio_text(outlook: Outlook, radio: RadioTotals, until: str) -> str:
     by_optical, by_radio = (
-        _capacity_text(outlook, daily_gb) if contact_s else "is never up"
+        _capacity_text(daily_gb) if contact_s else "is never up"
         for daily_gb, contact_s in (
             (outlook.gigabytes_per_day, outlook.contact_s),
             (radio.delivered_gigabytes / outlook.life_days, radio.contact_s),
@@ -105,7 +103,7 @@ def lead_text(outlook: Outlook) -> str:
     link = f"Over {years_text(outlook.life_days / YEAR_DAYS)} the link"
     if not outlook.window_count:
         return f"{link} is never up."
-    daily = _capacity_text(outlook, outlook.gigabytes_per_day)
+    daily = _capacity_text(outlook.gigabytes_per_day)
     if len(fleet := outlook.cubesats) > 1:
         return (
             f"{link} to {len(fleet)} CubeSats {daily}, and the longest gap for any one of them"
@@ -152,8 +150,8 @@ def _change_text(case: Case) -> Iterator[str]:
             "takes it further from the interrogator",
         }
         yield (
-            f"From about {day_text(decline.day * DAY_S)} the {optical(scenario, 'link')} carries "
-            f"under half of its best, because {why[decline.cause]}."
+            f"From about {day_text(decline.day * DAY_S)} the {optical(scenario, 'capacity')} is "
+            f"under half of its peak, because {why[decline.cause]}."
         )
 
 

@@ -128,4 +128,6 @@ def keeping_text(scenario: Scenario) -> Iterator[str]:
     if contacts.interrogator_keeps == "plane":
         launch_deg = math.degrees(station_keeping_of(scenario).launch.inclination_rad)
         needs = f"must be launched at an inclination of {launch_deg:.2f}°, and {needs}"
-    yield f"To keep the {contacts.interrogator_keeps}, {who} {needs}."
+    is_plane = contacts.interrogator_keeps == "plane"
+    aim = "follow the CubeSat's plane" if is_plane else "keep formation"
+    yield f"To {aim}, {who} {needs}."

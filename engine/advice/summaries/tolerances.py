@@ -92,7 +92,7 @@ def tolerance_notices(design: Toleranced) -> Iterator[Finding]:
             "tolerances_reversed",
             f"For the {input_names_text(keys)}, the adverse value leaves more margin than the "
             "favourable one. The RSS margin takes the worse of the two, but the adverse column is "
-            "too kind until they are swapped.",
+            "too optimistic until they are swapped.",
         )
 
 

@@ -86,7 +86,7 @@ def chosen_sets(scenario: Scenario) -> Craft[ChosenSet] | None:
         return None
     for role in ("cubesat", "interrogator"):
         if getattr(scenario.contacts, role) is None:
-            cause = "choose its element set too, or clear the other one for designed orbits."
+            cause = "choose its element set too, or clear the other one to use circular orbits."
             raise ScenarioError(Fault(f"contacts.{role}", cause))
     _check_different(sets)
     return sets

@@ -40,7 +40,7 @@ def _check_uncontradicted(scenario: Scenario) -> None:
                 f"{object_label(elements)} lies over {CONTRADICTED_KM:g} km from the element set "
                 "fitted to it, as happens when an orbit is kept or changed, so that set cannot "
                 "judge the life. Move contacts.start_utc through the ephemeris to study each part, "
-                "and use designed orbits for the life."
+                "and use circular orbits to study the whole life."
             )
             raise ScenarioError(Fault(key, cause))
 
