@@ -9,6 +9,7 @@ from pathlib import Path
 
 import engine
 from dashboard.components import budget_views, fade_views, mission_views
+from dashboard.components.assets import module_url, report_style
 from dashboard.components.budget_cells import tolerance_cells
 from dashboard.components.field_search import field_labels
 from dashboard.components.headline import whole_verdict
@@ -18,7 +19,7 @@ from dashboard.components.search_view import SEARCH_ANSWER, SEARCH_TIME
 from dashboard.components.shared_views import METRIC_VIEWS, metric_view
 from dashboard.components.specification_view import specification_for_document, specification_html
 from dashboard.components.summary_page import summary_html
-from dashboard.components.templates import ASSETS, render
+from dashboard.components.templates import render
 from dashboard.components.view import Context, View
 from dashboard.figures.chart import Figure
 from dashboard.figures.life import data_by_month
@@ -37,12 +38,6 @@ from engine.scenario.typed_text import spec_of
 from engine.scenario.urls import link_to
 
 PLOTLY_SCRIPT = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
-_SCRIPTS = (
-    PLOTLY_SCRIPT,
-    ASSETS / "10-theme.js",
-    ASSETS / "printed.js",
-    ASSETS / "17-labels.js",
-)
 _MOST_SERIES_AT_HALF_WIDTH = 4
 
 
@@ -181,6 +176,7 @@ def report_html(scenario: Scenario, dashboard_url: str, progress: Progress = sil
         at=value_at,
         version=engine.__version__,
         url=link_to(scenario, dashboard_url),
-        style="".join(path.read_text("utf-8") for path in sorted(ASSETS.glob("*.css"))),
-        scripts=[path.read_text("utf-8").replace("</script", r"<\/script") for path in _SCRIPTS],
+        style=report_style(),
+        plotly=PLOTLY_SCRIPT.read_text("utf-8").replace("</script", r"<\/script"),
+        module_url=module_url,
     )

@@ -1,6 +1,7 @@
 """What is promised to users, and what is shipped to them."""
 
 import inspect
+import re
 import subprocess
 import sys
 import zipfile
@@ -43,13 +44,21 @@ def test_the_wheel_works_from_another_folder(tmp_path):
         wheel.extractall(tmp_path / "installed")
     script = (
         f"import sys; sys.path.insert(0, {str(tmp_path / 'installed')!r});"
-        "from dashboard.components.templates import ASSETS; assert 'installed' in ASSETS.parts;"
+        "from dashboard.components.assets import ASSETS; assert 'installed' in ASSETS.parts;"
         "from dashboard.cli import main; main()"
     )
     with dashboard(tmp_path, command=(sys.executable, "-c", script), workers=1) as app:
-        assert b"assets/10-base.css" in fetch(app.url)[1]
-        for asset in (ROOT / "assets").iterdir():
-            assert fetch(f"{app.url}/assets/{asset.name}")[1] == asset.read_bytes()
+        page = fetch(app.url)[1].decode()
+        named = re.findall(r'"(/_assets/\w+)/([^"]+)"', page)
+        [folder], names = {folder for folder, _ in named}, {name for _, name in named}
+        assert {"styles/base.css", "scripts/main.js", "scripts/core/dom.js"} <= names
+        assert not any("orbits/" in name for name in names)
+        assets = ROOT / "assets"
+        for name in names | {path.relative_to(assets).as_posix() for path in assets.rglob("*.*")}:
+            _, body, headers = fetch(f"{app.url}{folder}/{name}")
+            assert body == (assets / name).read_bytes()
+            assert "immutable" in headers["Cache-Control"]
+        assert fetch(f"{app.url}/_assets/an-older-version/scripts/main.js")[0] == 404
         assert "result" in Job(app.url, "simulation.trials=1000").end()
 
 

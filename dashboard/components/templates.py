@@ -26,12 +26,8 @@ from engine.scenario.labels import (
 )
 from engine.scenario.study_settings import VARIED_SPECS
 
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the assets inside the package; a checkout has them at its top.
-ASSETS = _PACKAGE / "_assets" if (_PACKAGE / "_assets").is_dir() else _PACKAGE.parent / "assets"
-
 _environment = Environment(
-    loader=FileSystemLoader(_PACKAGE / "templates"),
+    loader=FileSystemLoader(Path(__file__).parents[1] / "templates"),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

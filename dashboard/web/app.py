@@ -7,11 +7,12 @@ import plotly
 from dash import Dash, html
 
 import engine
+from dashboard.components.assets import STYLE_SHEETS, assets_digest, page_modules
 from dashboard.components.field_search import field_labels, fields_elsewhere, search_words
 from dashboard.components.form import form_sections
 from dashboard.components.layout import page_layout
 from dashboard.components.start_from import start_from_html
-from dashboard.components.templates import ASSETS, render
+from dashboard.components.templates import render
 from dashboard.components.view import Page
 from dashboard.errors import SettingsError
 from dashboard.jobs.local_manager import LocalManager
@@ -27,6 +28,7 @@ from dashboard.web.job_routes import job_routes
 from dashboard.web.job_work import YIELDS_S, vet
 from dashboard.web.navigation import PAGES, PAGES_BY_PATH
 from dashboard.web.orbit_routes import orbit_routes
+from dashboard.web.static_files import static_files
 from dashboard.web.transfers import transfers
 from engine.scenario.presets import PAPER
 from engine.scenario.typed_text import spec_of
@@ -82,6 +84,9 @@ def create_app(manager: RegistryManager) -> Dash:
     shell = render(
         "shell",
         prefix=prefix,
+        assets=f"{prefix}_assets/{assets_digest()}/",
+        style_sheets=STYLE_SHEETS,
+        modules=page_modules(),
         papers_query=query_of(PAPER.changes().items()),
         version=engine.__version__,
         plotly_version=plotly.__version__,
@@ -100,9 +105,7 @@ def create_app(manager: RegistryManager) -> Dash:
         use_pages=True,
         pages_folder="",
         include_pages_meta=False,
-        assets_folder=str(ASSETS),
-        # A file without a number is not for every page: the report or a 3-D view loads it.
-        assets_ignore=r"^\D",
+        include_assets_files=False,
         index_string=shell,
         requests_pathname_prefix=prefix,
         routes_pathname_prefix="/",
@@ -128,6 +131,7 @@ def create_app(manager: RegistryManager) -> Dash:
     server.register_blueprint(api)
     server.register_blueprint(job_routes)
     server.register_blueprint(orbit_routes)
+    server.register_blueprint(static_files)
     server.register_blueprint(transfers)
     guard(app, PAGES_BY_PATH)
     server.wsgi_app = under_prefix(server.wsgi_app, prefix)

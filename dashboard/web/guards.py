@@ -8,6 +8,7 @@ from dash import Dash
 from flask import Flask, Response, abort, jsonify, request
 from werkzeug.exceptions import HTTPException
 
+from dashboard.components.assets import MEDIA_TYPES
 from dashboard.messages import NOT_FROM_THE_PAGE
 from engine import ScenarioError
 from engine.scenario.compressed_query import MAX_QUERY_BYTES, TOO_LONG
@@ -26,9 +27,6 @@ _HEADERS = {
     "Cross-Origin-Opener-Policy": "same-origin",
     "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
 }
-# On Windows, Python takes media types from the registry, which may have them wrong. With `nosniff`,
-# the browser would then refuse the page's files.
-_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def _error(message: str, status: int) -> tuple[Response, int]:
@@ -53,7 +51,9 @@ def guard(app: Dash, page_paths: Iterable[str]) -> None:
     """
     server: Flask = app.server
     pages = set(page_paths)
-    for suffix, media_type in _MEDIA_TYPES.items():
+    # Dash takes its scripts' media type from the system, and on Windows that may be wrong. With
+    # `nosniff`, the browser would then refuse them.
+    for suffix, media_type in MEDIA_TYPES.items():
         mimetypes.add_type(media_type, suffix)
     server.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
     server.register_error_handler(ScenarioError, lambda error: _error(str(error), 400))

@@ -1,13 +1,9 @@
 """Private routes through which the page starts, opens, pins and saves a scenario."""
 
-import gzip
-from functools import cache
-
 from flask import Blueprint, Response, current_app, jsonify, request
 
 from dashboard.components.start_from import started
 from dashboard.messages import MissionAnswers, OpenedScenario, PinOrder
-from dashboard.report import PLOTLY_SCRIPT
 from dashboard.web.admission import slow_turn
 from dashboard.web.bodies import body_as
 from dashboard.web.documents import DOCUMENTS
@@ -19,28 +15,6 @@ from engine.scenario.pins import values_to_pin
 from engine.scenario.urls import from_query, to_query
 
 transfers = Blueprint("transfers", __name__)
-
-_YEAR_S = 365 * 86400
-# With this first line, Chromium compiles Plotly on another thread while the page is starting.
-_COMPILE_HINT = b"//# allFunctionsCalledOnLoad\n"
-
-
-def _plotly_script() -> bytes:
-    return _COMPILE_HINT + PLOTLY_SCRIPT.read_bytes()
-
-
-@cache
-def _packed_plotly() -> bytes:
-    return gzip.compress(_plotly_script(), compresslevel=5)
-
-
-@transfers.get("/_plotly.js")
-def plotly() -> Response:
-    packed = request.accept_encodings.quality("gzip") > 0
-    headers = {"Cache-Control": f"public, max-age={_YEAR_S}", "Vary": "Accept-Encoding"}
-    headers |= {"Content-Encoding": "gzip"} if packed else {}
-    script = _packed_plotly() if packed else _plotly_script()
-    return Response(script, headers=headers, mimetype="text/javascript")
 
 
 @transfers.post("/_open")

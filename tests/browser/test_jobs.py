@@ -8,9 +8,11 @@ from dashboard.settings import Settings
 from tests.support.dash_client import edit
 from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import dashboard, wait_for
+from tests.support.tab import SCRIPTS
 
 POLLS = "**/_dash-update-component?*cacheKey=*"
-_RUNNING = "Retrolink.jobs.running().map(({order, progress}) => [order.id, progress?.clock])"
+_RUNNING = f"""import({SCRIPTS} + "server/jobs.js").then(
+    jobs => jobs.running().map(job => [job.order.id, job.progress?.clock]))"""
 
 
 def heard_from(tab):

@@ -9,14 +9,16 @@ from playwright.sync_api import expect
 
 from tests.support.missions import FIVE_WATTS, shown_reach
 from tests.support.processes import wait_for
+from tests.support.tab import SCRIPTS
 
 _LOG_DRAWS = """() => {
-    const { draw } = Retrolink.charts;
+    const { react } = Plotly;
     window.drawn = [];
-    Retrolink.charts.draw = (element, figure) => (drawn.push(element.id), draw(element, figure));
+    Plotly.react = (plot, ...rest) => (drawn.push(plot.parentElement.id), react(plot, ...rest));
     addEventListener("retrolink-visible-drawn", () => drawn.push("the rest"));
 }"""
-_HOLD_AN_ARROW_KEY = """async () => {
+_HOLD_AN_ARROW_KEY = """async scripts => {
+    const url = await import(scripts + "scenario/url.js");
     const slider = document.querySelector("#range-slider"), { replaceState } = history;
     let writes = 0;
     history.replaceState = (...values) => (writes++, replaceState.apply(history, values));
@@ -24,7 +26,7 @@ _HOLD_AN_ARROW_KEY = """async () => {
         slider.value = km;
         for (const kind of ["input", "change"]) slider.dispatchEvent(new Event(kind));
     }
-    return [writes, Retrolink.url.address()];
+    return [writes, url.address()];
 }"""
 
 
@@ -63,7 +65,7 @@ def test_the_views_follow_a_drag_to_where_it_rests(new_tab):
 @pytest.mark.views("orbits")
 def test_a_burst_of_edits_ends_on_the_last_and_spares_the_history(new_tab):
     tab = new_tab("/geometry#show=motion")
-    writes, address = tab.page.evaluate(_HOLD_AN_ARROW_KEY)
+    writes, address = tab.page.evaluate(_HOLD_AN_ARROW_KEY, tab.page.evaluate(SCRIPTS))
     assert writes < 100
     assert address.endswith("range.design_km=700")
     tab.page.wait_for_url(f"{address}#show=motion")
@@ -79,7 +81,9 @@ def test_the_documented_control_works(new_tab):
     tab.page.locator("main").evaluate(
         "(main, html) => main.insertAdjacentHTML('afterbegin', html)", blocks["html"]
     )
-    tab.page.evaluate(blocks["js"])
+    module = tab.page.evaluate(SCRIPTS) + "controls/double-power.js"
+    tab.page.route(module, lambda r: r.fulfill(body=blocks["js"], content_type="text/javascript"))
+    tab.page.evaluate("async module => (await import(module)).enableDoublePower()", module)
     tab.set("interrogator.power_w", "2500 mW").press("Double the power")
     assert tab.field("interrogator.power_w").input_value() == "5"
     assert shown_reach(FIVE_WATTS) in tab.text("#figure-reach")

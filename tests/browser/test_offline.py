@@ -41,7 +41,7 @@ def test_a_page_that_was_asked_for_offline_opens_afterwards(new_tab):
 @pytest.mark.views("aberration", "orbit-scene")
 def test_scripts_that_failed_to_load_are_fetched_again(new_tab):
     tab = new_tab("/geometry", fresh=True)
-    for script in ("**/_plotly.js*", "**/orbit-geometry.js"):
+    for script in ("**/_plotly.js*", "**/orbits/geometry.js"):
         tab.page.route(script, lambda route: route.abort())
     tab.page.reload()
     fails(tab, "could not be loaded")

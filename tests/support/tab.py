@@ -8,6 +8,7 @@ from engine.scenario.urls import from_query
 
 expect.set_options(timeout=60_000)
 
+SCRIPTS = """new URL(".", document.querySelector('script[type="module"]').src).href"""
 _PLOT = "document.querySelector(`#${id} .js-plotly-plot`)"
 _ASK_FOR_ONLY = """{
     const send = fetch;
