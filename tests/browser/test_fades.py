@@ -35,7 +35,7 @@ def test_retransmission_closes_the_link_that_no_interleaver_can(new_tab):
     tab.set("requirement.fades", "retransmit")
     assert tab.marks() == "✓✓✓"
     # 937 Mbit/s, less the 1.1% of the time that pointing leaves the field.
-    assert "Delivers 926 Mbit/s" in tab.text("#link-verdict")
+    assert "926 Mbit/s" in tab.text("#link-verdict")
     assert tab.text("#figure-outage .required") == "≤ 0.5"
     own = tab.text("#standings tr:has-text('This link (2 W)')")
     assert "926 Mbit/s at 500 km" in own

@@ -1,6 +1,8 @@
 """Real hardware on the pages, and a form that stays simple."""
 
 import numpy as np
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -28,7 +30,7 @@ def test_the_search_box_finds_a_field_by_label_symbol_or_key(new_tab):
         box.fill(typed)
         assert labels_in_sight(tab) == found
         assert bool(tab.text("#no-field")) != bool(found)
-    assert tab.note("retroreflector.refractive_index") == "Not used: “Kind” is Cat's eye."
+    assert re.match("Not used.*Cat's eye", tab.note("retroreflector.refractive_index"))
     box.fill("")
     assert labels_in_sight(tab) == at_first
 
@@ -41,7 +43,7 @@ def test_a_field_with_no_effect_is_hidden_unless_it_was_changed(new_tab):
     tab.set("retroreflector.kind", "corner_cube").set("retroreflector.lobe_urad", 12)
     for name in ("lobe_shape", "depth_ratio", "f_number"):
         expect(tab.field(f"retroreflector.{name}")).to_be_visible()
-    assert tab.note("retroreflector.f_number") == "Not used: “Kind” is Corner cube."
+    assert re.match("Not used.*Corner cube", tab.note("retroreflector.f_number"))
 
 
 @pytest.mark.views

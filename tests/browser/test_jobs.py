@@ -89,7 +89,7 @@ def test_views_past_the_budget_become_a_job_that_an_edit_ends(new_tab, server, t
             tab.field("interrogator.power_w").press("Enter")
             wait_for(lambda: {job for job, _ in tab.page.evaluate(_RUNNING)} - set(orders))
             orders.append(tab.page.evaluate(_RUNNING)[0][0])
-        assert "background job" in tab.text("#headline")
+        assert "Calculating" in tab.text("#headline")
         assert tab.page.locator("#reflector-factor .js-plotly-plot").count() == 1
         assert cancelled == {orders[0]}
 

@@ -12,7 +12,7 @@ def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
     three_years = {"mission.years": 3, "mission.data_gb_per_day": 200, "drag.margin_factor": 1}
     scenario = paper(CAMERA, NO_SUN, BER_ALONE, three_years)
     tab = new_tab(f"/mission?{to_query(scenario)}#show=cautions")
-    assert "A real CubeSat sinks" in tab.text("#cautions")
+    assert "no drag" in tab.text("#cautions")
     tab.slow_down(150).button("Switch drag on").dblclick()
     assert "the CubeSat's sinking makes" in tab.settle().text("#mission-data")
     assert tab.scenario().drag.mass_kg == 10
@@ -23,7 +23,7 @@ def test_from_a_caution_on_drag_to_a_kept_plane(new_tab):
     assert set(traces["Steady Sun"]["y"]) == {150}
 
     assert "needs 26 m/s of Δv" in tab.fold("remedies").text("#remedies")
-    tab.press("Apply The interrogator keeps the plane")
+    tab.press("follows the plane")
     assert tab.text("#figure-life-daily .value") == "243 GB"
     assert "must be launched at an inclination of 97.7" in tab.text("#mission-orbits")
     assert tab.scenario().contacts.interrogator_keeps == "plane"

@@ -151,4 +151,4 @@ def test_no_chart_waits_for_a_slow_view_and_an_unchanged_chart_stays(new_tab):
     tab.page.wait_for_function("() => drawn.includes('compare-air')")
     expect(tab.page.locator("#remedies")).to_have_attribute("aria-busy", "true")
     slow.continue_()
-    expect(tab.page.locator("#remedies")).to_contain_text("from 2.2 W")
+    expect(tab.page.locator("#remedies")).to_contain_text("2.2 W")

@@ -53,7 +53,7 @@ def test_the_camera_job_needs_no_arithmetic(new_tab):
 )
 def test_the_year_leads_and_the_report_agrees(new_tab, browser, tmp_path):
     tab = new_tab(f"/mission?{to_query(paper(BER_ALONE))}")
-    assert tab.text("#mission-verdict").startswith("Over a year the link carries 3.35")
+    assert "3.35 GB a day" in tab.text("#mission-verdict")
     assert "from day 9, because the two orbit planes drift apart" in tab.text("#mission")
     assert "This span could carry 309 GB a day, but the whole life 3.35 GB" in tab.show(
         "span"

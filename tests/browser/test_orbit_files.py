@@ -99,5 +99,5 @@ def test_a_ranking_is_for_the_span_typed_just_before(new_tab, tmp_path):
     tab.upload(written(tmp_path, {"hub.csv": HUB, "wren.oem": oem(segment(3))}))
     choose(choose(tab, "interrogator", "BEACON"), "cubesat", "WREN").settle()
     # The new span refits WREN, so the button is drawn anew while its click waits.
-    tab.type("contacts.hours", 6).button("Rank them").click()
+    tab.type("contacts.hours", 6).button("Rank by capacity").click()
     expect(tab.page.locator("#screen")).to_contain_text("in the 6 h from")

@@ -87,7 +87,7 @@ def test_interrogators_are_added_from_orbit_files_as_cubesats_are(new_tab, tmp_p
     (tmp_path / "all.csv").write_text(as_csv([sets["contacts.cubesat"], first, *others]))
     tab = new_tab("/mission?relay.count=3#show=span").upload(tmp_path / "all.csv")
     tab.page.locator('[data-role="interrogator"] .matches').get_by_text("OBJECT 10").click()
-    assert "applies only to designed orbits" in tab.settle().text('[data-slot="faults"]')
+    assert "a count of 3" in tab.settle().text('[data-slot="faults"]')
     tab.press("Use only the chosen objects")
     tab.page.locator('[data-role="cubesat"] .matches button').first.click()
     for name in ("<b>SECOND", "OBJECT 12"):

@@ -30,14 +30,14 @@ def with_own_interrogator(tab):
 @pytest.mark.views("headline")
 def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_tab):
     tab = with_own_interrogator(new_tab("/", fresh=True).slow_down(150))
-    answer(tab, "The interrogator").select_option(label="Flies in formation with it")
+    answer(tab, "Its station keeping").select_option(label="Flies in formation with it")
     expect(answer(tab, "Interrogator altitude")).to_be_hidden()
     answer(tab, "CubeSat size").select_option("12U")
     typed = {
         "CubeSat altitude": "6oo",
         "Distance between the two": "80 km",
         "Data made each day": "0.3 TB",
-        "Longest acceptable latency": "90 min",
+        "Latency limit": "90 min",
         "Mission life": "1",
         "Name": "<b>Ours",
     }
@@ -127,7 +127,7 @@ def test_a_release_from_a_carrier_is_offered_a_launch_and_told_its_days_of_link(
     tab = with_own_interrogator(new_tab("/mission"))
     offered = datetime.fromisoformat(answer(tab, "Launch date").input_value())
     assert 330 < (offered.replace(tzinfo=UTC) - datetime.now(UTC)).days <= 367
-    answer(tab, "The interrogator").select_option(label="Falls freely, as a carrier does")
+    answer(tab, "Its station keeping").select_option(label="Falls freely, as a carrier does")
     for label, text in {
         "CubeSat altitude": "450",
         "Interrogator altitude": "450",

@@ -75,7 +75,7 @@ def test_contacts_of_a_pair_from_a_file(new_tab, tmp_path):
     pick(tab, cubesat="kite", interrogator="90002")
 
     colleague = new_tab(tab.set("contacts.hours", "11 days").copied_url())
-    assert "runs in the background" in colleague.text("#contact-summary")
+    assert "Find contacts" in colleague.text("#contact-summary")
     truth = plan_contacts(from_query(colleague.run("contacts").page.url))
     table = colleague.download(colleague.page.get_by_role("button", name="Download windows"))
     rows = list(csv.DictReader(io.StringIO(table.decode("utf-8-sig"))))

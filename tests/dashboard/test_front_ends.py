@@ -87,9 +87,8 @@ def test_every_front_end_has_the_same_rows_and_remedies(seed):
         assert [row[5] for row in sheet if row[5] in ("met", "not met")] == [
             "met" if one.met else "not met" for one in verdict.rows
         ]
-        assert [
-            row[0].partition(", from")[0] for row in sheet[len(sheet) - len(labels) :]
-        ] == labels
+        last_rows = sheet[len(sheet) - len(labels) :]
+        assert [row[0] for row in last_rows] == [remedy.text for remedy in advice.remedies]
 
 
 class EyeSafety(Requirement):

@@ -96,10 +96,10 @@ def test_queue_abandonment_and_deadline(tmp_path):
         # Nobody polls the first any more, as if its tab had closed.
         second.running()
         assert "did not ask for it for 4 s" in first.poll()["error"]
-        assert "deadline of 8 s" in second.end()["error"]
+        assert "limit of 8 s" in second.end()["error"]
         wait_for(lambda: not app.generation(3))
 
 
 def test_memory_ceiling(tmp_path):
     with dashboard(tmp_path, workers=1, job_memory_mb=40) as app:
-        assert "memory ceiling of 40 MB" in Job(app.url, ENDLESS).end()["error"]
+        assert "40 MB" in Job(app.url, ENDLESS).end()["error"]

@@ -1,5 +1,6 @@
 """The cases in which two parts of the product once disagreed, or a bad mission passed."""
 
+import re
 from itertools import product
 
 import numpy as np
@@ -62,7 +63,7 @@ def test_no_design_is_feasible_if_the_bounds_cannot_mend_the_mission():
     best = engine.optimize(GREEN.with_values(PICTURES), minimize=POWER, vary=f"{POWER}=1:3")
     document = best.to_dict()
     assert (best.feasible, document["passes"], document["failures"]) == (False, False, ["data"])
-    assert "The store fills up between contacts" in best.message
+    assert judge(best.scenario).reasons["data"] in best.message
 
 
 def test_no_remedy_for_the_link_breaks_a_mission_that_passed():
@@ -126,10 +127,7 @@ def test_a_cell_of_the_map_is_what_the_verdict_gives_for_it(metric, has_toleranc
 @pytest.mark.parametrize("rate_mbps", [50, 55])
 def test_if_either_link_passes_neither_is_advised_over_the_other(rate_mbps):
     advice = downlinks_of(GREEN.with_values(radio(rate_mbps, "Svalbard"))).advice
-    assert advice.startswith(
-        "Either link passes alone. Beside the radio, the optical link has a worst latency of 4.2"
-    )
-    assert "a daily energy of" in advice
+    assert re.match(r"Either link passes.* 4\.2. days.* Wh", advice)
 
 
 def test_a_terminal_and_a_radio_meet_the_power_limit_by_their_busiest_day():

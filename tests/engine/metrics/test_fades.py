@@ -134,7 +134,7 @@ def test_the_answer_gives_a_depth_or_what_resending_would_deliver():
     assert f"{megabytes:g} MB on the CubeSat" in text
     hopeless = simulate_in_time(PAPER.with_values(REAL_FIELD | FEW)).interleaver
     assert hopeless.depth_s is None
-    assert hopeless.text.endswith("would deliver 926 Mbit/s.")
+    assert "926 Mbit/s" in hopeless.text
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_a_search_for_data_says_when_its_best_design_comes_down():
     ("key", "values", "cause"),
     [
         (ERROR, {"search.objective": "reach"}, "only the search for data"),
-        (ERROR, CAMERA | KEEPS_PLANE, "the interrogator keeps the plane"),
+        (ERROR, CAMERA | KEEPS_PLANE, "the interrogator follows"),
         (ERROR, {"contacts.nodal_drift": False}, "nodal_drift is off"),
         (ALTITUDE, FORMATION | KEEPS_FORMATION, "needs equal altitudes"),
     ],

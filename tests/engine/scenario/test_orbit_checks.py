@@ -44,7 +44,7 @@ def test_the_formation_that_is_offered_is_within_reach():
 def test_the_altitude_that_is_advised_is_the_highest_that_keeps_the_plane():
     low = KEEPS_PLANE | {"contacts.inclination_deg": 20}
     paper(low, {"orbit.interrogator_altitude_km": 521})
-    with pytest.raises(engine.ScenarioError, match="cannot be kept"):
+    with pytest.raises(engine.ScenarioError, match="cannot be followed"):
         paper(low, {"orbit.interrogator_altitude_km": 522})
 
 

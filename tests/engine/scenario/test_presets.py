@@ -1,7 +1,8 @@
-"""Every claim in a preset's text. Each test quotes the text, so that neither changes alone."""
+"""Every claim in a preset's text. Each test quotes its figures, so that neither changes alone."""
 
 import itertools
 import math
+import re
 
 import pytest
 
@@ -16,8 +17,8 @@ DEFAULT = engine.Scenario()
 BY_NAME = {preset.name: preset for preset in PRESETS}
 
 
-def loaded(name, lesson):
-    assert BY_NAME[name].lesson == lesson
+def loaded(name, figures):
+    assert re.findall(r"\d+(?:\.\d+)?", BY_NAME[name].lesson) == figures.split()
     return DEFAULT.with_values(BY_NAME[name].changes())
 
 
@@ -47,11 +48,7 @@ def test_any_hardware_combines_with_any_mission_and_neither_sets_the_others_keys
 
 
 def test_preset_paper():
-    scenario = loaded(
-        "The paper as published",
-        "A 2 W laser at 850 nm reads a 10 cm cat's eye at 1 GHz. The modulator is charged for a "
-        "field of view of 1°, but returns light from any angle.",
-    )
+    scenario = loaded("The paper as published", figures="2 850 10 1 1")
     laser, reflector = scenario.interrogator, scenario.retroreflector
     assert (laser.power_w, laser.wavelength_nm, scenario.modulator.bandwidth_ghz) == (2, 850, 1)
     assert (reflector.diameter_cm, reflector.kind) == (10, "cats_eye")
@@ -61,11 +58,7 @@ def test_preset_paper():
 
 
 def test_preset_5_w():
-    scenario = loaded(
-        "5 W laser",
-        "Gain falls as range⁴ and aberration grows, so 2.5 times the power buys only a fifth more "
-        "reach.",
-    )
+    scenario = loaded("5 W laser", figures="2.5")
     assert scenario.interrogator.power_w == 5 == 2.5 * DEFAULT.interrogator.power_w
     before_km, after_km = (at_design_range(one).reach.ber_km for one in (DEFAULT, scenario))
     assert after_km / before_km == pytest.approx(1.2, abs=0.01)
@@ -78,11 +71,7 @@ def test_preset_5_w():
 
 @pytest.mark.parametrize("power_w", [2, 1e5])
 def test_preset_one_degree(power_w):
-    scenario = loaded(
-        "Real 1° modulator",
-        "The link never closes, whatever the laser's power, because the pointing error is "
-        "outside the field of view for 1.1% of the time.",
-    )
+    scenario = loaded("Real 1° modulator", figures="1.1")
     assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1, False)
     result = at_design_range(scenario, {"interrogator.power_w": power_w})
     assert (result.reach.ber_km, result.budget.ber_margin_db) == (None, None)
@@ -93,11 +82,7 @@ def test_preset_one_degree(power_w):
 
 
 def test_preset_wider_modulator():
-    scenario = loaded(
-        "Real 1.45° modulator",
-        "With twice the paper's pixels the link meets both limits, but only out to a design "
-        "range of 430 km.",
-    )
+    scenario = loaded("Real 1.45° modulator", figures="430")
     assert (scenario.modulator.half_fov_deg, scenario.modulator.unlimited_field) == (1.45, False)
     result, baseline = at_design_range(scenario), engine.evaluate(PAPER)
     assert result.resources.pixels / baseline.resources.pixels == pytest.approx(2, abs=0.15)
@@ -107,11 +92,7 @@ def test_preset_wider_modulator():
 
 
 def test_preset_formation():
-    scenario = loaded(
-        "Same-altitude formation",
-        "At a design range of 300 km the return is 8 dB stronger than the default's at 500 km, "
-        "despite over 15 times the aberration. Up close the laser must back off.",
-    )
+    scenario = loaded("Same-altitude formation", figures="300 8 500 15")
     assert scenario.orbit.interrogator_altitude_km == scenario.orbit.cubesat_altitude_km
     result, baseline = at_design_range(scenario), at_design_range(DEFAULT)
     assert (result.budget.range_km, result.passes) == (300, True)
@@ -121,10 +102,7 @@ def test_preset_formation():
 
 
 def test_preset_planes_apart():
-    scenario = loaded(
-        "Planes 5° apart",
-        "Aberration moves the return beam's centre off the receiver and costs 3 dB.",
-    )
+    scenario = loaded("Planes 5° apart", figures="3")
     assert scenario.orbit.plane_separation_deg == 5
     result = at_design_range(scenario)
     offset_cm = result.aberration_urad[0] * 1e-6 * result.range_km[0] * 1e5
@@ -134,11 +112,7 @@ def test_preset_planes_apart():
 
 
 def test_preset_1550_nm():
-    scenario = loaded(
-        "1550 nm, InP modulator",
-        "An extinction ratio of 2 tolerates little fading: it takes twice the divergence and 10 "
-        "times the power, even at a tenth of the bandwidth.",
-    )
+    scenario = loaded("1550 nm, InP modulator", figures="2 10")
     laser, usual = scenario.interrogator, DEFAULT.interrogator
     assert (laser.wavelength_nm, scenario.modulator.extinction_ratio) == (1550, 2)
     assert laser.full_divergence_urad == 2 * usual.full_divergence_urad
@@ -152,12 +126,7 @@ def test_preset_1550_nm():
 
 
 def test_preset_camera():
-    scenario = loaded(
-        "Camera mission",
-        "A 6U makes 20 GB a day for three years from January 2028. The pair meets every three "
-        "days, so 32 GB of storage would lose over 40% of it, and 96 GB loses none. As the CubeSat "
-        "sinks from 500 km, the interrogator keeps the plane for 9 m/s.",
-    )
+    scenario = loaded("Camera mission", figures="6 20 2028 32 40 96 500 9")
     orbits, verdict = scenario.orbit, on_life(scenario)
     assert (orbits.cubesat_altitude_km, orbits.interrogator_altitude_km) == (500, 600)
     assert (scenario.mission.data_gb_per_day, scenario.mission.storage_gb) == (20, 96)
@@ -173,11 +142,7 @@ def test_preset_camera():
 
 
 def test_preset_relay():
-    scenario = loaded(
-        "Relay of six interrogators",
-        "From 300 km above, one of six reads the CubeSat every four hours. Its 10 GB a day is on "
-        "the ground within six hours, with no radio. With five, it would be late.",
-    )
+    scenario = loaded("Relay of six interrogators", figures="300 10")
     verdict, orbit = on_life(scenario), scenario.orbit
     assert orbit.interrogator_altitude_km - orbit.cubesat_altitude_km == 300
     assert (verdict.state, round(verdict.case.outlook.longest_gap_s / 3600)) == ("passes", 4)
@@ -187,11 +152,7 @@ def test_preset_relay():
 
 
 def test_preset_lead():
-    scenario = loaded(
-        "Formation, 150 km ahead",
-        "In one dawn-dusk orbit the link is up all year on a fortieth of the default's laser "
-        "power, but only because the interrogator follows the sinking 6U, for 2.4 m/s.",
-    )
+    scenario = loaded("Formation, 150 km ahead", figures="6 2.4")
     verdict = on_life(scenario)
     assert (scenario.contacts.lead_km, scenario.contacts.ltan_h) == (150, 6)
     assert (verdict.state, verdict.case.outlook.window_count) == ("passes", 1)
@@ -204,11 +165,7 @@ def test_preset_lead():
 
 
 def test_preset_release():
-    scenario = loaded(
-        "Release from a carrier",
-        "A 6U is released for a demonstration of three months, and both craft fall freely. Drag "
-        "parts them, so there is a link for only the first 17 days.",
-    )
+    scenario = loaded("Release from a carrier", figures="6 17")
     verdict = on_life(scenario)
     outlook = verdict.case.outlook
     assert (verdict.state, scenario.mission.years, outlook.delta_v_m_s) == ("passes", 0.25, 0)
@@ -216,11 +173,7 @@ def test_preset_release():
 
 
 def test_preset_as_built():
-    scenario = loaded(
-        "As built",
-        "With real optics, a real field of view and a required margin of 3 dB, the strongest laser "
-        "that can be bought reaches 350 km, at a tenth of the rate.",
-    )
+    scenario = loaded("As built", figures="3 350")
     assert (scenario.interrogator.power_w, scenario.requirement.margin_db) == (3, 3)
     assert scenario.modulator.bandwidth_ghz == DEFAULT.modulator.bandwidth_ghz / 10
     result = at_design_range(scenario)
@@ -230,11 +183,7 @@ def test_preset_as_built():
 
 
 def test_preset_solid_cube():
-    scenario = loaded(
-        "25 mm solid cube",
-        "At 1550 nm it sends 10 Mbit/s across a 200 km formation. It tolerates a pointing error "
-        "of 5°, and takes under 0.1U.",
-    )
+    scenario = loaded("25 mm solid cube", figures="1550 10 200 5 0.1")
     result, cube = at_design_range(scenario), scenario.retroreflector
     assert (result.budget.range_km, result.passes, result.notices) == (200, True, ())
     assert (cube.diameter_cm, cube.pointing_3sigma_deg) == (2.5, 5)

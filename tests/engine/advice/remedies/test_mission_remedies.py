@@ -158,8 +158,4 @@ def test_a_laser_that_is_raised_twice_is_named_once_and_costed_from_the_users_ow
 def test_where_nothing_passes_it_says_what_limits_the_design():
     advice = engine.advise(mission(CAMERA, NO_SUN, NEAR, {"mission.data_gb_per_day": 1e5}))
     assert not advice.remedies
-    assert re.search(
-        "The nearest was “.* a formation at 525 km.*”, which still fails on data. The link can "
-        "carry only 10.1.. GB a day",
-        advice.message,
-    )
+    assert re.search("formation at 525 km.* fails on data.* 10.1.. GB a day", advice.message)

@@ -86,17 +86,17 @@ def test_an_early_reentry_fails_and_is_never_given_as_a_date_alone():
         (
             CAMERA | SIX_U | THREE_YEARS | {"drag.margin_factor": 1},
             "the CubeSat's sinking makes the two orbit planes drift apart",
-            "The interrogator keeps the plane.* 26 m/s .* 243 GB a day",
+            "The interrogator follows the plane.* 26 m/s .* 243 GB a day",
         ),
         (
             CAMERA | {"contacts.inclination_error_deg": 0.1, "mission.years": 2},
             "the inclination error makes the two orbit planes drift apart",
-            "The interrogator keeps the plane.* 14 m/s .* 244 GB a day",
+            "The interrogator follows the plane.* 14 m/s .* 244 GB a day",
         ),
         (
             TRAILING | SIX_U,
             "because the formation breaks up",
-            "The interrogator keeps the formation.* 7.1 m/s .* 10\u202f122 GB a day",
+            "The interrogator keeps formation.* 7.1 m/s .* 10\u202f122 GB a day",
         ),
         (SUN_SYNCHRONOUS | SIX_U, "should start between 477 and 531 km", "The CubeSat at 480 km"),
         (SIX_U, "from day 8, because", "The CubeSat at 480 km, "),

@@ -47,7 +47,8 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
     assert (document["passes"], document["failures"]) == (not failures, failures)
     assert verdict.state == ("fails" if failures else "passes")
     assert re.findall("ber|outage|power|volume", verdict.heading.lower()) == failures
-    assert ("draws" in words(verdict), "payload takes" in words(verdict)) == (power, volume)
+    assert list(verdict.reasons) == failures
+    assert all(reason in words(verdict) for reason in verdict.reasons.values())
 
 
 @pytest.mark.parametrize(
@@ -56,7 +57,7 @@ def test_every_combination_of_failures_is_named_in_order(link, power, volume):
         ({"modulator.unlimited_field": True}, ["hidden_outage_floor"], "an unlimited field"),
         ({POWER: 200}, [], "the laser backs off by up to"),
         # It saturates at 400 km, which is plotted, and not at the design range.
-        ({POWER: 200, RANGE: 900}, [], "The link passes. Delivers"),
+        ({POWER: 200, RANGE: 900}, [], "937 Mbit/s at 900 km"),
     ],
 )
 def test_a_caution_still_passes(values, cautions, said):

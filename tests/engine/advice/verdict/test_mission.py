@@ -65,7 +65,7 @@ def test_each_cause_of_lost_contact_is_named_and_has_its_remedy(values, cause, l
 def test_the_storage_that_is_advised_loses_nothing():
     verdict = on_life(paper(CAMERA, PICTURES))
     assert of_mission(verdict) == ("data",)
-    assert f"unless it holds {enough_storage_gb(verdict.case):g} GB" in words(verdict)
+    assert f"holds {enough_storage_gb(verdict.case):g} GB" in words(verdict)
     for share, failures in ((1, ()), (0.99, ("data",))):
         storage = {"mission.storage_gb": share * enough_storage_gb(verdict.case)}
         assert of_mission(on_life(paper(CAMERA, PICTURES, storage))) == failures

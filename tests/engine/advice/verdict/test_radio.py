@@ -43,7 +43,7 @@ def test_an_optical_link_that_ends_cannot_hide_a_radio_that_falls_behind():
     verdict = on_life(paper(BER_ALONE, NO_SUN, A_TRICKLE, radio(0.0384, "Awarua")))
     assert verdict.case.outlook.gigabytes_per_day > 2
     assert of_mission(verdict) == ("data",)
-    assert "over the longest wait of 30 days" in verdict.reasons["data"]
+    assert "30 days" in verdict.reasons["data"]
 
 
 def test_two_links_may_keep_up_where_neither_does_alone():

@@ -67,7 +67,7 @@ def test_the_revisit_time_is_that_between_flown_meetings():
         (CAMERA | within(6), "meet only every 4.1 days"),
         (CAMERA | within(85), "without a link for up to 4.03 days, which is longer than 3.54"),
         (CAMERA | within(6) | DATA | radio(50, "Svalbard"), "the radio still leaves gaps of 9"),
-        (CAMERA | within(12) | DATA | radio(1, "Svalbard"), "too slow to empty the store"),
+        (CAMERA | within(12) | DATA | radio(1, "Svalbard"), "radio is too slow"),
         (CAMERA | within(85) | DATA | radio(1, "Svalbard"), "a backlog builds up"),
     ],
 )

@@ -183,7 +183,7 @@ def test_a_set_that_its_own_ephemeris_contradicts_gives_no_verdict(study):
     for found in (plan, engine.contacts(from_query(to_query(plan.scenario)))):
         assert (found.outlook, found.to_dict()["passes"]) == (None, None)
         assert re.search(
-            "lies over 100 km .* designed orbits", messages(found.notices)["no_outlook"]
+            "lies over 100 km .* circular orbits", messages(found.notices)["no_outlook"]
         )
     assert study({"free.oem": oem(segment(3, (0, 1400), 1800))}, "WREN").outlook
 

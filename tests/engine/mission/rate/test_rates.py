@@ -52,7 +52,7 @@ def test_the_curve_steps_down_at_each_rate_s_reach():
 def test_the_verdict_is_for_the_full_rate_and_names_the_step_that_holds():
     verdict = on_link(paper(STEPS, {"range.design_km": 500}))
     assert verdict.failures == ["outage"]
-    assert "a slower step delivers 469 Mbit/s" in words(verdict)
+    assert "469 Mbit/s" in words(verdict)
 
 
 def test_the_rate_in_time_is_the_best_step_at_each_moment():

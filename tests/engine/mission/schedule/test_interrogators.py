@@ -124,7 +124,7 @@ def test_interrogators_are_chosen_by_name_and_each_is_judged(tmp_path):
         ),
         (
             trailing_sets(0) | {"relay.count": 3},
-            "relay.count: a count of 3 applies only to designed",
+            "relay.count: a count of 3 applies only",
         ),
         (trailing_sets(0, 5) | KEEPS_FORMATION, "a formation has only one interrogator, and 2 are"),
     ],

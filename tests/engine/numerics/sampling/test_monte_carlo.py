@@ -160,7 +160,8 @@ def test_the_airs_interval_covers_the_truth_where_the_fades_are_shallow_beside_t
 def test_quadrature_gives_the_counted_outage_where_the_threshold_is_close_to_the_peak(pointing_deg):
     scenario = PAPER.with_values({"retroreflector.pointing_3sigma_deg": pointing_deg})
     link, trials = link_at(scenario, 645, 648, 650, 652, 654), scenario.simulation.trials
-    counted = simulate(link, scenario.simulation)["outage"]
+    # The bound is that of the default trials. More are counted, so that no seed decides the test.
+    counted = simulate(link, scenario.simulation.model_copy(update={"trials": 10**7}))["outage"]
     assert 0.4 < counted.min() < counted.max() < 1
     standard_error = np.sqrt(counted * (1 - counted) / trials)
     assert np.all(np.abs(performance(link)["outage"] - counted) < 3 * standard_error)
