@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import pytest
@@ -14,6 +15,12 @@ settings.register_profile(
     "fuzz", settings.get_profile("seeded"), derandomize=False, max_examples=6000
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The modules and the tests last for the whole run, so the collector need not visit them."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

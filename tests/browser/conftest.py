@@ -1,13 +1,42 @@
 import pytest
 
-from tests.support.processes import chromium
+from tests.support.processes import chromium, dashboard
 from tests.support.tab import Tab
+
+# Holding each context keeps the garbage collector from hiding one that the page has not given up.
+_COUNT_CONTEXTS = """{
+    const [contexts, get] = [new Set(), HTMLCanvasElement.prototype.getContext];
+    HTMLCanvasElement.prototype.getContext = function (kind, ...more) {
+        const context = get.call(this, kind, ...more);
+        if (context && kind.includes("webgl")) contexts.add(context);
+        return context;
+    };
+    window.liveContexts = () => [...contexts].filter(context => !context.isContextLost());
+}"""
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """With one worker, a study is made only once. The tests of the server itself have two."""
+    with dashboard(tmp_path_factory.mktemp("server"), workers=1) as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()
 
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as launched:
+    with chromium(for_tests=True) as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def webgl_tab(browser, server):
+    """Playwright allows one driver in a thread, so this browser shares that of the usual one."""
+    with chromium(webgl=True, beside=browser, for_tests=True) as launched:
+        tab = Tab(launched, server.url, has_touch=True)
+        tab.context.add_init_script(_COUNT_CONTEXTS)
+        yield tab
+        assert tab.problems == []
 
 
 @pytest.fixture(scope="session")
@@ -33,11 +62,7 @@ def new_tab(browser, server, request, spare_tabs):
     problems = [problem for tab in tabs for problem in tab.problems]
     for tab in tabs:
         if tab in reusable:
-            tab.page.unroute_all()
-            tab.page.goto(f"{server.url}/healthz")
-            tab.page.evaluate("localStorage.clear(), sessionStorage.clear()")
-            tab.problems.clear()
-            spare_tabs.append(tab)
+            spare_tabs.append(tab.cleared())
         else:
             tab.context.close()
     assert problems == []

@@ -27,7 +27,7 @@ def middle_of(button):
 @pytest.mark.parametrize("manner", ["a long press", "150 ms of latency", "touch"])
 def test_a_value_typed_just_before_is_pinned_and_exported(new_tab, manner):
     options = {"has_touch": True} if manner == "touch" else {}
-    tab = new_tab("/comparison?comparison.show_stock=no", fresh="latency" in manner, **options)
+    tab = new_tab("/comparison?comparison.show_stock=no", **options)
     if "latency" in manner:
         tab.slow_down(150)
 
@@ -80,7 +80,7 @@ def test_a_double_click_on_a_button_acts_once(new_tab):
 
 @pytest.mark.views("differences")
 def test_an_impatient_second_press_adds_nothing_unless_an_input_has_changed(new_tab):
-    tab = new_tab("/comparison", fresh=True)
+    tab = new_tab("/comparison")
     held = []
     tab.page.route("**/_answer", lambda route: held.append(route))
     for power_w in (5, None, 7):

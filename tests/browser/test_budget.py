@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import islice
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 
 import engine
 from dashboard.report import report_html
+from engine.advice.remedies.search import RemedySearch
 from engine.scenario.urls import from_query, to_query
 from tests.support.missions import PICTURES, radio
 from tests.support.tab import Tab
@@ -23,7 +25,7 @@ def effect(tab, key, side="adverse"):
 
 @pytest.mark.views("tolerances", "chance", "budget")
 def test_from_typical_tolerances_to_the_workbook_on_a_slow_network(new_tab):
-    tab = new_tab(f"/?{POWER}=5#show=budget", fresh=True).slow_down(150)
+    tab = new_tab(f"/?{POWER}=5#show=budget").slow_down(150)
     assert "Adverse" not in tab.text("#budget")
     tab.button("Fill in typical tolerances").dblclick()
     assert len(tab.scenario().tolerances) == 10
@@ -68,7 +70,10 @@ def test_a_bad_extreme_is_explained_in_place_on_a_phone(new_tab):
     assert [one.key for one in tab.scenario().tolerances] == list(SIX)[1:]
 
 
-def test_the_fullest_summary_is_printed_on_one_sheet(browser, tmp_path):
+def test_the_fullest_summary_is_printed_on_one_sheet(browser, tmp_path, monkeypatch):
+    # The summary shows only the first remedy, so the search for the others is left out.
+    search = RemedySearch.remedies
+    monkeypatch.setattr(RemedySearch, "remedies", lambda self: islice(search(self), 1))
     notes = ("<b>Ours</b> is the jitter of the engineering model. " * 40)[:2000]
     scenario = toleranced({}, PICTURES, radio(5, "Svalbard"), {"notes": notes, "drag.mass_kg": 10})
     scenario = scenario.with_values({"tolerances": full_tolerances(scenario, 0.3)})
@@ -100,7 +105,7 @@ def test_extremes_follow_an_edit_that_is_reloaded_or_returned_to_before_its_answ
         return tolerance.adverse, tolerance.favourable
 
     row = f"tolerances.1.key={POWER}&tolerances.1.adverse=1&tolerances.1.favourable=3"
-    tab = new_tab(f"/?{row}#show=budget", fresh=True).slow_down(300)
+    tab = new_tab(f"/?{row}#show=budget").slow_down(300)
     tab.type(POWER, "2.5").type("retroreflector.diameter_cm", "8").page.keyboard.press("Tab")
     assert extremes() == (1.25, 3.75)
     tab.page.go_back()

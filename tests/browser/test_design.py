@@ -33,7 +33,7 @@ def choose(tab, kind):
 
 @pytest.mark.views("headline", "concepts", "specification")
 def test_needs_become_concepts_and_the_chosen_one_a_printed_specification(new_tab):
-    tab = new_tab("/", fresh=True).press("My own mission…")
+    tab = new_tab("/").press("My own mission…")
     expect(answer(tab, "Interrogator altitude")).to_be_hidden()
     answer(tab, "Data made each day").fill("")
     start = tab.page.locator("#own-start")

@@ -1,8 +1,8 @@
 """Real hardware on the pages, and a form that stays simple."""
 
-import numpy as np
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 

@@ -12,6 +12,7 @@ LEAST_WHOLE_CHARTS = {"Overview": 4, "Geometry": 2, "Channel": 2, "Noise": 2, "D
 _WHOLE_PLOTS_PX = """() => [...document.querySelectorAll(".chart .js-plotly-plot")]
     .filter(plot => plot.getBoundingClientRect().bottom <= innerHeight)
     .map(plot => plot._fullLayout._size.h)"""
+_VIOLATIONS = "async part => (await axe.run(part, {resultTypes: ['violations']})).violations"
 _SCROLLS_SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll("body *")]
     .filter(one => one === document.documentElement
         || (!one.matches("input, textarea") && /auto|scroll/.test(getComputedStyle(one).overflowX)))
@@ -24,7 +25,9 @@ _LABELS_THAT_DO_NOT_FIT = """() => [...document.querySelectorAll("#sections .fie
 
 
 def flaws(tab, part="html"):
-    violations = Axe().run(tab.page, context=part).response["violations"]
+    if not tab.page.evaluate("'axe' in window"):
+        tab.page.evaluate(Axe().axe_script)
+    violations = tab.page.evaluate(_VIOLATIONS, part)
     serious = [v for v in violations if v["impact"] in ("serious", "critical")]
     return [
         *((v["id"], v["nodes"][0]["html"]) for v in serious),
@@ -55,7 +58,7 @@ def test_every_page_opens_short_and_on_whole_charts(new_tab):
 def test_every_tab_fold_and_dialog_is_accessible_and_fits_a_phone(new_tab):
     lists = f"search.vary.1.key={POWER}&comparison.terminals.1.name=T&tolerances.1.key={POWER}"
     flawed = "modulator.half_fov_deg=1&drag.mass_kg=auto"
-    query = f"{flawed}&mission.data_gb_per_day=1&range.points=20&{lists}"
+    query = f"{flawed}&mission.data_gb_per_day=1&mission.years=0.1&range.points=20&{lists}"
     tab = new_tab(f"/?{query}#show=requirements,cautions,remedies", width=390, color_scheme="dark")
     assert flaws(tab.press("All inputs")) == []
     for dialog in ("My own mission…", "Examples…"):

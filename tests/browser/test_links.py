@@ -34,8 +34,8 @@ def test_a_long_scenario_is_compressed_in_the_address_bar_and_a_short_one_is_rea
 
 
 def test_a_copied_link_warns_of_a_local_address_and_is_refused_once_cut(new_tab):
-    tab = new_tab(f"/comparison?{to_query(GUIDES_MISSION)}").type("mission.years", 2)
-    link, edited = tab.copied_url(), GUIDES_MISSION.with_values({"mission.years": 2})
+    tab = new_tab(f"/comparison?{to_query(GUIDES_MISSION)}").type("mission.years", 0.1)
+    link, edited = tab.copied_url(), GUIDES_MISSION.with_values({"mission.years": 0.1})
     assert ("?z=" in link, from_query(link)) == (True, edited)
     expect(tab.page.locator("#local-link")).to_contain_text("a colleague cannot open it")
     assert parse_scenario(tab.download(tab.button("Save as a file"))) == edited

@@ -17,7 +17,7 @@ def shows(tab, page, view):
 
 @pytest.mark.views("air", "ber")
 def test_a_page_that_was_asked_for_offline_opens_afterwards(new_tab):
-    tab = new_tab("/?interrogator.power_w=5", fresh=True)
+    tab = new_tab("/?interrogator.power_w=5")
     overview, channel = (
         tab.page.locator(f'nav [data-page="{n}"]') for n in ("Overview", "Channel")
     )

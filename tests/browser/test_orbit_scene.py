@@ -10,19 +10,9 @@ from playwright.sync_api import expect
 from engine.mission.orbits.ephemeris import ephemeris_of
 from engine.scenario.urls import to_query
 from tests.support.missions import paper, radio
-from tests.support.processes import chromium, wait_for
-from tests.support.tab import Tab
+from tests.support.processes import wait_for
 
 _COLOUR = "name => getComputedStyle(document.body).getPropertyValue(name)"
-
-
-@pytest.fixture(scope="module")
-def webgl_tab(browser, server):
-    """Playwright allows one driver in a thread, so this browser shares that of the usual one."""
-    with chromium(webgl=True, beside=browser) as launched:
-        tab = Tab(launched, server.url)
-        yield tab
-        assert tab.problems == []
 
 
 def points_km(tab, view, name):
@@ -33,7 +23,7 @@ def points_km(tab, view, name):
 @pytest.mark.xdist_group("webgl")
 def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_tab):
     tab, scripts = webgl_tab.draw_only(["orbit-scene"]), []
-    tab.page.on("request", lambda sent: "/orbit-" in sent.url and scripts.append(sent.url))
+    tab.page.on("request", lambda sent: "/orbits/" in sent.url and scripts.append(sent.url))
     tab.open(
         "/?orbit.plane_separation_deg=2&range.design_km=420&interrogator.power_w=4&modulator.half_fov_deg=1.6"
     )
@@ -45,6 +35,7 @@ def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_
         assert lengths_km == pytest.approx([6771, 7171, range_km], abs=0.1)
         line = tab.traces("orbit-scene")["Line of sight"]
         assert line["line"]["color"] == tab.page.evaluate(_COLOUR, colour)
+    assert scripts
     poles = [
         np.cross(*points_km(tab, "orbit-scene", f"{name}'s orbit")[[0, 24]])
         for name in ("CubeSat", "Interrogator")

@@ -21,9 +21,7 @@ def rows(file):
 
 @pytest.mark.views("downlinks")
 def test_one_click_answers_whether_to_fly_a_radio(new_tab):
-    tab = new_tab(
-        f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}#show=radio", fresh=True
-    )
+    tab = new_tab(f"/comparison?{to_query(mission(CAMERA, NO_SUN, PICTURES))}#show=radio")
     expect(tab.page.locator("#downlinks")).to_be_hidden()
     button(tab.slow_down(150), "X band").dblclick()
     assert (

@@ -29,7 +29,7 @@ def with_own_interrogator(tab):
 
 @pytest.mark.views("headline")
 def test_a_new_mission_goes_from_one_panel_to_the_workbook_despite_a_slip(new_tab):
-    tab = with_own_interrogator(new_tab("/", fresh=True).slow_down(150))
+    tab = with_own_interrogator(new_tab("/").slow_down(150))
     answer(tab, "Its station keeping").select_option(label="Flies in formation with it")
     expect(answer(tab, "Interrogator altitude")).to_be_hidden()
     answer(tab, "CubeSat size").select_option("12U")

@@ -53,7 +53,7 @@ def test_words_colour_and_marks_agree(new_tab, query, heading, colour, marks):
 
 @pytest.mark.views("headline", "remedies")
 def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(new_tab):
-    tab = new_tab("/", fresh=True).draw_only([])
+    tab = new_tab("/").draw_only([])
     for section in ("Mission", "Drag and station keeping"):
         tab.page.locator("aside summary").get_by_text(section, exact=True).click()
     tab.field("contacts.sun_synchronous").check()

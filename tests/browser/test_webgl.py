@@ -4,32 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.gestures import swipe
-from tests.support.processes import chromium, wait_for
-from tests.support.tab import Tab
+from tests.support.processes import wait_for
 
 pytestmark = pytest.mark.xdist_group("webgl")
 
-# Holding each context keeps the garbage collector from hiding one that the page has not given up.
-_COUNT_CONTEXTS = """{
-    const [contexts, get] = [new Set(), HTMLCanvasElement.prototype.getContext];
-    HTMLCanvasElement.prototype.getContext = function (kind, ...more) {
-        const context = get.call(this, kind, ...more);
-        if (context && kind.includes("webgl")) contexts.add(context);
-        return context;
-    };
-    window.liveContexts = () => [...contexts].filter(context => !context.isContextLost());
-}"""
 _LOSE = "liveContexts()[0].getExtension('WEBGL_lose_context').loseContext()"
 _EYE = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 
 
-@pytest.fixture(scope="module")
-def tab(browser, server):
-    with chromium(webgl=True, beside=browser) as launched:
-        opened = Tab(launched, server.url, has_touch=True)
-        opened.context.add_init_script(_COUNT_CONTEXTS)
-        yield opened.draw_only(["orbit-scene"])
-        assert opened.problems == []
+@pytest.fixture
+def tab(webgl_tab):
+    return webgl_tab.draw_only(["orbit-scene"])
 
 
 def live_contexts(tab):

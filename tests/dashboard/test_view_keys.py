@@ -36,12 +36,13 @@ SPANS = {
     "map.points": (3, 4),
     "fleet.count": (2, 3),
     "relay.count": (2, 2),
-    "mission.years": (2, 2),
+    "mission.years": (0.2, 0.2),
 }
 SMALL = {
     "range.points": 3,
     "simulation.trials": 100,
     "contacts.hours": 0.2,
+    "mission.years": 0.1,
     "contacts.initial_phase_deg": 3,
     "map.points": 3,
     "map.metric": "air_bits",

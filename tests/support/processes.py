@@ -20,6 +20,11 @@ _UNUSED_FEATURES = (
     *("SpareRendererForSitePerProcess", "PreloadTopChromeWebUI", "InitialWebUI"),
     *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup"),
 )
+# A test's pages are short-lived, so optimising their code or collecting early does not pay.
+_V8_FLAGS = (
+    *("--no-turbofan", "--no-maglev", "--no-flush-bytecode"),
+    *("--min-semi-space-size=64", "--max-semi-space-size=64", "--initial-old-space-size=512"),
+)
 
 
 def program(*names):
@@ -151,8 +156,8 @@ def redis(folder, tls=False):
 
 
 @contextmanager
-def chromium(webgl=False, beside=None):
-    """`beside` is a browser whose Playwright is already running."""
+def chromium(webgl=False, beside=None, for_tests=False):
+    """`beside` is a browser whose Playwright is already running. A benchmark needs V8 as it is."""
     from playwright.sync_api import sync_playwright
 
     flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -160,6 +165,7 @@ def chromium(webgl=False, beside=None):
     in_software = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
     flags += in_software if webgl else ["--disable-gpu", "--disable-software-rasterizer"]
     flags += [f"--disable-features={','.join(_UNUSED_FEATURES)}"]
+    flags += [f"--js-flags={' '.join(_V8_FLAGS)}"] * for_tests
     with ExitStack() as stack:
         kind = beside.browser_type if beside else stack.enter_context(sync_playwright()).chromium
         path = os.environ.get("CHROMIUM") or program(*_CHROMIUMS)

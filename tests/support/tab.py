@@ -27,8 +27,13 @@ _ASK_FOR_ONLY = """{
 
 class Tab:
     def __init__(self, browser, base_url, width=1440, height=900, **options):
-        self.base_url, self.problems = base_url, []
-        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.base_url, self.problems, self._network = base_url, [], None
+        # The bar that grows while the page is busy would be redrawn 60 times a second.
+        options = {
+            "viewport": {"width": width, "height": height},
+            "reduced_motion": "reduce",
+        } | options
+        self.context = browser.new_context(**options)
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.context.add_init_script(_ASK_FOR_ONLY)
         self.page = self.context.new_page()
@@ -45,6 +50,18 @@ class Tab:
     def _check_request(self, request):
         if not request.url.startswith((self.base_url, "blob:", "data:", "file:")):
             self.problems.append(f"outside request: {request.url}")
+
+    def cleared(self):
+        """Ready for another test, with nothing left of this one but the compiled scripts."""
+        self.page.unroute_all()
+        self.context.set_offline(False)
+        if self._network:
+            self.slow_down(0)._network.detach()
+            self._network = None
+        self.page.goto(f"{self.base_url}/healthz")
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.problems.clear()
+        return self
 
     def forgive_failed_requests(self):
         signs = ("Failed to load resource", "did not respond", "Callback error updating")
@@ -119,9 +136,9 @@ class Tab:
         return self
 
     def slow_down(self, latency_ms):
-        network = self.context.new_cdp_session(self.page)
+        self._network = self._network or self.context.new_cdp_session(self.page)
         limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
-        network.send("Network.emulateNetworkConditions", limits | {"latency": latency_ms})
+        self._network.send("Network.emulateNetworkConditions", limits | {"latency": latency_ms})
         return self
 
     def button(self, label):
