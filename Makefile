@@ -18,7 +18,7 @@ test:
 	@$(MAKE) --no-print-directory --jobs 2 --keep-going lint pytest
 
 pytest: .venv/.tools
-	$(BIN)/pytest --numprocesses 3 --dist loadgroup $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.tools $(SCRIPTS)/node_modules/.tools
 	$(BIN)/ruff check .

@@ -17,6 +17,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests share servers and cached studies, so they run in one process."""
+    for item in items:
+        if not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition(".py")[0]))
+
+
 def pytest_collection_finish():
     """The modules and the tests last for the whole run, so the collector need not visit them."""
     gc.freeze()

@@ -9,12 +9,14 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
 import engine
+from dashboard.cli import _app as commands
 from dashboard.web.navigation import PAGES
 from engine.advice.findings.idealisations import IDEALISATIONS
 from engine.advice.judge import REQUIREMENTS
-from tests.support.processes import RETROLINK, Service, fetch, free_port
+from tests.support.processes import Service, fetch, free_port
 from tests.support.reference_tables import DOCS, GENERATED
 
 ROOT = DOCS.parent
@@ -58,8 +60,8 @@ def with_example_files(tmp_path, monkeypatch):
 )
 def test_commands_print_what_the_docs_show(example, with_example_files):
     command, _, shown = example.partition("\n")
-    ended = subprocess.run([RETROLINK, *shlex.split(command)[1:]], capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stderr
+    ended = CliRunner().invoke(commands, shlex.split(command)[1:])
+    assert ended.exit_code == 0, ended.output
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.OutputChecker().check_output(shown, ended.stdout, flags), ended.stdout
 

@@ -12,7 +12,7 @@ import engine
 from dashboard.report import report_html
 from engine.advice.remedies.search import RemedySearch
 from engine.scenario.urls import from_query, to_query
-from tests.support.missions import PICTURES, radio
+from tests.support.missions import PICTURES, SHORT, SIX_U, radio
 from tests.support.tab import Tab
 from tests.support.tolerances import SIX, full_tolerances, toleranced
 
@@ -75,7 +75,7 @@ def test_the_fullest_summary_is_printed_on_one_sheet(browser, tmp_path, monkeypa
     search = RemedySearch.remedies
     monkeypatch.setattr(RemedySearch, "remedies", lambda self: islice(search(self), 1))
     notes = ("<b>Ours</b> is the jitter of the engineering model. " * 40)[:2000]
-    scenario = toleranced({}, PICTURES, radio(5, "Svalbard"), {"notes": notes, "drag.mass_kg": 10})
+    scenario = toleranced({}, PICTURES, radio(5, "Svalbard"), {"notes": notes} | SIX_U, SHORT)
     scenario = scenario.with_values({"tolerances": full_tolerances(scenario, 0.3)})
     (tmp_path / "report.html").write_text(report_html(scenario, ""))
     report = Tab(browser, "file:", offline=True)

@@ -24,7 +24,8 @@ def test_enough_interrogators_bring_the_data_down_within_six_hours_with_no_radio
         "orbit.interrogator_altitude_km": "800",
         "contacts.sun_synchronous": True,
         "contacts.start_utc": "January 2028",
-        "mission.years": "3",
+        "mission.years": "3 months",
+        "mission.disposal_years": "25",
         "mission.data_gb_per_day": "10",
     }.items():
         tab.draw_only([]).set(key, typed)

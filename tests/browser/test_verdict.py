@@ -11,6 +11,7 @@ from tests.support.missions import (
     FORMATION_EXAMPLE,
     NO_SUN,
     PICTURES,
+    SHORT,
     SUN_SYNCHRONOUS,
     mission,
     paper,
@@ -82,7 +83,7 @@ def test_a_new_user_learns_why_six_hours_fails_and_applies_a_change_that_passes(
 
 @pytest.mark.views("remedies")
 def test_the_job_shows_its_first_remedies_before_it_ends(new_tab):
-    small_store = mission(CAMERA, NO_SUN, PICTURES, {"range.design_km": 400})
+    small_store = mission(CAMERA, NO_SUN, PICTURES, SHORT, {"range.design_km": 400})
     tab = new_tab(f"/mission?{to_query(small_store)}#show=remedies")
     offers = tab.page.locator("#remedies li")
     assert offers.count() == 1

@@ -23,7 +23,7 @@ from engine.advice.remedies.search import RemedySearch
 from engine.numerics.progress import silent
 from engine.scenario import keys
 from engine.scenario.fields import value_text
-from tests.support.missions import CAMERA, NO_SUN, PICTURES, mission
+from tests.support.missions import CAMERA, NO_SUN, PICTURES, SHORT, mission
 from tests.support.pages import rows_of
 from tests.support.scenarios import planned
 
@@ -106,7 +106,7 @@ class EyeSafety(Requirement):
 
 
 def test_a_requirement_that_is_defined_in_one_class_counts_everywhere(monkeypatch):
-    scenario = mission(CAMERA, NO_SUN, {"mission.data_gb_per_day": 10})
+    scenario = mission(CAMERA, NO_SUN, SHORT, {"mission.data_gb_per_day": 10})
     assert ["interrogator.power_w"] in [
         list(one.values) for one in engine.advise(scenario).remedies
     ]

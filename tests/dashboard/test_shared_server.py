@@ -27,7 +27,6 @@ def endless(app, name, **more):
     return asking(app.url, "Endless", f"name={name}", ["endless"], False, **more)
 
 
-@pytest.mark.xdist_group("shared server")
 class TestOneWorker:
     def test_work_stops_when_its_client_leaves(self, app):
         for number in range(8):

@@ -10,7 +10,7 @@ from dashboard.web.navigation import PAGES, views_on
 from engine import Scenario
 from engine.results.contacts import plan_contacts
 from engine.scenario.presets import PRESETS
-from tests.support.missions import CAMERA, PICTURES, paper, radio
+from tests.support.missions import CAMERA, PICTURES, SHORT, paper, radio
 from tests.support.scenarios import extreme_built_link
 
 VIEWS = {view.id: view for page in PAGES.values() for view in page.views.values()}
@@ -20,7 +20,7 @@ AWAIT_A_JOB = {"failing-blocks", "power-in-time", "fade-lengths", "optimum", "fr
 OF_A_FLEET_OR_A_RADIO = {"life-fleet", "fleet", "schedule", "downlinks", "radio-passes"}
 AWAIT_AN_INPUT = OF_A_FLEET_OR_A_RADIO | {"chance", "differences"}
 OF_WINDOWS = {"windows", "by-window", "by-day"}
-SMALL = {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
+SMALL = SHORT | {"range.points": 4, "simulation.trials": 300, "contacts.hours": 0.5}
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from dashboard.workbook.sheet import Sheet, new_workbook
 from engine.scenario.design import design_specs
 from engine.scenario.keys import specs_of
 from engine.scenario.urls import from_query, link_to
-from tests.support.missions import CAMERA, PICTURES, mission
+from tests.support.missions import CAMERA, PICTURES, SHORT, mission
 from tests.support.tolerances import SIX, toleranced, with_two_pins
 
 ADDRESS = "https://planning.example/retrolink/"
@@ -25,7 +25,7 @@ SCENARIOS = {
     "six": toleranced(
         SIX,
         {"name": HOSTILE, "notes": "+1+1\n@x", "requirement.margin_db": 1, "contacts.hours": 72},
-        CAMERA | PICTURES | {"mission.max_latency_h": 30, "drag.mass_kg": 10},
+        CAMERA | PICTURES | SHORT | {"mission.max_latency_h": 30, "drag.mass_kg": 10},
     ).with_values({"tolerances.1.source": "{=1+1}", "tolerances.2.source": "http://x.example"}),
     "retransmission": toleranced({}, {"requirement.fades": "retransmit", "notes": UNREPEATED}),
     "no power is enough": toleranced({}, {"modulator.unlimited_field": False}),

@@ -31,6 +31,8 @@ AS_PUBLISHED = {
 # So loose an outage limit leaves the BER to decide, as it does in the older reference values.
 BER_ALONE = {"requirement.max_outage": 0.9}
 ALWAYS_CONNECTED = {"relay.downlink_mbps": None}
+# A life of 73 days, for tests to which its length is nothing but a cost.
+SHORT = {"mission.years": 0.2}
 FIVE_WATTS = {"interrogator.power_w": 5}
 NO_SUN = {"contacts.include_sun": False}
 SUN_SYNCHRONOUS = {"contacts.sun_synchronous": True}

@@ -15,7 +15,7 @@ from engine.scenario.design import design_of, design_specs, possible_ranges_km
 from engine.scenario.errors import ScenarioError
 from engine.scenario.keys import value_at
 from tests.support.catalogues import STATION, catalogue
-from tests.support.missions import CAMERA, CROSSLINK, NO_SUN, PAPER, mission, radio
+from tests.support.missions import CAMERA, CROSSLINK, NO_SUN, PAPER, SHORT, mission, radio
 
 
 def random_link(seed):
@@ -239,7 +239,7 @@ def planned(seed):
     Every third has tolerances. Flaws come by chance, so that about half of the plans pass.
     """
     rng = np.random.default_rng(seed)
-    needs = {"mission.data_gb_per_day": rng.uniform(2, 40), "mission.storage_gb": 200}
+    needs = SHORT | {"mission.data_gb_per_day": rng.uniform(2, 40), "mission.storage_gb": 200}
     kinds = ({}, needs, needs | radio(5, "Svalbard"), needs | {"fleet.count": 2})
     flaws = {
         "range.design_km": rng.uniform(440, 520),

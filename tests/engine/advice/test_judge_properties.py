@@ -47,7 +47,7 @@ def test_every_remedy_passes_and_nothing_stricter_or_longer_mends_a_failure(seed
     # A full stop ends each reason, and none stands inside it.
     assert all(re.fullmatch(r"[A-Z](?:(?!\. ).)*\.", one) for one in verdict.reasons.values())
     if not verdict.passes:
-        longer = scenario.with_values({"mission.years": 2})
+        longer = scenario.with_values({"mission.years": 1.1})
         assert set(verdict.failures) <= set(judge(longer).failures)
         for one in stricter(scenario, np.random.default_rng(seed)):
             assert not judge(one, mission=scenario.mission.is_stated).passes

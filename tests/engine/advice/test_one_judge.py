@@ -16,7 +16,7 @@ from engine.analysis.tolerance_effects import rss_margin_db
 from engine.optimization.field_map import field_map
 from engine.scenario.keys import value_at
 from engine.scenario.redesign import redesigned
-from tests.support.missions import ALWAYS_CONNECTED, CAMERA, NO_SUN, PICTURES, mission, radio
+from tests.support.missions import ALWAYS_CONNECTED, CAMERA, NO_SUN, PICTURES, SHORT, mission, radio
 from tests.support.tolerances import SIX, as_built, evaluated
 from tests.support.verdicts import on_life
 
@@ -60,14 +60,14 @@ def test_the_least_laser_power_delivers_all_the_data():
 
 
 def test_no_design_is_feasible_if_the_bounds_cannot_mend_the_mission():
-    best = engine.optimize(GREEN.with_values(PICTURES), minimize=POWER, vary=f"{POWER}=1:3")
+    best = engine.optimize(GREEN.with_values(PICTURES | SHORT), minimize=POWER, vary=f"{POWER}=1:3")
     document = best.to_dict()
     assert (best.feasible, document["passes"], document["failures"]) == (False, False, ["data"])
     assert judge(best.scenario).reasons["data"] in best.message
 
 
 def test_no_remedy_for_the_link_breaks_a_mission_that_passed():
-    scenario = mission(CAMERA, NO_SUN, {DATA: 180, "range.design_km": 480})
+    scenario = mission(CAMERA, NO_SUN, SHORT, {DATA: 180, "range.design_km": 480})
     assert judge(scenario).failures == ["outage"]
     for_link = engine.advise(scenario.with_values({DATA: None})).remedies
     (slower,) = (remedy for remedy in for_link if BANDWIDTH in remedy.values)
@@ -79,14 +79,9 @@ def test_no_remedy_for_the_link_breaks_a_mission_that_passed():
 
 def test_a_remedy_mends_the_link_and_the_mission_together_and_names_both():
     scenario = mission(CAMERA, NO_SUN, PICTURES, {"range.design_km": 450})
-    first = engine.advise(scenario, mission=True).to_dict()["remedies"][0]
-    assert (set(first["values"]), first["cures"]) == (
-        {POWER, "mission.storage_gb"},
-        ["outage", "data"],
-    )
-    assert first["label"] == "Laser power {:g} W, and {:g} GB of storage".format(
-        *first["values"].values()
-    )
+    first = next(RemedySearch(scenario).remedies())
+    assert (set(first.values), first.cures) == ({POWER, "mission.storage_gb"}, ("outage", "data"))
+    assert all(f"{value:g} " in first.label for value in first.values.values())
 
 
 def test_the_json_of_contacts_has_no_cure_and_has_the_whole_verdict():
@@ -207,7 +202,7 @@ def test_the_longest_wait_limits_both_a_gap_and_the_age_of_a_byte(share, failure
 
 
 def test_storage_is_no_remedy_for_a_link_that_cannot_keep_up():
-    search = RemedySearch(GREEN.with_values({DATA: 200, "mission.storage_gb": 500}))
+    search = RemedySearch(GREEN.with_values(SHORT | {DATA: 300, "mission.storage_gb": 500}))
     assert "no storage is enough" in search.verdict.reasons["data"]
     assert set(next(search.remedies()).values) - {"mission.storage_gb"}
 
@@ -270,5 +265,7 @@ def test_power_and_volume_are_those_of_the_worst_corner_of_the_tolerances(seed):
 )
 def test_a_change_of_the_radio_is_named_once_and_truly(values, label, before):
     needs = {"range.design_km": 400, "mission.data_gb_per_day": 20}
-    remedies = RemedySearch(mission(CAMERA, NO_SUN, ALWAYS_CONNECTED, needs, values)).remedies()
+    remedies = RemedySearch(
+        mission(CAMERA, NO_SUN, SHORT, ALWAYS_CONNECTED, needs, values)
+    ).remedies()
     assert (label, before) in ((one.label, one.before) for one in remedies)

@@ -15,6 +15,7 @@ from tests.support.missions import (
     NO_SUN,
     PICTURES,
     SEARCH,
+    SHORT,
     SIX_U,
     mission,
     paper,
@@ -50,7 +51,9 @@ def failing_mission(seed):
         {"requirement.max_cubesat_power_w": 2},
     )
     by_chance = [one for one in features if rng.random() < 0.3]
-    return paper(CAMERA, NO_SUN, NEAR, orbits, *by_chance, failures[seed % len(failures)])
+    # The planes' drift and the re-entry need a whole year to show.
+    life = {} if seed % len(failures) in (3, 4) else SHORT
+    return paper(CAMERA, NO_SUN, NEAR, life, orbits, *by_chance, failures[seed % len(failures)])
 
 
 def passes(scenario, values):
@@ -144,7 +147,7 @@ def test_a_mission_that_passes_needs_nothing():
 
 def test_a_laser_that_is_raised_twice_is_named_once_and_costed_from_the_users_own():
     nearer = {"range.design_km": 450}
-    scenario = paper(CAMERA, NO_SUN, nearer, {"mission.data_gb_per_day": 260})
+    scenario = paper(CAMERA, NO_SUN, SHORT, nearer, {"mission.data_gb_per_day": 260})
     for_link = engine.advise(paper(CAMERA, nearer)).remedies[0].values["interrogator.power_w"]
     remedy = remedy_by("interrogator.power_w", scenario)
     power_w = remedy.values["interrogator.power_w"]
