@@ -25,7 +25,7 @@ def contacts_page(query):
 
 
 def report(url, own):
-    body = f"{url}/?{_FORMATION}&fleet.count=30&{own}".encode()
+    body = f"{url}/?{_FORMATION}&fleet.count=30&mission.data_gb_per_day=1&{own}".encode()
     assert fetch(f"{url}/_report", body, timeout=600)[0] == 202
 
 

@@ -52,6 +52,8 @@ def new_tab(browser, server, request, spare_tabs):
 
     def open_tab(path, url=server.url, width=1440, fresh=False, **options):
         is_usual = url == server.url and not (fresh or options)
+        # The bar that grows while the page is busy would be redrawn 60 times a second.
+        options["reduced_motion"] = "reduce"
         tab = spare_tabs.pop() if is_usual and spare_tabs else Tab(browser, url, **options)
         tabs.append(tab)
         reusable.extend([tab] * is_usual)

@@ -81,6 +81,16 @@ def test_a_server_that_dies_leaves_a_message_a_retry_and_the_scenario(new_tab, t
 
 
 @pytest.mark.views
+def test_the_page_can_ask_nothing_of_another_origin(new_tab, server):
+    tab = new_tab("/")
+    elsewhere = f"http://localhost:{server.port}/healthz"
+    assert tab.page.evaluate("url => fetch(url).catch(() => 'refused')", elsewhere) == "refused"
+    tab.forgive_failed_requests()
+    assert "Content Security Policy" in tab.problems[0]
+    tab.problems.clear()
+
+
+@pytest.mark.views
 def test_without_a_clipboard_the_whole_link_is_in_a_field(new_tab):
     terminals = "".join(f"&comparison.terminals.{n}.name={'🛰' * 30}" for n in range(1, 7))
     tab = new_tab(f"/geometry?version=2{terminals}")

@@ -28,28 +28,19 @@ _ASK_FOR_ONLY = """{
 class Tab:
     def __init__(self, browser, base_url, width=1440, height=900, **options):
         self.base_url, self.problems, self._network = base_url, [], None
-        # The bar that grows while the page is busy would be redrawn 60 times a second.
-        options = {
-            "viewport": {"width": width, "height": height},
-            "reduced_motion": "reduce",
-        } | options
-        self.context = browser.new_context(**options)
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.grant_permissions(["clipboard-read", "clipboard-write"])
         self.context.add_init_script(_ASK_FOR_ONLY)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        # The page's security policy turns any request to another host into an error here.
         self.page.on("console", self._check_console)
-        self.page.on("request", self._check_request)
 
     def _check_console(self, message):
         # The browser asks for that icon on the plain page where a spare tab waits.
         if message.type == "error" and not message.location["url"].endswith("/favicon.ico"):
             self.problems.append(message.text)
-
-    def _check_request(self, request):
-        if not request.url.startswith((self.base_url, "blob:", "data:", "file:")):
-            self.problems.append(f"outside request: {request.url}")
 
     def cleared(self):
         """Ready for another test, with nothing left of this one but the compiled scripts."""

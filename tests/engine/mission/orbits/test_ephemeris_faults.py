@@ -19,7 +19,7 @@ from engine.orbit_files.catalogue import parse_catalogue
 from engine.physics import frames
 from engine.scenario.urls import from_query, to_query
 from tests.support.catalogues import as_csv
-from tests.support.missions import paper
+from tests.support.missions import NO_SUN, SHORT, paper
 from tests.support.orbit_files import (
     HUB,
     START,
@@ -40,7 +40,7 @@ SECONDS = np.arange(0, 3 * 3600 + 1, 300.0)
 def study(tmp_path):
     def run(files, cubesat="WREN", interrogator="BEACON", **span):
         paths = written(tmp_path, {"hub.csv": HUB} | files)
-        scenario = paper({"contacts": {"hours": 3} | span})
+        scenario = paper(NO_SUN, SHORT, {"contacts": {"hours": 3} | span})
         return engine.contacts(scenario, paths, cubesat, interrogator)
 
     return run
