@@ -208,3 +208,16 @@ def test_contacts_with_a_radio_compares_it_and_lists_its_passes(run):
     ]
     code, _, err = run("contacts --radio-passes")
     assert (code, "there is no radio" in err) == (2, True)
+
+
+def test_concepts_and_the_screen_are_printed_as_tables(run, tmp_path):
+    needs = "--set mission.data_gb_per_day=10 --set mission.years=0.1"
+    assert "Formation: Passes." in run(f"concepts {needs}")[1]
+
+    header, kite, _ = FORMATS["csv"].splitlines()
+    twin = kite.replace("KITE [A],90001", "TWIN,90003").replace("101.5112", "103.5112")
+    (tmp_path / "sets.csv").write_text("\n".join([header, kite, twin]))
+    code, out, _ = run(
+        "screen --elements sets.csv --interrogator twin --set contacts.include_sun=no"
+    )
+    assert (code, "KITE [A]" in out) == (0, True)
