@@ -17,12 +17,21 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def _group_of(item):
+    """A file's tests share servers and cached studies, so they run in one process.
+
+    The browser's tests often wait, so two processes take half each while a third computes.
+    """
+    if item.path.parent.name == "browser":
+        return "browser, first half" if item.path.name < "test_m" else "browser, second half"
+    return item.nodeid.partition(".py")[0]
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A file's tests share servers and cached studies, so they run in one process."""
     for item in items:
         if not item.get_closest_marker("xdist_group"):
-            item.add_marker(pytest.mark.xdist_group(item.nodeid.partition(".py")[0]))
+            item.add_marker(pytest.mark.xdist_group(_group_of(item)))
 
 
 def pytest_collection_finish():

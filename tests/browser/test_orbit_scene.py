@@ -20,7 +20,6 @@ def points_km(tab, view, name):
     return np.transpose([trace[axis] for axis in "xyz"])
 
 
-@pytest.mark.xdist_group("webgl")
 def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_tab):
     tab, scripts = webgl_tab.draw_only(["orbit-scene"]), []
     tab.page.on("request", lambda sent: "/orbits/" in sent.url and scripts.append(sent.url))
@@ -46,7 +45,6 @@ def test_on_geometry_it_follows_the_design_range_and_is_loaded_only_there(webgl_
     expect(tab.page.locator("#orbit-scene canvas").first).to_be_visible()
 
 
-@pytest.mark.xdist_group("webgl")
 def test_on_mission_it_follows_the_cursor_and_turns_the_stations(webgl_tab):
     scenario = paper(radio(5, "Svalbard"), {"contacts.hours": 240})
     tab = webgl_tab.draw_only(["span-scene", "time-range"])

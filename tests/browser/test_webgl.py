@@ -6,8 +6,6 @@ from playwright.sync_api import expect
 from tests.browser.gestures import swipe
 from tests.support.processes import wait_for
 
-pytestmark = pytest.mark.xdist_group("webgl")
-
 _LOSE = "liveContexts()[0].getExtension('WEBGL_lose_context').loseContext()"
 _EYE = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 
