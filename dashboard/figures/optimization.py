@@ -42,10 +42,12 @@ def tornado(swings: Sequence[Swing], title: str) -> Figure:
         for side, name in enumerate(("Input lowered", "Input raised"))
     ]
     y = chart.axis("", categoryarray=labels, autorange="reversed", showgrid=False, dtick=1)
-    # A step that loses the margin altogether has no bar, so words stand in its place.
-    beside_axis = {"x": 0, "xanchor": "right", "showarrow": False, "font": {"size": 11}}
+    # A step that loses the margin altogether has no bar, so words stand in its place. They take
+    # two lines, since on a phone one would run into the inputs' names.
+    beside_axis = {"x": 0, "xanchor": "right", "showarrow": False, "font": {"size": 10}}
     annotations = [
-        beside_axis | {"y": row, "text": f"no power is enough at {value_label(swing.key, value)}"}
+        beside_axis
+        | {"y": row, "text": f"no power is<br>enough at {value_label(swing.key, value)}"}
         for row, swing in enumerate(swings)
         for value in list(compress(swing.values, swing.is_lost))[:1]
     ]

@@ -169,3 +169,11 @@ def test_a_margin_beyond_the_required_one_fits_a_phone(new_tab):
     assert "beyond the 3 dB required" in tab.text("#figure-outage .margin")
     box = tab.page.locator("#link-verdict table").bounding_box()
     assert box["x"] + box["width"] <= 390
+
+
+@pytest.mark.views("tornado-margin")
+def test_a_lost_margins_words_stay_clear_of_the_inputs_names_on_a_phone(new_tab):
+    chart = new_tab("/optimization", width=390).page.locator("#tornado-margin")
+    edges = "(all, side) => all.map(one => one.getBoundingClientRect()[side])"
+    names_end_px = max(chart.locator(".ytick text").evaluate_all(edges, "right"))
+    assert min(chart.locator(".annotation text").evaluate_all(edges, "left")) > names_end_px
