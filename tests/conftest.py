@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import dashboard as _one_blas_thread  # noqa: F401
-from tests.support.processes import dashboard
+from tests.support.processes import dashboard_without_errors
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[*HealthCheck]
@@ -45,9 +45,8 @@ def server(tmp_path_factory):
     """Gunicorn with two workers, started beside a stray module that must not shadow ours."""
     folder = tmp_path_factory.mktemp("server")
     (folder / "engine.py").write_text("raise SystemExit('the stray engine.py was imported')")
-    with dashboard(folder, workers=2) as running:
+    with dashboard_without_errors(folder, workers=2) as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
 
 
 def _clear_engine_caches():

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import engine
 from dashboard.cli import _app as commands
-from tests.support.element_sets import FORMATS
+from tests.support.element_sets import KITE_AND_TWIN
 
 HOSTILE = "<b>KITE"
 SCENARIO = engine.Scenario().with_values({"contacts.hours": 2})
@@ -48,9 +48,7 @@ CALLS = {
 
 @pytest.mark.parametrize("name", CALLS)
 def test_each_result_is_short_tabular_and_the_commands_json(name, tmp_path, monkeypatch):
-    header, kite, _ = FORMATS["csv"].splitlines()
-    twin = kite.replace("KITE [A],90001", "TWIN,90003").replace("101.5112", "103.5112")
-    (tmp_path / "sets.csv").write_text("\n".join([header, kite.replace("KITE", HOSTILE), twin]))
+    (tmp_path / "sets.csv").write_text(KITE_AND_TWIN.replace("KITE", HOSTILE))
     call, options = CALLS[name]
     result = call(tmp_path / "sets.csv")
     assert len(repr(result)) < 300

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.processes import chromium, dashboard
+from tests.support.processes import chromium, dashboard_without_errors
 from tests.support.tab import Tab
 
 # Holding each context keeps the garbage collector from hiding one that the page has not given up.
@@ -17,10 +17,9 @@ _COUNT_CONTEXTS = """{
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    """With one worker, a study is made only once. The tests of the server itself have two."""
-    with dashboard(tmp_path_factory.mktemp("server"), workers=1) as running:
+    """It has one worker, so that each study is computed once. Other tests cover two workers."""
+    with dashboard_without_errors(tmp_path_factory.mktemp("server"), workers=1) as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
 
 
 @pytest.fixture(scope="session")

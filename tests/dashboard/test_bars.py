@@ -21,7 +21,8 @@ WORK = {
 @pytest.mark.parametrize(("number", "name"), list(enumerate(WORK)))
 def test_the_bar_follows_the_work(number, name):
     unseen = {"interrogator.jitter_urad": 1.001 + number / 1000, "mission.storage_gb": 512}
-    # It passes, so that there is no search for remedies. The others fly it many times.
+    # The scenario passes, so that there is no search for remedies. The optimizer and the documents
+    # fly the life many times, so one year is enough work for them.
     life = {"drag.mass_kg": None, "mission.years": 4 if name in ("advise", "sweep") else 1}
     scenario = mission(CAMERA, KEEPS_PLANE, PICTURES, unseen, life, {POWER: 5, "contacts.hours": 1})
     assert_follows_the_work(lambda progress: WORK[name](scenario, progress))

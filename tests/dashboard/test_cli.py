@@ -9,7 +9,7 @@ import pytest
 
 from dashboard.cli import main
 from engine.scenario.files import to_toml
-from tests.support.element_sets import FORMATS
+from tests.support.element_sets import FORMATS, KITE_AND_TWIN
 from tests.support.processes import clean_environment
 from tests.support.tolerances import toleranced
 
@@ -214,9 +214,7 @@ def test_concepts_and_the_screen_are_printed_as_tables(run, tmp_path):
     needs = "--set mission.data_gb_per_day=10 --set mission.years=0.1"
     assert "Formation: Passes." in run(f"concepts {needs}")[1]
 
-    header, kite, _ = FORMATS["csv"].splitlines()
-    twin = kite.replace("KITE [A],90001", "TWIN,90003").replace("101.5112", "103.5112")
-    (tmp_path / "sets.csv").write_text("\n".join([header, kite, twin]))
+    (tmp_path / "sets.csv").write_text(KITE_AND_TWIN)
     code, out, _ = run(
         "screen --elements sets.csv --interrogator twin --set contacts.include_sun=no"
     )

@@ -54,3 +54,7 @@ def as_formats(objects):
 
 
 FORMATS = as_formats(OBJECTS) | {"tle": "\n".join(TLE_LINES) + "\n"}
+_HEADER, _KITE, _ = FORMATS["csv"].splitlines()
+_TWIN = _KITE.replace("KITE [A],90001", "TWIN,90003").replace("101.5112", "103.5112")
+KITE_AND_TWIN = "\n".join([_HEADER, _KITE, _TWIN])
+"""A table of two objects, 2° apart, that stay within each other's reach."""

@@ -31,7 +31,7 @@ AS_PUBLISHED = {
 # So loose an outage limit leaves the BER to decide, as it does in the older reference values.
 BER_ALONE = {"requirement.max_outage": 0.9}
 ALWAYS_CONNECTED = {"relay.downlink_mbps": None}
-# A life of 73 days, for tests to which its length is nothing but a cost.
+# A life of 73 days, for tests that do not depend on its length. The disposal limit still applies.
 SHORT = {"mission.years": 0.2}
 FIVE_WATTS = {"interrogator.power_w": 5}
 NO_SUN = {"contacts.include_sun": False}

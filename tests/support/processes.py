@@ -132,6 +132,14 @@ def dashboard(folder, command=(RETROLINK,), **settings):
     return Service(arguments, folder, port, **usual | settings)
 
 
+@contextmanager
+def dashboard_without_errors(folder, **settings):
+    """A running server whose log must hold no traceback at the end."""
+    with dashboard(folder, **settings) as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()
+
+
 def awkward_dashboard(folder, *flags, **settings):
     """With an endless view, Windows' media types and Kubernetes' variables."""
     command = (sys.executable, Path(__file__).with_name("awkward_server.py"), *flags)

@@ -19,7 +19,7 @@ from engine.scenario.errors import faults_of
 from engine.scenario.own_mission import own_mission
 from engine.scenario.radio import RADIO_KINDS
 from engine.scenario.redesign import redesigned
-from tests.support.element_sets import FORMATS
+from tests.support.element_sets import KITE_AND_TWIN
 from tests.support.needs import TWISTS, found, needs_of
 
 pytestmark = pytest.mark.xdist_group("concepts")
@@ -175,9 +175,7 @@ def test_a_search_without_zoom_optics_gains_none_and_listed_stations_stay():
 
 
 def test_real_satellites_keep_their_orbits():
-    header, kite, _ = FORMATS["csv"].splitlines()
-    twin = kite.replace("KITE [A],90001", "TWIN,90003").replace("101.5112", "103.5112")
-    (cubesat,), (twin,) = parse_catalogue(f"{header}\n{kite}\n{twin}".encode()).objects.values()
+    (cubesat,), (twin,) = parse_catalogue(KITE_AND_TWIN.encode()).objects.values()
     sets = {"contacts.cubesat": cubesat, "contacts.interrogator": twin}
     limits = {"mission.disposal_years": None, "mission.max_wait_days": 36, "mission.years": 0.1}
     needs = engine.Scenario().with_values(sets | limits | {"mission.data_gb_per_day": 1})
